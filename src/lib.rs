@@ -1,1 +1,20 @@
+//! The variance of TypeScript type parameters. [`Session`] is the way in; ARCHITECTURE.md has the map.
+
+pub mod error;
+pub mod limits;
+#[cfg(not(test))]
+mod node;
+pub mod options;
+pub mod pool;
+pub mod project;
+pub mod session;
+pub mod stdlib;
+
+pub use error::Error;
+pub use options::{Options, Request};
+pub use session::Session;
+
+#[cfg(any(target_os = "linux", target_os = "windows"))]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

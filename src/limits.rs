@@ -1,0 +1,20 @@
+//! What a file may hold before it is refused with a `limit` diagnostic, unparsed.
+
+/// Bytes in a source file or a configuration file.
+pub const FILE_BYTES: usize = 64 << 20;
+
+/// Brackets of any kind, templates and JSX elements that are open at once.
+pub const NESTING: usize = 1_000;
+
+/// Levels of the syntax tree, counting also what nests without brackets: `a.b.c`, `a + b + c`, `else if`, `T[][]`.
+pub const CHAIN: u32 = 10_000;
+
+/// How many operands of `|` or `&` count as one level of [`CHAIN`]. In a type they are flat, and in an expression
+/// they nest, but cheaply.
+pub const OPERANDS_PER_LEVEL: u32 = 32;
+
+/// Configuration files in one chain of `extends`.
+pub const EXTENDS: usize = 100;
+
+/// Patterns that the braces of one glob may stand for.
+pub const GLOB_ALTERNATIVES: usize = 1_024;

@@ -1,0 +1,253 @@
+//! The compiler options that matter here, and their defaults, which depend on the version of TypeScript.
+
+use super::json::Json;
+use super::paths;
+use super::program::Settings;
+use super::version::Version;
+use crate::error::{self, Error};
+use crate::stdlib::LibSet;
+
+/// The options that are read. Any other is let through, unless it looks like a slip for one of these.
+const KNOWN: [&str; 25] = [
+    "strict",
+    "strictNullChecks",
+    "strictFunctionTypes",
+    "strictBuiltinIteratorReturn",
+    "noImplicitAny",
+    "exactOptionalPropertyTypes",
+    "target",
+    "lib",
+    "noLib",
+    "module",
+    "moduleResolution",
+    "moduleDetection",
+    "moduleSuffixes",
+    "customConditions",
+    "resolvePackageJsonExports",
+    "resolvePackageJsonImports",
+    "preserveSymlinks",
+    "baseUrl",
+    "paths",
+    "rootDir",
+    "rootDirs",
+    "outDir",
+    "declarationDir",
+    "types",
+    "typeRoots",
+];
+
+/// Options as they were written, each with the folder of the file that set it.
+#[derive(Clone, Default)]
+pub struct Written(Vec<(&'static str, Json, String)>);
+
+impl Written {
+    pub fn new(entries: &[(String, Json)], folder: &str) -> Result<Self, Error> {
+        let mut written = Self::default();
+        for (name, value) in entries {
+            if let Some(known) = KNOWN.iter().find(|known| *known == name) {
+                written.set((known, value.clone(), folder.to_owned()));
+                continue;
+            }
+            let alike = KNOWN.into_iter().filter(|known| known.len().abs_diff(name.len()) <= 2);
+            if let Some((right, distance)) = error::nearest(name, alike)
+                && distance <= if right.len() > 8 { 2 } else { 1 }
+            {
+                return Err(Error::unknown("compiler option", name, [right]));
+            }
+        }
+        Ok(written)
+    }
+
+    pub fn override_with(&mut self, other: &Self) {
+        other.0.iter().for_each(|entry| self.set(entry.clone()));
+    }
+
+    fn set(&mut self, entry: (&'static str, Json, String)) {
+        self.0.retain(|old| old.0 != entry.0);
+        self.0.push(entry);
+    }
+
+    /// Null takes back an inherited value.
+    fn get(&self, name: &str) -> Option<(&Json, &str)> {
+        self.0.iter().find(|entry| entry.0 == name && entry.1 != Json::Null).map(|entry| (&entry.1, entry.2.as_str()))
+    }
+
+    fn flag(&self, name: &str) -> Result<Option<bool>, Error> {
+        self.get(name).map(|(value, _)| value.boolean(name)).transpose()
+    }
+
+    fn word(&self, name: &str) -> Result<Option<String>, Error> {
+        self.get(name).map(|(value, _)| Ok(value.string(name)?.to_ascii_lowercase())).transpose()
+    }
+
+    fn list(&self, name: &str) -> Result<Option<Vec<String>>, Error> {
+        self.get(name).map(|(value, _)| value.strings(name)).transpose()
+    }
+
+    fn path(&self, name: &str, project: &str) -> Result<Option<String>, Error> {
+        self.get(name).map(|(value, folder)| Ok(locate(value.string(name)?, folder, project))).transpose()
+    }
+
+    fn path_list(&self, name: &str, project: &str) -> Result<Option<Vec<String>>, Error> {
+        let all = |(value, folder): (&Json, &str)| {
+            Ok(value.strings(name)?.iter().map(|path| locate(path, folder, project)).collect())
+        };
+        self.get(name).map(all).transpose()
+    }
+}
+
+/// The folder that a path written in `folder` starts from, and the rest. `${configDir}` is the `project`'s folder.
+pub fn anchor<'a>(path: &'a str, folder: &'a str, project: &'a str) -> (&'a str, &'a str) {
+    path.strip_prefix("${configDir}").map_or((folder, path), |rest| (project, rest.trim_start_matches(['/', '\\'])))
+}
+
+pub fn locate(path: &str, folder: &str, project: &str) -> String {
+    let (base, rest) = anchor(path, folder, project);
+    paths::join_written(base, rest)
+}
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    /// Also stands in for `classic`.
+    Node10,
+    /// Also `nodenext`.
+    Node16,
+    Bundler,
+}
+
+pub struct CompilerOptions {
+    /// Of the tsconfig, or the working folder where there is none.
+    pub folder: String,
+    pub version: Version,
+    pub settings: Settings,
+    pub no_lib: bool,
+    pub strategy: Strategy,
+    /// Whether `import` is compiled to `require`, where the kind of file does not decide.
+    pub commonjs: bool,
+    pub every_file_is_a_module: bool,
+    pub package_type_makes_modules: bool,
+    pub use_exports: bool,
+    pub use_imports: bool,
+    pub preserve_symlinks: bool,
+    pub conditions: Vec<String>,
+    pub suffixes: Vec<String>,
+    pub base_url: Option<String>,
+    /// Each pattern, with its substitutions made absolute.
+    pub paths: Vec<(String, Vec<String>)>,
+    pub root_dir: Option<String>,
+    pub root_dirs: Vec<String>,
+    /// `outDir` and `declarationDir`.
+    pub out_dirs: Vec<String>,
+    /// `*` stands for every package in the type roots.
+    pub types: Vec<String>,
+    pub type_roots: Option<Vec<String>>,
+}
+
+impl CompilerOptions {
+    pub fn new(written: &Written, folder: &str, version: Version) -> Result<Self, Error> {
+        let modern = version.major() >= 6;
+        let module = written.word("module")?;
+        let node_module = module.as_deref().is_some_and(|module| module.starts_with("node"));
+        let target = written.word("target")?.unwrap_or_else(|| {
+            let default = match module.as_deref() {
+                _ if modern => "es2025",
+                Some("nodenext") => "esnext",
+                Some("node20") => "es2023",
+                _ if node_module => "es2022",
+                _ => "es5",
+            };
+            default.to_owned()
+        });
+        let strategy = match written.word("moduleResolution")?.as_deref() {
+            Some("node" | "node10" | "classic") => Strategy::Node10,
+            Some("node16" | "nodenext") => Strategy::Node16,
+            Some("bundler") => Strategy::Bundler,
+            Some(other) => {
+                return Err(Error::unknown(
+                    "moduleResolution",
+                    other,
+                    ["node10", "node16", "nodenext", "bundler", "classic"],
+                ));
+            }
+            None if node_module => Strategy::Node16,
+            None if modern || module.as_deref() == Some("preserve") => Strategy::Bundler,
+            None => Strategy::Node10,
+        };
+        let no_lib = written.flag("noLib")? == Some(true);
+        let strict = written.flag("strict")?.unwrap_or(modern);
+        let strictly = |name| written.flag(name).map(|flag| flag.unwrap_or(strict));
+        let base_url = written.path("baseUrl", folder)?;
+        let mut path_patterns = Vec::new();
+        if let Some((patterns, written_in)) = written.get("paths") {
+            for (pattern, substitutions) in patterns.entries("paths")? {
+                let base = base_url.as_deref().unwrap_or(written_in);
+                let substitutions = substitutions.strings(&format!("paths.{pattern}"))?;
+                path_patterns
+                    .push((pattern.clone(), substitutions.iter().map(|to| locate(to, base, folder)).collect()));
+            }
+        }
+        let detection = written.word("moduleDetection")?;
+        let reads_manifest = |name| written.flag(name).map(|flag| strategy != Strategy::Node10 && flag != Some(false));
+        Ok(Self {
+            folder: folder.to_owned(),
+            version,
+            settings: Settings {
+                strict_null_checks: strictly("strictNullChecks")?,
+                strict_function_types: strictly("strictFunctionTypes")?,
+                exact_optional_property_types: written.flag("exactOptionalPropertyTypes")? == Some(true),
+                no_implicit_any: strictly("noImplicitAny")?,
+                strict_builtin_iterator_return: strictly("strictBuiltinIteratorReturn")?,
+                libs: if no_lib { LibSet::default() } else { libs(written.list("lib")?, &target)? },
+            },
+            no_lib,
+            strategy,
+            commonjs: module.as_deref() == Some("commonjs"),
+            every_file_is_a_module: detection.as_deref().map_or(node_module, |detection| detection == "force"),
+            package_type_makes_modules: strategy == Strategy::Node16 && detection.as_deref() != Some("legacy"),
+            use_exports: reads_manifest("resolvePackageJsonExports")?,
+            use_imports: reads_manifest("resolvePackageJsonImports")?,
+            preserve_symlinks: written.flag("preserveSymlinks")? == Some(true),
+            conditions: written.list("customConditions")?.unwrap_or_default(),
+            suffixes: written.list("moduleSuffixes")?.unwrap_or_default(),
+            base_url,
+            paths: path_patterns,
+            root_dir: written.path("rootDir", folder)?,
+            root_dirs: written.path_list("rootDirs", folder)?.unwrap_or_default(),
+            out_dirs: written
+                .path("outDir", folder)?
+                .into_iter()
+                .chain(written.path("declarationDir", folder)?)
+                .collect(),
+            types: written.list("types")?.unwrap_or_else(|| if modern { Vec::new() } else { vec!["*".to_owned()] }),
+            type_roots: written.path_list("typeRoots", folder)?,
+        })
+    }
+
+    /// Where there is no tsconfig: strict, with the newest libraries.
+    pub fn without_tsconfig(overrides: &Written, folder: &str) -> Result<Self, Error> {
+        let mut written = Written(vec![("target", Json::String("esnext".to_owned()), String::new())]);
+        written.override_with(overrides);
+        Self::new(&written, folder, Version::ASSUMED)
+    }
+}
+
+fn libs(names: Option<Vec<String>>, target: &str) -> Result<LibSet, Error> {
+    let Some(names) = names else {
+        let known = LibSet::for_target(if target == "es3" { "es5" } else { target });
+        let set = known.or_else(|| is_newer(target).then(LibSet::latest));
+        return set.ok_or_else(|| Error::unknown("target", target, LibSet::targets()));
+    };
+    names.iter().try_fold(LibSet::default(), |set, name| {
+        let lib =
+            LibSet::named(name).or_else(|| LibSet::named("esnext").filter(|_| is_newer(&name.to_ascii_lowercase())));
+        Ok(set.union(lib.ok_or_else(|| Error::unknown("lib", name, LibSet::names()))?))
+    })
+}
+
+/// Whether a compiler newer than the embedded library may know this target or library.
+fn is_newer(name: &str) -> bool {
+    let edition = name.split('.').next().unwrap_or(name);
+    let is_year =
+        edition.strip_prefix("es").and_then(|year| year.parse().ok()).is_some_and(|year| (2015..2100).contains(&year));
+    edition == "esnext" || (is_year && LibSet::named(edition).is_none())
+}

@@ -1,0 +1,323 @@
+//! The file system under a layer of unsaved texts. Each answer about which files exist, and each JSON file, is
+//! remembered, so that it costs one system call and so that [`Disk::is_current`] can ask it again later.
+
+use std::fs::{self, File, Metadata};
+use std::io::Read;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use once_cell::sync::OnceCell;
+use rustc_hash::FxHashMap;
+
+use super::json::Json;
+use super::source::Refusal;
+use super::{decode, paths};
+use crate::limits;
+use crate::options::Code;
+
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What tells one version of a file or folder from the next.
+#[derive(Copy, Clone, PartialEq)]
+pub struct Stamp {
+    size: u64,
+    inode: u64,
+    modified: Duration,
+    changed: Duration,
+}
+
+impl Stamp {
+    fn of(metadata: &Metadata) -> Self {
+        let modified =
+            metadata.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok()).unwrap_or_default();
+        #[cfg(unix)]
+        let (inode, changed) = {
+            use std::os::unix::fs::MetadataExt;
+            (metadata.ino(), Duration::new(metadata.ctime().max(0) as u64, metadata.ctime_nsec() as u32))
+        };
+        #[cfg(not(unix))]
+        let (inode, changed) = (0, modified);
+        Self { size: metadata.len(), inode, modified, changed }
+    }
+
+    /// `None` while the clock of the file system may not have ticked since the last change: another edit could
+    /// then leave the same stamp, so only the content can tell.
+    fn settled(metadata: &Metadata) -> Option<Self> {
+        let stamp = Self::of(metadata);
+        let tick = Duration::from_millis(if stamp.changed.subsec_nanos() == 0 { 2_000 } else { 25 });
+        let now = SystemTime::now().duration_since(UNIX_EPOCH).ok()?;
+        (now.saturating_sub(stamp.changed) > tick).then_some(stamp)
+    }
+
+    pub fn holds(stamp: Option<Self>, path: &str) -> bool {
+        stamp.is_some_and(|stamp| fs::metadata(path).is_ok_and(|metadata| Self::of(&metadata) == stamp))
+    }
+}
+
+#[derive(Copy, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    /// Also a pipe, socket or device, which reading could hang on.
+    Missing,
+    File,
+    Folder,
+}
+
+impl Kind {
+    fn of(file_type: fs::FileType) -> Self {
+        match file_type {
+            _ if file_type.is_file() => Self::File,
+            _ if file_type.is_dir() => Self::Folder,
+            _ => Self::Missing,
+        }
+    }
+}
+
+#[derive(Clone, PartialEq)]
+struct Probe {
+    kind: Kind,
+    /// The real path, if the last step is a symbolic link.
+    target: Option<String>,
+}
+
+impl Probe {
+    fn take(path: &str) -> Self {
+        match fs::symlink_metadata(path) {
+            Ok(metadata) if metadata.is_symlink() => Self {
+                kind: fs::metadata(path).map_or(Kind::Missing, |metadata| Kind::of(metadata.file_type())),
+                target: fs::canonicalize(path).ok().and_then(|real| Some(paths::portable(real.to_str()?).into_owned())),
+            },
+            Ok(metadata) => Self { kind: Kind::of(metadata.file_type()), target: None },
+            Err(_) => Self { kind: Kind::Missing, target: None },
+        }
+    }
+}
+
+struct Listing {
+    stamp: Mutex<Option<Stamp>>,
+    /// `None` for a folder that cannot be listed. The kind of a symbolic link is `None`.
+    entries: Option<FxHashMap<String, Option<Kind>>>,
+}
+
+impl Listing {
+    fn take(folder: &str) -> Self {
+        let Some(metadata) = fs::metadata(folder).ok().filter(Metadata::is_dir) else {
+            return Self { stamp: Mutex::new(None), entries: Some(FxHashMap::default()) };
+        };
+        let stamp = Mutex::new(Stamp::settled(&metadata));
+        let entry = |entry: fs::DirEntry| {
+            let file_type = entry.file_type().ok()?;
+            Some((entry.file_name().into_string().ok()?, (!file_type.is_symlink()).then(|| Kind::of(file_type))))
+        };
+        Self { stamp, entries: fs::read_dir(folder).ok().map(|entries| entries.flatten().filter_map(entry).collect()) }
+    }
+}
+
+struct Document {
+    stamp: Mutex<Option<Stamp>>,
+    json: Result<Arc<Json>, String>,
+}
+
+/// Answers by path, each worked out once however many threads ask.
+struct Memo<V>(Mutex<FxHashMap<Box<str>, Arc<OnceCell<V>>>>);
+
+impl<V> Default for Memo<V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<V> Memo<V> {
+    fn with<R>(&self, path: &str, make: impl FnOnce(&str) -> V, read: impl FnOnce(&V) -> R) -> R {
+        let known = lock(&self.0).get(path).cloned();
+        let cell = known.unwrap_or_else(|| lock(&self.0).entry(path.into()).or_default().clone());
+        read(cell.get_or_init(|| make(path)))
+    }
+
+    fn all(&self, test: impl Fn(&str, &V) -> bool) -> bool {
+        lock(&self.0).iter().all(|(path, cell)| cell.get().is_none_or(|value| test(path, value)))
+    }
+
+    fn paths(&self) -> Vec<String> {
+        lock(&self.0).keys().map(|path| path.to_string()).collect()
+    }
+}
+
+pub struct Content {
+    pub text: Result<String, Refusal>,
+    pub stamp: Option<Stamp>,
+}
+
+#[derive(Default)]
+pub struct Disk {
+    overlays: FxHashMap<String, String>,
+    probes: Memo<Probe>,
+    listings: Memo<Listing>,
+    documents: Memo<Document>,
+}
+
+impl Disk {
+    pub fn overlay(&self, path: &str) -> Option<&str> {
+        self.overlays.get(path).map(String::as_str)
+    }
+
+    pub fn set_overlay(&mut self, path: &str, text: Option<String>) {
+        match text {
+            Some(text) => self.overlays.insert(path.to_owned(), text),
+            None => self.overlays.remove(path),
+        };
+    }
+
+    /// By asking about this one path: for a look into a folder that may be big, or that changes often.
+    pub fn kind(&self, path: &str) -> Kind {
+        if self.overlays.contains_key(path) {
+            return Kind::File;
+        }
+        match self.probes.with(path, Probe::take, |probe| probe.kind) {
+            Kind::Missing if self.overlays.keys().any(|file| paths::inside(path, file).is_some()) => Kind::Folder,
+            kind => kind,
+        }
+    }
+
+    /// By listing the folder: for one of many questions about the same folder.
+    pub fn is_file(&self, path: &str) -> bool {
+        let (folder, name) = (paths::folder(path), paths::name(path));
+        if self.overlays.contains_key(path) || matches!(paths::name(folder), "node_modules" | "@types") {
+            return self.kind(path) == Kind::File;
+        }
+        let listed = self.listings.with(folder, Listing::take, |listing| {
+            let entries = listing.entries.as_ref()?;
+            let ignores_case = cfg!(any(windows, target_os = "macos"));
+            match entries.get(name) {
+                Some(kind) => *kind,
+                None if ignores_case
+                    && (!name.is_ascii() || entries.keys().any(|key| key.eq_ignore_ascii_case(name))) =>
+                {
+                    None
+                }
+                None => Some(Kind::Missing),
+            }
+        });
+        listed.unwrap_or_else(|| self.kind(path)) == Kind::File
+    }
+
+    /// The names in a folder, sorted.
+    pub fn list(&self, folder: &str) -> Vec<(String, Kind)> {
+        let mut entries: Vec<(String, Kind)> = self.listings.with(folder, Listing::take, |listing| {
+            let kind = |name: &str, kind: Option<Kind>| kind.unwrap_or_else(|| self.kind(&paths::join(folder, name)));
+            listing.entries.iter().flatten().map(|(name, listed)| (name.clone(), kind(name, *listed))).collect()
+        });
+        for rest in self.overlays.keys().filter_map(|file| paths::inside(folder, file)).filter(|rest| !rest.is_empty())
+        {
+            entries.push(match rest.split_once('/') {
+                Some((name, _)) => (name.to_owned(), Kind::Folder),
+                None => (rest.to_owned(), Kind::File),
+            });
+        }
+        entries.sort_unstable();
+        entries.dedup();
+        entries
+    }
+
+    /// `path` without symbolic links.
+    pub fn real(&self, path: &str) -> String {
+        for ancestor in paths::ancestors(path) {
+            if let Some(target) = self.probes.with(ancestor, Probe::take, |probe| probe.target.clone()) {
+                return paths::join(&target, path[ancestor.len()..].trim_start_matches('/'));
+            }
+        }
+        path.to_owned()
+    }
+
+    /// Not remembered: the caller keeps the text, and the stamp to check it by.
+    pub fn read(&self, path: &str) -> Content {
+        if let Some(text) = self.overlay(path) {
+            return Content { text: decode::accept(text.to_owned()), stamp: None };
+        }
+        read_file(path).unwrap_or_else(|error| {
+            let message = format!("the file cannot be read: {error}");
+            Content { text: Err(Refusal { code: Code::Syntax, offset: 0, message }), stamp: None }
+        })
+    }
+
+    pub fn json(&self, path: &str) -> Result<Arc<Json>, String> {
+        self.documents.with(path, |path| self.document(path), |document| document.json.clone())
+    }
+
+    /// The `package.json` of a folder. One that is broken counts as empty, as it does for the compiler.
+    pub fn manifest(&self, folder: &str) -> Option<Arc<Json>> {
+        let path = paths::join(folder, "package.json");
+        (self.kind(&path) == Kind::File).then(|| self.json(&path).unwrap_or_else(|_| Arc::new(Json::Null)))
+    }
+
+    fn document(&self, path: &str) -> Document {
+        let Content { text, stamp } = self.read(path);
+        let json = text
+            .map_err(|refusal| refusal.message)
+            .and_then(|text| Json::parse(&text).map_err(|error| error.to_string()));
+        Document { stamp: Mutex::new(stamp), json: json.map(Arc::new) }
+    }
+
+    /// The JSON files that have been read.
+    pub fn documents(&self) -> Vec<String> {
+        self.documents.paths()
+    }
+
+    pub fn is_document(&self, path: &str) -> bool {
+        lock(&self.documents.0).contains_key(path)
+    }
+
+    /// The folders that have been searched for files.
+    pub fn listed_folders(&self) -> Vec<String> {
+        self.listings.paths()
+    }
+
+    /// Whether every remembered answer would be given again.
+    pub fn is_current(&self) -> bool {
+        fn renew(stamp: &Mutex<Option<Stamp>>, fresh: &Mutex<Option<Stamp>>) -> bool {
+            *lock(stamp) = *lock(fresh);
+            true
+        }
+        let holds = |stamp: &Mutex<Option<Stamp>>, path: &str| Stamp::holds(*lock(stamp), path);
+        self.probes.all(|path, probe| Probe::take(path) == *probe)
+            && self.listings.all(|path, listing| {
+                holds(&listing.stamp, path) || {
+                    let fresh = Listing::take(path);
+                    fresh.entries == listing.entries && renew(&listing.stamp, &fresh.stamp)
+                }
+            })
+            && self.documents.all(|path, document| {
+                holds(&document.stamp, path) || {
+                    let fresh = self.document(path);
+                    fresh.json == document.json && renew(&document.stamp, &fresh.stamp)
+                }
+            })
+    }
+
+    /// Keeps only the unsaved texts, and gives away the rest.
+    pub fn take_answers(&mut self) -> Self {
+        let overlays = std::mem::take(&mut self.overlays);
+        std::mem::replace(self, Self { overlays, ..Self::default() })
+    }
+}
+
+fn read_file(path: &str) -> std::io::Result<Content> {
+    let mut options = File::options();
+    // A file may have become a pipe since it was listed, and opening a pipe waits for a writer.
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, libc::O_NONBLOCK);
+    let file = options.read(true).open(path)?;
+    let metadata = file.metadata()?;
+    if !metadata.is_file() {
+        return Err(std::io::Error::other("it is not a regular file"));
+    }
+    let stamp = Stamp::settled(&metadata);
+    if metadata.len() > limits::FILE_BYTES as u64 {
+        return Ok(Content { text: Err(decode::too_big()), stamp });
+    }
+    // Stopping at the known length saves the call that would find the end. If the file has grown, so has its stamp.
+    let mut bytes = vec![0; metadata.len() as usize];
+    (&file).read_exact(&mut bytes)?;
+    Ok(Content { text: decode::decode(bytes), stamp })
+}

@@ -1,0 +1,151 @@
+//! Globs as a tsconfig has them: `*`, `?` and `**`. Square brackets are plain text, as in `pages/[id].tsx`.
+//! Matched by hand, since a glob library compiles a regular expression at every start.
+
+use rustc_hash::FxHashSet;
+
+use super::disk::{Disk, Kind};
+use super::paths;
+use crate::error::Error;
+use crate::limits;
+
+#[derive(Clone, Debug)]
+pub struct Glob {
+    /// The part before the first wildcard.
+    pub base: String,
+    steps: Vec<String>,
+}
+
+impl Glob {
+    /// Only `pattern` has wildcards, whatever `folder` is called.
+    pub fn new(folder: &str, pattern: &str) -> Self {
+        let pattern = pattern.replace('\\', "/");
+        let wildcard = pattern.find(['*', '?']);
+        let split = wildcard.map_or(pattern.len(), |at| pattern[..at].rfind('/').map_or(0, |slash| slash + 1));
+        let steps = pattern[split..].split('/').filter(|step| !matches!(*step, "" | ".")).map(str::to_owned).collect();
+        Self { base: paths::join(folder, &pattern[..split]), steps }
+    }
+
+    /// Everything in `folder`.
+    pub fn all(folder: &str) -> Self {
+        Self { base: folder.to_owned(), steps: Vec::new() }
+    }
+
+    /// Whether it matches `path` or a folder above it, as `exclude` does.
+    pub fn covers(&self, path: &str) -> bool {
+        let Some(rest) = paths::inside(&self.base, path) else { return false };
+        let mut states = closed(&self.steps, vec![0]);
+        for name in rest.split('/').filter(|name| !name.is_empty()) {
+            if states.contains(&self.steps.len()) {
+                break;
+            }
+            states = advance(&self.steps, &states, name, |_| true);
+        }
+        states.contains(&self.steps.len())
+    }
+
+    /// Adds the TypeScript files that it matches, as `include` does: a folder stands for all that is in it, and a
+    /// wildcard passes over hidden names and folders of packages.
+    pub fn expand(&self, disk: &Disk, exclude: &[Self], found: &mut Vec<String>) {
+        let is_excluded = |path: &str| exclude.iter().any(|glob| glob.covers(path));
+        let mut steps = self.steps.clone();
+        match steps.last().map(String::as_str) {
+            None if disk.kind(&self.base) == Kind::File => {
+                return found
+                    .extend(Some(self.base.clone()).filter(|path| paths::is_typescript(path) && !is_excluded(path)));
+            }
+            Some("**") => steps.push("*".to_owned()),
+            Some(last) if last.contains(['.', '*', '?']) => {}
+            _ => steps.extend(["**".to_owned(), "*".to_owned()]),
+        }
+        // Each real folder is entered once, which ends any loop of symbolic links.
+        let mut entered = FxHashSet::default();
+        let mut pending = vec![(self.base.clone(), closed(&steps, vec![0]))];
+        while let Some((folder, states)) = pending.pop() {
+            if !entered.insert(disk.real(&folder)) {
+                continue;
+            }
+            for (name, kind) in disk.list(&folder).into_iter().rev() {
+                if kind == Kind::Missing || (kind == Kind::File && !paths::is_typescript(&name)) {
+                    continue;
+                }
+                let holds_packages = matches!(name.as_str(), "node_modules" | "bower_components" | "jspm_packages");
+                let allowed = |step: &str| {
+                    step == name || !(holds_packages || (name.starts_with('.') && step.starts_with(['*', '?'])))
+                };
+                let next = advance(&steps, &states, &name, allowed);
+                let path = paths::join(&folder, &name);
+                match kind {
+                    Kind::File if next.contains(&steps.len()) && !is_excluded(&path) => found.push(path),
+                    Kind::Folder if next.iter().any(|&state| state < steps.len()) && !is_excluded(&path) => {
+                        pending.push((path, next));
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+}
+
+/// A state is the index of the step to match next. `**` may match nothing, so the step after it is a state too.
+fn closed(steps: &[String], mut states: Vec<usize>) -> Vec<usize> {
+    let mut index = 0;
+    while let Some(&state) = states.get(index) {
+        if steps.get(state).is_some_and(|step| step == "**") && !states.contains(&(state + 1)) {
+            states.push(state + 1);
+        }
+        index += 1;
+    }
+    states.sort_unstable();
+    states.dedup();
+    states
+}
+
+fn advance(steps: &[String], states: &[usize], name: &str, allowed: impl Fn(&str) -> bool) -> Vec<usize> {
+    let next = states.iter().filter_map(|&state| match steps.get(state).filter(|step| allowed(step))?.as_str() {
+        "**" => Some(state),
+        step => matches(step, name).then_some(state + 1),
+    });
+    closed(steps, next.collect())
+}
+
+/// Only the last `*` is ever tried again, so the time is at most the product of the lengths.
+fn matches(step: &str, name: &str) -> bool {
+    let (mut step, mut name) = (step.chars(), name.chars());
+    let mut retry = None;
+    loop {
+        match step.next() {
+            Some('*') => retry = Some((step.clone(), name.clone())),
+            wanted => match (wanted, name.next()) {
+                (None, None) => return true,
+                (Some(wanted), Some(found)) if wanted == '?' || wanted == found => {}
+                _ => {
+                    let Some((after_star, rest)) = &mut retry else { return false };
+                    if rest.next().is_none() {
+                        return false;
+                    }
+                    (step, name) = (after_star.clone(), rest.clone());
+                }
+            },
+        }
+    }
+}
+
+/// The patterns that `*.{ts,tsx}` stands for.
+pub fn alternatives(pattern: &str) -> Result<Vec<String>, Error> {
+    let (mut done, mut pending) = (Vec::new(), vec![pattern.to_owned()]);
+    while let Some(next) = pending.pop() {
+        let innermost = next.find('}').and_then(|close| Some((next[..close].rfind('{')?, close)));
+        match innermost {
+            Some((open, close)) => {
+                let choices = next[open + 1..close].split(',');
+                pending.extend(choices.map(|choice| [&next[..open], choice, &next[close + 1..]].concat()));
+            }
+            None => done.push(next),
+        }
+        if done.len() + pending.len() > limits::GLOB_ALTERNATIVES {
+            let limit = limits::GLOB_ALTERNATIVES;
+            return Err(Error::Usage(format!("the braces of `{pattern}` stand for more than {limit} patterns")));
+        }
+    }
+    Ok(done)
+}

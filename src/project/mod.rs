@@ -1,0 +1,26 @@
+//! From options to a [`Program`]: which files there are, what they hold and what their imports mean.
+//! All input and output of the addon is here, and nothing here knows about types.
+
+mod compiler_options;
+mod crawl;
+mod decode;
+mod disk;
+mod glob;
+mod inputs;
+mod json;
+mod lines;
+mod paths;
+mod program;
+mod resolve;
+mod scan;
+mod source;
+#[cfg(test)]
+mod tests;
+mod tsconfig;
+mod version;
+mod workspace;
+
+pub use json::Json;
+pub use program::{Module, Program, Settings};
+pub use source::{FileKind, Refusal, SourceFile};
+pub use workspace::Workspace;

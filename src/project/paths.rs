@@ -1,0 +1,118 @@
+//! Paths as strings: absolute, with `/` on every platform, and without `.`, `..` or a trailing slash.
+
+use std::borrow::Cow;
+
+/// The length of `/`, `C:/` or `//` at the start, and 0 for a relative path.
+fn root_length(path: &str) -> usize {
+    match path.as_bytes() {
+        [b'/', b'/', ..] if cfg!(windows) => 2,
+        [b'/', ..] => 1,
+        [drive, b':', b'/', ..] if cfg!(windows) && drive.is_ascii_alphabetic() => 3,
+        _ => 0,
+    }
+}
+
+/// A path of the operating system, with our separators.
+pub fn portable(path: &str) -> Cow<'_, str> {
+    if !cfg!(windows) {
+        return path.into();
+    }
+    let path = path.replace(r"\\?\UNC\", "//").replace(r"\\?\", "").replace('\\', "/");
+    match root_length(&path) {
+        3 => (path[..1].to_ascii_uppercase() + &path[1..]).into(),
+        _ => path.into(),
+    }
+}
+
+/// A path as users of this platform write it.
+pub fn native(path: &str) -> String {
+    if cfg!(windows) { path.replace('/', "\\") } else { path.to_owned() }
+}
+
+pub fn is_absolute(path: &str) -> bool {
+    root_length(&portable(path)) > 0
+}
+
+/// Whether a specifier starts with `.` or `..` as a whole step.
+pub fn is_relative(specifier: &str) -> bool {
+    matches!(specifier.split(['/', '\\']).next(), Some("." | ".."))
+}
+
+/// `path`, read from the folder `base`.
+pub fn join(base: &str, path: &str) -> String {
+    let path = portable(path);
+    let (root, steps) = path.split_at(root_length(&path));
+    let mut joined = String::with_capacity(base.len() + path.len() + 8);
+    joined.push_str(if root.is_empty() { base } else { root });
+    for step in steps.split('/') {
+        match step {
+            "" | "." => {}
+            ".." => joined.truncate(parent(&joined).map_or(joined.len(), str::len)),
+            _ => {
+                if !joined.ends_with('/') {
+                    joined.push('/');
+                }
+                joined.push_str(step);
+            }
+        }
+    }
+    joined
+}
+
+/// As [`join`], for a path inside a tsconfig or a source file, where `\` is a separator on every platform.
+pub fn join_written(base: &str, path: &str) -> String {
+    if path.contains('\\') { join(base, &path.replace('\\', "/")) } else { join(base, path) }
+}
+
+pub fn parent(path: &str) -> Option<&str> {
+    let root = root_length(path);
+    (path.len() > root).then(|| &path[..path.rfind('/').unwrap_or(0).max(root)])
+}
+
+/// The folder of a file.
+pub fn folder(path: &str) -> &str {
+    parent(path).unwrap_or(path)
+}
+
+pub fn name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+/// `path` and each folder above it.
+pub fn ancestors(path: &str) -> impl Iterator<Item = &str> {
+    std::iter::successors(Some(path), |path| parent(path))
+}
+
+/// The rest of `path` if it is `folder` or lies in it.
+pub fn inside<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
+    let rest = path.strip_prefix(folder)?;
+    if rest.is_empty() || folder.ends_with('/') { Some(rest) } else { rest.strip_prefix('/') }
+}
+
+pub fn in_node_modules(path: &str) -> bool {
+    path.contains("/node_modules/") || path.ends_with("/node_modules")
+}
+
+pub fn is_typescript(path: &str) -> bool {
+    [".ts", ".tsx", ".mts", ".cts"].iter().any(|extension| path.ends_with(extension))
+}
+
+/// Also `styles.d.css.ts`, which declares a file of another kind.
+pub fn is_declaration(path: &str) -> bool {
+    path.ends_with(".d.mts") || path.ends_with(".d.cts") || (path.ends_with(".ts") && name(path).contains(".d."))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn joining_normalises() {
+        assert_eq!(join("/a/b", "../c/./d//e/"), "/a/c/d/e");
+        assert_eq!(join("/a", "../../.."), "/");
+        assert_eq!(join("/a", "/x/../y"), "/y");
+        assert_eq!(join_written("/", r".\x\y"), "/x/y");
+        assert_eq!(ancestors("/a/b").collect::<Vec<_>>(), ["/a/b", "/a", "/"]);
+        assert_eq!([inside("/a", "/a/b"), inside("/a", "/ab"), inside("/", "/a")], [Some("b"), None, Some("a")]);
+    }
+}

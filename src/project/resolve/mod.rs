@@ -1,0 +1,211 @@
+//! Module resolution, as the compiler does it. One thing is let through that it refuses: a relative import without
+//! an extension in an ES module under `node16`.
+//!
+//! This is not `oxc_resolver`, whose resolution of declarations knows only the `bundler` strategy and ignores the
+//! ranges of `typesVersions`. Going through [`Disk`] also lets resolution see unsaved files, share folder listings
+//! with globs, and be redone exactly when something that it looked at has changed.
+
+mod exports;
+mod packages;
+
+use std::sync::Arc;
+
+use super::compiler_options::{CompilerOptions, Strategy};
+use super::disk::{Disk, Kind};
+use super::json::Json;
+use super::paths;
+
+pub use packages::base_config;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Resolution {
+    Typed(Arc<str>),
+    /// JavaScript, JSON or an asset.
+    Untyped,
+    Missing,
+}
+
+/// Which condition of `exports` applies.
+#[derive(Copy, Clone, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Import,
+    Require,
+}
+
+/// The kind of file that one pass of a search accepts.
+#[derive(Copy, Clone, PartialEq, Eq)]
+enum Want {
+    Typed,
+    Untyped,
+    Tsconfig,
+}
+
+#[derive(Copy, Clone)]
+pub struct Resolver<'a> {
+    disk: &'a Disk,
+    options: &'a CompilerOptions,
+    /// All projects, whose outputs stand for their sources.
+    projects: &'a [CompilerOptions],
+    mode: Mode,
+    want: Want,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(disk: &'a Disk, options: &'a CompilerOptions, projects: &'a [CompilerOptions]) -> Self {
+        Self { disk, options, projects, mode: Mode::Import, want: Want::Typed }
+    }
+
+    pub fn in_mode(self, mode: Mode) -> Self {
+        Self { mode, ..self }
+    }
+
+    /// The mode of an import statement in `file`.
+    pub fn mode_of(&self, file: &str) -> Mode {
+        let is_esm = match self.options.strategy {
+            _ if file.ends_with(".mts") => true,
+            _ if file.ends_with(".cts") => false,
+            Strategy::Node16 => self.in_esm_package(file),
+            _ => !self.options.commonjs || (paths::in_node_modules(file) && self.in_esm_package(file)),
+        };
+        if is_esm { Mode::Import } else { Mode::Require }
+    }
+
+    /// Whether `file` is a module even without an import or export.
+    pub fn forces_module(&self, file: &str) -> bool {
+        !paths::is_declaration(file)
+            && (file.ends_with(".mts")
+                || file.ends_with(".cts")
+                || self.options.every_file_is_a_module
+                || (self.options.package_type_makes_modules && self.in_esm_package(file)))
+    }
+
+    fn in_esm_package(&self, file: &str) -> bool {
+        self.package_around(paths::folder(file))
+            .is_some_and(|(_, manifest)| manifest.get("type").and_then(Json::as_str) == Some("module"))
+    }
+
+    /// What `specifier` means in a file in `folder`.
+    pub fn module(&self, specifier: &str, folder: &str) -> Resolution {
+        if let Some(path) = self.search(specifier, folder) {
+            return Resolution::Typed(path.into());
+        }
+        // Bundlers allow a query, as in `./icon.svg?url`.
+        let asset = specifier.split('?').next().unwrap_or(specifier);
+        match (Self { want: Want::Untyped, ..*self }).search(asset, folder) {
+            Some(_) => Resolution::Untyped,
+            None => Resolution::Missing,
+        }
+    }
+
+    fn search(&self, specifier: &str, folder: &str) -> Option<String> {
+        if paths::is_relative(specifier) {
+            let path = paths::join_written(folder, specifier);
+            if specifier.ends_with('/') || matches!(paths::name(specifier), "." | "..") {
+                return self.folder(&path);
+            }
+            return self.file_or_folder(&path).or_else(|| self.in_other_root_dirs(&path));
+        }
+        let mapped = best_match(&self.options.paths, specifier).map(|(substitutions, star)| {
+            substitutions.iter().find_map(|substitution| {
+                let path = paths::join(folder, &substitution.replacen('*', star, 1));
+                self.named_file(&path).or_else(|| self.file_or_folder(&path))
+            })
+        });
+        let local =
+            mapped.unwrap_or_else(|| self.file_or_folder(&paths::join(self.options.base_url.as_ref()?, specifier)));
+        match local {
+            Some(path) if paths::in_node_modules(&path) => Some(self.real(path)),
+            Some(path) => Some(path),
+            None if paths::is_absolute(specifier) => self.file_or_folder(&paths::join(folder, specifier)),
+            None => self.bare(specifier, folder),
+        }
+    }
+
+    fn in_other_root_dirs(&self, path: &str) -> Option<String> {
+        let roots = &self.options.root_dirs;
+        let rest = roots.iter().filter_map(|root| paths::inside(root, path)).min_by_key(|rest| rest.len())?;
+        roots.iter().find_map(|root| self.file_or_folder(&paths::join(root, rest)))
+    }
+
+    fn real(&self, path: String) -> String {
+        if self.options.preserve_symlinks { path } else { self.disk.real(&path) }
+    }
+
+    fn file_or_folder(&self, path: &str) -> Option<String> {
+        self.file(path).or_else(|| self.folder(path))
+    }
+
+    /// With its extension replaced, or with one added.
+    fn file(&self, path: &str) -> Option<String> {
+        self.with_replaced_extension(path).or_else(|| match self.want {
+            Want::Typed => self.first(path, &[".ts", ".tsx", ".d.ts"]),
+            Want::Untyped => self.first(path, &[".js", ".jsx", ".json"]),
+            Want::Tsconfig => self.first(path, &[".json"]),
+        })
+    }
+
+    fn with_replaced_extension(&self, path: &str) -> Option<String> {
+        let (stem, extension) = path.split_at(path.len() - paths::name(path).rsplit_once('.')?.1.len() - 1);
+        if self.want != Want::Typed {
+            return self.first(path, &[""]).filter(|_| self.want == Want::Untyped || extension == ".json");
+        }
+        let stem = if paths::is_typescript(path) { stem.strip_suffix(".d").unwrap_or(stem) } else { stem };
+        match extension {
+            ".js" | ".ts" => self.first(stem, &[".ts", ".tsx", ".d.ts"]),
+            ".jsx" | ".tsx" => self.first(stem, &[".tsx", ".ts", ".d.ts"]),
+            ".mjs" | ".mts" => self.first(stem, &[".mts", ".d.mts"]),
+            ".cjs" | ".cts" => self.first(stem, &[".cts", ".d.cts"]),
+            _ => self.first(stem, &[&format!(".d{extension}.ts")]),
+        }
+    }
+
+    /// A path from `package.json` or `paths`, which is taken as it stands if it has a TypeScript extension.
+    fn named_file(&self, path: &str) -> Option<String> {
+        if let Some(source) = self.source_of_output(path) {
+            return Some(source);
+        }
+        if self.want == Want::Typed && paths::is_typescript(path) {
+            return self.disk.is_file(path).then(|| path.to_owned());
+        }
+        self.with_replaced_extension(path)
+    }
+
+    /// The source from which one of the projects builds `path`, whether or not it has been built.
+    fn source_of_output(&self, path: &str) -> Option<String> {
+        if self.want != Want::Typed || self.projects.iter().all(|project| project.out_dirs.is_empty()) {
+            return None;
+        }
+        let real = paths::join(&self.disk.real(paths::folder(path)), paths::name(path));
+        self.projects.iter().find_map(|project| {
+            let rest = project.out_dirs.iter().find_map(|out| paths::inside(&self.disk.real(out), &real))?;
+            let guesses = [project.folder.clone(), paths::join(&project.folder, "src")];
+            let roots = if project.root_dir.is_some() { project.root_dir.as_slice() } else { &guesses };
+            let mut sources = roots.iter().filter_map(|root| self.with_replaced_extension(&paths::join(root, rest)));
+            sources.find(|source| !paths::is_declaration(source))
+        })
+    }
+
+    fn first(&self, stem: &str, extensions: &[&str]) -> Option<String> {
+        let none = [String::new()];
+        let suffixes = if self.options.suffixes.is_empty() { &none[..] } else { &self.options.suffixes };
+        let candidates =
+            extensions.iter().flat_map(|end| suffixes.iter().map(move |suffix| [stem, suffix, end].concat()));
+        candidates.into_iter().find(|path| self.disk.is_file(path))
+    }
+
+    fn folder(&self, path: &str) -> Option<String> {
+        (self.disk.kind(path) == Kind::Folder).then(|| self.entry_point(path, self.disk.manifest(path).as_deref()))?
+    }
+}
+
+/// The entry whose key is `name`, or else the one with the longest start before a `*`, and what the `*` stands for.
+fn best_match<'a, 'n, V>(entries: &'a [(String, V)], name: &'n str) -> Option<(&'a V, &'n str)> {
+    if let Some((_, value)) = entries.iter().find(|(key, _)| key == name && !key.contains('*')) {
+        return Some((value, ""));
+    }
+    let matches = entries.iter().rev().filter_map(|(key, value)| {
+        let (start, end) = key.split_once('*')?;
+        Some((start.len(), value, name.strip_prefix(start)?.strip_suffix(end)?))
+    });
+    matches.max_by_key(|found| found.0).map(|(_, value, star)| (value, star))
+}

@@ -1,0 +1,314 @@
+//! One quick pass over the bytes of a file, before it is parsed and often instead: what does it import, may it
+//! declare globals, and is it safe to parse?
+
+mod gauge;
+mod jsx;
+mod lexical;
+#[cfg(test)]
+mod tests;
+mod words;
+
+use gauge::{Bracket, Gauge};
+use lexical::{is_word_byte, regex_end, skip_trivia, string_end, word_end};
+use rustc_hash::FxHashSet;
+
+use super::source::{FileKind, Refusal};
+use crate::options::Code;
+use crate::pool;
+
+#[derive(Debug, Default)]
+pub struct Scan {
+    /// Sorted, and each specifier once, in the form in which it first appears.
+    pub imports: Vec<(Box<str>, Form)>,
+    pub references: Vec<Reference>,
+    /// Has an import or export at the top level.
+    pub is_module: bool,
+    /// Has `declare global`, `declare module "x"` or `export as namespace`.
+    pub augments: bool,
+}
+
+/// Whether the way that an import is written picks its condition in `exports`.
+#[derive(Copy, Clone, Debug, PartialEq, Eq)]
+pub enum Form {
+    Usual,
+    Import,
+    Require,
+}
+
+/// A triple-slash directive.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Reference {
+    Path(String),
+    Types(String),
+    Lib(String),
+}
+
+/// The last token, as far as it decides how the next is read.
+#[derive(Copy, Clone, PartialEq, Eq)]
+enum Last {
+    /// An operand must follow, so `/` starts a regular expression and `<` an element.
+    Operator,
+    Dot,
+    /// `if`, `for`, `while` or `with`.
+    Control,
+    /// A name or a closing bracket.
+    Operand,
+    Literal,
+    CloseBrace,
+    Semicolon,
+}
+
+struct Scanner<'a> {
+    text: &'a str,
+    bytes: &'a [u8],
+    at: usize,
+    kind: FileKind,
+    last: Last,
+    /// Whether a line has ended since the last token.
+    new_line: bool,
+    gauge: Gauge,
+    scan: Scan,
+    /// The names in `declare module "x"`.
+    declared: Vec<Box<str>>,
+    /// The names in closing tags, gathered when first needed.
+    closing_tags: Option<FxHashSet<&'a [u8]>>,
+    /// No regular expression starts before this place: a search for the end of one has failed there.
+    no_regex_before: usize,
+}
+
+pub fn scan(text: &str, kind: FileKind) -> Result<Scan, Refusal> {
+    let bytes = text.as_bytes();
+    let at = if text.starts_with("#!") { lexical::line_end(bytes, 0) } else { 0 };
+    let mut scanner = Scanner {
+        text,
+        bytes,
+        at,
+        kind,
+        last: Last::Semicolon,
+        new_line: true,
+        gauge: Gauge::new(pool::stack_shortfall()),
+        scan: Scan { references: lexical::references(text, at), ..Scan::default() },
+        declared: Vec::new(),
+        closing_tags: None,
+        no_regex_before: 0,
+    };
+    let mut start = at;
+    while scanner.at < bytes.len() && scanner.gauge.excess.is_none() {
+        start = scanner.at;
+        match scanner.gauge.bracket() {
+            Bracket::Tag => scanner.in_tag(),
+            Bracket::Children => scanner.in_children(),
+            _ => scanner.token(),
+        }
+    }
+    let Scanner { mut gauge, mut scan, declared, .. } = scanner;
+    if gauge.excess.is_none() {
+        gauge.finish();
+    }
+    if let Some(excess) = gauge.excess {
+        let offset = text.floor_char_boundary(start) as u32;
+        return Err(Refusal { code: Code::Limit, offset, message: gauge.describe(excess) });
+    }
+    // In a module they augment other modules. In a script they are those modules.
+    if scan.is_module {
+        scan.imports.extend(declared.into_iter().map(|name| (name, Form::Usual)));
+    }
+    scan.imports.sort_by(|a, b| a.0.cmp(&b.0));
+    scan.imports.dedup_by(|a, b| a.0 == b.0);
+    Ok(scan)
+}
+
+impl Scanner<'_> {
+    /// The byte at `at`, and 0 past the end.
+    fn byte(&self, at: usize) -> u8 {
+        self.bytes.get(at).copied().unwrap_or(0)
+    }
+
+    fn expects_operand(&self) -> bool {
+        !matches!(self.last, Last::Operand | Last::Literal)
+    }
+
+    /// Whether a name or a literal here starts a new statement or member, with or without a semicolon before it.
+    fn at_boundary(&self) -> bool {
+        match self.last {
+            Last::Semicolon | Last::CloseBrace => true,
+            Last::Operand | Last::Literal => self.new_line,
+            _ => false,
+        }
+    }
+
+    fn start_operand(&mut self) {
+        if self.at_boundary() {
+            self.gauge.drop_angles();
+            self.gauge.end_statement();
+        }
+    }
+
+    fn token(&mut self) {
+        (self.at, self.new_line) = skip_trivia(self.text, self.at);
+        let start = self.at;
+        let Some(&byte) = self.bytes.get(start) else { return };
+        self.at += 1;
+        self.last = match byte {
+            b'0'..=b'9' => {
+                self.start_operand();
+                self.at = word_end(self.text, start);
+                Last::Literal
+            }
+            _ if is_word_byte(byte) => {
+                self.at = word_end(self.text, start);
+                self.word(start)
+            }
+            b'"' | b'\'' => {
+                self.start_operand();
+                self.at = string_end(self.bytes, start);
+                Last::Literal
+            }
+            _ => {
+                if self.last == Last::Semicolon {
+                    self.gauge.end_statement();
+                }
+                self.punctuation(byte)
+            }
+        };
+    }
+
+    fn punctuation(&mut self, byte: u8) -> Last {
+        let next = self.byte(self.at);
+        match byte {
+            b'(' | b'[' => {
+                self.gauge.tight();
+                self.gauge.open(match byte {
+                    b'[' => Bracket::Square,
+                    _ if self.last == Last::Control => Bracket::Header,
+                    _ => Bracket::Paren,
+                });
+            }
+            b'{' => self.gauge.open(Bracket::Brace),
+            b')' | b']' | b'}' => return self.close(byte),
+            b'`' => {
+                self.gauge.tight();
+                return self.template();
+            }
+            b',' => self.gauge.end_item(),
+            b';' => {
+                self.gauge.drop_angles();
+                self.gauge.end_item();
+                return Last::Semicolon;
+            }
+            b'.' if next == b'.' && self.byte(self.at + 1) == b'.' => self.at += 2,
+            b'.' => {
+                self.gauge.tight();
+                return Last::Dot;
+            }
+            b'<' => self.less_than(),
+            b'>' if self.gauge.in_angle() => {
+                let ends_arguments = self.gauge.bracket() == Bracket::Angle;
+                self.gauge.close();
+                self.gauge.tight();
+                if ends_arguments {
+                    return Last::Operand;
+                }
+            }
+            b'|' | b'&' | b'?' if next == byte => {
+                self.at += 1;
+                self.gauge.drop_angles();
+                self.gauge.loose();
+            }
+            b'|' | b'&' => self.gauge.list_operator(),
+            b'=' => {
+                self.at += self.bytes[self.at..].iter().take(2).take_while(|&&byte| byte == b'=').count();
+                self.at += usize::from(next == b'>');
+                self.gauge.loose();
+            }
+            b'?' if next == b'.' => {}
+            b'?' | b':' => self.gauge.loose(),
+            b'/' if self.expects_operand() && self.regex() => return Last::Literal,
+            b'+' | b'-' | b'!' => {
+                let doubled = byte != b'!' && next == byte;
+                self.at += usize::from(doubled);
+                self.gauge.tight();
+                if (doubled || byte == b'!') && !self.expects_operand() && !self.new_line {
+                    return Last::Operand;
+                }
+            }
+            b'@' => self.start_operand(),
+            _ => self.gauge.tight(),
+        }
+        Last::Operator
+    }
+
+    fn less_than(&mut self) {
+        let next = self.byte(self.at);
+        if self.kind == FileKind::Tsx && self.expects_operand() && self.starts_element() {
+            self.gauge.tight();
+            self.gauge.open(Bracket::Tag);
+        } else if next == b'='
+            || self.last == Last::Literal
+            || (next == b'<' && !self.starts_type_parameters(self.at + 1))
+        {
+            self.at += usize::from(next == b'=' || next == b'<');
+            self.gauge.tight();
+        } else {
+            self.gauge.open(if self.expects_operand() { Bracket::Assertion } else { Bracket::Angle });
+        }
+    }
+
+    /// Tells `Box<<T>() => T>` from a shift.
+    fn starts_type_parameters(&self, at: usize) -> bool {
+        let end = word_end(self.text, skip_trivia(self.text, at).0);
+        let rest = &self.bytes[skip_trivia(self.text, end).0..];
+        self.expects_operand() || rest.starts_with(b">") || rest.starts_with(b"extends")
+    }
+
+    /// A closer that matches nothing is passed over, so that it cannot hide the depth of what is open.
+    fn close(&mut self, byte: u8) -> Last {
+        self.gauge.drop_angles();
+        let bracket = self.gauge.bracket();
+        match (byte, bracket) {
+            (b')', Bracket::Paren | Bracket::Header) | (b']', Bracket::Square) => self.gauge.close(),
+            (b'}', Bracket::Brace | Bracket::Substitution) => self.gauge.close(),
+            _ => return Last::Operand,
+        }
+        match bracket {
+            Bracket::Header => {
+                self.gauge.nest_statement();
+                Last::Operator
+            }
+            Bracket::Substitution => self.template(),
+            Bracket::Brace => Last::CloseBrace,
+            _ => Last::Operand,
+        }
+    }
+
+    /// Reads the text of a template, up to its end or its next substitution.
+    fn template(&mut self) -> Last {
+        while let Some(found) = self.bytes.get(self.at..).and_then(|rest| memchr::memchr3(b'`', b'$', b'\\', rest)) {
+            self.at += found + 1;
+            match self.bytes[self.at - 1] {
+                b'`' => return Last::Literal,
+                b'\\' => self.at += 1,
+                _ if self.byte(self.at) == b'{' => {
+                    self.at += 1;
+                    self.gauge.open(Bracket::Substitution);
+                    return Last::Operator;
+                }
+                _ => {}
+            }
+        }
+        self.at = self.bytes.len();
+        Last::Literal
+    }
+
+    /// Passes over a regular expression, if one ends on this line.
+    fn regex(&mut self) -> bool {
+        if self.at < self.no_regex_before {
+            return false;
+        }
+        match regex_end(self.bytes, self.at) {
+            Ok(end) => self.at = word_end(self.text, end),
+            Err(line_end) => self.no_regex_before = line_end,
+        }
+        self.at > self.no_regex_before
+    }
+}

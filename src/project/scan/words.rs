@@ -1,0 +1,144 @@
+//! Keywords: those that nest, and those that import, export or declare.
+
+use super::gauge::Bracket;
+use super::lexical::{skip_trivia, string_at, word_end};
+use super::{Form, Last, Scanner};
+
+impl<'a> Scanner<'a> {
+    /// Takes in the word from `start` to the current place.
+    pub(super) fn word(&mut self, start: usize) -> Last {
+        let word = &self.bytes[start..self.at];
+        if self.last == Last::Dot {
+            return Last::Operand;
+        }
+        // These go on with what came before them, even on a new line.
+        match word {
+            b"else" => {
+                self.gauge.drop_angles();
+                self.gauge.end_item();
+                return Last::Operator;
+            }
+            b"in" | b"instanceof" | b"as" | b"satisfies" | b"extends" | b"is" if !self.is_member_name() => {
+                self.gauge.loose();
+                return Last::Operator;
+            }
+            b"catch" | b"finally" => return Last::Operand,
+            _ => self.start_operand(),
+        }
+        match word {
+            b"if" | b"for" | b"while" | b"with" => return Last::Control,
+            b"await" if self.last == Last::Control => return Last::Control,
+            b"do" => self.gauge.nest_statement(),
+            b"case" => self.gauge.end_statement(),
+            b"yield" => self.gauge.loose(),
+            b"typeof" | b"keyof" | b"readonly" | b"unique" | b"infer" | b"new" | b"delete" | b"await" => {
+                self.gauge.tight()
+            }
+            b"void" => {
+                self.gauge.tight();
+                // As a type it ends a member, and as an operator it may be followed by another.
+                let next = self.word_after(self.at).0;
+                let chains = matches!(next, b"void" | b"typeof" | b"delete" | b"await" | b"new");
+                return if chains { Last::Operator } else { Last::Operand };
+            }
+            b"return" | b"throw" | b"default" => {}
+            b"of" if self.gauge.bracket() == Bracket::Header && self.last != Last::Operator => {}
+            _ => {
+                self.module_syntax(word);
+                return Last::Operand;
+            }
+        }
+        Last::Operator
+    }
+
+    fn is_member_name(&self) -> bool {
+        matches!(self.byte(self.at), b':' | b'?')
+    }
+
+    fn next_token(&self, at: usize) -> usize {
+        skip_trivia(self.text, at).0
+    }
+
+    /// The next word, which is empty if something else comes first, and its end.
+    fn word_after(&self, at: usize) -> (&'a [u8], usize) {
+        let start = self.next_token(at);
+        let end = word_end(self.text, start);
+        (&self.bytes[start..end], end)
+    }
+
+    /// The place after `byte`, if that is the next token.
+    fn past(&self, at: usize, byte: u8) -> Option<usize> {
+        let at = self.next_token(at);
+        (self.byte(at) == byte).then_some(at + 1)
+    }
+
+    fn string_after(&self, at: usize) -> Option<(Box<str>, usize)> {
+        string_at(self.text, self.next_token(at))
+    }
+
+    /// Looks ahead only. The tokens that it sees are read again as usual.
+    fn module_syntax(&mut self, word: &[u8]) {
+        match word {
+            b"import" => self.import(),
+            b"from" => self.specifier(self.at, Form::Usual),
+            b"export" => {
+                self.scan.is_module |= self.gauge.bracket() == Bracket::None;
+                let (next, end) = self.word_after(self.at);
+                self.scan.augments |= next == b"as" && self.word_after(end).0 == b"namespace";
+            }
+            b"global" => self.scan.augments |= self.past(self.at, b'{').is_some(),
+            b"module" => {
+                if let Some((name, _)) = self.string_after(self.at) {
+                    self.scan.augments = true;
+                    self.declared.push(name);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn import(&mut self) {
+        if let Some(argument) = self.past(self.at, b'(') {
+            // A call loads an ES module, but a type is resolved as a statement would be. Only the word before tells.
+            let is_awaited = self.bytes[..self.at - "import".len()].trim_ascii_end().ends_with(b"await");
+            return self.specifier(argument, if is_awaited { Form::Import } else { Form::Usual });
+        }
+        self.specifier(self.at, Form::Usual);
+        let (first, mut end) = self.word_after(self.at);
+        if first == b"type" {
+            end = self.word_after(end).1;
+        }
+        if let Some(value) = self.past(end, b'=') {
+            let (callee, end) = self.word_after(value);
+            // `import A = B.C` is an alias, and makes no module.
+            let Some(argument) = self.past(end, b'(').filter(|_| callee == b"require") else { return };
+            self.specifier(argument, Form::Require);
+        }
+        self.scan.is_module |= self.gauge.bracket() == Bracket::None;
+    }
+
+    fn specifier(&mut self, at: usize, form: Form) {
+        if let Some((specifier, end)) = self.string_after(at) {
+            let form = self.resolution_mode(end).unwrap_or(form);
+            self.scan.imports.push((specifier, form));
+        }
+    }
+
+    /// Reads `with { "resolution-mode": "import" }` after a statement, or `, { with: { … } }` in a type.
+    fn resolution_mode(&self, mut at: usize) -> Option<Form> {
+        let in_type = self.past(at, b',');
+        if let Some(comma) = in_type {
+            at = self.past(comma, b'{')?;
+        }
+        let (b"with" | b"assert", mut at) = self.word_after(at) else { return None };
+        if in_type.is_some() {
+            at = self.past(at, b':')?;
+        }
+        let (key, at) = self.string_after(self.past(at, b'{')?)?;
+        match (&*key, &*self.string_after(self.past(at, b':')?)?.0) {
+            ("resolution-mode", "import") => Some(Form::Import),
+            ("resolution-mode", "require") => Some(Form::Require),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Reads a tsconfig, with all that it extends, and lists its files.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::compiler_options::{CompilerOptions, Written, anchor, locate};
+use super::disk::{Disk, Kind};
+use super::glob::Glob;
+use super::json::{Json, must_be};
+use super::version::Version;
+use super::{paths, resolve};
+use crate::error::Error;
+use crate::limits;
+
+pub struct Tsconfig {
+    pub options: CompilerOptions,
+    /// Those of `files`, whether or not they exist.
+    pub listed: Vec<String>,
+    pub include: Vec<Glob>,
+    exclude: Vec<Glob>,
+    /// The tsconfig of each referenced project.
+    pub references: Vec<String>,
+}
+
+/// A list of paths, and the folder of the file that has it.
+type Specs = Option<(Vec<String>, String)>;
+
+/// What `extends` hands down.
+#[derive(Clone, Default)]
+struct Layer {
+    options: Written,
+    files: Specs,
+    include: Specs,
+    exclude: Specs,
+}
+
+impl Layer {
+    fn override_with(&mut self, other: Self) {
+        self.options.override_with(&other.options);
+        self.files = other.files.or(self.files.take());
+        self.include = other.include.or(self.include.take());
+        self.exclude = other.exclude.or(self.exclude.take());
+    }
+}
+
+struct Reader<'a> {
+    disk: &'a Disk,
+    chain: Vec<String>,
+    /// So that bases which are reached along many ways are read once.
+    done: FxHashMap<String, Layer>,
+}
+
+impl Reader<'_> {
+    fn layer(&mut self, path: &str) -> Result<Layer, Error> {
+        if let Some(layer) = self.done.get(path) {
+            return Ok(layer.clone());
+        }
+        if let Some(start) = self.chain.iter().position(|link| link == path) {
+            let circle: Vec<String> = self.chain[start..].iter().map(|link| paths::native(link)).collect();
+            return Err(Error::Usage(format!("`extends` is circular: {} -> {}", circle.join(" -> "), circle[0])));
+        }
+        let here = |error: Error| error.within(&paths::native(path));
+        if self.chain.len() >= limits::EXTENDS {
+            return Err(here(Error::Usage(format!("`extends` is more than {} files deep", limits::EXTENDS))));
+        }
+        let json = self.disk.json(path).map_err(|message| here(Error::Usage(message)))?;
+        let (bases, own) = self.own_layer(&json, paths::folder(path)).map_err(here)?;
+        let mut layer = Layer::default();
+        self.chain.push(path.to_owned());
+        for base in bases {
+            layer.override_with(self.layer(&base)?);
+        }
+        self.chain.pop();
+        layer.override_with(own);
+        self.done.insert(path.to_owned(), layer.clone());
+        Ok(layer)
+    }
+
+    /// The files that it extends, and what it says itself.
+    fn own_layer(&self, json: &Json, folder: &str) -> Result<(Vec<String>, Layer), Error> {
+        json.as_object().ok_or_else(|| Error::Usage("a tsconfig must be an object".to_owned()))?;
+        let bases = match json.get("extends") {
+            Some(Json::String(base)) => vec![base.clone()],
+            Some(bases) => bases.strings("extends")?,
+            None => Vec::new(),
+        };
+        let find = |base: &String| {
+            resolve::base_config(self.disk, base, folder)
+                .ok_or_else(|| Error::Usage(format!("cannot find `{base}`, which it extends")))
+        };
+        let specs = |name| json.get(name).map(|list| Ok((list.strings(name)?, folder.to_owned()))).transpose();
+        let options = json.get("compilerOptions").map_or(Ok(&[][..]), |options| options.entries("compilerOptions"))?;
+        let options = Written::new(options, folder)?;
+        let layer = Layer { options, files: specs("files")?, include: specs("include")?, exclude: specs("exclude")? };
+        Ok((bases.iter().map(find).collect::<Result<_, _>>()?, layer))
+    }
+}
+
+impl Tsconfig {
+    pub fn read(disk: &Disk, path: &str, overrides: &Written) -> Result<Self, Error> {
+        let folder = paths::folder(path);
+        let here = |error: Error| error.within(&paths::native(path));
+        let mut layer = Reader { disk, chain: Vec::new(), done: FxHashMap::default() }.layer(path)?;
+        layer.options.override_with(overrides);
+        let options = CompilerOptions::new(&layer.options, folder, installed_version(disk, folder)).map_err(here)?;
+
+        let globs = |(patterns, written_in): &(Vec<String>, String)| {
+            let anchored = patterns.iter().map(|pattern| anchor(pattern, written_in, folder));
+            anchored.map(|(base, pattern)| Glob::new(base, pattern)).collect()
+        };
+        let include = match (&layer.include, &layer.files) {
+            (Some(include), _) => globs(include),
+            (None, Some(_)) => Vec::new(),
+            (None, None) => vec![Glob::all(folder)],
+        };
+        let exclude =
+            layer.exclude.as_ref().map_or_else(|| options.out_dirs.iter().map(|out| Glob::all(out)).collect(), globs);
+        let (files, written_in) = layer.files.unwrap_or_default();
+        let listed =
+            files.iter().map(|file| locate(file, &written_in, folder)).filter(|file| paths::is_typescript(file));
+
+        let json = disk.json(path).map_err(Error::Usage)?;
+        let references = references(disk, &json, folder).map_err(here)?;
+        Ok(Self { options, listed: listed.collect(), include, exclude, references })
+    }
+
+    /// Those of `files` and of `include`.
+    pub fn files(&self, disk: &Disk) -> Vec<String> {
+        let mut found = Vec::new();
+        for glob in &self.include {
+            glob.expand(disk, &self.exclude, &mut found);
+        }
+        drop_outputs(&mut found);
+        found.extend_from_slice(&self.listed);
+        found
+    }
+}
+
+/// Of `a.ts`, `a.tsx` and `a.d.ts` a wildcard takes only the first: the others may be built from it.
+pub fn drop_outputs(files: &mut Vec<String>) {
+    const BEATEN_BY: [(&str, &str); 5] =
+        [(".d.ts", ".ts"), (".d.ts", ".tsx"), (".tsx", ".ts"), (".d.mts", ".mts"), (".d.cts", ".cts")];
+    let all: FxHashSet<String> = files.iter().cloned().collect();
+    files.retain(|file| {
+        !BEATEN_BY
+            .iter()
+            .any(|(low, high)| file.strip_suffix(low).is_some_and(|stem| all.contains(&[stem, high].concat())))
+    });
+}
+
+fn references(disk: &Disk, json: &Json, folder: &str) -> Result<Vec<String>, Error> {
+    let Some(references) = json.get("references") else { return Ok(Vec::new()) };
+    let wrong = || must_be("references", "an array of objects with a `path`");
+    let find = |reference: &Json| {
+        let path = paths::join_written(folder, reference.get("path").and_then(Json::as_str).ok_or_else(wrong)?);
+        at(disk, &path)
+            .ok_or_else(|| Error::Usage(format!("cannot find the referenced project {}", paths::native(&path))))
+    };
+    references.as_array().ok_or_else(wrong)?.iter().map(find).collect()
+}
+
+/// The tsconfig that `path` is, or holds.
+pub fn at(disk: &Disk, path: &str) -> Option<String> {
+    [path.to_owned(), paths::join(path, "tsconfig.json")].into_iter().find(|path| disk.kind(path) == Kind::File)
+}
+
+/// In `folder` or above it. The tsconfig that a package was built with is passed over: what it extends is seldom there.
+pub fn nearest(disk: &Disk, folder: &str) -> Option<String> {
+    let folders = paths::ancestors(folder).filter(|folder| !paths::in_node_modules(folder));
+    folders.map(|folder| paths::join(folder, "tsconfig.json")).find(|path| disk.kind(path) == Kind::File)
+}
+
+fn installed_version(disk: &Disk, folder: &str) -> Version {
+    let manifest =
+        paths::ancestors(folder).find_map(|folder| disk.manifest(&paths::join(folder, "node_modules/typescript")));
+    manifest.and_then(|manifest| Version::parse(manifest.get("version")?.as_str()?)).unwrap_or(Version::ASSUMED)
+}
