@@ -1,0 +1,19 @@
+import js from '@eslint/js'
+import { defineConfig, globalIgnores } from 'eslint/config'
+import globals from 'globals'
+import tseslint from 'typescript-eslint'
+
+export default defineConfig(
+  // The TypeScript under __test__ is input for the tests, and much of it is wrong on purpose.
+  globalIgnores(['dist', 'target', '__test__/**/*.{ts,tsx,mts,cts}']),
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['examples/**/*.ts'], extends: [tseslint.configs.recommended] },
+  {
+    files: ['js/**/*.ts', 'index.d.ts'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    // `require` is how a module is loaded late without making its caller asynchronous.
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
+)

@@ -1,0 +1,201 @@
+/**
+ * How `X<Sub>` relates to `X<Super>`: assignable to it (`covariant`), from it (`contravariant`), neither way
+ * (`invariant`), both ways (`bivariant`), or whatever the two arguments are (`independent`).
+ */
+export type Variance = 'covariant' | 'contravariant' | 'invariant' | 'bivariant' | 'independent'
+
+/** Why the compiler lets something through that is not safe. */
+export type Hole = 'method' | 'write' | 'any' | 'conditional'
+
+/** The kind of a diagnostic. Each has a page under `docs/rules/`. */
+export type Code =
+  | 'syntax'
+  | 'limit'
+  | 'unresolved'
+  | 'annotation-mismatch'
+  | 'annotation-not-allowed'
+  | 'variance-mismatch'
+  | 'unsound-override'
+  | 'unsound-assignment'
+  | 'variance-changed'
+  | 'unsound-widening'
+  | 'bivariant-method'
+  | 'missing-annotation'
+  | 'strict-annotation'
+  | 'order-dependent'
+
+export type Level = 'off' | 'warn' | 'error'
+
+/** The `code` of a thrown error: a wrong call, a fault in this package, or no binary for this platform. */
+export type ErrorCode = 'ERR_TS_VARIANCE_USAGE' | 'ERR_TS_VARIANCE_INTERNAL' | 'ERR_TS_VARIANCE_NO_BINARY'
+
+/** What `ts-variance.config.json` holds. With neither `files` nor `project`, the nearest tsconfig is checked. */
+export interface Settings {
+  /** Files, folders and globs. The nearest tsconfig supplies the compiler options. */
+  files?: readonly string[] | undefined
+  /** A tsconfig, or its folder. */
+  project?: string | undefined
+  /** As in a tsconfig, and overriding it. */
+  compilerOptions?: object | undefined
+  rules?: Partial<Record<Code, Level>> | undefined
+  /** A file written by `ts-variance --update-baseline`. */
+  baseline?: string | undefined
+}
+
+export interface Options extends Settings {
+  /** Text in memory. It stands in for `filename` on disk. */
+  source?: string | undefined
+  filename?: string | undefined
+  /** The folder that relative paths start from. By default, that of the process. */
+  cwd?: string | undefined
+  /** Fill in the `uses` of each type parameter. */
+  explain?: boolean | undefined
+}
+
+/** The options of a bundler plugin. They override the settings file. */
+export interface PluginOptions extends Settings {
+  /** The settings file. By default, the nearest `ts-variance.config.json`. */
+  config?: string | undefined
+  /** The folder that relative paths start from. By default, the bundler's root. */
+  cwd?: string | undefined
+}
+
+/** A range in a file. The path is absolute. Lines and columns start at 1, and columns count UTF-16 units. */
+export interface Place {
+  file: string
+  line: number
+  column: number
+  endLine: number
+  endColumn: number
+}
+
+/** Where a type parameter occurs. */
+export interface Use extends Place {
+  position: 'input' | 'output' | 'both'
+  /** The steps from the declaration inwards. The first is the member's name, where there is one. */
+  path: string[]
+  /** What hides this use from the compiler. */
+  hole?: Hole
+}
+
+export interface TypeParameter {
+  name: string
+  /** What the compiler goes by: the annotation, else the measured variance. */
+  variance: Variance
+  /** What is safe. Never looser than `variance`. */
+  soundVariance: Variance
+  annotation?: 'in' | 'out' | 'in out'
+  /** The verdict is unmeasurable, unreliable, rests on an unresolved name, or was cut off by a limit. */
+  approximate: boolean
+  approximateReason?: string
+  /** With `explain: true`, the uses behind the verdict, shortest path first. */
+  uses?: Use[]
+}
+
+/** A generic type, at the place of its name. A merged interface appears once. */
+export interface Declaration extends Place {
+  /** `Outer.Inner` inside a namespace. */
+  name: string
+  kind: 'interface' | 'class' | 'alias'
+  exported: boolean
+  typeParameters: TypeParameter[]
+}
+
+/** A replacement in a diagnostic's file. Offsets count UTF-16 units after any byte-order mark. */
+export interface Edit {
+  start: number
+  end: number
+  text: string
+}
+
+export interface Diagnostic extends Place {
+  code: Code
+  severity: 'error' | 'warning'
+  message: string
+  related: (Place & { message: string })[]
+  /** Edits that never change which programs compile. */
+  fix?: Edit[]
+  /** Edits that may. */
+  suggestions?: { message: string; edits: Edit[] }[]
+}
+
+/** Plain data, sorted by file and position. */
+export interface Report {
+  declarations: Declaration[]
+  diagnostics: Diagnostic[]
+}
+
+/** `from` and `to` are type expressions, read in the scope of `source` or of `filename`. */
+export interface Query extends Options {
+  from: string
+  to: string
+}
+
+export interface Assignability {
+  /** The compiler accepts a `from` where a `to` is wanted. */
+  assignable: boolean
+  /** And that is safe. */
+  sound: boolean
+  approximate: boolean
+  holes: Hole[]
+  /** The path to the deciding member. */
+  reason: string[]
+}
+
+export interface WrapperAnalysis extends Assignability {
+  /** Each parameter of `from`, against that of `to`. */
+  parameters: { index: number; relation: 'same' | 'wider' | 'narrower' | 'unrelated' }[]
+  /** An exported function `wrap(fn, ...narrowers)` that gives a `to`. Absent where none can. */
+  code?: string
+}
+
+export interface CheckOptions {
+  /** Report on just these files. */
+  only?: readonly string[] | undefined
+}
+
+export interface ProjectFiles {
+  /** The files that are reported on. */
+  roots: string[]
+  /** Every file whose change matters: the roots, their imports outside `node_modules`, tsconfigs and the baseline. */
+  watched: string[]
+  /** The folders in which a new file may matter. */
+  directories: string[]
+}
+
+/** Keeps parsed files between checks. Each call first notices what changed on disk. */
+export interface Project {
+  check(options?: CheckOptions): Report
+  checkAsync(options?: CheckOptions): Promise<Report>
+  /** Lets unsaved text stand in for a file. `null` goes back to the disk. */
+  setText(file: string, text: string | null): void
+  files(): ProjectFiles
+  /** Frees the memory now. Any later call but `close` throws. */
+  close(): void
+}
+
+/** Reports the variance of each generic type, and the diagnostics. Throws on a wrong call only. */
+export function checkVariance(source: string, options?: Options): Report
+export function checkVariance(options: Options): Report
+
+/** `checkVariance`, off the event loop. */
+export function checkVarianceAsync(source: string, options?: Options): Promise<Report>
+export function checkVarianceAsync(options: Options): Promise<Report>
+
+/** Says whether the compiler accepts one type as another, whether that is safe, and why. */
+export function checkAssignable(query: Query): Assignability
+
+/** Says whether one function type can stand in for another, and writes the wrapper that makes it so. */
+export function contravariantWrapper(query: Query): WrapperAnalysis
+/** Gives a function that accepts a supertype, by passing its input through `narrow`. */
+export function contravariantWrapper<S, A, R, This = unknown>(
+  fn: (this: This, input: A) => R,
+  narrow: (input: S) => A,
+): (this: This, input: S) => R
+/** Gives a new function of the same type, whose parameters the compiler compares contravariantly even if `fn` is a method. */
+export function contravariantWrapper<A extends unknown[], R, This = unknown>(
+  fn: (this: This, ...args: A) => R,
+): (this: This, ...args: A) => R
+
+/** Opens a project for watch modes and editors. */
+export function createProject(options?: Options): Project

@@ -1,0 +1,88 @@
+// esbuild takes files to watch only while it resolves or loads, and has written its output before `onEnd`. So the
+// check runs where the build first steps into TypeScript: at an entry, or at an import from another language.
+import type { OnResolveArgs, OnResolveResult, PartialMessage, PluginBuild } from 'esbuild'
+import type { Diagnostic, Place, PluginOptions } from '../../index.js'
+import { isError } from '../collections.js'
+import { isDependency } from '../files/paths.js'
+import { plain } from '../output/escape.js'
+import type { View } from '../output/view.js'
+import { Checker, sourceFile, type Findings } from './checker.js'
+
+function toLocation(place: Place, view: View): NonNullable<PartialMessage['location']> {
+  const source = view.sourceLine(place) ?? ''
+  // esbuild prints the line as it is given, and counts its columns in bytes.
+  const show = (from: number, to?: number): string => source.slice(from, to).split('\t').map(plain).join('\t')
+  const end = place.endLine === place.line ? place.endColumn - 1 : undefined
+  const [column, length] = [show(0, place.column - 1), show(place.column - 1, end)].map((text) =>
+    Buffer.byteLength(text),
+  )
+  return { file: view.path(place.file), line: place.line, column: column ?? 0, length: length ?? 0, lineText: show(0) }
+}
+
+function toMessage(diagnostic: Diagnostic, view: View): PartialMessage {
+  return {
+    text: `${diagnostic.code}: ${plain(diagnostic.message)}`,
+    location: toLocation(diagnostic, view),
+    notes: diagnostic.related.map((related) => ({ text: plain(related.message), location: toLocation(related, view) })),
+  }
+}
+
+/** The checks of one build. Files that arrive together are checked together, and each finding is told once. */
+class Build {
+  readonly #covered = new Set<string>()
+  readonly #told = new Set<string>()
+  #waiting: string[] = []
+  #queue: Promise<unknown> = Promise.resolve()
+  #checks = 0
+
+  constructor(readonly check: (turn: number, files: string[]) => Promise<Findings>) {}
+
+  covers(file: string): boolean {
+    return this.#covered.has(file)
+  }
+
+  admit(file: string): Promise<OnResolveResult | undefined> {
+    this.#waiting.push(file)
+    const result = this.#queue.then(() => new Promise(setImmediate)).then(() => this.#checkWaiting())
+    this.#queue = result.catch(() => undefined)
+    return result
+  }
+
+  async #checkWaiting(): Promise<OnResolveResult | undefined> {
+    const files = this.#waiting.splice(0).filter((file) => !this.covers(file))
+    if (files.length === 0) return undefined
+    const { diagnostics, failure, roots, watched, directories, view } = await this.check(this.#checks++, files)
+    for (const file of [...files, ...roots]) this.#covered.add(file)
+    const isNew = (finding: unknown): boolean => this.#told.size < this.#told.add(JSON.stringify(finding)).size
+    const fresh = diagnostics.filter(isNew)
+    const errors = fresh.filter(isError).map((error) => toMessage(error, view))
+    if (failure && isNew(failure.message)) errors.push({ text: failure.message })
+    const warnings = fresh.filter((found) => !isError(found)).map((warning) => toMessage(warning, view))
+    return { errors, warnings, watchFiles: watched, watchDirs: directories }
+  }
+}
+
+export function setUpEsbuild(host: PluginBuild, options: PluginOptions): void {
+  const root = host.initialOptions.absWorkingDir ?? process.cwd()
+  /** One for each check of a build, so that a rebuild finds its projects still open. */
+  const checkers: Checker[] = []
+  const newBuild = (): Build => new Build((turn, files) => (checkers[turn] ??= new Checker(options)).check(root, files))
+  const resolving = new Set<string>()
+  let build = newBuild()
+
+  async function onResolve({ path, ...origin }: OnResolveArgs): Promise<OnResolveResult | undefined> {
+    const key = [path, origin.importer, origin.kind].join('\0')
+    if (resolving.has(key) || isDependency(origin.importer) || build.covers(origin.importer)) return undefined
+    // An answer from this hook ends the search, so ask the other plugins and pass their answer on.
+    resolving.add(key)
+    const resolved = await host.resolve(path, origin).finally(() => resolving.delete(key))
+    if (resolved.errors.length > 0 || resolved.external || resolved.namespace !== 'file') return undefined
+    if (origin.kind !== 'entry-point' && !sourceFile(resolved.path)) return undefined
+    const result = await build.admit(resolved.path)
+    return result && { ...resolved, ...result, warnings: [...resolved.warnings, ...(result.warnings ?? [])] }
+  }
+
+  host.onStart(() => void (build = newBuild()))
+  host.onResolve({ filter: /./ }, onResolve)
+  host.onDispose(() => checkers.forEach((checker) => checker.close()))
+}

@@ -1,0 +1,22 @@
+// One factory for every bundler. The hosts differ in how they take errors and files to watch, so each has its hooks.
+import { createUnplugin } from 'unplugin'
+import type { PluginOptions } from '../../index.js'
+import { Checker, NAME } from './checker.js'
+import { setUpEsbuild } from './esbuild-hooks.js'
+import { rollupHooks } from './rollup-hooks.js'
+import { viteHooks } from './vite-hooks.js'
+import { setUpWebpack } from './webpack-hooks.js'
+
+export const plugins = createUnplugin<PluginOptions | undefined, false>((options = {}) => {
+  const checker = new Checker(options)
+  const rollup = rollupHooks(checker, () => process.cwd())
+  return {
+    name: NAME,
+    rollup,
+    rolldown: rollup,
+    vite: viteHooks(checker),
+    esbuild: { setup: (build) => setUpEsbuild(build, options) },
+    webpack: (compiler) => setUpWebpack(compiler, checker),
+    rspack: (compiler) => setUpWebpack(compiler, checker),
+  }
+})

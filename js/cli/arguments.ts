@@ -1,0 +1,144 @@
+import { parseArgs } from 'node:util'
+import type { Level, PluginOptions } from '../../index.js'
+import { usageError } from '../errors.js'
+import { CODES } from '../rules.js'
+import { unknownName } from '../suggest.js'
+
+export const HELP = `Usage:
+  ts-variance [paths...]               print the variance of each generic type, then the diagnostics
+  ts-variance explain NAME [paths...]  draw the uses behind the variance of one type
+  ts-variance diff OLD NEW             compare two folders, tarballs or package versions (name@version)
+
+Paths are files, folders or globs. With none, the settings file or the nearest tsconfig decides.
+
+Options:
+  -p, --project PATH     a tsconfig, or its folder
+      --config FILE      the settings file (default: the nearest ts-variance.config.json)
+  -f, --format FORMAT    pretty (default), json, github or sarif
+      --rule CODE=LEVEL  set a rule to off, warn or error; may be repeated
+  -q, --quiet            print errors only
+      --max-warnings N   fail on more than N warnings
+      --fix              apply the safe fixes
+  -w, --watch            check again whenever a file changes
+      --baseline FILE    report only new findings and changed variances
+      --update-baseline  write the baseline (default: ts-variance.baseline.json)
+      --from MODULE      with explain: look for the type in this module
+  -h, --help             print this text
+  -v, --version          print the version
+
+Exit status: 0 when clean, 1 when errors were found, 2 on a wrong call.
+`
+
+const FLAGS = {
+  project: { type: 'string', short: 'p' },
+  config: { type: 'string' },
+  format: { type: 'string', short: 'f' },
+  rule: { type: 'string', multiple: true },
+  quiet: { type: 'boolean', short: 'q' },
+  'max-warnings': { type: 'string' },
+  fix: { type: 'boolean' },
+  watch: { type: 'boolean', short: 'w' },
+  baseline: { type: 'string' },
+  'update-baseline': { type: 'boolean' },
+  from: { type: 'string' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+} as const
+
+type Flag = keyof typeof FLAGS
+type Command = 'check' | 'explain' | 'diff'
+
+const ACCEPTED: Record<Command, Flag[]> = {
+  check: [
+    'project',
+    'config',
+    'format',
+    'rule',
+    'quiet',
+    'max-warnings',
+    'fix',
+    'watch',
+    'baseline',
+    'update-baseline',
+  ],
+  explain: ['project', 'config', 'format', 'from'],
+  diff: ['config', 'format', 'rule', 'quiet', 'max-warnings'],
+}
+
+const FORMATS = ['pretty', 'json', 'github', 'sarif'] as const
+const LEVELS = ['off', 'warn', 'error'] as const
+
+export interface Arguments {
+  command: Command | 'help' | 'version'
+  /** What follows the command: paths, a name or two versions. */
+  operands: string[]
+  settings: PluginOptions
+  format: (typeof FORMATS)[number]
+  quiet: boolean
+  maxWarnings: number
+  fix: boolean
+  watch: boolean
+  updateBaseline: boolean
+  from: string | undefined
+}
+
+function oneOf<T extends string>(what: string, name: string, known: readonly T[]): T {
+  const found = known.find((candidate) => candidate === name)
+  if (found === undefined) throw unknownName(what, name, known)
+  return found
+}
+
+function toRule(text: string): [string, Level] {
+  const [, code, level] = /^(.+)=(.+)$/.exec(text) ?? []
+  if (!code || !level) throw usageError(`--rule takes CODE=LEVEL, as in unresolved=off, not \`${text}\``)
+  return [oneOf('rule', code, CODES), oneOf('level', level, LEVELS)]
+}
+
+function toLimit(text: string | undefined): number {
+  if (text === undefined) return Infinity
+  if (!/^\d+$/.test(text)) throw usageError(`--max-warnings takes a whole number, not \`${text}\``)
+  return Number(text)
+}
+
+function parseFlags(args: string[]) {
+  const known = Object.keys(FLAGS).map((name) => `--${name}`)
+  for (const token of parseArgs({ args, options: FLAGS, strict: false, tokens: true }).tokens) {
+    if (token.kind === 'option' && !Object.hasOwn(FLAGS, token.name)) throw unknownName('option', token.rawName, known)
+  }
+  try {
+    return parseArgs({ args, options: FLAGS, allowPositionals: true })
+  } catch (error) {
+    throw usageError((error as Error).message.replaceAll('\n', ' '))
+  }
+}
+
+export function parseArguments(args: string[]): Arguments {
+  const { values, positionals } = parseFlags(args)
+  const [first] = positionals
+  const command = first === 'explain' || first === 'diff' ? first : 'check'
+  const stray = (Object.keys(values) as Flag[]).find((flag) => !ACCEPTED[command].includes(flag))
+  if (stray && !values.help && !values.version) {
+    throw usageError(
+      command === 'check' ? `--${stray} goes with \`explain\` only` : `\`${command}\` does not take --${stray}`,
+    )
+  }
+  if (values.watch && values['update-baseline']) throw usageError('--watch does not go with --update-baseline')
+  const { project, config, baseline } = values
+  return {
+    command: values.help ? 'help' : values.version ? 'version' : command,
+    operands: command === 'check' ? positionals : positionals.slice(1),
+    settings: { project, config, baseline, rules: Object.fromEntries((values.rule ?? []).map(toRule)) },
+    format: oneOf('format', values.format ?? 'pretty', FORMATS),
+    quiet: values.quiet ?? false,
+    maxWarnings: toLimit(values['max-warnings']),
+    fix: values.fix ?? false,
+    watch: values.watch ?? false,
+    updateBaseline: values['update-baseline'] ?? false,
+    from: values.from,
+  }
+}
+
+/** The settings of the command line, with `paths` as the files to check. */
+export function withPaths({ settings }: Arguments, paths: string[]): PluginOptions {
+  return { ...settings, files: paths.length > 0 ? paths : undefined }
+}

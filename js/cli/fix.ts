@@ -1,0 +1,48 @@
+import fs from 'node:fs'
+import type { Diagnostic, Edit, Project, Report } from '../../index.js'
+import { groupBy } from '../collections.js'
+import { writeAtomically } from '../files/atomic.js'
+import { applyEdits } from '../files/text.js'
+
+/** One fix can uncover another, or overlap it. */
+const MOST_PASSES = 10
+
+/** The fixes that do not touch one another, in order. The others wait for the next pass. */
+function compatibleFixes(diagnostics: Diagnostic[]): Edit[][] {
+  const fixes = diagnostics.map(({ fix = [] }) => fix.toSorted((a, b) => a.start - b.start))
+  let reached = -1
+  return fixes
+    .sort(([a], [b]) => (a?.start ?? 0) - (b?.start ?? 0))
+    .filter((edits) => {
+      if (edits.some(({ start }) => start <= reached)) return false
+      reached = Math.max(...edits.map(({ end }) => end))
+      return true
+    })
+}
+
+/** Applies the fixes, and gives the report on what is left. */
+export async function fixProject(project: Project): Promise<{ report: Report; fixed: number }> {
+  // Offsets are good only for the bytes that were checked: those that are the same before and after a check.
+  const beforeCheck = new Map<string, Buffer>()
+  let report = await project.checkAsync()
+  let fixed = 0
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const fixable = groupBy(
+      report.diagnostics.filter(({ fix }) => fix?.length),
+      ({ file }) => file,
+    )
+    if (fixable.size === 0) break
+    for (const [file, diagnostics] of fixable) {
+      let bytes: Buffer = fs.readFileSync(file)
+      if (beforeCheck.get(file)?.equals(bytes)) {
+        const fixes = compatibleFixes(diagnostics)
+        bytes = applyEdits(bytes, fixes.flat())
+        writeAtomically(file, bytes)
+        fixed += fixes.length
+      }
+      beforeCheck.set(file, bytes)
+    }
+    report = await project.checkAsync()
+  }
+  return { report, fixed }
+}

@@ -1,0 +1,30 @@
+#!/usr/bin/env node
+import { manifest } from '../manifest.js'
+import { HELP, parseArguments } from './arguments.js'
+import { exitOnClosedPipe, printError } from './terminal.js'
+
+async function main(): Promise<unknown> {
+  const args = parseArguments(process.argv.slice(2))
+  switch (args.command) {
+    case 'help':
+      return process.stdout.write(HELP)
+    case 'version':
+      return process.stdout.write(`${manifest.version}\n`)
+    case 'explain':
+      return (require('./explain.js') as typeof import('./explain.js')).explain(args)
+    case 'diff':
+      return (require('./diff.js') as typeof import('./diff.js')).diff(args)
+    case 'check': {
+      if (args.watch) return (require('./watch.js') as typeof import('./watch.js')).watch(args)
+      const { check, updateBaseline } = require('./check.js') as typeof import('./check.js')
+      return args.updateBaseline ? updateBaseline(args) : check(args)
+    }
+  }
+}
+
+exitOnClosedPipe()
+main().catch((error: unknown) => {
+  printError(error)
+  // Open watchers would keep the process alive.
+  process.stderr.write('', () => process.exit(2))
+})

@@ -1,0 +1,59 @@
+// An operand of `diff`: a folder or file as it is, or a package that is installed in a temporary folder.
+import { execFile } from 'node:child_process'
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import { promisify } from 'node:util'
+import { messageOf, usageError } from '../errors.js'
+import { readJson } from '../files/text.js'
+import { withProgress } from './terminal.js'
+
+/** The version is required, so that a mistyped folder is never taken for a package. */
+const PACKAGE_VERSION = /^((?:@\w[\w.-]*\/)?\w[\w.-]*)@([\w^~][\w.+-]*)$/
+const TARBALL = /\.(?:tgz|tar\.gz)$/
+
+export interface Operand {
+  /** The file or folder to check. */
+  target: string
+  /** The folder that its files are compared from. */
+  root: string
+  /** The folder that its files are shown from. */
+  shownFrom: string
+  close(): void
+}
+
+/** The dependencies are installed too, since their types decide variances. No install script runs. */
+async function install(name: string, version: string, label: string): Promise<Operand> {
+  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'ts-variance-')))
+  const close = (): void => fs.rmSync(folder, { recursive: true, force: true })
+  const modules = path.join(folder, 'node_modules')
+  try {
+    // The operand goes in the manifest, where no shell reads it.
+    fs.writeFileSync(path.join(folder, 'package.json'), JSON.stringify({ dependencies: { [name]: version } }))
+    // npm reads its settings from the prefix, so those of the user's project, such as a private registry, go along.
+    if (fs.existsSync('.npmrc')) fs.copyFileSync('.npmrc', path.join(folder, '.npmrc'))
+    const flags = ['--prefix=.', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error']
+    const npm = promisify(execFile)('npm', ['install', ...flags], { cwd: folder, shell: process.platform === 'win32' })
+    await withProgress(`Installing ${label}`, npm)
+    const root = path.join(modules, name)
+    readJson(path.join(root, 'package.json'), 'the manifest')
+    return { target: root, root, shownFrom: modules, close }
+  } catch (error) {
+    close()
+    const lines = ((error as { stderr?: string }).stderr || messageOf(error)).split('\n')
+    throw usageError(`cannot install ${label}: ${lines.slice(0, 3).join(' ').trim()}`)
+  }
+}
+
+export async function openOperand(text: string): Promise<Operand> {
+  const target = path.resolve(text)
+  const found = fs.statSync(target, { throwIfNoEntry: false })
+  if (found?.isFile() && TARBALL.test(text)) return install('package', `file:${target}`, text)
+  if (found) {
+    const real = fs.realpathSync(target)
+    return { target: real, root: found.isDirectory() ? real : path.dirname(real), shownFrom: process.cwd(), close() {} }
+  }
+  const [, name, version] = PACKAGE_VERSION.exec(text) ?? []
+  if (!name || !version) throw usageError(`\`${text}\` is not a folder, a file or a package version such as rxjs@7.8.2`)
+  return install(name, version, text)
+}

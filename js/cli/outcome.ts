@@ -1,0 +1,59 @@
+// Turns a report into the output and the exit status.
+import type { Report } from '../../index.js'
+import { isError } from '../collections.js'
+import { renderDiagnostic } from '../output/diagnostic.js'
+import { toJson } from '../output/escape.js'
+import { renderGithub } from '../output/github.js'
+import { renderSarif } from '../output/sarif.js'
+import { count } from '../output/style.js'
+import { renderVariances } from '../output/table.js'
+import type { View } from '../output/view.js'
+import type { Arguments } from './arguments.js'
+import { note } from './terminal.js'
+
+export interface Outcome {
+  output: string
+  status: 0 | 1
+  remark?: string
+}
+
+/** What the pretty format puts above the diagnostics, and at the start of its last line. */
+export interface Overview {
+  table: string
+  subject: string
+}
+
+function variances({ declarations }: Report, view: View): Overview {
+  const table = declarations.length > 0 ? renderVariances(declarations, view) : ''
+  return { table, subject: count(declarations.length, 'generic type') }
+}
+
+export function toOutcome(report: Report, args: Arguments, view: View, overview?: Overview): Outcome {
+  const errors = report.diagnostics.filter(isError)
+  const warnings = report.diagnostics.length - errors.length
+  const diagnostics = args.quiet ? errors : report.diagnostics
+
+  function pretty(): string {
+    const sections = diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, view))
+    if (args.quiet) return sections.map((section) => `${section}\n`).join('\n')
+    const { table, subject } = overview ?? variances(report, view)
+    const colour = errors.length > 0 ? 'red' : warnings > 0 ? 'yellow' : 'green'
+    const summary = view.paint(colour, `${subject}, ${count(errors.length, 'error')}, ${count(warnings, 'warning')}`)
+    return `${[table, ...sections, summary].filter(Boolean).join('\n\n')}\n`
+  }
+
+  const output = {
+    pretty,
+    json: () => toJson({ ...report, diagnostics }),
+    github: () => renderGithub(diagnostics, view),
+    sarif: () => renderSarif(diagnostics, view.cwd),
+  }[args.format]()
+  if (warnings <= args.maxWarnings) return { output, status: errors.length > 0 ? 1 : 0 }
+  return { output, status: 1, remark: `${count(warnings, 'warning')}, and --max-warnings allows ${args.maxWarnings}` }
+}
+
+export function emit({ output, status, remark }: Outcome): void {
+  process.exitCode = status
+  process.stdout.write(output)
+  if (remark) note(remark)
+}

@@ -1,0 +1,4 @@
+/** Lets `require(...).default` give the same as `require(...)` and `import`. */
+export function withDefault<T extends object>(value: T): T {
+  return Object.defineProperty(value, 'default', { value })
+}

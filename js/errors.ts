@@ -1,0 +1,25 @@
+import type { ErrorCode } from '../index.js'
+
+export function codedError(code: ErrorCode, message: string): Error {
+  return Object.assign(new Error(message), { code })
+}
+
+export function usageError(message: string): Error {
+  return codedError('ERR_TS_VARIANCE_USAGE', message)
+}
+
+export function codeOf(error: unknown): unknown {
+  return (error as { code?: unknown } | null)?.code
+}
+
+export function messageOf(error: unknown): string {
+  return (error as { message?: string } | null)?.message ?? String(error)
+}
+
+export function isUsageError(error: unknown): boolean {
+  return codeOf(error) === 'ERR_TS_VARIANCE_USAGE'
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}

@@ -1,0 +1,100 @@
+// Gives the diagnostics of one linted file, from sessions that last as long as the ESLint process.
+import path from 'node:path'
+import type { Code, Diagnostic, Level, Settings } from '../../index.js'
+import { isRecord, isUsageError, usageError } from '../errors.js'
+import { findUp } from '../files/paths.js'
+import { CODES } from '../rules.js'
+import { Session } from '../session.js'
+import { unknownName } from '../suggest.js'
+
+const MOST_SESSIONS = 8
+const BURST_MS = 1000
+/** So many files of a burst look at the disk. An editor lints fewer at a time, and so is never behind. */
+const FRESH_FILES = 4
+
+export interface LintedFile {
+  file: string
+  text: string
+  cwd: string
+  /** `settings['ts-variance']` of the ESLint configuration. */
+  settings: unknown
+  /** The rules that are on for this file. */
+  codes: ReadonlySet<Code>
+}
+
+/** Files linted in quick succession, each once. Looking at the whole disk for each would take quadratic time. */
+class Burst {
+  readonly #files = new Set<string>()
+  readonly #tsconfigs = new Map<string, string | undefined>()
+  readonly #refreshes = new Map<Session, number>()
+  readonly #start = performance.now()
+
+  /** Adds the file, unless it begins another burst. */
+  admits(file: string): boolean {
+    if (this.#files.has(file) || performance.now() - this.#start > BURST_MS) return false
+    this.#files.add(file)
+    return true
+  }
+
+  tsconfigFor(folder: string): string | undefined {
+    if (!this.#tsconfigs.has(folder)) this.#tsconfigs.set(folder, findUp('tsconfig.json', folder))
+    return this.#tsconfigs.get(folder)
+  }
+
+  shouldRefresh(session: Session): boolean {
+    const done = this.#refreshes.get(session) ?? 0
+    this.#refreshes.set(session, done + 1)
+    return done < FRESH_FILES
+  }
+}
+
+/** By their options, the most recently used last. */
+const sessions = new Map<string, Session>()
+let burst = new Burst()
+
+function readSettings(settings: unknown = {}): Pick<Settings, 'project' | 'compilerOptions'> {
+  const known = ['project', 'compilerOptions']
+  if (!isRecord(settings)) throw usageError("`settings['ts-variance']` must be an object")
+  const stray = Object.keys(settings).find((name) => !known.includes(name))
+  if (stray !== undefined) throw unknownName('setting', stray, known)
+  if (settings.project !== undefined && typeof settings.project !== 'string')
+    throw usageError('`project` must be a path')
+  return settings
+}
+
+function sessionFor({ file, cwd, settings, codes }: LintedFile): Session {
+  const { project: named, compilerOptions } = readSettings(settings)
+  const project = named === undefined ? burst.tsconfigFor(path.dirname(file)) : path.resolve(cwd, named)
+  const rules = Object.fromEntries(CODES.map((code): [Code, Level] => [code, codes.has(code) ? 'error' : 'off']))
+  const key = JSON.stringify([project ?? cwd, compilerOptions, [...codes]])
+  // Without a tsconfig, there are no roots but the linted files.
+  const session =
+    sessions.get(key) ?? new Session({ cwd, compilerOptions, rules, ...(project ? { project } : { files: [] }) })
+  sessions.delete(key)
+  sessions.set(key, session)
+  for (const [oldKey, old] of sessions) {
+    if (sessions.size <= MOST_SESSIONS) break
+    old.close()
+    sessions.delete(oldKey)
+  }
+  return session
+}
+
+/** The diagnostics of the file, or the error that says why its project cannot be read. */
+export function analyse(linted: LintedFile): Diagnostic[] | Error {
+  const { file, text } = linted
+  if (!burst.admits(file)) (burst = new Burst()).admits(file)
+  try {
+    const session = sessionFor(linted)
+    session.setText(file, text)
+    try {
+      return session.ask({ kind: 'check', only: [file], refresh: burst.shouldRefresh(session) }).diagnostics
+    } finally {
+      // ESLint never says that a buffer was closed unsaved, so other files see this one as it is on disk.
+      session.setText(file, null)
+    }
+  } catch (error) {
+    if (isUsageError(error)) return error as Error
+    throw error
+  }
+}

@@ -1,0 +1,98 @@
+import path from 'node:path'
+import { pathToFileURL } from 'node:url'
+import type { Rule } from 'eslint'
+import type { Code, Diagnostic, Edit } from '../../index.js'
+import { TYPESCRIPT_FILE } from '../files/paths.js'
+import { plain } from '../output/escape.js'
+import { rulePage, RULES } from '../rules.js'
+import { analyse } from './analyse.js'
+
+/** One pass of the linter over a file. All its rules are created before any runs, so the first to run can ask for all. */
+interface Pass {
+  ast: object
+  codes: Set<Code>
+  result?: Diagnostic[] | Error
+}
+
+let current: Pass | undefined
+
+/** The path under which the text is analysed, if it is TypeScript. */
+function analysedPath({ filename, physicalFilename, cwd }: Rule.RuleContext): string | undefined {
+  if (filename === '<input>' || filename === '<text>') return path.join(cwd, 'unnamed.ts')
+  if (!TYPESCRIPT_FILE.test(filename)) return undefined
+  // A processor names a block `page.md/0.ts`. Its imports start from the folder of the page.
+  const block = filename.slice(physicalFilename.length).replace(/[\\/]/g, '.')
+  return path.resolve(cwd, physicalFilename + block)
+}
+
+function toFix(edits: Edit[]): Rule.ReportFixer {
+  return (fixer) => edits.map(({ start, end, text }) => fixer.replaceTextRange([start, end], text))
+}
+
+function report(context: Rule.RuleContext, diagnostic: Diagnostic): void {
+  const { line, column, endLine, endColumn, message, fix, suggestions = [] } = diagnostic
+  context.report({
+    loc: { start: { line, column: column - 1 }, end: { line: endLine, column: endColumn - 1 } },
+    messageId: 'finding',
+    data: { message: plain(message) },
+    fix: fix ? toFix(fix) : null,
+    suggest: suggestions.map(({ message, edits }) => ({
+      messageId: 'suggestion',
+      data: { message: plain(message) },
+      fix: toFix(edits),
+    })),
+  })
+}
+
+export function createRule(code: Code): Rule.RuleModule {
+  const { level, description } = RULES[code]
+  return {
+    meta: {
+      type: level === 'off' ? 'suggestion' : 'problem',
+      docs: {
+        description,
+        recommended: level !== 'off',
+        url: pathToFileURL(path.join(__dirname, '../..', rulePage(code))).href,
+      },
+      fixable: 'code',
+      hasSuggestions: true,
+      schema: [],
+      messages: {
+        finding: '{{message}}',
+        suggestion: '{{message}}',
+        setup: 'ts-variance cannot check this file: {{message}}',
+      },
+    },
+    create(context) {
+      const file = analysedPath(context)
+      if (file === undefined) return {}
+      const { ast, text } = context.sourceCode
+      if (current?.ast !== ast) current = { ast, codes: new Set() }
+      const pass = current
+      pass.codes.add(code)
+      return {
+        Program() {
+          current = undefined
+          const isFirst = !pass.result
+          pass.result ??= analyse({
+            file,
+            text,
+            cwd: context.cwd,
+            settings: context.settings['ts-variance'],
+            codes: pass.codes,
+          })
+          if (Array.isArray(pass.result)) {
+            for (const diagnostic of pass.result) if (diagnostic.code === code) report(context, diagnostic)
+          } else if (isFirst) {
+            const start = { line: 1, column: 0 }
+            context.report({
+              loc: { start, end: start },
+              messageId: 'setup',
+              data: { message: plain(pass.result.message) },
+            })
+          }
+        },
+      }
+    },
+  }
+}

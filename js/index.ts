@@ -1,0 +1,44 @@
+// The main entry. Its size is paid for in every cold start, so it is built into one small file that
+// loads the addon on first use, and the project object and baselines only when they are asked for.
+import type { Assignability, Options, Project, Query, Report, WrapperAnalysis } from '../index.js'
+import { usageError } from './errors.js'
+import { closing, closingAsync, expectOptions, Session } from './session.js'
+import { contravariantWrapper as wrap } from './wrapper.js'
+
+type Callable = (...args: unknown[]) => unknown
+
+function toOptions(input: string | Options, options: Options = {}): Options {
+  return typeof input === 'string' ? { ...expectOptions(options), source: input } : expectOptions(input)
+}
+
+function compare<K extends 'assignable' | 'wrapper'>(kind: K, query: Query) {
+  const { from, to, ...options } = expectOptions(query)
+  if (typeof from !== 'string' || typeof to !== 'string') {
+    throw usageError('`from` and `to` must be type expressions, as strings')
+  }
+  return closing(new Session(options), (session) => session.ask({ kind, from, to }))
+}
+
+export function createProject(options: Options = {}): Project {
+  return (require('./project.js') as typeof import('./project.js')).openProject(expectOptions(options))
+}
+
+export function checkVariance(input: string | Options, more?: Options): Report {
+  const options = toOptions(input, more)
+  return options.baseline === undefined
+    ? closing(new Session(options), (session) => session.ask({ kind: 'check' }))
+    : closing(createProject(options), (project) => project.check())
+}
+
+export async function checkVarianceAsync(input: string | Options, more?: Options): Promise<Report> {
+  return closingAsync(createProject(toOptions(input, more)), (project) => project.checkAsync())
+}
+
+export function checkAssignable(query: Query): Assignability {
+  return compare('assignable', query)
+}
+
+export function contravariantWrapper(subject: Callable | Query, narrow?: Callable): Callable | WrapperAnalysis {
+  if (typeof subject !== 'function') return compare('wrapper', subject)
+  return narrow ? wrap(subject, narrow) : wrap(subject)
+}

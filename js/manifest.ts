@@ -1,0 +1,6 @@
+export const manifest = require('../package.json') as {
+  name: string
+  version: string
+  /** The platform packages. They are added when the package is packed, so a checkout has none. */
+  optionalDependencies?: Record<string, string>
+}

@@ -1,0 +1,45 @@
+import type { Diagnostic, Place } from '../../index.js'
+import { isError } from '../collections.js'
+import { plain } from './escape.js'
+import { excerpt } from './excerpt.js'
+import type { Colour } from './style.js'
+import type { View } from './view.js'
+
+const colourOf = (diagnostic: Diagnostic): Colour => (isError(diagnostic) ? 'red' : 'yellow')
+
+/** What follows the headline of a diagnostic: its place, the excerpts and the ways out. */
+export function frame(diagnostic: Diagnostic, view: View): string {
+  const { paint } = view
+  const digits = Math.max(...[diagnostic, ...diagnostic.related].map(({ line }) => String(line).length))
+  const margin = ' '.repeat(digits)
+  const pointer = (place: Place): string => `${margin}${paint('blue', '-->')} ${view.place(place)}`
+  const gutter = (number: string): string => paint('blue', `${number.padStart(digits)} |`)
+
+  function quote(place: Place, mark: string, colour: Colour, label: string): string[] | undefined {
+    const source = view.sourceLine(place)
+    if (source === undefined) return undefined
+    const { text, indent, length } = excerpt(source, place)
+    const underline = paint(colour, `${mark.repeat(length)} ${plain(label)}`.trimEnd())
+    return [`${gutter(String(place.line))} ${text}`, `${gutter('')} ${indent}${underline}`]
+  }
+
+  const isPrimary = (place: Place): boolean =>
+    place.file === diagnostic.file && place.line === diagnostic.line && place.column === diagnostic.column
+  const label = diagnostic.related.find(isPrimary)
+  const lines = [pointer(diagnostic), ...(quote(diagnostic, '^', colourOf(diagnostic), label?.message ?? '') ?? [])]
+  let file = diagnostic.file
+  for (const related of diagnostic.related.filter((other) => other !== label)) {
+    const quoted = quote(related, '-', 'cyan', related.message)
+    if (!quoted) lines.push(`${pointer(related)}: ${plain(related.message)}`)
+    else lines.push(...(related.file === file ? [] : [pointer(related)]), ...quoted)
+    file = related.file
+  }
+  const help = (diagnostic.suggestions ?? []).map(({ message }) => plain(message))
+  if (diagnostic.fix) help.push('`ts-variance --fix` mends this')
+  return [...lines, ...help.map((message) => `${paint('green', 'help')}: ${message}`)].join('\n')
+}
+
+export function renderDiagnostic(diagnostic: Diagnostic, view: View): string {
+  const kind = view.paint(colourOf(diagnostic), `${diagnostic.severity}[${diagnostic.code}]`)
+  return `${kind}: ${view.paint('bold', plain(diagnostic.message))}\n${frame(diagnostic, view)}`
+}

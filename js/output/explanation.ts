@@ -1,0 +1,89 @@
+// Draws the uses of each type parameter as a tree. Uses whose paths begin alike share a branch.
+import type { Hole, TypeParameter, Use } from '../../index.js'
+import { groupBy } from '../collections.js'
+import type { Explanations } from '../session.js'
+import { plain } from './escape.js'
+import { excerpt } from './excerpt.js'
+import type { View } from './view.js'
+
+const POSITIONS: Record<Use['position'], string> = { input: 'input', output: 'output', both: 'input and output' }
+
+const HOLES: Record<Hole, string> = {
+  method: 'the compiler compares method parameters both ways',
+  write: 'the compiler overlooks writes',
+  any: '`any` hides this from the compiler',
+  conditional: 'the compiler overlooks that this chooses a branch',
+}
+
+interface Branch {
+  label: string
+  /** The lines right under the label. */
+  body: string[]
+  branches: Branch[]
+}
+
+type Leaf = (use: Use) => Branch
+
+/** The branches for uses that share their first `depth` steps. A branch that does not fork takes one line. */
+function toBranches(uses: Use[], depth: number, leaf: Leaf): Branch[] {
+  const ended = uses.filter(({ path }) => path.length === depth)
+  const deeper = groupBy(
+    uses.filter(({ path }) => path.length > depth),
+    ({ path }) => path[depth] ?? '',
+  )
+  const forks = [...deeper].map(([step, group]): Branch => {
+    const branches = toBranches(group, depth + 1, leaf)
+    const [only] = branches
+    if (!only || branches.length > 1) return { label: plain(step), body: [], branches }
+    const separator = group.every(({ path }) => path.length === depth + 1) ? ': ' : ' › '
+    return { ...only, label: plain(step) + separator + only.label }
+  })
+  return [...ended.map(leaf), ...forks]
+}
+
+function draw(branches: Branch[], prefix: string): string[] {
+  return branches.flatMap(({ label, body, branches: inner }, index) => {
+    const last = index === branches.length - 1
+    const below = prefix + (last ? '   ' : '│  ')
+    return [`${prefix}${last ? '└─' : '├─'} ${label}`, ...body.map((line) => below + line), ...draw(inner, below)]
+  })
+}
+
+function verdict({ name, variance, soundVariance, annotation, approximate, approximateReason }: TypeParameter): string {
+  const parts = [`${name} is ${variance}`]
+  if (annotation) parts.push(`, by its annotation \`${annotation}\``)
+  if (soundVariance !== variance) parts.push(`; its sound variance is ${soundVariance}`)
+  if (approximate) parts.push(approximateReason ? ` (approximate: ${approximateReason})` : ' (approximate)')
+  return plain(parts.join(''))
+}
+
+export function renderExplanations({ explanations, excerpts }: Explanations, view: View): string {
+  const { paint } = view
+  const leaf: Leaf = (use) => {
+    const hole = use.hole ? paint('yellow', ` (${HOLES[use.hole]})`) : ''
+    const body = [paint('dim', view.place(use))]
+    const source = excerpts[use.file]?.[use.line]
+    if (source !== undefined) {
+      const { text, indent, length } = excerpt(source, use)
+      const margin = Math.min(indent.length, text.length - text.trimStart().length)
+      body.push(text.slice(margin), indent.slice(margin) + paint('cyan', '^'.repeat(length)))
+    }
+    return { label: paint('cyan', POSITIONS[use.position]) + hole, body, branches: [] }
+  }
+
+  const sections = explanations.flatMap(({ declaration, advice }) => {
+    const { kind, name, typeParameters } = declaration
+    const title = plain(
+      `${kind === 'alias' ? 'type' : kind} ${name}<${typeParameters.map((parameter) => parameter.name).join(', ')}>`,
+    )
+    const trees = typeParameters.map((parameter) =>
+      [paint('bold', verdict(parameter)), ...draw(toBranches(parameter.uses ?? [], 0, leaf), '')].join('\n'),
+    )
+    const about = (parameter: string): string => (typeParameters.length > 1 ? ` for ${plain(parameter)}` : '')
+    const help = advice.map(
+      ({ parameter, message }) => `${paint('green', 'help')}${about(parameter)}: ${plain(message)}`,
+    )
+    return [`${paint('bold', title)}  ${paint('dim', view.place(declaration))}`, ...trees, help.join('\n')]
+  })
+  return `${sections.filter(Boolean).join('\n\n')}\n`
+}

@@ -1,0 +1,69 @@
+import path from 'node:path'
+import { pathToFileURL } from 'node:url'
+import type * as Sarif from 'sarif'
+import type { Diagnostic, Edit, Place } from '../../index.js'
+import { isInside, portablePath } from '../files/paths.js'
+import { manifest } from '../manifest.js'
+import { CODES, rulePage, RULES } from '../rules.js'
+import { plain, toJson } from './escape.js'
+
+/** SARIF reads `[text](target)` in a message as a link, and `{0}` as a placeholder. */
+function literal(text: string): Sarif.Message {
+  return {
+    text: plain(text)
+      .replace(/\[([^[\]]*)\](?=\()/g, '\\[$1\\]')
+      .replace(/\{\d+\}/g, '{$&}'),
+  }
+}
+
+function toRule(code: Diagnostic['code']): Sarif.ReportingDescriptor {
+  const { level, description } = RULES[code]
+  return {
+    id: code,
+    shortDescription: { text: description },
+    help: { text: `See ${rulePage(code)} in the ts-variance package.` },
+    defaultConfiguration: { enabled: level !== 'off', level: level === 'error' ? 'error' : 'warning' },
+  }
+}
+
+export function renderSarif(diagnostics: Diagnostic[], cwd: string): string {
+  const artifact = (file: string): Sarif.ArtifactLocation =>
+    isInside(cwd, file)
+      ? { uri: portablePath(cwd, file).split('/').map(encodeURIComponent).join('/'), uriBaseId: 'SRCROOT' }
+      : { uri: pathToFileURL(file).href }
+  const location = ({ file, line, column, endLine, endColumn }: Place): Sarif.Location => ({
+    physicalLocation: {
+      artifactLocation: artifact(file),
+      region: { startLine: line, startColumn: column, endLine, endColumn },
+    },
+  })
+  const replacement = ({ start, end, text }: Edit): Sarif.Replacement => ({
+    deletedRegion: { charOffset: start, charLength: end - start },
+    insertedContent: { text },
+  })
+  const toResult = (diagnostic: Diagnostic): Sarif.Result => {
+    const { file, code, severity, message, related, fix, suggestions = [] } = diagnostic
+    const offers = [...(fix ? [{ message: 'Apply the fix', edits: fix }] : []), ...suggestions]
+    return {
+      ruleId: code,
+      ruleIndex: CODES.indexOf(code),
+      level: severity,
+      message: literal(message),
+      locations: [location(diagnostic)],
+      relatedLocations: related.map((other, id) => ({ id, ...location(other), message: literal(other.message) })),
+      fixes: offers
+        .filter(({ edits }) => edits.length > 0)
+        .map(({ message, edits }) => ({
+          description: literal(message),
+          artifactChanges: [{ artifactLocation: artifact(file), replacements: edits.map(replacement) }],
+        })),
+    }
+  }
+  const run: Sarif.Run = {
+    tool: { driver: { name: manifest.name, version: manifest.version, rules: CODES.map(toRule) } },
+    originalUriBaseIds: { SRCROOT: { uri: pathToFileURL(path.join(cwd, path.sep)).href } },
+    columnKind: 'utf16CodeUnits',
+    results: diagnostics.map(toResult),
+  }
+  return toJson({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] })
+}

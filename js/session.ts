@@ -1,0 +1,111 @@
+import type { Assignability, Declaration, Options, ProjectFiles, Report, WrapperAnalysis } from '../index.js'
+import { loadAddon, type NativeSession } from './addon.js'
+import { codedError, isRecord, messageOf, usageError } from './errors.js'
+
+export interface SessionOptions extends Options {
+  /** Files that the roots import, outside `node_modules`, are roots too. */
+  follow?: boolean
+}
+
+export interface Explanations {
+  explanations: { declaration: Declaration; advice: { parameter: string; message: string }[] }[]
+  /** The source line of each use, by file and line number. */
+  excerpts: Record<string, Record<string, string>>
+}
+
+interface Answers {
+  check: Report
+  files: ProjectFiles
+  assignable: Assignability
+  wrapper: WrapperAnalysis
+  explain: Explanations
+}
+
+/** A request first notices what changed on disk, unless `refresh` is false. */
+export type Request = { refresh?: boolean } & (
+  | { kind: 'check'; only?: readonly string[] | undefined }
+  | { kind: 'files' }
+  | { kind: 'assignable' | 'wrapper'; from: string; to: string }
+  | { kind: 'explain'; name: string; from?: string | undefined }
+)
+
+/** The addon tells the kind of an error by the start of its message. */
+function rethrow(error: unknown): never {
+  const [, kind, message] = /^(usage|internal): (.*)/s.exec(messageOf(error)) ?? []
+  if (!message) throw error
+  throw kind === 'usage' ? usageError(message) : codedError('ERR_TS_VARIANCE_INTERNAL', message)
+}
+
+function guarded<T>(call: () => T): T {
+  try {
+    return call()
+  } catch (error) {
+    rethrow(error)
+  }
+}
+
+export function expectOptions<T>(options: T): T {
+  if (!isRecord(options)) throw usageError('the options must be an object')
+  return options
+}
+
+/** The native session, with types and error codes. It knows nothing of baselines. */
+export class Session {
+  #native: NativeSession | undefined
+
+  constructor(options: SessionOptions) {
+    const { cwd = process.cwd(), source } = options
+    const json = JSON.stringify({
+      ...options,
+      baseline: undefined,
+      cwd: typeof options.cwd === 'string' ? (require('node:path') as typeof import('node:path')).resolve(cwd) : cwd,
+      // Half a surrogate pair is not valid in JSON. Its replacement has the same length.
+      source: typeof source === 'string' ? source.toWellFormed() : source,
+    })
+    this.#native = guarded(() => new (loadAddon().Session)(json))
+  }
+
+  #call<T>(call: (native: NativeSession) => T): T {
+    const native = this.#native
+    if (!native) throw usageError('the project is closed')
+    return guarded(() => call(native))
+  }
+
+  ask<R extends Request>(request: R): Answers[R['kind']] {
+    return JSON.parse(this.#call((native) => native.run(JSON.stringify(request)))) as Answers[R['kind']]
+  }
+
+  async askAsync<R extends Request>(request: R): Promise<Answers[R['kind']]> {
+    const answer = await this.#call((native) => native.runAsync(JSON.stringify(request))).catch(rethrow)
+    return JSON.parse(answer) as Answers[R['kind']]
+  }
+
+  setText(file: string, text: string | null): void {
+    this.#call((native) => native.setText(file, text))
+  }
+
+  close(): void {
+    this.#native?.close()
+    this.#native = undefined
+  }
+}
+
+/** Calls `use`, then closes its argument. */
+export function closing<C extends { close(): void }, T>(resource: C, use: (resource: C) => T): T {
+  try {
+    return use(resource)
+  } finally {
+    resource.close()
+  }
+}
+
+export async function closingAsync<C extends { close(): void }, T>(
+  resource: C,
+  use: (resource: C) => Promise<T>,
+): Promise<T> {
+  try {
+    return await use(resource)
+  } finally {
+    resource.close()
+  }
+}

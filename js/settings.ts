@@ -1,0 +1,59 @@
+// The settings file, which the command and the bundler plugins share.
+import path from 'node:path'
+import type { PluginOptions, Settings } from '../index.js'
+import { isRecord, usageError } from './errors.js'
+import { findUp } from './files/paths.js'
+import { readJson } from './files/text.js'
+import { unknownName } from './suggest.js'
+
+const FILE_NAME = 'ts-variance.config.json'
+
+const isString = (value: unknown): value is string => typeof value === 'string'
+
+const FIELDS: Record<keyof Settings, [expected: string, test: (value: unknown) => boolean]> = {
+  files: ['a list of paths', (value) => Array.isArray(value) && value.every(isString)],
+  project: ['a path', isString],
+  compilerOptions: ['an object', isRecord],
+  rules: ['an object', isRecord],
+  baseline: ['a path', isString],
+}
+
+function validate(value: unknown, origin: string): Settings {
+  if (!isRecord(value)) throw usageError(`${origin} must hold an object`)
+  const given = Object.entries(value).filter(([, field]) => field !== undefined)
+  for (const [name, field] of given) {
+    if (!Object.hasOwn(FIELDS, name)) throw unknownName(`setting in ${origin}:`, name, Object.keys(FIELDS))
+    const [expected, test] = FIELDS[name as keyof Settings]
+    if (!test(field)) throw usageError(`\`${name}\` in ${origin} must be ${expected}`)
+  }
+  return Object.fromEntries(given)
+}
+
+export interface LoadedSettings {
+  /** Relative paths in `files` start from `cwd`. The other paths are absolute. */
+  options: Settings & { cwd: string }
+  /** The settings file, if there is one. */
+  file: string | undefined
+}
+
+/** Reads the settings file, and lays the given settings over it. */
+export function loadSettings({ config, cwd: folder, ...overrides }: PluginOptions): LoadedSettings {
+  const cwd = path.resolve(folder ?? '')
+  const given = validate(overrides, 'the options')
+  const file = config === undefined ? findUp(FILE_NAME, cwd) : path.resolve(cwd, config)
+  const stored = file ? validate(readJson(file, 'the settings file'), file) : {}
+  const home = file ? path.dirname(file) : cwd
+  const pathOf = (name: 'project' | 'baseline', settings: Settings, base: string): string | undefined =>
+    settings[name] === undefined ? undefined : path.resolve(base, settings[name])
+  return {
+    file,
+    options: {
+      cwd: stored.files && !given.files && !given.project ? home : cwd,
+      files: given.files ?? (given.project ? undefined : stored.files),
+      project: pathOf('project', given, cwd) ?? pathOf('project', stored, home),
+      baseline: pathOf('baseline', given, cwd) ?? pathOf('baseline', stored, home),
+      compilerOptions: { ...stored.compilerOptions, ...given.compilerOptions },
+      rules: { ...stored.rules, ...given.rules },
+    },
+  }
+}

@@ -1,0 +1,17 @@
+/** Gives a function that accepts a supertype, by passing its input through `narrow`. */
+export function contravariantWrapper<S, A, R, This = unknown>(
+  fn: (this: This, input: A) => R,
+  narrow: (input: S) => A,
+): (this: This, input: S) => R
+/** Gives a new function of the same type, whose parameters the compiler compares contravariantly even if `fn` is a method. */
+export function contravariantWrapper<A extends unknown[], R, This = unknown>(
+  fn: (this: This, ...args: A) => R,
+): (this: This, ...args: A) => R
+export function contravariantWrapper(
+  fn: (...args: unknown[]) => unknown,
+  narrow?: (input: unknown) => unknown,
+): (...args: unknown[]) => unknown {
+  return function (this: unknown, ...args: unknown[]): unknown {
+    return fn.apply(this, narrow ? [narrow(args[0])] : args)
+  }
+}

@@ -1,0 +1,54 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import esbuild from 'esbuild'
+import ts from 'typescript'
+import { root } from './platforms.mjs'
+import { fail } from './run.mjs'
+
+const dist = path.join(root, 'dist')
+
+/** @returns {Map<string, string>} the modules, and the declarations of the subpaths, by their paths under dist/ */
+function compile() {
+  const { config } = ts.readConfigFile(path.join(root, 'tsconfig.build.json'), ts.sys.readFile)
+  // Checking the types is the job of `npm run lint`.
+  const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, root, { noCheck: true })
+  const { exports } = JSON.parse(fs.readFileSync(path.join(root, 'package.json'), 'utf8'))
+  const output = new Map()
+  const { diagnostics } = ts.createProgram(fileNames, options).emit(undefined, (file, text) => {
+    const name = path.relative(dist, file)
+    if (!name.endsWith('.d.ts') || `./${name.slice(0, -'.d.ts'.length)}` in exports) output.set(name, text)
+  })
+  if (diagnostics[0]) fail(ts.flattenDiagnosticMessageText(diagnostics[0].messageText, '\n'))
+  return output
+}
+
+/**
+ * @param {string} entry
+ * @param {esbuild.BuildOptions} options
+ */
+function bundle(entry, options) {
+  const entryPoints = [path.join(root, 'js', entry)]
+  const { outputFiles } = esbuild.buildSync({ ...options, entryPoints, bundle: true, target: 'es2023', write: false })
+  return outputFiles.map(({ text }) => text).join('')
+}
+
+export function buildJs() {
+  const output = compile()
+  // Node scans the whole of a CommonJS file for its exports on `import`, so the main entry is minified.
+  output.set(
+    'index.js',
+    bundle('index.ts', { platform: 'node', minify: true, external: ['./project.js', './missing-addon.js'] }),
+  )
+  output.set('wrapper.mjs', bundle('wrapper.ts', { format: 'esm' }))
+  output.set('wrapper.d.mts', output.get('wrapper.d.ts') ?? fail('no declarations for the wrapper'))
+
+  for (const [name, text] of output) {
+    const file = path.join(dist, name)
+    fs.mkdirSync(path.dirname(file), { recursive: true })
+    fs.writeFileSync(`${file}.tmp`, text, { mode: text.startsWith('#!') ? 0o755 : 0o644 })
+    fs.renameSync(`${file}.tmp`, file)
+  }
+  for (const name of fs.readdirSync(dist, { recursive: true, encoding: 'utf8' })) {
+    if (!output.has(name) && fs.statSync(path.join(dist, name)).isFile()) fs.rmSync(path.join(dist, name))
+  }
+}

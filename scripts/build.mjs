@@ -1,0 +1,48 @@
+// Builds the addon and the JavaScript.
+//   --profile NAME   the Cargo profile (default: release)
+//   --js             only the JavaScript
+//   --if-needed      only the parts that are missing or older than their sources
+//   --platform NAME --target TRIPLE [--zig]   for another platform; --zig links with cargo-zigbuild
+import fs from 'node:fs'
+import path from 'node:path'
+import { parseArgs } from 'node:util'
+import { buildAddon } from './build-addon.mjs'
+import { addonName, currentPlatform, root } from './platforms.mjs'
+
+const { values: flags } = parseArgs({
+  options: {
+    profile: { type: 'string', default: 'release' },
+    platform: { type: 'string', default: currentPlatform() },
+    target: { type: 'string' },
+    zig: { type: 'boolean' },
+    js: { type: 'boolean' },
+    'if-needed': { type: 'boolean' },
+  },
+})
+
+/**
+ * @param {string} file
+ * @returns {number} when the file, or anything in the folder, last changed
+ */
+function lastChange(file) {
+  const stats = fs.statSync(file, { throwIfNoEntry: false })
+  if (!stats?.isDirectory()) return stats?.mtimeMs ?? 0
+  return Math.max(0, ...fs.readdirSync(file).map((name) => lastChange(path.join(file, name))))
+}
+
+/**
+ * @param {string} product
+ * @param {string[]} sources
+ */
+function isWanted(product, sources) {
+  return (
+    !flags['if-needed'] ||
+    sources.some((source) => lastChange(path.join(root, source)) > lastChange(path.join(root, product)))
+  )
+}
+
+if (!flags.js && isWanted(addonName(flags.platform), ['src', 'build.rs', 'Cargo.toml', 'Cargo.lock'])) buildAddon(flags)
+if (isWanted('dist/index.js', ['js', 'tsconfig.build.json', 'scripts/build-js.mjs'])) {
+  const { buildJs } = await import('./build-js.mjs')
+  buildJs()
+}
