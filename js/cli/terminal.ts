@@ -35,7 +35,7 @@ export async function withProgress<T>(label: string, work: Promise<T>): Promise<
 
 /** A reader that has gone, such as `head`, ends the run quietly with the status reached so far. */
 export function exitOnClosedPipe(): void {
-  process.stdout.on('error', (error) => {
+  process.stdout.on('error', (error: Error) => {
     if (codeOf(error) === 'EPIPE') process.exit()
     note(`ts-variance: cannot write the output: ${error.message}`)
     process.exit(2)

@@ -81,7 +81,8 @@ export async function watch(args: Arguments): Promise<never> {
       const project = reusable.for(options)
       const outcome = toOutcome(await checkOnce(project, args), args, terminalView())
       const { watched, directories } = project.files()
-      wanted = new Set([process.cwd(), ...directories, ...[...watched, ...(file ? [file] : [])].map(path.dirname)])
+      const homes = (file ? [...watched, file] : watched).map((name) => path.dirname(name))
+      wanted = new Set([process.cwd(), ...directories, ...homes])
       show(outcome.output, () => emit(outcome))
     } catch (error) {
       if (shown === undefined) throw error
