@@ -13,6 +13,12 @@ pub const CHAIN: u32 = 10_000;
 /// they nest, but cheaply.
 pub const OPERANDS_PER_LEVEL: u32 = 32;
 
+/// How many times over the parser may read a file, as it backtracks.
+pub const PARSE_PASSES: usize = 16;
+
+/// Bytes that the parser may read on top of that, so that a small file has room too.
+pub const PARSE_SPARE_BYTES: usize = 4 << 20;
+
 /// Configuration files in one chain of `extends`.
 pub const EXTENDS: usize = 100;
 

@@ -1,5 +1,6 @@
 //! The threads on which all analysis runs. Their stacks are big and of a known size, unlike those of the host.
 
+use std::any::Any;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Mutex, PoisonError};
@@ -70,8 +71,9 @@ fn silence_panics() {
     }));
 }
 
+/// About where the stack ends now. It grows downwards.
 #[inline(always)]
-fn stack_pointer() -> usize {
+pub fn stack_pointer() -> usize {
     let marker = 0u8;
     std::ptr::from_ref(&marker).addr()
 }
@@ -88,12 +90,15 @@ pub fn install<R: Send>(work: impl FnOnce() -> R + Send) -> R {
 /// As [`install`], but a panic becomes an error.
 pub fn catch<R: Send>(work: impl FnOnce() -> Result<R, Error> + Send) -> Result<R, Error> {
     let pool = try_pool()?;
-    panic::catch_unwind(AssertUnwindSafe(|| pool.threads.install(work))).unwrap_or_else(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        let message = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("a panic");
-        let place = LAST_PANIC_PLACE.lock().unwrap_or_else(PoisonError::into_inner);
-        Err(Error::Internal(format!("{message}{place}")))
-    })
+    panic::catch_unwind(AssertUnwindSafe(|| pool.threads.install(work)))
+        .unwrap_or_else(|payload| Err(Error::Internal(describe_panic(&*payload))))
+}
+
+/// The message of a caught panic, and its place.
+pub fn describe_panic(payload: &(dyn Any + Send)) -> String {
+    let text = payload.downcast_ref::<String>().map(String::as_str);
+    let message = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+    format!("{message}{}", LAST_PANIC_PLACE.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
 /// Frees `value` on the pool without waiting: it may be big, and too deep for the caller's stack.

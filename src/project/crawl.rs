@@ -70,13 +70,13 @@ impl Unit {
         let Content { text, stamp } = disk.read(path);
         self.stamp = stamp;
         match text {
-            Ok(text) => text == self.file.text() && (!text.is_empty() || self.file.refusal().is_none()),
-            Err(refusal) => self.file.refusal() == Some(&refusal),
+            Ok(text) => text == self.file.text() && (!text.is_empty() || self.file.early_refusal.is_none()),
+            Err(refusal) => self.file.early_refusal.as_ref() == Some(&refusal),
         }
     }
 
     fn may_declare_globals(&self) -> bool {
-        self.file.refusal().is_none() && (self.scan.augments || !(self.scan.is_module || self.file.forces_module()))
+        self.file.early_refusal.is_none() && (self.scan.augments || !(self.scan.is_module || self.file.forces_module()))
     }
 }
 

@@ -6,6 +6,7 @@ mod crawl;
 mod decode;
 mod disk;
 mod glob;
+mod guard;
 mod inputs;
 mod json;
 mod lines;
@@ -20,6 +21,7 @@ mod tsconfig;
 mod version;
 mod workspace;
 
+pub use guard::Guarded;
 pub use json::Json;
 pub use program::{Module, Program, Settings};
 pub use source::{FileKind, Refusal, SourceFile};

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use once_cell::sync::OnceCell;
 
 use super::lines::Lines;
-use super::paths;
+use super::{guard, paths};
 use crate::options::Code;
 use crate::pool;
 use crate::syntax::{self, Syntax};
@@ -45,15 +45,16 @@ pub struct SourceFile {
     /// More than 1 for a statement cut out of the standard library.
     first_line: u32,
     forces_module: bool,
-    refusal: Option<Refusal>,
-    syntax: OnceCell<Syntax>,
+    /// Known before parsing.
+    pub(super) early_refusal: Option<Refusal>,
+    parsed: OnceCell<(Syntax, Option<Refusal>)>,
     lines: OnceCell<Lines>,
 }
 
 impl SourceFile {
-    pub(super) fn new(path: &str, text: String, forces_module: bool, refusal: Option<Refusal>) -> Self {
+    pub(super) fn new(path: &str, text: String, forces_module: bool, early_refusal: Option<Refusal>) -> Self {
         let (kind, path) = (FileKind::of(path), paths::native(path).into());
-        Self { path, text: text.into(), kind, forces_module, refusal, ..Self::embedded("", "", 1) }
+        Self { path, text: text.into(), kind, forces_module, early_refusal, ..Self::embedded("", "", 1) }
     }
 
     /// A part of a declaration file that starts on `first_line`.
@@ -66,8 +67,8 @@ impl SourceFile {
             version: VERSIONS.fetch_add(1, Ordering::Relaxed),
             first_line,
             forces_module: false,
-            refusal: None,
-            syntax: OnceCell::new(),
+            early_refusal: None,
+            parsed: OnceCell::new(),
             lines: OnceCell::new(),
         }
     }
@@ -92,14 +93,22 @@ impl SourceFile {
 
     /// Parsed on first use. Empty for a refused file.
     pub fn syntax(&self) -> &Syntax {
-        self.syntax.get_or_init(|| match self.refusal {
-            Some(_) => Syntax::empty(),
-            None => pool::with_room(|| syntax::parse(&self.text, self.kind)),
-        })
+        &self.parsed().0
     }
 
+    /// Parses the file, since the parser may give up on it.
     pub fn refusal(&self) -> Option<&Refusal> {
-        self.refusal.as_ref()
+        self.parsed().1.as_ref()
+    }
+
+    fn parsed(&self) -> &(Syntax, Option<Refusal>) {
+        self.parsed.get_or_init(|| {
+            let parse = || pool::with_room(|| guard::catch(|| syntax::parse(&self.text, self.kind)));
+            match self.early_refusal.clone().map_or_else(parse, Err) {
+                Ok(syntax) => (syntax, None),
+                Err(refusal) => (Syntax::empty(), Some(refusal)),
+            }
+        })
     }
 
     /// Whether it is a module even without an import or export: by its extension, its package or `moduleDetection`.

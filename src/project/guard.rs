@@ -1,0 +1,146 @@
+//! Stops the parser when it is about to run out of stack, or keeps reading the same text again.
+//!
+//! The scan refuses deep files with a clear message, but it can misread a broken file, and it cannot foresee
+//! backtracking. The parser has no way to be stopped from outside, so its source of tokens unwinds it.
+
+use std::panic::{self, AssertUnwindSafe};
+
+use swc_atoms::Atom;
+use swc_common::{BytePos, Span};
+use swc_ecma_ast::EsVersion;
+use swc_ecma_parser::error::Error;
+use swc_ecma_parser::input::Tokens;
+use swc_ecma_parser::unstable::{TokenAndSpan, TokenFlags, TokenValue};
+use swc_ecma_parser::{Context, SyntaxFlags};
+
+use super::source::Refusal;
+use crate::options::Code;
+use crate::{limits, pool};
+
+/// A source of tokens for use inside [`catch`].
+#[derive(Clone)]
+pub struct Guarded<T> {
+    inner: T,
+    start: BytePos,
+    /// The end of the last token.
+    at: BytePos,
+    /// Bytes that may still be read.
+    fuel: isize,
+    stack_floor: usize,
+}
+
+/// Runs a parse. A parser that was stopped, or that panicked, costs only this file.
+pub fn catch<R>(parse: impl FnOnce() -> R) -> Result<R, Refusal> {
+    panic::catch_unwind(AssertUnwindSafe(parse)).map_err(|payload| match payload.downcast::<Refusal>() {
+        Ok(refusal) => *refusal,
+        Err(other) => {
+            let message = format!("the parser failed on this file: {}", pool::describe_panic(&*other));
+            Refusal { code: Code::Syntax, offset: 0, message }
+        }
+    })
+}
+
+impl<T: Tokens> Guarded<T> {
+    pub fn new(inner: T) -> Self {
+        let start = inner.start_pos();
+        let length = inner.end_pos().0.saturating_sub(start.0) as usize;
+        let fuel = (length * limits::PARSE_PASSES + limits::PARSE_SPARE_BYTES) as isize;
+        // The rest is for freeing the part of the tree that has been built.
+        let stack_floor = pool::stack_pointer().saturating_sub(pool::stack_left() / 2);
+        Self { inner, start, at: start, fuel, stack_floor }
+    }
+
+    #[inline(always)]
+    fn meter(&mut self, token: TokenAndSpan) -> TokenAndSpan {
+        // After a step back, the token starts before the end of the last one.
+        self.fuel -= 1 + token.span.hi.0.saturating_sub(token.span.lo.0.min(self.at.0)) as isize;
+        self.at = token.span.hi;
+        if self.fuel < 0 || pool::stack_pointer() < self.stack_floor {
+            self.stop(token.span.lo);
+        }
+        token
+    }
+
+    #[cold]
+    fn stop(&self, at: BytePos) -> ! {
+        let message = if self.fuel < 0 {
+            format!("the nesting here makes the parser read the file more than {} times over", limits::PARSE_PASSES)
+        } else {
+            "the code is nested too deep to parse".to_owned()
+        };
+        panic::resume_unwind(Box::new(Refusal {
+            code: Code::Limit,
+            offset: at.0.saturating_sub(self.start.0),
+            message,
+        }))
+    }
+}
+
+macro_rules! forward {
+    (metered $($name:ident($($argument:ident: $kind:ty),*);)*) => {$(
+        #[inline]
+        fn $name(&mut self, $($argument: $kind),*) -> TokenAndSpan {
+            let token = self.inner.$name($($argument),*);
+            self.meter(token)
+        }
+    )*};
+    ($receiver:ty: $($name:ident($($argument:ident: $kind:ty),*) $(-> $result:ty)?;)*) => {$(
+        #[inline]
+        fn $name(self: $receiver, $($argument: $kind),*) $(-> $result)? {
+            self.inner.$name($($argument),*)
+        }
+    )*};
+}
+
+impl<T: Tokens> Tokens for Guarded<T> {
+    type Checkpoint = T::Checkpoint;
+
+    forward! { metered
+        first_token();
+        next_token();
+        scan_jsx_token();
+        scan_jsx_open_el_terminal_token();
+        scan_jsx_identifier(start: BytePos);
+        scan_jsx_attribute_value();
+        rescan_jsx_open_el_terminal_token(reset: BytePos);
+        rescan_jsx_token(reset: BytePos);
+        rescan_type_gt(span: Span);
+        rescan_template_token(start: BytePos, start_with_back_tick: bool);
+    }
+
+    forward! { &Self:
+        ctx() -> Context;
+        syntax() -> SyntaxFlags;
+        target() -> EsVersion;
+        checkpoint_save() -> Self::Checkpoint;
+        diagnostic_checkpoint_save() -> (usize, usize);
+        read_string(span: Span) -> &str;
+        read_atom(span: Span) -> Atom;
+        start_pos() -> BytePos;
+        end_pos() -> BytePos;
+        has_errors() -> bool;
+        token_flags() -> TokenFlags;
+        clone_token_value() -> Option<TokenValue>;
+        get_token_value() -> Option<&TokenValue>;
+    }
+
+    forward! { &mut Self:
+        set_ctx(context: Context);
+        ctx_mut() -> &mut Context;
+        checkpoint_load(checkpoint: Self::Checkpoint);
+        try_load_lookahead(checkpoint: Self::Checkpoint) -> bool;
+        diagnostic_checkpoint_load(checkpoint: (usize, usize));
+        set_expr_allowed(allow: bool);
+        set_next_regexp(start: Option<BytePos>);
+        add_error(error: Error);
+        add_module_mode_error(error: Error);
+        take_errors() -> Vec<Error>;
+        take_script_module_errors() -> Vec<Error>;
+        set_defer_comments(defer: bool);
+        swap_defer_comments(defer: bool) -> Option<bool>;
+        finalize_comments();
+        update_token_flags(update: impl FnOnce(&mut TokenFlags));
+        take_token_value() -> Option<TokenValue>;
+        set_token_value(value: Option<TokenValue>);
+    }
+}
