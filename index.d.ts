@@ -192,7 +192,7 @@ export function contravariantWrapper<S, A, R, This = unknown>(
   fn: (this: This, input: A) => R,
   narrow: (input: S) => A,
 ): (this: This, input: S) => R
-/** Gives a new function of the same type, whose parameters the compiler compares contravariantly even if `fn` is a method. */
+/** Gives a new function of the same type, which stands in for functions of narrower parameters only. */
 export function contravariantWrapper<A extends unknown[], R, This = unknown>(
   fn: (this: This, ...args: A) => R,
 ): (this: This, ...args: A) => R

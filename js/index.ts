@@ -1,7 +1,7 @@
 // The main entry. Its size is paid for in every cold start, so it is built into one small file that
 // loads the addon on first use, and the project object and baselines only when they are asked for.
 import type { Assignability, Options, Project, Query, Report, WrapperAnalysis } from '../index.js'
-import { usageError } from './errors.js'
+import { isRecord, usageError } from './errors.js'
 import { closing, closingAsync, expectOptions, Session } from './session.js'
 import { contravariantWrapper as wrap } from './wrapper.js'
 
@@ -39,6 +39,7 @@ export function checkAssignable(query: Query): Assignability {
 }
 
 export function contravariantWrapper(subject: Callable | Query, narrow?: Callable): Callable | WrapperAnalysis {
-  if (typeof subject !== 'function') return compare('wrapper', subject)
-  return narrow ? wrap(subject, narrow) : wrap(subject)
+  if (typeof subject === 'function') return narrow ? wrap(subject, narrow) : wrap(subject)
+  if (!isRecord(subject)) throw usageError('`contravariantWrapper` takes a function, or `{ from, to }`')
+  return compare('wrapper', subject)
 }

@@ -49,19 +49,21 @@ export function expectOptions<T>(options: T): T {
   return options
 }
 
+/** Half a surrogate pair is not valid in JSON. Its replacement has the same length. */
+function serialise(value: object): string {
+  try {
+    return JSON.stringify(value, (_, field: unknown) => (typeof field === 'string' ? field.toWellFormed() : field))
+  } catch (error) {
+    throw usageError(`the options must be plain data: ${messageOf(error)}`)
+  }
+}
+
 /** The native session, with types and error codes. It knows nothing of baselines. */
 export class Session {
   #native: NativeSession | undefined
 
   constructor(options: SessionOptions) {
-    const { cwd = process.cwd(), source } = options
-    const json = JSON.stringify({
-      ...options,
-      baseline: undefined,
-      cwd: typeof options.cwd === 'string' ? (require('node:path') as typeof import('node:path')).resolve(cwd) : cwd,
-      // Half a surrogate pair is not valid in JSON. Its replacement has the same length.
-      source: typeof source === 'string' ? source.toWellFormed() : source,
-    })
+    const json = serialise({ ...options, baseline: undefined })
     this.#native = guarded(() => new (loadAddon().Session)(json))
   }
 
@@ -72,11 +74,11 @@ export class Session {
   }
 
   ask<R extends Request>(request: R): Answers[R['kind']] {
-    return JSON.parse(this.#call((native) => native.run(JSON.stringify(request)))) as Answers[R['kind']]
+    return JSON.parse(this.#call((native) => native.run(serialise(request)))) as Answers[R['kind']]
   }
 
   async askAsync<R extends Request>(request: R): Promise<Answers[R['kind']]> {
-    const answer = await this.#call((native) => native.runAsync(JSON.stringify(request))).catch(rethrow)
+    const answer = await this.#call((native) => native.runAsync(serialise(request))).catch(rethrow)
     return JSON.parse(answer) as Answers[R['kind']]
   }
 

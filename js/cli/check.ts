@@ -1,7 +1,8 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import type { Project, Report } from '../../index.js'
-import { readBaseline, toBaseline, writeBaseline } from '../baseline/format.js'
+import { readBaseline, toBaseline, writeBaseline, type Baseline } from '../baseline/format.js'
+import { isError } from '../collections.js'
 import { count } from '../output/style.js'
 import { openProject } from '../project.js'
 import { closingAsync } from '../session.js'
@@ -12,6 +13,7 @@ import { emit, toOutcome } from './outcome.js'
 import { note, terminalView, withProgress } from './terminal.js'
 
 const DEFAULT_BASELINE = 'ts-variance.baseline.json'
+const NO_ENTRIES: Baseline = { types: [], findings: [] }
 
 /** One check, after the fixes if they are wanted. */
 export async function checkOnce(project: Project, { fix, quiet }: Arguments): Promise<Report> {
@@ -27,26 +29,35 @@ export async function check(args: Arguments): Promise<void> {
   emit(toOutcome(report, args, terminalView()))
 }
 
+/** The entries of the baseline in `file` that a run on some paths leaves alone: those of the other files. */
+function otherEntries(file: string, project: Project): Baseline {
+  if (!fs.statSync(file, { throwIfNoEntry: false })?.size) return NO_ENTRIES
+  const checked = new Set(project.files().roots)
+  const isKept = (entry: { file: string }): boolean => {
+    const home = path.resolve(path.dirname(file), entry.file)
+    return !checked.has(home) && fs.existsSync(home)
+  }
+  const { types, findings } = readBaseline(file)
+  return { types: types.filter(isKept), findings: findings.filter(isKept) }
+}
+
 export async function updateBaseline(args: Arguments): Promise<void> {
   const { options } = loadSettings(withPaths(args, args.operands))
   const file = options.baseline ?? path.resolve(DEFAULT_BASELINE)
-  const root = path.dirname(file)
-  const baseline = await closingAsync(openProject({ ...options, baseline: undefined }), async (project) => {
-    const fresh = toBaseline(await checkOnce(project, args), root)
-    if (args.operands.length === 0 || !fs.statSync(file, { throwIfNoEntry: false })?.size) return fresh
-    // A run on some paths leaves the entries of the other files alone.
-    const checked = new Set(project.files().roots)
-    const isKept = (entry: { file: string }): boolean => {
-      const home = path.resolve(root, entry.file)
-      return !checked.has(home) && fs.existsSync(home)
+  await closingAsync(openProject({ ...options, baseline: undefined }), async (project) => {
+    const report = await checkOnce(project, args)
+    // The types of a file that does not parse would drop out of the baseline, and be guarded no more.
+    const unparsed = report.diagnostics.filter((found) => found.code === 'syntax' && isError(found))
+    if (unparsed.length > 0) {
+      emit(toOutcome({ declarations: [], diagnostics: unparsed }, { ...args, quiet: true }, terminalView()))
+      return note('The baseline was not written, since a file does not parse.')
     }
-    const { types, findings } = readBaseline(file)
-    return {
-      types: [...types.filter(isKept), ...fresh.types],
-      findings: [...findings.filter(isKept), ...fresh.findings],
-    }
+    const fresh = toBaseline(report, path.dirname(file))
+    const kept = args.operands.length > 0 ? otherEntries(file, project) : NO_ENTRIES
+    const types = [...kept.types, ...fresh.types]
+    const findings = [...kept.findings, ...fresh.findings]
+    writeBaseline(file, { types, findings })
+    const contents = `${count(types.length, 'exported type')} and ${count(findings.length, 'accepted finding')}`
+    if (!args.quiet) note(`Wrote ${contents} to ${terminalView().path(file)}.`)
   })
-  writeBaseline(file, baseline)
-  const contents = `${count(baseline.types.length, 'exported type')} and ${count(baseline.findings.length, 'accepted finding')}`
-  if (!args.quiet) note(`Wrote ${contents} to ${terminalView().path(file)}.`)
 }

@@ -21,15 +21,15 @@ export function printError(error: unknown): void {
 }
 
 /** Shows a line on a terminal while `work` takes more than a second. */
-export async function withProgress<T>(label: string, work: Promise<T>): Promise<T> {
-  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return work
+export async function withProgress<T>(label: string, work: Promise<T>, stream = process.stderr): Promise<T> {
+  if (!stream.isTTY || process.env.TERM === 'dumb') return work
   let seconds = 0
-  const timer = setInterval(() => process.stderr.write(`${CLEAR_LINE}${plain(label)}… ${++seconds} s`), 1000)
+  const timer = setInterval(() => stream.write(`${CLEAR_LINE}${plain(label)}… ${++seconds} s`), 1000)
   try {
     return await work
   } finally {
     clearInterval(timer)
-    if (seconds > 0) process.stderr.write(CLEAR_LINE)
+    if (seconds > 0) stream.write(CLEAR_LINE)
   }
 }
 

@@ -1,0 +1,57 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import { test } from 'node:test'
+import { folderWith } from '../support/folder.mjs'
+import { cli } from '../support/process.mjs'
+import { FAULTY } from '../support/samples.mjs'
+
+const FIX = ['.', '--fix', '--rule', 'missing-annotation=error']
+const template = (comment, [a, b]) =>
+  `/* ${comment} */ export interface Pipe<${a}A, ${b}B> {\n  run: (input: A) => B // ${comment}\n}\n`
+const [BARE, ANNOTATED] = [
+  ['', ''],
+  ['in ', 'out '],
+]
+
+const ENCODINGS = {
+  'UTF-8': (marks) => Buffer.from(template('é😀\ufffd', marks)),
+  'a byte-order mark': (marks) => Buffer.from(`\ufeff${template('é😀', marks)}`),
+  CRLF: (marks) => Buffer.from(template('\n\n', marks).replaceAll('\n', '\r\n')),
+  'UTF-16 LE': (marks) => Buffer.from(`\ufeff${template('é😀', marks)}`, 'utf16le'),
+  'UTF-16 BE': (marks) => Buffer.from(`\ufeff${template('é😀', marks)}`, 'utf16le').swap16(),
+  'stray Latin-1 bytes': (marks) =>
+    Buffer.from(template('caf\xe9 \xe2\x82 \xf0\x9f\x98 \xff\xe9\xe9', marks), 'latin1'),
+}
+
+for (const [name, encode] of Object.entries(ENCODINGS)) {
+  test(`--fix changes no other byte of a file with ${name}`, () => {
+    const folder = folderWith({ 'a.ts': encode(BARE) })
+    const { status, stderr } = cli(folder, FIX)
+    assert.equal(status, 0)
+    assert.match(stderr, /^Fixed \d findings?\.\n$/)
+    assert.deepEqual(folder.read('a.ts', null), encode(ANNOTATED))
+  })
+}
+
+test('--fix replaces a file in one step, keeps its mode and links to it, and leaves nothing behind', () => {
+  const folder = folderWith({ 'real/a.ts': template('', BARE) })
+  fs.chmodSync(folder.path('real/a.ts'), 0o750)
+  fs.symlinkSync('real/a.ts', folder.path('link.ts'))
+  const reader = fs.openSync(folder.path('real/a.ts'))
+  cli(folder, FIX.with(0, 'link.ts'))
+  assert.equal(fs.readFileSync(reader, 'utf8'), template('', BARE))
+  fs.closeSync(reader)
+  assert.equal(folder.read('real/a.ts'), template('', ANNOTATED))
+  assert.equal(fs.statSync(folder.path('real/a.ts')).mode & 0o777, 0o750)
+  assert.ok(fs.lstatSync(folder.path('link.ts')).isSymbolicLink())
+  assert.deepEqual(fs.readdirSync(folder.path('real')), ['a.ts'])
+})
+
+test('--fix applies no suggestion, and reports what is left', () => {
+  const method = 'export interface Listener<T> { notify(event: T): void }\n'
+  const folder = folderWith({ 'method.ts': method, 'bad.ts': FAULTY })
+  const { status, stdout } = cli(folder, ['.', '--fix', '--rule', 'bivariant-method=warn'])
+  assert.equal(status, 1)
+  assert.match(stdout, /error\[annotation-mismatch\][^]*warning\[bivariant-method\][^]*\nhelp: /)
+  assert.deepEqual([folder.read('method.ts'), folder.read('bad.ts')], [method, FAULTY])
+})

@@ -1,0 +1,77 @@
+import assert from 'node:assert/strict'
+import { createRequire } from 'node:module'
+import { test } from 'node:test'
+import { fileURLToPath } from 'node:url'
+import Ajv from 'ajv'
+import { checkVariance } from 'ts-variance'
+import { folderWith } from '../support/folder.mjs'
+import { cli } from '../support/process.mjs'
+import { CLEAN, DOUBTFUL, FAULTY } from '../support/samples.mjs'
+
+const require = createRequire(import.meta.url)
+const ajv = new Ajv({ schemaId: 'auto', format: 'full', allErrors: true })
+ajv.addMetaSchema(require('ajv/lib/refs/json-schema-draft-04.json'))
+const isSarif = ajv.compile(require('@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json'))
+
+function sarif(folder, args) {
+  const log = JSON.parse(cli(folder, ['--format', 'sarif', ...args]).stdout)
+  assert.ok(isSarif(log), ajv.errorsText(isSarif.errors))
+  assert.ok(!isSarif({ ...log, runs: [{}] }), 'the schema can refuse')
+  return log.runs[0]
+}
+
+test('SARIF is valid, and holds each diagnostic at its place', () => {
+  const folder = folderWith({ 'a b/[é]#.ts': FAULTY, 'doubt.ts': DOUBTFUL })
+  const { results, tool, originalUriBaseIds } = sarif(folder, ['.'])
+  const found = results.map(({ ruleIndex, level, message, locations: [{ physicalLocation }] }) => {
+    const { artifactLocation, region } = physicalLocation
+    const file = fileURLToPath(new URL(artifactLocation.uri, originalUriBaseIds[artifactLocation.uriBaseId].uri))
+    return [tool.driver.rules[ruleIndex].id, level, message.text, file, region.startLine, region.startColumn]
+  })
+  const { diagnostics } = checkVariance({ files: [folder.root] })
+  assert.equal(diagnostics.length, 2)
+  assert.deepEqual(
+    found,
+    diagnostics.map(({ code, severity, message, file, line, column }) => [code, severity, message, file, line, column]),
+  )
+})
+
+test('SARIF is valid without findings, and for files outside the folder', () => {
+  const folder = folderWith({ 'clean.ts': CLEAN })
+  assert.deepEqual(sarif(folder, ['.']).results, [])
+  const [{ locations }] = sarif(folder, [folderWith({ 'bad.ts': FAULTY }).root]).results
+  assert.match(locations[0].physicalLocation.artifactLocation.uri, /^file:.*\/bad\.ts$/)
+})
+
+test('SARIF carries fixes', () => {
+  const source = 'export interface Source<T> { next: () => T }'
+  const [{ fixes }] = sarif(folderWith({ 'a.ts': source }), ['.', '--rule', 'missing-annotation=warn']).results
+  const [{ deletedRegion, insertedContent }] = fixes[0].artifactChanges[0].replacements
+  const fixed = [...source].toSpliced(deletedRegion.charOffset, deletedRegion.charLength, insertedContent.text).join('')
+  assert.equal(fixed, source.replace('<T>', '<out T>'))
+})
+
+test('the github format is one workflow command for each finding, with paths from the checkout', () => {
+  const folder = folderWith({ 'app/a,b%.ts': FAULTY, 'app/doubt.ts': DOUBTFUL })
+  const options = { cwd: folder.path('app'), env: { GITHUB_WORKSPACE: folder.root } }
+  const { status, stdout } = cli(folder, ['.', '--format', 'github'], options)
+  const [error, warning, ...rest] = stdout.split('\n')
+  assert.match(error, /^::error file=app\/a%2Cb%25\.ts,line=1,.*,title=ts-variance\(annotation-mismatch\)::\S/)
+  assert.match(warning, /^::warning file=app\/doubt\.ts,line=1,endLine=1,col=51,endColumn=58,title=.*`Nowhere`/)
+  assert.deepEqual({ status, rest }, { status: 1, rest: [''] })
+})
+
+test('control characters in names stay text in every format', () => {
+  const name = String.raw`\u001b[2J\u009b\u202e\n::error::second line`
+  const source = `export interface Sink<out T> { "${name}": (value: T) => void } // \x1b[2J\u202e
+    export type { Absent } from "${name}"`
+  const folder = folderWith({ 'a\u202e.ts': source })
+  const calls = ['pretty', 'json', 'github', 'sarif'].map((format) => ['.', '--format', format])
+  for (const args of [...calls, ['explain', 'Sink', '.']]) {
+    const { stdout } = cli(folder, args)
+    assert.match(stdout, /second line/, args.join(' '))
+    assert.doesNotMatch(stdout.replaceAll('\n', ''), /[\p{Cc}\p{Bidi_Control}]/u, args.join(' '))
+    assert.doesNotMatch(stdout, /^\s*::error::/m, args.join(' '))
+  }
+  assert.deepEqual(JSON.parse(cli(folder, ['.', '-f', 'json']).stdout), checkVariance({ files: [folder.root] }))
+})
