@@ -220,6 +220,10 @@ impl Disk {
         entries
     }
 
+    pub fn is_link(&self, path: &str) -> bool {
+        self.probes.with(path, Probe::take, |probe| probe.target.is_some())
+    }
+
     /// `path` without symbolic links.
     pub fn real(&self, path: &str) -> String {
         for ancestor in paths::ancestors(path) {

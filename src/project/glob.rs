@@ -1,6 +1,8 @@
 //! Globs as a tsconfig has them: `*`, `?` and `**`. Square brackets are plain text, as in `pages/[id].tsx`.
 //! Matched by hand, since a glob library compiles a regular expression at every start.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashSet;
 
 use super::disk::{Disk, Kind};
@@ -57,10 +59,11 @@ impl Glob {
             Some(last) if last.contains(['.', '*', '?']) => {}
             _ => steps.extend(["**".to_owned(), "*".to_owned()]),
         }
-        // Each real folder is entered once, which ends any loop of symbolic links.
+        // Each real folder is entered once, which ends any loop of symbolic links. Links are followed last, so
+        // that a file keeps its own name.
         let mut entered = FxHashSet::default();
-        let mut pending = vec![(self.base.clone(), closed(&steps, vec![0]))];
-        while let Some((folder, states)) = pending.pop() {
+        let mut pending = VecDeque::from([(self.base.clone(), closed(&steps, vec![0]))]);
+        while let Some((folder, states)) = pending.pop_back() {
             if !entered.insert(disk.real(&folder)) {
                 continue;
             }
@@ -77,7 +80,11 @@ impl Glob {
                 match kind {
                     Kind::File if next.contains(&steps.len()) && !is_excluded(&path) => found.push(path),
                     Kind::Folder if next.iter().any(|&state| state < steps.len()) && !is_excluded(&path) => {
-                        pending.push((path, next));
+                        if disk.is_link(&path) {
+                            pending.push_front((path, next));
+                        } else {
+                            pending.push_back((path, next));
+                        }
                     }
                     _ => {}
                 }

@@ -64,8 +64,9 @@ impl<'a> Resolver<'a> {
         let is_esm = match self.options.strategy {
             _ if file.ends_with(".mts") => true,
             _ if file.ends_with(".cts") => false,
-            Strategy::Node16 => self.in_esm_package(file),
-            _ => !self.options.commonjs || (paths::in_node_modules(file) && self.in_esm_package(file)),
+            Strategy::Node16 => self.is_esm_package(file) == Some(true),
+            _ if paths::in_node_modules(file) => self.is_esm_package(file).unwrap_or(!self.options.commonjs),
+            _ => !self.options.commonjs,
         };
         if is_esm { Mode::Import } else { Mode::Require }
     }
@@ -76,12 +77,13 @@ impl<'a> Resolver<'a> {
             && (file.ends_with(".mts")
                 || file.ends_with(".cts")
                 || self.options.every_file_is_a_module
-                || (self.options.package_type_makes_modules && self.in_esm_package(file)))
+                || (self.options.package_type_makes_modules && self.is_esm_package(file) == Some(true)))
     }
 
-    fn in_esm_package(&self, file: &str) -> bool {
-        self.package_around(paths::folder(file))
-            .is_some_and(|(_, manifest)| manifest.get("type").and_then(Json::as_str) == Some("module"))
+    /// `None` where the package around `file` states no `type`.
+    fn is_esm_package(&self, file: &str) -> Option<bool> {
+        let (_, manifest) = self.package_around(paths::folder(file))?;
+        manifest.get("type").and_then(Json::as_str).map(|kind| kind == "module")
     }
 
     /// What `specifier` means in a file in `folder`.

@@ -1,0 +1,77 @@
+use std::collections::BTreeMap;
+
+use super::{CHECK, Folder};
+use crate::project::Workspace;
+use crate::{Error, pool};
+
+/// All that the engine can see.
+fn describe(workspace: &mut Workspace) -> Result<String, Error> {
+    let program = workspace.program(&CHECK)?;
+    let mut text = format!("{:?} {:?}", program.settings, program.reported);
+    for module in &program.modules {
+        let (file, imports) = (&module.file, module.imports().collect::<Vec<_>>());
+        let flags = (module.is_root, module.may_declare_globals, file.forces_module());
+        text += &format!("\n{} {:?} {:?} {flags:?} {imports:?}", file.path(), file.text(), file.refusal());
+    }
+    Ok(text)
+}
+
+#[test]
+fn after_any_edits_the_program_is_that_of_a_cold_start() {
+    let sources = ["", "import './a'", "import './b'", "import './d'", "import 'p'", "/// <reference lib='dom' />"];
+    let configs = [
+        "{}",
+        "{",
+        r#"{"include":["a.ts"]}"#,
+        r#"{"compilerOptions":{"module":"node16","lib":["es5"]}}"#,
+        r#"{"compilerOptions":{"paths":{"p":["./b"]},"strict":false}}"#,
+    ];
+    let manifests = ["{}", r#"{"type":"module"}"#, r#"{"types":"other.d.ts"}"#];
+    let names = "a.ts b.ts b.d.ts d.ts d/index.ts tsconfig.json package.json \
+                 node_modules/p/package.json node_modules/p/index.d.ts node_modules/p/other.d.ts";
+    let names: Vec<&str> = names.split(' ').collect();
+    for seed in 0..40 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let folder = Folder::with(&[("tsconfig.json", "{}"), ("a.ts", "import 'p'; import './d'")]);
+        let options = ["{}", r#"{"files":["a.ts"],"follow":true}"#][seed as usize % 2];
+        let (mut warm, mut unsaved) = (folder.open(options).unwrap(), BTreeMap::new());
+        for step in 0..60 {
+            let name = *random.choice(&names).unwrap();
+            let texts: &[&str] = match name {
+                "tsconfig.json" => &configs,
+                _ if name.ends_with(".json") => &manifests,
+                _ => &sources,
+            };
+            let text = random.choice(texts).filter(|_| random.u8(..4) > 0).map(|text| (*text).to_owned());
+            match (random.u8(..3), text) {
+                (0, text) => {
+                    warm.set_text(name, text.clone());
+                    unsaved.insert(name, text);
+                }
+                (_, Some(text)) => folder.write(name, &text),
+                (_, None) => drop(std::fs::remove_file(format!("{}/{name}", folder.path))),
+            }
+            if random.bool() {
+                let mut cold = folder.open(options).unwrap();
+                unsaved.iter().for_each(|(name, text)| cold.set_text(name, text.clone()));
+                pool::install(|| assert_eq!(describe(&mut warm), describe(&mut cold), "seed {seed}, step {step}"));
+            }
+        }
+    }
+}
+
+#[test]
+fn only_the_edited_file_is_read_again() {
+    let folder = Folder::with(&[("tsconfig.json", "{}"), ("a.ts", "import './b'"), ("b.ts", "")]);
+    let mut workspace = folder.open("{}").unwrap();
+    let mut versions = || -> Vec<u64> {
+        pool::install(|| {
+            workspace.program(&CHECK).unwrap().modules.iter().map(|module| module.file.version()).collect()
+        })
+    };
+    let before = versions();
+    folder.write("b.ts", "export {}");
+    folder.write("c.ts", "");
+    let after = versions();
+    assert_eq!((after.len(), after[0] == before[0], after[1] == before[1]), (3, true, false));
+}

@@ -1,0 +1,61 @@
+//! Projects in temporary folders, seen through [`Workspace`].
+
+mod changes;
+mod globs;
+mod tsconfig;
+
+use std::fs;
+
+use super::{Program, Settings, Workspace, paths};
+use crate::{Error, Options, Request, pool};
+
+struct Folder {
+    path: String,
+    _guard: tempfile::TempDir,
+}
+
+const CHECK: Request = Request::Check { only: None, refresh: true };
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let guard = tempfile::tempdir().unwrap();
+        let path = paths::portable(guard.path().canonicalize().unwrap().to_str().unwrap()).into_owned();
+        let folder = Self { path, _guard: guard };
+        for (name, text) in files {
+            folder.write(name, text);
+        }
+        folder
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        let path = paths::join(&self.path, name);
+        fs::create_dir_all(paths::folder(&path)).unwrap();
+        fs::write(path, text).unwrap();
+    }
+
+    fn open(&self, options: &str) -> Result<Workspace, Error> {
+        Workspace::new(&Options { cwd: self.path.clone().into(), ..Options::from_json(options)? })
+    }
+
+    fn load<R: Send>(&self, options: &str, read: impl FnOnce(&Program) -> R + Send) -> Result<R, Error> {
+        pool::install(|| Ok(read(self.open(options)?.program(&CHECK)?)))
+    }
+
+    /// Relative, and with a space between them.
+    fn roots(&self, options: &str) -> String {
+        let names = |program: &Program| {
+            let roots = program.modules.iter().filter(|module| module.is_root);
+            roots.map(|module| paths::inside(&self.path, &module.path).unwrap()).collect::<Vec<_>>().join(" ")
+        };
+        self.load(options, names).unwrap()
+    }
+
+    fn settings(&self, options: &str) -> Settings {
+        self.load(options, |program| program.settings.clone()).unwrap()
+    }
+
+    fn error(&self, options: &str) -> String {
+        let message = self.load(options, |_| ()).unwrap_err().to_string().replace('\\', "/");
+        message.replace(&format!("{}/", self.path), "").replace("usage: ", "")
+    }
+}
