@@ -26,15 +26,24 @@ impl Session {
 
     /// The answer, as JSON.
     pub fn run(&mut self, request: &Request) -> Result<String, Error> {
-        let answer = pool::catch(|| {
-            let program = self.workspace.program(request)?;
+        self.on_pool(|Self { options, workspace, engine }| {
+            let program = workspace.program(request)?;
             match request {
                 Request::Files => {
-                    serde_json::to_string(&self.workspace.files()).map_err(|error| Error::Internal(error.to_string()))
+                    serde_json::to_string(&workspace.files()).map_err(|error| Error::Internal(error.to_string()))
                 }
-                _ => self.engine.get_or_insert_with(Engine::default).run(program, &self.options, request),
+                _ => engine.get_or_insert_with(Engine::default).run(program, options, request),
             }
-        });
+        })
+    }
+
+    /// Panics where a request would run, so that a built binary can be shown to survive one.
+    pub fn rehearse_panic(&mut self) -> Result<String, Error> {
+        self.on_pool(|_| panic!("a rehearsed panic"))
+    }
+
+    fn on_pool(&mut self, work: impl FnOnce(&mut Self) -> Result<String, Error> + Send) -> Result<String, Error> {
+        let answer = pool::catch(|| work(self));
         if matches!(answer, Err(Error::Internal(_))) {
             // A panic may have left any cache half written.
             self.forget();

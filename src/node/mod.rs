@@ -29,6 +29,9 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Shared {
     fn run(&self, request: &str) -> Result<String, Error> {
+        if request == "panic" {
+            return lock(&self.session).rehearse_panic();
+        }
         let request = Request::from_json(request)?;
         let mut session = lock(&self.session);
         let texts = std::mem::take(&mut *lock(&self.texts));

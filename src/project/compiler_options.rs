@@ -115,6 +115,7 @@ pub enum Strategy {
     Bundler,
 }
 
+#[derive(PartialEq)]
 pub struct CompilerOptions {
     /// Of the tsconfig, or the working folder where there is none.
     pub folder: String,

@@ -144,3 +144,25 @@ impl<T: Tokens> Tokens for Guarded<T> {
         set_token_value(value: Option<TokenValue>);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::options::Code;
+    use crate::project::SourceFile;
+
+    /// Without the scan, which would refuse some of these first.
+    fn refusal(text: String) -> Option<Code> {
+        SourceFile::new("/a.ts", text, false, None).refusal().map(|refusal| refusal.code)
+    }
+
+    #[test]
+    fn the_parser_is_stopped_before_the_stack_ends() {
+        assert_eq!(refusal(format!("a = {}", "[".repeat(5_000_000))), Some(Code::Limit));
+    }
+
+    #[test]
+    fn backtracking_is_bounded_and_length_is_not() {
+        assert_eq!(refusal(format!("a = {}1", "b < ".repeat(5_000))), Some(Code::Limit));
+        assert_eq!(refusal("a = b < c;".repeat(500_000)), None);
+    }
+}

@@ -154,8 +154,13 @@ impl Inputs {
         Ok(Self { projects, primary, active, owners, roots, ambient, folders, tsconfig })
     }
 
+    /// The index of the project that governs `file`.
+    pub fn owner(&self, file: &str) -> usize {
+        self.owners.get(file).copied().unwrap_or(self.primary)
+    }
+
     pub fn options_of(&self, file: &str) -> &CompilerOptions {
-        &self.projects[self.owners.get(file).copied().unwrap_or(self.primary)]
+        &self.projects[self.owner(file)]
     }
 
     /// One program has one global scope, so it has the libraries of every project with roots.

@@ -188,6 +188,7 @@ impl Workspace {
         }
         let is_root =
             |file: &String| self.caches.inputs.as_ref().is_some_and(|(_, inputs)| inputs.roots.contains(file));
+        let mut before = None;
         if !only.iter().all(is_root) {
             // The file may be newer than our last look at its folder.
             if only.iter().any(|file| !self.disk.is_file(file)) {
@@ -196,12 +197,20 @@ impl Workspace {
             if let Some(missing) = only.iter().find(|file| !self.disk.is_file(file)) {
                 return Err(inputs::not_found(missing));
             }
-            self.forget_inputs();
+            before = self.caches.inputs.take();
+            self.caches.program = None;
         }
         if self.caches.inputs.is_none() {
             self.added.retain(|file| self.disk.is_file(file));
             let added = self.added.iter().chain(only).cloned().collect();
-            self.caches.inputs = Some((fallback, Inputs::gather(&self.disk, &self.selection, fallback, &added)?));
+            let inputs =
+                Inputs::gather(&self.disk, &self.selection, fallback, &added).inspect_err(|_| self.forget_inputs())?;
+            // A linter adds one root after another, and resolving every import again each time would be quadratic.
+            let before = before.map(|(_, before)| before).filter(|before| before.projects == inputs.projects);
+            for (path, unit) in &mut self.caches.units {
+                unit.links.take_if(|_| before.as_ref().is_none_or(|before| before.owner(path) != inputs.owner(path)));
+            }
+            self.caches.inputs = Some((fallback, inputs));
         }
         self.added.extend(only.iter().cloned());
         Ok(())

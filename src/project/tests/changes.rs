@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use super::{CHECK, Folder};
 use crate::project::Workspace;
-use crate::{Error, pool};
+use crate::{Error, Request, pool};
 
 /// All that the engine can see.
 fn describe(workspace: &mut Workspace) -> Result<String, Error> {
@@ -74,4 +74,22 @@ fn only_the_edited_file_is_read_again() {
     folder.write("c.ts", "");
     let after = versions();
     assert_eq!((after.len(), after[0] == before[0], after[1] == before[1]), (3, true, false));
+}
+
+#[test]
+fn roots_that_are_added_one_by_one_resolve_under_their_own_tsconfig() {
+    let folder = Folder::with(&[
+        ("a.ts", "import './p/b'"),
+        ("c.ts", "import 'x'"),
+        ("p/tsconfig.json", r#"{"compilerOptions":{"paths":{"x":["../c"]}}}"#),
+        ("p/b.ts", "import 'x'"),
+    ]);
+    let mut workspace = folder.open(r#"{"files":[]}"#).unwrap();
+    let resolved = ["a.ts", "c.ts", "p/b.ts"].map(|file| {
+        pool::install(|| {
+            let program = workspace.program(&Request::Check { only: Some(vec![file.into()]), refresh: false }).unwrap();
+            program.modules.iter().filter(|module| module.resolve("x").is_some()).count()
+        })
+    });
+    assert_eq!(resolved, [0, 0, 1]);
 }
