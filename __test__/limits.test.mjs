@@ -1,0 +1,114 @@
+// Each hostile project is checked in a capped process, from a worker and from the main thread, beside a sound file.
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import { test } from 'node:test'
+import { folderWith } from './support/folder.mjs'
+import { BOUNDED, ORDINARY, REFUSED } from './support/limits-inputs.mjs'
+import { capped } from './support/limits-process.mjs'
+import { run } from './support/process.mjs'
+import { seeded } from './support/random.mjs'
+
+const POSIX = { skip: process.platform === 'win32' }
+
+function projectWith(input) {
+  return folderWith({
+    'tsconfig.json': {},
+    'zz.ts': 'export interface Fine<T> { readonly all: Promise<T> }',
+    ...(typeof input === 'string' ? { 'input.ts': input } : input),
+  })
+}
+
+function onBothThreads(job, argument) {
+  const [inWorker, onMain] = capped(job, argument, { threads: ['worker', 'main'] })
+  assert.deepEqual(inWorker, onMain)
+  return onMain
+}
+
+function assertRestIsReported({ thrown, fine }) {
+  assert.deepEqual([thrown, fine?.variance, fine?.approximate], [undefined, 'covariant', false])
+}
+
+function check(folder) {
+  const result = onBothThreads('check', folder.root)
+  assertRestIsReported(result)
+  return result
+}
+
+for (const [name, input] of Object.entries(REFUSED)) {
+  test(`refused: ${name}`, () => assert.deepEqual(check(projectWith(input())).codes, ['limit']))
+}
+
+for (const [name, input] of Object.entries(ORDINARY)) {
+  test(`exact: ${name}`, () => {
+    const { codes, subject } = check(projectWith(input()))
+    assert.deepEqual([codes, subject.variance, subject.approximate], [[], 'contravariant', false])
+  })
+}
+
+for (const [name, input] of Object.entries(BOUNDED)) {
+  test(`bounded: ${name}`, () => {
+    const { codes, subject } = check(projectWith(input()))
+    if (!subject) assert.deepEqual(codes, ['limit'])
+    else if (subject.approximate) assert.match(subject.approximateReason, /\w/)
+    else assert.equal(subject.variance, 'contravariant')
+  })
+}
+
+test('a refused file causes no diagnostic in the files that import it', () => {
+  const user = "import { Deep } from './input'\nexport interface Subject<T> { it: Deep<T> }"
+  const { codes, subject } = check(projectWith({ 'input.ts': REFUSED.parentheses(), 'user.ts': user }))
+  assert.deepEqual([codes, subject.approximate], [['limit'], true])
+})
+
+test('a query that is nested too deep is a wrong call', () => {
+  const { thrown } = onBothThreads('compare', { from: `${'['.repeat(100_000)}${']'.repeat(100_000)}`, to: 'unknown' })
+  assert.equal(thrown.code, 'ERR_TS_VARIANCE_USAGE')
+  assert.ok(thrown.message.length < 1000)
+})
+
+const extending = (count) => Array.from({ length: count }, (_, i) => [`${i}.json`, { extends: `./${i + 1}.json` }])
+
+for (const [name, files, message] of [
+  ['extends in a circle', { 'tsconfig.json': { extends: './a' }, 'a.json': { extends: './tsconfig' } }, /circular/],
+  ['extends 200 others', { 'tsconfig.json': { extends: './0' }, ...Object.fromEntries(extending(200)) }, /100 files/],
+  ['is nested 100,000 deep', { 'tsconfig.json': '{"a":'.repeat(100_000) }, /recursion limit/],
+  ['is binary', { 'tsconfig.json': Buffer.alloc(1000) }, /binary/],
+]) {
+  test(`a tsconfig that ${name} is a wrong call`, () => {
+    const { thrown } = onBothThreads('check', projectWith(files).root)
+    assert.equal(thrown.code, 'ERR_TS_VARIANCE_USAGE')
+    assert.match(thrown.message, message)
+  })
+}
+
+test('a binary file', () => {
+  const { below } = seeded(1)
+  const video = Buffer.from(Array.from({ length: 100_000 }, () => below(256)))
+  assert.deepEqual(check(projectWith({ 'video.ts': video })).codes, ['syntax'])
+})
+
+test('loops of symbolic links', POSIX, () => {
+  const folder = projectWith({
+    'src/a.ts': "import './here/a'\nimport './also/a'\nimport { A } from 'loop'\nexport type B<T> = A<T>",
+    'node_modules/.keep': '',
+  })
+  const links = { 'src/up': '..', 'src/here': '.', 'src/also': '.', 'src/b.ts': 'b.ts', 'node_modules/loop': 'loop' }
+  for (const [link, target] of Object.entries(links)) fs.symlinkSync(target, folder.path(link))
+  assert.deepEqual(check(folder).codes, ['unresolved'])
+})
+
+test('a named pipe is never opened', POSIX, () => {
+  const folder = projectWith("import { A } from './pipe'\nexport type B<T> = A<T>")
+  run('mkfifo', [folder.path('pipe.ts')])
+  assert.deepEqual(check(folder).codes, ['unresolved'])
+})
+
+test('a file and a folder that cannot be read', POSIX, (t) => {
+  const folder = projectWith({ 'secret.ts': 'export {}', 'closed/a.ts': 'export {}' })
+  fs.chmodSync(folder.root, 0o755)
+  for (const name of ['secret.ts', 'closed']) fs.chmodSync(folder.path(name), 0)
+  t.after(() => fs.chmodSync(folder.path('closed'), 0o755))
+  const [result] = capped('checkUnprivileged', folder.root)
+  assertRestIsReported(result)
+  assert.deepEqual(result.codes, ['syntax'])
+})

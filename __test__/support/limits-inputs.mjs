@@ -1,0 +1,130 @@
+// Hostile projects. Each is the text of one file or a map of files, made on demand. `Subject<T>` is contravariant.
+
+const DEEP = 100_000
+const CHAIN = 10_000
+
+const each = (count, item, separator = '\n') => Array.from({ length: count }, (_, index) => item(index)).join(separator)
+const nest = (open, core, close, levels = DEEP) => open.repeat(levels) + core + close.repeat(levels)
+const subject = (type) => `\nexport interface Subject<T> { readonly it: ${type} }\n`
+const SINK = '((value: T) => void)'
+const DIGIT = `type D = ${each(10, (digit) => `'${digit}'`, ' | ')}\n`
+
+/** Past a limit of the parser. */
+export const REFUSED = {
+  'type arguments': () => subject(nest('Array<', 'T', '>')),
+  'object types': () => subject(nest('{ a: ', 'T', ' }')),
+  'tuple types': () => subject(nest('[', 'T', ']')),
+  'function types': () => subject(nest('() => ', 'T', '')),
+  'array types': () => subject(nest('', 'T', '[]')),
+  'conditional types': () => subject(nest('T extends 1 ? 1 : ', 'T', '')),
+  'type operators': () => subject(nest('keyof ', 'T', '')),
+  namespaces: () => nest('namespace A {', '', '}'),
+  'dotted namespaces': () => `namespace ${nest('A.', 'A', '')} {}`,
+  parentheses: () => `const a = ${nest('(', '1', ')')}`,
+  'unclosed brackets': () => `const a = ${nest('[{ a: ', '', '')}`,
+  'arrow functions': () => `const a = ${nest('a => ', '1', '')}`,
+  'binary operators': () => `const a = ${nest('1 + ', '1', '')}`,
+  'unary operators': () => `const a = ${nest('- ', '1', '')}`,
+  calls: () => `const a = ${nest('', 'a', '.b()')}`,
+  templates: () => `const a = ${nest('`${', '1', '}`')}`,
+  'else if': () => nest('if (a) {} else ', '{}', ''),
+  'class expressions': () => `const a = ${nest('class extends ', 'Object', ' {}')}`,
+  'JSX elements': () => ({ 'input.tsx': `const a = ${nest('<a>', '', '</a>')}` }),
+  'JSX attributes': () => ({ 'input.tsx': `const a = ${nest('<a b={', '1', '} />')}` }),
+  'brackets that look like a regular expression': () => `const a = {} / ${nest('[', '1', ']', 10 * DEEP)} / 2`,
+  'comparisons that look like type arguments': () => `const a = ${nest('1 + a < (', '1', ')', DEEP)}`,
+  'a file of 65 MiB': () => ' '.repeat(65 << 20),
+}
+
+/** Within every limit, and so answered exactly. */
+export const ORDINARY = {
+  'an 8 MB declaration file': () => ({
+    'input.d.ts':
+      each(
+        40_000,
+        (i) =>
+          `/** ${'Generated. '.repeat(8)}*/\nexport interface Row${i}<T> { id: ${i}; value?: T; next: Row${i >> 1}<T>; all(limit: number): T[] }`,
+      ) + subject('(row: Row39999<T>) => void'),
+  }),
+  'a union of 50,000 literals': () => subject(`(key: ${each(50_000, (i) => `'k${i}'`, ' | ')}, value: T) => void`),
+  'a type of 50,000 members': () => subject(`{ ${each(50_000, (i) => `m${i}: (value: T) => ${i}`)} }`),
+  'an interface merged 10,000 times': () => each(CHAIN, (i) => `export interface Subject<T> { m${i}: ${SINK} }`),
+  '50 levels of object types': () => subject(nest('{ a: ', SINK, ' }', 50)),
+  '900 levels of an expression': () => `const a = ${nest('[', '1', ']', 900)}${subject(SINK)}`,
+  '4,000 chained calls': () => `declare const a: any\na${'.b()'.repeat(4000)}${subject(SINK)}`,
+  'imports in a circle': () => ({
+    'a.ts': `import { B } from './b'\nexport * from './b'${subject('B<T>')}`,
+    'b.ts': `import { Subject } from './a'\nexport * from './a'\nexport interface B<T> { back: Subject<T>; put: ${SINK} }`,
+  }),
+}
+
+const chain = (link, last) => `${each(CHAIN, link)}\n${last}${subject('A0<T>')}`
+const files = (link, last) => ({
+  ...Object.fromEntries(Array.from({ length: CHAIN }, (_, i) => [`chain/${i}.ts`, link(`'./${i + 1}'`, i)])),
+  [`chain/${CHAIN}.ts`]: last,
+  'input.ts': `import { A } from './chain/0'${subject('A<T>')}`,
+})
+
+/** Either answered exactly, or said not to be. */
+export const BOUNDED = {
+  'a chain of aliases': () => chain((i) => `type A${i}<T> = A${i + 1}<T>`, `type A${CHAIN}<T> = ${SINK}`),
+  'a chain of base interfaces': () =>
+    chain((i) => `interface A${i}<T> extends A${i + 1}<T> { m${i}: 1 }`, `interface A${CHAIN}<T> { put: ${SINK} }`),
+  'a chain of base classes': () =>
+    chain(
+      (i) => `declare class A${i}<T> extends A${i + 1}<T> { m(): void }`,
+      `declare class A${CHAIN}<T> { put: ${SINK} }`,
+    ),
+  'a chain of members': () => chain((i) => `interface A${i}<T> { next: A${i + 1}<T> }`, `type A${CHAIN}<T> = ${SINK}`),
+  'a cycle of 10,000 interfaces': () =>
+    chain((i) => `interface A${i}<T> { next: A${i + 1}<T> }`, `interface A${CHAIN}<T> { first: A0<T>; put: ${SINK} }`),
+  'a chain of constants': () =>
+    `${each(CHAIN, (i) => `const a${i} = a${i + 1}`)}\nconst a${CHAIN} = 1${subject('(value: T) => typeof a0')}`,
+  'a chain of import aliases': () =>
+    `${each(CHAIN, (i) => `import A${i} = A${i + 1}`)}\nnamespace A${CHAIN} { export type B<T> = ${SINK} }${subject('A0.B<T>')}`,
+  'a chain of re-exports': () => files((next) => `export { A } from ${next}`, `export type A<T> = ${SINK}`),
+  'a chain of star exports': () =>
+    files((next, i) => `export * from ${next}\nexport type B${i} = 1`, `export type A<T> = ${SINK}`),
+  '900 levels of type arguments': () => subject(nest('Array<', SINK, '>', 900)),
+  '900 levels of callbacks': () => subject(nest('{ a: (b: ', SINK, ') => void }', 450)),
+  '4,000 conditional types': () =>
+    `type A<K> = ${each(3000, (i) => `K extends ${i} ? ${i} :`)} 0${subject('(value: T) => A<2999>')}`,
+  'template literals that multiply': () => DIGIT + subject(`(value: T) => \`${'${D}'.repeat(12)}\``),
+  'a string that doubles': () =>
+    `type S0 = 'ab'\n${each(60, (i) => `type S${i + 1} = \`\${S${i}}\${S${i}}\``)}${subject('(value: T) => S60')}`,
+  'a tuple that doubles': () =>
+    `type S0 = [1]\n${each(60, (i) => `type S${i + 1} = [...S${i}, ...S${i}]`)}${subject('(value: T) => S60')}`,
+  'unions that multiply in an intersection': () =>
+    subject(`(value: T) => ${each(40, (i) => `({ a${i}: 1 } | { b${i}: 1 })`, ' & ')}`),
+  'unions that multiply in a tuple': () => subject(`(value: T) => [${each(40, () => '...([1] | [2])', ', ')}]`),
+  'unions that multiply by distribution': () =>
+    `${DIGIT}type Pair<A, B> = A extends A ? B extends B ? [A, B] : never : never\ntype Square<A> = Pair<A, A>` +
+    subject(`(value: T) => ${nest('Square<', 'D', '>', 5)}`),
+  'aliases that double': () =>
+    `type A0<T> = ${SINK}\n${each(60, (i) => `type A${i + 1}<T> = A${i}<{ a: T }> | A${i}<{ b: T }>`)}${subject('A60<T>')}`,
+  'base types that double': () =>
+    `interface A0<T> { put: ${SINK} }\n${each(60, (i) => `interface A${i + 1}<T> extends A${i}<T>, A${i}<T> {}`)}${subject('A60<T>')}`,
+  'a type that expands for ever': () =>
+    `interface A<T> { put: ${SINK}; ${each(12, (i) => `m${i}: A<[T, ${i}]>`, '; ')} }${subject('A<T>')}`,
+  'methods that expand for ever': () =>
+    `type A<T> = { put: ${SINK}; ${each(12, (i) => `m${i}: <U>(u: U) => A<[T, U, ${i}]>`, '; ')} }${subject('A<T>')}`,
+  'a conditional type that never ends': () => `type A<K> = K extends 0 ? 0 : A<[K]>${subject('(value: T) => A<1>')}`,
+  'a conditional type that branches for ever': () =>
+    `type A<K> = K extends 0 ? 0 : [A<[K]>, A<[K, K]>][number]${subject('(value: T) => A<1>')}`,
+  'circular aliases': () => `type A = B\ntype B = A | A['x'] | keyof B${subject('(value: T) => A')}`,
+  'circular base types': () =>
+    `interface A extends B {}\ninterface B extends A {}\nclass C extends C {}${subject('(value: T) => A & C')}`,
+  'circular constraints and defaults': () =>
+    `type A<K extends L = A, L extends K = L> = K[L]\nconst a = b, b: typeof a = a${subject('(value: T) => [A, typeof a]')}`,
+  'circular re-exports': () => ({
+    'a.ts': `import { A } from './b'\nexport { A }${subject('(value: T) => A')}`,
+    'b.ts': "export { A } from './a'",
+  }),
+  'an assignment between expanding types': () =>
+    `${each(2, (n) => `interface A${n}<T> { ${each(12, (i) => `m${i}(a: A${n}<[T, ${i}]>): void`, '; ')} }`)}
+    declare const a: A0<1>\nconst b: A1<number> = a${subject(SINK)}`,
+  'parenthesised arrow functions': () => `const a = ${nest('(a = ', '1', ') => 1', 400)}${subject(SINK)}`,
+  'conditionals that look like return types': () =>
+    `const a = ${nest('a ? (b) : c => ', '1', '', 400)}${subject(SINK)}`,
+  'assertions that look like generic arrows': () => `const a = ${nest('<T>(a = ', '1', ')', 400)}${subject(SINK)}`,
+}
