@@ -22,5 +22,8 @@ pub const PARSE_SPARE_BYTES: usize = 4 << 20;
 /// Configuration files in one chain of `extends`.
 pub const EXTENDS: usize = 100;
 
+/// Symbolic links in the path of a file, past which its imports start from its real folder.
+pub const LINKS: usize = 3;
+
 /// Patterns that the braces of one glob may stand for.
 pub const GLOB_ALTERNATIVES: usize = 1_024;

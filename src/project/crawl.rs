@@ -12,6 +12,7 @@ use super::program::{Module, Program};
 use super::resolve::{Mode, Resolution, Resolver};
 use super::scan::{self, Form, Reference, Scan};
 use super::source::{FileKind, SourceFile};
+use crate::limits;
 use crate::stdlib::LibSet;
 
 /// Where the imports and references of a file lead.
@@ -85,7 +86,10 @@ fn link(resolver: Resolver, disk: &Disk, path: &str, scan: &Scan) -> Links {
     if scan.imports.is_empty() && scan.references.is_empty() {
         return links;
     }
-    let (folder, usual) = (paths::folder(path), resolver.mode_of(path));
+    // Imports that go round a loop of links would give one file ever more names.
+    let links_followed = paths::ancestors(paths::folder(path)).filter(|folder| disk.is_link(folder)).count();
+    let real = (links_followed > limits::LINKS).then(|| disk.real(paths::folder(path)));
+    let (folder, usual) = (real.as_deref().unwrap_or(paths::folder(path)), resolver.mode_of(path));
     for (specifier, form) in &scan.imports {
         let mode = match form {
             Form::Usual => usual,

@@ -29,6 +29,8 @@ fn a_loop_of_links_is_entered_once() {
         std::os::unix::fs::symlink(target, format!("{}/{link}", folder.path)).unwrap();
     }
     assert_eq!(folder.roots(r#"{"files":["."]}"#), "src/a.ts");
+    folder.write("src/a.ts", "import './here/a'; import './up/src/a'");
+    assert!(folder.load(r#"{"files":["."]}"#, |program| program.modules.len()).unwrap() < 100);
 }
 
 #[test]
