@@ -1,0 +1,123 @@
+// The benchmark. docs/performance.md has the method.
+//   npm run bench -- [packages] [sources] [warm] [scaling] [--runs 5] [--write]
+// With --write, the figures and the chart in docs/ are replaced.
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import { parseArgs } from 'node:util'
+import { chart } from './chart.mjs'
+import { peakMemory, race } from './cold.mjs'
+import { declarations, install, sources } from './corpus.mjs'
+import { geometricMean } from './measure.mjs'
+import { cost, SHAPES } from './scaling.mjs'
+import { oneEdit, smallCall } from './warm.mjs'
+
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { runs: { type: 'string', default: '5' }, write: { type: 'boolean' } },
+})
+const runs = Number(flags.runs)
+const docs = (name) => path.join(import.meta.dirname, '../docs', name)
+
+const figure = (value, unit) => {
+  if (Number.isNaN(value)) return 'n/a'
+  return value.toLocaleString('en', { maximumFractionDigits: value < 1 ? 2 : value < 10 ? 1 : 0 }) + unit
+}
+const ms = (value) => figure(value, ' ms')
+const mb = (value) => figure(value, ' MB')
+const times = (value) => `${value.toFixed(1)}×`
+const size = (bytes) => (bytes === undefined ? '' : mb(bytes / 1e6))
+
+function table(head, rows) {
+  const line = (cells) => `| ${cells.join(' | ')} |`
+  return [head, head.map((_, index) => (index ? '--:' : '---')), ...rows].map(line).join('\n')
+}
+
+function progress(name) {
+  console.error(`measuring ${name}`)
+}
+
+/** Each gives its figures as Markdown. */
+const SECTIONS = {
+  packages() {
+    const runners = ['node', 'floor', 'ours', 'ts7', 'ts6']
+    const rows = declarations().map(({ name, project, bytes }) => {
+      progress(name)
+      return { name, bytes, ...race(project, runners, runs) }
+    })
+    if (flags.write) fs.writeFileSync(docs('performance.svg'), chart(rows))
+    const mean = Object.fromEntries(runners.map((runner) => [runner, geometricMean(rows.map((row) => row[runner]))]))
+    const cells = ({ name, bytes, floor, ours, ts7, ts6 }) => [
+      ...[name, size(bytes), ms(floor), ms(ours)],
+      ...[ts7, ts6].map((peer) => `${ms(peer)} (${times(peer / ours)})`),
+    ]
+    const head = ['Package', 'Size', 'Parse only', 'ts-variance', '`tsc` 7', '`tsc` 6']
+    const body = [...rows, { name: '**Geometric mean**', ...mean }].map(cells)
+    return `${table(head, body)}\n\nAn empty Node process takes ${ms(mean.node)} of each.`
+  },
+
+  sources() {
+    const rows = sources().map(({ name, project, bytes }) => {
+      progress(`the source of ${name}`)
+      const { floor, ours, ts7 } = race(project, ['floor', 'ours', 'ts7'], runs)
+      const memory = ['ours', 'ts7'].map((runner) => mb(peakMemory(project, runner)))
+      return [name, size(bytes), ms(floor), ms(ours), `${ms(ts7)} (${times(ts7 / ours)})`, ...memory]
+    })
+    return table(['Source', 'Size', 'Parse only', 'ts-variance', '`tsc` 7', 'Peak memory', 'That of `tsc` 7'], rows)
+  },
+
+  warm() {
+    const { project, files } = sources().find(({ name }) => name === 'rxjs')
+    const { ours: cold } = race(project, ['ours'], runs)
+    const edited = files.find((file) => path.basename(file) === 'map.ts')
+    const { fresh, all, one } = oneEdit(project, edited)
+    const share = (name, value) => [name, ms(value), figure((100 * value) / cold, '%')]
+    return table(
+      ['Call', 'Time', 'Share of a cold process'],
+      [
+        ['`checkVariance` on 100 lines that use `Promise`, `Map` and `Array`', ms(smallCall()), ''],
+        share('`checkVariance` on the rxjs source', fresh),
+        share('One edit there, then `project.check()`', all),
+        share('One edit there, then `project.check({ only: [file] })`', one),
+      ],
+    )
+  },
+
+  scaling() {
+    const rows = Object.entries(SHAPES).map(([name, { size, texts }]) => {
+      progress(name.toLowerCase())
+      const [small, large] = [size, 10 * size].map((count) => cost(texts(count), runs))
+      const growth = (key, format) =>
+        `${format(small[key])} → ${format(large[key])} (${times(large[key] / small[key])})`
+      return [name, `${figure(size, '')} → ${figure(10 * size, '')}`, growth('ms', ms), growth('megabytes', mb)]
+    })
+    return table(['What grows', 'Count', 'Time', 'Memory'], rows)
+  },
+}
+
+function machine() {
+  const version = (name) => JSON.parse(fs.readFileSync(new URL(import.meta.resolve(`${name}/package.json`)))).version
+  return (
+    `Measured on ${os.availableParallelism()} cores of ${os.cpus()[0].model} (${process.platform} ${process.arch}), ` +
+    `with Node ${process.versions.node} and TypeScript ${version('typescript')} and ${version('typescript-7')}. ` +
+    `A time of a whole process is the median of ${runs} runs.`
+  )
+}
+
+function report(name, markdown) {
+  console.log(`\n${markdown}\n`)
+  if (!flags.write) return
+  const [start, end] = [`<!-- ${name} -->`, `<!-- /${name} -->`]
+  const page = fs.readFileSync(docs('performance.md'), 'utf8')
+  if (!page.includes(start) || !page.includes(end)) throw new Error(`docs/performance.md lacks ${start} or ${end}`)
+  const rewritten = `${page.slice(0, page.indexOf(start))}${start}\n\n${markdown}\n\n${page.slice(page.indexOf(end))}`
+  fs.writeFileSync(docs('performance.md'), rewritten)
+}
+
+if (!(Number.isInteger(runs) && runs > 0) || positionals.some((name) => !Object.hasOwn(SECTIONS, name))) {
+  console.error(`usage: npm run bench -- [${Object.keys(SECTIONS).join('] [')}] [--runs COUNT] [--write]`)
+  process.exit(2)
+}
+install()
+report('machine', machine())
+for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) report(name, SECTIONS[name]())

@@ -1,0 +1,48 @@
+// What ten times the input costs, along each way in which a project can grow.
+import fs from 'node:fs'
+import path from 'node:path'
+import { folder } from './corpus.mjs'
+import { median, runNode, script } from './measure.mjs'
+
+const list = (count, item) => Array.from({ length: count }, (_, index) => item(index))
+const row = (index, next) =>
+  `export interface Row${index}<T> { readonly id: ${index}; get(): Promise<T>; readonly next: Row${next}<T> }\n`
+
+/** Each gives the texts of its files. */
+export const SHAPES = {
+  Files: {
+    size: 1000,
+    texts: (size) => list(size, (i) => (i ? `import { Row${i >> 1} } from './${i >> 1}'\n` : '') + row(i, i >> 1)),
+  },
+  'Declarations in a file': { size: 4000, texts: (size) => [list(size, (i) => row(i, i >> 1)).join('')] },
+  'Members of a type': {
+    size: 10_000,
+    texts: (size) => [`export interface Wide<T> {\n${list(size, (i) => `m${i}(id: ${i}): T[]\n`).join('')}}`],
+  },
+  'Types in one cycle': {
+    size: 1000,
+    texts: (size) => [
+      list(size, (i) => row(i, (i + 1) % size))
+        .join('')
+        .replace('get()', 'put: (value: T) => void; get()'),
+    ],
+  },
+}
+
+/** The time of one call, and the memory that it adds to a process that has made an empty one. */
+export function cost(texts, runs) {
+  const project = fs.mkdtempSync(path.join(folder, 'scaling-'))
+  try {
+    texts.forEach((text, index) => fs.writeFileSync(path.join(project, `${index}.ts`), text))
+    const code = script(`api.checkVariance('')
+      const [before, start] = [process.memoryUsage.rss(), performance.now()]
+      const { declarations, diagnostics } = api.checkVariance({ files: [${JSON.stringify(project)}] })
+      const [ms, bytes] = [performance.now() - start, process.resourceUsage().maxRSS * 1024 - before]
+      if (diagnostics.length || declarations.some((d) => d.typeParameters[0].approximate)) throw new Error('cut short')
+      console.log(JSON.stringify({ ms, megabytes: bytes / 2 ** 20 }))`)
+    const samples = list(runs, () => JSON.parse(runNode(code).stdout))
+    return { ms: median(samples.map(({ ms }) => ms)), megabytes: median(samples.map(({ megabytes }) => megabytes)) }
+  } finally {
+    fs.rmSync(project, { recursive: true })
+  }
+}
