@@ -22,6 +22,9 @@ pub const PARSE_SPARE_BYTES: usize = 4 << 20;
 /// Configuration files in one chain of `extends`.
 pub const EXTENDS: usize = 100;
 
+/// Bytes in a module specifier. Each folder of a path is looked at, so the cost grows with the square.
+pub const SPECIFIER_BYTES: usize = 4_096;
+
 /// Symbolic links in the path of a file, past which its imports start from its real folder.
 pub const LINKS: usize = 3;
 

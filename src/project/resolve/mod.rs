@@ -14,6 +14,7 @@ use super::compiler_options::{CompilerOptions, Strategy};
 use super::disk::{Disk, Kind};
 use super::json::Json;
 use super::paths;
+use crate::limits;
 
 pub use packages::base_config;
 
@@ -88,6 +89,9 @@ impl<'a> Resolver<'a> {
 
     /// What `specifier` means in a file in `folder`.
     pub fn module(&self, specifier: &str, folder: &str) -> Resolution {
+        if specifier.len() > limits::SPECIFIER_BYTES {
+            return Resolution::Missing;
+        }
         if let Some(path) = self.search(specifier, folder) {
             return Resolution::Typed(path.into());
         }
