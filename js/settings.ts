@@ -36,11 +36,15 @@ export interface LoadedSettings {
   file: string | undefined
 }
 
+export function settingsFile(config: string | undefined, cwd: string): string | undefined {
+  return config === undefined ? findUp(FILE_NAME, cwd) : path.resolve(cwd, config)
+}
+
 /** Reads the settings file, and lays the given settings over it. */
 export function loadSettings({ config, cwd: folder, ...overrides }: PluginOptions): LoadedSettings {
   const cwd = path.resolve(folder ?? '')
   const given = validate(overrides, 'the options')
-  const file = config === undefined ? findUp(FILE_NAME, cwd) : path.resolve(cwd, config)
+  const file = settingsFile(config, cwd)
   const stored = file ? validate(readJson(file, 'the settings file'), file) : {}
   const home = file ? path.dirname(file) : cwd
   const pathOf = (name: 'project' | 'baseline', settings: Settings, base: string): string | undefined =>

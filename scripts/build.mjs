@@ -1,5 +1,5 @@
 // Builds the addon and the JavaScript.
-//   --profile NAME   the Cargo profile (default: release)
+//   --profile NAME   the Cargo profile (default: $TS_VARIANCE_PROFILE, or release)
 //   --js             only the JavaScript
 //   --if-needed      only the parts that are missing or older than their sources
 //   --platform NAME --target TRIPLE [--zig]   for another platform; --zig links with cargo-zigbuild
@@ -11,7 +11,7 @@ import { addonName, currentPlatform, root } from './platforms.mjs'
 
 const { values: flags } = parseArgs({
   options: {
-    profile: { type: 'string', default: 'release' },
+    profile: { type: 'string', default: process.env.TS_VARIANCE_PROFILE || 'release' },
     platform: { type: 'string', default: currentPlatform() },
     target: { type: 'string' },
     zig: { type: 'boolean' },

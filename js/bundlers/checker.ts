@@ -3,12 +3,12 @@ import fs from 'node:fs'
 import path from 'node:path'
 import type { Diagnostic, PluginOptions } from '../../index.js'
 import { isUsageError } from '../errors.js'
-import { isDependency, isInside, TYPESCRIPT_FILE } from '../files/paths.js'
+import { findUp, isDependency, isInside, TYPESCRIPT_FILE } from '../files/paths.js'
 import { renderDiagnostic } from '../output/diagnostic.js'
 import { noColour } from '../output/style.js'
 import { View } from '../output/view.js'
 import { ReusableProject } from '../reusable-project.js'
-import { loadSettings } from '../settings.js'
+import { loadSettings, settingsFile } from '../settings.js'
 
 export const NAME = 'ts-variance'
 
@@ -18,6 +18,8 @@ export interface Findings {
   failure?: Error
   /** The files that were reported on. */
   roots: string[]
+  /** The modules of the bundle make no difference: the settings name the files, or are wrong. */
+  isFinal: boolean
   /** The files whose change calls for another check. */
   watched: string[]
   /** The folders in which a new file calls for one. */
@@ -70,20 +72,25 @@ export class Checker {
   }
 
   async #check(cwd: string, modules: string[]): Promise<Findings> {
-    const nothing = { diagnostics: [], roots: [], watched: [], directories: [], view: new View(cwd, noColour) }
+    const view = new View(cwd, noColour)
+    const nothing = { diagnostics: [], roots: [], isFinal: false, watched: [], directories: [], view }
+    // What may be at fault if the check cannot be made.
+    const configuration = [settingsFile(this.#options.config, cwd), findUp('tsconfig.json', cwd)]
     try {
       const { options, file } = loadSettings({ ...this.#options, cwd })
-      const isNamed = options.files !== undefined || options.project !== undefined
-      if (!isNamed && modules.length === 0) return nothing
-      const project = this.#reusable.for(isNamed ? options : { ...options, files: modules, follow: true })
+      configuration.push(options.baseline, options.project?.endsWith('.json') ? options.project : undefined)
+      const isFinal = options.files !== undefined || options.project !== undefined
+      if (!isFinal && modules.length === 0) return nothing
+      const project = this.#reusable.for(isFinal ? options : { ...options, files: modules, follow: true })
       const { diagnostics } = await project.checkAsync()
       const { roots, watched, directories } = project.files()
-      const awaitsFile = isNamed || diagnostics.some(({ code }) => code === 'unresolved')
+      const awaitsFile = isFinal || diagnostics.some(({ code }) => code === 'unresolved')
       this.#watched = file ? [...watched, file] : watched
-      return { ...nothing, diagnostics, roots, watched: this.#watched, directories: awaitsFile ? directories : [] }
+      return { diagnostics, roots, isFinal, watched: this.#watched, directories: awaitsFile ? directories : [], view }
     } catch (error) {
       if (!isUsageError(error)) throw error
-      return { ...nothing, failure: error as Error, watched: this.#watched }
+      const watched = [...this.#watched, ...configuration.flatMap((file) => file ?? [])]
+      return { ...nothing, failure: error as Error, isFinal: true, watched }
     }
   }
 }

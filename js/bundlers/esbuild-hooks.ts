@@ -34,11 +34,12 @@ class Build {
   #waiting: string[] = []
   #queue: Promise<unknown> = Promise.resolve()
   #checks = 0
+  #isFinal = false
 
   constructor(readonly check: (turn: number, files: string[]) => Promise<Findings>) {}
 
   covers(file: string): boolean {
-    return this.#covered.has(file)
+    return this.#isFinal || this.#covered.has(file)
   }
 
   admit(file: string): Promise<OnResolveResult | undefined> {
@@ -51,12 +52,13 @@ class Build {
   async #checkWaiting(): Promise<OnResolveResult | undefined> {
     const files = this.#waiting.splice(0).filter((file) => !this.covers(file))
     if (files.length === 0) return undefined
-    const { diagnostics, failure, roots, watched, directories, view } = await this.check(this.#checks++, files)
-    for (const file of [...files, ...roots]) this.#covered.add(file)
+    const { diagnostics, failure, roots, isFinal, watched, directories, view } = await this.check(this.#checks++, files)
+    for (const file of roots) this.#covered.add(file)
+    this.#isFinal = isFinal
     const isNew = (finding: unknown): boolean => this.#told.size < this.#told.add(JSON.stringify(finding)).size
     const fresh = diagnostics.filter(isNew)
     const errors = fresh.filter(isError).map((error) => toMessage(error, view))
-    if (failure && isNew(failure.message)) errors.push({ text: failure.message })
+    if (failure) errors.push({ text: failure.message })
     const warnings = fresh.filter((found) => !isError(found)).map((warning) => toMessage(warning, view))
     return { errors, warnings, watchFiles: watched, watchDirs: directories }
   }

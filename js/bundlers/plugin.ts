@@ -9,7 +9,7 @@ import { setUpWebpack } from './webpack-hooks.js'
 
 export const plugins = createUnplugin<PluginOptions | undefined, false>((options = {}) => {
   const checker = new Checker(options)
-  const rollup = rollupHooks(checker, () => process.cwd())
+  const rollup = rollupHooks(checker)
   return {
     name: NAME,
     rollup,

@@ -1,0 +1,161 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import { createRequire } from 'node:module'
+import path from 'node:path'
+import { describe, test } from 'node:test'
+import { checkVariance } from 'ts-variance'
+import plugin from 'ts-variance/eslint'
+import tseslint from 'typescript-eslint'
+import { folderWith, repository } from '../support/folder.mjs'
+import { node } from '../support/process.mjs'
+import { CLEAN, DOUBTFUL, FAULTY, TSCONFIG } from '../support/samples.mjs'
+
+const require = createRequire(import.meta.url)
+const { recommended, strict } = plugin.configs
+const projectWith = (files) => folderWith({ 'tsconfig.json': TSCONFIG, ...files })
+const idsOf = (results) => results.flatMap(({ messages }) => messages.map(({ ruleId }) => ruleId))
+const MISMATCH = 'ts-variance/annotation-mismatch'
+const WHOLE = "import type { Part } from './part'\nexport interface Whole<out T> { part: Part<T> }\n"
+const [PRODUCER, CONSUMER] = ['export type Part<T> = () => T', 'export type Part<T> = (value: T) => void']
+
+test('each rule links to its page in the package', () => {
+  assert.equal(Object.keys(plugin.rules).length, 13)
+  for (const [code, { meta }] of Object.entries(plugin.rules)) {
+    assert.match(meta.docs.url, new RegExp(`^file:.*/docs/rules/${code}\\.md$`))
+    assert.ok(fs.existsSync(new URL(meta.docs.url)), meta.docs.url)
+  }
+})
+
+for (const [version, name] of Object.entries({ 9: 'eslint-9', 10: 'eslint' })) {
+  const { ESLint } = require(name)
+  const linter = (folder, configs = [recommended], options = {}) =>
+    new ESLint({
+      cwd: folder.root,
+      overrideConfigFile: true,
+      overrideConfig: [{ files: ['**/*.ts'], languageOptions: { parser: tseslint.parser } }, ...configs],
+      ...options,
+    })
+
+  describe(`ESLint ${version}`, () => {
+    test('fails on a fault and passes without, as a command with a config file', () => {
+      assert.equal(ESLint.version.split('.')[0], version)
+      const folder = projectWith({
+        'eslint.config.mjs': `import tsVariance from 'ts-variance/eslint'
+          import tseslint from 'typescript-eslint'
+          export default [tseslint.configs.base, tsVariance.configs.recommended]`,
+        'src/sink.ts': FAULTY,
+      }).link('ts-variance', 'typescript-eslint')
+      const lint = () => node([path.join(repository, 'node_modules', name, 'bin/eslint.js')], { cwd: folder.root })
+      const { status, stdout } = lint()
+      assert.equal(status, 1)
+      assert.match(stdout, /sink\.ts\n +1:\d+ +error .* ts-variance\/annotation-mismatch\n/)
+      folder.write({ 'src/sink.ts': CLEAN })
+      assert.deepEqual(lint(), { status: 0, stdout: '', stderr: '' })
+    })
+
+    test('`recommended` reports what the API does, at the same ranges', async () => {
+      const folder = projectWith({
+        'src/a.ts': `\ufeff/* 😀 */ ${FAULTY}export type Maybe<out T> = T | null\r\n`,
+        'src/b.ts': DOUBTFUL,
+        'src/c.ts': 'class A { run(a: string | number) {} }\nexport class B extends A { run(a: string) {} }',
+      })
+      const essence = ({ line, column, endLine, endColumn, message }) => ({ line, column, endLine, endColumn, message })
+      const linted = (await linter(folder).lintFiles('src')).flatMap(({ filePath, messages }) =>
+        messages.map((found) => [filePath, found.ruleId, found.severity === 2, essence(found)]),
+      )
+      const { diagnostics } = checkVariance({ cwd: folder.root })
+      assert.equal(diagnostics.length, 4)
+      assert.deepEqual(
+        linted,
+        diagnostics.map((found) => [
+          found.file,
+          `ts-variance/${found.code}`,
+          found.severity === 'error',
+          essence(found),
+        ]),
+      )
+    })
+
+    test('sees across imports, and follows the disk and unsaved text, with or without a tsconfig', async () => {
+      for (const create of [projectWith, folderWith]) {
+        const folder = create({ 'src/whole.ts': WHOLE, 'src/part.ts': PRODUCER })
+        const eslint = linter(folder)
+        assert.deepEqual(idsOf(await eslint.lintFiles('src')), [])
+        folder.write({ 'src/part.ts': CONSUMER })
+        assert.deepEqual(idsOf(await eslint.lintFiles('src/whole.ts')), [MISMATCH])
+        assert.deepEqual(idsOf(await eslint.lintText(WHOLE.replace('out', 'in'), { filePath: 'src/whole.ts' })), [])
+        assert.deepEqual(idsOf(await eslint.lintText(WHOLE, { filePath: 'src/unsaved.ts' })), [MISMATCH])
+      }
+    })
+
+    test('sees a change between two runs over many files', async () => {
+      const others = Array.from({ length: 10 }, (_, n) => [`src/other${n}.ts`, CLEAN])
+      const folder = projectWith({ ...Object.fromEntries(others), 'src/whole.ts': WHOLE, 'src/part.ts': PRODUCER })
+      const eslint = linter(folder)
+      await eslint.lintFiles('src')
+      folder.write({ 'src/part.ts': CONSUMER })
+      assert.deepEqual(idsOf(await eslint.lintFiles('src/whole.ts')), [MISMATCH])
+    })
+
+    test('analyses a file once, however many rules are on', async (t) => {
+      const asks = t.mock.method(require('../../dist/session.js').Session.prototype, 'ask')
+      await linter(projectWith({ 'src/a.ts': CLEAN, 'src/b.ts': FAULTY }), [strict]).lintFiles('src')
+      assert.equal(asks.mock.callCount(), 2)
+    })
+
+    test('`strict` fixes annotations in, and only suggests the property form', async () => {
+      const source = '\ufeff/* 😀 */ export interface Source<T> { readonly next: () => T }'
+      const [{ output }] = await linter(projectWith({ 'src/a.ts': source }), [strict], { fix: true }).lintFiles('src')
+      assert.equal(output, source.replace('<T>', '<out T>'))
+
+      const method = 'export interface Listener<T> { notify(event: T): void }'
+      const [{ messages }] = await linter(projectWith({ 'src/a.ts': method }), [strict]).lintFiles('src')
+      const { fix, suggestions } = messages.find(({ ruleId }) => ruleId === 'ts-variance/bivariant-method')
+      const { range, text } = suggestions[0].fix
+      assert.equal(fix, undefined)
+      assert.match(method.slice(0, range[0]) + text + method.slice(range[1]), /notify: \(event: T\) => void/)
+    })
+
+    test('honours disable comments, and leaves JavaScript alone', async () => {
+      const folder = projectWith({
+        'src/a.ts': `// eslint-disable-next-line ${MISMATCH}\n${FAULTY}`,
+        'src/b.js': "import './absent'",
+      })
+      const everywhere = { ...recommended, files: ['**/*.ts', '**/*.js'] }
+      assert.deepEqual(idsOf(await linter(folder, [everywhere]).lintFiles('src')), [])
+    })
+
+    test('takes compiler options from its settings, and names what is wrong with them once', async () => {
+      const folder = projectWith({ 'src/a.ts': FAULTY, 'loose.json': { compilerOptions: { strict: false } } })
+      const lint = (settings) =>
+        linter(folder, [recommended, { settings: { 'ts-variance': settings } }]).lintFiles('src')
+      assert.deepEqual(idsOf(await lint({ project: 'loose.json' })), [])
+      assert.deepEqual(idsOf(await lint({ compilerOptions: { strictFunctionTypes: false } })), [])
+      for (const [settings, message] of [
+        [{ projct: '.' }, /did you mean `project`/],
+        [{ project: 'absent' }, /cannot find a tsconfig/],
+      ]) {
+        const [{ messages }] = await lint(settings)
+        assert.equal(messages.length, 1)
+        assert.match(messages[0].message, message)
+      }
+    })
+  })
+}
+
+test('oxlint loads it as a JS plugin', () => {
+  const rules = { [MISMATCH]: 'error', 'ts-variance/missing-annotation': 'error' }
+  const folder = projectWith({
+    '.oxlintrc.json': { jsPlugins: ['ts-variance/eslint'], rules },
+    'src/whole.ts': WHOLE,
+    'src/part.ts': CONSUMER,
+  }).link('ts-variance')
+  const oxlint = (...args) =>
+    node([path.join(repository, 'node_modules/oxlint/bin/oxlint'), 'src', '-f', 'unix', ...args], { cwd: folder.root })
+  const { status, stdout } = oxlint('--fix')
+  assert.equal(status, 1)
+  assert.match(stdout, /whole\.ts:2:\d+: .*ts-variance\(annotation-mismatch\)/)
+  assert.equal(folder.read('src/part.ts'), CONSUMER.replace('<T>', '<in T>'))
+  folder.write({ 'src/whole.ts': WHOLE.replace('out', 'in') })
+  assert.equal(oxlint().status, 0)
+})

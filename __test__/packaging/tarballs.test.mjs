@@ -1,0 +1,100 @@
+// What a user gets: the packed tarballs, installed in an empty folder without install scripts.
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import { createRequire } from 'node:module'
+import path from 'node:path'
+import { test } from 'node:test'
+import { ESLint } from 'eslint'
+import { publint } from 'publint'
+import tseslint from 'typescript-eslint'
+import { addonName, currentPlatform, platforms } from '../../scripts/platforms.mjs'
+import { BUNDLERS } from '../hosts/bundlers.mjs'
+import { folderWith, repository } from '../support/folder.mjs'
+import { node } from '../support/process.mjs'
+import { CLEAN, FAULTY } from '../support/samples.mjs'
+import { assertWorks, install, succeed } from './installed.mjs'
+
+const platform = currentPlatform()
+const packed = folderWith()
+const tarballs = succeed(process.execPath, [path.join(repository, 'scripts/pack.mjs'), packed.root])
+  .trim()
+  .split('\n')
+const folder = install(['--ignore-scripts', ...tarballs])
+const require = createRequire(folder.path('index.js'))
+
+test('the main package has no binary and no script, and depends on every platform package', () => {
+  const { scripts, version, optionalDependencies } = require('ts-variance/package.json')
+  assert.equal(scripts, undefined)
+  assert.deepEqual(optionalDependencies, Object.fromEntries(platforms.map((name) => [`ts-variance-${name}`, version])))
+  const files = fs.readdirSync(folder.path('node_modules/ts-variance'), { recursive: true })
+  assert.deepEqual(
+    files.filter((file) => /\.(?:node|rs|tmp)$/.test(file)),
+    [],
+  )
+  for (const file of ['LICENSE', 'README.md', 'docs/api.md']) assert.ok(files.includes(file), file)
+  for (const file of [addonName(platform), 'LICENSE', 'THIRD-PARTY-NOTICES.md', 'ThirdPartyNoticeText.txt']) {
+    assert.ok(folder.exists(`node_modules/ts-variance-${platform}/${file}`), file)
+  }
+})
+
+test('no host is installed along with it', () => {
+  for (const host of ['eslint', 'vite', 'rollup', 'rolldown', 'esbuild', 'webpack', '@rspack']) {
+    assert.ok(!folder.exists(`node_modules/${host}`), host)
+  }
+})
+
+test('the API and the command work', () => assertWorks(folder))
+
+test('the plugins work', async () => {
+  const project = folderWith({ 'clean.ts': `${CLEAN}console.log()`, 'faulty.ts': FAULTY })
+  for (const [name, { build }] of Object.entries(BUNDLERS)) {
+    const plugin = require(`ts-variance/${name}`)
+    assert.deepEqual((await build(project, plugin(), 'clean.ts')).errors, [], name)
+    assert.match((await build(project, plugin(), 'faulty.ts')).errors.join(), /annotation-mismatch/, name)
+  }
+  const overrideConfig = [tseslint.configs.base, require('ts-variance/eslint').configs.recommended]
+  const results = await new ESLint({ cwd: project.root, overrideConfigFile: true, overrideConfig }).lintFiles('*.ts')
+  assert.deepEqual(
+    results.map(({ errorCount }) => errorCount),
+    [0, 1],
+  )
+})
+
+test("the release workflow's smoke test passes", () => {
+  assert.match(succeed('sh', ['scripts/try-tarballs.sh', packed.root, platform], { cwd: repository }), /error\[/)
+})
+
+test('publint finds nothing', async () => {
+  for (const tarball of tarballs) {
+    const { messages } = await publint({ pack: { tarball: new Uint8Array(fs.readFileSync(tarball)).buffer } })
+    assert.deepEqual(
+      messages.filter(({ type }) => type !== 'suggestion'),
+      [],
+    )
+  }
+})
+
+test('are-the-types-wrong finds nothing', () => {
+  const attw = path.join(repository, 'node_modules/.bin/attw')
+  assert.match(succeed(attw, [tarballs[0], '--no-definitely-typed'], { cwd: packed.root }), /No problems found/)
+})
+
+test('a missing or broken binary is named, with the platform and the cure', () => {
+  const copy = folderWith({ 'a.ts': CLEAN })
+  fs.cpSync(folder.path('node_modules/ts-variance'), copy.path('node_modules/ts-variance'), { recursive: true })
+  const command = () => node(['node_modules/ts-variance/dist/cli/main.js', 'a.ts'], { cwd: copy.root })
+  const { version } = require('ts-variance/package.json')
+  const cure = `Run \`npm install ts-variance-${platform}@${version}\`, or install again without --omit=optional.\n`
+  assert.deepEqual(command(), {
+    status: 2,
+    stdout: '',
+    stderr: `ts-variance: ts-variance has no binary for ${platform}.\n${cure}`,
+  })
+  const script = "try { require('ts-variance').checkVariance('') } catch ({ code }) { console.log(code) }"
+  assert.equal(node(['-e', script], { cwd: copy.root }).stdout, 'ERR_TS_VARIANCE_NO_BINARY\n')
+
+  copy.write({ [`node_modules/ts-variance-${platform}/index.node`]: 'not a library' })
+  const { stderr } = command()
+  assert.match(stderr, new RegExp(`cannot load its binary for ${platform}:\n.*index\\.node`))
+  assert.ok(stderr.endsWith(cure))
+})

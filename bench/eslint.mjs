@@ -1,0 +1,61 @@
+// What the ESLint plugin adds to a parse-only run on the rxjs source, beside typescript-eslint's type-aware set-up.
+//   node bench/eslint.mjs [--runs 9]
+// Each run is a whole ESLint process. The set-ups take turns, and each is held against the parse-only run of its round.
+import { spawnSync } from 'node:child_process'
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import { parseArgs } from 'node:util'
+
+const runs = Number(parseArgs({ options: { runs: { type: 'string', default: '9' } } }).values.runs)
+const repository = path.resolve(import.meta.dirname, '..')
+const installed = (name) => path.join(repository, 'node_modules', name)
+
+const SET_UPS = {
+  'parse only': '',
+  'ts-variance recommended': "(await import('ts-variance/eslint')).default.configs.recommended",
+  'ts-variance strict': "(await import('ts-variance/eslint')).default.configs.strict",
+  'typescript-eslint, one type-aware rule': `{
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/no-unsafe-argument': 'warn' },
+  }`,
+}
+
+// Both ESLint and ts-variance treat a folder under node_modules as a dependency, so the source is copied out.
+const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'ts-variance-bench-')))
+process.on('exit', () => fs.rmSync(folder, { recursive: true, force: true }))
+const isSource = (file) => fs.statSync(file).isDirectory() || file.endsWith('.ts')
+fs.cpSync(installed('rxjs/src'), path.join(folder, 'src'), { recursive: true, filter: isSource })
+fs.mkdirSync(path.join(folder, 'node_modules'))
+fs.symlinkSync(repository, path.join(folder, 'node_modules/ts-variance'), 'junction')
+fs.symlinkSync(installed('typescript-eslint'), path.join(folder, 'node_modules/typescript-eslint'), 'junction')
+const compilerOptions = { strict: true, target: 'es2022', module: 'preserve', types: [] }
+fs.writeFileSync(path.join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions, include: ['src'] }))
+
+function lint(setUp) {
+  const config = `import tseslint from 'typescript-eslint'
+    export default [{ ...tseslint.configs.base, files: ['**/*.ts'] }, ${setUp}]`
+  fs.writeFileSync(path.join(folder, 'eslint.config.mjs'), config)
+  const args = [installed('eslint/bin/eslint.js'), 'src', '--no-inline-config', '--format', 'json']
+  const start = performance.now()
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: folder, maxBuffer: 1 << 28 })
+  const milliseconds = performance.now() - start
+  if (status !== 0 && status !== 1) throw new Error(`ESLint failed:\n${stderr}`)
+  const results = JSON.parse(stdout)
+  const messages = results.flatMap((result) => result.messages)
+  const failure = messages.find(({ fatal, messageId }) => fatal || messageId === 'setup')
+  if (failure) throw new Error(`a file was not checked: ${failure.message}`)
+  return { milliseconds, files: results.length, findings: messages.length }
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
+const rounds = Array.from({ length: runs }, () => Object.values(SET_UPS).map(lint))
+const rows = Object.keys(SET_UPS).map((name, index) => {
+  const ratio = median(rounds.map((round) => round[index].milliseconds / round[0].milliseconds))
+  const ms = Math.round(median(rounds.map((round) => round[index].milliseconds)))
+  return [name, { ms, 'added %': Number((ratio * 100 - 100).toFixed(1)), findings: rounds[0][index].findings }]
+})
+console.log(
+  `${rounds[0][0].files} files, median of ${runs} rounds, ${os.availableParallelism()} cores, Node ${process.version}`,
+)
+console.table(Object.fromEntries(rows))
