@@ -39,6 +39,8 @@ export function buildJs() {
     'index.js',
     bundle('index.ts', { platform: 'node', minify: true, external: ['./project.js', './missing-addon.js'] }),
   )
+  // That scan cannot see the names in an `export =`, so they are spelled out for `import { configs }`.
+  output.set('eslint.js', `${output.get('eslint.js')}0 && (module.exports = { meta, rules, configs });\n`)
   output.set('wrapper.mjs', bundle('wrapper.ts', { format: 'esm' }))
   output.set('wrapper.d.mts', output.get('wrapper.d.ts') ?? fail('no declarations for the wrapper'))
 

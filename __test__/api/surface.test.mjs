@@ -26,6 +26,7 @@ test('each plugin is a default export, however it is loaded', async () => {
     assert.equal(require(`ts-variance/${host}`), plugin)
     assert.equal(require(`ts-variance/${host}`).default, plugin)
   }
+  assert.equal((await import('ts-variance/eslint')).configs, require('ts-variance/eslint').configs)
 })
 
 test('a plain check loads one script and the addon', () => {
