@@ -87,7 +87,7 @@ export const BOUNDED = {
     files((next, i) => `export * from ${next}\nexport type B${i} = 1`, `export type A<T> = ${SINK}`),
   '900 levels of type arguments': () => subject(nest('Array<', SINK, '>', 900)),
   '900 levels of callbacks': () => subject(nest('{ a: (b: ', SINK, ') => void }', 450)),
-  '4,000 conditional types': () =>
+  '3,000 conditional types': () =>
     `type A<K> = ${each(3000, (i) => `K extends ${i} ? ${i} :`)} 0${subject('(value: T) => A<2999>')}`,
   'template literals that multiply': () => DIGIT + subject(`(value: T) => \`${'${D}'.repeat(12)}\``),
   'a string that doubles': () =>

@@ -1,0 +1,85 @@
+//! What files declare outside themselves: globals, ambient modules and augmentations.
+
+use super::*;
+
+#[derive(Default)]
+pub struct Ambient<'a> {
+    /// By name, without the standard library.
+    pub globals: FxHashMap<u64, SmallVec<[DeclRef; 2]>>,
+    pub modules: FxHashMap<&'a str, SymbolId>,
+    /// `declare module "prefix*suffix"`.
+    pub patterns: Vec<(&'a str, &'a str, SymbolId)>,
+    /// The modules that `export as namespace` makes global.
+    pub namespaces: FxHashMap<u64, FileId>,
+}
+
+impl<'a> Binder<'a> {
+    pub(super) fn merge_ambient(&mut self) {
+        let mut augmentations = Vec::new();
+        let declaring = (0..).zip(&self.program.modules).filter(|(_, module)| module.may_declare_globals);
+        for file in declaring.map(|(index, _)| FileId(index)) {
+            let (tree, is_module) = (self.tree(file), self.is_module(file));
+            if !is_module {
+                self.add_globals(file, ScopeId::FILE);
+            }
+            if let Some(name) = tree.global_name {
+                self.ambient.namespaces.entry(name.id()).or_insert(file);
+            }
+            for &scope in &tree.ambient {
+                match tree.scope(scope).kind {
+                    ScopeKind::Module(name) if is_module || tree.scope(scope).parent != Some(ScopeId::FILE) => {
+                        augmentations.push((file, scope, name));
+                    }
+                    ScopeKind::Module(name) => self.declare_module(file, scope, name),
+                    _ => self.add_globals(file, scope),
+                }
+            }
+        }
+        for (file, scope, specifier) in augmentations {
+            match self.module(file, specifier).map(|module| self.assigned_export(module, Meaning::NAMESPACE)) {
+                Some(Some(target)) if !target.is_unresolved() => self.augment(target, file, scope),
+                _ => self.declare_module(file, scope, specifier),
+            }
+        }
+        // What was looked up on the way may since have been declared.
+        self.members.retain(|_, found| found.is_some());
+        self.starred.clear();
+        self.links.clear();
+    }
+
+    fn add_globals(&mut self, file: FileId, scope: ScopeId) {
+        let tree = self.tree(file);
+        for id in tree.within(scope) {
+            self.ambient.globals.entry(tree.decl(id).name.id()).or_default().push(DeclRef { file, id });
+        }
+    }
+
+    fn declare_module(&mut self, file: FileId, scope: ScopeId, name: &'a str) {
+        let known = self.ambient.modules.get(name).copied();
+        let symbol = known.unwrap_or_else(|| self.add_symbol(Name::new(name), Meaning::VALUE | Meaning::NAMESPACE));
+        if let (None, Some((prefix, suffix))) = (known, name.split_once('*')) {
+            self.ambient.patterns.push((prefix, suffix, symbol));
+        }
+        self.ambient.modules.insert(name, symbol);
+        self.add_body(symbol, file, scope);
+    }
+
+    /// A declaration merges with what the module exports under its name, wherever that is declared.
+    fn augment(&mut self, module: SymbolId, file: FileId, scope: ScopeId) {
+        let tree = self.tree(file);
+        for id in tree.within(scope).filter(|&id| tree.decl(id).visibility != Visibility::Local) {
+            let (decl, name) = (DeclRef { file, id }, tree.decl(id).name);
+            let existing = self.member(module, name).and_then(|export| {
+                [Meaning::TYPE, Meaning::NAMESPACE, Meaning::VALUE].into_iter().find_map(|it| self.follow(export, it))
+            });
+            match existing.filter(|symbol| !symbol.is_unresolved()) {
+                Some(symbol) => self.attach(symbol, decl),
+                None => {
+                    let symbol = self.merge(&[decl]);
+                    self.members.insert((module, name.id()), symbol);
+                }
+            }
+        }
+        self.add_body(module, file, scope);
+    }
+}

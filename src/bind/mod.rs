@@ -1,0 +1,240 @@
+//! What each name means: declarations are merged into symbols, and imports are followed, all on demand.
+
+mod ambient;
+mod lookup;
+
+use bitflags::bitflags;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::project::{Program, SourceFile};
+use crate::stdlib;
+use crate::syntax::{Decl, DeclId, DeclKind, Name, ScopeId, ScopeKind, Tree, Visibility};
+
+/// A module of the program, by its index. Statements of the standard library follow, as they are needed.
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FileId(pub u32);
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct DeclRef {
+    pub file: FileId,
+    pub id: DeclId,
+}
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SymbolId(pub u32);
+
+impl SymbolId {
+    pub const GLOBAL: Self = Self(0);
+    /// Anything from a module that is missing, untyped or broken.
+    pub const UNKNOWN: Self = Self(1);
+    /// A name that its module does not export.
+    pub const NOT_EXPORTED: Self = Self(2);
+
+    pub fn is_unresolved(self) -> bool {
+        self == Self::UNKNOWN || self == Self::NOT_EXPORTED
+    }
+}
+
+bitflags! {
+    #[derive(Copy, Clone, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Meaning: u8 {
+        const TYPE = 1;
+        const VALUE = 2;
+        const NAMESPACE = 4;
+    }
+}
+
+/// All declarations of one name in one place.
+pub struct Symbol<'a> {
+    pub name: Name<'a>,
+    pub declarations: SmallVec<[DeclRef; 2]>,
+    /// Where its members are declared, if it is a module or a namespace.
+    bodies: SmallVec<[(FileId, ScopeId); 2]>,
+    /// Without those that it has as a link to another symbol.
+    meaning: Meaning,
+}
+
+pub struct Binder<'a> {
+    pub program: &'a Program,
+    library: Vec<&'a SourceFile>,
+    symbols: Vec<Symbol<'a>>,
+    of_declaration: FxHashMap<DeclRef, SymbolId>,
+    /// The symbol whose members a file or a `declare module` block declares.
+    of_body: FxHashMap<(FileId, ScopeId), SymbolId>,
+    /// By symbol and name, without `export *`.
+    members: FxHashMap<(SymbolId, u64), Option<SymbolId>>,
+    starred: FxHashMap<(SymbolId, u64), Option<SymbolId>>,
+    links: FxHashMap<(SymbolId, Meaning), Option<SymbolId>>,
+    ambient: ambient::Ambient<'a>,
+}
+
+impl<'a> Binder<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        let mut binder = Self {
+            program,
+            library: Vec::new(),
+            symbols: Vec::new(),
+            of_declaration: FxHashMap::default(),
+            of_body: FxHashMap::default(),
+            members: FxHashMap::default(),
+            starred: FxHashMap::default(),
+            links: FxHashMap::default(),
+            ambient: ambient::Ambient::default(),
+        };
+        binder.add_symbol(Name::new("globalThis"), Meaning::VALUE | Meaning::NAMESPACE);
+        binder.add_symbol(Name::new("any"), Meaning::all());
+        binder.add_symbol(Name::new("any"), Meaning::all());
+        binder.merge_ambient();
+        binder
+    }
+
+    pub fn is_library(&self, file: FileId) -> bool {
+        file.0 as usize >= self.program.modules.len()
+    }
+
+    pub fn source(&self, file: FileId) -> &'a SourceFile {
+        match self.program.modules.get(file.0 as usize) {
+            Some(module) => &module.file,
+            None => self.library[file.0 as usize - self.program.modules.len()],
+        }
+    }
+
+    pub fn tree(&self, file: FileId) -> &'a Tree<'a> {
+        self.source(file).syntax().tree()
+    }
+
+    pub fn decl(&self, decl: DeclRef) -> &'a Decl<'a> {
+        self.tree(decl.file).decl(decl.id)
+    }
+
+    pub fn symbol(&self, symbol: SymbolId) -> &Symbol<'a> {
+        &self.symbols[symbol.0 as usize]
+    }
+
+    /// A copy that does not borrow the binder.
+    pub fn declarations(&self, symbol: SymbolId) -> SmallVec<[(DeclRef, &'a Decl<'a>); 4]> {
+        self.symbol(symbol).declarations.iter().map(|&decl| (decl, self.decl(decl))).collect()
+    }
+
+    pub fn is_from_library(&self, symbol: SymbolId) -> bool {
+        self.symbol(symbol).declarations.first().is_some_and(|decl| self.is_library(decl.file))
+    }
+
+    pub fn is_module(&self, file: FileId) -> bool {
+        self.tree(file).is_module || self.source(file).forces_module()
+    }
+
+    fn add_symbol(&mut self, name: Name<'a>, meaning: Meaning) -> SymbolId {
+        self.symbols.push(Symbol { name, declarations: SmallVec::new(), bodies: SmallVec::new(), meaning });
+        SymbolId(self.symbols.len() as u32 - 1)
+    }
+
+    fn attach(&mut self, symbol: SymbolId, decl: DeclRef) {
+        let kind = self.decl(decl).kind;
+        let entry = &mut self.symbols[symbol.0 as usize];
+        entry.declarations.push(decl);
+        entry.meaning |= match kind {
+            DeclKind::Interface(_) | DeclKind::Alias(_) => Meaning::TYPE,
+            DeclKind::Class(_) => Meaning::TYPE | Meaning::VALUE,
+            DeclKind::Enum(_) => Meaning::all(),
+            DeclKind::Function(_) | DeclKind::Variable(_) => Meaning::VALUE,
+            DeclKind::Link(_) => Meaning::empty(),
+            DeclKind::Namespace(scope, _) => {
+                entry.bodies.push((decl.file, scope));
+                Meaning::NAMESPACE | Meaning::VALUE
+            }
+        };
+        self.of_declaration.insert(decl, symbol);
+    }
+
+    fn merge(&mut self, declarations: &[DeclRef]) -> Option<SymbolId> {
+        let symbol = self.add_symbol(self.decl(*declarations.first()?).name, Meaning::empty());
+        declarations.iter().for_each(|&decl| self.attach(symbol, decl));
+        Some(symbol)
+    }
+
+    /// Adds to `out` the declarations of `name` in a scope that pass `keep`, first to last.
+    fn gather(&self, at: (FileId, ScopeId), name: Name, keep: fn(Visibility) -> bool, out: &mut SmallVec<[DeclRef; 4]>) {
+        let (tree, start) = (self.tree(at.0), out.len());
+        let kept = tree.named(at.1, name).filter(|&id| keep(tree.decl(id).visibility));
+        out.extend(kept.map(|id| DeclRef { file: at.0, id }));
+        out[start..].reverse();
+    }
+
+    pub fn symbol_of(&mut self, decl: DeclRef) -> SymbolId {
+        if let Some(&symbol) = self.of_declaration.get(&decl) {
+            return symbol;
+        }
+        let Decl { name, scope, visibility, .. } = *self.decl(decl);
+        if let Some(space) = self.space_of(decl.file, scope)
+            && (space == SymbolId::GLOBAL || visibility != Visibility::Local)
+        {
+            self.own_member(space, name);
+            if let Some(&symbol) = self.of_declaration.get(&decl) {
+                return symbol;
+            }
+        }
+        let mut found = SmallVec::new();
+        match visibility {
+            Visibility::Local => self.gather((decl.file, scope), name, |how| how == Visibility::Local, &mut found),
+            _ => found.push(decl),
+        }
+        self.merge(&found).unwrap_or(SymbolId::UNKNOWN)
+    }
+
+    /// The module, namespace or global scope to which a scope contributes.
+    pub fn space_of(&mut self, file: FileId, scope: ScopeId) -> Option<SymbolId> {
+        match self.tree(file).scope(scope).kind {
+            ScopeKind::Local => None,
+            ScopeKind::File if self.is_module(file) => Some(self.module_symbol(file)),
+            ScopeKind::File | ScopeKind::Global => Some(SymbolId::GLOBAL),
+            ScopeKind::Namespace(id) => Some(self.symbol_of(DeclRef { file, id })),
+            ScopeKind::Module(_) => self.of_body.get(&(file, scope)).copied(),
+        }
+    }
+
+    pub fn module_symbol(&mut self, file: FileId) -> SymbolId {
+        if self.tree(file).is_unknown {
+            return SymbolId::UNKNOWN;
+        }
+        if let Some(&symbol) = self.of_body.get(&(file, ScopeId::FILE)) {
+            return symbol;
+        }
+        let symbol = self.add_symbol(Name::new("import(...)"), Meaning::VALUE | Meaning::NAMESPACE);
+        self.add_body(symbol, file, ScopeId::FILE);
+        symbol
+    }
+
+    fn add_body(&mut self, symbol: SymbolId, file: FileId, scope: ScopeId) {
+        self.symbols[symbol.0 as usize].bodies.push((file, scope));
+        self.of_body.insert((file, scope), symbol);
+    }
+
+    /// What `space` itself exports as `name`.
+    fn own_member(&mut self, space: SymbolId, name: Name) -> Option<SymbolId> {
+        if space.is_unresolved() {
+            return Some(space);
+        }
+        if let Some(&known) = self.members.get(&(space, name.id())) {
+            return known;
+        }
+        let mut found = SmallVec::new();
+        if space == SymbolId::GLOBAL {
+            for statement in stdlib::declarations(name.text(), self.program.settings.libs) {
+                let file = FileId((self.program.modules.len() + self.library.len()) as u32);
+                self.library.push(statement);
+                self.gather((file, ScopeId::FILE), name, |_| true, &mut found);
+            }
+            found.extend(self.ambient.globals.get(&name.id()).into_iter().flatten().copied());
+        } else {
+            for &body in &self.symbol(space).bodies {
+                self.gather(body, name, |how| how != Visibility::Local, &mut found);
+            }
+            found.retain(|decl| !self.of_declaration.contains_key(decl));
+        }
+        let symbol = self.merge(&found);
+        self.members.insert((space, name.id()), symbol);
+        symbol
+    }
+}

@@ -1,0 +1,191 @@
+//! What a file declares, and in which scope.
+
+use rustc_hash::FxHashMap;
+
+use super::{Expr, Free, Function, Member, Name, ParamId, Path, Reference, Span, Stmt, TypeNode, TypeParameter};
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct DeclId(pub u32);
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ScopeId(pub u32);
+
+impl ScopeId {
+    pub const FILE: Self = Self(0);
+}
+
+pub const DEFAULT: Name = Name::new("default");
+/// The name under which `export =` is declared.
+pub const EXPORT_EQUALS: Name = Name::new("export=");
+
+#[derive(Default)]
+pub struct Tree<'a> {
+    pub declarations: Vec<Decl<'a>>,
+    pub scopes: Vec<Scope<'a>>,
+    pub type_parameters: Vec<TypeParameter<'a>>,
+    /// The last declaration of each name in each scope.
+    pub(super) last: FxHashMap<(ScopeId, u64), DeclId>,
+    pub statements: &'a [Stmt<'a>],
+    /// In the order of the text.
+    pub(super) classes: Vec<DeclId>,
+    /// The blocks `declare global` and `declare module "x"`.
+    pub ambient: Vec<ScopeId>,
+    /// `export as namespace X`.
+    pub global_name: Option<Name<'a>>,
+    /// The specifier of each import and re-export that binds a name.
+    pub specifiers: Vec<(&'a str, Span)>,
+    /// Each name that is used as a type.
+    pub references: Vec<&'a Reference<'a>>,
+    /// Whether it has an import or an export.
+    pub is_module: bool,
+    /// It could not be parsed, so it may export anything.
+    pub is_unknown: bool,
+    pub errors: Vec<(Span, String)>,
+}
+
+pub struct Scope<'a> {
+    pub parent: Option<ScopeId>,
+    pub kind: ScopeKind<'a>,
+    /// All that is declared in it lies in this range of `declarations`.
+    pub range: (u32, u32),
+    /// The specifiers of its `export * from`.
+    pub stars: Vec<&'a str>,
+}
+
+#[derive(Copy, Clone)]
+pub enum ScopeKind<'a> {
+    File,
+    Namespace(DeclId),
+    /// `declare module "x"`.
+    Module(&'a str),
+    Global,
+    /// A function or a block.
+    Local,
+}
+
+#[derive(Copy, Clone)]
+pub struct Decl<'a> {
+    pub name: Name<'a>,
+    /// Of the name.
+    pub span: Span,
+    pub scope: ScopeId,
+    pub visibility: Visibility,
+    pub kind: DeclKind<'a>,
+    /// The one before it with the same name and scope.
+    pub(super) previous: Option<DeclId>,
+}
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq)]
+pub enum Visibility {
+    Local,
+    Exported,
+    /// `export { a as b }` exports `b`, but does not bring it into scope.
+    OnlyExported,
+}
+
+#[derive(Copy, Clone)]
+pub enum DeclKind<'a> {
+    Interface(&'a Class<'a>),
+    Class(&'a Class<'a>),
+    Alias(&'a Alias<'a>),
+    Enum(&'a [EnumMember<'a>]),
+    Namespace(ScopeId, &'a [Stmt<'a>]),
+    Function(&'a Function<'a>),
+    Variable(&'a Variable<'a>),
+    /// Another name for what the path leads to: an import, a re-export or `import a = b.c`.
+    Link(&'a Path<'a>),
+}
+
+/// A class or an interface.
+pub struct Class<'a> {
+    pub type_parameters: &'a [ParamId],
+    pub this: ParamId,
+    /// The type parameters of the functions and classes around it.
+    pub outer: Free<'a>,
+    /// What a class extends: an expression, with type arguments.
+    pub base: Option<(&'a Expr<'a>, &'a [TypeNode<'a>])>,
+    /// What an interface extends, or a class implements.
+    pub interfaces: &'a [TypeNode<'a>],
+    pub members: &'a [Member<'a>],
+    pub is_abstract: bool,
+}
+
+pub struct Alias<'a> {
+    pub type_parameters: &'a [ParamId],
+    pub ty: TypeNode<'a>,
+}
+
+#[derive(Copy, Clone)]
+pub struct EnumMember<'a> {
+    pub name: Name<'a>,
+    pub value: Option<&'a Expr<'a>>,
+}
+
+pub struct Variable<'a> {
+    pub ty: Option<&'a TypeNode<'a>>,
+    /// The initializer, or a parameter's default.
+    pub value: Option<&'a Expr<'a>>,
+    pub binding: Binding,
+}
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq)]
+pub enum Binding {
+    Const,
+    Mutable,
+    Parameter,
+    /// A parameter written with `?`.
+    OptionalParameter,
+    /// Bound by a pattern, a loop or a `catch`. It has neither `ty` nor `value`.
+    Opaque,
+}
+
+impl<'a> Decl<'a> {
+    pub fn type_parameters(&self) -> &'a [ParamId] {
+        match self.kind {
+            DeclKind::Interface(class) | DeclKind::Class(class) => class.type_parameters,
+            DeclKind::Alias(alias) => alias.type_parameters,
+            _ => &[],
+        }
+    }
+
+    pub fn class(&self) -> Option<&'a Class<'a>> {
+        if let DeclKind::Interface(class) | DeclKind::Class(class) = self.kind { Some(class) } else { None }
+    }
+}
+
+impl<'a> Tree<'a> {
+    pub(super) fn unknown(errors: Vec<(Span, String)>) -> Self {
+        let file = Scope { parent: None, kind: ScopeKind::File, range: (0, 0), stars: Vec::new() };
+        Self { scopes: vec![file], is_module: true, is_unknown: true, errors, ..Self::default() }
+    }
+
+    pub fn decl(&self, id: DeclId) -> &Decl<'a> {
+        &self.declarations[id.0 as usize]
+    }
+
+    pub fn scope(&self, id: ScopeId) -> &Scope<'a> {
+        &self.scopes[id.0 as usize]
+    }
+
+    pub fn type_parameter(&self, id: ParamId) -> &TypeParameter<'a> {
+        &self.type_parameters[id.0 as usize]
+    }
+
+    /// The class with a member that holds `span`, where no other class begins between the two.
+    pub fn class_around(&self, span: Span) -> Option<DeclId> {
+        let before = &self.classes[..self.classes.partition_point(|&id| self.decl(id).span.start <= span.start)];
+        let holds = |class: &Class| class.members.iter().any(|member| member.span.contains(span));
+        before.last().copied().filter(|&id| self.decl(id).class().is_some_and(holds))
+    }
+
+    /// The declarations of `name` directly in `scope`, last to first.
+    pub fn named(&self, scope: ScopeId, name: Name) -> impl Iterator<Item = DeclId> + use<'_, 'a> {
+        std::iter::successors(self.last.get(&(scope, name.id())).copied(), |&id| self.decl(id).previous)
+    }
+
+    /// The declarations directly in `scope`.
+    pub fn within(&self, scope: ScopeId) -> impl Iterator<Item = DeclId> + use<'_, 'a> {
+        let (start, end) = self.scope(scope).range;
+        (start..end).map(DeclId).filter(move |&id| self.decl(id).scope == scope)
+    }
+}

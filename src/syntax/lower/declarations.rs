@@ -1,0 +1,178 @@
+//! Lowers declarations: classes, interfaces, aliases, enums, functions and variables.
+
+use ast::Pat;
+use swc_common::Spanned;
+
+use super::functions::{Pattern, Written};
+use super::*;
+
+impl<'a> Lower<'a> {
+    pub(super) fn declaration(&mut self, written: &ast::Decl, exported: bool, out: &mut Vec<Stmt<'a>>) {
+        let how = if exported || self.context.exports_all { Visibility::Exported } else { Visibility::Local };
+        let id = match written {
+            ast::Decl::Class(it) => self.class(&it.ident, how, &it.class),
+            ast::Decl::Fn(it) => self.function_declaration(&it.ident, how, &it.function),
+            ast::Decl::TsInterface(it) => self.interface(it, how),
+            ast::Decl::TsTypeAlias(it) => self.alias(it, how),
+            ast::Decl::TsEnum(it) => self.enumeration(it, how),
+            ast::Decl::TsModule(it) => return self.namespace(it, how, out),
+            ast::Decl::Var(it) => return self.variables(it.kind, &it.decls, how, out),
+            ast::Decl::Using(it) => return self.variables(ast::VarDeclKind::Const, &it.decls, how, out),
+        };
+        out.push(Stmt::Declaration(id));
+    }
+
+    pub(super) fn function_declaration(&mut self, name: &ast::Ident, how: Visibility, it: &ast::Function) -> DeclId {
+        self.declare_with(name, how, |this, _| DeclKind::Function(this.function(Written::function(it))))
+    }
+
+    /// The type parameters around a type that is being declared.
+    fn outer_parameters(&mut self, id: DeclId) -> Free<'a> {
+        if self.parameters.depth() > 0 {
+            self.parameters.local_types.insert(self.tree.decl(id).name);
+        }
+        self.tracking(|this| this.parameters.note_all()).1
+    }
+
+    /// Runs `lower` with the type parameters and `this` of a class or interface in scope.
+    fn in_class(
+        &mut self,
+        id: DeclId,
+        list: Option<&ast::TsTypeParamDecl>,
+        lower: impl FnOnce(&mut Self, Class<'a>) -> Class<'a>,
+    ) -> &'a Class<'a> {
+        let outer = self.outer_parameters(id);
+        let class = self.in_frame(|this| {
+            let this_type = this.declare_this(id);
+            let value = this.alloc(TypeNode { span: this.tree.decl(id).span, kind: TypeKind::Param(this_type) });
+            let enter = |context: &mut Context<'a>| {
+                (context.this_type, context.this_value, context.class) = (Some(this_type), Some(value), Some(id));
+            };
+            this.with(enter, |this| {
+                let type_parameters = this.type_parameters(list, Some(id));
+                lower(this, Class { type_parameters, this: this_type, outer, base: None, interfaces: &[], members: &[], is_abstract: false })
+            })
+        });
+        self.alloc(class)
+    }
+
+    pub(super) fn class(&mut self, name: &ast::Ident, how: Visibility, it: &ast::Class) -> DeclId {
+        self.declare_with(name, how, |this, id| {
+            this.tree.classes.push(id);
+            DeclKind::Class(this.in_class(id, it.type_params.as_deref(), |this, class| Class {
+                base: it.super_class.as_ref().map(|base| (this.boxed_expr(base), this.type_arguments(&it.super_type_params))),
+                interfaces: this.list(&it.implements, Self::heritage),
+                members: this.class_members(&it.body),
+                is_abstract: it.is_abstract,
+                ..class
+            }))
+        })
+    }
+
+    pub(super) fn interface(&mut self, it: &ast::TsInterfaceDecl, how: Visibility) -> DeclId {
+        self.declare_with(&it.id, how, |this, id| {
+            DeclKind::Interface(this.in_class(id, it.type_params.as_deref(), |this, class| Class {
+                interfaces: this.list(&it.extends, Self::heritage),
+                members: this.type_members(&it.body.body),
+                ..class
+            }))
+        })
+    }
+
+    fn heritage(&mut self, written: &ast::TsExprWithTypeArgs) -> TypeNode<'a> {
+        let kind = self.expression_path(&written.expr).map(|path| self.reference(path, &written.type_args));
+        TypeNode { span: written.span.into(), kind: kind.unwrap_or(types::ANY.kind) }
+    }
+
+    /// `a.b.c`, where the expression is just that.
+    pub(super) fn expression_path(&self, whole: &ast::Expr) -> Option<Path<'a>> {
+        let (mut names, mut expr) = (Vec::new(), whole);
+        while let ast::Expr::Member(member) = expr {
+            names.push(self.name(&member.prop.as_ident()?.sym));
+            expr = &member.obj;
+        }
+        names.push(self.name(&expr.as_ident()?.sym));
+        names.reverse();
+        Some(self.path(None, &names, whole.span().into()))
+    }
+
+    fn alias(&mut self, it: &ast::TsTypeAliasDecl, how: Visibility) -> DeclId {
+        self.declare_with(&it.id, how, |this, id| {
+            this.outer_parameters(id);
+            let alias = this.in_frame(|this| Alias {
+                type_parameters: this.type_parameters(it.type_params.as_deref(), Some(id)),
+                ty: this.with(|context| context.in_alias = true, |this| this.ty(&it.type_ann)),
+            });
+            DeclKind::Alias(this.alloc(alias))
+        })
+    }
+
+    fn enumeration(&mut self, it: &ast::TsEnumDecl, how: Visibility) -> DeclId {
+        let members = self.list(&it.members, |this, member| EnumMember {
+            name: match &member.id {
+                ast::TsEnumMemberId::Ident(name) => this.name(&name.sym),
+                ast::TsEnumMemberId::Str(text) => this.string(&text.value),
+            },
+            value: member.init.as_ref().map(|value| this.boxed_expr(value)),
+        });
+        self.declare(&it.id, how, DeclKind::Enum(members))
+    }
+
+    fn scope_of(&self, kind: ast::VarDeclKind) -> ScopeId {
+        if kind == ast::VarDeclKind::Var { self.context.function_scope } else { self.context.scope }
+    }
+
+    pub(super) fn variables(
+        &mut self,
+        kind: ast::VarDeclKind,
+        list: &[ast::VarDeclarator],
+        how: Visibility,
+        out: &mut Vec<Stmt<'a>>,
+    ) {
+        let scope = self.scope_of(kind);
+        for declarator in list {
+            let pattern = Pattern::of(&declarator.name);
+            let value = declarator.init.as_ref().map(|value| self.boxed_expr(value));
+            let Some(name) = pattern.name else {
+                self.bind_pattern(&declarator.name, scope, how);
+                out.extend(value.map(Stmt::Expr));
+                continue;
+            };
+            let ty = self.named_annotation(pattern.annotation, |this| this.name(&["[", &name.sym, "]"].concat()));
+            let binding = if kind == ast::VarDeclKind::Const { Binding::Const } else { Binding::Mutable };
+            let variable = DeclKind::Variable(self.alloc(Variable { ty, value, binding }));
+            out.push(Stmt::Declaration(self.declare_in(scope, self.name(&name.sym), name_span(name), how, variable)));
+        }
+    }
+
+    pub(super) fn bind_loop_variables(&mut self, kind: ast::VarDeclKind, list: &[ast::VarDeclarator]) {
+        for declarator in list {
+            self.bind_pattern(&declarator.name, self.scope_of(kind), Visibility::Local);
+        }
+    }
+
+    /// Declares each name in a pattern, as a variable of which nothing is known.
+    pub(super) fn bind_pattern(&mut self, pattern: &Pat, scope: ScopeId, how: Visibility) {
+        match pattern {
+            Pat::Ident(name) => self.bind_opaque(&name.id, scope, how),
+            Pat::Array(array) => array.elems.iter().flatten().for_each(|inner| self.bind_pattern(inner, scope, how)),
+            Pat::Rest(rest) => self.bind_pattern(&rest.arg, scope, how),
+            Pat::Assign(assign) => self.bind_pattern(&assign.left, scope, how),
+            Pat::Object(object) => {
+                for property in &object.props {
+                    match property {
+                        ast::ObjectPatProp::KeyValue(it) => self.bind_pattern(&it.value, scope, how),
+                        ast::ObjectPatProp::Assign(it) => self.bind_opaque(&it.key.id, scope, how),
+                        ast::ObjectPatProp::Rest(it) => self.bind_pattern(&it.arg, scope, how),
+                    }
+                }
+            }
+            Pat::Invalid(_) | Pat::Expr(_) => {}
+        }
+    }
+
+    pub(super) fn bind_opaque(&mut self, name: &ast::Ident, scope: ScopeId, how: Visibility) {
+        let kind = DeclKind::Variable(&Variable { ty: None, value: None, binding: Binding::Opaque });
+        self.declare_in(scope, self.name(&name.sym), name_span(name), how, kind);
+    }
+}

@@ -1,0 +1,149 @@
+//! Turns the parser's tree into ours. On the way it binds declarations to scopes, and names to type parameters.
+
+mod declarations;
+mod expressions;
+mod functions;
+mod members;
+mod modules;
+mod parameters;
+mod statements;
+mod types;
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec as ArenaVec;
+use swc_atoms::Wtf8Atom;
+use swc_ecma_ast as ast;
+
+use super::*;
+use parameters::Parameters;
+
+struct Lower<'a> {
+    arena: &'a Bump,
+    tree: Tree<'a>,
+    parameters: Parameters<'a>,
+    context: Context<'a>,
+    /// The checks of the conditional types whose true branch we are in.
+    guards: Vec<types::Guard<'a>>,
+    /// The typed parameters of the signatures without a body that we are in, for `typeof`.
+    signature_variables: Vec<(Name<'a>, &'a TypeNode<'a>, Free<'a>)>,
+    /// The values that the functions we are in return. `None` is a bare `return`.
+    returns: Vec<Option<&'a Expr<'a>>>,
+}
+
+/// What a node needs to know of the nodes around it.
+#[derive(Copy, Clone)]
+struct Context<'a> {
+    scope: ScopeId,
+    /// Where `var` declares.
+    function_scope: ScopeId,
+    /// In a declaration file or under `declare`.
+    ambient: bool,
+    /// An ambient body with no explicit list of exports, which exports all that it declares.
+    exports_all: bool,
+    this_type: Option<ParamId>,
+    this_value: Option<&'a TypeNode<'a>>,
+    class: Option<DeclId>,
+    /// An alias is computed from this node, with no object type in between.
+    in_alias: bool,
+    /// Inside an odd number of parameter lists.
+    in_input: bool,
+}
+
+pub fn file<'a>(arena: &'a Bump, module: &ast::Module, kind: FileKind) -> Tree<'a> {
+    let context = Context {
+        scope: ScopeId::FILE,
+        function_scope: ScopeId::FILE,
+        ambient: kind == FileKind::Declaration,
+        exports_all: false,
+        this_type: None,
+        this_value: None,
+        class: None,
+        in_alias: false,
+        in_input: false,
+    };
+    let mut lower = Lower {
+        arena,
+        tree: Tree { is_unknown: false, is_module: module.body.iter().any(modules::makes_module), ..Tree::unknown(vec![]) },
+        parameters: Parameters::default(),
+        context,
+        guards: Vec::new(),
+        signature_variables: Vec::new(),
+        returns: Vec::new(),
+    };
+    lower.tree.statements = lower.items(&module.body);
+    lower.tree.scopes[0].range.1 = lower.tree.declarations.len() as u32;
+    lower.tree
+}
+
+impl<'a> Lower<'a> {
+    fn alloc<T>(&self, value: T) -> &'a T {
+        self.arena.alloc(value)
+    }
+
+    fn list<I, T>(&mut self, items: &[I], mut lower: impl FnMut(&mut Self, &I) -> T) -> &'a [T] {
+        let mut list = ArenaVec::with_capacity_in(items.len(), self.arena);
+        for item in items {
+            list.push(lower(self, item));
+        }
+        list.into_bump_slice()
+    }
+
+    fn name(&self, text: &str) -> Name<'a> {
+        Name::new(self.arena.alloc_str(text))
+    }
+
+    fn string(&self, value: &Wtf8Atom) -> Name<'a> {
+        self.name(&value.to_string_lossy())
+    }
+
+    fn well_known_symbol(&self, name: &str) -> Name<'a> {
+        self.name(&["[Symbol.", name, "]"].concat()).salted(0)
+    }
+
+    /// Runs `lower` in a changed context.
+    fn with<T>(&mut self, change: impl FnOnce(&mut Context<'a>), lower: impl FnOnce(&mut Self) -> T) -> T {
+        let saved = self.context;
+        change(&mut self.context);
+        let result = lower(self);
+        self.context = saved;
+        result
+    }
+
+    /// Runs `lower` in a new scope. What it changes in the context ends with the scope.
+    fn scoped<T>(&mut self, kind: ScopeKind<'a>, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let (scope, start) = (ScopeId(self.tree.scopes.len() as u32), self.tree.declarations.len() as u32);
+        self.tree.scopes.push(Scope { parent: Some(self.context.scope), kind, range: (start, start), stars: vec![] });
+        let result = self.with(|context| (context.scope, context.exports_all) = (scope, false), lower);
+        self.tree.scopes[scope.0 as usize].range.1 = self.tree.declarations.len() as u32;
+        result
+    }
+
+    fn declare_in(&mut self, scope: ScopeId, name: Name<'a>, span: Span, how: Visibility, kind: DeclKind<'a>) -> DeclId {
+        let id = DeclId(self.tree.declarations.len() as u32);
+        let previous = self.tree.last.insert((scope, name.id()), id);
+        self.tree.declarations.push(Decl { name, span, scope, visibility: how, kind, previous });
+        id
+    }
+
+    fn declare(&mut self, name: &ast::Ident, how: Visibility, kind: DeclKind<'a>) -> DeclId {
+        self.declare_in(self.context.scope, self.name(&name.sym), name_span(name), how, kind)
+    }
+
+    /// Declares a name whose parts refer to the declaration, and so are lowered after it.
+    fn declare_with(
+        &mut self,
+        name: &ast::Ident,
+        how: Visibility,
+        lower: impl FnOnce(&mut Self, DeclId) -> DeclKind<'a>,
+    ) -> DeclId {
+        let id = self.declare(name, how, DeclKind::Enum(&[]));
+        self.tree.declarations[id.0 as usize].kind = lower(self, id);
+        id
+    }
+}
+
+/// The parser's span of a binding can take in its type annotation.
+fn name_span(name: &ast::Ident) -> Span {
+    let Span { start, end } = name.span.into();
+    Span { start, end: end.min(start + name.sym.len() as u32) }
+}

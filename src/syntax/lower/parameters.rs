@@ -1,0 +1,156 @@
+//! The type parameters in scope, and which of them each node uses.
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::*;
+
+#[derive(Default)]
+pub struct Parameters<'a> {
+    /// One for each construct around us that declares type parameters.
+    frames: Vec<SmallVec<[(Name<'a>, ParamId); 4]>>,
+    /// The frame of each parameter.
+    levels: Vec<u32>,
+    /// The uses so far.
+    uses: Vec<ParamId>,
+    /// The frame in which `infer` declares.
+    pub infer_frame: Option<usize>,
+    /// Types that are declared under type parameters, and so may use any of them.
+    pub local_types: FxHashSet<Name<'a>>,
+}
+
+impl<'a> Parameters<'a> {
+    pub fn find(&self, text: &str) -> Option<ParamId> {
+        self.frames.iter().rev().flatten().find(|(name, _)| name.text() == text).map(|entry| entry.1)
+    }
+
+    pub fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    pub fn innermost(&self) -> impl Iterator<Item = ParamId> {
+        self.frames.last().into_iter().flatten().map(|entry| entry.1)
+    }
+
+    pub fn note(&mut self, used: &[ParamId]) {
+        self.uses.extend_from_slice(used);
+    }
+
+    /// For a node whose uses cannot be seen in its text.
+    pub fn note_all(&mut self) {
+        self.uses.extend(self.frames.iter().flatten().map(|entry| entry.1));
+    }
+}
+
+impl<'a> Lower<'a> {
+    /// Runs `lower`, and gives with its result the type parameters now in scope that it used.
+    pub(super) fn tracking<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (T, Free<'a>) {
+        let start = self.parameters.uses.len();
+        let result = lower(self);
+        let Parameters { frames, levels, uses, .. } = &mut self.parameters;
+        let mut free: SmallVec<[ParamId; 16]> =
+            uses.drain(start..).filter(|id| (levels[id.0 as usize] as usize) < frames.len()).collect();
+        free.sort_unstable();
+        free.dedup();
+        uses.extend_from_slice(&free);
+        (result, self.arena.alloc_slice_copy(&free))
+    }
+
+    pub(super) fn in_frame<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        self.parameters.frames.push(SmallVec::new());
+        let result = lower(self);
+        self.parameters.frames.pop();
+        if self.parameters.frames.is_empty() {
+            self.parameters.uses.clear();
+        }
+        result
+    }
+
+    fn add_parameter(&mut self, frame: usize, parameter: TypeParameter<'a>) -> ParamId {
+        let id = ParamId(self.tree.type_parameters.len() as u32);
+        self.tree.type_parameters.push(parameter);
+        self.parameters.levels.push(frame as u32);
+        self.parameters.frames[frame].push((parameter.name, id));
+        id
+    }
+
+    fn unconstrained(&self, parameter: &ast::TsTypeParam, owner: Owner<'a>) -> TypeParameter<'a> {
+        TypeParameter {
+            name: self.name(&parameter.name.sym),
+            name_span: parameter.name.span.into(),
+            span: parameter.span.into(),
+            owner,
+            constraint: None,
+            default: None,
+            is_in: parameter.is_in,
+            is_out: parameter.is_out,
+        }
+    }
+
+    pub(super) fn declare_parameter(&mut self, parameter: &ast::TsTypeParam, owner: Owner<'a>) -> ParamId {
+        self.add_parameter(self.parameters.depth() - 1, self.unconstrained(parameter, owner))
+    }
+
+    pub(super) fn declare_this(&mut self, class: DeclId) -> ParamId {
+        let span = self.tree.decl(class).span;
+        let this = TypeParameter {
+            name: Name::new("this"),
+            name_span: span,
+            span,
+            owner: Owner::This(class),
+            constraint: None,
+            default: None,
+            is_in: false,
+            is_out: false,
+        };
+        self.add_parameter(self.parameters.depth() - 1, this)
+    }
+
+    /// Several `infer X` in one conditional are one parameter.
+    pub(super) fn declare_infer(&mut self, parameter: &ast::TsTypeParam) -> Option<ParamId> {
+        let frame = self.parameters.infer_frame?;
+        let earlier = self.parameters.frames[frame].iter().find(|(name, _)| name.text() == &*parameter.name.sym);
+        let id = match earlier {
+            Some(entry) => entry.1,
+            None => self.add_parameter(frame, self.unconstrained(parameter, Owner::Infer(Implied::Nothing))),
+        };
+        if parameter.constraint.is_some() {
+            self.bound(id, parameter);
+        }
+        Some(id)
+    }
+
+    /// Where `written` is `infer X`, records what its place implies.
+    pub(super) fn imply(&mut self, written: &ast::TsType, lowered: &TypeNode<'a>, implied: Implied<'a>) {
+        if let (ast::TsType::TsInferType(_), TypeKind::Param(id)) = (types::without_parentheses(written), lowered.kind) {
+            self.tree.type_parameters[id.0 as usize].owner = Owner::Infer(implied);
+        }
+    }
+
+    /// Declares a list in the innermost frame. Each may be constrained by any other.
+    pub(super) fn type_parameters(
+        &mut self,
+        list: Option<&ast::TsTypeParamDecl>,
+        declaration: Option<DeclId>,
+    ) -> &'a [ParamId] {
+        let Some(list) = list else { return &[] };
+        let mut index = 0;
+        let ids = self.list(&list.params, |this, parameter| {
+            index += 1;
+            this.declare_parameter(parameter, declaration.map_or(Owner::Signature, |id| Owner::Declaration(id, index - 1)))
+        });
+        for (&id, parameter) in ids.iter().zip(&list.params) {
+            self.bound(id, parameter);
+        }
+        ids
+    }
+
+    fn bound(&mut self, id: ParamId, parameter: &ast::TsTypeParam) {
+        let bounds = self.with(
+            |context| context.in_alias = false,
+            |this| [&parameter.constraint, &parameter.default].map(|ty| ty.as_ref().map(|ty| this.boxed_type(ty))),
+        );
+        let entry = &mut self.tree.type_parameters[id.0 as usize];
+        [entry.constraint, entry.default] = bounds;
+    }
+}

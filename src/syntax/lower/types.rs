@@ -1,0 +1,385 @@
+//! Lowers types.
+
+use ast::TsType;
+use swc_common::Spanned;
+
+use super::*;
+
+/// In a true branch, `check` is known to extend `bound`.
+#[derive(Copy, Clone)]
+pub struct Guard<'a> {
+    check: TypeNode<'a>,
+    bound: TypeNode<'a>,
+    uses: Free<'a>,
+}
+
+pub const ANY: &TypeNode = &keyword(Keyword::Any);
+
+pub const fn keyword(keyword: Keyword) -> TypeNode<'static> {
+    TypeNode { span: Span { start: 0, end: 0 }, kind: TypeKind::Keyword(keyword) }
+}
+
+pub fn without_parentheses(mut ty: &TsType) -> &TsType {
+    while let TsType::TsParenthesizedType(inner) = ty {
+        ty = &inner.type_ann;
+    }
+    ty
+}
+
+/// Whether two nodes are written alike, for the forms in which a check type recurs in its branch.
+fn same(a: &TypeNode, b: &TypeNode) -> bool {
+    let all = |a: &[TypeNode], b: &[TypeNode]| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same(a, b));
+    match (a.kind, b.kind) {
+        (TypeKind::Guarded([a, _]), _) => same(a, b),
+        (_, TypeKind::Guarded([b, _])) => same(a, b),
+        (TypeKind::Param(a), TypeKind::Param(b)) => a == b,
+        (TypeKind::Keyword(a), TypeKind::Keyword(b)) => a == b,
+        (TypeKind::Literal(a), TypeKind::Literal(b)) => a == b,
+        (TypeKind::Keyof(a), TypeKind::Keyof(b)) => same(a, b),
+        (TypeKind::Access(a), TypeKind::Access(b)) => all(a, b),
+        (TypeKind::Reference(a), TypeKind::Reference(b)) => {
+            a.path.names == b.path.names && a.path.module == b.path.module && all(a.arguments, b.arguments)
+        }
+        _ => false,
+    }
+}
+
+fn change(sign: Option<ast::TruePlusMinus>) -> Change {
+    match sign {
+        None => Change::Keep,
+        Some(ast::TruePlusMinus::Minus) => Change::Remove,
+        Some(_) => Change::Add,
+    }
+}
+
+impl<'a> Lower<'a> {
+    pub(super) fn boxed_type(&mut self, ty: &TsType) -> &'a TypeNode<'a> {
+        let node = self.ty(ty);
+        self.alloc(node)
+    }
+
+    pub(super) fn annotation(&mut self, annotation: &Option<Box<ast::TsTypeAnn>>) -> Option<&'a TypeNode<'a>> {
+        annotation.as_ref().map(|annotation| self.boxed_type(&annotation.type_ann))
+    }
+
+    /// The annotation of something with a name, which a `unique symbol` takes.
+    pub(super) fn named_annotation(
+        &mut self,
+        annotation: &Option<Box<ast::TsTypeAnn>>,
+        name: impl FnOnce(&Self) -> Name<'a>,
+    ) -> Option<&'a TypeNode<'a>> {
+        match &*annotation.as_ref()?.type_ann {
+            TsType::TsTypeOperator(operator) if operator.op == ast::TsTypeOperatorOp::Unique => {
+                let kind = TypeKind::UniqueSymbol(self.alloc(name(self)));
+                Some(self.alloc(TypeNode { span: operator.span.into(), kind }))
+            }
+            ty => Some(self.boxed_type(ty)),
+        }
+    }
+
+    pub(super) fn ty(&mut self, ty: &TsType) -> TypeNode<'a> {
+        let ty = without_parentheses(ty);
+        let node = TypeNode { span: ty.span().into(), kind: self.type_kind(ty) };
+        if self.guards.is_empty() { node } else { self.guarded(node) }
+    }
+
+    fn guarded(&mut self, node: TypeNode<'a>) -> TypeNode<'a> {
+        match node.kind {
+            TypeKind::Param(_) | TypeKind::Access(_) => {}
+            TypeKind::Reference(Reference { arguments: [_, ..], .. }) | TypeKind::Keyof(_) if !self.context.in_input => {}
+            _ => return node,
+        }
+        let mut bounds = Vec::new();
+        for guard in self.guards.iter().rev().filter(|guard| same(&guard.check, &node)) {
+            self.parameters.note(guard.uses);
+            bounds.push(guard.bound);
+        }
+        let bound = match bounds[..] {
+            [] => return node,
+            [only] => only,
+            _ => TypeNode { kind: TypeKind::Intersection(self.arena.alloc_slice_copy(&bounds)), ..node },
+        };
+        TypeNode { kind: TypeKind::Guarded(self.alloc([node, bound])), ..node }
+    }
+
+    fn types(&mut self, types: &[Box<TsType>]) -> &'a [TypeNode<'a>] {
+        self.list(types, |this, ty| this.ty(ty))
+    }
+
+    pub(super) fn type_arguments(&mut self, list: &Option<Box<ast::TsTypeParamInstantiation>>) -> &'a [TypeNode<'a>] {
+        list.as_ref().map_or(&[], |list| self.types(&list.params))
+    }
+
+    fn type_kind(&mut self, ty: &TsType) -> TypeKind<'a> {
+        use ast::{TsTypeOperatorOp as Operator, TsUnionOrIntersectionType as Combined};
+        match ty {
+            TsType::TsKeywordType(ty) => TypeKind::Keyword(keyword_of(ty.kind)),
+            TsType::TsThisType(_) => self.this_type(),
+            TsType::TsTypeRef(ty) => match &ty.type_name {
+                ast::TsEntityName::Ident(name) if let Some(id) = self.parameters.find(&name.sym) => self.parameter(id),
+                name => {
+                    let path = self.entity_path(None, Some(name), name.span());
+                    self.reference(path, &ty.type_params)
+                }
+            },
+            TsType::TsImportType(ty) => {
+                let path = self.entity_path(Some(&ty.arg), ty.qualifier.as_ref(), ty.span);
+                self.reference(path, &ty.type_args)
+            }
+            TsType::TsTypeQuery(query) => self.query(query),
+            TsType::TsFnOrConstructorType(ty) => self.object_type(|this| {
+                let member = this.function_type(ty);
+                std::slice::from_ref(this.alloc(member))
+            }),
+            TsType::TsTypeLit(ty) => self.object_type(|this| {
+                this.context.this_type = None;
+                this.type_members(&ty.members)
+            }),
+            TsType::TsArrayType(_) | TsType::TsTupleType(_) => self.sequence(ty, false),
+            TsType::TsUnionOrIntersectionType(Combined::TsUnionType(ty)) => TypeKind::Union(self.types(&ty.types)),
+            TsType::TsUnionOrIntersectionType(Combined::TsIntersectionType(ty)) => {
+                TypeKind::Intersection(self.types(&ty.types))
+            }
+            TsType::TsConditionalType(ty) => self.conditional(ty),
+            TsType::TsInferType(ty) => self.declare_infer(&ty.type_param).map_or(ANY.kind, |id| self.parameter(id)),
+            TsType::TsTypeOperator(ty) => match ty.op {
+                Operator::KeyOf => TypeKind::Keyof(self.boxed_type(&ty.type_ann)),
+                Operator::Unique => TypeKind::Keyword(Keyword::Symbol),
+                Operator::ReadOnly => self.sequence(&ty.type_ann, true),
+            },
+            TsType::TsIndexedAccessType(ty) => {
+                let pair = [self.ty(&ty.obj_type), self.ty(&ty.index_type)];
+                TypeKind::Access(self.alloc(pair))
+            }
+            TsType::TsMappedType(ty) => self.with(|context| context.in_alias = false, |this| this.mapped(ty)),
+            TsType::TsLitType(ty) => self.literal_type(&ty.lit),
+            TsType::TsTypePredicate(ty) => TypeKind::Keyword(if ty.asserts { Keyword::Void } else { Keyword::Boolean }),
+            TsType::TsParenthesizedType(ast::TsParenthesizedType { type_ann, .. })
+            | TsType::TsOptionalType(ast::TsOptionalType { type_ann, .. })
+            | TsType::TsRestType(ast::TsRestType { type_ann, .. }) => self.type_kind(type_ann),
+        }
+    }
+
+    fn parameter(&mut self, id: ParamId) -> TypeKind<'a> {
+        self.parameters.note(&[id]);
+        TypeKind::Param(id)
+    }
+
+    fn this_type(&mut self) -> TypeKind<'a> {
+        self.context.this_type.map_or(ANY.kind, |id| self.parameter(id))
+    }
+
+    fn object_type(&mut self, lower: impl FnOnce(&mut Self) -> &'a [Member<'a>]) -> TypeKind<'a> {
+        let (list, free) = self.with(|context| context.in_alias = false, |this| this.tracking(lower));
+        TypeKind::Object(self.alloc(Members { list, free }))
+    }
+
+    /// As `tracking`, where the node may have to wait for an alias.
+    fn tracking_in_alias<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (T, Option<Free<'a>>) {
+        if !self.context.in_alias {
+            return (lower(self), None);
+        }
+        let (result, free) = self.tracking(lower);
+        (result, Some(free))
+    }
+
+    pub(super) fn entity_path(
+        &mut self,
+        module: Option<&ast::Str>,
+        mut entity: Option<&ast::TsEntityName>,
+        span: swc_common::Span,
+    ) -> Path<'a> {
+        let mut names = smallvec::SmallVec::<[Name; 4]>::new();
+        while let Some(current) = entity {
+            let (text, rest) = match current {
+                ast::TsEntityName::Ident(name) => (&name.sym, None),
+                ast::TsEntityName::TsQualifiedName(name) => (&name.right.sym, Some(&name.left)),
+            };
+            names.push(self.name(text));
+            entity = rest;
+        }
+        names.reverse();
+        let module = module.map(|specifier| self.specifier(specifier));
+        self.path(module, &names, span.into())
+    }
+
+    pub(super) fn path(&self, module: Option<&'a str>, names: &[Name<'a>], span: Span) -> Path<'a> {
+        Path { span, scope: self.context.scope, module, names: self.arena.alloc_slice_copy(names) }
+    }
+
+    pub(super) fn reference(
+        &mut self,
+        path: Path<'a>,
+        written: &Option<Box<ast::TsTypeParamInstantiation>>,
+    ) -> TypeKind<'a> {
+        let (arguments, in_alias) = self.tracking_in_alias(|this| {
+            if path.names.first().is_some_and(|name| this.parameters.local_types.contains(name)) {
+                this.parameters.note_all();
+            }
+            this.type_arguments(written)
+        });
+        let reference = self.alloc(Reference { path, arguments, in_alias });
+        for (index, argument) in written.iter().flat_map(|list| &list.params).enumerate() {
+            self.imply(argument, &arguments[index], Implied::Argument(reference, index as u32));
+        }
+        self.tree.references.push(reference);
+        TypeKind::Reference(reference)
+    }
+
+    fn query(&mut self, query: &ast::TsTypeQuery) -> TypeKind<'a> {
+        let (path, written) = match &query.expr_name {
+            ast::TsTypeQueryExpr::TsEntityName(name) => (self.entity_path(None, Some(name), name.span()), &query.type_args),
+            ast::TsTypeQueryExpr::Import(ty) => {
+                let written = if ty.type_args.is_some() { &ty.type_args } else { &query.type_args };
+                (self.entity_path(Some(&ty.arg), ty.qualifier.as_ref(), ty.span), written)
+            }
+        };
+        // `this` and the parameters of a bare signature are in no scope, but their types are at hand.
+        if let (None, [root, rest @ ..]) = (path.module, path.names) {
+            let variable = self.signature_variables.iter().rev().find(|variable| variable.0 == *root).copied();
+            let start = match variable {
+                Some((_, ty, uses)) => {
+                    self.parameters.note(uses);
+                    Some(ty.kind)
+                }
+                None => (root.text() == "this").then(|| self.this_type()),
+            };
+            if let Some(start) = start {
+                let node = |kind| TypeNode { span: path.span, kind };
+                return rest.iter().fold(start, |object, &name| {
+                    let index = TypeKind::Literal(self.alloc(Literal::String(name)));
+                    TypeKind::Access(self.alloc([node(object), node(index)]))
+                });
+            }
+        }
+        if matches!(self.tree.scope(self.context.scope).kind, ScopeKind::Local) {
+            self.parameters.note_all();
+        }
+        let arguments = self.type_arguments(written);
+        TypeKind::Query(self.alloc(Reference { path, arguments, in_alias: None }))
+    }
+
+    fn sequence(&mut self, ty: &TsType, readonly: bool) -> TypeKind<'a> {
+        match ty {
+            TsType::TsArrayType(array) => {
+                let (element, in_alias) = self.tracking_in_alias(|this| this.boxed_type(&array.elem_type));
+                let types = std::slice::from_ref(element);
+                TypeKind::Array(self.alloc(Sequence { types, elements: &[Element::Rest], readonly, in_alias }))
+            }
+            TsType::TsTupleType(tuple) => {
+                let mut elements = Vec::with_capacity(tuple.elem_types.len());
+                let (types, in_alias) = self.tracking_in_alias(|this| {
+                    this.list(&tuple.elem_types, |this, written| {
+                        let (element, node) = this.tuple_element(written);
+                        elements.push(element);
+                        node
+                    })
+                });
+                let elements = self.arena.alloc_slice_copy(&elements);
+                TypeKind::Tuple(self.alloc(Sequence { types, elements, readonly, in_alias }))
+            }
+            _ => self.type_kind(ty),
+        }
+    }
+
+    fn tuple_element(&mut self, written: &ast::TsTupleElement) -> (Element, TypeNode<'a>) {
+        let spread = match (&written.label, &*written.ty) {
+            (_, TsType::TsRestType(rest)) => &*rest.type_ann,
+            (Some(ast::Pat::Rest(_)), ty) => ty,
+            (_, TsType::TsOptionalType(optional)) => return (Element::Optional, self.ty(&optional.type_ann)),
+            (Some(ast::Pat::Ident(label)), ty) if label.optional => return (Element::Optional, self.ty(ty)),
+            (_, ty) => return (Element::Required, self.ty(ty)),
+        };
+        if let TsType::TsArrayType(array) = without_parentheses(spread) {
+            return (Element::Rest, self.ty(&array.elem_type));
+        }
+        let node = self.ty(spread);
+        self.imply(spread, &node, Implied::Array);
+        (Element::Variadic, node)
+    }
+
+    fn conditional(&mut self, ty: &ast::TsConditionalType) -> TypeKind<'a> {
+        let (conditional, free) = self.tracking(|this| {
+            let check = this.ty(&ty.check_type);
+            let (extends, infer, (yes, in_yes)) = this.in_frame(|this| {
+                let outer = this.parameters.infer_frame.replace(this.parameters.depth() - 1);
+                let (extends, uses) = this.tracking(|this| this.ty(&ty.extends_type));
+                this.parameters.infer_frame = outer;
+                let infer: Vec<ParamId> = this.parameters.innermost().collect();
+                let (mut checked, mut bound) = (check, extends);
+                while let (TypeKind::Tuple(Sequence { types: [a], .. }), TypeKind::Tuple(Sequence { types: [b], .. })) =
+                    (checked.kind, bound.kind)
+                {
+                    (checked, bound) = (*a, *b);
+                }
+                this.guards.push(Guard { check: checked, bound, uses });
+                let yes = this.tracking(|this| this.ty(&ty.true_type));
+                this.guards.pop();
+                (extends, &*this.arena.alloc_slice_copy(&infer), yes)
+            });
+            let (no, in_no) = this.tracking(|this| this.ty(&ty.false_type));
+            let in_branches = this.arena.alloc_slice_copy(&[in_yes, in_no].concat());
+            Conditional { check, extends, yes, no, infer, in_branches, free: &[] }
+        });
+        TypeKind::Conditional(self.alloc(Conditional { free, ..conditional }))
+    }
+
+    fn mapped(&mut self, ty: &ast::TsMappedType) -> TypeKind<'a> {
+        let (mapped, free) = self.tracking(|this| {
+            this.in_frame(|this| {
+                let keys = ty.type_param.constraint.as_ref().map_or(ANY, |written| {
+                    let keys = this.boxed_type(written);
+                    this.imply(written, keys, Implied::Key);
+                    keys
+                });
+                let key = this.declare_parameter(&ty.type_param, Owner::Mapped);
+                this.tree.type_parameters[key.0 as usize].constraint = Some(keys);
+                let rename = ty.name_type.as_ref().map(|ty| this.boxed_type(ty));
+                let value = ty.type_ann.as_ref().map_or(ANY, |ty| this.boxed_type(ty));
+                Mapped { key, keys, rename, value, readonly: change(ty.readonly), optional: change(ty.optional), free: &[] }
+            })
+        });
+        TypeKind::Mapped(self.alloc(Mapped { free, ..mapped }))
+    }
+
+    pub(super) fn template_text(&self, part: &ast::TplElement) -> Name<'a> {
+        part.cooked.as_ref().map_or_else(|| self.name(&part.raw), |text| self.string(text))
+    }
+
+    fn literal_type(&mut self, literal: &ast::TsLit) -> TypeKind<'a> {
+        let literal = match literal {
+            ast::TsLit::Number(number) => Literal::Number(number.value),
+            ast::TsLit::Str(string) => Literal::String(self.string(&string.value)),
+            ast::TsLit::Bool(boolean) => Literal::Boolean(boolean.value),
+            ast::TsLit::BigInt(number) => Literal::BigInt(self.name(&number.value.to_string())),
+            ast::TsLit::Tpl(template) => {
+                let texts = self.list(&template.quasis, |this, part| this.template_text(part));
+                let types = self.types(&template.types);
+                for (written, node) in template.types.iter().zip(types) {
+                    self.imply(written, node, Implied::String);
+                }
+                return TypeKind::Template(self.alloc(Template { texts, types }));
+            }
+        };
+        TypeKind::Literal(self.alloc(literal))
+    }
+}
+
+fn keyword_of(kind: ast::TsKeywordTypeKind) -> Keyword {
+    use ast::TsKeywordTypeKind::*;
+    match kind {
+        TsAnyKeyword => Keyword::Any,
+        TsUnknownKeyword => Keyword::Unknown,
+        TsNumberKeyword => Keyword::Number,
+        TsObjectKeyword => Keyword::Object,
+        TsBooleanKeyword => Keyword::Boolean,
+        TsBigIntKeyword => Keyword::BigInt,
+        TsStringKeyword => Keyword::String,
+        TsSymbolKeyword => Keyword::Symbol,
+        TsVoidKeyword => Keyword::Void,
+        TsUndefinedKeyword => Keyword::Undefined,
+        TsNullKeyword => Keyword::Null,
+        TsNeverKeyword => Keyword::Never,
+        TsIntrinsicKeyword => Keyword::Intrinsic,
+    }
+}

@@ -1,0 +1,221 @@
+//! Conditional types: choosing a branch, and the parts of one that has to wait.
+
+use super::*;
+use crate::syntax::{Conditional, Element, TypeKind, TypeNode};
+
+#[derive(Copy, Clone, PartialEq, Eq)]
+pub enum Purpose {
+    Type,
+    /// The check type is a constraint, and so stands for its subtypes too.
+    Constraint,
+}
+
+/// Where a conditional leads.
+enum Choice<'a> {
+    Done(Ty),
+    Waits,
+    /// The branch, and the arguments to read it with.
+    Branch(&'a TypeNode<'a>, Closure<'a>),
+}
+
+/// `[A, B] extends [C, D]`, which waits for each element as a plain check waits for its type.
+fn compares_tuples(node: &Conditional) -> bool {
+    let length = |node: &TypeNode| match node.kind {
+        TypeKind::Tuple(it) if it.elements.iter().all(|&element| element == Element::Required) => it.types.len(),
+        _ => 0,
+    };
+    length(&node.check) > 0 && length(&node.check) == length(&node.extends)
+}
+
+impl<'a> Checker<'a> {
+    pub fn conditional_node(&self, closure: Closure<'a>) -> &'a Conditional<'a> {
+        match self.site(closure.site).node {
+            SiteNode::Conditional(node) => node,
+            _ => unreachable!("the closure of a conditional type has a conditional site"),
+        }
+    }
+
+    /// The type parameter over which a conditional distributes.
+    fn distributed_parameter(&mut self, closure: Closure<'a>) -> Option<Ty> {
+        let check = self.type_of(self.site(closure.site).file, &self.conditional_node(closure).check);
+        self.is(check, Flags::PARAM).then_some(check)
+    }
+
+    pub fn is_distributive(&mut self, closure: Closure<'a>) -> bool {
+        self.distributed_parameter(closure).is_some()
+    }
+
+    /// Whether a branch mentions the parameter over which it distributes.
+    pub fn depends_on_distribution(&mut self, closure: Closure<'a>) -> bool {
+        let (file, node) = (self.site(closure.site).file, self.conditional_node(closure));
+        self.distributed_parameter(closure).is_some_and(|check| node.in_branches.iter().any(|&id| self.parameter(file, id) == check))
+    }
+
+    pub(super) fn distribute(&mut self, closure: Closure<'a>, purpose: Purpose, alias: Option<Alias<'a>>) -> Ty {
+        if let Some(parameter) = self.distributed_parameter(closure) {
+            let argument = self.instantiate(parameter, self.mapper(closure));
+            let argument = self.reduced(argument);
+            if self.is(argument, Flags::UNION | Flags::NEVER) {
+                return self.map_alternatives_as(argument, alias, |this, member| {
+                    this.choose_branch(this.rebind(closure, parameter, member), purpose, None)
+                });
+            }
+        }
+        self.choose_branch(closure, purpose, alias)
+    }
+
+    /// Follows a chain of conditionals in a loop, so that a tail-recursive alias may take many turns.
+    pub(super) fn choose_branch(&mut self, mut closure: Closure<'a>, purpose: Purpose, mut alias: Option<Alias<'a>>) -> Ty {
+        let (mut results, mut turns) = (Types::new(), 0);
+        let last = loop {
+            if turns == limits::TAIL_CALLS || self.spend(1) {
+                break self.opaque(Doubt::Limit, closure.arguments);
+            }
+            let (branch, scope) = match self.choose(closure, purpose, &mut results) {
+                Choice::Done(ty) => break ty,
+                Choice::Waits => break self.intern_aliased(Kind::Conditional(closure), alias.or(self.own_alias(closure))),
+                Choice::Branch(branch, scope) => (branch, scope),
+            };
+            let declared = self.type_of(self.site(scope.site).file, branch);
+            let Kind::Conditional(inner) = self.kind(declared) else { break self.instantiate(declared, self.mapper(scope)) };
+            let next = Closure { arguments: self.instantiate_all(inner.arguments, self.mapper(scope)), ..inner };
+            let parameter = self.distributed_parameter(next);
+            let argument = parameter.map(|parameter| self.instantiate(parameter, self.mapper(next)));
+            if argument.is_some_and(|argument| self.is(argument, Flags::UNION | Flags::NEVER)) {
+                break self.instantiate(declared, self.mapper(scope));
+            }
+            // `else if` on the same parameter is still the same type, and keeps its name.
+            let continues = std::ptr::eq(branch, &self.conditional_node(closure).no)
+                && matches!(branch.kind, TypeKind::Conditional(_))
+                && (parameter.is_none() || parameter == self.distributed_parameter(closure));
+            if !continues {
+                alias = None;
+                turns += usize::from(self.site(next.site).alias.is_some());
+            }
+            closure = next;
+        };
+        results.push(last);
+        self.union(&results)
+    }
+
+    /// Where both branches may be taken, adds the true one to `also` and gives the false one.
+    fn choose(&mut self, closure: Closure<'a>, purpose: Purpose, also: &mut Types) -> Choice<'a> {
+        let node = self.conditional_node(closure);
+        let written = self.type_of(self.site(closure.site).file, &node.check);
+        let written = self.without_guards(written);
+        let check = self.instantiate(written, self.mapper(closure));
+        let extends = self.type_within(closure, &node.extends);
+        if let Some(unknown) = self.absorbed(&[check, extends]) {
+            let mut parts = Types::from_slice(closure.arguments);
+            parts.push(unknown);
+            return Choice::Done(self.absorbed(&parts).unwrap_or(unknown));
+        }
+        if self.must_wait(check, node) {
+            return Choice::Waits;
+        }
+        let inferred = self.infer_in_conditional(closure, Some(check), extends);
+        let extends = if node.infer.is_empty() { extends } else { self.type_within(inferred, &node.extends) };
+        if self.must_wait(extends, node) {
+            return Choice::Waits;
+        }
+        if self.is(extends, Flags::TOP) {
+            return Choice::Branch(&node.yes, inferred);
+        }
+        let (loose_check, loose_extends) = (self.permissive(check), self.permissive(extends));
+        if self.is(check, Flags::ANY) || !self.is_assignable(loose_check, loose_extends) {
+            let may_pass = self.is(check, Flags::ANY)
+                || (purpose == Purpose::Constraint
+                    && extends != Ty::NEVER
+                    && self.some_alternative(loose_extends, |this, member| this.is_assignable(member, loose_check)));
+            if may_pass {
+                also.push(self.type_within(inferred, &node.yes));
+            }
+            return Choice::Branch(&node.no, closure);
+        }
+        if self.always_extends(check, extends) { Choice::Branch(&node.yes, inferred) } else { Choice::Waits }
+    }
+
+    fn must_wait(&mut self, ty: Ty, node: &Conditional) -> bool {
+        self.is_generic(ty)
+            || (compares_tuples(node) && self.as_tuple(ty).is_some_and(|tuple| tuple.types.iter().any(|&it| self.is_generic(it))))
+    }
+
+    /// Whether `source` is assignable to `target` whatever their type parameters turn out to be.
+    pub fn always_extends(&mut self, source: Ty, target: Ty) -> bool {
+        let (source, target) = (self.restrictive(source), self.restrictive(target));
+        self.is_assignable(source, target)
+    }
+
+    /// The type as it is written, without what enclosing conditionals know of it.
+    pub fn without_guards(&mut self, ty: Ty) -> Ty {
+        match self.kind(ty) {
+            Kind::Guarded(inner, bound) if bound != Ty::UNKNOWN => self.without_guards(inner),
+            Kind::Access(object, index) if self.is(object, Flags::GUARDED) || self.is(index, Flags::GUARDED) => {
+                let (object, index) = (self.without_guards(object), self.without_guards(index));
+                self.access(object, index)
+            }
+            _ => ty,
+        }
+    }
+
+    /// `Check`, `Extends`, `Yes`, `InferredYes` or `No` of a conditional type that waits.
+    pub fn conditional_part(&mut self, ty: Ty, part: Derived) -> Ty {
+        let Kind::Conditional(closure) = self.kind(ty) else { return ty };
+        let node = self.conditional_node(closure);
+        let found = self.derive(ty, part, |this| {
+            Some(match part {
+                Derived::Check => this.type_within(closure, &node.check),
+                Derived::Extends => this.type_within(closure, &node.extends),
+                Derived::No => this.type_within(closure, &node.no),
+                Derived::InferredYes if !node.infer.is_empty() => {
+                    let [check, extends] = [Derived::Check, Derived::Extends].map(|part| this.conditional_part(ty, part));
+                    let check = (!this.must_wait(check, node)).then_some(check);
+                    let inferred = this.infer_in_conditional(closure, check, extends);
+                    this.type_within(inferred, &node.yes)
+                }
+                _ => this.type_within(closure, &node.yes),
+            })
+        });
+        found.unwrap_or(Ty::UNRESOLVED)
+    }
+
+    /// Either branch. One that is `any` does not hide the other.
+    pub fn either_branch(&mut self, ty: Ty) -> Ty {
+        match [Derived::InferredYes, Derived::No].map(|part| self.conditional_part(ty, part)) {
+            [Ty::ANY, other] | [other, Ty::ANY] => other,
+            both => self.union(&both),
+        }
+    }
+
+    /// What a distributive conditional gives for the constraint of its check type.
+    pub fn distributive_constraint(&mut self, ty: Ty) -> Option<Ty> {
+        let Kind::Conditional(closure) = self.kind(ty) else { return None };
+        self.derive(ty, Derived::DistributiveConstraint, |this| {
+            let (parameter, check) = (this.distributed_parameter(closure)?, this.conditional_part(ty, Derived::Check));
+            let constraint = this.simplified_or_constraint(check).filter(|&constraint| constraint != check)?;
+            let result = this.distribute(this.rebind(closure, parameter, constraint), Purpose::Constraint, None);
+            (result != Ty::NEVER).then_some(result)
+        })
+    }
+
+    /// `T extends U ? T : never` and its opposite, where `U` holds all of `T` or none of it.
+    pub(super) fn simplify_conditional(&mut self, ty: Ty, usage: Usage) -> Option<Ty> {
+        let [yes, no] = [Derived::Yes, Derived::No].map(|part| self.conditional_part(ty, part));
+        let kept = match (yes, no) {
+            (kept, Ty::NEVER) | (Ty::NEVER, kept) => kept,
+            _ => return None,
+        };
+        let [check, extends] = [Derived::Check, Derived::Extends].map(|part| self.conditional_part(ty, part));
+        if self.without_guards(kept) != self.without_guards(check) {
+            return None;
+        }
+        let passes = if self.always_extends(check, extends) {
+            true
+        } else if self.intersection(&[check, extends]) == Ty::NEVER {
+            false
+        } else {
+            return None;
+        };
+        Some(self.simplified(if passes { yes } else { no }, usage))
+    }
+}

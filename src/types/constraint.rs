@@ -1,0 +1,241 @@
+//! What is known of a type that still depends on type parameters.
+
+use super::*;
+use crate::bind::{DeclRef, Meaning};
+use crate::syntax::{Change, Element, Implied, Owner, Reference};
+
+impl<'a> Checker<'a> {
+    /// Whether its members are not known yet.
+    pub fn is_generic_object(&mut self, ty: Ty) -> bool {
+        self.is_generic_as(ty, |this, ty| this.is(ty, Flags::PENDING) || this.is_generic_mapped(ty) || this.as_generic_tuple(ty).is_some())
+    }
+
+    /// Whether the keys that it stands for are not known yet.
+    pub fn is_generic_index(&mut self, ty: Ty) -> bool {
+        self.is_generic_as(ty, |this, ty| this.is(ty, Flags::INSTANTIABLE) && !this.is_pattern(ty))
+    }
+
+    pub fn is_generic(&mut self, ty: Ty) -> bool {
+        self.is_generic_index(ty) || self.is_generic_object(ty)
+    }
+
+    fn is_generic_as(&mut self, ty: Ty, test: fn(&mut Self, Ty) -> bool) -> bool {
+        match self.kind(ty) {
+            _ if !self.is(ty, Flags::HAS_PARAM) => false,
+            Kind::Union(parts) | Kind::Intersection(parts) => parts.iter().any(|&part| self.is_generic_as(part, test)),
+            Kind::Guarded(inner, bound) => self.is_generic_as(inner, test) || self.is_generic_as(bound, test),
+            _ => test(self, ty),
+        }
+    }
+
+    /// The declared parameter that a fresh one copies, and the closure to read its bounds in.
+    fn original(&mut self, closure: Closure<'a>, index: u32) -> (Ty, Mapper<'a>) {
+        let opened = self.with_own_parameters(closure);
+        (self.site(closure.site).own()[index as usize], self.mapper(opened))
+    }
+
+    pub fn default_of(&mut self, parameter: Ty) -> Option<Ty> {
+        if let Kind::Fresh(closure, index) = self.kind(parameter) {
+            let (original, mapper) = self.original(closure, index);
+            return self.default_of(original).map(|default| self.instantiate(default, mapper));
+        }
+        let (file, node) = self.parameter_declarations(parameter).iter().find_map(|(file, it)| Some((*file, it.default?)))?;
+        // A default may mention the type that it belongs to.
+        self.derive(parameter, Derived::Default, |this| Some(this.type_of(file, node))).or(Some(Ty::UNKNOWN))
+    }
+
+    pub(super) fn has_written_constraint(&mut self, parameter: Ty) -> bool {
+        match self.kind(parameter) {
+            Kind::Marker(marker) => marker == Marker::Sub,
+            Kind::Fresh(closure, index) => self.has_written_constraint(self.site(closure.site).own()[index as usize]),
+            _ => self.parameter_declarations(parameter).iter().any(|(_, written)| written.constraint.is_some()),
+        }
+    }
+
+    /// One step up from a type: the nearest type that it is known to extend.
+    pub fn constraint(&mut self, ty: Ty) -> Option<Ty> {
+        if !self.is(ty, Flags::VARIABLE | Flags::CONDITIONAL) {
+            return self.base_constraint(ty);
+        }
+        self.derive(ty, Derived::Constraint, |this| match this.kind(ty) {
+            Kind::Access(object, index) => this.access_constraint(object, index),
+            Kind::Conditional(_) => this.distributive_constraint(ty).or_else(|| Some(this.either_branch(ty))),
+            _ => this.parameter_constraint(ty).filter(|&constraint| !this.leads_back(constraint, ty)),
+        })
+    }
+
+    /// `T extends U, U extends T` constrains neither.
+    fn leads_back(&mut self, constraint: Ty, parameter: Ty) -> bool {
+        match self.kind(constraint) {
+            Kind::Union(parts) | Kind::Intersection(parts) => parts.iter().any(|&part| self.leads_back(part, parameter)),
+            _ if constraint == parameter => true,
+            _ if !self.is(constraint, Flags::PARAM) => false,
+            _ => self.constraint(constraint).is_some_and(|next| self.leads_back(next, parameter)),
+        }
+    }
+
+    fn parameter_constraint(&mut self, parameter: Ty) -> Option<Ty> {
+        match self.kind(parameter) {
+            Kind::Marker(Marker::Sub) => return Some(Ty::SUPER),
+            Kind::Fresh(closure, index) => {
+                let (original, mapper) = self.original(closure, index);
+                return self.constraint(original).map(|constraint| self.instantiate(constraint, mapper));
+            }
+            _ => {}
+        }
+        let declarations = self.parameter_declarations(parameter);
+        let &(file, first) = declarations.first()?;
+        if let Some((file, node)) = declarations.iter().find_map(|(file, it)| Some((*file, it.constraint?))) {
+            return Some(match (self.type_of(file, node), first.owner) {
+                (Ty::ANY, Owner::Mapped) => Ty::PROPERTY_KEY,
+                (Ty::ANY, _) => Ty::UNKNOWN,
+                (constraint, _) => constraint,
+            });
+        }
+        match first.owner {
+            Owner::This(id) => {
+                let symbol = self.binder.symbol_of(DeclRef { file, id });
+                Some(self.declared_type(symbol))
+            }
+            Owner::Infer(Implied::Array) => Some(self.array(Ty::UNKNOWN, false)),
+            Owner::Infer(Implied::String) => Some(Ty::STRING),
+            Owner::Infer(Implied::Key) => Some(Ty::PROPERTY_KEY),
+            Owner::Infer(Implied::Argument(reference, index)) => self.argument_constraint(file, reference, index as usize),
+            _ => None,
+        }
+    }
+
+    fn argument_constraint(&mut self, file: FileId, reference: &'a Reference<'a>, index: usize) -> Option<Ty> {
+        let symbol = self.binder.resolve(file, &reference.path, Meaning::TYPE)?;
+        let generic = self.generic(symbol);
+        let parameters = &generic.parameters[generic.outer..];
+        let constraint = self.constraint(*parameters.get(index)?)?;
+        let written = self.types_of(file, reference.arguments);
+        let arguments = self.complete_arguments(parameters, &written)?;
+        Some(self.instantiate(constraint, Mapper::Pairs(parameters, &arguments)))
+    }
+
+    pub fn simplified_or_constraint(&mut self, ty: Ty) -> Option<Ty> {
+        Some(self.simplified(ty, Usage::Read)).filter(|&simpler| simpler != ty).or_else(|| self.constraint(ty))
+    }
+
+    /// Whether `object[index]` is just the mapped type's value, with the index for its key.
+    pub fn is_mapped_lookup(&mut self, object: Ty, index: Ty) -> bool {
+        self.as_mapped(object).is_some_and(|(_, node)| node.optional != Change::Remove && node.rename.is_none())
+            && !self.is_generic_mapped(object)
+            && self.is_generic_index(index)
+    }
+
+    fn access_constraint(&mut self, object: Ty, index: Ty) -> Option<Ty> {
+        if self.is_mapped_lookup(object, index) {
+            return Some(self.mapped_value_at(object, index));
+        }
+        let wider_index = self.simplified_or_constraint(index).filter(|&wider| wider != index);
+        wider_index.and_then(|index| self.try_access(object, index, Usage::Read)).or_else(|| {
+            let wider = self.simplified_or_constraint(object).filter(|&wider| wider != object)?;
+            self.try_access(wider, index, Usage::Read)
+        })
+    }
+
+    /// All the way up: a type that it extends and that does not itself wait for a type parameter.
+    pub fn base_constraint(&mut self, ty: Ty) -> Option<Ty> {
+        let applies = self.is(ty, Flags::INSTANTIABLE | Flags::COMPOSITE) || self.as_generic_tuple(ty).is_some();
+        if applies { self.climb(ty, 0) } else { None }
+    }
+
+    fn climb(&mut self, ty: Ty, depth: u32) -> Option<Ty> {
+        if !self.is(ty, Flags::HAS_PARAM) || (self.is(ty, Flags::OBJECT) && self.as_generic_tuple(ty).is_none()) {
+            return Some(ty);
+        }
+        if depth >= limits::CONSTRAINT_DEPTH || self.spend(1) {
+            return None;
+        }
+        self.derive(ty, Derived::BaseConstraint, |this| {
+            let ty = this.simplified(ty, Usage::Read);
+            this.climb_parts(ty, depth + 1)
+        })
+    }
+
+    fn climb_parts(&mut self, ty: Ty, depth: u32) -> Option<Ty> {
+        let next = match self.kind(ty) {
+            Kind::Union(parts) => {
+                let bases = parts.iter().map(|&part| self.climb(part, depth)).collect::<Option<Types>>()?;
+                return Some(if *bases == *parts { ty } else { self.union(&bases) });
+            }
+            Kind::Intersection(parts) => {
+                let bases: Types = parts.iter().filter_map(|&part| self.climb(part, depth)).collect();
+                return if *bases == *parts { Some(ty) } else { (!bases.is_empty()).then(|| self.intersection(&bases)) };
+            }
+            Kind::Template(texts, types) => {
+                let bases = types.iter().map(|&part| self.climb(part, depth)).collect::<Option<Types>>();
+                return Some(bases.map_or(Ty::STRING, |bases| self.template(texts, &bases)));
+            }
+            Kind::Cased(casing, inner) => {
+                return Some(self.climb(inner, depth).filter(|&base| base != inner).map_or(Ty::STRING, |base| self.cased(casing, base)));
+            }
+            Kind::Tuple(tuple) if tuple.is_generic() => return Some(self.tuple_constraint(tuple, depth)),
+            Kind::Keyof(operand) => match self.as_mapped(operand) {
+                Some((closure, _)) if !self.is_over_keyof(closure) => {
+                    let keys = self.mapped_keys(operand);
+                    self.map_alternatives(keys, |this, key| this.renamed_key(closure, key).unwrap_or(key))
+                }
+                _ => Ty::PROPERTY_KEY,
+            },
+            Kind::Access(object, index) if self.is_mapped_lookup(object, index) => self.mapped_value_at(object, index),
+            Kind::Access(object, index) => {
+                let (object, index) = (self.climb(object, depth)?, self.climb(index, depth)?);
+                self.try_access(object, index, Usage::Read)?
+            }
+            Kind::Guarded(inner, bound) => self.intersection(&[bound, inner]),
+            _ if self.is(ty, Flags::PARAM | Flags::CONDITIONAL) => self.constraint(ty)?,
+            _ => return Some(ty),
+        };
+        self.climb(next, depth)
+    }
+
+    fn tuple_constraint(&mut self, tuple: Tuple<'a>, depth: u32) -> Ty {
+        let mut types = Types::from_slice(tuple.types);
+        for (ty, &element) in types.iter_mut().zip(tuple.elements) {
+            if element == Element::Variadic
+                && self.is(*ty, Flags::PARAM)
+                && let Some(base) = self.climb(*ty, depth)
+                && self.every_alternative(base, |this, it| this.is_sequence(it) && this.as_generic_tuple(it).is_none())
+            {
+                *ty = base;
+            }
+        }
+        self.tuple(&types, tuple.elements, tuple.readonly)
+    }
+
+    /// The object type whose members a value of this type has, where there is one.
+    pub fn apparent(&mut self, ty: Ty) -> Ty {
+        if self.is(ty, Flags::OBJECT | Flags::UNION | Flags::ANY) && !matches!(self.kind(ty), Kind::Mapped(_)) {
+            return ty;
+        }
+        self.derive(ty, Derived::Apparent, |this| Some(this.compute_apparent(ty))).unwrap_or(ty)
+    }
+
+    fn compute_apparent(&mut self, ty: Ty) -> Ty {
+        let base = if self.is(ty, Flags::INSTANTIABLE) { self.base_constraint(ty).unwrap_or(Ty::UNKNOWN) } else { ty };
+        let wrapper = match self.kind(base) {
+            Kind::Mapped(closure) => return self.apparent_mapped(base, closure).unwrap_or(base),
+            Kind::Intersection(parts) => {
+                let seen = |part| {
+                    let apparent = if self.is(part, Flags::OBJECT) { part } else { self.apparent(part) };
+                    self.with_this(apparent, ty)
+                };
+                let parts: Types = parts.iter().copied().map(seen).collect();
+                return self.intersection(&parts);
+            }
+            Kind::NonPrimitive => return Ty::EMPTY_OBJECT,
+            Kind::Unknown if !self.settings.strict_null_checks => return Ty::EMPTY_OBJECT,
+            _ if self.is(base, Flags::STRING_LIKE) => Known::String,
+            _ if self.is(base, Flags::NUMBER_LIKE) => Known::Number,
+            _ if self.is(base, Flags::BIGINT_LIKE) => Known::BigInt,
+            _ if self.is(base, Flags::SYMBOL_LIKE) => Known::Symbol,
+            _ if self.is(base, Flags::BOOLEAN_LITERAL) || base == Ty::BOOLEAN => Known::Boolean,
+            _ => return if base == ty { ty } else { self.with_this(base, ty) },
+        };
+        Some(self.known_instance(wrapper, &[])).filter(|&it| self.is(it, Flags::OBJECT)).unwrap_or(Ty::EMPTY_OBJECT)
+    }
+}

@@ -1,0 +1,259 @@
+//! The types that classes, interfaces, aliases and enums declare.
+
+use super::*;
+use crate::bind::{DeclRef, Meaning};
+use crate::syntax::{DeclKind, EnumMember, ExprKind, Owner, ParamId};
+
+/// The type parameters of a class, an interface or an alias.
+#[derive(Copy, Clone, Default)]
+pub struct Generic<'a> {
+    /// Those of the code around a local class, then its own. Merged declarations share those of the first.
+    pub parameters: &'a [Ty],
+    pub outer: usize,
+    /// For a class or an interface, `parameters` and then `this`.
+    pub with_this: &'a [Ty],
+    pub is_alias: bool,
+}
+
+/// The types of the standard library that the language itself refers to.
+#[derive(Copy, Clone, PartialEq, Eq)]
+pub enum Known {
+    Array,
+    ReadonlyArray,
+    Object,
+    Function,
+    String,
+    Number,
+    Boolean,
+    BigInt,
+    Symbol,
+    Promise,
+    RegExp,
+}
+
+const KNOWN: [&str; 11] =
+    ["Array", "ReadonlyArray", "Object", "Function", "String", "Number", "Boolean", "BigInt", "Symbol", "Promise", "RegExp"];
+
+#[derive(Copy, Clone, Default)]
+pub(super) struct Facts<'a> {
+    generic: Option<Generic<'a>>,
+    ty: Option<Ty>,
+    pub value: Option<Ty>,
+    pub bases: Option<&'a [Ty]>,
+    pub layout: Option<&'a Shape<'a>>,
+    /// `layout` still lacks what is inherited.
+    pub is_partial: bool,
+}
+
+#[derive(Default)]
+pub struct Declared<'a> {
+    facts: Vec<Facts<'a>>,
+    known: [Option<SymbolId>; KNOWN.len()],
+    parameters: FxHashMap<(FileId, ParamId), Ty>,
+    enum_members: FxHashMap<(SymbolId, Name<'a>), Ty>,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn facts(&mut self, symbol: SymbolId) -> &mut Facts<'a> {
+        let (facts, index) = (&mut self.declared.facts, symbol.0 as usize);
+        if facts.len() <= index {
+            facts.resize(index + 1, Facts::default());
+        }
+        &mut facts[index]
+    }
+
+    /// `SymbolId::UNKNOWN` where no library declares it.
+    pub fn known(&mut self, known: Known) -> SymbolId {
+        *self.declared.known[known as usize].get_or_insert_with(|| {
+            self.binder.global(Name::new(KNOWN[known as usize]), Meaning::TYPE).unwrap_or(SymbolId::UNKNOWN)
+        })
+    }
+
+    /// Whether `symbol` is that type. It loads nothing.
+    pub fn is_known(&mut self, symbol: SymbolId, known: Known) -> bool {
+        match self.declared.known[known as usize] {
+            Some(found) => symbol == found,
+            None => self.binder.symbol(symbol).name.text() == KNOWN[known as usize] && self.known(known) == symbol,
+        }
+    }
+
+    pub fn known_instance(&mut self, known: Known, arguments: &[Ty]) -> Ty {
+        let symbol = self.known(known);
+        if symbol.is_unresolved() || self.generic(symbol).parameters.len() != arguments.len() {
+            return self.opaque(Doubt::Unresolved, arguments);
+        }
+        self.instance(symbol, arguments)
+    }
+
+    pub fn generic(&mut self, symbol: SymbolId) -> Generic<'a> {
+        if let Some(generic) = self.facts(symbol).generic {
+            return generic;
+        }
+        let declarations = self.binder.declarations(symbol);
+        let is_type = |kind| matches!(kind, DeclKind::Interface(_) | DeclKind::Class(_) | DeclKind::Alias(_));
+        let mut types = declarations.iter().filter(|(_, decl)| is_type(decl.kind));
+        let mut generic = Generic::default();
+        if let Some(&(at, first)) = types.next() {
+            let mut parameters = Types::new();
+            self.add_parameters(&mut parameters, at.file, first.class().map_or(&[], |class| class.outer));
+            let outer = parameters.len();
+            for &(at, decl) in std::iter::once(&(at, first)).chain(types) {
+                for &id in decl.type_parameters().iter().skip(parameters.len() - outer) {
+                    parameters.push(self.intern(Kind::Param(at.file, id)));
+                }
+            }
+            let count = parameters.len();
+            parameters.extend(first.class().map(|class| self.intern(Kind::Param(at.file, class.this))));
+            let with_this = self.list(&parameters);
+            generic = Generic { parameters: &with_this[..count], outer, with_this, is_alias: first.class().is_none() };
+        }
+        self.facts(symbol).generic = Some(generic);
+        generic
+    }
+
+    /// The type that a type parameter declares.
+    pub fn parameter(&mut self, file: FileId, id: ParamId) -> Ty {
+        if let Some(&ty) = self.declared.parameters.get(&(file, id)) {
+            return ty;
+        }
+        let mut generic = |id| {
+            let symbol = self.binder.symbol_of(DeclRef { file, id });
+            self.generic(symbol)
+        };
+        let merged = match self.binder.tree(file).type_parameter(id).owner {
+            Owner::Declaration(decl, index) => {
+                let generic = generic(decl);
+                generic.parameters.get(generic.outer + index as usize)
+            }
+            Owner::This(decl) => Some(generic(decl)).filter(|it| !it.is_alias).and_then(|it| it.with_this.last()),
+            _ => None,
+        };
+        let ty = merged.copied().unwrap_or_else(|| self.intern(Kind::Param(file, id)));
+        self.declared.parameters.insert((file, id), ty);
+        ty
+    }
+
+    /// Each place where a type parameter is written: several, for that of a merged interface.
+    pub fn parameter_declarations(&mut self, ty: Ty) -> SmallVec<[(FileId, &'a crate::syntax::TypeParameter<'a>); 2]> {
+        let Kind::Param(file, id) = self.kind(ty) else { return SmallVec::new() };
+        let written = self.binder.tree(file).type_parameter(id);
+        let Owner::Declaration(id, index) = written.owner else { return smallvec::smallvec![(file, written)] };
+        let symbol = self.binder.symbol_of(DeclRef { file, id });
+        let in_each = self.binder.declarations(symbol).into_iter().filter_map(|(at, decl)| {
+            let id = *decl.type_parameters().get(index as usize)?;
+            Some((at.file, self.binder.tree(at.file).type_parameter(id)))
+        });
+        in_each.collect()
+    }
+
+    /// What a symbol means as a type, with its own type parameters for arguments.
+    pub fn declared_type(&mut self, symbol: SymbolId) -> Ty {
+        if let Some(ty) = self.facts(symbol).ty {
+            return ty;
+        }
+        let generic = self.generic(symbol);
+        let ty = match self.binder.declarations(symbol).iter().find_map(|(at, decl)| match decl.kind {
+            DeclKind::Alias(alias) if generic.is_alias => Some((at.file, alias)),
+            _ => None,
+        }) {
+            Some((file, alias)) => {
+                // An alias that needs itself is an error, and so `any`.
+                self.facts(symbol).ty = Some(self.opaque(Doubt::Unresolved, generic.parameters));
+                let name = Some(Alias { symbol, arguments: generic.parameters });
+                self.subtask(|this| this.intrinsic(symbol, &alias.ty).unwrap_or_else(|| this.aliased_type_of(file, &alias.ty, name)))
+            }
+            None if generic.with_this.is_empty() => self.enum_type(symbol),
+            None => self.intern(Kind::Instance(symbol, generic.parameters)),
+        };
+        self.facts(symbol).ty = Some(ty);
+        ty
+    }
+
+    /// The aliases that the standard library declares as `intrinsic`.
+    fn intrinsic(&mut self, symbol: SymbolId, body: &crate::syntax::TypeNode) -> Option<Ty> {
+        if !matches!(body.kind, crate::syntax::TypeKind::Keyword(crate::syntax::Keyword::Intrinsic)) {
+            return None;
+        }
+        let argument = self.generic(symbol).parameters.first().copied();
+        let kind = match self.binder.symbol(symbol).name.text() {
+            "Uppercase" => Kind::Cased(Casing::Uppercase, argument?),
+            "Lowercase" => Kind::Cased(Casing::Lowercase, argument?),
+            "Capitalize" => Kind::Cased(Casing::Capitalize, argument?),
+            "Uncapitalize" => Kind::Cased(Casing::Uncapitalize, argument?),
+            "NoInfer" => Kind::Guarded(argument?, Ty::UNKNOWN),
+            "BuiltinIteratorReturn" if self.settings.strict_builtin_iterator_return => Kind::Undefined,
+            _ => Kind::Any,
+        };
+        Some(self.intern(kind))
+    }
+
+    fn enum_type(&mut self, symbol: SymbolId) -> Ty {
+        let (mut members, mut is_enum) = (Types::new(), false);
+        for (_, decl) in self.binder.declarations(symbol) {
+            let DeclKind::Enum(list) = decl.kind else { continue };
+            is_enum = true;
+            let mut next = Some(0.0);
+            for &EnumMember { name, value } in list {
+                let value = match value.map(|value| value.kind) {
+                    Some(ExprKind::Literal(literal)) => self.literal(literal),
+                    None if let Some(number) = next => self.number_literal(number),
+                    _ => Ty::NUMBER,
+                };
+                next = if let Kind::NumberLiteral(bits) = self.kind(value) { Some(f64::from_bits(bits) + 1.0) } else { None };
+                let member = self.intern(Kind::EnumMember(symbol, name, value));
+                self.declared.enum_members.insert((symbol, name), member);
+                members.push(member);
+            }
+        }
+        match members[..] {
+            [] if is_enum => self.intern(Kind::EnumMember(symbol, Name::new(""), Ty::NUMBER)),
+            [] => Ty::UNRESOLVED,
+            _ => self.aliased_union(&members, Some(Alias { symbol, arguments: &[] })),
+        }
+    }
+
+    pub fn enum_member(&mut self, symbol: SymbolId, name: Name<'a>) -> Option<Ty> {
+        self.binder.declarations(symbol).iter().find(|(_, decl)| matches!(decl.kind, DeclKind::Enum(_)))?;
+        self.declared_type(symbol);
+        self.declared.enum_members.get(&(symbol, name)).copied()
+    }
+
+    /// The given arguments and then the defaults of the other parameters. `None` if there are too many or too few.
+    pub fn complete_arguments(&mut self, parameters: &[Ty], given: &[Ty]) -> Option<Types> {
+        let mut arguments = Types::from_slice(given);
+        for &parameter in parameters.get(given.len()..)? {
+            let default = self.default_of(parameter)?;
+            arguments.push(self.instantiate(default, Mapper::Pairs(&parameters[..arguments.len()], &arguments)));
+        }
+        Some(arguments)
+    }
+
+    /// A class, interface, alias or enum with the type arguments that are written for it.
+    pub fn apply(&mut self, symbol: SymbolId, written: &[Ty], alias: Option<Alias<'a>>) -> Ty {
+        let generic = self.generic(symbol);
+        let mut given = Types::from_slice(&generic.parameters[..generic.outer]);
+        given.extend_from_slice(written);
+        match self.complete_arguments(generic.parameters, &given) {
+            None => self.opaque(Doubt::Unresolved, written),
+            Some(arguments) if arguments.is_empty() => self.declared_type(symbol),
+            Some(arguments) if generic.is_alias => self.instantiate_alias(symbol, &arguments, alias),
+            Some(arguments) => self.instance(symbol, &arguments),
+        }
+    }
+
+    /// The same object type, with `this` in its members standing for `this`.
+    pub fn with_this(&mut self, ty: Ty, this: Ty) -> Ty {
+        match self.view(ty) {
+            Kind::Instance(symbol, arguments) if arguments.len() == self.generic(symbol).parameters.len() => {
+                let mut arguments = Types::from_slice(arguments);
+                arguments.push(this);
+                self.instance(symbol, &arguments)
+            }
+            Kind::Intersection(parts) => {
+                let parts: Types = parts.iter().map(|&part| self.with_this(part, this)).collect();
+                self.intersection(&parts)
+            }
+            _ => ty,
+        }
+    }
+}

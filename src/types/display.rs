@@ -1,0 +1,191 @@
+//! Writes types as TypeScript, for messages.
+
+use super::*;
+use crate::syntax::{Change, Element, Modifiers};
+
+/// How much of a type is written before the rest becomes `...`.
+const MOST_LEVELS: u32 = 4;
+const MOST_ITEMS: usize = 6;
+
+/// What a type is written next to, from the loosest to the tightest.
+#[derive(Copy, Clone, PartialEq, PartialOrd)]
+enum Tightness {
+    Alone,
+    InUnion,
+    InIntersection,
+    AfterKeyword,
+    BeforeBracket,
+}
+
+fn joined(items: impl IntoIterator<Item = String>, separator: &str) -> String {
+    let mut items: Vec<String> = items.into_iter().take(MOST_ITEMS + 1).collect();
+    if items.len() > MOST_ITEMS {
+        items[MOST_ITEMS] = "...".to_owned();
+    }
+    items.join(separator)
+}
+
+impl<'a> Checker<'a> {
+    pub fn display(&mut self, ty: Ty) -> String {
+        self.write(ty, 0, Tightness::Alone)
+    }
+
+    fn write_named(&mut self, symbol: SymbolId, arguments: &[Ty], level: u32) -> String {
+        let (name, generic) = (self.binder.symbol(symbol).name, self.generic(symbol));
+        match arguments.get(generic.outer..generic.parameters.len()) {
+            None | Some([]) => name.to_string(),
+            Some(own) => format!("{name}<{}>", joined(own.iter().map(|&it| self.write(it, level, Tightness::Alone)), ", ")),
+        }
+    }
+
+    fn write(&mut self, ty: Ty, level: u32, place: Tightness) -> String {
+        if level > MOST_LEVELS && !self.is(ty, Flags::PRIMITIVE | Flags::PARAM | Flags::TOP) {
+            return "...".to_owned();
+        }
+        let (text, own) = match self.alias(ty) {
+            Some(alias) => (self.write_named(alias.symbol, alias.arguments, level + 1), Tightness::BeforeBracket),
+            None => self.write_kind(ty, level + 1),
+        };
+        if own < place { format!("({text})") } else { text }
+    }
+
+    /// The text, and the tightest place in which it needs no parentheses.
+    fn write_kind(&mut self, ty: Ty, level: u32) -> (String, Tightness) {
+        use Tightness::*;
+        let text = match self.view(ty) {
+            Kind::Union(members) => return self.write_union(members, level),
+            Kind::Intersection(parts) => {
+                return (joined(parts.iter().map(|&part| self.write(part, level, InIntersection)), " & "), InIntersection);
+            }
+            Kind::Keyof(operand) => return (format!("keyof {}", self.write(operand, level, AfterKeyword)), AfterKeyword),
+            Kind::Conditional(_) => {
+                let parts = [(Derived::Check, InUnion), (Derived::Extends, InUnion), (Derived::Yes, Alone), (Derived::No, Alone)];
+                let [check, extends, yes, no] = parts.map(|(part, place)| {
+                    let part = self.conditional_part(ty, part);
+                    self.write(part, level + 1, place)
+                });
+                return (format!("{check} extends {extends} ? {yes} : {no}"), Alone);
+            }
+            Kind::Guarded(inner, _) | Kind::Unconstrained(inner) => return self.write_kind(inner, level),
+            Kind::Fresh(closure, index) => return self.write_kind(self.site(closure.site).own()[index as usize], level),
+            Kind::Object(closure) => return self.write_object(ty, closure, level),
+            _ if let Some(sequence) = self.as_sequence(ty) => return self.write_sequence(sequence, level),
+            Kind::Instance(symbol, arguments) => self.write_named(symbol, arguments, level),
+            Kind::Mapped(closure) => self.write_mapped(ty, closure, level),
+            Kind::Access(object, index) => format!("{}[{}]", self.write(object, level, BeforeBracket), self.write(index, level, Alone)),
+            Kind::Template(texts, types) => {
+                let spans = types.iter().zip(&texts[1..]).map(|(&ty, text)| format!("${{{}}}{text}", self.write(ty, level, Alone)));
+                format!("`{}{}`", texts[0], spans.collect::<String>())
+            }
+            Kind::Cased(casing, inner) => format!("{casing:?}<{}>", self.write(inner, level, Alone)),
+            Kind::StringLiteral(text) => serde_json::Value::from(text.text()).to_string(),
+            Kind::BigIntLiteral(text) => format!("{text}n"),
+            Kind::UniqueSymbol(name) => return (format!("typeof {}", name.text().trim_matches(['[', ']'])), AfterKeyword),
+            Kind::EnumMember(symbol, name, _) => format!("{}.{name}", self.binder.symbol(symbol).name),
+            Kind::Param(file, id) => self.binder.tree(file).type_parameter(id).name.to_string(),
+            Kind::Marker(marker) => format!("{marker:?}"),
+            Kind::NonPrimitive => "object".to_owned(),
+            kind @ (Kind::Unknown | Kind::Never | Kind::Void | Kind::String | Kind::Number | Kind::BigInt | Kind::Symbol) => {
+                format!("{kind:?}").to_lowercase()
+            }
+            _ => self.literal_text(ty).unwrap_or_else(|| "any".to_owned()),
+        };
+        (text, BeforeBracket)
+    }
+
+    /// In the order of the texts, which unlike that of the members does not depend on what was looked at before.
+    fn write_union(&mut self, members: &[Ty], level: u32) -> (String, Tightness) {
+        let is_boolean = members.contains(&Ty::TRUE) && members.contains(&Ty::FALSE);
+        let written = members.iter().filter(|&&member| !(is_boolean && member == Ty::TRUE)).map(|&member| match member {
+            Ty::FALSE if is_boolean => (false, "boolean".to_owned()),
+            _ => (self.is(member, Flags::NULLISH), self.write(member, level, Tightness::InUnion)),
+        });
+        let mut texts: Vec<(bool, String)> = written.collect();
+        texts.sort_unstable();
+        let tightness = if texts.len() == 1 { Tightness::BeforeBracket } else { Tightness::InUnion };
+        (joined(texts.into_iter().map(|entry| entry.1), " | "), tightness)
+    }
+
+    fn write_sequence(&mut self, tuple: Tuple<'a>, level: u32) -> (String, Tightness) {
+        let text = match tuple.elements {
+            [Element::Rest] => format!("{}[]", self.write(tuple.types[0], level, Tightness::BeforeBracket)),
+            elements => {
+                let items = tuple.types.iter().zip(elements).map(|(&ty, element)| match element {
+                    Element::Required => self.write(ty, level, Tightness::Alone),
+                    Element::Optional => format!("{}?", self.write_present(ty, level, Tightness::BeforeBracket)),
+                    Element::Rest => format!("...{}[]", self.write(ty, level, Tightness::BeforeBracket)),
+                    Element::Variadic => format!("...{}", self.write(ty, level, Tightness::Alone)),
+                });
+                format!("[{}]", joined(items, ", "))
+            }
+        };
+        if tuple.readonly { (format!("readonly {text}"), Tightness::AfterKeyword) } else { (text, Tightness::BeforeBracket) }
+    }
+
+    /// The type of something that is marked with `?`.
+    fn write_present(&mut self, ty: Ty, level: u32, place: Tightness) -> String {
+        let present = self.required(ty);
+        self.write(if present == Ty::NEVER { ty } else { present }, level, place)
+    }
+
+    fn write_mapped(&mut self, ty: Ty, closure: Closure<'a>, level: u32) -> String {
+        let node = self.mapped_node(closure);
+        let parts = [self.mapped_parameter(closure), self.mapped_keys(ty), self.mapped_value(ty)];
+        let [key, keys, value] = parts.map(|part| self.write(part, level, Tightness::Alone));
+        let sign = |change, word: &str| match change {
+            Change::Keep => String::new(),
+            Change::Add => word.to_owned(),
+            Change::Remove => format!("-{word}"),
+        };
+        format!("{{ {}[{key} in {keys}]{}: {value} }}", sign(node.readonly, "readonly "), sign(node.optional, "?"))
+    }
+
+    fn write_object(&mut self, ty: Ty, closure: Closure<'a>, level: u32) -> (String, Tightness) {
+        if let Some(signature) = self.only_signature(ty) {
+            return (self.write_signature(signature, " =>", level), Tightness::Alone);
+        }
+        if let SiteNode::Value(symbol) = self.site(closure.site).node {
+            return (format!("typeof {}", self.binder.symbol(symbol).name), Tightness::AfterKeyword);
+        }
+        let shape = self.shape(ty);
+        let mut members = Vec::new();
+        for (prefix, signatures) in [("", shape.calls), ("new ", shape.constructs)] {
+            members.extend(signatures.iter().take(MOST_ITEMS).map(|&it| format!("{prefix}{}", self.write_signature(it, ":", level + 1))));
+        }
+        for index in shape.indexes {
+            let [key, value] = [index.key, index.value].map(|part| self.write(part, level + 1, Tightness::Alone));
+            members.push(format!("[key: {key}]: {value}"));
+        }
+        for prop in shape.props().take(MOST_ITEMS + 1) {
+            let (readonly, ty) = (if prop.has(Modifiers::READONLY) { "readonly " } else { "" }, self.prop_type(prop));
+            members.push(match prop.has(Modifiers::OPTIONAL) {
+                true => format!("{readonly}{}?: {}", prop.name, self.write_present(ty, level + 1, Tightness::Alone)),
+                false => format!("{readonly}{}: {}", prop.name, self.write(ty, level + 1, Tightness::Alone)),
+            });
+        }
+        (if members.is_empty() { "{}".to_owned() } else { format!("{{ {} }}", joined(members, "; ")) }, Tightness::BeforeBracket)
+    }
+
+    fn write_signature(&mut self, signature: Signature<'a>, arrow: &str, level: u32) -> String {
+        let (signature, type_parameters) = self.open_signature(signature);
+        let generic = match type_parameters {
+            [] => String::new(),
+            _ => format!("<{}>", joined(type_parameters.iter().map(|&it| self.write(it, level, Tightness::Alone)), ", ")),
+        };
+        let list = self.parameters(signature);
+        let items = (0..list.count()).map(|position| {
+            let written = list.written_at(position).map(|(_, it)| it).filter(|it| !it.name.text().is_empty());
+            let name = written.filter(|it| !it.rest || position == list.fixed.len()).map_or(format!("arg{position}"), |it| it.name.to_string());
+            match list.fixed.get(position) {
+                Some(&ty) if position < list.required => format!("{name}: {}", self.write(ty, level, Tightness::Alone)),
+                Some(&ty) => format!("{name}?: {}", self.write_present(ty, level, Tightness::Alone)),
+                None => {
+                    let rest = self.arguments_from(&list, position);
+                    format!("...{name}: {}", self.write(rest, level, Tightness::Alone))
+                }
+            }
+        });
+        let (items, result) = (joined(items, ", "), self.result(signature));
+        format!("{generic}({items}){arrow} {}", self.write(result, level, Tightness::Alone))
+    }
+}

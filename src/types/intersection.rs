@@ -1,0 +1,200 @@
+//! Builds intersections, and finds those that are empty.
+
+use super::*;
+use crate::syntax::Modifiers;
+
+/// No value is in two of these.
+const DOMAINS: [Flags; 8] = [
+    Flags::NON_PRIMITIVE,
+    Flags::STRING_LIKE,
+    Flags::NUMBER_LIKE,
+    Flags::BIGINT_LIKE,
+    Flags::SYMBOL_LIKE,
+    Flags::BOOLEAN_LITERAL,
+    Flags::VOID_LIKE,
+    Flags::NULL,
+];
+
+impl<'a> Checker<'a> {
+    pub fn intersection(&mut self, types: &[Ty]) -> Ty {
+        self.aliased_intersection(types, None)
+    }
+
+    /// `string & {}` is written to keep literals from being absorbed in a union, so it stays.
+    pub(super) fn written_intersection(&mut self, types: &[Ty], alias: Option<Alias<'a>>) -> Ty {
+        match *types {
+            [other, Ty::EMPTY_OBJECT] | [Ty::EMPTY_OBJECT, other]
+                if self.is(other, Flags::STRING | Flags::NUMBER | Flags::BIGINT) || self.is_pattern(other) =>
+            {
+                self.intern_aliased(Kind::Intersection(self.list(types)), alias)
+            }
+            _ => self.aliased_intersection(types, alias),
+        }
+    }
+
+    pub(super) fn aliased_intersection(&mut self, types: &[Ty], alias: Option<Alias<'a>>) -> Ty {
+        let mut parts = Types::new();
+        if let Some(result) = self.collect_parts(types, &mut parts) {
+            return result;
+        }
+        match parts[..] {
+            [] => return Ty::UNKNOWN,
+            [only] => return only,
+            [a, b] if let Some(result) = self.within_constraint(a, b).or_else(|| self.within_constraint(b, a)) => return result,
+            _ => {}
+        }
+        self.distribute_parts(&parts, alias)
+    }
+
+    /// As `intersection`, but a type parameter stays beside its own constraint.
+    pub fn plain_intersection(&mut self, types: &[Ty]) -> Ty {
+        let mut parts = Types::new();
+        self.collect_parts(types, &mut parts).unwrap_or_else(|| match parts[..] {
+            [] => Ty::UNKNOWN,
+            [only] => only,
+            _ => self.distribute_parts(&parts, None),
+        })
+    }
+
+    /// Fills `parts` with what adds something, in order. Gives the whole result where one part decides it.
+    fn collect_parts(&mut self, types: &[Ty], parts: &mut Types) -> Option<Ty> {
+        let (mut present, mut empty, mut units) = (Flags::empty(), None, 0);
+        for ty in types {
+            let inner = if let Kind::Intersection(inner) = self.kind(*ty) { inner } else { std::slice::from_ref(ty) };
+            if self.spend(inner.len() * parts.len() / 64) {
+                return Some(self.opaque(Doubt::Limit, types));
+            }
+            for &part in inner {
+                if part == Ty::UNKNOWN || parts.contains(&part) {
+                    continue;
+                }
+                if self.is_empty_literal(part) {
+                    if empty.is_some() {
+                        continue;
+                    }
+                    empty = Some(part);
+                } else if !(self.is(part, Flags::UNDEFINED) && present.contains(Flags::UNDEFINED)) {
+                    present |= self.flags(part);
+                    units += usize::from(self.is(part, Flags::UNIT));
+                }
+                parts.push(part);
+            }
+        }
+        let is_object = present.contains(Flags::OBJECT) || empty.is_some();
+        let is_nullish = present.intersects(Flags::NULLISH);
+        if present.contains(Flags::NEVER)
+            || units > 1
+            || DOMAINS.iter().filter(|&&domain| present.intersects(domain)).count() > 1
+            || (is_nullish && is_object && self.settings.strict_null_checks)
+        {
+            return Some(Ty::NEVER);
+        }
+        if present.contains(Flags::ANY) {
+            return Some(self.absorbed(parts).unwrap_or(Ty::ANY));
+        }
+        if let Some(&literal) = parts.iter().find(|&&part| self.is(part, Flags::STRING_LITERAL)) {
+            let patterns: Types = parts.iter().copied().filter(|&part| self.is_pattern(part)).collect();
+            if !patterns.iter().all(|&pattern| self.matches_pattern(literal, pattern)) {
+                return Some(Ty::NEVER);
+            }
+            parts.retain(|part| !patterns.contains(part));
+        }
+        let implied = |part: Ty| match part {
+            Ty::STRING => present.intersects(Flags::STRING_LITERAL | Flags::PATTERN),
+            Ty::NUMBER => present.contains(Flags::NUMBER_LITERAL),
+            Ty::BIGINT => present.contains(Flags::BIGINT_LITERAL),
+            Ty::SYMBOL => present.contains(Flags::UNIQUE_SYMBOL),
+            Ty::VOID => present.contains(Flags::UNDEFINED),
+            _ => Some(part) == empty && present.intersects(Flags::NEVER_NULLISH),
+        };
+        parts.retain(|part| !implied(*part));
+        None
+    }
+
+    /// `T & string` is `T` or `never` where the constraint of `T` is made of primitives and settles the matter.
+    fn within_constraint(&mut self, variable: Ty, other: Ty) -> Option<Ty> {
+        let simple = Flags::PRIMITIVE | Flags::NON_PRIMITIVE;
+        let is_simple = |this: &mut Self, ty| (this.is(ty, simple) && !this.is_generic(ty)) || this.is_empty_literal(ty);
+        if !self.is(variable, Flags::VARIABLE) || !(other == Ty::BOOLEAN || is_simple(self, other)) {
+            return None;
+        }
+        let constraint = self.base_constraint(variable)?;
+        if !self.every_alternative(constraint, is_simple) {
+            return None;
+        }
+        if self.is_assignable(constraint, other) {
+            return Some(variable);
+        }
+        let overlaps = self.some_alternative(constraint, |this, member| this.is_assignable(member, other));
+        (!overlaps && !self.is_assignable(other, constraint)).then_some(Ty::NEVER)
+    }
+
+    /// An intersection with unions in it is a union of intersections.
+    fn distribute_parts(&mut self, parts: &[Ty], alias: Option<Alias<'a>>) -> Ty {
+        if !parts.iter().any(|&part| self.is(part, Flags::UNION)) {
+            return self.intern_aliased(Kind::Intersection(self.list(parts)), alias);
+        }
+        let mut products = vec![Ty::UNKNOWN];
+        for &part in parts {
+            let choices = self.alternatives(part);
+            if let Some(common) = self.common_units(&products, choices) {
+                products = common;
+                continue;
+            }
+            let size = products.len() * choices.len();
+            if size >= limits::UNION_MEMBERS || self.spend(size) {
+                return self.opaque(Doubt::Limit, parts);
+            }
+            let mut next = Vec::with_capacity(size);
+            for &product in &products {
+                next.extend(choices.iter().map(|&choice| self.intersection(&[product, choice])).filter(|&ty| ty != Ty::NEVER));
+            }
+            products = next;
+        }
+        self.aliased_union(&products, alias)
+    }
+
+    /// Two sets of literals meet in those that both have. `choices` is sorted.
+    fn common_units(&self, products: &[Ty], choices: &[Ty]) -> Option<Vec<Ty>> {
+        let are_units = products.iter().chain(choices).all(|&ty| self.is(ty, Flags::LITERAL | Flags::UNIQUE_SYMBOL));
+        are_units.then(|| products.iter().copied().filter(|ty| choices.binary_search(ty).is_ok()).collect())
+    }
+
+    /// `{}`, under any name.
+    pub fn is_empty_literal(&self, ty: Ty) -> bool {
+        matches!(self.kind(ty), Kind::Object(closure)
+            if matches!(self.site(closure.site).node, SiteNode::Members([]) | SiteNode::Literal([], _)))
+    }
+
+    /// Without the intersections that no value has, because their parts disagree on a discriminant or a private member.
+    pub fn reduced(&mut self, ty: Ty) -> Ty {
+        match self.kind(ty) {
+            Kind::Union(members) if members.iter().any(|&member| self.is(member, Flags::INTERSECTION)) => {
+                self.derive(ty, Derived::Reduced, |this| Some(this.map_alternatives(ty, Self::reduced))).unwrap_or(ty)
+            }
+            Kind::Intersection(_) => {
+                self.derive(ty, Derived::Reduced, |this| this.has_conflict(ty).then_some(Ty::NEVER)).unwrap_or(ty)
+            }
+            _ => ty,
+        }
+    }
+
+    fn has_conflict(&mut self, intersection: Ty) -> bool {
+        self.shape(intersection).props().any(|prop| {
+            let parts = prop.parts();
+            if parts.len() < 2 {
+                return false;
+            }
+            if prop.has(Modifiers::PRIVATE) {
+                return parts.iter().any(|part| !part.is_declared_with(parts[0]));
+            }
+            if prop.has(Modifiers::OPTIONAL) || parts.iter().all(|part| part.role == Role::Method) {
+                return false;
+            }
+            let types: Types = parts.iter().map(|&part| self.prop_type(part)).collect();
+            !types.contains(&Ty::NEVER)
+                && types.iter().any(|&ty| self.is_literal(ty) || self.is_pattern(ty))
+                && self.prop_type(prop) == Ty::NEVER
+        })
+    }
+}

@@ -1,0 +1,126 @@
+//! `keyof`, and the passage between the names of properties and their types.
+
+use super::*;
+use crate::syntax::{Modifiers, number_text};
+
+impl<'a> Checker<'a> {
+    pub fn keyof(&mut self, ty: Ty) -> Ty {
+        let ty = self.reduced(ty);
+        match self.kind(ty) {
+            Kind::Wildcard | Kind::Opaque(..) => ty,
+            Kind::Unknown => Ty::NEVER,
+            Kind::Any | Kind::Never => Ty::PROPERTY_KEY,
+            Kind::Guarded(inner, Ty::UNKNOWN) => {
+                let keys = self.keyof(inner);
+                self.no_infer(keys)
+            }
+            _ if self.keys_wait(ty) => self.intern(Kind::Keyof(ty)),
+            _ => self.derive(ty, Derived::Keys, |this| Some(this.compute_keys(ty))).unwrap_or(Ty::NEVER),
+        }
+    }
+
+    fn keys_wait(&mut self, ty: Ty) -> bool {
+        match self.kind(ty) {
+            Kind::Tuple(tuple) => tuple.is_generic(),
+            Kind::Mapped(closure) => self.mapped_node(closure).rename.is_some() && self.is_generic_mapped(ty),
+            Kind::Intersection(parts) => {
+                self.has_part(ty, Flags::INSTANTIABLE) && parts.iter().any(|&part| self.is_empty_literal(part))
+            }
+            _ => self.is(ty, Flags::PENDING),
+        }
+    }
+
+    fn compute_keys(&mut self, ty: Ty) -> Ty {
+        match self.kind(ty) {
+            Kind::Union(parts) | Kind::Intersection(parts) => {
+                let keys: Types = parts.iter().map(|&part| self.keyof(part)).collect();
+                if self.is(ty, Flags::UNION) { self.intersection(&keys) } else { self.union(&keys) }
+            }
+            Kind::Mapped(closure) if self.mapped_node(closure).rename.is_none() => self.mapped_keys(ty),
+            Kind::Mapped(_) => self.renamed_keys(ty),
+            _ => {
+                let apparent = self.apparent(ty);
+                let shape = self.shape(apparent);
+                let mut keys: Types = shape.props().filter_map(|prop| self.key_of(&prop)).collect();
+                keys.extend(shape.indexes.iter().map(|index| index.key));
+                self.key_union(keys)
+            }
+        }
+    }
+
+    /// Whatever takes any string takes any number too.
+    fn key_union(&mut self, mut keys: Types) -> Ty {
+        if keys.contains(&Ty::STRING) {
+            keys.push(Ty::NUMBER);
+        }
+        self.union(&keys)
+    }
+
+    /// The keys that a mapped type is known to have, after `as`.
+    pub fn renamed_keys(&mut self, ty: Ty) -> Ty {
+        let Some((closure, _)) = self.as_mapped(ty) else { return Ty::NEVER };
+        let keys = self.keys_mapped_over(ty).into_iter().map(|key| self.renamed_key(closure, key).unwrap_or(key)).collect();
+        self.key_union(keys)
+    }
+
+    /// The keys of a type's properties, without those of its index signatures.
+    pub fn named_keys(&mut self, ty: Ty) -> Ty {
+        let keys = self.keyof(ty);
+        if !self.is(ty, Flags::OBJECT) || self.is(keys, Flags::KEYOF) || self.shape(ty).indexes.is_empty() {
+            return keys;
+        }
+        let keys: Types = self.shape(ty).props().filter_map(|prop| self.key_of(&prop)).collect();
+        self.union(&keys)
+    }
+
+    /// The keys that a tuple has whatever is spread into it.
+    pub fn known_tuple_keys(&mut self, tuple: Tuple<'a>) -> Ty {
+        let mut keys: Types = (0..tuple.fixed_start()).map(|index| self.string_literal(&index.to_string())).collect();
+        let array = self.array(Ty::ANY, tuple.readonly);
+        keys.push(self.keyof(array));
+        self.union(&keys)
+    }
+
+    /// What a property adds to `keyof`: nothing, unless it is public.
+    pub fn key_of(&mut self, field: &Field<'a>) -> Option<Ty> {
+        if field.has(Modifiers::PRIVATE | Modifiers::PROTECTED) {
+            return None;
+        }
+        Some(match field.key {
+            KeyKind::String => self.intern(Kind::StringLiteral(field.name)),
+            KeyKind::Number => self.number_literal(field.name.text().parse().ok()?),
+            KeyKind::Symbol => self.intern(Kind::UniqueSymbol(field.name)),
+        })
+    }
+
+    /// The property that a literal type names.
+    pub fn property_name(&mut self, key: Ty) -> Option<(Name<'a>, KeyKind)> {
+        match self.kind(key) {
+            Kind::StringLiteral(name) => Some((name, KeyKind::String)),
+            Kind::NumberLiteral(bits) => Some((self.name(&number_text(f64::from_bits(bits))), KeyKind::Number)),
+            Kind::UniqueSymbol(name) => Some((name, KeyKind::Symbol)),
+            Kind::EnumMember(_, _, value) => self.property_name(value),
+            _ => None,
+        }
+    }
+
+    /// Whether an index signature may have it as its key.
+    pub fn is_index_key(&mut self, ty: Ty) -> bool {
+        match self.kind(ty) {
+            Kind::Intersection(parts) => !self.is_generic(ty) && parts.iter().any(|&part| self.is_index_key(part)),
+            _ => self.is(ty, Flags::STRING | Flags::NUMBER | Flags::SYMBOL) || self.is_pattern(ty),
+        }
+    }
+
+    /// Whether an index signature for `index_key` covers `key`.
+    pub fn covers_key(&mut self, index_key: Ty, key: Ty) -> bool {
+        let is_numeric = match self.kind(key) {
+            Kind::StringLiteral(name) => name.is_numeric(),
+            Kind::Template([before, after], [Ty::NUMBER]) => before.text().is_empty() && after.text().is_empty(),
+            _ => false,
+        };
+        (index_key == Ty::NUMBER && is_numeric)
+            || self.is_assignable(key, index_key)
+            || (index_key == Ty::STRING && self.is_assignable(key, Ty::NUMBER))
+    }
+}

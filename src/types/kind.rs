@@ -1,0 +1,256 @@
+//! What a type is. Types are interned, so that equal types have equal numbers.
+
+use bitflags::bitflags;
+
+use crate::bind::{FileId, SymbolId};
+use crate::syntax::{Element, Name, ParamId};
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Ty(pub(super) u32);
+
+/// An index into the checker's [`Site`](super::Site)s.
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct SiteId(pub(super) u32);
+
+/// A node that is instantiated lazily, and the arguments for its site's type parameters.
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Closure<'a> {
+    pub site: SiteId,
+    pub arguments: &'a [Ty],
+}
+
+/// The alias through which a type was made. Two instances of one alias are related by its variance.
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Alias<'a> {
+    pub symbol: SymbolId,
+    pub arguments: &'a [Ty],
+}
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Tuple<'a> {
+    pub types: &'a [Ty],
+    pub elements: &'a [Element],
+    pub readonly: bool,
+}
+
+/// Why a type is not known.
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Doubt {
+    Unresolved,
+    Uninferred,
+    Limit,
+}
+
+/// The stand-ins with which variance is measured. `Sub` extends `Super`.
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Marker {
+    Super,
+    Sub,
+    Other,
+}
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Casing {
+    Uppercase,
+    Lowercase,
+    Capitalize,
+    Uncapitalize,
+}
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Kind<'a> {
+    Any,
+    /// An `any` that swallows whatever it is put into. It asks whether a check could ever pass.
+    Wildcard,
+    /// An `any` in place of a type that is not known, with the types that it would depend on.
+    Opaque(Doubt, &'a [Ty]),
+    Unknown,
+    Never,
+    Void,
+    Undefined,
+    /// The `undefined` of an absent property, under `exactOptionalPropertyTypes`.
+    Missing,
+    Null,
+    String,
+    Number,
+    BigInt,
+    Symbol,
+    /// `object`.
+    NonPrimitive,
+    Boolean(bool),
+    StringLiteral(Name<'a>),
+    /// By the bits of its value.
+    NumberLiteral(u64),
+    BigIntLiteral(Name<'a>),
+    UniqueSymbol(Name<'a>),
+    /// With its enum and its value, which is `number` if it is computed.
+    EnumMember(SymbolId, Name<'a>, Ty),
+    Param(FileId, ParamId),
+    /// The type parameter at an index of an instantiated signature or mapped type.
+    Fresh(Closure<'a>, u32),
+    /// A type parameter without its constraint.
+    Unconstrained(Ty),
+    Marker(Marker),
+    /// Sorted.
+    Union(&'a [Ty]),
+    Intersection(&'a [Ty]),
+    /// Of a class or interface. One argument more than it has parameters is the type of `this`.
+    Instance(SymbolId, &'a [Ty]),
+    Tuple(Tuple<'a>),
+    /// An instance or tuple in an alias, whose arguments wait until they are needed.
+    Deferred(Closure<'a>),
+    /// Any other object type with members.
+    Object(Closure<'a>),
+    Mapped(Closure<'a>),
+    Conditional(Closure<'a>),
+    Keyof(Ty),
+    Access(Ty, Ty),
+    Template(&'a [Name<'a>], &'a [Ty]),
+    Cased(Casing, Ty),
+    /// A type and what it is known to extend. With `unknown` for that, it is `NoInfer`.
+    Guarded(Ty, Ty),
+}
+
+bitflags! {
+    /// The class of a type, for tests on several kinds at once, and what it contains.
+    #[derive(Copy, Clone, Debug, Default, PartialEq, Eq)]
+    pub struct Flags: u32 {
+        const ANY = 1;
+        const UNKNOWN = 1 << 1;
+        const NEVER = 1 << 2;
+        const VOID = 1 << 3;
+        const UNDEFINED = 1 << 4;
+        const NULL = 1 << 5;
+        const STRING = 1 << 6;
+        const NUMBER = 1 << 7;
+        const BIGINT = 1 << 8;
+        const SYMBOL = 1 << 9;
+        const NON_PRIMITIVE = 1 << 10;
+        const BOOLEAN_LITERAL = 1 << 11;
+        const STRING_LITERAL = 1 << 12;
+        const NUMBER_LITERAL = 1 << 13;
+        const BIGINT_LITERAL = 1 << 14;
+        const UNIQUE_SYMBOL = 1 << 15;
+        const ENUM = 1 << 16;
+        const PARAM = 1 << 17;
+        const UNION = 1 << 18;
+        const INTERSECTION = 1 << 19;
+        const OBJECT = 1 << 20;
+        const CONDITIONAL = 1 << 21;
+        const KEYOF = 1 << 22;
+        const ACCESS = 1 << 23;
+        const TEMPLATE = 1 << 24;
+        const CASED = 1 << 25;
+        const GUARDED = 1 << 26;
+
+        const HAS_PARAM = 1 << 27;
+        const HAS_MARKER = 1 << 28;
+        const HAS_OPAQUE = 1 << 29;
+
+        const CONTENTS = Self::HAS_PARAM.bits() | Self::HAS_MARKER.bits() | Self::HAS_OPAQUE.bits();
+        const TOP = Self::ANY.bits() | Self::UNKNOWN.bits();
+        const NULLISH = Self::UNDEFINED.bits() | Self::NULL.bits();
+        const VOID_LIKE = Self::VOID.bits() | Self::UNDEFINED.bits();
+        const PATTERN = Self::TEMPLATE.bits() | Self::CASED.bits();
+        const STRING_LIKE = Self::STRING.bits() | Self::STRING_LITERAL.bits() | Self::PATTERN.bits();
+        const NUMBER_LIKE = Self::NUMBER.bits() | Self::NUMBER_LITERAL.bits();
+        const BIGINT_LIKE = Self::BIGINT.bits() | Self::BIGINT_LITERAL.bits();
+        const SYMBOL_LIKE = Self::SYMBOL.bits() | Self::UNIQUE_SYMBOL.bits();
+        const LITERAL = Self::BOOLEAN_LITERAL.bits() | Self::STRING_LITERAL.bits() | Self::NUMBER_LITERAL.bits()
+            | Self::BIGINT_LITERAL.bits();
+        /// A type with one value.
+        const UNIT = Self::LITERAL.bits() | Self::UNIQUE_SYMBOL.bits() | Self::NULLISH.bits();
+        const PRIMITIVE = Self::UNIT.bits() | Self::VOID.bits() | Self::STRING_LIKE.bits() | Self::NUMBER.bits()
+            | Self::BIGINT.bits() | Self::SYMBOL.bits();
+        const NEVER_NULLISH = (Self::PRIMITIVE.bits() | Self::OBJECT.bits() | Self::NON_PRIMITIVE.bits())
+            & !(Self::NULLISH.bits() | Self::VOID.bits());
+        const COMPOSITE = Self::UNION.bits() | Self::INTERSECTION.bits();
+        const VARIABLE = Self::PARAM.bits() | Self::ACCESS.bits();
+        /// A type that may turn out to be any kind of type, once its parameters are known.
+        const PENDING = Self::VARIABLE.bits() | Self::CONDITIONAL.bits() | Self::GUARDED.bits();
+        const INSTANTIABLE = Self::PENDING.bits() | Self::KEYOF.bits() | Self::PATTERN.bits();
+        const STRUCTURED = Self::OBJECT.bits() | Self::COMPOSITE.bits();
+    }
+}
+
+impl Kind<'_> {
+    /// Its class, given the flags of the types in it.
+    pub(super) fn flags(&self, of: impl Fn(Ty) -> Flags) -> Flags {
+        let contents = |types: &[Ty]| types.iter().fold(Flags::empty(), |all, &ty| all | of(ty)) & Flags::CONTENTS;
+        let param = Flags::PARAM | Flags::HAS_PARAM;
+        match *self {
+            Self::Any | Self::Wildcard => Flags::ANY,
+            Self::Opaque(_, types) => Flags::ANY | Flags::HAS_OPAQUE | contents(types),
+            Self::Unknown => Flags::UNKNOWN,
+            Self::Never => Flags::NEVER,
+            Self::Void => Flags::VOID,
+            Self::Undefined | Self::Missing => Flags::UNDEFINED,
+            Self::Null => Flags::NULL,
+            Self::String => Flags::STRING,
+            Self::Number => Flags::NUMBER,
+            Self::BigInt => Flags::BIGINT,
+            Self::Symbol => Flags::SYMBOL,
+            Self::NonPrimitive => Flags::NON_PRIMITIVE,
+            Self::Boolean(_) => Flags::BOOLEAN_LITERAL,
+            Self::StringLiteral(_) => Flags::STRING_LITERAL,
+            Self::NumberLiteral(_) => Flags::NUMBER_LITERAL,
+            Self::BigIntLiteral(_) => Flags::BIGINT_LITERAL,
+            Self::UniqueSymbol(_) => Flags::UNIQUE_SYMBOL,
+            Self::EnumMember(_, _, Ty::NUMBER) => Flags::ENUM | Flags::NUMBER_LITERAL,
+            Self::EnumMember(_, _, value) => Flags::ENUM | of(value),
+            Self::Param(..) | Self::Fresh(..) | Self::Unconstrained(_) => param,
+            Self::Marker(_) => param | Flags::HAS_MARKER,
+            Self::Union(types) => Flags::UNION | contents(types),
+            Self::Intersection(types) => Flags::INTERSECTION | contents(types),
+            Self::Instance(_, types) | Self::Tuple(Tuple { types, .. }) => Flags::OBJECT | contents(types),
+            Self::Deferred(it) | Self::Object(it) | Self::Mapped(it) => Flags::OBJECT | contents(it.arguments),
+            Self::Conditional(it) => Flags::CONDITIONAL | contents(it.arguments),
+            Self::Keyof(ty) => Flags::KEYOF | contents(&[ty]),
+            Self::Access(object, index) => Flags::ACCESS | contents(&[object, index]),
+            Self::Template(_, types) => Flags::TEMPLATE | contents(types),
+            Self::Cased(_, ty) => Flags::CASED | contents(&[ty]),
+            Self::Guarded(ty, bound) => Flags::GUARDED | contents(&[ty, bound]),
+        }
+    }
+}
+
+/// Gives the types that every checker has their fixed numbers.
+macro_rules! fixed_types {
+    ($($name:ident = $kind:expr,)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Fixed { $($name),* }
+
+        impl Ty {
+            $(pub const $name: Ty = Ty(Fixed::$name as u32);)*
+        }
+
+        pub(super) const FIXED: &[Kind<'static>] = &[$($kind),*];
+    };
+}
+
+fixed_types! {
+    ANY = Kind::Any,
+    WILDCARD = Kind::Wildcard,
+    UNRESOLVED = Kind::Opaque(Doubt::Unresolved, &[]),
+    UNINFERRED = Kind::Opaque(Doubt::Uninferred, &[]),
+    PAST_LIMIT = Kind::Opaque(Doubt::Limit, &[]),
+    UNKNOWN = Kind::Unknown,
+    NEVER = Kind::Never,
+    UNDEFINED = Kind::Undefined,
+    MISSING = Kind::Missing,
+    NULL = Kind::Null,
+    STRING = Kind::String,
+    NUMBER = Kind::Number,
+    BIGINT = Kind::BigInt,
+    FALSE = Kind::Boolean(false),
+    TRUE = Kind::Boolean(true),
+    BOOLEAN = Kind::Union(&[Ty::FALSE, Ty::TRUE]),
+    SYMBOL = Kind::Symbol,
+    VOID = Kind::Void,
+    NON_PRIMITIVE = Kind::NonPrimitive,
+    PROPERTY_KEY = Kind::Union(&[Ty::STRING, Ty::NUMBER, Ty::SYMBOL]),
+    EMPTY_OBJECT = Kind::Object(Closure { site: SiteId(0), arguments: &[] }),
+    SUPER = Kind::Marker(Marker::Super),
+    SUB = Kind::Marker(Marker::Sub),
+    OTHER = Kind::Marker(Marker::Other),
+}

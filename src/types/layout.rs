@@ -1,0 +1,344 @@
+//! Gathers the members of classes, interfaces, literals, tuples, unions and intersections.
+
+use super::shape::{NO_MEMBERS, Source, Table};
+use super::*;
+use crate::syntax::{DeclKind, Element, Key, Member, MemberKind, Modifiers, TypeNode};
+
+impl<'a> Checker<'a> {
+    /// The members of a class or interface, own and inherited, in terms of its type parameters and `this`.
+    pub(super) fn layout(&mut self, symbol: SymbolId) -> &'a Shape<'a> {
+        if let Some(layout) = self.facts(symbol).layout {
+            return layout;
+        }
+        let facts = self.facts(symbol);
+        (facts.layout, facts.is_partial) = (Some(NO_MEMBERS), true);
+        let layout = self.subtask(|this| this.gather_layout(symbol));
+        let facts = self.facts(symbol);
+        (facts.layout, facts.is_partial) = (Some(layout), false);
+        layout
+    }
+
+    fn gather_layout(&mut self, symbol: SymbolId) -> &'a Shape<'a> {
+        let (mut table, mut has_base) = (Table::default(), false);
+        let declarations = self.binder.declarations(symbol);
+        let classes = || declarations.iter().filter_map(|(at, decl)| Some((at.file, decl.class()?, decl.kind)));
+        for (file, class, kind) in classes() {
+            has_base |= if matches!(kind, DeclKind::Class(_)) { class.base.is_some() } else { !class.interfaces.is_empty() };
+            for member in class.members.iter().filter(|member| !member.modifiers.contains(Modifiers::STATIC)) {
+                self.add_named_member(&mut table, Origin { file, member, owner: Some(symbol) });
+            }
+        }
+        if has_base || classes().any(|(_, class, _)| class.members.iter().any(|it| matches!(it.kind, MemberKind::Index { .. }))) {
+            // An index signature or a base type may look at the members that are already there.
+            self.facts(symbol).layout = Some(table.finish(self.arena));
+        }
+        for (file, class, _) in classes() {
+            for member in class.members.iter().filter(|member| !member.modifiers.contains(Modifiers::STATIC)) {
+                self.add_unnamed_member(&mut table, file, member);
+            }
+        }
+        let this = self.generic(symbol).with_this.last().copied().unwrap_or(Ty::ANY);
+        for &base in self.bases(symbol) {
+            let base = self.with_this(base, this);
+            if matches!(self.kind(base), Kind::Opaque(..)) {
+                table.opaque = Some(base);
+            }
+            let base = self.apparent(base);
+            let shape = self.shape(base);
+            if self.may_inherit(shape.props().len()) {
+                table.inherit(shape);
+            } else {
+                let parameters = self.generic(symbol).parameters;
+                table.opaque = Some(self.opaque(Doubt::Limit, parameters));
+            }
+        }
+        table.finish(self.arena)
+    }
+
+    /// Each type holds all that it inherits, so a long chain of base types costs the square of its length.
+    fn may_inherit(&mut self, count: usize) -> bool {
+        self.inherited += count;
+        self.inherited <= limits::INHERITED_MEMBERS && !limits::stack_is_low()
+    }
+
+    /// What a class or interface extends.
+    pub fn bases(&mut self, symbol: SymbolId) -> &'a [Ty] {
+        if let Some(bases) = self.facts(symbol).bases {
+            return bases;
+        }
+        self.facts(symbol).bases = Some(&[]);
+        let mut bases = Types::new();
+        for (at, decl) in self.binder.declarations(symbol) {
+            match decl.kind {
+                DeclKind::Class(class) => bases.insert_many(0, self.base_instance(at.file, class)),
+                DeclKind::Interface(class) => bases.extend(self.types_of(at.file, class.interfaces)),
+                _ => {}
+            }
+        }
+        let bases = self.arena.alloc_slice_fill_iter(bases.into_iter().map(|base| self.reduced(base)));
+        self.facts(symbol).bases = Some(bases);
+        bases
+    }
+
+    /// Whether a class or interface is `base`, or extends it.
+    pub fn derives_from(&mut self, symbol: SymbolId, base: SymbolId) -> bool {
+        let (mut pending, mut seen) = (vec![self.declared_type(symbol)], rustc_hash::FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            match self.view(ty) {
+                Kind::Instance(symbol, _) if symbol == base => return true,
+                Kind::Instance(symbol, _) if seen.insert(symbol) => pending.extend(self.bases(symbol)),
+                Kind::Intersection(parts) => pending.extend(parts),
+                _ => {}
+            }
+        }
+        false
+    }
+
+    pub(super) fn site_layout(&mut self, id: SiteId) -> &'a Shape<'a> {
+        let site = *self.site(id);
+        if let Some(layout) = site.layout {
+            return layout;
+        }
+        self.set_layout(id, NO_MEMBERS);
+        let mut table = Table::default();
+        match site.node {
+            SiteNode::Members(members) => {
+                for member in members {
+                    self.add_named_member(&mut table, Origin { file: site.file, member, owner: None });
+                    self.add_unnamed_member(&mut table, site.file, member);
+                }
+            }
+            SiteNode::Literal(members, frozen) => {
+                members.iter().for_each(|member| self.add_literal_member(&mut table, &site, member, frozen));
+            }
+            SiteNode::Functions(functions) => {
+                table.calls.extend(functions.iter().map(|&(file, function)| self.signature(file, function)));
+            }
+            SiteNode::Value(symbol) => self.add_value_members(&mut table, symbol),
+            _ => {}
+        }
+        let layout = table.finish(self.arena);
+        self.set_layout(id, layout);
+        layout
+    }
+
+    pub fn member_name(&mut self, file: FileId, key: Key<'a>) -> Option<(Name<'a>, KeyKind)> {
+        match key {
+            Key::None => None,
+            Key::String(name) => Some((name, KeyKind::String)),
+            Key::Number(name) => Some((name, KeyKind::Number)),
+            Key::WellKnown(name) => Some((name, KeyKind::Symbol)),
+            Key::Private(name) => Some((name.salted(file.0.into()), KeyKind::Symbol)),
+            Key::Computed(expr) => {
+                let key = self.expression_type(file, expr);
+                self.property_name(key)
+            }
+        }
+    }
+
+    /// Adds a property, a method or an accessor, or joins it to the one of its name.
+    pub(super) fn add_named_member(&mut self, table: &mut Table<'a>, origin: Origin<'a>) {
+        let Origin { file, member, .. } = origin;
+        let Some((name, key)) = self.member_name(file, member.key) else { return };
+        let (role, readonly) = match member.kind {
+            MemberKind::Method(_) => (Role::Method, Modifiers::empty()),
+            MemberKind::Getter(_) => (Role::Data, Modifiers::READONLY),
+            MemberKind::Setter(_) => (Role::Setter, Modifiers::empty()),
+            _ => (Role::Data, Modifiers::empty()),
+        };
+        if let Some(field) = table.get_mut(name) {
+            if let Source::Written(earlier) = field.source
+                && !self.spend(earlier.len() / 8)
+            {
+                field.source = Source::Written(self.arena.alloc_slice_copy(&[earlier, &[(file, member)]].concat()));
+            }
+            if role == Role::Setter || field.role == Role::Setter {
+                field.role = Role::Data;
+                field.modifiers.remove(Modifiers::READONLY);
+            }
+            return;
+        }
+        let source = Source::Written(std::slice::from_ref(self.arena.alloc((file, member))));
+        let (modifiers, place) = (member.modifiers | readonly, Some((file, member.span)));
+        table.add(Field { modifiers, role, origin: Some(origin), place, ..Field::new(name, key, source) });
+    }
+
+    pub(super) fn add_unnamed_member(&mut self, table: &mut Table<'a>, file: FileId, member: &'a Member<'a>) {
+        match member.kind {
+            MemberKind::Call(function) => table.calls.push(self.signature(file, function)),
+            MemberKind::Construct(function) => table.constructs.push(self.signature(file, function)),
+            MemberKind::Index { key, value } => {
+                let (keys, value) = (self.type_of(file, key), self.type_of(file, value));
+                let readonly = member.modifiers.contains(Modifiers::READONLY);
+                for &key in self.alternatives(keys) {
+                    if table.indexes.iter().all(|index| index.key != key) {
+                        table.indexes.push(IndexInfo { key, value, readonly, place: Some((file, member.span)) });
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn add_literal_member(&mut self, table: &mut Table<'a>, site: &Site<'a>, member: &'a Member<'a>, frozen: bool) {
+        let file = site.file;
+        let mut set = |field: Field<'a>| match table.get_mut(field.name) {
+            Some(earlier) if field.has(Modifiers::OPTIONAL) => *earlier = earlier.with_source(Source::Given(Ty::UNINFERRED)),
+            Some(earlier) => *earlier = field,
+            None => table.add(field),
+        };
+        match member.kind {
+            MemberKind::Spread(value) => {
+                let spread = self.expression_type(file, value);
+                if !self.is(spread, Flags::OBJECT) {
+                    return table.opaque = Some(self.opaque(Doubt::Uninferred, site.parameters));
+                }
+                for prop in self.shape(spread).props().filter(|prop| !prop.has(Modifiers::PRIVATE | Modifiers::PROTECTED)) {
+                    set(Field { modifiers: prop.modifiers & Modifiers::OPTIONAL, ..prop.with_source(Source::Inherited(prop)) });
+                }
+            }
+            MemberKind::Property { .. } if let Some((name, key)) = self.member_name(file, member.key) => {
+                let (source, modifiers) = match frozen {
+                    true => (Source::Frozen(file, member), Modifiers::READONLY),
+                    false => (Source::Written(std::slice::from_ref(self.arena.alloc((file, member)))), Modifiers::empty()),
+                };
+                let (origin, place) = (Some(Origin { file, member, owner: None }), Some((file, member.span)));
+                set(Field { modifiers, origin, place, ..Field::new(name, key, source) });
+            }
+            _ => self.add_named_member(table, Origin { file, member, owner: None }),
+        }
+    }
+
+    /// The type that the declarations of one member give it.
+    pub(super) fn member_type(&mut self, members: &'a [(FileId, &'a Member<'a>)]) -> Ty {
+        let (file, first) = members[0];
+        match first.kind {
+            MemberKind::Property { ty: Some(ty), .. } => self.type_of(file, ty),
+            MemberKind::Property { value, .. } => self.untyped_property_type(file, first, value),
+            MemberKind::Method(_) => self.functions_type(members.iter().filter_map(|(file, it)| Some((*file, it.function()?)))),
+            _ => {
+                let getter = members.iter().find_map(|&(file, it)| match it.kind {
+                    MemberKind::Getter(function) => Some((file, function)),
+                    _ => None,
+                });
+                match getter {
+                    Some((file, function)) if function.result.is_some() => self.declared_result(file, function),
+                    _ => self.setter_type(members).or_else(|| getter.map(|(file, it)| self.declared_result(file, it))).unwrap_or(Ty::ANY),
+                }
+            }
+        }
+    }
+
+    pub(super) fn setter_type(&mut self, members: &'a [(FileId, &'a Member<'a>)]) -> Option<Ty> {
+        let written = |&(file, member): &(FileId, &'a Member<'a>)| -> Option<(FileId, &'a TypeNode<'a>)> {
+            let MemberKind::Setter(function) = member.kind else { return None };
+            Some((file, function.parameters.first()?.ty?))
+        };
+        members.iter().find_map(written).map(|(file, node)| self.type_of(file, node))
+    }
+
+    pub(super) fn tuple_shape(&mut self, ty: Ty, tuple: Tuple<'a>) -> &'a Shape<'a> {
+        let mut table = Table::default();
+        let readonly = if tuple.readonly { Modifiers::READONLY } else { Modifiers::empty() };
+        for index in 0..tuple.fixed_start() {
+            let mut modifiers = readonly;
+            modifiers.set(Modifiers::OPTIONAL, tuple.elements[index] == Element::Optional);
+            let field = Field::new(self.name(&index.to_string()), KeyKind::String, Source::Given(tuple.types[index]));
+            table.add(Field { modifiers, ..field });
+        }
+        let lengths: Types = match tuple.is_variable() {
+            true => smallvec::smallvec![Ty::NUMBER],
+            false => (tuple.min_length()..=tuple.types.len()).map(|length| self.number_literal(length as f64)).collect(),
+        };
+        let length = Field::new(Name::new("length"), KeyKind::String, Source::Given(self.union(&lengths)));
+        table.add(Field { modifiers: readonly, ..length });
+        let array = self.array_of_tuple(tuple);
+        let array = self.with_this(array, ty);
+        table.inherit(self.shape(array));
+        table.finish(self.arena)
+    }
+
+    pub(super) fn intersection_shape(&mut self, parts: &'a [Ty]) -> &'a Shape<'a> {
+        let mut table = Table::default();
+        for &part in parts {
+            let part = self.apparent(part);
+            let shape = self.shape(part);
+            self.spend(shape.props().len() / 4);
+            for prop in shape.props() {
+                let Some(field) = table.get_mut(prop.name) else {
+                    table.add(prop.with_source(Source::Inherited(prop)));
+                    continue;
+                };
+                let earlier = match &field.source {
+                    Source::Both(earlier) => earlier,
+                    Source::Inherited(first) => std::slice::from_ref(first),
+                    _ => &[],
+                };
+                field.source = Source::Both(self.arena.alloc_slice_copy(&[earlier, &[prop]].concat()));
+                // It is optional, read-only or protected only if each part is, and private if any is.
+                let private = (field.modifiers | prop.modifiers) & Modifiers::PRIVATE;
+                field.modifiers = field.modifiers & prop.modifiers | private;
+            }
+            for (own, more) in [(&mut table.calls, shape.calls), (&mut table.constructs, shape.constructs)] {
+                let known = own.len();
+                own.extend(more.iter().filter(|it| !own[..known].contains(it)).copied().collect::<Vec<_>>());
+            }
+            for &index in shape.indexes {
+                match table.indexes.iter_mut().find(|own| own.key == index.key) {
+                    Some(own) => (own.value, own.readonly) = (self.intersection(&[own.value, index.value]), own.readonly && index.readonly),
+                    None => table.indexes.push(index),
+                }
+            }
+            table.opaque = table.opaque.or(shape.opaque);
+        }
+        table.finish(self.arena)
+    }
+
+    /// What every member of a union has.
+    pub(super) fn union_shape(&mut self, members: &'a [Ty]) -> &'a Shape<'a> {
+        let members: Types = members.iter().map(|&member| self.apparent(member)).filter(|&it| it != Ty::NEVER).collect();
+        let mut table = Table::default();
+        for &member in &members {
+            let shape = self.shape(member);
+            for prop in shape.props() {
+                if table.get_mut(prop.name).is_none()
+                    && let Some(field) = self.common_field(&members, prop)
+                {
+                    table.add(field);
+                }
+            }
+            // A name that this one lacks can be common only through an index signature.
+            if shape.indexes.is_empty() {
+                break;
+            }
+        }
+        for &index in members.first().map_or(&[][..], |&first| self.shape(first).indexes) {
+            if let Some(all) = members.iter().map(|&member| self.shape(member).index(index.key)).collect::<Option<Vec<_>>>() {
+                let value = self.union(&all.iter().map(|it| it.value).collect::<Types>());
+                table.indexes.push(IndexInfo { value, readonly: all.iter().any(|it| it.readonly), ..index });
+            }
+        }
+        table.finish(self.arena)
+    }
+
+    fn common_field(&mut self, members: &[Ty], first: Prop<'a>) -> Option<Field<'a>> {
+        let (mut parts, mut others, mut modifiers) = (Vec::new(), Types::new(), Modifiers::empty());
+        self.spend(members.len() / 4);
+        for &member in members {
+            match self.property(member, first.name) {
+                Some(prop) if prop.has(Modifiers::PRIVATE | Modifiers::PROTECTED) && !prop.is_declared_with(first) => return None,
+                Some(prop) => {
+                    modifiers |= prop.modifiers;
+                    parts.push(prop);
+                }
+                None => others.push(match self.as_tuple(member) {
+                    Some(tuple) if first.name.is_numeric() => {
+                        self.elements_between(tuple, tuple.fixed_start(), 0, Usage::Read).unwrap_or(Ty::UNDEFINED)
+                    }
+                    _ => self.key_of(&first).and_then(|key| self.index_for(member, key))?.value,
+                }),
+            }
+        }
+        Some(Field { modifiers, ..first.with_source(Source::Either(self.arena.alloc_slice_copy(&parts), self.list(&others))) })
+    }
+}

@@ -1,0 +1,320 @@
+//! Mapped types.
+
+use super::shape::{Source, Table};
+use super::*;
+use crate::syntax::{Change, Element, Mapped, Modifiers, TypeKind};
+
+impl<'a> Checker<'a> {
+    pub fn as_mapped(&self, ty: Ty) -> Option<(Closure<'a>, &'a Mapped<'a>)> {
+        let Kind::Mapped(closure) = self.kind(ty) else { return None };
+        Some((closure, self.mapped_node(closure)))
+    }
+
+    pub fn mapped_node(&self, closure: Closure<'a>) -> &'a Mapped<'a> {
+        match self.site(closure.site).node {
+            SiteNode::Mapped(node) => node,
+            _ => unreachable!("the closure of a mapped type has a mapped site"),
+        }
+    }
+
+    /// The `T` of a type declared over `keyof T`.
+    fn homomorphic_parameter(&mut self, closure: Closure<'a>) -> Option<Ty> {
+        let keys = self.type_of(self.site(closure.site).file, self.mapped_node(closure).keys);
+        let Kind::Keyof(operand) = self.kind(keys) else { return None };
+        Some(self.without_guards(operand)).filter(|&operand| self.is(operand, Flags::PARAM))
+    }
+
+    pub(super) fn instantiate_mapped(&mut self, closure: Closure<'a>, alias: Option<Alias<'a>>) -> Ty {
+        if let Some(parameter) = self.homomorphic_parameter(closure) {
+            let argument = self.instantiate(parameter, self.mapper(closure));
+            if argument != parameter {
+                let argument = self.reduced(argument);
+                return self.map_alternatives_as(argument, alias, |this, member| this.map_over(closure, parameter, member));
+            }
+        }
+        let keys = self.type_within(closure, self.mapped_node(closure).keys);
+        if keys == Ty::WILDCARD { keys } else { self.intern_aliased(Kind::Mapped(closure), alias) }
+    }
+
+    /// A homomorphic type leaves a primitive alone, and maps an array to an array.
+    fn map_over(&mut self, closure: Closure<'a>, parameter: Ty, argument: Ty) -> Ty {
+        let mappable = Flags::TOP | Flags::PENDING | Flags::OBJECT | Flags::INTERSECTION;
+        if !self.is(argument, mappable) || (self.is(argument, Flags::ANY) && argument != Ty::ANY) {
+            return argument;
+        }
+        let (closure, node) = (self.rebind(closure, parameter, argument), self.mapped_node(closure));
+        if node.rename.is_none() {
+            let array = match argument {
+                Ty::ANY => self.constraint(parameter).filter(|&it| self.every_alternative(it, Self::is_sequence)).map(|_| false),
+                _ => self.as_array(argument).map(|(_, readonly)| readonly),
+            };
+            if let Some(readonly) = array {
+                let element = self.mapped_element(closure, Ty::NUMBER, true);
+                return self.array(element, node.readonly.apply(readonly));
+            }
+            if let Some(tuple) = self.as_tuple(argument) {
+                return self.map_tuple(closure, parameter, tuple);
+            }
+            if let Kind::Intersection(parts) = self.kind(argument)
+                && parts.iter().all(|&part| self.is_sequence(part))
+            {
+                let parts: Types = parts.iter().map(|&part| self.map_over(closure, parameter, part)).collect();
+                return self.intersection(&parts);
+            }
+        }
+        self.intern_aliased(Kind::Mapped(closure), self.own_alias(closure))
+    }
+
+    fn map_tuple(&mut self, closure: Closure<'a>, parameter: Ty, tuple: Tuple<'a>) -> Ty {
+        let (node, fixed) = (self.mapped_node(closure), tuple.fixed_start());
+        let (mut types, mut elements) = (Types::new(), Vec::new());
+        for (index, (&ty, &element)) in tuple.types.iter().zip(tuple.elements).enumerate() {
+            types.push(if index < fixed {
+                let key = self.string_literal(&index.to_string());
+                self.mapped_element(closure, key, element == Element::Optional)
+            } else if element == Element::Variadic {
+                self.instantiate_mapped(self.rebind(closure, parameter, ty), None)
+            } else {
+                let array = self.array(ty, false);
+                self.mapped_element(self.rebind(closure, parameter, array), Ty::NUMBER, true)
+            });
+            elements.push(match (element, node.optional) {
+                (Element::Required, Change::Add) => Element::Optional,
+                (Element::Optional, Change::Remove) => Element::Required,
+                _ => element,
+            });
+        }
+        self.tuple(&types, &elements, node.readonly.apply(tuple.readonly))
+    }
+
+    fn with_key(&self, closure: Closure<'a>, key: Ty) -> Closure<'a> {
+        let mut arguments = Types::from_slice(closure.arguments);
+        arguments.push(key);
+        Closure { arguments: self.list(&arguments), ..closure }
+    }
+
+    /// The value for one key, with the type's own `?` or `-?` applied.
+    pub(super) fn mapped_element(&mut self, closure: Closure<'a>, key: Ty, was_optional: bool) -> Ty {
+        let node = self.mapped_node(closure);
+        let value = self.type_within(self.with_key(closure, key), node.value);
+        match node.optional {
+            Change::Add => self.or_absent(value),
+            Change::Remove if was_optional => self.required(value),
+            _ => value,
+        }
+    }
+
+    /// The key after `as`, where there is that clause.
+    pub fn renamed_key(&mut self, closure: Closure<'a>, key: Ty) -> Option<Ty> {
+        let rename = self.mapped_node(closure).rename?;
+        Some(self.type_within(self.with_key(closure, key), rename))
+    }
+
+    /// The `K` of `[K in ...]`.
+    pub fn mapped_parameter(&mut self, closure: Closure<'a>) -> Ty {
+        self.with_own_parameters(closure).arguments[closure.arguments.len()]
+    }
+
+    /// What follows `in`.
+    pub fn mapped_keys(&mut self, ty: Ty) -> Ty {
+        let keys = self.derive(ty, Derived::MappedKeys, |this| {
+            let (closure, node) = this.as_mapped(ty)?;
+            Some(this.type_within(closure, node.keys))
+        });
+        keys.unwrap_or(Ty::UNRESOLVED)
+    }
+
+    /// The value, in terms of [`Self::mapped_parameter`].
+    pub fn mapped_value(&mut self, ty: Ty) -> Ty {
+        let value = self.derive(ty, Derived::MappedValue, |this| {
+            let (closure, _) = this.as_mapped(ty)?;
+            let key = this.mapped_parameter(closure);
+            Some(this.mapped_element(closure, key, false))
+        });
+        value.unwrap_or(Ty::UNRESOLVED)
+    }
+
+    /// The type from which it takes `readonly` and `?`, or `unknown`.
+    pub fn mapped_source(&mut self, ty: Ty) -> Ty {
+        let source = self.derive(ty, Derived::MappedSource, |this| {
+            let (closure, node) = this.as_mapped(ty)?;
+            if let Some(operand) = written_keyof(node) {
+                return Some(this.type_within(closure, operand));
+            }
+            let keys = this.type_of(this.site(closure.site).file, node.keys);
+            let keys = if this.is(keys, Flags::PARAM) { this.constraint(keys)? } else { keys };
+            let Kind::Keyof(operand) = this.kind(keys) else { return None };
+            Some(this.instantiate(operand, this.mapper(closure)))
+        });
+        source.unwrap_or(Ty::UNKNOWN)
+    }
+
+    /// Whether its keys are not known yet.
+    pub fn is_generic_mapped(&mut self, ty: Ty) -> bool {
+        let Some((closure, _)) = self.as_mapped(ty).filter(|_| self.is(ty, Flags::HAS_PARAM)) else { return false };
+        let keys = self.mapped_keys(ty);
+        self.is_generic_index(keys) || self.renamed_key(closure, keys).is_some_and(|key| self.is_generic_index(key))
+    }
+
+    /// 1 where it makes properties optional, -1 where it makes them required, itself or through what it maps.
+    pub fn optionality(&mut self, ty: Ty) -> i8 {
+        if let Kind::Intersection(parts) = self.kind(ty) {
+            let first = self.optionality(parts[0]);
+            return if parts[1..].iter().all(|&part| self.optionality(part) == first) { first } else { 0 };
+        }
+        match self.as_mapped(ty).map(|(_, node)| node.optional) {
+            Some(Change::Add) => 1,
+            Some(Change::Remove) => -1,
+            Some(Change::Keep) if !self.spend(1) => {
+                let source = self.mapped_source(ty);
+                self.optionality(source)
+            }
+            _ => 0,
+        }
+    }
+
+    /// Whether `as` changes keys, and does not only leave some out.
+    pub(super) fn renames_keys(&mut self, closure: Closure<'a>) -> bool {
+        let key = self.mapped_parameter(closure);
+        self.renamed_key(closure, key).is_some_and(|renamed| !self.is_assignable(renamed, key))
+    }
+
+    /// The value at an index that is not known yet.
+    pub(super) fn mapped_value_at(&mut self, ty: Ty, index: Ty) -> Ty {
+        let Some((closure, _)) = self.as_mapped(ty) else { return ty };
+        let value = self.mapped_element(closure, index, false);
+        let may_be_absent = if self.is_generic(ty) {
+            let source = self.mapped_source(ty);
+            self.optionality(source) > 0
+        } else {
+            self.base_constraint(index).is_some_and(|keys| {
+                self.shape(ty).props().filter(|prop| prop.has(Modifiers::OPTIONAL)).any(|prop| {
+                    self.key_of(&prop).is_some_and(|key| self.is_assignable(key, keys))
+                })
+            })
+        };
+        if may_be_absent { self.or_absent(value) } else { value }
+    }
+
+    pub fn is_over_keyof(&self, closure: Closure<'a>) -> bool {
+        written_keyof(self.mapped_node(closure)).is_some()
+    }
+
+    /// The keys that it is known to run over, before any `as`.
+    pub fn keys_mapped_over(&mut self, ty: Ty) -> Types {
+        let Some((closure, _)) = self.as_mapped(ty) else { return Types::new() };
+        if !self.is_over_keyof(closure) {
+            let keys = self.mapped_keys(ty);
+            let keys = self.certain_keys(keys);
+            return self.alternatives(keys).into();
+        }
+        let source = self.mapped_source(ty);
+        let source = self.apparent(source);
+        if self.is(source, Flags::ANY) {
+            return smallvec::smallvec![Ty::STRING];
+        }
+        let shape = self.shape(source);
+        let mut keys: Types = shape.props().filter_map(|prop| self.key_of(&prop)).collect();
+        keys.extend(shape.indexes.iter().map(|index| index.key));
+        keys
+    }
+
+    /// The keys that a key type has however it is instantiated.
+    fn certain_keys(&mut self, keys: Ty) -> Ty {
+        match self.kind(keys) {
+            Kind::Keyof(operand) => match self.as_tuple(operand) {
+                Some(tuple) => self.known_tuple_keys(tuple),
+                None => {
+                    let apparent = self.apparent(operand);
+                    self.keyof(apparent)
+                }
+            },
+            Kind::Union(_) => self.map_alternatives(keys, Self::certain_keys),
+            Kind::Intersection(&[_, Ty::EMPTY_OBJECT]) => keys,
+            Kind::Intersection(parts) => {
+                let parts: Types = parts.iter().map(|&part| self.certain_keys(part)).collect();
+                self.intersection(&parts)
+            }
+            Kind::Conditional(closure) => {
+                let written = self.type_of(self.site(closure.site).file, &self.conditional_node(closure).check);
+                let check = self.conditional_part(keys, Derived::Check);
+                let certain = self.certain_keys(check);
+                if certain == check || !self.is(written, Flags::PARAM) {
+                    return keys;
+                }
+                self.distribute(self.rebind(closure, written, certain), conditional::Purpose::Type, None)
+            }
+            _ => keys,
+        }
+    }
+
+    pub(super) fn mapped_shape(&mut self, ty: Ty, closure: Closure<'a>) -> &'a Shape<'a> {
+        let (node, file) = (self.mapped_node(closure), self.site(closure.site).file);
+        let source = self.mapped_source(ty);
+        let source = self.apparent(source);
+        let all_keys = self.mapped_keys(ty);
+        let mut table = Table { opaque: self.absorbed(&[all_keys]), ..Table::default() };
+        let keys = self.keys_mapped_over(ty);
+        if self.spend(keys.len()) {
+            table.opaque = Some(self.opaque(Doubt::Limit, closure.arguments));
+            return table.finish(self.arena);
+        }
+        for key in keys {
+            let renamed = self.renamed_key(closure, key).unwrap_or(key);
+            for &target in self.alternatives(renamed) {
+                let Some((name, kind)) = self.property_name(target) else {
+                    self.add_mapped_index(&mut table, closure, source, [key, target]);
+                    continue;
+                };
+                if let Some(Field { source: Source::Mapped { key: keys, .. }, .. }) = table.get_mut(name) {
+                    *keys = self.union(&[*keys, key]);
+                    continue;
+                }
+                let model = self.property_name(key).and_then(|(name, _)| self.property(source, name));
+                let had = |modifier| model.is_some_and(|prop| prop.has(modifier));
+                let mut modifiers = Modifiers::empty();
+                modifiers.set(Modifiers::OPTIONAL, node.optional.apply(had(Modifiers::OPTIONAL)));
+                modifiers.set(Modifiers::READONLY, node.readonly.apply(had(Modifiers::READONLY)));
+                let source = Source::Mapped { closure, key, was_optional: had(Modifiers::OPTIONAL) };
+                let role = if model.is_some_and(|prop| prop.role == Role::Method) { Role::MappedMethod } else { Role::Data };
+                let place = model.and_then(|prop| prop.place).or(Some((file, node.value.span)));
+                table.add(Field { modifiers, role, place, ..Field::new(name, kind, source) });
+            }
+        }
+        table.finish(self.arena)
+    }
+
+    fn add_mapped_index(&mut self, table: &mut Table<'a>, closure: Closure<'a>, source: Ty, [key, renamed]: [Ty; 2]) {
+        let index_key = match self.kind(renamed) {
+            _ if self.is(renamed, Flags::ANY) => Ty::STRING,
+            Kind::EnumMember(..) => Ty::NUMBER,
+            _ if self.is_index_key(renamed) => renamed,
+            _ => return,
+        };
+        let (node, file) = (self.mapped_node(closure), self.site(closure.site).file);
+        let value = self.mapped_element(closure, key, false);
+        let readonly = node.readonly.apply(self.index_for(source, renamed).is_some_and(|index| index.readonly));
+        match table.indexes.iter_mut().find(|index| index.key == index_key) {
+            Some(index) => index.value = self.union(&[index.value, value]),
+            None => table.indexes.push(IndexInfo { key: index_key, value, readonly, place: Some((file, node.value.span)) }),
+        }
+    }
+
+    /// A homomorphic type over a parameter that must be an array looks like an array.
+    pub(super) fn apparent_mapped(&mut self, ty: Ty, closure: Closure<'a>) -> Option<Ty> {
+        let parameter = self.homomorphic_parameter(closure).filter(|_| self.mapped_node(closure).rename.is_none())?;
+        let source = self.mapped_source(ty);
+        let constraint = if self.is_generic_mapped(source) { self.apparent(source) } else { self.base_constraint(source)? };
+        let is_array = constraint != Ty::NEVER && self.every_alternative(constraint, Self::is_sequence);
+        is_array.then(|| self.instantiate_mapped(self.rebind(closure, parameter, constraint), None))
+    }
+}
+
+fn written_keyof<'a>(node: &Mapped<'a>) -> Option<&'a crate::syntax::TypeNode<'a>> {
+    match node.keys.kind {
+        TypeKind::Keyof(operand) | TypeKind::Guarded(&[crate::syntax::TypeNode { kind: TypeKind::Keyof(operand), .. }, _]) => {
+            Some(operand)
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,203 @@
+//! The type that a node of the syntax stands for.
+
+use super::*;
+use crate::bind::Meaning;
+use crate::syntax::{Element, Free, Keyword, Path, Reference, TypeKind, TypeNode};
+
+fn keyword(keyword: Keyword) -> Ty {
+    match keyword {
+        Keyword::Any | Keyword::Intrinsic => Ty::ANY,
+        Keyword::Unknown => Ty::UNKNOWN,
+        Keyword::Never => Ty::NEVER,
+        Keyword::Void => Ty::VOID,
+        Keyword::Undefined => Ty::UNDEFINED,
+        Keyword::Null => Ty::NULL,
+        Keyword::Boolean => Ty::BOOLEAN,
+        Keyword::String => Ty::STRING,
+        Keyword::Number => Ty::NUMBER,
+        Keyword::BigInt => Ty::BIGINT,
+        Keyword::Symbol => Ty::SYMBOL,
+        Keyword::Object => Ty::NON_PRIMITIVE,
+    }
+}
+
+/// A node that a guard repeats is a copy, and must have the original's type. Both point to the same parts, whose
+/// address is made odd so that it is not that of any node.
+fn identity(node: &TypeNode) -> usize {
+    use std::ptr::from_ref;
+    match node.kind {
+        TypeKind::Object(parts) => from_ref(parts).addr() + 1,
+        TypeKind::Mapped(parts) => from_ref(parts).addr() + 1,
+        TypeKind::Conditional(parts) => from_ref(parts).addr() + 1,
+        TypeKind::Reference(parts) => from_ref(parts).addr() + 1,
+        _ => from_ref(node).addr(),
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn type_of(&mut self, file: FileId, node: &'a TypeNode<'a>) -> Ty {
+        self.aliased_type_of(file, node, None)
+    }
+
+    pub fn types_of(&mut self, file: FileId, nodes: &'a [TypeNode<'a>]) -> Types {
+        nodes.iter().map(|node| self.type_of(file, node)).collect()
+    }
+
+    /// Computes the type of the node at an address once. One that needs its own type gets `meanwhile`.
+    pub fn once_for<N>(&mut self, node: &'a N, meanwhile: Option<Ty>, compute: impl FnOnce(&mut Self) -> Ty) -> Ty {
+        self.once_at(std::ptr::from_ref(node).addr(), meanwhile, compute)
+    }
+
+    fn once_at(&mut self, address: usize, meanwhile: Option<Ty>, compute: impl FnOnce(&mut Self) -> Ty) -> Ty {
+        if let Some(&ty) = self.node_types.get(&address) {
+            return ty;
+        }
+        if limits::stack_is_low() {
+            return Ty::PAST_LIMIT;
+        }
+        if let Some(ty) = meanwhile {
+            self.node_types.insert(address, ty);
+        }
+        let ty = compute(self);
+        self.node_types.insert(address, ty);
+        ty
+    }
+
+    pub(super) fn aliased_type_of(&mut self, file: FileId, node: &'a TypeNode<'a>, alias: Option<Alias<'a>>) -> Ty {
+        match node.kind {
+            TypeKind::Keyword(it) => keyword(it),
+            TypeKind::Param(id) => self.parameter(file, id),
+            _ => self.once_at(identity(node), None, |this| match this.waits_for_alias(file, node) {
+                Some(free) => {
+                    let closure = this.open_site(file, SiteNode::Deferred(node), [free, &[]], alias);
+                    this.intern_aliased(Kind::Deferred(closure), alias)
+                }
+                None => this.evaluate(file, node, alias),
+            }),
+        }
+    }
+
+    /// An alias may be circular through the arguments of an instance, array or tuple, so those must wait.
+    fn waits_for_alias(&mut self, file: FileId, node: &'a TypeNode<'a>) -> Option<Free<'a>> {
+        let (free, parts) = match node.kind {
+            TypeKind::Array(it) | TypeKind::Tuple(it) if !it.elements.contains(&Element::Variadic) => (it.in_alias?, it.types),
+            TypeKind::Reference(it) => {
+                let (free, symbol) = (it.in_alias?, self.binder.resolve(file, &it.path, Meaning::TYPE)?);
+                let generic = self.generic(symbol);
+                if generic.is_alias || generic.parameters.len() < it.arguments.len().max(1) {
+                    return None;
+                }
+                if it.arguments.len() < generic.parameters.len() {
+                    return Some(free);
+                }
+                (free, it.arguments)
+            }
+            _ => return None,
+        };
+        parts.iter().any(|part| self.may_need_alias(file, part)).then_some(free)
+    }
+
+    fn may_need_alias(&mut self, file: FileId, node: &'a TypeNode<'a>) -> bool {
+        let parts = match node.kind {
+            TypeKind::Query(_) => return true,
+            TypeKind::Reference(it) => {
+                return self.binder.resolve(file, &it.path, Meaning::TYPE).is_some_and(|symbol| self.generic(symbol).is_alias);
+            }
+            TypeKind::Conditional(it) => {
+                return [&it.check, &it.extends, &it.yes, &it.no].into_iter().any(|part| self.may_need_alias(file, part));
+            }
+            TypeKind::Keyof(inner) => std::slice::from_ref(inner),
+            TypeKind::Union(parts) | TypeKind::Intersection(parts) => parts,
+            TypeKind::Access(parts) => parts,
+            TypeKind::Guarded(parts) => &parts[..1],
+            _ => &[],
+        };
+        parts.iter().any(|part| self.may_need_alias(file, part))
+    }
+
+    /// The instance or tuple that a deferred type stands for. Any other type is itself.
+    pub fn unfold(&mut self, ty: Ty) -> Ty {
+        let Kind::Deferred(closure) = self.kind(ty) else { return ty };
+        let unfolded = self.derive(ty, Derived::Unfolded, |this| {
+            let Site { file, node: SiteNode::Deferred(node), .. } = *this.site(closure.site) else { return None };
+            let declared = this.evaluate(file, node, None);
+            Some(this.instantiate(declared, this.mapper(closure)))
+        });
+        unfolded.unwrap_or(Ty::UNRESOLVED)
+    }
+
+    fn evaluate(&mut self, file: FileId, node: &'a TypeNode<'a>, alias: Option<Alias<'a>>) -> Ty {
+        match node.kind {
+            TypeKind::Keyword(_) | TypeKind::Param(_) => self.type_of(file, node),
+            TypeKind::Literal(literal) => self.literal(*literal),
+            TypeKind::UniqueSymbol(name) => self.unique_symbol(*name, file, node.span.start),
+            TypeKind::Reference(reference) => self.reference(file, reference, alias),
+            TypeKind::Query(query) => self.queried_type(file, query),
+            TypeKind::Array(it) => {
+                let element = self.type_of(file, &it.types[0]);
+                self.array(element, it.readonly)
+            }
+            TypeKind::Tuple(it) => {
+                let types = self.types_of(file, it.types);
+                self.tuple(&types, it.elements, it.readonly)
+            }
+            TypeKind::Union(parts) => {
+                let parts = self.types_of(file, parts);
+                self.aliased_union(&parts, alias)
+            }
+            TypeKind::Intersection(parts) => {
+                let parts = self.types_of(file, parts);
+                self.written_intersection(&parts, alias)
+            }
+            TypeKind::Object(it) if it.list.is_empty() && alias.is_none() => Ty::EMPTY_OBJECT,
+            TypeKind::Object(it) => {
+                let closure = self.open_site(file, SiteNode::Members(it.list), [it.free, &[]], alias);
+                self.intern_aliased(Kind::Object(closure), alias)
+            }
+            TypeKind::Mapped(it) => {
+                let closure = self.open_site(file, SiteNode::Mapped(it), [it.free, &[it.key]], alias);
+                self.intern_aliased(Kind::Mapped(closure), alias)
+            }
+            TypeKind::Conditional(it) => {
+                let closure = self.open_site(file, SiteNode::Conditional(it), [it.free, it.infer], alias);
+                self.choose_branch(closure, conditional::Purpose::Type, None)
+            }
+            TypeKind::Keyof(operand) => {
+                let operand = self.type_of(file, operand);
+                self.keyof(operand)
+            }
+            TypeKind::Access([object, index]) => {
+                let (object, index) = (self.type_of(file, object), self.type_of(file, index));
+                self.aliased_access(object, index, Usage::Read, alias)
+                    .unwrap_or_else(|| self.opaque(Doubt::Unresolved, &[object, index]))
+            }
+            TypeKind::Template(it) => {
+                let types = self.types_of(file, it.types);
+                self.template(it.texts, &types)
+            }
+            TypeKind::Guarded([ty, bound]) => {
+                let (ty, bound) = (self.type_of(file, ty), self.type_of(file, bound));
+                self.guarded(ty, bound)
+            }
+        }
+    }
+
+    pub(super) fn guarded(&mut self, ty: Ty, bound: Ty) -> Ty {
+        if self.is(bound, Flags::TOP) || bound == ty || self.is(ty, Flags::ANY) { ty } else { self.intern(Kind::Guarded(ty, bound)) }
+    }
+
+    /// `Enum.Member`, where the path is that.
+    pub fn enum_member_at(&mut self, file: FileId, path: &Path<'a>) -> Option<Ty> {
+        let (&last, names) = path.names.split_last().filter(|(_, before)| !before.is_empty())?;
+        let symbol = self.binder.resolve(file, &Path { names, ..*path }, Meaning::NAMESPACE)?;
+        self.enum_member(symbol, last)
+    }
+
+    fn reference(&mut self, file: FileId, reference: &'a Reference<'a>, alias: Option<Alias<'a>>) -> Ty {
+        let arguments = self.types_of(file, reference.arguments);
+        match self.binder.resolve(file, &reference.path, Meaning::TYPE) {
+            Some(symbol) if !symbol.is_unresolved() => self.apply(symbol, &arguments, alias),
+            _ => self.enum_member_at(file, &reference.path).unwrap_or_else(|| self.opaque(Doubt::Unresolved, &arguments)),
+        }
+    }
+}

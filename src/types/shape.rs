@@ -1,0 +1,438 @@
+//! The members of an object type. An instance shares its declaration's fields, and finds their types on demand.
+
+use std::cell::Cell;
+use std::ops::Deref;
+
+use super::*;
+use crate::syntax::{Member, Modifiers, Span};
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq)]
+pub enum KeyKind {
+    String,
+    Number,
+    Symbol,
+}
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// A property, or a getter with or without a setter.
+    Data,
+    Method,
+    /// What a mapped type makes of a method.
+    MappedMethod,
+    /// A setter without a getter.
+    Setter,
+}
+
+/// The first declaration of a member.
+#[derive(Copy, Clone)]
+pub struct Origin<'a> {
+    pub file: FileId,
+    pub member: &'a Member<'a>,
+    /// The class or interface.
+    pub owner: Option<SymbolId>,
+}
+
+/// Where the type of a field comes from.
+#[derive(Copy, Clone)]
+pub(super) enum Source<'a> {
+    /// Its declarations: overloads, or a getter and a setter.
+    Written(&'a [(FileId, &'a Member<'a>)]),
+    /// A member of an object literal that is `as const`.
+    Frozen(FileId, &'a Member<'a>),
+    Inherited(Prop<'a>),
+    Mapped { closure: Closure<'a>, key: Ty, was_optional: bool },
+    /// Of a union: the members' properties, and the values of those that have an index signature in its place.
+    Either(&'a [Prop<'a>], &'a [Ty]),
+    /// Of an intersection.
+    Both(&'a [Prop<'a>]),
+    Export(SymbolId),
+    Given(Ty),
+}
+
+#[derive(Clone)]
+pub struct Field<'a> {
+    pub name: Name<'a>,
+    pub key: KeyKind,
+    pub modifiers: Modifiers,
+    pub role: Role,
+    pub origin: Option<Origin<'a>>,
+    /// Where to point at it.
+    pub place: Option<(FileId, Span)>,
+    pub(super) source: Source<'a>,
+    ty: Cell<Option<Ty>>,
+}
+
+#[derive(Copy, Clone)]
+pub struct IndexInfo {
+    pub key: Ty,
+    pub value: Ty,
+    pub readonly: bool,
+    pub place: Option<(FileId, Span)>,
+}
+
+#[derive(Copy, Clone)]
+pub struct Shape<'a> {
+    fields: &'a [Field<'a>],
+    /// The hash of each name with its position, sorted. Empty where there are few.
+    by_name: &'a [(u64, u32)],
+    /// For an instance: how to instantiate the fields, and the types found so far.
+    instance: Option<(Mapper<'a>, &'a [Cell<Option<Ty>>])>,
+    pub calls: &'a [Signature<'a>],
+    pub constructs: &'a [Signature<'a>],
+    pub indexes: &'a [IndexInfo],
+    /// A base type or set of keys that is not known, so that there may be more members.
+    pub opaque: Option<Ty>,
+}
+
+/// A property of one type.
+#[derive(Copy, Clone)]
+pub struct Prop<'a> {
+    shape: &'a Shape<'a>,
+    index: usize,
+}
+
+/// A shape that is being put together.
+#[derive(Default)]
+pub(super) struct Table<'a> {
+    pub fields: Vec<Field<'a>>,
+    pub positions: FxHashMap<u64, u32>,
+    pub calls: Vec<Signature<'a>>,
+    pub constructs: Vec<Signature<'a>>,
+    pub indexes: Vec<IndexInfo>,
+    pub opaque: Option<Ty>,
+}
+
+const FEW: usize = 12;
+pub(super) const NO_MEMBERS: &Shape =
+    &Shape { fields: &[], by_name: &[], instance: None, calls: &[], constructs: &[], indexes: &[], opaque: None };
+
+impl<'a> Field<'a> {
+    pub(super) fn new(name: Name<'a>, key: KeyKind, source: Source<'a>) -> Self {
+        Self { name, key, modifiers: Modifiers::empty(), role: Role::Data, origin: None, place: None, source, ty: Cell::new(None) }
+    }
+
+    /// A field like this one, with its type from elsewhere.
+    pub(super) fn with_source(&self, source: Source<'a>) -> Self {
+        Self { source, ty: Cell::new(None), ..self.clone() }
+    }
+
+    /// Whether it has any of these.
+    pub fn has(&self, modifiers: Modifiers) -> bool {
+        self.modifiers.intersects(modifiers)
+    }
+
+    pub fn is_writable(&self) -> bool {
+        matches!(self.role, Role::Data | Role::Setter) && !self.has(Modifiers::READONLY)
+    }
+}
+
+impl<'a> Deref for Prop<'a> {
+    type Target = Field<'a>;
+
+    fn deref(&self) -> &Field<'a> {
+        &self.shape.fields[self.index]
+    }
+}
+
+impl<'a> Prop<'a> {
+    /// For a property of a union or an intersection, those that it is made of.
+    pub fn parts(self) -> &'a [Prop<'a>] {
+        if let Source::Either(parts, _) | Source::Both(parts) = self.source { parts } else { &[] }
+    }
+
+    pub fn is_declared_with(self, other: Prop<'a>) -> bool {
+        self.origin.zip(other.origin).is_some_and(|(a, b)| std::ptr::eq(a.member, b.member))
+    }
+}
+
+impl<'a> Shape<'a> {
+    pub fn props(&'a self) -> impl ExactSizeIterator<Item = Prop<'a>> + Clone {
+        (0..self.fields.len()).map(move |index| Prop { shape: self, index })
+    }
+
+    pub fn is_without_props(&self) -> bool {
+        self.fields.is_empty()
+    }
+
+    pub(super) fn without_signatures(&self) -> Self {
+        Self { calls: &[], constructs: &[], ..*self }
+    }
+
+    pub fn is_callable(&self) -> bool {
+        !self.calls.is_empty() || !self.constructs.is_empty()
+    }
+
+    pub fn get(&'a self, name: Name) -> Option<Prop<'a>> {
+        let index = match self.by_name {
+            [] => self.fields.iter().position(|field| field.name == name)?,
+            sorted => sorted[sorted.binary_search_by_key(&name.id(), |entry| entry.0).ok()?].1 as usize,
+        };
+        Some(Prop { shape: self, index })
+    }
+
+    /// The property with the name of `like`, which is at hand if the two types have one declaration.
+    pub fn counterpart(&'a self, like: Prop<'a>) -> Option<Prop<'a>> {
+        match self.fields.get(like.index) {
+            Some(field) if field.name == like.name => Some(Prop { shape: self, index: like.index }),
+            _ => self.get(like.name),
+        }
+    }
+
+    /// The index signature for exactly this key.
+    pub fn index(&self, key: Ty) -> Option<IndexInfo> {
+        self.indexes.iter().copied().find(|index| index.key == key)
+    }
+}
+
+impl<'a> Table<'a> {
+    pub fn get_mut(&mut self, name: Name) -> Option<&mut Field<'a>> {
+        match self.fields.len() {
+            ..=FEW => self.fields.iter_mut().find(|field| field.name == name),
+            _ => self.positions.get(&name.id()).map(|&index| &mut self.fields[index as usize]),
+        }
+    }
+
+    /// The name must be new.
+    pub fn add(&mut self, field: Field<'a>) {
+        self.fields.push(field);
+        if self.fields.len() > FEW {
+            let known = self.positions.len();
+            self.positions.extend((known..).zip(&self.fields[known..]).map(|(index, it)| (it.name.id(), index as u32)));
+        }
+    }
+
+    /// Adds what the table does not override.
+    pub fn inherit(&mut self, base: &'a Shape<'a>) {
+        for prop in base.props() {
+            if self.get_mut(prop.name).is_none() {
+                self.add(prop.with_source(Source::Inherited(prop)));
+            }
+        }
+        self.calls.extend(base.calls);
+        self.constructs.extend(base.constructs);
+        for index in base.indexes {
+            if self.indexes.iter().all(|own| own.key != index.key) {
+                self.indexes.push(*index);
+            }
+        }
+        self.opaque = self.opaque.or(base.opaque);
+    }
+
+    pub fn finish(&self, arena: &'a Bump) -> &'a Shape<'a> {
+        let by_name = arena.alloc_slice_fill_iter(self.positions.iter().map(|(&id, &index)| (id, index)));
+        by_name.sort_unstable_by_key(|entry| entry.0);
+        arena.alloc(Shape {
+            fields: arena.alloc_slice_clone(&self.fields),
+            by_name,
+            instance: None,
+            calls: arena.alloc_slice_copy(&self.calls),
+            constructs: arena.alloc_slice_copy(&self.constructs),
+            indexes: arena.alloc_slice_copy(&self.indexes),
+            opaque: self.opaque,
+        })
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// The members of an object type, a union or an intersection. Any other type has none: see [`Self::apparent`].
+    pub fn shape(&mut self, ty: Ty) -> &'a Shape<'a> {
+        if let Some(shape) = self.entries[ty.0 as usize].shape {
+            return shape;
+        }
+        if !self.is(ty, Flags::STRUCTURED) || limits::stack_is_low() {
+            return NO_MEMBERS;
+        }
+        let shape = match self.kind(ty) {
+            Kind::Instance(symbol, arguments) => {
+                let (layout, parameters) = (self.layout(symbol), self.generic(symbol).with_this);
+                let mut arguments = Types::from_slice(arguments);
+                arguments.resize(parameters.len(), ty);
+                let shape = self.instantiate_shape(ty, layout, Mapper::Pairs(parameters, self.list(&arguments)));
+                if self.facts(symbol).is_partial {
+                    self.entries[ty.0 as usize].shape = None;
+                    return shape;
+                }
+                shape
+            }
+            kind => {
+                // A type that asks for its own members while they are being found has none yet.
+                self.entries[ty.0 as usize].shape = Some(NO_MEMBERS);
+                self.compute_shape(ty, kind)
+            }
+        };
+        self.entries[ty.0 as usize].shape = Some(shape);
+        shape
+    }
+
+    fn compute_shape(&mut self, ty: Ty, kind: Kind<'a>) -> &'a Shape<'a> {
+        match kind {
+            Kind::Object(closure) => {
+                let layout = self.site_layout(closure.site);
+                self.instantiate_shape(ty, layout, self.mapper(closure))
+            }
+            Kind::Mapped(closure) => self.mapped_shape(ty, closure),
+            Kind::Tuple(tuple) => self.tuple_shape(ty, tuple),
+            Kind::Union(members) => self.union_shape(members),
+            Kind::Intersection(parts) => self.intersection_shape(parts),
+            _ => {
+                let unfolded = self.unfold(ty);
+                self.shape(unfolded)
+            }
+        }
+    }
+
+    fn instantiate_shape(&mut self, ty: Ty, layout: &'a Shape<'a>, mapper: Mapper<'a>) -> &'a Shape<'a> {
+        if matches!(mapper, Mapper::Pairs(from, to) if from == to) {
+            return layout;
+        }
+        self.spend(layout.fields.len() / 16);
+        let arena = self.arena;
+        let types = &*arena.alloc_slice_fill_default(layout.fields.len());
+        let mut shape = Shape { instance: Some((mapper, types)), ..*layout };
+        if !layout.indexes.is_empty() {
+            // The value of an index signature may ask for the properties beside it.
+            self.entries[ty.0 as usize].shape = Some(arena.alloc(Shape { calls: &[], constructs: &[], indexes: &[], ..shape }));
+            let instantiate = |index: &IndexInfo| IndexInfo { value: self.instantiate(index.value, mapper), ..*index };
+            shape.indexes = arena.alloc_slice_fill_iter(layout.indexes.iter().map(instantiate));
+        }
+        for signatures in [&mut shape.calls, &mut shape.constructs] {
+            *signatures = arena.alloc_slice_fill_iter(signatures.iter().map(|&it| self.instantiate_signature(it, mapper)));
+        }
+        shape.opaque = layout.opaque.map(|opaque| self.instantiate(opaque, mapper));
+        arena.alloc(shape)
+    }
+
+    /// A property of an apparent type, or one that all functions or all objects have.
+    pub fn property(&mut self, ty: Ty, name: Name) -> Option<Prop<'a>> {
+        let shape = self.shape(ty);
+        if let Some(prop) = shape.get(name) {
+            return Some(prop);
+        }
+        if !self.is(ty, Flags::OBJECT | Flags::INTERSECTION) {
+            return None;
+        }
+        let common: &[Known] = if shape.is_callable() { &[Known::Function, Known::Object] } else { &[Known::Object] };
+        common.iter().find_map(|&known| {
+            let ty = self.known_instance(known, &[]);
+            self.shape(ty).get(name)
+        })
+    }
+
+    /// What reading it gives. That of an optional property includes `undefined`.
+    pub fn prop_type(&mut self, prop: Prop<'a>) -> Ty {
+        let field = &prop.shape.fields[prop.index];
+        let Some((mapper, types)) = prop.shape.instance else { return self.field_type(field) };
+        types[prop.index].get().unwrap_or_else(|| {
+            let declared = self.field_type(field);
+            let ty = self.instantiate(declared, mapper);
+            types[prop.index].set(Some(ty));
+            ty
+        })
+    }
+
+    /// What may be assigned to it, which a setter can make differ from what it gives.
+    pub fn write_type(&mut self, prop: Prop<'a>) -> Ty {
+        let declared = match prop.source {
+            Source::Inherited(base) => Some(self.write_type(base)),
+            Source::Written(members) => self.setter_type(members),
+            _ => None,
+        };
+        match declared {
+            Some(ty) => self.instantiate(ty, prop.shape.instance.map_or(Mapper::IDENTITY, |instance| instance.0)),
+            None => self.prop_type(prop),
+        }
+    }
+
+    /// The type arguments of the class or interface that declares the property, as its own type passes them on.
+    pub fn owner_arguments(&mut self, prop: Prop<'a>) -> Option<&'a [Ty]> {
+        let declared = match prop.source {
+            Source::Inherited(base) => self.owner_arguments(base)?,
+            Source::Written(_) => self.generic(prop.origin?.owner?).parameters,
+            _ => return None,
+        };
+        Some(self.instantiate_all(declared, prop.shape.instance.map_or(Mapper::IDENTITY, |instance| instance.0)))
+    }
+
+    fn field_type(&mut self, field: &'a Field<'a>) -> Ty {
+        if let Some(ty) = field.ty.get() {
+            return ty;
+        }
+        if limits::stack_is_low() {
+            return Ty::PAST_LIMIT;
+        }
+        // A property whose type needs itself is `any`.
+        field.ty.set(Some(Ty::UNINFERRED));
+        let optional = field.has(Modifiers::OPTIONAL);
+        let ty = match field.source {
+            Source::Written(members) => {
+                let ty = self.member_type(members);
+                if optional { self.or_absent(ty) } else { ty }
+            }
+            Source::Frozen(file, member) => self.frozen_member_type(file, member),
+            Source::Inherited(prop) => self.prop_type(prop),
+            Source::Mapped { closure, key, was_optional } => {
+                let ty = self.mapped_element(closure, key, was_optional);
+                if optional && !self.has_part(ty, Flags::VOID_LIKE) { self.or_absent(ty) } else { ty }
+            }
+            Source::Either(parts, others) => {
+                let types: Types = parts.iter().map(|&part| self.prop_type(part)).chain(others.iter().copied()).collect();
+                self.union(&types)
+            }
+            Source::Both(parts) => {
+                let types: Types = parts.iter().map(|&part| self.prop_type(part)).collect();
+                self.intersection(&types)
+            }
+            Source::Export(symbol) => self.value_type(symbol),
+            Source::Given(ty) => ty,
+        };
+        field.ty.set(Some(ty));
+        ty
+    }
+
+    /// The index signature that covers a key. That for strings is the last resort.
+    pub fn index_for(&mut self, ty: Ty, key: Ty) -> Option<IndexInfo> {
+        let shape = self.shape(ty);
+        let mut covering = shape.indexes.iter().filter(|index| index.key != Ty::STRING && self.covers_key(index.key, key));
+        let Some(&first) = covering.next() else { return shape.index(Ty::STRING).filter(|_| self.covers_key(Ty::STRING, key)) };
+        let values: Types = covering.map(|index| index.value).chain([first.value]).collect();
+        Some(if values.len() == 1 { first } else { IndexInfo { value: self.intersection(&values), ..first } })
+    }
+
+    /// The value of the index signature for exactly this key.
+    pub fn index_type(&mut self, ty: Ty, key: Ty) -> Option<Ty> {
+        let apparent = self.apparent(ty);
+        self.shape(apparent).index(key).map(|index| index.value)
+    }
+
+    /// An object type with just these properties and index signatures.
+    pub fn synthetic(&mut self, props: &[(&Field<'a>, Modifiers, Ty)], indexes: &[IndexInfo]) -> Ty {
+        let mut table = Table { indexes: indexes.to_vec(), ..Table::default() };
+        let mut parameters = Types::new();
+        for &(like, modifiers, ty) in props {
+            table.add(Field { modifiers, role: Role::Data, origin: None, ..like.with_source(Source::Given(ty)) });
+        }
+        for ty in props.iter().map(|prop| prop.2).chain(indexes.iter().map(|index| index.value)) {
+            self.collect_parameters(ty, &mut parameters);
+        }
+        let site = Site::new(FileId(0), SiteNode::Synthetic, self.list(&parameters));
+        let closure = self.add_site(Site { layout: Some(table.finish(self.arena)), ..site });
+        self.intern(Kind::Object(closure))
+    }
+
+    /// Adds the type parameters that `ty` depends on.
+    pub fn collect_parameters(&mut self, ty: Ty, out: &mut Types) {
+        if !self.is(ty, Flags::HAS_PARAM) || self.spend(1) {
+            return;
+        }
+        let parts = match self.kind(ty) {
+            Kind::Opaque(_, parts) | Kind::Union(parts) | Kind::Intersection(parts) => parts,
+            Kind::Instance(_, parts) | Kind::Template(_, parts) | Kind::Tuple(Tuple { types: parts, .. }) => parts,
+            Kind::Deferred(it) | Kind::Object(it) | Kind::Mapped(it) | Kind::Conditional(it) => it.arguments,
+            Kind::Keyof(inner) | Kind::Cased(_, inner) => &[inner],
+            Kind::Access(a, b) | Kind::Guarded(a, b) => &[a, b],
+            _ => return out.extend((!out.contains(&ty)).then_some(ty)),
+        };
+        parts.iter().for_each(|&part| self.collect_parameters(part, out));
+    }
+}

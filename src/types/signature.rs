@@ -1,0 +1,262 @@
+//! Call and construct signatures.
+
+use super::*;
+use crate::syntax::{Element, Function, Parameter, Predicate, Span};
+
+/// It is generic for as long as the closure has no arguments for the type parameters that it declares.
+#[derive(Copy, Clone, PartialEq, Eq)]
+pub struct Signature<'a>(pub Closure<'a>);
+
+/// The parameters of a signature, with a tuple in the rest position spread out.
+pub struct Parameters<'a> {
+    /// Those before any rest parameter.
+    pub fixed: Types,
+    /// The whole type of the rest parameter, and how many of its elements are in `fixed`.
+    rest: Option<(Ty, usize)>,
+    /// How many arguments a call needs.
+    pub required: usize,
+    file: FileId,
+    written: &'a [Parameter<'a>],
+}
+
+impl<'a> Parameters<'a> {
+    pub fn has_rest(&self) -> bool {
+        self.rest.is_some()
+    }
+
+    /// A rest parameter counts as one.
+    pub fn count(&self) -> usize {
+        self.fixed.len() + usize::from(self.has_rest())
+    }
+
+    /// The parameter that takes the argument at `position`.
+    pub fn written_at(&self, position: usize) -> Option<(FileId, &'a Parameter<'a>)> {
+        self.written.get(position).or(self.written.last().filter(|last| last.rest)).map(|it| (self.file, it))
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn signature(&mut self, file: FileId, function: &'a Function<'a>) -> Signature<'a> {
+        let id = self.signature_site(file, function);
+        let site = self.site(id);
+        Signature(Closure { site: id, arguments: &site.parameters[..site.outer] })
+    }
+
+    /// The type of a function with these declarations. An implementation is hidden by its overloads.
+    pub fn functions_type(&mut self, declarations: impl Iterator<Item = (FileId, &'a Function<'a>)>) -> Ty {
+        let functions = self.visible_overloads(declarations);
+        let mut parameters = Types::new();
+        functions.iter().for_each(|(file, function)| self.add_parameters(&mut parameters, *file, function.free));
+        let file = functions.first().map_or(FileId(0), |first| first.0);
+        let closure = self.add_site(Site::new(file, SiteNode::Functions(functions), self.list(&parameters)));
+        self.intern(Kind::Object(closure))
+    }
+
+    pub(super) fn visible_overloads(
+        &self,
+        declarations: impl Iterator<Item = (FileId, &'a Function<'a>)>,
+    ) -> &'a [(FileId, &'a Function<'a>)] {
+        let mut functions: SmallVec<[_; 4]> = declarations.collect();
+        if functions.iter().any(|(_, function)| function.body.is_none()) {
+            functions.retain(|(_, function)| function.body.is_none());
+        }
+        self.arena.alloc_slice_copy(&functions)
+    }
+
+    pub fn instantiate_signature(&mut self, signature: Signature<'a>, mapper: Mapper) -> Signature<'a> {
+        Signature(Closure { arguments: self.instantiate_all(signature.0.arguments, mapper), ..signature.0 })
+    }
+
+    pub fn is_generic_signature(&self, signature: Signature<'a>) -> bool {
+        signature.0.arguments.len() < self.site(signature.0.site).parameters.len()
+    }
+
+    /// The signature with its type parameters as ordinary types in it, and those parameters.
+    pub fn open_signature(&mut self, signature: Signature<'a>) -> (Signature<'a>, &'a [Ty]) {
+        if !self.is_generic_signature(signature) {
+            return (signature, &[]);
+        }
+        let opened = self.with_own_parameters(signature.0);
+        (Signature(opened), &opened.arguments[signature.0.arguments.len()..])
+    }
+
+    /// A generic signature with arguments for its type parameters. Where there are too few, the rest are `any`.
+    pub fn apply_signature(&mut self, signature: Signature<'a>, arguments: &[Ty]) -> Signature<'a> {
+        if !self.is_generic_signature(signature) {
+            return signature;
+        }
+        let mut all = Types::from_slice(signature.0.arguments);
+        all.extend_from_slice(arguments);
+        all.resize(self.site(signature.0.site).parameters.len(), Ty::ANY);
+        Signature(Closure { arguments: self.list(&all), ..signature.0 })
+    }
+
+    /// As `apply_signature`, for the type arguments that a call writes. `None` if their number is wrong.
+    pub fn apply_written(&mut self, signature: Signature<'a>, written: &[Ty]) -> Option<Signature<'a>> {
+        let (_, parameters) = self.open_signature(signature);
+        let arguments = self.complete_arguments(parameters, written)?;
+        Some(self.apply_signature(signature, &arguments))
+    }
+
+    /// With each of its type parameters replaced by its constraint.
+    pub fn widest_signature(&mut self, signature: Signature<'a>) -> Signature<'a> {
+        let (_, parameters) = self.open_signature(signature);
+        let bounds: Types = parameters.iter().map(|&it| self.constraint(it).unwrap_or(Ty::UNKNOWN)).collect();
+        let mut arguments = self.list(&bounds);
+        for _ in 1..parameters.len() {
+            arguments = self.instantiate_all(arguments, Mapper::Pairs(parameters, &bounds));
+        }
+        let arguments = self.instantiate_all(arguments, Mapper::Pairs(parameters, &vec![Ty::ANY; parameters.len()]));
+        self.apply_signature(signature, arguments)
+    }
+
+    /// The written function behind a signature, and the closure to read it in. A default constructor has none.
+    fn written_signature(&mut self, signature: Signature<'a>) -> Option<(Closure<'a>, &'a Function<'a>)> {
+        match self.site(signature.0.site).node {
+            SiteNode::Signature(function) => Some((signature.0, function)),
+            SiteNode::Constructor(_, Some(&inner)) if !limits::stack_is_low() => {
+                let inner = self.instantiate_signature(inner, self.mapper(signature.0));
+                self.written_signature(inner)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn declaration_of(&mut self, signature: Signature<'a>) -> Option<(FileId, &'a Function<'a>)> {
+        self.written_signature(signature).map(|(closure, function)| (self.site(closure.site).file, function))
+    }
+
+    pub fn is_abstract(&self, signature: Signature<'a>) -> bool {
+        match self.site(signature.0.site).node {
+            SiteNode::Signature(function) => function.is_abstract,
+            SiteNode::Constructor(class, _) => {
+                self.binder.declarations(class).iter().any(|(_, decl)| decl.class().is_some_and(|it| it.is_abstract))
+            }
+            _ => false,
+        }
+    }
+
+    /// The type of a parameter as it is declared, without the `undefined` of an optional one.
+    pub fn declared_parameter(&mut self, file: FileId, parameter: &'a Parameter<'a>) -> Ty {
+        match (parameter.ty, parameter.default) {
+            (Some(ty), _) => self.type_of(file, ty),
+            (None, Some(value)) => self.initializer_type(file, value, false),
+            (None, None) if parameter.rest => self.array(Ty::ANY, false),
+            (None, None) => Ty::ANY,
+        }
+    }
+
+    pub fn parameters(&mut self, signature: Signature<'a>) -> Parameters<'a> {
+        let mut list = Parameters { fixed: Types::new(), rest: None, required: 0, file: FileId(0), written: &[] };
+        let Some((closure, function)) = self.written_signature(signature) else { return list };
+        (list.file, list.written) = (self.site(closure.site).file, function.parameters);
+        for parameter in function.parameters {
+            let declared = self.declared_parameter(list.file, parameter);
+            let ty = self.instantiate(declared, self.mapper(closure));
+            if parameter.rest {
+                self.spread_rest(&mut list, ty);
+            } else if parameter.optional || parameter.default.is_some() {
+                list.fixed.push(self.or_undefined(ty));
+            } else {
+                list.fixed.push(ty);
+                list.required = list.fixed.len();
+            }
+        }
+        while list.required > 0 && self.has_part(list.fixed[list.required - 1], Flags::VOID) {
+            list.required -= 1;
+        }
+        list
+    }
+
+    fn spread_rest(&mut self, list: &mut Parameters<'a>, ty: Ty) {
+        let Some(tuple) = self.as_tuple(ty) else {
+            return list.rest = Some((if self.is(ty, Flags::ANY) { self.array(ty, false) } else { ty }, 0));
+        };
+        for index in 0..tuple.fixed_start() {
+            list.fixed.push(tuple.types[index]);
+            if tuple.elements[index] == Element::Required {
+                list.required = list.fixed.len();
+            }
+        }
+        list.rest = tuple.is_variable().then_some((ty, tuple.fixed_start()));
+    }
+
+    /// The type of the argument at a position.
+    pub fn argument_type(&mut self, list: &Parameters<'a>, position: usize) -> Option<Ty> {
+        if let Some(&ty) = list.fixed.get(position) {
+            return Some(ty);
+        }
+        let (rest, skipped) = list.rest?;
+        if let Some((element, _)) = self.as_array(rest) {
+            return Some(element);
+        }
+        let index = self.number_literal((position - list.fixed.len() + skipped) as f64);
+        Some(self.access(rest, index))
+    }
+
+    /// The rest parameter's type, where it is neither an array nor a tuple: a type parameter, say.
+    pub fn unspread_rest(&mut self, list: &Parameters<'a>) -> Option<Ty> {
+        list.rest.map(|rest| rest.0).filter(|&rest| self.as_tuple(rest).is_none() && self.as_array(rest).is_none_or(|it| it.1))
+    }
+
+    /// The arguments from a position on, as one tuple or array.
+    pub fn arguments_from(&mut self, list: &Parameters<'a>, position: usize) -> Ty {
+        let rest = list.rest.map(|(rest, skipped)| self.as_tuple(rest).map_or(rest, |tuple| self.slice(tuple, skipped, 0)));
+        match rest {
+            Some(rest) if position == list.fixed.len() => return rest,
+            Some(rest) if position > list.fixed.len() => {
+                let element = self.access(rest, Ty::NUMBER);
+                return self.array(element, false);
+            }
+            _ => {}
+        }
+        let element = |index| if index < list.required { Element::Required } else { Element::Optional };
+        let elements: Vec<Element> = (position..list.fixed.len()).map(element).chain(rest.map(|_| Element::Variadic)).collect();
+        let types: Types = list.fixed.iter().copied().skip(position).chain(rest).collect();
+        self.tuple(&types, &elements, false)
+    }
+
+    /// The declared type of `this`, and its place.
+    pub fn this_parameter(&mut self, signature: Signature<'a>) -> Option<(Ty, (FileId, Span))> {
+        let (closure, function) = self.written_signature(signature)?;
+        function.this.map(|node| (self.type_within(closure, node), (self.site(closure.site).file, node.span)))
+    }
+
+    pub(super) fn declared_result(&mut self, file: FileId, function: &'a Function<'a>) -> Ty {
+        match (function.result, function.body) {
+            (Some(ty), _) => self.type_of(file, ty),
+            (None, Some(_)) => self.inferred_result(file, function),
+            (None, None) => Ty::ANY,
+        }
+    }
+
+    pub fn result(&mut self, signature: Signature<'a>) -> Ty {
+        let declared = match *self.site(signature.0.site) {
+            Site { file, node: SiteNode::Signature(function), .. } => self.declared_result(file, function),
+            Site { node: SiteNode::Constructor(class, _), .. } => self.declared_type(class),
+            _ => Ty::ANY,
+        };
+        self.instantiate(declared, self.mapper(signature.0))
+    }
+
+    /// `x is T` or `asserts x`, with the `T`.
+    pub fn predicate(&mut self, signature: Signature<'a>) -> Option<(&'a Predicate<'a>, Option<Ty>)> {
+        let SiteNode::Signature(function) = self.site(signature.0.site).node else { return None };
+        function.predicate.map(|predicate| (predicate, predicate.ty.map(|node| self.type_within(signature.0, node))))
+    }
+
+    /// The signature of a type that is a plain function and nothing else.
+    pub fn only_signature(&mut self, ty: Ty) -> Option<Signature<'a>> {
+        // Finding the members of a big interface is not worth it where its own already rule it out.
+        let may_be = match self.kind(ty) {
+            Kind::Instance(symbol, _) => self.binder.declarations(symbol).iter().filter_map(|(_, decl)| decl.class()).all(|class| {
+                class.members.iter().all(|member| matches!(member.key, crate::syntax::Key::None))
+            }),
+            Kind::Object(_) | Kind::Deferred(_) => true,
+            _ => false,
+        };
+        let shape = may_be.then(|| self.shape(ty))?;
+        let [only] = *shape.calls else { return None };
+        (shape.is_without_props() && shape.constructs.is_empty() && shape.indexes.is_empty()).then_some(only)
+    }
+}

@@ -1,0 +1,136 @@
+//! Sites: the nodes whose instances are a list of arguments, and are looked into only on demand.
+
+use super::*;
+use crate::syntax::{self, Function, Member, ParamId, TypeNode};
+
+#[derive(Copy, Clone)]
+pub struct Site<'a> {
+    pub file: FileId,
+    pub node: SiteNode<'a>,
+    /// The type parameters from outside it, followed by those that it declares.
+    pub parameters: &'a [Ty],
+    /// How many are from outside.
+    pub outer: usize,
+    /// The alias that it is the body of.
+    pub alias: Option<Alias<'a>>,
+    /// The members of an object type, before any instantiation.
+    pub(super) layout: Option<&'a Shape<'a>>,
+}
+
+#[derive(Copy, Clone)]
+pub enum SiteNode<'a> {
+    /// A type literal or a function type.
+    Members(&'a [Member<'a>]),
+    /// An object literal, and whether it is `as const`.
+    Literal(&'a [Member<'a>], bool),
+    /// The overloads of a method, or a function expression.
+    Functions(&'a [(FileId, &'a Function<'a>)]),
+    /// A class, function, enum, namespace or module, as a value.
+    Value(SymbolId),
+    /// An object type that is worked out and not written. Its `layout` is set from the start.
+    Synthetic,
+    Deferred(&'a TypeNode<'a>),
+    Mapped(&'a syntax::Mapped<'a>),
+    Conditional(&'a syntax::Conditional<'a>),
+    Signature(&'a Function<'a>),
+    /// How a class is constructed: by its own constructor, by that of its base, or by default.
+    Constructor(SymbolId, Option<&'a Signature<'a>>),
+}
+
+pub struct Sites<'a> {
+    list: Vec<Site<'a>>,
+    /// By the address of the node.
+    of_signature: FxHashMap<usize, SiteId>,
+}
+
+impl<'a> Site<'a> {
+    pub fn new(file: FileId, node: SiteNode<'a>, parameters: &'a [Ty]) -> Self {
+        Self { file, node, parameters, outer: parameters.len(), alias: None, layout: None }
+    }
+
+    pub fn own(&self) -> &'a [Ty] {
+        &self.parameters[self.outer..]
+    }
+}
+
+impl Sites<'_> {
+    /// The first site is that of `{}`.
+    pub fn new() -> Self {
+        Self { list: vec![Site::new(FileId(0), SiteNode::Members(&[]), &[])], of_signature: FxHashMap::default() }
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn site(&self, id: SiteId) -> &Site<'a> {
+        &self.sites.list[id.0 as usize]
+    }
+
+    pub(super) fn set_layout(&mut self, id: SiteId, layout: &'a Shape<'a>) {
+        self.sites.list[id.0 as usize].layout = Some(layout);
+    }
+
+    /// Adds a site, and gives it with its own outer parameters for arguments.
+    pub fn add_site(&mut self, site: Site<'a>) -> Closure<'a> {
+        self.sites.list.push(site);
+        Closure { site: SiteId(self.sites.list.len() as u32 - 1), arguments: &site.parameters[..site.outer] }
+    }
+
+    /// Adds the site of a node with these `free` and `own` type parameters. The body of an alias has all the alias's.
+    pub fn open_site(
+        &mut self,
+        file: FileId,
+        node: SiteNode<'a>,
+        [free, own]: [&[ParamId]; 2],
+        alias: Option<Alias<'a>>,
+    ) -> Closure<'a> {
+        let mut parameters = Types::from_slice(alias.map_or(&[], |alias| alias.arguments));
+        self.add_parameters(&mut parameters, file, free);
+        let outer = parameters.len();
+        self.add_parameters(&mut parameters, file, own);
+        self.add_site(Site { outer, alias, ..Site::new(file, node, self.list(&parameters)) })
+    }
+
+    pub(super) fn add_parameters(&mut self, list: &mut Types, file: FileId, ids: &[ParamId]) {
+        for &id in ids {
+            let parameter = self.parameter(file, id);
+            if !list.contains(&parameter) {
+                list.push(parameter);
+            }
+        }
+    }
+
+    pub(super) fn signature_site(&mut self, file: FileId, function: &'a Function<'a>) -> SiteId {
+        let address = std::ptr::from_ref(function).addr();
+        if let Some(&site) = self.sites.of_signature.get(&address) {
+            return site;
+        }
+        let site = self.open_site(file, SiteNode::Signature(function), [function.free, function.type_parameters], None).site;
+        self.sites.of_signature.insert(address, site);
+        site
+    }
+
+    /// Maps a site's parameters to the arguments, as far as there are any.
+    pub fn mapper(&self, closure: Closure<'a>) -> Mapper<'a> {
+        Mapper::Pairs(&self.site(closure.site).parameters[..closure.arguments.len()], closure.arguments)
+    }
+
+    /// The closure's arguments, followed by its own copies of the type parameters that the site declares.
+    pub fn with_own_parameters(&mut self, closure: Closure<'a>) -> Closure<'a> {
+        let site = *self.site(closure.site);
+        if site.own().is_empty() {
+            return closure;
+        }
+        if closure.arguments == &site.parameters[..site.outer] {
+            return Closure { arguments: site.parameters, ..closure };
+        }
+        let mut arguments = Types::from_slice(closure.arguments);
+        arguments.extend((0..site.own().len() as u32).map(|index| self.intern(Kind::Fresh(closure, index))));
+        Closure { arguments: self.list(&arguments), ..closure }
+    }
+
+    /// The type of a node inside the closure's site.
+    pub fn type_within(&mut self, closure: Closure<'a>, node: &'a TypeNode<'a>) -> Ty {
+        let declared = self.type_of(self.site(closure.site).file, node);
+        self.instantiate(declared, self.mapper(closure))
+    }
+}

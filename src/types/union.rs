@@ -1,0 +1,171 @@
+//! Builds unions, and takes them apart.
+
+use super::*;
+
+impl<'a> Checker<'a> {
+    pub fn union(&mut self, types: &[Ty]) -> Ty {
+        self.aliased_union(types, None)
+    }
+
+    /// Flat, sorted, and without the literals that another member covers.
+    pub fn aliased_union(&mut self, types: &[Ty], alias: Option<Alias<'a>>) -> Ty {
+        if let [only] = types {
+            return *only;
+        }
+        let mut members = Types::new();
+        for &ty in types {
+            match self.kind(ty) {
+                Kind::Union(inner) => members.extend_from_slice(inner),
+                Kind::Never => {}
+                _ => members.push(ty),
+            }
+        }
+        if self.spend(members.len() / 8) {
+            return self.opaque(Doubt::Limit, types);
+        }
+        members.sort_unstable();
+        members.dedup();
+        let present = members.iter().fold(Flags::empty(), |all, &ty| all | self.flags(ty));
+        if present.contains(Flags::ANY) {
+            return self.absorbed(&members).unwrap_or(Ty::ANY);
+        }
+        if present.contains(Flags::UNKNOWN) {
+            return Ty::UNKNOWN;
+        }
+        self.drop_covered(&mut members, present);
+        match members[..] {
+            [] if present.contains(Flags::NULL) => Ty::NULL,
+            [] if present.contains(Flags::UNDEFINED) => Ty::UNDEFINED,
+            [] => Ty::NEVER,
+            [only] => only,
+            _ => {
+                // A union that only passes another on keeps its name.
+                let mut unions = types.iter().filter(|&&ty| self.kind(ty) == Kind::Union(&members));
+                match unions.next() {
+                    Some(&same) if alias.is_none() => same,
+                    _ => self.intern_aliased(Kind::Union(self.list(&members)), alias),
+                }
+            }
+        }
+    }
+
+    fn drop_covered(&mut self, members: &mut Types, present: Flags) {
+        let covers = [
+            (Flags::STRING, Flags::STRING_LITERAL | Flags::PATTERN),
+            (Flags::NUMBER, Flags::NUMBER_LITERAL),
+            (Flags::BIGINT, Flags::BIGINT_LITERAL),
+            (Flags::SYMBOL, Flags::UNIQUE_SYMBOL),
+        ];
+        let mut covered = if self.settings.strict_null_checks { Flags::empty() } else { Flags::NULLISH };
+        for (_, narrow) in covers.into_iter().filter(|(wide, _)| present.contains(*wide)) {
+            covered |= narrow;
+        }
+        if present.intersects(covered) {
+            members.retain(|ty| !self.is(*ty, covered));
+        }
+        if members.starts_with(&[Ty::UNDEFINED, Ty::MISSING]) {
+            members.remove(1);
+        }
+        if present.contains(Flags::STRING_LITERAL) && present.intersects(Flags::PATTERN) {
+            let patterns: Types = members.iter().copied().filter(|&ty| self.is_pattern(ty)).collect();
+            if !self.spend(patterns.len() * members.len()) {
+                members.retain(|&mut ty| {
+                    !(self.is(ty, Flags::STRING_LITERAL) && patterns.iter().any(|&pattern| self.matches_pattern(ty, pattern)))
+                });
+            }
+        }
+    }
+
+    /// The members of a union, none for `never`, and else the type alone.
+    pub fn alternatives(&self, ty: Ty) -> &'a [Ty] {
+        match self.kind(ty) {
+            Kind::Union(members) => members,
+            Kind::Never => &[],
+            _ => self.list(&[ty]),
+        }
+    }
+
+    pub fn some_alternative(&mut self, ty: Ty, mut test: impl FnMut(&mut Self, Ty) -> bool) -> bool {
+        match self.kind(ty) {
+            Kind::Union(members) => members.iter().any(|&member| test(self, member)),
+            _ => test(self, ty),
+        }
+    }
+
+    pub fn every_alternative(&mut self, ty: Ty, mut test: impl FnMut(&mut Self, Ty) -> bool) -> bool {
+        !self.some_alternative(ty, |this, member| !test(this, member))
+    }
+
+    /// Whether it, or any part of it as a union or intersection, has one of these flags.
+    pub fn has_part(&self, ty: Ty, flags: Flags) -> bool {
+        match self.kind(ty) {
+            Kind::Union(parts) | Kind::Intersection(parts) => parts.iter().any(|&part| self.has_part(part, flags)),
+            _ => self.is(ty, flags),
+        }
+    }
+
+    pub fn map_alternatives(&mut self, ty: Ty, map: impl FnMut(&mut Self, Ty) -> Ty) -> Ty {
+        self.map_alternatives_as(ty, None, map)
+    }
+
+    pub(super) fn map_alternatives_as(
+        &mut self,
+        ty: Ty,
+        alias: Option<Alias<'a>>,
+        mut map: impl FnMut(&mut Self, Ty) -> Ty,
+    ) -> Ty {
+        match self.kind(ty) {
+            Kind::Never => ty,
+            Kind::Union(members) => {
+                let mapped: Types = members.iter().map(|&member| map(self, member)).collect();
+                if *mapped == *members && alias.is_none() { ty } else { self.aliased_union(&mapped, alias) }
+            }
+            _ => map(self, ty),
+        }
+    }
+
+    pub fn filter(&mut self, ty: Ty, mut keep: impl FnMut(&mut Self, Ty) -> bool) -> Ty {
+        self.map_alternatives(ty, |this, member| if keep(this, member) { member } else { Ty::NEVER })
+    }
+
+    pub fn without(&mut self, ty: Ty, flags: Flags) -> Ty {
+        self.filter(ty, |this, member| !this.is(member, flags))
+    }
+
+    /// The type of an optional parameter.
+    pub fn or_undefined(&mut self, ty: Ty) -> Ty {
+        if self.settings.strict_null_checks { self.union(&[ty, Ty::UNDEFINED]) } else { ty }
+    }
+
+    /// The type of an optional property or element.
+    pub fn or_absent(&mut self, ty: Ty) -> Ty {
+        if self.settings.exact_optional_property_types { self.union(&[ty, Ty::MISSING]) } else { self.or_undefined(ty) }
+    }
+
+    /// The type that an optional property or element has where it is present.
+    pub fn when_present(&mut self, ty: Ty) -> Ty {
+        if self.settings.exact_optional_property_types { self.filter(ty, |_, member| member != Ty::MISSING) } else { ty }
+    }
+
+    /// The type of a property or element that is made required.
+    pub fn required(&mut self, ty: Ty) -> Ty {
+        if self.settings.exact_optional_property_types { self.when_present(ty) } else { self.without(ty, Flags::UNDEFINED) }
+    }
+
+    /// The primitive or enum that a literal belongs to, for each member of a union.
+    pub fn widen_literals(&mut self, ty: Ty) -> Ty {
+        self.map_alternatives(ty, |this, member| match this.kind(member) {
+            Kind::Boolean(_) => Ty::BOOLEAN,
+            Kind::StringLiteral(_) => Ty::STRING,
+            Kind::NumberLiteral(_) => Ty::NUMBER,
+            Kind::BigIntLiteral(_) => Ty::BIGINT,
+            Kind::EnumMember(symbol, ..) => this.declared_type(symbol),
+            _ => member,
+        })
+    }
+
+    /// Whether each value of it has a type of its own.
+    pub fn is_literal(&mut self, ty: Ty) -> bool {
+        self.every_alternative(ty, |this, member| this.is(member, Flags::UNIT))
+    }
+}

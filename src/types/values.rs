@@ -1,0 +1,180 @@
+//! The types of declared values: variables, functions, classes, enums and namespaces.
+
+use super::shape::{Source, Table};
+use super::*;
+use crate::bind::Meaning;
+use crate::syntax::{Binding, Class, DeclKind, MemberKind, Modifiers, Reference, Variable};
+
+impl<'a> Checker<'a> {
+    pub fn value_type(&mut self, symbol: SymbolId) -> Ty {
+        if let Some(ty) = self.facts(symbol).value {
+            return ty;
+        }
+        if symbol.is_unresolved() || limits::stack_is_low() {
+            return Ty::UNRESOLVED;
+        }
+        // A variable whose type needs itself is `any`.
+        self.facts(symbol).value = Some(Ty::UNINFERRED);
+        let declarations = self.binder.declarations(symbol);
+        let variable = declarations.iter().find_map(|(at, decl)| match decl.kind {
+            DeclKind::Variable(variable) => Some((at.file, *decl, variable)),
+            _ => None,
+        });
+        let ty = match variable {
+            Some((file, decl, variable)) if self.makes_symbol(variable) => {
+                self.unique_symbol(self.name(&format!("[{}]", decl.name)), file, decl.span.start)
+            }
+            Some((file, _, variable)) => self.subtask(|this| this.variable_type(file, variable)),
+            None => {
+                let mut parameters = Types::new();
+                for (at, decl) in &declarations {
+                    match decl.kind {
+                        DeclKind::Function(function) => self.add_parameters(&mut parameters, at.file, function.free),
+                        DeclKind::Class(class) => self.add_parameters(&mut parameters, at.file, class.outer),
+                        _ => {}
+                    }
+                }
+                let closure = self.add_site(Site::new(FileId(0), SiteNode::Value(symbol), self.list(&parameters)));
+                self.intern(Kind::Object(closure))
+            }
+        };
+        self.facts(symbol).value = Some(ty);
+        ty
+    }
+
+    fn makes_symbol(&self, variable: &Variable) -> bool {
+        variable.binding == Binding::Const && variable.ty.is_none() && variable.value.is_some_and(crate::values::is_new_symbol)
+    }
+
+    fn variable_type(&mut self, file: FileId, variable: &'a Variable<'a>) -> Ty {
+        let ty = match (variable.ty, variable.value) {
+            (Some(ty), _) => self.type_of(file, ty),
+            (None, Some(value)) => self.initializer_type(file, value, variable.binding == Binding::Const),
+            (None, None) => Ty::UNINFERRED,
+        };
+        if variable.binding == Binding::OptionalParameter { self.or_undefined(ty) } else { ty }
+    }
+
+    /// `typeof a.b.c<T>`.
+    pub(super) fn queried_type(&mut self, file: FileId, query: &'a Reference<'a>) -> Ty {
+        let arguments = self.types_of(file, query.arguments);
+        let Some((symbol, properties)) = self.binder.resolve_value(file, &query.path) else {
+            let is_undefined = query.path.names == [Name::new("undefined")];
+            return if is_undefined { Ty::UNDEFINED } else { self.opaque(Doubt::Unresolved, &arguments) };
+        };
+        let mut ty = self.value_type(symbol);
+        for &name in properties {
+            let key = self.intern(Kind::StringLiteral(name));
+            ty = self.try_access(ty, key, Usage::Read).unwrap_or(Ty::UNRESOLVED);
+        }
+        if arguments.is_empty() { ty } else { self.with_type_arguments(ty, &arguments) }
+    }
+
+    /// `f<T>`: the same value, with just the signatures that take these type arguments.
+    pub fn with_type_arguments(&mut self, ty: Ty, arguments: &[Ty]) -> Ty {
+        if !self.is(ty, Flags::OBJECT | Flags::INTERSECTION) {
+            return self.opaque(Doubt::Uninferred, arguments);
+        }
+        let mut table = Table::default();
+        table.inherit(self.shape(ty));
+        for signatures in [&mut table.calls, &mut table.constructs] {
+            *signatures = signatures.iter().filter_map(|&it| self.apply_written(it, arguments)).collect();
+        }
+        let mut parameters = Types::new();
+        arguments.iter().chain([&ty]).for_each(|&part| self.collect_parameters(part, &mut parameters));
+        let site = Site::new(FileId(0), SiteNode::Synthetic, self.list(&parameters));
+        let closure = self.add_site(Site { layout: Some(table.finish(self.arena)), ..site });
+        self.intern(Kind::Object(closure))
+    }
+
+    pub(super) fn add_value_members(&mut self, table: &mut Table<'a>, symbol: SymbolId) {
+        let declarations = self.binder.declarations(symbol);
+        let functions = declarations.iter().filter_map(|(at, decl)| match decl.kind {
+            DeclKind::Function(function) => Some((at.file, function)),
+            _ => None,
+        });
+        table.calls.extend(self.visible_overloads(functions).iter().map(|&(file, function)| self.signature(file, function)));
+        for (name, export) in self.binder.exports(symbol) {
+            if let Some(value) = self.binder.follow(export, Meaning::VALUE) {
+                table.add(Field { modifiers: Modifiers::READONLY, ..Field::new(name, KeyKind::String, Source::Export(value)) });
+            }
+        }
+        for (at, decl) in declarations {
+            match decl.kind {
+                DeclKind::Class(class) => self.add_statics(table, symbol, at.file, class),
+                DeclKind::Enum(members) => {
+                    for member in members {
+                        if let (None, Some(ty)) = (table.get_mut(member.name), self.enum_member(symbol, member.name)) {
+                            let field = Field::new(member.name, KeyKind::String, Source::Given(ty));
+                            table.add(Field { modifiers: Modifiers::READONLY, ..field });
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        if symbol == SymbolId::GLOBAL {
+            table.opaque = Some(Ty::UNINFERRED);
+        }
+    }
+
+    fn add_statics(&mut self, table: &mut Table<'a>, symbol: SymbolId, file: FileId, class: &'a Class<'a>) {
+        for member in class.members.iter().filter(|member| member.modifiers.contains(Modifiers::STATIC)) {
+            self.add_named_member(table, Origin { file, member, owner: Some(symbol) });
+            self.add_unnamed_member(table, file, member);
+        }
+        let (generic, prototype) = (self.generic(symbol), Name::new("prototype"));
+        if table.get_mut(prototype).is_none() {
+            let erased = self.instance(symbol, &vec![Ty::ANY; generic.parameters.len()]);
+            table.add(Field { modifiers: Modifiers::READONLY, ..Field::new(prototype, KeyKind::String, Source::Given(erased)) });
+        }
+        if let Some((base, _)) = class.base {
+            let base = self.expression_type(file, base);
+            let base = self.apparent(base);
+            table.inherit(&*self.arena.alloc(self.shape(base).without_signatures()));
+        }
+        let written = class.members.iter().filter_map(|member| match member.kind {
+            MemberKind::Constructor(function) => Some((file, function)),
+            _ => None,
+        });
+        let mut inner: Vec<_> = self.visible_overloads(written).iter().map(|&(file, it)| Some(self.signature(file, it))).collect();
+        if inner.is_empty() {
+            inner.extend(self.base_constructors(file, class).into_iter().map(Some));
+        }
+        if inner.is_empty() {
+            inner.push(None);
+        }
+        for signature in inner {
+            let node = SiteNode::Constructor(symbol, signature.map(|it| &*self.arena.alloc(it)));
+            table.constructs.push(Signature(self.add_site(Site { outer: generic.outer, ..Site::new(file, node, generic.parameters) })));
+        }
+    }
+
+    /// The ways to construct what a class extends, with the type arguments that it passes.
+    pub fn base_constructors(&mut self, file: FileId, class: &'a Class<'a>) -> Vec<Signature<'a>> {
+        let Some((base, written)) = class.base else { return Vec::new() };
+        let (base, arguments) = (self.expression_type(file, base), self.types_of(file, written));
+        let base = self.apparent(base);
+        self.shape(base).constructs.iter().filter_map(|&it| self.apply_written(it, &arguments)).collect()
+    }
+
+    /// The type whose members a class inherits.
+    pub(super) fn base_instance(&mut self, file: FileId, class: &'a Class<'a>) -> Option<Ty> {
+        let (base, written) = class.base?;
+        let (base, mut arguments) = (self.expression_type(file, base), self.types_of(file, written));
+        match self.kind(base) {
+            Kind::Any | Kind::Null => None,
+            Kind::Opaque(doubt, _) => {
+                arguments.push(base);
+                Some(self.opaque(doubt, &arguments))
+            }
+            Kind::Object(closure) if let (SiteNode::Value(symbol), []) = (self.site(closure.site).node, closure.arguments) => {
+                Some(self.apply(symbol, &arguments, None))
+            }
+            _ => {
+                let first = self.base_constructors(file, class).first().copied();
+                Some(first.map(|it| self.result(it)).unwrap_or_else(|| self.opaque(Doubt::Uninferred, &arguments)))
+            }
+        }
+    }
+}
