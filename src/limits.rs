@@ -1,4 +1,4 @@
-//! What a file may hold before it is refused with a `limit` diagnostic, unparsed.
+//! Every limit. A file past one is refused with a `limit` diagnostic, and a verdict past one is approximate.
 
 /// Bytes in a source file or a configuration file.
 pub const FILE_BYTES: usize = 64 << 20;
@@ -30,3 +30,42 @@ pub const LINKS: usize = 3;
 
 /// Patterns that the braces of one glob may stand for.
 pub const GLOB_ALTERNATIVES: usize = 1_024;
+
+/// Steps of work for one verdict. Each verdict that runs out halves this for those after it, down to [`FEWEST_STEPS`].
+pub const STEPS: u32 = 2_000_000;
+pub const FEWEST_STEPS: u32 = 20_000;
+
+/// Members that all classes and interfaces together may inherit.
+pub const INHERITED_MEMBERS: usize = 2_000_000;
+
+// The rest are the compiler's own, so that the answers agree.
+
+/// Instantiations that are under way at once.
+pub const INSTANTIATION_DEPTH: u32 = 100;
+
+/// Turns of an alias that ends in itself.
+pub const TAIL_CALLS: usize = 1_000;
+
+/// Members of the union that an intersection or a template multiplies out to.
+pub const UNION_MEMBERS: usize = 100_000;
+
+pub const TUPLE_ELEMENTS: usize = 10_000;
+
+/// Steps from a type to its constraint, and on to that one's.
+pub const CONSTRAINT_DEPTH: u32 = 50;
+
+/// Levels of two types that are being compared.
+pub const COMPARISON_DEPTH: usize = 100;
+
+/// How often a growing type may come round in a comparison before it is taken to fit.
+pub const RECURRENCES: usize = 3;
+pub const CONDITIONAL_RECURRENCES: usize = 10;
+
+/// Combinations of tags that are tried against a discriminated union.
+pub const DISCRIMINANT_CASES: usize = 25;
+
+/// Whether a recursion must end here. What is left is enough for any step that does not ask.
+#[inline]
+pub fn stack_is_low() -> bool {
+    crate::pool::stack_left() < 1 << 20
+}

@@ -3,8 +3,8 @@
 use crate::engine::Engine;
 use crate::error::Error;
 use crate::options::{Options, Request};
-use crate::pool;
 use crate::project::Workspace;
+use crate::{pool, query};
 
 pub struct Session {
     options: Options,
@@ -27,6 +27,12 @@ impl Session {
     /// The answer, as JSON.
     pub fn run(&mut self, request: &Request) -> Result<String, Error> {
         self.on_pool(|Self { options, workspace, engine }| {
+            if let Request::Assignable { from, to } | Request::Wrapper { from, to } = request {
+                // The two types are read as the end of the file that is their scope.
+                let source = Some(query::with_operands(&scope_text(options, workspace, request)?, from, to)?);
+                let options = Options { source, ..options.clone() };
+                return Engine::default().run(Workspace::new(&options)?.program(request)?, &options, request);
+            }
             let program = workspace.program(request)?;
             match request {
                 Request::Files => {
@@ -54,6 +60,14 @@ impl Session {
     fn forget(&mut self) {
         pool::discard((self.engine.take(), self.workspace.take_caches()));
     }
+}
+
+fn scope_text(options: &Options, workspace: &mut Workspace, request: &Request) -> Result<String, Error> {
+    if options.source.is_some() || options.filename.is_none() {
+        return Ok(options.source.clone().unwrap_or_default());
+    }
+    let program = workspace.program(request)?;
+    Ok(program.scope.map_or("", |scope| program.modules[scope as usize].file.text()).to_owned())
 }
 
 impl Drop for Session {

@@ -16,9 +16,26 @@ impl<'a> Binder<'a> {
         if let Some(target) = module.resolve(specifier) {
             return Some(self.module_symbol(FileId(target)));
         }
-        let matching = self.ambient.patterns.iter().filter(|it| specifier.starts_with(it.0) && specifier.ends_with(it.1));
+        let matching =
+            self.ambient.patterns.iter().filter(|it| specifier.starts_with(it.0) && specifier.ends_with(it.1));
         let pattern = matching.max_by_key(|pattern| pattern.0.len()).map(|pattern| pattern.2);
         pattern.or(module.is_untyped(specifier).then_some(SymbolId::UNKNOWN))
+    }
+
+    /// Whether [`Self::module`] would find one. It parses nothing.
+    pub fn has_module(&mut self, file: FileId, specifier: &str) -> bool {
+        self.program.modules.get(file.0 as usize).is_some_and(|module| module.resolve(specifier).is_some())
+            || self.module(file, specifier).is_some()
+    }
+
+    /// What a module exports as `a.b.c`.
+    pub fn exported_path(&mut self, module: SymbolId, names: &[Name], meaning: Meaning) -> Option<SymbolId> {
+        let mut symbol = self.assigned_export(module, Meaning::NAMESPACE)?;
+        for &name in names {
+            let space = self.follow(symbol, Meaning::NAMESPACE)?;
+            symbol = self.member(space, name)?;
+        }
+        self.follow(symbol, meaning)
     }
 
     /// What `export =` puts in the module's place, or else the module.
@@ -30,7 +47,11 @@ impl<'a> Binder<'a> {
     }
 
     /// `space`, then the modules that it re-exports with `export *`, depth first, until `visit` gives a value.
-    fn search_stars<T>(&mut self, space: SymbolId, mut visit: impl FnMut(&mut Self, SymbolId) -> Option<T>) -> Option<T> {
+    fn search_stars<T>(
+        &mut self,
+        space: SymbolId,
+        mut visit: impl FnMut(&mut Self, SymbolId) -> Option<T>,
+    ) -> Option<T> {
         let (mut pending, mut seen) = (vec![space], FxHashSet::default());
         while let Some(space) = pending.pop() {
             if !seen.insert(space) {

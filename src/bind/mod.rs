@@ -100,6 +100,11 @@ impl<'a> Binder<'a> {
         }
     }
 
+    /// The files of the program, and the parts of the standard library that have been needed.
+    pub fn sources(&self) -> impl Iterator<Item = &'a SourceFile> {
+        self.program.modules.iter().map(|module| &*module.file).chain(self.library.iter().copied())
+    }
+
     pub fn tree(&self, file: FileId) -> &'a Tree<'a> {
         self.source(file).syntax().tree()
     }
@@ -155,7 +160,13 @@ impl<'a> Binder<'a> {
     }
 
     /// Adds to `out` the declarations of `name` in a scope that pass `keep`, first to last.
-    fn gather(&self, at: (FileId, ScopeId), name: Name, keep: fn(Visibility) -> bool, out: &mut SmallVec<[DeclRef; 4]>) {
+    fn gather(
+        &self,
+        at: (FileId, ScopeId),
+        name: Name,
+        keep: fn(Visibility) -> bool,
+        out: &mut SmallVec<[DeclRef; 4]>,
+    ) {
         let (tree, start) = (self.tree(at.0), out.len());
         let kept = tree.named(at.1, name).filter(|&id| keep(tree.decl(id).visibility));
         out.extend(kept.map(|id| DeclRef { file: at.0, id }));

@@ -57,6 +57,11 @@ impl SourceFile {
         Self { path, text: text.into(), kind, forces_module, early_refusal, ..Self::embedded("", "", 1) }
     }
 
+    /// A text that is in no file.
+    pub(crate) fn detached(text: String, kind: FileKind) -> Self {
+        Self { text: text.into(), kind, ..Self::embedded("", "", 1) }
+    }
+
     /// A part of a declaration file that starts on `first_line`.
     pub(crate) fn embedded(path: &'static str, text: &'static str, first_line: u32) -> Self {
         static VERSIONS: AtomicU64 = AtomicU64::new(1);

@@ -9,15 +9,16 @@ mod types;
 use bumpalo::Bump;
 use self_cell::{MutBorrow, self_cell};
 use swc_common::{BytePos, Spanned};
+use swc_ecma_ast::EsVersion;
 use swc_ecma_parser::error::SyntaxError;
-use swc_ecma_parser::{Parser, StringInput, TsSyntax};
+use swc_ecma_parser::{Lexer, Parser, StringInput, TsSyntax};
 
 pub use code::*;
 pub use declarations::*;
 pub use name::{Name, number_text};
 pub use types::*;
 
-use crate::project::FileKind;
+use crate::project::{FileKind, Guarded};
 
 /// A range of bytes in a file.
 #[derive(Copy, Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -71,7 +72,8 @@ pub fn parse(text: &str, kind: FileKind) -> Syntax {
         no_early_errors: true,
         disallow_ambiguous_jsx_like: false,
     });
-    let mut parser = Parser::new(syntax, StringInput::new(text, BytePos(1), BytePos(1 + text.len() as u32)), None);
+    let input = StringInput::new(text, BytePos(1), BytePos(1 + text.len() as u32));
+    let mut parser = Parser::new_from(Guarded::new(Lexer::new(syntax, EsVersion::latest(), input, None)));
     let parsed = parser.parse_typescript_module();
     let describe = |error: &swc_ecma_parser::error::Error| (error.span().into(), error.kind().msg().into_owned());
     let errors = match &parsed {

@@ -229,7 +229,10 @@ bitflags! {
 
 #[derive(Copy, Clone)]
 pub enum MemberKind<'a> {
-    Property { ty: Option<&'a TypeNode<'a>>, value: Option<&'a Expr<'a>> },
+    Property {
+        ty: Option<&'a TypeNode<'a>>,
+        value: Option<&'a Expr<'a>>,
+    },
     Method(&'a Function<'a>),
     Getter(&'a Function<'a>),
     Setter(&'a Function<'a>),
@@ -238,7 +241,10 @@ pub enum MemberKind<'a> {
     Construct(&'a Function<'a>),
     /// Of a class.
     Constructor(&'a Function<'a>),
-    Index { key: &'a TypeNode<'a>, value: &'a TypeNode<'a> },
+    Index {
+        key: &'a TypeNode<'a>,
+        value: &'a TypeNode<'a>,
+    },
     Spread(&'a Expr<'a>),
     StaticBlock(&'a [Stmt<'a>]),
 }

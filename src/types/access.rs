@@ -26,7 +26,13 @@ impl<'a> Checker<'a> {
         self.aliased_access(object, index, usage, None)
     }
 
-    pub(super) fn aliased_access(&mut self, object: Ty, mut index: Ty, usage: Usage, alias: Option<Alias<'a>>) -> Option<Ty> {
+    pub(super) fn aliased_access(
+        &mut self,
+        object: Ty,
+        mut index: Ty,
+        usage: Usage,
+        alias: Option<Alias<'a>>,
+    ) -> Option<Ty> {
         if let Some(unknown) = self.absorbed(&[object, index]) {
             return Some(unknown);
         }
@@ -77,7 +83,9 @@ impl<'a> Checker<'a> {
             if name.is_numeric() && self.every_alternative(object, |this, member| this.as_tuple(member).is_some()) {
                 return Some(self.map_alternatives(object, |this, member| {
                     let tuple = this.as_tuple(member);
-                    tuple.and_then(|it| this.elements_between(it, it.fixed_start(), 0, Usage::Read)).unwrap_or(Ty::UNDEFINED)
+                    tuple
+                        .and_then(|it| this.elements_between(it, it.fixed_start(), 0, Usage::Read))
+                        .unwrap_or(Ty::UNDEFINED)
                 }));
             }
         }
@@ -96,7 +104,9 @@ impl<'a> Checker<'a> {
             Kind::Access(object, index) => {
                 self.derive(ty, Derived::Simplified(usage), |this| this.simplify_access(object, index, usage))
             }
-            Kind::Conditional(_) => self.derive(ty, Derived::Simplified(usage), |this| this.simplify_conditional(ty, usage)),
+            Kind::Conditional(_) => {
+                self.derive(ty, Derived::Simplified(usage), |this| this.simplify_conditional(ty, usage))
+            }
             _ => None,
         };
         simpler.unwrap_or(ty)
@@ -133,7 +143,9 @@ impl<'a> Checker<'a> {
     pub fn access_each_part(&mut self, object: Ty, index: Ty, usage: Usage) -> Option<Ty> {
         let (parts, how) = match self.kind(object) {
             Kind::Union(parts) => (parts, usage),
-            Kind::Intersection(parts) if !parts.iter().any(|&part| self.is_empty_literal(part)) => (parts, Usage::Write),
+            Kind::Intersection(parts) if !parts.iter().any(|&part| self.is_empty_literal(part)) => {
+                (parts, Usage::Write)
+            }
             _ => return None,
         };
         let values: Types = parts.iter().map(|&part| self.simplified_access(part, index, usage)).collect();

@@ -48,7 +48,8 @@ impl<'a> Checker<'a> {
     /// Whether a branch mentions the parameter over which it distributes.
     pub fn depends_on_distribution(&mut self, closure: Closure<'a>) -> bool {
         let (file, node) = (self.site(closure.site).file, self.conditional_node(closure));
-        self.distributed_parameter(closure).is_some_and(|check| node.in_branches.iter().any(|&id| self.parameter(file, id) == check))
+        self.distributed_parameter(closure)
+            .is_some_and(|check| node.in_branches.iter().any(|&id| self.parameter(file, id) == check))
     }
 
     pub(super) fn distribute(&mut self, closure: Closure<'a>, purpose: Purpose, alias: Option<Alias<'a>>) -> Ty {
@@ -65,7 +66,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Follows a chain of conditionals in a loop, so that a tail-recursive alias may take many turns.
-    pub(super) fn choose_branch(&mut self, mut closure: Closure<'a>, purpose: Purpose, mut alias: Option<Alias<'a>>) -> Ty {
+    pub(super) fn choose_branch(
+        &mut self,
+        mut closure: Closure<'a>,
+        purpose: Purpose,
+        mut alias: Option<Alias<'a>>,
+    ) -> Ty {
         let (mut results, mut turns) = (Types::new(), 0);
         let last = loop {
             if turns == limits::TAIL_CALLS || self.spend(1) {
@@ -73,11 +79,15 @@ impl<'a> Checker<'a> {
             }
             let (branch, scope) = match self.choose(closure, purpose, &mut results) {
                 Choice::Done(ty) => break ty,
-                Choice::Waits => break self.intern_aliased(Kind::Conditional(closure), alias.or(self.own_alias(closure))),
+                Choice::Waits => {
+                    break self.intern_aliased(Kind::Conditional(closure), alias.or(self.own_alias(closure)));
+                }
                 Choice::Branch(branch, scope) => (branch, scope),
             };
             let declared = self.type_of(self.site(scope.site).file, branch);
-            let Kind::Conditional(inner) = self.kind(declared) else { break self.instantiate(declared, self.mapper(scope)) };
+            let Kind::Conditional(inner) = self.kind(declared) else {
+                break self.instantiate(declared, self.mapper(scope));
+            };
             let next = Closure { arguments: self.instantiate_all(inner.arguments, self.mapper(scope)), ..inner };
             let parameter = self.distributed_parameter(next);
             let argument = parameter.map(|parameter| self.instantiate(parameter, self.mapper(next)));
@@ -137,7 +147,8 @@ impl<'a> Checker<'a> {
 
     fn must_wait(&mut self, ty: Ty, node: &Conditional) -> bool {
         self.is_generic(ty)
-            || (compares_tuples(node) && self.as_tuple(ty).is_some_and(|tuple| tuple.types.iter().any(|&it| self.is_generic(it))))
+            || (compares_tuples(node)
+                && self.as_tuple(ty).is_some_and(|tuple| tuple.types.iter().any(|&it| self.is_generic(it))))
     }
 
     /// Whether `source` is assignable to `target` whatever their type parameters turn out to be.
@@ -168,7 +179,8 @@ impl<'a> Checker<'a> {
                 Derived::Extends => this.type_within(closure, &node.extends),
                 Derived::No => this.type_within(closure, &node.no),
                 Derived::InferredYes if !node.infer.is_empty() => {
-                    let [check, extends] = [Derived::Check, Derived::Extends].map(|part| this.conditional_part(ty, part));
+                    let [check, extends] =
+                        [Derived::Check, Derived::Extends].map(|part| this.conditional_part(ty, part));
                     let check = (!this.must_wait(check, node)).then_some(check);
                     let inferred = this.infer_in_conditional(closure, check, extends);
                     this.type_within(inferred, &node.yes)

@@ -7,7 +7,9 @@ use crate::syntax::{Change, Element, Implied, Owner, Reference};
 impl<'a> Checker<'a> {
     /// Whether its members are not known yet.
     pub fn is_generic_object(&mut self, ty: Ty) -> bool {
-        self.is_generic_as(ty, |this, ty| this.is(ty, Flags::PENDING) || this.is_generic_mapped(ty) || this.as_generic_tuple(ty).is_some())
+        self.is_generic_as(ty, |this, ty| {
+            this.is(ty, Flags::PENDING) || this.is_generic_mapped(ty) || this.as_generic_tuple(ty).is_some()
+        })
     }
 
     /// Whether the keys that it stands for are not known yet.
@@ -39,7 +41,8 @@ impl<'a> Checker<'a> {
             let (original, mapper) = self.original(closure, index);
             return self.default_of(original).map(|default| self.instantiate(default, mapper));
         }
-        let (file, node) = self.parameter_declarations(parameter).iter().find_map(|(file, it)| Some((*file, it.default?)))?;
+        let (file, node) =
+            self.parameter_declarations(parameter).iter().find_map(|(file, it)| Some((*file, it.default?)))?;
         // A default may mention the type that it belongs to.
         self.derive(parameter, Derived::Default, |this| Some(this.type_of(file, node))).or(Some(Ty::UNKNOWN))
     }
@@ -67,7 +70,9 @@ impl<'a> Checker<'a> {
     /// `T extends U, U extends T` constrains neither.
     fn leads_back(&mut self, constraint: Ty, parameter: Ty) -> bool {
         match self.kind(constraint) {
-            Kind::Union(parts) | Kind::Intersection(parts) => parts.iter().any(|&part| self.leads_back(part, parameter)),
+            Kind::Union(parts) | Kind::Intersection(parts) => {
+                parts.iter().any(|&part| self.leads_back(part, parameter))
+            }
             _ if constraint == parameter => true,
             _ if !self.is(constraint, Flags::PARAM) => false,
             _ => self.constraint(constraint).is_some_and(|next| self.leads_back(next, parameter)),
@@ -100,7 +105,9 @@ impl<'a> Checker<'a> {
             Owner::Infer(Implied::Array) => Some(self.array(Ty::UNKNOWN, false)),
             Owner::Infer(Implied::String) => Some(Ty::STRING),
             Owner::Infer(Implied::Key) => Some(Ty::PROPERTY_KEY),
-            Owner::Infer(Implied::Argument(reference, index)) => self.argument_constraint(file, reference, index as usize),
+            Owner::Infer(Implied::Argument(reference, index)) => {
+                self.argument_constraint(file, reference, index as usize)
+            }
             _ => None,
         }
     }
@@ -164,14 +171,22 @@ impl<'a> Checker<'a> {
             }
             Kind::Intersection(parts) => {
                 let bases: Types = parts.iter().filter_map(|&part| self.climb(part, depth)).collect();
-                return if *bases == *parts { Some(ty) } else { (!bases.is_empty()).then(|| self.intersection(&bases)) };
+                return if *bases == *parts {
+                    Some(ty)
+                } else {
+                    (!bases.is_empty()).then(|| self.intersection(&bases))
+                };
             }
             Kind::Template(texts, types) => {
                 let bases = types.iter().map(|&part| self.climb(part, depth)).collect::<Option<Types>>();
                 return Some(bases.map_or(Ty::STRING, |bases| self.template(texts, &bases)));
             }
             Kind::Cased(casing, inner) => {
-                return Some(self.climb(inner, depth).filter(|&base| base != inner).map_or(Ty::STRING, |base| self.cased(casing, base)));
+                return Some(
+                    self.climb(inner, depth)
+                        .filter(|&base| base != inner)
+                        .map_or(Ty::STRING, |base| self.cased(casing, base)),
+                );
             }
             Kind::Tuple(tuple) if tuple.is_generic() => return Some(self.tuple_constraint(tuple, depth)),
             Kind::Keyof(operand) => match self.as_mapped(operand) {

@@ -31,8 +31,19 @@ pub enum Known {
     RegExp,
 }
 
-const KNOWN: [&str; 11] =
-    ["Array", "ReadonlyArray", "Object", "Function", "String", "Number", "Boolean", "BigInt", "Symbol", "Promise", "RegExp"];
+const KNOWN: [&str; 11] = [
+    "Array",
+    "ReadonlyArray",
+    "Object",
+    "Function",
+    "String",
+    "Number",
+    "Boolean",
+    "BigInt",
+    "Symbol",
+    "Promise",
+    "RegExp",
+];
 
 #[derive(Copy, Clone, Default)]
 pub(super) struct Facts<'a> {
@@ -116,11 +127,12 @@ impl<'a> Checker<'a> {
         if let Some(&ty) = self.declared.parameters.get(&(file, id)) {
             return ty;
         }
+        let owner = self.binder.tree(file).type_parameter(id).owner;
         let mut generic = |id| {
             let symbol = self.binder.symbol_of(DeclRef { file, id });
             self.generic(symbol)
         };
-        let merged = match self.binder.tree(file).type_parameter(id).owner {
+        let merged = match owner {
             Owner::Declaration(decl, index) => {
                 let generic = generic(decl);
                 generic.parameters.get(generic.outer + index as usize)
@@ -160,7 +172,9 @@ impl<'a> Checker<'a> {
                 // An alias that needs itself is an error, and so `any`.
                 self.facts(symbol).ty = Some(self.opaque(Doubt::Unresolved, generic.parameters));
                 let name = Some(Alias { symbol, arguments: generic.parameters });
-                self.subtask(|this| this.intrinsic(symbol, &alias.ty).unwrap_or_else(|| this.aliased_type_of(file, &alias.ty, name)))
+                self.subtask(|this| {
+                    this.intrinsic(symbol, &alias.ty).unwrap_or_else(|| this.aliased_type_of(file, &alias.ty, name))
+                })
             }
             None if generic.with_this.is_empty() => self.enum_type(symbol),
             None => self.intern(Kind::Instance(symbol, generic.parameters)),
@@ -199,7 +213,11 @@ impl<'a> Checker<'a> {
                     None if let Some(number) = next => self.number_literal(number),
                     _ => Ty::NUMBER,
                 };
-                next = if let Kind::NumberLiteral(bits) = self.kind(value) { Some(f64::from_bits(bits) + 1.0) } else { None };
+                next = if let Kind::NumberLiteral(bits) = self.kind(value) {
+                    Some(f64::from_bits(bits) + 1.0)
+                } else {
+                    None
+                };
                 let member = self.intern(Kind::EnumMember(symbol, name, value));
                 self.declared.enum_members.insert((symbol, name), member);
                 members.push(member);

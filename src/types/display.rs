@@ -34,7 +34,9 @@ impl<'a> Checker<'a> {
         let (name, generic) = (self.binder.symbol(symbol).name, self.generic(symbol));
         match arguments.get(generic.outer..generic.parameters.len()) {
             None | Some([]) => name.to_string(),
-            Some(own) => format!("{name}<{}>", joined(own.iter().map(|&it| self.write(it, level, Tightness::Alone)), ", ")),
+            Some(own) => {
+                format!("{name}<{}>", joined(own.iter().map(|&it| self.write(it, level, Tightness::Alone)), ", "))
+            }
         }
     }
 
@@ -55,11 +57,21 @@ impl<'a> Checker<'a> {
         let text = match self.view(ty) {
             Kind::Union(members) => return self.write_union(members, level),
             Kind::Intersection(parts) => {
-                return (joined(parts.iter().map(|&part| self.write(part, level, InIntersection)), " & "), InIntersection);
+                return (
+                    joined(parts.iter().map(|&part| self.write(part, level, InIntersection)), " & "),
+                    InIntersection,
+                );
             }
-            Kind::Keyof(operand) => return (format!("keyof {}", self.write(operand, level, AfterKeyword)), AfterKeyword),
+            Kind::Keyof(operand) => {
+                return (format!("keyof {}", self.write(operand, level, AfterKeyword)), AfterKeyword);
+            }
             Kind::Conditional(_) => {
-                let parts = [(Derived::Check, InUnion), (Derived::Extends, InUnion), (Derived::Yes, Alone), (Derived::No, Alone)];
+                let parts = [
+                    (Derived::Check, InUnion),
+                    (Derived::Extends, InUnion),
+                    (Derived::Yes, Alone),
+                    (Derived::No, Alone),
+                ];
                 let [check, extends, yes, no] = parts.map(|(part, place)| {
                     let part = self.conditional_part(ty, part);
                     self.write(part, level + 1, place)
@@ -67,27 +79,40 @@ impl<'a> Checker<'a> {
                 return (format!("{check} extends {extends} ? {yes} : {no}"), Alone);
             }
             Kind::Guarded(inner, _) | Kind::Unconstrained(inner) => return self.write_kind(inner, level),
-            Kind::Fresh(closure, index) => return self.write_kind(self.site(closure.site).own()[index as usize], level),
+            Kind::Fresh(closure, index) => {
+                return self.write_kind(self.site(closure.site).own()[index as usize], level);
+            }
             Kind::Object(closure) => return self.write_object(ty, closure, level),
             _ if let Some(sequence) = self.as_sequence(ty) => return self.write_sequence(sequence, level),
             Kind::Instance(symbol, arguments) => self.write_named(symbol, arguments, level),
             Kind::Mapped(closure) => self.write_mapped(ty, closure, level),
-            Kind::Access(object, index) => format!("{}[{}]", self.write(object, level, BeforeBracket), self.write(index, level, Alone)),
+            Kind::Access(object, index) => {
+                format!("{}[{}]", self.write(object, level, BeforeBracket), self.write(index, level, Alone))
+            }
             Kind::Template(texts, types) => {
-                let spans = types.iter().zip(&texts[1..]).map(|(&ty, text)| format!("${{{}}}{text}", self.write(ty, level, Alone)));
+                let spans = types
+                    .iter()
+                    .zip(&texts[1..])
+                    .map(|(&ty, text)| format!("${{{}}}{text}", self.write(ty, level, Alone)));
                 format!("`{}{}`", texts[0], spans.collect::<String>())
             }
             Kind::Cased(casing, inner) => format!("{casing:?}<{}>", self.write(inner, level, Alone)),
             Kind::StringLiteral(text) => serde_json::Value::from(text.text()).to_string(),
             Kind::BigIntLiteral(text) => format!("{text}n"),
-            Kind::UniqueSymbol(name) => return (format!("typeof {}", name.text().trim_matches(['[', ']'])), AfterKeyword),
+            Kind::UniqueSymbol(name) => {
+                return (format!("typeof {}", name.text().trim_matches(['[', ']'])), AfterKeyword);
+            }
             Kind::EnumMember(symbol, name, _) => format!("{}.{name}", self.binder.symbol(symbol).name),
             Kind::Param(file, id) => self.binder.tree(file).type_parameter(id).name.to_string(),
             Kind::Marker(marker) => format!("{marker:?}"),
             Kind::NonPrimitive => "object".to_owned(),
-            kind @ (Kind::Unknown | Kind::Never | Kind::Void | Kind::String | Kind::Number | Kind::BigInt | Kind::Symbol) => {
-                format!("{kind:?}").to_lowercase()
-            }
+            kind @ (Kind::Unknown
+            | Kind::Never
+            | Kind::Void
+            | Kind::String
+            | Kind::Number
+            | Kind::BigInt
+            | Kind::Symbol) => format!("{kind:?}").to_lowercase(),
             _ => self.literal_text(ty).unwrap_or_else(|| "any".to_owned()),
         };
         (text, BeforeBracket)
@@ -96,10 +121,11 @@ impl<'a> Checker<'a> {
     /// In the order of the texts, which unlike that of the members does not depend on what was looked at before.
     fn write_union(&mut self, members: &[Ty], level: u32) -> (String, Tightness) {
         let is_boolean = members.contains(&Ty::TRUE) && members.contains(&Ty::FALSE);
-        let written = members.iter().filter(|&&member| !(is_boolean && member == Ty::TRUE)).map(|&member| match member {
-            Ty::FALSE if is_boolean => (false, "boolean".to_owned()),
-            _ => (self.is(member, Flags::NULLISH), self.write(member, level, Tightness::InUnion)),
-        });
+        let written =
+            members.iter().filter(|&&member| !(is_boolean && member == Ty::TRUE)).map(|&member| match member {
+                Ty::FALSE if is_boolean => (false, "boolean".to_owned()),
+                _ => (self.is(member, Flags::NULLISH), self.write(member, level, Tightness::InUnion)),
+            });
         let mut texts: Vec<(bool, String)> = written.collect();
         texts.sort_unstable();
         let tightness = if texts.len() == 1 { Tightness::BeforeBracket } else { Tightness::InUnion };
@@ -119,7 +145,11 @@ impl<'a> Checker<'a> {
                 format!("[{}]", joined(items, ", "))
             }
         };
-        if tuple.readonly { (format!("readonly {text}"), Tightness::AfterKeyword) } else { (text, Tightness::BeforeBracket) }
+        if tuple.readonly {
+            (format!("readonly {text}"), Tightness::AfterKeyword)
+        } else {
+            (text, Tightness::BeforeBracket)
+        }
     }
 
     /// The type of something that is marked with `?`.
@@ -150,7 +180,12 @@ impl<'a> Checker<'a> {
         let shape = self.shape(ty);
         let mut members = Vec::new();
         for (prefix, signatures) in [("", shape.calls), ("new ", shape.constructs)] {
-            members.extend(signatures.iter().take(MOST_ITEMS).map(|&it| format!("{prefix}{}", self.write_signature(it, ":", level + 1))));
+            members.extend(
+                signatures
+                    .iter()
+                    .take(MOST_ITEMS)
+                    .map(|&it| format!("{prefix}{}", self.write_signature(it, ":", level + 1))),
+            );
         }
         for index in shape.indexes {
             let [key, value] = [index.key, index.value].map(|part| self.write(part, level + 1, Tightness::Alone));
@@ -163,19 +198,26 @@ impl<'a> Checker<'a> {
                 false => format!("{readonly}{}: {}", prop.name, self.write(ty, level + 1, Tightness::Alone)),
             });
         }
-        (if members.is_empty() { "{}".to_owned() } else { format!("{{ {} }}", joined(members, "; ")) }, Tightness::BeforeBracket)
+        (
+            if members.is_empty() { "{}".to_owned() } else { format!("{{ {} }}", joined(members, "; ")) },
+            Tightness::BeforeBracket,
+        )
     }
 
     fn write_signature(&mut self, signature: Signature<'a>, arrow: &str, level: u32) -> String {
         let (signature, type_parameters) = self.open_signature(signature);
         let generic = match type_parameters {
             [] => String::new(),
-            _ => format!("<{}>", joined(type_parameters.iter().map(|&it| self.write(it, level, Tightness::Alone)), ", ")),
+            _ => {
+                format!("<{}>", joined(type_parameters.iter().map(|&it| self.write(it, level, Tightness::Alone)), ", "))
+            }
         };
         let list = self.parameters(signature);
         let items = (0..list.count()).map(|position| {
             let written = list.written_at(position).map(|(_, it)| it).filter(|it| !it.name.text().is_empty());
-            let name = written.filter(|it| !it.rest || position == list.fixed.len()).map_or(format!("arg{position}"), |it| it.name.to_string());
+            let name = written
+                .filter(|it| !it.rest || position == list.fixed.len())
+                .map_or(format!("arg{position}"), |it| it.name.to_string());
             match list.fixed.get(position) {
                 Some(&ty) if position < list.required => format!("{name}: {}", self.write(ty, level, Tightness::Alone)),
                 Some(&ty) => format!("{name}?: {}", self.write_present(ty, level, Tightness::Alone)),

@@ -71,7 +71,9 @@ impl<'a> Checker<'a> {
         match mapper {
             Mapper::Pairs(from, to) => from.iter().position(|&ty| ty == parameter).map_or(parameter, |index| to[index]),
             Mapper::Permissive => Ty::WILDCARD,
-            Mapper::Restrictive if self.has_written_constraint(parameter) => self.intern(Kind::Unconstrained(parameter)),
+            Mapper::Restrictive if self.has_written_constraint(parameter) => {
+                self.intern(Kind::Unconstrained(parameter))
+            }
             Mapper::Restrictive => parameter,
         }
     }

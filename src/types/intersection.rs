@@ -40,7 +40,9 @@ impl<'a> Checker<'a> {
         match parts[..] {
             [] => return Ty::UNKNOWN,
             [only] => return only,
-            [a, b] if let Some(result) = self.within_constraint(a, b).or_else(|| self.within_constraint(b, a)) => return result,
+            [a, b] if let Some(result) = self.within_constraint(a, b).or_else(|| self.within_constraint(b, a)) => {
+                return result;
+            }
             _ => {}
         }
         self.distribute_parts(&parts, alias)
@@ -60,7 +62,7 @@ impl<'a> Checker<'a> {
     fn collect_parts(&mut self, types: &[Ty], parts: &mut Types) -> Option<Ty> {
         let (mut present, mut empty, mut units) = (Flags::empty(), None, 0);
         for ty in types {
-            let inner = if let Kind::Intersection(inner) = self.kind(*ty) { inner } else { std::slice::from_ref(ty) };
+            let inner = self.intersected(ty);
             if self.spend(inner.len() * parts.len() / 64) {
                 return Some(self.opaque(Doubt::Limit, types));
             }
@@ -114,7 +116,8 @@ impl<'a> Checker<'a> {
     /// `T & string` is `T` or `never` where the constraint of `T` is made of primitives and settles the matter.
     fn within_constraint(&mut self, variable: Ty, other: Ty) -> Option<Ty> {
         let simple = Flags::PRIMITIVE | Flags::NON_PRIMITIVE;
-        let is_simple = |this: &mut Self, ty| (this.is(ty, simple) && !this.is_generic(ty)) || this.is_empty_literal(ty);
+        let is_simple =
+            |this: &mut Self, ty| (this.is(ty, simple) && !this.is_generic(ty)) || this.is_empty_literal(ty);
         if !self.is(variable, Flags::VARIABLE) || !(other == Ty::BOOLEAN || is_simple(self, other)) {
             return None;
         }
@@ -147,7 +150,9 @@ impl<'a> Checker<'a> {
             }
             let mut next = Vec::with_capacity(size);
             for &product in &products {
-                next.extend(choices.iter().map(|&choice| self.intersection(&[product, choice])).filter(|&ty| ty != Ty::NEVER));
+                next.extend(
+                    choices.iter().map(|&choice| self.intersection(&[product, choice])).filter(|&ty| ty != Ty::NEVER),
+                );
             }
             products = next;
         }
@@ -158,6 +163,14 @@ impl<'a> Checker<'a> {
     fn common_units(&self, products: &[Ty], choices: &[Ty]) -> Option<Vec<Ty>> {
         let are_units = products.iter().chain(choices).all(|&ty| self.is(ty, Flags::LITERAL | Flags::UNIQUE_SYMBOL));
         are_units.then(|| products.iter().copied().filter(|ty| choices.binary_search(ty).is_ok()).collect())
+    }
+
+    /// The parts of an intersection, and else the type alone.
+    pub fn intersected<'t>(&self, ty: &'t Ty) -> &'t [Ty]
+    where
+        'a: 't,
+    {
+        if let Kind::Intersection(parts) = self.kind(*ty) { parts } else { std::slice::from_ref(ty) }
     }
 
     /// `{}`, under any name.

@@ -59,7 +59,8 @@ impl<'a> Checker<'a> {
     /// The keys that a mapped type is known to have, after `as`.
     pub fn renamed_keys(&mut self, ty: Ty) -> Ty {
         let Some((closure, _)) = self.as_mapped(ty) else { return Ty::NEVER };
-        let keys = self.keys_mapped_over(ty).into_iter().map(|key| self.renamed_key(closure, key).unwrap_or(key)).collect();
+        let keys =
+            self.keys_mapped_over(ty).into_iter().map(|key| self.renamed_key(closure, key).unwrap_or(key)).collect();
         self.key_union(keys)
     }
 

@@ -173,7 +173,27 @@ bitflags! {
     }
 }
 
+impl Ty {
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
+
 impl Kind<'_> {
+    /// Calls `read` with the types that it is directly made of.
+    pub(super) fn with_parts<T>(&self, read: impl FnOnce(&[Ty]) -> T) -> T {
+        match *self {
+            Self::Opaque(_, parts) | Self::Union(parts) | Self::Intersection(parts) => read(parts),
+            Self::Instance(_, parts) | Self::Template(_, parts) | Self::Tuple(Tuple { types: parts, .. }) => {
+                read(parts)
+            }
+            Self::Deferred(it) | Self::Object(it) | Self::Mapped(it) | Self::Conditional(it) => read(it.arguments),
+            Self::Keyof(inner) | Self::Cased(_, inner) => read(&[inner]),
+            Self::Access(a, b) | Self::Guarded(a, b) => read(&[a, b]),
+            _ => read(&[]),
+        }
+    }
+
     /// Its class, given the flags of the types in it.
     pub(super) fn flags(&self, of: impl Fn(Ty) -> Flags) -> Flags {
         let contents = |types: &[Ty]| types.iter().fold(Flags::empty(), |all, &ty| all | of(ty)) & Flags::CONTENTS;

@@ -23,12 +23,15 @@ impl<'a> Checker<'a> {
         let declarations = self.binder.declarations(symbol);
         let classes = || declarations.iter().filter_map(|(at, decl)| Some((at.file, decl.class()?, decl.kind)));
         for (file, class, kind) in classes() {
-            has_base |= if matches!(kind, DeclKind::Class(_)) { class.base.is_some() } else { !class.interfaces.is_empty() };
+            has_base |=
+                if matches!(kind, DeclKind::Class(_)) { class.base.is_some() } else { !class.interfaces.is_empty() };
             for member in class.members.iter().filter(|member| !member.modifiers.contains(Modifiers::STATIC)) {
                 self.add_named_member(&mut table, Origin { file, member, owner: Some(symbol) });
             }
         }
-        if has_base || classes().any(|(_, class, _)| class.members.iter().any(|it| matches!(it.kind, MemberKind::Index { .. }))) {
+        if has_base
+            || classes().any(|(_, class, _)| class.members.iter().any(|it| matches!(it.kind, MemberKind::Index { .. })))
+        {
             // An index signature or a base type may look at the members that are already there.
             self.facts(symbol).layout = Some(table.finish(self.arena));
         }
@@ -183,7 +186,9 @@ impl<'a> Checker<'a> {
     fn add_literal_member(&mut self, table: &mut Table<'a>, site: &Site<'a>, member: &'a Member<'a>, frozen: bool) {
         let file = site.file;
         let mut set = |field: Field<'a>| match table.get_mut(field.name) {
-            Some(earlier) if field.has(Modifiers::OPTIONAL) => *earlier = earlier.with_source(Source::Given(Ty::UNINFERRED)),
+            Some(earlier) if field.has(Modifiers::OPTIONAL) => {
+                *earlier = earlier.with_source(Source::Given(Ty::UNINFERRED))
+            }
             Some(earlier) => *earlier = field,
             None => table.add(field),
         };
@@ -193,14 +198,21 @@ impl<'a> Checker<'a> {
                 if !self.is(spread, Flags::OBJECT) {
                     return table.opaque = Some(self.opaque(Doubt::Uninferred, site.parameters));
                 }
-                for prop in self.shape(spread).props().filter(|prop| !prop.has(Modifiers::PRIVATE | Modifiers::PROTECTED)) {
-                    set(Field { modifiers: prop.modifiers & Modifiers::OPTIONAL, ..prop.with_source(Source::Inherited(prop)) });
+                for prop in
+                    self.shape(spread).props().filter(|prop| !prop.has(Modifiers::PRIVATE | Modifiers::PROTECTED))
+                {
+                    set(Field {
+                        modifiers: prop.modifiers & Modifiers::OPTIONAL,
+                        ..prop.with_source(Source::Inherited(prop))
+                    });
                 }
             }
             MemberKind::Property { .. } if let Some((name, key)) = self.member_name(file, member.key) => {
                 let (source, modifiers) = match frozen {
                     true => (Source::Frozen(file, member), Modifiers::READONLY),
-                    false => (Source::Written(std::slice::from_ref(self.arena.alloc((file, member)))), Modifiers::empty()),
+                    false => {
+                        (Source::Written(std::slice::from_ref(self.arena.alloc((file, member)))), Modifiers::empty())
+                    }
                 };
                 let (origin, place) = (Some(Origin { file, member, owner: None }), Some((file, member.span)));
                 set(Field { modifiers, origin, place, ..Field::new(name, key, source) });
@@ -215,7 +227,9 @@ impl<'a> Checker<'a> {
         match first.kind {
             MemberKind::Property { ty: Some(ty), .. } => self.type_of(file, ty),
             MemberKind::Property { value, .. } => self.untyped_property_type(file, first, value),
-            MemberKind::Method(_) => self.functions_type(members.iter().filter_map(|(file, it)| Some((*file, it.function()?)))),
+            MemberKind::Method(_) => {
+                self.functions_type(members.iter().filter_map(|(file, it)| Some((*file, it.function()?))))
+            }
             _ => {
                 let getter = members.iter().find_map(|&(file, it)| match it.kind {
                     MemberKind::Getter(function) => Some((file, function)),
@@ -223,7 +237,10 @@ impl<'a> Checker<'a> {
                 });
                 match getter {
                     Some((file, function)) if function.result.is_some() => self.declared_result(file, function),
-                    _ => self.setter_type(members).or_else(|| getter.map(|(file, it)| self.declared_result(file, it))).unwrap_or(Ty::ANY),
+                    _ => self
+                        .setter_type(members)
+                        .or_else(|| getter.map(|(file, it)| self.declared_result(file, it)))
+                        .unwrap_or(Ty::ANY),
                 }
             }
         }
@@ -248,7 +265,9 @@ impl<'a> Checker<'a> {
         }
         let lengths: Types = match tuple.is_variable() {
             true => smallvec::smallvec![Ty::NUMBER],
-            false => (tuple.min_length()..=tuple.types.len()).map(|length| self.number_literal(length as f64)).collect(),
+            false => {
+                (tuple.min_length()..=tuple.types.len()).map(|length| self.number_literal(length as f64)).collect()
+            }
         };
         let length = Field::new(Name::new("length"), KeyKind::String, Source::Given(self.union(&lengths)));
         table.add(Field { modifiers: readonly, ..length });
@@ -285,7 +304,10 @@ impl<'a> Checker<'a> {
             }
             for &index in shape.indexes {
                 match table.indexes.iter_mut().find(|own| own.key == index.key) {
-                    Some(own) => (own.value, own.readonly) = (self.intersection(&[own.value, index.value]), own.readonly && index.readonly),
+                    Some(own) => {
+                        (own.value, own.readonly) =
+                            (self.intersection(&[own.value, index.value]), own.readonly && index.readonly)
+                    }
                     None => table.indexes.push(index),
                 }
             }
@@ -296,7 +318,8 @@ impl<'a> Checker<'a> {
 
     /// What every member of a union has.
     pub(super) fn union_shape(&mut self, members: &'a [Ty]) -> &'a Shape<'a> {
-        let members: Types = members.iter().map(|&member| self.apparent(member)).filter(|&it| it != Ty::NEVER).collect();
+        let members: Types =
+            members.iter().map(|&member| self.apparent(member)).filter(|&it| it != Ty::NEVER).collect();
         let mut table = Table::default();
         for &member in &members {
             let shape = self.shape(member);
@@ -313,7 +336,9 @@ impl<'a> Checker<'a> {
             }
         }
         for &index in members.first().map_or(&[][..], |&first| self.shape(first).indexes) {
-            if let Some(all) = members.iter().map(|&member| self.shape(member).index(index.key)).collect::<Option<Vec<_>>>() {
+            if let Some(all) =
+                members.iter().map(|&member| self.shape(member).index(index.key)).collect::<Option<Vec<_>>>()
+            {
                 let value = self.union(&all.iter().map(|it| it.value).collect::<Types>());
                 table.indexes.push(IndexInfo { value, readonly: all.iter().any(|it| it.readonly), ..index });
             }
@@ -326,7 +351,9 @@ impl<'a> Checker<'a> {
         self.spend(members.len() / 4);
         for &member in members {
             match self.property(member, first.name) {
-                Some(prop) if prop.has(Modifiers::PRIVATE | Modifiers::PROTECTED) && !prop.is_declared_with(first) => return None,
+                Some(prop) if prop.has(Modifiers::PRIVATE | Modifiers::PROTECTED) && !prop.is_declared_with(first) => {
+                    return None;
+                }
                 Some(prop) => {
                     modifiers |= prop.modifiers;
                     parts.push(prop);
@@ -339,6 +366,9 @@ impl<'a> Checker<'a> {
                 }),
             }
         }
-        Some(Field { modifiers, ..first.with_source(Source::Either(self.arena.alloc_slice_copy(&parts), self.list(&others))) })
+        Some(Field {
+            modifiers,
+            ..first.with_source(Source::Either(self.arena.alloc_slice_copy(&parts), self.list(&others)))
+        })
     }
 }

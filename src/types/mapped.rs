@@ -29,7 +29,8 @@ impl<'a> Checker<'a> {
             let argument = self.instantiate(parameter, self.mapper(closure));
             if argument != parameter {
                 let argument = self.reduced(argument);
-                return self.map_alternatives_as(argument, alias, |this, member| this.map_over(closure, parameter, member));
+                return self
+                    .map_alternatives_as(argument, alias, |this, member| this.map_over(closure, parameter, member));
             }
         }
         let keys = self.type_within(closure, self.mapped_node(closure).keys);
@@ -45,7 +46,10 @@ impl<'a> Checker<'a> {
         let (closure, node) = (self.rebind(closure, parameter, argument), self.mapped_node(closure));
         if node.rename.is_none() {
             let array = match argument {
-                Ty::ANY => self.constraint(parameter).filter(|&it| self.every_alternative(it, Self::is_sequence)).map(|_| false),
+                Ty::ANY => self
+                    .constraint(parameter)
+                    .filter(|&it| self.every_alternative(it, Self::is_sequence))
+                    .map(|_| false),
                 _ => self.as_array(argument).map(|(_, readonly)| readonly),
             };
             if let Some(readonly) = array {
@@ -94,7 +98,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The value for one key, with the type's own `?` or `-?` applied.
-    pub(super) fn mapped_element(&mut self, closure: Closure<'a>, key: Ty, was_optional: bool) -> Ty {
+    pub fn mapped_element(&mut self, closure: Closure<'a>, key: Ty, was_optional: bool) -> Ty {
         let node = self.mapped_node(closure);
         let value = self.type_within(self.with_key(closure, key), node.value);
         match node.optional {
@@ -188,9 +192,10 @@ impl<'a> Checker<'a> {
             self.optionality(source) > 0
         } else {
             self.base_constraint(index).is_some_and(|keys| {
-                self.shape(ty).props().filter(|prop| prop.has(Modifiers::OPTIONAL)).any(|prop| {
-                    self.key_of(&prop).is_some_and(|key| self.is_assignable(key, keys))
-                })
+                self.shape(ty)
+                    .props()
+                    .filter(|prop| prop.has(Modifiers::OPTIONAL))
+                    .any(|prop| self.key_of(&prop).is_some_and(|key| self.is_assignable(key, keys)))
             })
         };
         if may_be_absent { self.or_absent(value) } else { value }
@@ -276,7 +281,8 @@ impl<'a> Checker<'a> {
                 modifiers.set(Modifiers::OPTIONAL, node.optional.apply(had(Modifiers::OPTIONAL)));
                 modifiers.set(Modifiers::READONLY, node.readonly.apply(had(Modifiers::READONLY)));
                 let source = Source::Mapped { closure, key, was_optional: had(Modifiers::OPTIONAL) };
-                let role = if model.is_some_and(|prop| prop.role == Role::Method) { Role::MappedMethod } else { Role::Data };
+                let role =
+                    if model.is_some_and(|prop| prop.role == Role::Method) { Role::MappedMethod } else { Role::Data };
                 let place = model.and_then(|prop| prop.place).or(Some((file, node.value.span)));
                 table.add(Field { modifiers, role, place, ..Field::new(name, kind, source) });
             }
@@ -296,7 +302,9 @@ impl<'a> Checker<'a> {
         let readonly = node.readonly.apply(self.index_for(source, renamed).is_some_and(|index| index.readonly));
         match table.indexes.iter_mut().find(|index| index.key == index_key) {
             Some(index) => index.value = self.union(&[index.value, value]),
-            None => table.indexes.push(IndexInfo { key: index_key, value, readonly, place: Some((file, node.value.span)) }),
+            None => {
+                table.indexes.push(IndexInfo { key: index_key, value, readonly, place: Some((file, node.value.span)) })
+            }
         }
     }
 
@@ -304,7 +312,8 @@ impl<'a> Checker<'a> {
     pub(super) fn apparent_mapped(&mut self, ty: Ty, closure: Closure<'a>) -> Option<Ty> {
         let parameter = self.homomorphic_parameter(closure).filter(|_| self.mapped_node(closure).rename.is_none())?;
         let source = self.mapped_source(ty);
-        let constraint = if self.is_generic_mapped(source) { self.apparent(source) } else { self.base_constraint(source)? };
+        let constraint =
+            if self.is_generic_mapped(source) { self.apparent(source) } else { self.base_constraint(source)? };
         let is_array = constraint != Ty::NEVER && self.every_alternative(constraint, Self::is_sequence);
         is_array.then(|| self.instantiate_mapped(self.rebind(closure, parameter, constraint), None))
     }
@@ -312,9 +321,8 @@ impl<'a> Checker<'a> {
 
 fn written_keyof<'a>(node: &Mapped<'a>) -> Option<&'a crate::syntax::TypeNode<'a>> {
     match node.keys.kind {
-        TypeKind::Keyof(operand) | TypeKind::Guarded(&[crate::syntax::TypeNode { kind: TypeKind::Keyof(operand), .. }, _]) => {
-            Some(operand)
-        }
+        TypeKind::Keyof(operand)
+        | TypeKind::Guarded(&[crate::syntax::TypeNode { kind: TypeKind::Keyof(operand), .. }, _]) => Some(operand),
         _ => None,
     }
 }

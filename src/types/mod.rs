@@ -49,6 +49,8 @@ struct Entry<'a> {
     kind: Kind<'a>,
     alias: Option<&'a Alias<'a>>,
     flags: Flags,
+    /// How many levels of types it is made of.
+    height: u16,
     shape: Option<&'a Shape<'a>>,
 }
 
@@ -141,7 +143,8 @@ impl<'a> Checker<'a> {
 
     /// Runs `work` with its own allowance, as part of a task that keeps what it had.
     pub fn subtask<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (left, depth) = (std::mem::replace(&mut self.fuel, self.allowance), std::mem::take(&mut self.instances.depth));
+        let (left, depth) =
+            (std::mem::replace(&mut self.fuel, self.allowance), std::mem::take(&mut self.instances.depth));
         let result = work(self);
         self.refuel();
         (self.fuel, self.instances.depth) = (left, depth);
@@ -174,8 +177,16 @@ impl<'a> Checker<'a> {
         for &argument in alias.iter().flat_map(|alias| alias.arguments) {
             flags |= self.flags(argument) & Flags::CONTENTS;
         }
+        let height =
+            kind.with_parts(|parts| parts.iter().map(|&part| self.height(part)).max()).unwrap_or(0).saturating_add(1);
         let ty = Ty(self.entries.len() as u32);
-        self.entries.push(Entry { kind, alias: alias.map(|alias| &*self.arena.alloc(alias)), flags, shape: None });
+        self.entries.push(Entry {
+            kind,
+            alias: alias.map(|alias| &*self.arena.alloc(alias)),
+            flags,
+            height,
+            shape: None,
+        });
         self.interned.insert_unique(spread(short), (ty, short), |entry| spread(entry.1));
         ty
     }
@@ -192,6 +203,10 @@ impl<'a> Checker<'a> {
 
     pub fn flags(&self, ty: Ty) -> Flags {
         self.entries[ty.0 as usize].flags
+    }
+
+    pub fn height(&self, ty: Ty) -> u16 {
+        self.entries[ty.0 as usize].height
     }
 
     /// Whether it has any of these flags.
@@ -236,7 +251,8 @@ impl<'a> Checker<'a> {
         if parts.contains(&Ty::WILDCARD) {
             return Some(Ty::WILDCARD);
         }
-        let doubt = parts.iter().find_map(|&ty| if let Kind::Opaque(doubt, _) = self.kind(ty) { Some(doubt) } else { None });
+        let doubt =
+            parts.iter().find_map(|&ty| if let Kind::Opaque(doubt, _) = self.kind(ty) { Some(doubt) } else { None });
         Some(self.opaque(doubt?, parts))
     }
 

@@ -67,7 +67,7 @@ impl<'a> Checker<'a> {
         match node.kind {
             TypeKind::Keyword(it) => keyword(it),
             TypeKind::Param(id) => self.parameter(file, id),
-            _ => self.once_at(identity(node), None, |this| match this.waits_for_alias(file, node) {
+            _ => self.once_at(identity(node), None, |this| match this.waits_for_alias(file, node, alias.is_some()) {
                 Some(free) => {
                     let closure = this.open_site(file, SiteNode::Deferred(node), [free, &[]], alias);
                     this.intern_aliased(Kind::Deferred(closure), alias)
@@ -78,9 +78,11 @@ impl<'a> Checker<'a> {
     }
 
     /// An alias may be circular through the arguments of an instance, array or tuple, so those must wait.
-    fn waits_for_alias(&mut self, file: FileId, node: &'a TypeNode<'a>) -> Option<Free<'a>> {
+    fn waits_for_alias(&mut self, file: FileId, node: &'a TypeNode<'a>, is_body: bool) -> Option<Free<'a>> {
         let (free, parts) = match node.kind {
-            TypeKind::Array(it) | TypeKind::Tuple(it) if !it.elements.contains(&Element::Variadic) => (it.in_alias?, it.types),
+            TypeKind::Array(it) | TypeKind::Tuple(it) if !it.elements.contains(&Element::Variadic) => {
+                (it.in_alias?, it.types)
+            }
             TypeKind::Reference(it) => {
                 let (free, symbol) = (it.in_alias?, self.binder.resolve(file, &it.path, Meaning::TYPE)?);
                 let generic = self.generic(symbol);
@@ -94,17 +96,22 @@ impl<'a> Checker<'a> {
             }
             _ => return None,
         };
-        parts.iter().any(|part| self.may_need_alias(file, part)).then_some(free)
+        (is_body || parts.iter().any(|part| self.may_need_alias(file, part))).then_some(free)
     }
 
     fn may_need_alias(&mut self, file: FileId, node: &'a TypeNode<'a>) -> bool {
         let parts = match node.kind {
             TypeKind::Query(_) => return true,
             TypeKind::Reference(it) => {
-                return self.binder.resolve(file, &it.path, Meaning::TYPE).is_some_and(|symbol| self.generic(symbol).is_alias);
+                return self
+                    .binder
+                    .resolve(file, &it.path, Meaning::TYPE)
+                    .is_some_and(|symbol| self.generic(symbol).is_alias);
             }
             TypeKind::Conditional(it) => {
-                return [&it.check, &it.extends, &it.yes, &it.no].into_iter().any(|part| self.may_need_alias(file, part));
+                return [&it.check, &it.extends, &it.yes, &it.no]
+                    .into_iter()
+                    .any(|part| self.may_need_alias(file, part));
             }
             TypeKind::Keyof(inner) => std::slice::from_ref(inner),
             TypeKind::Union(parts) | TypeKind::Intersection(parts) => parts,
@@ -183,7 +190,11 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn guarded(&mut self, ty: Ty, bound: Ty) -> Ty {
-        if self.is(bound, Flags::TOP) || bound == ty || self.is(ty, Flags::ANY) { ty } else { self.intern(Kind::Guarded(ty, bound)) }
+        if self.is(bound, Flags::TOP) || bound == ty || self.is(ty, Flags::ANY) {
+            ty
+        } else {
+            self.intern(Kind::Guarded(ty, bound))
+        }
     }
 
     /// `Enum.Member`, where the path is that.
@@ -197,7 +208,9 @@ impl<'a> Checker<'a> {
         let arguments = self.types_of(file, reference.arguments);
         match self.binder.resolve(file, &reference.path, Meaning::TYPE) {
             Some(symbol) if !symbol.is_unresolved() => self.apply(symbol, &arguments, alias),
-            _ => self.enum_member_at(file, &reference.path).unwrap_or_else(|| self.opaque(Doubt::Unresolved, &arguments)),
+            _ => {
+                self.enum_member_at(file, &reference.path).unwrap_or_else(|| self.opaque(Doubt::Unresolved, &arguments))
+            }
         }
     }
 }

@@ -41,7 +41,11 @@ pub(super) enum Source<'a> {
     /// A member of an object literal that is `as const`.
     Frozen(FileId, &'a Member<'a>),
     Inherited(Prop<'a>),
-    Mapped { closure: Closure<'a>, key: Ty, was_optional: bool },
+    Mapped {
+        closure: Closure<'a>,
+        key: Ty,
+        was_optional: bool,
+    },
     /// Of a union: the members' properties, and the values of those that have an index signature in its place.
     Either(&'a [Prop<'a>], &'a [Ty]),
     /// Of an intersection.
@@ -60,7 +64,7 @@ pub struct Field<'a> {
     /// Where to point at it.
     pub place: Option<(FileId, Span)>,
     pub(super) source: Source<'a>,
-    ty: Cell<Option<Ty>>,
+    pub(super) ty: Cell<Option<Ty>>,
 }
 
 #[derive(Copy, Clone)]
@@ -109,7 +113,16 @@ pub(super) const NO_MEMBERS: &Shape =
 
 impl<'a> Field<'a> {
     pub(super) fn new(name: Name<'a>, key: KeyKind, source: Source<'a>) -> Self {
-        Self { name, key, modifiers: Modifiers::empty(), role: Role::Data, origin: None, place: None, source, ty: Cell::new(None) }
+        Self {
+            name,
+            key,
+            modifiers: Modifiers::empty(),
+            role: Role::Data,
+            origin: None,
+            place: None,
+            source,
+            ty: Cell::new(None),
+        }
     }
 
     /// A field like this one, with its type from elsewhere.
@@ -153,6 +166,11 @@ impl<'a> Shape<'a> {
 
     pub fn is_without_props(&self) -> bool {
         self.fields.is_empty()
+    }
+
+    /// Whether the two are instances of one declaration.
+    pub fn has_fields_of(&self, other: &Self) -> bool {
+        std::ptr::eq(self.fields, other.fields)
     }
 
     pub(super) fn without_signatures(&self) -> Self {
@@ -292,12 +310,14 @@ impl<'a> Checker<'a> {
         let mut shape = Shape { instance: Some((mapper, types)), ..*layout };
         if !layout.indexes.is_empty() {
             // The value of an index signature may ask for the properties beside it.
-            self.entries[ty.0 as usize].shape = Some(arena.alloc(Shape { calls: &[], constructs: &[], indexes: &[], ..shape }));
+            self.entries[ty.0 as usize].shape =
+                Some(arena.alloc(Shape { calls: &[], constructs: &[], indexes: &[], ..shape }));
             let instantiate = |index: &IndexInfo| IndexInfo { value: self.instantiate(index.value, mapper), ..*index };
             shape.indexes = arena.alloc_slice_fill_iter(layout.indexes.iter().map(instantiate));
         }
         for signatures in [&mut shape.calls, &mut shape.constructs] {
-            *signatures = arena.alloc_slice_fill_iter(signatures.iter().map(|&it| self.instantiate_signature(it, mapper)));
+            *signatures =
+                arena.alloc_slice_fill_iter(signatures.iter().map(|&it| self.instantiate_signature(it, mapper)));
         }
         shape.opaque = layout.opaque.map(|opaque| self.instantiate(opaque, mapper));
         arena.alloc(shape)
@@ -317,6 +337,18 @@ impl<'a> Checker<'a> {
             let ty = self.known_instance(known, &[]);
             self.shape(ty).get(name)
         })
+    }
+
+    /// Whether the two are one property, as far as that shows without their types.
+    pub fn is_same_property(&self, a: Prop<'a>, b: Prop<'a>) -> bool {
+        let original = |mut prop: Prop<'a>| {
+            while let (None, Source::Inherited(base)) = (prop.shape.instance, prop.source) {
+                prop = base;
+            }
+            prop
+        };
+        let (first, second) = (original(a), original(b));
+        a.modifiers == b.modifiers && std::ptr::eq(first.shape, second.shape) && first.index == second.index
     }
 
     /// What reading it gives. That of an optional property includes `undefined`.
@@ -376,7 +408,8 @@ impl<'a> Checker<'a> {
                 if optional && !self.has_part(ty, Flags::VOID_LIKE) { self.or_absent(ty) } else { ty }
             }
             Source::Either(parts, others) => {
-                let types: Types = parts.iter().map(|&part| self.prop_type(part)).chain(others.iter().copied()).collect();
+                let types: Types =
+                    parts.iter().map(|&part| self.prop_type(part)).chain(others.iter().copied()).collect();
                 self.union(&types)
             }
             Source::Both(parts) => {
@@ -393,8 +426,11 @@ impl<'a> Checker<'a> {
     /// The index signature that covers a key. That for strings is the last resort.
     pub fn index_for(&mut self, ty: Ty, key: Ty) -> Option<IndexInfo> {
         let shape = self.shape(ty);
-        let mut covering = shape.indexes.iter().filter(|index| index.key != Ty::STRING && self.covers_key(index.key, key));
-        let Some(&first) = covering.next() else { return shape.index(Ty::STRING).filter(|_| self.covers_key(Ty::STRING, key)) };
+        let mut covering =
+            shape.indexes.iter().filter(|index| index.key != Ty::STRING && self.covers_key(index.key, key));
+        let Some(&first) = covering.next() else {
+            return shape.index(Ty::STRING).filter(|_| self.covers_key(Ty::STRING, key));
+        };
         let values: Types = covering.map(|index| index.value).chain([first.value]).collect();
         Some(if values.len() == 1 { first } else { IndexInfo { value: self.intersection(&values), ..first } })
     }
@@ -420,19 +456,21 @@ impl<'a> Checker<'a> {
         self.intern(Kind::Object(closure))
     }
 
+    /// As `synthetic`, with properties of type `any`.
+    pub fn synthetic_with_names(&mut self, names: &[Name<'a>], indexes: &[IndexInfo]) -> Ty {
+        let fields: Vec<Field> =
+            names.iter().map(|&name| Field::new(name, KeyKind::String, Source::Given(Ty::ANY))).collect();
+        self.synthetic(&fields.iter().map(|field| (field, Modifiers::empty(), Ty::ANY)).collect::<Vec<_>>(), indexes)
+    }
+
     /// Adds the type parameters that `ty` depends on.
     pub fn collect_parameters(&mut self, ty: Ty, out: &mut Types) {
         if !self.is(ty, Flags::HAS_PARAM) || self.spend(1) {
             return;
         }
-        let parts = match self.kind(ty) {
-            Kind::Opaque(_, parts) | Kind::Union(parts) | Kind::Intersection(parts) => parts,
-            Kind::Instance(_, parts) | Kind::Template(_, parts) | Kind::Tuple(Tuple { types: parts, .. }) => parts,
-            Kind::Deferred(it) | Kind::Object(it) | Kind::Mapped(it) | Kind::Conditional(it) => it.arguments,
-            Kind::Keyof(inner) | Kind::Cased(_, inner) => &[inner],
-            Kind::Access(a, b) | Kind::Guarded(a, b) => &[a, b],
-            _ => return out.extend((!out.contains(&ty)).then_some(ty)),
-        };
-        parts.iter().for_each(|&part| self.collect_parameters(part, out));
+        if self.is(ty, Flags::PARAM) {
+            return out.extend((!out.contains(&ty)).then_some(ty));
+        }
+        self.kind(ty).with_parts(|parts| parts.iter().for_each(|&part| self.collect_parameters(part, out)));
     }
 }

@@ -194,14 +194,24 @@ impl<'a> Checker<'a> {
         Some(self.access(rest, index))
     }
 
+    /// Whether the type of a parameter waited for a type argument, before the signature got its last ones.
+    pub fn was_generic_parameter(&mut self, signature: Signature<'a>, position: usize) -> bool {
+        let site = *self.site(signature.0.site);
+        let outer = if site.own().is_empty() { site.parameters } else { &signature.0.arguments[..site.outer] };
+        let (before, _) = self.open_signature(Signature(Closure { arguments: outer, ..signature.0 }));
+        let list = self.parameters(before);
+        before != signature && self.argument_type(&list, position).is_some_and(|ty| self.is_generic(ty))
+    }
+
     /// The rest parameter's type, where it is neither an array nor a tuple: a type parameter, say.
     pub fn unspread_rest(&mut self, list: &Parameters<'a>) -> Option<Ty> {
-        list.rest.map(|rest| rest.0).filter(|&rest| self.as_tuple(rest).is_none() && self.as_array(rest).is_none_or(|it| it.1))
+        list.rest.map(|rest| rest.0).filter(|&rest| self.as_tuple(rest).is_none() && self.as_array(rest).is_none())
     }
 
     /// The arguments from a position on, as one tuple or array.
     pub fn arguments_from(&mut self, list: &Parameters<'a>, position: usize) -> Ty {
-        let rest = list.rest.map(|(rest, skipped)| self.as_tuple(rest).map_or(rest, |tuple| self.slice(tuple, skipped, 0)));
+        let rest =
+            list.rest.map(|(rest, skipped)| self.as_tuple(rest).map_or(rest, |tuple| self.slice(tuple, skipped, 0)));
         match rest {
             Some(rest) if position == list.fixed.len() => return rest,
             Some(rest) if position > list.fixed.len() => {
@@ -211,7 +221,8 @@ impl<'a> Checker<'a> {
             _ => {}
         }
         let element = |index| if index < list.required { Element::Required } else { Element::Optional };
-        let elements: Vec<Element> = (position..list.fixed.len()).map(element).chain(rest.map(|_| Element::Variadic)).collect();
+        let elements: Vec<Element> =
+            (position..list.fixed.len()).map(element).chain(rest.map(|_| Element::Variadic)).collect();
         let types: Types = list.fixed.iter().copied().skip(position).chain(rest).collect();
         self.tuple(&types, &elements, false)
     }
@@ -249,9 +260,12 @@ impl<'a> Checker<'a> {
     pub fn only_signature(&mut self, ty: Ty) -> Option<Signature<'a>> {
         // Finding the members of a big interface is not worth it where its own already rule it out.
         let may_be = match self.kind(ty) {
-            Kind::Instance(symbol, _) => self.binder.declarations(symbol).iter().filter_map(|(_, decl)| decl.class()).all(|class| {
-                class.members.iter().all(|member| matches!(member.key, crate::syntax::Key::None))
-            }),
+            Kind::Instance(symbol, _) => self
+                .binder
+                .declarations(symbol)
+                .iter()
+                .filter_map(|(_, decl)| decl.class())
+                .all(|class| class.members.iter().all(|member| matches!(member.key, crate::syntax::Key::None))),
             Kind::Object(_) | Kind::Deferred(_) => true,
             _ => false,
         };

@@ -104,7 +104,8 @@ impl<'a> Checker<'a> {
         if let Some(&site) = self.sites.of_signature.get(&address) {
             return site;
         }
-        let site = self.open_site(file, SiteNode::Signature(function), [function.free, function.type_parameters], None).site;
+        let site =
+            self.open_site(file, SiteNode::Signature(function), [function.free, function.type_parameters], None).site;
         self.sites.of_signature.insert(address, site);
         site
     }

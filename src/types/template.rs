@@ -20,7 +20,9 @@ fn recase(casing: Casing, text: &str) -> String {
 }
 
 fn reads_as_number(text: &str) -> bool {
-    let radix = [("0x", 16), ("0o", 8), ("0b", 2)].into_iter().find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
+    let radix = [("0x", 16), ("0o", 8), ("0b", 2)]
+        .into_iter()
+        .find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
     match radix {
         Some((digits, radix)) => !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix)),
         None => text.trim().parse::<f64>().is_ok_and(f64::is_finite),
@@ -69,7 +71,8 @@ impl<'a> Checker<'a> {
 
     /// False where a type has no place in a template.
     fn add_pieces(&mut self, pieces: &mut Pieces, texts: &[Name<'a>], types: &[Ty]) -> bool {
-        let append = |pieces: &mut Pieces, text: &str| pieces.texts.last_mut().into_iter().for_each(|last| last.push_str(text));
+        let append =
+            |pieces: &mut Pieces, text: &str| pieces.texts.last_mut().into_iter().for_each(|last| last.push_str(text));
         append(pieces, texts[0].text());
         for (&ty, text) in types.iter().zip(&texts[1..]) {
             match self.kind(ty) {
@@ -143,16 +146,18 @@ impl<'a> Checker<'a> {
         match self.kind(pattern) {
             Kind::Any | Kind::Wildcard | Kind::String => true,
             Kind::Cased(casing, inner) => self.cased(casing, source) == source && self.matches_pattern(source, inner),
-            Kind::Template(_, holes) => self.split_by_template(source, pattern).is_some_and(|fillers| {
-                fillers.iter().zip(holes).all(|(&filler, &hole)| self.fills_hole(filler, hole))
-            }),
+            Kind::Template(_, holes) => self
+                .split_by_template(source, pattern)
+                .is_some_and(|fillers| fillers.iter().zip(holes).all(|(&filler, &hole)| self.fills_hole(filler, hole))),
             _ => false,
         }
     }
 
     fn fills_hole(&mut self, filler: Ty, hole: Ty) -> bool {
         match (self.kind(filler), self.kind(hole)) {
-            (_, Kind::Intersection(parts)) => parts.iter().all(|&part| part == Ty::EMPTY_OBJECT || self.fills_hole(filler, part)),
+            (_, Kind::Intersection(parts)) => {
+                parts.iter().all(|&part| part == Ty::EMPTY_OBJECT || self.fills_hole(filler, part))
+            }
             (_, Kind::String) => true,
             _ if self.is_assignable(filler, hole) => true,
             (Kind::StringLiteral(text), Kind::Number) => reads_as_number(text.text()),

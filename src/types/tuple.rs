@@ -63,7 +63,9 @@ impl<'a> Checker<'a> {
     /// A tuple in normal form: what is spread into it is flattened, and it has at most one rest element.
     pub fn tuple(&mut self, types: &[Ty], elements: &[Element], readonly: bool) -> Ty {
         let spreads = |index: &usize| elements[*index] == Element::Variadic;
-        if let Some(index) = (0..types.len()).filter(spreads).find(|&index| self.is(types[index], Flags::UNION | Flags::NEVER)) {
+        if let Some(index) =
+            (0..types.len()).filter(spreads).find(|&index| self.is(types[index], Flags::UNION | Flags::NEVER))
+        {
             if self.spend(types.len() * self.alternatives(types[index]).len()) {
                 return self.opaque(Doubt::Limit, types);
             }

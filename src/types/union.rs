@@ -70,7 +70,8 @@ impl<'a> Checker<'a> {
             let patterns: Types = members.iter().copied().filter(|&ty| self.is_pattern(ty)).collect();
             if !self.spend(patterns.len() * members.len()) {
                 members.retain(|&mut ty| {
-                    !(self.is(ty, Flags::STRING_LITERAL) && patterns.iter().any(|&pattern| self.matches_pattern(ty, pattern)))
+                    !(self.is(ty, Flags::STRING_LITERAL)
+                        && patterns.iter().any(|&pattern| self.matches_pattern(ty, pattern)))
                 });
             }
         }
@@ -144,12 +145,20 @@ impl<'a> Checker<'a> {
 
     /// The type that an optional property or element has where it is present.
     pub fn when_present(&mut self, ty: Ty) -> Ty {
-        if self.settings.exact_optional_property_types { self.filter(ty, |_, member| member != Ty::MISSING) } else { ty }
+        if self.settings.exact_optional_property_types {
+            self.filter(ty, |_, member| member != Ty::MISSING)
+        } else {
+            ty
+        }
     }
 
     /// The type of a property or element that is made required.
     pub fn required(&mut self, ty: Ty) -> Ty {
-        if self.settings.exact_optional_property_types { self.when_present(ty) } else { self.without(ty, Flags::UNDEFINED) }
+        if self.settings.exact_optional_property_types {
+            self.when_present(ty)
+        } else {
+            self.without(ty, Flags::UNDEFINED)
+        }
     }
 
     /// The primitive or enum that a literal belongs to, for each member of a union.

@@ -43,7 +43,9 @@ impl<'a> Checker<'a> {
     }
 
     fn makes_symbol(&self, variable: &Variable) -> bool {
-        variable.binding == Binding::Const && variable.ty.is_none() && variable.value.is_some_and(crate::values::is_new_symbol)
+        variable.binding == Binding::Const
+            && variable.ty.is_none()
+            && variable.value.is_some_and(crate::values::is_new_symbol)
     }
 
     fn variable_type(&mut self, file: FileId, variable: &'a Variable<'a>) -> Ty {
@@ -93,10 +95,15 @@ impl<'a> Checker<'a> {
             DeclKind::Function(function) => Some((at.file, function)),
             _ => None,
         });
-        table.calls.extend(self.visible_overloads(functions).iter().map(|&(file, function)| self.signature(file, function)));
+        table
+            .calls
+            .extend(self.visible_overloads(functions).iter().map(|&(file, function)| self.signature(file, function)));
         for (name, export) in self.binder.exports(symbol) {
             if let Some(value) = self.binder.follow(export, Meaning::VALUE) {
-                table.add(Field { modifiers: Modifiers::READONLY, ..Field::new(name, KeyKind::String, Source::Export(value)) });
+                table.add(Field {
+                    modifiers: Modifiers::READONLY,
+                    ..Field::new(name, KeyKind::String, Source::Export(value))
+                });
             }
         }
         for (at, decl) in declarations {
@@ -126,7 +133,10 @@ impl<'a> Checker<'a> {
         let (generic, prototype) = (self.generic(symbol), Name::new("prototype"));
         if table.get_mut(prototype).is_none() {
             let erased = self.instance(symbol, &vec![Ty::ANY; generic.parameters.len()]);
-            table.add(Field { modifiers: Modifiers::READONLY, ..Field::new(prototype, KeyKind::String, Source::Given(erased)) });
+            table.add(Field {
+                modifiers: Modifiers::READONLY,
+                ..Field::new(prototype, KeyKind::String, Source::Given(erased))
+            });
         }
         if let Some((base, _)) = class.base {
             let base = self.expression_type(file, base);
@@ -137,7 +147,8 @@ impl<'a> Checker<'a> {
             MemberKind::Constructor(function) => Some((file, function)),
             _ => None,
         });
-        let mut inner: Vec<_> = self.visible_overloads(written).iter().map(|&(file, it)| Some(self.signature(file, it))).collect();
+        let mut inner: Vec<_> =
+            self.visible_overloads(written).iter().map(|&(file, it)| Some(self.signature(file, it))).collect();
         if inner.is_empty() {
             inner.extend(self.base_constructors(file, class).into_iter().map(Some));
         }
@@ -146,7 +157,9 @@ impl<'a> Checker<'a> {
         }
         for signature in inner {
             let node = SiteNode::Constructor(symbol, signature.map(|it| &*self.arena.alloc(it)));
-            table.constructs.push(Signature(self.add_site(Site { outer: generic.outer, ..Site::new(file, node, generic.parameters) })));
+            table.constructs.push(Signature(
+                self.add_site(Site { outer: generic.outer, ..Site::new(file, node, generic.parameters) }),
+            ));
         }
     }
 
@@ -168,7 +181,9 @@ impl<'a> Checker<'a> {
                 arguments.push(base);
                 Some(self.opaque(doubt, &arguments))
             }
-            Kind::Object(closure) if let (SiteNode::Value(symbol), []) = (self.site(closure.site).node, closure.arguments) => {
+            Kind::Object(closure)
+                if let (SiteNode::Value(symbol), []) = (self.site(closure.site).node, closure.arguments) =>
+            {
                 Some(self.apply(symbol, &arguments, None))
             }
             _ => {

@@ -18,7 +18,8 @@ impl<'a> Checker<'a> {
     fn uninferred(&mut self, file: FileId, span: Span) -> Ty {
         let tree = self.binder.tree(file);
         let around = tree.class_around(span).and_then(|id| tree.decl(id).class());
-        let parameters: Types = around.iter().flat_map(|class| class.type_parameters).map(|&id| self.parameter(file, id)).collect();
+        let parameters: Types =
+            around.iter().flat_map(|class| class.type_parameters).map(|&id| self.parameter(file, id)).collect();
         self.opaque(Doubt::Uninferred, &parameters)
     }
 
@@ -64,7 +65,10 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Member(access) => {
                 let object = self.expression_type(file, &access.object);
-                self.member_value(object, if access.is_private { access.name.salted(file.0.into()) } else { access.name })?
+                self.member_value(
+                    object,
+                    if access.is_private { access.name.salted(file.0.into()) } else { access.name },
+                )?
             }
             ExprKind::Index([object, index]) => {
                 let (object, index) = (self.expression_type(file, object), self.expression_type(file, index));
@@ -122,7 +126,9 @@ impl<'a> Checker<'a> {
         match value.kind {
             ExprKind::Array(items) => {
                 let types: Types = items.iter().map(|item| self.frozen_type(file, item)).collect();
-                let element = |item: &Expr| if matches!(item.kind, ExprKind::Spread(_)) { Element::Variadic } else { Element::Required };
+                let element = |item: &Expr| {
+                    if matches!(item.kind, ExprKind::Spread(_)) { Element::Variadic } else { Element::Required }
+                };
                 self.tuple(&types, &items.iter().map(element).collect::<Vec<_>>(), true)
             }
             ExprKind::Object(members) => {
@@ -144,7 +150,9 @@ impl<'a> Checker<'a> {
     /// What a function without a written result type returns.
     pub fn inferred_result(&mut self, file: FileId, function: &'a Function<'a>) -> Ty {
         self.once_for(function, Some(Ty::UNINFERRED), |this| {
-            let Some(body) = function.body.filter(|body| !body.is_generator) else { return this.uninferred(file, function.span) };
+            let Some(body) = function.body.filter(|body| !body.is_generator) else {
+                return this.uninferred(file, function.span);
+            };
             let mut types: Types = body.returns.iter().map(|value| this.initializer_type(file, value, false)).collect();
             if body.may_end_bare {
                 types.push(if types.is_empty() { Ty::VOID } else { Ty::UNDEFINED });

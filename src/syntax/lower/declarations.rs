@@ -50,7 +50,18 @@ impl<'a> Lower<'a> {
             };
             this.with(enter, |this| {
                 let type_parameters = this.type_parameters(list, Some(id));
-                lower(this, Class { type_parameters, this: this_type, outer, base: None, interfaces: &[], members: &[], is_abstract: false })
+                lower(
+                    this,
+                    Class {
+                        type_parameters,
+                        this: this_type,
+                        outer,
+                        base: None,
+                        interfaces: &[],
+                        members: &[],
+                        is_abstract: false,
+                    },
+                )
             })
         });
         self.alloc(class)
@@ -59,12 +70,17 @@ impl<'a> Lower<'a> {
     pub(super) fn class(&mut self, name: &ast::Ident, how: Visibility, it: &ast::Class) -> DeclId {
         self.declare_with(name, how, |this, id| {
             this.tree.classes.push(id);
-            DeclKind::Class(this.in_class(id, it.type_params.as_deref(), |this, class| Class {
-                base: it.super_class.as_ref().map(|base| (this.boxed_expr(base), this.type_arguments(&it.super_type_params))),
-                interfaces: this.list(&it.implements, Self::heritage),
-                members: this.class_members(&it.body),
-                is_abstract: it.is_abstract,
-                ..class
+            DeclKind::Class(this.in_class(id, it.type_params.as_deref(), |this, class| {
+                Class {
+                    base: it
+                        .super_class
+                        .as_ref()
+                        .map(|base| (this.boxed_expr(base), this.type_arguments(&it.super_type_params))),
+                    interfaces: this.list(&it.implements, Self::heritage),
+                    members: this.class_members(&it.body),
+                    is_abstract: it.is_abstract,
+                    ..class
+                }
             }))
         })
     }

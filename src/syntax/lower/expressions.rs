@@ -93,12 +93,15 @@ impl<'a> Lower<'a> {
             Written::OptChain(it) => {
                 let kind = match &*it.base {
                     ast::OptChainBase::Member(member) => self.member_access(member),
-                    ast::OptChainBase::Call(call) => ExprKind::Call(self.call(&call.callee, &call.type_args, &call.args)),
+                    ast::OptChainBase::Call(call) => {
+                        ExprKind::Call(self.call(&call.callee, &call.type_args, &call.args))
+                    }
                 };
                 ExprKind::Optional(self.alloc(Expr { span: it.span.into(), kind }))
             }
             Written::TsInstantiation(it) => {
-                let (callee, type_arguments) = (self.expr(&it.expr), self.list(&it.type_args.params, |this, ty| this.ty(ty)));
+                let (callee, type_arguments) =
+                    (self.expr(&it.expr), self.list(&it.type_args.params, |this, ty| this.ty(ty)));
                 ExprKind::Instantiation(self.alloc(Call { callee, type_arguments, arguments: &[] }))
             }
             Written::Seq(it) => self.other(Yields::Last, &it.exprs),
@@ -134,7 +137,9 @@ impl<'a> Lower<'a> {
 
     fn unary(&mut self, it: &ast::UnaryExpr) -> ExprKind<'a> {
         let yields = match (it.op, &*it.arg) {
-            (UnaryOp::Minus, Written::Lit(ast::Lit::Num(number))) => return ExprKind::Literal(Literal::Number(-number.value)),
+            (UnaryOp::Minus, Written::Lit(ast::Lit::Num(number))) => {
+                return ExprKind::Literal(Literal::Number(-number.value));
+            }
             (UnaryOp::Delete, target) => return ExprKind::Delete(self.boxed_expr(target)),
             (UnaryOp::Bang, _) => Yields::Boolean,
             (UnaryOp::TypeOf, _) => Yields::String,

@@ -93,7 +93,10 @@ impl<'a> Lower<'a> {
             }
             ast::TsFnOrConstructorType::TsConstructorType(ty) => {
                 let written = Written::signature(ty.span, &ty.type_params, &ty.params, Some(&ty.type_ann));
-                keyless(ty.span, MemberKind::Construct(self.function(Written { is_abstract: ty.is_abstract, ..written })))
+                keyless(
+                    ty.span,
+                    MemberKind::Construct(self.function(Written { is_abstract: ty.is_abstract, ..written })),
+                )
             }
         }
     }
@@ -204,12 +207,16 @@ impl<'a> Lower<'a> {
                 let modifiers =
                     access(it.accessibility) | flags(it.is_static, it.is_optional, it.readonly, it.is_abstract);
                 let key = self.key(&it.key);
-                self.keyed_member(it.span, key, modifiers, |this| this.property(key.0, &it.type_ann, it.value.as_deref()))
+                self.keyed_member(it.span, key, modifiers, |this| {
+                    this.property(key.0, &it.type_ann, it.value.as_deref())
+                })
             }
             ClassMember::PrivateProp(it) => {
                 let modifiers = Modifiers::PRIVATE | flags(it.is_static, it.is_optional, it.readonly, false);
                 let key = self.private_key(&it.key);
-                self.keyed_member(it.span, key, modifiers, |this| this.property(key.0, &it.type_ann, it.value.as_deref()))
+                self.keyed_member(it.span, key, modifiers, |this| {
+                    this.property(key.0, &it.type_ann, it.value.as_deref())
+                })
             }
             ClassMember::AutoAccessor(it) => {
                 let (key, visibility) = match &it.key {
@@ -217,7 +224,9 @@ impl<'a> Lower<'a> {
                     ast::Key::Public(name) => (self.key(name), access(it.accessibility)),
                 };
                 let modifiers = visibility | flags(it.is_static, false, false, it.is_abstract);
-                self.keyed_member(it.span, key, modifiers, |this| this.property(key.0, &it.type_ann, it.value.as_deref()))
+                self.keyed_member(it.span, key, modifiers, |this| {
+                    this.property(key.0, &it.type_ann, it.value.as_deref())
+                })
             }
             ClassMember::StaticBlock(it) => {
                 self.keyed_member(it.span, (Key::None, it.span.into()), Modifiers::STATIC, |this| {

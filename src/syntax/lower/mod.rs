@@ -63,7 +63,11 @@ pub fn file<'a>(arena: &'a Bump, module: &ast::Module, kind: FileKind) -> Tree<'
     };
     let mut lower = Lower {
         arena,
-        tree: Tree { is_unknown: false, is_module: module.body.iter().any(modules::makes_module), ..Tree::unknown(vec![]) },
+        tree: Tree {
+            is_unknown: false,
+            is_module: module.body.iter().any(modules::makes_module),
+            ..Tree::unknown(vec![])
+        },
         parameters: Parameters::default(),
         context,
         guards: Vec::new(),
@@ -118,7 +122,14 @@ impl<'a> Lower<'a> {
         result
     }
 
-    fn declare_in(&mut self, scope: ScopeId, name: Name<'a>, span: Span, how: Visibility, kind: DeclKind<'a>) -> DeclId {
+    fn declare_in(
+        &mut self,
+        scope: ScopeId,
+        name: Name<'a>,
+        span: Span,
+        how: Visibility,
+        kind: DeclKind<'a>,
+    ) -> DeclId {
         let id = DeclId(self.tree.declarations.len() as u32);
         let previous = self.tree.last.insert((scope, name.id()), id);
         self.tree.declarations.push(Decl { name, span, scope, visibility: how, kind, previous });

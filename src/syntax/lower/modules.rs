@@ -7,7 +7,9 @@ use super::*;
 
 pub fn makes_module(item: &ModuleItem) -> bool {
     match item {
-        ModuleItem::ModuleDecl(ModuleDecl::TsImportEquals(it)) => it.is_export || it.module_ref.is_ts_external_module_ref(),
+        ModuleItem::ModuleDecl(ModuleDecl::TsImportEquals(it)) => {
+            it.is_export || it.module_ref.is_ts_external_module_ref()
+        }
         ModuleItem::ModuleDecl(ModuleDecl::TsNamespaceExport(_)) | ModuleItem::Stmt(_) => false,
         ModuleItem::ModuleDecl(_) => true,
     }
@@ -87,7 +89,9 @@ impl<'a> Lower<'a> {
         for specifier in &import.specifiers {
             let local = self.name(&specifier.local().sym);
             let imported = match specifier {
-                ast::ImportSpecifier::Named(it) => Some(it.imported.as_ref().map_or(local, |name| self.export_name(name))),
+                ast::ImportSpecifier::Named(it) => {
+                    Some(it.imported.as_ref().map_or(local, |name| self.export_name(name)))
+                }
                 ast::ImportSpecifier::Default(_) => Some(DEFAULT),
                 ast::ImportSpecifier::Namespace(_) => None,
             };
@@ -166,7 +170,9 @@ impl<'a> Lower<'a> {
 
     fn named_namespace(&mut self, name: &ast::Ident, how: Visibility, body: Option<&ast::TsNamespaceBody>) -> DeclId {
         self.declare_with(name, how, |this, id| {
-            this.scoped(ScopeKind::Namespace(id), |this| DeclKind::Namespace(this.context.scope, this.namespace_body(body)))
+            this.scoped(ScopeKind::Namespace(id), |this| {
+                DeclKind::Namespace(this.context.scope, this.namespace_body(body))
+            })
         })
     }
 

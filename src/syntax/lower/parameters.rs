@@ -122,7 +122,8 @@ impl<'a> Lower<'a> {
 
     /// Where `written` is `infer X`, records what its place implies.
     pub(super) fn imply(&mut self, written: &ast::TsType, lowered: &TypeNode<'a>, implied: Implied<'a>) {
-        if let (ast::TsType::TsInferType(_), TypeKind::Param(id)) = (types::without_parentheses(written), lowered.kind) {
+        if let (ast::TsType::TsInferType(_), TypeKind::Param(id)) = (types::without_parentheses(written), lowered.kind)
+        {
             self.tree.type_parameters[id.0 as usize].owner = Owner::Infer(implied);
         }
     }
@@ -137,7 +138,10 @@ impl<'a> Lower<'a> {
         let mut index = 0;
         let ids = self.list(&list.params, |this, parameter| {
             index += 1;
-            this.declare_parameter(parameter, declaration.map_or(Owner::Signature, |id| Owner::Declaration(id, index - 1)))
+            this.declare_parameter(
+                parameter,
+                declaration.map_or(Owner::Signature, |id| Owner::Declaration(id, index - 1)),
+            )
         });
         for (&id, parameter) in ids.iter().zip(&list.params) {
             self.bound(id, parameter);

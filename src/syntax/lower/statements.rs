@@ -13,7 +13,8 @@ pub fn may_complete(list: &[Written]) -> bool {
             may_complete(std::slice::from_ref(cons)) || may_complete(std::slice::from_ref(alt))
         }
         Written::Try(it) => {
-            may_complete(&it.block.stmts) || it.handler.as_ref().is_some_and(|handler| may_complete(&handler.body.stmts))
+            may_complete(&it.block.stmts)
+                || it.handler.as_ref().is_some_and(|handler| may_complete(&handler.body.stmts))
         }
         // A switch whose every case leaves the function is taken to cover all values.
         Written::Switch(it) => it.cases.iter().any(|case| !case.cons.is_empty() && may_complete(&case.cons)),
@@ -58,7 +59,9 @@ impl<'a> Lower<'a> {
             Written::If(_) | Written::While(_) | Written::DoWhile(_) | Written::With(_) => {
                 Stmt::Block(self.collecting(|this, out| this.compound(written, out)))
             }
-            _ => Stmt::Block(self.scoped(ScopeKind::Local, |this| this.collecting(|this, out| this.compound(written, out)))),
+            _ => Stmt::Block(
+                self.scoped(ScopeKind::Local, |this| this.collecting(|this, out| this.compound(written, out))),
+            ),
         };
         out.push(lowered);
     }
@@ -82,7 +85,9 @@ impl<'a> Lower<'a> {
             }
             Written::For(it) => {
                 match &it.init {
-                    Some(ast::VarDeclOrExpr::VarDecl(init)) => self.variables(init.kind, &init.decls, Visibility::Local, out),
+                    Some(ast::VarDeclOrExpr::VarDecl(init)) => {
+                        self.variables(init.kind, &init.decls, Visibility::Local, out)
+                    }
                     Some(ast::VarDeclOrExpr::Expr(init)) => out.push(Stmt::Expr(self.boxed_expr(init))),
                     None => {}
                 }
@@ -113,7 +118,10 @@ impl<'a> Lower<'a> {
                 out.push(Stmt::Block(self.block(&it.block.stmts)));
                 if let Some(handler) = &it.handler {
                     out.push(Stmt::Block(self.scoped(ScopeKind::Local, |this| {
-                        handler.param.iter().for_each(|caught| this.bind_pattern(caught, this.context.scope, Visibility::Local));
+                        handler
+                            .param
+                            .iter()
+                            .for_each(|caught| this.bind_pattern(caught, this.context.scope, Visibility::Local));
                         this.statements(&handler.body.stmts)
                     })));
                 }

@@ -86,7 +86,8 @@ impl<'a> Lower<'a> {
     fn guarded(&mut self, node: TypeNode<'a>) -> TypeNode<'a> {
         match node.kind {
             TypeKind::Param(_) | TypeKind::Access(_) => {}
-            TypeKind::Reference(Reference { arguments: [_, ..], .. }) | TypeKind::Keyof(_) if !self.context.in_input => {}
+            TypeKind::Reference(Reference { arguments: [_, ..], .. }) | TypeKind::Keyof(_)
+                if !self.context.in_input => {}
             _ => return node,
         }
         let mut bounds = Vec::new();
@@ -228,7 +229,9 @@ impl<'a> Lower<'a> {
 
     fn query(&mut self, query: &ast::TsTypeQuery) -> TypeKind<'a> {
         let (path, written) = match &query.expr_name {
-            ast::TsTypeQueryExpr::TsEntityName(name) => (self.entity_path(None, Some(name), name.span()), &query.type_args),
+            ast::TsTypeQueryExpr::TsEntityName(name) => {
+                (self.entity_path(None, Some(name), name.span()), &query.type_args)
+            }
             ast::TsTypeQueryExpr::Import(ty) => {
                 let written = if ty.type_args.is_some() { &ty.type_args } else { &query.type_args };
                 (self.entity_path(Some(&ty.arg), ty.qualifier.as_ref(), ty.span), written)
@@ -336,7 +339,15 @@ impl<'a> Lower<'a> {
                 this.tree.type_parameters[key.0 as usize].constraint = Some(keys);
                 let rename = ty.name_type.as_ref().map(|ty| this.boxed_type(ty));
                 let value = ty.type_ann.as_ref().map_or(ANY, |ty| this.boxed_type(ty));
-                Mapped { key, keys, rename, value, readonly: change(ty.readonly), optional: change(ty.optional), free: &[] }
+                Mapped {
+                    key,
+                    keys,
+                    rename,
+                    value,
+                    readonly: change(ty.readonly),
+                    optional: change(ty.optional),
+                    free: &[],
+                }
             })
         });
         TypeKind::Mapped(self.alloc(Mapped { free, ..mapped }))

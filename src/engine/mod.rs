@@ -1,0 +1,120 @@
+//! Answers requests about a program: shares the files out among checkers, and keeps what is still true of each.
+
+mod memory;
+
+use bumpalo::Bump;
+use rayon::prelude::*;
+
+use crate::bind::FileId;
+use crate::error::Error;
+use crate::explain::{Explainer, explain_name};
+use crate::options::{Options, Request};
+use crate::project::Program;
+use crate::report::{Findings, to_json};
+use crate::types::Checker;
+use crate::{query, rules};
+use memory::Memory;
+
+/// Checkers share nothing, so each repeats the work on common types. The number is the same on every machine.
+const CHECKERS: usize = 2;
+/// Less text than this is not worth a second checker.
+const SHARED_FROM_BYTES: usize = 64 << 10;
+
+/// The items of the report's two lists for one file, as JSON with a comma after each.
+#[derive(Default)]
+struct FileReport {
+    declarations: String,
+    diagnostics: String,
+}
+
+#[derive(Default)]
+pub struct Engine {
+    memory: Memory<FileReport>,
+}
+
+impl Engine {
+    /// The answer, as JSON.
+    pub fn run(&mut self, program: &Program, options: &Options, request: &Request) -> Result<String, Error> {
+        if let Request::Check { .. } = request {
+            return self.check(program, options);
+        }
+        let arena = Bump::new();
+        let (checker, scope) = (&mut Checker::new(program, &arena), program.scope.map(FileId));
+        let file = || scope.ok_or_else(|| Error::Internal("the query has no scope".to_owned()));
+        match request {
+            Request::Explain { name, from } => explain_name(checker, name, scope.filter(|_| from.is_some())),
+            Request::Wrapper { from, to } => {
+                let types = query::operands(checker, file()?)?;
+                to_json(&query::analyse_wrapper(checker, file()?, types, [from, to])?)
+            }
+            _ => {
+                let [from, to] = query::operands(checker, file()?)?;
+                to_json(&query::analyse_assignment(checker, from, to))
+            }
+        }
+    }
+
+    fn check(&mut self, program: &Program, options: &Options) -> Result<String, Error> {
+        self.memory.forget_outdated(program);
+        let source = |file: &u32| &*program.modules[*file as usize].file;
+        let pending: Vec<u32> =
+            program.reported.iter().copied().filter(|file| self.memory.get(source(file)).is_none()).collect();
+        let sizes: Vec<usize> = pending.iter().map(|file| source(file).text().len()).collect();
+        let shares = share_out(&pending, &sizes);
+        if shares.len() > 1 {
+            pending.par_iter().with_max_len(1).for_each(|file| _ = source(file).syntax());
+        }
+        let reports: Result<Vec<_>, Error> =
+            shares.into_par_iter().map(|files| check_files(program, options, files)).collect();
+        for (file, report) in pending.iter().zip(reports?.into_iter().flatten()) {
+            self.memory.keep(source(file), report);
+        }
+        let list = |part: fn(&FileReport) -> &str| {
+            let mut items: String =
+                program.reported.iter().filter_map(|file| self.memory.get(source(file))).map(part).collect();
+            items.pop();
+            items
+        };
+        Ok(format!(
+            r#"{{"declarations":[{}],"diagnostics":[{}]}}"#,
+            list(|it| &it.declarations),
+            list(|it| &it.diagnostics)
+        ))
+    }
+}
+
+/// Runs of about equal size. Neighbours stay together, since they tend to use the same types.
+fn share_out<'f>(mut files: &'f [u32], sizes: &[usize]) -> Vec<&'f [u32]> {
+    let total: usize = sizes.iter().sum();
+    let (share, mut sizes, mut shares) = (total.div_ceil(CHECKERS).max(SHARED_FROM_BYTES), sizes.iter(), Vec::new());
+    while !files.is_empty() {
+        let mut sum = 0;
+        let last = sizes.position(|size| {
+            sum += size;
+            sum >= share
+        });
+        shares.extend(files.split_off(..last.map_or(files.len(), |last| last + 1)));
+    }
+    shares
+}
+
+fn check_files(program: &Program, options: &Options, files: &[u32]) -> Result<Vec<FileReport>, Error> {
+    let arena = Bump::new();
+    let (mut checker, mut explainer) = (Checker::new(program, &arena), Explainer::default());
+    let check = |&file: &u32| {
+        checker.refuel();
+        let (declared, mut report) = (checker.declared_in(FileId(file)), FileReport::default());
+        for &declared in &declared {
+            report.declarations += &to_json(&checker.describe(declared, options.explain.then_some(&mut explainer)))?;
+            report.declarations.push(',');
+        }
+        let mut findings = Findings::new(FileId(file), &options.rules);
+        rules::check(&mut checker, &mut explainer, &declared, &mut findings);
+        for diagnostic in findings.into_diagnostics(&checker) {
+            report.diagnostics += &to_json(&diagnostic)?;
+            report.diagnostics.push(',');
+        }
+        Ok(report)
+    };
+    files.iter().map(check).collect()
+}

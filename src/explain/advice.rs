@@ -1,0 +1,97 @@
+//! What would help with the variance of a type parameter.
+
+use super::*;
+use crate::bind::SymbolId;
+use crate::relate::Mode;
+use crate::types::Role;
+use crate::variance::{Probe, Variance};
+
+/// How many names a sentence lists.
+const MOST_NAMES: usize = 5;
+
+fn listed(mut names: Vec<String>) -> Option<String> {
+    let mut seen = FxHashSet::default();
+    names.retain(|name| seen.insert(name.clone()));
+    let more = names.len().saturating_sub(MOST_NAMES);
+    let mut items: Vec<String> = names.iter().take(MOST_NAMES).map(|name| format!("`{name}`")).collect();
+    items.extend((more > 0).then(|| format!("{more} more")));
+    let last = items.pop()?;
+    Some(if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) })
+}
+
+impl<'a> Explainer<'a> {
+    pub fn advice(&mut self, checker: &mut Checker<'a>, symbol: SymbolId, index: usize) -> Vec<String> {
+        let mut advice = if checker.library_role(symbol).is_some() {
+            Vec::new()
+        } else {
+            self.how_to_close_holes(checker, symbol, index)
+        };
+        advice.extend(self.how_to_accept_all(checker, symbol, index));
+        advice
+    }
+
+    fn how_to_close_holes(&mut self, checker: &mut Checker<'a>, symbol: SymbolId, index: usize) -> Vec<String> {
+        let variance = checker.measures(symbol, Mode::COMPILER)[index].variance;
+        let declared = checker.declared_type(symbol);
+        let (mut properties, mut collections, mut methods) = (Vec::new(), Vec::new(), Vec::new());
+        for (probe, direction) in [(Probe::Widen, Variance::Covariant), (Probe::Narrow, Variance::Contravariant)] {
+            let paths = if variance.allows(direction) {
+                self.failures(checker, symbol, index, probe, Mode::SOUND)
+            } else {
+                Vec::new()
+            };
+            for path in paths {
+                let [Step { what: What::Property(name), hole, .. }, rest @ ..] = &path.steps[..] else { continue };
+                let is_method = checker.shape(declared).get(*name).is_some_and(|prop| prop.role == Role::Method);
+                match (hole, rest.first().map(|step| (step.what, step.hole))) {
+                    (Some(Hole::Write), _) => properties.push(name.to_string()),
+                    (_, Some((What::Argument(..) | What::Element(_), Some(Hole::Write)))) => {
+                        collections.push(name.to_string())
+                    }
+                    (_, Some((_, Some(Hole::Method)))) if is_method => methods.push(name.to_string()),
+                    _ => {}
+                }
+            }
+        }
+        let sentences = [
+            listed(properties)
+                .map(|names| format!("mark {names} `readonly`, so that nothing is written through another type")),
+            listed(collections)
+                .map(|names| format!("give {names} a read-only type, such as `readonly T[]` or `ReadonlyMap`")),
+            listed(methods).map(|names| {
+                format!("write {names} in property form, `name: (…) => …`, whose parameters the compiler checks")
+            }),
+        ];
+        sentences.into_iter().flatten().collect()
+    }
+
+    /// The type of which every instance is one, where the widest argument does not give that.
+    fn how_to_accept_all(&mut self, checker: &mut Checker<'a>, symbol: SymbolId, index: usize) -> Option<String> {
+        let (name, generic) = (checker.binder.symbol(symbol).name, checker.generic(symbol));
+        let written = |checker: &mut Checker<'a>, argument: Ty| {
+            let shown = (generic.outer..generic.parameters.len())
+                .map(|at| if at == index { argument } else { generic.parameters[at] });
+            format!("{name}<{}>", shown.map(|ty| checker.display(ty)).collect::<Vec<_>>().join(", "))
+        };
+        let any_instance = written(checker, generic.parameters[index]);
+        match checker.measures(symbol, Mode::COMPILER)[index].variance {
+            Variance::Contravariant => Some(format!(
+                "the widest argument of an input is `never`: every `{any_instance}` is a `{}`",
+                written(checker, Ty::NEVER)
+            )),
+            Variance::Invariant => {
+                let (declared, mut keys) = (checker.declared_type(symbol), Vec::new());
+                for member in self.failing_members(checker, symbol, index, Probe::Widen, Mode::COMPILER) {
+                    let What::Property(name) = member.steps.first()?.what else { return None };
+                    let key = checker.shape(declared).get(name).and_then(|prop| checker.key_of(&prop));
+                    keys.extend(key.map(|key| checker.display(key)).filter(|key| !keys.contains(key)));
+                }
+                let widest = checker.constraint(generic.parameters[index]).unwrap_or(Ty::UNKNOWN);
+                let (widest, keys) =
+                    (written(checker, widest), if keys.is_empty() { "never".to_owned() } else { keys.join(" | ") });
+                Some(format!("to accept every `{any_instance}`, leave out what takes it in: `Omit<{widest}, {keys}>`"))
+            }
+            _ => None,
+        }
+    }
+}

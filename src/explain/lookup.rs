@@ -1,0 +1,106 @@
+//! The request to explain a type by its name.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::*;
+use crate::bind::{Meaning, SymbolId};
+use crate::error::Error;
+use crate::report::{Declaration, Declared, to_json};
+use crate::syntax::{Name, ScopeId};
+
+#[derive(Serialize)]
+struct Advice<'a> {
+    parameter: &'a str,
+    message: String,
+}
+
+#[derive(Serialize)]
+struct Explanation<'a> {
+    declaration: Declaration<'a>,
+    advice: Vec<Advice<'a>>,
+}
+
+#[derive(Serialize, Default)]
+struct Explanations<'a> {
+    explanations: Vec<Explanation<'a>>,
+    /// The text of each line with a use, by file and number.
+    excerpts: BTreeMap<&'a str, BTreeMap<u32, &'a str>>,
+}
+
+/// Of each generic type of that name: in the module `from` if there is one, and else in the roots or the globals.
+pub fn explain_name(checker: &mut Checker, name: &str, from: Option<FileId>) -> Result<String, Error> {
+    let (mut answer, mut explainer) = (Explanations::default(), Explainer::default());
+    for declared in find(checker, name, from)? {
+        let (declaration, outer) =
+            (checker.describe(declared, Some(&mut explainer)), checker.generic(declared.symbol).outer);
+        let mut advice = Vec::new();
+        for (index, parameter) in (outer..).zip(&declaration.type_parameters) {
+            let messages = explainer.advice(checker, declared.symbol, index);
+            advice.extend(messages.into_iter().map(|message| Advice { parameter: parameter.name, message }));
+            for place in parameter.uses.iter().flatten().map(|it| it.place) {
+                let mut lines =
+                    checker.binder.sources().filter(|it| it.path() == place.file).map(|it| it.line_text(place.line));
+                answer
+                    .excerpts
+                    .entry(place.file)
+                    .or_default()
+                    .insert(place.line, lines.find(|it| !it.is_empty()).unwrap_or(""));
+            }
+        }
+        answer.explanations.push(Explanation { declaration, advice });
+    }
+    to_json(&answer)
+}
+
+fn find<'a>(checker: &mut Checker<'a>, name: &str, from: Option<FileId>) -> Result<Vec<Declared<'a>>, Error> {
+    let names: &[Name] =
+        checker.arena.alloc_slice_fill_iter(name.split('.').collect::<Vec<_>>().into_iter().map(|it| checker.name(it)));
+    let (mut found, mut known) = (Vec::new(), Vec::new());
+    let roots = checker.binder.program.reported.iter().map(|&file| FileId(file));
+    let files: Vec<FileId> = from.map_or_else(|| roots.collect(), |file| vec![file]);
+    if let Some(file) = from {
+        let module = checker.binder.module_symbol(file);
+        known.extend(checker.binder.exports(module).into_iter().map(|(name, _)| name.to_string()));
+        found.extend(
+            checker
+                .binder
+                .exported_path(module, names, Meaning::TYPE)
+                .and_then(|symbol| first_declaration(checker, symbol)),
+        );
+    }
+    if found.is_empty() {
+        for declared in files.iter().flat_map(|&file| checker.declared_in(file)).collect::<Vec<_>>() {
+            let qualified = checker.qualified_name(declared.file, declared.decl);
+            found.extend((qualified == name || declared.decl.name.text() == name).then_some(declared));
+            known.push(qualified);
+        }
+    }
+    // What a file imports, and the standard library.
+    let path = crate::syntax::Path { span: Span::default(), scope: ScopeId::FILE, module: None, names };
+    for &file in &files {
+        if found.is_empty() {
+            found.extend(
+                checker
+                    .binder
+                    .resolve(file, &path, Meaning::TYPE)
+                    .and_then(|symbol| first_declaration(checker, symbol)),
+            );
+        }
+    }
+    if found.is_empty() {
+        return Err(Error::unknown(
+            "generic type",
+            name,
+            known.iter().map(String::as_str).filter(|known| *known != name),
+        ));
+    }
+    Ok(found)
+}
+
+fn first_declaration<'a>(checker: &Checker<'a>, symbol: SymbolId) -> Option<Declared<'a>> {
+    let (at, decl) =
+        checker.binder.declarations(symbol).into_iter().find(|(_, decl)| !decl.type_parameters().is_empty())?;
+    Some(Declared { symbol, file: at.file, decl, is_exported: true })
+}

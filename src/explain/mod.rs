@@ -1,0 +1,165 @@
+//! Why a verdict is what it is: the paths from a failed comparison to the parts that fail.
+
+mod advice;
+mod lookup;
+mod uses;
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use lookup::explain_name;
+
+use crate::bind::FileId;
+use crate::relate::{Cause, Comparison, Hole, Step, What};
+use crate::syntax::Span;
+use crate::types::{Checker, Known, Ty};
+
+/// How many comparisons are looked into below one member.
+const SEARCH_WIDTH: usize = 200;
+
+/// The steps from a comparison to a part of it that fails.
+#[derive(Clone, Default)]
+pub struct Path<'a> {
+    pub steps: Vec<Step<'a>>,
+    /// The two types at its end. There are none where the last step is a refusal.
+    pub end: Option<Comparison>,
+}
+
+impl<'a> Path<'a> {
+    fn extended(&self, cause: &Cause<'a>) -> Self {
+        let steps = self.steps.iter().chain(cause.steps.iter().filter(|step| step.what != What::Inner));
+        Self { steps: steps.copied().collect(), end: cause.inner }
+    }
+
+    /// The first thing on it that the compiler overlooks.
+    pub fn hole(&self) -> Option<Hole> {
+        self.steps.iter().find_map(|step| step.hole)
+    }
+
+    /// The innermost place on it outside the standard library.
+    pub fn place(&self, checker: &Checker<'a>) -> Option<(FileId, Span)> {
+        self.steps.iter().rev().filter_map(|step| step.place).find(|(file, _)| !checker.binder.is_library(*file))
+    }
+
+    /// A word or two for each step.
+    pub fn labels(&self, checker: &mut Checker<'a>) -> Vec<String> {
+        self.steps.iter().filter_map(|step| label(checker, step.what)).collect()
+    }
+
+    /// What is wrong at its end.
+    pub fn fault(&self, checker: &mut Checker<'a>) -> String {
+        match (self.end, self.steps.last().map(|step| step.what)) {
+            (Some(Comparison { source: Ty::ANY, target, .. }), _) => {
+                format!("`any` is taken for `{}`", checker.display(target))
+            }
+            (Some(end), _) => {
+                format!("`{}` is not assignable to `{}`", checker.display(end.source), checker.display(end.target))
+            }
+            (_, Some(What::Refusal(text))) => text.to_owned(),
+            (_, Some(What::Missing(name))) => format!("`{name}` is missing"),
+            _ => "the two differ".to_owned(),
+        }
+    }
+}
+
+fn label<'a>(checker: &mut Checker<'a>, what: What<'a>) -> Option<String> {
+    Some(match what {
+        What::Inner | What::Refusal(_) => return None,
+        What::Parameter(name, position) if name.text().is_empty() => format!("parameter {}", position + 1),
+        What::Property(name) | What::Missing(name) | What::Parameter(name, _) => name.to_string(),
+        What::Index(key) => format!("[{}]", checker.display(key)),
+        What::Element(Some(position)) => format!("[{position}]"),
+        What::Element(None) => "[number]".to_owned(),
+        What::Argument(symbol, _)
+            if checker.is_known(symbol, Known::Array) || checker.is_known(symbol, Known::ReadonlyArray) =>
+        {
+            "[number]".to_owned()
+        }
+        What::Argument(symbol, index) => {
+            let parameter =
+                checker.generic(symbol).parameters.get(index).map_or("this".to_owned(), |&it| checker.display(it));
+            format!("{}<{parameter}>", checker.binder.symbol(symbol).name)
+        }
+        What::This => "this".to_owned(),
+        What::Result => "return".to_owned(),
+        What::Keys => "keyof".to_owned(),
+        What::Indexed => "indexed type".to_owned(),
+        What::Key => "index".to_owned(),
+        What::MappedKeys => "keys".to_owned(),
+        What::MappedValue => "values".to_owned(),
+        What::Condition => "condition".to_owned(),
+        What::Branch(taken) => format!("{taken} branch"),
+    })
+}
+
+/// Remembers the causes that it has found.
+#[derive(Default)]
+pub struct Explainer<'a> {
+    causes: FxHashMap<Comparison, Rc<[Cause<'a>]>>,
+}
+
+impl<'a> Explainer<'a> {
+    fn causes(&mut self, checker: &mut Checker<'a>, comparison: Comparison) -> Rc<[Cause<'a>]> {
+        self.causes
+            .entry(comparison)
+            .or_insert_with(|| checker.subtask(|checker| checker.causes(comparison)).into())
+            .clone()
+    }
+
+    /// A path to each member at which a failed comparison fails. That is the empty path, if it has no members.
+    pub fn members(&mut self, checker: &mut Checker<'a>, root: Comparison) -> Vec<Path<'a>> {
+        let (mut members, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = VecDeque::from([Path { steps: Vec::new(), end: Some(root) }]);
+        while let Some(path) = pending.pop_front() {
+            let Some(comparison) = path.end.filter(|_| path.steps.is_empty()) else {
+                members.push(path);
+                continue;
+            };
+            if seen.insert(comparison) {
+                let causes = self.causes(checker, comparison);
+                pending.extend(causes.iter().map(|cause| path.extended(cause)));
+                members.extend(causes.is_empty().then_some(path));
+            }
+        }
+        members
+    }
+
+    /// Up to `count` ways on from `start` to a part that has no parts, shortest first. They do not lead back to `root`.
+    fn complete(
+        &mut self,
+        checker: &mut Checker<'a>,
+        start: Path<'a>,
+        root: Option<Comparison>,
+        count: usize,
+    ) -> Vec<Path<'a>> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = VecDeque::from([start]);
+        while found.len() < count
+            && let Some(path) = pending.pop_front()
+        {
+            if seen.len() == SEARCH_WIDTH {
+                // The way to a failing part is a true reason wherever it stops.
+                found.extend(found.is_empty().then_some(path));
+                break;
+            }
+            let causes = path.end.map(|comparison| self.causes(checker, comparison)).unwrap_or_default();
+            match path.end {
+                Some(end)
+                    if root.is_some_and(|root| (root.source, root.target) == (end.source, end.target))
+                        && !path.steps.is_empty() => {}
+                Some(end) if !causes.is_empty() => pending
+                    .extend(seen.insert(end).then(|| causes.iter().map(|it| path.extended(it))).into_iter().flatten()),
+                _ => found.push(path),
+            }
+        }
+        found
+    }
+
+    /// The shortest path to what makes a comparison fail.
+    pub fn reason(&mut self, checker: &mut Checker<'a>, failed: Comparison) -> Path<'a> {
+        let start = Path { steps: Vec::new(), end: Some(failed) };
+        self.complete(checker, start.clone(), None, 1).pop().unwrap_or(start)
+    }
+}

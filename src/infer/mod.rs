@@ -1,0 +1,160 @@
+//! Finds type arguments: those of `infer`, and those of a generic signature that is compared with another.
+
+mod choose;
+mod matching;
+mod objects;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::syntax::Name;
+use crate::types::{Checker, Closure, Mapper, Signature, Ty, Types};
+use choose::Choice;
+
+/// How far a candidate is from a direct match, as a sum of the reasons below. The lowest rank wins.
+type Rank = i16;
+
+/// A bare type parameter beside other members of a union or intersection.
+const LEFTOVER: Rank = 1;
+const SPECULATIVE_TUPLE: Rank = 1 << 1;
+const FROM_GUARD: Rank = 1 << 2;
+const UNMAPPED: Rank = 1 << 3;
+const MAPPED_KEYS: Rank = 1 << 4;
+const INPUT_BRANCH: Rank = 1 << 5;
+const FROM_RESULT: Rank = 1 << 6;
+const FROM_KEYS: Rank = 1 << 7;
+/// A match that met itself, and so says nothing yet.
+const CIRCULAR: Rank = -1;
+
+/// Says whether a type is assignable to another.
+pub type Fits<'f, 'a> = &'f dyn Fn(&mut Checker<'a>, Ty, Ty) -> bool;
+
+/// The candidates for one type parameter.
+#[derive(Clone, Default)]
+struct Slot {
+    rank: Option<Rank>,
+    outputs: Types,
+    inputs: Types,
+}
+
+#[derive(Copy, Clone, Default)]
+struct Position {
+    rank: Rank,
+    is_input: bool,
+    /// Inside the parameters of a method, where inputs count as outputs.
+    in_method: bool,
+}
+
+impl Position {
+    fn flipped(self) -> Self {
+        Self { is_input: !self.is_input, ..self }
+    }
+
+    fn ranked(self, reason: Rank) -> Self {
+        Self { rank: self.rank | reason, ..self }
+    }
+}
+
+struct Inference<'i, 'a> {
+    checker: &'i mut Checker<'a>,
+    parameters: &'i [Ty],
+    slots: SmallVec<[Slot; 2]>,
+    /// For `infer`: constraints are not looked into, and function parameters are inputs under any settings.
+    is_conditional: bool,
+    /// The best rank that the present match has given a candidate.
+    best: Rank,
+    visited: FxHashMap<(Ty, Ty), Rank>,
+    stacks: [Vec<Ty>; 2],
+    expanding: [bool; 2],
+    /// While set, it is the candidate for every parameter that is met.
+    flood: Option<Ty>,
+}
+
+impl<'i, 'a> Inference<'i, 'a> {
+    fn new(checker: &'i mut Checker<'a>, parameters: &'i [Ty], is_conditional: bool) -> Self {
+        Self {
+            checker,
+            parameters,
+            slots: smallvec::smallvec![Slot::default(); parameters.len()],
+            is_conditional,
+            best: Rank::MAX,
+            visited: FxHashMap::default(),
+            stacks: Default::default(),
+            expanding: [false; 2],
+            flood: None,
+        }
+    }
+
+    fn slot_of(&self, ty: Ty) -> Option<usize> {
+        self.parameters.iter().position(|&parameter| parameter == ty)
+    }
+
+    fn offer(&mut self, index: usize, candidate: Ty, at: Position) {
+        let (slot, candidate) = (&mut self.slots[index], self.flood.unwrap_or(candidate));
+        if slot.rank.is_none_or(|rank| at.rank < rank) {
+            *slot = Slot { rank: Some(at.rank), ..Slot::default() };
+        }
+        let list = if at.is_input && !at.in_method { &mut slot.inputs } else { &mut slot.outputs };
+        if slot.rank == Some(at.rank) && !list.contains(&candidate) {
+            list.push(candidate);
+        }
+        self.best = self.best.min(at.rank);
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// The closure of a conditional type, with arguments added for its `infer` parameters.
+    pub fn infer_in_conditional(&mut self, closure: Closure<'a>, check: Option<Ty>, extends: Ty) -> Closure<'a> {
+        let parameters = self.site(closure.site).own();
+        if parameters.is_empty() {
+            return closure;
+        }
+        let mut all = Types::from_slice(closure.arguments);
+        all.extend(self.infer_strictly(parameters, check, extends, self.mapper(closure)));
+        Closure { arguments: self.list(&all), ..closure }
+    }
+
+    /// The arguments for `infer` parameters with which `target` matches `source`.
+    pub fn infer_between(&mut self, parameters: &[Ty], source: Ty, target: Ty) -> Types {
+        if parameters.is_empty() {
+            Types::new()
+        } else {
+            self.infer_strictly(parameters, Some(source), target, Mapper::IDENTITY)
+        }
+    }
+
+    fn infer_strictly(&mut self, parameters: &[Ty], source: Option<Ty>, target: Ty, outer: Mapper) -> Types {
+        let mut inference = Inference::new(self, parameters, true);
+        if let Some(source) = source {
+            inference.infer(source, target, Position::default());
+        }
+        Choice::new(inference, outer, &Self::is_assignable).all()
+    }
+
+    /// A generic signature, with the type arguments that it would get from being called as `context`.
+    pub fn signature_in_context(
+        &mut self,
+        signature: Signature<'a>,
+        context: Signature<'a>,
+        fits: impl Fn(&mut Self, Ty, Ty) -> bool,
+    ) -> Signature<'a> {
+        let (opened, parameters) = self.open_signature(signature);
+        let mut inference = Inference::new(self, parameters, false);
+        inference.infer_parameters(context, opened, Position::default());
+        inference.infer_result(context, opened, Position::default().ranked(FROM_RESULT));
+        let arguments = Choice::new(inference, Mapper::IDENTITY, &fits).all();
+        self.apply_signature(signature, &arguments)
+    }
+
+    /// An object type with a property for each of the literal `keys`.
+    fn object_with_keys(&mut self, keys: Ty) -> Ty {
+        use crate::types::{IndexInfo, Kind};
+        let names: Vec<Name> = self
+            .alternatives(keys)
+            .iter()
+            .filter_map(|&key| if let Kind::StringLiteral(name) = self.kind(key) { Some(name) } else { None })
+            .collect();
+        let index = IndexInfo { key: Ty::STRING, value: Ty::EMPTY_OBJECT, readonly: false, place: None };
+        self.synthetic_with_names(&names, (keys == Ty::STRING).then_some(index).as_slice())
+    }
+}

@@ -1,0 +1,244 @@
+//! Inference between the members of object types.
+
+use super::*;
+use crate::syntax::{Change, Element, Modifiers};
+use crate::types::{Flags, IndexInfo, Kind, Tuple, Usage};
+
+impl<'a> Inference<'_, 'a> {
+    pub(super) fn infer_to_object(&mut self, source: Ty, target: Ty, at: Position) {
+        let mut source = self.checker.reduced(source);
+        let keeps_form = self.checker.is_generic_mapped(source) && self.checker.is_generic_mapped(target);
+        if !keeps_form && !(self.is_conditional && self.checker.is(source, Flags::INTERSECTION | Flags::INSTANTIABLE)) {
+            let apparent = self.checker.apparent(source);
+            if apparent != source && !self.checker.is(apparent, Flags::OBJECT | Flags::INTERSECTION) {
+                return self.infer(apparent, target, at);
+            }
+            source = apparent;
+        }
+        if self.checker.is(source, Flags::OBJECT | Flags::INTERSECTION) {
+            self.once(source, target, at, Self::infer_members);
+        }
+    }
+
+    fn infer_members(&mut self, source: Ty, target: Ty, at: Position) {
+        if self.infer_instances(source, target, at) || self.infer_to_mapped(source, target, at) {
+            return;
+        }
+        match (self.checker.as_sequence(source), self.checker.as_tuple(target)) {
+            (Some(from), Some(to)) => return self.infer_tuples(from, to, at),
+            (Some(_), None) if self.checker.is_sequence(target) => return self.infer_indexes(source, target, at),
+            _ if self.lacks_property(source, target, true) && self.lacks_property(target, source, false) => return,
+            _ => {}
+        }
+        let (from, to) = (self.checker.shape(source), self.checker.shape(target));
+        for wanted in to.props() {
+            if let Some(found) = self.checker.property(source, wanted.name) {
+                let wanted = self.checker.present_type(wanted);
+                if self.checker.is(wanted, Flags::HAS_PARAM) {
+                    let found = self.checker.present_type(found);
+                    self.infer(found, wanted, at);
+                }
+            }
+        }
+        // Overloads are paired from the last.
+        for (found, wanted) in [(from.calls, to.calls), (from.constructs, to.constructs)] {
+            for (index, &target) in wanted.iter().enumerate() {
+                if let Some(&source) = found.get((found.len() + index).saturating_sub(wanted.len())) {
+                    self.infer_signatures(source, target, at);
+                }
+            }
+        }
+        self.infer_indexes(source, target, at);
+    }
+
+    /// Whether `source` is without a required property of `target`, or has another tag for it.
+    fn lacks_property(&mut self, source: Ty, target: Ty, by_tags: bool) -> bool {
+        let checker = &mut *self.checker;
+        checker.shape(target).props().filter(|prop| !prop.has(Modifiers::OPTIONAL)).any(|wanted| {
+            let Some(found) = checker.property(source, wanted.name) else { return true };
+            by_tags && {
+                let tag = checker.prop_type(wanted);
+                checker.is(tag, Flags::UNIT) && ![tag, Ty::ANY].contains(&checker.prop_type(found))
+            }
+        })
+    }
+
+    fn infer_signatures(&mut self, source: Signature<'a>, target: Signature<'a>, at: Position) {
+        let (source, target) = (self.checker.widest_signature(source), self.checker.apply_signature(target, &[]));
+        let in_method =
+            at.in_method || self.checker.declaration_of(target).is_some_and(|(_, function)| function.is_method);
+        let inputs = if self.is_conditional || self.checker.settings.strict_function_types { at.flipped() } else { at };
+        self.infer_parameters(source, target, Position { in_method, ..inputs });
+        self.infer_result(source, target, at);
+    }
+
+    pub(super) fn infer_parameters(&mut self, source: Signature<'a>, target: Signature<'a>, at: Position) {
+        if let Some(((from, _), (to, _))) = self.checker.this_parameter(source).zip(self.checker.this_parameter(target))
+        {
+            self.infer(from, to, at);
+        }
+        let (from, to) = (self.checker.parameters(source), self.checker.parameters(target));
+        let count = if from.has_rest() { to.fixed.len() } else { from.count().min(to.fixed.len()) };
+        for (position, &wanted) in to.fixed[..count].iter().enumerate() {
+            let found = self.checker.argument_type(&from, position).unwrap_or(Ty::ANY);
+            self.infer(found, wanted, at);
+        }
+        if to.has_rest() {
+            let (found, wanted) =
+                (self.checker.arguments_from(&from, count), self.checker.arguments_from(&to, to.fixed.len()));
+            self.infer(found, wanted, at);
+        }
+    }
+
+    pub(super) fn infer_result(&mut self, source: Signature<'a>, target: Signature<'a>, at: Position) {
+        if let Some(((from, Some(found)), (to, Some(wanted)))) =
+            self.checker.predicate(source).zip(self.checker.predicate(target))
+            && (from.asserts, from.subject) == (to.asserts, to.subject)
+        {
+            return self.infer(found, wanted, at);
+        }
+        let wanted = self.checker.result(target);
+        if self.checker.is(wanted, Flags::HAS_PARAM) {
+            let found = self.checker.result(source);
+            self.infer(found, wanted, at);
+        }
+    }
+
+    fn infer_indexes(&mut self, source: Ty, target: Ty, at: Position) {
+        let are_mapped = self.checker.as_mapped(source).and(self.checker.as_mapped(target)).is_some();
+        let at = if are_mapped { at.ranked(UNMAPPED) } else { at };
+        for wanted in self.checker.shape(target).indexes {
+            let values = if self.checker.has_implicit_index(source) {
+                self.checker.values_under(source, wanted.key)
+            } else {
+                Vec::new()
+            };
+            if !values.is_empty() {
+                let any_value = self.checker.union(&values);
+                self.infer(any_value, wanted.value, at);
+            }
+            if let Some(found) = self.checker.index_for(source, wanted.key) {
+                self.infer(found.value, wanted.value, at);
+            }
+        }
+    }
+
+    fn infer_tuples(&mut self, from: Tuple<'a>, to: Tuple<'a>, at: Position) {
+        let is_too_short = !to.is_generic() && to.min_length() > from.min_length();
+        let is_too_long = !to.is_variable() && (from.is_variable() || from.types.len() > to.types.len());
+        if from.elements != [Element::Rest] && (is_too_short || is_too_long) {
+            return;
+        }
+        let start = from.fixed_start().min(to.fixed_start());
+        let end = if to.is_variable() { from.fixed_end().min(to.fixed_end()).min(from.types.len() - start) } else { 0 };
+        let ends = from.types.iter().rev().zip(to.types.iter().rev()).take(end);
+        from.types.iter().zip(to.types).take(start).chain(ends).for_each(|(&from, &to)| self.infer(from, to, at));
+        let middle = start..to.types.len() - end;
+        match (&from.elements[start..from.types.len() - end], &to.elements[middle.clone()]) {
+            ([Element::Rest], _) => {
+                for index in middle {
+                    let element = from.types[start];
+                    let found = if to.elements[index] == Element::Variadic {
+                        self.checker.array(element, false)
+                    } else {
+                        element
+                    };
+                    self.infer(found, to.types[index], at);
+                }
+            }
+            (_, [Element::Variadic]) => {
+                let slice = self.checker.slice(from, start, end);
+                let is_guess = to.elements.last() == Some(&Element::Optional);
+                self.infer(slice, to.types[start], if is_guess { at.ranked(SPECULATIVE_TUPLE) } else { at });
+            }
+            (_, [Element::Rest]) => {
+                if let Some(element) = self.checker.elements_between(from, start, end, Usage::Read) {
+                    self.infer(element, to.types[start], at);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// True if the keys of a mapped target say all that there is to infer.
+    fn infer_to_mapped(&mut self, source: Ty, target: Ty, at: Position) -> bool {
+        let Some((to, node)) = self.checker.as_mapped(target) else { return false };
+        if let Some((from, _)) = self.checker.as_mapped(source)
+            && self.checker.is_generic_mapped(source)
+            && self.checker.is_generic_mapped(target)
+        {
+            let parts = [(source, from), (target, to)].map(|(ty, closure)| {
+                let key = self.checker.mapped_parameter(closure);
+                [
+                    Some(self.checker.mapped_keys(ty)),
+                    Some(self.checker.mapped_value(ty)),
+                    self.checker.renamed_key(closure, key),
+                ]
+            });
+            parts[0].into_iter().zip(parts[1]).filter_map(|(a, b)| a.zip(b)).for_each(|(a, b)| self.infer(a, b, at));
+        }
+        let keys = self.checker.mapped_keys(target);
+        node.rename.is_none() && self.infer_to_keys(source, target, keys, at)
+    }
+
+    fn infer_to_keys(&mut self, source: Ty, target: Ty, keys: Ty, at: Position) -> bool {
+        match self.checker.kind(keys) {
+            Kind::Union(parts) | Kind::Intersection(parts) => {
+                parts.iter().filter(|&&part| self.infer_to_keys(source, target, part, at)).count() > 0
+            }
+            Kind::Keyof(operand) => {
+                if let Some(original) = self.slot_of(operand).and_then(|_| self.unmap(source, target, operand)) {
+                    self.infer(original, operand, at.ranked(UNMAPPED));
+                }
+                true
+            }
+            _ if self.checker.is(keys, Flags::PARAM) => {
+                let found = self.checker.keyof(source);
+                self.infer(found, keys, at.ranked(MAPPED_KEYS));
+                if !self.checker.constraint(keys).is_some_and(|wider| self.infer_to_keys(source, target, wider, at)) {
+                    let shape = self.checker.shape(source);
+                    let mut values: Types = shape.props().map(|prop| self.checker.prop_type(prop)).collect();
+                    values.extend(shape.indexes.iter().map(|index| index.value));
+                    let (found, wanted) = (self.checker.union(&values), self.checker.mapped_value(target));
+                    self.infer(found, wanted, at);
+                }
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// The `T` of which the mapped type over `keyof T` would make `source`.
+    fn unmap(&mut self, source: Ty, target: Ty, operand: Ty) -> Option<Ty> {
+        let checker = &mut *self.checker;
+        let (closure, node) = checker.as_mapped(target)?;
+        let (key, value) = (checker.mapped_parameter(closure), checker.mapped_value(target));
+        let element = [checker.access(operand, key)];
+        let (is_conditional, stacks, expanding) = (self.is_conditional, &self.stacks, self.expanding);
+        let original = |checker: &mut Checker<'a>, ty| {
+            let mut inner =
+                Inference { stacks: stacks.clone(), expanding, ..Inference::new(checker, &element, is_conditional) };
+            inner.infer(ty, value, Position::default());
+            inner.combined(0).unwrap_or(Ty::UNKNOWN)
+        };
+        if let Some(tuple) = checker.as_sequence(source) {
+            let types: Types = tuple.types.iter().map(|&ty| original(checker, ty)).collect();
+            let undo = |&it: &Element| {
+                if it == Element::Optional && node.optional == Change::Add { Element::Required } else { it }
+            };
+            return Some(checker.tuple(&types, &tuple.elements.iter().map(undo).collect::<Vec<_>>(), tuple.readonly));
+        }
+        let shape = checker.shape(source);
+        let index = shape.index(Ty::STRING).map(|index| IndexInfo { value: original(checker, index.value), ..index });
+        let mut kept = Modifiers::empty();
+        kept.set(Modifiers::OPTIONAL, node.optional != Change::Add);
+        kept.set(Modifiers::READONLY, node.readonly != Change::Add);
+        let props: Vec<_> = shape.props().collect();
+        let fields = props.iter().map(|prop| {
+            let ty = checker.prop_type(*prop);
+            (&**prop, prop.modifiers & kept, original(checker, ty))
+        });
+        let fields: Vec<_> = fields.collect();
+        (index.is_some() || !fields.is_empty()).then(|| checker.synthetic(&fields, index.as_slice()))
+    }
+}

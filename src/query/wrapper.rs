@@ -1,0 +1,185 @@
+//! Whether one function can stand in for another, parameter by parameter, and the wrapper that makes it so.
+
+use super::*;
+use crate::bind::Meaning;
+use crate::types::{Kind, Parameters, Signature};
+
+#[derive(Copy, Clone, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Relation {
+    Same,
+    Wider,
+    Narrower,
+    Unrelated,
+}
+
+#[derive(Serialize)]
+struct Parameter {
+    index: usize,
+    relation: Relation,
+    /// What the function takes there, and what it would be given.
+    #[serde(skip)]
+    types: [Ty; 2],
+}
+
+#[derive(Serialize)]
+pub struct WrapperAnalysis {
+    #[serde(flatten)]
+    assignability: Assignability,
+    parameters: Vec<Parameter>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    code: Option<String>,
+}
+
+/// One of the two functions.
+struct Operand<'t, 'a> {
+    text: &'t str,
+    signature: Signature<'a>,
+    parameters: Parameters<'a>,
+}
+
+/// `texts` are the two types as they were written, in the scope of `file`.
+pub fn analyse_wrapper(
+    checker: &mut Checker,
+    file: FileId,
+    types: [Ty; 2],
+    texts: [&str; 2],
+) -> Result<WrapperAnalysis, Error> {
+    let [found, wanted] = [0, 1].map(|side| {
+        let apparent = checker.apparent(types[side]);
+        let calls = Some(checker.shape(apparent).calls).filter(|calls| !calls.is_empty());
+        let problem =
+            if checker.is(types[side], Flags::HAS_OPAQUE) { "could not be resolved to one" } else { "is not one" };
+        calls.ok_or_else(|| {
+            Error::Usage(format!(
+                "`{}` must be a function type, and `{}` {problem}",
+                OPERANDS[side].0,
+                texts[side].trim()
+            ))
+        })
+    });
+    let (found, wanted) = (found?, wanted?);
+    let (signature, _) = checker.open_signature(wanted[wanted.len() - 1]);
+    let to = Operand { text: texts[1].trim(), signature, parameters: checker.parameters(signature) };
+    // Of overloads, the one that needs the least help, and of those the last, which `Parameters<F>` also sees.
+    let candidates = found.iter().rev().map(|&signature| {
+        let signature = checker.signature_in_context(signature, to.signature, Checker::is_assignable);
+        let from = Operand { text: texts[0].trim(), signature, parameters: checker.parameters(signature) };
+        let parameters = relate_parameters(checker, &from.parameters, &to.parameters);
+        let can_wrap = can_wrap(checker, &from, &to, &parameters);
+        (!can_wrap, parameters.iter().filter(|it| it.needs_narrowing()).count(), from, parameters)
+    });
+    let Some((is_hopeless, _, from, parameters)) = candidates.min_by_key(|it| (it.0, it.1)) else {
+        unreachable!("there is a signature")
+    };
+    // A function that is written here has one signature and no properties.
+    let code = (!is_hopeless && checker.only_signature(types[1]).is_some())
+        .then(|| write_wrapper(checker, file, &from, &to, &parameters));
+    Ok(WrapperAnalysis { assignability: analyse_assignment(checker, types[0], types[1]), parameters, code })
+}
+
+impl Parameter {
+    fn needs_narrowing(&self) -> bool {
+        matches!(self.relation, Relation::Narrower | Relation::Unrelated)
+    }
+}
+
+fn relate_parameters<'a>(checker: &mut Checker<'a>, from: &Parameters<'a>, to: &Parameters<'a>) -> Vec<Parameter> {
+    let count = if from.has_rest() { from.count().max(to.count()) } else { from.count() };
+    let relate = |index| {
+        let types = [from, to].map(|list| checker.argument_type(list, index).unwrap_or(Ty::UNDEFINED));
+        let is_unused = index >= to.count() && !to.has_rest() && index >= from.required;
+        let mut fits = |a, b| checker.is_assignable(a, b) && checker.compare(a, b, Mode::METHODS).holds;
+        let relation = match (is_unused || fits(types[1], types[0]), fits(types[0], types[1])) {
+            (true, true) => Relation::Same,
+            (true, false) => Relation::Wider,
+            (false, true) => Relation::Narrower,
+            (false, false) => Relation::Unrelated,
+        };
+        Parameter { index, relation, types }
+    };
+    (0..count).map(relate).collect()
+}
+
+/// Narrowing cannot supply an argument that is not passed, another `this`, or another result.
+fn can_wrap<'a>(
+    checker: &mut Checker<'a>,
+    from: &Operand<'_, 'a>,
+    to: &Operand<'_, 'a>,
+    parameters: &[Parameter],
+) -> bool {
+    let [found, wanted] = [from, to].map(|it| checker.result(it.signature));
+    let [this, given] =
+        [from, to].map(|it| checker.this_parameter(it.signature).map(|(ty, _)| ty).filter(|&ty| ty != Ty::VOID));
+    let is_spread = checker.unspread_rest(&from.parameters).or(checker.unspread_rest(&to.parameters)).is_some();
+    (to.parameters.has_rest() || from.parameters.required <= to.parameters.count())
+        && (wanted == Ty::VOID || checker.is_assignable(found, wanted))
+        && checker.predicate(to.signature).is_none()
+        && this.is_none_or(|this| given.is_some_and(|given| checker.is_assignable(given, this)))
+        && !parameters.iter().any(|it| {
+            it.needs_narrowing() && (is_spread || it.types.iter().any(|&ty| checker.is(ty, Flags::HAS_PARAM)))
+        })
+}
+
+fn write_wrapper<'a>(
+    checker: &mut Checker<'a>,
+    file: FileId,
+    from: &Operand<'_, 'a>,
+    to: &Operand<'_, 'a>,
+    parameters: &[Parameter],
+) -> String {
+    let (taken, given) = (&from.parameters, &to.parameters);
+    let named = match (taken.has_rest(), given.has_rest()) {
+        (true, true) => taken.fixed.len().max(given.fixed.len()),
+        (true, false) => given.fixed.len(),
+        (false, true) => taken.fixed.len(),
+        (false, false) => taken.fixed.len().min(given.fixed.len()),
+    };
+    let uses_this = checker.this_parameter(from.signature).is_some_and(|(this, _)| this != Ty::VOID);
+    let mut header = vec![format!("fn: {}", from.text)];
+    let (mut inputs, mut arguments) = (Vec::new(), Vec::from_iter(uses_this.then(|| "this".to_owned())));
+    for parameter in &parameters[..named + usize::from(taken.has_rest() && given.has_rest())] {
+        let index = parameter.index;
+        inputs.push(if index < named { format!("arg{index}") } else { "...rest".to_owned() });
+        arguments.push(match parameter.needs_narrowing() {
+            false => inputs[index].clone(),
+            true if index < named => format!("narrow{index}(arg{index})"),
+            true => format!("...rest.map((item) => narrow{index}(item))"),
+        });
+        if parameter.needs_narrowing() {
+            let [output, input] = [(from, parameter.types[0]), (to, parameter.types[1])].map(|(operand, ty)| {
+                match is_nameable(checker, file, ty) {
+                    true => checker.display(ty),
+                    false => format!("Parameters<{}>[{index}]", operand.text),
+                }
+            });
+            header.push(format!("narrow{index}: (input: {input}) => {output}"));
+        }
+    }
+    let header: String = header.iter().map(|parameter| format!("  {parameter},\n")).collect();
+    let (inputs, arguments, callee) =
+        (inputs.join(", "), arguments.join(", "), if uses_this { "fn.call" } else { "fn" });
+    format!(
+        "export function wrap(\n{header}): {} {{\n  return function ({inputs}) {{\n    return {callee}({arguments})\n  }}\n}}\n",
+        to.text
+    )
+}
+
+/// Whether the way in which the type is displayed is complete, and means the same in the file.
+fn is_nameable(checker: &mut Checker, file: FileId, ty: Ty) -> bool {
+    let symbol = match (checker.alias(ty), checker.kind(ty)) {
+        (Some(alias), _) => Some(alias.symbol).filter(|_| alias.arguments.is_empty()),
+        (_, Kind::Instance(symbol, [])) => Some(symbol),
+        (_, Kind::Union(members)) => {
+            return members.len() <= 4 && members.iter().all(|&member| is_nameable(checker, file, member));
+        }
+        _ => {
+            return ty == Ty::UNKNOWN
+                || (checker.is(ty, Flags::PRIMITIVE)
+                    && !checker.is(ty, Flags::ENUM | Flags::UNIQUE_SYMBOL | Flags::PATTERN));
+        }
+    };
+    symbol.is_some_and(|symbol| {
+        checker.binder.lookup(file, ScopeId::FILE, checker.binder.symbol(symbol).name, Meaning::TYPE) == Some(symbol)
+    })
+}

@@ -1,0 +1,254 @@
+//! The one assignability relation. How strict it is, is a setting; everything else is its client.
+
+mod arguments;
+mod composite;
+mod generic;
+mod identical;
+mod mapped;
+mod members;
+mod nesting;
+mod signatures;
+mod simple;
+mod structure;
+mod trace;
+mod tuples;
+mod walk;
+
+use std::ops::{BitAnd, BitAndAssign};
+
+use bitflags::bitflags;
+use serde::Serialize;
+
+pub use trace::{Cause, Comparison, Step, What};
+pub use walk::Relation;
+
+use crate::types::{Checker, Doubt, Flags, Kind, Ty};
+
+/// Why the compiler lets something through that is not safe.
+#[derive(Copy, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Hole {
+    Method,
+    Write,
+    Any,
+    Conditional,
+}
+
+bitflags! {
+    /// The holes that a comparison closes.
+    #[derive(Copy, Clone, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Mode: u8 {
+        /// Parameters are inputs only.
+        const METHODS = 1;
+        /// What can be written is an input too.
+        const WRITES = 1 << 1;
+        /// What chooses a branch must be the same on both sides.
+        const CONDITIONALS = 1 << 2;
+        /// `any` fits only `any` and `unknown`.
+        const ANY = 1 << 3;
+        /// No hole, but another question: whether the two are the same type.
+        const IDENTICAL = 1 << 4;
+        /// As the compiler, down to its never measuring a cycle twice.
+        const ONE_PASS = 1 << 5;
+
+        const SOUND = Self::METHODS.bits() | Self::WRITES.bits() | Self::CONDITIONALS.bits();
+    }
+}
+
+impl Mode {
+    pub const COMPILER: Self = Self::empty();
+}
+
+impl Hole {
+    pub const ALL: [Self; 4] = [Self::Method, Self::Write, Self::Any, Self::Conditional];
+
+    /// The mode that closes just this hole.
+    pub fn closed(self) -> Mode {
+        match self {
+            Self::Method => Mode::METHODS,
+            Self::Write => Mode::WRITES,
+            Self::Any => Mode::ANY,
+            Self::Conditional => Mode::CONDITIONALS,
+        }
+    }
+}
+
+bitflags! {
+    /// What a comparison met on its way that qualifies its answer.
+    #[derive(Copy, Clone, Debug, Default, PartialEq, Eq)]
+    pub struct Marks: u8 {
+        /// Markers say nothing here about other arguments.
+        const UNMEASURABLE = 1;
+        /// Other arguments may be related where markers are not.
+        const UNRELIABLE = 1 << 1;
+        const UNRESOLVED = 1 << 2;
+        const UNINFERRED = 1 << 3;
+        const LIMIT = 1 << 4;
+        /// It rests on a variance that is still being measured.
+        const PROVISIONAL = 1 << 5;
+
+        /// The compiler's own marks. Where one is set, it compares members after the arguments have failed.
+        const INEXACT = Self::UNMEASURABLE.bits() | Self::UNRELIABLE.bits();
+        /// We do not know all that the compiler does.
+        const DOUBTS = Self::UNRESOLVED.bits() | Self::UNINFERRED.bits() | Self::LIMIT.bits();
+    }
+}
+
+impl From<Doubt> for Marks {
+    fn from(doubt: Doubt) -> Self {
+        match doubt {
+            Doubt::Unresolved => Self::UNRESOLVED,
+            Doubt::Uninferred => Self::UNINFERRED,
+            Doubt::Limit => Self::LIMIT,
+        }
+    }
+}
+
+#[derive(Copy, Clone, Debug)]
+pub struct Verdict {
+    pub holds: bool,
+    pub marks: Marks,
+}
+
+impl Verdict {
+    pub fn is_certain(self) -> bool {
+        !self.marks.intersects(Marks::DOUBTS)
+    }
+}
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Answer {
+    No,
+    /// Yes, if the comparisons that are under way succeed.
+    Maybe,
+    Yes,
+}
+
+use Answer::{Maybe, No, Yes};
+
+impl Answer {
+    fn holds(self) -> bool {
+        self != No
+    }
+
+    fn if_holds(self) -> Option<Self> {
+        self.holds().then_some(self)
+    }
+
+    fn and(self, next: impl FnOnce() -> Self) -> Self {
+        if self == No { No } else { self & next() }
+    }
+
+    fn or(self, other: impl FnOnce() -> Self) -> Self {
+        if self == No { other() } else { self }
+    }
+}
+
+impl From<bool> for Answer {
+    fn from(holds: bool) -> Self {
+        if holds { Yes } else { No }
+    }
+}
+
+impl BitAnd for Answer {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        self.min(other)
+    }
+}
+
+impl BitAndAssign for Answer {
+    fn bitand_assign(&mut self, other: Self) {
+        *self = *self & other;
+    }
+}
+
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+enum Side {
+    Source,
+    Target,
+}
+
+/// The circumstances of one comparison.
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+struct How {
+    mode: Mode,
+    /// The side that is one part of an intersection, whose other parts may supply what it lacks.
+    partial: Option<Side>,
+    /// The side that is the same as in the comparison around this one.
+    kept: Option<Side>,
+}
+
+impl How {
+    fn new(mode: Mode) -> Self {
+        Self { mode, partial: None, kept: None }
+    }
+
+    fn whole(self) -> Self {
+        Self::new(self.mode)
+    }
+
+    fn keeping(self, side: Side) -> Self {
+        Self { kept: Some(side), ..self }
+    }
+
+    fn closes(self, holes: Mode) -> bool {
+        self.mode.intersects(holes)
+    }
+
+    fn leaving(self, holes: Mode) -> Self {
+        Self { mode: self.mode - holes, ..self }
+    }
+
+    fn as_compiler(self) -> Self {
+        self.leaving(Mode::SOUND | Mode::ANY)
+    }
+}
+
+/// Adds one condition to `$all`. The first failure ends the function, unless it is asked for every cause.
+macro_rules! require {
+    ($checker:ident, $all:ident, $answer:expr) => {{
+        $all &= $answer;
+        if $all == No && !$checker.is_tracing() {
+            return No;
+        }
+    }};
+}
+use require;
+
+impl Checker<'_> {
+    /// What the compiler says.
+    pub fn is_assignable(&mut self, source: Ty, target: Ty) -> bool {
+        source == target || self.compare(source, target, Mode::COMPILER).holds
+    }
+
+    pub fn is_identical(&mut self, source: Ty, target: Ty) -> bool {
+        source == target || self.compare(source, target, Mode::IDENTICAL).holds
+    }
+
+    /// Whether a `source` is a `target` once the holes of `mode` are closed. That is an answer only for types that
+    /// the compiler accepts, since the stricter modes take some of its checks as done.
+    pub fn compare(&mut self, source: Ty, target: Ty, mode: Mode) -> Verdict {
+        if !self.is(source, Flags::STRUCTURED | Flags::INSTANTIABLE | Flags::HAS_OPAQUE)
+            && !self.is(target, Flags::STRUCTURED | Flags::INSTANTIABLE | Flags::HAS_OPAQUE)
+        {
+            return Verdict { holds: self.relate(source, target, How::new(mode)).holds(), marks: Marks::empty() };
+        }
+        self.on_new_walk(|this| this.relate(source, target, How::new(mode)))
+    }
+
+    /// Notes that the answer rests on `ty`, if that is not known.
+    fn note_doubt(&mut self, ty: Ty) {
+        if let Kind::Opaque(doubt, _) = self.kind(ty) {
+            self.mark(doubt.into());
+        }
+    }
+
+    /// Sets `marks` if the type parameter that is being measured is in `ty`.
+    fn mark_if_measured(&mut self, ty: Ty, marks: Marks) {
+        if self.is(ty, Flags::HAS_MARKER) {
+            self.mark(marks);
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Arrays and tuples, element by element.
+
+use super::members::Which;
+use super::*;
+use crate::syntax::{Element, Name};
+use crate::types::{Tuple, Usage};
+
+impl<'a> Checker<'a> {
+    /// `None`, here and below, leaves the question to the members.
+    pub(super) fn relate_to_array(&mut self, source: Ty, target: Ty, how: How) -> Option<Answer> {
+        if let Some((wanted, readonly)) = self.as_array(target) {
+            let from = self.as_sequence(source).filter(|from| readonly || !from.readonly)?;
+            let element = self.elements_between(from, 0, 0, Usage::Read).unwrap_or(Ty::NEVER);
+            return Some(self.relate_element(element, wanted, None, readonly, how.whole()));
+        }
+        self.as_generic_tuple(source).and(self.as_tuple(target)).filter(|to| !to.is_generic())?;
+        let base = self.base_constraint(source).filter(|&base| base != source)?;
+        Some(self.relate(base, target, how.whole().keeping(Side::Target)))
+    }
+
+    pub(super) fn relate_to_tuple(&mut self, source: Ty, target: Ty, which: Which, how: How) -> Option<Answer> {
+        let to = self.as_tuple(target)?;
+        match self.as_sequence(source) {
+            Some(from) if from.readonly && !to.readonly => Some(self.refuse(What::Refusal("it is read-only"))),
+            Some(from) => Some(self.relate_tuples(from, to, which, how)),
+            None => to.is_variable().then_some(No),
+        }
+    }
+
+    fn relate_tuples(&mut self, from: Tuple<'a>, to: Tuple<'a>, which: Which, how: How) -> Answer {
+        const MISMATCH: What = What::Refusal("the numbers of elements do not match");
+        let (count, wanted_count, is_open) = (from.types.len(), to.types.len(), from.elements.contains(&Element::Rest));
+        if (!is_open && count < to.min_length()) || (!to.is_variable() && (is_open || count > wanted_count)) {
+            return self.refuse(MISMATCH);
+        }
+        let is_single = |element: &&Element| **element != Element::Rest;
+        let start = to.elements.iter().take_while(is_single).count();
+        let end = to.elements.iter().rev().take_while(is_single).count();
+        let mut all = Yes;
+        for (position, (&ty, &element)) in from.types.iter().zip(from.elements).enumerate() {
+            let place = match to.is_variable() && position >= start {
+                true => (wanted_count - 1).saturating_sub(end.min(count - 1 - position)),
+                false => position,
+            };
+            let wanted = match (element, to.elements[place]) {
+                (Element::Variadic, Element::Rest) => self.array(to.types[place], false),
+                (Element::Variadic, Element::Variadic)
+                | (Element::Required, Element::Required)
+                | (_, Element::Rest) => to.types[place],
+                (Element::Variadic, _) | (_, Element::Variadic | Element::Required) => return self.refuse(MISMATCH),
+                (_, Element::Optional) => self.when_present(to.types[place]),
+            };
+            if matches!(which, Which::Except(_)) && which.skips(Name::new(&position.to_string())) {
+                continue;
+            }
+            let ty =
+                if element == Element::Optional && to.elements[place] == element { self.when_present(ty) } else { ty };
+            require!(self, all, self.relate_element(ty, wanted, Some(place), to.readonly, how));
+        }
+        all
+    }
+
+    fn relate_element(&mut self, source: Ty, target: Ty, position: Option<usize>, readonly: bool, how: How) -> Answer {
+        let step = |hole| move |_: &mut Self| Step { what: What::Element(position), place: None, hole };
+        let mut all = Yes;
+        require!(self, all, self.relate_part(source, target, how, step(None)));
+        if how.closes(Mode::WRITES) && !readonly {
+            all &= self.relate_part(target, source, how.whole(), step(Some(Hole::Write)));
+        }
+        all
+    }
+}

@@ -1,0 +1,178 @@
+//! One descent through two types: what it assumes of cycles, where it stops, and what is remembered after it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::trace::Trace;
+use super::*;
+use crate::bind::SymbolId;
+use crate::limits;
+
+#[derive(Copy, Clone, PartialEq, Eq, Hash)]
+struct Key(u64, u16);
+
+impl Key {
+    fn new(source: Ty, target: Ty, how: How) -> Self {
+        let partial = how.partial.map_or(0, |side| 1 + side as u16);
+        Self(u64::from(source.number()) << 32 | u64::from(target.number()), u16::from(how.mode.bits()) << 2 | partial)
+    }
+}
+
+#[derive(Default)]
+pub struct Relation<'a> {
+    settled: FxHashMap<Key, Verdict>,
+    /// Successes that hold only until the variances being measured change.
+    provisional: FxHashMap<Key, Verdict>,
+    pub(super) walk: Box<Walk<'a>>,
+    #[allow(clippy::vec_box, reason = "a walk is swapped in and out far more often than it is made")]
+    spare: Vec<Box<Walk<'a>>>,
+}
+
+#[derive(Default)]
+pub(super) struct Walk<'a> {
+    /// The comparisons under way, and those that hold if they do.
+    assumed: Vec<Key>,
+    is_assumed: FxHashSet<Key>,
+    pub sources: Vec<Ty>,
+    pub targets: Vec<Ty>,
+    /// Whether the source and the target keep growing.
+    expanding: [bool; 2],
+    depth: u32,
+    gave_up: bool,
+    marks: Marks,
+    /// The type whose two instances the walk starts from. Its variance is the question, so it is no shortcut.
+    subject: Option<SymbolId>,
+    pub trace: Option<Box<Trace<'a>>>,
+}
+
+impl Walk<'_> {
+    /// The type being measured, in the outermost comparison.
+    pub fn subject(&self) -> Option<SymbolId> {
+        self.subject.filter(|_| self.depth == 1)
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn mark(&mut self, marks: Marks) {
+        self.relation.walk.marks |= marks;
+    }
+
+    /// Runs `work` apart from any comparison that is under way.
+    pub(super) fn on_new_walk(&mut self, work: impl FnOnce(&mut Self) -> Answer) -> Verdict {
+        let fresh = self.relation.spare.pop().unwrap_or_default();
+        let outer = std::mem::replace(&mut self.relation.walk, fresh);
+        let holds = work(self).holds();
+        let mut walk = std::mem::replace(&mut self.relation.walk, outer);
+        let marks = std::mem::take(&mut walk.marks);
+        (walk.gave_up, walk.subject) = (false, None);
+        self.relation.spare.push(walk);
+        Verdict { holds, marks }
+    }
+
+    /// Compares two instances of `subject` by what they hold, whatever is known or declared of its variance.
+    pub fn compare_instances(&mut self, subject: SymbolId, source: Ty, target: Ty, mode: Mode) -> Verdict {
+        self.on_new_walk(|this| {
+            this.relation.walk.subject = Some(subject);
+            this.relate(source, target, How::new(mode))
+        })
+    }
+
+    /// Runs `work` with no provisional result from before it, and keeps none of its own.
+    pub fn with_own_assumptions<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.relation.provisional);
+        let result = work(self);
+        self.relation.provisional = outer;
+        result
+    }
+
+    /// Runs `work` with nothing remembered from before it, and remembers nothing of it.
+    pub fn without_memory<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.relation);
+        let result = work(self);
+        self.relation = outer;
+        result
+    }
+
+    /// Compares two types that have parts, unless the answer is known or is being found.
+    pub(super) fn descend(&mut self, source: Ty, target: Ty, how: How) -> Answer {
+        let key = Key::new(source, target, how);
+        let Relation { settled, provisional, walk, .. } = &mut self.relation;
+        let is_measuring = walk.subject.is_some() && walk.depth == 0;
+        if !is_measuring && let Some(known) = settled.get(&key).or_else(|| provisional.get(&key)) {
+            walk.marks |= known.marks;
+            return known.holds.into();
+        }
+        if walk.is_assumed.contains(&key) {
+            return Maybe;
+        }
+        let is_too_deep = walk.sources.len().max(walk.targets.len()) >= limits::COMPARISON_DEPTH;
+        if walk.gave_up || is_too_deep || self.spend(1) {
+            self.relation.walk.gave_up = true;
+            self.mark(Marks::LIMIT);
+            return No;
+        }
+        let walk = &mut self.relation.walk;
+        let (start, outer_marks) = (walk.assumed.len(), std::mem::take(&mut walk.marks));
+        walk.assumed.push(key);
+        walk.is_assumed.insert(key);
+        let answer = self.on_stacks(source, target, how);
+        self.conclude(start, answer, is_measuring);
+        self.mark(outer_marks);
+        answer
+    }
+
+    /// Types that both keep growing never repeat, and are taken to be related.
+    fn on_stacks(&mut self, source: Ty, target: Ty, how: How) -> Answer {
+        let walk = &self.relation.walk;
+        let (lengths, expanding) = ([walk.sources.len(), walk.targets.len()], walk.expanding);
+        if how.kept != Some(Side::Source) {
+            let root = self.nesting_root(source);
+            self.relation.walk.sources.push(root);
+            self.relation.walk.expanding[0] =
+                expanding[0] || self.recurs(&self.relation.walk.sources, limits::RECURRENCES);
+        }
+        if how.kept != Some(Side::Target) {
+            let root = self.nesting_root(target);
+            self.relation.walk.targets.push(root);
+            self.relation.walk.expanding[1] =
+                expanding[1] || self.recurs(&self.relation.walk.targets, limits::RECURRENCES);
+        }
+        self.relation.walk.depth += 1;
+        let answer = match self.relation.walk.expanding {
+            [true, true] => Maybe,
+            _ => self.relate_structures(source, target, How { kept: None, ..how }),
+        };
+        let walk = &mut self.relation.walk;
+        walk.depth -= 1;
+        walk.sources.truncate(lengths[0]);
+        walk.targets.truncate(lengths[1]);
+        walk.expanding = expanding;
+        answer
+    }
+
+    /// Remembers the comparison assumed at `start`, and with a success all that was waiting for it.
+    fn conclude(&mut self, start: usize, answer: Answer, is_measuring: bool) {
+        let Relation { settled, provisional, walk, .. } = &mut self.relation;
+        if answer == Maybe && walk.depth > 0 {
+            return;
+        }
+        // Variances only tighten, so a failure is final.
+        let marks = if answer.holds() { walk.marks } else { walk.marks - Marks::PROVISIONAL };
+        let memory = if marks.contains(Marks::PROVISIONAL) { provisional } else { settled };
+        for (index, key) in walk.assumed.drain(start..).enumerate() {
+            walk.is_assumed.remove(&key);
+            // Giving up says something of the walk, and nothing of the types at which it happened.
+            let is_kept = if index == 0 { !is_measuring && !walk.gave_up } else { answer.holds() };
+            if is_kept {
+                memory.insert(key, Verdict { holds: answer.holds(), marks });
+            }
+        }
+    }
+
+    /// Compares the types part by part although the answer may be known, so that a trace sees the parts.
+    pub(super) fn revisit(&mut self, source: Ty, target: Ty, how: How, subject: Option<SymbolId>) -> Answer {
+        self.relation.walk.subject = subject;
+        let answer = self.on_stacks(source, target, how);
+        self.conclude(0, No, true);
+        answer
+    }
+}

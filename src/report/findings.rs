@@ -1,0 +1,116 @@
+//! What the rules find in one file, and its form as diagnostics.
+
+use super::suppression::is_suppressed;
+use super::*;
+use crate::options::{Code, Level, Rules};
+
+/// Replaces a span of the file that is being checked.
+pub type Edit = (Span, String);
+
+pub struct Finding {
+    pub code: Code,
+    pub span: Span,
+    pub message: String,
+    pub related: Vec<(FileId, Span, String)>,
+    /// Edits that never change which programs compile.
+    pub fix: Vec<Edit>,
+    /// Edits that may, each set with its message.
+    pub suggestions: Vec<(String, Vec<Edit>)>,
+}
+
+impl Finding {
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self { code, span, message: message.into(), related: Vec::new(), fix: Vec::new(), suggestions: Vec::new() }
+    }
+}
+
+pub struct Findings<'r> {
+    pub file: FileId,
+    rules: &'r Rules,
+    list: Vec<Finding>,
+}
+
+#[derive(Serialize)]
+pub struct Diagnostic<'a> {
+    code: Code,
+    severity: &'static str,
+    message: String,
+    #[serde(flatten)]
+    place: Place<'a>,
+    related: Vec<Related<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    fix: Vec<TextEdit>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    suggestions: Vec<Suggestion>,
+}
+
+#[derive(Serialize)]
+struct Related<'a> {
+    message: String,
+    #[serde(flatten)]
+    place: Place<'a>,
+}
+
+#[derive(Serialize)]
+struct Suggestion {
+    message: String,
+    edits: Vec<TextEdit>,
+}
+
+/// In UTF-16 units.
+#[derive(Serialize)]
+struct TextEdit {
+    start: u32,
+    end: u32,
+    text: String,
+}
+
+impl<'r> Findings<'r> {
+    pub fn new(file: FileId, rules: &'r Rules) -> Self {
+        Self { file, rules, list: Vec::new() }
+    }
+
+    pub fn wants(&self, code: Code) -> bool {
+        self.rules.level(code) != Level::Off
+    }
+
+    pub fn add(&mut self, finding: Finding) {
+        if self.wants(finding.code) {
+            self.list.push(finding);
+        }
+    }
+
+    /// Sorted, each once, and without those that a comment suppresses.
+    pub fn into_diagnostics<'a>(mut self, checker: &Checker<'a>) -> Vec<Diagnostic<'a>> {
+        let source = checker.binder.source(self.file);
+        self.list.retain(|finding| !is_suppressed(source, finding));
+        self.list.sort_by(|a, b| (a.span, a.code, &a.message).cmp(&(b.span, b.code, &b.message)));
+        self.list.dedup_by(|a, b| (a.span, a.code, &a.message) == (b.span, b.code, &b.message));
+        let edits = |edits: Vec<Edit>| -> Vec<TextEdit> {
+            let convert = |(span, text): Edit| TextEdit {
+                start: source.utf16_offset(span.start),
+                end: source.utf16_offset(span.end),
+                text,
+            };
+            edits.into_iter().map(convert).collect()
+        };
+        let convert = |finding: Finding| Diagnostic {
+            code: finding.code,
+            severity: if self.rules.level(finding.code) == Level::Error { "error" } else { "warning" },
+            message: finding.message,
+            place: checker.place(self.file, finding.span),
+            related: finding
+                .related
+                .into_iter()
+                .map(|(file, span, message)| Related { message, place: checker.place(file, span) })
+                .collect(),
+            fix: edits(finding.fix),
+            suggestions: finding
+                .suggestions
+                .into_iter()
+                .map(|(message, list)| Suggestion { message, edits: edits(list) })
+                .collect(),
+        };
+        self.list.into_iter().map(convert).collect()
+    }
+}

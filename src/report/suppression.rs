@@ -1,0 +1,55 @@
+//! Comments that silence a finding: the compiler's, and `ts-variance-ignore` with or without a list of codes.
+
+use super::Finding;
+use crate::options::Code;
+use crate::project::SourceFile;
+
+/// The text of a line that is only a comment, without its opening.
+fn comment(line: &str) -> Option<&str> {
+    let line = line.trim_start();
+    let line = line.strip_prefix('{').filter(|rest| rest.starts_with("/*")).unwrap_or(line);
+    ["//", "/*", "*"]
+        .iter()
+        .any(|opening| line.starts_with(opening))
+        .then(|| line.trim_start_matches(['/', '*', ' ', '\t']))
+}
+
+fn silences(comment: &str, code: Code) -> bool {
+    if let Some(rest) = comment.strip_prefix("ts-variance-ignore") {
+        let list = rest.split("--").next().unwrap_or(rest).split([' ', ',', ':', '*', '/']);
+        let mut codes = list.filter_map(Code::from_name).peekable();
+        return codes.peek().is_none() || codes.any(|listed| listed == code);
+    }
+    comment.starts_with("@ts-expect-error") || comment.starts_with("@ts-ignore")
+}
+
+/// As for the compiler, a comment reaches the next line of code, over blank lines and other comments.
+pub fn is_suppressed(source: &SourceFile, finding: &Finding) -> bool {
+    if matches!(finding.code, Code::Syntax | Code::Limit) {
+        return false;
+    }
+    let (line, _) = source.position(finding.span.start);
+    let comments =
+        |number| Some(source.line_text(number)).filter(|text| !text.trim().is_empty()).map_or(Some(""), comment);
+    (1..line).rev().map_while(comments).any(|text| silences(text, finding.code))
+        || (1..line).map_while(comments).any(|text| text.starts_with("@ts-nocheck"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_of_codes_narrows_our_own_comment() {
+        for (line, silenced) in [
+            ("// ts-variance-ignore", true),
+            ("/* ts-variance-ignore limit, unresolved */", true),
+            ("// ts-variance-ignore unsound-override -- not unresolved", false),
+            ("{/* @ts-expect-error */}", true),
+            ("// see @ts-ignore", false),
+            ("const text = '@ts-ignore'", false),
+        ] {
+            assert_eq!(comment(line).is_some_and(|text| silences(text, Code::Unresolved)), silenced, "{line}");
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! `annotation-mismatch` and `annotation-not-allowed`: the compiler's own checks of `in` and `out`.
+
+use super::*;
+use crate::bind::SymbolId;
+use crate::relate::{Marks, Mode};
+use crate::types::{Flags, Kind};
+use crate::variance::{Probe, Variance};
+
+/// An alias may have annotations only if it is an object, function or mapped type. `None` if its type is not known.
+pub fn may_annotate(checker: &mut Checker, symbol: SymbolId) -> Option<bool> {
+    let ty = checker.declared_type(symbol);
+    let is_allowed = !checker.generic(symbol).is_alias || matches!(checker.kind(ty), Kind::Object(_) | Kind::Mapped(_));
+    (!checker.flags(ty).contains(Flags::ANY | Flags::HAS_OPAQUE)).then_some(is_allowed)
+}
+
+pub fn check<'a>(
+    checker: &mut Checker<'a>,
+    explainer: &mut Explainer<'a>,
+    declared: Declared<'a>,
+    findings: &mut Findings,
+) {
+    let (symbol, generic) = (declared.symbol, checker.generic(declared.symbol));
+    for (index, &parameter) in generic.parameters.iter().enumerate().skip(generic.outer) {
+        let Some(annotation) = checker.annotation(parameter) else { continue };
+        let places = checker.parameter_declarations(parameter);
+        let here = || places.iter().filter(|(file, _)| *file == findings.file).map(|(_, written)| written);
+        let Some(written) = here().find(|written| written.is_in || written.is_out).or(here().next()) else { continue };
+        if may_annotate(checker, symbol) == Some(false) {
+            let message =
+                "`in` and `out` are allowed on an alias only if it is an object, function, constructor or mapped type";
+            findings.add(Finding::new(Code::AnnotationNotAllowed, written.span, message));
+            continue;
+        }
+        let (probe, role) = match annotation {
+            Variance::Covariant => (Probe::Widen, "an input"),
+            Variance::Contravariant => (Probe::Narrow, "an output"),
+            _ => continue,
+        };
+        let measure = checker.measure_structure(symbol, index, Mode::COMPILER, annotation);
+        if measure.variance == annotation
+            || measure.marks.intersects(Marks::DOUBTS)
+            || !findings.wants(Code::AnnotationMismatch)
+        {
+            continue;
+        }
+        let path =
+            explainer.failures(checker, symbol, index, probe, Mode::COMPILER).into_iter().next().unwrap_or_default();
+        let user = path.labels(checker).first().map_or("the type".to_owned(), |member| format!("`{member}`"));
+        let (name, keyword) = (written.name, annotation.annotation().unwrap_or_default());
+        let message = format!("`{name}` is declared `{keyword}`, but {user} uses it in {role} position");
+        let mut finding = Finding::new(Code::AnnotationMismatch, written.span, message);
+        finding
+            .related
+            .extend(path.place(checker).map(|(file, span)| (file, span, format!("`{name}` is {role} here"))));
+        let measured = checker.measure_structure(symbol, index, Mode::COMPILER, Variance::Bivariant).variance;
+        if let Some(right) = measured.annotation() {
+            let edit = (Span { start: written.span.start, end: written.name_span.start }, format!("{right} "));
+            finding.suggestions.push((format!("declare it `{right} {name}`"), vec![edit]));
+        }
+        findings.add(finding);
+    }
+}

@@ -1,0 +1,34 @@
+//! `unresolved`: imports and type names that lead nowhere.
+
+use super::*;
+use crate::bind::{Meaning, SymbolId};
+
+pub fn check(checker: &mut Checker, findings: &mut Findings) {
+    if !findings.wants(Code::Unresolved) {
+        return;
+    }
+    let file = findings.file;
+    let (tree, text) = (checker.binder.tree(file), checker.binder.source(file).text());
+    let imported = tree.references.iter().filter_map(|reference| Some((reference.path.module?, reference.path.span)));
+    for (specifier, span) in tree.specifiers.iter().copied().chain(imported) {
+        if !checker.binder.has_module(file, specifier) {
+            findings.add(Finding::new(
+                Code::Unresolved,
+                span,
+                format!("cannot find the module `{specifier}`, so its types count as `any`"),
+            ));
+        }
+    }
+    for path in tree.references.iter().map(|reference| &reference.path) {
+        let problem = match checker.binder.resolve(file, path, Meaning::TYPE) {
+            Some(SymbolId::NOT_EXPORTED) => "is not exported by its module",
+            None if checker.enum_member_at(file, path).is_none() => "is not a type in scope",
+            _ => continue,
+        };
+        findings.add(Finding::new(
+            Code::Unresolved,
+            path.span,
+            format!("`{}` {problem}, so it counts as `any`", path.span.of(text)),
+        ));
+    }
+}

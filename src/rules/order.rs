@@ -1,0 +1,55 @@
+//! `order-dependent`: a cycle on which the compiler's single pass can answer too loosely.
+
+use super::annotations::may_annotate;
+use super::*;
+use crate::relate::{Marks, Mode};
+
+/// How many types of a cycle are tried as the one that the compiler meets first.
+const MOST_ENTRIES: usize = 12;
+const MOST_NAMES: usize = 4;
+
+pub fn check<'a>(checker: &mut Checker<'a>, declared: Declared<'a>, findings: &mut Findings) {
+    if !findings.wants(Code::OrderDependent) {
+        return;
+    }
+    let Declared { symbol, file, decl, .. } = declared;
+    let mut cycle = checker.cycle_of(symbol).to_vec();
+    cycle.sort_by_key(|&member| {
+        (checker.binder.symbol(member).name.text(), checker.binder.symbol(member).declarations[0])
+    });
+    let Some(position) = cycle.iter().position(|&member| member == symbol) else { return };
+    let passes: Vec<_> = cycle
+        .iter()
+        .take(MOST_ENTRIES)
+        .map(|&first| (first, checker.measure_in_one_pass(&cycle, first)[position]))
+        .collect();
+    let settled = checker.measures(symbol, Mode::COMPILER);
+    for (index, &id) in (checker.generic(symbol).outer..settled.len()).zip(decl.type_parameters()) {
+        let (written, right) = (checker.binder.tree(file).type_parameter(id), settled[index].variance);
+        let too_loose = passes.iter().find(|(_, pass)| !right.allows(pass[index].variance));
+        let Some(&(first, pass)) = too_loose.filter(|_| !settled[index].marks.intersects(Marks::DOUBTS)) else {
+            continue;
+        };
+        let name = |member| format!("`{}`", checker.binder.symbol(member).name);
+        let mut names: Vec<String> = cycle.iter().take(MOST_NAMES).copied().map(name).collect();
+        names.extend((cycle.len() > MOST_NAMES).then(|| format!("{} more", cycle.len() - MOST_NAMES)));
+        let message = format!(
+            "`{}` is {right}, but the compiler takes it for {} if it meets {} first in the cycle of {}",
+            written.name,
+            pass[index].variance,
+            name(first),
+            names.join(", "),
+        );
+        let mut finding = Finding::new(Code::OrderDependent, written.name_span, message);
+        for &member in cycle.iter().filter(|&&member| member != symbol).take(MOST_NAMES) {
+            let (at, decl) = checker.binder.declarations(member)[0];
+            finding.related.push((at.file, decl.span, format!("`{}` is in the cycle", decl.name)));
+        }
+        // It is no fix, since it ends assignments that the compiler has been letting through.
+        if let Some(keyword) = right.annotation().filter(|_| may_annotate(checker, symbol) == Some(true)) {
+            let edit = (Span { end: written.name_span.start, ..written.name_span }, format!("{keyword} "));
+            finding.suggestions.push((format!("pin it with `{keyword} {}`", written.name), vec![edit]));
+        }
+        findings.add(finding);
+    }
+}

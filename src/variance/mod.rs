@@ -1,0 +1,122 @@
+//! Measures variance as the compiler does: by putting marker types in for a parameter, and asking the relation.
+
+mod algebra;
+mod cycles;
+mod library;
+
+pub use algebra::Variance;
+pub use cycles::Measurements;
+use library::LibraryRole;
+
+use crate::bind::SymbolId;
+use crate::relate::{Comparison, Marks, Mode};
+use crate::types::{Checker, Known, Ty, Types};
+
+/// The variance of one type parameter.
+#[derive(Copy, Clone, Debug, PartialEq, Eq)]
+pub struct Measure {
+    pub variance: Variance,
+    pub marks: Marks,
+}
+
+impl From<Variance> for Measure {
+    fn from(variance: Variance) -> Self {
+        Self { variance, marks: Marks::empty() }
+    }
+}
+
+/// A way in which one instance may be assigned to another, and the markers that stand for its two arguments.
+#[derive(Copy, Clone, Debug, PartialEq, Eq)]
+pub enum Probe {
+    /// It fails on an input.
+    Widen,
+    /// It fails on an output.
+    Narrow,
+    /// It fails on any use.
+    Replace,
+}
+
+impl<'a> Checker<'a> {
+    /// What `in` and `out` declare of a type parameter, in any of its merged declarations.
+    pub fn annotation(&mut self, parameter: Ty) -> Option<Variance> {
+        let written = self.parameter_declarations(parameter);
+        let (is_in, is_out) = (written.iter().any(|(_, it)| it.is_in), written.iter().any(|(_, it)| it.is_out));
+        (is_in || is_out).then(|| Variance::of_directions(!is_in, !is_out))
+    }
+
+    /// The type with `argument` for one of its parameters, and the others left as they are.
+    pub fn instance_with(&mut self, symbol: SymbolId, index: usize, argument: Ty) -> Ty {
+        let generic = self.generic(symbol);
+        let mut arguments = Types::from_slice(generic.parameters);
+        arguments[index] = argument;
+        if generic.is_alias {
+            self.instantiate_alias(symbol, &arguments, None)
+        } else {
+            self.instance(symbol, &arguments)
+        }
+    }
+
+    pub fn probe(&mut self, symbol: SymbolId, index: usize, probe: Probe, mode: Mode) -> Comparison {
+        let markers = match probe {
+            Probe::Widen => [Ty::SUB, Ty::SUPER],
+            Probe::Narrow => [Ty::SUPER, Ty::SUB],
+            Probe::Replace => [Ty::OTHER, Ty::SUPER],
+        };
+        let [source, target] = markers.map(|marker| self.instance_with(symbol, index, marker));
+        Comparison::new(source, target, mode, Some(symbol))
+    }
+
+    /// What the members of a type allow of `bound`, whatever the parameter's own annotation says.
+    pub fn measure_structure(&mut self, symbol: SymbolId, index: usize, mode: Mode, bound: Variance) -> Measure {
+        self.subtask(|this| {
+            let mut marks = Marks::empty();
+            let mut passes = |probe, needs| {
+                bound.allows(needs) && {
+                    let Comparison { source, target, .. } = this.probe(symbol, index, probe, mode);
+                    let verdict = this.compare_instances(symbol, source, target, mode);
+                    marks |= verdict.marks;
+                    verdict.holds
+                }
+            };
+            let widens = passes(Probe::Widen, Variance::Covariant);
+            let variance = match Variance::of_directions(widens, passes(Probe::Narrow, Variance::Contravariant)) {
+                Variance::Bivariant if passes(Probe::Replace, Variance::Independent) => Variance::Independent,
+                variance => variance,
+            };
+            // Types that were cut off while they were made may look alike, and are not.
+            marks.set(Marks::LIMIT, marks.contains(Marks::LIMIT) || this.spend(0));
+            Measure { variance, marks }
+        })
+    }
+
+    /// The loosest that each parameter can be. What still has to be measured is marked as provisional.
+    fn starting_measures(&mut self, symbol: SymbolId, mode: Mode) -> &'a [Measure] {
+        let (arena, parameters) = (self.arena, self.generic(symbol).parameters);
+        let open = |measure: Measure| Measure { marks: measure.marks | Marks::PROVISIONAL, ..measure };
+        if !mode.intersects(Mode::SOUND) {
+            if self.is_known(symbol, Known::Array) || self.is_known(symbol, Known::ReadonlyArray) {
+                return arena.alloc_slice_fill_copy(parameters.len(), Variance::Covariant.into());
+            }
+            let start =
+                |&parameter: &Ty| self.annotation(parameter).map_or(open(Variance::Independent.into()), Measure::from);
+            return arena.alloc_slice_fill_iter(parameters.iter().map(start));
+        }
+        let compiler = self.measures(symbol, Mode::COMPILER);
+        match self.library_role(symbol) {
+            Some(LibraryRole::Collection) if mode.contains(Mode::WRITES) => {
+                arena.alloc_slice_fill_copy(compiler.len(), Variance::Invariant.into())
+            }
+            Some(_) => compiler,
+            None => arena.alloc_slice_fill_iter(compiler.iter().copied().map(open)),
+        }
+    }
+
+    /// Whether these are the arguments of a probe. Within a cycle, the compiler compares those by their members.
+    pub fn is_being_probed(&mut self, symbol: SymbolId, arguments: &[Ty]) -> bool {
+        let mut changed =
+            arguments.iter().zip(self.generic(symbol).parameters).filter(|(argument, parameter)| argument != parameter);
+        self.is_being_measured(symbol, Mode::ONE_PASS)
+            && changed.next().is_some_and(|(argument, _)| [Ty::SUB, Ty::SUPER, Ty::OTHER].contains(argument))
+            && changed.next().is_none()
+    }
+}
