@@ -175,7 +175,7 @@ pub struct Conditional<'a> {
     pub yes: TypeNode<'a>,
     pub no: TypeNode<'a>,
     pub infer: &'a [ParamId],
-    /// What the two branches mention.
+    /// What the two branches mention, and the `extends` types under which they stand.
     pub in_branches: Free<'a>,
     pub free: Free<'a>,
 }

@@ -184,11 +184,11 @@ impl<'a> Checker<'a> {
 
     /// What of a string literal or template falls into each hole of `template`. Each hole takes the least it can.
     pub fn split_by_template(&mut self, source: Ty, template: Ty) -> Option<Types> {
-        let Kind::Template(delimiters, _) = self.kind(template) else { return None };
+        let Kind::Template(delimiters, holes) = self.kind(template) else { return None };
         let (mut texts, types): (Vec<&str>, &[Ty]) = match self.kind(source) {
             Kind::StringLiteral(text) => (vec![text.text()], &[]),
             Kind::Template(texts, types) if texts == delimiters => {
-                return Some(types.iter().map(|&ty| self.as_string(ty)).collect());
+                return Some(types.iter().zip(holes).map(|(&ty, &hole)| self.as_filler(ty, hole)).collect());
             }
             Kind::Template(texts, types) => (texts.iter().map(|text| text.text()).collect(), types),
             _ => return None,
@@ -223,8 +223,10 @@ impl<'a> Checker<'a> {
         self.template(&kept, &types[from.0..to.0])
     }
 
-    fn as_string(&mut self, ty: Ty) -> Ty {
-        let constraint = self.base_constraint(ty).unwrap_or(ty);
-        if self.is_assignable(constraint, Ty::STRING) { ty } else { self.template(&[Name::new(""); 2], &[ty]) }
+    /// `ty` where it suits the hole as it is, and else the string that it prints as.
+    fn as_filler(&mut self, ty: Ty, hole: Ty) -> Ty {
+        let [base, wanted] = [ty, hole].map(|it| self.base_constraint(it).unwrap_or(it));
+        let stays = self.is(ty, Flags::ANY | Flags::STRING_LIKE) || self.is_assignable(base, wanted);
+        if stays { ty } else { self.template(&[Name::new(""); 2], &[ty]) }
     }
 }

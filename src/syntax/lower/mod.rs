@@ -24,6 +24,8 @@ struct Lower<'a> {
     context: Context<'a>,
     /// The checks of the conditional types whose true branch we are in.
     guards: Vec<types::Guard<'a>>,
+    /// What the `extends` types of the conditionals around us mention.
+    conditions: Vec<Free<'a>>,
     /// The typed parameters of the signatures without a body that we are in, for `typeof`.
     signature_variables: Vec<(Name<'a>, &'a TypeNode<'a>, Free<'a>)>,
     /// The values that the functions we are in return. `None` is a bare `return`.
@@ -71,6 +73,7 @@ pub fn file<'a>(arena: &'a Bump, module: &ast::Module, kind: FileKind) -> Tree<'
         parameters: Parameters::default(),
         context,
         guards: Vec::new(),
+        conditions: Vec::new(),
         signature_variables: Vec::new(),
         returns: Vec::new(),
     };

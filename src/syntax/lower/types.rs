@@ -315,13 +315,15 @@ impl<'a> Lower<'a> {
                 {
                     (checked, bound) = (*a, *b);
                 }
+                this.conditions.push(uses);
                 this.guards.push(Guard { check: checked, bound, uses });
                 let yes = this.tracking(|this| this.ty(&ty.true_type));
                 this.guards.pop();
                 (extends, &*this.arena.alloc_slice_copy(&infer), yes)
             });
             let (no, in_no) = this.tracking(|this| this.ty(&ty.false_type));
-            let in_branches = this.arena.alloc_slice_copy(&[in_yes, in_no].concat());
+            let in_branches = this.arena.alloc_slice_copy(&[in_yes, in_no, &this.conditions.concat()].concat());
+            this.conditions.pop();
             Conditional { check, extends, yes, no, infer, in_branches, free: &[] }
         });
         TypeKind::Conditional(self.alloc(Conditional { free, ..conditional }))
