@@ -2,12 +2,12 @@
 
 /** T only comes out, so a Source<Dog> is a Source<Animal>. */
 export interface Source<T> {
-  next: () => T
+  readonly next: () => T
 }
 
 /** T only goes in, so a Sink<Animal> is a Sink<Dog>. */
 export interface Sink<T> {
-  put: (value: T) => void
+  readonly put: (value: T) => void
 }
 
 /** T goes both ways. */

@@ -46,7 +46,7 @@ test('a report is plain data, with absolute paths and positions that start at 1'
           {
             name: 'T',
             variance: 'contravariant',
-            soundVariance: 'contravariant',
+            soundVariance: 'invariant',
             annotation: 'in',
             approximate: false,
           },

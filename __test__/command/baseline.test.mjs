@@ -86,6 +86,18 @@ test('of all changes between two variances, just those that lose an assignment a
   }
 })
 
+test('a use that the compiler overlooks is not named as the cause', () => {
+  for (const [before, after, cause] of [
+    [[GET], ['value: T', 'readonly later: { readonly put: (value: T) => void }'], '`later` uses it in an input'],
+    [[PUT], [PUT, 'readonly later: { readonly get: () => T }'], '`later` uses it in an output'],
+    [[], [METHOD], '`take` uses it'],
+  ]) {
+    const folder = recorded({ 'src/box.ts': box(before) })
+    const [message] = messages(folder.write({ 'src/box.ts': box(after) }))
+    assert.ok(message.includes(cause), message)
+  }
+})
+
 test('an annotation is named as the cause', () => {
   const folder = recorded({ 'src/box.ts': box([GET]) })
   folder.write({ 'src/box.ts': box([GET]).replace('<T>', '<in out T>') })

@@ -19,7 +19,7 @@ test('a clean project prints its table and exits with 0', () => {
     stderr: '',
     stdout: `  type  parameter  variance       sound variance
 src/sink.ts
-  Sink  in T       contravariant  contravariant
+  Sink  in T       contravariant  invariant
   Pair  Key        covariant      invariant
         Value      bivariant      contravariant
 

@@ -20,11 +20,10 @@ function lostMove(before: Variance, after: Variance): Move | undefined {
   return ALLOWED[before].find((move) => !ALLOWED[after].includes(move))
 }
 
-/** Whether the compiler refuses `move` for this use. Of a use that a write hides, it still sees the output. */
+/** Whether the compiler refuses `move` for this use. A use behind a hole lets both directions through. */
 function forbids({ position, hole }: Use, move: Move): boolean {
   if (move === 'unrelated') return true
-  if (move === 'widen') return position !== 'output' && !hole
-  return position !== 'input' && (!hole || hole === 'write')
+  return !hole && position !== (move === 'widen' ? 'output' : 'input')
 }
 
 function usesOf({ declaration, parameter, index }: Change, session: Session): Use[] {
