@@ -113,7 +113,7 @@ export function generate(seed, { count = 12, cyclic = false } = {}) {
     current = index
     const [name, scope] = [`D${index}`, ['T', 'T', 'U']]
     const bases = kinds.slice(0, index).flatMap((other, at) => (other === kind ? [`D${at}`] : []))
-    const base = bases.length > 0 && below(3) === 0 ? ` extends ${pick(bases)}<${type(scope, 1)}, ${pick(scope)}>` : ''
+    const base = bases.length > 0 && below(3) === 0 ? ` extends ${pick(bases)}<(${type(scope, 1)}), ${pick(scope)}>` : ''
     const text = {
       interface: () => `interface ${name}<T, U>${base} ${members(scope, 2)}`,
       class: () => `declare class ${name}<T, U>${base} ${members(scope, 2, true)}`,

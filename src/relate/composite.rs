@@ -93,9 +93,8 @@ impl<'a> Checker<'a> {
                 tags.push((prop, self.alternatives(ty)));
             }
         }
-        // With one case, each member has already been tried.
         let cases = tags.iter().fold(1usize, |cases, (_, values)| cases.saturating_mul(values.len()));
-        if !(2..=limits::DISCRIMINANT_CASES).contains(&cases) {
+        if tags.is_empty() || cases > limits::DISCRIMINANT_CASES {
             return No;
         }
         let mut matching = Types::new();

@@ -84,8 +84,9 @@ impl<'a> Checker<'a> {
             if is_inherited
                 && self.library_role(owner).is_some()
                 && let Some((from, to)) = self.owner_arguments(found).zip(self.owner_arguments(wanted))
+                && let Some(answer) = self.within(step(None), |this| this.relate_arguments(owner, from, to, how))
             {
-                return self.within(step(None), |this| this.relate_arguments(owner, from, to, how).unwrap_or(Yes));
+                return answer;
             }
             if !is_inherited && found.origin.is_some_and(|origin| self.binder.is_library(origin.file)) {
                 how = how.as_compiler();

@@ -159,11 +159,11 @@ impl<'a> Checker<'a> {
     }
 
     /// Puts `step` before the causes that `work` finds.
-    pub(super) fn within(
+    pub(super) fn within<T>(
         &mut self,
         step: impl FnOnce(&mut Self) -> Step<'a>,
-        work: impl FnOnce(&mut Self) -> Answer,
-    ) -> Answer {
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         if !self.is_tracing() {
             return work(self);
         }
