@@ -119,3 +119,16 @@ test('a file that is half typed gives a syntax diagnostic, and none in the files
     assert.equal(declarations.filter(({ name }) => name === 'User').length, 2)
   }
 })
+
+test('a half-typed file of globals causes no diagnostic for what it may declare', () => {
+  const folder = folderWith({
+    'globals.d.ts': "interface Sink<T> {}\ndeclare namespace Intl { type Own = 1 }\ndeclare module 'b' { type B = ",
+    'a.ts': "import { B } from 'b'\nexport type User<T> = [Sink<T>, B, Intl.Own]\nexport type Typo = Snik",
+  })
+  const { declarations, diagnostics } = checkVariance({ files: [folder.root] })
+  assert.deepEqual(
+    diagnostics.map(({ code, line }) => `${code} ${line}`),
+    ['unresolved 3', 'syntax 3'],
+  )
+  assert.equal(declarations[0].typeParameters[0].approximate, true)
+})

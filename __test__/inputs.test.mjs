@@ -26,7 +26,7 @@ for (const config of [
   { include: ['*'] },
   { include: ['./src/**/*.ts'], exclude: ['**/*.test.ts'] },
   { include: ['src/?.ts', '*/*/*'] },
-  { include: ['src/.cache', '.*.ts', 'node_modules/p'] },
+  { include: ['src/.cache/*', '.*.ts', 'node_modules/p'] },
   { include: ['src/[id].ts', 'a.d.ts'] },
   { include: ['src\\deep'] },
   { exclude: ['src/deep', '*.tsx'] },

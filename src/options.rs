@@ -167,7 +167,9 @@ pub enum Request {
         only: Option<Vec<PathBuf>>,
         refresh: bool,
     },
-    Files,
+    Files {
+        refresh: bool,
+    },
     Assignable {
         from: String,
         to: String,
@@ -180,6 +182,7 @@ pub enum Request {
     Explain {
         name: String,
         from: Option<String>,
+        refresh: bool,
     },
 }
 
@@ -198,12 +201,13 @@ impl Request {
         let Fields { kind, only, refresh, name, from, to } =
             serde_json::from_str(text).map_err(|error| Error::Usage(format!("the request is not valid: {error}")))?;
         let need = |value: Option<String>, name| value.ok_or_else(|| Error::Usage(format!("`{name}` is missing")));
+        let refresh = refresh.unwrap_or(true);
         Ok(match kind.as_str() {
-            "check" => Self::Check { only, refresh: refresh.unwrap_or(true) },
-            "files" => Self::Files,
+            "check" => Self::Check { only, refresh },
+            "files" => Self::Files { refresh },
             "assignable" => Self::Assignable { from: need(from, "from")?, to: need(to, "to")? },
             "wrapper" => Self::Wrapper { from: need(from, "from")?, to: need(to, "to")? },
-            "explain" => Self::Explain { name: need(name, "name")?, from },
+            "explain" => Self::Explain { name: need(name, "name")?, from, refresh },
             _ => return Err(Error::unknown("request", &kind, ["check", "files", "assignable", "wrapper", "explain"])),
         })
     }

@@ -35,7 +35,7 @@ impl Session {
             }
             let program = workspace.program(request)?;
             match request {
-                Request::Files => {
+                Request::Files { .. } => {
                     serde_json::to_string(&workspace.files()).map_err(|error| Error::Internal(error.to_string()))
                 }
                 _ => engine.get_or_insert_with(Engine::default).run(program, options, request),

@@ -49,6 +49,19 @@ export const ORDINARY = {
   'a union of 50,000 literals': () => subject(`(key: ${each(50_000, (i) => `'k${i}'`, ' | ')}, value: T) => void`),
   'a type of 50,000 members': () => subject(`{ ${each(50_000, (i) => `m${i}: (value: T) => ${i}`)} }`),
   'an interface merged 10,000 times': () => each(CHAIN, (i) => `export interface Subject<T> { m${i}: ${SINK} }`),
+  'a namespace merged 10,000 times': () =>
+    each(CHAIN, (i) => `namespace N { export type A${i} = A${i >> 1}[] | Date }`) + subject(SINK),
+  '3,000 files that import from their own barrel': () => ({
+    ...Object.fromEntries(
+      Array.from({ length: 3000 }, (_, i) => [
+        `all/${i}.ts`,
+        `import { A${i >> 1} as B } from '.'\nexport interface A${i}<T> { b: B<T>; put: ${SINK} }`,
+      ]),
+    ),
+    'all/index.ts': each(3000, (i) => `export * from './${i}'`),
+    'input.ts': `import { A2999 } from './all'${subject('A2999<T>')}`,
+  }),
+  '20,000 declarations on one line': () => each(20_000, (i) => `type É${i}<T> = T`, ';') + subject(SINK),
   '50 levels of object types': () => subject(nest('{ a: ', SINK, ' }', 50)),
   '900 levels of an expression': () => `const a = ${nest('[', '1', ']', 900)}${subject(SINK)}`,
   '4,000 chained calls': () => `declare const a: any\na${'.b()'.repeat(4000)}${subject(SINK)}`,
@@ -85,6 +98,24 @@ export const BOUNDED = {
   'a chain of re-exports': () => files((next) => `export { A } from ${next}`, `export type A<T> = ${SINK}`),
   'a chain of star exports': () =>
     files((next, i) => `export * from ${next}\nexport type B${i} = 1`, `export type A<T> = ${SINK}`),
+  '5,000 type parameters': () =>
+    `type A<${each(5000, (i) => `T${i} = 1`, ', ')}> = (${each(5000, (i) => `a${i}: T${i}`, ', ')}) => void${subject('A<T>')}`,
+  '5,000 overloads': () => subject(`{ ${each(5000, (i) => `(key: ${i}, value: T): void`)} }`),
+  'a union of 5,000 object types': () => subject(each(5000, (i) => `{ put${i}: ${SINK} }`, ' | ')),
+  'an intersection of 5,000 object types': () => subject(each(5000, (i) => `{ put${i}: ${SINK} }`, ' & ')),
+  '9,000 dotted namespaces': () => `namespace ${nest('A.', 'A', '', 9000)} { export type B<T> = T }${subject(SINK)}`,
+  '9,000 levels of function types': () => subject(nest('() => ', SINK, '', 9000)),
+  '9,000 levels of array types': () => subject(nest('', SINK, '[]', 9000)),
+  '3,000 conditional types in true branches': () =>
+    `type A<K> = ${nest('K extends [K] ? ', 'K', ' : 0', 3000)}${subject('(value: T) => A<1>')}`,
+  '300,000 operands': () => `const a = ${nest('1 | ', '1', '', 300_000)}${subject('(value: T) => typeof a')}`,
+  '10,000 misplaced modifiers': () => `class A { ${each(CHAIN, (i) => `static declare a${i}: 1`)} }${subject(SINK)}`,
+  'an initializer that doubles': () =>
+    `const a0 = { a: 1 }\n${each(60, (i) => `const a${i + 1} = { a: a${i}, b: a${i} }`)}\nconst b: string = a60` +
+    subject('(value: T) => typeof a60'),
+  'a type whose name doubles': () =>
+    `type P<T> = [T, T]\ndeclare const f: (a: ${nest('P<', '1', '>', 60)}) => void\nconst g: (a: unknown) => void = f` +
+    subject(`(value: T, key: ${nest('P<', '1', '>', 60)}) => void`),
   '900 levels of type arguments': () => subject(nest('Array<', SINK, '>', 900)),
   '900 levels of callbacks': () => subject(nest('{ a: (b: ', SINK, ') => void }', 450)),
   '3,000 conditional types': () =>

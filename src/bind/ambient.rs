@@ -1,6 +1,9 @@
 //! What files declare outside themselves: globals, ambient modules and augmentations.
 
+use rustc_hash::FxHashSet;
+
 use super::*;
+use crate::syntax::{DEFAULT, Path};
 
 #[derive(Default)]
 pub struct Ambient<'a> {
@@ -11,6 +14,21 @@ pub struct Ambient<'a> {
     pub patterns: Vec<(&'a str, &'a str, SymbolId)>,
     /// The modules that `export as namespace` makes global.
     pub namespaces: FxHashMap<u64, FileId>,
+    /// The words and strings in those of the files that do not parse.
+    lost: FxHashSet<u64>,
+}
+
+impl Ambient<'_> {
+    /// Whether a file that is half typed may be meant to declare this name or module. Its users are not at fault.
+    pub fn may_have_lost(&self, name: Name) -> bool {
+        self.lost.contains(&name.id())
+    }
+
+    fn lose(&mut self, text: &str) {
+        let words = text.split(|c: char| !(c.is_alphanumeric() || matches!(c, '_' | '$')));
+        let names = words.chain(text.split(['"', '\''])).filter(|&name| name != "undefined");
+        self.lost.extend(names.map(|name| Name::new(name).id()));
+    }
 }
 
 impl<'a> Binder<'a> {
@@ -19,6 +37,9 @@ impl<'a> Binder<'a> {
         let declaring = (0..).zip(&self.program.modules).filter(|(_, module)| module.may_declare_globals);
         for file in declaring.map(|(index, _)| FileId(index)) {
             let (tree, is_module) = (self.tree(file), self.is_module(file));
+            if tree.is_unknown {
+                self.ambient.lose(self.source(file).text());
+            }
             if !is_module {
                 self.add_globals(file, ScopeId::FILE);
             }
@@ -37,13 +58,16 @@ impl<'a> Binder<'a> {
         }
         for (file, scope, specifier) in augmentations {
             match self.module(file, specifier).map(|module| self.assigned_export(module, Meaning::NAMESPACE)) {
-                Some(Some(target)) if !target.is_unresolved() => self.augment(target, file, scope),
+                Some(Some(target)) if !target.is_unresolved() => {
+                    self.augment(target, file, scope);
+                    self.add_body(target, file, scope);
+                }
                 _ => self.declare_module(file, scope, specifier),
             }
         }
         // What was looked up on the way may since have been declared.
         self.members.retain(|_, found| found.is_some());
-        self.starred.clear();
+        self.stars.clear();
         self.links.clear();
     }
 
@@ -73,13 +97,28 @@ impl<'a> Binder<'a> {
                 [Meaning::TYPE, Meaning::NAMESPACE, Meaning::VALUE].into_iter().find_map(|it| self.follow(export, it))
             });
             match existing.filter(|symbol| !symbol.is_unresolved()) {
-                Some(symbol) => self.attach(symbol, decl),
+                // `export default interface A {}` is a link to a local name.
+                Some(symbol)
+                    if let (true, DeclKind::Link(&Path { module: None, names: &[local], .. })) =
+                        (name == DEFAULT, tree.decl(id).kind) =>
+                {
+                    for decl in tree.named(scope, local).map(|id| DeclRef { file, id }) {
+                        if !self.of_declaration.contains_key(&decl) {
+                            self.attach(symbol, decl);
+                        }
+                    }
+                }
+                Some(symbol) => {
+                    if let DeclKind::Namespace(inner, _) = tree.decl(id).kind {
+                        self.augment(symbol, file, inner);
+                    }
+                    self.attach(symbol, decl);
+                }
                 None => {
                     let symbol = self.merge(&[decl]);
                     self.members.insert((module, name.id()), symbol);
                 }
             }
         }
-        self.add_body(module, file, scope);
     }
 }

@@ -1,7 +1,5 @@
 //! Finds a name in a scope, a namespace or a module.
 
-use rustc_hash::FxHashSet;
-
 use super::*;
 use crate::limits;
 use crate::syntax::{DEFAULT, EXPORT_EQUALS, Path};
@@ -19,7 +17,8 @@ impl<'a> Binder<'a> {
         let matching =
             self.ambient.patterns.iter().filter(|it| specifier.starts_with(it.0) && specifier.ends_with(it.1));
         let pattern = matching.max_by_key(|pattern| pattern.0.len()).map(|pattern| pattern.2);
-        pattern.or(module.is_untyped(specifier).then_some(SymbolId::UNKNOWN))
+        let is_unknown = module.is_untyped(specifier) || self.ambient.may_have_lost(Name::new(specifier));
+        pattern.or(is_unknown.then_some(SymbolId::UNKNOWN))
     }
 
     /// Whether [`Self::module`] would find one. It parses nothing.
@@ -46,70 +45,6 @@ impl<'a> Binder<'a> {
         }
     }
 
-    /// `space`, then the modules that it re-exports with `export *`, depth first, until `visit` gives a value.
-    fn search_stars<T>(
-        &mut self,
-        space: SymbolId,
-        mut visit: impl FnMut(&mut Self, SymbolId) -> Option<T>,
-    ) -> Option<T> {
-        let (mut pending, mut seen) = (vec![space], FxHashSet::default());
-        while let Some(space) = pending.pop() {
-            if !seen.insert(space) {
-                continue;
-            }
-            if let Some(found) = visit(self, space) {
-                return Some(found);
-            }
-            for (file, scope) in self.symbol(space).bodies.clone().into_iter().rev() {
-                for specifier in self.tree(file).scope(scope).stars.iter().rev() {
-                    let module = self.module(file, specifier);
-                    let target = module.and_then(|module| self.assigned_export(module, Meaning::NAMESPACE));
-                    pending.push(target.unwrap_or(SymbolId::UNKNOWN));
-                }
-            }
-        }
-        None
-    }
-
-    /// What a module or namespace exports as `name`. It may be a link.
-    pub fn member(&mut self, space: SymbolId, name: Name) -> Option<SymbolId> {
-        let own = self.own_member(space, name);
-        if own.is_some() || name == DEFAULT {
-            return own;
-        }
-        if let Some(&known) = self.starred.get(&(space, name.id())) {
-            return known;
-        }
-        let mut fallback = None;
-        let found = self.search_stars(space, |this, module| {
-            if module.is_unresolved() {
-                fallback = Some(module);
-                return None;
-            }
-            this.own_member(module, name)
-        });
-        self.starred.insert((space, name.id()), found.or(fallback));
-        found.or(fallback)
-    }
-
-    /// The names that a module or namespace exports, each once.
-    pub fn exports(&mut self, space: SymbolId) -> Vec<(Name<'a>, SymbolId)> {
-        let (mut exports, mut seen) = (Vec::new(), FxHashSet::default());
-        self.search_stars(space, |this, module| {
-            for (file, scope) in this.symbol(module).bodies.clone() {
-                let tree = this.tree(file);
-                for decl in tree.within(scope).map(|id| tree.decl(id)) {
-                    let is_passed_on = module == space || decl.name != DEFAULT;
-                    if decl.visibility != Visibility::Local && is_passed_on && seen.insert(decl.name) {
-                        exports.extend(this.own_member(module, decl.name).map(|symbol| (decl.name, symbol)));
-                    }
-                }
-            }
-            None::<()>
-        });
-        exports
-    }
-
     /// The symbol that gives `symbol` this meaning: itself, or the end of its links.
     pub fn follow(&mut self, symbol: SymbolId, meaning: Meaning) -> Option<SymbolId> {
         if self.symbol(symbol).meaning.intersects(meaning) {
@@ -124,11 +59,19 @@ impl<'a> Binder<'a> {
         // A circle of links leads nowhere.
         self.links.insert((symbol, meaning), None);
         let target = self.declarations(symbol).into_iter().find_map(|(at, decl)| match decl.kind {
-            DeclKind::Link(path) => self.resolve(at.file, path, meaning),
+            DeclKind::Link(path) => self.resolve(at.file, path, meaning).or_else(|| self.enum_member(at.file, path)),
             _ => None,
         });
         self.links.insert((symbol, meaning), target);
         target
+    }
+
+    /// A member of an enum has no symbol, so another name for one is valid but not known.
+    fn enum_member(&mut self, file: FileId, path: &Path<'a>) -> Option<SymbolId> {
+        let (last, names) = path.names.split_last().filter(|(_, before)| !before.is_empty())?;
+        let symbol = self.resolve(file, &Path { names, ..*path }, Meaning::NAMESPACE)?;
+        let has_it = |decl: &Decl| matches!(decl.kind, DeclKind::Enum(list) if list.iter().any(|it| it.name == *last));
+        self.symbol(symbol).declarations.iter().any(|&it| has_it(self.decl(it))).then_some(SymbolId::UNKNOWN)
     }
 
     pub fn global(&mut self, name: Name, meaning: Meaning) -> Option<SymbolId> {
@@ -139,9 +82,7 @@ impl<'a> Binder<'a> {
     pub fn lookup(&mut self, file: FileId, scope: ScopeId, name: Name, meaning: Meaning) -> Option<SymbolId> {
         let tree = self.tree(file);
         for scope in std::iter::successors(Some(scope), |&scope| tree.scope(scope).parent) {
-            let mut is_declared = false;
             for id in tree.named(scope, name) {
-                is_declared = true;
                 if tree.decl(id).visibility != Visibility::OnlyExported {
                     let symbol = self.symbol_of(DeclRef { file, id });
                     if let Some(found) = self.follow(symbol, meaning) {
@@ -151,22 +92,22 @@ impl<'a> Binder<'a> {
             }
             // The other bodies of a merged namespace or module. What they only re-export is not in scope.
             if let Some(space) = self.space_of(file, scope)
-                && !is_declared
                 && self.symbol(space).bodies.len() > 1
                 && let Some(symbol) = self.own_member(space, name)
-                && self.declarations(symbol).iter().any(|(_, decl)| decl.visibility == Visibility::Exported)
+                && self.symbol(symbol).declarations.iter().any(|&it| self.decl(it).visibility == Visibility::Exported)
                 && let Some(found) = self.follow(symbol, meaning)
             {
                 return Some(found);
             }
         }
-        self.global(name, meaning).or_else(|| match self.ambient.namespaces.get(&name.id()) {
+        let found = self.global(name, meaning).or_else(|| match self.ambient.namespaces.get(&name.id()) {
             Some(&file) => {
                 let module = self.module_symbol(file);
                 self.assigned_export(module, meaning).and_then(|symbol| self.follow(symbol, meaning))
             }
             None => (name.text() == "globalThis" && meaning != Meaning::TYPE).then_some(SymbolId::GLOBAL),
-        })
+        });
+        found.or_else(|| self.ambient.may_have_lost(name).then_some(SymbolId::UNKNOWN))
     }
 
     pub fn resolve(&mut self, file: FileId, path: &Path<'a>, meaning: Meaning) -> Option<SymbolId> {
@@ -180,7 +121,9 @@ impl<'a> Binder<'a> {
             _ if limits::stack_is_low() => SymbolId::UNKNOWN,
             _ => self.resolve(file, &Path { names: before, ..*path }, Meaning::NAMESPACE)?,
         };
-        self.member(space, last).and_then(|symbol| self.follow(symbol, meaning))
+        let member = self.member(space, last);
+        let is_lost = self.ambient.may_have_lost(last) && !self.symbol(space).meaning.is_all();
+        self.follow(member.or(is_lost.then_some(SymbolId::UNKNOWN))?, meaning)
     }
 
     fn import(&mut self, file: FileId, specifier: &str, name: Name, meaning: Meaning) -> Option<SymbolId> {
@@ -193,6 +136,7 @@ impl<'a> Binder<'a> {
             None if name == DEFAULT => self.assigned_export(module, meaning)?,
             // The name may be a property of the value that `export =` gives.
             None if space != Some(module) && meaning == Meaning::VALUE => SymbolId::UNKNOWN,
+            None if self.ambient.may_have_lost(name) => SymbolId::UNKNOWN,
             None => SymbolId::NOT_EXPORTED,
         };
         self.follow(found, meaning)

@@ -1,6 +1,7 @@
 //! What each name means: declarations are merged into symbols, and imports are followed, all on demand.
 
 mod ambient;
+mod exports;
 mod lookup;
 
 use bitflags::bitflags;
@@ -64,7 +65,8 @@ pub struct Binder<'a> {
     of_body: FxHashMap<(FileId, ScopeId), SymbolId>,
     /// By symbol and name, without `export *`.
     members: FxHashMap<(SymbolId, u64), Option<SymbolId>>,
-    starred: FxHashMap<(SymbolId, u64), Option<SymbolId>>,
+    bodies_by_name: exports::BodyIndex,
+    stars: FxHashMap<SymbolId, exports::Stars>,
     links: FxHashMap<(SymbolId, Meaning), Option<SymbolId>>,
     ambient: ambient::Ambient<'a>,
 }
@@ -78,7 +80,8 @@ impl<'a> Binder<'a> {
             of_declaration: FxHashMap::default(),
             of_body: FxHashMap::default(),
             members: FxHashMap::default(),
-            starred: FxHashMap::default(),
+            bodies_by_name: exports::BodyIndex::default(),
+            stars: FxHashMap::default(),
             links: FxHashMap::default(),
             ambient: ambient::Ambient::default(),
         };
@@ -136,7 +139,7 @@ impl<'a> Binder<'a> {
     }
 
     fn attach(&mut self, symbol: SymbolId, decl: DeclRef) {
-        let kind = self.decl(decl).kind;
+        let (tree, kind) = (self.tree(decl.file), self.decl(decl).kind);
         let entry = &mut self.symbols[symbol.0 as usize];
         entry.declarations.push(decl);
         entry.meaning |= match kind {
@@ -147,7 +150,7 @@ impl<'a> Binder<'a> {
             DeclKind::Link(_) => Meaning::empty(),
             DeclKind::Namespace(scope, _) => {
                 entry.bodies.push((decl.file, scope));
-                Meaning::NAMESPACE | Meaning::VALUE
+                if tree.scope(scope).has_values { Meaning::NAMESPACE | Meaning::VALUE } else { Meaning::NAMESPACE }
             }
         };
         self.of_declaration.insert(decl, symbol);
@@ -220,32 +223,5 @@ impl<'a> Binder<'a> {
     fn add_body(&mut self, symbol: SymbolId, file: FileId, scope: ScopeId) {
         self.symbols[symbol.0 as usize].bodies.push((file, scope));
         self.of_body.insert((file, scope), symbol);
-    }
-
-    /// What `space` itself exports as `name`.
-    fn own_member(&mut self, space: SymbolId, name: Name) -> Option<SymbolId> {
-        if space.is_unresolved() {
-            return Some(space);
-        }
-        if let Some(&known) = self.members.get(&(space, name.id())) {
-            return known;
-        }
-        let mut found = SmallVec::new();
-        if space == SymbolId::GLOBAL {
-            for statement in stdlib::declarations(name.text(), self.program.settings.libs) {
-                let file = FileId((self.program.modules.len() + self.library.len()) as u32);
-                self.library.push(statement);
-                self.gather((file, ScopeId::FILE), name, |_| true, &mut found);
-            }
-            found.extend(self.ambient.globals.get(&name.id()).into_iter().flatten().copied());
-        } else {
-            for &body in &self.symbol(space).bodies {
-                self.gather(body, name, |how| how != Visibility::Local, &mut found);
-            }
-            found.retain(|decl| !self.of_declaration.contains_key(decl));
-        }
-        let symbol = self.merge(&found);
-        self.members.insert((space, name.id()), symbol);
-        symbol
     }
 }

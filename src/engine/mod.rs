@@ -42,7 +42,7 @@ impl Engine {
         let (checker, scope) = (&mut Checker::new(program, &arena), program.scope.map(FileId));
         let file = || scope.ok_or_else(|| Error::Internal("the query has no scope".to_owned()));
         match request {
-            Request::Explain { name, from } => explain_name(checker, name, scope.filter(|_| from.is_some())),
+            Request::Explain { name, from, .. } => explain_name(checker, name, scope.filter(|_| from.is_some())),
             Request::Wrapper { from, to } => {
                 let types = query::operands(checker, file()?)?;
                 to_json(&query::analyse_wrapper(checker, file()?, types, [from, to])?)

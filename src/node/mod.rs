@@ -1,5 +1,6 @@
 //! The Node binding: one class, whose arguments and answers are JSON strings.
 
+use std::cell::RefCell;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use napi::bindgen_prelude::AsyncTask;
@@ -44,7 +45,8 @@ impl Shared {
 
 #[napi]
 pub struct Session {
-    shared: Option<Arc<Shared>>,
+    /// `None` once closed. A call in flight borrows the object, so `close` cannot take it mutably.
+    shared: RefCell<Option<Arc<Shared>>>,
 }
 
 #[napi]
@@ -52,7 +54,7 @@ impl Session {
     #[napi(constructor, catch_unwind)]
     pub fn new(options: String) -> napi::Result<Self> {
         let session = Mutex::new(crate::Session::new(Options::from_json(&options)?)?);
-        Ok(Self { shared: Some(Arc::new(Shared { session, texts: Mutex::default() })) })
+        Ok(Self { shared: RefCell::new(Some(Arc::new(Shared { session, texts: Mutex::default() }))) })
     }
 
     #[napi(catch_unwind)]
@@ -68,17 +70,17 @@ impl Session {
 
     #[napi(catch_unwind)]
     pub fn run_async(&self, request: String) -> AsyncTask<Run> {
-        AsyncTask::new(Run { shared: self.shared.clone(), request })
+        AsyncTask::new(Run { shared: self.shared.borrow().clone(), request })
     }
 
     /// Calls in flight still finish.
     #[napi(catch_unwind)]
-    pub fn close(&mut self) {
-        self.shared = None;
+    pub fn close(&self) {
+        self.shared.take();
     }
 
-    fn open(&self) -> Result<&Shared, Error> {
-        self.shared.as_deref().ok_or_else(closed)
+    fn open(&self) -> Result<Arc<Shared>, Error> {
+        self.shared.borrow().clone().ok_or_else(closed)
     }
 }
 

@@ -75,12 +75,12 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    /// `added` are roots beside those of the selection.
+    /// `added` are roots beside those of the selection. Those that it has anyway are taken out.
     pub fn gather(
         disk: &Disk,
         selection: &Selection,
         fallback: Fallback,
-        added: &BTreeSet<String>,
+        added: &mut BTreeSet<String>,
     ) -> Result<Self, Error> {
         let mut finder =
             Finder { disk, selection, projects: Vec::new(), by_path: BTreeMap::new(), owners: FxHashMap::default() };
@@ -115,7 +115,7 @@ impl Inputs {
             }
             roots.insert(scope.clone());
         }
-        roots.extend(added.iter().cloned());
+        added.retain(|file| roots.insert(file.clone()));
 
         // A root that no project lists is governed by the given tsconfig, or else by its nearest.
         let mut nearest: FxHashMap<&str, Option<usize>> = FxHashMap::default();

@@ -19,7 +19,7 @@ pub struct Workspace {
     disk: Disk,
     /// Texts that have been set since the last request.
     pending: Vec<(String, Option<String>)>,
-    /// Roots that a request's `only` brought in.
+    /// Roots that a request's `only` brought in. They stay until a request is about the whole project.
     added: BTreeSet<String>,
     caches: Caches,
 }
@@ -66,6 +66,7 @@ impl Workspace {
     pub fn program(&mut self, request: &Request) -> Result<&Program, Error> {
         let (only, refresh) = match request {
             Request::Check { only, refresh } => (only.as_ref(), *refresh),
+            Request::Files { refresh } | Request::Explain { refresh, .. } => (None, *refresh),
             _ => (None, true),
         };
         let absolute = |file: &std::path::PathBuf| paths::join(&self.selection.cwd, &file.to_string_lossy());
@@ -82,6 +83,10 @@ impl Workspace {
             self.refresh();
         }
         self.apply_texts();
+        if matches!(request, Request::Check { only: None, .. } | Request::Files { .. }) && !self.added.is_empty() {
+            self.added.clear();
+            self.forget_inputs();
+        }
         self.load_inputs(fallback, only.as_deref().unwrap_or_default())?;
         let Caches { inputs: Some((_, inputs)), units, program } = &mut self.caches else {
             unreachable!("the inputs have just been loaded");
@@ -202,9 +207,10 @@ impl Workspace {
         }
         if self.caches.inputs.is_none() {
             self.added.retain(|file| self.disk.is_file(file));
-            let added = self.added.iter().chain(only).cloned().collect();
-            let inputs =
-                Inputs::gather(&self.disk, &self.selection, fallback, &added).inspect_err(|_| self.forget_inputs())?;
+            let mut added = self.added.iter().chain(only).cloned().collect();
+            let inputs = Inputs::gather(&self.disk, &self.selection, fallback, &mut added)
+                .inspect_err(|_| self.forget_inputs())?;
+            self.added = added;
             // A linter adds one root after another, and resolving every import again each time would be quadratic.
             let before = before.map(|(_, before)| before).filter(|before| before.projects == inputs.projects);
             for (path, unit) in &mut self.caches.units {
@@ -212,7 +218,6 @@ impl Workspace {
             }
             self.caches.inputs = Some((fallback, inputs));
         }
-        self.added.extend(only.iter().cloned());
         Ok(())
     }
 }

@@ -50,6 +50,14 @@ pub struct Scope<'a> {
     pub range: (u32, u32),
     /// The specifiers of its `export * from`.
     pub stars: Vec<&'a str>,
+    /// Of a namespace: whether it is there at run time, and so is a value.
+    pub has_values: bool,
+}
+
+impl<'a> Scope<'a> {
+    pub(super) fn new(parent: Option<ScopeId>, kind: ScopeKind<'a>, start: u32) -> Self {
+        Self { parent, kind, range: (start, start), stars: Vec::new(), has_values: false }
+    }
 }
 
 #[derive(Copy, Clone)]
@@ -155,7 +163,7 @@ impl<'a> Decl<'a> {
 
 impl<'a> Tree<'a> {
     pub(super) fn unknown(errors: Vec<(Span, String)>) -> Self {
-        let file = Scope { parent: None, kind: ScopeKind::File, range: (0, 0), stars: Vec::new() };
+        let file = Scope::new(None, ScopeKind::File, 0);
         Self { scopes: vec![file], is_module: true, is_unknown: true, errors, ..Self::default() }
     }
 

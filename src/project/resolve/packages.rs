@@ -50,7 +50,8 @@ impl Resolver<'_> {
     }
 
     fn own_name(&self, specifier: &str, folder: &str) -> Option<String> {
-        let (package, manifest) = self.options.use_exports.then(|| self.package_around(folder))??;
+        let (package, manifest) =
+            (self.options.strategy != Strategy::Node10).then(|| self.package_around(folder))??;
         let (name, rest) = split_package(specifier);
         (manifest.get("name")?.as_str()? == name).then(|| self.exported(package, manifest.get("exports")?, rest))?
     }

@@ -119,7 +119,7 @@ impl<'a> Lower<'a> {
     /// Runs `lower` in a new scope. What it changes in the context ends with the scope.
     fn scoped<T>(&mut self, kind: ScopeKind<'a>, lower: impl FnOnce(&mut Self) -> T) -> T {
         let (scope, start) = (ScopeId(self.tree.scopes.len() as u32), self.tree.declarations.len() as u32);
-        self.tree.scopes.push(Scope { parent: Some(self.context.scope), kind, range: (start, start), stars: vec![] });
+        self.tree.scopes.push(Scope::new(Some(self.context.scope), kind, start));
         let result = self.with(|context| (context.scope, context.exports_all) = (scope, false), lower);
         self.tree.scopes[scope.0 as usize].range.1 = self.tree.declarations.len() as u32;
         result

@@ -54,6 +54,7 @@ impl<'a> Lower<'a> {
     }
 
     fn link(&mut self, name: Name<'a>, span: Span, how: Visibility, path: Path<'a>) {
+        self.tree.scopes[self.context.scope.0 as usize].has_values |= how != Visibility::Local;
         self.declare_in(self.context.scope, name, span, how, DeclKind::Link(self.alloc(path)));
     }
 
@@ -171,9 +172,22 @@ impl<'a> Lower<'a> {
     fn named_namespace(&mut self, name: &ast::Ident, how: Visibility, body: Option<&ast::TsNamespaceBody>) -> DeclId {
         self.declare_with(name, how, |this, id| {
             this.scoped(ScopeKind::Namespace(id), |this| {
-                DeclKind::Namespace(this.context.scope, this.namespace_body(body))
+                let (scope, statements) = (this.context.scope, this.namespace_body(body));
+                let has_values = statements.iter().any(|statement| this.runs(statement));
+                this.tree.scopes[scope.0 as usize].has_values |= has_values;
+                DeclKind::Namespace(scope, statements)
             })
         })
+    }
+
+    /// Whether anything of a statement is left at run time.
+    fn runs(&self, statement: &Stmt) -> bool {
+        let Stmt::Declaration(id) = *statement else { return true };
+        match self.tree.decl(id).kind {
+            DeclKind::Interface(_) | DeclKind::Alias(_) => false,
+            DeclKind::Namespace(scope, _) => self.tree.scope(scope).has_values,
+            _ => true,
+        }
     }
 
     fn namespace_body(&mut self, body: Option<&ast::TsNamespaceBody>) -> &'a [Stmt<'a>] {

@@ -1,0 +1,112 @@
+// What each name means, and what parses, are held against TypeScript 6 itself.
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import ts from 'typescript'
+import { checkAssignable, checkVariance } from 'ts-variance'
+import { folderWith } from './support/folder.mjs'
+import { CASES } from './support/names-cases.mjs'
+import { FORMS } from './support/syntax-forms.mjs'
+
+const compilerOptions = { strict: true, module: 'preserve', target: 'esnext', lib: ['es5'], types: [] }
+
+function filesOf(text) {
+  const parts = ['main.ts', ...text.split(/^\s*\[([\w./]+\.ts)\]$/m)]
+  return Object.fromEntries(parts.flatMap((part, index) => (index % 2 ? [] : [[part, parts[index + 1]]])))
+}
+
+/** Each alias of main.ts that starts with `_`: its line, and its type as the compiler prints it. */
+function askCompiler(folder) {
+  const { fileNames, options } = ts.parseJsonConfigFileContent({ compilerOptions }, ts.sys, folder.root)
+  const program = ts.createProgram(fileNames, options)
+  const [checker, main] = [program.getTypeChecker(), program.getSourceFile(folder.path('main.ts'))]
+  const flags = ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.InTypeAlias
+  const print = (type) => (type.isLiteral() ? JSON.stringify(type.value) : checker.typeToString(type, undefined, flags))
+  return main.statements
+    .filter((statement) => ts.isTypeAliasDeclaration(statement) && statement.name.text.startsWith('_'))
+    .map(({ name }) => {
+      const type = checker.getTypeAtLocation(name)
+      const { line } = main.getLineAndCharacterOfPosition(name.end)
+      const members = type.flags & ts.TypeFlags.Any ? undefined : (type.isUnion() ? type.types : [type]).map(print)
+      return { name: name.text, line: line + 1, members }
+    })
+}
+
+for (const [title, text] of Object.entries(CASES)) {
+  test(title, () => {
+    const folder = folderWith({ ...filesOf(text), 'tsconfig.json': { compilerOptions } })
+    const aliases = askCompiler(folder)
+    const scope = { project: folder.root, filename: folder.path('main.ts') }
+    const wrong = aliases.flatMap(({ name, members = [] }) => {
+      if (members.length === 0) return []
+      const pairs = [[name, members.join(' | ')], ...members.map((member) => [member, name])]
+      return pairs.flatMap(([from, to]) => {
+        const { assignable, approximate, holes } = checkAssignable({ ...scope, from, to })
+        return assignable && !approximate && holes.length === 0 ? [] : [`${from} is a ${to}`]
+      })
+    })
+    assert.deepEqual(wrong, [])
+    assert.deepEqual(
+      checkVariance({ project: folder.root }).diagnostics.map(({ code, line }) => `${code} ${line}`),
+      aliases.filter(({ members }) => !members).map(({ line }) => `unresolved ${line}`),
+    )
+  })
+}
+
+test('a name that is valid but not followed gives an approximate answer, and no diagnostic', () => {
+  const folder = folderWith({ 'b.d.ts': "declare const b: { p: 'p' }; export = b" })
+  const source = "import { p } from './b'; enum E { a }; import M = E.a; export type Both = [typeof p, M]"
+  const options = { cwd: folder.root, source }
+  assert.deepEqual(checkVariance(options).diagnostics, [])
+  for (const from of ['typeof p', 'M']) assert.ok(checkAssignable({ ...options, from, to: '1' }).approximate, from)
+})
+
+test('a module with many bodies or many `export *` gives the first of each name', () => {
+  const numbers = Array.from({ length: 100 }, (_, index) => 99 - index)
+  const each = (line) => numbers.map(line).join('\n')
+  const folder = folderWith({
+    ...Object.fromEntries(numbers.map((n) => [`${n}.ts`, `export type A${n} = ${n}; export type Same = ${n}`])),
+    'all.ts': each((n) => `export * from './${n}'`),
+  })
+  const source = `import * as all from './all'
+    ${each((n) => `namespace n { export type A${n} = all.A${n}; export interface Keys { ${n}: 1 } }`)}
+    type Found = [${numbers.map((n) => `n.A${n}`)}, all.Same, keyof n.Keys]
+    type Lost = all.Gone | n.Gone`
+  const options = { cwd: folder.root, source }
+  const wanted = `[${numbers}, 99, ${numbers.join('|')}]`
+  for (const query of [
+    { from: 'Found', to: wanted },
+    { from: wanted, to: 'Found' },
+  ]) {
+    const { assignable, approximate } = checkAssignable({ ...options, ...query })
+    assert.deepEqual([assignable, approximate], [true, false])
+  }
+  assert.deepEqual(
+    checkVariance(options).diagnostics.map(({ code, line }) => `${code} ${line}`),
+    ['unresolved 103', 'unresolved 103'],
+  )
+})
+
+for (const [filename, forms] of Object.entries(FORMS)) {
+  test(`what the compiler parses as ${filename} gets no \`syntax\` or \`unresolved\``, () => {
+    const folder = folderWith({ 'b.ts': 'export type A = 1; export default 1' })
+    const faults = forms.flatMap((source) => {
+      const { parseDiagnostics } = ts.createSourceFile(filename, source, ts.ScriptTarget.Latest)
+      if (parseDiagnostics.length > 0) return [`${source}: the compiler refuses it`]
+      const { diagnostics } = checkVariance(source, { cwd: folder.root, filename })
+      return diagnostics.filter(({ code }) => /syntax|unresolved/.test(code)).map((it) => `${source}: ${it.message}`)
+    })
+    assert.deepEqual(faults, [])
+  })
+}
+
+test('a modifier that the parser stumbles on costs no verdict and moves no place', () => {
+  const source = 'export @sealed abstract class A<T> { static declare s: 1; readonly declare a: T }; type B<T> = T'
+  const { declarations, diagnostics } = checkVariance(source)
+  const found = declarations.map((it) => [it.column, it.exported, it.typeParameters[0].soundVariance])
+  assert.deepEqual(found, [
+    [31, true, 'covariant'],
+    [89, false, 'covariant'],
+  ])
+  assert.deepEqual(diagnostics, [])
+  assert.equal(checkVariance(source.replace('s: 1', 's: ')).diagnostics[0].column, 56)
+})

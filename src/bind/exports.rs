@@ -1,0 +1,157 @@
+//! What a module or namespace exports: in its own bodies, and through `export *`.
+//!
+//! Both are searched for one name at a time, which parses the fewest files. Where there are many places to look and
+//! many names to find that would be quadratic, so they are indexed instead.
+
+use rustc_hash::FxHashSet;
+
+use super::*;
+use crate::syntax::DEFAULT;
+
+/// More bodies than this are indexed.
+const SEARCHED_BODIES: usize = 8;
+/// How many modules the searches of one space may visit before all its exports are listed.
+const SEARCHED_MODULES: usize = 512;
+
+type Bodies = SmallVec<[(FileId, ScopeId); 2]>;
+
+#[derive(Default)]
+pub struct BodyIndex {
+    /// How many bodies of each space are in `exporting`.
+    done: FxHashMap<SymbolId, usize>,
+    exporting: FxHashMap<(SymbolId, u64), Bodies>,
+}
+
+/// What is known of the names that one space has through `export *`.
+#[derive(Default)]
+pub struct Stars {
+    found: FxHashMap<u64, Option<SymbolId>>,
+    visits: usize,
+    /// Once `found` is complete, the answer for any other name.
+    otherwise: Option<Option<SymbolId>>,
+}
+
+impl<'a> Binder<'a> {
+    /// What a module or namespace exports as `name`. It may be a link.
+    pub fn member(&mut self, space: SymbolId, name: Name) -> Option<SymbolId> {
+        let own = self.own_member(space, name);
+        if own.is_some() || name == DEFAULT {
+            return own;
+        }
+        let stars = self.stars.entry(space).or_default();
+        if let Some(known) = stars.found.get(&name.id()).copied().or(stars.otherwise) {
+            return known;
+        }
+        if stars.visits > SEARCHED_MODULES && stars.found.len() > 2 {
+            let found = self.exports(space).into_iter().map(|(name, symbol)| (name.id(), Some(symbol))).collect();
+            let otherwise = Some(self.search_stars(space, |_, module| module.is_unresolved().then_some(module)));
+            self.stars.insert(space, Stars { found, visits: 0, otherwise });
+            return self.member(space, name);
+        }
+        // A module that is not known may export anything.
+        let (mut fallback, mut visits) = (None, 0);
+        let found = self.search_stars(space, |this, module| {
+            visits += this.symbol(module).bodies.len();
+            if module.is_unresolved() {
+                fallback = Some(module);
+                return None;
+            }
+            this.own_member(module, name)
+        });
+        let stars = self.stars.entry(space).or_default();
+        stars.visits += visits;
+        *stars.found.entry(name.id()).or_insert(found.or(fallback))
+    }
+
+    /// The names that a module or namespace exports, each once.
+    pub fn exports(&mut self, space: SymbolId) -> Vec<(Name<'a>, SymbolId)> {
+        let (mut exports, mut seen) = (Vec::new(), FxHashSet::default());
+        self.search_stars(space, |this, module| {
+            for (file, scope) in this.symbol(module).bodies.clone() {
+                let tree = this.tree(file);
+                for decl in tree.within(scope).map(|id| tree.decl(id)) {
+                    let is_passed_on = module == space || decl.name != DEFAULT;
+                    if decl.visibility != Visibility::Local && is_passed_on && seen.insert(decl.name) {
+                        exports.extend(this.own_member(module, decl.name).map(|symbol| (decl.name, symbol)));
+                    }
+                }
+            }
+            None::<()>
+        });
+        exports
+    }
+
+    /// `space`, then the modules that it re-exports with `export *`, depth first, until `visit` gives a value.
+    fn search_stars<T>(
+        &mut self,
+        space: SymbolId,
+        mut visit: impl FnMut(&mut Self, SymbolId) -> Option<T>,
+    ) -> Option<T> {
+        let (mut pending, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut next = Some(space);
+        while let Some(space) = next {
+            if seen.insert(space) {
+                if let Some(found) = visit(self, space) {
+                    return Some(found);
+                }
+                for &(file, scope) in self.symbol(space).bodies.iter().rev() {
+                    pending.extend(self.tree(file).scope(scope).stars.iter().rev().map(|&specifier| (file, specifier)));
+                }
+            }
+            next = pending.pop().map(|(file, specifier)| {
+                let module = self.module(file, specifier);
+                module.and_then(|module| self.assigned_export(module, Meaning::NAMESPACE)).unwrap_or(SymbolId::UNKNOWN)
+            });
+        }
+        None
+    }
+
+    /// What `space` itself exports as `name`.
+    pub(super) fn own_member(&mut self, space: SymbolId, name: Name) -> Option<SymbolId> {
+        if space.is_unresolved() {
+            return Some(space);
+        }
+        if let Some(&known) = self.members.get(&(space, name.id())) {
+            return known;
+        }
+        let mut found = SmallVec::new();
+        if space == SymbolId::GLOBAL {
+            for statement in stdlib::declarations(name.text(), self.program.settings.libs) {
+                let file = FileId((self.program.modules.len() + self.library.len()) as u32);
+                self.library.push(statement);
+                self.gather((file, ScopeId::FILE), name, |_| true, &mut found);
+            }
+            found.extend(self.ambient.globals.get(&name.id()).into_iter().flatten().copied());
+        } else {
+            for body in self.bodies_for(space, name) {
+                self.gather(body, name, |how| how != Visibility::Local, &mut found);
+            }
+            found.retain(|decl| !self.of_declaration.contains_key(decl));
+            if found.is_empty() {
+                return None;
+            }
+        }
+        let symbol = self.merge(&found);
+        self.members.insert((space, name.id()), symbol);
+        symbol
+    }
+
+    /// The bodies of `space` that may declare `name`, in order.
+    fn bodies_for(&mut self, space: SymbolId, name: Name) -> Bodies {
+        let count = self.symbol(space).bodies.len();
+        if count <= SEARCHED_BODIES {
+            return self.symbol(space).bodies.clone();
+        }
+        for index in self.bodies_by_name.done.insert(space, count).unwrap_or(0)..count {
+            let body = self.symbol(space).bodies[index];
+            let tree = self.tree(body.0);
+            for id in tree.within(body.1) {
+                let bodies = self.bodies_by_name.exporting.entry((space, tree.decl(id).name.id())).or_default();
+                if bodies.last() != Some(&body) {
+                    bodies.push(body);
+                }
+            }
+        }
+        self.bodies_by_name.exporting.get(&(space, name.id())).cloned().unwrap_or_default()
+    }
+}

@@ -1,0 +1,108 @@
+//! Runs swc, and makes up for where it is stricter than the compiler.
+
+use std::borrow::Cow;
+
+use swc_common::{BytePos, Spanned};
+use swc_ecma_ast::{EsVersion, Module, ModuleItem};
+use swc_ecma_parser::error::{Error, SyntaxError};
+use swc_ecma_parser::{Lexer, Parser, StringInput, Syntax, TsSyntax};
+
+use super::Span;
+use crate::limits;
+use crate::project::{FileKind, Guarded};
+
+pub struct Parsed {
+    /// `None` where the parser could not go on after an error.
+    pub module: Option<Module>,
+    pub errors: Vec<(Span, String)>,
+}
+
+#[derive(Copy, Clone, PartialEq, Eq)]
+enum Goal {
+    Module,
+    /// Here `await` may be a name.
+    Script,
+}
+
+pub fn parse(text: &str, kind: FileKind) -> Parsed {
+    let describe = |error: &Error| (error.span().into(), error.kind().msg().into_owned());
+    let (mut text, mut goal) = (Cow::Borrowed(text), Goal::Module);
+    let mut fuel = limits::PARSE_PASSES * text.len() + limits::PARSE_SPARE_BYTES;
+    let mut as_module = None;
+    loop {
+        let error = match attempt(&text, kind, goal) {
+            Ok((module, errors)) => {
+                let errors = errors.iter().filter(|error| is_about_form(error.kind())).map(describe).collect();
+                return Parsed { module: Some(module), errors };
+            }
+            Err(error) => error,
+        };
+        let at = Span::from(error.span()).start as usize;
+        fuel = fuel.saturating_sub(at + 1);
+        if goal == Goal::Module && matches!(error.kind(), SyntaxError::InvalidIdentInAsync) {
+            (goal, as_module) = (Goal::Script, Some(error));
+        } else if let Some(modifier) = misplaced_modifier(&text, at).filter(|_| fuel > 0) {
+            let blank = " ".repeat(modifier.len());
+            text.to_mut().replace_range(modifier, &blank);
+        } else {
+            return Parsed { module: None, errors: vec![describe(&as_module.unwrap_or(error))] };
+        }
+    }
+}
+
+fn attempt(text: &str, kind: FileKind, goal: Goal) -> Result<(Module, Vec<Error>), Error> {
+    let syntax = Syntax::Typescript(TsSyntax {
+        tsx: kind == FileKind::Tsx,
+        decorators: true,
+        dts: kind == FileKind::Declaration,
+        no_early_errors: true,
+        disallow_ambiguous_jsx_like: false,
+    });
+    let input = StringInput::new(text, BytePos(1), BytePos(1 + text.len() as u32));
+    let mut parser = Parser::new_from(Guarded::new(Lexer::new(syntax, EsVersion::latest(), input, None)));
+    let module = match goal {
+        Goal::Module => parser.parse_typescript_module()?,
+        Goal::Script => {
+            let script = parser.parse_script()?;
+            Module { span: script.span, body: script.body.into_iter().map(ModuleItem::Stmt).collect(), shebang: None }
+        }
+    };
+    Ok((module, parser.take_errors()))
+}
+
+/// The modifier that stopped the parser at `at`, if the compiler allows it there: `static declare a` or
+/// `export @sealed abstract class`. Neither bears on a variance, so the text is read again without it.
+fn misplaced_modifier(text: &str, at: usize) -> Option<std::ops::Range<usize>> {
+    let (before, rest) = text.split_at_checked(at)?;
+    if rest.strip_prefix("abstract ").is_some_and(|rest| rest.trim_start().starts_with("class ")) {
+        let statement = &before[before.rfind("export")? + "export".len()..];
+        return statement.trim_start().starts_with('@').then_some(at..at + "abstract".len());
+    }
+    let before = before.trim_end_matches([' ', '\t']).strip_suffix("declare")?;
+    let follows_modifier = ["static", "readonly", "abstract"].iter().any(|it| before.trim_end().ends_with(it));
+    follows_modifier.then_some(before.len()..before.len() + "declare".len())
+}
+
+/// The parser also enforces rules that depend on settings it does not know, or that the compiler does not have.
+/// Of the faults that it recovers from, only those count that no setting excuses.
+fn is_about_form(error: &SyntaxError) -> bool {
+    use SyntaxError::*;
+    matches!(
+        error,
+        Eof | Expected(..)
+            | Unexpected { .. }
+            | UnexpectedChar { .. }
+            | ExpectedSemiForExprStmt { .. }
+            | ExpectedIdent
+            | UnterminatedBlockComment
+            | UnterminatedStrLit
+            | UnterminatedRegExp
+            | UnterminatedTpl
+            | UnterminatedJSXContents
+            | JSXExpectedClosingTag { .. }
+            | TS1003
+            | TS1005
+            | TS1109
+            | TS1110
+    )
+}
