@@ -13,7 +13,7 @@ function cure(name: string): string {
   if (!prebuilt) return 'Build it with `npm run build` in the checkout of ts-variance, which needs Rust.'
   return name in prebuilt
     ? `Run \`npm install ${name}@${manifest.version}\`, or install again without --omit=optional.`
-    : 'None is prebuilt for this platform: install Rust, then install ts-variance from its git repository.'
+    : 'This package has none prebuilt for it: install Rust, then install ts-variance from its git repository.'
 }
 
 /** The error for a binary that is absent or does not load: it names the platform and the cure. */

@@ -42,8 +42,9 @@ const readManifest = (folder) => JSON.parse(fs.readFileSync(path.join(root, fold
 
 fs.mkdirSync(destination, { recursive: true })
 const main = readManifest('.')
-// The checkout does not list these: `npm ci` refuses a dependency on a version that is not published yet.
-const optionalDependencies = Object.fromEntries(platforms.map((platform) => [`ts-variance-${platform}`, main.version]))
+// `npm ci` refuses a dependency that it cannot get, even an optional one. So the checkout lists no platform package,
+// and a tarball lists just those that are packed with it.
+const optionalDependencies = Object.fromEntries(wanted.map((platform) => [`ts-variance-${platform}`, main.version]))
 const forUsers = { ...main, optionalDependencies, scripts: undefined, devDependencies: undefined, prettier: undefined }
 pack(forUsers, [...main.files, 'README.md', ...NOTICES])
 for (const platform of wanted) {

@@ -32,7 +32,8 @@ test('an error comes after the table, with its place and an excerpt, and exits w
   const { status, stdout } = cli(projectWith(FAULTY))
   assert.equal(status, 1)
   assert.match(stdout, /Sink +out T[^]*\nerror\[annotation-mismatch\]: .+\n --> src\/sink\.ts:1:\d+\n/)
-  assert.ok(stdout.includes(`1 | ${FAULTY}`))
+  assert.equal(stdout.split(`1 | ${FAULTY}`).length, 2, 'two marks on one line share its excerpt')
+  assert.match(stdout, /\n {2}\| +\^+\n {2}\| +-+ `T` is an input here\n/)
   assert.match(stdout, /1 generic type, 1 error, 0 warnings\n$/)
 })
 

@@ -5,8 +5,9 @@ import { createRequire } from 'node:module'
 import path from 'node:path'
 import { test } from 'node:test'
 import { addonName, platforms } from '../../scripts/platforms.mjs'
-import { repository } from '../support/folder.mjs'
+import { folderWith, repository } from '../support/folder.mjs'
 import { node } from '../support/process.mjs'
+import { succeed } from './installed.mjs'
 
 const read = (file) => fs.readFileSync(path.join(repository, file), 'utf8')
 const { version } = JSON.parse(read('package.json'))
@@ -43,6 +44,20 @@ test('each platform package is what npm and the loader look for there', () => {
       checkVariance('')`
     assert.ok(node(['-e', script], { cwd: repository }).stdout.split('\n').includes(manifest.name), platform)
   }
+})
+
+test('a release packs each binary in its own package, and a main package that depends on all eight', () => {
+  const copy = folderWith(Object.fromEntries(platforms.map((platform) => [addonName(platform), platform])))
+  for (const name of ['package.json', 'scripts', 'npm']) {
+    fs.cpSync(path.join(repository, name), copy.path(name), { recursive: true })
+  }
+  succeed(process.execPath, ['scripts/pack.mjs', '--all', 'out'], { cwd: copy.root })
+  const unpack = (name, file) => succeed('tar', ['-xOf', copy.path(`out/${name}-${version}.tgz`), `package/${file}`])
+  for (const platform of platforms) assert.equal(unpack(`ts-variance-${platform}`, addonName(platform)), platform)
+  assert.deepEqual(
+    JSON.parse(unpack('ts-variance', 'package.json')).optionalDependencies,
+    Object.fromEntries(platforms.map((platform) => [`ts-variance-${platform}`, version])),
+  )
 })
 
 test('the crate has the version of the package', () => {

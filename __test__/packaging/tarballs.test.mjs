@@ -7,11 +7,12 @@ import { test } from 'node:test'
 import { ESLint } from 'eslint'
 import { publint } from 'publint'
 import tseslint from 'typescript-eslint'
-import { addonName, currentPlatform, platforms } from '../../scripts/platforms.mjs'
+import { addonName, currentPlatform } from '../../scripts/platforms.mjs'
 import { BUNDLERS } from '../hosts/bundlers.mjs'
 import { folderWith, repository } from '../support/folder.mjs'
-import { node } from '../support/process.mjs'
-import { CLEAN, FAULTY } from '../support/samples.mjs'
+import { blockWith } from '../support/markdown.mjs'
+import { node, run } from '../support/process.mjs'
+import { CLEAN, FAULTY, TSCONFIG } from '../support/samples.mjs'
 import { assertWorks, install, succeed } from './installed.mjs'
 
 const platform = currentPlatform()
@@ -22,10 +23,10 @@ const tarballs = succeed(process.execPath, [path.join(repository, 'scripts/pack.
 const folder = install(['--ignore-scripts', ...tarballs])
 const require = createRequire(folder.path('index.js'))
 
-test('the main package has no binary and no script, and depends on every platform package', () => {
+test('the main package has no binary and no script, and depends on the platform package', () => {
   const { scripts, version, optionalDependencies } = require('ts-variance/package.json')
   assert.equal(scripts, undefined)
-  assert.deepEqual(optionalDependencies, Object.fromEntries(platforms.map((name) => [`ts-variance-${name}`, version])))
+  assert.deepEqual(optionalDependencies, { [`ts-variance-${platform}`]: version })
   const files = fs.readdirSync(folder.path('node_modules/ts-variance'), { recursive: true })
   assert.deepEqual(
     files.filter((file) => /\.(?:node|rs|tmp)$/.test(file)),
@@ -35,6 +36,10 @@ test('the main package has no binary and no script, and depends on every platfor
   for (const file of [addonName(platform), 'LICENSE', 'THIRD-PARTY-NOTICES.md', 'ThirdPartyNoticeText.txt']) {
     assert.ok(folder.exists(`node_modules/ts-variance-${platform}/${file}`), file)
   }
+})
+
+test('the lock file of such a project is complete, so that `npm ci` works', () => {
+  assert.match(succeed('npm', ['ci', '--dry-run', '--no-audit'], { cwd: folder.root }), /up to date|added/)
 })
 
 test('no host is installed along with it', () => {
@@ -58,6 +63,39 @@ test('the plugins work', async () => {
     results.map(({ errorCount }) => errorCount),
     [0, 1],
   )
+})
+
+test("the README's recipes work as they are written", () => {
+  const recipe = (pattern) => blockWith('README.md', pattern)
+  const project = folderWith({
+    'package.json': { type: 'module' },
+    'tsconfig.json': TSCONFIG,
+    'index.html': '<script type="module" src="/src/main.ts"></script>',
+    'src/main.ts': `import type {} from './sink'\n${recipe(/ts-variance\/wrapper/)}`,
+    'src/sink.ts': CLEAN,
+    'call.js': recipe(/checkVariance/),
+    'eslint.config.mjs': recipe(/eslint\.config/),
+    'vite.config.mjs': recipe(/vite\.config/),
+  })
+  fs.cpSync(folder.path('node_modules'), project.path('node_modules'), { recursive: true, verbatimSymlinks: true })
+  project.link('eslint', 'typescript-eslint', 'vite', 'rxjs')
+  const shell = (script) => run('sh', ['-ec', script], { cwd: project.root, env: { npm_config_yes: 'false' } })
+  const hosts = ['node node_modules/eslint/bin/eslint.js src', 'node node_modules/vite/bin/vite.js build']
+  const statuses = (scripts) => scripts.map((script) => shell(script).status)
+
+  assert.match(shell(recipe(/explain Subject/)).stdout, /Sink +in T +contravariant[^]*class Subject<T>/)
+  assert.equal(shell('node call.js').stdout, 'bivariant contravariant\n')
+  const [update, guard] = recipe(/--update-baseline/).split('\n')
+  assert.deepEqual(statuses([...hosts, update, guard]), [0, 0, 0, 0])
+  const [bundle] = fs.readdirSync(project.path('dist/assets'))
+  const page = "globalThis.document = { createElement: () => ({ relList: { supports: () => true } }) }"
+  assert.equal(node(['-e', `${page}; import('./dist/assets/${bundle}')`], { cwd: project.root }).stdout, '42\n')
+
+  project.write({ 'src/sink.ts': FAULTY })
+  for (const { status, stdout, stderr } of [...hosts, guard].map(shell)) {
+    assert.equal(status, 1)
+    assert.match(stdout + stderr, /annotation-mismatch/)
+  }
 })
 
 test("the release workflow's smoke test passes", () => {

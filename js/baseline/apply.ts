@@ -4,7 +4,7 @@ import type { Report, Settings } from '../../index.js'
 import type { Session } from '../session.js'
 import { withChanges } from './changed.js'
 import { readBaseline, type RecordedType } from './format.js'
-import { findChanges, newFindings } from './match.js'
+import { findChanges, newFindings, pairTypes } from './match.js'
 
 interface Check {
   session: Session
@@ -22,7 +22,7 @@ export function applyBaseline(report: Report, file: string, { session, only, rul
     checked ??= new Set(only ?? session.ask({ kind: 'files', refresh: false }).roots)
     return checked.has(home) || !fs.existsSync(home)
   }
-  const changes = findChanges(types, report.declarations, root, wouldBeSeen)
+  const changes = findChanges(pairTypes(types, report.declarations, root, wouldBeSeen))
   const fresh = newFindings(findings, report.diagnostics, root)
   return { ...report, diagnostics: withChanges(fresh, changes, { session, level: rules?.['variance-changed'] }) }
 }

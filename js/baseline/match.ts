@@ -4,13 +4,17 @@ import { groupBy } from '../collections.js'
 import { portablePath } from '../files/paths.js'
 import { findingText, type RecordedFinding, type RecordedType } from './format.js'
 
-export interface Change {
+/** A type as it is now, and as it was recorded. */
+export interface Pair {
   declaration: Declaration
+  recorded: RecordedType
+}
+
+export interface Change extends Pair {
   parameter: TypeParameter
   /** The position of the parameter, which is what users of the type depend on. */
   index: number
   before: Variance
-  recorded: RecordedType
 }
 
 /** How many trailing segments two paths share, whatever their extensions. */
@@ -34,15 +38,15 @@ function nearest(candidates: RecordedType[], file: string): RecordedType | undef
 }
 
 /**
- * The exported type parameters whose variance is not the recorded one. A type that is not recorded under its
- * file has moved if a recorded namesake is gone; `wouldBeSeen` says whether the check could have found that one.
+ * The exported types that are recorded. A type that is not recorded under its file has moved if a recorded
+ * namesake is gone; `wouldBeSeen` says whether the check could have found that one.
  */
-export function findChanges(
+export function pairTypes(
   types: RecordedType[],
   declarations: Declaration[],
   root: string,
   wouldBeSeen: (recorded: RecordedType) => boolean,
-): Change[] {
+): Pair[] {
   const recordedByName = groupBy(types, ({ name }) => name)
   const current = declarations
     .filter(({ exported }) => exported)
@@ -53,12 +57,18 @@ export function findChanges(
   return current.flatMap(({ declaration, file }) => {
     const namesakes = recordedByName.get(declaration.name) ?? []
     const recorded = namesakes.find((type) => type.file === file) ?? nearest(namesakes.filter(isGone), file)
-    if (!recorded) return []
-    return declaration.typeParameters.flatMap((parameter, index) => {
-      const before = recorded.parameters[index]?.variance
-      return before && before !== parameter.variance ? [{ declaration, parameter, index, before, recorded }] : []
-    })
+    return recorded ? [{ declaration, recorded }] : []
   })
+}
+
+/** The type parameters whose variance is not the recorded one. */
+export function findChanges(pairs: Pair[]): Change[] {
+  return pairs.flatMap((pair) =>
+    pair.declaration.typeParameters.flatMap((parameter, index) => {
+      const before = pair.recorded.parameters[index]?.variance
+      return before && before !== parameter.variance ? [{ ...pair, parameter, index, before }] : []
+    }),
+  )
 }
 
 /** The diagnostics that are not recorded. One recorded finding accepts one diagnostic of its file. */

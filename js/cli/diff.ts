@@ -1,7 +1,7 @@
 import type { Report, Settings } from '../../index.js'
 import { withChanges } from '../baseline/changed.js'
 import { findingText, toBaseline } from '../baseline/format.js'
-import { findChanges, type Change } from '../baseline/match.js'
+import { findChanges, pairTypes, type Change } from '../baseline/match.js'
 import { groupBy } from '../collections.js'
 import { usageError } from '../errors.js'
 import { DECLARATION_FILE } from '../files/paths.js'
@@ -15,13 +15,13 @@ import { openOperand, type Operand } from './operand.js'
 import { emit, toOutcome, type Overview } from './outcome.js'
 import { terminalView, withProgress } from './terminal.js'
 
-function overview(changes: Change[], view: View): Overview {
+function overview(changes: Change[], compared: number, view: View): Overview {
   const rows = changes.map(({ declaration, parameter, before }) => ({
     file: declaration.file,
     cells: [declaration.name, parameter.name, before, parameter.variance].map((text) => ({ text })),
   }))
   const table = rows.length > 0 ? renderRows(['type', 'parameter', 'before', 'after'], rows, view) : ''
-  return { table, subject: count(changes.length, 'changed variance') }
+  return { table, subject: `${count(compared, 'type')} compared, ${count(changes.length, 'changed variance')}` }
 }
 
 function isBuiltFromSource({ recorded, declaration }: Change): boolean {
@@ -52,7 +52,8 @@ export async function diff(args: Arguments): Promise<void> {
   )
   await closingAsync(await openOperand(second), (current) =>
     checkOperand(current, options, ({ declarations, diagnostics }, session) => {
-      const changes = findChanges(baseline.types, declarations, current.root, () => true)
+      const pairs = pairTypes(baseline.types, declarations, current.root, () => true)
+      const changes = findChanges(pairs)
       // The two sides may be laid out differently, so a finding is known by its words alone.
       const accepted = groupBy(baseline.findings, ({ text }) => text)
       const fresh = diagnostics.filter((found) => !accepted.get(findingText(found, current.root))?.pop())
@@ -62,7 +63,7 @@ export async function diff(args: Arguments): Promise<void> {
         isBuiltFromSource,
       })
       const view = terminalView(current.shownFrom)
-      emit(toOutcome({ declarations, diagnostics: all }, args, view, overview(changes, view)))
+      emit(toOutcome({ declarations, diagnostics: all }, args, view, overview(changes, pairs.length, view)))
     }),
   )
 }

@@ -15,12 +15,18 @@ export function frame(diagnostic: Diagnostic, view: View): string {
   const pointer = (place: Place): string => `${margin}${paint('blue', '-->')} ${view.place(place)}`
   const gutter = (number: string): string => paint('blue', `${number.padStart(digits)} |`)
 
+  /** The marks of places that follow one another on one line share its excerpt. */
+  let lastQuoted: string | undefined
+
   function quote(place: Place, mark: string, colour: Colour, label: string): string[] | undefined {
     const source = view.sourceLine(place)
-    if (source === undefined) return undefined
+    if (source === undefined) return (lastQuoted = undefined)
     const { text, indent, length } = excerpt(source, place)
     const underline = paint(colour, `${mark.repeat(length)} ${plain(label)}`.trimEnd())
-    return [`${gutter(String(place.line))} ${text}`, `${gutter('')} ${indent}${underline}`]
+    const [quoted, marks] = [`${gutter(String(place.line))} ${text}`, `${gutter('')} ${indent}${underline}`]
+    const isRepeat = lastQuoted === place.file + quoted
+    lastQuoted = place.file + quoted
+    return isRepeat ? [marks] : [quoted, marks]
   }
 
   const isPrimary = (place: Place): boolean =>
