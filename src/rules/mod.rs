@@ -1,14 +1,23 @@
 //! The diagnostics. Each rule asks the relation, and says nothing where an answer is not certain.
 
 mod annotations;
+mod assignments;
+mod exact;
+mod methods;
+mod mismatch;
 mod names;
 mod order;
+mod overrides;
+mod parameters;
 
+use crate::bind::FileId;
 use crate::explain::Explainer;
 use crate::options::Code;
+use crate::project::FileKind;
+use crate::relate::Mode;
 use crate::report::{Declared, Finding, Findings};
 use crate::syntax::Span;
-use crate::types::Checker;
+use crate::types::{Checker, Flags, Ty};
 
 /// Runs the rules that are on over one file, whose generic types are `declared`.
 pub fn check<'a>(
@@ -29,5 +38,34 @@ pub fn check<'a>(
     for &declared in declared {
         annotations::check(checker, explainer, declared, findings);
         order::check(checker, declared, findings);
+        exact::check(checker, declared, findings);
     }
+    methods::check(checker, findings);
+    // A declaration file has no code, and describes classes that were written elsewhere.
+    if source.kind() != FileKind::Declaration {
+        overrides::check(checker, findings);
+        assignments::check(checker, explainer, findings);
+    }
+}
+
+/// Whether a `source` is a `target`. `None` if that is not certain.
+fn fits(checker: &mut Checker, source: Ty, target: Ty, mode: Mode) -> Option<bool> {
+    if checker.is(source, Flags::HAS_OPAQUE) || checker.is(target, Flags::HAS_OPAQUE) {
+        return None;
+    }
+    let verdict = checker.compare(source, target, mode);
+    // Types that were cut off while they were made are not what they seem.
+    (verdict.is_certain() && !checker.spend(0)).then_some(verdict.holds)
+}
+
+/// Whether it is still to be computed from a type parameter. The compiler's rules for such types are many and
+/// irregular, so no error rests on one.
+fn is_computed(checker: &mut Checker, ty: Ty) -> bool {
+    checker.has_part(ty, Flags::CONDITIONAL | Flags::ACCESS | Flags::KEYOF | Flags::GUARDED)
+        || checker.is_generic_mapped(ty)
+}
+
+/// A piece of code to name in a message, unless it is too long for that.
+fn excerpt<'a>(checker: &Checker<'a>, file: FileId, span: Span) -> Option<&'a str> {
+    Some(span.of(checker.binder.source(file).text())).filter(|text| text.len() <= 60 && !text.contains('\n'))
 }

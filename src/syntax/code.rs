@@ -1,6 +1,6 @@
 //! Statements and expressions, in just the detail that inferred types and the rules need.
 
-use super::{DeclId, Function, Literal, MemberKind, Members, Name, ScopeId, Span, TypeNode};
+use super::{DeclId, DeclKind, Function, Literal, Member, MemberKind, Members, Name, ScopeId, Span, Tree, TypeNode};
 
 pub struct Body<'a> {
     /// The body of `x => y` is one `return`.
@@ -18,7 +18,12 @@ pub enum Stmt<'a> {
     Expr(&'a Expr<'a>),
     /// An expression on which control flow turns, so that it may narrow what it mentions.
     Test(&'a Expr<'a>),
-    Return(&'a Expr<'a>),
+    /// The last part of the head of a `for`, which runs after the body.
+    Update(&'a Expr<'a>),
+    /// The value of `const { a, b } = value`.
+    Destructured(&'a Expr<'a>),
+    /// With the keyword, or with the value itself in `x => y`.
+    Return(&'a Expr<'a>, Span),
     Declaration(DeclId),
     /// Any statement with others in it: its tests and statements in the order of the text.
     Block(&'a [Stmt<'a>]),
@@ -59,7 +64,9 @@ pub enum ExprKind<'a> {
     Optional(&'a Expr<'a>),
     Await(&'a Expr<'a>),
     Spread(&'a Expr<'a>),
-    /// `=`, `||=`, `&&=` and `??=`: the target and the value.
+    /// What `for (const x of list)` gives `x`, around the list.
+    Element(&'a Expr<'a>),
+    /// `=`, `||=`, `&&=` and `??=`: the target and the value. A pattern is an array of the targets in it.
     Assign(&'a [Expr<'a>; 2]),
     Delete(&'a Expr<'a>),
     Logical(Logical, &'a [Expr<'a>; 2]),
@@ -78,8 +85,12 @@ pub enum Logical {
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
 pub enum Yields {
+    /// `!`, or a comparison.
     Boolean,
+    /// The boolean of `in` or `instanceof`.
+    Membership,
     String,
+    TypeName,
     /// A number, or a bigint if its operands are.
     Arithmetic,
     /// `+`.
@@ -105,28 +116,91 @@ pub struct Call<'a> {
 }
 
 impl<'a> Expr<'a> {
-    /// Calls `visit` with each expression directly in this one, in order. Functions and classes are not entered.
-    pub fn each_operand(&self, mut visit: impl FnMut(&'a Expr<'a>)) {
-        use ExprKind::*;
-        match self.kind {
-            Name(..) | This(_) | Super(_) | Literal(_) | Null | Regex | Function(_) | Class(_) => {}
-            Array(list) | Other(_, list) => list.iter().for_each(visit),
-            Index(pair) | Assign(pair) | Logical(_, pair) => pair.iter().for_each(visit),
-            Choice(parts) => parts.iter().for_each(visit),
-            Member(access) => visit(&access.object),
-            Call(call) | New(call) | Instantiation(call) => {
-                visit(&call.callee);
-                call.arguments.iter().for_each(visit);
-            }
-            As(inner, _) | Satisfies(inner, _) | AsConst(inner) | NonNull(inner) | Optional(inner) => visit(inner),
-            Await(inner) | Spread(inner) | Delete(inner) => visit(inner),
-            Object(members) => {
-                for member in members.list {
-                    if let MemberKind::Property { value: Some(value), .. } | MemberKind::Spread(value) = member.kind {
-                        visit(value);
-                    }
-                }
-            }
+    /// Without `!`, `?.` and `satisfies`, which leave a value what it is.
+    pub fn bare(&'a self) -> &'a Expr<'a> {
+        let mut expr = self;
+        while let ExprKind::NonNull(inner) | ExprKind::Optional(inner) | ExprKind::Satisfies(inner, _) = expr.kind {
+            expr = inner;
         }
+        expr
+    }
+
+    pub fn is_spread(&self) -> bool {
+        matches!(self.kind, ExprKind::Spread(_))
+    }
+}
+
+/// Anything that holds code.
+#[derive(Copy, Clone)]
+pub enum Node<'a> {
+    Stmt(Stmt<'a>),
+    Expr(&'a Expr<'a>),
+    Function(&'a Function<'a>),
+    /// Of a class or an object literal.
+    Member(&'a Member<'a>),
+}
+
+impl<'a> Node<'a> {
+    pub fn block(statements: &'a [Stmt<'a>]) -> Self {
+        Self::Stmt(Stmt::Block(statements))
+    }
+
+    /// Calls `visit` with each node directly in this one, in the order of the text.
+    pub fn each_child(self, tree: &Tree<'a>, mut visit: impl FnMut(Self)) {
+        match self {
+            Self::Stmt(Stmt::Expr(value) | Stmt::Test(value) | Stmt::Return(value, _)) => visit(Self::Expr(value)),
+            Self::Stmt(Stmt::Update(value) | Stmt::Destructured(value)) => visit(Self::Expr(value)),
+            Self::Stmt(Stmt::Block(list)) => list.iter().copied().map(Self::Stmt).for_each(visit),
+            Self::Stmt(Stmt::Declaration(id)) => match tree.decl(id).kind {
+                DeclKind::Variable(variable) => variable.value.map(Self::Expr).into_iter().for_each(visit),
+                DeclKind::Function(function) => visit(Self::Function(function)),
+                DeclKind::Namespace(_, body) => visit(Self::block(body)),
+                DeclKind::Class(class) => {
+                    class.base.into_iter().for_each(|(base, _)| visit(Self::Expr(base)));
+                    // The default of a parameter property belongs to the constructor.
+                    let own = class.members.iter().filter(|it| !it.modifiers.contains(super::Modifiers::PARAMETER));
+                    own.map(Self::Member).for_each(visit);
+                }
+                _ => {}
+            },
+            Self::Function(function) => {
+                function.parameters.iter().filter_map(|it| it.default).for_each(|value| visit(Self::Expr(value)));
+                function.body.into_iter().for_each(|body| visit(Self::block(body.statements)));
+            }
+            Self::Member(member) => match member.kind {
+                MemberKind::Property { value: Some(value), .. } | MemberKind::Spread(value) => visit(Self::Expr(value)),
+                MemberKind::StaticBlock(body) => visit(Self::block(body)),
+                _ => member.function().map(Self::Function).into_iter().for_each(visit),
+            },
+            Self::Expr(expr) => Self::each_operand(expr, visit),
+        }
+    }
+
+    fn each_operand(expr: &'a Expr<'a>, mut visit: impl FnMut(Self)) {
+        use ExprKind::*;
+        let operands = match expr.kind {
+            Name(..) | This(_) | Super(_) | Literal(_) | Null | Regex => return,
+            Function(function) => return visit(Self::Function(function)),
+            Class(id) => return visit(Self::Stmt(Stmt::Declaration(id))),
+            Object(members) => return members.list.iter().map(Self::Member).for_each(visit),
+            Array(list) | Other(_, list) => list,
+            Index(pair) | Assign(pair) | Logical(_, pair) => pair,
+            Choice(parts) => parts,
+            Member(access) => std::slice::from_ref(&access.object),
+            Call(call) | New(call) | Instantiation(call) => {
+                visit(Self::Expr(&call.callee));
+                call.arguments
+            }
+            As(inner, _)
+            | Satisfies(inner, _)
+            | AsConst(inner)
+            | NonNull(inner)
+            | Optional(inner)
+            | Await(inner)
+            | Spread(inner)
+            | Element(inner)
+            | Delete(inner) => std::slice::from_ref(inner),
+        };
+        operands.iter().map(Self::Expr).for_each(visit);
     }
 }

@@ -86,6 +86,7 @@ pub struct Checker<'a> {
     pub arena: &'a Bump,
     pub relation: Relation<'a>,
     pub measurements: Measurements<'a>,
+    pub flows: crate::values::Flows<'a>,
     entries: Vec<Entry<'a>>,
     /// Each type with the high half of its hash, so that growing the table need not look at the types.
     interned: HashTable<(Ty, u32)>,
@@ -110,6 +111,7 @@ impl<'a> Checker<'a> {
             arena,
             relation: Relation::default(),
             measurements: Measurements::default(),
+            flows: Default::default(),
             entries: Vec::with_capacity(512),
             interned: HashTable::with_capacity(512),
             derived: FxHashMap::default(),

@@ -142,7 +142,7 @@ impl<'a> Lower<'a> {
             }
             (UnaryOp::Delete, target) => return ExprKind::Delete(self.boxed_expr(target)),
             (UnaryOp::Bang, _) => Yields::Boolean,
-            (UnaryOp::TypeOf, _) => Yields::String,
+            (UnaryOp::TypeOf, _) => Yields::TypeName,
             (UnaryOp::Void, _) => Yields::Undefined,
             _ => Yields::Arithmetic,
         };
@@ -156,9 +156,8 @@ impl<'a> Lower<'a> {
             LogicalAnd => ExprKind::Logical(Logical::And, operands),
             LogicalOr => ExprKind::Logical(Logical::Or, operands),
             NullishCoalescing => ExprKind::Logical(Logical::Nullish, operands),
-            EqEq | NotEq | EqEqEq | NotEqEq | Lt | LtEq | Gt | GtEq | In | InstanceOf => {
-                ExprKind::Other(Yields::Boolean, operands)
-            }
+            EqEq | NotEq | EqEqEq | NotEqEq | Lt | LtEq | Gt | GtEq => ExprKind::Other(Yields::Boolean, operands),
+            In | InstanceOf => ExprKind::Other(Yields::Membership, operands),
             Add => ExprKind::Other(Yields::Sum, operands),
             _ => ExprKind::Other(Yields::Arithmetic, operands),
         }
@@ -169,6 +168,13 @@ impl<'a> Lower<'a> {
         let kind = match &it.left {
             Simple(Target::Ident(name)) => self.name_expr(&name.id).kind,
             Simple(Target::Member(member)) => self.member_access(member),
+            Simple(Target::Paren(it)) => self.expr(&it.expr).kind,
+            Simple(Target::TsNonNull(it)) => self.expr(&it.expr).kind,
+            ast::AssignTarget::Pat(pattern) => {
+                let mut targets = Vec::new();
+                self.pattern_targets(&pattern.clone().into(), &mut targets);
+                ExprKind::Array(self.arena.alloc_slice_copy(&targets))
+            }
             _ => UNKNOWN,
         };
         let pair = [Expr { span: it.left.span().into(), kind }, self.expr(&it.right)];
@@ -179,7 +185,30 @@ impl<'a> Lower<'a> {
         }
     }
 
-    fn access(&self, object: Expr<'a>, name: Name<'a>, span: swc_common::Span, is_private: bool) -> ExprKind<'a> {
+    fn pattern_targets(&mut self, pattern: &ast::Pat, out: &mut Vec<Expr<'a>>) {
+        use ast::{ObjectPatProp as Part, Pat};
+        match pattern {
+            Pat::Ident(name) => out.push(self.name_expr(&name.id)),
+            Pat::Expr(target) => out.push(self.expr(target)),
+            Pat::Rest(it) => self.pattern_targets(&it.arg, out),
+            Pat::Assign(it) => self.pattern_targets(&it.left, out),
+            Pat::Array(it) => it.elems.iter().flatten().for_each(|inner| self.pattern_targets(inner, out)),
+            Pat::Object(it) => it.props.iter().for_each(|part| match part {
+                Part::KeyValue(it) => self.pattern_targets(&it.value, out),
+                Part::Assign(it) => out.push(self.name_expr(&it.key.id)),
+                Part::Rest(it) => self.pattern_targets(&it.arg, out),
+            }),
+            Pat::Invalid(_) => {}
+        }
+    }
+
+    pub(super) fn access(
+        &self,
+        object: Expr<'a>,
+        name: Name<'a>,
+        span: swc_common::Span,
+        is_private: bool,
+    ) -> ExprKind<'a> {
         ExprKind::Member(self.alloc(MemberAccess { object, name, name_span: span.into(), is_private }))
     }
 

@@ -199,7 +199,12 @@ impl<'a> Lower<'a> {
             let kind = DeclKind::Variable(self.alloc(Variable { ty, value: default, binding }));
             variable = Some(self.declare(name, Visibility::Local, kind));
         } else if let Some(inner) = pattern.inner {
-            self.bind_pattern(inner, self.context.scope, Visibility::Local);
+            // A pattern takes apart a variable that has no name in the text.
+            let (span, scope) = (Span::from(pattern.span), self.context.scope);
+            let whole = Name::new("").salted(span.start.into());
+            let kind = DeclKind::Variable(self.alloc(Variable { ty, value: default, binding: Binding::Parameter }));
+            variable = Some(self.declare_in(scope, whole, span, Visibility::Local, kind));
+            self.bind_parts(inner, Expr { span, kind: ExprKind::Name(whole, scope) });
         }
         let Pattern { optional, rest, .. } = *pattern;
         Parameter { span: pattern.span.into(), name, ty, default, optional, rest, variable }
@@ -224,7 +229,7 @@ impl<'a> Lower<'a> {
             Code::Value(value) => {
                 let value = self.boxed_expr(value);
                 self.returns.push(Some(value));
-                (std::slice::from_ref(self.alloc(Stmt::Return(value))), false)
+                (std::slice::from_ref(self.alloc(Stmt::Return(value, value.span))), false)
             }
         };
         let may_end_bare = completes || self.returns[start..].iter().any(Option::is_none);

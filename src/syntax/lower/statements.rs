@@ -46,6 +46,9 @@ impl<'a> Lower<'a> {
     pub(super) fn statement(&mut self, written: &Written, out: &mut Vec<Stmt<'a>>) {
         let lowered = match written {
             Written::Empty(_) | Written::Debugger(_) | Written::Break(_) | Written::Continue(_) => return,
+            Written::Decl(ast::Decl::Var(it)) if it.kind == ast::VarDeclKind::Const && !self.context.exports_all => {
+                return it.decls.iter().for_each(|declarator| self.constant(declarator, out));
+            }
             Written::Decl(declaration) => return self.declaration(declaration, false, out),
             Written::Labeled(it) => return self.statement(&it.body, out),
             Written::Expr(it) => Stmt::Expr(self.boxed_expr(&it.expr)),
@@ -54,7 +57,9 @@ impl<'a> Lower<'a> {
             Written::Return(it) => {
                 let value = it.arg.as_ref().map(|value| self.boxed_expr(value));
                 self.returns.push(value);
-                return out.extend(value.map(Stmt::Return));
+                let Span { start, .. } = it.span.into();
+                let keyword = Span { start, end: start + "return".len() as u32 };
+                return out.extend(value.map(|value| Stmt::Return(value, keyword)));
             }
             Written::If(_) | Written::While(_) | Written::DoWhile(_) | Written::With(_) => {
                 Stmt::Block(self.collecting(|this, out| this.compound(written, out)))
@@ -64,6 +69,45 @@ impl<'a> Lower<'a> {
             ),
         };
         out.push(lowered);
+    }
+
+    fn constant(&mut self, declarator: &ast::VarDeclarator, out: &mut Vec<Stmt<'a>>) {
+        match (&declarator.name, &declarator.init) {
+            (ast::Pat::Object(ast::ObjectPat { type_ann: None, .. }), Some(value)) => {
+                let value = self.boxed_expr(value);
+                self.bind_parts(&declarator.name, *value);
+                out.push(Stmt::Destructured(value));
+            }
+            _ => self.variables(ast::VarDeclKind::Const, std::slice::from_ref(declarator), Visibility::Local, out),
+        }
+    }
+
+    /// Declares the names in a pattern as constants: `{ a }` as if by `const a = whole.a`.
+    pub(super) fn bind_parts(&mut self, pattern: &ast::Pat, whole: Expr<'a>) {
+        use ast::{ObjectPatProp as Part, Pat};
+        let scope = self.context.scope;
+        let part_of = |this: &Self, name: &str, span| Expr {
+            span: whole.span,
+            kind: this.access(whole, this.name(name), span, false),
+        };
+        match pattern {
+            Pat::Ident(name) => {
+                let variable = Variable { ty: None, value: Some(self.alloc(whole)), binding: Binding::Const };
+                self.declare(&name.id, Visibility::Local, DeclKind::Variable(self.alloc(variable)));
+            }
+            Pat::Object(object) => object.props.iter().for_each(|part| match part {
+                Part::KeyValue(it) => match &it.key {
+                    ast::PropName::Ident(key) => self.bind_parts(&it.value, part_of(self, &key.sym, key.span)),
+                    _ => self.bind_pattern(&it.value, scope, Visibility::Local),
+                },
+                Part::Assign(it) if it.value.is_none() => {
+                    self.bind_parts(&Pat::Ident(it.key.clone()), part_of(self, &it.key.sym, it.key.span))
+                }
+                Part::Assign(it) => self.bind_opaque(&it.key.id, scope, Visibility::Local),
+                Part::Rest(it) => self.bind_pattern(&it.arg, scope, Visibility::Local),
+            }),
+            _ => self.bind_pattern(pattern, scope, Visibility::Local),
+        }
     }
 
     fn test(&mut self, test: &ast::Expr, out: &mut Vec<Stmt<'a>>) {
@@ -92,18 +136,24 @@ impl<'a> Lower<'a> {
                     None => {}
                 }
                 it.test.iter().for_each(|test| self.test(test, out));
-                out.extend(it.update.as_ref().map(|update| Stmt::Expr(self.boxed_expr(update))));
+                out.extend(it.update.as_ref().map(|update| Stmt::Update(self.boxed_expr(update))));
                 self.statement(&it.body, out);
             }
             Written::ForIn(ast::ForInStmt { left, right, body, .. })
             | Written::ForOf(ast::ForOfStmt { left, right, body, .. }) => {
+                let subject = self.boxed_expr(right);
                 match left {
+                    ast::ForHead::VarDecl(head)
+                        if let (ast::VarDeclKind::Const, [only]) = (head.kind, &head.decls[..])
+                            && written.as_for_of().is_some_and(|it| !it.is_await) =>
+                    {
+                        self.bind_parts(&only.name, Expr { span: subject.span, kind: ExprKind::Element(subject) })
+                    }
                     ast::ForHead::VarDecl(head) => self.bind_loop_variables(head.kind, &head.decls),
                     ast::ForHead::UsingDecl(head) => self.bind_loop_variables(ast::VarDeclKind::Const, &head.decls),
                     ast::ForHead::Pat(_) => {}
                 }
                 // `for (key in object)` narrows the object.
-                let subject = self.boxed_expr(right);
                 out.push(if written.is_for_in() { Stmt::Test(subject) } else { Stmt::Expr(subject) });
                 self.statement(body, out);
             }

@@ -1,0 +1,288 @@
+//! The harm that is in sight: code that writes to a widened value, or feeds it, what its own type does not allow.
+
+use rustc_hash::FxHashSet;
+
+use super::written::{Invocation, Scene};
+use super::*;
+use crate::bind::SymbolId;
+use crate::syntax::Name;
+use crate::types::Signature;
+use crate::values::{Act, Effect, Location, Narrowing};
+
+/// How many uses of one widened value are looked at.
+const MOST_EFFECTS: usize = 256;
+
+/// The methods that put their arguments into a collection of the standard library. Its others only look.
+const WRITERS: [&str; 7] = ["push", "unshift", "splice", "fill", "add", "set", "getOrInsert"];
+
+/// The parameters that do no harm to a type, whatever else a call passes.
+pub type Harmless<'a> = FxHashSet<(FileId, Location<'a>, [Ty; 2])>;
+
+enum Fault {
+    /// What is put in, and what is allowed there.
+    Holds(String, Ty),
+    Takes(String, Ty),
+    Needs,
+    Deleted,
+}
+
+struct Harm<'a> {
+    fault: Fault,
+    /// From the widened value to the part that is harmed.
+    accesses: Accesses<'a>,
+    place: (FileId, Span),
+    /// The function that does it, if it is not the code that widens.
+    callee: Option<Span>,
+}
+
+/// What is left of a way after its start. An index that is not written out may be any position.
+fn beyond<'p, 'a>(accesses: &'p [Access<'a>], start: &[Access<'a>]) -> Option<&'p [Access<'a>]> {
+    let agree = |(a, b): (&Access, &Access)| a == b || matches!((a, b), (Access::Position(_), Access::Element));
+    accesses.get(start.len()..).filter(|_| accesses.iter().zip(start).all(agree))
+}
+
+impl<'a> Walk<'_, '_, 'a> {
+    /// `types` are the value's own and the slot's.
+    pub(super) fn harm(&mut self, value: &'a Expr<'a>, types: [Ty; 2], slot: &Slot<'a>) -> Option<Finding> {
+        let harm = match slot.keeper {
+            Keeper::Parameter(call, callee, position) => {
+                self.harm_in_callee((call, callee, position), &slot.accesses, types, self.member)
+            }
+            Keeper::Declared(id) => {
+                let holder = Location { root: Root::Variable(id), accesses: slot.accesses.clone() };
+                self.harm_in(Scene { file: self.file, holder, invocation: None }, value.span.end, types)
+            }
+            Keeper::Assigned(target, end) => {
+                let mut holder = self.checker.effects(self.file).locate(target, self.member)?;
+                // Which element it is, is not known.
+                holder.accesses.iter().all(|&it| it != Access::Element).then_some(())?;
+                holder.accesses.extend_from_slice(&slot.accesses);
+                self.harm_in(Scene { file: self.file, holder, invocation: None }, end, types)
+            }
+            _ => None,
+        }?;
+        Some(self.describe(harm, value, types))
+    }
+
+    fn harm_in_callee(
+        &mut self,
+        (call, callee, position): (&'a Call<'a>, Callee<'a>, usize),
+        inner: &[Access<'a>],
+        types: [Ty; 2],
+        member: u32,
+    ) -> Option<Harm<'a>> {
+        let (file, function) = self.body_of(call, callee.signature)?;
+        let parameter = function.parameters.get(position).or(function.parameters.last().filter(|it| it.rest))?;
+        let mut accesses = Accesses::from_slice(inner);
+        accesses.insert_many(0, parameter.rest.then_some(Access::Element));
+        let holder = Location { root: Root::Variable(parameter.variable?), accesses };
+        let key = (file, holder.clone(), types);
+        if self.harmless.contains(&key) {
+            return None;
+        }
+        let invocation = Invocation { file: self.file, member, call, function, was_consulted: false.into() };
+        let harm = self.harm_in(Scene { file, holder, invocation: Some(&invocation) }, 0, types);
+        if harm.is_none() && !invocation.was_consulted.get() {
+            self.harmless.insert(key);
+        }
+        harm.map(|harm| Harm { callee: Some(call.callee.span), ..harm })
+    }
+
+    /// The code that a call runs: that of the signature, or of the function that a constant is given.
+    fn body_of(&mut self, call: &'a Call<'a>, signature: Signature<'a>) -> Option<(FileId, &'a Function<'a>)> {
+        self.checker.declaration_of(signature).filter(|(_, it)| it.body.is_some()).or_else(|| {
+            let symbol = self.checker.named_value(self.file, &call.callee)?;
+            let (file, variable) = self.checker.variable_of(symbol)?;
+            let ExprKind::Function(function) = variable.value?.bare().kind else { return None };
+            (variable.binding == crate::syntax::Binding::Const).then_some((file, function))
+        })
+    }
+
+    fn harm_in(&mut self, scene: Scene<'_, 'a>, after: u32, types: [Ty; 2]) -> Option<Harm<'a>> {
+        let effects = self.checker.effects(scene.file);
+        for effect in effects.on(scene.holder.root, after).iter().take(MOST_EFFECTS) {
+            // From here on, the name is that of another value.
+            if matches!(effect.act, Act::Write(_)) && beyond(&scene.holder.accesses, &effect.accesses).is_some() {
+                return None;
+            }
+            let Some(accesses) = beyond(&effect.accesses, &scene.holder.accesses) else { continue };
+            if let Some(harm) = self.harm_of(&scene, effect, accesses, types) {
+                return Some(harm);
+            }
+        }
+        None
+    }
+
+    fn harm_of(
+        &mut self,
+        scene: &Scene<'_, 'a>,
+        effect: &Effect<'a>,
+        accesses: &[Access<'a>],
+        types: [Ty; 2],
+    ) -> Option<Harm<'a>> {
+        if let Act::Pass(position) = effect.act {
+            let (ExprKind::Call(call) | ExprKind::New(call)) = effect.whole.kind else { return None };
+            let types = scene.invocation.is_none().then(|| self.follow(types, accesses))??;
+            let [callee] = self.checker.callees(self.file, effect.whole)[..] else { return None };
+            let harm = self.harm_in_callee((call, callee, position), &[], types, effect.member)?;
+            let accesses = accesses.iter().chain(&harm.accesses).copied().collect();
+            return (!self.is_guarded(scene.file, effect.subject)).then_some(Harm { accesses, ..harm });
+        }
+        let (&last, way) = accesses.split_last()?;
+        let [narrow, wide] = self.follow(types, way)?;
+        let mut alternatives = self.checker.alternatives(narrow).iter();
+        let fault = alternatives.find_map(|&narrow| match (effect.act, last) {
+            (Act::Write(value), _) => self.bad_write(scene, effect, [narrow, wide], last, value?),
+            (Act::Delete, Access::Property(name)) => {
+                let prop = self.checker.shape(narrow).get(name)?;
+                let ty = self.checker.prop_type(prop);
+                let is_needed = fits(self.checker, Ty::UNDEFINED, ty, Mode::COMPILER) == Some(false);
+                is_needed.then_some(Fault::Deleted)
+            }
+            (Act::Call(call), Access::Property(name)) => self.bad_call(scene, effect, [narrow, wide], name, call),
+            _ => None,
+        })?;
+        // The code may have made sure of what it has.
+        if self.is_guarded(scene.file, last_access(scene.file, effect.subject)?.0) {
+            return None;
+        }
+        let is_stored = matches!((&fault, effect.act), (Fault::Holds(..), Act::Call(_)));
+        let accesses = Accesses::from_slice(if is_stored { way } else { accesses });
+        Some(Harm { fault, accesses, place: (scene.file, effect.whole.span), callee: None })
+    }
+
+    fn is_guarded(&mut self, file: FileId, expr: &'a Expr<'a>) -> bool {
+        std::iter::successors(Some(expr), |&it| Some(last_access(file, it)?.0))
+            .any(|it| self.checker.narrowing(file, it) == Narrowing::Guarded)
+    }
+
+    /// The two types of a part of the value, while they differ. Code that takes a union tells its members apart.
+    fn follow(&mut self, mut types: [Ty; 2], accesses: &[Access<'a>]) -> Option<[Ty; 2]> {
+        let mut accesses = accesses.iter();
+        loop {
+            types = types.map(|ty| self.checker.without(ty, Flags::NULLISH));
+            if types[0] == types[1] || !self.checker.is(types[1], Flags::OBJECT | Flags::INTERSECTION) {
+                return None;
+            }
+            let Some(&access) = accesses.next() else { return Some(types) };
+            let [narrow, wide] = types.map(|ty| self.checker.accessed_type(ty, access, Usage::Read));
+            types = [narrow?, wide?];
+        }
+    }
+
+    /// Whether the wide type is what lets more through. `any` is the author's way to ask for no checks.
+    fn is_wider(&mut self, [narrow, wide]: [Ty; 2]) -> bool {
+        !is_computed(self.checker, narrow) && fits(self.checker, wide, narrow, Mode::COMPILER) == Some(false)
+    }
+
+    fn bad_write(
+        &mut self,
+        scene: &Scene<'_, 'a>,
+        effect: &Effect<'a>,
+        types: [Ty; 2],
+        access: Access<'a>,
+        value: &'a Expr<'a>,
+    ) -> Option<Fault> {
+        let [allowed, promised] = types.map(|ty| self.checker.accessed_type(ty, access, Usage::Write));
+        let allowed = allowed.filter(|&it| promised.is_some_and(|promised| self.is_wider([it, promised])))?;
+        Some(Fault::Holds(scene.misfit(self.checker, value, allowed, effect.member)?, allowed))
+    }
+
+    fn bad_call(
+        &mut self,
+        scene: &Scene<'_, 'a>,
+        effect: &Effect<'a>,
+        types: [Ty; 2],
+        name: Name<'a>,
+        call: &'a Call<'a>,
+    ) -> Option<Fault> {
+        let [found, wanted] = types.map(|ty| {
+            let apparent = self.checker.apparent(ty);
+            self.checker.shape(apparent).get(name)
+        });
+        let (found, wanted) = found.zip(wanted)?;
+        let [owner, base] = [found, wanted].map(|prop| prop.origin.and_then(|origin| origin.owner));
+        let is_collection = [owner, base].iter().flatten().any(|&it| self.checker.library_role(it).is_some());
+        if (is_collection && !WRITERS.contains(&name.text()))
+            || owner.zip(base).is_some_and(|(owner, base)| owner != base && self.overrides(owner, base))
+        {
+            return None;
+        }
+        let [takers, givers] = [found, wanted].map(|prop| {
+            let ty = self.checker.prop_type(prop);
+            let ty = self.checker.without(ty, Flags::NULLISH);
+            self.checker.shape(ty).calls
+        });
+        // Every overload must refuse it.
+        let mut first = None;
+        for (index, &taker) in takers.iter().enumerate() {
+            let giver = *givers.get(if givers.len() == takers.len() { index } else { 0 })?;
+            let [takes, gives] = [taker, giver].map(|it| {
+                let erased = self.checker.apply_signature(it, &[]);
+                self.checker.parameters(erased)
+            });
+            if !takes.has_rest() && takers.len() > 1 && call.arguments.len() > takes.count() {
+                continue;
+            }
+            let bad_argument = call.arguments.iter().enumerate().find_map(|(position, argument)| {
+                let taken = self.checker.argument_type(&takes, position)?;
+                let given = self.checker.argument_type(&gives, position)?;
+                let is_placed =
+                    position >= takes.fixed.len() || !call.arguments[..=position].iter().any(Expr::is_spread);
+                (is_placed && self.is_wider([taken, given])).then_some(())?;
+                let misfit = scene.misfit(self.checker, argument, taken, effect.member)?;
+                Some(if is_collection { Fault::Holds(misfit, taken) } else { Fault::Takes(misfit, taken) })
+            });
+            let count = call.arguments.len();
+            let lacks = count < takes.required
+                && count >= gives.required
+                && !call.arguments.iter().any(Expr::is_spread)
+                && fits(self.checker, Ty::UNDEFINED, takes.fixed[count], Mode::COMPILER) == Some(false);
+            first = first.or(Some(bad_argument.or(lacks.then_some(Fault::Needs))?));
+        }
+        first
+    }
+
+    /// A narrowed override is reported once, where it is written.
+    fn overrides(&mut self, owner: SymbolId, base: SymbolId) -> bool {
+        self.checker.derives_from(owner, base)
+            || self.checker.binder.declarations(owner).iter().any(|(at, decl)| {
+                decl.class().iter().flat_map(|class| class.interfaces).any(|written| {
+                    let ty = self.checker.type_of(at.file, written);
+                    matches!(self.checker.view(ty), Kind::Instance(it, _) if self.checker.derives_from(it, base))
+                })
+            })
+    }
+
+    fn describe(&mut self, harm: Harm<'a>, value: &'a Expr<'a>, types: [Ty; 2]) -> Finding {
+        let mut part = excerpt(self.checker, self.file, value.span).unwrap_or("value").to_owned();
+        for access in &harm.accesses {
+            part += &match access {
+                Access::Property(name) => format!(".{name}"),
+                Access::Position(position) => format!("[{position}]"),
+                Access::Element => "[…]".to_owned(),
+            };
+        }
+        let actor = match harm.callee.map(|span| excerpt(self.checker, self.file, span)) {
+            Some(Some(name)) => format!("`{name}`"),
+            Some(None) => "the callee".to_owned(),
+            None => "later code".to_owned(),
+        };
+        let [narrow, wide] = types.map(|ty| self.checker.display(ty));
+        let (copy, declare) = ("use a copy, or declare it as", "declare it as");
+        let (deed, note, way_out) = match harm.fault {
+            Fault::Holds(what, ty) => {
+                (format!("puts {what} in `{part}`, which holds only `{}`", self.checker.display(ty)), "written", copy)
+            }
+            Fault::Takes(what, ty) => {
+                (format!("passes {what} to `{part}`, which takes only `{}`", self.checker.display(ty)), "fed", declare)
+            }
+            Fault::Needs => (format!("calls `{part}` without an argument that it needs"), "called", declare),
+            Fault::Deleted => (format!("deletes `{part}`, which must be there"), "written", copy),
+        };
+        let message = format!("{actor} {deed}: `{narrow}` is widened here; {way_out} `{wide}`");
+        let mut finding = Finding::new(Code::UnsoundAssignment, value.span, message);
+        finding.related.push((harm.place.0, harm.place.1, format!("it is {note} here, as `{wide}`")));
+        finding
+    }
+}

@@ -1,0 +1,106 @@
+//! `variance-mismatch`: tells a refusal that turns on variance from a plain type error, and says what decides it.
+
+use rustc_hash::FxHashSet;
+
+use super::exact::is_order_dependent;
+use super::parameters::{is_narrower, sole_signature};
+use super::*;
+use crate::bind::SymbolId;
+use crate::explain::Path;
+use crate::relate::{Comparison, Step, What};
+use crate::types::Kind;
+
+/// How many comparisons are looked into.
+const SEARCH_WIDTH: usize = 64;
+
+/// The finding for two types that the compiler refuses, if it would accept some part of them the other way round.
+pub fn explain<'a>(checker: &mut Checker<'a>, source: Ty, target: Ty, span: Span) -> Option<Finding> {
+    let mut search = Search { seen: FxHashSet::default(), steps: Vec::new() };
+    let end = search.find(checker, Comparison::new(source, target, Mode::COMPILER, None), false)?;
+    let path = Some(Path { steps: search.steps, end: Some(end) }).filter(|path| !path.steps.is_empty())?;
+    let (why, way_out) = describe(checker, &path);
+    let (source, target, fault) = (checker.display(source), checker.display(target), path.fault(checker));
+    let message = format!("`{source}` is not assignable to `{target}`: {why}, and {fault}{way_out}");
+    let mut finding = Finding::new(Code::VarianceMismatch, span, message);
+    finding.related.extend(path.place(checker).map(|(file, span)| (file, span, "this decides it".to_owned())));
+    Some(finding)
+}
+
+fn describe<'a>(checker: &mut Checker<'a>, path: &Path<'a>) -> (String, &'static str) {
+    let annotated = path.steps.iter().find_map(|step| {
+        let What::Argument(symbol, index) = step.what else { return None };
+        let parameter = *checker.generic(symbol).parameters.get(index)?;
+        Some((symbol, parameter, checker.annotation(parameter)?.annotation()?))
+    });
+    if let Some((symbol, parameter, keyword)) = annotated {
+        let parameter = checker.display(parameter);
+        return (format!("`{}` declares `{keyword} {parameter}`", checker.binder.symbol(symbol).name), "");
+    }
+    let member = path.labels(checker).join(".").replace(".[", "[");
+    let turns = path.steps.iter().filter(|step| matches!(step.what, What::Parameter(..) | What::This)).count();
+    match path.steps.last().map(|step| step.what) {
+        Some(What::Argument(..)) => (format!("`{member}` does not vary that way"), ""),
+        _ if turns % 2 == 1 => (format!("`{member}` is an input"), "; an input may only get wider"),
+        _ => (format!("`{member}` is an output"), "; an output may only get narrower"),
+    }
+}
+
+struct Search<'a> {
+    seen: FxHashSet<Comparison>,
+    steps: Vec<Step<'a>>,
+}
+
+fn generic_of(checker: &mut Checker, ty: Ty) -> Option<SymbolId> {
+    match checker.view(ty) {
+        Kind::Instance(symbol, [_, ..]) => Some(symbol),
+        _ => checker.alias(ty).filter(|alias| !alias.arguments.is_empty()).map(|alias| alias.symbol),
+    }
+}
+
+impl<'a> Search<'a> {
+    /// `is_varied` says that the way here led through a signature, or into two instances of one type.
+    fn find(&mut self, checker: &mut Checker<'a>, failed: Comparison, is_varied: bool) -> Option<Comparison> {
+        let Comparison { source, target, .. } = failed;
+        if self.seen.len() == SEARCH_WIDTH
+            || !self.seen.insert(failed)
+            || is_computed(checker, source)
+            || is_computed(checker, target)
+        {
+            return None;
+        }
+        let generic = generic_of(checker, source).filter(|&it| generic_of(checker, target) == Some(it));
+        if generic.is_some_and(|symbol| is_order_dependent(checker, symbol)) {
+            return None;
+        }
+        let signatures = sole_signature(checker, source).zip(sole_signature(checker, target));
+        let are_alike = generic.is_some()
+            || signatures.is_some()
+            || (checker.is(source, Flags::OBJECT) && checker.are_kin(source, target));
+        let are_unions = checker.has_part(source, Flags::OBJECT)
+            && checker.is(source, Flags::UNION)
+            && checker.is(target, Flags::UNION);
+        let is_reversed = |checker: &mut Checker<'a>| is_varied && is_narrower(checker, target, source);
+        if !are_alike && !are_unions && is_reversed(checker) {
+            return Some(failed);
+        }
+        let causes = checker.causes(failed);
+        // A result that is not written rests on control flow, which is not followed here.
+        let has_written_result = signatures
+            .and_then(|(found, _)| checker.declaration_of(found))
+            .is_some_and(|(_, function)| function.result.is_some());
+        for cause in causes {
+            let whats = || cause.steps.iter().map(|step| step.what);
+            let Some(inner) = cause.inner.filter(|_| has_written_result || whats().all(|it| it != What::Result)) else {
+                continue;
+            };
+            let turns = whats().any(|it| matches!(it, What::Parameter(..) | What::Result | What::Argument(..)));
+            let before = self.steps.len();
+            self.steps.extend(cause.steps.iter().filter(|step| step.what != What::Inner));
+            if let Some(end) = self.find(checker, inner, is_varied || turns || generic.is_some()) {
+                return Some(end);
+            }
+            self.steps.truncate(before);
+        }
+        (are_unions && is_reversed(checker)).then_some(failed)
+    }
+}

@@ -1,0 +1,192 @@
+//! `unsound-override`: a member that takes less than the one that it overrides or implements.
+
+use super::parameters::{TooNarrow, sole_signature, too_narrow};
+use super::*;
+use crate::bind::{DeclRef, SymbolId};
+use crate::syntax::{Class, DeclId, DeclKind, ExprKind, Member, MemberKind, Modifiers};
+use crate::types::{Prop, Signature, Types, Usage};
+use crate::values::Access;
+
+pub fn check(checker: &mut Checker, findings: &mut Findings) {
+    if !findings.wants(Code::UnsoundOverride) && !findings.wants(Code::VarianceMismatch) {
+        return;
+    }
+    let file = findings.file;
+    for (id, decl) in (0..).map(DeclId).zip(&checker.binder.tree(file).declarations) {
+        let Some(class) = decl.class().filter(|it| it.base.is_some() || !it.interfaces.is_empty()) else { continue };
+        let symbol = checker.binder.symbol_of(DeclRef { file, id });
+        let heir = Heir { file, symbol, class, is_class: matches!(decl.kind, DeclKind::Class(_)) };
+        for member in class.members.iter().filter(|member| may_narrow(member)) {
+            checker.subtask(|checker| heir.check_member(checker, member)).into_iter().for_each(|it| findings.add(it));
+        }
+        if class.base.is_some() && !class.interfaces.is_empty() {
+            checker.subtask(|checker| heir.check_inherited(checker, findings));
+        }
+    }
+}
+
+/// By its form alone.
+fn may_narrow(member: &Member) -> bool {
+    !member.modifiers.intersects(Modifiers::STATIC | Modifiers::PRIVATE)
+        && match member.kind {
+            MemberKind::Method(function) | MemberKind::Setter(function) => {
+                function.parameters.iter().any(|it| it.ty.is_some())
+            }
+            MemberKind::Property { ty: Some(ty), .. } => {
+                use crate::syntax::TypeKind::*;
+                matches!(ty.kind, Object(_) | Reference(_) | Query(_) | Union(_))
+            }
+            MemberKind::Property { value: Some(value), .. } => {
+                matches!(value.kind, ExprKind::Function(_) | ExprKind::Name(..) | ExprKind::Member(_))
+            }
+            _ => false,
+        }
+}
+
+/// A class or an interface that extends or implements something.
+struct Heir<'a> {
+    file: FileId,
+    symbol: SymbolId,
+    class: &'a Class<'a>,
+    is_class: bool,
+}
+
+impl<'a> Heir<'a> {
+    /// A type as seen from the heir's own members.
+    fn seen_from_inside(&self, checker: &mut Checker<'a>, ty: Ty) -> Ty {
+        let this = checker.parameter(self.file, self.class.this);
+        checker.with_this(ty, this)
+    }
+
+    fn own_property(&self, checker: &mut Checker<'a>, name: crate::syntax::Name) -> Option<Prop<'a>> {
+        let declared = checker.declared_type(self.symbol);
+        let inside = self.seen_from_inside(checker, declared);
+        checker.shape(inside).get(name)
+    }
+
+    fn check_member(&self, checker: &mut Checker<'a>, member: &'a Member<'a>) -> Option<Finding> {
+        let (name, _) = checker.member_name(self.file, member.key)?;
+        let mut ancestors = Types::new();
+        if self.class.base.is_some() {
+            ancestors.extend(checker.bases(self.symbol).first().copied());
+        }
+        ancestors.extend(checker.types_of(self.file, self.class.interfaces));
+        ancestors.into_iter().find_map(|ancestor| {
+            let inside = self.seen_from_inside(checker, ancestor);
+            let wanted = checker.shape(inside).get(name).filter(|it| !it.has(Modifiers::PRIVATE))?;
+            let found = self.own_property(checker, name)?;
+            let slot = format!("`{}.{name}`", checker.display(ancestor));
+            if let MemberKind::Setter(function) = member.kind {
+                let given = checker.accessed_type(inside, Access::Property(name), Usage::Write)?;
+                return narrowed_setter(checker, (found, given), function.parameters.first()?.span, &slot)
+                    .filter(|_| wanted.is_writable());
+            }
+            let (code, fault) = self.compare(checker, member, found, wanted)?;
+            // The compiler points at the name, and that is where its comments are put.
+            Some(fault.finding(checker, code, member.key_span, [&format!("`{name}`"), &slot]))
+        })
+    }
+
+    /// A method of the base class may be all that implements an interface.
+    fn check_inherited(&self, checker: &mut Checker<'a>, findings: &mut Findings) {
+        for written in self.class.interfaces {
+            let interface = checker.type_of(self.file, written);
+            let inside = self.seen_from_inside(checker, interface);
+            for wanted in checker.shape(inside).props() {
+                if let Some(found) = self.own_property(checker, wanted.name)
+                    && let Some((owner, member)) = found.origin.and_then(|it| Some((it.owner?, it.member)))
+                    && owner != self.symbol
+                    && may_narrow(member)
+                    && !has_heritage(checker, owner)
+                    && let Some((Code::UnsoundOverride, fault)) = self.compare(checker, member, found, wanted)
+                {
+                    let function = format!("`{}.{}`", checker.binder.symbol(owner).name, wanted.name);
+                    let slot = format!("`{}.{}`", checker.display(interface), wanted.name);
+                    findings.add(fault.finding(checker, Code::UnsoundOverride, written.span, [&function, &slot]));
+                }
+            }
+        }
+    }
+
+    fn compare(
+        &self,
+        checker: &mut Checker<'a>,
+        member: &'a Member<'a>,
+        found: Prop<'a>,
+        wanted: Prop<'a>,
+    ) -> Option<(Code, TooNarrow<'a>)> {
+        let promised = checker.prop_type(wanted);
+        let promised = checker.without(promised, Flags::NULLISH);
+        // Asking for the shape of a type that cannot be called is wasted, and may be costly.
+        if !checker.is(promised, Flags::OBJECT) || found.is_declared_with(wanted) {
+            return None;
+        }
+        let own = checker.prop_type(found);
+        let own = checker.without(own, Flags::NULLISH);
+        let promises = checker.shape(promised).calls;
+        let signature = if promises.is_empty() { None } else { self.deciding_signature(checker, member, found, own) }?;
+        let (promise, fault) = promises.iter().find_map(|&it| Some((it, too_narrow(checker, signature, it)?)))?;
+        let is_method = checker.declaration_of(promise).is_some_and(|(_, function)| function.is_method);
+        match checker.is_assignable(own, promised) {
+            // A property whose type is taken from a method is bivariant on purpose.
+            true => (is_method && wanted.role != crate::types::Role::Data).then_some((Code::UnsoundOverride, fault)),
+            false => (self.is_class && !is_method && checker.settings.strict_function_types && promises.len() == 1)
+                .then_some((Code::VarianceMismatch, fault))
+                .filter(|_| sole_signature(checker, own).is_some()),
+        }
+    }
+
+    /// Behind overloads, it is the implementation that gets the arguments.
+    fn deciding_signature(
+        &self,
+        checker: &mut Checker<'a>,
+        member: &'a Member<'a>,
+        found: Prop<'a>,
+        own: Ty,
+    ) -> Option<Signature<'a>> {
+        match member.kind {
+            MemberKind::Method(function) if !found.origin.is_some_and(|it| std::ptr::eq(it.member, member)) => {
+                function.body.map(|_| checker.signature(self.file, function))
+            }
+            MemberKind::Method(function) if function.body.is_none() && self.has_implementation(member) => None,
+            _ => sole_signature(checker, own),
+        }
+    }
+
+    /// Whether the member right after a method without a body has its name.
+    fn has_implementation(&self, member: &Member) -> bool {
+        let members = self.class.members;
+        let next = members.get(members.partition_point(|it| it.span.start <= member.span.start));
+        let name = |it: &Member| if let crate::syntax::Key::String(name) = it.key { Some(name.id()) } else { None };
+        next.is_some_and(|next| name(next).is_some() && name(next) == name(member))
+    }
+}
+
+/// Then its members are checked against that, where they are written.
+fn has_heritage(checker: &Checker, symbol: SymbolId) -> bool {
+    let declarations = checker.binder.declarations(symbol);
+    declarations.iter().filter_map(|(_, decl)| decl.class()).any(|it| it.base.is_some() || !it.interfaces.is_empty())
+}
+
+/// The compiler compares only what two accessors give.
+fn narrowed_setter<'a>(
+    checker: &mut Checker<'a>,
+    (found, given): (Prop<'a>, Ty),
+    span: Span,
+    slot: &str,
+) -> Option<Finding> {
+    let taken = checker.write_type(found);
+    if is_computed(checker, given)
+        || is_computed(checker, taken)
+        || fits(checker, given, taken, Mode::COMPILER)?
+        || !fits(checker, taken, given, Mode::COMPILER)?
+    {
+        return None;
+    }
+    let (name, taken, given) = (found.name, checker.display(taken), checker.display(given));
+    let message = format!(
+        "the setter of `{name}` takes only `{taken}`, but any `{given}` may be written to {slot}; \
+         accept that, and narrow it inside"
+    );
+    Some(Finding::new(Code::UnsoundOverride, span, message))
+}

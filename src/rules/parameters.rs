@@ -1,0 +1,87 @@
+//! A parameter that takes less than it may be given: the fault that several rules look for.
+
+use super::*;
+use crate::syntax::Parameter;
+use crate::types::Signature;
+
+pub struct TooNarrow<'a> {
+    /// What callers may pass, and the part of it that the function takes.
+    pub given: Ty,
+    pub taken: Ty,
+    pub parameter: &'a Parameter<'a>,
+    pub file: FileId,
+    position: usize,
+    /// Callers may leave it out, and that is all that is wrong.
+    is_only_required: bool,
+    /// The parameter that makes the promise.
+    promise: Option<(FileId, Span)>,
+}
+
+/// Whether `narrow` is a part of `wide`, or of what `wide` may stand for.
+pub fn is_narrower(checker: &mut Checker, narrow: Ty, wide: Ty) -> bool {
+    let bound = if checker.is(wide, Flags::PARAM) { checker.base_constraint(wide) } else { Some(wide) };
+    bound.is_some_and(|bound| fits(checker, narrow, bound, Mode::COMPILER) == Some(true))
+}
+
+/// The one signature with which a value is called, where it has a value.
+pub fn sole_signature<'a>(checker: &mut Checker<'a>, ty: Ty) -> Option<Signature<'a>> {
+    let ty = checker.without(ty, Flags::NULLISH);
+    if let [only] = *checker.shape(ty).calls { Some(only) } else { None }
+}
+
+/// The first parameter of `found` whose written type is narrower than that of `wanted`.
+pub fn too_narrow<'a>(checker: &mut Checker<'a>, found: Signature<'a>, wanted: Signature<'a>) -> Option<TooNarrow<'a>> {
+    let (wanted, _) = checker.open_signature(wanted);
+    let found = match checker.is_generic_signature(found) {
+        true => checker.signature_in_context(found, wanted, Checker::is_assignable),
+        false => found,
+    };
+    let (takes, gives) = (checker.parameters(found), checker.parameters(wanted));
+    let is_spread = checker.unspread_rest(&takes).or(checker.unspread_rest(&gives)).is_some();
+    let count = if is_spread { takes.fixed.len().min(gives.fixed.len()) } else { takes.count().max(gives.count()) };
+    (0..count).find_map(|position| {
+        let (file, parameter) = takes.written_at(position).filter(|(_, it)| it.ty.is_some())?;
+        let (taken, given) = (checker.argument_type(&takes, position)?, checker.argument_type(&gives, position)?);
+        if taken == given
+            || is_computed(checker, taken)
+            || is_computed(checker, given)
+            || fits(checker, given, taken, Mode::COMPILER)?
+            || !is_narrower(checker, taken, given)
+        {
+            return None;
+        }
+        let present = checker.without(given, Flags::UNDEFINED);
+        let is_only_required = position >= gives.required && checker.is_assignable(present, taken);
+        let promise = gives.written_at(position).map(|(file, it)| (file, it.span));
+        Some(TooNarrow { given, taken, parameter, file, position, is_only_required, promise })
+    })
+}
+
+impl<'a> TooNarrow<'a> {
+    fn name(&self) -> String {
+        match self.parameter.name.text() {
+            "" => format!("parameter {}", self.position + 1),
+            name => format!("`{name}`"),
+        }
+    }
+
+    /// `function` is the one that is too narrow, and `slot` what it stands in for.
+    pub fn finding(&self, checker: &mut Checker<'a>, code: Code, span: Span, [function, slot]: [&str; 2]) -> Finding {
+        let (name, given, taken) = (self.name(), checker.display(self.given), checker.display(self.taken));
+        let message = match self.is_only_required {
+            true => format!("{function} needs {name}, but callers of {slot} may leave it out; make it optional"),
+            false => format!(
+                "{function} takes only `{taken}` for {name}, but callers of {slot} may pass any `{given}`; \
+                 accept that, and narrow it inside"
+            ),
+        };
+        let mut finding = Finding::new(code, span, message);
+        let own = Some((self.file, self.parameter.span)).filter(|&(_, it)| !span.contains(it));
+        for (place, note) in
+            [(own, format!("it takes `{taken}` here")), (self.promise, format!("`{given}` is promised here"))]
+        {
+            finding.related.extend(place.filter(|it| !checker.binder.is_library(it.0)).map(|it| (it.0, it.1, note)));
+        }
+        finding
+    }
+}

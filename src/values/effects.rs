@@ -1,0 +1,149 @@
+//! What the code of a file does to the value of each variable: what it writes to it, feeds it, and passes it to.
+
+use super::*;
+use crate::syntax::{Call, DeclId, Node, Tree};
+
+/// A longer chain of constants that stand for one another is not followed.
+const MOST_ALIASES: usize = 8;
+
+/// The methods of arrays and sets that call a function with each element first.
+const VISITORS: [&str; 7] = ["forEach", "map", "flatMap", "filter", "every", "some", "find"];
+
+#[derive(Copy, Clone, PartialEq, Eq, Hash)]
+pub enum Root {
+    Variable(DeclId),
+    /// `this`, in the member that starts at this position.
+    This(u32),
+}
+
+/// A reference, with the constants that only stand for another seen through.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Location<'a> {
+    pub root: Root,
+    pub accesses: Accesses<'a>,
+}
+
+#[derive(Copy, Clone)]
+pub enum Act<'a> {
+    /// With the value, unless a pattern supplies it.
+    Write(Option<&'a Expr<'a>>),
+    Delete,
+    Call(&'a Call<'a>),
+    /// It is the argument at a position of this call or `new`.
+    Pass(usize),
+}
+
+pub struct Effect<'a> {
+    pub act: Act<'a>,
+    /// The expression that does it.
+    pub whole: &'a Expr<'a>,
+    /// What it is done to, as it is written and as seen from the root.
+    pub subject: &'a Expr<'a>,
+    pub accesses: Accesses<'a>,
+    /// The start of the member that it is in.
+    pub member: u32,
+}
+
+pub struct Effects<'a> {
+    file: FileId,
+    tree: &'a Tree<'a>,
+    /// In the order of their ends.
+    by_root: FxHashMap<Root, Vec<Effect<'a>>>,
+    /// The parameters of callbacks that are given the elements of a list.
+    elements: FxHashMap<DeclId, Location<'a>>,
+}
+
+impl<'a> Effects<'a> {
+    /// Those that end after a position.
+    pub fn on(&self, root: Root, after: u32) -> &[Effect<'a>] {
+        let all = self.by_root.get(&root).map_or(&[][..], Vec::as_slice);
+        &all[all.partition_point(|effect| effect.whole.span.end <= after)..]
+    }
+
+    /// `member` is the start of the member that the expression is in.
+    pub fn locate(&self, mut expr: &'a Expr<'a>, member: u32) -> Option<Location<'a>> {
+        let mut accesses = Accesses::new();
+        for _ in 0..MOST_ALIASES {
+            let reference = Reference::of(self.file, expr)?;
+            accesses.insert_from_slice(0, &reference.accesses);
+            if let ExprKind::This(ty) = reference.root.kind {
+                return ty.map(|_| Location { root: Root::This(member), accesses });
+            }
+            let (id, variable) = variable_named(self.tree, reference.root)?;
+            if let Some(element) = self.elements.get(&id) {
+                accesses.insert_from_slice(0, &element.accesses);
+                return Some(Location { root: element.root, accesses });
+            }
+            match variable {
+                Variable { ty: None, value: Some(value), binding: Binding::Const }
+                    if Reference::of(self.file, value).is_some() =>
+                {
+                    expr = value
+                }
+                _ => return Some(Location { root: Root::Variable(id), accesses }),
+            }
+        }
+        None
+    }
+
+    fn add(&mut self, act: Act<'a>, whole: &'a Expr<'a>, subject: &'a Expr<'a>, member: u32) {
+        if let Some(Location { root, accesses }) = self.locate(subject, member) {
+            self.by_root.entry(root).or_default().push(Effect { act, whole, subject, accesses, member });
+        }
+    }
+
+    fn note_visitor(&mut self, call: &'a Call<'a>, member: u32) {
+        if let Some(Expr { kind: ExprKind::Function(callback), .. }) = call.arguments.first()
+            && let Some((list, Access::Property(method))) = last_access(self.file, &call.callee)
+            && VISITORS.contains(&method.text())
+            && let Some(parameter) = callback.parameters.first().filter(|it| !it.rest).and_then(|it| it.variable)
+            && let Some(mut element) = self.locate(list, member)
+        {
+            element.accesses.push(Access::Element);
+            self.elements.insert(parameter, element);
+        }
+    }
+
+    fn read(&mut self, node: Node<'a>, member: u32) {
+        if limits::stack_is_low() {
+            return;
+        }
+        let member = match node {
+            Node::Member(it) if it.function().is_some() => it.span.start,
+            _ => member,
+        };
+        if let Node::Expr(Expr { kind: ExprKind::Call(call), .. }) = node {
+            self.note_visitor(call, member);
+        }
+        node.each_child(self.tree, |child| self.read(child, member));
+        let Node::Expr(whole) = node else { return };
+        match whole.kind {
+            ExprKind::Assign([Expr { kind: ExprKind::Array(targets), .. }, _]) => {
+                targets.iter().for_each(|target| self.add(Act::Write(None), whole, target, member))
+            }
+            ExprKind::Assign([target, value]) => self.add(Act::Write(Some(value)), whole, target, member),
+            ExprKind::Delete(target) => self.add(Act::Delete, whole, target, member),
+            ExprKind::Call(call) | ExprKind::New(call) => {
+                if matches!(whole.kind, ExprKind::Call(_)) && !matches!(call.callee.kind, ExprKind::Name(..)) {
+                    self.add(Act::Call(call), whole, &call.callee, member);
+                }
+                for (position, argument) in call.arguments.iter().take_while(|it| !it.is_spread()).enumerate() {
+                    self.add(Act::Pass(position), whole, argument, member);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn effects(&mut self, file: FileId) -> Rc<Effects<'a>> {
+        let tree = self.binder.tree(file);
+        let read = || {
+            let mut effects = Effects { file, tree, by_root: FxHashMap::default(), elements: FxHashMap::default() };
+            effects.read(Node::block(tree.statements), 0);
+            Rc::new(effects)
+        };
+        self.flows.effects.entry(file).or_insert_with(read).clone()
+    }
+}

@@ -1,0 +1,146 @@
+//! The types that declarations take from code: from an initializer, a constructor's assignments or a `return`.
+
+use super::*;
+use crate::syntax::{Element, Function, Key, Member, MemberKind, Modifiers, Node, Stmt};
+use crate::types::SiteNode;
+
+impl<'a> Checker<'a> {
+    /// The type that something takes from its initializer. A constant keeps the type of a literal.
+    pub fn initializer_type(&mut self, file: FileId, value: &'a Expr<'a>, is_constant: bool) -> Ty {
+        let ty = self.expression_type(file, value);
+        if self.is(ty, Flags::NULLISH) && !self.settings.strict_null_checks {
+            return Ty::ANY;
+        }
+        if is_constant { ty } else { self.widened(file, value, ty) }
+    }
+
+    /// A literal type widens if it comes from a literal in the code, and not from a written type.
+    fn widened(&mut self, file: FileId, value: &'a Expr<'a>, ty: Ty) -> Ty {
+        if !self.has_part(ty, Flags::LITERAL | Flags::UNIQUE_SYMBOL) || limits::stack_is_low() {
+            return ty;
+        }
+        match value.bare().kind {
+            _ if self.is(ty, Flags::UNIQUE_SYMBOL) => Ty::SYMBOL,
+            ExprKind::Literal(_) => self.widen_literals(ty),
+            ExprKind::Choice([_, branches @ ..]) => {
+                let types = branches.each_ref().map(|branch| self.initializer_type(file, branch, false));
+                self.union(&types)
+            }
+            ExprKind::Member(access) if self.is(ty, Flags::ENUM) => {
+                let holder = self.present_value_type(file, &access.object);
+                if self.is_declared_value(holder) { self.widen_literals(ty) } else { ty }
+            }
+            _ => match self.named_value(file, value).and_then(|symbol| self.variable_of(symbol)) {
+                Some((file, &Variable { ty: None, value: Some(value), .. })) => self.widened(file, value, ty),
+                _ => ty,
+            },
+        }
+    }
+
+    pub fn untyped_property_type(&mut self, file: FileId, member: &'a Member<'a>, value: Option<&'a Expr<'a>>) -> Ty {
+        match value {
+            Some(value) => {
+                let is_constant =
+                    member.modifiers & (Modifiers::READONLY | Modifiers::PARAMETER) == Modifiers::READONLY;
+                self.initializer_type(file, value, is_constant)
+            }
+            None if self.binder.source(file).kind() == crate::project::FileKind::Declaration => Ty::ANY,
+            None => self.constructed_type(file, member).unwrap_or_else(|| self.uninferred(file, member.span)),
+        }
+    }
+
+    /// What the constructor assigns to a property that has neither a type nor an initializer.
+    fn constructed_type(&mut self, file: FileId, member: &'a Member<'a>) -> Option<Ty> {
+        let tree = self.binder.tree(file);
+        let class = tree.class_around(member.span).and_then(|id| tree.decl(id).class());
+        let Some(class) = class else {
+            return self.parameters_around(file, member.span.start).is_empty().then_some(Ty::ANY);
+        };
+        let body = class.members.iter().find_map(|it| match it.kind {
+            MemberKind::Constructor(function) => function.body,
+            _ => None,
+        });
+        let (Key::String(name) | Key::Private(name)) = member.key else { return None };
+        let is_assigned = self.settings.no_implicit_any
+            && !member.modifiers.intersects(Modifiers::STATIC | Modifiers::PARAMETER | Modifiers::ABSTRACT);
+        let Some(body) = body.filter(|_| is_assigned) else {
+            return (!member.modifiers.contains(Modifiers::STATIC)).then_some(Ty::ANY);
+        };
+        // The last assignment that always runs hides those before it. Any in a branch after it adds its type.
+        let mut values = Vec::new();
+        for &statement in body.statements {
+            if matches!(statement, Stmt::Expr(expr) if assigned_to(name, expr).is_some()) {
+                values.clear();
+            }
+            let mut pending = vec![Node::Stmt(statement)];
+            while let Some(node) = pending.pop() {
+                values.extend(if let Node::Expr(expr) = node { assigned_to(name, expr) } else { None });
+                node.each_child(tree, |child| {
+                    pending.extend(Some(child).filter(|it| !matches!(it, Node::Function(_))))
+                });
+            }
+        }
+        let types: Types = values.iter().map(|&value| self.initializer_type(file, value, false)).collect();
+        (!values.iter().any(|value| matches!(value.kind, ExprKind::Array([])))).then(|| match types[..] {
+            [] => Ty::ANY,
+            _ => self.union(&types),
+        })
+    }
+
+    /// Under `as const`.
+    pub(super) fn frozen_type(&mut self, file: FileId, value: &'a Expr<'a>) -> Ty {
+        match value.kind {
+            ExprKind::Array(items) if !limits::stack_is_low() => {
+                let types: Types = items.iter().map(|item| self.frozen_type(file, item)).collect();
+                let element = |item: &Expr| if item.is_spread() { Element::Variadic } else { Element::Required };
+                self.tuple(&types, &items.iter().map(element).collect::<Vec<_>>(), true)
+            }
+            ExprKind::Object(members) => {
+                let closure = self.open_site(file, SiteNode::Literal(members.list, true), [members.free, &[]], None);
+                self.intern(Kind::Object(closure))
+            }
+            ExprKind::Spread(inner) => self.frozen_type(file, inner),
+            ExprKind::Other(Yields::String, _) => self.uninferred(file, value.span),
+            _ => self.expression_type(file, value),
+        }
+    }
+
+    pub fn frozen_member_type(&mut self, file: FileId, member: &'a Member<'a>) -> Ty {
+        match member.kind {
+            MemberKind::Property { value: Some(value), .. } => self.frozen_type(file, value),
+            _ => Ty::UNINFERRED,
+        }
+    }
+
+    /// What a function without a written result type returns.
+    pub fn inferred_result(&mut self, file: FileId, function: &'a Function<'a>) -> Ty {
+        self.once_for(function, Some(Ty::UNINFERRED), |this| {
+            let Some(body) = function.body.filter(|body| !body.is_generator) else {
+                return this.uninferred(file, function.span);
+            };
+            let mut types: Types = body.returns.iter().map(|value| this.expression_type(file, value)).collect();
+            // Several literals stay as they are.
+            if let Some(&first) = body.returns.first()
+                && types.iter().all(|&ty| ty == types[0])
+                && this.is(types[0], Flags::UNIT)
+            {
+                types = smallvec::smallvec![this.initializer_type(file, first, false)];
+            }
+            if body.may_end_bare {
+                types.push(if types.is_empty() { Ty::VOID } else { Ty::UNDEFINED });
+            }
+            let result = if types.is_empty() && function.is_method { Ty::VOID } else { this.union(&types) };
+            if !body.is_async {
+                return result;
+            }
+            let awaited = this.awaited(result);
+            this.known_instance(Known::Promise, &[awaited])
+        })
+    }
+}
+
+/// The value of `this.name = value`.
+fn assigned_to<'a>(name: Name, expr: &'a Expr<'a>) -> Option<&'a Expr<'a>> {
+    let ExprKind::Assign([Expr { kind: ExprKind::Member(access), .. }, value]) = expr.kind else { return None };
+    (access.name == name && matches!(access.object.kind, ExprKind::This(_))).then_some(value)
+}
