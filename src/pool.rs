@@ -119,18 +119,21 @@ pub fn stack_shortfall() -> u32 {
     (FULL_STACK / pool().stack) as u32
 }
 
-/// Runs `work`, which cannot watch its own depth, with most of a stack: on a new thread if this one has used much.
-pub fn with_room<R: Send>(work: impl Fn() -> R + Sync) -> R {
-    let stack = pool().stack;
-    if stack_left() >= stack / 4 * 3 {
+/// Runs `work`, which cannot watch its own depth, with most of a stack and at best with `wanted` bytes of it: on a
+/// new thread if this one has too little left.
+pub fn with_room<R: Send>(wanted: usize, work: impl Fn() -> R + Sync) -> R {
+    let (usual, work) = (pool().stack, &work);
+    if stack_left() >= wanted.max(usual / 4 * 3) {
         return work();
     }
     thread::scope(|scope| {
-        let spawned = thread::Builder::new().stack_size(stack).spawn_scoped(scope, || {
-            mark_stack(stack);
-            work()
-        });
-        match spawned {
+        let spawn = |stack| {
+            thread::Builder::new().stack_size(stack).spawn_scoped(scope, move || {
+                mark_stack(stack);
+                work()
+            })
+        };
+        match spawn(usual.saturating_add(wanted)).or_else(|_| spawn(usual)) {
             Ok(thread) => thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload)),
             Err(error) => panic!("cannot start a thread: {error}"),
         }
@@ -153,11 +156,11 @@ mod tests {
         fn descend() -> usize {
             let frame = std::hint::black_box([1u8; 4096]);
             if stack_left() < 32 << 10 {
-                return with_room(stack_left);
+                return with_room(0, stack_left);
             }
             std::hint::black_box(descend()) * usize::from(frame[0])
         }
         assert_eq!(stack_left(), 0);
-        assert!(with_room(descend) > pool().stack / 2);
+        assert!(with_room(0, descend) > pool().stack / 2);
     }
 }

@@ -32,7 +32,15 @@ export const REFUSED = {
   'JSX elements': () => ({ 'input.tsx': `const a = ${nest('<a>', '', '</a>')}` }),
   'JSX attributes': () => ({ 'input.tsx': `const a = ${nest('<a b={', '1', '} />')}` }),
   'brackets that look like a regular expression': () => `const a = {} / ${nest('[', '1', ']', 10 * DEEP)} / 2`,
+  'a chain that looks like a regular expression': () => `const a = {} / ${nest('', 'a', '!', 60 * DEEP)} / 2`,
+  'a type that looks like a regular expression': () => `const a = {} / (a as ${nest('', 'a', '[]', 5 * DEEP)}) / 2`,
+  'statements that look like a regular expression': () => `const a = {} / (() => { ${nest('if(a)', 'a', '')} }) / 2`,
   'comparisons that look like type arguments': () => `const a = ${nest('1 + a < (', '1', ')', DEEP)}`,
+  '5,000 type parameters': () =>
+    `type A<${each(5000, (i) => `T${i} = 1`, ', ')}> = (${each(5000, (i) => `a${i}: T${i}`, ', ')}) => void${subject('A<T>')}`,
+  '3,000 conditional types in true branches': () =>
+    `type A<K> = ${nest('K extends [K] ? ', 'K', ' : 0', 3000)}${subject('(value: T) => A<1>')}`,
+  '300,000 operands': () => `const a = ${nest('1 | ', '1', '', 300_000)}${subject('(value: T) => typeof a')}`,
   'a file of 65 MiB': () => ' '.repeat(65 << 20),
 }
 
@@ -62,6 +70,9 @@ export const ORDINARY = {
     'input.ts': `import { A2999 } from './all'${subject('A2999<T>')}`,
   }),
   '20,000 declarations on one line': () => each(20_000, (i) => `type É${i}<T> = T`, ';') + subject(SINK),
+  '10,000 misplaced modifiers': () => `class A { ${each(CHAIN, (i) => `static declare a${i}: 1`)} }${subject(SINK)}`,
+  '300 type parameters': () =>
+    `type A<${each(300, (i) => `T${i} = 1`, ', ')}> = (${each(300, (i) => `a${i}: T${i}`, ', ')}) => void${subject('A<T>')}`,
   '50 levels of object types': () => subject(nest('{ a: ', SINK, ' }', 50)),
   '900 levels of an expression': () => `const a = ${nest('[', '1', ']', 900)}${subject(SINK)}`,
   '4,000 chained calls': () => `declare const a: any\na${'.b()'.repeat(4000)}${subject(SINK)}`,
@@ -98,18 +109,15 @@ export const BOUNDED = {
   'a chain of re-exports': () => files((next) => `export { A } from ${next}`, `export type A<T> = ${SINK}`),
   'a chain of star exports': () =>
     files((next, i) => `export * from ${next}\nexport type B${i} = 1`, `export type A<T> = ${SINK}`),
-  '5,000 type parameters': () =>
-    `type A<${each(5000, (i) => `T${i} = 1`, ', ')}> = (${each(5000, (i) => `a${i}: T${i}`, ', ')}) => void${subject('A<T>')}`,
+  '900 conditional types in true branches': () =>
+    `type A<K> = ${nest('K extends [K] ? ', 'K', ' : 0', 900)}${subject('(value: T) => A<1>')}`,
+  '9,000 operands': () => `const a = ${nest('1 | ', '1', '', 9000)}${subject('(value: T) => typeof a')}`,
   '5,000 overloads': () => subject(`{ ${each(5000, (i) => `(key: ${i}, value: T): void`)} }`),
   'a union of 5,000 object types': () => subject(each(5000, (i) => `{ put${i}: ${SINK} }`, ' | ')),
   'an intersection of 5,000 object types': () => subject(each(5000, (i) => `{ put${i}: ${SINK} }`, ' & ')),
   '9,000 dotted namespaces': () => `namespace ${nest('A.', 'A', '', 9000)} { export type B<T> = T }${subject(SINK)}`,
   '9,000 levels of function types': () => subject(nest('() => ', SINK, '', 9000)),
   '9,000 levels of array types': () => subject(nest('', SINK, '[]', 9000)),
-  '3,000 conditional types in true branches': () =>
-    `type A<K> = ${nest('K extends [K] ? ', 'K', ' : 0', 3000)}${subject('(value: T) => A<1>')}`,
-  '300,000 operands': () => `const a = ${nest('1 | ', '1', '', 300_000)}${subject('(value: T) => typeof a')}`,
-  '10,000 misplaced modifiers': () => `class A { ${each(CHAIN, (i) => `static declare a${i}: 1`)} }${subject(SINK)}`,
   'an initializer that doubles': () =>
     `const a0 = { a: 1 }\n${each(60, (i) => `const a${i + 1} = { a: a${i}, b: a${i} }`)}\nconst b: string = a60` +
     subject('(value: T) => typeof a60'),

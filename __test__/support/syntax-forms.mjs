@@ -10,7 +10,7 @@ function f() { var await = 1; return await + 1 }
 const a = await Promise.resolve(1); for await (const b of [a]) {} export {}
 type await = 1; let a: await
 var async: any; async = 1; for (async.x of []) {}
-var type: any, of: any, declare: any, namespace: any, abstract: any; type¶of¶declare¶namespace¶abstract
+var type: any, of: any, declare: any, abstract: any; type¶of¶declare¶abstract
 var as: any, satisfies: any; as as any; satisfies satisfies any
 var using: any; using¶using[0]; for (using in {}) {}
 { using a = null, b = null } async function f() { await using c = null; for (await using d of []) {} for (using e of []) {} }

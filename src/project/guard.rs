@@ -17,6 +17,12 @@ use super::source::Refusal;
 use crate::options::Code;
 use crate::{limits, pool};
 
+/// The parser builds `a.b.c` in a loop, where it cannot be stopped, but its tree is freed by recursion. This much
+/// stack for each byte of a file is enough for that.
+pub const STACK_PER_BYTE: usize = 128;
+
+const PARSER_STACK: usize = 64 << 20;
+
 /// A source of tokens for use inside [`catch`].
 #[derive(Clone)]
 pub struct Guarded<T> {
@@ -40,13 +46,19 @@ pub fn catch<R>(parse: impl FnOnce() -> R) -> Result<R, Refusal> {
     })
 }
 
+/// Ends the parse that [`catch`] runs, because the file is past a limit.
+#[cold]
+pub fn refuse(offset: u32, message: String) -> ! {
+    panic::resume_unwind(Box::new(Refusal { code: Code::Limit, offset, message }))
+}
+
 impl<T: Tokens> Guarded<T> {
     pub fn new(inner: T) -> Self {
         let start = inner.start_pos();
         let length = inner.end_pos().0.saturating_sub(start.0) as usize;
         let fuel = (length * limits::PARSE_PASSES + limits::PARSE_SPARE_BYTES) as isize;
         // The rest is for freeing the part of the tree that has been built.
-        let stack_floor = pool::stack_pointer().saturating_sub(pool::stack_left() / 2);
+        let stack_floor = pool::stack_pointer().saturating_sub(pool::stack_left().min(PARSER_STACK * 2) / 2);
         Self { inner, start, at: start, fuel, stack_floor }
     }
 
@@ -68,11 +80,7 @@ impl<T: Tokens> Guarded<T> {
         } else {
             "the code is nested too deep to parse".to_owned()
         };
-        panic::resume_unwind(Box::new(Refusal {
-            code: Code::Limit,
-            offset: at.0.saturating_sub(self.start.0),
-            message,
-        }))
+        refuse(at.0.saturating_sub(self.start.0), message)
     }
 }
 

@@ -21,7 +21,7 @@ mod tsconfig;
 mod version;
 mod workspace;
 
-pub use guard::Guarded;
+pub use guard::{Guarded, refuse};
 pub use json::Json;
 pub use program::{Module, Program, Settings};
 pub use source::{FileKind, Refusal, SourceFile};

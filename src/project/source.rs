@@ -108,7 +108,11 @@ impl SourceFile {
 
     fn parsed(&self) -> &(Syntax, Option<Refusal>) {
         self.parsed.get_or_init(|| {
-            let parse = || pool::with_room(|| guard::catch(|| syntax::parse(&self.text, self.kind)));
+            let parse = || {
+                pool::with_room(self.text.len() * guard::STACK_PER_BYTE, || {
+                    guard::catch(|| syntax::parse(&self.text, self.kind))
+                })
+            };
             match self.early_refusal.clone().map_or_else(parse, Err) {
                 Ok(syntax) => (syntax, None),
                 Err(refusal) => (Syntax::empty(), Some(refusal)),

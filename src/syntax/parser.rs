@@ -1,6 +1,7 @@
 //! Runs swc, and makes up for where it is stricter than the compiler.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use swc_common::{BytePos, Spanned};
 use swc_ecma_ast::{EsVersion, Module, ModuleItem};
@@ -38,12 +39,11 @@ pub fn parse(text: &str, kind: FileKind) -> Parsed {
             Err(error) => error,
         };
         let at = Span::from(error.span()).start as usize;
-        fuel = fuel.saturating_sub(at + 1);
+        fuel = fuel.saturating_sub(text.len());
         if goal == Goal::Module && matches!(error.kind(), SyntaxError::InvalidIdentInAsync) {
             (goal, as_module) = (Goal::Script, Some(error));
         } else if let Some(modifier) = misplaced_modifier(&text, at).filter(|_| fuel > 0) {
-            let blank = " ".repeat(modifier.len());
-            text.to_mut().replace_range(modifier, &blank);
+            text = without_modifiers(&text, modifier).into();
         } else {
             return Parsed { module: None, errors: vec![describe(&as_module.unwrap_or(error))] };
         }
@@ -72,7 +72,7 @@ fn attempt(text: &str, kind: FileKind, goal: Goal) -> Result<(Module, Vec<Error>
 
 /// The modifier that stopped the parser at `at`, if the compiler allows it there: `static declare a` or
 /// `export @sealed abstract class`. Neither bears on a variance, so the text is read again without it.
-fn misplaced_modifier(text: &str, at: usize) -> Option<std::ops::Range<usize>> {
+fn misplaced_modifier(text: &str, at: usize) -> Option<Range<usize>> {
     let (before, rest) = text.split_at_checked(at)?;
     if rest.strip_prefix("abstract ").is_some_and(|rest| rest.trim_start().starts_with("class ")) {
         let statement = &before[before.rfind("export")? + "export".len()..];
@@ -81,6 +81,23 @@ fn misplaced_modifier(text: &str, at: usize) -> Option<std::ops::Range<usize>> {
     let before = before.trim_end_matches([' ', '\t']).strip_suffix("declare")?;
     let follows_modifier = ["static", "readonly", "abstract"].iter().any(|it| before.trim_end().ends_with(it));
     follows_modifier.then_some(before.len()..before.len() + "declare".len())
+}
+
+/// Blanks out `first`, and each later `declare` among the modifiers that start a line, to save a reading for each.
+fn without_modifiers(text: &str, first: Range<usize>) -> String {
+    const MODIFIERS: [&str; 6] = ["public", "protected", "private", "static", "abstract", "readonly"];
+    let mut out = [&text[..first.start], &" ".repeat(first.len())].concat();
+    for line in text[first.end..].split_inclusive('\n') {
+        let is_modifiers =
+            |start: &str| !start.trim().is_empty() && start.split_whitespace().all(|word| MODIFIERS.contains(&word));
+        match line.split_once(" declare ") {
+            Some((start, rest)) if is_modifiers(start) && rest.starts_with(char::is_alphabetic) => {
+                out.extend([start, "         ", rest]);
+            }
+            _ => out.push_str(line),
+        }
+    }
+    out
 }
 
 /// The parser also enforces rules that depend on settings it does not know, or that the compiler does not have.

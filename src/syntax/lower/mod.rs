@@ -15,6 +15,8 @@ use swc_atoms::Wtf8Atom;
 use swc_ecma_ast as ast;
 
 use super::*;
+use crate::project::refuse;
+use crate::{limits, pool};
 use parameters::Parameters;
 
 struct Lower<'a> {
@@ -30,6 +32,8 @@ struct Lower<'a> {
     signature_variables: Vec<(Name<'a>, &'a TypeNode<'a>, Free<'a>)>,
     /// The values that the functions we are in return. `None` is a bare `return`.
     returns: Vec<Option<&'a Expr<'a>>>,
+    /// How many more levels of types and expressions there may be.
+    levels_left: u32,
 }
 
 /// What a node needs to know of the nodes around it.
@@ -76,6 +80,7 @@ pub fn file<'a>(arena: &'a Bump, module: &ast::Module, kind: FileKind) -> Tree<'
         conditions: Vec::new(),
         signature_variables: Vec::new(),
         returns: Vec::new(),
+        levels_left: limits::CHAIN / pool::stack_shortfall(),
     };
     lower.tree.statements = lower.items(&module.body);
     lower.tree.scopes[0].range.1 = lower.tree.declarations.len() as u32;
@@ -105,6 +110,18 @@ impl<'a> Lower<'a> {
 
     fn well_known_symbol(&self, name: &str) -> Name<'a> {
         self.name(&["[Symbol.", name, "]"].concat()).salted(0)
+    }
+
+    /// Runs `lower` one level down in a type or an expression. The scan cannot tell a long `a | b | c` from a flat union.
+    fn nested<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> T) -> T {
+        if self.levels_left == 0 {
+            let limit = limits::CHAIN / pool::stack_shortfall();
+            refuse(span.start, format!("types or operators are chained more than {limit} deep"));
+        }
+        self.levels_left -= 1;
+        let result = lower(self);
+        self.levels_left += 1;
+        result
     }
 
     /// Runs `lower` in a changed context.

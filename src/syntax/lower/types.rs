@@ -79,7 +79,8 @@ impl<'a> Lower<'a> {
 
     pub(super) fn ty(&mut self, ty: &TsType) -> TypeNode<'a> {
         let ty = without_parentheses(ty);
-        let node = TypeNode { span: ty.span().into(), kind: self.type_kind(ty) };
+        let span = ty.span().into();
+        let node = TypeNode { span, kind: self.nested(span, |this| this.type_kind(ty)) };
         if self.guards.is_empty() { node } else { self.guarded(node) }
     }
 
@@ -90,17 +91,25 @@ impl<'a> Lower<'a> {
                 if !self.context.in_input => {}
             _ => return node,
         }
-        let mut bounds = Vec::new();
-        for guard in self.guards.iter().rev().filter(|guard| same(&guard.check, &node)) {
-            self.parameters.note(guard.uses);
-            bounds.push(guard.bound);
-        }
-        let bound = match bounds[..] {
-            [] => return node,
-            [only] => only,
-            _ => TypeNode { kind: TypeKind::Intersection(self.arena.alloc_slice_copy(&bounds)), ..node },
-        };
+        let Some(Guard { bound, uses, .. }) = self.guard_of(&node) else { return node };
+        self.parameters.note(uses);
         TypeNode { kind: TypeKind::Guarded(self.alloc([node, bound])), ..node }
+    }
+
+    fn guard_of(&self, node: &TypeNode) -> Option<Guard<'a>> {
+        self.guards.iter().rfind(|guard| same(&guard.check, node)).copied()
+    }
+
+    /// A guard takes in the one around it on the same type, so that a use needs only the innermost.
+    fn push_guard(&mut self, mut guard: Guard<'a>) {
+        if self.guards.len() >= limits::NESTING {
+            refuse(guard.check.span.start, format!("true branches are nested more than {} deep", limits::NESTING));
+        }
+        if let Some(outer) = self.guard_of(&guard.check) {
+            guard.bound.kind = TypeKind::Intersection(self.arena.alloc_slice_copy(&[guard.bound, outer.bound]));
+            guard.uses = self.tracking(|this| this.parameters.note(&[guard.uses, outer.uses].concat())).1;
+        }
+        self.guards.push(guard);
     }
 
     fn types(&mut self, types: &[Box<TsType>]) -> &'a [TypeNode<'a>] {
@@ -316,7 +325,7 @@ impl<'a> Lower<'a> {
                     (checked, bound) = (*a, *b);
                 }
                 this.conditions.push(uses);
-                this.guards.push(Guard { check: checked, bound, uses });
+                this.push_guard(Guard { check: checked, bound, uses });
                 let yes = this.tracking(|this| this.ty(&ty.true_type));
                 this.guards.pop();
                 (extends, &*this.arena.alloc_slice_copy(&infer), yes)
