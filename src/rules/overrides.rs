@@ -1,6 +1,6 @@
 //! `unsound-override`: a member that takes less than the one that it overrides or implements.
 
-use super::parameters::{TooNarrow, sole_signature, too_narrow};
+use super::parameters::{TooNarrow, member_label, sole_signature, too_narrow_for_any};
 use super::*;
 use crate::bind::{DeclRef, SymbolId};
 use crate::syntax::{Class, DeclId, DeclKind, ExprKind, Member, MemberKind, Modifiers};
@@ -75,7 +75,7 @@ impl<'a> Heir<'a> {
             let inside = self.seen_from_inside(checker, ancestor);
             let wanted = checker.shape(inside).get(name).filter(|it| !it.has(Modifiers::PRIVATE))?;
             let found = self.own_property(checker, name)?;
-            let slot = format!("`{}.{name}`", checker.display(ancestor));
+            let slot = member_label(checker, wanted);
             if let MemberKind::Setter(function) = member.kind {
                 let given = checker.accessed_type(inside, Access::Property(name), Usage::Write)?;
                 return narrowed_setter(checker, (found, given), function.parameters.first()?.span, &slot)
@@ -100,8 +100,7 @@ impl<'a> Heir<'a> {
                     && !has_heritage(checker, owner)
                     && let Some((Code::UnsoundOverride, fault)) = self.compare(checker, member, found, wanted)
                 {
-                    let function = format!("`{}.{}`", checker.binder.symbol(owner).name, wanted.name);
-                    let slot = format!("`{}.{}`", checker.display(interface), wanted.name);
+                    let [function, slot] = [found, wanted].map(|prop| member_label(checker, prop));
                     findings.add(fault.finding(checker, Code::UnsoundOverride, written.span, [&function, &slot]));
                 }
             }
@@ -125,7 +124,7 @@ impl<'a> Heir<'a> {
         let own = checker.without(own, Flags::NULLISH);
         let promises = checker.shape(promised).calls;
         let signature = if promises.is_empty() { None } else { self.deciding_signature(checker, member, found, own) }?;
-        let (promise, fault) = promises.iter().find_map(|&it| Some((it, too_narrow(checker, signature, it)?)))?;
+        let (promise, fault) = too_narrow_for_any(checker, signature, promises)?;
         let is_method = checker.declaration_of(promise).is_some_and(|(_, function)| function.is_method);
         match checker.is_assignable(own, promised) {
             // A property whose type is taken from a method is bivariant on purpose.

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::syntax::Parameter;
-use crate::types::Signature;
+use crate::types::{Prop, Signature};
 
 pub struct TooNarrow<'a> {
     /// What callers may pass, and the part of it that the function takes.
@@ -55,6 +55,26 @@ pub fn too_narrow<'a>(checker: &mut Checker<'a>, found: Signature<'a>, wanted: S
         let promise = gives.written_at(position).map(|(file, it)| (file, it.span));
         Some(TooNarrow { given, taken, parameter, file, position, is_only_required, promise })
     })
+}
+
+/// As `too_narrow`, with the overload that it fails. The compiler compares overloads without their type parameters.
+pub fn too_narrow_for_any<'a>(
+    checker: &mut Checker<'a>,
+    found: Signature<'a>,
+    overloads: &[Signature<'a>],
+) -> Option<(Signature<'a>, TooNarrow<'a>)> {
+    overloads.iter().find_map(|&wanted| {
+        let pair = [found, wanted].map(|it| if overloads.len() > 1 { checker.apply_signature(it, &[]) } else { it });
+        Some((wanted, too_narrow(checker, pair[0], pair[1])?))
+    })
+}
+
+/// `Owner.name`, in backticks.
+pub fn member_label(checker: &Checker, prop: Prop) -> String {
+    match prop.origin.and_then(|origin| origin.owner) {
+        Some(owner) => format!("`{}.{}`", checker.binder.symbol(owner).name, prop.name),
+        None => format!("`{}`", prop.name),
+    }
 }
 
 impl<'a> TooNarrow<'a> {

@@ -1,7 +1,5 @@
 //! The harm that is in sight: code that writes to a widened value, or feeds it, what its own type does not allow.
 
-use rustc_hash::FxHashSet;
-
 use super::written::{Invocation, Scene};
 use super::*;
 use crate::bind::SymbolId;
@@ -13,10 +11,7 @@ use crate::values::{Act, Effect, Location, Narrowing};
 const MOST_EFFECTS: usize = 256;
 
 /// The methods that put their arguments into a collection of the standard library. Its others only look.
-const WRITERS: [&str; 7] = ["push", "unshift", "splice", "fill", "add", "set", "getOrInsert"];
-
-/// The parameters that do no harm to a type, whatever else a call passes.
-pub type Harmless<'a> = FxHashSet<(FileId, Location<'a>, [Ty; 2])>;
+pub const WRITERS: [&str; 7] = ["push", "unshift", "splice", "fill", "add", "set", "getOrInsert"];
 
 enum Fault {
     /// What is put in, and what is allowed there.
@@ -36,7 +31,7 @@ struct Harm<'a> {
 }
 
 /// What is left of a way after its start. An index that is not written out may be any position.
-fn beyond<'p, 'a>(accesses: &'p [Access<'a>], start: &[Access<'a>]) -> Option<&'p [Access<'a>]> {
+pub fn beyond<'p, 'a>(accesses: &'p [Access<'a>], start: &[Access<'a>]) -> Option<&'p [Access<'a>]> {
     let agree = |(a, b): (&Access, &Access)| a == b || matches!((a, b), (Access::Position(_), Access::Element));
     accesses.get(start.len()..).filter(|_| accesses.iter().zip(start).all(agree))
 }
@@ -71,11 +66,7 @@ impl<'a> Walk<'_, '_, 'a> {
         types: [Ty; 2],
         member: u32,
     ) -> Option<Harm<'a>> {
-        let (file, function) = self.body_of(call, callee.signature)?;
-        let parameter = function.parameters.get(position).or(function.parameters.last().filter(|it| it.rest))?;
-        let mut accesses = Accesses::from_slice(inner);
-        accesses.insert_many(0, parameter.rest.then_some(Access::Element));
-        let holder = Location { root: Root::Variable(parameter.variable?), accesses };
+        let (file, function, holder) = self.parameter_of((call, callee, position), inner)?;
         let key = (file, holder.clone(), types);
         if self.harmless.contains(&key) {
             return None;
@@ -86,6 +77,19 @@ impl<'a> Walk<'_, '_, 'a> {
             self.harmless.insert(key);
         }
         harm.map(|harm| Harm { callee: Some(call.callee.span), ..harm })
+    }
+
+    /// The function that gets an argument, and where the part of it at `inner` is to be found there.
+    pub(super) fn parameter_of(
+        &mut self,
+        (call, callee, position): (&'a Call<'a>, Callee<'a>, usize),
+        inner: &[Access<'a>],
+    ) -> Option<(FileId, &'a Function<'a>, Location<'a>)> {
+        let (file, function) = self.body_of(call, callee.signature)?;
+        let parameter = function.parameters.get(position).or(function.parameters.last().filter(|it| it.rest))?;
+        let mut accesses = Accesses::from_slice(inner);
+        accesses.insert_many(0, parameter.rest.then_some(Access::Element));
+        Some((file, function, Location { root: Root::Variable(parameter.variable?), accesses }))
     }
 
     /// The code that a call runs: that of the signature, or of the function that a constant is given.
@@ -157,7 +161,7 @@ impl<'a> Walk<'_, '_, 'a> {
     }
 
     /// The two types of a part of the value, while they differ. Code that takes a union tells its members apart.
-    fn follow(&mut self, mut types: [Ty; 2], accesses: &[Access<'a>]) -> Option<[Ty; 2]> {
+    pub(super) fn follow(&mut self, mut types: [Ty; 2], accesses: &[Access<'a>]) -> Option<[Ty; 2]> {
         let mut accesses = accesses.iter();
         loop {
             types = types.map(|ty| self.checker.without(ty, Flags::NULLISH));

@@ -3,14 +3,17 @@
 
 mod harm;
 mod literals;
+mod reading;
 mod verdict;
 mod written;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::*;
 use crate::limits;
 use crate::syntax::{Call, DeclKind, Expr, ExprKind, Function, MemberKind, Node, Stmt, Tree, TypeKind, TypeNode};
 use crate::types::{Kind, Known, Prop, Role, Usage};
-use crate::values::{Access, Accesses, Callee, Root, last_access};
+use crate::values::{Access, Accesses, Callee, Location, Root, last_access};
 
 /// Where a value goes.
 #[derive(Clone)]
@@ -45,6 +48,9 @@ impl<'a> Slot<'a> {
     }
 }
 
+/// A value as a callee has it, with its own type and the parameter's.
+type Passed<'a> = (FileId, Location<'a>, [Ty; 2]);
+
 struct Walk<'w, 'r, 'a> {
     checker: &'w mut Checker<'a>,
     explainer: &'w mut Explainer<'a>,
@@ -56,14 +62,27 @@ struct Walk<'w, 'r, 'a> {
     member: u32,
     /// How many values the compiler has been found to refuse.
     refusals: usize,
-    harmless: harm::Harmless<'a>,
+    /// Those that come to no harm, whatever else a call passes.
+    harmless: FxHashSet<Passed<'a>>,
+    only_read: FxHashMap<Passed<'a>, bool>,
 }
 
 pub fn check<'a>(checker: &mut Checker<'a>, explainer: &mut Explainer<'a>, findings: &mut Findings) {
     if [Code::VarianceMismatch, Code::UnsoundAssignment, Code::UnsoundWidening].iter().any(|&it| findings.wants(it)) {
-        let (file, tree, harmless) = (findings.file, checker.binder.tree(findings.file), Default::default());
-        let mut walk =
-            Walk { checker, explainer, findings, file, tree, function: None, member: 0, refusals: 0, harmless };
+        let (file, tree) = (findings.file, checker.binder.tree(findings.file));
+        let (harmless, only_read) = Default::default();
+        let mut walk = Walk {
+            checker,
+            explainer,
+            findings,
+            file,
+            tree,
+            function: None,
+            member: 0,
+            refusals: 0,
+            harmless,
+            only_read,
+        };
         walk.visit(Node::block(tree.statements));
     }
 }

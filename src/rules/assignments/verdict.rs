@@ -1,6 +1,6 @@
 //! Judges one value in one slot: the compiler refuses it, or it does harm, or it could, or it is safe.
 
-use super::super::parameters::{sole_signature, too_narrow};
+use super::super::parameters::{member_label, sole_signature, too_narrow, too_narrow_for_any};
 use super::*;
 use crate::relate::{Comparison, Hole};
 use crate::syntax::{Binding, ScopeKind};
@@ -46,10 +46,7 @@ impl<'a> Walk<'_, '_, 'a> {
 
     fn slot_name(&mut self, slot: &Slot<'a>) -> String {
         match slot.method {
-            Some(method) => match method.origin.and_then(|origin| origin.owner) {
-                Some(owner) => format!("`{}.{}`", self.checker.binder.symbol(owner).name, method.name),
-                None => format!("`{}`", method.name),
-            },
+            Some(method) => member_label(self.checker, method),
             None => format!("a `{}`", self.checker.display(slot.ty)),
         }
     }
@@ -83,7 +80,7 @@ impl<'a> Walk<'_, '_, 'a> {
             }
         }
         if self.findings.wants(Code::UnsoundWidening) && is_shared && !self.is_given_away(value, slot) {
-            let finding = self.widening(value, source, target)?;
+            let finding = self.widening(value, [source, target], slot)?;
             self.findings.add(finding);
         }
         Some(())
@@ -92,7 +89,8 @@ impl<'a> Walk<'_, '_, 'a> {
     fn too_narrow_for_method(&mut self, value: &'a Expr<'a>, source: Ty, slot: &Slot<'a>) -> Option<Finding> {
         let found = slot.method.and_then(|_| sole_signature(self.checker, source))?;
         let promises = self.checker.without(slot.ty, Flags::NULLISH);
-        let fault = self.checker.shape(promises).calls.iter().find_map(|&it| too_narrow(self.checker, found, it))?;
+        let overloads = self.checker.shape(promises).calls;
+        let (_, fault) = too_narrow_for_any(self.checker, found, overloads)?;
         let function = excerpt(self.checker, self.file, value.span).map(|text| format!("`{text}`"));
         let names = [function.unwrap_or("this function".to_owned()), self.slot_name(slot)];
         Some(fault.finding(self.checker, Code::UnsoundAssignment, value.span, [&names[0], &names[1]]))
@@ -126,11 +124,11 @@ impl<'a> Walk<'_, '_, 'a> {
             && variable.value.is_some_and(|first| !self.is_shared(self.file, first))
     }
 
-    fn widening(&mut self, value: &'a Expr<'a>, source: Ty, target: Ty) -> Option<Finding> {
+    fn widening(&mut self, value: &'a Expr<'a>, [source, target]: [Ty; 2], slot: &Slot<'a>) -> Option<Finding> {
         // What a function returns is taken to be new, and what it is given is judged at the call.
         let is_function = self.checker.only_signature(source).is_some();
         let mode = if is_function { Mode::SOUND - Mode::WRITES } else { Mode::SOUND };
-        if fits(self.checker, source, target, mode)? {
+        if fits(self.checker, source, target, mode)? || (!is_function && self.is_only_read([source, target], slot)) {
             return None;
         }
         let path = self.explainer.reason(self.checker, Comparison::new(source, target, mode, None));

@@ -32,6 +32,11 @@ impl<'a> Scene<'_, 'a> {
     pub fn misfit(&self, checker: &mut Checker<'a>, value: &'a Expr<'a>, allowed: Ty, member: u32) -> Option<String> {
         Judge { checker, scene: self, member }.misfit(value, allowed, MOST_DEPTH)
     }
+
+    /// Whether a value may have been taken out of the widened one.
+    pub fn may_have_given(&self, checker: &mut Checker<'a>, value: &'a Expr<'a>) -> bool {
+        Judge { checker, scene: self, member: 0 }.may_come_from_holder(value, MOST_DEPTH)
+    }
 }
 
 struct Judge<'j, 'a> {

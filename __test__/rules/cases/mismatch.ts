@@ -1,0 +1,67 @@
+// What the compiler refuses because of variance, at the line where it says so.
+import { type Animal, type Box, type Dog, feed, type Sink, walk } from './animals'
+
+declare const animalBox: Box<Animal>
+declare const dogBox: Box<Dog>
+declare const dogSink: Sink<Dog>
+declare const textBox: Box<string>
+declare const animals: Animal[]
+declare function open(box: Box<Dog>): void
+declare function both(first: Box<Dog>, second: Box<Dog>): void
+
+export const output: Box<Dog> = animalBox // mismatch
+export const input: Sink<Animal> = dogSink // mismatch
+export const optional: Sink<Animal> | undefined = dogSink // mismatch
+export const list: Dog[] = animals // mismatch
+export const nested: Box<Sink<Animal>> = { item: dogSink } // mismatch
+export const checked = dogSink satisfies Sink<Animal> // mismatch
+export const written: (animal: Animal) => void = (_dog: Dog) => {} // mismatch
+export const needed: (animal?: Animal) => void = feed // mismatch
+export const result: () => Dog = (): Animal => animals[0] // mismatch
+export const promised: Promise<Dog> = null! as Promise<Animal> // mismatch
+export const structural: { put: (item: Animal) => void } = dogSink // mismatch
+export class Crate { constructor(readonly box: Box<Dog>) {} }
+export const built = new Crate(animalBox) // mismatch
+export class Wrapped extends Crate { constructor() { super(animalBox) } } // mismatch
+export function assign(target: { box: Box<Dog> }): void { target.box = animalBox } // mismatch
+export async function later(): Promise<Box<Dog>> { return animalBox } // mismatch
+animals.forEach(walk) // mismatch
+
+export const far: Box<Dog> = // mismatch
+  animalBox
+export function returned(): Box<Dog> {
+  return ( // mismatch
+    animalBox
+  )
+}
+export function branches(flag: boolean): Box<Dog> {
+  return flag
+    ? dogBox
+    : animalBox // mismatch
+}
+both(
+  animalBox, // mismatch
+  animalBox,
+)
+
+// Plain type errors.
+export const unrelated: Box<Dog> = textBox // refused
+export const lacking: Dog = animals[0] // refused
+export const arity: () => void = feed // refused
+
+// What takes its type from its context.
+export const literal: () => 'a' = () => 'a'
+export const inside: Box<() => 'a'> = { item: () => 'a' }
+export const atOnce: Box<() => 'a'> = (() => ({ item: () => 'a' }))()
+export const defaulted: (size?: 1 | 2) => void = (_size = 1) => {}
+declare function box<T>(item: T): Box<T>
+export const inferred: Box<'a'> = box('a')
+export const empty: Set<Dog> = new Set()
+const kept = { item: ['a'] } satisfies Box<'a'[]>
+export const fromKept: Box<'a'[]> = kept
+declare function overloaded(box: Box<Dog>): void
+declare function overloaded(box: Box<Animal>): void
+overloaded(animalBox)
+
+// @ts-expect-error the author knows
+open(animalBox)
