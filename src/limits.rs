@@ -35,6 +35,9 @@ pub const GLOB_ALTERNATIVES: usize = 1_024;
 pub const STEPS: u32 = 2_000_000;
 pub const FEWEST_STEPS: u32 = 20_000;
 
+/// Members of a union that depends on type parameters. Any other may have ten times [`UNION_MEMBERS`].
+pub const GENERIC_UNION_MEMBERS: usize = 10_000;
+
 /// Members that all classes and interfaces together may inherit.
 pub const INHERITED_MEMBERS: usize = 2_000_000;
 

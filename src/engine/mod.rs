@@ -43,12 +43,12 @@ impl Engine {
         let file = || scope.ok_or_else(|| Error::Internal("the query has no scope".to_owned()));
         match request {
             Request::Explain { name, from, .. } => explain_name(checker, name, scope.filter(|_| from.is_some())),
-            Request::Wrapper { from, to } => {
+            Request::Wrapper { .. } => {
                 let types = query::operands(checker, file()?)?;
-                to_json(&query::analyse_wrapper(checker, file()?, types, [from, to])?)
+                to_json(&query::analyse_wrapper(checker, file()?, types)?)
             }
             _ => {
-                let [from, to] = query::operands(checker, file()?)?;
+                let [(from, _), (to, _)] = query::operands(checker, file()?)?;
                 to_json(&query::analyse_assignment(checker, from, to))
             }
         }

@@ -58,8 +58,11 @@ impl<'a> Explainer<'a> {
                 .map(|names| format!("mark {names} `readonly`, so that nothing is written through another type")),
             listed(collections)
                 .map(|names| format!("give {names} a read-only type, such as `readonly T[]` or `ReadonlyMap`")),
-            listed(methods).map(|names| {
-                format!("write {names} in property form, `name: (…) => …`, whose parameters the compiler checks")
+            listed(methods.clone()).map(|names| {
+                format!(
+                    "write {names} in property form, `readonly {}: (…) => …`, whose parameters the compiler checks",
+                    methods[0]
+                )
             }),
         ];
         sentences.into_iter().flatten().collect()

@@ -18,6 +18,7 @@ use crate::types::{Checker, Known, Ty};
 
 /// How many comparisons are looked into below one member.
 const SEARCH_WIDTH: usize = 200;
+const LONGEST_PATH: usize = 24;
 
 /// The steps from a comparison to a part of it that fails.
 #[derive(Clone, Default)]
@@ -139,7 +140,7 @@ impl<'a> Explainer<'a> {
         while found.len() < count
             && let Some(path) = pending.pop_front()
         {
-            if seen.len() == SEARCH_WIDTH {
+            if seen.len() == SEARCH_WIDTH || path.steps.len() >= LONGEST_PATH {
                 // The way to a failing part is a true reason wherever it stops.
                 found.extend(found.is_empty().then_some(path));
                 break;

@@ -5,7 +5,7 @@ use crate::bind::SymbolId;
 use crate::relate::Mode;
 use crate::report::{Declared, Position, Use};
 use crate::syntax::DeclKind;
-use crate::variance::Probe;
+use crate::variance::{LibraryRole, Probe};
 
 /// For one probe in one mode.
 const PATHS_PER_MEMBER: usize = 2;
@@ -57,12 +57,10 @@ impl<'a> Explainer<'a> {
             if probe == Probe::Replace && !uses.is_empty() {
                 break;
             }
-            // A type of the standard library whose role is known has no hidden uses to look for.
-            let modes = if checker.library_role(symbol).is_some() {
-                &[Mode::COMPILER][..]
-            } else {
-                &[Mode::COMPILER, Mode::SOUND]
-            };
+            // Of the standard library, a read-only type hides nothing, and a collection is written to by its methods.
+            let role = checker.library_role(symbol);
+            let modes: &[Mode] =
+                if role == Some(LibraryRole::ReadOnly) { &[Mode::COMPILER] } else { &[Mode::COMPILER, Mode::SOUND] };
             let mut known = FxHashSet::default();
             for &mode in modes {
                 for path in self.failures(checker, symbol, index, probe, mode) {
@@ -70,7 +68,8 @@ impl<'a> Explainer<'a> {
                         path.steps.iter().rev().find_map(|step| step.place).filter(|_| checker.binder.is_library(file))
                     };
                     let (at, span) = path.place(checker).or_else(in_library).unwrap_or(whole);
-                    let (labels, hole) = (path.labels(checker), path.hole());
+                    let (labels, hole) =
+                        (path.labels(checker), path.hole().map(|hole| if role.is_some() { Hole::Write } else { hole }));
                     if (mode == Mode::COMPILER || hole.is_some()) && known.insert(labels.clone()) {
                         uses.push(Use { position, path: labels, hole, place: checker.place(at, span) });
                     }

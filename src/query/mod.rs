@@ -6,12 +6,12 @@ use serde::Serialize;
 
 pub use wrapper::analyse_wrapper;
 
-use crate::bind::FileId;
+use crate::bind::{FileId, Meaning};
 use crate::error::Error;
 use crate::explain::Explainer;
 use crate::project::{FileKind, SourceFile};
 use crate::relate::{Comparison, Hole, Mode};
-use crate::syntax::{DeclKind, Name, ScopeId};
+use crate::syntax::{DeclKind, Name, ScopeId, Stmt, Variable};
 use crate::types::{Checker, Flags, Ty};
 
 /// The option that holds each of the two types, and the constant that it is declared as.
@@ -35,11 +35,21 @@ fn first_fault(source: &SourceFile) -> Option<(u32, &str)> {
 pub fn with_operands(scope: &str, from: &str, to: &str) -> Result<String, Error> {
     let mut text = format!("{scope}\n;");
     for ((option, name), ty) in OPERANDS.into_iter().zip([from, to]) {
-        let declaration = format!("declare const {name}: (\n{ty}\n);");
+        let declaration = format!("declare const {name}:\n{ty}\n;");
         let alone = SourceFile::detached(declaration.clone(), FileKind::Ts);
-        let fault = first_fault(&alone).map(|(_, message)| message);
-        if let Some(fault) = fault.or((alone.syntax().tree().statements.len() != 1).then_some("it is more than a type"))
-        {
+        let tree = alone.syntax().tree();
+        let fault = match first_fault(&alone) {
+            _ if ty.trim().is_empty() => Some("it is empty"),
+            Some((offset, _)) if offset as usize + 2 >= declaration.len() => Some("it ends too early"),
+            Some((_, message)) => Some(message),
+            None => {
+                let is_bare =
+                    |id| matches!(tree.decl(id).kind, DeclKind::Variable(variable) if variable.value.is_none());
+                (!matches!(tree.statements, [Stmt::Declaration(id)] if is_bare(*id)))
+                    .then_some("there is more after the type")
+            }
+        };
+        if let Some(fault) = fault {
             return Err(Error::Usage(format!("`{option}` is not a type: {fault}")));
         }
         text.push_str(&declaration);
@@ -47,19 +57,39 @@ pub fn with_operands(scope: &str, from: &str, to: &str) -> Result<String, Error>
     Ok(text)
 }
 
+/// One of the two types, and its text without the comments around it.
+pub type Operand<'a> = (Ty, &'a str);
+
 /// The two types that [`with_operands`] added to the file.
-pub fn operands(checker: &mut Checker, file: FileId) -> Result<[Ty; 2], Error> {
+pub fn operands<'a>(checker: &mut Checker<'a>, file: FileId) -> Result<[Operand<'a>; 2], Error> {
+    let [from, to] = OPERANDS.map(|(option, name)| operand(checker, file, option, name));
+    Ok([from?, to?])
+}
+
+fn operand<'a>(checker: &mut Checker<'a>, file: FileId, option: &str, name: &str) -> Result<Operand<'a>, Error> {
     let (source, tree) = (checker.binder.source(file), checker.binder.tree(file));
-    let types = OPERANDS.map(|(_, name)| match tree.decl(tree.named(ScopeId::FILE, Name::new(name)).next()?).kind {
-        DeclKind::Variable(variable) => Some(checker.type_of(file, variable.ty?)),
-        _ => None,
-    });
-    let [Some(from), Some(to)] = types else {
+    let declaration = tree.named(ScopeId::FILE, Name::new(name)).next().map(|id| tree.decl(id).kind);
+    let Some(DeclKind::Variable(&Variable { ty: Some(node), .. })) = declaration else {
         let (offset, message) = first_fault(source).unwrap_or((0, "it ends in the middle of something"));
         let (line, column) = source.position(offset);
         return Err(Error::Usage(format!("cannot read types in {}:{line}:{column}: {message}", source.path())));
     };
-    Ok([from, to])
+    for reference in tree.references.iter().filter(|reference| node.span.contains(reference.path.span)) {
+        let problem = match checker.binder.resolve(file, &reference.path, Meaning::TYPE) {
+            None if checker.enum_member_at(file, &reference.path).is_none() => "is not a type in scope",
+            Some(symbol) if !symbol.is_unresolved() => {
+                let (parameters, arguments) =
+                    (checker.generic(symbol).parameters, checker.types_of(file, reference.arguments));
+                if checker.complete_arguments(parameters, &arguments).is_some() {
+                    continue;
+                }
+                "has the wrong number of type arguments"
+            }
+            _ => continue,
+        };
+        return Err(Error::Usage(format!("in `{option}`, `{}` {problem}", reference.path.span.of(source.text()))));
+    }
+    Ok((checker.type_of(file, node), node.span.of(source.text())))
 }
 
 pub fn analyse_assignment(checker: &mut Checker, from: Ty, to: Ty) -> Assignability {
@@ -83,6 +113,9 @@ pub fn analyse_assignment(checker: &mut Checker, from: Ty, to: Ty) -> Assignabil
         holes.extend(path.hole().filter(|_| holes.is_empty()));
         reason = path.labels(checker);
         reason.push(path.fault(checker));
+    }
+    if approximate && sound {
+        reason.push("a type on the way is not known, and counts as `any`".to_owned());
     }
     Assignability { assignable, sound, approximate, holes, reason }
 }

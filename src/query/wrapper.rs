@@ -1,7 +1,7 @@
 //! Whether one function can stand in for another, parameter by parameter, and the wrapper that makes it so.
 
 use super::*;
-use crate::bind::Meaning;
+
 use crate::types::{Kind, Parameters, Signature};
 
 #[derive(Copy, Clone, PartialEq, Eq, Serialize)]
@@ -32,39 +32,31 @@ pub struct WrapperAnalysis {
 }
 
 /// One of the two functions.
-struct Operand<'t, 'a> {
+struct Function<'t, 'a> {
     text: &'t str,
     signature: Signature<'a>,
     parameters: Parameters<'a>,
 }
 
-/// `texts` are the two types as they were written, in the scope of `file`.
-pub fn analyse_wrapper(
-    checker: &mut Checker,
-    file: FileId,
-    types: [Ty; 2],
-    texts: [&str; 2],
-) -> Result<WrapperAnalysis, Error> {
+/// `file` is the scope of the two types.
+pub fn analyse_wrapper(checker: &mut Checker, file: FileId, operands: [Operand; 2]) -> Result<WrapperAnalysis, Error> {
+    let (types, texts) = (operands.map(|it| it.0), operands.map(|it| it.1));
     let [found, wanted] = [0, 1].map(|side| {
         let apparent = checker.apparent(types[side]);
         let calls = Some(checker.shape(apparent).calls).filter(|calls| !calls.is_empty());
         let problem =
             if checker.is(types[side], Flags::HAS_OPAQUE) { "could not be resolved to one" } else { "is not one" };
         calls.ok_or_else(|| {
-            Error::Usage(format!(
-                "`{}` must be a function type, and `{}` {problem}",
-                OPERANDS[side].0,
-                texts[side].trim()
-            ))
+            Error::Usage(format!("`{}` must be a function type, and `{}` {problem}", OPERANDS[side].0, texts[side]))
         })
     });
     let (found, wanted) = (found?, wanted?);
     let (signature, _) = checker.open_signature(wanted[wanted.len() - 1]);
-    let to = Operand { text: texts[1].trim(), signature, parameters: checker.parameters(signature) };
+    let to = Function { text: texts[1], signature, parameters: checker.parameters(signature) };
     // Of overloads, the one that needs the least help, and of those the last, which `Parameters<F>` also sees.
     let candidates = found.iter().rev().map(|&signature| {
         let signature = checker.signature_in_context(signature, to.signature, Checker::is_assignable);
-        let from = Operand { text: texts[0].trim(), signature, parameters: checker.parameters(signature) };
+        let from = Function { text: texts[0], signature, parameters: checker.parameters(signature) };
         let parameters = relate_parameters(checker, &from.parameters, &to.parameters);
         let can_wrap = can_wrap(checker, &from, &to, &parameters);
         (!can_wrap, parameters.iter().filter(|it| it.needs_narrowing()).count(), from, parameters)
@@ -104,8 +96,8 @@ fn relate_parameters<'a>(checker: &mut Checker<'a>, from: &Parameters<'a>, to: &
 /// Narrowing cannot supply an argument that is not passed, another `this`, or another result.
 fn can_wrap<'a>(
     checker: &mut Checker<'a>,
-    from: &Operand<'_, 'a>,
-    to: &Operand<'_, 'a>,
+    from: &Function<'_, 'a>,
+    to: &Function<'_, 'a>,
     parameters: &[Parameter],
 ) -> bool {
     let [found, wanted] = [from, to].map(|it| checker.result(it.signature));
@@ -124,8 +116,8 @@ fn can_wrap<'a>(
 fn write_wrapper<'a>(
     checker: &mut Checker<'a>,
     file: FileId,
-    from: &Operand<'_, 'a>,
-    to: &Operand<'_, 'a>,
+    from: &Function<'_, 'a>,
+    to: &Function<'_, 'a>,
     parameters: &[Parameter],
 ) -> String {
     let (taken, given) = (&from.parameters, &to.parameters);

@@ -66,7 +66,10 @@ impl<'a> Checker<'a> {
             this.is(key, Flags::NUMBER_LIKE)
                 || this.property_name(key).is_some_and(|(name, _)| this.property(apparent, name).is_some())
         };
-        if base_object != object && !self.is(base_object, Flags::ANY) && !self.every_alternative(base_index, is_declared) {
+        if base_object != object
+            && !self.is(base_object, Flags::ANY)
+            && !self.every_alternative(base_index, is_declared)
+        {
             return No;
         }
         let slot = self.try_access(base_object, base_index, Usage::Write);

@@ -82,6 +82,7 @@ impl<'a> Checker<'a> {
             // The standard library is taken at its word, but for what can be written to its collections.
             let is_inherited = found.is_declared_with(wanted);
             if is_inherited
+                && self.relation.walk.subject() != Some(owner)
                 && self.library_role(owner).is_some()
                 && let Some((from, to)) = self.owner_arguments(found).zip(self.owner_arguments(wanted))
                 && let Some(answer) = self.within(step(None), |this| this.relate_arguments(owner, from, to, how))
@@ -110,7 +111,12 @@ impl<'a> Checker<'a> {
         let owner = |prop: Prop| prop.origin.and_then(|origin| origin.owner);
         if found.has(Modifiers::PRIVATE) || wanted.has(Modifiers::PRIVATE) {
             if !found.is_declared_with(wanted) {
-                return Some("it is private, and has two declarations");
+                let is_in_both = found.has(Modifiers::PRIVATE) && wanted.has(Modifiers::PRIVATE);
+                return Some(if is_in_both {
+                    "it is private, and has two declarations"
+                } else {
+                    "it is private in only one of the two"
+                });
             }
         } else if wanted.has(Modifiers::PROTECTED) {
             if !found.is_declared_with(wanted)

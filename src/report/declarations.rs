@@ -36,10 +36,13 @@ impl<'a> Checker<'a> {
         let generics = (0..)
             .zip(&tree.declarations)
             .filter(|(_, decl)| !decl.type_parameters().is_empty() && !decl.name.text().is_empty());
-        let (mut list, mut linked) = (Vec::new(), None);
+        let (mut list, mut linked, mut seen) = (Vec::new(), None, FxHashSet::default());
         for (id, decl) in generics {
             let at = DeclRef { file, id: crate::syntax::DeclId(id) };
             let symbol = self.binder.symbol_of(at);
+            if !seen.insert(symbol) {
+                continue;
+            }
             let is_root =
                 |file: FileId| self.binder.program.modules.get(file.0 as usize).is_some_and(|module| module.is_root);
             let is_listed = |(other, decl): &(DeclRef, &Decl)| {

@@ -6,19 +6,14 @@ use crate::bind::SymbolId;
 use crate::syntax::{DeclKind, TypeParameter};
 use crate::variance::Variance;
 
-/// How many types of a cycle are tried as the one that the compiler meets first.
-const MOST_ENTRIES: usize = 12;
-
 /// Whether the compiler may settle on a looser variance than ours, by meeting a cycle of types in some order.
 pub fn is_order_dependent(checker: &mut Checker, symbol: SymbolId) -> bool {
-    let (cycle, settled) = (checker.cycle_of(symbol).to_vec(), checker.measures(symbol, Mode::COMPILER));
-    let Some(position) = cycle.iter().position(|&member| member == symbol) else { return false };
+    let (passes, settled) = (checker.single_passes(symbol), checker.measures(symbol, Mode::COMPILER));
     // In a larger cycle, an order that was not tried may be the one.
-    cycle.len() > MOST_ENTRIES
-        || cycle.iter().any(|&first| {
-            let pass = checker.measure_in_one_pass(&cycle, first)[position];
-            pass.iter().zip(settled).any(|(once, right)| !right.variance.allows(once.variance))
-        })
+    checker.cycle_of(symbol).len() > passes.len()
+        || passes
+            .iter()
+            .any(|pass| pass.measures.iter().zip(settled).any(|(once, right)| !right.variance.allows(once.variance)))
 }
 
 pub fn check<'a>(checker: &mut Checker<'a>, declared: Declared<'a>, findings: &mut Findings) {

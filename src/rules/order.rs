@@ -4,8 +4,6 @@ use super::annotations::may_annotate;
 use super::*;
 use crate::relate::{Marks, Mode};
 
-/// How many types of a cycle are tried as the one that the compiler meets first.
-const MOST_ENTRIES: usize = 12;
 const MOST_NAMES: usize = 4;
 
 pub fn check<'a>(checker: &mut Checker<'a>, declared: Declared<'a>, findings: &mut Findings) {
@@ -13,21 +11,12 @@ pub fn check<'a>(checker: &mut Checker<'a>, declared: Declared<'a>, findings: &m
         return;
     }
     let Declared { symbol, file, decl, .. } = declared;
-    let mut cycle = checker.cycle_of(symbol).to_vec();
-    cycle.sort_by_key(|&member| {
-        (checker.binder.symbol(member).name.text(), checker.binder.symbol(member).declarations[0])
-    });
-    let Some(position) = cycle.iter().position(|&member| member == symbol) else { return };
-    let passes: Vec<_> = cycle
-        .iter()
-        .take(MOST_ENTRIES)
-        .map(|&first| (first, checker.measure_in_one_pass(&cycle, first)[position]))
-        .collect();
+    let (cycle, passes) = (checker.cycle_of(symbol), checker.single_passes(symbol));
     let settled = checker.measures(symbol, Mode::COMPILER);
     for (index, &id) in (checker.generic(symbol).outer..settled.len()).zip(decl.type_parameters()) {
         let (written, right) = (checker.binder.tree(file).type_parameter(id), settled[index].variance);
-        let too_loose = passes.iter().find(|(_, pass)| !right.allows(pass[index].variance));
-        let Some(&(first, pass)) = too_loose.filter(|_| !settled[index].marks.intersects(Marks::DOUBTS)) else {
+        let too_loose = passes.iter().find(|pass| !right.allows(pass.measures[index].variance));
+        let Some(pass) = too_loose.filter(|_| !settled[index].marks.intersects(Marks::DOUBTS)) else {
             continue;
         };
         let name = |member| format!("`{}`", checker.binder.symbol(member).name);
@@ -36,8 +25,8 @@ pub fn check<'a>(checker: &mut Checker<'a>, declared: Declared<'a>, findings: &m
         let message = format!(
             "`{}` is {right}, but the compiler takes it for {} if it meets {} first in the cycle of {}",
             written.name,
-            pass[index].variance,
-            name(first),
+            pass.measures[index].variance,
+            name(pass.first),
             names.join(", "),
         );
         let mut finding = Finding::new(Code::OrderDependent, written.name_span, message);

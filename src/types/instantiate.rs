@@ -11,7 +11,12 @@ pub enum Mapper<'m> {
     Permissive,
     /// Each parameter loses its constraint: what is assignable then always is.
     Restrictive,
+    /// Pairs, with the number under which their results are remembered while they are applied to one tall type.
+    Numbered(&'m (&'m [Ty], &'m [Ty], u32)),
 }
+
+/// A taller type may have the same part many times over, so that walking it as a tree would take too long.
+const PLAIN_HEIGHT: u16 = 3;
 
 impl Mapper<'_> {
     pub const IDENTITY: Self = Self::Pairs(&[], &[]);
@@ -23,33 +28,71 @@ pub struct Instances<'a> {
     of_alias: FxHashMap<(Alias<'a>, Option<Alias<'a>>), Ty>,
     of_site: FxHashMap<(Closure<'a>, Option<Alias<'a>>), Ty>,
     pub depth: u32,
+    /// The results of the numbered mappers that are in use, how many those are, and the next number.
+    of_mapper: FxHashMap<(Ty, u32), Ty>,
+    mappers_in_use: u32,
+    next_mapper: u32,
 }
 
 impl<'a> Checker<'a> {
     #[inline]
     pub fn instantiate(&mut self, ty: Ty, mapper: Mapper) -> Ty {
-        if self.is(ty, Flags::HAS_PARAM) { self.instantiate_as(ty, mapper, None) } else { ty }
+        match self.flags(ty) {
+            flags if !flags.contains(Flags::HAS_PARAM) => ty,
+            flags if flags.contains(Flags::PARAM) => self.map_parameter(ty, mapper),
+            _ => self.instantiate_once(ty, mapper),
+        }
     }
 
     /// The same list, where nothing in it changes.
     pub fn instantiate_all(&mut self, types: &'a [Ty], mapper: Mapper) -> &'a [Ty] {
-        let mapped: Types = types.iter().map(|&ty| self.instantiate(ty, mapper)).collect();
-        if *mapped == *types { types } else { self.list(&mapped) }
+        for (index, &ty) in types.iter().enumerate() {
+            let first_changed = self.instantiate(ty, mapper);
+            if first_changed != ty {
+                let mapped = self.arena.alloc_slice_copy(types);
+                mapped[index] = first_changed;
+                for ty in &mut mapped[index + 1..] {
+                    *ty = self.instantiate(*ty, mapper);
+                }
+                return mapped;
+            }
+        }
+        types
     }
 
     pub fn permissive(&mut self, ty: Ty) -> Ty {
-        self.instantiate_once(ty, Derived::Permissive, Mapper::Permissive)
+        self.instantiate(ty, Mapper::Permissive)
     }
 
     pub fn restrictive(&mut self, ty: Ty) -> Ty {
-        self.instantiate_once(ty, Derived::Restrictive, Mapper::Restrictive)
+        self.instantiate(ty, Mapper::Restrictive)
     }
 
-    fn instantiate_once(&mut self, ty: Ty, what: Derived, mapper: Mapper) -> Ty {
-        if !self.is(ty, Flags::HAS_PARAM) {
-            return ty;
+    fn instantiate_once(&mut self, ty: Ty, mapper: Mapper) -> Ty {
+        let compute = |this: &mut Self| Some(this.instantiate_as(ty, mapper, None));
+        match mapper {
+            Mapper::Permissive => self.derive(ty, Derived::Permissive, compute).unwrap_or(Ty::WILDCARD),
+            Mapper::Restrictive => self.derive(ty, Derived::Restrictive, compute).unwrap_or(ty),
+            _ if self.height(ty) <= PLAIN_HEIGHT => self.instantiate_as(ty, mapper, None),
+            Mapper::Numbered(&(_, _, number)) => {
+                self.instances.of_mapper.get(&(ty, number)).copied().unwrap_or_else(|| {
+                    let result = self.instantiate_as(ty, mapper, None);
+                    self.instances.of_mapper.insert((ty, number), result);
+                    result
+                })
+            }
+            Mapper::Pairs(from, to) => {
+                self.instances.mappers_in_use += 1;
+                self.instances.next_mapper = self.instances.next_mapper.wrapping_add(1);
+                let result = self.instantiate_as(ty, Mapper::Numbered(&(from, to, self.instances.next_mapper)), None);
+                self.instances.mappers_in_use -= 1;
+                if self.instances.mappers_in_use == 0 && self.instances.of_mapper.len() > 64 {
+                    self.instances.of_mapper.clear();
+                    self.instances.of_mapper.shrink_to(128);
+                }
+                result
+            }
         }
-        self.derive(ty, what, |this| Some(this.instantiate(ty, mapper))).unwrap_or(ty)
     }
 
     /// The body of a generic alias with these arguments. `name` is an alias that is declared as just that.
@@ -69,7 +112,9 @@ impl<'a> Checker<'a> {
 
     fn map_parameter(&mut self, parameter: Ty, mapper: Mapper) -> Ty {
         match mapper {
-            Mapper::Pairs(from, to) => from.iter().position(|&ty| ty == parameter).map_or(parameter, |index| to[index]),
+            Mapper::Pairs(from, to) | Mapper::Numbered(&(from, to, _)) => {
+                from.iter().position(|&ty| ty == parameter).map_or(parameter, |index| to[index])
+            }
             Mapper::Permissive => Ty::WILDCARD,
             Mapper::Restrictive if self.has_written_constraint(parameter) => {
                 self.intern(Kind::Unconstrained(parameter))
@@ -84,7 +129,10 @@ impl<'a> Checker<'a> {
             return self.map_parameter(ty, mapper);
         }
         if self.instances.depth >= limits::INSTANTIATION_DEPTH || self.spend(1) {
-            return self.opaque(Doubt::Limit, if let Mapper::Pairs(_, to) = mapper { to } else { &[] });
+            return self.opaque(
+                Doubt::Limit,
+                if let Mapper::Pairs(_, to) | Mapper::Numbered(&(_, to, _)) = mapper { to } else { &[] },
+            );
         }
         self.instances.depth += 1;
         let result = self.rebuild(ty, mapper, name);

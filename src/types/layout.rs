@@ -156,7 +156,7 @@ impl<'a> Checker<'a> {
                 field.source = Source::Written(self.arena.alloc_slice_copy(&[earlier, &[(file, member)]].concat()));
             }
             if role == Role::Setter || field.role == Role::Setter {
-                field.role = Role::Data;
+                (field.role, field.has_setter) = (Role::Data, true);
                 field.modifiers.remove(Modifiers::READONLY);
             }
             return;

@@ -60,6 +60,7 @@ pub struct Field<'a> {
     pub key: KeyKind,
     pub modifiers: Modifiers,
     pub role: Role,
+    pub(super) has_setter: bool,
     pub origin: Option<Origin<'a>>,
     /// Where to point at it.
     pub place: Option<(FileId, Span)>,
@@ -118,6 +119,7 @@ impl<'a> Field<'a> {
             key,
             modifiers: Modifiers::empty(),
             role: Role::Data,
+            has_setter: false,
             origin: None,
             place: None,
             source,
@@ -366,6 +368,7 @@ impl<'a> Checker<'a> {
     /// What may be assigned to it, which a setter can make differ from what it gives.
     pub fn write_type(&mut self, prop: Prop<'a>) -> Ty {
         let declared = match prop.source {
+            _ if !prop.has_setter || self.spend(1) => None,
             Source::Inherited(base) => Some(self.write_type(base)),
             Source::Written(members) => self.setter_type(members),
             _ => None,

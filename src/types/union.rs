@@ -26,6 +26,17 @@ impl<'a> Checker<'a> {
         members.sort_unstable();
         members.dedup();
         let present = members.iter().fold(Flags::empty(), |all, &ty| all | self.flags(ty));
+        if members.len()
+            >= if present.contains(Flags::HAS_PARAM) {
+                limits::GENERIC_UNION_MEMBERS
+            } else {
+                limits::UNION_MEMBERS * 10
+            }
+        {
+            let mut parameters = Types::new();
+            members.iter().for_each(|&member| self.collect_parameters(member, &mut parameters));
+            return self.opaque(Doubt::Limit, &parameters);
+        }
         if present.contains(Flags::ANY) {
             return self.absorbed(&members).unwrap_or(Ty::ANY);
         }

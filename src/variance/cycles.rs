@@ -27,6 +27,16 @@ struct Open<'a> {
     is_stale: bool,
 }
 
+/// What the compiler answers for one type of a cycle, when it meets `first` before the others.
+#[derive(Copy, Clone)]
+pub struct SinglePass<'a> {
+    pub first: SymbolId,
+    pub measures: &'a [Measure],
+}
+
+/// How many types of a cycle are tried as the first.
+const MOST_ENTRIES: usize = 12;
+
 #[derive(Default)]
 pub struct Measurements<'a> {
     states: FxHashMap<Key, State<'a>>,
@@ -37,12 +47,16 @@ pub struct Measurements<'a> {
     stale: Vec<usize>,
     /// For each type in a cycle, all that are in it.
     cycles: FxHashMap<SymbolId, &'a [SymbolId]>,
+    /// The cycle that is being measured in one pass, sorted. Types outside it count as settled.
+    in_one_pass: Vec<SymbolId>,
+    single_passes: FxHashMap<SymbolId, Vec<SinglePass<'a>>>,
 }
 
 impl<'a> Checker<'a> {
     /// One for each type parameter of a class, interface or alias.
     pub fn measures(&mut self, symbol: SymbolId, mode: Mode) -> &'a [Measure] {
-        let key = (symbol, mode - Mode::ANY - Mode::IDENTICAL);
+        let is_outside = mode == Mode::ONE_PASS && self.measurements.in_one_pass.binary_search(&symbol).is_err();
+        let key = (symbol, if is_outside { Mode::COMPILER } else { mode - Mode::ANY - Mode::IDENTICAL });
         let state = self.measurements.states.get(&key).copied().unwrap_or_else(|| self.start_measuring(key));
         let position = match state {
             State::Settled(measures) => return measures,
@@ -63,19 +77,30 @@ impl<'a> Checker<'a> {
         matches!(self.measurements.states.get(&(symbol, mode)), Some(State::Open(_)))
     }
 
-    /// The types with which this one's variance had to be settled, itself among them. Empty outside a cycle.
+    /// The types with which this one's variance had to be settled, itself among them, by name. Empty outside a cycle.
     pub fn cycle_of(&mut self, symbol: SymbolId) -> &'a [SymbolId] {
         self.measures(symbol, Mode::COMPILER);
         self.measurements.cycles.get(&symbol).copied().unwrap_or_default()
     }
 
-    /// What the compiler answers for each type of a cycle, when `first` is the one that it meets first.
-    pub fn measure_in_one_pass(&mut self, cycle: &[SymbolId], first: SymbolId) -> Vec<&'a [Measure]> {
-        self.measurements.states.retain(|key, _| key.1 != Mode::ONE_PASS || !cycle.contains(&key.0));
-        self.without_memory(|this| {
-            this.measures(first, Mode::ONE_PASS);
-            cycle.iter().map(|&symbol| this.measures(symbol, Mode::ONE_PASS)).collect()
-        })
+    /// For some of the ways into the cycle that the type is in.
+    pub fn single_passes(&mut self, symbol: SymbolId) -> Vec<SinglePass<'a>> {
+        let cycle = self.cycle_of(symbol);
+        if !self.measurements.single_passes.contains_key(&symbol) {
+            self.measurements.in_one_pass = cycle.to_vec();
+            self.measurements.in_one_pass.sort_unstable();
+            for &first in cycle.iter().step_by(cycle.len().div_ceil(MOST_ENTRIES).max(1)) {
+                self.without_memory(|this| {
+                    this.measures(first, Mode::ONE_PASS);
+                    for &member in cycle {
+                        let measures = this.measures(member, Mode::ONE_PASS);
+                        this.measurements.single_passes.entry(member).or_default().push(SinglePass { first, measures });
+                    }
+                });
+                cycle.iter().for_each(|&member| _ = self.measurements.states.remove(&(member, Mode::ONE_PASS)));
+            }
+        }
+        self.measurements.single_passes.get(&symbol).cloned().unwrap_or_default()
     }
 
     fn start_measuring(&mut self, key: Key) -> State<'a> {
@@ -129,7 +154,11 @@ impl<'a> Checker<'a> {
     fn settle(&mut self, position: usize) {
         let Measurements { states, open, cycles, .. } = &mut self.measurements;
         if open[position].key.1 == Mode::COMPILER && !open[position].readers.is_empty() {
-            let members = &*self.arena.alloc_slice_fill_iter(open[position..].iter().map(|it| it.key.0));
+            let members = self.arena.alloc_slice_fill_iter(open[position..].iter().map(|it| it.key.0));
+            members.sort_by_key(|&member| {
+                (self.binder.symbol(member).name.text(), self.binder.symbol(member).declarations[0])
+            });
+            let members = &*members;
             cycles.extend(members.iter().map(|&member| (member, members)));
         }
         for Open { key, guess, .. } in open.drain(position..) {

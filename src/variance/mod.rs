@@ -6,7 +6,7 @@ mod library;
 
 pub use algebra::Variance;
 pub use cycles::Measurements;
-use library::LibraryRole;
+pub use library::LibraryRole;
 
 use crate::bind::SymbolId;
 use crate::relate::{Comparison, Marks, Mode};
