@@ -1,6 +1,6 @@
 // What the ESLint plugin adds to a parse-only run on the rxjs source, beside typescript-eslint's type-aware set-up.
 //   node bench/eslint.mjs [--runs 9]
-// Each run is a whole ESLint process. The set-ups take turns, and each is held against the parse-only run of its round.
+// Each run is a whole ESLint process. The set-ups take turns, and the least time of each counts: other load only adds.
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
@@ -31,31 +31,39 @@ fs.symlinkSync(repository, path.join(folder, 'node_modules/ts-variance'), 'junct
 fs.symlinkSync(installed('typescript-eslint'), path.join(folder, 'node_modules/typescript-eslint'), 'junction')
 const compilerOptions = { strict: true, target: 'es2022', module: 'preserve', types: [] }
 fs.writeFileSync(path.join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions, include: ['src'] }))
+// The processor time of all threads, the addon's too.
+const REPORT_CPU = "process.on('exit', () => require('node:fs').writeSync(3, JSON.stringify(process.cpuUsage())))"
+fs.writeFileSync(path.join(folder, 'cpu.cjs'), REPORT_CPU)
 
 function lint(setUp) {
   const config = `import tseslint from 'typescript-eslint'
     export default [{ ...tseslint.configs.base, files: ['**/*.ts'] }, ${setUp}]`
   fs.writeFileSync(path.join(folder, 'eslint.config.mjs'), config)
-  const args = [installed('eslint/bin/eslint.js'), 'src', '--no-inline-config', '--format', 'json']
+  const args = ['-r', './cpu.cjs', installed('eslint/bin/eslint.js'), 'src', '--no-inline-config', '--format', 'json']
+  const options = { cwd: folder, maxBuffer: 1 << 28, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] }
   const start = performance.now()
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: folder, maxBuffer: 1 << 28 })
-  const milliseconds = performance.now() - start
+  const { status, stdout, stderr, output } = spawnSync(process.execPath, args, options)
+  const wall = performance.now() - start
   if (status !== 0 && status !== 1) throw new Error(`ESLint failed:\n${stderr}`)
   const results = JSON.parse(stdout)
   const messages = results.flatMap((result) => result.messages)
   const failure = messages.find(({ fatal, messageId }) => fatal || messageId === 'setup')
   if (failure) throw new Error(`a file was not checked: ${failure.message}`)
-  return { milliseconds, files: results.length, findings: messages.length }
+  const { user, system } = JSON.parse(output[3])
+  return { wall, cpu: (user + system) / 1000, files: results.length, findings: messages.length }
 }
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
 const rounds = Array.from({ length: runs }, () => Object.values(SET_UPS).map(lint))
-const rows = Object.keys(SET_UPS).map((name, index) => {
-  const ratio = median(rounds.map((round) => round[index].milliseconds / round[0].milliseconds))
-  const ms = Math.round(median(rounds.map((round) => round[index].milliseconds)))
-  return [name, { ms, 'added %': Number((ratio * 100 - 100).toFixed(1)), findings: rounds[0][index].findings }]
+const least = (index, clock) => Math.min(...rounds.map((round) => round[index][clock]))
+const columns = (index, clock) => ({
+  [`${clock} ms`]: Math.round(least(index, clock)),
+  [`${clock} added %`]: Number(((least(index, clock) / least(0, clock)) * 100 - 100).toFixed(1)),
 })
+const rows = Object.keys(SET_UPS).map((name, index) => [
+  name,
+  { ...columns(index, 'wall'), ...columns(index, 'cpu'), findings: rounds[0][index].findings },
+])
 console.log(
-  `${rounds[0][0].files} files, median of ${runs} rounds, ${os.availableParallelism()} cores, Node ${process.version}`,
+  `${rounds[0][0].files} files, least of ${runs} rounds, ${os.availableParallelism()} cores, Node ${process.version}`,
 )
 console.table(Object.fromEntries(rows))
