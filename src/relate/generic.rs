@@ -63,7 +63,7 @@ impl<'a> Checker<'a> {
         // A subtype of the constraint may have a narrower property where the constraint has an index signature.
         let apparent = self.apparent(base_object);
         let is_declared = |this: &mut Self, key| {
-            this.is(key, Flags::NUMBER_LIKE)
+            this.is(key, Flags::NUMBER_LIKE | Flags::NEVER)
                 || this.property_name(key).is_some_and(|(name, _)| this.property(apparent, name).is_some())
         };
         if base_object != object

@@ -89,6 +89,8 @@ impl<'a> Lower<'a> {
             TypeKind::Param(_) | TypeKind::Access(_) => {}
             TypeKind::Reference(Reference { arguments: [_, ..], .. }) | TypeKind::Keyof(_)
                 if !self.context.in_input => {}
+            TypeKind::Keyword(_) | TypeKind::Literal(_)
+                if !self.context.in_input && self.guard_of(&node).is_some_and(|guard| !guard.uses.is_empty()) => {}
             _ => return node,
         }
         let Some(Guard { bound, uses, .. }) = self.guard_of(&node) else { return node };
