@@ -6,9 +6,10 @@ use super::exact::is_order_dependent;
 use super::parameters::{is_narrower, sole_signature};
 use super::*;
 use crate::bind::SymbolId;
-use crate::explain::Path;
+
 use crate::relate::{Comparison, Step, What};
 use crate::types::Kind;
+use crate::variance::Variance;
 
 /// How many comparisons are looked into.
 const SEARCH_WIDTH: usize = 64;
@@ -36,10 +37,14 @@ fn describe<'a>(checker: &mut Checker<'a>, path: &Path<'a>) -> (String, &'static
         let parameter = checker.display(parameter);
         return (format!("`{}` declares `{keyword} {parameter}`", checker.binder.symbol(symbol).name), "");
     }
-    let member = path.labels(checker).join(".").replace(".[", "[");
+    let member = member_path(checker, path);
     let turns = path.steps.iter().filter(|step| matches!(step.what, What::Parameter(..) | What::This)).count();
     match path.steps.last().map(|step| step.what) {
-        Some(What::Argument(..)) => (format!("`{member}` does not vary that way"), ""),
+        Some(What::Argument(symbol, index)) => {
+            let variance =
+                checker.measures(symbol, Mode::COMPILER).get(index).map_or(Variance::Covariant, |it| it.variance);
+            (format!("`{member}` is {variance}"), "")
+        }
         _ if turns % 2 == 1 => (format!("`{member}` is an input"), "; an input may only get wider"),
         _ => (format!("`{member}` is an output"), "; an output may only get narrower"),
     }

@@ -11,7 +11,7 @@ mod overrides;
 mod parameters;
 
 use crate::bind::FileId;
-use crate::explain::Explainer;
+use crate::explain::{Explainer, Path};
 use crate::options::Code;
 use crate::project::FileKind;
 use crate::relate::Mode;
@@ -68,4 +68,9 @@ fn is_computed(checker: &mut Checker, ty: Ty) -> bool {
 /// A piece of code to name in a message, unless it is too long for that.
 fn excerpt<'a>(checker: &Checker<'a>, file: FileId, span: Span) -> Option<&'a str> {
     Some(span.of(checker.binder.source(file).text())).filter(|text| text.len() <= 60 && !text.contains('\n'))
+}
+
+/// The steps of a path, as `a.b[number].c`.
+fn member_path<'a>(checker: &mut Checker<'a>, path: &Path<'a>) -> String {
+    path.labels(checker).join(".").replace(".[", "[")
 }

@@ -90,6 +90,10 @@ impl<'a> TooNarrow<'a> {
         let (name, given, taken) = (self.name(), checker.display(self.given), checker.display(self.taken));
         let message = match self.is_only_required {
             true => format!("{function} needs {name}, but callers of {slot} may leave it out; make it optional"),
+            false if given == taken => format!(
+                "{function} takes a narrower `{taken}` for {name} than the one that callers of {slot} may pass; \
+                 give both the same type"
+            ),
             false => format!(
                 "{function} takes only `{taken}` for {name}, but callers of {slot} may pass any `{given}`; \
                  accept that, and narrow it inside"

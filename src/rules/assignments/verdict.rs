@@ -131,20 +131,20 @@ impl<'a> Walk<'_, '_, 'a> {
         if fits(self.checker, source, target, mode)? || (!is_function && self.is_only_read([source, target], slot)) {
             return None;
         }
-        let path = self.explainer.reason(self.checker, Comparison::new(source, target, mode, None));
-        let (hole, member) = (path.hole(), path.labels(self.checker).join(".").replace(".[", "["));
-        let (why, way_out) = match hole {
-            Some(Hole::Write) => {
-                ("can then be written with what the original does not allow", "use a copy, or a read-only type")
-            }
-            Some(Hole::Method) => {
-                ("can then be given what the original does not take", "use a type without that input")
-            }
-            _ => ("then no longer describes the original", "keep the narrower type"),
-        };
-        let (from, to, fault) = (self.checker.display(source), self.checker.display(target), path.fault(self.checker));
+        let mut path = self.explainer.reason(self.checker, Comparison::new(source, target, mode, None));
+        // What lies beyond the hole is only how the two types differ.
+        path.steps.truncate(path.steps.iter().position(|step| step.hole.is_some()).map_or(usize::MAX, |at| at + 1));
+        let member = member_path(self.checker, &path);
         let member = if member.is_empty() { "it".to_owned() } else { format!("`{member}`") };
-        let message = format!("`{from}` is widened to `{to}`, and {member} {why} ({fault}); {way_out}");
+        let (from, to) = (self.checker.display(source), self.checker.display(target));
+        let risk = match path.hole() {
+            Some(Hole::Write) => {
+                "can be written with what the original does not allow; use a copy, or a read-only type"
+            }
+            Some(Hole::Method) => "can be given what the original does not take; use a type without that input",
+            _ => "no longer describes the original; keep the narrower type",
+        };
+        let message = format!("`{from}` is widened to `{to}`, where {member} {risk}");
         let mut finding = Finding::new(Code::UnsoundWidening, value.span, message);
         let place = path.place(self.checker);
         finding.related.extend(place.map(|(file, span)| (file, span, "the compiler does not check this".to_owned())));
