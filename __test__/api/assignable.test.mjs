@@ -105,7 +105,9 @@ test('the types are read in the scope of a file, with its imports and its tsconf
 
 test('an answer that rests on an unresolved import is approximate', () => {
   const query = { source: "import type { Gone } from './absent'\ntype Box = { item: Gone }", from: 'Box' }
-  assert.equal(checkAssignable({ ...query, to: '{ item: string }' }).approximate, true)
+  const { approximate, reason } = checkAssignable({ ...query, to: '{ item: string }' })
+  assert.equal(approximate, true)
+  assert.match(reason.at(-1), /not known/)
 })
 
 test('a `from` or `to` that is not a type is a wrong call, and is named', () => {
@@ -113,6 +115,8 @@ test('a `from` or `to` that is not a type is a wrong call, and is named', () => 
     assert.throws(() => ask(text, 'Dog'), usage(/^`from` /), text)
     assert.throws(() => ask('Dog', text), usage(/^`to` /), text)
   }
+  assert.throws(() => ask('Cell<Dgo>', 'Dog'), usage(/in `from`, `Dgo` is not a type in scope/))
+  assert.throws(() => ask('Dog', 'Cell'), usage(/in `to`, `Cell` has the wrong number of type arguments/))
   assert.throws(() => ask(1, 'Dog'), usage(/`from` and `to` must be/))
   assert.throws(() => ask('Dog', 'Dog', { sorce: '' }), usage(/did you mean `source`/))
   assert.throws(() => checkAssignable({ filename: 'absent.ts', from: '1', to: '1' }), usage(/absent\.ts/))

@@ -31,6 +31,7 @@ const WRAPPABLE = [
     relations: ['narrower', 'same', 'wider', 'narrower'],
     received: ['a0', 'b', 'c', 'd1'],
   },
+  { from: '(d: Dog) => void // dogs', to: '(a: Animal) => void // all', received: ['a0'] },
   { from: '(n: number) => void', to: '(n?: number) => void', relations: ['narrower'], received: ['a0'] },
   { from: '(d?: Dog) => void', to: '(a?: Animal) => void', relations: ['narrower'], received: ['a0'] },
   { from: '(fn: Dog, wrap: Dog) => void', to: '(fn: Animal, wrap: Dog) => void', received: ['a0', 'b'] },
@@ -66,7 +67,8 @@ for (const version of VERSIONS) {
       const proof = `declare const given: ${from}
         export const taken: Parameters<typeof wrap>[0] = given
         declare const result: ReturnType<typeof wrap>
-        export const wanted: ${to} = result`
+        export const wanted: ${to}
+          = result`
       return [`case${index}.ts`, `${source}\n${code}\n${proof}`]
     })
     assert.deepEqual(compile(version, folderWith(Object.fromEntries(files))), [])
