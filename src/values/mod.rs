@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::limits;
-use crate::syntax::{Binding, Expr, ExprKind, Logical, Name, Span, Variable, Yields};
+use crate::syntax::{Binding, Expr, ExprKind, Logical, MemberKind, Name, Span, Variable, Yields};
 use crate::types::{Checker, Doubt, Flags, Kind, Known, SiteNode, Ty, Types, Usage};
 
 /// What has been read of the code of each file that was asked about.
@@ -139,11 +139,24 @@ impl<'a> Checker<'a> {
                 self.element_type(list)?
             }
             ExprKind::Object(members) => {
+                for member in members.list {
+                    let MemberKind::Spread(value) = member.kind else { continue };
+                    // What is generic is spread into an intersection, and a union into a union.
+                    let spread = self.expression_type(file, value);
+                    if !self.is(spread, Flags::OBJECT) || self.is_generic_object(spread) {
+                        return (spread == Ty::ANY).then_some(spread);
+                    }
+                }
                 let closure = self.open_site(file, SiteNode::Literal(members.list, false), [members.free, &[]], None);
                 self.intern(Kind::Object(closure))
             }
             ExprKind::Function(function) => self.functions_type([(file, function)].into_iter()),
             ExprKind::Class(id) => {
+                // A mixin is also the constructor that it extends.
+                if let Some((base, _)) = self.binder.decl(DeclRef { file, id }).class()?.base {
+                    let base = self.expression_type(file, base);
+                    (!self.has_part(base, Flags::PENDING)).then_some(())?;
+                }
                 let symbol = self.binder.symbol_of(DeclRef { file, id });
                 self.value_type(symbol)
             }

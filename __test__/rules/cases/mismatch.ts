@@ -65,3 +65,12 @@ overloaded(animalBox)
 
 // @ts-expect-error the author knows
 open(animalBox)
+
+// An `any` beside the value hides it from the compiler.
+declare const anything: any
+export const besideInChoice: Box<Dog> = Math.random() > 0.5 ? animalBox : anything
+export const besideInAnd: Box<Dog> = anything && animalBox
+export const besideInList: Box<Dog>[] = [animalBox, anything]
+export const besideInObject: { box: Box<Dog> } = { ...anything, box: animalBox }
+export const besideInReturns: () => Box<Dog> = () => { if (anything) return anything; return animalBox }
+export const besideInTuple: [Box<Dog>, Box<Dog>] = [animalBox, anything] // mismatch

@@ -4,11 +4,14 @@ use super::super::parameters::sole_signature;
 use super::*;
 use crate::syntax::{Logical, Member, Yields};
 
+/// How deep a nest of choices is searched for an `any`.
+const MOST_BRANCHES: usize = 8;
+
 impl<'a> Slot<'a> {
     fn part(&self, ty: Ty, at: Span, access: Access<'a>) -> Self {
         let mut accesses = self.accesses.clone();
         accesses.push(access);
-        Self { ty, at, method: None, keeper: self.keeper, accesses }
+        Self { ty, at, method: None, accesses, ..*self }
     }
 }
 
@@ -22,24 +25,51 @@ impl<'a> Walk<'_, '_, 'a> {
         }
         match value.kind {
             ExprKind::Choice([_, branches @ ..]) | ExprKind::Logical(Logical::Or | Logical::Nullish, branches) => {
+                // The compiler judges each branch of a returned choice where it stands.
+                let is_apart = matches!((slot.keeper, value.kind), (Keeper::Caller, ExprKind::Choice(_)));
+                let is_checked = slot.is_checked && !self.may_be_any(value, MOST_BRANCHES);
                 for branch in branches {
-                    // The compiler judges each branch of a returned choice where it stands.
-                    let is_apart = matches!((slot.keeper, value.kind), (Keeper::Caller, ExprKind::Choice(_)));
-                    self.fit(branch, Slot { at: if is_apart { branch.span } else { slot.at }, ..slot.clone() });
+                    let at = if is_apart { branch.span } else { slot.at };
+                    self.fit(branch, Slot { at, is_checked, ..slot.clone() });
                 }
                 Some(())
             }
-            ExprKind::Logical(Logical::And, [_, inner])
-            | ExprKind::Other(Yields::Last, [.., inner])
-            | ExprKind::Satisfies(inner, _)
-            | ExprKind::AsConst(inner) => self.fit(inner, slot),
+            ExprKind::Logical(Logical::And, [_, inner]) => {
+                let is_checked = slot.is_checked && !self.may_be_any(value, MOST_BRANCHES);
+                self.fit(inner, Slot { is_checked, ..slot })
+            }
+            ExprKind::Other(Yields::Last, [.., inner]) | ExprKind::Satisfies(inner, _) | ExprKind::AsConst(inner) => {
+                self.fit(inner, slot)
+            }
             ExprKind::Array(items) => self.fit_items(items, &slot),
-            ExprKind::Object(members) => self.fit_members(members.list, &slot),
+            ExprKind::Object(members) => {
+                let is_checked = slot.is_checked && !self.may_be_any(value, MOST_BRANCHES);
+                self.fit_members(members.list, &Slot { is_checked, ..slot })
+            }
             ExprKind::Function(function) => self.fit_function(function, value.span, &slot),
             // The context of a function that is called on the spot reaches into it.
             ExprKind::Call(call) if matches!(call.callee.kind, ExprKind::Function(_)) => None,
             _ if may_matter(value) => self.judge_value(value, &slot),
             _ => None,
+        }
+    }
+
+    /// One `any` among the branches of a choice, or among what an object spreads, makes the whole `any`.
+    fn may_be_any(&mut self, value: &'a Expr<'a>, depth: usize) -> bool {
+        let Some(depth) = depth.checked_sub(1) else { return true };
+        match value.kind {
+            ExprKind::Choice([_, parts @ ..]) | ExprKind::Logical(_, parts) => {
+                parts.iter().any(|it| self.may_be_any(it, depth))
+            }
+            ExprKind::Object(members) => members
+                .list
+                .iter()
+                .any(|it| matches!(it.kind, MemberKind::Spread(inner) if self.may_be_any(inner, depth))),
+            ExprKind::Array(_) | ExprKind::Function(_) => false,
+            _ => {
+                let ty = self.checker.unnarrowed_type(self.file, value);
+                self.checker.is(ty, Flags::ANY)
+            }
         }
     }
 
@@ -51,13 +81,15 @@ impl<'a> Walk<'_, '_, 'a> {
     fn fit_items(&mut self, items: &'a [Expr<'a>], slot: &Slot<'a>) -> Option<()> {
         let [list] = self.object_alternatives(slot.ty)[..] else { return None };
         let tuple = self.checker.as_tuple(list);
+        let is_checked =
+            slot.is_checked && (tuple.is_some() || !items.iter().any(|it| self.may_be_any(it, MOST_BRANCHES)));
         for (position, item) in items.iter().enumerate() {
             let (ty, access) = match tuple {
                 Some(tuple) if item.is_spread() || position >= tuple.fixed_start() => break,
                 Some(tuple) => (tuple.types[position], Access::Position(position as u32)),
                 None => (self.checker.element_type(list)?, Access::Element),
             };
-            self.fit(item, slot.part(ty, item.span, access));
+            self.fit(item, Slot { is_checked, ..slot.part(ty, item.span, access) });
         }
         Some(())
     }
@@ -111,13 +143,18 @@ impl<'a> Walk<'_, '_, 'a> {
         }
         if function.result.is_none() && !self.checker.is_generic_signature(wanted) {
             let (body, result) = (function.body?, self.checker.result(wanted));
+            let is_checked = slot.is_checked && !body.returns.iter().any(|it| self.may_be_any(it, MOST_BRANCHES));
             for &value in body.returns {
                 let is_concise = matches!(body.statements, [Stmt::Return(_, at)] if *at == value.span);
                 // The compiler looks no further into a function with a block or with typed parameters.
                 if is_concise && !is_annotated {
-                    self.returned(function, value, Slot::new(result, value.span, Keeper::Unknown));
+                    self.returned(
+                        function,
+                        value,
+                        Slot { is_checked, ..Slot::new(result, value.span, Keeper::Unknown) },
+                    );
                 } else if !matches!(value.kind, ExprKind::Object(_) | ExprKind::Array(_) | ExprKind::Choice(_)) {
-                    self.returned(function, value, Slot::new(result, slot.at, Keeper::Caller));
+                    self.returned(function, value, Slot { is_checked, ..Slot::new(result, slot.at, Keeper::Caller) });
                 }
             }
         }

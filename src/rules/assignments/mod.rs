@@ -21,6 +21,8 @@ struct Slot<'a> {
     ty: Ty,
     /// Where the compiler puts its own error.
     at: Span,
+    /// Whether the compiler looks at the value at all. It does not where that forms a union with an `any`.
+    is_checked: bool,
     /// The method that it is.
     method: Option<Prop<'a>>,
     keeper: Keeper<'a>,
@@ -44,7 +46,7 @@ enum Keeper<'a> {
 
 impl<'a> Slot<'a> {
     fn new(ty: Ty, at: Span, keeper: Keeper<'a>) -> Self {
-        Self { ty, at, method: None, keeper, accesses: Accesses::new() }
+        Self { ty, at, is_checked: true, method: None, keeper, accesses: Accesses::new() }
     }
 }
 

@@ -7,9 +7,10 @@ use crate::syntax::{Binding, ScopeKind};
 use crate::values::{Narrowing, Reference, variable_named};
 
 impl<'a> Walk<'_, '_, 'a> {
-    fn refuse(&mut self, finding: Option<Finding>) -> Option<()> {
+    fn refuse(&mut self, finding: Option<Finding>, slot: &Slot<'a>) -> Option<()> {
         self.refusals += 1;
-        finding.map(|finding| self.findings.add(finding))
+        self.findings.add(finding.filter(|_| slot.is_checked)?);
+        Some(())
     }
 
     /// A function that is written in the slot.
@@ -27,7 +28,7 @@ impl<'a> Walk<'_, '_, 'a> {
                 && function.parameters.iter().all(|it| it.ty.is_some() || it.default.is_none());
             let is_refused = is_written && fits(self.checker, source, slot.ty, Mode::COMPILER) == Some(false);
             let finding = is_refused.then(|| mismatch::explain(self.checker, source, slot.ty, slot.at))?;
-            return self.refuse(finding);
+            return self.refuse(finding, slot);
         };
         let is_lenient = !self.checker.settings.strict_function_types
             || self.checker.declaration_of(wanted).is_some_and(|(_, it)| it.is_method);
@@ -41,7 +42,11 @@ impl<'a> Walk<'_, '_, 'a> {
         };
         let (name, span) = (self.slot_name(slot), if is_accepted { span } else { slot.at });
         let finding = fault.finding(self.checker, code, span, ["this function", &name]);
-        if is_accepted { Some(self.findings.add(finding)) } else { self.refuse(Some(finding)) }
+        if !is_accepted {
+            return self.refuse(Some(finding), slot);
+        }
+        self.findings.add(finding);
+        Some(())
     }
 
     fn slot_name(&mut self, slot: &Slot<'a>) -> String {
@@ -66,7 +71,7 @@ impl<'a> Walk<'_, '_, 'a> {
         if !fits(self.checker, source, target, Mode::COMPILER)? {
             let is_exact = self.checker.expression_type(self.file, value) == declared;
             let finding = is_exact.then(|| mismatch::explain(self.checker, source, target, slot.at))?;
-            return self.refuse(finding);
+            return self.refuse(finding, slot);
         }
         // A subtype is at least as narrow, so it matters only which member of a union the value is.
         if self.checker.is(source, Flags::UNION) && self.checker.narrowing(self.file, value) != Narrowing::None {
@@ -76,7 +81,8 @@ impl<'a> Walk<'_, '_, 'a> {
         if self.findings.wants(Code::UnsoundAssignment) {
             let harm = |this: &mut Self| is_shared.then(|| this.harm(value, [source, target], slot))?;
             if let Some(finding) = self.too_narrow_for_method(value, source, slot).or_else(|| harm(self)) {
-                return Some(self.findings.add(finding));
+                self.findings.add(finding);
+                return Some(());
             }
         }
         if self.findings.wants(Code::UnsoundWidening) && is_shared && !self.is_given_away(value, slot) {
