@@ -34,8 +34,8 @@ impl<'a> Explainer<'a> {
         let variance = checker.measures(symbol, Mode::COMPILER)[index].variance;
         let declared = checker.declared_type(symbol);
         let (mut properties, mut collections, mut methods) = (Vec::new(), Vec::new(), Vec::new());
-        for (probe, direction) in [(Probe::Widen, Variance::Covariant), (Probe::Narrow, Variance::Contravariant)] {
-            let paths = if variance.allows(direction) {
+        for probe in [Probe::Widen, Probe::Narrow] {
+            let paths = if variance.allows(probe.direction()) {
                 self.failures(checker, symbol, index, probe, Mode::SOUND)
             } else {
                 Vec::new()

@@ -21,7 +21,7 @@ impl<'a> Explainer<'a> {
         mode: Mode,
     ) -> Vec<Path<'a>> {
         let root = checker.probe(symbol, index, probe, mode);
-        let verdict = checker.subtask(|checker| checker.compare_instances(symbol, root.source, root.target, mode));
+        let verdict = checker.subtask(|checker| checker.run_probe(symbol, index, probe, mode));
         if verdict.holds { Vec::new() } else { self.members(checker, root) }
     }
 

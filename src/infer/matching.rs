@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::bind::SymbolId;
-use crate::relate::Mode;
+use crate::relate::{Mode, Side};
 use crate::types::{Derived, Flags, Kind, Usage};
 use crate::variance::Variance;
 
@@ -187,18 +187,17 @@ impl<'a> Inference<'_, 'a> {
             return;
         }
         self.visited.insert((source, target), CIRCULAR);
-        let (best, expanding) = (std::mem::replace(&mut self.best, Rank::MAX), self.expanding);
-        for (side, ty) in [source, target].into_iter().enumerate() {
-            self.stacks[side].push(self.checker.nesting_root(ty));
-            self.expanding[side] |= self.checker.recurs(&self.stacks[side], 2);
+        let (best, checkpoint) = (std::mem::replace(&mut self.best, Rank::MAX), self.nesting.checkpoint());
+        self.checker.enter(&mut self.nesting, Side::Source, source, 2);
+        self.checker.enter(&mut self.nesting, Side::Target, target, 2);
+        if self.nesting.is_endless() {
+            self.best = CIRCULAR;
+        } else {
+            work(self, source, target, at);
         }
-        match self.expanding {
-            [true, true] => self.best = CIRCULAR,
-            _ => work(self, source, target, at),
-        }
-        self.stacks.iter_mut().for_each(|stack| _ = stack.pop());
+        self.nesting.restore(checkpoint);
         self.visited.insert((source, target), self.best);
-        (self.best, self.expanding) = (self.best.min(best), expanding);
+        self.best = self.best.min(best);
     }
 
     /// A lone bare parameter takes the members of the source that matched nothing else.

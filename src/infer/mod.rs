@@ -7,6 +7,7 @@ mod objects;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::relate::Nesting;
 use crate::syntax::Name;
 use crate::types::{Checker, Closure, Mapper, Signature, Ty, Types};
 use choose::Choice;
@@ -64,8 +65,7 @@ struct Inference<'i, 'a> {
     /// The best rank that the present match has given a candidate.
     best: Rank,
     visited: FxHashMap<(Ty, Ty), Rank>,
-    stacks: [Vec<Ty>; 2],
-    expanding: [bool; 2],
+    nesting: Nesting,
     /// While set, it is the candidate for every parameter that is met.
     flood: Option<Ty>,
 }
@@ -79,8 +79,7 @@ impl<'i, 'a> Inference<'i, 'a> {
             is_conditional,
             best: Rank::MAX,
             visited: FxHashMap::default(),
-            stacks: Default::default(),
-            expanding: [false; 2],
+            nesting: Nesting::default(),
             flood: None,
         }
     }

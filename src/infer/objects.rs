@@ -8,7 +8,9 @@ impl<'a> Inference<'_, 'a> {
     pub(super) fn infer_to_object(&mut self, source: Ty, target: Ty, at: Position) {
         let mut source = self.checker.reduced(source);
         let keeps_form = self.checker.is_generic_mapped(source) && self.checker.is_generic_mapped(target);
-        if !keeps_form && !(self.is_conditional && self.checker.is(source, Flags::INTERSECTION | Flags::INSTANTIABLE)) {
+        let keeps_constraint_out =
+            self.is_conditional && self.checker.is(source, Flags::INTERSECTION | Flags::INSTANTIABLE);
+        if !keeps_form && !keeps_constraint_out {
             let apparent = self.checker.apparent(source);
             if apparent != source && !self.checker.is(apparent, Flags::OBJECT | Flags::INTERSECTION) {
                 return self.infer(apparent, target, at);
@@ -214,10 +216,9 @@ impl<'a> Inference<'_, 'a> {
         let (closure, node) = checker.as_mapped(target)?;
         let (key, value) = (checker.mapped_parameter(closure), checker.mapped_value(target));
         let element = [checker.access(operand, key)];
-        let (is_conditional, stacks, expanding) = (self.is_conditional, &self.stacks, self.expanding);
+        let (is_conditional, nesting) = (self.is_conditional, &self.nesting);
         let original = |checker: &mut Checker<'a>, ty| {
-            let mut inner =
-                Inference { stacks: stacks.clone(), expanding, ..Inference::new(checker, &element, is_conditional) };
+            let mut inner = Inference { nesting: nesting.clone(), ..Inference::new(checker, &element, is_conditional) };
             inner.infer(ty, value, Position::default());
             inner.combined(0).unwrap_or(Ty::UNKNOWN)
         };

@@ -78,7 +78,7 @@ impl<'a> Checker<'a> {
 
     /// What fits both branches fits the conditional.
     fn relate_to_conditional(&mut self, source: Ty, target: Ty, closure: Closure<'a>, how: How) -> Answer {
-        if self.recurs(&self.relation.walk.targets, limits::CONDITIONAL_RECURRENCES) {
+        if self.recurs(&self.relation.walk.nesting, Side::Target, limits::CONDITIONAL_RECURRENCES) {
             return Maybe;
         }
         let is_same = matches!(self.kind(source), Kind::Conditional(other) if other.site == closure.site);
@@ -140,7 +140,7 @@ impl<'a> Checker<'a> {
     }
 
     fn relate_from_conditional(&mut self, source: Ty, closure: Closure<'a>, target: Ty, how: How) -> Answer {
-        if self.recurs(&self.relation.walk.sources, limits::CONDITIONAL_RECURRENCES) {
+        if self.recurs(&self.relation.walk.nesting, Side::Source, limits::CONDITIONAL_RECURRENCES) {
             return Maybe;
         }
         let is_pair = self.is(target, Flags::CONDITIONAL);

@@ -19,6 +19,7 @@ use std::ops::{BitAnd, BitAndAssign};
 use bitflags::bitflags;
 use serde::Serialize;
 
+pub use nesting::Nesting;
 pub use trace::{Cause, Comparison, Step, What};
 pub use walk::Relation;
 
@@ -165,7 +166,7 @@ impl BitAndAssign for Answer {
 }
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
-enum Side {
+pub enum Side {
     Source,
     Target,
 }

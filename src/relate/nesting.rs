@@ -1,5 +1,6 @@
 //! Tells a type that keeps growing (`Tower<Tower<T>>`) from one that is just written deep.
 
+use super::Side;
 use crate::bind::SymbolId;
 use crate::syntax::Element;
 use crate::types::{Checker, Kind, SiteId, Ty};
@@ -14,9 +15,54 @@ enum Family<'a> {
     Single(Ty),
 }
 
+/// A type on a stack, and the one as which it counts there.
+#[derive(Copy, Clone)]
+struct Level {
+    ty: Ty,
+    root: Ty,
+}
+
+/// The sources and the targets of the comparisons that are under way.
+#[derive(Clone, Default)]
+pub struct Nesting {
+    stacks: [Vec<Level>; 2],
+    is_growing: [bool; 2],
+}
+
+/// What a [`Nesting`] goes back to when a comparison ends.
+#[derive(Copy, Clone)]
+pub struct Checkpoint([usize; 2], [bool; 2]);
+
+impl Nesting {
+    pub fn depth(&self) -> usize {
+        self.stacks[0].len().max(self.stacks[1].len())
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint([self.stacks[0].len(), self.stacks[1].len()], self.is_growing)
+    }
+
+    pub fn restore(&mut self, Checkpoint(lengths, is_growing): Checkpoint) {
+        self.stacks[0].truncate(lengths[0]);
+        self.stacks[1].truncate(lengths[1]);
+        self.is_growing = is_growing;
+    }
+
+    /// Whether both sides keep growing, so that the comparison would never come to a pair that it has seen.
+    pub fn is_endless(&self) -> bool {
+        self.is_growing == [true; 2]
+    }
+}
+
 impl<'a> Checker<'a> {
+    /// Puts a type on the stack of its side, which is growing once a type has come round on it `times` times.
+    pub fn enter(&mut self, nesting: &mut Nesting, side: Side, ty: Ty, times: usize) {
+        nesting.stacks[side as usize].push(Level { ty, root: self.nesting_root(ty) });
+        nesting.is_growing[side as usize] = nesting.is_growing[side as usize] || self.recurs(nesting, side, times);
+    }
+
     /// The type by which `ty` counts on a stack. A mapped type counts as the object type that it maps.
-    pub fn nesting_root(&mut self, mut ty: Ty) -> Ty {
+    fn nesting_root(&mut self, mut ty: Ty) -> Ty {
         while let Kind::Mapped(_) = self.kind(ty) {
             let source = self.mapped_source(ty);
             let is_declared = |ty| {
@@ -59,15 +105,18 @@ impl<'a> Checker<'a> {
         self.family(a) == self.family(b) || self.alias(a).zip(self.alias(b)).is_some_and(|(a, b)| a.symbol == b.symbol)
     }
 
-    /// Whether the last of a stack of nesting roots has come round `times` times without getting smaller.
-    pub fn recurs(&self, stack: &[Ty], times: usize) -> bool {
+    /// Whether the last type of a side has come round `times` times, neither smaller nor just swapped with the other.
+    pub(super) fn recurs(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
+        let (stack, other) = (&nesting.stacks[side as usize], &nesting.stacks[1 - side as usize]);
         let Some(last) = stack.last().filter(|_| stack.len() >= times) else { return false };
-        self.intersected(last).iter().any(|&part| {
+        self.intersected(&last.root).iter().any(|&part| {
             let family = self.family(part);
-            let kin = stack.iter().filter(|ty| self.intersected(ty).iter().any(|&it| self.family(it) == family));
+            let kin =
+                stack.iter().filter(|level| self.intersected(&level.root).iter().any(|&it| self.family(it) == family));
             let (mut count, mut before) = (0, 0);
-            for height in kin.map(|&ty| self.height(ty)) {
-                count += usize::from(height >= before);
+            for &Level { ty, .. } in kin {
+                let height = self.height(ty);
+                count += usize::from(height > before || (height == before && other.iter().all(|level| level.ty != ty)));
                 before = height;
             }
             count >= times

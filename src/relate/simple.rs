@@ -19,10 +19,14 @@ impl Checker<'_> {
     }
 
     fn relate_distinct(&mut self, source: Ty, target: Ty, how: How) -> Answer {
+        let was_union = self.is(target, Flags::UNION);
         let (source, target) = match self.start(source, target, how.mode) {
             Start::Decided(answer) => return answer,
             Start::Open(source, target) => (source, target),
         };
+        // A target that has lost its `undefined` is not the one that was on the stack.
+        let is_stripped = was_union && !self.is(target, Flags::UNION) && how.kept == Some(Side::Target);
+        let how = if is_stripped { How { kept: None, ..how } } else { how };
         let is_small = |ty| matches!(self.kind(ty), Kind::Union(members) if members.len() < SMALL_UNION);
         let is_quick = how.mode != Mode::IDENTICAL
             && ((is_small(source) && !self.is(target, Flags::UNION))

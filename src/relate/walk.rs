@@ -32,10 +32,7 @@ pub(super) struct Walk<'a> {
     /// The comparisons under way, and those that hold if they do.
     assumed: Vec<Key>,
     is_assumed: FxHashSet<Key>,
-    pub sources: Vec<Ty>,
-    pub targets: Vec<Ty>,
-    /// Whether the source and the target keep growing.
-    expanding: [bool; 2],
+    pub nesting: Nesting,
     depth: u32,
     gave_up: bool,
     marks: Marks,
@@ -104,7 +101,7 @@ impl<'a> Checker<'a> {
         if walk.is_assumed.contains(&key) {
             return Maybe;
         }
-        let is_too_deep = walk.sources.len().max(walk.targets.len()) >= limits::COMPARISON_DEPTH;
+        let is_too_deep = walk.nesting.depth() >= limits::COMPARISON_DEPTH;
         if walk.gave_up || is_too_deep || self.spend(1) {
             self.relation.walk.gave_up = true;
             self.mark(Marks::LIMIT);
@@ -122,30 +119,22 @@ impl<'a> Checker<'a> {
 
     /// Types that both keep growing never repeat, and are taken to be related.
     fn on_stacks(&mut self, source: Ty, target: Ty, how: How) -> Answer {
-        let walk = &self.relation.walk;
-        let (lengths, expanding) = ([walk.sources.len(), walk.targets.len()], walk.expanding);
-        if how.kept != Some(Side::Source) {
-            let root = self.nesting_root(source);
-            self.relation.walk.sources.push(root);
-            self.relation.walk.expanding[0] =
-                expanding[0] || self.recurs(&self.relation.walk.sources, limits::RECURRENCES);
+        let mut nesting = std::mem::take(&mut self.relation.walk.nesting);
+        let checkpoint = nesting.checkpoint();
+        for (side, ty) in [(Side::Source, source), (Side::Target, target)] {
+            if how.kept != Some(side) {
+                self.enter(&mut nesting, side, ty, limits::RECURRENCES);
+            }
         }
-        if how.kept != Some(Side::Target) {
-            let root = self.nesting_root(target);
-            self.relation.walk.targets.push(root);
-            self.relation.walk.expanding[1] =
-                expanding[1] || self.recurs(&self.relation.walk.targets, limits::RECURRENCES);
-        }
-        self.relation.walk.depth += 1;
-        let answer = match self.relation.walk.expanding {
-            [true, true] => Maybe,
-            _ => self.relate_structures(source, target, How { kept: None, ..how }),
-        };
         let walk = &mut self.relation.walk;
-        walk.depth -= 1;
-        walk.sources.truncate(lengths[0]);
-        walk.targets.truncate(lengths[1]);
-        walk.expanding = expanding;
+        (walk.nesting, walk.depth) = (nesting, walk.depth + 1);
+        let answer = if walk.nesting.is_endless() {
+            Maybe
+        } else {
+            self.relate_structures(source, target, How { kept: None, ..how })
+        };
+        self.relation.walk.depth -= 1;
+        self.relation.walk.nesting.restore(checkpoint);
         answer
     }
 

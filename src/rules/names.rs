@@ -9,8 +9,7 @@ pub fn check(checker: &mut Checker, findings: &mut Findings) {
     }
     let file = findings.file;
     let (tree, text) = (checker.binder.tree(file), checker.binder.source(file).text());
-    let imported = tree.references.iter().filter_map(|reference| Some((reference.path.module?, reference.path.span)));
-    for (specifier, span) in tree.specifiers.iter().copied().chain(imported) {
+    for (specifier, span) in tree.specifiers.iter().copied() {
         if !checker.binder.has_module(file, specifier) {
             findings.add(Finding::new(
                 Code::Unresolved,

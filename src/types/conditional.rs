@@ -154,6 +154,9 @@ impl<'a> Checker<'a> {
     /// Whether `source` is assignable to `target` whatever their type parameters turn out to be.
     pub fn always_extends(&mut self, source: Ty, target: Ty) -> bool {
         let (source, target) = (self.restrictive(source), self.restrictive(target));
+        // What a conditional gives for the constraint of its check type says nothing of the subtypes of that.
+        let takes_both = self.is(source, Flags::CONDITIONAL) && !self.has_part(target, Flags::INSTANTIABLE);
+        let source = if takes_both { self.either_branch(source) } else { source };
         self.is_assignable(source, target)
     }
 

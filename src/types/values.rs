@@ -140,6 +140,9 @@ impl<'a> Checker<'a> {
         }
         if let Some((base, _)) = class.base {
             let base = self.expression_type(file, base);
+            if matches!(self.kind(base), Kind::Opaque(..)) {
+                table.opaque = Some(base);
+            }
             let base = self.apparent(base);
             table.inherit(&*self.arena.alloc(self.shape(base).without_signatures()));
         }

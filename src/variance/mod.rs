@@ -9,7 +9,7 @@ pub use cycles::Measurements;
 pub use library::LibraryRole;
 
 use crate::bind::SymbolId;
-use crate::relate::{Comparison, Marks, Mode};
+use crate::relate::{Comparison, Marks, Mode, Verdict};
 use crate::types::{Checker, Known, Ty, Types};
 
 /// The variance of one type parameter.
@@ -34,6 +34,17 @@ pub enum Probe {
     Narrow,
     /// It fails on any use.
     Replace,
+}
+
+impl Probe {
+    /// The strictest variance that lets it pass.
+    pub fn direction(self) -> Variance {
+        match self {
+            Self::Widen => Variance::Covariant,
+            Self::Narrow => Variance::Contravariant,
+            Self::Replace => Variance::Independent,
+        }
+    }
 }
 
 impl<'a> Checker<'a> {
@@ -66,21 +77,31 @@ impl<'a> Checker<'a> {
         Comparison::new(source, target, mode, Some(symbol))
     }
 
+    pub fn run_probe(&mut self, symbol: SymbolId, index: usize, probe: Probe, mode: Mode) -> Verdict {
+        let Comparison { source, target, .. } = self.probe(symbol, index, probe, mode);
+        let parameter = self.generic(symbol).parameters[index];
+        let compare = |this: &mut Self| this.compare_instances(symbol, source, target, mode);
+        match self.annotation(parameter) {
+            // The probe is assumed to pass, and everywhere else the annotation says that it does not.
+            Some(annotation) if !annotation.allows(probe.direction()) => self.without_memory(compare),
+            _ => compare(self),
+        }
+    }
+
     /// What the members of a type allow of `bound`, whatever the parameter's own annotation says.
     pub fn measure_structure(&mut self, symbol: SymbolId, index: usize, mode: Mode, bound: Variance) -> Measure {
         self.subtask(|this| {
             let mut marks = Marks::empty();
-            let mut passes = |probe, needs| {
-                bound.allows(needs) && {
-                    let Comparison { source, target, .. } = this.probe(symbol, index, probe, mode);
-                    let verdict = this.compare_instances(symbol, source, target, mode);
+            let mut passes = |probe: Probe| {
+                bound.allows(probe.direction()) && {
+                    let verdict = this.run_probe(symbol, index, probe, mode);
                     marks |= verdict.marks;
                     verdict.holds
                 }
             };
-            let widens = passes(Probe::Widen, Variance::Covariant);
-            let variance = match Variance::of_directions(widens, passes(Probe::Narrow, Variance::Contravariant)) {
-                Variance::Bivariant if passes(Probe::Replace, Variance::Independent) => Variance::Independent,
+            let widens = passes(Probe::Widen);
+            let variance = match Variance::of_directions(widens, passes(Probe::Narrow)) {
+                Variance::Bivariant if passes(Probe::Replace) => Variance::Independent,
                 variance => variance,
             };
             // Types that were cut off while they were made may look alike, and are not.
