@@ -97,6 +97,30 @@ for (const [version, name] of Object.entries({ 9: 'eslint-9', 10: 'eslint' })) {
       assert.deepEqual(idsOf(await eslint.lintFiles('src/whole.ts')), [MISMATCH])
     })
 
+    test('in a run over many files, checks a folder in one call, and still goes by the text it is given', async (t) => {
+      const names = Array.from({ length: 30 }, (_, n) => `src/${n % 2 ? 'odd' : 'even'}/file${n + 10}.ts`)
+      const files = names.map((name, n) => [name, '\n'.repeat(n) + [CLEAN, FAULTY, `\ufeff${DOUBTFUL}`][n % 3]])
+      const folder = projectWith(Object.fromEntries(files))
+      const expected = checkVariance({ cwd: folder.root }).diagnostics
+      assert.equal(expected.length, 20)
+      // Holds the clock, so that a slow machine sees one run too.
+      const now = performance.now()
+      t.mock.method(performance, 'now', () => now)
+      const asks = t.mock.method(require('../../dist/session.js').Session.prototype, 'ask')
+      const eslint = linter(folder)
+      const results = await eslint.lintFiles(names)
+      assert.deepEqual(
+        results.flatMap(({ filePath, messages }) => messages.map((found) => [filePath, found.line, found.column])).sort(),
+        expected.map(({ file, line, column }) => [file, line, column]).sort(),
+      )
+      assert.ok(asks.mock.callCount() < 10, `${asks.mock.callCount()} calls`)
+
+      for (const filePath of names) {
+        const [{ messages }] = await eslint.lintText(FAULTY, { filePath })
+        assert.deepEqual([messages.length, messages[0]?.line], [1, 1], filePath)
+      }
+    })
+
     test('analyses a file once, however many rules are on', async (t) => {
       const asks = t.mock.method(require('../../dist/session.js').Session.prototype, 'ask')
       await linter(projectWith({ 'src/a.ts': CLEAN, 'src/b.ts': FAULTY }), [strict]).lintFiles('src')

@@ -2,15 +2,12 @@
 import path from 'node:path'
 import type { Code, Diagnostic, Level, Settings } from '../../index.js'
 import { isRecord, isUsageError, usageError } from '../errors.js'
-import { findUp } from '../files/paths.js'
 import { CODES } from '../rules.js'
 import { Session } from '../session.js'
 import { unknownName } from '../suggest.js'
+import { Burst } from './burst.js'
 
 const MOST_SESSIONS = 8
-const BURST_MS = 1000
-/** So many files of a burst look at the disk. An editor lints fewer at a time, and so is never behind. */
-const FRESH_FILES = 4
 
 export interface LintedFile {
   file: string
@@ -20,32 +17,6 @@ export interface LintedFile {
   settings: unknown
   /** The rules that are on for this file. */
   codes: ReadonlySet<Code>
-}
-
-/** Files linted in quick succession, each once. Looking at the whole disk for each would take quadratic time. */
-class Burst {
-  readonly #files = new Set<string>()
-  readonly #tsconfigs = new Map<string, string | undefined>()
-  readonly #refreshes = new Map<Session, number>()
-  readonly #start = performance.now()
-
-  /** Adds the file, unless it begins another burst. */
-  admits(file: string): boolean {
-    if (this.#files.has(file) || performance.now() - this.#start > BURST_MS) return false
-    this.#files.add(file)
-    return true
-  }
-
-  tsconfigFor(folder: string): string | undefined {
-    if (!this.#tsconfigs.has(folder)) this.#tsconfigs.set(folder, findUp('tsconfig.json', folder))
-    return this.#tsconfigs.get(folder)
-  }
-
-  shouldRefresh(session: Session): boolean {
-    const done = this.#refreshes.get(session) ?? 0
-    this.#refreshes.set(session, done + 1)
-    return done < FRESH_FILES
-  }
 }
 
 /** By their options, the most recently used last. */
@@ -85,14 +56,7 @@ export function analyse(linted: LintedFile): Diagnostic[] | Error {
   const { file, text } = linted
   if (!burst.admits(file)) (burst = new Burst()).admits(file)
   try {
-    const session = sessionFor(linted)
-    session.setText(file, text)
-    try {
-      return session.ask({ kind: 'check', only: [file], refresh: burst.shouldRefresh(session) }).diagnostics
-    } finally {
-      // ESLint never says that a buffer was closed unsaved, so other files see this one as it is on disk.
-      session.setText(file, null)
-    }
+    return burst.check(sessionFor(linted), file, text)
   } catch (error) {
     if (isUsageError(error)) return error as Error
     throw error
