@@ -1,13 +1,14 @@
 // What the ESLint plugin adds to a parse-only run on the rxjs source, beside typescript-eslint's type-aware set-up.
-//   node bench/eslint.mjs [--runs 9]
-// Each run is a whole ESLint process. The set-ups take turns, and the least time of each counts: other load only adds.
+//   node bench/eslint.mjs [--runs 21]
+// Each run is a whole ESLint process. The set-ups take turns, and each is held against the parse-only run of its round.
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { parseArgs } from 'node:util'
+import { median } from './measure.mjs'
 
-const runs = Number(parseArgs({ options: { runs: { type: 'string', default: '9' } } }).values.runs)
+const runs = Number(parseArgs({ options: { runs: { type: 'string', default: '21' } } }).values.runs)
 const repository = path.resolve(import.meta.dirname, '..')
 const installed = (name) => path.join(repository, 'node_modules', name)
 
@@ -54,16 +55,19 @@ function lint(setUp) {
 }
 
 const rounds = Array.from({ length: runs }, () => Object.values(SET_UPS).map(lint))
-const least = (index, clock) => Math.min(...rounds.map((round) => round[index][clock]))
-const columns = (index, clock) => ({
-  [`${clock} ms`]: Math.round(least(index, clock)),
-  [`${clock} added %`]: Number(((least(index, clock) / least(0, clock)) * 100 - 100).toFixed(1)),
-})
+function columns(index, clock) {
+  const added = rounds.map((round) => (round[index][clock] / round[0][clock]) * 100 - 100).sort((a, b) => a - b)
+  const [low, middle, high] = [1, 2, 3].map((quarter) => added[Math.round(((runs - 1) * quarter) / 4)].toFixed(1))
+  return {
+    [`${clock} ms`]: Math.round(median(rounds.map((round) => round[index][clock]))),
+    [`${clock} added % (quartiles)`]: `${middle} (${low} to ${high})`,
+  }
+}
 const rows = Object.keys(SET_UPS).map((name, index) => [
   name,
   { ...columns(index, 'wall'), ...columns(index, 'cpu'), findings: rounds[0][index].findings },
 ])
 console.log(
-  `${rounds[0][0].files} files, least of ${runs} rounds, ${os.availableParallelism()} cores, Node ${process.version}`,
+  `${rounds[0][0].files} files, median of ${runs} rounds, ${os.availableParallelism()} cores, Node ${process.version}`,
 )
 console.table(Object.fromEntries(rows))
