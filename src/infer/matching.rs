@@ -65,6 +65,7 @@ impl<'a> Inference<'_, 'a> {
             checker.are_kin(from, to) || (matches!(checker.kind(a), Kind::Instance(..)) && checker.are_kin(a, b))
         };
         let count = sources.len();
+        self.cancel(&mut sources, &mut targets, |_, from, to| from == to, at);
         self.cancel(&mut sources, &mut targets, is_same, at);
         self.cancel(&mut sources, &mut targets, is_close, at);
         let target = if targets.len() == members.len() { target } else { self.checker.union(&targets) };
@@ -169,7 +170,10 @@ impl<'a> Inference<'_, 'a> {
 
     fn infer_arguments(&mut self, symbol: SymbolId, from: &[Ty], to: &[Ty], at: Position) {
         for (index, (&from, &to)) in from.iter().zip(to).enumerate() {
-            if self.checker.is(to, Flags::HAS_PARAM) {
+            if from == to {
+                // A parameter that is matched with itself gets the same from either side.
+                self.infer(from, to, at);
+            } else if self.checker.is(to, Flags::HAS_PARAM) {
                 let measure = self.checker.measures(symbol, Mode::COMPILER).get(index);
                 self.infer(
                     from,

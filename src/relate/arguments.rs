@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::bind::SymbolId;
-use crate::variance::{Measure, Variance};
+use crate::variance::{Measure, Variance, selection};
 
 impl Checker<'_> {
     /// `None`, here and below, leaves the question to the members.
@@ -29,7 +29,13 @@ impl Checker<'_> {
         if how.closes(Mode::ONE_PASS) && self.is_being_probed(symbol, from) {
             return None;
         }
-        let measures = self.measures(symbol, how.mode);
+        let differing = from
+            .iter()
+            .zip(to)
+            .enumerate()
+            .filter(|(_, (a, b))| a != b)
+            .fold(0, |all, (index, _)| all | selection(index));
+        let measures = self.measures_for(symbol, how.mode, differing);
         if self.prefers_members(symbol, from, to) {
             return None;
         }

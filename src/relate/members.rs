@@ -56,12 +56,13 @@ impl<'a> Checker<'a> {
                 }
             }
         }
-        let mut all = Yes;
+        let (mut all, differences) = (Yes, from.differences(to));
         for wanted in to.props() {
             let is_compared =
                 !which.skips(wanted.name) && (!matches!(which, Which::Optional) || wanted.has(Modifiers::OPTIONAL));
             if is_compared
-                && let Some(found) = find(self, wanted).filter(|&found| !self.is_same_property(found, wanted))
+                && let Some(found) =
+                    find(self, wanted).filter(|&found| !self.is_same_property(found, wanted, differences))
             {
                 require!(self, all, self.relate_property(found, wanted, how));
             }

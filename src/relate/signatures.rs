@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::syntax::Name;
-use crate::types::{Parameters, Signature};
+use crate::types::{Mentions, Parameters, Signature};
 
 /// Whether a signature is compared for itself, or as a callback that another takes.
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -88,13 +88,14 @@ impl<'a> Checker<'a> {
         }
         let is_generic = self.is_generic_signature(target);
         let (target, _) = self.open_signature(target);
-        let wanted = self.parameters(target);
+        let differences = if is_generic { Mentions::ALL } else { self.signature_differences(source, target) };
+        let wanted = self.parameters_with(target, differences);
         if !is_generic && self.takes_every_function(target, &wanted, how) {
             return Yes;
         }
         let lacks_arguments = |found: &Parameters| !wanted.has_rest() && found.required > wanted.count();
         let (opened, _) = self.open_signature(source);
-        let mut found = self.parameters(opened);
+        let mut found = self.parameters_with(opened, differences);
         if lacks_arguments(&found) {
             return self.refuse(What::Refusal("it needs more arguments than it gets"));
         }
@@ -131,7 +132,11 @@ impl<'a> Checker<'a> {
             );
         }
         require!(self, all, self.relate_parameters([source, target], [&found, &wanted], context, leniency, how));
-        all & self.relate_results(source, target, context, how)
+        if self.result_mentions(target, differences) {
+            all & self.relate_results(source, target, context, how)
+        } else {
+            all
+        }
     }
 
     /// `(...args: any[]) => unknown` and its kin.

@@ -4,30 +4,46 @@ use super::*;
 use crate::bind::{DeclRef, Meaning};
 use crate::syntax::{Change, Element, Implied, Owner, Reference};
 
+#[derive(Copy, Clone)]
+enum Use {
+    Index,
+    Object,
+}
+
 impl<'a> Checker<'a> {
     /// Whether its members are not known yet.
     pub fn is_generic_object(&mut self, ty: Ty) -> bool {
-        self.is_generic_as(ty, |this, ty| {
-            this.is(ty, Flags::PENDING) || this.is_generic_mapped(ty) || this.as_generic_tuple(ty).is_some()
-        })
+        self.is_generic_as(ty, Use::Object)
     }
 
     /// Whether the keys that it stands for are not known yet.
     pub fn is_generic_index(&mut self, ty: Ty) -> bool {
-        self.is_generic_as(ty, |this, ty| this.is(ty, Flags::INSTANTIABLE) && !this.is_pattern(ty))
+        self.is_generic_as(ty, Use::Index)
     }
 
     pub fn is_generic(&mut self, ty: Ty) -> bool {
         self.is_generic_index(ty) || self.is_generic_object(ty)
     }
 
-    fn is_generic_as(&mut self, ty: Ty, test: fn(&mut Self, Ty) -> bool) -> bool {
-        match self.kind(ty) {
-            _ if !self.is(ty, Flags::HAS_PARAM) => false,
-            Kind::Union(parts) | Kind::Intersection(parts) => parts.iter().any(|&part| self.is_generic_as(part, test)),
-            Kind::Guarded(inner, bound) => self.is_generic_as(inner, test) || self.is_generic_as(bound, test),
-            _ => test(self, ty),
+    fn is_generic_as(&mut self, ty: Ty, role: Use) -> bool {
+        if !self.is(ty, Flags::HAS_PARAM) {
+            return false;
         }
+        if let Some(known) = self.entries[ty.0 as usize].is_generic[role as usize] {
+            return known;
+        }
+        let is_generic = match (self.kind(ty), role) {
+            (Kind::Union(parts) | Kind::Intersection(parts), _) => {
+                parts.iter().any(|&part| self.is_generic_as(part, role))
+            }
+            (Kind::Guarded(inner, bound), _) => self.is_generic_as(inner, role) || self.is_generic_as(bound, role),
+            (_, Use::Index) => self.is(ty, Flags::INSTANTIABLE) && !self.is_pattern(ty),
+            (_, Use::Object) => {
+                self.is(ty, Flags::PENDING) || self.has_generic_keys(ty) || self.as_generic_tuple(ty).is_some()
+            }
+        };
+        self.entries[ty.0 as usize].is_generic[role as usize] = Some(is_generic);
+        is_generic
     }
 
     /// The declared parameter that a fresh one copies, and the closure to read its bounds in.

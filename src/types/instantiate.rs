@@ -11,12 +11,20 @@ pub enum Mapper<'m> {
     Permissive,
     /// Each parameter loses its constraint: what is assignable then always is.
     Restrictive,
-    /// Pairs, with the number under which their results are remembered while they are applied to one tall type.
-    Numbered(&'m (&'m [Ty], &'m [Ty], u32)),
+    /// Pairs, while they are applied to one type.
+    Running(&'m Run<'m>),
+}
+
+pub struct Run<'m> {
+    from: &'m [Ty],
+    to: &'m [Ty],
+    changed: Mentions,
+    /// Under which its results are remembered.
+    number: u32,
 }
 
 /// A taller type may have the same part many times over, so that walking it as a tree would take too long.
-const PLAIN_HEIGHT: u16 = 3;
+const PLAIN_HEIGHT: u16 = 4;
 
 impl Mapper<'_> {
     pub const IDENTITY: Self = Self::Pairs(&[], &[]);
@@ -25,10 +33,9 @@ impl Mapper<'_> {
 /// The instances that take work to find.
 #[derive(Default)]
 pub struct Instances<'a> {
-    of_alias: FxHashMap<(Alias<'a>, Option<Alias<'a>>), Ty>,
     of_site: FxHashMap<(Closure<'a>, Option<Alias<'a>>), Ty>,
     pub depth: u32,
-    /// The results of the numbered mappers that are in use, how many those are, and the next number.
+    /// The results of the runs that are in use, how many those are, and the next number.
     of_mapper: FxHashMap<(Ty, u32), Ty>,
     mappers_in_use: u32,
     next_mapper: u32,
@@ -73,18 +80,22 @@ impl<'a> Checker<'a> {
         match mapper {
             Mapper::Permissive => self.derive(ty, Derived::Permissive, compute).unwrap_or(Ty::WILDCARD),
             Mapper::Restrictive => self.derive(ty, Derived::Restrictive, compute).unwrap_or(ty),
-            _ if self.height(ty) <= PLAIN_HEIGHT => self.instantiate_as(ty, mapper, None),
-            Mapper::Numbered(&(_, _, number)) => {
-                self.instances.of_mapper.get(&(ty, number)).copied().unwrap_or_else(|| {
-                    let result = self.instantiate_as(ty, mapper, None);
-                    self.instances.of_mapper.insert((ty, number), result);
-                    result
-                })
-            }
+            Mapper::Running(run) if !self.mentions(ty).meets(run.changed) => ty,
+            Mapper::Running(_) if self.height(ty) <= PLAIN_HEIGHT => self.instantiate_as(ty, mapper, None),
+            Mapper::Running(run) => self.instances.of_mapper.get(&(ty, run.number)).copied().unwrap_or_else(|| {
+                let result = self.instantiate_as(ty, mapper, None);
+                self.instances.of_mapper.insert((ty, run.number), result);
+                result
+            }),
             Mapper::Pairs(from, to) => {
+                let run =
+                    Run { from, to, changed: Mentions::differing(from, from, to), number: self.instances.next_mapper };
+                if !self.mentions(ty).meets(run.changed) {
+                    return ty;
+                }
                 self.instances.mappers_in_use += 1;
-                self.instances.next_mapper = self.instances.next_mapper.wrapping_add(1);
-                let result = self.instantiate_as(ty, Mapper::Numbered(&(from, to, self.instances.next_mapper)), None);
+                self.instances.next_mapper = run.number.wrapping_add(1);
+                let result = self.instantiate_as(ty, Mapper::Running(&run), None);
                 self.instances.mappers_in_use -= 1;
                 if self.instances.mappers_in_use == 0 && self.instances.of_mapper.len() > 64 {
                     self.instances.of_mapper.clear();
@@ -97,22 +108,17 @@ impl<'a> Checker<'a> {
 
     /// The body of a generic alias with these arguments. `name` is an alias that is declared as just that.
     pub fn instantiate_alias(&mut self, symbol: SymbolId, arguments: &[Ty], name: Option<Alias<'a>>) -> Ty {
-        let key = (Alias { symbol, arguments: self.list(arguments) }, name);
-        if let Some(&ty) = self.instances.of_alias.get(&key) {
-            return ty;
-        }
         let (declared, parameters) = (self.declared_type(symbol), self.generic(symbol).parameters);
-        if !self.is(declared, Flags::HAS_PARAM) {
-            return declared;
+        if self.is(declared, Flags::HAS_PARAM) {
+            self.instantiate_as(declared, Mapper::Pairs(parameters, arguments), name)
+        } else {
+            declared
         }
-        let ty = self.instantiate_as(declared, Mapper::Pairs(parameters, arguments), name);
-        self.instances.of_alias.insert(key, ty);
-        ty
     }
 
     fn map_parameter(&mut self, parameter: Ty, mapper: Mapper) -> Ty {
         match mapper {
-            Mapper::Pairs(from, to) | Mapper::Numbered(&(from, to, _)) => {
+            Mapper::Pairs(from, to) | Mapper::Running(&Run { from, to, .. }) => {
                 from.iter().position(|&ty| ty == parameter).map_or(parameter, |index| to[index])
             }
             Mapper::Permissive => Ty::WILDCARD,
@@ -131,7 +137,7 @@ impl<'a> Checker<'a> {
         if self.instances.depth >= limits::INSTANTIATION_DEPTH || self.spend(1) {
             return self.opaque(
                 Doubt::Limit,
-                if let Mapper::Pairs(_, to) | Mapper::Numbered(&(_, to, _)) = mapper { to } else { &[] },
+                if let Mapper::Pairs(_, to) | Mapper::Running(&Run { to, .. }) = mapper { to } else { &[] },
             );
         }
         self.instances.depth += 1;

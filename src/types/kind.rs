@@ -194,13 +194,12 @@ impl Kind<'_> {
         }
     }
 
-    /// Its class, given the flags of the types in it.
-    pub(super) fn flags(&self, of: impl Fn(Ty) -> Flags) -> Flags {
-        let contents = |types: &[Ty]| types.iter().fold(Flags::empty(), |all, &ty| all | of(ty)) & Flags::CONTENTS;
+    /// Its flags, without those that it has from its parts.
+    pub(super) fn class(&self, of: impl Fn(Ty) -> Flags) -> Flags {
         let param = Flags::PARAM | Flags::HAS_PARAM;
         match *self {
             Self::Any | Self::Wildcard => Flags::ANY,
-            Self::Opaque(_, types) => Flags::ANY | Flags::HAS_OPAQUE | contents(types),
+            Self::Opaque(..) => Flags::ANY | Flags::HAS_OPAQUE,
             Self::Unknown => Flags::UNKNOWN,
             Self::Never => Flags::NEVER,
             Self::Void => Flags::VOID,
@@ -220,16 +219,16 @@ impl Kind<'_> {
             Self::EnumMember(_, _, value) => Flags::ENUM | of(value),
             Self::Param(..) | Self::Fresh(..) | Self::Unconstrained(_) => param,
             Self::Marker(_) => param | Flags::HAS_MARKER,
-            Self::Union(types) => Flags::UNION | contents(types),
-            Self::Intersection(types) => Flags::INTERSECTION | contents(types),
-            Self::Instance(_, types) | Self::Tuple(Tuple { types, .. }) => Flags::OBJECT | contents(types),
-            Self::Deferred(it) | Self::Object(it) | Self::Mapped(it) => Flags::OBJECT | contents(it.arguments),
-            Self::Conditional(it) => Flags::CONDITIONAL | contents(it.arguments),
-            Self::Keyof(ty) => Flags::KEYOF | contents(&[ty]),
-            Self::Access(object, index) => Flags::ACCESS | contents(&[object, index]),
-            Self::Template(_, types) => Flags::TEMPLATE | contents(types),
-            Self::Cased(_, ty) => Flags::CASED | contents(&[ty]),
-            Self::Guarded(ty, bound) => Flags::GUARDED | contents(&[ty, bound]),
+            Self::Union(_) => Flags::UNION,
+            Self::Intersection(_) => Flags::INTERSECTION,
+            Self::Instance(..) | Self::Tuple(_) => Flags::OBJECT,
+            Self::Deferred(_) | Self::Object(_) | Self::Mapped(_) => Flags::OBJECT,
+            Self::Conditional(_) => Flags::CONDITIONAL,
+            Self::Keyof(_) => Flags::KEYOF,
+            Self::Access(..) => Flags::ACCESS,
+            Self::Template(..) => Flags::TEMPLATE,
+            Self::Cased(..) => Flags::CASED,
+            Self::Guarded(..) => Flags::GUARDED,
         }
     }
 }

@@ -149,7 +149,9 @@ impl<'a> Checker<'a> {
             MemberKind::Setter(_) => (Role::Setter, Modifiers::empty()),
             _ => (Role::Data, Modifiers::empty()),
         };
+        let is_constant = mentions::is_constant(self.binder.tree(file), member);
         if let Some(field) = table.get_mut(name) {
+            field.is_constant &= is_constant;
             if let Source::Written(earlier) = field.source
                 && !self.spend(earlier.len() / 8)
             {
@@ -163,7 +165,7 @@ impl<'a> Checker<'a> {
         }
         let source = Source::Written(std::slice::from_ref(self.arena.alloc((file, member))));
         let (modifiers, place) = (member.modifiers | readonly, Some((file, member.span)));
-        table.add(Field { modifiers, role, origin: Some(origin), place, ..Field::new(name, key, source) });
+        table.add(Field { modifiers, role, is_constant, origin: Some(origin), place, ..Field::new(name, key, source) });
     }
 
     pub(super) fn add_unnamed_member(&mut self, table: &mut Table<'a>, file: FileId, member: &'a Member<'a>) {
@@ -294,6 +296,7 @@ impl<'a> Checker<'a> {
                     _ => &[],
                 };
                 field.source = Source::Both(self.arena.alloc_slice_copy(&[earlier, &[prop]].concat()));
+                field.is_constant = false;
                 // It is optional, read-only or protected only if each part is, and private if any is.
                 let private = (field.modifiers | prop.modifiers) & Modifiers::PRIVATE;
                 field.modifiers = field.modifiers & prop.modifiers | private;

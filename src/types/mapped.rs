@@ -155,6 +155,10 @@ impl<'a> Checker<'a> {
 
     /// Whether its keys are not known yet.
     pub fn is_generic_mapped(&mut self, ty: Ty) -> bool {
+        matches!(self.kind(ty), Kind::Mapped(_)) && self.is_generic_object(ty)
+    }
+
+    pub(super) fn has_generic_keys(&mut self, ty: Ty) -> bool {
         let Some((closure, _)) = self.as_mapped(ty).filter(|_| self.is(ty, Flags::HAS_PARAM)) else { return false };
         let keys = self.mapped_keys(ty);
         self.is_generic_index(keys) || self.renamed_key(closure, keys).is_some_and(|key| self.is_generic_index(key))

@@ -11,6 +11,7 @@ mod keys;
 mod kind;
 mod layout;
 mod mapped;
+mod mentions;
 mod nodes;
 mod shape;
 mod signature;
@@ -31,6 +32,7 @@ pub use access::Usage;
 pub use declared::{Generic, Known};
 pub use instantiate::Mapper;
 pub use kind::*;
+pub use mentions::Mentions;
 pub use shape::{Field, IndexInfo, KeyKind, Origin, Prop, Role, Shape};
 pub use signature::{Parameters, Signature};
 pub use site::{Site, SiteNode};
@@ -51,6 +53,9 @@ struct Entry<'a> {
     flags: Flags,
     /// How many levels of types it is made of.
     height: u16,
+    mentions: Mentions,
+    /// Whether it is generic as an index and as an object, once that has been asked.
+    is_generic: [Option<bool>; 2],
     shape: Option<&'a Shape<'a>>,
 }
 
@@ -175,20 +180,20 @@ impl<'a> Checker<'a> {
         if let Some(&(ty, _)) = self.interned.find(spread(short), same) {
             return ty;
         }
-        let mut flags = kind.flags(|ty| self.flags(ty));
-        for &argument in alias.iter().flat_map(|alias| alias.arguments) {
-            flags |= self.flags(argument) & Flags::CONTENTS;
-        }
-        let height =
-            kind.with_parts(|parts| parts.iter().map(|&part| self.height(part)).max()).unwrap_or(0).saturating_add(1);
-        let ty = Ty(self.entries.len() as u32);
-        self.entries.push(Entry {
-            kind,
-            alias: alias.map(|alias| &*self.arena.alloc(alias)),
-            flags,
-            height,
-            shape: None,
-        });
+        let (ty, mut flags) = (Ty(self.entries.len() as u32), kind.class(|ty| self.flags(ty)));
+        let (mut height, mut mentions) =
+            (0, if flags.contains(Flags::PARAM) { Mentions::of(ty) } else { Mentions::NONE });
+        let mut include = |parts: &[Ty], adds_height: bool| {
+            for part in parts.iter().map(|part| &self.entries[part.0 as usize]) {
+                flags |= part.flags & Flags::CONTENTS;
+                mentions = mentions.with(part.mentions);
+                height = if adds_height { part.height.max(height) } else { height };
+            }
+        };
+        kind.with_parts(|parts| include(parts, true));
+        include(alias.map_or(&[], |alias| alias.arguments), false);
+        let (alias, height) = (alias.map(|alias| &*self.arena.alloc(alias)), height.saturating_add(1));
+        self.entries.push(Entry { kind, alias, flags, height, mentions, is_generic: [None; 2], shape: None });
         self.interned.insert_unique(spread(short), (ty, short), |entry| spread(entry.1));
         ty
     }
@@ -205,6 +210,10 @@ impl<'a> Checker<'a> {
 
     pub fn flags(&self, ty: Ty) -> Flags {
         self.entries[ty.0 as usize].flags
+    }
+
+    pub fn mentions(&self, ty: Ty) -> Mentions {
+        self.entries[ty.0 as usize].mentions
     }
 
     pub fn height(&self, ty: Ty) -> u16 {

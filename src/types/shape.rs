@@ -61,6 +61,8 @@ pub struct Field<'a> {
     pub modifiers: Modifiers,
     pub role: Role,
     pub(super) has_setter: bool,
+    /// Its type is the same wherever its declaration is inherited.
+    pub(super) is_constant: bool,
     pub origin: Option<Origin<'a>>,
     /// Where to point at it.
     pub place: Option<(FileId, Span)>,
@@ -120,6 +122,7 @@ impl<'a> Field<'a> {
             modifiers: Modifiers::empty(),
             role: Role::Data,
             has_setter: false,
+            is_constant: false,
             origin: None,
             place: None,
             source,
@@ -129,7 +132,8 @@ impl<'a> Field<'a> {
 
     /// A field like this one, with its type from elsewhere.
     pub(super) fn with_source(&self, source: Source<'a>) -> Self {
-        Self { source, ty: Cell::new(None), ..self.clone() }
+        let is_constant = self.is_constant && matches!(source, Source::Inherited(_));
+        Self { source, is_constant, ty: Cell::new(None), ..self.clone() }
     }
 
     /// Whether it has any of these.
@@ -173,6 +177,17 @@ impl<'a> Shape<'a> {
     /// Whether the two are instances of one declaration.
     pub fn has_fields_of(&self, other: &Self) -> bool {
         std::ptr::eq(self.fields, other.fields)
+    }
+
+    /// The type parameters on which the two differ, if they are instances of one declaration.
+    pub fn differences(&self, other: &Self) -> Option<Mentions> {
+        match [self, other].map(|shape| shape.instance.map(|instance| instance.0)) {
+            _ if !self.has_fields_of(other) => None,
+            [Some(Mapper::Pairs(parameters, a)), Some(Mapper::Pairs(_, b))] => {
+                Some(Mentions::differing(parameters, a, b))
+            }
+            _ => None,
+        }
     }
 
     pub(super) fn without_signatures(&self) -> Self {
@@ -341,8 +356,15 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// Whether the two are one property, as far as that shows without their types.
-    pub fn is_same_property(&self, a: Prop<'a>, b: Prop<'a>) -> bool {
+    /// Whether the two are one property, as far as that shows without instantiating them.
+    pub fn is_same_property(&mut self, a: Prop<'a>, b: Prop<'a>, differences: Option<Mentions>) -> bool {
+        if a.is_constant && b.is_constant && a.modifiers == b.modifiers && a.is_declared_with(b) {
+            return true;
+        }
+        if let Some(differences) = differences.filter(|_| !a.has_setter) {
+            let declared = self.field_type(&a.shape.fields[a.index]);
+            return !self.mentions(declared).meets(differences);
+        }
         let original = |mut prop: Prop<'a>| {
             while let (None, Source::Inherited(base)) = (prop.shape.instance, prop.source) {
                 prop = base;

@@ -147,12 +147,43 @@ impl<'a> Checker<'a> {
     }
 
     pub fn parameters(&mut self, signature: Signature<'a>) -> Parameters<'a> {
+        self.parameters_with(signature, Mentions::ALL)
+    }
+
+    /// The type parameters on which two signatures differ. For two declarations, that is all of them.
+    pub fn signature_differences(&self, Signature(a): Signature<'a>, Signature(b): Signature<'a>) -> Mentions {
+        let site = self.site(a.site);
+        let is_whole = matches!(site.node, SiteNode::Signature(_))
+            && [a, b].iter().all(|it| it.arguments.len() == site.parameters.len());
+        if a.site == b.site && is_whole {
+            Mentions::differing(site.parameters, a.arguments, b.arguments)
+        } else {
+            Mentions::ALL
+        }
+    }
+
+    /// Whether the result may depend on any of `differences`.
+    pub fn result_mentions(&mut self, signature: Signature<'a>, differences: Mentions) -> bool {
+        match *self.site(signature.0.site) {
+            Site { file, node: SiteNode::Signature(function), .. }
+                if differences != Mentions::ALL && function.predicate.is_none() =>
+            {
+                let declared = self.declared_result(file, function);
+                self.mentions(declared).meets(differences)
+            }
+            _ => true,
+        }
+    }
+
+    /// A parameter that mentions none of `differences` is left as it is declared, which is enough to compare two.
+    pub fn parameters_with(&mut self, signature: Signature<'a>, differences: Mentions) -> Parameters<'a> {
         let mut list = Parameters { fixed: Types::new(), rest: None, required: 0, file: FileId(0), written: &[] };
         let Some((closure, function)) = self.written_signature(signature) else { return list };
         (list.file, list.written) = (self.site(closure.site).file, function.parameters);
         for parameter in function.parameters {
             let declared = self.declared_parameter(list.file, parameter);
-            let ty = self.instantiate(declared, self.mapper(closure));
+            let is_needed = parameter.rest || self.mentions(declared).meets(differences);
+            let ty = if is_needed { self.instantiate(declared, self.mapper(closure)) } else { declared };
             if parameter.rest {
                 self.spread_rest(&mut list, ty);
             } else if parameter.optional || parameter.default.is_some() {
@@ -197,6 +228,14 @@ impl<'a> Checker<'a> {
     /// Whether the type of a parameter waited for a type argument, before the signature got its last ones.
     pub fn was_generic_parameter(&mut self, signature: Signature<'a>, position: usize) -> bool {
         let site = *self.site(signature.0.site);
+        if let SiteNode::Signature(function) = site.node
+            && let Some(parameter) = function.parameters.get(position).filter(|parameter| !parameter.rest)
+        {
+            let declared = self.declared_parameter(site.file, parameter);
+            if !self.is_generic(declared) {
+                return false;
+            }
+        }
         let outer = if site.own().is_empty() { site.parameters } else { &signature.0.arguments[..site.outer] };
         let (before, _) = self.open_signature(Signature(Closure { arguments: outer, ..signature.0 }));
         let list = self.parameters(before);

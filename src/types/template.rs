@@ -146,6 +146,13 @@ impl<'a> Checker<'a> {
         match self.kind(pattern) {
             Kind::Any | Kind::Wildcard | Kind::String => true,
             Kind::Cased(casing, inner) => self.cased(casing, source) == source && self.matches_pattern(source, inner),
+            Kind::Template([first, .., last], _)
+                if let Kind::StringLiteral(text) = self.kind(source)
+                    && !(text.text().starts_with(first.text()) && text.text().ends_with(last.text())) =>
+            {
+                false
+            }
+
             Kind::Template(_, holes) => self
                 .split_by_template(source, pattern)
                 .is_some_and(|fillers| fillers.iter().zip(holes).all(|(&filler, &hole)| self.fills_hole(filler, hole))),

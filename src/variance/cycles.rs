@@ -17,14 +17,34 @@ enum State<'a> {
     Settled(&'a [Measure]),
 }
 
+/// Some of the parameters of a type, by position. The last bit stands for all that follow it.
+pub type Selection = u64;
+
+pub fn selection(index: usize) -> Selection {
+    1 << index.min(Selection::BITS as usize - 1)
+}
+
+/// A parameter of an open type.
+#[derive(Copy, Clone, PartialEq, Eq)]
+struct Slot {
+    position: usize,
+    index: usize,
+}
+
+struct Reader {
+    slot: Slot,
+    read: Selection,
+}
+
 struct Open<'a> {
     key: Key,
-    /// A parameter is marked as provisional for as long as its last measurement read a guess.
+
     guess: &'a [Measure],
     /// The earliest open type that it needs, itself or through others.
     earliest: usize,
-    readers: Vec<usize>,
-    is_stale: bool,
+    readers: Vec<Reader>,
+    /// The parameters to measure again.
+    stale: Selection,
 }
 
 /// What the compiler answers for one type of a cycle, when it meets `first` before the others.
@@ -41,8 +61,8 @@ const MOST_ENTRIES: usize = 12;
 pub struct Measurements<'a> {
     states: FxHashMap<Key, State<'a>>,
     open: Vec<Open<'a>>,
-    /// The position of the type whose probes are running.
-    active: Option<usize>,
+    /// The parameter whose probes are running.
+    active: Option<Slot>,
     /// The open types to measure again.
     stale: Vec<usize>,
     /// For each type in a cycle, all that are in it.
@@ -55,6 +75,11 @@ pub struct Measurements<'a> {
 impl<'a> Checker<'a> {
     /// One for each type parameter of a class, interface or alias.
     pub fn measures(&mut self, symbol: SymbolId, mode: Mode) -> &'a [Measure] {
+        self.measures_for(symbol, mode, Selection::MAX)
+    }
+
+    /// For a caller whose answer rests on only some of the parameters.
+    pub fn measures_for(&mut self, symbol: SymbolId, mode: Mode, read: Selection) -> &'a [Measure] {
         let is_outside = mode == Mode::ONE_PASS && self.measurements.in_one_pass.binary_search(&symbol).is_err();
         let key = (symbol, if is_outside { Mode::COMPILER } else { mode - Mode::ANY - Mode::IDENTICAL });
         let state = self.measurements.states.get(&key).copied().unwrap_or_else(|| self.start_measuring(key));
@@ -64,10 +89,11 @@ impl<'a> Checker<'a> {
         };
         self.mark(Marks::PROVISIONAL);
         let Measurements { open, active, .. } = &mut self.measurements;
-        if let Some(reader) = *active {
-            open[reader].earliest = open[reader].earliest.min(open[position].earliest);
-            if open[position].readers.last() != Some(&reader) {
-                open[position].readers.push(reader);
+        if let Some(slot) = *active {
+            open[slot.position].earliest = open[slot.position].earliest.min(open[position].earliest);
+            match open[position].readers.last_mut() {
+                Some(last) if last.slot == slot => last.read |= read,
+                _ => open[position].readers.push(Reader { slot, read }),
             }
         }
         open[position].guess
@@ -106,47 +132,55 @@ impl<'a> Checker<'a> {
     fn start_measuring(&mut self, key: Key) -> State<'a> {
         let (position, guess) = (self.measurements.open.len(), self.starting_measures(key.0, key.1));
         self.measurements.states.insert(key, State::Open(position));
-        self.measurements.open.push(Open { key, guess, earliest: position, readers: Vec::new(), is_stale: false });
+        self.measurements.open.push(Open {
+            key,
+            guess,
+            earliest: position,
+            readers: Vec::new(),
+            stale: Selection::MAX,
+        });
+        // Those of an outer cycle were listed before this type was met, so they lie below ours.
+        let first_stale = self.measurements.stale.len();
         self.measure_again(position);
-        if key.1 == Mode::ONE_PASS {
-            self.settle(position);
+        while key.1 != Mode::ONE_PASS
+            && self.measurements.open[position].earliest == position
+            && self.measurements.stale.len() > first_stale
+        {
+            // A type is met before those that it needs, so from the last to the first, few are measured in vain.
+            let mut round = self.measurements.stale.split_off(first_stale);
+            round.sort_unstable();
+            while let Some(next) = round.pop() {
+                self.measure_again(next);
+                let open = &mut self.measurements.open;
+                open[position].earliest = open[position].earliest.min(open[next].earliest);
+            }
         }
-        while self.measurements.open.get(position).is_some_and(|open| open.earliest == position) {
-            let Measurements { open, stale, .. } = &mut self.measurements;
-            // Those of an outer cycle were listed before this type was met, so they lie below ours.
-            let Some(next) = stale.pop_if(|next| *next >= position) else {
-                self.settle(position);
-                break;
-            };
-            open[next].is_stale = false;
-            self.measure_again(next);
-            let open = &mut self.measurements.open;
-            open[position].earliest = open[position].earliest.min(open[next].earliest);
+        if key.1 == Mode::ONE_PASS || self.measurements.open[position].earliest == position {
+            self.settle(position);
         }
         self.measurements.states[&key]
     }
 
     fn measure_again(&mut self, position: usize) {
         let Open { key: (symbol, mode), guess, .. } = self.measurements.open[position];
-        let outer = self.measurements.active.replace(position);
-        let found: &[Measure] = self.with_own_assumptions(|this| {
-            this.arena.alloc_slice_fill_iter(guess.iter().enumerate().map(|(index, &old)| {
-                if !old.marks.contains(Marks::PROVISIONAL) {
-                    return old;
-                }
-                let new = this.measure_structure(symbol, index, mode, old.variance);
-                Measure { marks: new.marks | (old.marks - Marks::PROVISIONAL), ..new }
-            }))
-        });
+        let (outer, stale) = (self.measurements.active, std::mem::take(&mut self.measurements.open[position].stale));
+        let (found, mut changed) = (self.arena.alloc_slice_copy(guess), 0);
+        for (index, measure) in found.iter_mut().enumerate() {
+            if measure.marks.contains(Marks::PROVISIONAL) && stale & selection(index) != 0 {
+                self.measurements.active = Some(Slot { position, index });
+                let new =
+                    self.with_own_assumptions(|this| this.measure_structure(symbol, index, mode, measure.variance));
+                let new = Measure { marks: new.marks | measure.marks, ..new };
+                changed |= if std::mem::replace(measure, new) == new { 0 } else { selection(index) };
+            }
+        }
         let Measurements { open, active, stale, .. } = &mut self.measurements;
         (*active, open[position].guess) = (outer, found);
-        let differs = |(old, new): (&Measure, &Measure)| old.variance != new.variance || !old.marks.contains(new.marks);
-        if mode != Mode::ONE_PASS && guess.iter().zip(found).any(differs) {
-            for reader in open[position].readers.clone() {
-                if !std::mem::replace(&mut open[reader].is_stale, true) {
-                    stale.push(reader);
-                }
-            }
+        let misled =
+            open[position].readers.iter().filter(|reader| reader.read & changed != 0 && mode != Mode::ONE_PASS);
+        for Slot { position, index } in misled.map(|reader| reader.slot).collect::<Vec<_>>() {
+            stale.extend((open[position].stale == 0).then_some(position));
+            open[position].stale |= selection(index);
         }
     }
 

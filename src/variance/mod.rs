@@ -5,7 +5,7 @@ mod cycles;
 mod library;
 
 pub use algebra::Variance;
-pub use cycles::Measurements;
+pub use cycles::{Measurements, selection};
 pub use library::LibraryRole;
 
 use crate::bind::SymbolId;
