@@ -4,7 +4,7 @@ import { once } from 'node:events'
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { Worker } from 'node:worker_threads'
-import { checkAssignable, checkVariance, checkVarianceAsync, createProject } from 'ts-variance'
+import { checkAssignable, checkVariance, checkVarianceAsync, contravariantWrapper, createProject } from 'ts-variance'
 import { mutant } from './limits-mutants.mjs'
 
 const require = createRequire(import.meta.url)
@@ -36,9 +36,9 @@ export function checkUnprivileged(project) {
   return check(project)
 }
 
-export function compare(query) {
+export function compare(query, ask = checkAssignable) {
   try {
-    return checkAssignable(query)
+    return ask(query)
   } catch (error) {
     return { thrown: failureOf(error) }
   }
@@ -136,8 +136,13 @@ export function fuzz({ from, to, trail }) {
       const report = checkVariance(source, { ...options, ...EVERYTHING })
       assertWellFormed(report, source)
       if (report.diagnostics.every(({ code }) => code !== 'syntax')) parsed++
-      const { thrown } = compare({ source, ...options, ...query })
-      assert.ok(!thrown || thrown.code === 'ERR_TS_VARIANCE_USAGE', thrown?.message)
+      const functions = { from: `(a: ${query.from}) => 1`, to: `(...a: ${query.to}) => ${query.from}` }
+      for (const { thrown } of [
+        compare({ source, ...options, ...query }),
+        compare({ source, ...options, ...functions }, contravariantWrapper),
+      ]) {
+        assert.ok(!thrown || thrown.code === 'ERR_TS_VARIANCE_USAGE', thrown?.message)
+      }
     } catch (error) {
       faults.push(`seed ${seed}: ${error.message}`)
     }

@@ -24,13 +24,21 @@ const STATEMENTS = [
   'declare const v: %',
   'const v: % = w, w: % = { m(x: %) {}, a: [v] } satisfies %',
   'function f<T>(x: %, { a }: % = v): % { const y: % = x; y.push(v); y.a = f(y); return y }',
+  'function g(x: %, k: (x: %) => %) { if (x) k(x); for (const y of [x]) v.m(y); x[0] = w; return x ? k : g(v, k) }',
+  'let z: %; z = v; z = f<%>(w); new N<%>(z).m(...v); switch (z.k) { case 1: z.a = v as % }',
+  'const h: % = async function* <U extends %>(x: %) { try { yield x } finally { return await h(x) } }',
 ]
+
+/** Some types that are declared without a fault, so that not every name leads to one. */
+const SOUND = `interface E<T, U = T> { a: T; m(x: U): E<U, T> }
+  class F<T, U = T[]> implements E<T, U> { a!: T; m(x: U): F<U, T> { return new F() } }
+  type G<T, U = 1> = T extends readonly [infer H, ...infer R] ? [U, H, ...G<R, H>] : { [K in keyof T]?: G<T[K], U> }`
 
 const LEAVES =
   `T T T T U N N<T> N<T> N<T> N<U> N.N<T> this any never unknown string 1 'a' undefined void object {}`.split(' ')
 
 const TYPES = [
-  ...['N<%>', 'N<%, %>', 'N<N<%>>', '(% | %)', '(% & %)', '(%)[]', '(readonly (%)[])', '[%, (%)?]', '[...%, %]'],
+  ...['N<%>', 'E<%>', 'F<%, %>', 'G<%>', 'N<%, %>', 'N<N<%>>', '(% | %)', '(% & %)', '(%)[]', '(readonly (%)[])', '[%, (%)?]', '[...%, %]'],
   ...['(keyof %)', '(%)[%]', "(%)['a']", '{ a: % }', '{ m(x: %): % }', '{ k: 1; a: % }', '((x: %) => %)'],
   ...['(<U extends %>(x: U) => %)', '((...r: %) => void)', '((x: any) => x is %)', '(new (x: %) => %)'],
   ...['(% extends % ? % : %)', '(% extends N<infer U> ? % : %)', '(% extends [infer U extends %, ...infer T] ? % : %)'],
@@ -49,6 +57,7 @@ export function mutant(seed) {
       hole === 'N' ? pick('ABCD') : fill(pick(below(depth + 1) === 0 ? LEAVES : TYPES), depth - 1),
     )
   let source = Array.from({ length: 2 + below(7) }, () => fill(pick(STATEMENTS), below(4))).join(';\n')
+  source += `;\n${SOUND}`
   for (let edits = Math.max(0, below(10) - 6); edits > 0; edits--) {
     const [at, from] = [below(source.length), below(source.length)]
     const inserted = pick(['', pick(NOISE), source.slice(from, from + below(30))])
