@@ -132,3 +132,10 @@ test('a half-typed file of globals causes no diagnostic for what it may declare'
   )
   assert.equal(declarations[0].typeParameters[0].approximate, true)
 })
+
+test('a fault that the parser recovers from gives one diagnostic, and the declarations stay', () => {
+  for (const fault of ['const a = 1 2 3', 'let a = 1 let b = 2', 'let a = * 2', 'class A { a = 1 b = 2 }']) {
+    const { declarations, diagnostics } = checkVariance(`${fault};\ntype Same<T> = T`)
+    assert.deepEqual([diagnostics.map(({ code }) => code), declarations.length], [['syntax'], 1], fault)
+  }
+})

@@ -10,8 +10,11 @@ pub const NESTING: usize = 1_000;
 pub const CHAIN: u32 = 10_000;
 
 /// How many operands of `|` or `&` count as one level of [`CHAIN`]. In a type they are flat, and in an expression
-/// they nest, but cheaply.
+/// they nest, which only the parser can tell.
 pub const OPERANDS_PER_LEVEL: u32 = 32;
+
+/// Type parameters that are in scope at once. Measuring them costs the cube of their number.
+pub const TYPE_PARAMETERS: usize = 500;
 
 /// How many times over the parser may read a file, as it backtracks.
 pub const PARSE_PASSES: usize = 16;

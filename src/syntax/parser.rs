@@ -33,7 +33,7 @@ pub fn parse(text: &str, kind: FileKind) -> Parsed {
     loop {
         let error = match attempt(&text, kind, goal) {
             Ok((module, errors)) => {
-                let errors = errors.iter().filter(|error| is_about_form(error.kind())).map(describe).collect();
+                let errors = errors.iter().filter(|error| is_about_form(error)).map(describe).collect();
                 return Parsed { module: Some(module), errors };
             }
             Err(error) => error,
@@ -55,7 +55,8 @@ fn attempt(text: &str, kind: FileKind, goal: Goal) -> Result<(Module, Vec<Error>
         tsx: kind == FileKind::Tsx,
         decorators: true,
         dts: kind == FileKind::Declaration,
-        no_early_errors: true,
+        // With `true`, a missing semicolon or operand would go unreported too.
+        no_early_errors: false,
         disallow_ambiguous_jsx_like: false,
     });
     let input = StringInput::new(text, BytePos(1), BytePos(1 + text.len() as u32));
@@ -102,24 +103,25 @@ fn without_modifiers(text: &str, first: Range<usize>) -> String {
 
 /// The parser also enforces rules that depend on settings it does not know, or that the compiler does not have.
 /// Of the faults that it recovers from, only those count that no setting excuses.
-fn is_about_form(error: &SyntaxError) -> bool {
+fn is_about_form(error: &Error) -> bool {
     use SyntaxError::*;
-    matches!(
-        error,
-        Eof | Expected(..)
-            | Unexpected { .. }
-            | UnexpectedChar { .. }
-            | ExpectedSemiForExprStmt { .. }
-            | ExpectedIdent
-            | UnterminatedBlockComment
-            | UnterminatedStrLit
-            | UnterminatedRegExp
-            | UnterminatedTpl
-            | UnterminatedJSXContents
-            | JSXExpectedClosingTag { .. }
-            | TS1003
-            | TS1005
-            | TS1109
-            | TS1110
-    )
+    // "Identifier expected" is also said of a name that is there but not allowed.
+    let lacks_name = matches!(error.kind(), TS1003) && error.span().lo == error.span().hi;
+    lacks_name
+        || matches!(
+            error.kind(),
+            Eof | Expected(..)
+                | Unexpected { .. }
+                | UnexpectedChar { .. }
+                | ExpectedSemiForExprStmt { .. }
+                | UnterminatedBlockComment
+                | UnterminatedStrLit
+                | UnterminatedRegExp
+                | UnterminatedTpl
+                | UnterminatedJSXContents
+                | JSXExpectedClosingTag { .. }
+                | TS1005
+                | TS1109
+                | TS1110
+        )
 }

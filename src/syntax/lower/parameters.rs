@@ -5,8 +5,6 @@ use smallvec::SmallVec;
 
 use super::*;
 
-const TYPE_PARAMETERS: usize = 500;
-
 #[derive(Default)]
 pub struct Parameters<'a> {
     /// One for each construct around us that declares type parameters.
@@ -69,8 +67,8 @@ impl<'a> Lower<'a> {
     }
 
     fn add_parameter(&mut self, frame: usize, parameter: TypeParameter<'a>) -> ParamId {
-        if self.parameters.frames.iter().map(SmallVec::len).sum::<usize>() > TYPE_PARAMETERS {
-            refuse(parameter.span.start, format!("more than {} type parameters are in scope", TYPE_PARAMETERS));
+        if self.parameters.frames.iter().map(SmallVec::len).sum::<usize>() > limits::TYPE_PARAMETERS {
+            refuse(parameter.span.start, format!("more than {} type parameters are in scope", limits::TYPE_PARAMETERS));
         }
         let id = ParamId(self.tree.type_parameters.len() as u32);
         self.tree.type_parameters.push(parameter);
