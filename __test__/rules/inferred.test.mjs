@@ -33,6 +33,7 @@ const INFERRED = [
 ]
 const OPAQUE = [
   'into = wrap(null! as T)',
+  'put = sink<T>().put.bind(null)',
   '*all() { yield null! as T }',
   'first() { const value = null! as T | string; if (typeof value === "string") throw value; return value }',
   'list() { const all = []; all.push(null! as T); return all }',

@@ -98,7 +98,9 @@ impl<'a> Search<'a> {
             let Some(inner) = cause.inner.filter(|_| has_written_result || whats().all(|it| it != What::Result)) else {
                 continue;
             };
-            let turns = whats().any(|it| matches!(it, What::Parameter(..) | What::Result | What::Argument(..)));
+            let turns = whats().any(|it| {
+                matches!(it, What::Parameter(..) | What::This | What::Result | What::Argument(..) | What::Element(_))
+            });
             let before = self.steps.len();
             self.steps.extend(cause.steps.iter().filter(|step| step.what != What::Inner));
             if let Some(end) = self.find(checker, inner, is_varied || turns || generic.is_some()) {
@@ -106,6 +108,7 @@ impl<'a> Search<'a> {
             }
             self.steps.truncate(before);
         }
-        (are_unions && is_reversed(checker)).then_some(failed)
+        let is_settled = generic.is_some() && !checker.is(source, Flags::HAS_PARAM);
+        ((are_unions || is_settled) && is_reversed(checker)).then_some(failed)
     }
 }

@@ -1,7 +1,9 @@
 //! What the code of a file does to the value of each variable: what it writes to it, feeds it, and passes it to.
 
+use rustc_hash::FxHashSet;
+
 use super::*;
-use crate::syntax::{Call, DeclId, Node, Tree};
+use crate::syntax::{Call, DeclId, Key, Node, Tree};
 
 /// A longer chain of constants that stand for one another is not followed.
 const MOST_ALIASES: usize = 8;
@@ -51,6 +53,7 @@ pub struct Effects<'a> {
     by_root: FxHashMap<Root, Vec<Effect<'a>>>,
     /// The parameters of callbacks that are given the elements of a list.
     elements: FxHashMap<DeclId, Location<'a>>,
+    reassigned: FxHashSet<Root>,
 }
 
 impl<'a> Effects<'a> {
@@ -58,6 +61,10 @@ impl<'a> Effects<'a> {
     pub fn on(&self, root: Root, after: u32) -> &[Effect<'a>] {
         let all = self.by_root.get(&root).map_or(&[][..], Vec::as_slice);
         &all[all.partition_point(|effect| effect.whole.span.end <= after)..]
+    }
+
+    pub fn is_reassigned(&self, variable: DeclId) -> bool {
+        self.reassigned.contains(&Root::Variable(variable))
     }
 
     /// `member` is the start of the member that the expression is in.
@@ -88,7 +95,26 @@ impl<'a> Effects<'a> {
 
     fn add(&mut self, act: Act<'a>, whole: &'a Expr<'a>, subject: &'a Expr<'a>, member: u32) {
         if let Some(Location { root, accesses }) = self.locate(subject, member) {
+            self.reassigned.extend((matches!(act, Act::Write(_)) && accesses.is_empty()).then_some(root));
             self.by_root.entry(root).or_default().push(Effect { act, whole, subject, accesses, member });
+        }
+    }
+
+    /// `Object.assign(target, { name: value })` writes each property.
+    fn note_assign(&mut self, whole: &'a Expr<'a>, call: &'a Call<'a>, member: u32) {
+        if let ExprKind::Member(access) = call.callee.kind
+            && access.name.text() == "assign"
+            && matches!(access.object.kind, ExprKind::Name(name, _) if name.text() == "Object")
+            && let [subject, Expr { kind: ExprKind::Object(literal), .. }] = call.arguments
+            && let Some(Location { root, accesses }) = self.locate(subject, member)
+        {
+            for part in literal.list.iter().rev().take_while(|it| !matches!(it.kind, MemberKind::Spread(_))) {
+                if let (Key::String(name), MemberKind::Property { value, .. }) = (part.key, part.kind) {
+                    let accesses = accesses.iter().copied().chain([Access::Property(name)]).collect();
+                    let effect = Effect { act: Act::Write(value), whole, subject, accesses, member };
+                    self.by_root.entry(root).or_default().push(effect);
+                }
+            }
         }
     }
 
@@ -124,6 +150,7 @@ impl<'a> Effects<'a> {
             ExprKind::Assign([target, value]) => self.add(Act::Write(Some(value)), whole, target, member),
             ExprKind::Delete(target) => self.add(Act::Delete, whole, target, member),
             ExprKind::Call(call) | ExprKind::New(call) => {
+                self.note_assign(whole, call, member);
                 if matches!(whole.kind, ExprKind::Call(_)) && !matches!(call.callee.kind, ExprKind::Name(..)) {
                     self.add(Act::Call(call), whole, &call.callee, member);
                 }
@@ -140,7 +167,8 @@ impl<'a> Checker<'a> {
     pub fn effects(&mut self, file: FileId) -> Rc<Effects<'a>> {
         let tree = self.binder.tree(file);
         let read = || {
-            let mut effects = Effects { file, tree, by_root: FxHashMap::default(), elements: FxHashMap::default() };
+            let (by_root, elements, reassigned) = Default::default();
+            let mut effects = Effects { file, tree, by_root, elements, reassigned };
             effects.read(Node::block(tree.statements), 0);
             Rc::new(effects)
         };

@@ -1,8 +1,11 @@
 //! The types that declarations take from code: from an initializer, a constructor's assignments or a `return`.
 
 use super::*;
-use crate::syntax::{Element, Function, Key, Member, MemberKind, Modifiers, Node, Stmt};
+use crate::syntax::{Class, Element, Function, Key, Member, MemberKind, Modifiers, Node, Stmt, Tree};
 use crate::types::SiteNode;
+
+/// The values that each property may have when a constructor ends.
+pub type Assigned<'a> = FxHashMap<Name<'a>, Vec<&'a Expr<'a>>>;
 
 impl<'a> Checker<'a> {
     /// The type that something takes from its initializer. A constant keeps the type of a literal.
@@ -51,40 +54,21 @@ impl<'a> Checker<'a> {
 
     /// What the constructor assigns to a property that has neither a type nor an initializer.
     fn constructed_type(&mut self, file: FileId, member: &'a Member<'a>) -> Option<Ty> {
-        let tree = self.binder.tree(file);
-        let class = tree.class_around(member.span).and_then(|id| tree.decl(id).class());
-        let Some(class) = class else {
-            return self.parameters_around(file, member.span.start).is_empty().then_some(Ty::ANY);
-        };
-        let body = class.members.iter().find_map(|it| match it.kind {
-            MemberKind::Constructor(function) => function.body,
-            _ => None,
-        });
-        let (Key::String(name) | Key::Private(name)) = member.key else { return None };
-        let is_assigned = self.settings.no_implicit_any
-            && !member.modifiers.intersects(Modifiers::STATIC | Modifiers::PARAMETER | Modifiers::ABSTRACT);
-        let Some(body) = body.filter(|_| is_assigned) else {
-            return (!member.modifiers.contains(Modifiers::STATIC)).then_some(Ty::ANY);
-        };
-        // The last assignment that always runs hides those before it. Any in a branch after it adds its type.
-        let mut values = Vec::new();
-        for &statement in body.statements {
-            if matches!(statement, Stmt::Expr(expr) if assigned_to(name, expr).is_some()) {
-                values.clear();
-            }
-            let mut pending = vec![Node::Stmt(statement)];
-            while let Some(node) = pending.pop() {
-                values.extend(if let Node::Expr(expr) = node { assigned_to(name, expr) } else { None });
-                node.each_child(tree, |child| {
-                    pending.extend(Some(child).filter(|it| !matches!(it, Node::Function(_))))
-                });
-            }
+        if member.modifiers.contains(Modifiers::STATIC) {
+            return None;
         }
+        let (Key::String(name) | Key::Private(name)) = member.key else { return None };
+        let class = self.class_at(file, member.span.start).filter(|_| self.settings.no_implicit_any);
+        let Some(class) = class.filter(|_| !member.modifiers.contains(Modifiers::PARAMETER)) else {
+            return Some(Ty::ANY);
+        };
+        let tree = self.binder.tree(file);
+        let read = || Rc::new(assigned_by_constructor(tree, class));
+        let assigned = self.flows.constructors.entry((file, class.this)).or_insert_with(read).clone();
+        let Some(values) = assigned.get(&name) else { return Some(Ty::ANY) };
         let types: Types = values.iter().map(|&value| self.initializer_type(file, value, false)).collect();
-        (!values.iter().any(|value| matches!(value.kind, ExprKind::Array([])))).then(|| match types[..] {
-            [] => Ty::ANY,
-            _ => self.union(&types),
-        })
+        // An empty array takes its type from what is put in it later.
+        (!values.iter().any(|value| matches!(value.kind, ExprKind::Array([])))).then(|| self.union(&types))
     }
 
     /// Under `as const`.
@@ -139,8 +123,34 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// The value of `this.name = value`.
-fn assigned_to<'a>(name: Name, expr: &'a Expr<'a>) -> Option<&'a Expr<'a>> {
+/// An assignment that always runs hides those before it. One in a branch adds its value to them.
+fn assigned_by_constructor<'a>(tree: &Tree<'a>, class: &Class<'a>) -> Assigned<'a> {
+    let bodies = class.members.iter().filter_map(|member| match member.kind {
+        MemberKind::Constructor(function) => function.body,
+        _ => None,
+    });
+    let mut assigned = Assigned::default();
+    for &statement in bodies.flat_map(|body| body.statements) {
+        if let Stmt::Expr(expr) = statement
+            && let Some((name, _)) = own_assignment(expr)
+        {
+            assigned.remove(&name);
+        }
+        let mut pending = vec![Node::Stmt(statement)];
+        while let Some(node) = pending.pop() {
+            if let Node::Expr(expr) = node
+                && let Some((name, value)) = own_assignment(expr)
+            {
+                assigned.entry(name).or_default().push(value);
+            }
+            node.each_child(tree, |child| pending.extend(Some(child).filter(|it| !matches!(it, Node::Function(_)))));
+        }
+    }
+    assigned
+}
+
+/// `this.name = value`.
+fn own_assignment<'a>(expr: &'a Expr<'a>) -> Option<(Name<'a>, &'a Expr<'a>)> {
     let ExprKind::Assign([Expr { kind: ExprKind::Member(access), .. }, value]) = expr.kind else { return None };
-    (access.name == name && matches!(access.object.kind, ExprKind::This(_))).then_some(value)
+    matches!(access.object.kind, ExprKind::This(_)).then_some((access.name, value))
 }

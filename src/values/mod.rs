@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::limits;
-use crate::syntax::{Binding, Expr, ExprKind, Logical, MemberKind, Name, Span, Variable, Yields};
+use crate::syntax::{Binding, Expr, ExprKind, Logical, MemberKind, Name, ParamId, Span, Variable, Yields};
 use crate::types::{Checker, Doubt, Flags, Kind, Known, SiteNode, Ty, Types, Usage};
 
 /// What has been read of the code of each file that was asked about.
@@ -25,6 +25,8 @@ use crate::types::{Checker, Doubt, Flags, Kind, Known, SiteNode, Ty, Types, Usag
 pub struct Flows<'a> {
     narrowings: FxHashMap<FileId, narrowing::Flow<'a>>,
     effects: FxHashMap<FileId, Rc<Effects<'a>>>,
+    /// By the `this` of the class.
+    constructors: FxHashMap<(FileId, ParamId), Rc<inferred::Assigned<'a>>>,
 }
 
 /// `Symbol()` or `Symbol.for()`, which gives a constant a type of its own.
@@ -214,6 +216,13 @@ impl<'a> Checker<'a> {
             && let Some(symbol) = self.binder.member(space, name).and_then(|it| self.binder.follow(it, Meaning::VALUE))
         {
             return self.named_type(symbol);
+        }
+        // Under `strictBindCallApply` these are generic.
+        if let Access::Property(name) = access
+            && matches!(name.text(), "bind" | "call" | "apply")
+        {
+            let apparent = self.apparent(holder);
+            self.shape(apparent).get(name)?;
         }
         self.accessed_type(holder, access, Usage::Read)
     }

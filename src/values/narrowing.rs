@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::reference::{Access, Reference};
 use crate::bind::FileId;
 use crate::limits;
-use crate::syntax::{Call, DeclKind, Expr, ExprKind, Name, Node, ParamId, Span, Stmt, Tree, Yields};
+use crate::syntax::{Call, Class, DeclKind, Expr, ExprKind, Name, Node, ParamId, Span, Stmt, Tree, Yields};
 use crate::types::{Checker, Doubt, Flags, Kind};
 
 /// What may have become of a type, from the least change to the greatest.
@@ -48,6 +48,7 @@ struct Frame<'a> {
     span: Span,
     parent: Option<usize>,
     type_parameters: &'a [ParamId],
+    class: Option<&'a Class<'a>>,
 }
 
 #[derive(Default)]
@@ -103,9 +104,9 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn in_frame(&mut self, span: Span, type_parameters: &'a [ParamId], node: Node<'a>) {
+    fn in_frame(&mut self, span: Span, type_parameters: &'a [ParamId], class: Option<&'a Class<'a>>, node: Node<'a>) {
         let parent = self.frame.replace(self.flow.frames.len());
-        self.flow.frames.push(Frame { span, parent, type_parameters });
+        self.flow.frames.push(Frame { span, parent, type_parameters, class });
         self.children(node, Purpose::Value);
         self.frame = parent;
     }
@@ -120,7 +121,7 @@ impl<'a> Reader<'a> {
         }
         match node {
             Node::Expr(expr) => self.expression(expr, purpose),
-            Node::Function(function) => self.in_frame(function.span, function.type_parameters, node),
+            Node::Function(function) => self.in_frame(function.span, function.type_parameters, None, node),
             Node::Stmt(Stmt::Expr(_)) => self.children(node, Purpose::Statement),
             Node::Stmt(Stmt::Test(_)) => self.children(node, Purpose::Condition),
             Node::Stmt(Stmt::Update(_)) => self.children(node, Purpose::Late),
@@ -134,7 +135,7 @@ impl<'a> Reader<'a> {
                 }
                 (decl, DeclKind::Class(class)) => {
                     let end = class.members.iter().map(|member| member.span.end).max().unwrap_or(decl.span.end);
-                    self.in_frame(Span { start: decl.span.start, end }, class.type_parameters, node);
+                    self.in_frame(Span { start: decl.span.start, end }, class.type_parameters, Some(class), node);
                 }
                 _ => self.children(node, Purpose::Value),
             },
@@ -183,9 +184,11 @@ impl<'a> Reader<'a> {
                 };
                 self.narrow(subject, Narrowing::Sifted, subject.span.end);
             }
-            ExprKind::NonNull(_) | ExprKind::Satisfies(..) | ExprKind::Other(Yields::Last, _) => {
-                self.children(node, purpose)
+            ExprKind::Other(Yields::Last, [before @ .., last]) => {
+                before.iter().for_each(|operand| self.read(Node::Expr(operand), Purpose::Statement));
+                self.read(Node::Expr(last), purpose);
             }
+            ExprKind::NonNull(_) | ExprKind::Satisfies(..) => self.children(node, purpose),
             ExprKind::Call(call) if purpose != Purpose::Value => self.call(expr, call, purpose),
             _ => self.children(node, Purpose::Value),
         }
@@ -238,6 +241,12 @@ impl<'a> Checker<'a> {
         let flow = self.flow(file);
         let frames = std::iter::successors(flow.frame_at(position), |&index| flow.frames[index].parent);
         frames.flat_map(|index| flow.frames[index].type_parameters).copied().collect()
+    }
+
+    /// The class whose body holds a position, with no function in between.
+    pub(super) fn class_at(&mut self, file: FileId, position: u32) -> Option<&'a Class<'a>> {
+        let flow = self.flow(file);
+        flow.frames[flow.frame_at(position)?].class
     }
 
     /// The most that control flow may have done to the type of an expression, apart from those inside it.

@@ -142,3 +142,45 @@ export class Shelter {
   built(): Animal[] { const list: Dog[] = [dog]; return list }
 }
 adopt(new Shelter().own()) // harm
+
+function patch(draft: Draft): void { Object.assign(draft, { owner: null }) }
+function distinct(animals: Animal[]): number { return new Set(animals).size + Array.from(animals).length }
+function report(animals: Animal[]): string { return `${total(animals)} ${JSON.stringify(animals)}` }
+function label(draft: Draft): string { return draft.owner ?? draft.note?.trim() ?? Object.keys(draft).join() }
+function indexed(animals: Animal[]): Animal | undefined {
+  for (let at = 0; at < animals.length; at++) if (animals[at].name) return animals[at]
+}
+patch(signed) // harm
+distinct(dogs)
+report(dogs)
+label(signed)
+indexed(dogs)
+
+export function others(
+  dial: { get level(): number; set level(next: number) },
+  exact: { feed(lines: number): void },
+  pair: [Dog, Dog],
+  nested: { readonly inner: Signed },
+): void {
+  const loose: { get level(): number; set level(next: number | null) } = dial // harm
+  loose.level = null
+  const lax: { feed(lines?: number): void } = exact // harm
+  lax.feed()
+  const two: [Animal, Animal] = pair // harm
+  two[1] = cat
+  const outer: { readonly inner: Draft } = nested // harm
+  outer.inner.owner = null
+  const optional: { owner?: string } = signed // harm
+  optional.owner = undefined
+  const anything: unknown[] = dogs // harm
+  anything.push('text')
+}
+
+export class Pound<T> {
+  constructor(readonly items: T[], extra: T) { items.push(extra) }
+}
+export const pound = new Pound<Animal>(dogs, cat) // harm
+export function generic<A extends Animal>(own: A[]): void {
+  const wide: Animal[] = own // harm
+  wide.push(cat)
+}

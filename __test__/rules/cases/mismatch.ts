@@ -74,3 +74,30 @@ export const besideInList: Box<Dog>[] = [animalBox, anything]
 export const besideInObject: { box: Box<Dog> } = { ...anything, box: animalBox }
 export const besideInReturns: () => Box<Dog> = () => { if (anything) return anything; return animalBox }
 export const besideInTuple: [Box<Dog>, Box<Dog>] = [animalBox, anything] // mismatch
+
+// Other kinds of function and of generic type.
+type Handler<T> = (event: T) => void
+type Outcome<T> = { ok: true; value: T } | { ok: false }
+interface Frozen<T> { readonly item: Readonly<T> }
+interface Keyed<T> { readonly key: keyof T }
+declare function bound(this: Dog): void
+declare function visit(callback: (animal: Animal) => void): void
+declare function supply(callback: (dog: Dog) => void): void
+declare function isAnimal(value: unknown): value is Animal
+declare class Kennel { constructor(dog: Dog) }
+declare class DogSink implements Sink<Dog> { put: (dog: Dog) => void }
+export const handler: Handler<Animal> = null! as Handler<Dog> // mismatch
+export const outcome: Outcome<Dog> = null! as Outcome<Animal> // mismatch
+export const frozen: Frozen<Dog> = null! as Frozen<Animal> // mismatch
+export const keyed: Keyed<Animal> = null! as Keyed<Dog> // mismatch
+export const record: Record<string, Dog> = null! as Record<string, Animal> // mismatch
+export const map: ReadonlyMap<string, Dog> = new Map<string, Animal>() // mismatch
+export const tuple: [Dog] = null! as [Animal] // mismatch
+export const receiver: (this: Animal) => void = bound // mismatch
+export const twice: typeof supply = visit // mismatch
+export const guard: (value: unknown) => value is Dog = isAnimal // mismatch
+export const maker: new (animal: Animal) => Kennel = Kennel // mismatch
+export const heir: Sink<Animal> = new DogSink() // mismatch
+export const rest: (...all: Animal[]) => void = walk // mismatch
+export function generic<D extends Animal>(sink: Sink<D>): Sink<Animal> { return sink } // mismatch
+export const callable: { (animal: Animal): void } | undefined = walk // mismatch

@@ -33,6 +33,10 @@ export function initial(): void { const box: Box<Dog> | Box<string> = dogBox; op
 export function assigned(box: Box<Dog> | Box<string>): void { box = dogBox; open(box) }
 export function absent(box?: Box<Animal>): Box<Dog> | undefined { if (!box) return box; return dogBox }
 export function updated(box: Box<Animal>): void { for (; ; open(box)) if (!holdsDog(box)) break }
+export function repeated(box: Box<Animal>): void { do { if (holdsDog(box)) open(box) } while (look(box)) }
+export function comma(box: Box<Animal>): void { return assertDog(box), open(box) }
+export function cases(box: Box<Animal>): void { switch (true) { case holdsDog(box): open(box) } }
+export function every(all: Box<Animal>[]): Box<Dog>[] { return all.every(holdsDog) ? all : [] }
 export function evolving(): void { let box; box = dogBox; open(box) }
 export function contextual(boxes: Box<Dog>[]): void { boxes.forEach((box) => open(box)) }
 

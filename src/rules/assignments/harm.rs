@@ -8,7 +8,7 @@ use crate::types::Signature;
 use crate::values::{Act, Effect, Location, Narrowing};
 
 /// How many uses of one widened value are looked at.
-const MOST_EFFECTS: usize = 256;
+const MOST_EFFECTS: usize = 100;
 
 /// The methods that put their arguments into a collection of the standard library. Its others only look.
 pub const WRITERS: [&str; 7] = ["push", "unshift", "splice", "fill", "add", "set", "getOrInsert"];
@@ -66,7 +66,7 @@ impl<'a> Walk<'_, '_, 'a> {
         types: [Ty; 2],
         member: u32,
     ) -> Option<Harm<'a>> {
-        let (file, function, holder) = self.parameter_of((call, callee, position), inner)?;
+        let (file, function, holder) = self.parameter_of(self.file, (call, callee, position), inner)?;
         let key = (file, holder.clone(), types);
         if self.harmless.contains(&key) {
             return None;
@@ -82,10 +82,11 @@ impl<'a> Walk<'_, '_, 'a> {
     /// The function that gets an argument, and where the part of it at `inner` is to be found there.
     pub(super) fn parameter_of(
         &mut self,
+        caller: FileId,
         (call, callee, position): (&'a Call<'a>, Callee<'a>, usize),
         inner: &[Access<'a>],
     ) -> Option<(FileId, &'a Function<'a>, Location<'a>)> {
-        let (file, function) = self.body_of(call, callee.signature)?;
+        let (file, function) = self.body_of(caller, call, callee.signature)?;
         let parameter = function.parameters.get(position).or(function.parameters.last().filter(|it| it.rest))?;
         let mut accesses = Accesses::from_slice(inner);
         accesses.insert_many(0, parameter.rest.then_some(Access::Element));
@@ -93,9 +94,14 @@ impl<'a> Walk<'_, '_, 'a> {
     }
 
     /// The code that a call runs: that of the signature, or of the function that a constant is given.
-    fn body_of(&mut self, call: &'a Call<'a>, signature: Signature<'a>) -> Option<(FileId, &'a Function<'a>)> {
+    fn body_of(
+        &mut self,
+        caller: FileId,
+        call: &'a Call<'a>,
+        signature: Signature<'a>,
+    ) -> Option<(FileId, &'a Function<'a>)> {
         self.checker.declaration_of(signature).filter(|(_, it)| it.body.is_some()).or_else(|| {
-            let symbol = self.checker.named_value(self.file, &call.callee)?;
+            let symbol = self.checker.named_value(caller, &call.callee)?;
             let (file, variable) = self.checker.variable_of(symbol)?;
             let ExprKind::Function(function) = variable.value?.bare().kind else { return None };
             (variable.binding == crate::syntax::Binding::Const).then_some((file, function))
@@ -147,7 +153,7 @@ impl<'a> Walk<'_, '_, 'a> {
             _ => None,
         })?;
         // The code may have made sure of what it has.
-        if self.is_guarded(scene.file, last_access(scene.file, effect.subject)?.0) {
+        if self.is_guarded(scene.file, last_access(scene.file, effect.subject).map_or(effect.subject, |it| it.0)) {
             return None;
         }
         let is_stored = matches!((&fault, effect.act), (Fault::Holds(..), Act::Call(_)));

@@ -14,9 +14,10 @@ struct Reader<'x, 'w, 'r, 'a> {
 }
 
 impl<'a> Walk<'_, '_, 'a> {
-    pub(super) fn is_only_read(&mut self, types: [Ty; 2], slot: &Slot<'a>) -> bool {
+    /// `slot` is that of an argument in `caller`.
+    pub(super) fn is_only_read(&mut self, caller: FileId, types: [Ty; 2], slot: &Slot<'a>) -> bool {
         let Keeper::Parameter(call, callee, position) = slot.keeper else { return false };
-        let Some((file, function, holder)) = self.parameter_of((call, callee, position), &slot.accesses) else {
+        let Some((file, function, holder)) = self.parameter_of(caller, (call, callee, position), &slot.accesses) else {
             return false;
         };
         // A constructor's parameter may be a property too.
@@ -27,6 +28,8 @@ impl<'a> Walk<'_, '_, 'a> {
         if let Some(&known) = self.only_read.get(&key) {
             return known;
         }
+        // The answer for a function that calls itself, which ends the search.
+        self.only_read.insert(key.clone(), false);
         let scene = Scene { file, holder, invocation: None };
         let answer = Reader { walk: self, scene, types }.children(Node::Function(function), Use::Kept);
         self.only_read.insert(key, answer);
@@ -136,7 +139,7 @@ impl<'a> Reader<'_, '_, '_, 'a> {
         let [Some(found), Some(wanted)] = types.map(|ty| checker.property(ty, name)) else { return false };
         let owner = wanted.origin.and_then(|origin| origin.owner);
         let [found, wanted] = [found, wanted].map(|prop| checker.prop_type(prop));
-        if !owner.is_some_and(|owner| checker.library_role(owner).is_some()) {
+        if owner.and_then(|owner| checker.library_role(owner)).is_none() {
             return self.is_sound(found, wanted);
         }
         let element = checker.element_type(types[0]);
@@ -148,14 +151,25 @@ impl<'a> Reader<'_, '_, '_, 'a> {
             })
     }
 
-    /// Whether a part of the value is passed on to a parameter that its own type soundly fits.
-    fn is_safe_argument(&mut self, call: &'a Expr<'a>, position: usize, argument: &'a Expr<'a>) -> bool {
-        let Some([narrow, _]) = self.types_of(argument) else { return false };
-        let callees = self.walk.checker.callees(self.scene.file, call);
+    /// Whether a part of the value is passed on to a parameter that it soundly fits, or that is only read in turn.
+    fn is_safe_argument(&mut self, whole: &'a Expr<'a>, position: usize, argument: &'a Expr<'a>) -> bool {
+        let (Some([narrow, _]), ExprKind::Call(call) | ExprKind::New(call)) = (self.types_of(argument), whole.kind)
+        else {
+            return false;
+        };
+        let (file, callees) = (self.scene.file, self.walk.checker.callees(self.scene.file, whole));
         !callees.is_empty()
-            && callees.iter().all(|callee| {
-                let list = self.walk.checker.parameters(callee.signature);
-                self.walk.checker.argument_type(&list, position).is_some_and(|ty| self.is_sound(narrow, ty))
+            && callees.iter().all(|&callee| {
+                let checker = &mut *self.walk.checker;
+                let list = checker.parameters(callee.signature);
+                let Some(ty) = checker.argument_type(&list, position) else { return false };
+                if checker.awaits_inference(callee, ty) {
+                    // The standard library only reads the lists that it is given.
+                    return !checker.is(ty, Flags::PARAM)
+                        && checker.declaration_of(callee.signature).is_some_and(|it| checker.binder.is_library(it.0));
+                }
+                let slot = Slot::new(ty, argument.span, Keeper::Parameter(call, callee, position));
+                self.is_sound(narrow, ty) || self.walk.is_only_read(file, [narrow, ty], &slot)
             })
     }
 }

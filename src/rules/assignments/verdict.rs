@@ -113,7 +113,7 @@ impl<'a> Walk<'_, '_, 'a> {
                 let is_kept = |value: &&'a Expr<'a>| {
                     Reference::of(file, value).is_some_and(|it| matches!(it.root.kind, ExprKind::This(_)))
                 };
-                function.body.is_some_and(|body| !body.returns.is_empty() && body.returns.iter().all(is_kept))
+                function.body.is_some_and(|body| body.returns.first().is_some_and(is_kept) && body.returns.len() == 1)
             }
             _ => Reference::of(file, value).is_some(),
         }
@@ -134,7 +134,9 @@ impl<'a> Walk<'_, '_, 'a> {
         // What a function returns is taken to be new, and what it is given is judged at the call.
         let is_function = self.checker.only_signature(source).is_some();
         let mode = if is_function { Mode::SOUND - Mode::WRITES } else { Mode::SOUND };
-        if fits(self.checker, source, target, mode)? || (!is_function && self.is_only_read([source, target], slot)) {
+        if fits(self.checker, source, target, mode)?
+            || (!is_function && self.is_only_read(self.file, [source, target], slot))
+        {
             return None;
         }
         let mut path = self.explainer.reason(self.checker, Comparison::new(source, target, mode, None));
@@ -143,7 +145,8 @@ impl<'a> Walk<'_, '_, 'a> {
         let member = member_path(self.checker, &path);
         let member = if member.is_empty() { "it".to_owned() } else { format!("`{member}`") };
         let (from, to) = (self.checker.display(source), self.checker.display(target));
-        let risk = match path.hole() {
+        let is_open = |hole: &Hole| fits(self.checker, source, target, hole.closed() & mode) == Some(false);
+        let risk = match path.hole().or_else(|| Hole::ALL.into_iter().find(is_open)) {
             Some(Hole::Write) => {
                 "can be written with what the original does not allow; use a copy, or a read-only type"
             }

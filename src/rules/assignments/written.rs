@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::*;
-use crate::syntax::{Binding, Logical, Member, Modifiers, Yields};
+use crate::syntax::{Logical, Member, Modifiers, Yields};
 use crate::values::{Location, Narrowing, variable_named};
 
 /// How far a value is followed back, through variables and operands.
@@ -123,11 +123,8 @@ impl<'j, 'a> Judge<'j, 'a> {
         match value.kind {
             ExprKind::Name(..) => match variable_named(self.checker.binder.tree(file), value) {
                 Some((id, variable)) => {
-                    let effects = self.checker.effects(file);
-                    let mut assigned = effects.on(Root::Variable(id), 0).iter().filter(|it| it.accesses.is_empty());
-                    variable.value.is_some_and(|first| self.may_come_from_holder(first, depth))
-                        || (variable.binding != Binding::Const
-                            && assigned.any(|it| matches!(it.act, crate::values::Act::Write(_))))
+                    self.checker.effects(file).is_reassigned(id)
+                        || variable.value.is_some_and(|first| self.may_come_from_holder(first, depth))
                 }
                 None => false,
             },

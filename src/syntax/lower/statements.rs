@@ -121,8 +121,11 @@ impl<'a> Lower<'a> {
                 self.statement(&it.cons, out);
                 it.alt.iter().for_each(|alt| self.statement(alt, out));
             }
+            Written::DoWhile(it) => {
+                self.statement(&it.body, out);
+                self.test(&it.test, out);
+            }
             Written::While(ast::WhileStmt { test, body, .. })
-            | Written::DoWhile(ast::DoWhileStmt { test, body, .. })
             | Written::With(ast::WithStmt { obj: test, body, .. }) => {
                 self.test(test, out);
                 self.statement(body, out);
