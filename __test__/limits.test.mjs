@@ -3,7 +3,7 @@ import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import { test } from 'node:test'
 import { folderWith } from './support/folder.mjs'
-import { BOUNDED, ORDINARY, REFUSED } from './support/limits-inputs.mjs'
+import { BOUNDED, generated, ORDINARY, REFUSED } from './support/limits-inputs.mjs'
 import { capped } from './support/limits-process.mjs'
 import { run } from './support/process.mjs'
 import { seeded } from './support/random.mjs'
@@ -53,6 +53,12 @@ for (const [name, input] of Object.entries(BOUNDED)) {
     else assert.equal(subject.variance, 'contravariant')
   })
 }
+
+test('exact: an 8 MB declaration file', () => {
+  const text = generated()
+  const { codes, subject } = onBothThreads('checkPlainly', projectWith({ 'input.d.ts': text }).root)
+  assert.deepEqual([text.length > 8e6, codes, subject.variance, subject.approximate], [true, [], 'contravariant', false])
+})
 
 test('a refused file causes no diagnostic in the files that import it', () => {
   const user = "import { Deep } from './input'\nexport interface Subject<T> { it: Deep<T> }"

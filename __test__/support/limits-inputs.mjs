@@ -44,16 +44,15 @@ export const REFUSED = {
   'a file of 65 MiB': () => ' '.repeat(65 << 20),
 }
 
+const row = (i) =>
+  `/** ${'Generated. '.repeat(9)}*/\n` +
+  `export interface Row${i}<T> { id: ${i}; value?: T; next: Row${i >> 1}<T>; all(limit: number): T[] }`
+
+/** A little over 8 MB of declarations. */
+export const generated = () => each(40_000, row) + subject('(row: Row39999<T>) => void')
+
 /** Within every limit, and so answered exactly. */
 export const ORDINARY = {
-  'an 8 MB declaration file': () => ({
-    'input.d.ts':
-      each(
-        40_000,
-        (i) =>
-          `/** ${'Generated. '.repeat(8)}*/\nexport interface Row${i}<T> { id: ${i}; value?: T; next: Row${i >> 1}<T>; all(limit: number): T[] }`,
-      ) + subject('(row: Row39999<T>) => void'),
-  }),
   'a union of 50,000 literals': () => subject(`(key: ${each(50_000, (i) => `'k${i}'`, ' | ')}, value: T) => void`),
   'a type of 50,000 members': () => subject(`{ ${each(50_000, (i) => `m${i}: (value: T) => ${i}`)} }`),
   'an interface merged 10,000 times': () => each(CHAIN, (i) => `export interface Subject<T> { m${i}: ${SINK} }`),

@@ -15,9 +15,9 @@ const EVERYTHING = { explain: true, rules: Object.fromEntries(OPTIONAL.map((code
 const failureOf = ({ code, message }) => ({ code, message })
 
 /** Checks a folder with every rule on. Gives the diagnostics' codes and the verdicts of `Subject` and `Fine`. */
-export function check(project) {
+export function check(project, options = EVERYTHING) {
   try {
-    const { declarations, diagnostics } = checkVariance({ project, ...EVERYTHING })
+    const { declarations, diagnostics } = checkVariance({ project, ...options })
     const verdict = (wanted) => {
       const parameter = declarations.find(({ name }) => name === wanted)?.typeParameters[0]
       return parameter && { ...parameter, uses: undefined }
@@ -28,6 +28,9 @@ export function check(project) {
     return { thrown: failureOf(error) }
   }
 }
+
+/** The same, with the default rules and no explanations. */
+export const checkPlainly = (project) => check(project, {})
 
 /** The same, as a user who cannot read every file. */
 export function checkUnprivileged(project) {

@@ -26,8 +26,6 @@ pub struct Tree<'a> {
     /// The last declaration of each name in each scope.
     pub(super) last: FxHashMap<(ScopeId, u64), DeclId>,
     pub statements: &'a [Stmt<'a>],
-    /// In the order of the text.
-    pub(super) classes: Vec<DeclId>,
     /// The blocks `declare global` and `declare module "x"`.
     pub ambient: Vec<ScopeId>,
     /// `export as namespace X`.
@@ -177,13 +175,6 @@ impl<'a> Tree<'a> {
 
     pub fn type_parameter(&self, id: ParamId) -> &TypeParameter<'a> {
         &self.type_parameters[id.0 as usize]
-    }
-
-    /// The class with a member that holds `span`, where no other class begins between the two.
-    pub fn class_around(&self, span: Span) -> Option<DeclId> {
-        let before = &self.classes[..self.classes.partition_point(|&id| self.decl(id).span.start <= span.start)];
-        let holds = |class: &Class| class.members.iter().any(|member| member.span.contains(span));
-        before.last().copied().filter(|&id| self.decl(id).class().is_some_and(holds))
     }
 
     /// The declarations of `name` directly in `scope`, last to first.

@@ -69,7 +69,6 @@ impl<'a> Lower<'a> {
 
     pub(super) fn class(&mut self, name: &ast::Ident, how: Visibility, it: &ast::Class) -> DeclId {
         self.declare_with(name, how, |this, id| {
-            this.tree.classes.push(id);
             DeclKind::Class(this.in_class(id, it.type_params.as_deref(), |this, class| {
                 Class {
                     base: it
