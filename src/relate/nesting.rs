@@ -1,12 +1,16 @@
 //! Tells a type that keeps growing (`Tower<Tower<T>>`) from one that is just written deep.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::Side;
 use crate::bind::SymbolId;
 use crate::syntax::Element;
 use crate::types::{Checker, Kind, SiteId, Ty};
 
 /// What the instances of one declaration have in common.
-#[derive(Copy, Clone, PartialEq)]
+#[derive(Copy, Clone, PartialEq, Hash)]
 enum Family<'a> {
     Declared(SymbolId),
     Written(SiteId),
@@ -20,6 +24,8 @@ enum Family<'a> {
 struct Level {
     ty: Ty,
     root: Ty,
+    /// A bit for the family of each part of `root`. Levels that share none are not kin.
+    families: u64,
 }
 
 /// The sources and the targets of the comparisons that are under way.
@@ -57,7 +63,12 @@ impl Nesting {
 impl<'a> Checker<'a> {
     /// Puts a type on the stack of its side, which is growing once a type has come round on it `times` times.
     pub fn enter(&mut self, nesting: &mut Nesting, side: Side, ty: Ty, times: usize) {
-        nesting.stacks[side as usize].push(Level { ty, root: self.nesting_root(ty) });
+        let root = self.nesting_root(ty);
+        let families = self
+            .intersected(&root)
+            .iter()
+            .fold(0, |all, &part| all | 1 << (FxBuildHasher.hash_one(self.family(part)) % 64));
+        nesting.stacks[side as usize].push(Level { ty, root, families });
         nesting.is_growing[side as usize] = nesting.is_growing[side as usize] || self.recurs(nesting, side, times);
     }
 
@@ -108,11 +119,16 @@ impl<'a> Checker<'a> {
     /// Whether the last type of a side has come round `times` times, neither smaller nor just swapped with the other.
     pub(super) fn recurs(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
         let (stack, other) = (&nesting.stacks[side as usize], &nesting.stacks[1 - side as usize]);
-        let Some(last) = stack.last().filter(|_| stack.len() >= times) else { return false };
+        let Some(last) = stack.last() else { return false };
+        let candidates = stack.iter().filter(|level| level.families & last.families != 0);
+        if candidates.clone().count() < times {
+            return false;
+        }
         self.intersected(&last.root).iter().any(|&part| {
             let family = self.family(part);
-            let kin =
-                stack.iter().filter(|level| self.intersected(&level.root).iter().any(|&it| self.family(it) == family));
+            let kin = candidates
+                .clone()
+                .filter(|level| self.intersected(&level.root).iter().any(|&it| self.family(it) == family));
             let (mut count, mut before) = (0, 0);
             for &Level { ty, .. } in kin {
                 let height = self.height(ty);

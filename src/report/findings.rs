@@ -74,6 +74,11 @@ impl<'r> Findings<'r> {
         self.rules.level(code) != Level::Off
     }
 
+    /// Whether a finding there would be shown. It is for a rule to ask before work that is costly.
+    pub fn wants_at(&self, checker: &Checker, code: Code, span: Span) -> bool {
+        self.wants(code) && !is_suppressed(checker.binder.source(self.file), code, span)
+    }
+
     pub fn add(&mut self, finding: Finding) {
         if self.wants(finding.code) {
             self.list.push(finding);
@@ -83,7 +88,7 @@ impl<'r> Findings<'r> {
     /// Sorted, each once, and without those that a comment suppresses.
     pub fn into_diagnostics<'a>(mut self, checker: &Checker<'a>) -> Vec<Diagnostic<'a>> {
         let source = checker.binder.source(self.file);
-        self.list.retain(|finding| !is_suppressed(source, finding));
+        self.list.retain(|finding| !is_suppressed(source, finding.code, finding.span));
         self.list.sort_by(|a, b| (a.span, a.code, &a.message).cmp(&(b.span, b.code, &b.message)));
         self.list.dedup_by(|a, b| (a.span, a.code, &a.message) == (b.span, b.code, &b.message));
         let edits = |edits: Vec<Edit>| -> Vec<TextEdit> {

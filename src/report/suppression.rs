@@ -1,8 +1,8 @@
 //! Comments that silence a finding: the compiler's, and `ts-variance-ignore` with or without a list of codes.
 
-use super::Finding;
 use crate::options::Code;
 use crate::project::SourceFile;
+use crate::syntax::Span;
 
 /// The text of a line that is only a comment, without its opening.
 fn comment(line: &str) -> Option<&str> {
@@ -24,14 +24,14 @@ fn silences(comment: &str, code: Code) -> bool {
 }
 
 /// As for the compiler, a comment reaches the next line of code, over blank lines and other comments.
-pub fn is_suppressed(source: &SourceFile, finding: &Finding) -> bool {
-    if matches!(finding.code, Code::Syntax | Code::Limit) {
+pub fn is_suppressed(source: &SourceFile, code: Code, span: Span) -> bool {
+    if matches!(code, Code::Syntax | Code::Limit) {
         return false;
     }
-    let (line, _) = source.position(finding.span.start);
+    let (line, _) = source.position(span.start);
     let comments =
         |number| Some(source.line_text(number)).filter(|text| !text.trim().is_empty()).map_or(Some(""), comment);
-    (1..line).rev().map_while(comments).any(|text| silences(text, finding.code))
+    (1..line).rev().map_while(comments).any(|text| silences(text, code))
         || (1..line).map_while(comments).any(|text| text.starts_with("@ts-nocheck"))
 }
 

@@ -36,11 +36,11 @@ pub fn check<'a>(
             Variance::Contravariant => (Probe::Narrow, "an output"),
             _ => continue,
         };
+        if !findings.wants_at(checker, Code::AnnotationMismatch, written.span) {
+            continue;
+        }
         let measure = checker.measure_structure(symbol, index, Mode::COMPILER, annotation);
-        if measure.variance == annotation
-            || measure.marks.intersects(Marks::DOUBTS)
-            || !findings.wants(Code::AnnotationMismatch)
-        {
+        if measure.variance == annotation || measure.marks.intersects(Marks::DOUBTS) {
             continue;
         }
         let path =

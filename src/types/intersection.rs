@@ -15,6 +15,8 @@ const DOMAINS: [Flags; 8] = [
     Flags::NULL,
 ];
 
+const FEW_PARTS: usize = 6;
+
 impl<'a> Checker<'a> {
     pub fn intersection(&mut self, types: &[Ty]) -> Ty {
         self.aliased_intersection(types, None)
@@ -185,11 +187,46 @@ impl<'a> Checker<'a> {
             Kind::Union(members) if members.iter().any(|&member| self.is(member, Flags::INTERSECTION)) => {
                 self.derive(ty, Derived::Reduced, |this| Some(this.map_alternatives(ty, Self::reduced))).unwrap_or(ty)
             }
-            Kind::Intersection(_) => {
-                self.derive(ty, Derived::Reduced, |this| this.has_conflict(ty).then_some(Ty::NEVER)).unwrap_or(ty)
-            }
+            Kind::Intersection(parts) => self
+                .derive(ty, Derived::Reduced, |this| {
+                    (this.may_conflict(parts) && this.has_conflict(ty)).then_some(Ty::NEVER)
+                })
+                .unwrap_or(ty),
             _ => ty,
         }
+    }
+
+    /// Whether two parts share a property that could be a discriminant. That spares most from merging their members.
+    fn may_conflict(&mut self, parts: &[Ty]) -> bool {
+        // Beside a primitive or an array, the constraint of a generic part is not worth finding.
+        let is_plain = |this: &mut Self, part| {
+            this.is(part, Flags::PRIMITIVE | Flags::NON_PRIMITIVE) || this.as_array(part).is_some()
+        };
+        let mut others = parts.iter().filter(|&&part| !is_plain(self, part));
+        if let (Some(&only), None) = (others.next(), others.next())
+            && self.is(only, Flags::INSTANTIABLE)
+        {
+            return false;
+        }
+        if parts.len() > FEW_PARTS {
+            return true;
+        }
+        let shapes: SmallVec<[_; FEW_PARTS]> = parts
+            .iter()
+            .map(|&part| {
+                let apparent = self.apparent(part);
+                self.shape(apparent)
+            })
+            .collect();
+        let clash = |a: Prop, b: Prop| {
+            let is_settled = (a.has(Modifiers::OPTIONAL) && b.has(Modifiers::OPTIONAL))
+                || (a.role == Role::Method && b.role == Role::Method);
+            !is_settled || a.has(Modifiers::PRIVATE) || b.has(Modifiers::PRIVATE)
+        };
+        shapes.iter().enumerate().flat_map(|(index, &a)| shapes[..index].iter().map(move |&b| (a, b))).any(|(a, b)| {
+            let (small, big) = if a.props().len() < b.props().len() { (a, b) } else { (b, a) };
+            small.props().any(|prop| big.get(prop.name).is_some_and(|other| clash(prop, other)))
+        })
     }
 
     fn has_conflict(&mut self, intersection: Ty) -> bool {

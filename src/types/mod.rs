@@ -54,9 +54,18 @@ struct Entry<'a> {
     /// How many levels of types it is made of.
     height: u16,
     mentions: Mentions,
+    /// The last of its derivations, or a position past them all.
+    derived: u32,
     /// Whether it is generic as an index and as an object, once that has been asked.
     is_generic: [Option<bool>; 2],
     shape: Option<&'a Shape<'a>>,
+}
+
+/// Those of one type form a chain, which is short and lies close together.
+struct Derivation {
+    what: Derived,
+    result: Option<Ty>,
+    previous: u32,
 }
 
 /// A type that is derived from another, and remembered.
@@ -95,7 +104,7 @@ pub struct Checker<'a> {
     entries: Vec<Entry<'a>>,
     /// Each type with the high half of its hash, so that growing the table need not look at the types.
     interned: HashTable<(Ty, u32)>,
-    derived: FxHashMap<(Ty, Derived), Option<Ty>>,
+    derived: Vec<Derivation>,
     sites: site::Sites<'a>,
     declared: declared::Declared<'a>,
     instances: instantiate::Instances<'a>,
@@ -119,7 +128,7 @@ impl<'a> Checker<'a> {
             flows: Default::default(),
             entries: Vec::with_capacity(512),
             interned: HashTable::with_capacity(512),
-            derived: FxHashMap::default(),
+            derived: Vec::with_capacity(512),
             sites: site::Sites::new(),
             declared: declared::Declared::default(),
             instances: instantiate::Instances::default(),
@@ -193,7 +202,16 @@ impl<'a> Checker<'a> {
         kind.with_parts(|parts| include(parts, true));
         include(alias.map_or(&[], |alias| alias.arguments), false);
         let (alias, height) = (alias.map(|alias| &*self.arena.alloc(alias)), height.saturating_add(1));
-        self.entries.push(Entry { kind, alias, flags, height, mentions, is_generic: [None; 2], shape: None });
+        self.entries.push(Entry {
+            kind,
+            alias,
+            flags,
+            height,
+            mentions,
+            derived: u32::MAX,
+            is_generic: [None; 2],
+            shape: None,
+        });
         self.interned.insert_unique(spread(short), (ty, short), |entry| spread(entry.1));
         ty
     }
@@ -231,15 +249,21 @@ impl<'a> Checker<'a> {
 
     /// Computes a derived type once. A computation that needs its own result gets `None` for it.
     pub fn derive(&mut self, ty: Ty, what: Derived, compute: impl FnOnce(&mut Self) -> Option<Ty>) -> Option<Ty> {
-        if let Some(&known) = self.derived.get(&(ty, what)) {
-            return known;
+        let mut position = self.entries[ty.0 as usize].derived;
+        while let Some(known) = self.derived.get(position as usize) {
+            if known.what == what {
+                return known.result;
+            }
+            position = known.previous;
         }
         if limits::stack_is_low() {
             return None;
         }
-        self.derived.insert((ty, what), None);
+        let position = self.derived.len();
+        let previous = std::mem::replace(&mut self.entries[ty.0 as usize].derived, position as u32);
+        self.derived.push(Derivation { what, result: None, previous });
         let result = compute(self);
-        self.derived.insert((ty, what), result);
+        self.derived[position].result = result;
         result
     }
 
