@@ -57,3 +57,15 @@ test('nothing rests on a type that is not resolved', () => {
     numbers.push(1)`
   assert.deepEqual(codes(source, { rules: { 'unsound-widening': 'warn' } }), ['unresolved'])
 })
+
+test('constants that each use the one before many times do not hold up the rules', () => {
+  const chain = (first, next) =>
+    `const c0 = ${first}\n${Array.from({ length: 60 }, (_, n) => `const c${n + 1} = ${next(`c${n}`)}`).join('\n')}`
+  const lists = chain('null as any', (name) => `make(${Array(100).fill(name)})`)
+  const choices = chain("'a'", (name) => `Math.random() ? ${name} : ${name}`)
+  const write = `declare function make(...all: unknown[]): string
+    function fill(list: (string | null)[]): void { list.push(c60); let last = c60; list.push(last) }`
+  for (const constants of [lists, choices]) {
+    assert.deepEqual(codes(`${PAD}\n${constants}\n${write}\nfill(names)`), ['unsound-assignment'])
+  }
+})

@@ -19,8 +19,11 @@ impl<'a> Checker<'a> {
 
     /// A literal type widens if it comes from a literal in the code, and not from a written type.
     fn widened(&mut self, file: FileId, value: &'a Expr<'a>, ty: Ty) -> Ty {
-        if !self.has_part(ty, Flags::LITERAL | Flags::UNIQUE_SYMBOL) || limits::stack_is_low() {
+        if !self.has_part(ty, Flags::LITERAL | Flags::UNIQUE_SYMBOL) {
             return ty;
+        }
+        if self.spend(1) {
+            return Ty::PAST_LIMIT;
         }
         match value.bare().kind {
             _ if self.is(ty, Flags::UNIQUE_SYMBOL) => Ty::SYMBOL,

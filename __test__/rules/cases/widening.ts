@@ -43,4 +43,5 @@ interface Chain<T> { readonly head: T; readonly tail?: Chain<T[]> }
 declare const tower: Tower<Dog>
 declare const chain: Chain<Dog>
 export const twin: Spire<Dog> = tower
+export const taller: Spire<Animal> = tower // widening
 export const longer: Chain<Animal> = chain // widening

@@ -47,7 +47,7 @@ struct Judge<'j, 'a> {
 
 impl<'j, 'a> Judge<'j, 'a> {
     fn misfit(&mut self, value: &'a Expr<'a>, allowed: Ty, depth: usize) -> Option<String> {
-        let depth = depth.checked_sub(1)?;
+        let depth = depth.checked_sub(1).filter(|_| !self.checker.spend(1))?;
         match value.kind {
             ExprKind::Choice([_, branches @ ..]) => branches.iter().find_map(|it| self.misfit(it, allowed, depth)),
             ExprKind::Logical(Logical::And | Logical::Or | Logical::Nullish, [left, right]) => {
@@ -112,7 +112,7 @@ impl<'j, 'a> Judge<'j, 'a> {
 
     /// What is taken out of the value may be put back, whatever the wide type calls it.
     fn may_come_from_holder(&mut self, value: &'a Expr<'a>, depth: usize) -> bool {
-        let Some(depth) = depth.checked_sub(1) else { return true };
+        let Some(depth) = depth.checked_sub(1).filter(|_| !self.checker.spend(1)) else { return true };
         let (file, value) = (self.scene.file, value.bare());
         if self.checker.effects(file).locate(value, self.member).is_some_and(|it| {
             it.root == self.scene.holder.root

@@ -21,7 +21,8 @@ impl<'a> Lower<'a> {
 
     fn expr(&mut self, written: &Written) -> Expr<'a> {
         let written = written.unwrap_parens();
-        Expr { span: written.span().into(), kind: self.expr_kind(written) }
+        let span = written.span().into();
+        Expr { span, kind: self.nested(span, |this| this.expr_kind(written)) }
     }
 
     fn several<const N: usize>(&mut self, parts: [&Written; N]) -> &'a [Expr<'a>; N] {
@@ -172,7 +173,11 @@ impl<'a> Lower<'a> {
             Simple(Target::TsNonNull(it)) => self.expr(&it.expr).kind,
             ast::AssignTarget::Pat(pattern) => {
                 let mut targets = Vec::new();
-                self.pattern_targets(&pattern.clone().into(), &mut targets);
+                match pattern {
+                    ast::AssignTargetPat::Array(it) => self.array_targets(it, &mut targets),
+                    ast::AssignTargetPat::Object(it) => self.object_targets(it, &mut targets),
+                    ast::AssignTargetPat::Invalid(_) => {}
+                }
                 ExprKind::Array(self.arena.alloc_slice_copy(&targets))
             }
             _ => UNKNOWN,
@@ -186,19 +191,29 @@ impl<'a> Lower<'a> {
     }
 
     fn pattern_targets(&mut self, pattern: &ast::Pat, out: &mut Vec<Expr<'a>>) {
-        use ast::{ObjectPatProp as Part, Pat};
+        use ast::Pat;
         match pattern {
             Pat::Ident(name) => out.push(self.name_expr(&name.id)),
             Pat::Expr(target) => out.push(self.expr(target)),
             Pat::Rest(it) => self.pattern_targets(&it.arg, out),
             Pat::Assign(it) => self.pattern_targets(&it.left, out),
-            Pat::Array(it) => it.elems.iter().flatten().for_each(|inner| self.pattern_targets(inner, out)),
-            Pat::Object(it) => it.props.iter().for_each(|part| match part {
-                Part::KeyValue(it) => self.pattern_targets(&it.value, out),
-                Part::Assign(it) => out.push(self.name_expr(&it.key.id)),
-                Part::Rest(it) => self.pattern_targets(&it.arg, out),
-            }),
+            Pat::Array(it) => self.array_targets(it, out),
+            Pat::Object(it) => self.object_targets(it, out),
             Pat::Invalid(_) => {}
+        }
+    }
+
+    fn array_targets(&mut self, pattern: &ast::ArrayPat, out: &mut Vec<Expr<'a>>) {
+        pattern.elems.iter().flatten().for_each(|inner| self.pattern_targets(inner, out));
+    }
+
+    fn object_targets(&mut self, pattern: &ast::ObjectPat, out: &mut Vec<Expr<'a>>) {
+        for part in &pattern.props {
+            match part {
+                ast::ObjectPatProp::KeyValue(it) => self.pattern_targets(&it.value, out),
+                ast::ObjectPatProp::Assign(it) => out.push(self.name_expr(&it.key.id)),
+                ast::ObjectPatProp::Rest(it) => self.pattern_targets(&it.arg, out),
+            }
         }
     }
 
