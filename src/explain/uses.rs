@@ -61,15 +61,17 @@ impl<'a> Explainer<'a> {
             let role = checker.library_role(symbol);
             let modes: &[Mode] =
                 if role == Some(LibraryRole::ReadOnly) { &[Mode::COMPILER] } else { &[Mode::COMPILER, Mode::SOUND] };
-            let mut known = FxHashSet::default();
+            let (mut known, blamed) = (FxHashSet::default(), hole_of_probe(checker, symbol, index, probe));
             for &mode in modes {
                 for path in self.failures(checker, symbol, index, probe, mode) {
                     let in_library = || {
                         path.steps.iter().rev().find_map(|step| step.place).filter(|_| checker.binder.is_library(file))
                     };
                     let (at, span) = path.place(checker).or_else(in_library).unwrap_or(whole);
-                    let (labels, hole) =
-                        (path.labels(checker), path.hole().map(|hole| if role.is_some() { Hole::Write } else { hole }));
+                    let (labels, hole) = (
+                        path.labels(checker),
+                        path.hole().or(blamed).map(|hole| if role.is_some() { Hole::Write } else { hole }),
+                    );
                     if (mode == Mode::COMPILER || hole.is_some()) && known.insert(labels.clone()) {
                         uses.push(Use { position, path: labels, hole, place: checker.place(at, span) });
                     }
@@ -94,4 +96,18 @@ impl<'a> Explainer<'a> {
         });
         uses
     }
+}
+
+/// The hole through which a probe passes that the compiler allows and soundness does not.
+fn hole_of_probe(checker: &mut Checker, symbol: SymbolId, index: usize, probe: Probe) -> Option<Hole> {
+    let mut passes = |mode| checker.measures(symbol, mode)[index].variance.allows(probe.direction());
+    if !passes(Mode::COMPILER) || passes(Mode::SOUND) {
+        return None;
+    }
+    Some(
+        [Hole::Conditional, Hole::Method]
+            .into_iter()
+            .find(|hole| passes(Mode::SOUND - hole.closed()))
+            .unwrap_or(Hole::Write),
+    )
 }
