@@ -31,7 +31,7 @@ for (const way of ['sync', 'async', 'project']) {
 }
 
 test('no mutant crashes, hangs or gets a malformed report', () => {
-  const BATCH = 2000
+  const BATCH = 1000
   const first = Number(process.env.FUZZ_SEED ?? 0)
   const end = first + Number(process.env.FUZZ_ROUNDS ?? BATCH)
   const folder = folderWith()

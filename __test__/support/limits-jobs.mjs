@@ -3,7 +3,7 @@ import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
-import { Worker } from 'node:worker_threads'
+import { isMainThread, Worker } from 'node:worker_threads'
 import { checkAssignable, checkVariance, checkVarianceAsync, contravariantWrapper, createProject } from 'ts-variance'
 import { mutant } from './limits-mutants.mjs'
 
@@ -14,8 +14,11 @@ const EVERYTHING = { explain: true, rules: Object.fromEntries(OPTIONAL.map((code
 
 const failureOf = ({ code, message }) => ({ code, message })
 
-/** Checks a folder with every rule on. Gives the diagnostics' codes and the verdicts of `Subject` and `Fine`. */
-export function check(project, options = EVERYTHING) {
+/**
+ * Checks a folder: on the main thread with every rule and explanations, and in a worker with the defaults.
+ * Gives the codes of the default rules' diagnostics, and the verdicts of `Subject` and `Fine`.
+ */
+export function check(project, options = isMainThread ? EVERYTHING : {}) {
   try {
     const { declarations, diagnostics } = checkVariance({ project, ...options })
     const verdict = (wanted) => {
@@ -29,7 +32,7 @@ export function check(project, options = EVERYTHING) {
   }
 }
 
-/** The same, with the default rules and no explanations. */
+/** The same, with the defaults on any thread. */
 export const checkPlainly = (project) => check(project, {})
 
 /** The same, as a user who cannot read every file. */

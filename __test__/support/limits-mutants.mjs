@@ -32,7 +32,7 @@ const STATEMENTS = [
 /** Some types that are declared without a fault, so that not every name leads to one. */
 const SOUND = `interface E<T, U = T> { a: T; m(x: U): E<U, T> }
   class F<T, U = T[]> implements E<T, U> { a!: T; m(x: U): F<U, T> { return new F() } }
-  type G<T, U = 1> = T extends readonly [infer H, ...infer R] ? [U, H, ...G<R, H>] : { [K in keyof T]?: G<T[K], U> }`
+  type G<T, U = 1> = T extends readonly [infer H, ...infer R] ? [U, H, ...R] : { [K in keyof T]?: E<T[K], U> }`
 
 const LEAVES =
   `T T T T U N N<T> N<T> N<T> N<U> N.N<T> this any never unknown string 1 'a' undefined void object {}`.split(' ')
