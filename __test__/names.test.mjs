@@ -65,14 +65,15 @@ test('a module with many bodies or many `export *` gives the first of each name'
   const each = (line) => numbers.map(line).join('\n')
   const folder = folderWith({
     ...Object.fromEntries(numbers.map((n) => [`${n}.ts`, `export type A${n} = ${n}; export type Same = ${n}`])),
-    'all.ts': each((n) => `export * from './${n}'`),
+    'all.ts': `${each((n) => `export * from './${n}'`)}\nexport * from './last'`,
+    'last.ts': 'export interface Last { own: 1 }',
   })
-  const source = `import * as all from './all'
+  const source = `import * as all from './all'; declare module './all' { interface Last { added: 1 } }
     ${each((n) => `namespace n { export type A${n} = all.A${n}; export interface Keys { ${n}: 1 } }`)}
-    type Found = [${numbers.map((n) => `n.A${n}`)}, all.Same, keyof n.Keys]
+    type Found = [${numbers.map((n) => `n.A${n}`)}, all.Same, keyof n.Keys, keyof all.Last]
     type Lost = all.Gone | n.Gone`
   const options = { cwd: folder.root, source }
-  const wanted = `[${numbers}, 99, ${numbers.join('|')}]`
+  const wanted = `[${numbers}, 99, ${numbers.join('|')}, 'own' | 'added']`
   for (const query of [
     { from: 'Found', to: wanted },
     { from: wanted, to: 'Found' },

@@ -71,8 +71,13 @@ impl<'a> Binder<'a> {
                 let tree = this.tree(file);
                 for decl in tree.within(scope).map(|id| tree.decl(id)) {
                     let is_passed_on = module == space || decl.name != DEFAULT;
-                    if decl.visibility != Visibility::Local && is_passed_on && seen.insert(decl.name) {
-                        exports.extend(this.own_member(module, decl.name).map(|symbol| (decl.name, symbol)));
+                    // An augmentation may name what the module has only through `export *`.
+                    if decl.visibility != Visibility::Local
+                        && is_passed_on
+                        && let Some(symbol) = this.own_member(module, decl.name)
+                        && seen.insert(decl.name)
+                    {
+                        exports.push((decl.name, symbol));
                     }
                 }
             }
