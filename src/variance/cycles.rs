@@ -2,7 +2,8 @@
 //!
 //! A type under measurement answers with its present guess, which starts at "independent". Whoever read a guess is
 //! measured again when it changes. A guess only ever loses directions and gains marks, of which there are few, so this
-//! ends. Cycles are found as in Tarjan's algorithm: the types stay open until the first of them has nothing left to do.
+//! ends. New guesses come into force together, at the end of a round, so it does not matter which type of a cycle is
+//! met first. Cycles are found as in Tarjan's algorithm: the types stay open until the first of them has nothing left to do.
 
 use rustc_hash::FxHashMap;
 
@@ -40,6 +41,8 @@ struct Open<'a> {
     key: Key,
 
     guess: &'a [Measure],
+    /// The guess for the next round.
+    next_guess: &'a [Measure],
     /// The earliest open type that it needs, itself or through others.
     earliest: usize,
     readers: Vec<Reader>,
@@ -63,13 +66,34 @@ pub struct Measurements<'a> {
     open: Vec<Open<'a>>,
     /// The parameter whose probes are running.
     active: Option<Slot>,
-    /// The open types to measure again.
-    stale: Vec<usize>,
+    /// The open types that have been measured in this round.
+    measured: Vec<usize>,
     /// For each type in a cycle, all that are in it.
     cycles: FxHashMap<SymbolId, &'a [SymbolId]>,
     /// The cycle that is being measured in one pass, sorted. Types outside it count as settled.
     in_one_pass: Vec<SymbolId>,
     single_passes: FxHashMap<SymbolId, Vec<SinglePass<'a>>>,
+}
+
+impl Measurements<'_> {
+    /// Puts in force the guesses of the types measured from `first` on, and gives the types that this makes stale.
+    fn end_round(&mut self, first: usize) -> Vec<usize> {
+        let (open, mut stale) = (&mut self.open, Vec::new());
+        for position in self.measured.drain(first..) {
+            let Open { guess, next_guess, .. } = open[position];
+            open[position].guess = next_guess;
+            let changed = (0..guess.len())
+                .filter(|&index| guess[index] != next_guess[index])
+                .fold(0, |all, index| all | selection(index));
+            let misled: Vec<Slot> =
+                open[position].readers.iter().filter(|it| it.read & changed != 0).map(|it| it.slot).collect();
+            for Slot { position, index } in misled {
+                stale.extend((open[position].stale == 0).then_some(position));
+                open[position].stale |= selection(index);
+            }
+        }
+        stale
+    }
 }
 
 impl<'a> Checker<'a> {
@@ -135,28 +159,25 @@ impl<'a> Checker<'a> {
         self.measurements.open.push(Open {
             key,
             guess,
+            next_guess: guess,
             earliest: position,
             readers: Vec::new(),
             stale: Selection::MAX,
         });
         // Those of an outer cycle were listed before this type was met, so they lie below ours.
-        let first_stale = self.measurements.stale.len();
+        let first = self.measurements.measured.len();
         self.measure_again(position);
-        while key.1 != Mode::ONE_PASS
-            && self.measurements.open[position].earliest == position
-            && self.measurements.stale.len() > first_stale
-        {
-            // A type is met before those that it needs, so from the last to the first, few are measured in vain.
-            let mut round = self.measurements.stale.split_off(first_stale);
-            round.sort_unstable();
-            while let Some(next) = round.pop() {
+        while self.measurements.open[position].earliest == position || key.1 == Mode::ONE_PASS {
+            let stale = self.measurements.end_round(first);
+            if stale.is_empty() || key.1 == Mode::ONE_PASS {
+                self.settle(position);
+                break;
+            }
+            for next in stale {
                 self.measure_again(next);
                 let open = &mut self.measurements.open;
                 open[position].earliest = open[position].earliest.min(open[next].earliest);
             }
-        }
-        if key.1 == Mode::ONE_PASS || self.measurements.open[position].earliest == position {
-            self.settle(position);
         }
         self.measurements.states[&key]
     }
@@ -164,24 +185,17 @@ impl<'a> Checker<'a> {
     fn measure_again(&mut self, position: usize) {
         let Open { key: (symbol, mode), guess, .. } = self.measurements.open[position];
         let (outer, stale) = (self.measurements.active, std::mem::take(&mut self.measurements.open[position].stale));
-        let (found, mut changed) = (self.arena.alloc_slice_copy(guess), 0);
+        let found = self.arena.alloc_slice_copy(guess);
         for (index, measure) in found.iter_mut().enumerate() {
             if measure.marks.contains(Marks::PROVISIONAL) && stale & selection(index) != 0 {
                 self.measurements.active = Some(Slot { position, index });
                 let new =
                     self.with_own_assumptions(|this| this.measure_structure(symbol, index, mode, measure.variance));
-                let new = Measure { marks: new.marks | measure.marks, ..new };
-                changed |= if std::mem::replace(measure, new) == new { 0 } else { selection(index) };
+                *measure = Measure { marks: new.marks | measure.marks, ..new };
             }
         }
-        let Measurements { open, active, stale, .. } = &mut self.measurements;
-        (*active, open[position].guess) = (outer, found);
-        let misled =
-            open[position].readers.iter().filter(|reader| reader.read & changed != 0 && mode != Mode::ONE_PASS);
-        for Slot { position, index } in misled.map(|reader| reader.slot).collect::<Vec<_>>() {
-            stale.extend((open[position].stale == 0).then_some(position));
-            open[position].stale |= selection(index);
-        }
+        (self.measurements.active, self.measurements.open[position].next_guess) = (outer, found);
+        self.measurements.measured.push(position);
     }
 
     /// Closes the type at `position`, and all that were opened after it.
