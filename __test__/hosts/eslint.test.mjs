@@ -140,6 +140,11 @@ for (const [version, name] of Object.entries({ 9: 'eslint-9', 10: 'eslint' })) {
       assert.match(method.slice(0, range[0]) + text + method.slice(range[1]), /notify: \(event: T\) => void/)
     })
 
+    test('refuses options, since no rule has any', async () => {
+      const eslint = linter(projectWith({ 'src/a.ts': CLEAN }), [recommended, { rules: { [MISMATCH]: ['warn', {}] } }])
+      await assert.rejects(eslint.lintFiles('src'), /annotation-mismatch takes no options/)
+    })
+
     test('honours disable comments, and leaves JavaScript alone', async () => {
       const folder = projectWith({
         'src/a.ts': `// eslint-disable-next-line ${MISMATCH}\n${FAULTY}`,

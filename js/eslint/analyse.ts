@@ -36,11 +36,13 @@ function readSettings(settings: unknown = {}): Pick<Settings, 'project' | 'compi
 function sessionFor({ file, cwd, settings, codes }: LintedFile): Session {
   const { project: named, compilerOptions } = readSettings(settings)
   const project = named === undefined ? burst.tsconfigFor(path.dirname(file)) : path.resolve(cwd, named)
-  const rules = Object.fromEntries(CODES.map((code): [Code, Level] => [code, codes.has(code) ? 'error' : 'off']))
   const key = JSON.stringify([project ?? cwd, compilerOptions, [...codes]])
-  // Without a tsconfig, there are no roots but the linted files.
-  const session =
-    sessions.get(key) ?? new Session({ cwd, compilerOptions, rules, ...(project ? { project } : { files: [] }) })
+  let session = sessions.get(key)
+  if (!session) {
+    const rules = Object.fromEntries(CODES.map((code): [Code, Level] => [code, codes.has(code) ? 'error' : 'off']))
+    // Without a tsconfig, there are no roots but the linted files.
+    session = new Session({ cwd, compilerOptions, rules, ...(project ? { project } : { files: [] }) })
+  }
   sessions.delete(key)
   sessions.set(key, session)
   for (const [oldKey, old] of sessions) {

@@ -2,6 +2,7 @@ import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { Rule } from 'eslint'
 import type { Code, Diagnostic, Edit } from '../../index.js'
+import { usageError } from '../errors.js'
 import { TYPESCRIPT_FILE } from '../files/paths.js'
 import { plain } from '../output/escape.js'
 import { rulePage, RULES } from '../rules.js'
@@ -10,6 +11,7 @@ import { analyse } from './analyse.js'
 /** One pass of the linter over a file. All its rules are created before any runs, so the first to run can ask for all. */
 interface Pass {
   ast: object
+  file: string | undefined
   codes: Set<Code>
   result?: Diagnostic[] | Error
 }
@@ -56,7 +58,8 @@ export function createRule(code: Code): Rule.RuleModule {
       },
       fixable: 'code',
       hasSuggestions: true,
-      schema: [],
+      // Any schema, even an empty one, makes ESLint load and compile a validator. `create` refuses options instead.
+      schema: false,
       messages: {
         finding: '{{message}}',
         suggestion: '{{message}}',
@@ -64,11 +67,12 @@ export function createRule(code: Code): Rule.RuleModule {
       },
     },
     create(context) {
-      const file = analysedPath(context)
-      if (file === undefined) return {}
+      if (context.options.length > 0) throw usageError(`ts-variance/${code} takes no options, only a level`)
       const { ast, text } = context.sourceCode
-      if (current?.ast !== ast) current = { ast, codes: new Set() }
+      if (current?.ast !== ast) current = { ast, file: analysedPath(context), codes: new Set() }
       const pass = current
+      const { file } = pass
+      if (file === undefined) return {}
       pass.codes.add(code)
       return {
         Program() {
