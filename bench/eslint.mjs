@@ -6,14 +6,23 @@ import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { parseArgs } from 'node:util'
+import plugin from 'ts-variance/eslint'
 import { median } from './measure.mjs'
 
 const runs = Number(parseArgs({ options: { runs: { type: 'string', default: '21' } } }).values.runs)
 const repository = path.resolve(import.meta.dirname, '..')
 const installed = (name) => path.join(repository, 'node_modules', name)
 
+// What ESLint itself spends on having that many rules.
+const idle = Object.keys(plugin.configs.recommended.rules).map((_, index) => `rule${index}`)
+const IDLE_RULE = '{ meta: { schema: false }, create: () => ({ Program() {} }) }'
+
 const SET_UPS = {
   'parse only': '',
+  [`${idle.length} rules that do nothing`]: `{
+    plugins: { idle: { rules: { ${idle.map((name) => `${name}: ${IDLE_RULE}`)} } } },
+    rules: { ${idle.map((name) => `'idle/${name}': 'error'`)} },
+  }`,
   'ts-variance recommended': "(await import('ts-variance/eslint')).default.configs.recommended",
   'ts-variance strict': "(await import('ts-variance/eslint')).default.configs.strict",
   'typescript-eslint, one type-aware rule': `{
