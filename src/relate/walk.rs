@@ -20,7 +20,7 @@ impl Key {
 #[derive(Default)]
 pub struct Relation<'a> {
     settled: FxHashMap<Key, Verdict>,
-    /// Successes that hold only until the variances being measured change.
+    /// Answers that hold only until the variances being measured change.
     provisional: FxHashMap<Key, Verdict>,
     pub(super) walk: Box<Walk<'a>>,
     #[allow(clippy::vec_box, reason = "a walk is swapped in and out far more often than it is made")]
@@ -144,8 +144,8 @@ impl<'a> Checker<'a> {
         if answer == Maybe && walk.depth > 0 {
             return;
         }
-        // Variances only tighten, so a failure is final.
-        let marks = if answer.holds() { walk.marks } else { walk.marks - Marks::PROVISIONAL };
+        // A failure would stand, since variances only tighten, but it might come sooner and so with other marks.
+        let marks = walk.marks;
         let memory = if marks.contains(Marks::PROVISIONAL) { provisional } else { settled };
         for (index, key) in walk.assumed.drain(start..).enumerate() {
             walk.is_assumed.remove(&key);
