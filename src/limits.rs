@@ -38,6 +38,10 @@ pub const GLOB_ALTERNATIVES: usize = 1_024;
 pub const STEPS: u32 = 2_000_000;
 pub const FEWEST_STEPS: u32 = 20_000;
 
+/// Steps for all the verdicts of one checker, and more for each byte of the program. Past them, each gets the fewest.
+pub const TOTAL_STEPS: usize = 8_000_000;
+pub const STEPS_PER_BYTE: usize = 4;
+
 /// Members of a union that depends on type parameters. Any other may have ten times [`UNION_MEMBERS`].
 pub const GENERIC_UNION_MEMBERS: usize = 10_000;
 

@@ -16,7 +16,7 @@ use crate::relate::{Cause, Comparison, Hole, Step, What};
 use crate::syntax::Span;
 use crate::types::{Checker, Known, Ty};
 
-/// How many comparisons are looked into below one member.
+/// How many comparisons are looked into on the way to the members of a type, and below each member.
 const SEARCH_WIDTH: usize = 200;
 const LONGEST_PATH: usize = 24;
 
@@ -118,7 +118,7 @@ impl<'a> Explainer<'a> {
                 members.push(path);
                 continue;
             };
-            if seen.insert(comparison) {
+            if seen.len() < SEARCH_WIDTH && seen.insert(comparison) {
                 let causes = self.causes(checker, comparison);
                 pending.extend(causes.iter().map(|cause| path.extended(cause)));
                 members.extend(causes.is_empty().then_some(path));

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::bind::SymbolId;
-use crate::relate::Mode;
+use crate::relate::{Marks, Mode};
 use crate::report::{Declared, Position, Use};
 use crate::syntax::DeclKind;
 use crate::variance::{LibraryRole, Probe};
@@ -22,7 +22,8 @@ impl<'a> Explainer<'a> {
     ) -> Vec<Path<'a>> {
         let root = checker.probe(symbol, index, probe, mode);
         let verdict = checker.subtask(|checker| checker.run_probe(symbol, index, probe, mode));
-        if verdict.holds { Vec::new() } else { self.members(checker, root) }
+        // A probe that was cut off has no cause, and looking for one would meet the limit again at each step.
+        if verdict.holds || verdict.marks.contains(Marks::LIMIT) { Vec::new() } else { self.members(checker, root) }
     }
 
     /// The paths on which a probe fails, shortest first.

@@ -280,7 +280,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn intersection_shape(&mut self, parts: &'a [Ty]) -> &'a Shape<'a> {
-        let mut table = Table::default();
+        let (mut table, mut shared) = (Table::default(), FxHashMap::<Name, Vec<Prop>>::default());
         for &part in parts {
             let part = self.apparent(part);
             let shape = self.shape(part);
@@ -290,13 +290,10 @@ impl<'a> Checker<'a> {
                     table.add(prop.with_source(Source::Inherited(prop)));
                     continue;
                 };
-                let earlier = match &field.source {
-                    Source::Both(earlier) => earlier,
-                    Source::Inherited(first) => std::slice::from_ref(first),
-                    _ => &[],
-                };
-                field.source = Source::Both(self.arena.alloc_slice_copy(&[earlier, &[prop]].concat()));
-                field.is_constant = false;
+                let Source::Inherited(first) = field.source else { continue };
+                if !self.is_same_property(first, prop, None) {
+                    shared.entry(prop.name).or_insert_with(|| vec![first]).push(prop);
+                }
                 // It is optional, read-only or protected only if each part is, and private if any is.
                 let private = (field.modifiers | prop.modifiers) & Modifiers::PRIVATE;
                 field.modifiers = field.modifiers & prop.modifiers | private;
@@ -315,6 +312,11 @@ impl<'a> Checker<'a> {
                 }
             }
             table.opaque = table.opaque.or(shape.opaque);
+        }
+        for (name, props) in shared {
+            if let Some(field) = table.get_mut(name) {
+                *field = field.with_source(Source::Both(self.arena.alloc_slice_copy(&props)));
+            }
         }
         table.finish(self.arena)
     }

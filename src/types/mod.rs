@@ -113,6 +113,8 @@ pub struct Checker<'a> {
     /// Steps left for the present task, and what the next one gets.
     fuel: u32,
     allowance: u32,
+    /// Steps left for all tasks, after which each gets the fewest.
+    reserve: usize,
     /// Members copied from base types so far.
     inherited: usize,
 }
@@ -135,6 +137,8 @@ impl<'a> Checker<'a> {
             node_types: FxHashMap::default(),
             fuel: limits::STEPS,
             allowance: limits::STEPS,
+            reserve: limits::TOTAL_STEPS
+                + limits::STEPS_PER_BYTE * program.modules.iter().map(|it| it.file.text().len()).sum::<usize>(),
             inherited: 0,
         };
         for &kind in FIXED {
@@ -145,7 +149,7 @@ impl<'a> Checker<'a> {
 
     /// Starts a task with a new allowance of steps. Each task that runs out halves it, which bounds the total.
     pub fn refuel(&mut self) {
-        if self.fuel == 0 {
+        if self.fuel == 0 || self.reserve == 0 {
             self.allowance = (self.allowance / 2).max(limits::FEWEST_STEPS);
         }
         self.fuel = self.allowance;
@@ -153,6 +157,7 @@ impl<'a> Checker<'a> {
 
     /// Counts `steps`, and says whether the task must give up.
     pub fn spend(&mut self, steps: usize) -> bool {
+        self.reserve = self.reserve.saturating_sub(steps);
         self.fuel = self.fuel.saturating_sub(steps.try_into().unwrap_or(u32::MAX));
         self.fuel == 0 || limits::stack_is_low()
     }
@@ -163,7 +168,7 @@ impl<'a> Checker<'a> {
             (std::mem::replace(&mut self.fuel, self.allowance), std::mem::take(&mut self.instances.depth));
         let result = work(self);
         self.refuel();
-        (self.fuel, self.instances.depth) = (left, depth);
+        (self.fuel, self.instances.depth) = (left.min(self.allowance), depth);
         result
     }
 

@@ -113,7 +113,8 @@ impl<'a> Checker<'a> {
         };
         self.mark(Marks::PROVISIONAL);
         let Measurements { open, active, .. } = &mut self.measurements;
-        if let Some(slot) = *active {
+        // In one pass, nobody is measured again, and a reader may be closed before what it read.
+        if let Some(slot) = active.filter(|_| key.1 != Mode::ONE_PASS) {
             open[slot.position].earliest = open[slot.position].earliest.min(open[position].earliest);
             match open[position].readers.last_mut() {
                 Some(last) if last.slot == slot => last.read |= read,
