@@ -2,6 +2,9 @@
 import { folderWith } from '../support/folder.mjs'
 import { compile } from '../support/typescript.mjs'
 
+/** The options under which ts-variance is held against the compiler. */
+export const compilerOptions = { strict: true, lib: ['esnext'], types: [] }
+
 const ASSIGNMENTS = [
   ['Sub', 'Super'],
   ['Super', 'Sub'],
@@ -45,7 +48,7 @@ export function compilerVariances(files, declarations) {
       return [`${module}:${name}<${parameter.name}>`, numbers]
     })
   })
-  const errors = compile(6, folderWith({ ...files, 'probes.ts': lines.join('\n') }), { lib: ['esnext'] })
+  const errors = compile(6, folderWith({ ...files, 'probes.ts': lines.join('\n') }), compilerOptions)
   const refused = new Set(errors.filter(({ file }) => file === 'probes.ts').map(({ line }) => line))
   return new Map(probes.map(([key, numbers]) => [key, verdict(numbers.map((line) => !refused.has(line)))]))
 }

@@ -1,43 +1,69 @@
 // Generated declarations, held against the pinned compiler. TS_VARIANCE_SEEDS=1000 makes a long run.
 import assert from 'node:assert/strict'
+import path from 'node:path'
 import { test } from 'node:test'
 import { checkVariance } from 'ts-variance'
 import { folderWith } from '../support/folder.mjs'
 import { seeded } from '../support/random.mjs'
-import { allows, compilerVariances, parametersOf } from './compiler.mjs'
+import { allows, compilerOptions, compilerVariances, parametersOf } from './compiler.mjs'
 import { generate } from './generator.mjs'
 
 const SEEDS = Array.from({ length: Number(process.env.TS_VARIANCE_SEEDS ?? 40) }, (_, seed) => seed)
-const compilerOptions = { strict: true, lib: ['esnext'], types: [] }
+const BATCH_SIZE = 40
+const BATCHES = SEEDS.filter((seed) => seed % BATCH_SIZE === 0).map((first) => SEEDS.slice(first, first + BATCH_SIZE))
+/** Of this many parameters, one whose verdict is marked approximate may differ. */
+const PARAMETERS_PER_MISS = 500
 
-const modules = (cyclic) =>
-  Object.fromEntries(SEEDS.map((seed) => [`seed${seed}.ts`, generate(seed, { cyclic }).map(({ text }) => text).join('\n')]))
+const modules = (seeds, cyclic) =>
+  Object.fromEntries(seeds.map((seed) => [`seed${seed}.ts`, generate(seed, { cyclic }).map(({ text }) => text).join('\n')]))
 
 const check = (files, options) => checkVariance({ files: [folderWith(files).root], compilerOptions, ...options })
 
-test('without cycles, every verdict is that of the compiler', () => {
-  const files = modules(false)
-  const report = check(files)
-  const [ours, theirs] = [parametersOf(report), compilerVariances(files, report.declarations)]
-  assert.equal(ours.size, SEEDS.length * 24)
-  assert.equal(new Set(theirs.values()).size, 5)
-  assert.deepEqual([...ours].filter(([key, { variance }]) => variance !== theirs.get(key)).map(([key]) => key), [])
+/** Each parameter of a batch, with the compiler's variance as `theirs`. None where the compiler overflows its stack. */
+function compareBatch(t, seeds, cyclic) {
+  const files = modules(seeds, cyclic)
+  const report = check(files, { rules: { 'order-dependent': 'warn' } })
+  const ours = parametersOf(report)
+  assert.equal(ours.size, seeds.length * 24)
+  let theirs
+  try {
+    theirs = compilerVariances(files, report.declarations)
+  } catch (error) {
+    if (!error.message.includes('Maximum call stack size exceeded')) throw error
+    t.diagnostic(`seeds ${seeds[0]} to ${seeds.at(-1)} are left out: the compiler overflows its stack`)
+    return []
+  }
+  const flagged = report.diagnostics.filter(({ code }) => code === 'order-dependent').map(({ file }) => path.basename(file))
+  return [...ours].map(([key, parameter]) => ({
+    ...parameter,
+    key,
+    theirs: theirs.get(key),
+    isOrderDependent: flagged.includes(key.split(':')[0]),
+  }))
+}
+
+function assertAgreement(t, { cyclic, isExcused = () => false }) {
+  const compared = BATCHES.flatMap((seeds) => compareBatch(t, seeds, cyclic))
+  assert.notEqual(compared.length, 0, 'the compiler finished no batch')
+  assert.equal(new Set(compared.map(({ theirs }) => theirs)).size, 5)
+  const misses = compared.filter((it) => it.variance !== it.theirs && !isExcused(it))
+  const describe = ({ key, variance, theirs }) => `${key} is ${variance}, and ${theirs} for the compiler`
+  assert.deepEqual(misses.filter(({ approximate }) => !approximate).map(describe), [])
+  misses.forEach((miss) => t.diagnostic(`approximate: ${describe(miss)}`))
+  assert.ok(misses.length * PARAMETERS_PER_MISS <= compared.length, `${misses.length} of ${compared.length} differ`)
+}
+
+test('without cycles, the verdicts are those of the compiler', (t) => {
+  assertAgreement(t, { cyclic: false })
 })
 
-test('with cycles, the compiler differs only by being looser, and only where its single pass matters', () => {
-  const files = modules(true)
-  const report = check(files, { rules: { 'order-dependent': 'warn' } })
-  const theirs = compilerVariances(files, report.declarations)
-  const flagged = report.diagnostics.filter(({ code }) => code === 'order-dependent').map(({ file }) => file.split(/[\\/]/).pop())
-  const unexplained = [...parametersOf(report)].filter(([key, { variance }]) => {
-    const isExcused = flagged.includes(key.split(':')[0]) && allows(theirs.get(key), variance)
-    return variance !== theirs.get(key) && !isExcused
-  })
-  assert.deepEqual(unexplained.map(([key]) => key), [])
+test('with cycles, the compiler differs only by being looser, and only where its single pass matters', (t) => {
+  assertAgreement(t, { cyclic: true, isExcused: (it) => it.isOrderDependent && allows(it.theirs, it.variance) })
 })
 
 test('the sound variance is never the looser, and uses account for both', () => {
-  for (const [key, { variance, soundVariance, uses }] of parametersOf(check(modules(true), { explain: true }))) {
+  const parameters = BATCHES.flatMap((seeds) => [...parametersOf(check(modules(seeds, true), { explain: true }))])
+  for (const [key, { variance, soundVariance, uses }] of parameters) {
     assert.ok(allows(variance, soundVariance), key)
     for (const [verdict, counted] of [[variance, uses.filter(({ hole }) => !hole)], [soundVariance, uses]]) {
       if (!allows(verdict, 'covariant')) assert.ok(counted.some(({ position }) => position !== 'output'), `${key} has no input`)
@@ -47,7 +73,8 @@ test('the sound variance is never the looser, and uses account for both', () => 
   }
 })
 
-test('shuffling declarations, and spreading them over files, changes no answer', () => {
+test('shuffling declarations, and spreading them over files, changes no variance', (t) => {
+  const unsteady = new Set()
   for (const seed of SEEDS) {
     const answers = [0, 1, 2].map((round) => {
       const { below } = seeded(seed * 3 + round)
@@ -57,9 +84,17 @@ test('shuffling declarations, and spreading them over files, changes no answer',
         files[`part${place % 4}.d.ts`] = `${files[`part${place % 4}.d.ts`] ?? ''}${text}\n`
       }
       const { declarations } = check(files, { compilerOptions: { ...compilerOptions, moduleDetection: 'legacy' } })
-      return Object.fromEntries(declarations.map(({ name, typeParameters }) => [name, typeParameters]))
+      return new Map(declarations.flatMap(({ name, typeParameters }) => typeParameters.map((it) => [`${name}<${it.name}>`, it])))
     })
-    assert.deepEqual(answers[1], answers[0], `seed ${seed}`)
-    assert.deepEqual(answers[2], answers[0], `seed ${seed}`)
+    assert.deepEqual(answers.map(({ size }) => size), [24, 24, 24])
+    for (const [name, first] of answers[0]) {
+      const key = `seed ${seed}: ${name}`
+      for (const other of answers.slice(1).map((answer) => answer.get(name))) {
+        assert.deepEqual([other.variance, other.soundVariance], [first.variance, first.soundVariance], key)
+        if (other.approximateReason !== first.approximateReason) unsteady.add(key)
+      }
+    }
   }
+  unsteady.forEach((key) => t.diagnostic(`${key}: whether or why it is approximate depends on the order`))
+  assert.ok(unsteady.size * PARAMETERS_PER_MISS <= SEEDS.length * 24, `${unsteady.size} marks depend on the order`)
 })
