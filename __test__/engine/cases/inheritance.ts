@@ -1,0 +1,20 @@
+export interface Source<T> { readonly get: () => T } // T: covariant
+export interface Sink<T> { readonly put: (value: T) => void } // T: contravariant
+
+export interface Channel<T> extends Source<T>, Sink<T> {} // T: invariant
+export interface Pipe<I, O> extends Sink<I>, Source<O> {} // I: contravariant; O: covariant
+export interface Turned<T> extends Sink<Sink<T>> {} // T: covariant
+export interface Closed<T> extends Source<string> {} // T: independent
+
+// A member that is declared again hides that of the base.
+export interface Wider<T> extends Sink<T> { readonly put: (value: unknown) => void } // T: independent
+
+export abstract class Base<T> { protected abstract readonly handle: (value: T) => void } // T: contravariant
+export abstract class Derived<T> extends Base<T> { abstract last(): T } // T: invariant
+
+// `implements` brings no members.
+export class Empty<T> implements Source<T> { readonly get = (): never => { throw new Error() } } // T: independent
+
+// Merged declarations are one type.
+export interface Merged<T> { readonly get: () => T } // T: invariant
+export interface Merged<T> { readonly put: (value: T) => void }

@@ -1,0 +1,30 @@
+// Recursive types, in what goes beyond their variance. That is in cases/cycles.ts.
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { checkAssignable, checkVariance } from 'ts-variance'
+
+test('what is said of a type with a wrong annotation does not depend on who else uses it', () => {
+  const node = 'interface N<out T> { left: N<T>; put: (v: T) => void }'
+  const user = 'interface User<T> { n: N<T> }'
+  const blank = ' '.repeat(user.length)
+  const about = (...lines) => {
+    const { declarations, diagnostics } = checkVariance(lines.join('\n'), { explain: true })
+    return { declaration: declarations.find(({ name }) => name === 'N'), diagnostics }
+  }
+  const alone = about(blank, node)
+  assert.deepEqual(alone.diagnostics.map(({ code }) => code), ['annotation-mismatch'])
+  assert.deepEqual(about(user, node), alone)
+  assert.deepEqual(about(blank, node, user), alone)
+})
+
+test('two expanding types with optional members are compared to an end', () => {
+  const source = `
+    interface Tower<T> { floor?: T; above?: Tower<Tower<T>> }
+    interface Spire<T> { floor?: T; above?: Spire<Spire<T>> }`
+  const compare = (from, to) => {
+    const { assignable, approximate } = checkAssignable({ source, from, to })
+    return { assignable, approximate }
+  }
+  assert.deepEqual(compare('Tower<"a">', 'Spire<string>'), { assignable: true, approximate: false })
+  assert.deepEqual(compare('Tower<string>', 'Spire<"a">'), { assignable: false, approximate: false })
+})
