@@ -9,7 +9,7 @@ use crate::bind::FileId;
 use crate::error::Error;
 use crate::explain::{Explainer, explain_name};
 use crate::options::{Options, Request};
-use crate::project::Program;
+use crate::project::{FileKind, Program, SourceFile};
 use crate::report::{Findings, to_json};
 use crate::types::Checker;
 use crate::{query, rules};
@@ -17,8 +17,8 @@ use memory::Memory;
 
 /// Checkers share nothing, so each repeats the work on common types. The number is the same on every machine.
 const CHECKERS: usize = 2;
-/// Less text than this is not worth a second checker.
-const SHARED_FROM_BYTES: usize = 64 << 10;
+/// Less work than this is not worth a second checker.
+const SMALLEST_SHARE: usize = 200;
 
 /// The items of the report's two lists for one file, as JSON with a comma after each.
 #[derive(Default)]
@@ -59,11 +59,8 @@ impl Engine {
         let source = |file: &u32| &*program.modules[*file as usize].file;
         let pending: Vec<u32> =
             program.reported.iter().copied().filter(|file| self.memory.get(source(file)).is_none()).collect();
-        let sizes: Vec<usize> = pending.iter().map(|file| source(file).text().len()).collect();
+        let sizes: Vec<usize> = pending.par_iter().map(|file| work_in(source(file))).collect();
         let shares = share_out(&pending, &sizes);
-        if shares.len() > 1 {
-            pending.par_iter().with_max_len(1).for_each(|file| _ = source(file).syntax());
-        }
         let reports: Result<Vec<_>, Error> =
             shares.into_par_iter().map(|files| check_files(program, options, files)).collect();
         for (file, report) in pending.iter().zip(reports?.into_iter().flatten()) {
@@ -83,10 +80,17 @@ impl Engine {
     }
 }
 
+/// An estimate: work comes with type parameters, and in a source file also with code.
+fn work_in(file: &SourceFile) -> usize {
+    let tree = file.syntax().tree();
+    let code = if file.kind() == FileKind::Declaration { tree.references.len() / 16 } else { file.text().len() / 256 };
+    1 + tree.type_parameters.len() + code
+}
+
 /// Runs of about equal size. Neighbours stay together, since they tend to use the same types.
 fn share_out<'f>(mut files: &'f [u32], sizes: &[usize]) -> Vec<&'f [u32]> {
     let total: usize = sizes.iter().sum();
-    let (share, mut sizes, mut shares) = (total.div_ceil(CHECKERS).max(SHARED_FROM_BYTES), sizes.iter(), Vec::new());
+    let (share, mut sizes, mut shares) = (total.div_ceil(CHECKERS).max(SMALLEST_SHARE), sizes.iter(), Vec::new());
     while !files.is_empty() {
         let mut sum = 0;
         let last = sizes.position(|size| {

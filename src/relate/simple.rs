@@ -113,7 +113,16 @@ impl Checker<'_> {
     }
 
     /// The form in which a type is compared: as a source it is read, and as a target it is written to.
+    #[inline]
     pub fn normalized(&mut self, ty: Ty, usage: Usage) -> Ty {
+        if self.is(ty, Flags::PRIMITIVE | Flags::PARAM | Flags::KEYOF | Flags::TOP | Flags::NEVER) {
+            ty
+        } else {
+            self.normal_form(ty, usage)
+        }
+    }
+
+    fn normal_form(&mut self, ty: Ty, usage: Usage) -> Ty {
         match self.kind(ty) {
             Kind::Union(_) => self.reduced(ty),
             Kind::Tuple(tuple) if !tuple.is_generic() => ty,

@@ -139,6 +139,12 @@ impl<'a> Checker<'a> {
         if !parts.iter().any(|&part| self.is(part, Flags::UNION)) {
             return self.intern_aliased(Kind::Intersection(self.list(parts)), alias);
         }
+        // Products of object types are never dropped on the way, so their number is known from the start.
+        let objects =
+            |&part: &Ty| self.alternatives(part).iter().filter(|&&it| self.is(it, Flags::STRUCTURED)).count().max(1);
+        if parts.iter().map(objects).fold(1, usize::saturating_mul) >= limits::UNION_MEMBERS {
+            return self.opaque(Doubt::Limit, parts);
+        }
         let mut products = vec![Ty::UNKNOWN];
         for &part in parts {
             let choices = self.alternatives(part);

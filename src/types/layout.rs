@@ -284,7 +284,10 @@ impl<'a> Checker<'a> {
         for &part in parts {
             let part = self.apparent(part);
             let shape = self.shape(part);
-            self.spend(shape.props().len() / 4);
+            if self.spend(shape.props().len() / 2) {
+                table.opaque = Some(self.opaque(Doubt::Limit, parts));
+                break;
+            }
             for prop in shape.props() {
                 let Some(field) = table.get_mut(prop.name) else {
                     table.add(prop.with_source(Source::Inherited(prop)));

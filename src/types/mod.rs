@@ -121,6 +121,8 @@ pub struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(program: &'a Program, arena: &'a Bump) -> Self {
+        let bytes: usize = program.modules.iter().map(|module| module.file.text().len()).sum();
+        let expected_types = (bytes / 32).clamp(512, 1 << 15);
         let mut checker = Self {
             binder: Binder::new(program),
             settings: &program.settings,
@@ -128,17 +130,16 @@ impl<'a> Checker<'a> {
             relation: Relation::default(),
             measurements: Measurements::default(),
             flows: Default::default(),
-            entries: Vec::with_capacity(512),
-            interned: HashTable::with_capacity(512),
-            derived: Vec::with_capacity(512),
+            entries: Vec::with_capacity(expected_types),
+            interned: HashTable::with_capacity(expected_types / 2),
+            derived: Vec::with_capacity(expected_types),
             sites: site::Sites::new(),
             declared: declared::Declared::default(),
             instances: instantiate::Instances::default(),
             node_types: FxHashMap::default(),
             fuel: limits::STEPS,
             allowance: limits::STEPS,
-            reserve: limits::TOTAL_STEPS
-                + limits::STEPS_PER_BYTE * program.modules.iter().map(|it| it.file.text().len()).sum::<usize>(),
+            reserve: limits::TOTAL_STEPS + limits::STEPS_PER_BYTE * bytes,
             inherited: 0,
         };
         for &kind in FIXED {
