@@ -22,12 +22,13 @@ pub fn check<'a>(checker: &mut Checker<'a>, declared: Declared<'a>, findings: &m
         let name = |member| format!("`{}`", checker.binder.symbol(member).name);
         let mut names: Vec<String> = cycle.iter().take(MOST_NAMES).copied().map(name).collect();
         names.extend((cycle.len() > MOST_NAMES).then(|| format!("{} more", cycle.len() - MOST_NAMES)));
+        let cause = match cycle {
+            [_] => format!("since {} refers to itself", name(symbol)),
+            _ => format!("if it meets {} first in the cycle of {}", name(pass.first), names.join(", ")),
+        };
         let message = format!(
-            "`{}` is {right}, but the compiler takes it for {} if it meets {} first in the cycle of {}",
-            written.name,
-            pass.measures[index].variance,
-            name(pass.first),
-            names.join(", "),
+            "`{}` is {right}, but the compiler can take it for {} {cause}",
+            written.name, pass.measures[index].variance
         );
         let mut finding = Finding::new(Code::OrderDependent, written.name_span, message);
         for &member in cycle.iter().filter(|&&member| member != symbol).take(MOST_NAMES) {

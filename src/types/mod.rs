@@ -102,7 +102,7 @@ pub struct Checker<'a> {
     pub measurements: Measurements<'a>,
     pub flows: crate::values::Flows<'a>,
     entries: Vec<Entry<'a>>,
-    /// Each type with the high half of its hash, so that growing the table need not look at the types.
+    /// Each type with a short form of its hash, so that growing the table need not look at the types.
     interned: HashTable<(Ty, u32)>,
     derived: Vec<Derivation>,
     sites: site::Sites<'a>,
@@ -186,7 +186,9 @@ impl<'a> Checker<'a> {
     }
 
     fn intern_aliased(&mut self, kind: Kind<'a>, alias: Option<Alias<'a>>) -> Ty {
-        let short = (FxBuildHasher.hash_one((kind, alias)) >> 16) as u32;
+        // The bits of a number literal end up in one half of the hash, so both halves count.
+        let hash = FxBuildHasher.hash_one((kind, alias));
+        let short = ((hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
         let spread = |short: u32| u64::from(short) << 32 | u64::from(short);
         let entries = &self.entries;
         let same = |&(ty, hash): &(Ty, u32)| {

@@ -50,6 +50,10 @@ impl<'a> Checker<'a> {
                 this.template(texts, &chosen)
             });
         }
+        // The compiler works out the value of a computed enum member, and we do not.
+        if types.iter().any(|&ty| matches!(self.kind(ty), Kind::EnumMember(_, _, Ty::NUMBER))) {
+            return self.opaque(Doubt::Uninferred, types);
+        }
         let mut pieces = Pieces { texts: vec![String::new()], types: Types::new() };
         if !self.add_pieces(&mut pieces, texts, types) {
             return Ty::STRING;
