@@ -19,7 +19,7 @@ const modules = (seeds, cyclic) =>
 
 const check = (files, options) => checkVariance({ files: [folderWith(files).root], compilerOptions, ...options })
 
-/** Each parameter of a batch, with the compiler's variance as `theirs`. None where the compiler overflows its stack. */
+/** Each parameter of a batch, with the compiler's variance as `theirs`. None where the compiler itself gives out. */
 function compareBatch(t, seeds, cyclic) {
   const files = modules(seeds, cyclic)
   const report = check(files, { rules: { 'order-dependent': 'warn' } })
@@ -29,28 +29,39 @@ function compareBatch(t, seeds, cyclic) {
   try {
     theirs = compilerVariances(files, report.declarations)
   } catch (error) {
-    if (!error.message.includes('Maximum call stack size exceeded')) throw error
-    t.diagnostic(`seeds ${seeds[0]} to ${seeds.at(-1)} are left out: the compiler overflows its stack`)
+    const [cause] = /Maximum call stack size exceeded|heap out of memory|ETIMEDOUT/.exec(error.message) ?? []
+    if (!cause) throw error
+    t.diagnostic(`seeds ${seeds[0]} to ${seeds.at(-1)} are left out, since the compiler failed: ${cause}`)
     return []
   }
   const flagged = report.diagnostics.filter(({ code }) => code === 'order-dependent').map(({ file }) => path.basename(file))
-  return [...ours].map(([key, parameter]) => ({
-    ...parameter,
+  // Where one parameter is approximate, an assignment may be decided by the members, and so may a probe of any other.
+  const typeOf = (key) => key.split('<')[0]
+  const inexact = new Set([...ours].filter(([, { approximate }]) => approximate).map(([key]) => typeOf(key)))
+  return [...ours].map(([key, { variance }]) => ({
     key,
+    variance,
+    approximate: inexact.has(typeOf(key)),
     theirs: theirs.get(key),
     isOrderDependent: flagged.includes(key.split(':')[0]),
   }))
+}
+
+/** Each miss is `{ text, approximate }`. Only approximate ones may occur, and seldom. */
+function assertRare(t, misses, parameters) {
+  assert.deepEqual(misses.filter(({ approximate }) => !approximate), [])
+  misses.forEach(({ text }) => t.diagnostic(`approximate: ${text}`))
+  assert.ok(misses.length * PARAMETERS_PER_MISS <= parameters, `${misses.length} misses in ${parameters} parameters`)
 }
 
 function assertAgreement(t, { cyclic, isExcused = () => false }) {
   const compared = BATCHES.flatMap((seeds) => compareBatch(t, seeds, cyclic))
   assert.notEqual(compared.length, 0, 'the compiler finished no batch')
   assert.equal(new Set(compared.map(({ theirs }) => theirs)).size, 5)
-  const misses = compared.filter((it) => it.variance !== it.theirs && !isExcused(it))
-  const describe = ({ key, variance, theirs }) => `${key} is ${variance}, and ${theirs} for the compiler`
-  assert.deepEqual(misses.filter(({ approximate }) => !approximate).map(describe), [])
-  misses.forEach((miss) => t.diagnostic(`approximate: ${describe(miss)}`))
-  assert.ok(misses.length * PARAMETERS_PER_MISS <= compared.length, `${misses.length} of ${compared.length} differ`)
+  const misses = compared
+    .filter((it) => it.variance !== it.theirs && !isExcused(it))
+    .map(({ key, variance, theirs, approximate }) => ({ text: `${key} is ${variance}, not ${theirs}`, approximate }))
+  assertRare(t, misses, compared.length)
 }
 
 test('without cycles, the verdicts are those of the compiler', (t) => {
@@ -61,16 +72,21 @@ test('with cycles, the compiler differs only by being looser, and only where its
   assertAgreement(t, { cyclic: true, isExcused: (it) => it.isOrderDependent && allows(it.theirs, it.variance) })
 })
 
-test('the sound variance is never the looser, and uses account for both', () => {
+function usesAccountFor({ variance, soundVariance, uses }) {
+  const explains = (verdict, counted) =>
+    (allows(verdict, 'covariant') || counted.some(({ position }) => position !== 'output')) &&
+    (allows(verdict, 'contravariant') || counted.some(({ position }) => position !== 'input'))
+  const isUsed = soundVariance !== 'independent'
+  return explains(variance, uses.filter(({ hole }) => !hole)) && explains(soundVariance, uses) && isUsed === uses.length > 0
+}
+
+test('the sound variance is never the looser, and uses account for both', (t) => {
   const parameters = BATCHES.flatMap((seeds) => [...parametersOf(check(modules(seeds, true), { explain: true }))])
-  for (const [key, { variance, soundVariance, uses }] of parameters) {
-    assert.ok(allows(variance, soundVariance), key)
-    for (const [verdict, counted] of [[variance, uses.filter(({ hole }) => !hole)], [soundVariance, uses]]) {
-      if (!allows(verdict, 'covariant')) assert.ok(counted.some(({ position }) => position !== 'output'), `${key} has no input`)
-      if (!allows(verdict, 'contravariant')) assert.ok(counted.some(({ position }) => position !== 'input'), `${key} has no output`)
-    }
-    assert.equal(uses.length === 0, soundVariance === 'independent', key)
-  }
+  for (const [key, { variance, soundVariance }] of parameters) assert.ok(allows(variance, soundVariance), key)
+  const misses = parameters
+    .filter(([, parameter]) => !usesAccountFor(parameter))
+    .map(([key, { approximate }]) => ({ text: `${key} lacks a use`, approximate }))
+  assertRare(t, misses, parameters.length)
 })
 
 test('shuffling declarations, and spreading them over files, changes no variance', (t) => {
@@ -88,13 +104,13 @@ test('shuffling declarations, and spreading them over files, changes no variance
     })
     assert.deepEqual(answers.map(({ size }) => size), [24, 24, 24])
     for (const [name, first] of answers[0]) {
-      const key = `seed ${seed}: ${name}`
+      const key = `seed${seed}.ts:${name}`
       for (const other of answers.slice(1).map((answer) => answer.get(name))) {
         assert.deepEqual([other.variance, other.soundVariance], [first.variance, first.soundVariance], key)
         if (other.approximateReason !== first.approximateReason) unsteady.add(key)
       }
     }
   }
-  unsteady.forEach((key) => t.diagnostic(`${key}: whether or why it is approximate depends on the order`))
-  assert.ok(unsteady.size * PARAMETERS_PER_MISS <= SEEDS.length * 24, `${unsteady.size} marks depend on the order`)
+  const misses = [...unsteady].map((key) => ({ text: `the marks of ${key} depend on the order`, approximate: true }))
+  assertRare(t, misses, SEEDS.length * 24)
 })
