@@ -5,7 +5,7 @@ mod memory;
 use bumpalo::Bump;
 use rayon::prelude::*;
 
-use crate::bind::FileId;
+use crate::bind::{Binder, FileId, Meaning};
 use crate::error::Error;
 use crate::explain::{Explainer, explain_name};
 use crate::options::{Options, Request};
@@ -61,8 +61,11 @@ impl Engine {
             program.reported.iter().copied().filter(|file| self.memory.get(source(file)).is_none()).collect();
         let sizes: Vec<usize> = pending.par_iter().map(|file| work_in(source(file))).collect();
         let shares = share_out(&pending, &sizes);
-        let reports: Result<Vec<_>, Error> =
-            shares.into_par_iter().map(|files| check_files(program, options, files)).collect();
+        let is_core_idle = shares.len() == 1 && sizes.iter().sum::<usize>() >= SMALLEST_SHARE;
+        let (reports, ()) = rayon::join(
+            || shares.into_par_iter().map(|files| check_files(program, options, files)).collect::<Result<Vec<_>, _>>(),
+            || parse_ahead(program, if is_core_idle { &pending } else { &[] }),
+        );
         for (file, report) in pending.iter().zip(reports?.into_iter().flatten()) {
             self.memory.keep(source(file), report);
         }
@@ -121,4 +124,15 @@ fn check_files(program: &Program, options: &Options, files: &[u32]) -> Result<Ve
         Ok(report)
     };
     files.iter().map(check).collect()
+}
+
+/// Follows the names in the files, last to first, so that what they lead into is parsed when the checker gets there.
+fn parse_ahead(program: &Program, files: &[u32]) {
+    let mut binder = None;
+    for file in files.iter().map(|&file| FileId(file)) {
+        let binder = binder.get_or_insert_with(|| Binder::new(program));
+        for reference in binder.tree(file).references.iter().rev() {
+            binder.resolve(file, &reference.path, Meaning::TYPE);
+        }
+    }
 }

@@ -125,9 +125,10 @@ impl<'a> Checker<'a> {
 
     fn relate_by_constraint(&mut self, source: Ty, target: Ty, how: How) -> Answer {
         let constraint = self.constraint(source).unwrap_or(Ty::UNKNOWN);
-        let with_this = |this: &mut Self| match this.with_this(constraint, source) {
-            same if same == constraint => No,
-            bound => this.relate(bound, target, how),
+        let with_this = |this: &mut Self| {
+            let bound =
+                if this.has_part(target, Flags::OBJECT) { this.with_this(constraint, source) } else { constraint };
+            if bound == constraint { No } else { this.relate(bound, target, how) }
         };
         self.relate(constraint, target, how).or(|| with_this(self)).or(|| {
             let Kind::Access(object, index) = self.kind(source) else { return No };

@@ -72,10 +72,25 @@ impl Checker<'_> {
         {
             return Start::Decided(Yes);
         }
-        if self.is(source, has_parts) || self.is(target, has_parts) {
+        if (self.is(source, has_parts) || self.is(target, has_parts)) && !self.is_hopeless(source, target) {
             Start::Open(source, target)
         } else {
             Start::Decided(No)
+        }
+    }
+
+    /// The commonest failures, which are not worth a place in the cache.
+    fn is_hopeless(&mut self, source: Ty, target: Ty) -> bool {
+        let is_free = source == Ty::UNKNOWN || (self.is(source, Flags::PARAM) && self.constraint(source).is_none());
+        match self.kind(target) {
+            _ if self.is(target, Flags::PARAM) => {
+                is_free
+                    || !self.is(source, Flags::INSTANTIABLE | Flags::COMPOSITE)
+                        && self.as_mapped(source).is_none()
+                        && self.as_generic_tuple(source).is_none()
+            }
+            Kind::Instance(..) | Kind::Object(_) => is_free && self.settings.strict_null_checks,
+            _ => is_free && self.is(target, Flags::PRIMITIVE | Flags::NEVER | Flags::NON_PRIMITIVE),
         }
     }
 

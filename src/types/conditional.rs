@@ -215,6 +215,16 @@ impl<'a> Checker<'a> {
 
     /// `T extends U ? T : never` and its opposite, where `U` holds all of `T` or none of it.
     pub(super) fn simplify_conditional(&mut self, ty: Ty, usage: Usage) -> Option<Ty> {
+        let Kind::Conditional(closure) = self.kind(ty) else { return None };
+        // Instantiating the branches is costly, and seldom gives a bare parameter where none is written.
+        let (file, node) = (self.site(closure.site).file, self.conditional_node(closure));
+        let [check, yes, no] = [&node.check, &node.yes, &node.no].map(|part| {
+            let written = self.type_of(file, part);
+            self.without_guards(written)
+        });
+        if ![yes, no].iter().all(|&branch| branch == Ty::NEVER || branch == check || self.is(branch, Flags::PARAM)) {
+            return None;
+        }
         let [yes, no] = [Derived::Yes, Derived::No].map(|part| self.conditional_part(ty, part));
         let kept = match (yes, no) {
             (kept, Ty::NEVER) | (Ty::NEVER, kept) => kept,
