@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::explain::{Explainer, explain_name};
 use crate::options::{Options, Request};
 use crate::project::{FileKind, Program, SourceFile};
+use crate::relate::Mode;
 use crate::report::{Findings, to_json};
 use crate::types::Checker;
 use crate::{query, rules};
@@ -108,9 +109,14 @@ fn share_out<'f>(mut files: &'f [u32], sizes: &[usize]) -> Vec<&'f [u32]> {
 fn check_files(program: &Program, options: &Options, files: &[u32]) -> Result<Vec<FileReport>, Error> {
     let arena = Bump::new();
     let (mut checker, mut explainer) = (Checker::new(program, &arena), Explainer::default());
-    let check = |&file: &u32| {
+    // Verdicts come first, so that the work on explanations and rules is never at their cost.
+    let declared: Vec<_> = files.iter().map(|&file| checker.declared_in(FileId(file))).collect();
+    for declared in declared.iter().flatten() {
+        checker.measures(declared.symbol, Mode::SOUND);
+    }
+    let check = |(&file, declared): (&u32, Vec<_>)| {
         checker.refuel();
-        let (declared, mut report) = (checker.declared_in(FileId(file)), FileReport::default());
+        let mut report = FileReport::default();
         for &declared in &declared {
             report.declarations += &to_json(&checker.describe(declared, options.explain.then_some(&mut explainer)))?;
             report.declarations.push(',');
@@ -123,7 +129,7 @@ fn check_files(program: &Program, options: &Options, files: &[u32]) -> Result<Ve
         }
         Ok(report)
     };
-    files.iter().map(check).collect()
+    files.iter().zip(declared).map(check).collect()
 }
 
 /// Follows the names in the files, last to first, so that what they lead into is parsed when the checker gets there.

@@ -17,7 +17,8 @@ use crate::syntax::Span;
 use crate::types::{Checker, Known, Ty};
 
 /// How many comparisons are looked into on the way to the members of a type, and below each member.
-const SEARCH_WIDTH: usize = 200;
+const WIDTH_ABOVE_MEMBERS: usize = 200;
+const WIDTH_BELOW_MEMBER: usize = 32;
 const LONGEST_PATH: usize = 24;
 
 /// The steps from a comparison to a part of it that fails.
@@ -118,7 +119,7 @@ impl<'a> Explainer<'a> {
                 members.push(path);
                 continue;
             };
-            if seen.len() < SEARCH_WIDTH && seen.insert(comparison) {
+            if seen.len() < WIDTH_ABOVE_MEMBERS && seen.insert(comparison) {
                 let causes = self.causes(checker, comparison);
                 pending.extend(causes.iter().map(|cause| path.extended(cause)));
                 members.extend(causes.is_empty().then_some(path));
@@ -136,11 +137,17 @@ impl<'a> Explainer<'a> {
         count: usize,
     ) -> Vec<Path<'a>> {
         let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut pending = VecDeque::from([start]);
+        let mut pending = vec![start];
+        // The taller the types at its end, the further a path has to go.
+        let length = |checker: &Checker, path: &Path| {
+            path.steps.len()
+                + path.end.map_or(0, |end| checker.height(end.source).min(checker.height(end.target)).into())
+        };
         while found.len() < count
-            && let Some(path) = pending.pop_front()
+            && let Some(next) = (0..pending.len()).min_by_key(|&index| length(checker, &pending[index]))
         {
-            if seen.len() == SEARCH_WIDTH || path.steps.len() >= LONGEST_PATH {
+            let path = pending.remove(next);
+            if seen.len() == WIDTH_BELOW_MEMBER || path.steps.len() >= LONGEST_PATH {
                 // The way to a failing part is a true reason wherever it stops.
                 found.extend(found.is_empty().then_some(path));
                 break;

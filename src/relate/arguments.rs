@@ -11,7 +11,7 @@ impl Checker<'_> {
         if from.symbol != to.symbol || from.arguments.is_empty() || self.relation.walk.subject().is_some() {
             return None;
         }
-        self.relate_arguments(from.symbol, from.arguments, to.arguments, how)
+        self.relate_instances(from.symbol, from.arguments, to.arguments, how)
     }
 
     pub(super) fn relate_by_declaration(&mut self, source: Ty, target: Ty, how: How) -> Option<Answer> {
@@ -19,16 +19,22 @@ impl Checker<'_> {
             (Kind::Instance(symbol, from), Kind::Instance(other, to))
                 if symbol == other && self.relation.walk.subject() != Some(symbol) =>
             {
-                self.relate_arguments(symbol, from, to, how)
+                self.relate_instances(symbol, from, to, how)
             }
             _ => None,
         }
     }
 
-    pub(super) fn relate_arguments(&mut self, symbol: SymbolId, from: &[Ty], to: &[Ty], how: How) -> Option<Answer> {
-        if how.closes(Mode::ONE_PASS) && self.is_being_probed(symbol, from) {
+    fn relate_instances(&mut self, symbol: SymbolId, from: &[Ty], to: &[Ty], how: How) -> Option<Answer> {
+        if (how.closes(Mode::ONE_PASS) && self.is_being_probed(symbol, from)) || self.prefers_members(symbol, from, to)
+        {
             return None;
         }
+        // A comparison is traced only once it has failed, so the members would fail too.
+        self.relate_arguments(symbol, from, to, how).or(self.is_tracing().then_some(No))
+    }
+
+    pub(super) fn relate_arguments(&mut self, symbol: SymbolId, from: &[Ty], to: &[Ty], how: How) -> Option<Answer> {
         let differing = from
             .iter()
             .zip(to)
@@ -36,9 +42,7 @@ impl Checker<'_> {
             .filter(|(_, (a, b))| a != b)
             .fold(0, |all, (index, _)| all | selection(index));
         let measures = self.measures_for(symbol, how.mode, differing);
-        if self.prefers_members(symbol, from, to) {
-            return None;
-        }
+
         let answer = self.relate_each_argument(symbol, measures, from, to, how);
         let tries_members = || {
             let takes_anything =

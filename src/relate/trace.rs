@@ -8,6 +8,8 @@ use crate::bind::{FileId, SymbolId};
 use crate::syntax::{Name, Span};
 use crate::variance::Variance;
 
+const MOST_MEMBERS_OPENED: usize = 24;
+
 /// The part of a type to which a comparison turns, or at which it ends.
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
 pub enum What<'a> {
@@ -174,11 +176,15 @@ impl<'a> Checker<'a> {
         answer
     }
 
-    /// A reason is better given by members, unless the standard library or an annotation decides.
+    /// A reason is better given by members, unless they are many, or the standard library or an annotation decides.
     pub(super) fn prefers_members(&mut self, symbol: SymbolId, from: &[Ty], to: &[Ty]) -> bool {
         if !self.relation.walk.trace.as_ref().is_some_and(|trace| trace.opens_types)
             || self.library_role(symbol).is_some()
         {
+            return false;
+        }
+        let declared = self.declared_type(symbol);
+        if self.is(declared, Flags::OBJECT) && self.shape(declared).props().len() > MOST_MEMBERS_OPENED {
             return false;
         }
         let parameters = self.generic(symbol).parameters;

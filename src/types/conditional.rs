@@ -1,6 +1,7 @@
 //! Conditional types: choosing a branch, and the parts of one that has to wait.
 
 use super::*;
+use crate::relate::Mode;
 use crate::syntax::{Conditional, Element, TypeKind, TypeNode};
 
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -132,7 +133,14 @@ impl<'a> Checker<'a> {
             return Choice::Branch(&node.yes, inferred);
         }
         let (loose_check, loose_extends) = (self.permissive(check), self.permissive(extends));
-        if self.is(check, Flags::ANY) || !self.is_assignable(loose_check, loose_extends) {
+        let loose = self.compare(loose_check, loose_extends, Mode::COMPILER);
+        // What is unresolved is `any` to the compiler too, but it knows what we could not infer or finish.
+        if let Some(doubt) =
+            [Doubt::Limit, Doubt::Uninferred].into_iter().find(|&doubt| loose.marks.contains(doubt.into()))
+        {
+            return Choice::Done(self.opaque(doubt, closure.arguments));
+        }
+        if self.is(check, Flags::ANY) || !loose.holds {
             let may_pass = self.is(check, Flags::ANY)
                 || (purpose == Purpose::Constraint
                     && extends != Ty::NEVER

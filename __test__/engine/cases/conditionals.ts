@@ -16,3 +16,13 @@ export type Numeric<T> = T extends `${infer N extends number}` ? N : never // T:
 // Templates.
 export type Prefixed<T extends string> = `on${T}` // T: covariant, approximate
 export type Shouted<T extends string> = Uppercase<T> // T: covariant
+
+// An enum member has the value that is computed for it.
+enum Flag {
+  Read = 1 << 1,
+  Write = Read * 2,
+  Both = Flag.Read | Write,
+  Next,
+}
+export type Computed<T> = [Flag.Both, Flag.Next] extends [6, 7] ? T : never // T: covariant
+export type Mistaken<T> = 5 extends Flag.Both ? T : never // T: independent

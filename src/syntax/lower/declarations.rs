@@ -3,6 +3,7 @@
 use ast::Pat;
 use swc_common::Spanned;
 
+use super::enums::Constants;
 use super::functions::{Pattern, Written};
 use super::*;
 
@@ -123,12 +124,20 @@ impl<'a> Lower<'a> {
     }
 
     fn enumeration(&mut self, it: &ast::TsEnumDecl, how: Visibility) -> DeclId {
-        let members = self.list(&it.members, |this, member| EnumMember {
-            name: match &member.id {
+        let mut constants = Constants::new(&it.id.sym);
+        let members = self.list(&it.members, |this, member| {
+            let name = match &member.id {
                 ast::TsEnumMemberId::Ident(name) => this.name(&name.sym),
                 ast::TsEnumMemberId::Str(text) => this.string(&text.value),
-            },
-            value: member.init.as_ref().map(|value| this.boxed_expr(value)),
+            };
+            let number = constants.add(name.text(), member.init.as_deref());
+            let value = member.init.as_ref().map(|value| match number {
+                Some(number) => {
+                    this.alloc(Expr { span: member.span.into(), kind: ExprKind::Literal(Literal::Number(number)) })
+                }
+                None => this.boxed_expr(value),
+            });
+            EnumMember { name, value }
         });
         self.declare(&it.id, how, DeclKind::Enum(members))
     }

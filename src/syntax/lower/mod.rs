@@ -1,6 +1,7 @@
 //! Turns the parser's tree into ours. On the way it binds declarations to scopes, and names to type parameters.
 
 mod declarations;
+mod enums;
 mod expressions;
 mod functions;
 mod members;
