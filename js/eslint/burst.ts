@@ -1,5 +1,5 @@
 // Files that are linted in quick succession, each once, as in a run of the command. They share one look at the disk,
-// since a look for each would take quadratic time, and those of a folder are checked in one call.
+// since a look for each would take quadratic time, and many are checked in one call, which shares the work on types.
 import fs from 'node:fs'
 import path from 'node:path'
 import type { Diagnostic } from '../../index.js'
@@ -11,14 +11,21 @@ import type { Session } from '../session.js'
 const BURST_MS = 1000
 /** So many files of a burst get a look at the disk of their own. An editor lints fewer, and so is never behind. */
 const FRESH_FILES = 4
+/** A project with more roots is checked ahead by folder, since the run may be about only a part of it. */
+const SMALL_PROJECT = 500
 
 /** What a burst knows of one session. */
 interface Progress {
   linted: number
-  /** The roots that have not been checked ahead, by folder. */
+  /** The roots that have not been checked ahead, each with those to check along with it. */
   waiting?: Map<string, string[]>
   /** A result holds for just the text that was checked. */
   ahead: Map<string, { text: string; diagnostics: Diagnostic[] }>
+}
+
+function batches(roots: string[]): Map<string, string[]> {
+  const groups = roots.length <= SMALL_PROJECT ? [roots] : [...groupBy(roots, (root) => path.dirname(root)).values()]
+  return new Map(groups.flatMap((group) => group.map((root): [string, string[]] => [root, group])))
 }
 
 function checkTexts(session: Session, texts: Map<string, string>, refresh: boolean): Diagnostic[] {
@@ -70,12 +77,12 @@ export class Burst {
     return known?.text === text ? known.diagnostics : checkTexts(session, new Map([[file, text]]), isFresh)
   }
 
-  /** Checks `file` and the roots beside it that are still to come, as they are on disk. */
+  /** Checks `file` and the roots of its batch that are still to come, as they are on disk. */
   #checkAhead(session: Session, progress: Progress, file: string): void {
-    progress.waiting ??= groupBy(session.ask({ kind: 'files', refresh: false }).roots, (root) => path.dirname(root))
-    const siblings = progress.waiting.get(path.dirname(file))
+    progress.waiting ??= batches(session.ask({ kind: 'files', refresh: false }).roots)
+    const siblings = progress.waiting.get(file)
     if (!siblings) return
-    progress.waiting.delete(path.dirname(file))
+    for (const sibling of siblings) progress.waiting.delete(sibling)
     const texts = readTexts(siblings.filter((sibling) => sibling === file || !this.#files.has(sibling)))
     const found = groupBy(checkTexts(session, texts, false), (diagnostic) => diagnostic.file)
     for (const [sibling, text] of texts) progress.ahead.set(sibling, { text, diagnostics: found.get(sibling) ?? [] })
