@@ -56,6 +56,19 @@ impl<'a> Checker<'a> {
         all
     }
 
+    /// `None` unless the two are instances of one function type.
+    pub(super) fn relate_twin_functions(&mut self, source: Ty, target: Ty, how: How) -> Option<Answer> {
+        let (Kind::Object(from), Kind::Object(to)) = (self.kind(source), self.kind(target)) else { return None };
+        let mut all = Yes;
+        for &call in self.declared_calls(from).filter(|_| from.site == to.site)? {
+            if all.holds() || self.is_tracing() {
+                let [source, target] = [from, to].map(|closure| self.instantiate_signature(call, self.mapper(closure)));
+                all &= self.relate_erased(source, target, how);
+            }
+        }
+        Some(all)
+    }
+
     fn relate_overloads(&mut self, overloads: &[Signature<'a>], target: Signature<'a>, how: How) -> Answer {
         let fitting = self
             .untraced(|this| overloads.iter().find_map(|&source| this.relate_erased(source, target, how).if_holds()));

@@ -91,7 +91,9 @@ impl Checker<'_> {
     }
 
     fn relate_objects(&mut self, source: Ty, target: Ty, how: How) -> Answer {
-        if let Some(answer) = self.relate_as_mapped(source, target, how) {
+        if let Some(answer) =
+            self.relate_twin_functions(source, target, how).or_else(|| self.relate_as_mapped(source, target, how))
+        {
             return answer;
         }
         if !self.is(target, Flags::OBJECT | Flags::UNION) {

@@ -295,6 +295,15 @@ impl<'a> Checker<'a> {
         function.predicate.map(|predicate| (predicate, predicate.ty.map(|node| self.type_within(signature.0, node))))
     }
 
+    /// The overloads of a function type as they are declared. Most types that are compared are such, and need no shape.
+    pub fn declared_calls(&mut self, closure: Closure<'a>) -> Option<&'a [Signature<'a>]> {
+        let is_function = match self.site(closure.site).node {
+            SiteNode::Members([only]) => matches!(only.kind, crate::syntax::MemberKind::Call(_)),
+            node => matches!(node, SiteNode::Functions(_)),
+        };
+        is_function.then(|| self.site_layout(closure.site).calls)
+    }
+
     /// The signature of a type that is a plain function and nothing else.
     pub fn only_signature(&mut self, ty: Ty) -> Option<Signature<'a>> {
         // Finding the members of a big interface is not worth it where its own already rule it out.
@@ -305,6 +314,10 @@ impl<'a> Checker<'a> {
                 .iter()
                 .filter_map(|(_, decl)| decl.class())
                 .all(|class| class.members.iter().all(|member| matches!(member.key, crate::syntax::Key::None))),
+            Kind::Object(closure) if let Some(calls) = self.declared_calls(closure) => {
+                let [only] = *calls else { return None };
+                return Some(self.instantiate_signature(only, self.mapper(closure)));
+            }
             Kind::Object(_) | Kind::Deferred(_) => true,
             _ => false,
         };
