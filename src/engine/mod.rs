@@ -16,10 +16,8 @@ use crate::types::Checker;
 use crate::{query, rules};
 use memory::Memory;
 
-/// Checkers share nothing, so each repeats the work on common types. The number is the same on every machine.
-const CHECKERS: usize = 2;
 /// Less work than this is not worth a second checker.
-const SMALLEST_SHARE: usize = 200;
+const SMALLEST_SHARE: usize = 100;
 
 /// The items of the report's two lists for one file, as JSON with a comma after each.
 #[derive(Default)]
@@ -62,7 +60,7 @@ impl Engine {
             program.reported.iter().copied().filter(|file| self.memory.get(source(file)).is_none()).collect();
         let sizes: Vec<usize> = pending.par_iter().map(|file| work_in(source(file))).collect();
         let shares = share_out(&pending, &sizes);
-        let is_core_idle = shares.len() == 1 && sizes.iter().sum::<usize>() >= SMALLEST_SHARE;
+        let is_core_idle = shares.len() == 1 && sizes.iter().sum::<usize>() >= 2 * SMALLEST_SHARE;
         let (reports, ()) = rayon::join(
             || shares.into_par_iter().map(|files| check_files(program, options, files)).collect::<Result<Vec<_>, _>>(),
             || parse_ahead(program, if is_core_idle { &pending } else { &[] }),
@@ -91,19 +89,18 @@ fn work_in(file: &SourceFile) -> usize {
     1 + tree.type_parameters.len() + code
 }
 
-/// Runs of about equal size. Neighbours stay together, since they tend to use the same types.
-fn share_out<'f>(mut files: &'f [u32], sizes: &[usize]) -> Vec<&'f [u32]> {
-    let total: usize = sizes.iter().sum();
-    let (share, mut sizes, mut shares) = (total.div_ceil(CHECKERS).max(SMALLEST_SHARE), sizes.iter(), Vec::new());
-    while !files.is_empty() {
-        let mut sum = 0;
-        let last = sizes.position(|size| {
-            sum += size;
-            sum >= share
-        });
-        shares.extend(files.split_off(..last.map_or(files.len(), |last| last + 1)));
+/// One run of files, or two of about equal size. Neighbours stay together, since they tend to use the same types.
+/// Checkers share nothing, so more of them would mostly repeat each other. The split is the same on every machine.
+fn share_out<'f>(files: &'f [u32], sizes: &[usize]) -> Vec<&'f [u32]> {
+    let (total, mut before): (usize, usize) = (sizes.iter().sum(), 0);
+    let smaller_shares = sizes.iter().map(|size| {
+        before += size;
+        before.min(total - before)
+    });
+    match (1..).zip(smaller_shares).max_by_key(|&(_, smaller)| smaller) {
+        Some((count, smaller)) if smaller >= SMALLEST_SHARE.max(total / 5) => vec![&files[..count], &files[count..]],
+        _ => Vec::from_iter((!files.is_empty()).then_some(files)),
     }
-    shares
 }
 
 fn check_files(program: &Program, options: &Options, files: &[u32]) -> Result<Vec<FileReport>, Error> {
