@@ -12,6 +12,7 @@ use crate::options::{Options, Request};
 use crate::project::{FileKind, Program, SourceFile};
 use crate::relate::Mode;
 use crate::report::{Findings, to_json};
+use crate::syntax::Owner;
 use crate::types::Checker;
 use crate::{query, rules};
 use memory::Memory;
@@ -86,7 +87,7 @@ impl Engine {
 fn work_in(file: &SourceFile) -> usize {
     let tree = file.syntax().tree();
     let code = if file.kind() == FileKind::Declaration { tree.references.len() / 16 } else { file.text().len() / 256 };
-    1 + tree.type_parameters.len() + code
+    1 + tree.type_parameters.iter().filter(|parameter| !matches!(parameter.owner, Owner::This(_))).count() + code
 }
 
 /// One run of files, or two of about equal size. Neighbours stay together, since they tend to use the same types.
