@@ -1,7 +1,7 @@
 //! Conditional types: choosing a branch, and the parts of one that has to wait.
 
 use super::*;
-use crate::relate::Mode;
+use crate::relate::{Marks, Mode};
 use crate::syntax::{Conditional, Element, TypeKind, TypeNode};
 
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -134,11 +134,9 @@ impl<'a> Checker<'a> {
         }
         let (loose_check, loose_extends) = (self.permissive(check), self.permissive(extends));
         let loose = self.compare(loose_check, loose_extends, Mode::COMPILER);
-        // What is unresolved is `any` to the compiler too, but it knows what we could not infer or finish.
-        if let Some(doubt) =
-            [Doubt::Limit, Doubt::Uninferred].into_iter().find(|&doubt| loose.marks.contains(doubt.into()))
-        {
-            return Choice::Done(self.opaque(doubt, closure.arguments));
+        // A comparison that was cut off fails, which must not pass for the false branch.
+        if !loose.holds && loose.marks.contains(Marks::LIMIT) {
+            return Choice::Done(self.opaque(Doubt::Limit, closure.arguments));
         }
         if self.is(check, Flags::ANY) || !loose.holds {
             let may_pass = self.is(check, Flags::ANY)
