@@ -32,7 +32,6 @@ thread_local! {
 
 fn try_pool() -> Result<&'static Pool, Error> {
     POOL.get_or_try_init(|| {
-        prefer_huge_pages();
         let count = thread::available_parallelism().map_or(2, |count| count.get().clamp(2, 8));
         let mut stack = FULL_STACK;
         loop {
@@ -53,20 +52,6 @@ fn try_pool() -> Result<&'static Pool, Error> {
             }
         }
     })
-}
-
-/// mimalloc gives a new thread small pages for its first 32 MiB, and their faults can be a third of a cold call.
-/// This touches only the addon's own copy of the allocator.
-fn prefer_huge_pages() {
-    #[cfg(target_os = "linux")]
-    {
-        const EAGER_COMMIT_DELAY: libc::c_int = 14;
-        unsafe extern "C" {
-            fn mi_option_set(option: libc::c_int, value: libc::c_long);
-        }
-        // SAFETY: it stores a number in a table, before any thread of the pool is there to read it.
-        unsafe { mi_option_set(EAGER_COMMIT_DELAY, 0) };
-    }
 }
 
 fn pool() -> &'static Pool {

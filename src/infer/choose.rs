@@ -51,7 +51,7 @@ impl<'c, 'a> Choice<'c, 'a> {
         let indexes: SmallVec<[usize; 4]> = mentioned.iter().filter_map(|&it| self.inference.slot_of(it)).collect();
         let from: Types = indexes.iter().map(|&index| self.inference.parameters[index]).collect();
         let to: Types = indexes.iter().map(|&index| self.argument(index)).collect();
-        if from.is_empty() { ty } else { self.inference.checker.instantiate(ty, Mapper::Pairs(&from, &to)) }
+        if from.is_empty() { ty } else { self.inference.checker.instantiate(ty, Mapper::new(&from, &to)) }
     }
 
     /// For a signature: the best argument, and the one to try if that breaks the constraint.

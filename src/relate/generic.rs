@@ -162,7 +162,7 @@ impl<'a> Checker<'a> {
         let parts = |this: &mut Self, part| [source, target].map(|ty| this.conditional_part(ty, part));
         let [extends, to_extends] = parts(self, Derived::Extends);
         let inferred = self.infer_between(site.own(), to_extends, extends);
-        let mapper = Mapper::Pairs(site.own(), &inferred);
+        let mapper = Mapper::new(site.own(), &inferred);
         let extends = self.instantiate(extends, mapper);
         if !self.is_identical(extends, to_extends) {
             return self.refuse_with(step(What::Condition, node.extends.span, None));

@@ -84,7 +84,7 @@ impl<'a> Checker<'a> {
         require!(self, all, (own.len() == parameters.len()).into());
         for (&a, &b) in own.iter().zip(parameters) {
             let [a, b] = [a, b].map(|parameter| self.constraint(parameter).unwrap_or(Ty::UNKNOWN));
-            let a = self.instantiate(a, crate::types::Mapper::Pairs(own, parameters));
+            let a = self.instantiate(a, crate::types::Mapper::new(own, parameters));
             require!(self, all, self.relate(a, b, how));
         }
         let source = self.apply_signature(source, parameters);

@@ -1,6 +1,7 @@
 //! The one assignability relation. How strict it is, is a setting; everything else is its client.
 
 mod arguments;
+mod assumptions;
 mod composite;
 mod generic;
 mod identical;

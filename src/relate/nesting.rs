@@ -1,8 +1,6 @@
 //! Tells a type that keeps growing (`Tower<Tower<T>>`) from one that is just written deep.
 
-use std::hash::BuildHasher;
 
-use rustc_hash::FxBuildHasher;
 
 use super::Side;
 use crate::bind::SymbolId;
@@ -10,7 +8,7 @@ use crate::syntax::Element;
 use crate::types::{Checker, Kind, SiteId, Ty};
 
 /// What the instances of one declaration have in common.
-#[derive(Copy, Clone, PartialEq, Hash)]
+#[derive(Copy, Clone, PartialEq)]
 enum Family<'a> {
     Declared(SymbolId),
     Written(SiteId),
@@ -19,14 +17,21 @@ enum Family<'a> {
     Single(Ty),
 }
 
+impl Family<'_> {
+#[inline]
+fn bit(self) -> u64 {
+let number = match self { Self::Declared(symbol) => symbol.0, Self::Written(site) | Self::Parameter(site, _) => site.number(), Self::Tuple(elements) => elements.len() as u32, Self::Single(ty) => ty.number() };
+1 << (number % u64::BITS) } }
+
 /// A type on a stack, and the one as which it counts there.
 #[derive(Copy, Clone)]
-struct Level {
+pub struct Level {
     ty: Ty,
     root: Ty,
     /// A bit for the family of each part of `root`. Levels that share none are not kin.
     families: u64,
-}
+/// The families that are on the stack up to here at least once, twice and three times.
+seen: [u64; 3], }
 
 /// The sources and the targets of the comparisons that are under way.
 #[derive(Clone, Default)]
@@ -54,7 +59,15 @@ impl Nesting {
         self.is_growing = is_growing;
     }
 
-    /// Whether both sides keep growing, so that the comparison would never come to a pair that it has seen.
+    #[inline]
+pub fn push(&mut self, side: Side, level: Level) {
+let (stack, new) = (&mut self.stacks[side as usize], level.families);
+let [once, twice, thrice] = stack.last().map_or([0; 3], |below| below.seen);
+stack.push(Level { seen: [once | new, twice | once & new, thrice | twice & new], ..level }); }
+
+pub fn note_growth(&mut self, side: Side) { self.is_growing[side as usize] = true; }
+
+/// Whether both sides keep growing, so that the comparison would never come to a pair that it has seen.
     pub fn is_endless(&self) -> bool {
         self.is_growing == [true; 2]
     }
@@ -63,13 +76,20 @@ impl Nesting {
 impl<'a> Checker<'a> {
     /// Puts a type on the stack of its side, which is growing once a type has come round on it `times` times.
     pub fn enter(&mut self, nesting: &mut Nesting, side: Side, ty: Ty, times: usize) {
-        let root = self.nesting_root(ty);
-        let families = self
-            .intersected(&root)
-            .iter()
-            .fold(0, |all, &part| all | 1 << (FxBuildHasher.hash_one(self.family(part)) % 64));
-        nesting.stacks[side as usize].push(Level { ty, root, families });
-        nesting.is_growing[side as usize] = nesting.is_growing[side as usize] || self.recurs(nesting, side, times);
+        nesting.push(side, self.level(ty));
+        if self.starts_growing(nesting, side, times) { nesting.note_growth(side); }
+    }
+
+    #[inline]
+    pub(super) fn starts_growing(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
+        !nesting.is_growing[side as usize] && self.recurs(nesting, side, times)
+    }
+
+    #[inline]
+    pub(super) fn level(&mut self, ty: Ty) -> Level {
+        let root = if matches!(self.kind(ty), Kind::Mapped(_)) { self.nesting_root(ty) } else { ty };
+        let families = self.intersected(&root).iter().fold(0, |all, &part| all | self.family(part).bit());
+        Level { ty, root, families, seen: [0; 3] }
     }
 
     /// The type by which `ty` counts on a stack. A mapped type counts as the object type that it maps.
@@ -93,7 +113,8 @@ impl<'a> Checker<'a> {
         ty
     }
 
-    fn family(&self, ty: Ty) -> Family<'a> {
+    #[inline]
+fn family(&self, ty: Ty) -> Family<'a> {
         match self.kind(ty) {
             Kind::Instance(symbol, _) => Family::Declared(symbol),
             Kind::Deferred(it) | Kind::Object(it) | Kind::Mapped(it) | Kind::Conditional(it) => {
@@ -117,7 +138,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether the last type of a side has come round `times` times, neither smaller nor just swapped with the other.
-    pub(super) fn recurs(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
+    #[inline]
+pub(super) fn recurs(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
+let may_recur = |last: &Level| last.families & last.seen[times.min(last.seen.len()) - 1] != 0;
+nesting.stacks[side as usize].last().is_some_and(may_recur) && self.has_come_round(nesting, side, times) }
+
+fn has_come_round(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
         let (stack, other) = (&nesting.stacks[side as usize], &nesting.stacks[1 - side as usize]);
         let Some(last) = stack.last() else { return false };
         let candidates = stack.iter().filter(|level| level.families & last.families != 0);

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::syntax::DeclKind;
-use crate::types::{Derived, Types, Usage};
+use crate::types::{Question, Derived, Types, Usage};
 
 /// A union with fewer members is quicker to compare again than to remember.
 const SMALL_UNION: usize = 4;
@@ -130,11 +130,13 @@ impl Checker<'_> {
     /// The form in which a type is compared: as a source it is read, and as a target it is written to.
     #[inline]
     pub fn normalized(&mut self, ty: Ty, usage: Usage) -> Ty {
-        if self.is(ty, Flags::PRIMITIVE | Flags::PARAM | Flags::KEYOF | Flags::TOP | Flags::NEVER) {
-            ty
-        } else {
-            self.normal_form(ty, usage)
+        let question = if usage == Usage::Read { Question::IsNormalSource } else { Question::IsNormalTarget };
+        if self.recall(ty, question) == Some(true) {
+            return ty;
         }
+        let normal = self.normal_form(ty, usage);
+        self.remember(ty, question, normal == ty);
+        normal
     }
 
     fn normal_form(&mut self, ty: Ty, usage: Usage) -> Ty {

@@ -2,7 +2,8 @@
 
 use super::members::Which;
 use super::*;
-use crate::syntax::{Element, Modifiers};
+use crate::syntax::Element;
+
 use crate::types::{Known, Types, Usage};
 
 impl Checker<'_> {
@@ -146,7 +147,7 @@ impl Checker<'_> {
             && !shape.is_callable()
             && shape.indexes.is_empty()
             && shape.opaque.is_none()
-            && shape.props().all(|prop| prop.has(Modifiers::OPTIONAL))
+            && shape.required == 0
     }
 
     /// What the constraints of an intersection's parts come to together, where that may say more than each alone.

@@ -1,21 +1,12 @@
 //! One descent through two types: what it assumes of cycles, where it stops, and what is remembered after it.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::assumptions::{Assumptions, Key};
 use super::trace::Trace;
 use super::*;
 use crate::bind::SymbolId;
 use crate::limits;
-
-#[derive(Copy, Clone, PartialEq, Eq, Hash)]
-struct Key(u64, u16);
-
-impl Key {
-    fn new(source: Ty, target: Ty, how: How) -> Self {
-        let partial = how.partial.map_or(0, |side| 1 + side as u16);
-        Self(u64::from(source.number()) << 32 | u64::from(target.number()), u16::from(how.mode.bits()) << 2 | partial)
-    }
-}
 
 #[derive(Default)]
 pub struct Relation<'a> {
@@ -30,8 +21,7 @@ pub struct Relation<'a> {
 #[derive(Default)]
 pub(super) struct Walk<'a> {
     /// The comparisons under way, and those that hold if they do.
-    assumed: Vec<Key>,
-    is_assumed: FxHashSet<Key>,
+    assumed: Assumptions,
     pub nesting: Nesting,
     depth: u32,
     gave_up: bool,
@@ -98,7 +88,7 @@ impl<'a> Checker<'a> {
             walk.marks |= known.marks;
             return known.holds.into();
         }
-        if walk.is_assumed.contains(&key) {
+        if walk.assumed.contains(key) {
             return Maybe;
         }
         let is_too_deep = walk.nesting.depth() >= limits::COMPARISON_DEPTH;
@@ -110,7 +100,7 @@ impl<'a> Checker<'a> {
         let walk = &mut self.relation.walk;
         let (start, outer_marks) = (walk.assumed.len(), std::mem::take(&mut walk.marks));
         walk.assumed.push(key);
-        walk.is_assumed.insert(key);
+        
         let answer = self.on_stacks(source, target, how);
         self.conclude(start, answer, is_measuring);
         self.mark(outer_marks);
@@ -119,15 +109,15 @@ impl<'a> Checker<'a> {
 
     /// Types that both keep growing never repeat, and are taken to be related.
     fn on_stacks(&mut self, source: Ty, target: Ty, how: How) -> Answer {
-        let mut nesting = std::mem::take(&mut self.relation.walk.nesting);
-        let checkpoint = nesting.checkpoint();
+        let checkpoint = self.relation.walk.nesting.checkpoint();
         for (side, ty) in [(Side::Source, source), (Side::Target, target)] {
             if how.kept != Some(side) {
-                self.enter(&mut nesting, side, ty, limits::RECURRENCES);
+                let level = self.level(ty); self.relation.walk.nesting.push(side, level);
+if self.starts_growing(&self.relation.walk.nesting, side, limits::RECURRENCES) { self.relation.walk.nesting.note_growth(side); }
             }
         }
         let walk = &mut self.relation.walk;
-        (walk.nesting, walk.depth) = (nesting, walk.depth + 1);
+        walk.depth += 1;
         let answer = if walk.nesting.is_endless() {
             Maybe
         } else {
@@ -147,10 +137,9 @@ impl<'a> Checker<'a> {
         // A failure would stand, since variances only tighten, but it might come sooner and so with other marks.
         let marks = walk.marks;
         let memory = if marks.contains(Marks::PROVISIONAL) { provisional } else { settled };
-        for (index, key) in walk.assumed.drain(start..).enumerate() {
-            walk.is_assumed.remove(&key);
+        while let Some(key) = walk.assumed.pop_down_to(start) {
             // Giving up says something of the walk, and nothing of the types at which it happened.
-            let is_kept = if index == 0 { !is_measuring && !walk.gave_up } else { answer.holds() };
+            let is_kept = if walk.assumed.len() == start { !is_measuring && !walk.gave_up } else { answer.holds() };
             if is_kept {
                 memory.insert(key, Verdict { holds: answer.holds(), marks });
             }

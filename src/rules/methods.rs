@@ -69,7 +69,7 @@ fn loosened<'a>(
     for (&parameter, measure) in generic.parameters.iter().zip(measures).skip(generic.outer) {
         for (direction, markers) in directions.into_iter().filter(|it| measure.variance.allows(it.0)) {
             let [takes, gives] = markers.map(|marker| {
-                let instance = checker.instantiate_signature(signature, Mapper::Pairs(&[parameter], &[marker]));
+                let instance = checker.instantiate_signature(signature, Mapper::new(&[parameter], &[marker]));
                 let erased = checker.apply_signature(instance, &[]);
                 checker.parameters(erased)
             });

@@ -11,7 +11,7 @@ pub struct Name<'a> {
 }
 
 /// Folds a full product, so that every bit of the input reaches every bit of the result.
-const fn mix(state: u64, word: u64) -> u64 {
+pub const fn mix(state: u64, word: u64) -> u64 {
     let product = (state ^ word) as u128 * 0x9e37_79b9_7f4a_7c15;
     (product >> 64) as u64 ^ product as u64
 }

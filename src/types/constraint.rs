@@ -4,46 +4,37 @@ use super::*;
 use crate::bind::{DeclRef, Meaning};
 use crate::syntax::{Change, Element, Implied, Owner, Reference};
 
-#[derive(Copy, Clone)]
-enum Use {
-    Index,
-    Object,
-}
-
 impl<'a> Checker<'a> {
     /// Whether its members are not known yet.
     pub fn is_generic_object(&mut self, ty: Ty) -> bool {
-        self.is_generic_as(ty, Use::Object)
+        self.is_generic_as(ty, Question::IsGenericObject)
     }
 
     /// Whether the keys that it stands for are not known yet.
     pub fn is_generic_index(&mut self, ty: Ty) -> bool {
-        self.is_generic_as(ty, Use::Index)
+        self.is_generic_as(ty, Question::IsGenericIndex)
     }
 
     pub fn is_generic(&mut self, ty: Ty) -> bool {
         self.is_generic_index(ty) || self.is_generic_object(ty)
     }
 
-    fn is_generic_as(&mut self, ty: Ty, role: Use) -> bool {
-        if !self.is(ty, Flags::HAS_PARAM) {
-            return false;
-        }
-        if let Some(known) = self.entries[ty.0 as usize].is_generic[role as usize] {
-            return known;
-        }
+    #[inline]
+fn is_generic_as(&mut self, ty: Ty, role: Question) -> bool {
+self.is(ty, Flags::HAS_PARAM) && self.recall(ty, role).unwrap_or_else(|| self.find_if_generic(ty, role)) }
+
+fn find_if_generic(&mut self, ty: Ty, role: Question) -> bool {
         let is_generic = match (self.kind(ty), role) {
             (Kind::Union(parts) | Kind::Intersection(parts), _) => {
                 parts.iter().any(|&part| self.is_generic_as(part, role))
             }
             (Kind::Guarded(inner, bound), _) => self.is_generic_as(inner, role) || self.is_generic_as(bound, role),
-            (_, Use::Index) => self.is(ty, Flags::INSTANTIABLE) && !self.is_pattern(ty),
-            (_, Use::Object) => {
+            (_, Question::IsGenericIndex) => self.is(ty, Flags::INSTANTIABLE) && !self.is_pattern(ty),
+            _ => {
                 self.is(ty, Flags::PENDING) || self.has_generic_keys(ty) || self.as_generic_tuple(ty).is_some()
             }
         };
-        self.entries[ty.0 as usize].is_generic[role as usize] = Some(is_generic);
-        is_generic
+        self.remember(ty, role, is_generic)
     }
 
     /// The declared parameter that a fresh one copies, and the closure to read its bounds in.
@@ -135,7 +126,7 @@ impl<'a> Checker<'a> {
         let constraint = self.constraint(*parameters.get(index)?)?;
         let written = self.types_of(file, reference.arguments);
         let arguments = self.complete_arguments(parameters, &written)?;
-        Some(self.instantiate(constraint, Mapper::Pairs(parameters, &arguments)))
+        Some(self.instantiate(constraint, Mapper::new(parameters, &arguments)))
     }
 
     pub fn simplified_or_constraint(&mut self, ty: Ty) -> Option<Ty> {

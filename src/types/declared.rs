@@ -60,7 +60,8 @@ pub(super) struct Facts<'a> {
 pub struct Declared<'a> {
     facts: Vec<Facts<'a>>,
     known: [Option<SymbolId>; KNOWN.len()],
-    parameters: FxHashMap<(FileId, ParamId), Ty>,
+    /// By file and by their position in it.
+parameters: Vec<Vec<Option<Ty>>>,
     enum_members: FxHashMap<(SymbolId, Name<'a>), Ty>,
 }
 
@@ -123,10 +124,12 @@ impl<'a> Checker<'a> {
     }
 
     /// The type that a type parameter declares.
-    pub fn parameter(&mut self, file: FileId, id: ParamId) -> Ty {
-        if let Some(&ty) = self.declared.parameters.get(&(file, id)) {
-            return ty;
-        }
+    #[inline]
+pub fn parameter(&mut self, file: FileId, id: ParamId) -> Ty {
+let known = self.declared.parameters.get(file.0 as usize).and_then(|list| *list.get(id.0 as usize)?);
+known.unwrap_or_else(|| self.add_parameter(file, id)) }
+
+fn add_parameter(&mut self, file: FileId, id: ParamId) -> Ty {
         let owner = self.binder.tree(file).type_parameter(id).owner;
         let mut generic = |id| {
             let symbol = self.binder.symbol_of(DeclRef { file, id });
@@ -141,7 +144,11 @@ impl<'a> Checker<'a> {
             _ => None,
         };
         let ty = merged.copied().unwrap_or_else(|| self.intern(Kind::Param(file, id)));
-        self.declared.parameters.insert((file, id), ty);
+        let files = &mut self.declared.parameters;
+files.resize_with(files.len().max(file.0 as usize + 1), Vec::new);
+let list = &mut files[file.0 as usize];
+list.resize(self.binder.tree(file).type_parameters.len(), None);
+list[id.0 as usize] = Some(ty);
         ty
     }
 
@@ -241,7 +248,7 @@ impl<'a> Checker<'a> {
         let mut arguments = Types::from_slice(given);
         for &parameter in parameters.get(given.len()..)? {
             let default = self.default_of(parameter)?;
-            arguments.push(self.instantiate(default, Mapper::Pairs(&parameters[..arguments.len()], &arguments)));
+            arguments.push(self.instantiate(default, Mapper::new(&parameters[..arguments.len()], &arguments)));
         }
         Some(arguments)
     }

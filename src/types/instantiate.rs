@@ -1,44 +1,21 @@
 //! Puts types in the place of type parameters.
 
 use super::conditional::Purpose;
+use super::mapper::{Recent, Rule, Substitution};
 use super::*;
 
-#[derive(Copy, Clone)]
-pub enum Mapper<'m> {
-    /// Parameters, and the type for each.
-    Pairs(&'m [Ty], &'m [Ty]),
-    /// Each parameter becomes the wildcard: what is not assignable then never can be.
-    Permissive,
-    /// Each parameter loses its constraint: what is assignable then always is.
-    Restrictive,
-    /// Pairs, while they are applied to one type.
-    Running(&'m Run<'m>),
-}
-
-pub struct Run<'m> {
-    from: &'m [Ty],
-    to: &'m [Ty],
-    changed: Mentions,
-    /// Under which its results are remembered.
-    number: u32,
-}
-
-/// A taller type may have the same part many times over, so that walking it as a tree would take too long.
-const PLAIN_HEIGHT: u16 = 4;
-
-impl Mapper<'_> {
-    pub const IDENTITY: Self = Self::Pairs(&[], &[]);
-}
-
 /// The instances that take work to find.
-#[derive(Default)]
 pub struct Instances<'a> {
     of_site: FxHashMap<(Closure<'a>, Option<Alias<'a>>), Ty>,
+    /// It also keeps a type that has one part many times over from being walked as a tree.
+    pub recent: Recent,
     pub depth: u32,
-    /// The results of the runs that are in use, how many those are, and the next number.
-    of_mapper: FxHashMap<(Ty, u32), Ty>,
-    mappers_in_use: u32,
-    next_mapper: u32,
+}
+
+impl Instances<'_> {
+    pub fn with_capacity(count: usize) -> Self {
+        Self { of_site: FxHashMap::default(), recent: Recent::with_capacity(count), depth: 0 }
+    }
 }
 
 impl<'a> Checker<'a> {
@@ -46,127 +23,123 @@ impl<'a> Checker<'a> {
     pub fn instantiate(&mut self, ty: Ty, mapper: Mapper) -> Ty {
         match self.flags(ty) {
             flags if !flags.contains(Flags::HAS_PARAM) => ty,
-            flags if flags.contains(Flags::PARAM) => self.map_parameter(ty, mapper),
-            _ => self.instantiate_once(ty, mapper),
+            flags if flags.contains(Flags::PARAM) => mapper.map(ty),
+            _ => self.instantiate_parts(ty, mapper),
         }
+    }
+
+    fn instantiate_parts(&mut self, ty: Ty, mapper: Mapper) -> Ty {
+        let with = self.instances.recent.substitution(mapper, self.mentions(ty));
+        if with.changed == Mentions::NONE { ty } else { self.substitute_parts(ty, &with) }
     }
 
     /// The same list, where nothing in it changes.
     pub fn instantiate_all(&mut self, types: &'a [Ty], mapper: Mapper) -> &'a [Ty] {
-        for (index, &ty) in types.iter().enumerate() {
-            let first_changed = self.instantiate(ty, mapper);
-            if first_changed != ty {
-                let mapped = self.arena.alloc_slice_copy(types);
-                mapped[index] = first_changed;
-                for ty in &mut mapped[index + 1..] {
-                    *ty = self.instantiate(*ty, mapper);
-                }
-                return mapped;
-            }
-        }
-        types
+        self.map_list(types, |this, ty| this.instantiate(ty, mapper))
+    }
+
+    #[inline]
+    fn map_list(&mut self, types: &'a [Ty], mut map: impl FnMut(&mut Self, Ty) -> Ty) -> &'a [Ty] {
+        let (arena, mut is_changed) = (self.arena, false);
+        let mapped = arena.alloc_slice_fill_with(types.len(), |index| {
+            let ty = map(self, types[index]);
+            is_changed |= ty != types[index];
+            ty
+        });
+        if is_changed { mapped } else { types }
     }
 
     pub fn permissive(&mut self, ty: Ty) -> Ty {
-        self.instantiate(ty, Mapper::Permissive)
+        self.substitute(ty, &Substitution::PERMISSIVE)
     }
 
     pub fn restrictive(&mut self, ty: Ty) -> Ty {
-        self.instantiate(ty, Mapper::Restrictive)
-    }
-
-    fn instantiate_once(&mut self, ty: Ty, mapper: Mapper) -> Ty {
-        let compute = |this: &mut Self| Some(this.instantiate_as(ty, mapper, None));
-        match mapper {
-            Mapper::Permissive => self.derive(ty, Derived::Permissive, compute).unwrap_or(Ty::WILDCARD),
-            Mapper::Restrictive => self.derive(ty, Derived::Restrictive, compute).unwrap_or(ty),
-            Mapper::Running(run) if !self.mentions(ty).meets(run.changed) => ty,
-            Mapper::Running(_) if self.height(ty) <= PLAIN_HEIGHT => self.instantiate_as(ty, mapper, None),
-            Mapper::Running(run) => self.instances.of_mapper.get(&(ty, run.number)).copied().unwrap_or_else(|| {
-                let result = self.instantiate_as(ty, mapper, None);
-                self.instances.of_mapper.insert((ty, run.number), result);
-                result
-            }),
-            Mapper::Pairs(from, to) => {
-                let run =
-                    Run { from, to, changed: Mentions::differing(from, from, to), number: self.instances.next_mapper };
-                if !self.mentions(ty).meets(run.changed) {
-                    return ty;
-                }
-                self.instances.mappers_in_use += 1;
-                self.instances.next_mapper = run.number.wrapping_add(1);
-                let result = self.instantiate_as(ty, Mapper::Running(&run), None);
-                self.instances.mappers_in_use -= 1;
-                if self.instances.mappers_in_use == 0 && self.instances.of_mapper.len() > 64 {
-                    self.instances.of_mapper.clear();
-                    self.instances.of_mapper.shrink_to(128);
-                }
-                result
-            }
-        }
+        self.substitute(ty, &Substitution::RESTRICTIVE)
     }
 
     /// The body of a generic alias with these arguments. `name` is an alias that is declared as just that.
     pub fn instantiate_alias(&mut self, symbol: SymbolId, arguments: &[Ty], name: Option<Alias<'a>>) -> Ty {
-        let (declared, parameters) = (self.declared_type(symbol), self.generic(symbol).parameters);
-        if self.is(declared, Flags::HAS_PARAM) {
-            self.instantiate_as(declared, Mapper::Pairs(parameters, arguments), name)
-        } else {
-            declared
+        let (declared, mapper) = (self.declared_type(symbol), Mapper::new(self.generic(symbol).parameters, arguments));
+        if name.is_none() || !self.is(declared, Flags::HAS_PARAM) || self.is(declared, Flags::PARAM) {
+            return self.instantiate(declared, mapper);
+        }
+        let with = self.instances.recent.substitution(mapper, self.mentions(declared));
+self.rebuild_within_limits(declared, &with, name)
+    }
+
+    #[inline(always)]
+    fn substitute(&mut self, ty: Ty, with: &Substitution) -> Ty {
+        let summary = self.summary(ty);
+        match &with.rule {
+            _ if !summary.mentions.meets(with.changed) => ty,
+            _ if !summary.flags.contains(Flags::PARAM) => self.substitute_parts(ty, with),
+            Rule::Map(mapper) => mapper.map(ty),
+            Rule::Permissive => Ty::WILDCARD,
+            Rule::Restrictive => self.unconstrained(ty),
         }
     }
 
-    fn map_parameter(&mut self, parameter: Ty, mapper: Mapper) -> Ty {
-        match mapper {
-            Mapper::Pairs(from, to) | Mapper::Running(&Run { from, to, .. }) => {
-                from.iter().position(|&ty| ty == parameter).map_or(parameter, |index| to[index])
+    fn substitute_all(&mut self, types: &'a [Ty], with: &Substitution) -> &'a [Ty] {
+        self.map_list(types, |this, ty| this.substitute(ty, with))
+    }
+
+    fn unconstrained(&mut self, parameter: Ty) -> Ty {
+        let compute = |this: &mut Self| {
+            this.has_written_constraint(parameter).then(|| this.intern(Kind::Unconstrained(parameter)))
+        };
+        self.derive(parameter, Derived::Restrictive, compute).unwrap_or(parameter)
+    }
+
+    fn substitute_parts(&mut self, ty: Ty, with: &Substitution) -> Ty {
+        let compute = |this: &mut Self| Some(this.rebuild_within_limits(ty, with, None));
+        match with.rule {
+            Rule::Permissive => self.derive(ty, Derived::Permissive, compute).unwrap_or(Ty::WILDCARD),
+            Rule::Restrictive => self.derive(ty, Derived::Restrictive, compute).unwrap_or(ty),
+            Rule::Map(_) => {
+                let key = with.key(ty);
+                self.instances.recent.get(key).unwrap_or_else(|| {
+                    let result = self.rebuild_within_limits(ty, with, None);
+                    self.instances.recent.set(key, result);
+                    result
+                })
             }
-            Mapper::Permissive => Ty::WILDCARD,
-            Mapper::Restrictive if self.has_written_constraint(parameter) => {
-                self.intern(Kind::Unconstrained(parameter))
-            }
-            Mapper::Restrictive => parameter,
         }
     }
 
-    /// As `instantiate`. The result goes by `name`, if there is one, and else by the alias that `ty` has.
-    fn instantiate_as(&mut self, ty: Ty, mapper: Mapper, name: Option<Alias<'a>>) -> Ty {
-        if self.is(ty, Flags::PARAM) {
-            return self.map_parameter(ty, mapper);
-        }
+    /// The result goes by `name`, if there is one, and else by the alias that `ty` has.
+    #[inline(never)]
+    fn rebuild_within_limits(&mut self, ty: Ty, with: &Substitution, name: Option<Alias<'a>>) -> Ty {
         if self.instances.depth >= limits::INSTANTIATION_DEPTH || self.spend(1) {
-            return self.opaque(
-                Doubt::Limit,
-                if let Mapper::Pairs(_, to) | Mapper::Running(&Run { to, .. }) = mapper { to } else { &[] },
-            );
+            self.instances.recent.forget();
+return self.opaque(Doubt::Limit, if let Rule::Map(mapper) = with.rule { mapper.to } else { &[] });
         }
         self.instances.depth += 1;
-        let result = self.rebuild(ty, mapper, name);
+        let result = self.rebuild(ty, with, name);
         self.instances.depth -= 1;
         result
     }
 
-    fn carried_alias(&mut self, ty: Ty, mapper: Mapper, name: Option<Alias<'a>>) -> Option<Alias<'a>> {
-        name.or_else(|| self.alias(ty).map(|it| Alias { arguments: self.instantiate_all(it.arguments, mapper), ..it }))
+    fn carried_alias(&mut self, ty: Ty, with: &Substitution, name: Option<Alias<'a>>) -> Option<Alias<'a>> {
+        name.or_else(|| self.alias(ty).map(|it| Alias { arguments: self.substitute_all(it.arguments, with), ..it }))
     }
 
-    fn rebuild(&mut self, ty: Ty, mapper: Mapper, name: Option<Alias<'a>>) -> Ty {
+    fn rebuild(&mut self, ty: Ty, with: &Substitution, name: Option<Alias<'a>>) -> Ty {
         let kind = self.kind(ty);
         match kind {
             Kind::Opaque(doubt, types) => {
-                let types = self.instantiate_all(types, mapper);
+                let types = self.substitute_all(types, with);
                 self.opaque(doubt, types)
             }
             Kind::Instance(symbol, arguments) => {
-                let mapped = self.instantiate_all(arguments, mapper);
+                let mapped = self.substitute_all(arguments, with);
                 if std::ptr::eq(mapped, arguments) { ty } else { self.intern(Kind::Instance(symbol, mapped)) }
             }
             Kind::Tuple(tuple) => {
-                let types = self.instantiate_all(tuple.types, mapper);
+                let types = self.substitute_all(tuple.types, with);
                 if std::ptr::eq(types, tuple.types) { ty } else { self.tuple(types, tuple.elements, tuple.readonly) }
             }
             Kind::Union(parts) | Kind::Intersection(parts) => {
-                let (mapped, alias) = (self.instantiate_all(parts, mapper), self.carried_alias(ty, mapper, name));
+                let (mapped, alias) = (self.substitute_all(parts, with), self.carried_alias(ty, with, name));
                 match kind {
                     _ if std::ptr::eq(mapped, parts) && alias == self.alias(ty) => ty,
                     Kind::Union(_) => self.aliased_union(mapped, alias),
@@ -174,7 +147,7 @@ impl<'a> Checker<'a> {
                 }
             }
             Kind::Object(closure) | Kind::Deferred(closure) | Kind::Mapped(closure) | Kind::Conditional(closure) => {
-                let mapped = Closure { arguments: self.instantiate_all(closure.arguments, mapper), ..closure };
+                let mapped = Closure { arguments: self.substitute_all(closure.arguments, with), ..closure };
                 if matches!(kind, Kind::Conditional(_)) {
                     return if mapped == closure && name.is_none() { ty } else { self.instantiate_site(mapped, name) };
                 }
@@ -182,7 +155,7 @@ impl<'a> Checker<'a> {
                     Some(it) if name.is_none() && it.arguments == closure.arguments => {
                         Some(Alias { arguments: mapped.arguments, ..it })
                     }
-                    _ => self.carried_alias(ty, mapper, name),
+                    _ => self.carried_alias(ty, with, name),
                 };
                 match kind {
                     _ if mapped == closure && alias == self.alias(ty) => ty,
@@ -192,23 +165,23 @@ impl<'a> Checker<'a> {
                 }
             }
             Kind::Keyof(operand) => {
-                let operand = self.instantiate(operand, mapper);
+                let operand = self.substitute(operand, with);
                 self.keyof(operand)
             }
             Kind::Access(object, index) => {
-                let alias = self.carried_alias(ty, mapper, name);
-                let (object, index) = (self.instantiate(object, mapper), self.instantiate(index, mapper));
+                let alias = self.carried_alias(ty, with, name);
+                let (object, index) = (self.substitute(object, with), self.substitute(index, with));
                 self.aliased_access(object, index, Usage::Read, alias).unwrap_or(Ty::UNKNOWN)
             }
             Kind::Template(texts, types) => {
-                let types = self.instantiate_all(types, mapper);
+                let types = self.substitute_all(types, with);
                 self.template(texts, types)
             }
             Kind::Cased(casing, inner) => {
-                let inner = self.instantiate(inner, mapper);
+                let inner = self.substitute(inner, with);
                 self.cased(casing, inner)
             }
-            Kind::Guarded(inner, bound) => self.instantiate_guarded(inner, bound, mapper),
+            Kind::Guarded(inner, bound) => self.instantiate_guarded(inner, bound, with),
             _ => ty,
         }
     }
@@ -238,12 +211,12 @@ impl<'a> Checker<'a> {
         Closure { arguments: self.list(&arguments), ..closure }
     }
 
-    fn instantiate_guarded(&mut self, inner: Ty, bound: Ty, mapper: Mapper) -> Ty {
-        let inner = self.instantiate(inner, mapper);
+    fn instantiate_guarded(&mut self, inner: Ty, bound: Ty, with: &Substitution) -> Ty {
+        let inner = self.substitute(inner, with);
         if bound == Ty::UNKNOWN {
             return self.no_infer(inner);
         }
-        let bound = self.instantiate(bound, mapper);
+        let bound = self.substitute(bound, with);
         let is_variable = self.is(inner, Flags::VARIABLE);
         if is_variable && self.is_generic(bound) {
             return self.guarded(inner, bound);

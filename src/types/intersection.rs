@@ -35,6 +35,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn aliased_intersection(&mut self, types: &[Ty], alias: Option<Alias<'a>>) -> Ty {
+if let [Ty::UNKNOWN, only] = *types && !self.is(only, Flags::COMPOSITE | Flags::ANY) { return only; }
         let mut parts = Types::new();
         if let Some(result) = self.collect_parts(types, &mut parts) {
             return result;
@@ -65,7 +66,7 @@ impl<'a> Checker<'a> {
         let (mut present, mut empty, mut units) = (Flags::empty(), None, 0);
         for ty in types {
             let inner = self.intersected(ty);
-            if self.spend(inner.len() * parts.len() / 64) {
+            if !parts.is_empty() && self.spend(inner.len() * parts.len() / 64) {
                 return Some(self.opaque(Doubt::Limit, types));
             }
             for &part in inner {
@@ -84,7 +85,8 @@ impl<'a> Checker<'a> {
                 parts.push(part);
             }
         }
-        let is_object = present.contains(Flags::OBJECT) || empty.is_some();
+        if empty.is_none() && !present.intersects(Flags::PRIMITIVE | Flags::NEVER | Flags::ANY) { return None; }
+let is_object = present.contains(Flags::OBJECT) || empty.is_some();
         let is_nullish = present.intersects(Flags::NULLISH);
         if present.contains(Flags::NEVER)
             || units > 1
@@ -120,7 +122,7 @@ impl<'a> Checker<'a> {
         let simple = Flags::PRIMITIVE | Flags::NON_PRIMITIVE;
         let is_simple =
             |this: &mut Self, ty| (this.is(ty, simple) && !this.is_generic(ty)) || this.is_empty_literal(ty);
-        if !self.is(variable, Flags::VARIABLE) || !(other == Ty::BOOLEAN || is_simple(self, other)) {
+        if !self.is(variable, Flags::VARIABLE) || self.is(other, Flags::PENDING) || !(other == Ty::BOOLEAN || is_simple(self, other)) {
             return None;
         }
         let constraint = self.base_constraint(variable)?;
@@ -217,13 +219,7 @@ impl<'a> Checker<'a> {
         if parts.len() > FEW_PARTS {
             return true;
         }
-        let shapes: SmallVec<[_; FEW_PARTS]> = parts
-            .iter()
-            .map(|&part| {
-                let apparent = self.apparent(part);
-                self.shape(apparent)
-            })
-            .collect();
+        let shapes = self.apparent_shapes(parts);
         let clash = |a: Prop, b: Prop| {
             let is_settled = (a.has(Modifiers::OPTIONAL) && b.has(Modifiers::OPTIONAL))
                 || (a.role == Role::Method && b.role == Role::Method);

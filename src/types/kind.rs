@@ -173,8 +173,9 @@ bitflags! {
     }
 }
 
-impl Ty {
-    pub fn number(self) -> u32 {
+impl SiteId { pub fn number(self) -> u32 { self.0 } }
+
+impl Ty { pub fn number(self) -> u32 {
         self.0
     }
 }

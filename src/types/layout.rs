@@ -1,6 +1,7 @@
 //! Gathers the members of classes, interfaces, literals, tuples, unions and intersections.
 
-use super::shape::{NO_MEMBERS, Source, Table};
+use super::shape::{NO_MEMBERS, Source};
+use super::table::Table;
 use super::*;
 use crate::syntax::{DeclKind, Element, Key, Member, MemberKind, Modifiers, TypeNode};
 
@@ -19,10 +20,12 @@ impl<'a> Checker<'a> {
     }
 
     fn gather_layout(&mut self, symbol: SymbolId) -> &'a Shape<'a> {
-        let (mut table, mut has_base) = (Table::default(), false);
+        
         let declarations = self.binder.declarations(symbol);
         let classes = || declarations.iter().filter_map(|(at, decl)| Some((at.file, decl.class()?, decl.kind)));
-        for (file, class, kind) in classes() {
+        let mut table = Table::new(self.arena, classes().map(|(_, class, _)| class.members.len()).sum());
+let mut has_base = false;
+for (file, class, kind) in classes() {
             has_base |=
                 if matches!(kind, DeclKind::Class(_)) { class.base.is_some() } else { !class.interfaces.is_empty() };
             for member in class.members.iter().filter(|member| !member.modifiers.contains(Modifiers::STATIC)) {
@@ -33,8 +36,7 @@ impl<'a> Checker<'a> {
             || classes().any(|(_, class, _)| class.members.iter().any(|it| matches!(it.kind, MemberKind::Index { .. })))
         {
             // An index signature or a base type may look at the members that are already there.
-            self.facts(symbol).layout = Some(table.finish(self.arena));
-        }
+            self.facts(symbol).layout = Some(table.clone().finish()); }
         for (file, class, _) in classes() {
             for member in class.members.iter().filter(|member| !member.modifiers.contains(Modifiers::STATIC)) {
                 self.add_unnamed_member(&mut table, file, member);
@@ -55,7 +57,7 @@ impl<'a> Checker<'a> {
                 table.opaque = Some(self.opaque(Doubt::Limit, parameters));
             }
         }
-        table.finish(self.arena)
+        table.finish()
     }
 
     /// Each type holds all that it inherits, so a long chain of base types costs the square of its length.
@@ -103,9 +105,9 @@ impl<'a> Checker<'a> {
             return layout;
         }
         self.set_layout(id, NO_MEMBERS);
-        let mut table = Table::default();
-        match site.node {
-            SiteNode::Members(members) => {
+        let mut table = Table::new(self.arena, 0);
+match site.node {
+            SiteNode::Members(members) => { table.reserve(members.iter().filter(|member| !matches!(member.key, Key::None)).count());
                 for member in members {
                     self.add_named_member(&mut table, Origin { file: site.file, member, owner: None });
                     self.add_unnamed_member(&mut table, site.file, member);
@@ -120,7 +122,7 @@ impl<'a> Checker<'a> {
             SiteNode::Value(symbol) => self.add_value_members(&mut table, symbol),
             _ => {}
         }
-        let layout = table.finish(self.arena);
+        let layout = table.finish();
         self.set_layout(id, layout);
         layout
     }
@@ -257,8 +259,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn tuple_shape(&mut self, ty: Ty, tuple: Tuple<'a>) -> &'a Shape<'a> {
-        let mut table = Table::default();
-        let readonly = if tuple.readonly { Modifiers::READONLY } else { Modifiers::empty() };
+        let mut table = Table::new(self.arena, tuple.fixed_start() + 1); let readonly = if tuple.readonly { Modifiers::READONLY } else { Modifiers::empty() };
         for index in 0..tuple.fixed_start() {
             let mut modifiers = readonly;
             modifiers.set(Modifiers::OPTIONAL, tuple.elements[index] == Element::Optional);
@@ -276,14 +277,18 @@ impl<'a> Checker<'a> {
         let array = self.array_of_tuple(tuple);
         let array = self.with_this(array, ty);
         table.inherit(self.shape(array));
-        table.finish(self.arena)
+        table.finish()
     }
 
-    pub(super) fn intersection_shape(&mut self, parts: &'a [Ty]) -> &'a Shape<'a> {
-        let (mut table, mut shared) = (Table::default(), FxHashMap::<Name, Vec<Prop>>::default());
-        for &part in parts {
-            let part = self.apparent(part);
-            let shape = self.shape(part);
+    pub(super) fn apparent_shapes(&mut self, parts: &[Ty]) -> SmallVec<[&'a Shape<'a>; 6]> {
+let shape = |&part| { let apparent = self.apparent(part); self.shape(apparent) };
+parts.iter().map(shape).collect() }
+
+pub(super) fn intersection_shape(&mut self, parts: &'a [Ty]) -> &'a Shape<'a> {
+        let shapes = self.apparent_shapes(parts);
+let mut table = Table::new(self.arena, shapes.iter().map(|shape| shape.props().len()).sum());
+let mut shared = FxHashMap::<Name, SmallVec<[Prop; 2]>>::default();
+for shape in shapes {
             if self.spend(shape.props().len() / 2) {
                 table.opaque = Some(self.opaque(Doubt::Limit, parts));
                 break;
@@ -295,7 +300,7 @@ impl<'a> Checker<'a> {
                 };
                 let Source::Inherited(first) = field.source else { continue };
                 if !self.is_same_property(first, prop, None) {
-                    shared.entry(prop.name).or_insert_with(|| vec![first]).push(prop);
+                    shared.entry(prop.name).or_insert_with(|| smallvec::smallvec![first]).push(prop);
                 }
                 // It is optional, read-only or protected only if each part is, and private if any is.
                 let private = (field.modifiers | prop.modifiers) & Modifiers::PRIVATE;
@@ -321,14 +326,14 @@ impl<'a> Checker<'a> {
                 *field = field.with_source(Source::Both(self.arena.alloc_slice_copy(&props)));
             }
         }
-        table.finish(self.arena)
+        table.finish()
     }
 
     /// What every member of a union has.
     pub(super) fn union_shape(&mut self, members: &'a [Ty]) -> &'a Shape<'a> {
         let members: Types =
             members.iter().map(|&member| self.apparent(member)).filter(|&it| it != Ty::NEVER).collect();
-        let mut table = Table::default();
+        let mut table = Table::new(self.arena, 0);
         for &member in &members {
             let shape = self.shape(member);
             for prop in shape.props() {
@@ -351,7 +356,7 @@ impl<'a> Checker<'a> {
                 table.indexes.push(IndexInfo { value, readonly: all.iter().any(|it| it.readonly), ..index });
             }
         }
-        table.finish(self.arena)
+        table.finish()
     }
 
     fn common_field(&mut self, members: &[Ty], first: Prop<'a>) -> Option<Field<'a>> {

@@ -1,6 +1,7 @@
 //! Mapped types.
 
-use super::shape::{Source, Table};
+use super::shape::Source;
+use super::table::Table;
 use super::*;
 use crate::syntax::{Change, Element, Mapped, Modifiers, TypeKind};
 
@@ -262,14 +263,13 @@ impl<'a> Checker<'a> {
         let source = self.mapped_source(ty);
         let source = self.apparent(source);
         let all_keys = self.mapped_keys(ty);
-        let mut table = Table { opaque: self.absorbed(&[all_keys]), ..Table::default() };
-        let keys = self.keys_mapped_over(ty);
+        let (opaque, keys) = (self.absorbed(&[all_keys]), self.keys_mapped_over(ty));
+let mut table = Table::new(self.arena, 0); table.opaque = opaque;
         if self.spend(keys.len()) {
             table.opaque = Some(self.opaque(Doubt::Limit, closure.arguments));
-            return table.finish(self.arena);
+            return table.finish();
         }
-        for key in keys {
-            let renamed = self.renamed_key(closure, key).unwrap_or(key);
+        table.reserve(keys.len()); for key in keys { let renamed = self.renamed_key(closure, key).unwrap_or(key);
             for &target in self.alternatives(renamed) {
                 let Some((name, kind)) = self.property_name(target) else {
                     self.add_mapped_index(&mut table, closure, source, [key, target]);
@@ -291,7 +291,7 @@ impl<'a> Checker<'a> {
                 table.add(Field { modifiers, role, place, ..Field::new(name, kind, source) });
             }
         }
-        table.finish(self.arena)
+        table.finish()
     }
 
     fn add_mapped_index(&mut self, table: &mut Table<'a>, closure: Closure<'a>, source: Ty, [key, renamed]: [Ty; 2]) {

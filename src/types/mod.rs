@@ -11,6 +11,9 @@ mod keys;
 mod kind;
 mod layout;
 mod mapped;
+mod mapper;
+mod store;
+mod table;
 mod mentions;
 mod nodes;
 mod shape;
@@ -21,16 +24,17 @@ mod tuple;
 mod union;
 mod values;
 
-use std::hash::BuildHasher;
+
 
 use bumpalo::Bump;
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use access::Usage;
 pub use declared::{Generic, Known};
-pub use instantiate::Mapper;
+pub use mapper::Mapper;
+pub use store::{Derived, Question};
 pub use kind::*;
 pub use mentions::Mentions;
 pub use shape::{Field, IndexInfo, KeyKind, Origin, Prop, Role, Shape};
@@ -47,52 +51,6 @@ use crate::variance::Measurements;
 /// A short list of types that is being built.
 pub type Types = SmallVec<[Ty; 8]>;
 
-struct Entry<'a> {
-    kind: Kind<'a>,
-    alias: Option<&'a Alias<'a>>,
-    flags: Flags,
-    /// How many levels of types it is made of.
-    height: u16,
-    mentions: Mentions,
-    /// The last of its derivations, or a position past them all.
-    derived: u32,
-    /// Whether it is generic as an index and as an object, once that has been asked.
-    is_generic: [Option<bool>; 2],
-    shape: Option<&'a Shape<'a>>,
-}
-
-/// Those of one type form a chain, which is short and lies close together.
-struct Derivation {
-    what: Derived,
-    result: Option<Ty>,
-    previous: u32,
-}
-
-/// A type that is derived from another, and remembered.
-#[derive(Copy, Clone, PartialEq, Eq, Hash)]
-pub enum Derived {
-    Unfolded,
-    Default,
-    Constraint,
-    BaseConstraint,
-    DistributiveConstraint,
-    Apparent,
-    Reduced,
-    Simplified(Usage),
-    Normalized(Usage),
-    Permissive,
-    Restrictive,
-    Keys,
-    Check,
-    Extends,
-    Yes,
-    InferredYes,
-    No,
-    MappedKeys,
-    MappedValue,
-    MappedSource,
-}
-
 /// Holds all that is worked out about one program, on one thread. Each module adds the methods for its job.
 pub struct Checker<'a> {
     pub binder: Binder<'a>,
@@ -101,10 +59,7 @@ pub struct Checker<'a> {
     pub relation: Relation<'a>,
     pub measurements: Measurements<'a>,
     pub flows: crate::values::Flows<'a>,
-    entries: Vec<Entry<'a>>,
-    /// Each type with a short form of its hash, so that growing the table need not look at the types.
-    interned: HashTable<(Ty, u32)>,
-    derived: Vec<Derivation>,
+    store: store::Store<'a>,
     sites: site::Sites<'a>,
     declared: declared::Declared<'a>,
     instances: instantiate::Instances<'a>,
@@ -130,12 +85,10 @@ impl<'a> Checker<'a> {
             relation: Relation::default(),
             measurements: Measurements::default(),
             flows: Default::default(),
-            entries: Vec::with_capacity(expected_types),
-            interned: HashTable::with_capacity(expected_types / 2),
-            derived: Vec::with_capacity(expected_types),
+            store: store::Store::with_capacity(expected_types),
             sites: site::Sites::new(),
             declared: declared::Declared::default(),
-            instances: instantiate::Instances::default(),
+            instances: instantiate::Instances::with_capacity(expected_types / 4),
             node_types: FxHashMap::default(),
             fuel: limits::STEPS,
             allowance: limits::STEPS,
@@ -150,7 +103,8 @@ impl<'a> Checker<'a> {
 
     /// Starts a task with a new allowance of steps. Each task that runs out halves it, which bounds the total.
     pub fn refuel(&mut self) {
-        if self.fuel == 0 || self.reserve == 0 {
+        if self.fuel == 0 { self.instances.recent.forget(); }
+if self.fuel == 0 || self.reserve == 0 {
             self.allowance = (self.allowance / 2).max(limits::FEWEST_STEPS);
         }
         self.fuel = self.allowance;
@@ -179,100 +133,6 @@ impl<'a> Checker<'a> {
 
     pub fn name(&self, text: &str) -> Name<'a> {
         Name::new(self.arena.alloc_str(text))
-    }
-
-    pub fn intern(&mut self, kind: Kind<'a>) -> Ty {
-        self.intern_aliased(kind, None)
-    }
-
-    fn intern_aliased(&mut self, kind: Kind<'a>, alias: Option<Alias<'a>>) -> Ty {
-        // The bits of a number literal end up in one half of the hash, so both halves count.
-        let hash = FxBuildHasher.hash_one((kind, alias));
-        let short = ((hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
-        let spread = |short: u32| u64::from(short) << 32 | u64::from(short);
-        let entries = &self.entries;
-        let same = |&(ty, hash): &(Ty, u32)| {
-            hash == short && entries[ty.0 as usize].kind == kind && entries[ty.0 as usize].alias == alias.as_ref()
-        };
-        if let Some(&(ty, _)) = self.interned.find(spread(short), same) {
-            return ty;
-        }
-        let (ty, mut flags) = (Ty(self.entries.len() as u32), kind.class(|ty| self.flags(ty)));
-        let (mut height, mut mentions) =
-            (0, if flags.contains(Flags::PARAM) { Mentions::of(ty) } else { Mentions::NONE });
-        let mut include = |parts: &[Ty], adds_height: bool| {
-            for part in parts.iter().map(|part| &self.entries[part.0 as usize]) {
-                flags |= part.flags & Flags::CONTENTS;
-                mentions = mentions.with(part.mentions);
-                height = if adds_height { part.height.max(height) } else { height };
-            }
-        };
-        kind.with_parts(|parts| include(parts, true));
-        include(alias.map_or(&[], |alias| alias.arguments), false);
-        let (alias, height) = (alias.map(|alias| &*self.arena.alloc(alias)), height.saturating_add(1));
-        self.entries.push(Entry {
-            kind,
-            alias,
-            flags,
-            height,
-            mentions,
-            derived: u32::MAX,
-            is_generic: [None; 2],
-            shape: None,
-        });
-        self.interned.insert_unique(spread(short), (ty, short), |entry| spread(entry.1));
-        ty
-    }
-
-    /// As it is stored. [`Self::view`] also sees through a deferred type.
-    pub fn kind(&self, ty: Ty) -> Kind<'a> {
-        self.entries[ty.0 as usize].kind
-    }
-
-    pub fn view(&mut self, ty: Ty) -> Kind<'a> {
-        let ty = self.unfold(ty);
-        self.kind(ty)
-    }
-
-    pub fn flags(&self, ty: Ty) -> Flags {
-        self.entries[ty.0 as usize].flags
-    }
-
-    pub fn mentions(&self, ty: Ty) -> Mentions {
-        self.entries[ty.0 as usize].mentions
-    }
-
-    pub fn height(&self, ty: Ty) -> u16 {
-        self.entries[ty.0 as usize].height
-    }
-
-    /// Whether it has any of these flags.
-    pub fn is(&self, ty: Ty, flags: Flags) -> bool {
-        self.flags(ty).intersects(flags)
-    }
-
-    pub fn alias(&self, ty: Ty) -> Option<Alias<'a>> {
-        self.entries[ty.0 as usize].alias.copied()
-    }
-
-    /// Computes a derived type once. A computation that needs its own result gets `None` for it.
-    pub fn derive(&mut self, ty: Ty, what: Derived, compute: impl FnOnce(&mut Self) -> Option<Ty>) -> Option<Ty> {
-        let mut position = self.entries[ty.0 as usize].derived;
-        while let Some(known) = self.derived.get(position as usize) {
-            if known.what == what {
-                return known.result;
-            }
-            position = known.previous;
-        }
-        if limits::stack_is_low() {
-            return None;
-        }
-        let position = self.derived.len();
-        let previous = std::mem::replace(&mut self.entries[ty.0 as usize].derived, position as u32);
-        self.derived.push(Derivation { what, result: None, previous });
-        let result = compute(self);
-        self.derived[position].result = result;
-        result
     }
 
     /// An unknown type that would depend on `types`.

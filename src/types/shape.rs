@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ops::Deref;
 
+use super::table::{Positions, position};
 use super::*;
 use crate::syntax::{Member, Modifiers, Span};
 
@@ -80,12 +81,13 @@ pub struct IndexInfo {
 
 #[derive(Copy, Clone)]
 pub struct Shape<'a> {
-    fields: &'a [Field<'a>],
-    /// The hash of each name with its position, sorted. Empty where there are few.
-    by_name: &'a [(u64, u32)],
-    /// For an instance: how to instantiate the fields, and the types found so far.
-    instance: Option<(Mapper<'a>, &'a [Cell<Option<Ty>>])>,
-    pub calls: &'a [Signature<'a>],
+    pub(super) fields: &'a [Field<'a>],
+pub(super) by_name: Option<&'a Positions<'a>>,
+/// For an instance: how to instantiate the fields, and the types found so far.
+pub(super) instance: Option<(Mapper<'a>, &'a [Cell<Option<Ty>>])>,
+    /// How many properties are not optional.
+pub required: u32,
+pub calls: &'a [Signature<'a>],
     pub constructs: &'a [Signature<'a>],
     pub indexes: &'a [IndexInfo],
     /// A base type or set of keys that is not known, so that there may be more members.
@@ -99,20 +101,8 @@ pub struct Prop<'a> {
     index: usize,
 }
 
-/// A shape that is being put together.
-#[derive(Default)]
-pub(super) struct Table<'a> {
-    pub fields: Vec<Field<'a>>,
-    pub positions: FxHashMap<u64, u32>,
-    pub calls: Vec<Signature<'a>>,
-    pub constructs: Vec<Signature<'a>>,
-    pub indexes: Vec<IndexInfo>,
-    pub opaque: Option<Ty>,
-}
-
-const FEW: usize = 12;
 pub(super) const NO_MEMBERS: &Shape =
-    &Shape { fields: &[], by_name: &[], instance: None, calls: &[], constructs: &[], indexes: &[], opaque: None };
+    &Shape { fields: &[], by_name: None, required: 0, instance: None, calls: &[], constructs: &[], indexes: &[], opaque: None };
 
 impl<'a> Field<'a> {
     pub(super) fn new(name: Name<'a>, key: KeyKind, source: Source<'a>) -> Self {
@@ -183,9 +173,7 @@ impl<'a> Shape<'a> {
     pub fn differences(&self, other: &Self) -> Option<Mentions> {
         match [self, other].map(|shape| shape.instance.map(|instance| instance.0)) {
             _ if !self.has_fields_of(other) => None,
-            [Some(Mapper::Pairs(parameters, a)), Some(Mapper::Pairs(_, b))] => {
-                Some(Mentions::differing(parameters, a, b))
-            }
+            [Some(a), Some(b)] => Some(Mentions::differing(a.from, a.to, b.to)),
             _ => None,
         }
     }
@@ -198,12 +186,9 @@ impl<'a> Shape<'a> {
         !self.calls.is_empty() || !self.constructs.is_empty()
     }
 
+    #[inline]
     pub fn get(&'a self, name: Name) -> Option<Prop<'a>> {
-        let index = match self.by_name {
-            [] => self.fields.iter().position(|field| field.name == name)?,
-            sorted => sorted[sorted.binary_search_by_key(&name.id(), |entry| entry.0).ok()?].1 as usize,
-        };
-        Some(Prop { shape: self, index })
+        position(self.fields, self.by_name, name).map(|index| Prop { shape: self, index })
     }
 
     /// The property with the name of `like`, which is at hand if the two types have one declaration.
@@ -220,59 +205,10 @@ impl<'a> Shape<'a> {
     }
 }
 
-impl<'a> Table<'a> {
-    pub fn get_mut(&mut self, name: Name) -> Option<&mut Field<'a>> {
-        match self.fields.len() {
-            ..=FEW => self.fields.iter_mut().find(|field| field.name == name),
-            _ => self.positions.get(&name.id()).map(|&index| &mut self.fields[index as usize]),
-        }
-    }
-
-    /// The name must be new.
-    pub fn add(&mut self, field: Field<'a>) {
-        self.fields.push(field);
-        if self.fields.len() > FEW {
-            let known = self.positions.len();
-            self.positions.extend((known..).zip(&self.fields[known..]).map(|(index, it)| (it.name.id(), index as u32)));
-        }
-    }
-
-    /// Adds what the table does not override.
-    pub fn inherit(&mut self, base: &'a Shape<'a>) {
-        for prop in base.props() {
-            if self.get_mut(prop.name).is_none() {
-                self.add(prop.with_source(Source::Inherited(prop)));
-            }
-        }
-        self.calls.extend(base.calls);
-        self.constructs.extend(base.constructs);
-        for index in base.indexes {
-            if self.indexes.iter().all(|own| own.key != index.key) {
-                self.indexes.push(*index);
-            }
-        }
-        self.opaque = self.opaque.or(base.opaque);
-    }
-
-    pub fn finish(&self, arena: &'a Bump) -> &'a Shape<'a> {
-        let by_name = arena.alloc_slice_fill_iter(self.positions.iter().map(|(&id, &index)| (id, index)));
-        by_name.sort_unstable_by_key(|entry| entry.0);
-        arena.alloc(Shape {
-            fields: arena.alloc_slice_clone(&self.fields),
-            by_name,
-            instance: None,
-            calls: arena.alloc_slice_copy(&self.calls),
-            constructs: arena.alloc_slice_copy(&self.constructs),
-            indexes: arena.alloc_slice_copy(&self.indexes),
-            opaque: self.opaque,
-        })
-    }
-}
-
 impl<'a> Checker<'a> {
     /// The members of an object type, a union or an intersection. Any other type has none: see [`Self::apparent`].
     pub fn shape(&mut self, ty: Ty) -> &'a Shape<'a> {
-        if let Some(shape) = self.entries[ty.0 as usize].shape {
+        if let Some(shape) = *self.known_shape(ty) {
             return shape;
         }
         if !self.is(ty, Flags::STRUCTURED) || limits::stack_is_low() {
@@ -283,20 +219,20 @@ impl<'a> Checker<'a> {
                 let (layout, parameters) = (self.layout(symbol), self.generic(symbol).with_this);
                 let mut arguments = Types::from_slice(arguments);
                 arguments.resize(parameters.len(), ty);
-                let shape = self.instantiate_shape(ty, layout, Mapper::Pairs(parameters, self.list(&arguments)));
+                let shape = self.instantiate_shape(ty, layout, Mapper::new(parameters, self.list(&arguments)));
                 if self.facts(symbol).is_partial {
-                    self.entries[ty.0 as usize].shape = None;
+                    *self.known_shape(ty) = None;
                     return shape;
                 }
                 shape
             }
             kind => {
                 // A type that asks for its own members while they are being found has none yet.
-                self.entries[ty.0 as usize].shape = Some(NO_MEMBERS);
+                *self.known_shape(ty) = Some(NO_MEMBERS);
                 self.compute_shape(ty, kind)
             }
         };
-        self.entries[ty.0 as usize].shape = Some(shape);
+        *self.known_shape(ty) = Some(shape);
         shape
     }
 
@@ -318,7 +254,7 @@ impl<'a> Checker<'a> {
     }
 
     fn instantiate_shape(&mut self, ty: Ty, layout: &'a Shape<'a>, mapper: Mapper<'a>) -> &'a Shape<'a> {
-        if matches!(mapper, Mapper::Pairs(from, to) if from == to) {
+        if mapper.from == mapper.to {
             return layout;
         }
         self.spend(layout.fields.len() / 16);
@@ -327,7 +263,7 @@ impl<'a> Checker<'a> {
         let mut shape = Shape { instance: Some((mapper, types)), ..*layout };
         if !layout.indexes.is_empty() {
             // The value of an index signature may ask for the properties beside it.
-            self.entries[ty.0 as usize].shape =
+            *self.known_shape(ty) =
                 Some(arena.alloc(Shape { calls: &[], constructs: &[], indexes: &[], ..shape }));
             let instantiate = |index: &IndexInfo| IndexInfo { value: self.instantiate(index.value, mapper), ..*index };
             shape.indexes = arena.alloc_slice_fill_iter(layout.indexes.iter().map(instantiate));
@@ -464,38 +400,5 @@ impl<'a> Checker<'a> {
     pub fn index_type(&mut self, ty: Ty, key: Ty) -> Option<Ty> {
         let apparent = self.apparent(ty);
         self.shape(apparent).index(key).map(|index| index.value)
-    }
-
-    /// An object type with just these properties and index signatures.
-    pub fn synthetic(&mut self, props: &[(&Field<'a>, Modifiers, Ty)], indexes: &[IndexInfo]) -> Ty {
-        let mut table = Table { indexes: indexes.to_vec(), ..Table::default() };
-        let mut parameters = Types::new();
-        for &(like, modifiers, ty) in props {
-            table.add(Field { modifiers, role: Role::Data, origin: None, ..like.with_source(Source::Given(ty)) });
-        }
-        for ty in props.iter().map(|prop| prop.2).chain(indexes.iter().map(|index| index.value)) {
-            self.collect_parameters(ty, &mut parameters);
-        }
-        let site = Site::new(FileId(0), SiteNode::Synthetic, self.list(&parameters));
-        let closure = self.add_site(Site { layout: Some(table.finish(self.arena)), ..site });
-        self.intern(Kind::Object(closure))
-    }
-
-    /// As `synthetic`, with properties of type `any`.
-    pub fn synthetic_with_names(&mut self, names: &[Name<'a>], indexes: &[IndexInfo]) -> Ty {
-        let fields: Vec<Field> =
-            names.iter().map(|&name| Field::new(name, KeyKind::String, Source::Given(Ty::ANY))).collect();
-        self.synthetic(&fields.iter().map(|field| (field, Modifiers::empty(), Ty::ANY)).collect::<Vec<_>>(), indexes)
-    }
-
-    /// Adds the type parameters that `ty` depends on.
-    pub fn collect_parameters(&mut self, ty: Ty, out: &mut Types) {
-        if !self.is(ty, Flags::HAS_PARAM) || self.spend(1) {
-            return;
-        }
-        if self.is(ty, Flags::PARAM) {
-            return out.extend((!out.contains(&ty)).then_some(ty));
-        }
-        self.kind(ty).with_parts(|parts| parts.iter().for_each(|&part| self.collect_parameters(part, out)));
     }
 }

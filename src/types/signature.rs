@@ -104,9 +104,9 @@ impl<'a> Checker<'a> {
         let bounds: Types = parameters.iter().map(|&it| self.constraint(it).unwrap_or(Ty::UNKNOWN)).collect();
         let mut arguments = self.list(&bounds);
         for _ in 1..parameters.len() {
-            arguments = self.instantiate_all(arguments, Mapper::Pairs(parameters, &bounds));
+            arguments = self.instantiate_all(arguments, Mapper::new(parameters, &bounds));
         }
-        let arguments = self.instantiate_all(arguments, Mapper::Pairs(parameters, &vec![Ty::ANY; parameters.len()]));
+        let arguments = self.instantiate_all(arguments, Mapper::new(parameters, &vec![Ty::ANY; parameters.len()]));
         self.apply_signature(signature, arguments)
     }
 

@@ -112,7 +112,7 @@ impl<'a> Checker<'a> {
 
     /// Maps a site's parameters to the arguments, as far as there are any.
     pub fn mapper(&self, closure: Closure<'a>) -> Mapper<'a> {
-        Mapper::Pairs(&self.site(closure.site).parameters[..closure.arguments.len()], closure.arguments)
+        Mapper::new(&self.site(closure.site).parameters[..closure.arguments.len()], closure.arguments)
     }
 
     /// The closure's arguments, followed by its own copies of the type parameters that the site declares.

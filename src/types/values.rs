@@ -1,6 +1,7 @@
 //! The types of declared values: variables, functions, classes, enums and namespaces.
 
-use super::shape::{Source, Table};
+use super::shape::Source;
+use super::table::Table;
 use super::*;
 use crate::bind::Meaning;
 use crate::syntax::{Binding, Class, DeclKind, MemberKind, Modifiers, Reference, Variable};
@@ -77,7 +78,7 @@ impl<'a> Checker<'a> {
         if !self.is(ty, Flags::OBJECT | Flags::INTERSECTION) {
             return self.opaque(Doubt::Uninferred, arguments);
         }
-        let mut table = Table::default();
+        let mut table = Table::new(self.arena, 0);
         table.inherit(self.shape(ty));
         for signatures in [&mut table.calls, &mut table.constructs] {
             *signatures = signatures.iter().filter_map(|&it| self.apply_written(it, arguments)).collect();
@@ -85,7 +86,7 @@ impl<'a> Checker<'a> {
         let mut parameters = Types::new();
         arguments.iter().chain([&ty]).for_each(|&part| self.collect_parameters(part, &mut parameters));
         let site = Site::new(FileId(0), SiteNode::Synthetic, self.list(&parameters));
-        let closure = self.add_site(Site { layout: Some(table.finish(self.arena)), ..site });
+        let closure = self.add_site(Site { layout: Some(table.finish()), ..site });
         self.intern(Kind::Object(closure))
     }
 

@@ -1,0 +1,90 @@
+//! What takes the place of each type parameter, and the memory of what that has made of types.
+
+use super::*;
+use crate::syntax::mix;
+
+/// Type parameters, and the type for each.
+#[derive(Copy, Clone)]
+pub struct Mapper<'m> {
+    pub from: &'m [Ty],
+    pub to: &'m [Ty],
+}
+
+impl<'m> Mapper<'m> {
+    pub const IDENTITY: Self = Self::new(&[], &[]);
+
+    pub const fn new(from: &'m [Ty], to: &'m [Ty]) -> Self {
+        Self { from, to }
+    }
+
+    #[inline]
+    pub(super) fn map(self, parameter: Ty) -> Ty {
+        self.from.iter().zip(self.to).find(|(from, _)| **from == parameter).map_or(parameter, |(_, to)| *to)
+    }
+}
+
+#[derive(Copy, Clone)]
+pub(super) enum Rule<'m> {
+    Map(Mapper<'m>),
+    /// Each parameter becomes the wildcard: what is not assignable then never can be.
+    Permissive,
+    /// Each parameter loses its constraint: what is assignable then always is.
+    Restrictive,
+}
+
+/// A rule, made ready to be applied to one type and its parts.
+pub(super) struct Substitution<'m> {
+    pub rule: Rule<'m>,
+    /// What mentions none of these stays as it is.
+    pub changed: Mentions,
+    /// A hash of the pairs that matter. Like a name, it is taken to be unique.
+    digest: u64,
+}
+
+impl Substitution<'_> {
+    pub const PERMISSIVE: Self = Self { rule: Rule::Permissive, changed: Mentions::ALL, digest: 0 };
+    pub const RESTRICTIVE: Self = Self { rule: Rule::Restrictive, changed: Mentions::ALL, digest: 0 };
+
+    pub fn key(&self, ty: Ty) -> u64 {
+        mix(self.digest, ty.0.into())
+    }
+}
+
+/// Results by [`Substitution::key`]. Each has one place, and a newer one takes it.
+pub struct Recent { results: Box<[(u64, Ty)]>, seed: u64 }
+
+impl Recent {
+    pub fn with_capacity(count: usize) -> Self {
+        Self { results: vec![(0, Ty::ANY); count.next_power_of_two()].into(), seed: 0x243f_6a88_85a3_08d3 }
+    }
+
+    /// For types that mention no more than `wanted`.
+    #[inline]
+    pub(super) fn substitution<'m>(&self, mapper: Mapper<'m>, wanted: Mentions) -> Substitution<'m> {
+        let (mut changed, mut digest) = (Mentions::NONE, self.seed);
+        for (&from, &to) in mapper.from.iter().zip(mapper.to) {
+            if from != to && Mentions::of(from).meets(wanted) {
+                changed = changed.with(Mentions::of(from));
+                digest = mix(digest, u64::from(from.0) << 32 | u64::from(to.0));
+            }
+        }
+        Substitution { rule: Rule::Map(mapper), changed, digest }
+    }
+
+    /// For when a limit has cut a result off, which is no answer elsewhere. Substitutions under way keep theirs.
+    pub fn forget(&mut self) { self.seed = mix(self.seed, 1); }
+
+    fn place(&self, key: u64) -> usize {
+        key as usize & (self.results.len() - 1)
+    }
+
+    #[inline]
+    pub fn get(&self, key: u64) -> Option<Ty> {
+        let (held, result) = self.results[self.place(key)];
+        (held == key).then_some(result)
+    }
+
+    pub fn set(&mut self, key: u64, result: Ty) {
+        self.results[self.place(key)] = (key, result);
+    }
+}

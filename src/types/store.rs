@@ -1,0 +1,219 @@
+//! The table of all types: each is stored once, with what is known of it and what has been derived from it.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::*;
+
+/// What is read of a type at nearly every step. It lies apart from the rest, so that the cache holds more of them.
+#[derive(Copy, Clone)]
+pub(super) struct Summary {
+    pub flags: Flags,
+    pub mentions: Mentions,
+    /// The last of its derivations, or a position past them all.
+    derived: u32,
+    /// How many levels of types it is made of.
+    height: u16,
+    /// The answers that are known, and those of them that are yes.
+    asked: u8,
+    holds: u8,
+}
+
+struct Entry<'a> {
+    kind: Kind<'a>,
+    alias: Option<&'a Alias<'a>>,
+    shape: Option<&'a Shape<'a>>,
+}
+
+/// Those of one type form a chain, which is short and lies close together.
+struct Derivation {
+    what: Derived,
+    result: Option<Ty>,
+    previous: u32,
+}
+
+/// A type that is derived from another, and remembered.
+#[derive(Copy, Clone, PartialEq, Eq, Hash)]
+pub enum Derived {
+    Unfolded,
+    Default,
+    Constraint,
+    BaseConstraint,
+    DistributiveConstraint,
+    Apparent,
+    Reduced,
+    Simplified(Usage),
+    Normalized(Usage),
+    Permissive,
+    Restrictive,
+    Keys,
+    Check,
+    Extends,
+    Yes,
+    InferredYes,
+    No,
+    MappedKeys,
+    MappedValue,
+    MappedSource,
+}
+
+/// A question about a type whose answer is remembered.
+#[derive(Copy, Clone)]
+pub enum Question {
+    IsGenericIndex,
+    IsGenericObject,
+    IsNormalSource,
+    IsNormalTarget,
+    
+}
+
+pub(super) struct Store<'a> {
+    summaries: Vec<Summary>,
+    entries: Vec<Entry<'a>>,
+    /// Each type with a short form of its hash, so that growing the table need not look at the types.
+    interned: HashTable<(Ty, u32)>,
+    derived: Vec<Derivation>,
+}
+
+fn spread(short_hash: u32) -> u64 {
+    u64::from(short_hash) << 32 | u64::from(short_hash)
+}
+
+impl Store<'_> {
+    pub fn with_capacity(types: usize) -> Self {
+        Self {
+            summaries: Vec::with_capacity(types),
+            entries: Vec::with_capacity(types),
+            interned: HashTable::with_capacity(types / 2),
+            derived: Vec::with_capacity(types),
+        }
+    }
+}
+
+impl<'a> Checker<'a> {
+    #[inline(always)]
+    pub fn intern(&mut self, kind: Kind<'a>) -> Ty {
+        self.intern_aliased(kind, None)
+    }
+
+    /// Inlined, since a caller knows the kind, which leaves little of the hash and the comparison.
+    #[inline(always)]
+    pub(super) fn intern_aliased(&mut self, kind: Kind<'a>, alias: Option<Alias<'a>>) -> Ty {
+        // The bits of a number literal end up in one half of the hash, so both halves count.
+        let hash = FxBuildHasher.hash_one((kind, alias));
+        let short = ((hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
+        let Store { interned, entries, .. } = &self.store;
+        for &(ty, _) in interned.iter_hash(spread(short)).filter(|candidate| candidate.1 == short) {
+            let entry = &entries[ty.0 as usize];
+            if kind == entry.kind && entry.alias == alias.as_ref() {
+                return ty;
+            }
+        }
+        self.add_type(kind, alias, short)
+    }
+
+    fn add_type(&mut self, kind: Kind<'a>, alias: Option<Alias<'a>>, short_hash: u32) -> Ty {
+        let (ty, flags) = (Ty(self.store.entries.len() as u32), kind.class(|ty| self.flags(ty)));
+        let mentions = if flags.contains(Flags::PARAM) { Mentions::of(ty) } else { Mentions::NONE };
+        let mut summary = Summary { flags, mentions, derived: u32::MAX, height: 1, asked: 0, holds: 0 };
+        let mut include = |part: Ty| {
+            let part = self.summary(part);
+            summary.flags |= part.flags & Flags::CONTENTS;
+            summary.mentions = summary.mentions.with(part.mentions);
+            part.height
+        };
+        let tallest = kind.with_parts(|parts| parts.iter().fold(0, |tallest, &part| include(part).max(tallest)));
+        alias.iter().flat_map(|alias| alias.arguments).for_each(|&argument| _ = include(argument));
+        let Store { summaries, entries, interned, .. } = &mut self.store;
+        summaries.push(Summary { height: tallest.saturating_add(1), ..summary });
+        entries.push(Entry { kind, alias: alias.map(|alias| &*self.arena.alloc(alias)), shape: None });
+        interned.insert_unique(spread(short_hash), (ty, short_hash), |entry| spread(entry.1));
+        ty
+    }
+
+    #[inline]
+    pub(super) fn summary(&self, ty: Ty) -> &Summary {
+        &self.store.summaries[ty.0 as usize]
+    }
+
+    /// As it is stored. [`Self::view`] also sees through a deferred type.
+    #[inline]
+    pub fn kind(&self, ty: Ty) -> Kind<'a> {
+        self.store.entries[ty.0 as usize].kind
+    }
+
+    pub fn view(&mut self, ty: Ty) -> Kind<'a> {
+        let ty = self.unfold(ty);
+        self.kind(ty)
+    }
+
+    #[inline]
+    pub fn flags(&self, ty: Ty) -> Flags {
+        self.summary(ty).flags
+    }
+
+    /// Whether it has any of these flags.
+    #[inline]
+    pub fn is(&self, ty: Ty, flags: Flags) -> bool {
+        self.flags(ty).intersects(flags)
+    }
+
+    pub fn mentions(&self, ty: Ty) -> Mentions {
+        self.summary(ty).mentions
+    }
+
+    pub fn height(&self, ty: Ty) -> u16 {
+        self.summary(ty).height
+    }
+
+    pub fn alias(&self, ty: Ty) -> Option<Alias<'a>> {
+        self.store.entries[ty.0 as usize].alias.copied()
+    }
+
+    /// Where its members are kept, once they are known.
+    pub(super) fn known_shape(&mut self, ty: Ty) -> &mut Option<&'a Shape<'a>> {
+        &mut self.store.entries[ty.0 as usize].shape
+    }
+
+    #[inline]
+    pub fn recall(&self, ty: Ty, question: Question) -> Option<bool> {
+        let (Summary { asked, holds, .. }, bit) = (*self.summary(ty), 1 << question as u8);
+        (asked & bit != 0).then_some(holds & bit != 0)
+    }
+
+    pub fn remember(&mut self, ty: Ty, question: Question, answer: bool) -> bool {
+        let (summary, bit) = (&mut self.store.summaries[ty.0 as usize], 1 << question as u8);
+        summary.asked |= bit;
+        summary.holds = if answer { summary.holds | bit } else { summary.holds & !bit };
+        answer
+    }
+
+    /// Computes a derived type once. A computation that needs its own result gets `None` for it.
+    #[inline]
+    pub fn derive(&mut self, ty: Ty, what: Derived, compute: impl FnOnce(&mut Self) -> Option<Ty>) -> Option<Ty> {
+        let mut position = self.summary(ty).derived;
+        while let Some(known) = self.store.derived.get(position as usize) {
+            if known.what == what {
+                return known.result;
+            }
+            position = known.previous;
+        }
+        self.add_derivation(ty, what, compute)
+    }
+
+    #[inline(never)]
+    fn add_derivation(&mut self, ty: Ty, what: Derived, compute: impl FnOnce(&mut Self) -> Option<Ty>) -> Option<Ty> {
+        if limits::stack_is_low() {
+            return None;
+        }
+        let Store { summaries, derived, .. } = &mut self.store;
+        let position = derived.len();
+        let previous = std::mem::replace(&mut summaries[ty.0 as usize].derived, position as u32);
+        derived.push(Derivation { what, result: None, previous });
+        let result = compute(self);
+        self.store.derived[position].result = result;
+        result
+    }
+}

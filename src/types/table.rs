@@ -1,0 +1,131 @@
+//! Puts a shape together, field by field.
+
+use bumpalo::collections::Vec as ArenaVec;
+use hashbrown::HashTable;
+
+use super::shape::Source;
+use super::*;
+use crate::syntax::Modifiers;
+
+/// So many fields are searched one by one.
+const FEW: usize = 8;
+
+/// The positions of fields, by the hashes of their names.
+pub(super) type Positions<'a> = HashTable<u32, &'a Bump>;
+
+#[inline]
+pub(super) fn position(fields: &[Field], by_name: Option<&Positions>, name: Name) -> Option<usize> {
+    match by_name {
+        Some(table) => table.find(name.id(), |&index| fields[index as usize].name == name).map(|&index| index as usize),
+        None => fields.iter().position(|field| field.name == name),
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Table<'a> {
+    fields: ArenaVec<'a, Field<'a>>,
+    by_name: Option<Positions<'a>>,
+    pub calls: Vec<Signature<'a>>,
+    pub constructs: Vec<Signature<'a>>,
+    pub indexes: Vec<IndexInfo>,
+    pub opaque: Option<Ty>,
+}
+
+impl<'a> Table<'a> {
+    /// With room for so many fields. The arena does not take back what the table outgrows.
+    pub fn new(arena: &'a Bump, room: usize) -> Self {
+        Self {
+            fields: ArenaVec::with_capacity_in(room, arena),
+            by_name: None,
+            calls: Vec::new(),
+            constructs: Vec::new(),
+            indexes: Vec::new(),
+            opaque: None,
+        }
+    }
+
+    pub fn reserve(&mut self, more: usize) { self.fields.reserve_exact(more); }
+
+pub fn get_mut(&mut self, name: Name) -> Option<&mut Field<'a>> {
+        position(&self.fields, self.by_name.as_ref(), name).map(|index| &mut self.fields[index])
+    }
+
+    /// The name must be new.
+    #[inline]
+    pub fn add(&mut self, field: Field<'a>) {
+        self.fields.push(field);
+        let fields = &self.fields;
+        if fields.len() > FEW {
+            let table = self.by_name.get_or_insert_with(|| HashTable::with_capacity_in(fields.capacity(), fields.bump()));
+            for index in table.len()..fields.len() {
+                table.insert_unique(fields[index].name.id(), index as u32, |&index| fields[index as usize].name.id());
+            }
+        }
+    }
+
+    /// Adds what the table does not override.
+    pub fn inherit(&mut self, base: &'a Shape<'a>) {
+        self.reserve(base.fields.len());
+        for prop in base.props() {
+            if self.get_mut(prop.name).is_none() {
+                self.add(prop.with_source(Source::Inherited(prop)));
+            }
+        }
+        self.calls.extend(base.calls);
+        self.constructs.extend(base.constructs);
+        for index in base.indexes {
+            if self.indexes.iter().all(|own| own.key != index.key) {
+                self.indexes.push(*index);
+            }
+        }
+        self.opaque = self.opaque.or(base.opaque);
+    }
+
+    pub fn finish(self) -> &'a Shape<'a> {
+        let arena = self.fields.bump();
+        arena.alloc(Shape { required: self.fields.iter().filter(|field| !field.has(Modifiers::OPTIONAL)).count() as u32,
+            fields: self.fields.into_bump_slice(),
+            by_name: self.by_name.map(|table| &*arena.alloc(table)),
+            instance: None,
+            calls: arena.alloc_slice_copy(&self.calls),
+            constructs: arena.alloc_slice_copy(&self.constructs),
+            indexes: arena.alloc_slice_copy(&self.indexes),
+            opaque: self.opaque,
+        })
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// An object type with just these properties and index signatures.
+    pub fn synthetic(&mut self, props: &[(&Field<'a>, Modifiers, Ty)], indexes: &[IndexInfo]) -> Ty {
+        let mut table = Table { indexes: indexes.to_vec(), ..Table::new(self.arena, props.len()) };
+        let mut parameters = Types::new();
+        for &(like, modifiers, ty) in props {
+            table.add(Field { modifiers, role: Role::Data, origin: None, ..like.with_source(Source::Given(ty)) });
+        }
+        for ty in props.iter().map(|prop| prop.2).chain(indexes.iter().map(|index| index.value)) {
+            self.collect_parameters(ty, &mut parameters);
+        }
+        let site = Site::new(FileId(0), SiteNode::Synthetic, self.list(&parameters));
+        let closure = self.add_site(Site { layout: Some(table.finish()), ..site });
+        self.intern(Kind::Object(closure))
+    }
+
+    /// As `synthetic`, with properties of type `any`.
+    pub fn synthetic_with_names(&mut self, names: &[Name<'a>], indexes: &[IndexInfo]) -> Ty {
+        let fields: Vec<Field> =
+            names.iter().map(|&name| Field::new(name, KeyKind::String, Source::Given(Ty::ANY))).collect();
+        self.synthetic(&fields.iter().map(|field| (field, Modifiers::empty(), Ty::ANY)).collect::<Vec<_>>(), indexes)
+    }
+
+    /// Adds the type parameters that `ty` depends on.
+    pub fn collect_parameters(&mut self, ty: Ty, out: &mut Types) {
+        if !self.is(ty, Flags::HAS_PARAM) || self.spend(1) {
+            return;
+        }
+        if self.is(ty, Flags::PARAM) {
+            return out.extend((!out.contains(&ty)).then_some(ty));
+        }
+        self.kind(ty).with_parts(|parts| parts.iter().for_each(|&part| self.collect_parameters(part, out)));
+    }
+}
