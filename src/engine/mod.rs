@@ -87,7 +87,12 @@ impl Engine {
 fn work_in(file: &SourceFile) -> usize {
     let tree = file.syntax().tree();
     let code = if file.kind() == FileKind::Declaration { tree.references.len() / 16 } else { file.text().len() / 256 };
-    1 + tree.type_parameters.iter().filter(|parameter| !matches!(parameter.owner, Owner::This(_))).count() + code
+    1 + tree
+        .type_parameters
+        .iter()
+        .filter(|parameter| !matches!(parameter.owner, Owner::This(_) | Owner::Signature))
+        .count()
+        + code
 }
 
 /// One run of files, or two of about equal size. Neighbours stay together, since they tend to use the same types.

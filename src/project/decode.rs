@@ -42,9 +42,9 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
 /// A string literal may hold the odd control character. A start that is full of them is no text, such as a video
 /// stream, which also has the extension `.ts`.
 fn is_binary(text: &str) -> bool {
-    let start = text.chars().take(512);
-    let controls = start.clone().filter(|&c| matches!(u32::from(c), 0..=8 | 14..=26 | 28..=31)).count();
-    controls >= 4 && controls * 25 > start.count()
+    let start = &text[..text.floor_char_boundary(1024)];
+    let controls = start.bytes().filter(|byte| matches!(byte, 0..=8 | 14..=26 | 28..=31)).count();
+    controls >= 4 && controls * 25 > start.chars().count()
 }
 
 #[cfg(test)]

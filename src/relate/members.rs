@@ -41,7 +41,9 @@ impl<'a> Checker<'a> {
         let find =
             |this: &mut Self, wanted: Prop<'a>| from.counterpart(wanted).or_else(|| this.property(source, wanted.name));
         // Whether a property is there is far cheaper to ask than whether it fits.
-        if to.required > 0 && !from.has_fields_of(to) && let Some(missing) =
+        if to.required > 0
+            && !from.has_fields_of(to)
+            && let Some(missing) =
                 to.props().find(|&wanted| !wanted.has(Modifiers::OPTIONAL) && find(self, wanted).is_none())
         {
             match from.opaque {

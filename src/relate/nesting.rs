@@ -1,7 +1,5 @@
 //! Tells a type that keeps growing (`Tower<Tower<T>>`) from one that is just written deep.
 
-
-
 use super::Side;
 use crate::bind::SymbolId;
 use crate::syntax::Element;
@@ -18,10 +16,17 @@ enum Family<'a> {
 }
 
 impl Family<'_> {
-#[inline]
-fn bit(self) -> u64 {
-let number = match self { Self::Declared(symbol) => symbol.0, Self::Written(site) | Self::Parameter(site, _) => site.number(), Self::Tuple(elements) => elements.len() as u32, Self::Single(ty) => ty.number() };
-1 << (number % u64::BITS) } }
+    #[inline]
+    fn bit(self) -> u64 {
+        let number = match self {
+            Self::Declared(symbol) => symbol.0,
+            Self::Written(site) | Self::Parameter(site, _) => site.number(),
+            Self::Tuple(elements) => elements.len() as u32,
+            Self::Single(ty) => ty.number(),
+        };
+        1 << (number % u64::BITS)
+    }
+}
 
 /// A type on a stack, and the one as which it counts there.
 #[derive(Copy, Clone)]
@@ -30,8 +35,9 @@ pub struct Level {
     root: Ty,
     /// A bit for the family of each part of `root`. Levels that share none are not kin.
     families: u64,
-/// The families that are on the stack up to here at least once, twice and three times.
-seen: [u64; 3], }
+    /// The families that are on the stack up to here at least once, twice and three times.
+    seen: [u64; 3],
+}
 
 /// The sources and the targets of the comparisons that are under way.
 #[derive(Clone, Default)]
@@ -60,14 +66,17 @@ impl Nesting {
     }
 
     #[inline]
-pub fn push(&mut self, side: Side, level: Level) {
-let (stack, new) = (&mut self.stacks[side as usize], level.families);
-let [once, twice, thrice] = stack.last().map_or([0; 3], |below| below.seen);
-stack.push(Level { seen: [once | new, twice | once & new, thrice | twice & new], ..level }); }
+    pub fn push(&mut self, side: Side, level: Level) {
+        let (stack, new) = (&mut self.stacks[side as usize], level.families);
+        let [once, twice, thrice] = stack.last().map_or([0; 3], |below| below.seen);
+        stack.push(Level { seen: [once | new, twice | once & new, thrice | twice & new], ..level });
+    }
 
-pub fn note_growth(&mut self, side: Side) { self.is_growing[side as usize] = true; }
+    pub fn note_growth(&mut self, side: Side) {
+        self.is_growing[side as usize] = true;
+    }
 
-/// Whether both sides keep growing, so that the comparison would never come to a pair that it has seen.
+    /// Whether both sides keep growing, so that the comparison would never come to a pair that it has seen.
     pub fn is_endless(&self) -> bool {
         self.is_growing == [true; 2]
     }
@@ -77,7 +86,9 @@ impl<'a> Checker<'a> {
     /// Puts a type on the stack of its side, which is growing once a type has come round on it `times` times.
     pub fn enter(&mut self, nesting: &mut Nesting, side: Side, ty: Ty, times: usize) {
         nesting.push(side, self.level(ty));
-        if self.starts_growing(nesting, side, times) { nesting.note_growth(side); }
+        if self.starts_growing(nesting, side, times) {
+            nesting.note_growth(side);
+        }
     }
 
     #[inline]
@@ -114,7 +125,7 @@ impl<'a> Checker<'a> {
     }
 
     #[inline]
-fn family(&self, ty: Ty) -> Family<'a> {
+    fn family(&self, ty: Ty) -> Family<'a> {
         match self.kind(ty) {
             Kind::Instance(symbol, _) => Family::Declared(symbol),
             Kind::Deferred(it) | Kind::Object(it) | Kind::Mapped(it) | Kind::Conditional(it) => {
@@ -139,11 +150,12 @@ fn family(&self, ty: Ty) -> Family<'a> {
 
     /// Whether the last type of a side has come round `times` times, neither smaller nor just swapped with the other.
     #[inline]
-pub(super) fn recurs(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
-let may_recur = |last: &Level| last.families & last.seen[times.min(last.seen.len()) - 1] != 0;
-nesting.stacks[side as usize].last().is_some_and(may_recur) && self.has_come_round(nesting, side, times) }
+    pub(super) fn recurs(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
+        let may_recur = |last: &Level| last.families & last.seen[times.min(last.seen.len()) - 1] != 0;
+        nesting.stacks[side as usize].last().is_some_and(may_recur) && self.has_come_round(nesting, side, times)
+    }
 
-fn has_come_round(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
+    fn has_come_round(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
         let (stack, other) = (&nesting.stacks[side as usize], &nesting.stacks[1 - side as usize]);
         let Some(last) = stack.last() else { return false };
         let candidates = stack.iter().filter(|level| level.families & last.families != 0);

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::syntax::DeclKind;
-use crate::types::{Question, Derived, Types, Usage};
+use crate::types::{Derived, Question, Types, Usage};
 
 /// A union with fewer members is quicker to compare again than to remember.
 const SMALL_UNION: usize = 4;

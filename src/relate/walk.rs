@@ -100,7 +100,7 @@ impl<'a> Checker<'a> {
         let walk = &mut self.relation.walk;
         let (start, outer_marks) = (walk.assumed.len(), std::mem::take(&mut walk.marks));
         walk.assumed.push(key);
-        
+
         let answer = self.on_stacks(source, target, how);
         self.conclude(start, answer, is_measuring);
         self.mark(outer_marks);
@@ -112,8 +112,11 @@ impl<'a> Checker<'a> {
         let checkpoint = self.relation.walk.nesting.checkpoint();
         for (side, ty) in [(Side::Source, source), (Side::Target, target)] {
             if how.kept != Some(side) {
-                let level = self.level(ty); self.relation.walk.nesting.push(side, level);
-if self.starts_growing(&self.relation.walk.nesting, side, limits::RECURRENCES) { self.relation.walk.nesting.note_growth(side); }
+                let level = self.level(ty);
+                self.relation.walk.nesting.push(side, level);
+                if self.starts_growing(&self.relation.walk.nesting, side, limits::RECURRENCES) {
+                    self.relation.walk.nesting.note_growth(side);
+                }
             }
         }
         let walk = &mut self.relation.walk;

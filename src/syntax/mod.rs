@@ -12,7 +12,7 @@ use self_cell::{MutBorrow, self_cell};
 
 pub use code::*;
 pub use declarations::*;
-pub use name::{Name, mix, number_text};
+pub use name::{Name, number_text};
 pub use types::*;
 
 use crate::project::FileKind;

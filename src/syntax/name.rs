@@ -3,6 +3,8 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use crate::digest::{SEED, mix};
+
 /// A text, identified by 64 bits of hash.
 #[derive(Copy, Clone)]
 pub struct Name<'a> {
@@ -10,15 +12,9 @@ pub struct Name<'a> {
     text: &'a str,
 }
 
-/// Folds a full product, so that every bit of the input reaches every bit of the result.
-pub const fn mix(state: u64, word: u64) -> u64 {
-    let product = (state ^ word) as u128 * 0x9e37_79b9_7f4a_7c15;
-    (product >> 64) as u64 ^ product as u64
-}
-
 impl<'a> Name<'a> {
     pub const fn new(text: &'a str) -> Self {
-        let mut id = mix(0x243f_6a88_85a3_08d3, text.len() as u64);
+        let mut id = mix(SEED, text.len() as u64);
         let mut rest = text.as_bytes();
         while let Some((word, after)) = rest.split_first_chunk::<8>() {
             id = mix(id, u64::from_le_bytes(*word));

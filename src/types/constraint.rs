@@ -20,19 +20,18 @@ impl<'a> Checker<'a> {
     }
 
     #[inline]
-fn is_generic_as(&mut self, ty: Ty, role: Question) -> bool {
-self.is(ty, Flags::HAS_PARAM) && self.recall(ty, role).unwrap_or_else(|| self.find_if_generic(ty, role)) }
+    fn is_generic_as(&mut self, ty: Ty, role: Question) -> bool {
+        self.is(ty, Flags::HAS_PARAM) && self.recall(ty, role).unwrap_or_else(|| self.find_if_generic(ty, role))
+    }
 
-fn find_if_generic(&mut self, ty: Ty, role: Question) -> bool {
+    fn find_if_generic(&mut self, ty: Ty, role: Question) -> bool {
         let is_generic = match (self.kind(ty), role) {
             (Kind::Union(parts) | Kind::Intersection(parts), _) => {
                 parts.iter().any(|&part| self.is_generic_as(part, role))
             }
             (Kind::Guarded(inner, bound), _) => self.is_generic_as(inner, role) || self.is_generic_as(bound, role),
             (_, Question::IsGenericIndex) => self.is(ty, Flags::INSTANTIABLE) && !self.is_pattern(ty),
-            _ => {
-                self.is(ty, Flags::PENDING) || self.has_generic_keys(ty) || self.as_generic_tuple(ty).is_some()
-            }
+            _ => self.is(ty, Flags::PENDING) || self.has_generic_keys(ty) || self.as_generic_tuple(ty).is_some(),
         };
         self.remember(ty, role, is_generic)
     }

@@ -61,7 +61,7 @@ pub struct Declared<'a> {
     facts: Vec<Facts<'a>>,
     known: [Option<SymbolId>; KNOWN.len()],
     /// By file and by their position in it.
-parameters: Vec<Vec<Option<Ty>>>,
+    parameters: Vec<Vec<Option<Ty>>>,
     enum_members: FxHashMap<(SymbolId, Name<'a>), Ty>,
 }
 
@@ -125,11 +125,12 @@ impl<'a> Checker<'a> {
 
     /// The type that a type parameter declares.
     #[inline]
-pub fn parameter(&mut self, file: FileId, id: ParamId) -> Ty {
-let known = self.declared.parameters.get(file.0 as usize).and_then(|list| *list.get(id.0 as usize)?);
-known.unwrap_or_else(|| self.add_parameter(file, id)) }
+    pub fn parameter(&mut self, file: FileId, id: ParamId) -> Ty {
+        let known = self.declared.parameters.get(file.0 as usize).and_then(|list| *list.get(id.0 as usize)?);
+        known.unwrap_or_else(|| self.add_parameter(file, id))
+    }
 
-fn add_parameter(&mut self, file: FileId, id: ParamId) -> Ty {
+    fn add_parameter(&mut self, file: FileId, id: ParamId) -> Ty {
         let owner = self.binder.tree(file).type_parameter(id).owner;
         let mut generic = |id| {
             let symbol = self.binder.symbol_of(DeclRef { file, id });
@@ -145,10 +146,10 @@ fn add_parameter(&mut self, file: FileId, id: ParamId) -> Ty {
         };
         let ty = merged.copied().unwrap_or_else(|| self.intern(Kind::Param(file, id)));
         let files = &mut self.declared.parameters;
-files.resize_with(files.len().max(file.0 as usize + 1), Vec::new);
-let list = &mut files[file.0 as usize];
-list.resize(self.binder.tree(file).type_parameters.len(), None);
-list[id.0 as usize] = Some(ty);
+        files.resize_with(files.len().max(file.0 as usize + 1), Vec::new);
+        let list = &mut files[file.0 as usize];
+        list.resize(self.binder.tree(file).type_parameters.len(), None);
+        list[id.0 as usize] = Some(ty);
         ty
     }
 
@@ -270,9 +271,7 @@ list[id.0 as usize] = Some(ty);
     pub fn with_this(&mut self, ty: Ty, this: Ty) -> Ty {
         match self.view(ty) {
             Kind::Instance(symbol, arguments) if arguments.len() == self.generic(symbol).parameters.len() => {
-                let mut arguments = Types::from_slice(arguments);
-                arguments.push(this);
-                self.instance(symbol, &arguments)
+                self.intern(Kind::Instance(symbol, self.padded(arguments, this, arguments.len() + 1)))
             }
             Kind::Intersection(parts) => {
                 let parts: Types = parts.iter().map(|&part| self.with_this(part, this)).collect();

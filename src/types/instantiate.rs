@@ -3,18 +3,20 @@
 use super::conditional::Purpose;
 use super::mapper::{Recent, Rule, Substitution};
 use super::*;
+use crate::digest::{DigestMap, digest};
 
 /// The instances that take work to find.
-pub struct Instances<'a> {
-    of_site: FxHashMap<(Closure<'a>, Option<Alias<'a>>), Ty>,
+pub struct Instances {
+    /// By the digest of the closure and the alias.
+    of_site: DigestMap<Ty>,
     /// It also keeps a type that has one part many times over from being walked as a tree.
     pub recent: Recent,
     pub depth: u32,
 }
 
-impl Instances<'_> {
+impl Instances {
     pub fn with_capacity(count: usize) -> Self {
-        Self { of_site: FxHashMap::default(), recent: Recent::with_capacity(count), depth: 0 }
+        Self { of_site: DigestMap::with_capacity(0), recent: Recent::with_capacity(count), depth: 0 }
     }
 }
 
@@ -64,7 +66,7 @@ impl<'a> Checker<'a> {
             return self.instantiate(declared, mapper);
         }
         let with = self.instances.recent.substitution(mapper, self.mentions(declared));
-self.rebuild_within_limits(declared, &with, name)
+        self.rebuild_within_limits(declared, &with, name)
     }
 
     #[inline(always)]
@@ -111,7 +113,7 @@ self.rebuild_within_limits(declared, &with, name)
     fn rebuild_within_limits(&mut self, ty: Ty, with: &Substitution, name: Option<Alias<'a>>) -> Ty {
         if self.instances.depth >= limits::INSTANTIATION_DEPTH || self.spend(1) {
             self.instances.recent.forget();
-return self.opaque(Doubt::Limit, if let Rule::Map(mapper) = with.rule { mapper.to } else { &[] });
+            return self.opaque(Doubt::Limit, if let Rule::Map(mapper) = with.rule { mapper.to } else { &[] });
         }
         self.instances.depth += 1;
         let result = self.rebuild(ty, with, name);
@@ -188,14 +190,15 @@ return self.opaque(Doubt::Limit, if let Rule::Map(mapper) = with.rule { mapper.t
 
     /// Of a mapped or a conditional type.
     fn instantiate_site(&mut self, closure: Closure<'a>, alias: Option<Alias<'a>>) -> Ty {
-        if let Some(&ty) = self.instances.of_site.get(&(closure, alias)) {
+        let digest = digest((closure, alias));
+        if let Some(ty) = self.instances.of_site.get(digest) {
             return ty;
         }
         let ty = match self.site(closure.site).node {
             SiteNode::Mapped(_) => self.instantiate_mapped(closure, alias),
             _ => self.distribute(closure, Purpose::Type, alias),
         };
-        self.instances.of_site.insert((closure, alias), ty);
+        self.instances.of_site.set(digest, ty);
         ty
     }
 
@@ -207,8 +210,8 @@ return self.opaque(Doubt::Limit, if let Rule::Map(mapper) = with.rule { mapper.t
     /// The closure, with `argument` for one of its site's parameters.
     pub(super) fn rebind(&self, closure: Closure<'a>, parameter: Ty, argument: Ty) -> Closure<'a> {
         let pairs = self.site(closure.site).parameters.iter().zip(closure.arguments);
-        let arguments: Types = pairs.map(|(&from, &to)| if from == parameter { argument } else { to }).collect();
-        Closure { arguments: self.list(&arguments), ..closure }
+        let arguments = pairs.map(|(&from, &to)| if from == parameter { argument } else { to });
+        Closure { arguments: self.arena.alloc_slice_fill_iter(arguments), ..closure }
     }
 
     fn instantiate_guarded(&mut self, inner: Ty, bound: Ty, with: &Substitution) -> Ty {

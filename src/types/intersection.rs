@@ -35,7 +35,11 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn aliased_intersection(&mut self, types: &[Ty], alias: Option<Alias<'a>>) -> Ty {
-if let [Ty::UNKNOWN, only] = *types && !self.is(only, Flags::COMPOSITE | Flags::ANY) { return only; }
+        if let [Ty::UNKNOWN, only] = *types
+            && !self.is(only, Flags::COMPOSITE | Flags::ANY)
+        {
+            return only;
+        }
         let mut parts = Types::new();
         if let Some(result) = self.collect_parts(types, &mut parts) {
             return result;
@@ -85,8 +89,10 @@ if let [Ty::UNKNOWN, only] = *types && !self.is(only, Flags::COMPOSITE | Flags::
                 parts.push(part);
             }
         }
-        if empty.is_none() && !present.intersects(Flags::PRIMITIVE | Flags::NEVER | Flags::ANY) { return None; }
-let is_object = present.contains(Flags::OBJECT) || empty.is_some();
+        if empty.is_none() && !present.intersects(Flags::PRIMITIVE | Flags::NEVER | Flags::ANY) {
+            return None;
+        }
+        let is_object = present.contains(Flags::OBJECT) || empty.is_some();
         let is_nullish = present.intersects(Flags::NULLISH);
         if present.contains(Flags::NEVER)
             || units > 1
@@ -122,7 +128,10 @@ let is_object = present.contains(Flags::OBJECT) || empty.is_some();
         let simple = Flags::PRIMITIVE | Flags::NON_PRIMITIVE;
         let is_simple =
             |this: &mut Self, ty| (this.is(ty, simple) && !this.is_generic(ty)) || this.is_empty_literal(ty);
-        if !self.is(variable, Flags::VARIABLE) || self.is(other, Flags::PENDING) || !(other == Ty::BOOLEAN || is_simple(self, other)) {
+        if !self.is(variable, Flags::VARIABLE)
+            || self.is(other, Flags::PENDING)
+            || !(other == Ty::BOOLEAN || is_simple(self, other))
+        {
             return None;
         }
         let constraint = self.base_constraint(variable)?;

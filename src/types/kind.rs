@@ -1,12 +1,14 @@
 //! What a type is. Types are interned, so that equal types have equal numbers.
 
+use std::num::NonZeroU32;
+
 use bitflags::bitflags;
 
 use crate::bind::{FileId, SymbolId};
 use crate::syntax::{Element, Name, ParamId};
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Ty(pub(super) u32);
+pub struct Ty(NonZeroU32);
 
 /// An index into the checker's [`Site`](super::Site)s.
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
@@ -173,10 +175,24 @@ bitflags! {
     }
 }
 
-impl SiteId { pub fn number(self) -> u32 { self.0 } }
-
-impl Ty { pub fn number(self) -> u32 {
+impl SiteId {
+    pub fn number(self) -> u32 {
         self.0
+    }
+}
+
+impl Ty {
+    /// Numbers start at 1, so that an `Option<Ty>` is no larger than a `Ty`.
+    pub(super) const fn at(index: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index as u32))
+    }
+
+    pub(super) fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+
+    pub fn number(self) -> u32 {
+        self.0.get()
     }
 }
 
@@ -241,7 +257,7 @@ macro_rules! fixed_types {
         enum Fixed { $($name),* }
 
         impl Ty {
-            $(pub const $name: Ty = Ty(Fixed::$name as u32);)*
+            $(pub const $name: Ty = Ty::at(Fixed::$name as usize);)*
         }
 
         pub(super) const FIXED: &[Kind<'static>] = &[$($kind),*];

@@ -20,12 +20,11 @@ impl<'a> Checker<'a> {
     }
 
     fn gather_layout(&mut self, symbol: SymbolId) -> &'a Shape<'a> {
-        
         let declarations = self.binder.declarations(symbol);
         let classes = || declarations.iter().filter_map(|(at, decl)| Some((at.file, decl.class()?, decl.kind)));
         let mut table = Table::new(self.arena, classes().map(|(_, class, _)| class.members.len()).sum());
-let mut has_base = false;
-for (file, class, kind) in classes() {
+        let mut has_base = false;
+        for (file, class, kind) in classes() {
             has_base |=
                 if matches!(kind, DeclKind::Class(_)) { class.base.is_some() } else { !class.interfaces.is_empty() };
             for member in class.members.iter().filter(|member| !member.modifiers.contains(Modifiers::STATIC)) {
@@ -36,7 +35,8 @@ for (file, class, kind) in classes() {
             || classes().any(|(_, class, _)| class.members.iter().any(|it| matches!(it.kind, MemberKind::Index { .. })))
         {
             // An index signature or a base type may look at the members that are already there.
-            self.facts(symbol).layout = Some(table.clone().finish()); }
+            self.facts(symbol).layout = Some(table.clone().finish());
+        }
         for (file, class, _) in classes() {
             for member in class.members.iter().filter(|member| !member.modifiers.contains(Modifiers::STATIC)) {
                 self.add_unnamed_member(&mut table, file, member);
@@ -106,8 +106,9 @@ for (file, class, kind) in classes() {
         }
         self.set_layout(id, NO_MEMBERS);
         let mut table = Table::new(self.arena, 0);
-match site.node {
-            SiteNode::Members(members) => { table.reserve(members.iter().filter(|member| !matches!(member.key, Key::None)).count());
+        match site.node {
+            SiteNode::Members(members) => {
+                table.reserve(members.iter().filter(|member| !matches!(member.key, Key::None)).count());
                 for member in members {
                     self.add_named_member(&mut table, Origin { file: site.file, member, owner: None });
                     self.add_unnamed_member(&mut table, site.file, member);
@@ -166,8 +167,8 @@ match site.node {
             return;
         }
         let source = Source::Written(std::slice::from_ref(self.arena.alloc((file, member))));
-        let (modifiers, place) = (member.modifiers | readonly, Some((file, member.span)));
-        table.add(Field { modifiers, role, is_constant, origin: Some(origin), place, ..Field::new(name, key, source) });
+        let label = self.arena.alloc(Label::written(name, key, origin));
+        table.add(Field { role, is_constant, ..Field::new(label, member.modifiers | readonly, source) });
     }
 
     pub(super) fn add_unnamed_member(&mut self, table: &mut Table<'a>, file: FileId, member: &'a Member<'a>) {
@@ -218,8 +219,8 @@ match site.node {
                         (Source::Written(std::slice::from_ref(self.arena.alloc((file, member)))), Modifiers::empty())
                     }
                 };
-                let (origin, place) = (Some(Origin { file, member, owner: None }), Some((file, member.span)));
-                set(Field { modifiers, origin, place, ..Field::new(name, key, source) });
+                let label = self.arena.alloc(Label::written(name, key, Origin { file, member, owner: None }));
+                set(Field::new(label, modifiers, source));
             }
             _ => self.add_named_member(table, Origin { file, member, owner: None }),
         }
@@ -259,12 +260,12 @@ match site.node {
     }
 
     pub(super) fn tuple_shape(&mut self, ty: Ty, tuple: Tuple<'a>) -> &'a Shape<'a> {
-        let mut table = Table::new(self.arena, tuple.fixed_start() + 1); let readonly = if tuple.readonly { Modifiers::READONLY } else { Modifiers::empty() };
+        let mut table = Table::new(self.arena, tuple.fixed_start() + 1);
+        let readonly = if tuple.readonly { Modifiers::READONLY } else { Modifiers::empty() };
         for index in 0..tuple.fixed_start() {
             let mut modifiers = readonly;
             modifiers.set(Modifiers::OPTIONAL, tuple.elements[index] == Element::Optional);
-            let field = Field::new(self.name(&index.to_string()), KeyKind::String, Source::Given(tuple.types[index]));
-            table.add(Field { modifiers, ..field });
+            table.add_plain(self.name(&index.to_string()), modifiers, Source::Given(tuple.types[index]));
         }
         let lengths: Types = match tuple.is_variable() {
             true => smallvec::smallvec![Ty::NUMBER],
@@ -272,8 +273,7 @@ match site.node {
                 (tuple.min_length()..=tuple.types.len()).map(|length| self.number_literal(length as f64)).collect()
             }
         };
-        let length = Field::new(Name::new("length"), KeyKind::String, Source::Given(self.union(&lengths)));
-        table.add(Field { modifiers: readonly, ..length });
+        table.add_plain(Name::new("length"), readonly, Source::Given(self.union(&lengths)));
         let array = self.array_of_tuple(tuple);
         let array = self.with_this(array, ty);
         table.inherit(self.shape(array));
@@ -281,26 +281,31 @@ match site.node {
     }
 
     pub(super) fn apparent_shapes(&mut self, parts: &[Ty]) -> SmallVec<[&'a Shape<'a>; 6]> {
-let shape = |&part| { let apparent = self.apparent(part); self.shape(apparent) };
-parts.iter().map(shape).collect() }
+        let shape = |&part| {
+            let apparent = self.apparent(part);
+            self.shape(apparent)
+        };
+        parts.iter().map(shape).collect()
+    }
 
-pub(super) fn intersection_shape(&mut self, parts: &'a [Ty]) -> &'a Shape<'a> {
+    pub(super) fn intersection_shape(&mut self, parts: &'a [Ty]) -> &'a Shape<'a> {
         let shapes = self.apparent_shapes(parts);
-let mut table = Table::new(self.arena, shapes.iter().map(|shape| shape.props().len()).sum());
-let mut shared = FxHashMap::<Name, SmallVec<[Prop; 2]>>::default();
-for shape in shapes {
+        let mut table = Table::new(self.arena, shapes.iter().map(|shape| shape.props().len()).sum());
+        let mut shared = Vec::<(usize, Prop)>::new();
+        for shape in shapes {
             if self.spend(shape.props().len() / 2) {
                 table.opaque = Some(self.opaque(Doubt::Limit, parts));
                 break;
             }
             for prop in shape.props() {
-                let Some(field) = table.get_mut(prop.name) else {
+                let Some(position) = table.position(prop.name) else {
                     table.add(prop.with_source(Source::Inherited(prop)));
                     continue;
                 };
+                let field = &mut table.fields[position];
                 let Source::Inherited(first) = field.source else { continue };
                 if !self.is_same_property(first, prop, None) {
-                    shared.entry(prop.name).or_insert_with(|| smallvec::smallvec![first]).push(prop);
+                    shared.push((position, prop));
                 }
                 // It is optional, read-only or protected only if each part is, and private if any is.
                 let private = (field.modifiers | prop.modifiers) & Modifiers::PRIVATE;
@@ -321,10 +326,12 @@ for shape in shapes {
             }
             table.opaque = table.opaque.or(shape.opaque);
         }
-        for (name, props) in shared {
-            if let Some(field) = table.get_mut(name) {
-                *field = field.with_source(Source::Both(self.arena.alloc_slice_copy(&props)));
-            }
+        shared.sort_by_key(|&(position, _)| position);
+        for later in shared.chunk_by(|a, b| a.0 == b.0) {
+            let field = &mut table.fields[later[0].0];
+            let Source::Inherited(first) = field.source else { continue };
+            let part = |index: usize| index.checked_sub(1).map_or(first, |index| later[index].1);
+            *field = field.with_source(Source::Both(self.arena.alloc_slice_fill_with(later.len() + 1, part)));
         }
         table.finish()
     }
@@ -336,6 +343,7 @@ for shape in shapes {
         let mut table = Table::new(self.arena, 0);
         for &member in &members {
             let shape = self.shape(member);
+            table.reserve(shape.props().len());
             for prop in shape.props() {
                 if table.get_mut(prop.name).is_none()
                     && let Some(field) = self.common_field(&members, prop)
@@ -360,7 +368,7 @@ for shape in shapes {
     }
 
     fn common_field(&mut self, members: &[Ty], first: Prop<'a>) -> Option<Field<'a>> {
-        let (mut parts, mut others, mut modifiers) = (Vec::new(), Types::new(), Modifiers::empty());
+        let (mut parts, mut others, mut modifiers) = (SmallVec::<[Prop; 8]>::new(), Types::new(), Modifiers::empty());
         self.spend(members.len() / 4);
         for &member in members {
             match self.property(member, first.name) {
@@ -379,9 +387,7 @@ for shape in shapes {
                 }),
             }
         }
-        Some(Field {
-            modifiers,
-            ..first.with_source(Source::Either(self.arena.alloc_slice_copy(&parts), self.list(&others)))
-        })
+        let source = Source::Either(self.arena.alloc((&*self.arena.alloc_slice_copy(&parts), self.list(&others))));
+        Some(Field { modifiers, ..first.with_source(source) })
     }
 }

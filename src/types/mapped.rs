@@ -93,9 +93,7 @@ impl<'a> Checker<'a> {
     }
 
     fn with_key(&self, closure: Closure<'a>, key: Ty) -> Closure<'a> {
-        let mut arguments = Types::from_slice(closure.arguments);
-        arguments.push(key);
-        Closure { arguments: self.list(&arguments), ..closure }
+        Closure { arguments: self.padded(closure.arguments, key, closure.arguments.len() + 1), ..closure }
     }
 
     /// The value for one key, with the type's own `?` or `-?` applied.
@@ -264,12 +262,16 @@ impl<'a> Checker<'a> {
         let source = self.apparent(source);
         let all_keys = self.mapped_keys(ty);
         let (opaque, keys) = (self.absorbed(&[all_keys]), self.keys_mapped_over(ty));
-let mut table = Table::new(self.arena, 0); table.opaque = opaque;
+        let mut table = Table::new(self.arena, 0);
+        table.opaque = opaque;
         if self.spend(keys.len()) {
             table.opaque = Some(self.opaque(Doubt::Limit, closure.arguments));
             return table.finish();
         }
-        table.reserve(keys.len()); for key in keys { let renamed = self.renamed_key(closure, key).unwrap_or(key);
+        table.reserve(keys.len());
+        let kept = &*self.arena.alloc(closure);
+        for key in keys {
+            let renamed = self.renamed_key(closure, key).unwrap_or(key);
             for &target in self.alternatives(renamed) {
                 let Some((name, kind)) = self.property_name(target) else {
                     self.add_mapped_index(&mut table, closure, source, [key, target]);
@@ -284,11 +286,12 @@ let mut table = Table::new(self.arena, 0); table.opaque = opaque;
                 let mut modifiers = Modifiers::empty();
                 modifiers.set(Modifiers::OPTIONAL, node.optional.apply(had(Modifiers::OPTIONAL)));
                 modifiers.set(Modifiers::READONLY, node.readonly.apply(had(Modifiers::READONLY)));
-                let source = Source::Mapped { closure, key, was_optional: had(Modifiers::OPTIONAL) };
+                let source = Source::Mapped { closure: kept, key, was_optional: had(Modifiers::OPTIONAL) };
                 let role =
                     if model.is_some_and(|prop| prop.role == Role::Method) { Role::MappedMethod } else { Role::Data };
                 let place = model.and_then(|prop| prop.place).or(Some((file, node.value.span)));
-                table.add(Field { modifiers, role, place, ..Field::new(name, kind, source) });
+                let label = self.arena.alloc(Label { name, key: kind, origin: None, place });
+                table.add(Field { role, ..Field::new(label, modifiers, source) });
             }
         }
         table.finish()

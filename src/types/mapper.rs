@@ -1,7 +1,7 @@
 //! What takes the place of each type parameter, and the memory of what that has made of types.
 
 use super::*;
-use crate::syntax::mix;
+use crate::digest::{SEED, mix};
 
 /// Type parameters, and the type for each.
 #[derive(Copy, Clone)]
@@ -37,7 +37,7 @@ pub(super) struct Substitution<'m> {
     pub rule: Rule<'m>,
     /// What mentions none of these stays as it is.
     pub changed: Mentions,
-    /// A hash of the pairs that matter. Like a name, it is taken to be unique.
+    /// Of the pairs that matter.
     digest: u64,
 }
 
@@ -46,16 +46,19 @@ impl Substitution<'_> {
     pub const RESTRICTIVE: Self = Self { rule: Rule::Restrictive, changed: Mentions::ALL, digest: 0 };
 
     pub fn key(&self, ty: Ty) -> u64 {
-        mix(self.digest, ty.0.into())
+        mix(self.digest, ty.number().into())
     }
 }
 
 /// Results by [`Substitution::key`]. Each has one place, and a newer one takes it.
-pub struct Recent { results: Box<[(u64, Ty)]>, seed: u64 }
+pub struct Recent {
+    results: Box<[(u64, Ty)]>,
+    seed: u64,
+}
 
 impl Recent {
     pub fn with_capacity(count: usize) -> Self {
-        Self { results: vec![(0, Ty::ANY); count.next_power_of_two()].into(), seed: 0x243f_6a88_85a3_08d3 }
+        Self { results: vec![(0, Ty::ANY); count.next_power_of_two()].into(), seed: SEED }
     }
 
     /// For types that mention no more than `wanted`.
@@ -65,14 +68,16 @@ impl Recent {
         for (&from, &to) in mapper.from.iter().zip(mapper.to) {
             if from != to && Mentions::of(from).meets(wanted) {
                 changed = changed.with(Mentions::of(from));
-                digest = mix(digest, u64::from(from.0) << 32 | u64::from(to.0));
+                digest = mix(digest, u64::from(from.number()) << 32 | u64::from(to.number()));
             }
         }
         Substitution { rule: Rule::Map(mapper), changed, digest }
     }
 
     /// For when a limit has cut a result off, which is no answer elsewhere. Substitutions under way keep theirs.
-    pub fn forget(&mut self) { self.seed = mix(self.seed, 1); }
+    pub fn forget(&mut self) {
+        self.seed = mix(self.seed, 1);
+    }
 
     fn place(&self, key: u64) -> usize {
         key as usize & (self.results.len() - 1)

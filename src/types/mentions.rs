@@ -13,7 +13,7 @@ impl Mentions {
     pub const ALL: Self = Self(u32::MAX);
 
     pub(super) fn of(parameter: Ty) -> Self {
-        Self(1 << (parameter.0 % u32::BITS))
+        Self(1 << (parameter.number() % u32::BITS))
     }
 
     /// The parameters for which two lists of arguments differ.

@@ -12,19 +12,17 @@ mod kind;
 mod layout;
 mod mapped;
 mod mapper;
-mod store;
-mod table;
 mod mentions;
 mod nodes;
 mod shape;
 mod signature;
 mod site;
+mod store;
+mod table;
 mod template;
 mod tuple;
 mod union;
 mod values;
-
-
 
 use bumpalo::Bump;
 
@@ -33,13 +31,13 @@ use smallvec::SmallVec;
 
 pub use access::Usage;
 pub use declared::{Generic, Known};
-pub use mapper::Mapper;
-pub use store::{Derived, Question};
 pub use kind::*;
+pub use mapper::Mapper;
 pub use mentions::Mentions;
-pub use shape::{Field, IndexInfo, KeyKind, Origin, Prop, Role, Shape};
+pub use shape::{Field, IndexInfo, KeyKind, Label, Origin, Prop, Role, Shape};
 pub use signature::{Parameters, Signature};
 pub use site::{Site, SiteNode};
+pub use store::{Derived, Question};
 
 use crate::bind::{Binder, FileId, SymbolId};
 use crate::limits;
@@ -62,7 +60,7 @@ pub struct Checker<'a> {
     store: store::Store<'a>,
     sites: site::Sites<'a>,
     declared: declared::Declared<'a>,
-    instances: instantiate::Instances<'a>,
+    instances: instantiate::Instances,
     /// By the address of the node.
     node_types: FxHashMap<usize, Ty>,
     /// Steps left for the present task, and what the next one gets.
@@ -77,7 +75,7 @@ pub struct Checker<'a> {
 impl<'a> Checker<'a> {
     pub fn new(program: &'a Program, arena: &'a Bump) -> Self {
         let bytes: usize = program.modules.iter().map(|module| module.file.text().len()).sum();
-        let expected_types = (bytes / 32).clamp(512, 1 << 15);
+
         let mut checker = Self {
             binder: Binder::new(program),
             settings: &program.settings,
@@ -85,10 +83,10 @@ impl<'a> Checker<'a> {
             relation: Relation::default(),
             measurements: Measurements::default(),
             flows: Default::default(),
-            store: store::Store::with_capacity(expected_types),
+            store: store::Store::with_room((bytes / 2).clamp(512, 1 << 17)),
             sites: site::Sites::new(),
             declared: declared::Declared::default(),
-            instances: instantiate::Instances::with_capacity(expected_types / 4),
+            instances: instantiate::Instances::with_capacity((bytes / 128).clamp(128, 1 << 12)),
             node_types: FxHashMap::default(),
             fuel: limits::STEPS,
             allowance: limits::STEPS,
@@ -103,8 +101,10 @@ impl<'a> Checker<'a> {
 
     /// Starts a task with a new allowance of steps. Each task that runs out halves it, which bounds the total.
     pub fn refuel(&mut self) {
-        if self.fuel == 0 { self.instances.recent.forget(); }
-if self.fuel == 0 || self.reserve == 0 {
+        if self.fuel == 0 {
+            self.instances.recent.forget();
+        }
+        if self.fuel == 0 || self.reserve == 0 {
             self.allowance = (self.allowance / 2).max(limits::FEWEST_STEPS);
         }
         self.fuel = self.allowance;
@@ -127,8 +127,20 @@ if self.fuel == 0 || self.reserve == 0 {
         result
     }
 
+    #[inline]
     pub fn list(&self, types: &[Ty]) -> &'a [Ty] {
-        self.arena.alloc_slice_copy(types)
+        // For the shortest, a call to copy memory costs more than the copy.
+        match *types {
+            [] => &[],
+            [only] => self.arena.alloc([only]),
+            [a, b] => self.arena.alloc([a, b]),
+            _ => self.arena.alloc_slice_copy(types),
+        }
+    }
+
+    /// `start`, and then `fill` until there are `length`.
+    pub fn padded(&self, start: &[Ty], fill: Ty, length: usize) -> &'a [Ty] {
+        self.arena.alloc_slice_fill_with(length, |index| start.get(index).copied().unwrap_or(fill))
     }
 
     pub fn name(&self, text: &str) -> Name<'a> {

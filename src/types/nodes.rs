@@ -36,7 +36,13 @@ fn identity(node: &TypeNode) -> usize {
 
 impl<'a> Checker<'a> {
     pub fn type_of(&mut self, file: FileId, node: &'a TypeNode<'a>) -> Ty {
-        self.aliased_type_of(file, node, None)
+        match node.kind {
+            TypeKind::Keyword(it) => keyword(it),
+            TypeKind::Param(id) => self.parameter(file, id),
+            _ => {
+                self.node_types.get(&identity(node)).copied().unwrap_or_else(|| self.aliased_type_of(file, node, None))
+            }
+        }
     }
 
     pub fn types_of(&mut self, file: FileId, nodes: &'a [TypeNode<'a>]) -> Types {

@@ -43,30 +43,36 @@ pub(super) enum Source<'a> {
     Frozen(FileId, &'a Member<'a>),
     Inherited(Prop<'a>),
     Mapped {
-        closure: Closure<'a>,
+        closure: &'a Closure<'a>,
         key: Ty,
         was_optional: bool,
     },
     /// Of a union: the members' properties, and the values of those that have an index signature in its place.
-    Either(&'a [Prop<'a>], &'a [Ty]),
+    Either(&'a (&'a [Prop<'a>], &'a [Ty])),
     /// Of an intersection.
     Both(&'a [Prop<'a>]),
     Export(SymbolId),
     Given(Ty),
 }
 
-#[derive(Clone)]
-pub struct Field<'a> {
+/// What a field keeps wherever it is inherited. Those copies are many, so they share it.
+#[derive(Copy, Clone)]
+pub struct Label<'a> {
     pub name: Name<'a>,
     pub key: KeyKind,
+    pub origin: Option<Origin<'a>>,
+    /// Where to point at it.
+    pub place: Option<(FileId, Span)>,
+}
+
+#[derive(Clone)]
+pub struct Field<'a> {
+    pub(super) label: &'a Label<'a>,
     pub modifiers: Modifiers,
     pub role: Role,
     pub(super) has_setter: bool,
     /// Its type is the same wherever its declaration is inherited.
     pub(super) is_constant: bool,
-    pub origin: Option<Origin<'a>>,
-    /// Where to point at it.
-    pub place: Option<(FileId, Span)>,
     pub(super) source: Source<'a>,
     pub(super) ty: Cell<Option<Ty>>,
 }
@@ -82,12 +88,12 @@ pub struct IndexInfo {
 #[derive(Copy, Clone)]
 pub struct Shape<'a> {
     pub(super) fields: &'a [Field<'a>],
-pub(super) by_name: Option<&'a Positions<'a>>,
-/// For an instance: how to instantiate the fields, and the types found so far.
-pub(super) instance: Option<(Mapper<'a>, &'a [Cell<Option<Ty>>])>,
+    pub(super) by_name: Option<&'a Positions<'a>>,
+    /// For an instance: how to instantiate the fields, and the types found so far.
+    pub(super) instance: Option<(Mapper<'a>, &'a [Cell<Option<Ty>>])>,
     /// How many properties are not optional.
-pub required: u32,
-pub calls: &'a [Signature<'a>],
+    pub required: u32,
+    pub calls: &'a [Signature<'a>],
     pub constructs: &'a [Signature<'a>],
     pub indexes: &'a [IndexInfo],
     /// A base type or set of keys that is not known, so that there may be more members.
@@ -101,23 +107,39 @@ pub struct Prop<'a> {
     index: usize,
 }
 
-pub(super) const NO_MEMBERS: &Shape =
-    &Shape { fields: &[], by_name: None, required: 0, instance: None, calls: &[], constructs: &[], indexes: &[], opaque: None };
+pub(super) const NO_MEMBERS: &Shape = &Shape {
+    fields: &[],
+    by_name: None,
+    required: 0,
+    instance: None,
+    calls: &[],
+    constructs: &[],
+    indexes: &[],
+    opaque: None,
+};
+
+impl<'a> Label<'a> {
+    /// Of a property that no member declares.
+    pub(super) fn plain(name: Name<'a>) -> Self {
+        Self { name, key: KeyKind::String, origin: None, place: None }
+    }
+
+    pub(super) fn written(name: Name<'a>, key: KeyKind, origin: Origin<'a>) -> Self {
+        Self { name, key, origin: Some(origin), place: Some((origin.file, origin.member.span)) }
+    }
+}
+
+impl<'a> Deref for Field<'a> {
+    type Target = Label<'a>;
+
+    fn deref(&self) -> &Label<'a> {
+        self.label
+    }
+}
 
 impl<'a> Field<'a> {
-    pub(super) fn new(name: Name<'a>, key: KeyKind, source: Source<'a>) -> Self {
-        Self {
-            name,
-            key,
-            modifiers: Modifiers::empty(),
-            role: Role::Data,
-            has_setter: false,
-            is_constant: false,
-            origin: None,
-            place: None,
-            source,
-            ty: Cell::new(None),
-        }
+    pub(super) fn new(label: &'a Label<'a>, modifiers: Modifiers, source: Source<'a>) -> Self {
+        Self { label, modifiers, role: Role::Data, has_setter: false, is_constant: false, source, ty: Cell::new(None) }
     }
 
     /// A field like this one, with its type from elsewhere.
@@ -147,7 +169,7 @@ impl<'a> Deref for Prop<'a> {
 impl<'a> Prop<'a> {
     /// For a property of a union or an intersection, those that it is made of.
     pub fn parts(self) -> &'a [Prop<'a>] {
-        if let Source::Either(parts, _) | Source::Both(parts) = self.source { parts } else { &[] }
+        if let Source::Either(&(parts, _)) | Source::Both(parts) = self.source { parts } else { &[] }
     }
 
     pub fn is_declared_with(self, other: Prop<'a>) -> bool {
@@ -217,9 +239,8 @@ impl<'a> Checker<'a> {
         let shape = match self.kind(ty) {
             Kind::Instance(symbol, arguments) => {
                 let (layout, parameters) = (self.layout(symbol), self.generic(symbol).with_this);
-                let mut arguments = Types::from_slice(arguments);
-                arguments.resize(parameters.len(), ty);
-                let shape = self.instantiate_shape(ty, layout, Mapper::new(parameters, self.list(&arguments)));
+                let mapper = Mapper::new(parameters, self.padded(arguments, ty, parameters.len()));
+                let shape = self.instantiate_shape(ty, layout, mapper);
                 if self.facts(symbol).is_partial {
                     *self.known_shape(ty) = None;
                     return shape;
@@ -263,8 +284,7 @@ impl<'a> Checker<'a> {
         let mut shape = Shape { instance: Some((mapper, types)), ..*layout };
         if !layout.indexes.is_empty() {
             // The value of an index signature may ask for the properties beside it.
-            *self.known_shape(ty) =
-                Some(arena.alloc(Shape { calls: &[], constructs: &[], indexes: &[], ..shape }));
+            *self.known_shape(ty) = Some(arena.alloc(Shape { calls: &[], constructs: &[], indexes: &[], ..shape }));
             let instantiate = |index: &IndexInfo| IndexInfo { value: self.instantiate(index.value, mapper), ..*index };
             shape.indexes = arena.alloc_slice_fill_iter(layout.indexes.iter().map(instantiate));
         }
@@ -365,10 +385,10 @@ impl<'a> Checker<'a> {
             Source::Frozen(file, member) => self.frozen_member_type(file, member),
             Source::Inherited(prop) => self.prop_type(prop),
             Source::Mapped { closure, key, was_optional } => {
-                let ty = self.mapped_element(closure, key, was_optional);
+                let ty = self.mapped_element(*closure, key, was_optional);
                 if optional && !self.has_part(ty, Flags::VOID_LIKE) { self.or_absent(ty) } else { ty }
             }
-            Source::Either(parts, others) => {
+            Source::Either((parts, others)) => {
                 let types: Types =
                     parts.iter().map(|&part| self.prop_type(part)).chain(others.iter().copied()).collect();
                 self.union(&types)

@@ -85,10 +85,10 @@ impl<'a> Checker<'a> {
         if !self.is_generic_signature(signature) {
             return signature;
         }
-        let mut all = Types::from_slice(signature.0.arguments);
-        all.extend_from_slice(arguments);
-        all.resize(self.site(signature.0.site).parameters.len(), Ty::ANY);
-        Signature(Closure { arguments: self.list(&all), ..signature.0 })
+        let mut given = signature.0.arguments.iter().chain(arguments).copied();
+        let count = self.site(signature.0.site).parameters.len();
+        let arguments = self.arena.alloc_slice_fill_with(count, |_| given.next().unwrap_or(Ty::ANY));
+        Signature(Closure { arguments, ..signature.0 })
     }
 
     /// As `apply_signature`, for the type arguments that a call writes. `None` if their number is wrong.

@@ -124,9 +124,12 @@ impl<'a> Checker<'a> {
         if closure.arguments == &site.parameters[..site.outer] {
             return Closure { arguments: site.parameters, ..closure };
         }
-        let mut arguments = Types::from_slice(closure.arguments);
-        arguments.extend((0..site.own().len() as u32).map(|index| self.intern(Kind::Fresh(closure, index))));
-        Closure { arguments: self.list(&arguments), ..closure }
+        let (arena, given) = (self.arena, closure.arguments.len());
+        let arguments = arena.alloc_slice_fill_with(given + site.own().len(), |index| match index.checked_sub(given) {
+            Some(own) => self.intern(Kind::Fresh(closure, own as u32)),
+            None => closure.arguments[index],
+        });
+        Closure { arguments, ..closure }
     }
 
     /// The type of a node inside the closure's site.

@@ -1,11 +1,7 @@
 //! The table of all types: each is stored once, with what is known of it and what has been derived from it.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-
 use super::*;
+use crate::digest::{DigestMap, digest};
 
 /// What is read of a type at nearly every step. It lies apart from the rest, so that the cache holds more of them.
 #[derive(Copy, Clone)]
@@ -66,27 +62,23 @@ pub enum Question {
     IsGenericObject,
     IsNormalSource,
     IsNormalTarget,
-    
 }
 
 pub(super) struct Store<'a> {
     summaries: Vec<Summary>,
     entries: Vec<Entry<'a>>,
-    /// Each type with a short form of its hash, so that growing the table need not look at the types.
-    interned: HashTable<(Ty, u32)>,
+    /// By the digest of the kind and the alias.
+    interned: DigestMap<Ty>,
     derived: Vec<Derivation>,
 }
 
-fn spread(short_hash: u32) -> u64 {
-    u64::from(short_hash) << 32 | u64::from(short_hash)
-}
-
 impl Store<'_> {
-    pub fn with_capacity(types: usize) -> Self {
+    /// Room that is not used is address space only, while growing would touch each page twice.
+    pub fn with_room(types: usize) -> Self {
         Self {
             summaries: Vec::with_capacity(types),
             entries: Vec::with_capacity(types),
-            interned: HashTable::with_capacity(types / 2),
+            interned: DigestMap::with_capacity(types.min(1 << 14) / 8),
             derived: Vec::with_capacity(types),
         }
     }
@@ -98,24 +90,15 @@ impl<'a> Checker<'a> {
         self.intern_aliased(kind, None)
     }
 
-    /// Inlined, since a caller knows the kind, which leaves little of the hash and the comparison.
+    /// Inlined, since a caller knows the kind, which leaves little of the digest to work out.
     #[inline(always)]
     pub(super) fn intern_aliased(&mut self, kind: Kind<'a>, alias: Option<Alias<'a>>) -> Ty {
-        // The bits of a number literal end up in one half of the hash, so both halves count.
-        let hash = FxBuildHasher.hash_one((kind, alias));
-        let short = ((hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
-        let Store { interned, entries, .. } = &self.store;
-        for &(ty, _) in interned.iter_hash(spread(short)).filter(|candidate| candidate.1 == short) {
-            let entry = &entries[ty.0 as usize];
-            if kind == entry.kind && entry.alias == alias.as_ref() {
-                return ty;
-            }
-        }
-        self.add_type(kind, alias, short)
+        let digest = digest((kind, alias));
+        self.store.interned.get(digest).unwrap_or_else(|| self.add_type(kind, alias, digest))
     }
 
-    fn add_type(&mut self, kind: Kind<'a>, alias: Option<Alias<'a>>, short_hash: u32) -> Ty {
-        let (ty, flags) = (Ty(self.store.entries.len() as u32), kind.class(|ty| self.flags(ty)));
+    fn add_type(&mut self, kind: Kind<'a>, alias: Option<Alias<'a>>, digest: u64) -> Ty {
+        let (ty, flags) = (Ty::at(self.store.entries.len()), kind.class(|ty| self.flags(ty)));
         let mentions = if flags.contains(Flags::PARAM) { Mentions::of(ty) } else { Mentions::NONE };
         let mut summary = Summary { flags, mentions, derived: u32::MAX, height: 1, asked: 0, holds: 0 };
         let mut include = |part: Ty| {
@@ -129,19 +112,19 @@ impl<'a> Checker<'a> {
         let Store { summaries, entries, interned, .. } = &mut self.store;
         summaries.push(Summary { height: tallest.saturating_add(1), ..summary });
         entries.push(Entry { kind, alias: alias.map(|alias| &*self.arena.alloc(alias)), shape: None });
-        interned.insert_unique(spread(short_hash), (ty, short_hash), |entry| spread(entry.1));
+        interned.add(digest, ty);
         ty
     }
 
     #[inline]
     pub(super) fn summary(&self, ty: Ty) -> &Summary {
-        &self.store.summaries[ty.0 as usize]
+        &self.store.summaries[ty.index()]
     }
 
     /// As it is stored. [`Self::view`] also sees through a deferred type.
     #[inline]
     pub fn kind(&self, ty: Ty) -> Kind<'a> {
-        self.store.entries[ty.0 as usize].kind
+        self.store.entries[ty.index()].kind
     }
 
     pub fn view(&mut self, ty: Ty) -> Kind<'a> {
@@ -169,12 +152,12 @@ impl<'a> Checker<'a> {
     }
 
     pub fn alias(&self, ty: Ty) -> Option<Alias<'a>> {
-        self.store.entries[ty.0 as usize].alias.copied()
+        self.store.entries[ty.index()].alias.copied()
     }
 
     /// Where its members are kept, once they are known.
     pub(super) fn known_shape(&mut self, ty: Ty) -> &mut Option<&'a Shape<'a>> {
-        &mut self.store.entries[ty.0 as usize].shape
+        &mut self.store.entries[ty.index()].shape
     }
 
     #[inline]
@@ -184,7 +167,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn remember(&mut self, ty: Ty, question: Question, answer: bool) -> bool {
-        let (summary, bit) = (&mut self.store.summaries[ty.0 as usize], 1 << question as u8);
+        let (summary, bit) = (&mut self.store.summaries[ty.index()], 1 << question as u8);
         summary.asked |= bit;
         summary.holds = if answer { summary.holds | bit } else { summary.holds & !bit };
         answer
@@ -210,7 +193,7 @@ impl<'a> Checker<'a> {
         }
         let Store { summaries, derived, .. } = &mut self.store;
         let position = derived.len();
-        let previous = std::mem::replace(&mut summaries[ty.0 as usize].derived, position as u32);
+        let previous = std::mem::replace(&mut summaries[ty.index()].derived, position as u32);
         derived.push(Derivation { what, result: None, previous });
         let result = compute(self);
         self.store.derived[position].result = result;

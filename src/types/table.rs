@@ -23,7 +23,7 @@ pub(super) fn position(fields: &[Field], by_name: Option<&Positions>, name: Name
 
 #[derive(Clone)]
 pub(super) struct Table<'a> {
-    fields: ArenaVec<'a, Field<'a>>,
+    pub fields: ArenaVec<'a, Field<'a>>,
     by_name: Option<Positions<'a>>,
     pub calls: Vec<Signature<'a>>,
     pub constructs: Vec<Signature<'a>>,
@@ -44,10 +44,17 @@ impl<'a> Table<'a> {
         }
     }
 
-    pub fn reserve(&mut self, more: usize) { self.fields.reserve_exact(more); }
+    pub fn reserve(&mut self, more: usize) {
+        self.fields.reserve_exact(more);
+    }
 
-pub fn get_mut(&mut self, name: Name) -> Option<&mut Field<'a>> {
-        position(&self.fields, self.by_name.as_ref(), name).map(|index| &mut self.fields[index])
+    #[inline]
+    pub fn position(&self, name: Name) -> Option<usize> {
+        position(&self.fields, self.by_name.as_ref(), name)
+    }
+
+    pub fn get_mut(&mut self, name: Name) -> Option<&mut Field<'a>> {
+        self.position(name).map(|index| &mut self.fields[index])
     }
 
     /// The name must be new.
@@ -56,11 +63,17 @@ pub fn get_mut(&mut self, name: Name) -> Option<&mut Field<'a>> {
         self.fields.push(field);
         let fields = &self.fields;
         if fields.len() > FEW {
-            let table = self.by_name.get_or_insert_with(|| HashTable::with_capacity_in(fields.capacity(), fields.bump()));
+            let table =
+                self.by_name.get_or_insert_with(|| HashTable::with_capacity_in(fields.capacity(), fields.bump()));
             for index in table.len()..fields.len() {
                 table.insert_unique(fields[index].name.id(), index as u32, |&index| fields[index as usize].name.id());
             }
         }
+    }
+
+    /// Adds a property that no member declares.
+    pub fn add_plain(&mut self, name: Name<'a>, modifiers: Modifiers, source: Source<'a>) {
+        self.add(Field::new(self.fields.bump().alloc(Label::plain(name)), modifiers, source));
     }
 
     /// Adds what the table does not override.
@@ -83,7 +96,8 @@ pub fn get_mut(&mut self, name: Name) -> Option<&mut Field<'a>> {
 
     pub fn finish(self) -> &'a Shape<'a> {
         let arena = self.fields.bump();
-        arena.alloc(Shape { required: self.fields.iter().filter(|field| !field.has(Modifiers::OPTIONAL)).count() as u32,
+        arena.alloc(Shape {
+            required: self.fields.iter().filter(|field| !field.has(Modifiers::OPTIONAL)).count() as u32,
             fields: self.fields.into_bump_slice(),
             by_name: self.by_name.map(|table| &*arena.alloc(table)),
             instance: None,
@@ -97,11 +111,11 @@ pub fn get_mut(&mut self, name: Name) -> Option<&mut Field<'a>> {
 
 impl<'a> Checker<'a> {
     /// An object type with just these properties and index signatures.
-    pub fn synthetic(&mut self, props: &[(&Field<'a>, Modifiers, Ty)], indexes: &[IndexInfo]) -> Ty {
+    pub fn synthetic(&mut self, props: &[(Label<'a>, Modifiers, Ty)], indexes: &[IndexInfo]) -> Ty {
         let mut table = Table { indexes: indexes.to_vec(), ..Table::new(self.arena, props.len()) };
         let mut parameters = Types::new();
         for &(like, modifiers, ty) in props {
-            table.add(Field { modifiers, role: Role::Data, origin: None, ..like.with_source(Source::Given(ty)) });
+            table.add(Field::new(self.arena.alloc(Label { origin: None, ..like }), modifiers, Source::Given(ty)));
         }
         for ty in props.iter().map(|prop| prop.2).chain(indexes.iter().map(|index| index.value)) {
             self.collect_parameters(ty, &mut parameters);
@@ -113,9 +127,8 @@ impl<'a> Checker<'a> {
 
     /// As `synthetic`, with properties of type `any`.
     pub fn synthetic_with_names(&mut self, names: &[Name<'a>], indexes: &[IndexInfo]) -> Ty {
-        let fields: Vec<Field> =
-            names.iter().map(|&name| Field::new(name, KeyKind::String, Source::Given(Ty::ANY))).collect();
-        self.synthetic(&fields.iter().map(|field| (field, Modifiers::empty(), Ty::ANY)).collect::<Vec<_>>(), indexes)
+        let props: Vec<_> = names.iter().map(|&name| (Label::plain(name), Modifiers::empty(), Ty::ANY)).collect();
+        self.synthetic(&props, indexes)
     }
 
     /// Adds the type parameters that `ty` depends on.

@@ -10,10 +10,17 @@ impl<'a> Checker<'a> {
     /// Flat, sorted, and without the literals that another member covers.
     pub fn aliased_union(&mut self, types: &[Ty], alias: Option<Alias<'a>>) -> Ty {
         match *types {
-[only] => return only,
-[other, Ty::NEVER] | [Ty::NEVER, other] if alias.is_none() && self.is(other, Flags::UNION | Flags::NEVER) => return other,
-_ if let Some(members) = self.plain_members(types) => return self.intern_aliased(Kind::Union(members), alias),
-_ => {} }
+            [only] => return only,
+            [other, Ty::NEVER] | [Ty::NEVER, other]
+                if alias.is_none() && self.is(other, Flags::UNION | Flags::NEVER) =>
+            {
+                return other;
+            }
+            _ if let Some(members) = self.plain_members(types) => {
+                return self.intern_aliased(Kind::Union(members), alias);
+            }
+            _ => {}
+        }
         let mut members = Types::new();
         for &ty in types {
             match self.kind(ty) {
@@ -63,16 +70,25 @@ _ => {} }
     }
 
     /// Most unions are of a few different types, none of which is a union or can cover another.
-fn plain_members(&self, types: &[Ty]) -> Option<&'a [Ty]> {
-let present = types.iter().fold(Flags::empty(), |all, &ty| all | self.flags(ty));
-let special = Flags::UNION | Flags::NEVER | Flags::TOP | Flags::LITERAL | Flags::UNIQUE_SYMBOL | Flags::PATTERN;
-if present.intersects(special) || !self.settings.strict_null_checks { return None; }
-let members = match *types { [a, b] => self.arena.alloc([a.min(b), a.max(b)]).as_mut_slice(),
-[_, _, _, ..] if types.len() < 8 => { let members = self.arena.alloc_slice_copy(types); members.sort_unstable(); members }
-_ => return None };
-members.windows(2).all(|pair| pair[0] != pair[1] && pair[1] != Ty::MISSING).then_some(members) }
+    fn plain_members(&self, types: &[Ty]) -> Option<&'a [Ty]> {
+        let present = types.iter().fold(Flags::empty(), |all, &ty| all | self.flags(ty));
+        let special = Flags::UNION | Flags::NEVER | Flags::TOP | Flags::LITERAL | Flags::UNIQUE_SYMBOL | Flags::PATTERN;
+        if present.intersects(special) || !self.settings.strict_null_checks {
+            return None;
+        }
+        let members = match *types {
+            [a, b] => self.arena.alloc([a.min(b), a.max(b)]).as_mut_slice(),
+            [_, _, _, ..] if types.len() < 8 => {
+                let members = self.arena.alloc_slice_copy(types);
+                members.sort_unstable();
+                members
+            }
+            _ => return None,
+        };
+        members.windows(2).all(|pair| pair[0] != pair[1] && pair[1] != Ty::MISSING).then_some(members)
+    }
 
-fn drop_covered(&mut self, members: &mut Types, present: Flags) {
+    fn drop_covered(&mut self, members: &mut Types, present: Flags) {
         let covers = [
             (Flags::STRING, Flags::STRING_LITERAL | Flags::PATTERN),
             (Flags::NUMBER, Flags::NUMBER_LITERAL),

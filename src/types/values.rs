@@ -101,10 +101,7 @@ impl<'a> Checker<'a> {
             .extend(self.visible_overloads(functions).iter().map(|&(file, function)| self.signature(file, function)));
         for (name, export) in self.binder.exports(symbol) {
             if let Some(value) = self.binder.follow(export, Meaning::VALUE) {
-                table.add(Field {
-                    modifiers: Modifiers::READONLY,
-                    ..Field::new(name, KeyKind::String, Source::Export(value))
-                });
+                table.add_plain(name, Modifiers::READONLY, Source::Export(value));
             }
         }
         for (at, decl) in declarations {
@@ -113,8 +110,7 @@ impl<'a> Checker<'a> {
                 DeclKind::Enum(members) => {
                     for member in members {
                         if let (None, Some(ty)) = (table.get_mut(member.name), self.enum_member(symbol, member.name)) {
-                            let field = Field::new(member.name, KeyKind::String, Source::Given(ty));
-                            table.add(Field { modifiers: Modifiers::READONLY, ..field });
+                            table.add_plain(member.name, Modifiers::READONLY, Source::Given(ty));
                         }
                     }
                 }
@@ -134,10 +130,7 @@ impl<'a> Checker<'a> {
         let (generic, prototype) = (self.generic(symbol), Name::new("prototype"));
         if table.get_mut(prototype).is_none() {
             let erased = self.instance(symbol, &vec![Ty::ANY; generic.parameters.len()]);
-            table.add(Field {
-                modifiers: Modifiers::READONLY,
-                ..Field::new(prototype, KeyKind::String, Source::Given(erased))
-            });
+            table.add_plain(prototype, Modifiers::READONLY, Source::Given(erased));
         }
         if let Some((base, _)) = class.base {
             let base = self.expression_type(file, base);

@@ -16,7 +16,7 @@ pub struct Written<'w> {
     pub keeps_this: bool,
     pub type_parameters: Option<&'w ast::TsTypeParamDecl>,
     pub this: Option<&'w ast::TsTypeAnn>,
-    pub parameters: Vec<Pattern<'w>>,
+    pub parameters: smallvec::SmallVec<[Pattern<'w>; 2]>,
     pub result: Option<&'w ast::TsTypeAnn>,
     pub code: Option<Code<'w>>,
     pub is_async: bool,

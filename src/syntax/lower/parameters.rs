@@ -32,6 +32,7 @@ impl<'a> Parameters<'a> {
         self.frames.last().into_iter().flatten().map(|entry| entry.1)
     }
 
+    #[inline]
     pub fn note(&mut self, used: &[ParamId]) {
         self.uses.extend_from_slice(used);
     }
@@ -48,12 +49,17 @@ impl<'a> Lower<'a> {
         let start = self.parameters.uses.len();
         let result = lower(self);
         let Parameters { frames, levels, uses, .. } = &mut self.parameters;
-        let mut free: SmallVec<[ParamId; 16]> =
-            uses.drain(start..).filter(|id| (levels[id.0 as usize] as usize) < frames.len()).collect();
-        free.sort_unstable();
-        free.dedup();
-        uses.extend_from_slice(&free);
-        (result, self.arena.alloc_slice_copy(&free))
+        uses[start..].sort_unstable();
+        let mut end = start;
+        for index in start..uses.len() {
+            let id = uses[index];
+            if (levels[id.0 as usize] as usize) < frames.len() && (end == start || uses[end - 1] != id) {
+                uses[end] = id;
+                end += 1;
+            }
+        }
+        uses.truncate(end);
+        (result, if end == start { &[] } else { self.arena.alloc_slice_fill_iter(uses[start..].iter().copied()) })
     }
 
     pub(super) fn in_frame<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {

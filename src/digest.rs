@@ -1,0 +1,75 @@
+//! Hashes that stand for their values. Among a million values, two share one of 64 bits once in 30 million runs.
+
+use std::hash::{Hash, Hasher};
+
+use hashbrown::HashTable;
+
+pub const SEED: u64 = 0x243f_6a88_85a3_08d3;
+
+/// Folds a full product, so that every bit of the input reaches every bit of the result.
+#[inline(always)]
+pub const fn mix(state: u64, word: u64) -> u64 {
+    let product = (state ^ word) as u128 * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}
+
+#[inline(always)]
+pub fn digest(value: impl Hash) -> u64 {
+    let mut mixer = Mixer(SEED);
+    value.hash(&mut mixer);
+    mixer.0
+}
+
+/// Values by digest. A digest is kept in halves, which leaves no padding beside a small value.
+pub struct DigestMap<V>(HashTable<([u32; 2], V)>);
+
+fn whole([low, high]: [u32; 2]) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
+impl<V: Copy> DigestMap<V> {
+    pub fn with_capacity(count: usize) -> Self {
+        Self(HashTable::with_capacity(count))
+    }
+
+    #[inline]
+    pub fn get(&self, digest: u64) -> Option<V> {
+        self.0.find(digest, |entry| whole(entry.0) == digest).map(|entry| entry.1)
+    }
+
+    pub fn set(&mut self, digest: u64, value: V) {
+        match self.0.find_mut(digest, |entry| whole(entry.0) == digest) {
+            Some(entry) => entry.1 = value,
+            None => self.add(digest, value),
+        }
+    }
+
+    /// The digest must be new.
+    #[inline]
+    pub fn add(&mut self, digest: u64, value: V) {
+        self.0.insert_unique(digest, ([digest as u32, (digest >> 32) as u32], value), |entry| whole(entry.0));
+    }
+}
+
+struct Mixer(u64);
+
+macro_rules! mix_whole {
+    ($($method:ident($integer:ty)),*) => {$(
+        #[inline(always)]
+        fn $method(&mut self, word: $integer) {
+            self.0 = mix(self.0, word as u64);
+        }
+    )*};
+}
+
+impl Hasher for Mixer {
+    mix_whole!(write_u8(u8), write_u32(u32), write_u64(u64), write_usize(usize), write_isize(isize));
+
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u8(byte));
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
