@@ -71,7 +71,11 @@ impl Checker<'_> {
             if variance == Variance::Independent {
                 continue;
             }
-            if marks.contains(Marks::UNMEASURABLE) || how.mode == Mode::IDENTICAL {
+            if how.mode == Mode::IDENTICAL {
+                require!(self, all, self.relate(source, target, how.whole()));
+                continue;
+            }
+            if marks.contains(Marks::UNMEASURABLE) {
                 require!(self, all, self.is_identical(source, target).into());
                 continue;
             }

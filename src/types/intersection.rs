@@ -73,8 +73,9 @@ impl<'a> Checker<'a> {
             if !parts.is_empty() && self.spend(inner.len() * parts.len() / 64) {
                 return Some(self.opaque(Doubt::Limit, types));
             }
+            let earlier = parts.len();
             for &part in inner {
-                if part == Ty::UNKNOWN || parts.contains(&part) {
+                if part == Ty::UNKNOWN || parts[..earlier].contains(&part) {
                     continue;
                 }
                 if self.is_empty_literal(part) {
@@ -157,7 +158,9 @@ impl<'a> Checker<'a> {
             return self.opaque(Doubt::Limit, parts);
         }
         let mut products = vec![Ty::UNKNOWN];
-        for &part in parts {
+        for run in parts.chunk_by(|&a, &b| !self.is(a, Flags::UNION) && !self.is(b, Flags::UNION)).collect::<Vec<_>>() {
+            // Neighbours that are no unions are taken in one step.
+            let part = if let [only] = *run { only } else { self.plain_intersection(run) };
             let choices = self.alternatives(part);
             if let Some(common) = self.common_units(&products, choices) {
                 products = common;
