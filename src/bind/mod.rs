@@ -122,7 +122,10 @@ impl<'a> Binder<'a> {
 
     /// A copy that does not borrow the binder.
     pub fn declarations(&self, symbol: SymbolId) -> SmallVec<[(DeclRef, &'a Decl<'a>); 4]> {
-        self.symbol(symbol).declarations.iter().map(|&decl| (decl, self.decl(decl))).collect()
+        match self.symbol(symbol).declarations[..] {
+            [only] => SmallVec::from_buf_and_len([(only, self.decl(only)); 4], 1),
+            ref all => all.iter().map(|&decl| (decl, self.decl(decl))).collect(),
+        }
     }
 
     pub fn is_from_library(&self, symbol: SymbolId) -> bool {

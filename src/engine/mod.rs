@@ -1,6 +1,7 @@
 //! Answers requests about a program: shares the files out among checkers, and keeps what is still true of each.
 
 mod memory;
+mod shares;
 
 use bumpalo::Bump;
 use rayon::prelude::*;
@@ -9,16 +10,13 @@ use crate::bind::{Binder, FileId, Meaning};
 use crate::error::Error;
 use crate::explain::{Explainer, explain_name};
 use crate::options::{Options, Request};
-use crate::project::{FileKind, Program, SourceFile};
+use crate::project::Program;
 use crate::relate::Mode;
 use crate::report::{Findings, to_json};
-use crate::syntax::Owner;
+
 use crate::types::Checker;
 use crate::{query, rules};
 use memory::Memory;
-
-/// Less work than this is not worth a second checker.
-const SMALLEST_SHARE: usize = 100;
 
 /// The items of the report's two lists for one file, as JSON with a comma after each.
 #[derive(Default)]
@@ -59,12 +57,21 @@ impl Engine {
         let source = |file: &u32| &*program.modules[*file as usize].file;
         let pending: Vec<u32> =
             program.reported.iter().copied().filter(|file| self.memory.get(source(file)).is_none()).collect();
-        let sizes: Vec<usize> = pending.par_iter().map(|file| work_in(source(file))).collect();
-        let shares = share_out(&pending, &sizes);
-        let is_core_idle = shares.len() == 1 && sizes.iter().sum::<usize>() >= 2 * SMALLEST_SHARE;
+        let shares = shares::share_out(program, &pending);
         let (reports, ()) = rayon::join(
-            || shares.into_par_iter().map(|files| check_files(program, options, files)).collect::<Result<Vec<_>, _>>(),
-            || parse_ahead(program, if is_core_idle { &pending } else { &[] }),
+            || {
+                shares
+                    .runs
+                    .par_iter()
+                    .with_max_len(1)
+                    .map(|files| check_files(program, options, files))
+                    .collect::<Result<Vec<_>, _>>()
+            },
+            || {
+                if shares.leaves_core_idle {
+                    parse_ahead(program, &pending)
+                }
+            },
         );
         for (file, report) in pending.iter().zip(reports?.into_iter().flatten()) {
             self.memory.keep(source(file), report);
@@ -80,32 +87,6 @@ impl Engine {
             list(|it| &it.declarations),
             list(|it| &it.diagnostics)
         ))
-    }
-}
-
-/// An estimate: work comes with type parameters, and in a source file also with code.
-fn work_in(file: &SourceFile) -> usize {
-    let tree = file.syntax().tree();
-    let code = if file.kind() == FileKind::Declaration { tree.references.len() / 16 } else { file.text().len() / 256 };
-    1 + tree
-        .type_parameters
-        .iter()
-        .filter(|parameter| !matches!(parameter.owner, Owner::This(_) | Owner::Signature))
-        .count()
-        + code
-}
-
-/// One run of files, or two of about equal size. Neighbours stay together, since they tend to use the same types.
-/// Checkers share nothing, so more of them would mostly repeat each other. The split is the same on every machine.
-fn share_out<'f>(files: &'f [u32], sizes: &[usize]) -> Vec<&'f [u32]> {
-    let (total, mut before): (usize, usize) = (sizes.iter().sum(), 0);
-    let smaller_shares = sizes.iter().map(|size| {
-        before += size;
-        before.min(total - before)
-    });
-    match (1..).zip(smaller_shares).max_by_key(|&(_, smaller)| smaller) {
-        Some((count, smaller)) if smaller >= SMALLEST_SHARE.max(total / 5) => vec![&files[..count], &files[count..]],
-        _ => Vec::from_iter((!files.is_empty()).then_some(files)),
     }
 }
 
@@ -137,10 +118,9 @@ fn check_files(program: &Program, options: &Options, files: &[u32]) -> Result<Ve
 
 /// Follows the names in the files, last to first, so that what they lead into is parsed when the checker gets there.
 fn parse_ahead(program: &Program, files: &[u32]) {
-    let mut binder = None;
+    let mut binder = Binder::new(program);
     for file in files.iter().map(|&file| FileId(file)) {
-        let binder = binder.get_or_insert_with(|| Binder::new(program));
-        for reference in binder.tree(file).references.iter().rev() {
+        for reference in binder.tree(file).distinct_references.iter().rev() {
             binder.resolve(file, &reference.path, Meaning::TYPE);
         }
     }

@@ -116,10 +116,18 @@ fn link(resolver: Resolver, disk: &Disk, path: &str, scan: &Scan) -> Links {
     links
 }
 
+#[derive(Copy, Clone)]
+pub struct Reach {
+    /// Files that the roots import, outside `node_modules`, are roots too.
+    pub follow: bool,
+    /// The request is about all roots, so the engine is sure to want their trees.
+    pub wants_roots: bool,
+}
+
 struct Crawl<'a> {
     disk: &'a Disk,
     inputs: &'a Inputs,
-    follow: bool,
+    reach: Reach,
     old: Mutex<Units>,
     seen: Mutex<FxHashSet<Arc<str>>>,
     new: Mutex<Units>,
@@ -145,11 +153,9 @@ impl Crawl<'_> {
         };
         let links = unit.links.get_or_insert_with(|| Arc::new(link(resolver, self.disk, &path, &unit.scan)));
         self.spawn(scope, links.files());
-        // The engine is sure to want these, and the text is still in the processor's cache.
-        if unit.may_declare_globals()
-            || self.inputs.roots.contains(&*path)
-            || (self.follow && !paths::in_node_modules(&path))
-        {
+        // Parsing now finds the text still in the processor's cache.
+        let is_root = || self.inputs.roots.contains(&*path) || (self.reach.follow && !paths::in_node_modules(&path));
+        if unit.may_declare_globals() || (self.reach.wants_roots && is_root()) {
             unit.file.syntax();
         }
         lock(&self.new).insert(path, unit);
@@ -157,7 +163,7 @@ impl Crawl<'_> {
 }
 
 /// The program of `inputs`, with `extra` as a further module. Leaves in `units` just the files that it has.
-pub fn crawl(disk: &Disk, inputs: &Inputs, extra: Option<&str>, follow: bool, units: &mut Units) -> Program {
+pub fn crawl(disk: &Disk, inputs: &Inputs, extra: Option<&str>, reach: Reach, units: &mut Units) -> Program {
     let types = inputs.active.iter().flat_map(|&index| {
         let resolver = Resolver::new(disk, &inputs.projects[index], &inputs.projects);
         let options = &inputs.projects[index];
@@ -170,10 +176,10 @@ pub fn crawl(disk: &Disk, inputs: &Inputs, extra: Option<&str>, follow: bool, un
     let entries: Vec<Arc<str>> = listed.map(Arc::from).chain(types.map(Arc::from)).collect();
 
     let old = Mutex::new(std::mem::take(units));
-    let crawl = Crawl { disk, inputs, follow, old, seen: Mutex::default(), new: Mutex::default() };
+    let crawl = Crawl { disk, inputs, reach, old, seen: Mutex::default(), new: Mutex::default() };
     rayon::scope(|scope| crawl.spawn(scope, entries.iter()));
     *units = std::mem::take(&mut *lock(&crawl.new));
-    assemble(inputs, follow, units)
+    assemble(inputs, reach.follow, units)
 }
 
 fn assemble(inputs: &Inputs, follow: bool, units: &Units) -> Program {

@@ -75,7 +75,7 @@ pub fn folder(path: &str) -> &str {
 }
 
 pub fn name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
+    &path[path.bytes().rposition(|byte| byte == b'/').map_or(0, |slash| slash + 1)..]
 }
 
 /// `path` and each folder above it.

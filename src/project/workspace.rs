@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::crawl::{self, Units};
+use super::crawl::{self, Reach, Units};
 use super::disk::{Disk, Kind};
 use super::inputs::{self, Fallback, Inputs, Selection};
 use super::paths;
@@ -100,7 +100,8 @@ impl Workspace {
             from.map(|specifier| resolve_from(&self.disk, inputs, specifier, &self.selection.cwd)).transpose()?;
         program.take_if(|(loaded, _)| *loaded != extra);
         let (extra, program) = program.get_or_insert_with(|| {
-            let program = crawl::crawl(&self.disk, inputs, extra.as_deref(), self.selection.follow, units);
+            let reach = Reach { follow: self.selection.follow, wants_roots: only.is_none() };
+            let program = crawl::crawl(&self.disk, inputs, extra.as_deref(), reach, units);
             (extra, program)
         });
         program.scope = extra.as_ref().or(self.selection.scope.as_ref()).and_then(|path| program.find(path));

@@ -99,7 +99,10 @@ impl<'a> Checker<'a> {
     #[inline]
     pub(super) fn level(&mut self, ty: Ty) -> Level {
         let root = if matches!(self.kind(ty), Kind::Mapped(_)) { self.nesting_root(ty) } else { ty };
-        let families = self.intersected(&root).iter().fold(0, |all, &part| all | self.family(part).bit());
+        let families = match self.kind(root) {
+            Kind::Intersection(parts) => parts.iter().fold(0, |all, &part| all | self.family(part).bit()),
+            _ => self.family(root).bit(),
+        };
         Level { ty, root, families, seen: [0; 3] }
     }
 

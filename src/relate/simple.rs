@@ -27,7 +27,9 @@ impl Checker<'_> {
         // A target that has lost its `undefined` is not the one that was on the stack.
         let is_stripped = was_union && !self.is(target, Flags::UNION) && how.kept == Some(Side::Target);
         let how = if is_stripped { How { kept: None, ..how } } else { how };
-        let is_small = |ty| matches!(self.kind(ty), Kind::Union(members) if members.len() < SMALL_UNION);
+        let is_small = |ty| {
+            self.is(ty, Flags::UNION) && matches!(self.kind(ty), Kind::Union(members) if members.len() < SMALL_UNION)
+        };
         let is_quick = how.mode != Mode::IDENTICAL
             && ((is_small(source) && !self.is(target, Flags::UNION))
                 || (is_small(target) && !self.is(source, Flags::STRUCTURED | Flags::INSTANTIABLE)));
@@ -37,11 +39,22 @@ impl Checker<'_> {
         })
     }
 
+    #[inline]
     pub(super) fn start(&mut self, source: Ty, target: Ty, mode: Mode) -> Start {
         if self.is(source, Flags::OBJECT) && self.is(target, Flags::PRIMITIVE) {
             return Start::Decided(No);
         }
-        let (source, mut target) = (self.normalized(source, Usage::Read), self.normalized(target, Usage::Write));
+        let (source, target) = (self.normalized(source, Usage::Read), self.normalized(target, Usage::Write));
+        // No kind decides between two of these, and they are what is compared most.
+        let usual = Flags::OBJECT | Flags::INTERSECTION | Flags::CONDITIONAL | Flags::ACCESS;
+        match self.is(source, usual | Flags::UNION) && self.is(target, usual) && mode != Mode::IDENTICAL {
+            _ if source == target => Start::Decided(Yes),
+            true => Start::Open(source, target),
+            false => self.start_by_kinds(source, target, mode),
+        }
+    }
+
+    fn start_by_kinds(&mut self, source: Ty, mut target: Ty, mode: Mode) -> Start {
         if self.is(source, Flags::NEVER_NULLISH)
             && mode != Mode::IDENTICAL
             && let Kind::Union([others @ .., last]) = self.kind(target)
@@ -139,6 +152,7 @@ impl Checker<'_> {
         normal
     }
 
+    #[inline(never)]
     fn normal_form(&mut self, ty: Ty, usage: Usage) -> Ty {
         match self.kind(ty) {
             Kind::Union(_) => self.reduced(ty),

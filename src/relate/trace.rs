@@ -108,6 +108,7 @@ impl<'a> Checker<'a> {
         self.relation.walk.trace.is_some()
     }
 
+    #[inline(always)]
     pub(super) fn untraced<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let trace = self.relation.walk.trace.take();
         let result = work(self);

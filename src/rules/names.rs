@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::bind::{Meaning, SymbolId};
+use crate::syntax;
 
 pub fn check(checker: &mut Checker, findings: &mut Findings) {
     if !findings.wants(Code::Unresolved) {
@@ -18,16 +19,23 @@ pub fn check(checker: &mut Checker, findings: &mut Findings) {
             ));
         }
     }
+    if tree.distinct_references.iter().all(|reference| problem(checker, file, &reference.path).is_none()) {
+        return;
+    }
     for path in tree.references.iter().map(|reference| &reference.path) {
-        let problem = match checker.binder.resolve(file, path, Meaning::TYPE) {
-            Some(SymbolId::NOT_EXPORTED) => "is not exported by its module",
-            None if checker.enum_member_at(file, path).is_none() => "is not a type in scope",
-            _ => continue,
-        };
+        let Some(problem) = problem(checker, file, path) else { continue };
         findings.add(Finding::new(
             Code::Unresolved,
             path.span,
             format!("`{}` {problem}, so it counts as `any`", path.span.of(text)),
         ));
+    }
+}
+
+fn problem<'a>(checker: &mut Checker<'a>, file: FileId, path: &syntax::Path<'a>) -> Option<&'static str> {
+    match checker.binder.resolve(file, path, Meaning::TYPE) {
+        Some(SymbolId::NOT_EXPORTED) => Some("is not exported by its module"),
+        None if checker.enum_member_at(file, path).is_none() => Some("is not a type in scope"),
+        _ => None,
     }
 }

@@ -34,6 +34,8 @@ pub struct Tree<'a> {
     pub specifiers: Vec<(&'a str, Span)>,
     /// Each name that is used as a type.
     pub references: Vec<&'a Reference<'a>>,
+    /// One of `references` for each name in each scope.
+    pub distinct_references: Vec<&'a Reference<'a>>,
     /// Whether it has an import or an export.
     pub is_module: bool,
     /// It could not be parsed, so it may export anything.

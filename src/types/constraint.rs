@@ -47,10 +47,13 @@ impl<'a> Checker<'a> {
             let (original, mapper) = self.original(closure, index);
             return self.default_of(original).map(|default| self.instantiate(default, mapper));
         }
-        let (file, node) =
-            self.parameter_declarations(parameter).iter().find_map(|(file, it)| Some((*file, it.default?)))?;
-        // A default may mention the type that it belongs to.
-        self.derive(parameter, Derived::Default, |this| Some(this.type_of(file, node))).or(Some(Ty::UNKNOWN))
+        // A default may mention the type that it belongs to, and is then `unknown` while it is being found.
+        let written = |this: &mut Self| {
+            this.parameter_declarations(parameter).iter().find_map(|(file, it)| Some((*file, it.default?)))
+        };
+        let found =
+            self.derive(parameter, Derived::Default, |this| written(this).map(|(file, node)| this.type_of(file, node)));
+        found.or_else(|| written(self).map(|_| Ty::UNKNOWN))
     }
 
     pub(super) fn has_written_constraint(&mut self, parameter: Ty) -> bool {

@@ -33,6 +33,8 @@ struct Lower<'a> {
     signature_variables: Vec<(Name<'a>, &'a TypeNode<'a>, Free<'a>)>,
     /// The values that the functions we are in return. `None` is a bare `return`.
     returns: Vec<Option<&'a Expr<'a>>>,
+    /// The digests of the scopes and names in `distinct_references`.
+    referenced: rustc_hash::FxHashSet<u64>,
     /// How many more levels of types and expressions there may be.
     levels_left: u32,
 }
@@ -81,6 +83,7 @@ pub fn file<'a>(arena: &'a Bump, module: &ast::Module, kind: FileKind) -> Tree<'
         conditions: Vec::new(),
         signature_variables: Vec::new(),
         returns: Vec::new(),
+        referenced: Default::default(),
         levels_left: limits::CHAIN / pool::stack_shortfall(),
     };
     lower.tree.statements = lower.items(&module.body);

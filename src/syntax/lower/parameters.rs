@@ -21,7 +21,8 @@ pub struct Parameters<'a> {
 
 impl<'a> Parameters<'a> {
     pub fn find(&self, text: &str) -> Option<ParamId> {
-        self.frames.iter().rev().flatten().find(|(name, _)| name.text() == text).map(|entry| entry.1)
+        let wanted = Name::new(text);
+        self.frames.iter().rev().flatten().find(|(name, _)| *name == wanted).map(|entry| entry.1)
     }
 
     pub fn depth(&self) -> usize {

@@ -4,6 +4,7 @@ use ast::TsType;
 use swc_common::Spanned;
 
 use super::*;
+use crate::digest::digest;
 
 /// In a true branch, `check` is known to extend `bound`.
 #[derive(Copy, Clone)]
@@ -201,6 +202,9 @@ impl<'a> Lower<'a> {
         mut entity: Option<&ast::TsEntityName>,
         span: swc_common::Span,
     ) -> Path<'a> {
+        if let (None, Some(ast::TsEntityName::Ident(only))) = (module, entity) {
+            return self.path(None, &[self.name(&only.sym)], span.into());
+        }
         let mut names = smallvec::SmallVec::<[Name; 4]>::new();
         while let Some(current) = entity {
             let (text, rest) = match current {
@@ -215,6 +219,7 @@ impl<'a> Lower<'a> {
         self.path(module, &names, span.into())
     }
 
+    #[inline]
     pub(super) fn path(&self, module: Option<&'a str>, names: &[Name<'a>], span: Span) -> Path<'a> {
         Path { span, scope: self.context.scope, module, names: self.arena.alloc_slice_copy(names) }
     }
@@ -235,6 +240,9 @@ impl<'a> Lower<'a> {
             self.imply(argument, &arguments[index], Implied::Argument(reference, index as u32));
         }
         self.tree.references.push(reference);
+        if path.module.is_some() || self.referenced.insert(digest((path.scope, path.names))) {
+            self.tree.distinct_references.push(reference);
+        }
         TypeKind::Reference(reference)
     }
 

@@ -1,0 +1,85 @@
+//! Shares files out among checkers. It goes by the files alone, so that every machine gives the same answers.
+
+use rayon::prelude::*;
+
+use crate::project::{FileKind, Program, SourceFile};
+use crate::syntax::Owner;
+
+/// Less work than this is not worth a checker of its own.
+const SMALLEST_SHARE: usize = 100;
+/// Each checker repeats the work on common types, so there are more than two only for shares with so much text.
+const LARGE_SHARE_BYTES: usize = 3 << 20;
+const MOST_HALVINGS: u32 = 3;
+
+#[derive(Copy, Clone)]
+struct Size {
+    work: usize,
+    bytes: usize,
+}
+
+impl Size {
+    /// An estimate: work comes with the parameters of types, and in a source file also with code.
+    fn of(file: &SourceFile) -> Self {
+        let (tree, bytes) = (file.syntax().tree(), file.text().len());
+        let of_types = tree.type_parameters.iter().filter(|it| !matches!(it.owner, Owner::This(_) | Owner::Signature));
+        let code = if file.kind() == FileKind::Declaration { tree.references.len() / 16 } else { bytes / 256 };
+        Self { work: 1 + of_types.count() + code, bytes }
+    }
+}
+
+pub struct Shares<'f> {
+    /// Runs of neighbours, which tend to use the same types.
+    pub runs: Vec<&'f [u32]>,
+    /// There is work enough for two checkers, but it cannot be divided.
+    pub leaves_core_idle: bool,
+}
+
+pub fn share_out<'f>(program: &Program, files: &'f [u32]) -> Shares<'f> {
+    let sizes: Vec<Size> = files.par_iter().map(|&file| Size::of(&program.modules[file as usize].file)).collect();
+    let runs = if files.is_empty() { Vec::new() } else { halve(files, &sizes, 0) };
+    let work: usize = sizes.iter().map(|size| size.work).sum();
+    Shares { leaves_core_idle: runs.len() == 1 && work >= 2 * SMALLEST_SHARE, runs }
+}
+
+fn halve<'f>(files: &'f [u32], sizes: &[Size], halvings: u32) -> Vec<&'f [u32]> {
+    let is_large = || sizes.iter().map(|size| size.bytes).sum::<usize>() > LARGE_SHARE_BYTES;
+    match middle(sizes).filter(|_| halvings == 0 || (halvings < MOST_HALVINGS && is_large())) {
+        Some(count) => {
+            [0..count, count..files.len()].map(|half| halve(&files[half.clone()], &sizes[half], halvings + 1)).concat()
+        }
+        None => vec![files],
+    }
+}
+
+/// How many files come nearest to half of the work, unless one side would have too little.
+fn middle(sizes: &[Size]) -> Option<usize> {
+    let (total, mut before): (usize, usize) = (sizes.iter().map(|size| size.work).sum(), 0);
+    let smaller_sides = sizes.iter().map(|size| {
+        before += size.work;
+        before.min(total - before)
+    });
+    let (count, smaller) = (1..).zip(smaller_sides).max_by_key(|&(_, smaller)| smaller)?;
+    (smaller >= SMALLEST_SHARE.max(total / 5)).then_some(count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lengths(sizes: &[(usize, usize)]) -> Vec<usize> {
+        let files: Vec<u32> = (0..sizes.len() as u32).collect();
+        let sizes: Vec<Size> = sizes.iter().map(|&(work, bytes)| Size { work, bytes }).collect();
+        let runs = halve(&files, &sizes, 0);
+        assert_eq!(runs.concat(), files);
+        runs.iter().map(|run| run.len()).collect()
+    }
+
+    #[test]
+    fn only_much_work_is_halved_and_only_much_text_again() {
+        assert_eq!(lengths(&[(10, 1_000); 16]), [16]);
+        assert_eq!(lengths(&[(5_000, 1_000), (200, 1_000)]), [2]);
+        assert_eq!(lengths(&[(500, 1_000); 16]), [8, 8]);
+        assert_eq!(lengths(&[(500, 1 << 19); 16]), [4; 4]);
+        assert_eq!(lengths(&[(500, 1 << 25); 16]), [2; 8]);
+    }
+}
