@@ -63,7 +63,12 @@ function lint(setUp) {
   return { wall, cpu: (user + system) / 1000, files: results.length, findings: messages.length }
 }
 
-const rounds = Array.from({ length: runs }, () => Object.values(SET_UPS).map(lint))
+// The order rotates, so that no set-up always follows the same one.
+const rounds = Array.from({ length: runs }, (_, round) => {
+  const [setUps, results] = [Object.values(SET_UPS), []]
+  for (const index of setUps.map((_, turn) => (turn + round) % setUps.length)) results[index] = lint(setUps[index])
+  return results
+})
 function columns(index, clock) {
   const added = rounds.map((round) => (round[index][clock] / round[0][clock]) * 100 - 100).sort((a, b) => a - b)
   const [low, middle, high] = [1, 2, 3].map((quarter) => added[Math.round(((runs - 1) * quarter) / 4)].toFixed(1))

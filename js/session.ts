@@ -1,4 +1,12 @@
-import type { Assignability, Declaration, Options, ProjectFiles, Report, WrapperAnalysis } from '../index.js'
+import type {
+  Assignability,
+  Declaration,
+  Diagnostic,
+  Options,
+  ProjectFiles,
+  Report,
+  WrapperAnalysis,
+} from '../index.js'
 import { loadAddon, type NativeSession } from './addon.js'
 import { codedError, isRecord, messageOf, usageError } from './errors.js'
 
@@ -80,6 +88,17 @@ export class Session {
   async askAsync<R extends Request>(request: R): Promise<Answers[R['kind']]> {
     const answer = await this.#call((native) => native.runAsync(serialise(request))).catch(rethrow)
     return JSON.parse(answer) as Answers[R['kind']]
+  }
+
+  /** Starts a check in the background, for the sake of `recall`. */
+  checkAhead(only: readonly string[]): void {
+    this.#call((native) => native.runAhead(serialise({ kind: 'check', only, refresh: false })))
+  }
+
+  /** What the checks so far found in a file, if that still held at the last one and the file had this text. */
+  recall(file: string, text: string): Diagnostic[] | undefined {
+    const known = this.#call((native) => native.recall(file, text))
+    return known === null ? undefined : (JSON.parse(known) as Diagnostic[])
   }
 
   setText(file: string, text: string | null): void {

@@ -11,12 +11,14 @@ pub struct Session {
     workspace: Workspace,
     /// Made by the first request that needs it.
     engine: Option<Engine>,
+    /// The last request was a check that succeeded, so what the engine remembers is true of the present program.
+    is_checked: bool,
 }
 
 impl Session {
     /// Checks the options. Files are first read by a request.
     pub fn new(options: Options) -> Result<Self, Error> {
-        Ok(Self { workspace: Workspace::new(&options)?, options, engine: None })
+        Ok(Self { workspace: Workspace::new(&options)?, options, engine: None, is_checked: false })
     }
 
     /// Unsaved text that stands in for `file`. `None` goes back to the disk.
@@ -26,7 +28,7 @@ impl Session {
 
     /// The answer, as JSON.
     pub fn run(&mut self, request: &Request) -> Result<String, Error> {
-        self.on_pool(|Self { options, workspace, engine }| {
+        let answer = self.on_pool(|Self { options, workspace, engine, .. }| {
             if let Request::Assignable { from, to } | Request::Wrapper { from, to } = request {
                 // The two types are read as the end of the file that is their scope.
                 let source = Some(query::with_operands(&scope_text(options, workspace, request)?, from, to)?);
@@ -40,7 +42,15 @@ impl Session {
                 }
                 _ => engine.get_or_insert_with(Engine::default).run(program, options, request),
             }
-        })
+        });
+        self.is_checked = answer.is_ok() && matches!(request, Request::Check { .. });
+        answer
+    }
+
+    /// The diagnostics of a root, as JSON, if they are known as of the last check and are for just this text.
+    pub fn recall(&self, file: &str, text: &str) -> Option<String> {
+        let source = self.workspace.root(file).filter(|source| self.is_checked && source.text() == text)?;
+        self.engine.as_ref()?.known_diagnostics(source)
     }
 
     /// Panics where a request would run, so that a built binary can be shown to survive one.

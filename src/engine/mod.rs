@@ -10,7 +10,7 @@ use crate::bind::{Binder, FileId, Meaning};
 use crate::error::Error;
 use crate::explain::{Explainer, explain_name};
 use crate::options::{Options, Request};
-use crate::project::Program;
+use crate::project::{Program, SourceFile};
 use crate::relate::Mode;
 use crate::report::{Findings, to_json};
 
@@ -50,6 +50,11 @@ impl Engine {
                 to_json(&query::analyse_assignment(checker, from, to))
             }
         }
+    }
+
+    /// As a JSON list.
+    pub fn known_diagnostics(&self, file: &SourceFile) -> Option<String> {
+        self.memory.get(file).map(|report| format!("[{}]", report.diagnostics.trim_end_matches(',')))
     }
 
     fn check(&mut self, program: &Program, options: &Options) -> Result<String, Error> {

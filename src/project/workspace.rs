@@ -11,6 +11,7 @@ use super::inputs::{self, Fallback, Inputs, Selection};
 use super::paths;
 use super::program::Program;
 use super::resolve::{Resolution, Resolver};
+use super::source::SourceFile;
 use crate::error::Error;
 use crate::options::{Options, Request};
 
@@ -112,6 +113,13 @@ impl Workspace {
             None => (0..).zip(&program.modules).filter(|(_, module)| module.is_root).map(|(id, _)| id).collect(),
         };
         Ok(program)
+    }
+
+    /// A root of the program that was last asked for.
+    pub fn root(&self, file: &str) -> Option<&SourceFile> {
+        let (_, program) = self.caches.program.as_ref()?;
+        let module = &program.modules[program.find(&paths::join(&self.selection.cwd, file))? as usize];
+        module.is_root.then_some(&module.file)
     }
 
     /// Of the program that was last asked for.
