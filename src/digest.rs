@@ -73,3 +73,22 @@ impl Hasher for Mixer {
         self.0
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_lists_of_small_numbers_all_differ() {
+        let triples = (0..64u32).flat_map(|a| (0..64).flat_map(move |b| (0..64).map(move |c| (a, b, c))));
+        let mut map = DigestMap::with_capacity(0);
+        for (a, b, c) in triples {
+            for digest in [digest((a, b, c)), digest((a, 64 + b, c, 0u8))] {
+                assert_eq!(map.get(digest), None);
+                map.add(digest, a);
+                map.set(digest, b);
+                assert_eq!(map.get(digest), Some(b));
+            }
+        }
+    }
+}

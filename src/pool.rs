@@ -103,8 +103,13 @@ pub fn describe_panic(payload: &(dyn Any + Send)) -> String {
 
 /// Frees `value` on the pool without waiting: it may be big, and too deep for the caller's stack.
 pub fn discard(value: impl Send + 'static) {
+    detach(move || drop(value));
+}
+
+/// Runs `work` on the pool without waiting, if there is a pool by now.
+pub fn detach(work: impl FnOnce() + Send + 'static) {
     if let Some(pool) = POOL.get() {
-        pool.threads.spawn(move || drop(value));
+        pool.threads.spawn(work);
     }
 }
 

@@ -28,3 +28,12 @@ test('two expanding types with optional members are compared to an end', () => {
   assert.deepEqual(compare('Tower<"a">', 'Spire<string>'), { assignable: true, approximate: false })
   assert.deepEqual(compare('Tower<string>', 'Spire<"a">'), { assignable: false, approximate: false })
 })
+
+test('two recursive types that are written alike are identical', () => {
+  const source = 'type A = Array<A>; type B = Array<B>; type C = Array<C | 1>'
+  const asks = (name) => `<T>() => T extends ${name} ? 1 : 2`
+  for (const [other, expected] of [['B', true], ['C', false]]) {
+    const { assignable, approximate } = checkAssignable({ source, from: asks('A'), to: asks(other) })
+    assert.deepEqual({ assignable, approximate }, { assignable: expected, approximate: false }, other)
+  }
+})

@@ -97,7 +97,7 @@ for (const [version, name] of Object.entries({ 9: 'eslint-9', 10: 'eslint' })) {
       assert.deepEqual(idsOf(await eslint.lintFiles('src/whole.ts')), [MISMATCH])
     })
 
-    test('in a run over many files, checks a folder in one call, and still goes by the text it is given', async (t) => {
+    test('in a run over many files, checks them in few calls, and still goes by the text it is given', async (t) => {
       const names = Array.from({ length: 30 }, (_, n) => `src/${n % 2 ? 'odd' : 'even'}/file${n + 10}.ts`)
       const files = names.map((name, n) => [name, '\n'.repeat(n) + [CLEAN, FAULTY, `\ufeff${DOUBTFUL}`][n % 3]])
       const folder = projectWith(Object.fromEntries(files))
@@ -118,6 +118,25 @@ for (const [version, name] of Object.entries({ 9: 'eslint-9', 10: 'eslint' })) {
       for (const filePath of names) {
         const [{ messages }] = await eslint.lintText(FAULTY, { filePath })
         assert.deepEqual([messages.length, messages[0]?.line], [1, 1], filePath)
+      }
+    })
+
+    test('a long run takes no unsaved text for that of the disk, and looks at the disk each second', async (t) => {
+      const names = Array.from({ length: 20 }, (_, n) => `src/whole${n}.ts`)
+      const folder = projectWith({ ...Object.fromEntries(names.map((name) => [name, WHOLE])), 'src/part.ts': PRODUCER })
+      let now = performance.now() + 10_000
+      t.mock.method(performance, 'now', () => now)
+      const eslint = linter(folder)
+      const lint = async (filePath, text) => idsOf(await eslint.lintText(text, { filePath }))
+      for (const name of names.slice(0, 8)) assert.deepEqual(await lint(name, WHOLE), [], name)
+      await lint('src/part.ts', CONSUMER)
+      for (const name of names.slice(8, 10)) assert.deepEqual(await lint(name, WHOLE), [], name)
+
+      folder.write({ 'src/part.ts': CONSUMER })
+      for (const [index, name] of names.slice(10).entries()) {
+        now += 200
+        const found = await lint(name, WHOLE)
+        if (index >= 5) assert.deepEqual(found, [MISMATCH], name)
       }
     })
 

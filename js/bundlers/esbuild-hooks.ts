@@ -55,8 +55,8 @@ class Build {
     const { diagnostics, failure, roots, isFinal, watched, directories, view } = await this.check(this.#checks++, files)
     for (const file of roots) this.#covered.add(file)
     this.#isFinal = isFinal
-    const isNew = (finding: unknown): boolean => this.#told.size < this.#told.add(JSON.stringify(finding)).size
-    const fresh = diagnostics.filter(isNew)
+    const fresh = diagnostics.filter((finding) => !this.#told.has(JSON.stringify(finding)))
+    for (const finding of fresh) this.#told.add(JSON.stringify(finding))
     const errors = fresh.filter(isError).map((error) => toMessage(error, view))
     if (failure) errors.push({ text: failure.message })
     const warnings = fresh.filter((found) => !isError(found)).map((warning) => toMessage(warning, view))

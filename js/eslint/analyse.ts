@@ -16,11 +16,12 @@ export interface LintedFile {
   /** `settings['ts-variance']` of the ESLint configuration. */
   settings: unknown
   /** The rules that are on for this file. */
-  codes: ReadonlySet<Code>
+  codes: readonly Code[]
 }
 
 /** By their options, the most recently used last. */
 const sessions = new Map<string, Session>()
+let latest: { key: string; session: Session } | undefined
 let burst = new Burst()
 
 function readSettings(settings: unknown = {}): Pick<Settings, 'project' | 'compilerOptions'> {
@@ -36,10 +37,11 @@ function readSettings(settings: unknown = {}): Pick<Settings, 'project' | 'compi
 function sessionFor({ file, cwd, settings, codes }: LintedFile): Session {
   const { project: named, compilerOptions } = readSettings(settings)
   const project = named === undefined ? burst.tsconfigFor(path.dirname(file)) : path.resolve(cwd, named)
-  const key = JSON.stringify([project ?? cwd, compilerOptions, [...codes]])
+  const key = `${project ?? cwd}\0${codes.join()}\0${JSON.stringify(compilerOptions)}`
+  if (latest?.key === key) return latest.session
   let session = sessions.get(key)
   if (!session) {
-    const rules = Object.fromEntries(CODES.map((code): [Code, Level] => [code, codes.has(code) ? 'error' : 'off']))
+    const rules = Object.fromEntries(CODES.map((code): [Code, Level] => [code, codes.includes(code) ? 'error' : 'off']))
     // Without a tsconfig, there are no roots but the linted files.
     session = new Session({ cwd, compilerOptions, rules, ...(project ? { project } : { files: [] }) })
   }
@@ -50,6 +52,7 @@ function sessionFor({ file, cwd, settings, codes }: LintedFile): Session {
     old.close()
     sessions.delete(oldKey)
   }
+  latest = { key, session }
   return session
 }
 

@@ -8,12 +8,10 @@ import { plain } from '../output/escape.js'
 import { rulePage, RULES } from '../rules.js'
 import { analyse } from './analyse.js'
 
-/** One pass of the linter over a file. All its rules are created before any runs, so the first to run can ask for all. */
+/** One pass of the linter over a file. All its rules are created before any runs, so the first can run for all. */
 interface Pass {
   ast: object
-  file: string | undefined
-  codes: Set<Code>
-  result?: Diagnostic[] | Error
+  contexts: Map<Code, Rule.RuleContext>
 }
 
 let current: Pass | undefined
@@ -46,6 +44,28 @@ function report(context: Rule.RuleContext, diagnostic: Diagnostic): void {
   })
 }
 
+function run(first: Rule.RuleContext, { contexts }: Pass): void {
+  current = undefined
+  const file = analysedPath(first)
+  if (file === undefined) return
+  const { sourceCode, cwd, settings } = first
+  const result = analyse({
+    file,
+    text: sourceCode.text,
+    cwd,
+    settings: settings['ts-variance'],
+    codes: [...contexts.keys()],
+  })
+  if (!Array.isArray(result)) {
+    const start = { line: 1, column: 0 }
+    return first.report({ loc: { start, end: start }, messageId: 'setup', data: { message: plain(result.message) } })
+  }
+  for (const diagnostic of result) {
+    const context = contexts.get(diagnostic.code)
+    if (context) report(context, diagnostic)
+  }
+}
+
 export function createRule(code: Code): Rule.RuleModule {
   const { level, description } = RULES[code]
   return {
@@ -68,35 +88,13 @@ export function createRule(code: Code): Rule.RuleModule {
     },
     create(context) {
       if (context.options.length > 0) throw usageError(`ts-variance/${code} takes no options, only a level`)
-      const { ast, text } = context.sourceCode
-      if (current?.ast !== ast) current = { ast, file: analysedPath(context), codes: new Set() }
-      const pass = current
-      const { file } = pass
-      if (file === undefined) return {}
-      pass.codes.add(code)
-      return {
-        Program() {
-          current = undefined
-          const isFirst = !pass.result
-          pass.result ??= analyse({
-            file,
-            text,
-            cwd: context.cwd,
-            settings: context.settings['ts-variance'],
-            codes: pass.codes,
-          })
-          if (Array.isArray(pass.result)) {
-            for (const diagnostic of pass.result) if (diagnostic.code === code) report(context, diagnostic)
-          } else if (isFirst) {
-            const start = { line: 1, column: 0 }
-            context.report({
-              loc: { start, end: start },
-              messageId: 'setup',
-              data: { message: plain(pass.result.message) },
-            })
-          }
-        },
+      const { ast } = context.sourceCode
+      if (current?.ast === ast) {
+        current.contexts.set(code, context)
+        return {}
       }
+      const pass = (current = { ast, contexts: new Map([[code, context]]) })
+      return { Program: () => run(context, pass) }
     },
   }
 }

@@ -34,13 +34,9 @@ impl<'a> Explainer<'a> {
         let variance = checker.measures(symbol, Mode::COMPILER)[index].variance;
         let declared = checker.declared_type(symbol);
         let (mut properties, mut collections, mut methods) = (Vec::new(), Vec::new(), Vec::new());
-        for probe in [Probe::Widen, Probe::Narrow] {
-            let paths = if variance.allows(probe.direction()) {
-                self.failures(checker, symbol, index, probe, Mode::SOUND)
-            } else {
-                Vec::new()
-            };
-            for path in paths {
+        for probe in [Probe::Widen, Probe::Narrow].into_iter().filter(|probe| variance.allows(probe.direction())) {
+            let trial = checker.trial(symbol, index, probe, Mode::SOUND);
+            for path in self.failures(checker, trial) {
                 let [Step { what: What::Property(name), hole, .. }, rest @ ..] = &path.steps[..] else { continue };
                 let is_method = checker.shape(declared).get(*name).is_some_and(|prop| prop.role == Role::Method);
                 match (hole, rest.first().map(|step| (step.what, step.hole))) {
@@ -84,7 +80,8 @@ impl<'a> Explainer<'a> {
             )),
             Variance::Invariant => {
                 let (declared, mut keys) = (checker.declared_type(symbol), Vec::new());
-                for member in self.failing_members(checker, symbol, index, Probe::Widen, Mode::COMPILER) {
+                let trial = checker.trial(symbol, index, Probe::Widen, Mode::COMPILER);
+                for member in self.failing_members(checker, trial) {
                     let What::Property(name) = member.steps.first()?.what else { return None };
                     let key = checker.shape(declared).get(name).and_then(|prop| checker.key_of(&prop));
                     keys.extend(key.map(|key| checker.display(key)).filter(|key| !keys.contains(key)));

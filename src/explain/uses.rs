@@ -5,41 +5,28 @@ use crate::bind::SymbolId;
 use crate::relate::{Marks, Mode};
 use crate::report::{Declared, Position, Use};
 use crate::syntax::DeclKind;
-use crate::variance::{LibraryRole, Probe};
+use crate::variance::{LibraryRole, Probe, Trial};
 
 /// For one probe in one mode.
 const PATHS_PER_MEMBER: usize = 2;
 
 impl<'a> Explainer<'a> {
     /// The members at which a probe fails, or none if it passes.
-    pub fn failing_members(
-        &mut self,
-        checker: &mut Checker<'a>,
-        symbol: SymbolId,
-        index: usize,
-        probe: Probe,
-        mode: Mode,
-    ) -> Vec<Path<'a>> {
-        let root = checker.probe(symbol, index, probe, mode);
-        let verdict = checker.subtask(|checker| checker.run_probe(symbol, index, probe, mode));
+    pub fn failing_members(&mut self, checker: &mut Checker<'a>, trial: Trial) -> Vec<Path<'a>> {
+        let verdict = checker.subtask(|checker| checker.run_trial(trial));
         // A probe that was cut off has no cause, and looking for one would meet the limit again at each step.
-        if verdict.holds || verdict.marks.contains(Marks::LIMIT) { Vec::new() } else { self.members(checker, root) }
+        if verdict.holds || verdict.marks.contains(Marks::LIMIT) {
+            return Vec::new();
+        }
+        self.members(checker, trial.comparison)
     }
 
     /// The paths on which a probe fails, shortest first.
-    pub fn failures(
-        &mut self,
-        checker: &mut Checker<'a>,
-        symbol: SymbolId,
-        index: usize,
-        probe: Probe,
-        mode: Mode,
-    ) -> Vec<Path<'a>> {
-        let (root, members) =
-            (checker.probe(symbol, index, probe, mode), self.failing_members(checker, symbol, index, probe, mode));
+    pub fn failures(&mut self, checker: &mut Checker<'a>, trial: Trial) -> Vec<Path<'a>> {
+        let members = self.failing_members(checker, trial);
         let mut paths: Vec<Path> = members
             .iter()
-            .flat_map(|member| self.complete(checker, member.clone(), Some(root), PATHS_PER_MEMBER))
+            .flat_map(|member| self.complete(checker, member.clone(), Some(trial.comparison), PATHS_PER_MEMBER))
             .collect();
         if paths.is_empty() {
             paths = members;
@@ -48,46 +35,14 @@ impl<'a> Explainer<'a> {
         paths
     }
 
+    /// Shortest first. A place that is both an input and an output is one use.
     pub fn uses(&mut self, checker: &mut Checker<'a>, declared: Declared<'a>, index: usize) -> Vec<Use<'a>> {
-        let Declared { symbol, file, decl, .. } = declared;
-        let whole = (file, if let DeclKind::Alias(alias) = decl.kind { alias.ty.span } else { decl.span });
-        let mut uses: Vec<Use> = Vec::new();
-        for (probe, position) in
-            [(Probe::Narrow, Position::Output), (Probe::Widen, Position::Input), (Probe::Replace, Position::Both)]
-        {
-            if probe == Probe::Replace && !uses.is_empty() {
-                break;
-            }
-            // Of the standard library, a read-only type hides nothing, and a collection is written to by its methods.
-            let role = checker.library_role(symbol);
-            let modes: &[Mode] =
-                if role == Some(LibraryRole::ReadOnly) { &[Mode::COMPILER] } else { &[Mode::COMPILER, Mode::SOUND] };
-            let (mut known, blamed) = (FxHashSet::default(), hole_of_probe(checker, symbol, index, probe));
-            for &mode in modes {
-                for path in self.failures(checker, symbol, index, probe, mode) {
-                    let in_library = || {
-                        path.steps.iter().rev().find_map(|step| step.place).filter(|_| checker.binder.is_library(file))
-                    };
-                    let (at, span) = path.place(checker).or_else(in_library).unwrap_or(whole);
-                    let (labels, hole) = (
-                        path.labels(checker),
-                        path.hole().or(blamed).map(|hole| if role.is_some() { Hole::Write } else { hole }),
-                    );
-                    if (mode == Mode::COMPILER || hole.is_some()) && known.insert(labels.clone()) {
-                        uses.push(Use { position, path: labels, hole, place: checker.place(at, span) });
-                    }
-                }
-            }
+        let mut uses = self.uses_that_fail(checker, declared, index, Probe::Narrow);
+        uses.extend(self.uses_that_fail(checker, declared, index, Probe::Widen));
+        if uses.is_empty() {
+            uses = self.uses_that_fail(checker, declared, index, Probe::Replace);
         }
-        uses.sort_by(|a, b| {
-            (a.path.len(), a.place, &a.path, a.hole, a.position).cmp(&(
-                b.path.len(),
-                b.place,
-                &b.path,
-                b.hole,
-                b.position,
-            ))
-        });
+        uses.sort_by_cached_key(|it| (it.path.len(), it.place, it.path.clone(), it.hole, it.position));
         uses.dedup_by(|next, kept| {
             let is_same = (&next.path, next.place, next.hole) == (&kept.path, kept.place, kept.hole);
             if is_same {
@@ -97,6 +52,46 @@ impl<'a> Explainer<'a> {
         });
         uses
     }
+
+    /// Those that the compiler sees, and then those that a hole hides from it.
+    fn uses_that_fail(
+        &mut self,
+        checker: &mut Checker<'a>,
+        declared: Declared<'a>,
+        index: usize,
+        probe: Probe,
+    ) -> Vec<Use<'a>> {
+        let position = match probe {
+            Probe::Narrow => Position::Output,
+            Probe::Widen => Position::Input,
+            Probe::Replace => Position::Both,
+        };
+        // Of the standard library, a read-only type hides nothing, and a collection is written to by its methods.
+        let role = checker.library_role(declared.symbol);
+        let modes: &[Mode] =
+            if role == Some(LibraryRole::ReadOnly) { &[Mode::COMPILER] } else { &[Mode::COMPILER, Mode::SOUND] };
+        let blamed = hole_of_probe(checker, declared.symbol, index, probe);
+        let (mut uses, mut known) = (Vec::new(), FxHashSet::default());
+        for &mode in modes {
+            let trial = checker.trial(declared.symbol, index, probe, mode);
+            for path in self.failures(checker, trial) {
+                let labels = path.labels(checker);
+                let hole = path.hole().or(blamed).map(|hole| if role.is_some() { Hole::Write } else { hole });
+                if (mode == Mode::COMPILER || hole.is_some()) && known.insert(labels.clone()) {
+                    let (file, span) = place_of(checker, &path, declared);
+                    uses.push(Use { position, path: labels, hole, place: checker.place(file, span) });
+                }
+            }
+        }
+        uses
+    }
+}
+
+/// A use is shown in the standard library only for a type of that library. Without a place, it is the whole type's.
+fn place_of<'a>(checker: &Checker<'a>, path: &Path<'a>, Declared { file, decl, .. }: Declared<'a>) -> (FileId, Span) {
+    let in_library = || path.steps.iter().rev().find_map(|step| step.place).filter(|_| checker.binder.is_library(file));
+    let whole = if let DeclKind::Alias(alias) = decl.kind { alias.ty.span } else { decl.span };
+    path.place(checker).or_else(in_library).unwrap_or((file, whole))
 }
 
 /// The hole through which a probe passes that the compiler allows and soundness does not.

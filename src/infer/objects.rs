@@ -237,7 +237,7 @@ impl<'a> Inference<'_, 'a> {
         let props: Vec<_> = shape.props().collect();
         let fields = props.iter().map(|prop| {
             let ty = checker.prop_type(*prop);
-            (***prop, prop.modifiers & kept, original(checker, ty))
+            (prop.label(), prop.modifiers & kept, original(checker, ty))
         });
         let fields: Vec<_> = fields.collect();
         (index.is_some() || !fields.is_empty()).then(|| checker.synthetic(&fields, index.as_slice()))

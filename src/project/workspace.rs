@@ -14,6 +14,9 @@ use super::resolve::{Resolution, Resolver};
 use super::source::SourceFile;
 use crate::error::Error;
 use crate::options::{Options, Request};
+use crate::pool;
+
+const SMALL_PROJECT_BYTES: usize = 2 << 20;
 
 pub struct Workspace {
     selection: Selection,
@@ -103,6 +106,9 @@ impl Workspace {
         let (extra, program) = program.get_or_insert_with(|| {
             let reach = Reach { follow: self.selection.follow, wants_roots: only.is_none() };
             let program = crawl::crawl(&self.disk, inputs, extra.as_deref(), reach, units);
+            if !reach.wants_roots {
+                parse_roots_later(&program);
+            }
             (extra, program)
         });
         program.scope = extra.as_ref().or(self.selection.scope.as_ref()).and_then(|path| program.find(path));
@@ -228,6 +234,15 @@ impl Workspace {
             self.caches.inputs = Some((fallback, inputs));
         }
         Ok(())
+    }
+}
+
+/// A caller that asks about one file of a small project is likely to ask about the others next.
+fn parse_roots_later(program: &Program) {
+    let roots = program.modules.iter().filter(|module| module.is_root).map(|module| &module.file);
+    if roots.clone().map(|file| file.text().len()).sum::<usize>() <= SMALL_PROJECT_BYTES {
+        let files: Vec<_> = roots.cloned().collect();
+        pool::detach(move || files.iter().for_each(|file| _ = file.syntax()));
     }
 }
 

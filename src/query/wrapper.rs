@@ -38,6 +38,13 @@ struct Function<'t, 'a> {
     parameters: Parameters<'a>,
 }
 
+/// One overload of the function that is to be wrapped.
+struct Candidate<'t, 'a> {
+    from: Function<'t, 'a>,
+    parameters: Vec<Parameter>,
+    can_wrap: bool,
+}
+
 /// `file` is the scope of the two types.
 pub fn analyse_wrapper(checker: &mut Checker, file: FileId, operands: [Operand; 2]) -> Result<WrapperAnalysis, Error> {
     let (types, texts) = (operands.map(|it| it.0), operands.map(|it| it.1));
@@ -59,13 +66,12 @@ pub fn analyse_wrapper(checker: &mut Checker, file: FileId, operands: [Operand; 
         let from = Function { text: texts[0], signature, parameters: checker.parameters(signature) };
         let parameters = relate_parameters(checker, &from.parameters, &to.parameters);
         let can_wrap = can_wrap(checker, &from, &to, &parameters);
-        (!can_wrap, parameters.iter().filter(|it| it.needs_narrowing()).count(), from, parameters)
+        Candidate { from, parameters, can_wrap }
     });
-    let Some((is_hopeless, _, from, parameters)) = candidates.min_by_key(|it| (it.0, it.1)) else {
-        unreachable!("there is a signature")
-    };
+    let help = |it: &Candidate| (!it.can_wrap, it.parameters.iter().filter(|it| it.needs_narrowing()).count());
+    let Candidate { from, parameters, can_wrap } = candidates.min_by_key(help).expect("there is a signature");
     // A function that is written here has one signature and no properties.
-    let code = (!is_hopeless && checker.only_signature(types[1]).is_some())
+    let code = (can_wrap && checker.only_signature(types[1]).is_some())
         .then(|| write_wrapper(checker, file, &from, &to, &parameters));
     Ok(WrapperAnalysis { assignability: analyse_assignment(checker, types[0], types[1]), parameters, code })
 }

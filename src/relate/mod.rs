@@ -225,8 +225,13 @@ impl Checker<'_> {
         source == target || self.compare(source, target, Mode::COMPILER).holds
     }
 
+    /// A comparison that is cut off fails, which casts doubt on the one that asked.
     pub fn is_identical(&mut self, source: Ty, target: Ty) -> bool {
-        source == target || self.compare(source, target, Mode::IDENTICAL).holds
+        source == target || {
+            let verdict = self.compare(source, target, Mode::IDENTICAL);
+            self.mark(verdict.marks & Marks::LIMIT);
+            verdict.holds
+        }
     }
 
     /// Whether a `source` is a `target` once the holes of `mode` are closed. That is an answer only for types that

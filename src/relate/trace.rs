@@ -57,9 +57,9 @@ impl<'a> Step<'a> {
 pub struct Comparison {
     pub source: Ty,
     pub target: Ty,
-    how: How,
+    pub(super) how: How,
     /// The type being measured, if these are two of its instances.
-    subject: Option<SymbolId>,
+    pub(super) subject: Option<SymbolId>,
 }
 
 impl Comparison {

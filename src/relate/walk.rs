@@ -55,11 +55,11 @@ impl<'a> Checker<'a> {
         Verdict { holds, marks }
     }
 
-    /// Compares two instances of `subject` by what they hold, whatever is known or declared of its variance.
-    pub fn compare_instances(&mut self, subject: SymbolId, source: Ty, target: Ty, mode: Mode) -> Verdict {
+    /// Compares two instances of the subject by what they hold, whatever is known or declared of its variance.
+    pub fn compare_instances(&mut self, Comparison { source, target, how, subject }: Comparison) -> Verdict {
         self.on_new_walk(|this| {
-            this.relation.walk.subject = Some(subject);
-            this.relate(source, target, How::new(mode))
+            this.relation.walk.subject = subject;
+            this.relate(source, target, how)
         })
     }
 

@@ -43,8 +43,8 @@ pub fn check<'a>(
         if measure.variance == annotation || measure.marks.intersects(Marks::DOUBTS) {
             continue;
         }
-        let path =
-            explainer.failures(checker, symbol, index, probe, Mode::COMPILER).into_iter().next().unwrap_or_default();
+        let trial = checker.trial(symbol, index, probe, Mode::COMPILER);
+        let path = explainer.failures(checker, trial).into_iter().next().unwrap_or_default();
         let user = path.labels(checker).first().map_or("the type".to_owned(), |member| format!("`{member}`"));
         let (name, keyword) = (written.name, annotation.annotation().unwrap_or_default());
         let message = format!("`{name}` is declared `{keyword}`, but {user} uses it in {role} position");

@@ -201,7 +201,8 @@ impl<'a> Checker<'a> {
             MemberKind::Spread(value) => {
                 let spread = self.expression_type(file, value);
                 if !self.is(spread, Flags::OBJECT) {
-                    return table.opaque = Some(self.opaque(Doubt::Uninferred, site.parameters));
+                    table.opaque = Some(self.opaque(Doubt::Uninferred, site.parameters));
+                    return;
                 }
                 for prop in
                     self.shape(spread).props().filter(|prop| !prop.has(Modifiers::PRIVATE | Modifiers::PROTECTED))

@@ -172,6 +172,10 @@ impl<'a> Prop<'a> {
         if let Source::Either(&(parts, _)) | Source::Both(parts) = self.source { parts } else { &[] }
     }
 
+    pub fn label(self) -> Label<'a> {
+        *self.shape.fields[self.index].label
+    }
+
     pub fn is_declared_with(self, other: Prop<'a>) -> bool {
         self.origin.zip(other.origin).is_some_and(|(a, b)| std::ptr::eq(a.member, b.member))
     }

@@ -201,7 +201,8 @@ impl<'a> Checker<'a> {
 
     fn spread_rest(&mut self, list: &mut Parameters<'a>, ty: Ty) {
         let Some(tuple) = self.as_tuple(ty) else {
-            return list.rest = Some((if self.is(ty, Flags::ANY) { self.array(ty, false) } else { ty }, 0));
+            list.rest = Some((if self.is(ty, Flags::ANY) { self.array(ty, false) } else { ty }, 0));
+            return;
         };
         for index in 0..tuple.fixed_start() {
             list.fixed.push(tuple.types[index]);

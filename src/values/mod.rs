@@ -157,7 +157,9 @@ impl<'a> Checker<'a> {
                 // A mixin is also the constructor that it extends.
                 if let Some((base, _)) = self.binder.decl(DeclRef { file, id }).class()?.base {
                     let base = self.expression_type(file, base);
-                    (!self.has_part(base, Flags::PENDING)).then_some(())?;
+                    if self.has_part(base, Flags::PENDING) {
+                        return None;
+                    }
                 }
                 let symbol = self.binder.symbol_of(DeclRef { file, id });
                 self.value_type(symbol)

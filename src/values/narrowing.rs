@@ -117,7 +117,8 @@ impl<'a> Reader<'a> {
 
     fn read(&mut self, node: Node<'a>, purpose: Purpose) {
         if limits::stack_is_low() {
-            return self.flow.is_partial = true;
+            self.flow.is_partial = true;
+            return;
         }
         match node {
             Node::Expr(expr) => self.expression(expr, purpose),

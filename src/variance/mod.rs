@@ -47,6 +47,13 @@ impl Probe {
     }
 }
 
+/// A probe of one type parameter in one mode, ready to be run.
+#[derive(Copy, Clone)]
+pub struct Trial {
+    pub comparison: Comparison,
+    defies_annotation: bool,
+}
+
 impl<'a> Checker<'a> {
     /// What `in` and `out` declare of a type parameter, in any of its merged declarations.
     pub fn annotation(&mut self, parameter: Ty) -> Option<Variance> {
@@ -67,25 +74,22 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn probe(&mut self, symbol: SymbolId, index: usize, probe: Probe, mode: Mode) -> Comparison {
+    pub fn trial(&mut self, symbol: SymbolId, index: usize, probe: Probe, mode: Mode) -> Trial {
         let markers = match probe {
             Probe::Widen => [Ty::SUB, Ty::SUPER],
             Probe::Narrow => [Ty::SUPER, Ty::SUB],
             Probe::Replace => [Ty::OTHER, Ty::SUPER],
         };
         let [source, target] = markers.map(|marker| self.instance_with(symbol, index, marker));
-        Comparison::new(source, target, mode, Some(symbol))
+        let parameter = self.generic(symbol).parameters[index];
+        let defies_annotation = self.annotation(parameter).is_some_and(|it| !it.allows(probe.direction()));
+        Trial { comparison: Comparison::new(source, target, mode, Some(symbol)), defies_annotation }
     }
 
-    pub fn run_probe(&mut self, symbol: SymbolId, index: usize, probe: Probe, mode: Mode) -> Verdict {
-        let Comparison { source, target, .. } = self.probe(symbol, index, probe, mode);
-        let parameter = self.generic(symbol).parameters[index];
-        let compare = |this: &mut Self| this.compare_instances(symbol, source, target, mode);
-        match self.annotation(parameter) {
-            // The probe is assumed to pass, and everywhere else the annotation says that it does not.
-            Some(annotation) if !annotation.allows(probe.direction()) => self.without_memory(compare),
-            _ => compare(self),
-        }
+    pub fn run_trial(&mut self, Trial { comparison, defies_annotation }: Trial) -> Verdict {
+        let compare = |this: &mut Self| this.compare_instances(comparison);
+        // The probe is assumed to pass, and everywhere else the annotation says that it does not.
+        if defies_annotation { self.without_memory(compare) } else { compare(self) }
     }
 
     /// What the members of a type allow of `bound`, whatever the parameter's own annotation says.
@@ -94,7 +98,8 @@ impl<'a> Checker<'a> {
             let mut marks = Marks::empty();
             let mut passes = |probe: Probe| {
                 bound.allows(probe.direction()) && {
-                    let verdict = this.run_probe(symbol, index, probe, mode);
+                    let trial = this.trial(symbol, index, probe, mode);
+                    let verdict = this.run_trial(trial);
                     marks |= verdict.marks;
                     verdict.holds
                 }

@@ -50,8 +50,10 @@ impl Resolver<'_> {
     }
 
     fn own_name(&self, specifier: &str, folder: &str) -> Option<String> {
-        let (package, manifest) =
-            (self.options.strategy != Strategy::Node10).then(|| self.package_around(folder))??;
+        if self.options.strategy == Strategy::Node10 {
+            return None;
+        }
+        let (package, manifest) = self.package_around(folder)?;
         let (name, rest) = split_package(specifier);
         (manifest.get("name")?.as_str()? == name).then(|| self.exported(package, manifest.get("exports")?, rest))?
     }
@@ -64,7 +66,9 @@ impl Resolver<'_> {
         let search = |folder: &str| {
             paths::ancestors(folder).filter(|folder| paths::name(folder) != "node_modules").find_map(|folder| {
                 let modules = paths::join(folder, "node_modules");
-                (self.disk.kind(&modules) == Kind::Folder).then_some(())?;
+                if self.disk.kind(&modules) != Kind::Folder {
+                    return None;
+                }
                 self.in_modules(&modules, specifier).or_else(|| {
                     (self.want == Want::Typed)
                         .then(|| self.in_modules(&paths::join(&modules, "@types"), &mangled(specifier)))?

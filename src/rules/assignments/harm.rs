@@ -50,7 +50,9 @@ impl<'a> Walk<'_, '_, 'a> {
             Keeper::Assigned(target, end) => {
                 let mut holder = self.checker.effects(self.file).locate(target, self.member)?;
                 // Which element it is, is not known.
-                holder.accesses.iter().all(|&it| it != Access::Element).then_some(())?;
+                if holder.accesses.contains(&Access::Element) {
+                    return None;
+                }
                 holder.accesses.extend_from_slice(&slot.accesses);
                 self.harm_in(Scene { file: self.file, holder, invocation: None }, end, types)
             }
@@ -132,7 +134,11 @@ impl<'a> Walk<'_, '_, 'a> {
     ) -> Option<Harm<'a>> {
         if let Act::Pass(position) = effect.act {
             let (ExprKind::Call(call) | ExprKind::New(call)) = effect.whole.kind else { return None };
-            let types = scene.invocation.is_none().then(|| self.follow(types, accesses))??;
+            // A value is followed into one callee, and no further.
+            if scene.invocation.is_some() {
+                return None;
+            }
+            let types = self.follow(types, accesses)?;
             let [callee] = self.checker.callees(self.file, effect.whole)[..] else { return None };
             let harm = self.harm_in_callee((call, callee, position), &[], types, effect.member)?;
             let accesses = accesses.iter().chain(&harm.accesses).copied().collect();
@@ -239,7 +245,9 @@ impl<'a> Walk<'_, '_, 'a> {
                 let given = self.checker.argument_type(&gives, position)?;
                 let is_placed =
                     position >= takes.fixed.len() || !call.arguments[..=position].iter().any(Expr::is_spread);
-                (is_placed && self.is_wider([taken, given])).then_some(())?;
+                if !is_placed || !self.is_wider([taken, given]) {
+                    return None;
+                }
                 let misfit = scene.misfit(self.checker, argument, taken, effect.member)?;
                 Some(if is_collection { Fault::Holds(misfit, taken) } else { Fault::Takes(misfit, taken) })
             });
