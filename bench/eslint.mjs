@@ -1,5 +1,5 @@
 // What the ESLint plugin adds to a parse-only run on the rxjs source, beside typescript-eslint's type-aware set-up.
-//   node bench/eslint.mjs [--runs 21]
+//   node bench/eslint.mjs [--runs 45]
 // Each run is a whole ESLint process. The set-ups take turns, and each is held against the parse-only run of its round.
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
@@ -9,7 +9,7 @@ import { parseArgs } from 'node:util'
 import plugin from 'ts-variance/eslint'
 import { median } from './measure.mjs'
 
-const runs = Number(parseArgs({ options: { runs: { type: 'string', default: '21' } } }).values.runs)
+const runs = Number(parseArgs({ options: { runs: { type: 'string', default: '45' } } }).values.runs)
 const repository = path.resolve(import.meta.dirname, '..')
 const installed = (name) => path.join(repository, 'node_modules', name)
 

@@ -9,7 +9,7 @@ import { chart } from './chart.mjs'
 import { peakMemory, race } from './cold.mjs'
 import { declarations, install, sources } from './corpus.mjs'
 import { geometricMean } from './measure.mjs'
-import { cost, SHAPES } from './scaling.mjs'
+import { costs, SHAPES } from './scaling.mjs'
 import { oneEdit, smallCall } from './warm.mjs'
 
 const { values: flags, positionals } = parseArgs({
@@ -86,7 +86,7 @@ const SECTIONS = {
   scaling() {
     const rows = Object.entries(SHAPES).map(([name, { size, texts }]) => {
       progress(name.toLowerCase())
-      const [small, large] = [size, 10 * size].map((count) => cost(texts(count), runs))
+      const [small, large] = costs([size, 10 * size].map(texts), runs)
       const growth = (key, format) =>
         `${format(small[key])} → ${format(large[key])} (${times(large[key] / small[key])})`
       return [name, `${figure(size, '')} → ${figure(10 * size, '')}`, growth('ms', ms), growth('megabytes', mb)]

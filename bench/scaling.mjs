@@ -30,19 +30,30 @@ export const SHAPES = {
 }
 
 /** The time of one call, and the memory that it adds to a process that has made an empty one. */
-export function cost(texts, runs) {
-  const project = fs.mkdtempSync(path.join(folder, 'scaling-'))
+function sample(project) {
+  const code = script(`api.checkVariance('')
+    const [before, start] = [process.memoryUsage.rss(), performance.now()]
+    const { declarations, diagnostics } = api.checkVariance({ files: [${JSON.stringify(project)}] })
+    const [ms, bytes] = [performance.now() - start, process.resourceUsage().maxRSS * 1024 - before]
+    if (diagnostics.length || declarations.some((d) => d.typeParameters[0].approximate)) throw new Error('cut short')
+    console.log(JSON.stringify({ ms, megabytes: bytes / 2 ** 20 }))`)
+  return JSON.parse(runNode(code).stdout)
+}
+
+/** The median cost of each project, given as the texts of its files. They take turns. */
+export function costs(projects, runs) {
+  const home = fs.mkdtempSync(path.join(folder, 'scaling-'))
   try {
-    texts.forEach((text, index) => fs.writeFileSync(path.join(project, `${index}.ts`), text))
-    const code = script(`api.checkVariance('')
-      const [before, start] = [process.memoryUsage.rss(), performance.now()]
-      const { declarations, diagnostics } = api.checkVariance({ files: [${JSON.stringify(project)}] })
-      const [ms, bytes] = [performance.now() - start, process.resourceUsage().maxRSS * 1024 - before]
-      if (diagnostics.length || declarations.some((d) => d.typeParameters[0].approximate)) throw new Error('cut short')
-      console.log(JSON.stringify({ ms, megabytes: bytes / 2 ** 20 }))`)
-    const samples = list(runs, () => JSON.parse(runNode(code).stdout))
-    return { ms: median(samples.map(({ ms }) => ms)), megabytes: median(samples.map(({ megabytes }) => megabytes)) }
+    const folders = projects.map((texts, number) => {
+      const project = path.join(home, String(number))
+      fs.mkdirSync(project)
+      texts.forEach((text, index) => fs.writeFileSync(path.join(project, `${index}.ts`), text))
+      return project
+    })
+    const rounds = list(runs, () => folders.map(sample))
+    const middle = (index, key) => median(rounds.map((round) => round[index][key]))
+    return folders.map((_, index) => ({ ms: middle(index, 'ms'), megabytes: middle(index, 'megabytes') }))
   } finally {
-    fs.rmSync(project, { recursive: true })
+    fs.rmSync(home, { recursive: true })
   }
 }

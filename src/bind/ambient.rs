@@ -103,7 +103,7 @@ impl<'a> Binder<'a> {
                         (name == DEFAULT, tree.decl(id).kind) =>
                 {
                     for decl in tree.named(scope, local).map(|id| DeclRef { file, id }) {
-                        if !self.of_declaration.contains_key(&decl) {
+                        if self.attached_to(decl).is_none() {
                             self.attach(symbol, decl);
                         }
                     }

@@ -131,7 +131,7 @@ impl<'a> Binder<'a> {
             for body in self.bodies_for(space, name) {
                 self.gather(body, name, |how| how != Visibility::Local, &mut found);
             }
-            found.retain(|decl| !self.of_declaration.contains_key(decl));
+            found.retain(|decl| self.attached_to(*decl).is_none());
             if found.is_empty() {
                 return None;
             }

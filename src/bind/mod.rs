@@ -3,10 +3,13 @@
 mod ambient;
 mod exports;
 mod lookup;
+mod per_file;
 
 use bitflags::bitflags;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+
+pub use per_file::PerFile;
 
 use crate::project::{Program, SourceFile};
 use crate::stdlib;
@@ -60,7 +63,7 @@ pub struct Binder<'a> {
     pub program: &'a Program,
     library: Vec<&'a SourceFile>,
     symbols: Vec<Symbol<'a>>,
-    of_declaration: FxHashMap<DeclRef, SymbolId>,
+    of_declaration: PerFile<SymbolId>,
     /// The symbol whose members a file or a `declare module` block declares.
     of_body: FxHashMap<(FileId, ScopeId), SymbolId>,
     /// By symbol and name, without `export *`.
@@ -77,7 +80,7 @@ impl<'a> Binder<'a> {
             program,
             library: Vec::new(),
             symbols: Vec::new(),
-            of_declaration: FxHashMap::default(),
+            of_declaration: PerFile::default(),
             of_body: FxHashMap::default(),
             members: FxHashMap::default(),
             bodies_by_name: exports::BodyIndex::default(),
@@ -156,7 +159,11 @@ impl<'a> Binder<'a> {
                 if tree.scope(scope).has_values { Meaning::NAMESPACE | Meaning::VALUE } else { Meaning::NAMESPACE }
             }
         };
-        self.of_declaration.insert(decl, symbol);
+        self.of_declaration.set(decl.file, decl.id.0, tree.declarations.len(), symbol);
+    }
+
+    fn attached_to(&self, decl: DeclRef) -> Option<SymbolId> {
+        self.of_declaration.get(decl.file, decl.id.0)
     }
 
     fn merge(&mut self, declarations: &[DeclRef]) -> Option<SymbolId> {
@@ -180,7 +187,7 @@ impl<'a> Binder<'a> {
     }
 
     pub fn symbol_of(&mut self, decl: DeclRef) -> SymbolId {
-        if let Some(&symbol) = self.of_declaration.get(&decl) {
+        if let Some(symbol) = self.attached_to(decl) {
             return symbol;
         }
         let Decl { name, scope, visibility, .. } = *self.decl(decl);
@@ -188,7 +195,7 @@ impl<'a> Binder<'a> {
             && (space == SymbolId::GLOBAL || visibility != Visibility::Local)
         {
             self.own_member(space, name);
-            if let Some(&symbol) = self.of_declaration.get(&decl) {
+            if let Some(symbol) = self.attached_to(decl) {
                 return symbol;
             }
         }

@@ -60,8 +60,7 @@ pub(super) struct Facts<'a> {
 pub struct Declared<'a> {
     facts: Vec<Facts<'a>>,
     known: [Option<SymbolId>; KNOWN.len()],
-    /// By file and by their position in it.
-    parameters: Vec<Vec<Option<Ty>>>,
+    parameters: crate::bind::PerFile<Ty>,
     enum_members: FxHashMap<(SymbolId, Name<'a>), Ty>,
 }
 
@@ -126,8 +125,7 @@ impl<'a> Checker<'a> {
     /// The type that a type parameter declares.
     #[inline]
     pub fn parameter(&mut self, file: FileId, id: ParamId) -> Ty {
-        let known = self.declared.parameters.get(file.0 as usize).and_then(|list| *list.get(id.0 as usize)?);
-        known.unwrap_or_else(|| self.add_parameter(file, id))
+        self.declared.parameters.get(file, id.0).unwrap_or_else(|| self.add_parameter(file, id))
     }
 
     fn add_parameter(&mut self, file: FileId, id: ParamId) -> Ty {
@@ -145,11 +143,7 @@ impl<'a> Checker<'a> {
             _ => None,
         };
         let ty = merged.copied().unwrap_or_else(|| self.intern(Kind::Param(file, id)));
-        let files = &mut self.declared.parameters;
-        files.resize_with(files.len().max(file.0 as usize + 1), Vec::new);
-        let list = &mut files[file.0 as usize];
-        list.resize(self.binder.tree(file).type_parameters.len(), None);
-        list[id.0 as usize] = Some(ty);
+        self.declared.parameters.set(file, id.0, self.binder.tree(file).type_parameters.len(), ty);
         ty
     }
 

@@ -62,6 +62,7 @@ pub enum Question {
     IsGenericObject,
     IsNormalSource,
     IsNormalTarget,
+    IsAnnotated,
 }
 
 pub(super) struct Store<'a> {

@@ -6,6 +6,7 @@
 //! met first. Cycles are found as in Tarjan's algorithm: the types stay open until the first of them has nothing left to do.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::*;
 
@@ -16,6 +17,23 @@ enum State<'a> {
     /// With its position in `open`.
     Open(usize),
     Settled(&'a [Measure]),
+}
+
+/// By symbol. Most are measured in two modes.
+#[derive(Default)]
+struct States<'a>(Vec<SmallVec<[(Mode, State<'a>); 2]>>);
+
+impl<'a> States<'a> {
+    fn get(&self, (symbol, mode): Key) -> Option<State<'a>> {
+        self.0.get(symbol.0 as usize)?.iter().find(|entry| entry.0 == mode).map(|entry| entry.1)
+    }
+
+    fn set(&mut self, (symbol, mode): Key, state: Option<State<'a>>) {
+        self.0.resize_with(self.0.len().max(symbol.0 as usize + 1), SmallVec::new);
+        let entries = &mut self.0[symbol.0 as usize];
+        entries.retain(|entry| entry.0 != mode);
+        entries.extend(state.map(|state| (mode, state)));
+    }
 }
 
 /// Some of the parameters of a type, by position. The last bit stands for all that follow it.
@@ -62,7 +80,7 @@ const MOST_ENTRIES: usize = 12;
 
 #[derive(Default)]
 pub struct Measurements<'a> {
-    states: FxHashMap<Key, State<'a>>,
+    states: States<'a>,
     open: Vec<Open<'a>>,
     /// The parameter whose probes are running.
     active: Option<Slot>,
@@ -106,7 +124,7 @@ impl<'a> Checker<'a> {
     pub fn measures_for(&mut self, symbol: SymbolId, mode: Mode, read: Selection) -> &'a [Measure] {
         let is_outside = mode == Mode::ONE_PASS && self.measurements.in_one_pass.binary_search(&symbol).is_err();
         let key = (symbol, if is_outside { Mode::COMPILER } else { mode - Mode::ANY - Mode::IDENTICAL });
-        let state = self.measurements.states.get(&key).copied().unwrap_or_else(|| self.start_measuring(key));
+        let state = self.measurements.states.get(key).unwrap_or_else(|| self.start_measuring(key));
         let position = match state {
             State::Settled(measures) => return measures,
             State::Open(position) => position,
@@ -125,7 +143,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn is_being_measured(&self, symbol: SymbolId, mode: Mode) -> bool {
-        matches!(self.measurements.states.get(&(symbol, mode)), Some(State::Open(_)))
+        matches!(self.measurements.states.get((symbol, mode)), Some(State::Open(_)))
     }
 
     /// The types with which this one's variance had to be settled, itself among them, by name. Empty outside a cycle.
@@ -148,7 +166,7 @@ impl<'a> Checker<'a> {
                         this.measurements.single_passes.entry(member).or_default().push(SinglePass { first, measures });
                     }
                 });
-                cycle.iter().for_each(|&member| _ = self.measurements.states.remove(&(member, Mode::ONE_PASS)));
+                cycle.iter().for_each(|&member| self.measurements.states.set((member, Mode::ONE_PASS), None));
             }
         }
         self.measurements.single_passes.get(&symbol).cloned().unwrap_or_default()
@@ -156,7 +174,7 @@ impl<'a> Checker<'a> {
 
     fn start_measuring(&mut self, key: Key) -> State<'a> {
         let (position, guess) = (self.measurements.open.len(), self.starting_measures(key.0, key.1));
-        self.measurements.states.insert(key, State::Open(position));
+        self.measurements.states.set(key, Some(State::Open(position)));
         self.measurements.open.push(Open {
             key,
             guess,
@@ -180,7 +198,7 @@ impl<'a> Checker<'a> {
                 open[position].earliest = open[position].earliest.min(open[next].earliest);
             }
         }
-        self.measurements.states[&key]
+        self.measurements.states.get(key).expect("it is open or settled")
     }
 
     fn measure_again(&mut self, position: usize) {
@@ -212,7 +230,7 @@ impl<'a> Checker<'a> {
         }
         for Open { key, guess, .. } in open.drain(position..) {
             let settled = guess.iter().map(|measure| Measure { marks: measure.marks - Marks::PROVISIONAL, ..*measure });
-            states.insert(key, State::Settled(self.arena.alloc_slice_fill_iter(settled)));
+            states.set(key, Some(State::Settled(self.arena.alloc_slice_fill_iter(settled))));
         }
     }
 }

@@ -10,7 +10,7 @@ pub use library::LibraryRole;
 
 use crate::bind::SymbolId;
 use crate::relate::{Comparison, Marks, Mode, Verdict};
-use crate::types::{Checker, Known, Ty, Types};
+use crate::types::{Checker, Known, Question, Ty, Types};
 
 /// The variance of one type parameter.
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
@@ -57,9 +57,13 @@ pub struct Trial {
 impl<'a> Checker<'a> {
     /// What `in` and `out` declare of a type parameter, in any of its merged declarations.
     pub fn annotation(&mut self, parameter: Ty) -> Option<Variance> {
+        if self.recall(parameter, Question::IsAnnotated) == Some(false) {
+            return None;
+        }
         let written = self.parameter_declarations(parameter);
         let (is_in, is_out) = (written.iter().any(|(_, it)| it.is_in), written.iter().any(|(_, it)| it.is_out));
-        (is_in || is_out).then(|| Variance::of_directions(!is_in, !is_out))
+        self.remember(parameter, Question::IsAnnotated, is_in || is_out)
+            .then(|| Variance::of_directions(!is_in, !is_out))
     }
 
     /// The type with `argument` for one of its parameters, and the others left as they are.

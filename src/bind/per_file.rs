@@ -1,0 +1,26 @@
+//! A value for some of the numbered things in each file. Neighbours in the text lie together, unlike in a hash table.
+
+use super::FileId;
+
+pub struct PerFile<T>(Vec<Vec<Option<T>>>);
+
+impl<T> Default for PerFile<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T: Copy> PerFile<T> {
+    #[inline]
+    pub fn get(&self, file: FileId, number: u32) -> Option<T> {
+        *self.0.get(file.0 as usize)?.get(number as usize)?
+    }
+
+    /// The file has `count` such things.
+    pub fn set(&mut self, file: FileId, number: u32, count: usize, value: T) {
+        self.0.resize_with(self.0.len().max(file.0 as usize + 1), Vec::new);
+        let values = &mut self.0[file.0 as usize];
+        values.resize(count, None);
+        values[number as usize] = Some(value);
+    }
+}
