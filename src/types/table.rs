@@ -45,7 +45,7 @@ impl<'a> Table<'a> {
     }
 
     pub fn reserve(&mut self, more: usize) {
-        self.fields.reserve_exact(more);
+        self.fields.reserve(more);
     }
 
     #[inline]
