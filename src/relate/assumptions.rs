@@ -1,6 +1,7 @@
 //! The comparisons that one walk takes to hold: a stack in which each is quick to find.
 
 use super::How;
+use crate::digest::{SEED, mix};
 use crate::types::Ty;
 
 /// Two types and how they are compared. Memory ends long before the numbers of types need more bits.
@@ -32,7 +33,7 @@ impl Assumptions {
     }
 
     fn chain(&self, key: Key) -> usize {
-        (key.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize & self.newest.len().wrapping_sub(1)
+        mix(SEED, key.0) as usize & self.newest.len().wrapping_sub(1)
     }
 
     #[inline]

@@ -173,7 +173,7 @@ impl<'a> Prop<'a> {
     }
 
     pub fn label(self) -> Label<'a> {
-        *self.shape.fields[self.index].label
+        *self.label
     }
 
     pub fn is_declared_with(self, other: Prop<'a>) -> bool {

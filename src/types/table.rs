@@ -80,7 +80,7 @@ impl<'a> Table<'a> {
     pub fn inherit(&mut self, base: &'a Shape<'a>) {
         self.reserve(base.fields.len());
         for prop in base.props() {
-            if self.get_mut(prop.name).is_none() {
+            if self.position(prop.name).is_none() {
                 self.add(prop.with_source(Source::Inherited(prop)));
             }
         }
@@ -120,7 +120,12 @@ impl<'a> Checker<'a> {
         for ty in props.iter().map(|prop| prop.2).chain(indexes.iter().map(|index| index.value)) {
             self.collect_parameters(ty, &mut parameters);
         }
-        let site = Site::new(FileId(0), SiteNode::Synthetic, self.list(&parameters));
+        self.object_of(table, &parameters)
+    }
+
+    /// An object type with the members of `table`, which depend on `parameters`.
+    pub(super) fn object_of(&mut self, table: Table<'a>, parameters: &[Ty]) -> Ty {
+        let site = Site::new(FileId(0), SiteNode::Synthetic, self.list(parameters));
         let closure = self.add_site(Site { layout: Some(table.finish()), ..site });
         self.intern(Kind::Object(closure))
     }

@@ -85,9 +85,7 @@ impl<'a> Checker<'a> {
         }
         let mut parameters = Types::new();
         arguments.iter().chain([&ty]).for_each(|&part| self.collect_parameters(part, &mut parameters));
-        let site = Site::new(FileId(0), SiteNode::Synthetic, self.list(&parameters));
-        let closure = self.add_site(Site { layout: Some(table.finish()), ..site });
-        self.intern(Kind::Object(closure))
+        self.object_of(table, &parameters)
     }
 
     pub(super) fn add_value_members(&mut self, table: &mut Table<'a>, symbol: SymbolId) {
