@@ -114,6 +114,9 @@ export const BOUNDED = {
   '5,000 overloads': () => subject(`{ ${each(5000, (i) => `(key: ${i}, value: T): void`)} }`),
   'a union of 2,000 object types': () => subject(each(2000, (i) => `{ put${i}: ${SINK} }`, ' | ')),
   'an intersection of 2,000 object types': () => subject(each(2000, (i) => `{ put${i}: ${SINK} }`, ' & ')),
+  'an interface with 12,000 bases': () =>
+    each(12_000, (i) => `interface B${i} { m${i}: 1 }`) +
+    `\ninterface All<T> extends ${each(12_000, (i) => `B${i}`, ', ')} { put: ${SINK} }${subject('All<T>')}`,
   '9,000 dotted namespaces': () => `namespace ${nest('A.', 'A', '', 9000)} { export type B<T> = T }${subject(SINK)}`,
   '9,000 levels of function types': () => subject(nest('() => ', SINK, '', 9000)),
   '9,000 levels of array types': () => subject(nest('', SINK, '[]', 9000)),
