@@ -1,10 +1,10 @@
-// Files as people save them give the clean file's result.
+// Files as people save them give the plain file's result.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { checkVariance } from 'ts-variance'
 import { folderWith } from './support/folder.mjs'
 
-const CLEAN = `// cafe
+const PLAIN = `// cafe
 export interface Sink<out T> {
   put: (value: T) => void
 }
@@ -38,8 +38,8 @@ function resultOf(content, name = 'a.ts') {
   )
 }
 
-test('the clean file has its verdicts in their places', () => {
-  const { declarations, diagnostics } = resultOf(CLEAN)
+test('the plain file has its verdicts in their places', () => {
+  const { declarations, diagnostics } = resultOf(PLAIN)
   const places = declarations.map(({ name, line, column, endColumn }) => `${name} ${line}:${column}-${endColumn}`)
   assert.deepEqual(places, ['Sink 2:18-22', 'Box 5:23-26'])
   assert.deepEqual(
@@ -55,13 +55,13 @@ for (const [name, save] of Object.entries({
   'a shebang': (text) => text.replace('// cafe', '#!/usr/bin/env node'),
   'a shebang after a byte-order mark': (text) => text.replace('// cafe', '\ufeff#!/usr/bin/env node'),
 })) {
-  test(`a source file with ${name}`, () => assert.deepEqual(resultOf(save(CLEAN)), resultOf(CLEAN)))
+  test(`a source file with ${name}`, () => assert.deepEqual(resultOf(save(PLAIN)), resultOf(PLAIN)))
 }
 
 for (const name of ['my files/a b.ts', 'app/[id]/(group)/{x}.tsx', 'données/語.mts', '#1 100%/!a.cts']) {
   test(`a file called ${name}`, () => {
-    assert.deepEqual(resultOf(CLEAN, name), resultOf(CLEAN))
-    const folder = folderWith({ [`${name}.d/tsconfig.json`]: {}, [`${name}.d/a.ts`]: CLEAN })
+    assert.deepEqual(resultOf(PLAIN, name), resultOf(PLAIN))
+    const folder = folderWith({ [`${name}.d/tsconfig.json`]: {}, [`${name}.d/a.ts`]: PLAIN })
     assert.equal(checkVariance({ project: folder.path(`${name}.d`) }).declarations.length, 2)
   })
 }
@@ -76,16 +76,6 @@ test('an edit counts UTF-16 units after the byte-order mark', () => {
 test('half a surrogate pair in text moves no column', () => {
   assert.equal(checkVariance('/* \ud83d */ type A<T> = T').declarations[0].column, 14)
 })
-
-for (const [kind, text] of Object.entries({
-  standard: 'export @sealed class Box<T> { @logged() accessor value!: T }',
-  experimental: '@Component({}) export class Box<T> { constructor(@Inject(KEY) @Optional() public value: T) {} }',
-})) {
-  test(`${kind} decorators`, () => {
-    const { declarations, diagnostics } = checkVariance(text)
-    assert.deepEqual([declarations[0].typeParameters[0].variance, diagnostics], ['covariant', []])
-  })
-}
 
 for (const [name, save] of Object.entries({
   ...ENCODINGS,
@@ -106,36 +96,3 @@ for (const [name, save] of Object.entries({
     )
   })
 }
-
-test('a file that is half typed gives a syntax diagnostic, and none in the files that import it', () => {
-  const whole = "export interface Sink<T> { put: (value: T, how: 'now') => void }\nexport class Box<T> { value?: T }"
-  const user = "import { Sink, Box } from './half'\nexport interface User<in T> { sink: Sink<T>; box: Box<1> }"
-  const folder = folderWith({ 'a.ts': user, 'b.ts': `export * from './half'`, 'c.ts': user.replace('./half', './b') })
-  for (const end of ['Sink<', 'put: (', "'no", 'void', 'Box<T> {', 'value?:']) {
-    const source = whole.slice(0, whole.indexOf(end) + end.length)
-    const { declarations, diagnostics } = checkVariance({ cwd: folder.root, files: ['.'], filename: 'half.ts', source })
-    const found = diagnostics.map(({ code, file }) => [code, file])
-    assert.deepEqual(found, [['syntax', folder.path('half.ts')]], source)
-    assert.equal(declarations.filter(({ name }) => name === 'User').length, 2)
-  }
-})
-
-test('a half-typed file of globals causes no diagnostic for what it may declare', () => {
-  const folder = folderWith({
-    'globals.d.ts': "interface Sink<T> {}\ndeclare namespace Intl { type Own = 1 }\ndeclare module 'b' { type B = ",
-    'a.ts': "import { B } from 'b'\nexport type User<T> = [Sink<T>, B, Intl.Own]\nexport type Typo = Snik",
-  })
-  const { declarations, diagnostics } = checkVariance({ files: [folder.root] })
-  assert.deepEqual(
-    diagnostics.map(({ code, line }) => `${code} ${line}`),
-    ['unresolved 3', 'syntax 3'],
-  )
-  assert.equal(declarations[0].typeParameters[0].approximate, true)
-})
-
-test('a fault that the parser recovers from gives one diagnostic, and the declarations stay', () => {
-  for (const fault of ['const a = 1 2 3', 'let a = 1 let b = 2', 'let a = * 2', 'class A { a = 1 b = 2 }']) {
-    const { declarations, diagnostics } = checkVariance(`${fault};\ntype Same<T> = T`)
-    assert.deepEqual([diagnostics.map(({ code }) => code), declarations.length], [['syntax'], 1], fault)
-  }
-})

@@ -1,11 +1,10 @@
-// What each name means, and what parses, are held against TypeScript 6 itself.
+// What each name means is held against TypeScript 6 itself.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import ts from 'typescript'
 import { checkAssignable, checkVariance } from 'ts-variance'
 import { folderWith } from './support/folder.mjs'
 import { CASES } from './support/names-cases.mjs'
-import { FORMS } from './support/syntax-forms.mjs'
 
 const compilerOptions = { strict: true, module: 'preserve', target: 'esnext', lib: ['es5'], types: [] }
 
@@ -41,7 +40,7 @@ for (const [title, text] of Object.entries(CASES)) {
       const pairs = [[name, members.join(' | ')], ...members.map((member) => [member, name])]
       return pairs.flatMap(([from, to]) => {
         const { assignable, approximate, holes } = checkAssignable({ ...scope, from, to })
-        return assignable && !approximate && holes.length === 0 ? [] : [`${from} is a ${to}`]
+        return assignable && !approximate && holes.length === 0 ? [] : [`${from} should be a ${to}`]
       })
     })
     assert.deepEqual(wrong, [])
@@ -85,29 +84,4 @@ test('a module with many bodies or many `export *` gives the first of each name'
     checkVariance(options).diagnostics.map(({ code, line }) => `${code} ${line}`),
     ['unresolved 103', 'unresolved 103'],
   )
-})
-
-for (const [filename, forms] of Object.entries(FORMS)) {
-  test(`what the compiler parses as ${filename} gets no \`syntax\` or \`unresolved\``, () => {
-    const folder = folderWith({ 'b.ts': 'export type A = 1; export default 1' })
-    const faults = forms.flatMap((source) => {
-      const { parseDiagnostics } = ts.createSourceFile(filename, source, ts.ScriptTarget.Latest)
-      if (parseDiagnostics.length > 0) return [`${source}: the compiler refuses it`]
-      const { diagnostics } = checkVariance(source, { cwd: folder.root, filename })
-      return diagnostics.filter(({ code }) => /syntax|unresolved/.test(code)).map((it) => `${source}: ${it.message}`)
-    })
-    assert.deepEqual(faults, [])
-  })
-}
-
-test('a modifier that the parser stumbles on costs no verdict and moves no place', () => {
-  const source = 'export @sealed abstract class A<T> { static declare s: 1; readonly declare a: T }; type B<T> = T'
-  const { declarations, diagnostics } = checkVariance(source)
-  const found = declarations.map((it) => [it.column, it.exported, it.typeParameters[0].soundVariance])
-  assert.deepEqual(found, [
-    [31, true, 'covariant'],
-    [89, false, 'covariant'],
-  ])
-  assert.deepEqual(diagnostics, [])
-  assert.equal(checkVariance(source.replace('s: 1', 's: ')).diagnostics[0].column, 56)
 })

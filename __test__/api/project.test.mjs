@@ -27,6 +27,13 @@ test('unsaved text stands in for a file, also for its importers, until it is tak
   assert.deepEqual(codesOf(project.check()), [])
 })
 
+test('a check of a file outside the project leaves later checks as they were', (t) => {
+  const { project } = open(t, { 'src/sink.ts': CLEAN, 'scripts/stray.ts': FAULTY })
+  const before = project.check()
+  assert.deepEqual(codesOf(project.check({ only: ['scripts/stray.ts'] })), ['annotation-mismatch'])
+  assert.deepEqual(project.check(), before)
+})
+
 test('it notices rewrites of the same size in quick succession', (t) => {
   const { folder, project } = open(t, {})
   for (let turn = 0; turn < 50; turn++) {
@@ -188,11 +195,4 @@ test('after any sequence of edits it answers as a cold run does', async (t) => {
     }
   }
   assert.ok(distinct.size > SEEDS * 10, 'the edits change the answers')
-})
-
-test('a check of a file outside the project leaves later checks as they were', (t) => {
-  const { project } = open(t, { 'src/sink.ts': CLEAN, 'scripts/stray.ts': FAULTY })
-  const before = project.check()
-  assert.deepEqual(codesOf(project.check({ only: ['scripts/stray.ts'] })), ['annotation-mismatch'])
-  assert.deepEqual(project.check(), before)
 })

@@ -77,10 +77,6 @@ test('rule levels change the severity, or drop the finding', () => {
   assert.deepEqual(['error', 'warn', 'off'].map(severities), [['error'], ['warning'], []])
 })
 
-test('half a surrogate pair in the source shifts no position', () => {
-  assert.equal(checkVariance('/*\ud83d*/type A<T> = T').declarations[0].column, 11)
-})
-
 test('a wrong call throws an error that names the cause', async () => {
   const { root: cwd } = folderWith()
   const circular = {}

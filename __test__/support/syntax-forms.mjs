@@ -1,4 +1,5 @@
-// Texts that the compiler accepts, chosen where a parser for JavaScript is likely to be stricter. One to a line.
+// Texts that the compiler accepts, chosen where a parser for JavaScript is likely to be stricter. One to a line,
+// in which `¶` stands for a line end and `´` for a backtick.
 
 const lines = (text) => text.trim().split('\n').map((line) => line.replaceAll('¶', '\n').replaceAll('´', '`'))
 

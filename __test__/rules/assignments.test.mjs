@@ -1,3 +1,4 @@
+// The rules on assignments and overrides, in what cases/ cannot mark: messages, options and the time they take.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { checkVariance } from 'ts-variance'

@@ -1,0 +1,75 @@
+// What parses, and what is reported of a file that does not.
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import ts from 'typescript'
+import { checkVariance } from 'ts-variance'
+import { folderWith } from './support/folder.mjs'
+import { FORMS } from './support/syntax-forms.mjs'
+
+for (const [filename, forms] of Object.entries(FORMS)) {
+  test(`what the compiler parses as ${filename} gets no \`syntax\` or \`unresolved\``, () => {
+    const folder = folderWith({ 'b.ts': 'export type A = 1; export default 1' })
+    const faults = forms.flatMap((source) => {
+      const { parseDiagnostics } = ts.createSourceFile(filename, source, ts.ScriptTarget.Latest)
+      if (parseDiagnostics.length > 0) return [`${source}: the compiler refuses it`]
+      const { diagnostics } = checkVariance(source, { cwd: folder.root, filename })
+      return diagnostics.filter(({ code }) => /syntax|unresolved/.test(code)).map((it) => `${source}: ${it.message}`)
+    })
+    assert.deepEqual(faults, [])
+  })
+}
+
+test('a modifier that the parser stumbles on costs no verdict and moves no place', () => {
+  const source = 'export @sealed abstract class A<T> { static declare s: 1; readonly declare a: T }; type B<T> = T'
+  const { declarations, diagnostics } = checkVariance(source)
+  const found = declarations.map((it) => [it.column, it.exported, it.typeParameters[0].soundVariance])
+  assert.deepEqual(found, [
+    [31, true, 'covariant'],
+    [89, false, 'covariant'],
+  ])
+  assert.deepEqual(diagnostics, [])
+  assert.equal(checkVariance(source.replace('s: 1', 's: ')).diagnostics[0].column, 56)
+})
+
+for (const [kind, text] of Object.entries({
+  standard: 'export @sealed class Box<T> { @logged() accessor value!: T }',
+  experimental: '@Component({}) export class Box<T> { constructor(@Inject(KEY) @Optional() public value: T) {} }',
+})) {
+  test(`${kind} decorators`, () => {
+    const { declarations, diagnostics } = checkVariance(text)
+    assert.deepEqual([declarations[0].typeParameters[0].variance, diagnostics], ['covariant', []])
+  })
+}
+
+test('a file that is half typed gives a syntax diagnostic, and none in the files that import it', () => {
+  const whole = "export interface Sink<T> { put: (value: T, how: 'now') => void }\nexport class Box<T> { value?: T }"
+  const user = "import { Sink, Box } from './half'\nexport interface User<in T> { sink: Sink<T>; box: Box<1> }"
+  const folder = folderWith({ 'a.ts': user, 'b.ts': `export * from './half'`, 'c.ts': user.replace('./half', './b') })
+  for (const end of ['Sink<', 'put: (', "'no", 'void', 'Box<T> {', 'value?:']) {
+    const source = whole.slice(0, whole.indexOf(end) + end.length)
+    const { declarations, diagnostics } = checkVariance({ cwd: folder.root, files: ['.'], filename: 'half.ts', source })
+    const found = diagnostics.map(({ code, file }) => [code, file])
+    assert.deepEqual(found, [['syntax', folder.path('half.ts')]], source)
+    assert.equal(declarations.filter(({ name }) => name === 'User').length, 2)
+  }
+})
+
+test('a half-typed file of globals causes no diagnostic for what it may declare', () => {
+  const folder = folderWith({
+    'globals.d.ts': "interface Sink<T> {}\ndeclare namespace Intl { type Own = 1 }\ndeclare module 'b' { type B = ",
+    'a.ts': "import { B } from 'b'\nexport type User<T> = [Sink<T>, B, Intl.Own]\nexport type Typo = Snik",
+  })
+  const { declarations, diagnostics } = checkVariance({ files: [folder.root] })
+  assert.deepEqual(
+    diagnostics.map(({ code, line }) => `${code} ${line}`),
+    ['unresolved 3', 'syntax 3'],
+  )
+  assert.equal(declarations[0].typeParameters[0].approximate, true)
+})
+
+test('a fault that the parser recovers from gives one diagnostic, and the declarations stay', () => {
+  for (const fault of ['const a = 1 2 3', 'let a = 1 let b = 2', 'let a = * 2', 'class A { a = 1 b = 2 }']) {
+    const { declarations, diagnostics } = checkVariance(`${fault};\ntype Same<T> = T`)
+    assert.deepEqual([diagnostics.map(({ code }) => code), declarations.length], [['syntax'], 1], fault)
+  }
+})
