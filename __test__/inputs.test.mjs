@@ -3,6 +3,7 @@ import path from 'node:path'
 import { test } from 'node:test'
 import ts from 'typescript'
 import { checkVariance } from 'ts-variance'
+import { usage } from './support/errors.mjs'
 import { folderWith } from './support/folder.mjs'
 
 const BOX = 'export interface Box<T> { value: T }'
@@ -98,6 +99,6 @@ for (const [options, message] of [
   [{ project: 'src' }, /cannot find a tsconfig at/],
 ]) {
   test(`${JSON.stringify(options)} is a wrong call`, () => {
-    assert.throws(() => checkVariance({ cwd: tree.root, ...options }), { code: 'ERR_TS_VARIANCE_USAGE', message })
+    assert.throws(() => checkVariance({ cwd: tree.root, ...options }), usage(message))
   })
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { checkAssignable } from 'ts-variance'
+import { usage } from '../support/errors.mjs'
 import { folderWith } from '../support/folder.mjs'
 import { compile, VERSIONS } from '../support/typescript.mjs'
 
@@ -16,7 +17,6 @@ export interface App<T> { readonly parts: { readonly on: Handler<T> } }
 `
 
 const ask = (from, to, options) => checkAssignable({ source, from, to, ...options })
-const usage = (message) => ({ code: 'ERR_TS_VARIANCE_USAGE', message })
 
 /** `from`, `to`, and `sound`, `refused` or the holes. Last, where it differs, the same without `strictFunctionTypes`. */
 const CASES = [

@@ -2,12 +2,12 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { checkVariance, createProject } from 'ts-variance'
+import { usage } from '../support/errors.mjs'
 import { folderWith } from '../support/folder.mjs'
 import { seeded } from '../support/random.mjs'
-import { CLEAN, FAULTY, TSCONFIG } from '../support/samples.mjs'
+import { CLEAN, FAULTY, OPTIONAL_RULES, TSCONFIG } from '../support/samples.mjs'
 
 const codesOf = ({ diagnostics }) => diagnostics.map(({ code }) => code)
-const usage = (message) => ({ code: 'ERR_TS_VARIANCE_USAGE', message })
 const USER = "import type { Part } from './part'\nexport interface Whole<out T> { part: Part<T> }\n"
 
 function open(t, files, options) {
@@ -149,7 +149,6 @@ async function outcome(check) {
 }
 
 const SEEDS = Number(process.env.TS_VARIANCE_SEEDS ?? 12)
-const OPTIONAL = ['unsound-widening', 'bivariant-method', 'missing-annotation', 'strict-annotation', 'order-dependent']
 
 test('after any sequence of edits it answers as a cold run does', async (t) => {
   const distinct = new Set()
@@ -158,7 +157,7 @@ test('after any sequence of edits it answers as a cold run does', async (t) => {
     const texts = generators(random)
     const disk = Object.fromEntries(Object.entries(texts).map(([name, generate]) => [name, generate()]))
     const unsaved = {}
-    const rules = Object.fromEntries(seed % 2 ? OPTIONAL.map((code) => [code, 'warn']) : [])
+    const rules = seed % 2 ? OPTIONAL_RULES : {}
     const options = { project: '.', explain: seed % 3 === 0, rules }
     const { folder, project } = open(t, disk, options)
     // The cold run reads a second folder, in which the unsaved texts are saved.

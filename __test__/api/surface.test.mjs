@@ -4,6 +4,7 @@ import { createRequire } from 'node:module'
 import path from 'node:path'
 import { test } from 'node:test'
 import * as api from 'ts-variance'
+import { usage } from '../support/errors.mjs'
 import { folderWith, repository } from '../support/folder.mjs'
 import { node } from '../support/process.mjs'
 import { CLEAN, FAULTY, TSCONFIG } from '../support/samples.mjs'
@@ -11,7 +12,6 @@ import { compile, VERSIONS } from '../support/typescript.mjs'
 
 const { checkAssignable, checkVariance, checkVarianceAsync, contravariantWrapper, createProject } = api
 const require = createRequire(import.meta.url)
-const usage = (message) => ({ code: 'ERR_TS_VARIANCE_USAGE', message })
 
 test('import and require give the same functions', () => {
   const names = ['checkAssignable', 'checkVariance', 'checkVarianceAsync', 'contravariantWrapper', 'createProject']

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { contravariantWrapper } from 'ts-variance'
+import { usage } from '../support/errors.mjs'
 import { folderWith } from '../support/folder.mjs'
 import { compile, execute, VERSIONS } from '../support/typescript.mjs'
 
@@ -102,6 +103,6 @@ test('no code is written where narrowing the inputs cannot help', () => {
 })
 
 test('a type that is no function is a wrong call, and is named', () => {
-  assert.throws(() => analyse('Dog', '() => void'), { code: 'ERR_TS_VARIANCE_USAGE', message: /`from`.*function/ })
-  assert.throws(() => analyse('() => void', 'string'), { code: 'ERR_TS_VARIANCE_USAGE', message: /`to`.*function/ })
+  assert.throws(() => analyse('Dog', '() => void'), usage(/`from`.*function/))
+  assert.throws(() => analyse('() => void', 'string'), usage(/`to`.*function/))
 })

@@ -6,11 +6,11 @@ import { createRequire } from 'node:module'
 import { isMainThread, Worker } from 'node:worker_threads'
 import { checkAssignable, checkVariance, checkVarianceAsync, contravariantWrapper, createProject } from 'ts-variance'
 import { mutant } from './limits-mutants.mjs'
+import { OPTIONAL_RULES } from './samples.mjs'
 
 const require = createRequire(import.meta.url)
 
-const OPTIONAL = ['unsound-widening', 'bivariant-method', 'missing-annotation', 'strict-annotation', 'order-dependent']
-const EVERYTHING = { explain: true, rules: Object.fromEntries(OPTIONAL.map((code) => [code, 'warn'])) }
+const EVERYTHING = { explain: true, rules: OPTIONAL_RULES }
 
 const failureOf = ({ code, message }) => ({ code, message })
 
@@ -25,7 +25,7 @@ export function check(project, options = isMainThread ? EVERYTHING : {}) {
       const parameter = declarations.find(({ name }) => name === wanted)?.typeParameters[0]
       return parameter && { ...parameter, uses: undefined }
     }
-    const codes = [...new Set(diagnostics.map(({ code }) => code))].filter((code) => !OPTIONAL.includes(code))
+    const codes = [...new Set(diagnostics.map(({ code }) => code))].filter((code) => !(code in OPTIONAL_RULES))
     return { codes, subject: verdict('Subject'), fine: verdict('Fine') }
   } catch (error) {
     return { thrown: failureOf(error) }

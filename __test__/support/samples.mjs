@@ -1,6 +1,15 @@
-// The small sources that the tests of the command and of the hosts share.
+// The small sources and settings that the tests share.
 
 export const TSCONFIG = { compilerOptions: { strict: true, module: 'preserve', target: 'es2023' }, include: ['src'] }
+
+/** Turns on each rule that is off by default. */
+export const OPTIONAL_RULES = {
+  'unsound-widening': 'warn',
+  'bivariant-method': 'warn',
+  'missing-annotation': 'warn',
+  'strict-annotation': 'warn',
+  'order-dependent': 'warn',
+}
 
 export const CLEAN = 'export interface Sink<in T> { put: (value: T) => void }\n'
 
