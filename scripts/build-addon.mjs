@@ -16,7 +16,7 @@ export function buildAddon({ profile, platform, target, zig }) {
   /** @type {{ target?: { name: string }, filenames?: string[] }[]} */
   const artifacts = JSON.parse(`[${messages.trim().split('\n').join()}]`)
   const library = artifacts
-    .flatMap(({ target, filenames = [] }) => (target?.name === 'ts_variance' ? filenames : []))
+    .flatMap((artifact) => (artifact.target?.name === 'ts_variance' ? (artifact.filenames ?? []) : []))
     .find((file) => /\.(?:so|dylib|dll)$/.test(file))
   if (!library) fail('cargo built no shared library')
   // Writing over a library in place would crash the processes that have it loaded.

@@ -28,6 +28,7 @@ function pack(manifest, files) {
   const stage = fs.mkdtempSync(path.join(os.tmpdir(), 'ts-variance-pack-'))
   process.on('exit', () => fs.rmSync(stage, { recursive: true, force: true }))
   for (const file of files.filter((file) => fs.existsSync(path.join(root, file)))) {
+    // A binary goes in only where it is named: prepare.mjs may have left one in dist/.
     const filter = (/** @type {string} */ source) => !source.endsWith('.node') || file.endsWith('.node')
     fs.cpSync(path.join(root, file), path.join(stage, path.basename(file)), { recursive: true, filter })
   }

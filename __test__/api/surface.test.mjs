@@ -109,7 +109,7 @@ test('the declarations have no `any`', () => {
   const ts = require('typescript')
   const subpaths = fs.readdirSync(path.join(repository, 'dist')).filter((name) => /\.d\.m?ts$/.test(name))
   for (const name of ['index.d.ts', ...subpaths.map((name) => `dist/${name}`)]) {
-    const file = ts.createSourceFile(name, fs.readFileSync(path.join(repository, name), 'utf8'), 99)
+    const file = ts.createSourceFile(name, fs.readFileSync(path.join(repository, name), 'utf8'), ts.ScriptTarget.Latest)
     const hasAny = (node) => node.kind === ts.SyntaxKind.AnyKeyword || ts.forEachChild(node, hasAny)
     assert.ok(!hasAny(file), name)
   }

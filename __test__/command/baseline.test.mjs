@@ -55,7 +55,8 @@ test('one recorded finding accepts one diagnostic', () => {
   const line = (name) => `export type ${name}<T> = [T, Nowhere]\n`
   const folder = recorded({ 'src/a.ts': line('A') })
   folder.write({ 'src/a.ts': line('A') + line('B') })
-  assert.equal(findings(folder).length, checkVariance({ cwd: folder.root }).diagnostics.length - 1)
+  assert.equal(checkVariance({ cwd: folder.root }).diagnostics.length, 2)
+  assert.equal(findings(folder).length, 1)
 })
 
 test('a change that allows less names the member that caused it', async () => {

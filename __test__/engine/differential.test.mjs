@@ -6,7 +6,7 @@ import { checkVariance } from 'ts-variance'
 import { folderWith } from '../support/folder.mjs'
 import { seeded } from '../support/random.mjs'
 import { allows, compilerOptions, compilerVariances, parametersOf } from './compiler.mjs'
-import { generate } from './generator.mjs'
+import { generate, PARAMETERS_PER_SEED } from './generator.mjs'
 
 const SEEDS = Array.from({ length: Number(process.env.TS_VARIANCE_SEEDS ?? 40) }, (_, seed) => seed)
 const BATCH_SIZE = 40
@@ -15,7 +15,7 @@ const BATCHES = SEEDS.filter((seed) => seed % BATCH_SIZE === 0).map((first) => S
 const PARAMETERS_PER_MISS = 500
 
 const modules = (seeds, cyclic) =>
-  Object.fromEntries(seeds.map((seed) => [`seed${seed}.ts`, generate(seed, { cyclic }).map(({ text }) => text).join('\n')]))
+  Object.fromEntries(seeds.map((seed) => [`seed${seed}.ts`, generate(seed, { cyclic }).join('\n')]))
 
 const check = (files, options) => checkVariance({ files: [folderWith(files).root], compilerOptions, ...options })
 
@@ -24,7 +24,7 @@ function compareBatch(t, seeds, cyclic) {
   const files = modules(seeds, cyclic)
   const report = check(files, { rules: { 'order-dependent': 'warn' } })
   const ours = parametersOf(report)
-  assert.equal(ours.size, seeds.length * 24)
+  assert.equal(ours.size, seeds.length * PARAMETERS_PER_SEED)
   let theirs
   try {
     theirs = compilerVariances(files, report.declarations)
@@ -57,7 +57,7 @@ function assertRare(t, misses, parameters) {
 function assertAgreement(t, { cyclic, isExcused = () => false }) {
   const compared = BATCHES.flatMap((seeds) => compareBatch(t, seeds, cyclic))
   assert.notEqual(compared.length, 0, 'the compiler finished no batch')
-  assert.equal(new Set(compared.map(({ theirs }) => theirs)).size, 5)
+  assert.equal(new Set(compared.map(({ theirs }) => theirs)).size, 5, 'each of the five variances occurs')
   const misses = compared
     .filter((it) => it.variance !== it.theirs && !isExcused(it))
     .map(({ key, variance, theirs, approximate }) => ({ text: `${key} is ${variance}, not ${theirs}`, approximate }))
@@ -94,7 +94,7 @@ test('shuffling declarations, and spreading them over files, changes no variance
   for (const seed of SEEDS) {
     const answers = [0, 1, 2].map((round) => {
       const { below } = seeded(seed * 3 + round)
-      const placed = generate(seed, { cyclic: true }).map(({ text }) => ({ text: text.replace(/^export /, ''), place: below(400) }))
+      const placed = generate(seed, { cyclic: true }).map((text) => ({ text: text.replace(/^export /, ''), place: below(400) }))
       const files = {}
       for (const { text, place } of placed.sort((a, b) => a.place - b.place)) {
         files[`part${place % 4}.d.ts`] = `${files[`part${place % 4}.d.ts`] ?? ''}${text}\n`
@@ -102,7 +102,7 @@ test('shuffling declarations, and spreading them over files, changes no variance
       const { declarations } = check(files, { compilerOptions: { ...compilerOptions, moduleDetection: 'legacy' } })
       return new Map(declarations.flatMap(({ name, typeParameters }) => typeParameters.map((it) => [`${name}<${it.name}>`, it])))
     })
-    assert.deepEqual(answers.map(({ size }) => size), [24, 24, 24])
+    for (const { size } of answers) assert.equal(size, PARAMETERS_PER_SEED)
     for (const [name, first] of answers[0]) {
       const key = `seed${seed}.ts:${name}`
       for (const other of answers.slice(1).map((answer) => answer.get(name))) {
@@ -112,5 +112,5 @@ test('shuffling declarations, and spreading them over files, changes no variance
     }
   }
   const misses = [...unsteady].map((key) => ({ text: `the marks of ${key} depend on the order`, approximate: true }))
-  assertRare(t, misses, SEEDS.length * 24)
+  assertRare(t, misses, SEEDS.length * PARAMETERS_PER_SEED)
 })

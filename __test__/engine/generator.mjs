@@ -5,19 +5,19 @@ const CONSTANTS = ['string', 'number', 'unknown', 'any', 'never', 'void', 'undef
 const WRAPPERS = ['Array', 'ReadonlyArray', 'Promise', 'Set', 'ReadonlySet', 'Iterable', 'Partial', 'Required']
 const UTILITIES = ['Readonly', 'NonNullable', 'Awaited', 'NoInfer']
 
-/**
- * `count` declarations as `{ name, text }`, each on one line. With `cyclic`, they refer to each other in any
- * direction; otherwise only to earlier ones.
- */
-export function generate(seed, { count = 12, cyclic = false } = {}) {
+const DECLARATIONS = 12
+export const PARAMETERS_PER_SEED = DECLARATIONS * 2
+
+/** One line for each declaration. With `cyclic`, they refer to each other in any direction; else only to earlier ones. */
+export function generate(seed, { cyclic }) {
   const { below, pick } = seeded(seed)
-  const kinds = Array.from({ length: count }, () => pick(['interface', 'interface', 'class', 'object', 'alias']))
+  const kinds = Array.from({ length: DECLARATIONS }, () => pick(['interface', 'interface', 'class', 'object', 'alias']))
   let current = 0
   let names = 0
 
   /** An alias may lead back to itself only from inside an object type, which is what `deferred` says. */
   function reference(scope, depth, deferred) {
-    const index = below(cyclic && deferred ? count : current)
+    const index = below(cyclic && deferred ? DECLARATIONS : current)
     if (index === current && !(cyclic && deferred)) return pick(scope)
     const argument = () => (below(3) ? pick(scope) : type(scope, depth, false))
     return `D${index}<${argument()}, ${argument()}>`
@@ -120,6 +120,6 @@ export function generate(seed, { count = 12, cyclic = false } = {}) {
       object: () => `type ${name}<T, U> = ${members(scope, 2)}`,
       alias: () => `type ${name}<T, U> = ${type(scope, 2)}`,
     }[kind]()
-    return { name, text: `export ${text}` }
+    return `export ${text}`
   })
 }

@@ -36,7 +36,10 @@ for (const [name, bundler] of Object.entries(BUNDLERS)) {
       // A host says that it has built before its watcher is ready, so the save is repeated until a build follows.
       let saved = -Infinity
       const matches = () => {
-        if (!latest && performance.now() - saved > 3000) [saved] = [performance.now(), folder.write(files)]
+        if (!latest && performance.now() - saved > 3000) {
+          saved = performance.now()
+          folder.write(files)
+        }
         return latest && pattern.test([...latest.errors, ...latest.warnings].join('\n'))
       }
       await until(matches, () => `${pattern} in ${JSON.stringify(latest)}`)

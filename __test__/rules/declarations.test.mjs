@@ -60,11 +60,9 @@ test('the rxjs source compiles as before with every missing-annotation fix', () 
   const filter = (file) => !/\.json$|\.js$/.test(file)
   fs.cpSync(path.join(repository, 'node_modules/rxjs/src'), folder.path('src'), { recursive: true, filter })
   const errors = () => compile(7, folder, { module: 'preserve', lib: ['esnext', 'dom'] }).map((it) => [it.file, it.line])
-  const missing = () =>
-    checkVariance({ files: [folder.path('src')], rules: { 'missing-annotation': 'warn' } }).diagnostics.filter(
-      (it) => it.code === 'missing-annotation',
-    )
-  const [before, fixes] = [errors(), missing()]
+  const before = errors()
+  const { diagnostics } = checkVariance({ files: [folder.path('src')], rules: { 'missing-annotation': 'warn' } })
+  const fixes = diagnostics.filter((it) => it.code === 'missing-annotation')
   assert.ok(fixes.length > 40)
   for (const file of new Set(fixes.map((it) => it.file))) {
     const edits = fixes.filter((it) => it.file === file).flatMap((it) => it.fix)

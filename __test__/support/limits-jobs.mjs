@@ -1,4 +1,4 @@
-// What the tests of robustness do inside a capped process. Each job gives plain data.
+// What the tests of limits and robustness do inside a capped process. Each job gives plain data.
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import fs from 'node:fs'
@@ -32,11 +32,12 @@ export function check(project, options = isMainThread ? EVERYTHING : {}) {
   }
 }
 
-/** The same, with the defaults on any thread. */
+/** `check`, with the defaults on any thread. */
 export const checkPlainly = (project) => check(project, {})
 
-/** The same, as a user who cannot read every file. */
+/** `check`, as a user who cannot read every file. */
 export function checkUnprivileged(project) {
+  // Loads the addon while it can still be read.
   checkVariance('')
   if (process.getuid() === 0) process.setuid(65534)
   return check(project)
@@ -52,11 +53,12 @@ export function compare(query, ask = checkAssignable) {
 
 const numbered = (index) => `export interface Sink${index}<T> { put: (all: Map<string, T>) => Promise<${index}> }\n`
 
+/** Swaps a request for the one that makes the addon panic, in each way to call it. Gives the errors. */
 export async function panic() {
   const project = createProject({ source: numbered(0) })
   const before = project.check()
-  const { prototype } = Object.values(require.cache).find(({ id }) => /ts-variance\.[\w-]+\.node$/.test(id)).exports
-    .Session
+  const addon = Object.values(require.cache).find(({ id }) => /ts-variance\.[\w-]+\.node$/.test(id)).exports
+  const { prototype } = addon.Session
   const failures = []
   for (const [method, call] of [
     ['run', project.check],

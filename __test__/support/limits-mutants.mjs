@@ -30,7 +30,7 @@ const STATEMENTS = [
 ]
 
 /** Some types that are declared without a fault, so that not every name leads to one. */
-const SOUND = `interface E<T, U = T> { a: T; m(x: U): E<U, T> }
+const FAULTLESS = `interface E<T, U = T> { a: T; m(x: U): E<U, T> }
   class F<T, U = T[]> implements E<T, U> { a!: T; m(x: U): F<U, T> { return new F() } }
   type G<T, U = 1> = T extends readonly [infer H, ...infer R] ? [U, H, ...R] : { [K in keyof T]?: E<T[K], U> }`
 
@@ -57,7 +57,7 @@ export function mutant(seed) {
       hole === 'N' ? pick('ABCD') : fill(pick(below(depth + 1) === 0 ? LEAVES : TYPES), depth - 1),
     )
   let source = Array.from({ length: 2 + below(7) }, () => fill(pick(STATEMENTS), below(4))).join(';\n')
-  source += `;\n${SOUND}`
+  source += `;\n${FAULTLESS}`
   for (let edits = Math.max(0, below(10) - 6); edits > 0; edits--) {
     const [at, from] = [below(source.length), below(source.length)]
     const inserted = pick(['', pick(NOISE), source.slice(from, from + below(30))])
