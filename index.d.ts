@@ -85,7 +85,7 @@ export interface TypeParameter {
   /** What is safe. Never looser than `variance`. */
   soundVariance: Variance
   annotation?: 'in' | 'out' | 'in out'
-  /** The verdict is unmeasurable, unreliable, rests on an unresolved name, or was cut off by a limit. */
+  /** The verdict is unmeasurable, unreliable, rests on a type that is not known, or was cut off by a limit. */
   approximate: boolean
   approximateReason?: string
   /** With `explain: true`, the uses behind the verdict, shortest path first. */
@@ -136,9 +136,11 @@ export interface Assignability {
   assignable: boolean
   /** And that is safe. */
   sound: boolean
+  /** The answer rests on a type that is not known, or was cut off by a limit. */
   approximate: boolean
+  /** What lets the assignment through, where it is accepted but not safe. */
   holes: Hole[]
-  /** The path to the deciding member. */
+  /** The steps to the deciding member, then one sentence. Empty where the assignment is sound for certain. */
   reason: string[]
 }
 
@@ -174,7 +176,7 @@ export interface Project {
   close(): void
 }
 
-/** Reports the variance of each generic type, and the diagnostics. Throws on a wrong call only. */
+/** Reports the variance of each generic type, and the diagnostics. A fault in the code never throws. */
 export function checkVariance(source: string, options?: Options): Report
 export function checkVariance(options: Options): Report
 
