@@ -114,15 +114,20 @@ test('a type is followed to another file and through a renamed parameter, but no
   assert.match(messages(folder).join(), /^`Item` of `Box` was covariant/)
 })
 
-test('a file that does not parse is never recorded as accepted, nor are its types dropped', () => {
+test('a file that cannot be analysed is never recorded as accepted, nor are its types dropped', () => {
   const folder = recorded({ 'src/box.ts': box([GET]) })
   const before = folder.read(FILE)
-  folder.write({ 'src/box.ts': 'export interface Box<T> { get: (' })
-  const { status, stdout, stderr } = cli(folder, ['--update-baseline'])
-  assert.equal(status, 1)
-  assert.match(stdout, /error\[syntax\]/)
-  assert.match(stderr, /baseline was not written/)
-  assert.equal(folder.read(FILE), before)
+  for (const [code, text] of [
+    ['syntax', 'export interface Box<T> { get: ('],
+    ['limit', `${box([GET])}\ntype Deep = ${'['.repeat(2000)}${']'.repeat(2000)}`],
+  ]) {
+    folder.write({ 'src/box.ts': text })
+    const { status, stdout, stderr } = cli(folder, ['--update-baseline'])
+    assert.equal(status, 1)
+    assert.ok(stdout.includes(`error[${code}]`), stdout)
+    assert.match(stderr, /baseline was not written/)
+    assert.equal(folder.read(FILE), before)
+  }
 })
 
 test('an update of some paths keeps the entries of the others', () => {

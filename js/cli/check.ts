@@ -46,11 +46,11 @@ export async function updateBaseline(args: Arguments): Promise<void> {
   const file = options.baseline ?? path.resolve(DEFAULT_BASELINE)
   await closingAsync(openProject({ ...options, baseline: undefined }), async (project) => {
     const report = await checkOnce(project, args)
-    // The types of a file that does not parse would drop out of the baseline, and be guarded no more.
-    const unparsed = report.diagnostics.filter((found) => found.code === 'syntax' && isError(found))
+    // The types of a file that cannot be analysed would drop out of the baseline, and be guarded no more.
+    const unparsed = report.diagnostics.filter((found) => ['syntax', 'limit'].includes(found.code) && isError(found))
     if (unparsed.length > 0) {
       emit(toOutcome({ declarations: [], diagnostics: unparsed }, { ...args, quiet: true }, terminalView()))
-      return note('The baseline was not written, since a file does not parse.')
+      return note('The baseline was not written, since a file does not parse or is past a limit.')
     }
     const fresh = toBaseline(report, path.dirname(file))
     const kept = args.operands.length > 0 ? otherEntries(file, project) : NO_ENTRIES
