@@ -15,10 +15,10 @@ fn comment(line: &str) -> Option<&str> {
 }
 
 fn silences(comment: &str, code: Code) -> bool {
-    if let Some(rest) = comment.strip_prefix("ts-variance-ignore") {
-        let list = rest.split("--").next().unwrap_or(rest).split([' ', ',', ':', '*', '/']);
-        let mut codes = list.filter_map(Code::from_name).peekable();
-        return codes.peek().is_none() || codes.any(|listed| listed == code);
+    let before_remark = comment.split("--").next().unwrap_or(comment).split("*/").next().unwrap_or(comment);
+    let mut words = before_remark.split([' ', '\t', ',', ':']).filter(|word| !word.is_empty()).peekable();
+    if words.next() == Some("ts-variance-ignore") {
+        return words.peek().is_none() || words.any(|word| Code::from_name(word) == Some(code));
     }
     comment.starts_with("@ts-expect-error") || comment.starts_with("@ts-ignore")
 }
@@ -45,6 +45,10 @@ mod tests {
             ("// ts-variance-ignore", true),
             ("/* ts-variance-ignore limit, unresolved */", true),
             ("// ts-variance-ignore unsound-override -- not unresolved", false),
+            ("{/* ts-variance-ignore*/}", true),
+            ("// ts-variance-ignore -- unsound-override is wrong here", true),
+            ("// ts-variance-ignore unresolve", false),
+            ("// ts-variance-ignored", false),
             ("{/* @ts-expect-error */}", true),
             ("// see @ts-ignore", false),
             ("const text = '@ts-ignore'", false),
