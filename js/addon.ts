@@ -3,7 +3,6 @@ export interface NativeSession {
   setText(file: string, text: string | null): void
   run(request: string): string
   runAsync(request: string): Promise<string>
-  runAhead(request: string): void
   recall(file: string, text: string): string | null
   close(): void
 }

@@ -23,6 +23,7 @@ export interface Explanations {
 
 interface Answers {
   check: Report
+  ahead: null
   files: ProjectFiles
   assignable: Assignability
   wrapper: WrapperAnalysis
@@ -32,6 +33,8 @@ interface Answers {
 /** A request first notices what changed on disk, unless `refresh` is false. */
 export type Request = { refresh?: boolean } & (
   | { kind: 'check'; only?: readonly string[] | undefined }
+  // Starts to check the neighbours of these in the background, for the sake of `recall`.
+  | { kind: 'ahead'; only: readonly string[] }
   | { kind: 'files' }
   | { kind: 'assignable' | 'wrapper'; from: string; to: string }
   | { kind: 'explain'; name: string; from?: string | undefined }
@@ -88,11 +91,6 @@ export class Session {
   async askAsync<R extends Request>(request: R): Promise<Answers[R['kind']]> {
     const answer = await this.#call((native) => native.runAsync(serialise(request))).catch(rethrow)
     return JSON.parse(answer) as Answers[R['kind']]
-  }
-
-  /** Starts a check in the background, for the sake of `recall`. */
-  checkAhead(only: readonly string[]): void {
-    this.#call((native) => native.runAhead(serialise({ kind: 'check', only, refresh: false })))
   }
 
   /** What the checks so far found in a file, if that still held at the last one and the file had this text. */

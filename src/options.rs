@@ -167,6 +167,10 @@ pub enum Request {
         only: Option<Vec<PathBuf>>,
         refresh: bool,
     },
+    /// Starts to check the roots that go with these, as the disk was, and does not wait for it.
+    Ahead {
+        near: Vec<PathBuf>,
+    },
     Files {
         refresh: bool,
     },
@@ -204,11 +208,18 @@ impl Request {
         let refresh = refresh.unwrap_or(true);
         Ok(match kind.as_str() {
             "check" => Self::Check { only, refresh },
+            "ahead" => Self::Ahead { near: only.unwrap_or_default() },
             "files" => Self::Files { refresh },
             "assignable" => Self::Assignable { from: need(from, "from")?, to: need(to, "to")? },
             "wrapper" => Self::Wrapper { from: need(from, "from")?, to: need(to, "to")? },
             "explain" => Self::Explain { name: need(name, "name")?, from, refresh },
-            _ => return Err(Error::unknown("request", &kind, ["check", "files", "assignable", "wrapper", "explain"])),
+            _ => {
+                return Err(Error::unknown(
+                    "request",
+                    &kind,
+                    ["check", "ahead", "files", "assignable", "wrapper", "explain"],
+                ));
+            }
         })
     }
 }

@@ -43,14 +43,15 @@ impl Session {
                 _ => engine.get_or_insert_with(Engine::default).run(program, options, request),
             }
         });
-        self.is_checked = answer.is_ok() && matches!(request, Request::Check { .. });
+        self.is_checked = answer.is_ok() && matches!(request, Request::Check { .. } | Request::Ahead { .. });
         answer
     }
 
     /// The diagnostics of a root, as JSON, if they are known as of the last check and are for just this text.
-    pub fn recall(&self, file: &str, text: &str) -> Option<String> {
-        let source = self.workspace.root(file).filter(|source| self.is_checked && source.text() == text)?;
-        self.engine.as_ref()?.known_diagnostics(source)
+    pub fn recall(&mut self, file: &str, text: &str) -> Option<String> {
+        let (program, source) =
+            self.workspace.with_root(file).filter(|(_, source)| self.is_checked && source.text() == text)?;
+        self.engine.as_mut()?.known_diagnostics(program, source)
     }
 
     /// Panics where a request would run, so that a built binary can be shown to survive one.
@@ -77,7 +78,7 @@ fn scope_text(options: &Options, workspace: &mut Workspace, request: &Request) -
         return Ok(options.source.clone().unwrap_or_default());
     }
     let program = workspace.program(request)?;
-    Ok(program.scope.map_or("", |scope| program.modules[scope as usize].file.text()).to_owned())
+    Ok(program.scope.map_or("", |scope| program.source(scope).text()).to_owned())
 }
 
 impl Drop for Session {

@@ -140,10 +140,21 @@ for (const [version, name] of Object.entries({ 9: 'eslint-9', 10: 'eslint' })) {
       }
     })
 
+    test('takes nothing that was checked ahead of a change for a result after it', async (t) => {
+      const names = Array.from({ length: 12 }, (_, n) => `src/whole${n}.ts`)
+      const folder = projectWith({ ...Object.fromEntries(names.map((name) => [name, WHOLE])), 'src/part.ts': PRODUCER })
+      const now = performance.now() + 20_000
+      t.mock.method(performance, 'now', () => now)
+      const eslint = linter(folder)
+      assert.deepEqual(idsOf(await eslint.lintFiles(names[0])), [])
+      folder.write({ 'src/part.ts': CONSUMER })
+      for (const name of names.slice(1)) assert.deepEqual(idsOf(await eslint.lintFiles(name)), [MISMATCH], name)
+    })
+
     test('analyses a file once, however many rules are on', async (t) => {
       const asks = t.mock.method(require('../../dist/session.js').Session.prototype, 'ask')
       await linter(projectWith({ 'src/a.ts': CLEAN, 'src/b.ts': FAULTY }), [strict]).lintFiles('src')
-      assert.equal(asks.mock.callCount(), 2)
+      assert.equal(asks.mock.calls.filter((call) => call.arguments[0].kind === 'check').length, 2)
     })
 
     test('`strict` fixes annotations in, and only suggests the property form', async () => {

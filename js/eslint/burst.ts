@@ -1,9 +1,8 @@
 // Files that are linted in quick succession, each once, as in a run of the command. They share one look at the disk,
-// since a look for each would take quadratic time, and those still to come are checked on other threads while ESLint
+// since a look for each would take quadratic time, and those still to come are checked on another thread while ESLint
 // parses.
 import path from 'node:path'
 import type { Diagnostic } from '../../index.js'
-import { groupBy } from '../collections.js'
 import { findUp } from '../files/paths.js'
 import type { Session } from '../session.js'
 
@@ -13,21 +12,17 @@ const PAUSE_MS = 250
 const LOOK_MS = 1000
 /** So many files of a burst get a look at the disk of their own. An editor lints fewer, and so is never behind. */
 const FRESH_FILES = 4
-/** A project with more roots is checked ahead by folder, since the run may be about only a part of it. */
-const SMALL_PROJECT = 500
 
 /** What a burst knows of one session. */
 interface Progress {
   linted: number
   lookedAt: number
-  /** The roots that have not been checked ahead, each with those to check along with it. */
-  waiting?: Map<string, string[]>
+  /** The folders from which a check ahead has been started. */
+  folders: Set<string>
 }
 
-function batches(roots: string[]): Map<string, string[]> {
-  const groups = roots.length <= SMALL_PROJECT ? [roots] : [...groupBy(roots, (root) => path.dirname(root)).values()]
-  return new Map(groups.flatMap((group) => group.map((root): [string, string[]] => [root, group])))
-}
+/** The sessions that have served a file. Most that are new will be asked about many more. */
+const used = new WeakSet<Session>()
 
 function checkText(session: Session, file: string, text: string, refresh: boolean): Diagnostic[] {
   session.setText(file, text)
@@ -39,13 +34,11 @@ function checkText(session: Session, file: string, text: string, refresh: boolea
   }
 }
 
-/** Starts to check the batch of `file`, as it is on disk, unless that has been done. */
-function checkAhead(session: Session, progress: Progress, file: string): void {
-  progress.waiting ??= batches(session.ask({ kind: 'files', refresh: false }).roots)
-  const batch = progress.waiting.get(file)
-  if (!batch) return
-  for (const root of batch) progress.waiting.delete(root)
-  session.checkAhead(batch)
+/** Starts to check the neighbours of `file`, as they are on disk, unless that has been done. */
+function checkAhead(session: Session, { folders }: Progress, file: string): void {
+  const folder = path.dirname(file)
+  if (!folders.has(folder)) session.ask({ kind: 'ahead', only: [file] })
+  folders.add(folder)
 }
 
 export class Burst {
@@ -69,12 +62,16 @@ export class Burst {
   }
 
   check(session: Session, file: string, text: string): Diagnostic[] {
-    const progress: Progress = this.#sessions.get(session) ?? { linted: 0, lookedAt: 0 }
+    const progress: Progress = this.#sessions.get(session) ?? { linted: 0, lookedAt: 0, folders: new Set() }
     this.#sessions.set(session, progress)
     const isFresh = ++progress.linted <= FRESH_FILES || this.#last - progress.lookedAt > LOOK_MS
     if (isFresh) progress.lookedAt = this.#last
-    const found = (isFresh ? undefined : session.recall(file, text)) ?? checkText(session, file, text, isFresh)
-    if (progress.linted > FRESH_FILES) checkAhead(session, progress, file)
+    let found = isFresh ? undefined : session.recall(file, text)
+    if (!found) {
+      found = checkText(session, file, text, isFresh)
+      if (!isFresh || !used.has(session)) checkAhead(session, progress, file)
+      used.add(session)
+    }
     this.#last = performance.now()
     return found
   }

@@ -20,6 +20,7 @@ let current: Pass | undefined
 function analysedPath({ filename, physicalFilename, cwd }: Rule.RuleContext): string | undefined {
   if (filename === '<input>' || filename === '<text>') return path.join(cwd, 'unnamed.ts')
   if (!TYPESCRIPT_FILE.test(filename)) return undefined
+  if (filename === physicalFilename && path.isAbsolute(filename)) return filename
   // A processor names a block `page.md/0.ts`. Its imports start from the folder of the page.
   const block = filename.slice(physicalFilename.length).replace(/[\\/]/g, '.')
   return path.resolve(cwd, physicalFilename + block)

@@ -34,7 +34,7 @@ impl Ambient<'_> {
 impl<'a> Binder<'a> {
     pub(super) fn merge_ambient(&mut self) {
         let mut augmentations = Vec::new();
-        let declaring = (0..).zip(&self.program.modules).filter(|(_, module)| module.may_declare_globals);
+        let declaring = (0..).zip(&*self.program.modules).filter(|(_, module)| module.may_declare_globals);
         for file in declaring.map(|(index, _)| FileId(index)) {
             let (tree, is_module) = (self.tree(file), self.is_module(file));
             if tree.is_unknown {

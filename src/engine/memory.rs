@@ -26,7 +26,7 @@ fn role(program: &Program, module: &Module) -> u64 {
     module.is_root.hash(&mut hasher);
     for (specifier, target) in module.imports() {
         target
-            .map(|target| program.modules[target as usize].file.version())
+            .map(|target| program.source(target).version())
             .ok_or_else(|| module.is_untyped(specifier))
             .hash(&mut hasher);
     }
@@ -40,6 +40,11 @@ impl<T> Memory<T> {
 
     pub fn keep(&mut self, file: &SourceFile, result: T) {
         self.results.insert(file.version(), result);
+    }
+
+    /// Both must be true of the same program.
+    pub fn absorb(&mut self, other: Self) {
+        self.results.extend(other.results);
     }
 
     pub fn forget_outdated(&mut self, program: &Program) {

@@ -1,5 +1,6 @@
 //! Answers requests about a program: shares the files out among checkers, and keeps what is still true of each.
 
+mod ahead;
 mod memory;
 mod shares;
 
@@ -13,9 +14,9 @@ use crate::options::{Options, Request};
 use crate::project::{Program, SourceFile};
 use crate::relate::Mode;
 use crate::report::{Findings, to_json};
-
 use crate::types::Checker;
 use crate::{query, rules};
+use ahead::Ahead;
 use memory::Memory;
 
 /// The items of the report's two lists for one file, as JSON with a comma after each.
@@ -28,40 +29,45 @@ struct FileReport {
 #[derive(Default)]
 pub struct Engine {
     memory: Memory<FileReport>,
+    ahead: Vec<Ahead>,
 }
 
 impl Engine {
     /// The answer, as JSON.
     pub fn run(&mut self, program: &Program, options: &Options, request: &Request) -> Result<String, Error> {
-        if let Request::Check { .. } = request {
-            return self.check(program, options);
-        }
-        let arena = Bump::new();
-        let (checker, scope) = (&mut Checker::new(program, &arena), program.scope.map(FileId));
-        let file = || scope.ok_or_else(|| Error::Internal("the query has no scope".to_owned()));
         match request {
-            Request::Explain { name, from, .. } => explain_name(checker, name, scope.filter(|_| from.is_some())),
-            Request::Wrapper { .. } => {
-                let types = query::operands(checker, file()?)?;
-                to_json(&query::analyse_wrapper(checker, file()?, types)?)
+            Request::Check { .. } => self.check(program, options),
+            Request::Ahead { .. } => {
+                self.check_ahead(program, options);
+                Ok("null".to_owned())
             }
-            _ => {
-                let [(from, _), (to, _)] = query::operands(checker, file()?)?;
-                to_json(&query::analyse_assignment(checker, from, to))
-            }
+            _ => answer_query(program, request),
         }
     }
 
-    /// As a JSON list.
-    pub fn known_diagnostics(&self, file: &SourceFile) -> Option<String> {
+    /// As a JSON list, once what is being checked ahead is done. `program` must be that of the last request.
+    pub fn known_diagnostics(&mut self, program: &Program, file: &SourceFile) -> Option<String> {
+        for ahead in self.ahead.drain(..) {
+            self.memory.absorb(ahead.finish(program));
+        }
         self.memory.get(file).map(|report| format!("[{}]", report.diagnostics.trim_end_matches(',')))
     }
 
-    fn check(&mut self, program: &Program, options: &Options) -> Result<String, Error> {
+    /// Those of `files` whose results are not known, or no longer true.
+    fn pending(&mut self, program: &Program, files: impl Iterator<Item = u32>) -> Vec<u32> {
         self.memory.forget_outdated(program);
-        let source = |file: &u32| &*program.modules[*file as usize].file;
-        let pending: Vec<u32> =
-            program.reported.iter().copied().filter(|file| self.memory.get(source(file)).is_none()).collect();
+        files.filter(|&file| self.memory.get(program.source(file)).is_none()).collect()
+    }
+
+    fn check_ahead(&mut self, program: &Program, options: &Options) {
+        let pending = self.pending(program, ahead::neighbours(program));
+        if !pending.is_empty() {
+            self.ahead.push(Ahead::start(program, options, pending));
+        }
+    }
+
+    fn check(&mut self, program: &Program, options: &Options) -> Result<String, Error> {
+        let pending = self.pending(program, program.reported.iter().copied());
         let shares = shares::share_out(program, &pending);
         let (reports, ()) = rayon::join(
             || {
@@ -78,12 +84,12 @@ impl Engine {
                 }
             },
         );
-        for (file, report) in pending.iter().zip(reports?.into_iter().flatten()) {
-            self.memory.keep(source(file), report);
+        for (&file, report) in pending.iter().zip(reports?.into_iter().flatten()) {
+            self.memory.keep(program.source(file), report);
         }
         let list = |part: fn(&FileReport) -> &str| {
             let mut items: String =
-                program.reported.iter().filter_map(|file| self.memory.get(source(file))).map(part).collect();
+                program.reported.iter().filter_map(|&file| self.memory.get(program.source(file))).map(part).collect();
             items.pop();
             items
         };
@@ -92,6 +98,23 @@ impl Engine {
             list(|it| &it.declarations),
             list(|it| &it.diagnostics)
         ))
+    }
+}
+
+fn answer_query(program: &Program, request: &Request) -> Result<String, Error> {
+    let arena = Bump::new();
+    let (checker, scope) = (&mut Checker::new(program, &arena), program.scope.map(FileId));
+    let file = || scope.ok_or_else(|| Error::Internal("the query has no scope".to_owned()));
+    match request {
+        Request::Explain { name, from, .. } => explain_name(checker, name, scope.filter(|_| from.is_some())),
+        Request::Wrapper { .. } => {
+            let types = query::operands(checker, file()?)?;
+            to_json(&query::analyse_wrapper(checker, file()?, types)?)
+        }
+        _ => {
+            let [(from, _), (to, _)] = query::operands(checker, file()?)?;
+            to_json(&query::analyse_assignment(checker, from, to))
+        }
     }
 }
 

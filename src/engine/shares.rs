@@ -35,7 +35,7 @@ pub struct Shares<'f> {
 }
 
 pub fn share_out<'f>(program: &Program, files: &'f [u32]) -> Shares<'f> {
-    let sizes: Vec<Size> = files.par_iter().map(|&file| Size::of(&program.modules[file as usize].file)).collect();
+    let sizes: Vec<Size> = files.par_iter().map(|&file| Size::of(program.source(file))).collect();
     let runs = if files.is_empty() { Vec::new() } else { halve(files, &sizes, 0) };
     let work: usize = sizes.iter().map(|size| size.work).sum();
     Shares { leaves_core_idle: runs.len() == 1 && work >= 2 * SMALLEST_SHARE, runs }

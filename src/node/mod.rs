@@ -1,8 +1,7 @@
 //! The Node binding: one class, whose arguments and answers are JSON strings.
 
 use std::cell::RefCell;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
-use std::thread;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use napi::bindgen_prelude::AsyncTask;
 use napi::{Env, Task};
@@ -35,17 +34,12 @@ impl Shared {
             return lock(&self.session).rehearse_panic();
         }
         let request = Request::from_json(request)?;
-        self.with_texts().run(&request)
-    }
-
-    /// The session, with the texts that have been set so far.
-    fn with_texts(&self) -> MutexGuard<'_, crate::Session> {
         let mut session = lock(&self.session);
         let texts = std::mem::take(&mut *lock(&self.texts));
         for (file, text) in texts {
             session.set_text(&file, text);
         }
-        session
+        session.run(&request)
     }
 }
 
@@ -77,21 +71,6 @@ impl Session {
     #[napi(catch_unwind)]
     pub fn run_async(&self, request: String) -> AsyncTask<Run> {
         AsyncTask::new(Run { shared: self.shared.borrow().clone(), request })
-    }
-
-    /// Starts a request for what it leaves in memory. Later calls wait for it, but the end of the process does not.
-    #[napi(catch_unwind)]
-    pub fn run_ahead(&self, request: String) -> napi::Result<()> {
-        let (shared, request) = (self.open()?, Request::from_json(&request)?);
-        let (started, has_started) = mpsc::channel::<()>();
-        // Whatever fails here fails again in the call that needs the answer, and is reported there.
-        let _ = thread::Builder::new().spawn(move || {
-            let mut session = shared.with_texts();
-            drop(started);
-            session.run(&request)
-        });
-        let _ = has_started.recv();
-        Ok(())
     }
 
     #[napi(catch_unwind)]

@@ -211,5 +211,5 @@ fn assemble(inputs: &Inputs, follow: bool, units: &Units) -> Program {
     if !inputs.projects[inputs.primary].no_lib {
         settings.libs = modules.iter().fold(settings.libs, |libs, module| libs.union(module.links.libs));
     }
-    Program { settings, modules, reported: Vec::new(), scope: None }
+    Program { settings, modules: modules.into(), reported: Vec::new(), scope: None }
 }

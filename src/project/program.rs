@@ -19,10 +19,11 @@ pub struct Settings {
     pub libs: LibSet,
 }
 
+#[derive(Clone)]
 pub struct Program {
     pub settings: Settings,
     /// Sorted by path, so that a module's index depends on neither thread timing nor the order of the input.
-    pub modules: Vec<Module>,
+    pub modules: Arc<[Module]>,
     /// The modules to report on, in order: the roots, or the request's `only`.
     pub reported: Vec<u32>,
     /// Where a query is read: in `source` or `filename`, or in the module that an explanation's `from` names.
@@ -41,6 +42,14 @@ pub struct Module {
 }
 
 impl Program {
+    pub fn source(&self, module: u32) -> &SourceFile {
+        &self.modules[module as usize].file
+    }
+
+    pub fn roots(&self) -> impl Iterator<Item = u32> {
+        (0..).zip(&*self.modules).filter(|(_, module)| module.is_root).map(|(id, _)| id)
+    }
+
     pub(super) fn find(&self, path: &str) -> Option<u32> {
         self.modules.binary_search_by(|module| (*module.path).cmp(path)).ok().map(|index| index as u32)
     }

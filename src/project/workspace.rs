@@ -14,9 +14,6 @@ use super::resolve::{Resolution, Resolver};
 use super::source::SourceFile;
 use crate::error::Error;
 use crate::options::{Options, Request};
-use crate::pool;
-
-const SMALL_PROJECT_BYTES: usize = 2 << 20;
 
 pub struct Workspace {
     selection: Selection,
@@ -69,7 +66,8 @@ impl Workspace {
     /// The program that `request` is about. Call it on the pool.
     pub fn program(&mut self, request: &Request) -> Result<&Program, Error> {
         let (only, refresh) = match request {
-            Request::Check { only, refresh } => (only.as_ref(), *refresh),
+            Request::Check { only, refresh } => (only.as_deref(), *refresh),
+            Request::Ahead { near } => (Some(&near[..]), false),
             Request::Files { refresh } | Request::Explain { refresh, .. } => (None, *refresh),
             _ => (None, true),
         };
@@ -106,9 +104,6 @@ impl Workspace {
         let (extra, program) = program.get_or_insert_with(|| {
             let reach = Reach { follow: self.selection.follow, wants_roots: only.is_none() };
             let program = crawl::crawl(&self.disk, inputs, extra.as_deref(), reach, units);
-            if !reach.wants_roots {
-                parse_roots_later(&program);
-            }
             (extra, program)
         });
         program.scope = extra.as_ref().or(self.selection.scope.as_ref()).and_then(|path| program.find(path));
@@ -116,23 +111,23 @@ impl Workspace {
             Some(files) => {
                 files.iter().filter_map(|file| program.find(file)).collect::<BTreeSet<_>>().into_iter().collect()
             }
-            None => (0..).zip(&program.modules).filter(|(_, module)| module.is_root).map(|(id, _)| id).collect(),
+            None => program.roots().collect(),
         };
         Ok(program)
     }
 
-    /// A root of the program that was last asked for.
-    pub fn root(&self, file: &str) -> Option<&SourceFile> {
+    /// The program that was last asked for, if `file` is a root of it.
+    pub fn with_root(&self, file: &str) -> Option<(&Program, &SourceFile)> {
         let (_, program) = self.caches.program.as_ref()?;
         let module = &program.modules[program.find(&paths::join(&self.selection.cwd, file))? as usize];
-        module.is_root.then_some(&module.file)
+        module.is_root.then_some((program, &module.file))
     }
 
     /// Of the program that was last asked for.
     pub fn files(&self) -> Files {
         let mut files = Files::default();
         let (Some((_, inputs)), Some((_, program))) = (&self.caches.inputs, &self.caches.program) else { return files };
-        for module in &program.modules {
+        for module in &*program.modules {
             if module.is_root {
                 files.roots.insert(module.file.path().to_owned());
             }
@@ -234,15 +229,6 @@ impl Workspace {
             self.caches.inputs = Some((fallback, inputs));
         }
         Ok(())
-    }
-}
-
-/// A caller that asks about one file of a small project is likely to ask about the others next.
-fn parse_roots_later(program: &Program) {
-    let roots = program.modules.iter().filter(|module| module.is_root).map(|module| &module.file);
-    if roots.clone().map(|file| file.text().len()).sum::<usize>() <= SMALL_PROJECT_BYTES {
-        let files: Vec<_> = roots.cloned().collect();
-        pool::detach(move || files.iter().for_each(|file| _ = file.syntax()));
     }
 }
 
