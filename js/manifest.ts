@@ -1,3 +1,6 @@
+/** The folder of package.json. */
+export const packageFolder = `${__dirname}/..`
+
 export const manifest = require('../package.json') as {
   name: string
   version: string

@@ -96,7 +96,8 @@ export class Session {
   /** What the checks so far found in a file, if that still held at the last one and the file had this text. */
   recall(file: string, text: string): Diagnostic[] | undefined {
     const known = this.#call((native) => native.recall(file, text))
-    return known === null ? undefined : (JSON.parse(known) as Diagnostic[])
+    if (known === null) return undefined
+    return known === '[]' ? [] : (JSON.parse(known) as Diagnostic[])
   }
 
   setText(file: string, text: string | null): void {

@@ -34,13 +34,14 @@ function bundle(entry, options) {
 
 export function buildJs() {
   const output = compile()
-  // Node scans the whole of a CommonJS file for its exports on `import`, so the main entry is minified.
-  output.set(
-    'index.js',
-    bundle('index.ts', { platform: 'node', minify: true, external: ['./project.js', './missing-addon.js'] }),
-  )
+  // Each file that Node loads costs time, and on `import` it scans all of an entry for its exports. So the entries
+  // whose start is timed are one small file each.
+  const external = ['./project.js', './missing-addon.js', '../package.json', 'fastest-levenshtein']
+  const compact = (/** @type {string} */ entry) => bundle(entry, { platform: 'node', minify: true, external })
+  output.set('index.js', compact('index.ts'))
   // That scan cannot see the names in an `export =`, so they are spelled out for `import { configs }`.
-  output.set('eslint.js', `${output.get('eslint.js')}0 && (module.exports = { meta, rules, configs });\n`)
+  output.set('eslint.js', `${compact('eslint.ts')}0 && (module.exports = { meta, rules, configs });\n`)
+  for (const name of output.keys()) if (path.dirname(name) === 'eslint') output.delete(name)
   output.set('wrapper.mjs', bundle('wrapper.ts', { format: 'esm' }))
   output.set('wrapper.d.mts', output.get('wrapper.d.ts') ?? fail('no declarations for the wrapper'))
 

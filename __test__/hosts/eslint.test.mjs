@@ -14,6 +14,7 @@ const require = createRequire(import.meta.url)
 const { recommended, strict } = plugin.configs
 const projectWith = (files) => folderWith({ 'tsconfig.json': TSCONFIG, ...files })
 const idsOf = (results) => results.flatMap(({ messages }) => messages.map(({ ruleId }) => ruleId))
+const spyOnRequests = (t) => t.mock.method(require('../../dist/addon.js').loadAddon().Session.prototype, 'run')
 const MISMATCH = 'ts-variance/annotation-mismatch'
 const WHOLE = "import type { Part } from './part'\nexport interface Whole<out T> { part: Part<T> }\n"
 const [PRODUCER, CONSUMER] = ['export type Part<T> = () => T', 'export type Part<T> = (value: T) => void']
@@ -106,14 +107,14 @@ for (const [version, name] of Object.entries({ 9: 'eslint-9', 10: 'eslint' })) {
       // Holds the clock, so that a slow machine sees one run too.
       const now = performance.now()
       t.mock.method(performance, 'now', () => now)
-      const asks = t.mock.method(require('../../dist/session.js').Session.prototype, 'ask')
+      const asks = spyOnRequests(t)
       const eslint = linter(folder)
       const results = await eslint.lintFiles(names)
       assert.deepEqual(
         results.flatMap(({ filePath, messages }) => messages.map((found) => [filePath, found.line, found.column])).sort(),
         expected.map(({ file, line, column }) => [file, line, column]).sort(),
       )
-      assert.ok(asks.mock.callCount() < 10, `${asks.mock.callCount()} calls`)
+      assert.ok(asks.mock.callCount() > 0 && asks.mock.callCount() < 10, `${asks.mock.callCount()} calls`)
 
       for (const filePath of names) {
         const [{ messages }] = await eslint.lintText(FAULTY, { filePath })
@@ -152,9 +153,9 @@ for (const [version, name] of Object.entries({ 9: 'eslint-9', 10: 'eslint' })) {
     })
 
     test('analyses a file once, however many rules are on', async (t) => {
-      const asks = t.mock.method(require('../../dist/session.js').Session.prototype, 'ask')
+      const asks = spyOnRequests(t)
       await linter(projectWith({ 'src/a.ts': CLEAN, 'src/b.ts': FAULTY }), [strict]).lintFiles('src')
-      assert.equal(asks.mock.calls.filter((call) => call.arguments[0].kind === 'check').length, 2)
+      assert.equal(asks.mock.calls.filter((call) => JSON.parse(call.arguments[0]).kind === 'check').length, 2)
     })
 
     test('`strict` fixes annotations in, and only suggests the property form', async () => {

@@ -21,7 +21,8 @@ export interface LintedFile {
 
 /** By their options, the most recently used last. */
 const sessions = new Map<string, Session>()
-let latest: { key: string; session: Session } | undefined
+/** Most files are in the folder of the one before, with the same configuration. */
+let previous: { linted: LintedFile; folder: string; session: Session } | undefined
 let burst = new Burst()
 
 function readSettings(settings: unknown = {}): Pick<Settings, 'project' | 'compilerOptions'> {
@@ -34,11 +35,10 @@ function readSettings(settings: unknown = {}): Pick<Settings, 'project' | 'compi
   return settings
 }
 
-function sessionFor({ file, cwd, settings, codes }: LintedFile): Session {
+function openSession({ cwd, settings, codes }: LintedFile, folder: string): Session {
   const { project: named, compilerOptions } = readSettings(settings)
-  const project = named === undefined ? burst.tsconfigFor(path.dirname(file)) : path.resolve(cwd, named)
+  const project = named === undefined ? burst.tsconfigFor(folder) : path.resolve(cwd, named)
   const key = `${project ?? cwd}\0${codes.join()}\0${JSON.stringify(compilerOptions)}`
-  if (latest?.key === key) return latest.session
   let session = sessions.get(key)
   if (!session) {
     const rules = Object.fromEntries(CODES.map((code): [Code, Level] => [code, codes.includes(code) ? 'error' : 'off']))
@@ -52,14 +52,30 @@ function sessionFor({ file, cwd, settings, codes }: LintedFile): Session {
     old.close()
     sessions.delete(oldKey)
   }
-  latest = { key, session }
   return session
+}
+
+function isConfiguredAlike(a: LintedFile, b: LintedFile): boolean {
+  const hasSameRules = a.codes.length === b.codes.length && a.codes.every((code, index) => code === b.codes[index])
+  return hasSameRules && a.settings === b.settings && a.cwd === b.cwd
+}
+
+function sessionFor(linted: LintedFile): Session {
+  const folder = path.dirname(linted.file)
+  if (previous?.folder !== folder || !isConfiguredAlike(previous.linted, linted)) {
+    previous = { linted, folder, session: openSession(linted, folder) }
+  }
+  return previous.session
 }
 
 /** The diagnostics of the file, or the error that says why its project cannot be read. */
 export function analyse(linted: LintedFile): Diagnostic[] | Error {
   const { file, text } = linted
-  if (!burst.admits(file)) (burst = new Burst()).admits(file)
+  if (!burst.admits(file)) {
+    burst = new Burst()
+    burst.admits(file)
+    previous = undefined
+  }
   try {
     return burst.check(sessionFor(linted), file, text)
   } catch (error) {

@@ -4,6 +4,7 @@ import type { Rule } from 'eslint'
 import type { Code, Diagnostic, Edit } from '../../index.js'
 import { usageError } from '../errors.js'
 import { TYPESCRIPT_FILE } from '../files/paths.js'
+import { packageFolder } from '../manifest.js'
 import { plain } from '../output/escape.js'
 import { rulePage, RULES } from '../rules.js'
 import { analyse } from './analyse.js'
@@ -75,7 +76,7 @@ export function createRule(code: Code): Rule.RuleModule {
       docs: {
         description,
         recommended: level !== 'off',
-        url: pathToFileURL(path.join(__dirname, '../..', rulePage(code))).href,
+        url: pathToFileURL(path.join(packageFolder, rulePage(code))).href,
       },
       fixable: 'code',
       hasSuggestions: true,
