@@ -27,7 +27,8 @@ for (const platform of wanted) {
 function pack(manifest, files) {
   const stage = fs.mkdtempSync(path.join(os.tmpdir(), 'ts-variance-pack-'))
   process.on('exit', () => fs.rmSync(stage, { recursive: true, force: true }))
-  for (const file of files.filter((file) => fs.existsSync(path.join(root, file)))) {
+  for (const file of files) {
+    if (!fs.existsSync(path.join(root, file))) fail(`${file} is missing: run \`npm ci && npm run build\` first`)
     // A binary goes in only where it is named: prepare.mjs may have left one in dist/.
     const filter = (/** @type {string} */ source) => !source.endsWith('.node') || file.endsWith('.node')
     fs.cpSync(path.join(root, file), path.join(stage, path.basename(file)), { recursive: true, filter })

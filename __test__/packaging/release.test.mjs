@@ -48,10 +48,14 @@ test('each platform package is what npm and the loader look for there', () => {
 
 test('a release packs each binary in its own package, and a main package that depends on all eight', () => {
   const copy = folderWith(Object.fromEntries(platforms.map((platform) => [addonName(platform), platform])))
-  for (const name of ['package.json', 'scripts', 'npm']) {
-    fs.cpSync(path.join(repository, name), copy.path(name), { recursive: true })
-  }
-  succeed(process.execPath, ['scripts/pack.mjs', '--all', 'out'], { cwd: copy.root })
+  const copyOver = (names) =>
+    names.forEach((name) => fs.cpSync(path.join(repository, name), copy.path(name), { recursive: true }))
+  const packAll = ['scripts/pack.mjs', '--all', 'out']
+  copyOver(['package.json', 'scripts', 'npm'])
+  assert.match(node(packAll, { cwd: copy.root }).stderr, /dist is missing/)
+  copyOver(['dist', 'docs', 'index.d.ts', 'README.md', 'LICENSE', 'THIRD-PARTY-NOTICES.md'])
+  copyOver(['node_modules/typescript/ThirdPartyNoticeText.txt'])
+  succeed(process.execPath, packAll, { cwd: copy.root })
   const unpack = (name, file) => succeed('tar', ['-xOf', copy.path(`out/${name}-${version}.tgz`), `package/${file}`])
   for (const platform of platforms) assert.equal(unpack(`ts-variance-${platform}`, addonName(platform)), platform)
   assert.deepEqual(

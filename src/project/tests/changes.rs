@@ -73,7 +73,9 @@ fn only_the_edited_file_is_read_again() {
     folder.write("b.ts", "export {}");
     folder.write("c.ts", "");
     let after = versions();
-    assert_eq!((after.len(), after[0] == before[0], after[1] == before[1]), (3, true, false));
+    assert_eq!(after.len(), 3);
+    assert_eq!(after[0], before[0], "a.ts");
+    assert_ne!(after[1], before[1], "b.ts");
 }
 
 #[test]
@@ -85,11 +87,12 @@ fn roots_that_are_added_one_by_one_resolve_under_their_own_tsconfig() {
         ("p/b.ts", "import 'x'"),
     ]);
     let mut workspace = folder.open(r#"{"files":[]}"#).unwrap();
-    let resolved = ["a.ts", "c.ts", "p/b.ts"].map(|file| {
+    // Only p/tsconfig.json says what `x` is, and it governs only once p/b.ts is a root.
+    for (root, files_that_find_x) in [("a.ts", 0), ("c.ts", 0), ("p/b.ts", 1)] {
         pool::install(|| {
-            let program = workspace.program(&Request::Check { only: Some(vec![file.into()]), refresh: false }).unwrap();
-            program.modules.iter().filter(|module| module.resolve("x").is_some()).count()
-        })
-    });
-    assert_eq!(resolved, [0, 0, 1]);
+            let program = workspace.program(&Request::Check { only: Some(vec![root.into()]), refresh: false }).unwrap();
+            let found = program.modules.iter().filter(|module| module.resolve("x").is_some());
+            assert_eq!(found.count(), files_that_find_x, "after {root}");
+        });
+    }
 }

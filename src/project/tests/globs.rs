@@ -29,6 +29,7 @@ fn a_loop_of_links_is_entered_once() {
         std::os::unix::fs::symlink(target, format!("{}/{link}", folder.path)).unwrap();
     }
     assert_eq!(folder.roots(r#"{"files":["."]}"#), "src/a.ts");
+    // Each import gives the file a longer name, under which it imports again. Unchecked, they would double each time.
     folder.write("src/a.ts", "import './here/a'; import './up/src/a'");
     assert!(folder.load(r#"{"files":["."]}"#, |program| program.modules.len()).unwrap() < 100);
 }

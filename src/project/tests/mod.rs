@@ -41,7 +41,7 @@ impl Folder {
         pool::install(|| Ok(read(self.open(options)?.program(&CHECK)?)))
     }
 
-    /// Relative, and with a space between them.
+    /// The paths of the roots from this folder, joined by spaces.
     fn roots(&self, options: &str) -> String {
         let names = |program: &Program| {
             let roots = program.modules.iter().filter(|module| module.is_root);
