@@ -11,7 +11,7 @@ impl Checker<'_> {
         if from.symbol != to.symbol || from.arguments.is_empty() || self.relation.walk.subject().is_some() {
             return None;
         }
-        self.relate_instances(from.symbol, from.arguments, to.arguments, how)
+        self.relate_instances(from.symbol, [source, target], [from.arguments, to.arguments], how)
     }
 
     pub(super) fn relate_by_declaration(&mut self, source: Ty, target: Ty, how: How) -> Option<Answer> {
@@ -19,80 +19,108 @@ impl Checker<'_> {
             (Kind::Instance(symbol, from), Kind::Instance(other, to))
                 if symbol == other && self.relation.walk.subject() != Some(symbol) =>
             {
-                self.relate_instances(symbol, from, to, how)
+                self.relate_instances(symbol, [source, target], [from, to], how)
             }
             _ => None,
         }
     }
 
-    fn relate_instances(&mut self, symbol: SymbolId, from: &[Ty], to: &[Ty], how: How) -> Option<Answer> {
+    fn relate_instances(
+        &mut self,
+        symbol: SymbolId,
+        types: [Ty; 2],
+        [from, to]: [&[Ty]; 2],
+        how: How,
+    ) -> Option<Answer> {
         if (how.closes(Mode::ONE_PASS) && self.is_being_probed(symbol, from)) || self.prefers_members(symbol, from, to)
         {
             return None;
         }
-        // A comparison is traced only once it has failed, so the members would fail too.
-        self.relate_arguments(symbol, from, to, how).or(self.is_tracing().then_some(No))
+        match self.relate_arguments(symbol, from, to, how) {
+            Ok(answer) => Some(answer),
+            // A comparison is traced only once it has failed, so the members would fail too.
+            Err(_) if self.is_tracing() => Some(No),
+            Err(measure) => self.fails_at_witness(types, measure, how).then_some(No),
+        }
     }
 
-    pub(super) fn relate_arguments(&mut self, symbol: SymbolId, from: &[Ty], to: &[Ty], how: How) -> Option<Answer> {
-        let differing = from
-            .iter()
-            .zip(to)
-            .enumerate()
-            .filter(|(_, (a, b))| a != b)
-            .fold(0, |all, (index, _)| all | selection(index));
-        let measures = self.measures_for(symbol, how.mode, differing);
-
-        let answer = self.relate_each_argument(symbol, measures, from, to, how);
-        let tries_members = || {
-            let takes_anything =
-                |(measure, &ty): (&Measure, &Ty)| measure.variance == Variance::Covariant && ty == Ty::VOID;
-            measures.iter().any(|measure| measure.marks.intersects(Marks::INEXACT))
-                || measures.iter().zip(to).any(takes_anything)
-        };
-        (answer.holds() || !tries_members()).then_some(answer)
+    /// The members mostly fail where the markers did. Trying there first spares all those that come before.
+    fn fails_at_witness(&mut self, types: [Ty; 2], measure: Measure, how: How) -> bool {
+        // Those before might be the first to show that the parameter being measured is unreliable.
+        let may_lose_mark = self.is(types[0], Flags::HAS_MARKER) && !self.relation.walk.has_mark(Marks::UNRELIABLE);
+        let has_own_members = |&ty: &Ty| matches!(self.kind(ty), Kind::Instance(..) | Kind::Object(_));
+        if may_lose_mark || how.closes(Mode::IDENTICAL | Mode::ONE_PASS) || !types.iter().all(has_own_members) {
+            return false;
+        }
+        measure.witnesses.into_iter().flatten().any(|position| {
+            let [from, to] = types.map(|ty| self.shape(ty));
+            let pair = to.prop_at(position.into()).and_then(|wanted| Some((from.get(wanted.name)?, wanted)));
+            pair.is_some_and(|(found, wanted)| self.relate_property(found, wanted, how) == No)
+        })
     }
 
-    fn relate_each_argument(
+    /// Where a variance is inexact, a misfit leaves the question to the members. The error is that of the first misfit.
+    pub(super) fn relate_arguments(
         &mut self,
         symbol: SymbolId,
-        measures: &[Measure],
         from: &[Ty],
         to: &[Ty],
         how: How,
-    ) -> Answer {
-        let mut all = Yes;
-        for (index, (&source, &target)) in
-            from.iter().zip(to).enumerate().filter(|(_, (source, target))| source != target)
-        {
+    ) -> Result<Answer, Measure> {
+        let differing = || (0..from.len().min(to.len())).filter(|&index| from[index] != to[index]);
+        let measures = self.measures_for(symbol, how.mode, differing().fold(0, |all, index| all | selection(index)));
+        let (mut all, mut misfit) = (Yes, None);
+        for index in differing() {
             // The argument after the last is the type of `this`.
-            let Measure { variance, marks } = measures.get(index).copied().unwrap_or(Variance::Covariant.into());
-            self.mark(marks & Marks::DOUBTS);
-            if variance == Variance::Independent {
-                continue;
+            let measure = measures.get(index).copied().unwrap_or(Variance::Covariant.into());
+            all &= self.relate_argument((symbol, index), measure, from[index], to[index], how);
+            if all == No {
+                misfit.get_or_insert(measure);
+                if !self.is_tracing() {
+                    break;
+                }
             }
-            if how.mode == Mode::IDENTICAL {
-                require!(self, all, self.relate(source, target, how.whole()));
-                continue;
-            }
-            if marks.contains(Marks::UNMEASURABLE) {
-                require!(self, all, self.is_identical(source, target).into());
-                continue;
-            }
-            self.mark_if_measured(source, marks & Marks::UNRELIABLE);
-            let step = |direction| move |this: &mut Self| this.argument_step(symbol, index, direction);
-            if variance == Variance::Bivariant {
-                let either = self
-                    .relate(target, source, how.whole())
-                    .or(|| self.relate_part(source, target, how, step(Variance::Bivariant)));
-                require!(self, all, either);
-            }
-            if !variance.allows(Variance::Contravariant) {
-                require!(self, all, self.relate_part(source, target, how, step(Variance::Contravariant)));
-            }
-            if !variance.allows(Variance::Covariant) {
-                require!(self, all, self.relate_part(target, source, how, step(Variance::Covariant)));
-            }
+        }
+        let takes_anything =
+            |(measure, &ty): (&Measure, &Ty)| measure.variance == Variance::Covariant && ty == Ty::VOID;
+        let tries_members = || {
+            measures.iter().any(|measure| measure.marks.intersects(Marks::INEXACT))
+                || measures.iter().zip(to).any(takes_anything)
+        };
+        misfit.filter(|_| tries_members()).map_or(Ok(all), Err)
+    }
+
+    #[inline]
+    fn relate_argument(
+        &mut self,
+        (symbol, index): (SymbolId, usize),
+        Measure { variance, marks, .. }: Measure,
+        source: Ty,
+        target: Ty,
+        how: How,
+    ) -> Answer {
+        self.mark(marks & Marks::DOUBTS);
+        if variance == Variance::Independent {
+            return Yes;
+        }
+        if how.mode == Mode::IDENTICAL {
+            return self.relate(source, target, how.whole());
+        }
+        if marks.contains(Marks::UNMEASURABLE) {
+            return self.is_identical(source, target).into();
+        }
+        self.mark_if_measured(source, marks & Marks::UNRELIABLE);
+        let step = |direction| move |this: &mut Self| this.argument_step(symbol, index, direction);
+        if variance == Variance::Bivariant {
+            let backwards = self.relate(target, source, how.whole());
+            return backwards.or(|| self.relate_part(source, target, how, step(Variance::Bivariant)));
+        }
+        let mut all = Yes;
+        if !variance.allows(Variance::Contravariant) {
+            require!(self, all, self.relate_part(source, target, how, step(Variance::Contravariant)));
+        }
+        if !variance.allows(Variance::Covariant) {
+            all &= self.relate_part(target, source, how, step(Variance::Covariant));
         }
         all
     }

@@ -58,20 +58,24 @@ impl<'a> Checker<'a> {
             }
         }
         let (mut all, differences) = (Yes, from.differences(to));
-        for wanted in to.props() {
+        for (position, wanted) in to.props().enumerate() {
             let is_compared =
                 !which.skips(wanted.name) && (!matches!(which, Which::Optional) || wanted.has(Modifiers::OPTIONAL));
             if is_compared
                 && let Some(found) =
                     find(self, wanted).filter(|&found| !self.is_same_property(found, wanted, differences))
             {
-                require!(self, all, self.relate_property(found, wanted, how));
+                let answer = self.relate_property(found, wanted, how);
+                if answer == No {
+                    self.relation.walk.note_failure_at(position);
+                }
+                require!(self, all, answer);
             }
         }
         all
     }
 
-    fn relate_property(&mut self, found: Prop<'a>, wanted: Prop<'a>, how: How) -> Answer {
+    pub(super) fn relate_property(&mut self, found: Prop<'a>, wanted: Prop<'a>, how: How) -> Answer {
         let step = |hole| move |_: &mut Self| Step { what: What::Property(wanted.name), place: wanted.place, hole };
         if let Some(fault) = self.modifier_fault(found, wanted) {
             return self.within(step(None), |this| this.refuse(What::Refusal(fault)));
@@ -87,7 +91,7 @@ impl<'a> Checker<'a> {
                 && self.relation.walk.subject() != Some(owner)
                 && self.library_role(owner).is_some()
                 && let Some((from, to)) = self.owner_arguments(found).zip(self.owner_arguments(wanted))
-                && let Some(answer) = self.within(step(None), |this| this.relate_arguments(owner, from, to, how))
+                && let Ok(answer) = self.within(step(None), |this| this.relate_arguments(owner, from, to, how))
             {
                 return answer;
             }

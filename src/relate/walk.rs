@@ -7,6 +7,7 @@ use super::trace::Trace;
 use super::*;
 use crate::bind::SymbolId;
 use crate::limits;
+use crate::variance::Witness;
 
 #[derive(Default)]
 pub struct Relation<'a> {
@@ -28,6 +29,8 @@ pub(super) struct Walk<'a> {
     marks: Marks,
     /// The type whose two instances the walk starts from. Its variance is the question, so it is no shortcut.
     subject: Option<SymbolId>,
+    /// The property of the subject at which its instances were found not to fit.
+    witness: Witness,
     pub trace: Option<Box<Trace<'a>>>,
 }
 
@@ -35,6 +38,16 @@ impl Walk<'_> {
     /// The type being measured, in the outermost comparison.
     pub fn subject(&self) -> Option<SymbolId> {
         self.subject.filter(|_| self.depth == 1)
+    }
+
+    pub fn has_mark(&self, mark: Marks) -> bool {
+        self.marks.contains(mark)
+    }
+
+    pub fn note_failure_at(&mut self, position: usize) {
+        if self.subject().is_some() {
+            self.witness = position.try_into().ok();
+        }
     }
 }
 
@@ -50,17 +63,21 @@ impl<'a> Checker<'a> {
         let holds = work(self).holds();
         let mut walk = std::mem::replace(&mut self.relation.walk, outer);
         let marks = std::mem::take(&mut walk.marks);
-        (walk.gave_up, walk.subject) = (false, None);
+        (walk.gave_up, walk.subject, walk.witness) = (false, None, None);
         self.relation.spare.push(walk);
         Verdict { holds, marks }
     }
 
     /// Compares two instances of the subject by what they hold, whatever is known or declared of its variance.
-    pub fn compare_instances(&mut self, Comparison { source, target, how, subject }: Comparison) -> Verdict {
-        self.on_new_walk(|this| {
+    pub fn compare_instances(&mut self, Comparison { source, target, how, subject }: Comparison) -> (Verdict, Witness) {
+        let mut witness = None;
+        let verdict = self.on_new_walk(|this| {
             this.relation.walk.subject = subject;
-            this.relate(source, target, how)
-        })
+            let answer = this.relate(source, target, how);
+            witness = this.relation.walk.witness.filter(|_| answer == No);
+            answer
+        });
+        (verdict, witness)
     }
 
     /// Runs `work` with no provisional result from before it, and keeps none of its own.

@@ -39,7 +39,7 @@ pub fn check<'a>(
         if !findings.wants_at(checker, Code::AnnotationMismatch, written.span) {
             continue;
         }
-        let measure = checker.measure_structure(symbol, index, Mode::COMPILER, annotation);
+        let measure = checker.measure_structure(symbol, index, Mode::COMPILER, annotation.into());
         if measure.variance == annotation || measure.marks.intersects(Marks::DOUBTS) {
             continue;
         }
@@ -52,7 +52,7 @@ pub fn check<'a>(
         finding
             .related
             .extend(path.place(checker).map(|(file, span)| (file, span, format!("`{name}` is {role} here"))));
-        let measured = checker.measure_structure(symbol, index, Mode::COMPILER, Variance::Bivariant).variance;
+        let measured = checker.measure_structure(symbol, index, Mode::COMPILER, Variance::Bivariant.into()).variance;
         if let Some(right) = measured.annotation() {
             let edit = (Span { start: written.span.start, end: written.name_span.start }, format!("{right} "));
             finding.suggestions.push((format!("declare it `{right} {name}`"), vec![edit]));

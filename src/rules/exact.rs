@@ -65,12 +65,12 @@ fn too_strict(
     annotation: Variance,
     (file, written): (FileId, &TypeParameter),
 ) -> Option<Finding> {
-    let compiler = checker.measure_structure(symbol, index, Mode::COMPILER, Variance::Independent);
+    let compiler = checker.measure_structure(symbol, index, Mode::COMPILER, Variance::Independent.into());
     // On a parameter that nothing uses, the annotation is all that tells two instances apart.
     if compiler.variance == Variance::Independent || !compiler.marks.is_empty() {
         return None;
     }
-    let sound = checker.measure_structure(symbol, index, Mode::SOUND, compiler.variance);
+    let sound = checker.measure_structure(symbol, index, Mode::SOUND, compiler.variance.into());
     if !sound.marks.is_empty() || !sound.variance.allows(annotation) || sound.variance == annotation {
         return None;
     }

@@ -182,6 +182,10 @@ impl<'a> Prop<'a> {
 }
 
 impl<'a> Shape<'a> {
+    pub fn prop_at(&'a self, index: usize) -> Option<Prop<'a>> {
+        (index < self.fields.len()).then_some(Prop { shape: self, index })
+    }
+
     pub fn props(&'a self) -> impl ExactSizeIterator<Item = Prop<'a>> + Clone {
         (0..self.fields.len()).map(move |index| Prop { shape: self, index })
     }

@@ -57,7 +57,6 @@ struct Reader {
 
 struct Open<'a> {
     key: Key,
-
     guess: &'a [Measure],
     /// The guess for the next round.
     next_guess: &'a [Measure],
@@ -208,9 +207,7 @@ impl<'a> Checker<'a> {
         for (index, measure) in found.iter_mut().enumerate() {
             if measure.marks.contains(Marks::PROVISIONAL) && stale & selection(index) != 0 {
                 self.measurements.active = Some(Slot { position, index });
-                let new =
-                    self.with_own_assumptions(|this| this.measure_structure(symbol, index, mode, measure.variance));
-                *measure = Measure { marks: new.marks | measure.marks, ..new };
+                *measure = self.with_own_assumptions(|this| this.measure_structure(symbol, index, mode, *measure));
             }
         }
         (self.measurements.active, self.measurements.open[position].next_guess) = (outer, found);

@@ -12,16 +12,21 @@ use crate::bind::SymbolId;
 use crate::relate::{Comparison, Marks, Mode, Verdict};
 use crate::types::{Checker, Known, Question, Ty, Types};
 
+/// The position of the property at which a probe failed, where it was one.
+pub type Witness = Option<u16>;
+
 /// The variance of one type parameter.
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
 pub struct Measure {
     pub variance: Variance,
     pub marks: Marks,
+    /// Of [`Probe::Widen`] and [`Probe::Narrow`].
+    pub witnesses: [Witness; 2],
 }
 
 impl From<Variance> for Measure {
     fn from(variance: Variance) -> Self {
-        Self { variance, marks: Marks::empty() }
+        Self { variance, marks: Marks::empty(), witnesses: [None; 2] }
     }
 }
 
@@ -90,32 +95,32 @@ impl<'a> Checker<'a> {
         Trial { comparison: Comparison::new(source, target, mode, Some(symbol)), defies_annotation }
     }
 
-    pub fn run_trial(&mut self, Trial { comparison, defies_annotation }: Trial) -> Verdict {
+    pub fn run_trial(&mut self, Trial { comparison, defies_annotation }: Trial) -> (Verdict, Witness) {
         let compare = |this: &mut Self| this.compare_instances(comparison);
         // The probe is assumed to pass, and everywhere else the annotation says that it does not.
         if defies_annotation { self.without_memory(compare) } else { compare(self) }
     }
 
     /// What the members of a type allow of `bound`, whatever the parameter's own annotation says.
-    pub fn measure_structure(&mut self, symbol: SymbolId, index: usize, mode: Mode, bound: Variance) -> Measure {
+    pub fn measure_structure(&mut self, symbol: SymbolId, index: usize, mode: Mode, bound: Measure) -> Measure {
         self.subtask(|this| {
-            let mut marks = Marks::empty();
-            let mut passes = |probe: Probe| {
-                bound.allows(probe.direction()) && {
+            let Measure { mut marks, mut witnesses, .. } = bound;
+            let mut passes = |probe: Probe, witness: &mut Witness| {
+                bound.variance.allows(probe.direction()) && {
                     let trial = this.trial(symbol, index, probe, mode);
-                    let verdict = this.run_trial(trial);
-                    marks |= verdict.marks;
+                    let (verdict, found) = this.run_trial(trial);
+                    (marks, *witness) = (marks | verdict.marks, found);
                     verdict.holds
                 }
             };
-            let widens = passes(Probe::Widen);
-            let variance = match Variance::of_directions(widens, passes(Probe::Narrow)) {
-                Variance::Bivariant if passes(Probe::Replace) => Variance::Independent,
+            let widens = passes(Probe::Widen, &mut witnesses[0]);
+            let variance = match Variance::of_directions(widens, passes(Probe::Narrow, &mut witnesses[1])) {
+                Variance::Bivariant if passes(Probe::Replace, &mut None) => Variance::Independent,
                 variance => variance,
             };
             // Types that were cut off while they were made may look alike, and are not.
             marks.set(Marks::LIMIT, marks.contains(Marks::LIMIT) || this.spend(0));
-            Measure { variance, marks }
+            Measure { variance, marks, witnesses }
         })
     }
 
