@@ -1,17 +1,33 @@
-use ts_variance::*;
-fn main() {
-    let mut a = std::env::args().skip(1);
-    let o = a.next().unwrap();
-    let o = if let Some(f) = o.strip_prefix('@') { std::fs::read_to_string(f).unwrap() } else { o };
-    let n: usize = a.next().map_or(1, |x| x.parse().unwrap());
-    for i in 0..n {
-        let t = std::time::Instant::now();
-        let mut s = Session::new(Options::from_json(&o).unwrap()).unwrap();
-        let r = s.run(&Request::from_json(r#"{"kind":"check"}"#).unwrap()).unwrap();
-        if i == n - 1 {
-            eprintln!("{:.2} ms", t.elapsed().as_secs_f64() * 1e3);
-            println!("{r}");
-            std::process::exit(0)
+//! Runs one request without Node, for profiling. The answer goes to stdout and each round's time to stderr.
+//!
+//!     cargo run --profile quick --example check -- '{"project":"."}' '{"kind":"check"}' [ROUNDS]
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use ts_variance::{Error, Options, Request, Session};
+
+fn run() -> Result<String, Error> {
+    let mut arguments = std::env::args().skip(1);
+    let options = Options::from_json(arguments.next().as_deref().unwrap_or("{}"))?;
+    let request = Request::from_json(arguments.next().as_deref().unwrap_or(r#"{"kind":"check"}"#))?;
+    let rounds = arguments.next().map_or(Ok(1), |rounds| rounds.parse::<u32>());
+    let mut answer = String::new();
+    for _ in 0..rounds.map_err(|error| Error::Usage(format!("ROUNDS: {error}")))? {
+        let start = Instant::now();
+        answer = Session::new(options.clone())?.run(&request)?;
+        eprintln!("{:.2?}", start.elapsed());
+    }
+    Ok(answer)
+}
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(answer) => println!("{answer}"),
+        Err(error) => {
+            eprintln!("{error}");
+            return ExitCode::FAILURE;
         }
     }
+    ExitCode::SUCCESS
 }
