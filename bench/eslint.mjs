@@ -1,5 +1,5 @@
 // What the ESLint plugin adds to a parse-only run on the rxjs source, beside typescript-eslint's type-aware set-up.
-//   node bench/eslint.mjs [--runs 45]
+//   node bench/eslint.mjs [--runs 120]
 // Each run is a whole ESLint process. The set-ups take turns, and each is held against the parse-only run of its round.
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
@@ -7,9 +7,9 @@ import os from 'node:os'
 import path from 'node:path'
 import { parseArgs } from 'node:util'
 import plugin from 'ts-variance/eslint'
-import { median } from './measure.mjs'
+import { env, median } from './measure.mjs'
 
-const runs = Number(parseArgs({ options: { runs: { type: 'string', default: '45' } } }).values.runs)
+const runs = Number(parseArgs({ options: { runs: { type: 'string', default: '120' } } }).values.runs)
 const repository = path.resolve(import.meta.dirname, '..')
 const installed = (name) => path.join(repository, 'node_modules', name)
 
@@ -17,13 +17,14 @@ const installed = (name) => path.join(repository, 'node_modules', name)
 const idle = Object.keys(plugin.configs.recommended.rules).map((_, index) => `rule${index}`)
 const IDLE_RULE = '{ meta: { schema: false }, create: () => ({ Program() {} }) }'
 
+const [BASE, RECOMMENDED] = ['parse only', 'ts-variance recommended']
 const SET_UPS = {
-  'parse only': '',
+  [BASE]: '',
   [`${idle.length} rules that do nothing`]: `{
     plugins: { idle: { rules: { ${idle.map((name) => `${name}: ${IDLE_RULE}`)} } } },
     rules: { ${idle.map((name) => `'idle/${name}': 'error'`)} },
   }`,
-  'ts-variance recommended': "(await import('ts-variance/eslint')).default.configs.recommended",
+  [RECOMMENDED]: "(await import('ts-variance/eslint')).default.configs.recommended",
   'ts-variance strict': "(await import('ts-variance/eslint')).default.configs.strict",
   'typescript-eslint, one type-aware rule': `{
     languageOptions: { parserOptions: { projectService: true } },
@@ -50,7 +51,7 @@ function lint(setUp) {
     export default [{ ...tseslint.configs.base, files: ['**/*.ts'] }, ${setUp}]`
   fs.writeFileSync(path.join(folder, 'eslint.config.mjs'), config)
   const args = ['-r', './cpu.cjs', installed('eslint/bin/eslint.js'), 'src', '--no-inline-config', '--format', 'json']
-  const options = { cwd: folder, maxBuffer: 1 << 28, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] }
+  const options = { cwd: folder, env, maxBuffer: 1 << 28, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] }
   const start = performance.now()
   const { status, stdout, stderr, output } = spawnSync(process.execPath, args, options)
   const wall = performance.now() - start
@@ -63,25 +64,30 @@ function lint(setUp) {
   return { wall, cpu: (user + system) / 1000, files: results.length, findings: messages.length }
 }
 
-// The order rotates, so that no set-up always follows the same one.
+// A difference of a few percent takes many rounds to show. The set-ups that only put it in context run in every fourth.
+const namesIn = (round) => (round % 4 === 0 ? Object.keys(SET_UPS) : [BASE, RECOMMENDED])
 const rounds = Array.from({ length: runs }, (_, round) => {
-  const [setUps, results] = [Object.values(SET_UPS), []]
-  for (const index of setUps.map((_, turn) => (turn + round) % setUps.length)) results[index] = lint(setUps[index])
-  return results
+  // The order rotates, so that no set-up always follows the same one.
+  const [names, shift] = [namesIn(round), round + (round >> 2)]
+  const order = names.map((_, turn) => names[(turn + shift) % names.length])
+  return Object.fromEntries(order.map((name) => [name, lint(SET_UPS[name])]))
 })
-function columns(index, clock) {
-  const added = rounds.map((round) => (round[index][clock] / round[0][clock]) * 100 - 100).sort((a, b) => a - b)
-  const [low, middle, high] = [1, 2, 3].map((quarter) => added[Math.round(((runs - 1) * quarter) / 4)].toFixed(1))
-  return {
-    [`${clock} ms`]: Math.round(median(rounds.map((round) => round[index][clock]))),
-    [`${clock} added % (quartiles)`]: `${middle} (${low} to ${high})`,
-  }
+
+/** The median, and the two values between which the true one lies with 95% confidence, whatever the distribution. */
+function estimate(values) {
+  const sorted = values.toSorted((a, b) => a - b)
+  const outside = Math.max(0, Math.floor(values.length / 2 - 0.98 * Math.sqrt(values.length)))
+  return `${median(values).toFixed(1)} (${sorted[outside].toFixed(1)} to ${sorted.at(-1 - outside).toFixed(1)})`
 }
-const rows = Object.keys(SET_UPS).map((name, index) => [
-  name,
-  { ...columns(index, 'wall'), ...columns(index, 'cpu'), findings: rounds[0][index].findings },
-])
-console.log(
-  `${rounds[0][0].files} files, median of ${runs} rounds, ${os.availableParallelism()} cores, Node ${process.version}`,
-)
-console.table(Object.fromEntries(rows))
+
+function row(name) {
+  const own = rounds.filter((round) => name in round)
+  const columns = (clock) => ({
+    [`${clock} ms`]: Math.round(median(own.map((round) => round[name][clock]))),
+    [`${clock} added %`]: estimate(own.map((round) => (round[name][clock] / round[BASE][clock]) * 100 - 100)),
+  })
+  return { rounds: own.length, ...columns('wall'), ...columns('cpu'), findings: own[0][name].findings }
+}
+console.log(`${rounds[0][BASE].files} files, ${os.availableParallelism()} cores, Node ${process.version}`)
+console.log('Medians, with 95% confidence intervals')
+console.table(Object.fromEntries(Object.keys(SET_UPS).map((name) => [name, row(name)])))
