@@ -85,3 +85,22 @@ test('a module with many bodies or many `export *` gives the first of each name'
     ['unresolved 103', 'unresolved 103'],
   )
 })
+
+test('an augmentation of a missing module declares none, and merges only within its file', () => {
+  const folder = folderWith({
+    'a.ts': `export {}
+      declare module 'gone' { interface Box<T> { readonly get: () => T } }
+      declare module 'gone' { interface Shelf<T> { readonly box: Box<T> } }`,
+    'b.ts': "export {}; declare module 'gone' { interface Box<T> { readonly put: (value: T) => void } }",
+    'c.ts': "export type { Box } from 'gone'",
+  })
+  const { declarations, diagnostics } = checkVariance({ cwd: folder.root, files: ['.'] })
+  assert.deepEqual(
+    declarations.map(({ name, typeParameters }) => `${name.split('.').pop()} ${typeParameters[0].variance}`),
+    ['Box covariant', 'Shelf covariant', 'Box contravariant'],
+  )
+  assert.deepEqual(
+    diagnostics.filter(({ file }) => file === folder.path('c.ts')).map(({ message }) => message),
+    ['cannot find the module `gone`, so its types count as `any`'],
+  )
+})

@@ -56,13 +56,18 @@ impl<'a> Binder<'a> {
                 }
             }
         }
+        let mut strays = FxHashMap::default();
         for (file, scope, specifier) in augmentations {
             match self.module(file, specifier).map(|module| self.assigned_export(module, Meaning::NAMESPACE)) {
                 Some(Some(target)) if !target.is_unresolved() => {
                     self.augment(target, file, scope);
                     self.add_body(target, file, scope);
                 }
-                _ => self.declare_module(file, scope, specifier),
+                // It does not declare the missing module. Only the blocks of one file see each other.
+                _ => {
+                    let stray = *strays.entry((file, specifier)).or_insert_with(|| self.add_module(specifier));
+                    self.add_body(stray, file, scope);
+                }
             }
         }
         // What was looked up on the way may since have been declared.
@@ -80,7 +85,7 @@ impl<'a> Binder<'a> {
 
     fn declare_module(&mut self, file: FileId, scope: ScopeId, name: &'a str) {
         let known = self.ambient.modules.get(name).copied();
-        let symbol = known.unwrap_or_else(|| self.add_symbol(Name::new(name), Meaning::VALUE | Meaning::NAMESPACE));
+        let symbol = known.unwrap_or_else(|| self.add_module(name));
         if let (None, Some((prefix, suffix))) = (known, name.split_once('*')) {
             self.ambient.patterns.push((prefix, suffix, symbol));
         }

@@ -88,7 +88,7 @@ impl<'a> Binder<'a> {
             links: FxHashMap::default(),
             ambient: ambient::Ambient::default(),
         };
-        binder.add_symbol(Name::new("globalThis"), Meaning::VALUE | Meaning::NAMESPACE);
+        binder.add_module("globalThis");
         binder.add_symbol(Name::new("any"), Meaning::all());
         binder.add_symbol(Name::new("any"), Meaning::all());
         binder.merge_ambient();
@@ -142,6 +142,10 @@ impl<'a> Binder<'a> {
     fn add_symbol(&mut self, name: Name<'a>, meaning: Meaning) -> SymbolId {
         self.symbols.push(Symbol { name, declarations: SmallVec::new(), bodies: SmallVec::new(), meaning });
         SymbolId(self.symbols.len() as u32 - 1)
+    }
+
+    fn add_module(&mut self, name: &'a str) -> SymbolId {
+        self.add_symbol(Name::new(name), Meaning::VALUE | Meaning::NAMESPACE)
     }
 
     fn attach(&mut self, symbol: SymbolId, decl: DeclRef) {
@@ -225,7 +229,7 @@ impl<'a> Binder<'a> {
         if let Some(&symbol) = self.of_body.get(&(file, ScopeId::FILE)) {
             return symbol;
         }
-        let symbol = self.add_symbol(Name::new("import(...)"), Meaning::VALUE | Meaning::NAMESPACE);
+        let symbol = self.add_module("import(...)");
         self.add_body(symbol, file, ScopeId::FILE);
         symbol
     }

@@ -1,7 +1,6 @@
 //! Whether one function can stand in for another, parameter by parameter, and the wrapper that makes it so.
 
 use super::*;
-
 use crate::types::{Kind, Parameters, Signature};
 
 #[derive(Copy, Clone, PartialEq, Eq, Serialize)]

@@ -3,7 +3,6 @@
 use super::members::Which;
 use super::*;
 use crate::syntax::Element;
-
 use crate::types::{Known, Types, Usage};
 
 impl Checker<'_> {

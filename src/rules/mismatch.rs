@@ -6,7 +6,6 @@ use super::exact::is_order_dependent;
 use super::parameters::{is_narrower, sole_signature};
 use super::*;
 use crate::bind::SymbolId;
-
 use crate::relate::{Comparison, Step, What};
 use crate::types::Kind;
 use crate::variance::Variance;

@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Expr, Free, Function, Member, Name, ParamId, Path, Reference, Span, Stmt, TypeNode, TypeParameter};
+use super::{
+    Expr, Free, Function, Literal, Member, Name, ParamId, Path, Reference, Span, Stmt, TypeNode, TypeParameter,
+};
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct DeclId(pub u32);
@@ -126,7 +128,8 @@ pub struct Alias<'a> {
 #[derive(Copy, Clone)]
 pub struct EnumMember<'a> {
     pub name: Name<'a>,
-    pub value: Option<&'a Expr<'a>>,
+    /// `None` for a number that is not known.
+    pub value: Option<Literal<'a>>,
 }
 
 pub struct Variable<'a> {

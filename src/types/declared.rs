@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::bind::{DeclRef, Meaning};
-use crate::syntax::{DeclKind, EnumMember, ExprKind, Owner, ParamId};
+use crate::syntax::{DeclKind, EnumMember, Owner, ParamId};
 
 /// The type parameters of a class, an interface or an alias.
 #[derive(Copy, Clone, Default)]
@@ -208,18 +208,8 @@ impl<'a> Checker<'a> {
         for (_, decl) in self.binder.declarations(symbol) {
             let DeclKind::Enum(list) = decl.kind else { continue };
             is_enum = true;
-            let mut next = Some(0.0);
             for &EnumMember { name, value } in list {
-                let value = match value.map(|value| value.kind) {
-                    Some(ExprKind::Literal(literal)) => self.literal(literal),
-                    None if let Some(number) = next => self.number_literal(number),
-                    _ => Ty::NUMBER,
-                };
-                next = if let Kind::NumberLiteral(bits) = self.kind(value) {
-                    Some(f64::from_bits(bits) + 1.0)
-                } else {
-                    None
-                };
+                let value = value.map_or(Ty::NUMBER, |literal| self.literal(literal));
                 let member = self.intern(Kind::EnumMember(symbol, name, value));
                 self.declared.enum_members.insert((symbol, name), member);
                 members.push(member);

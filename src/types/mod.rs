@@ -25,7 +25,6 @@ mod union;
 mod values;
 
 use bumpalo::Bump;
-
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -75,7 +74,6 @@ pub struct Checker<'a> {
 impl<'a> Checker<'a> {
     pub fn new(program: &'a Program, arena: &'a Bump) -> Self {
         let bytes: usize = program.modules.iter().map(|module| module.file.text().len()).sum();
-
         let mut checker = Self {
             binder: Binder::new(program),
             settings: &program.settings,

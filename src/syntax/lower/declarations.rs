@@ -131,11 +131,9 @@ impl<'a> Lower<'a> {
                 ast::TsEnumMemberId::Str(text) => this.string(&text.value),
             };
             let number = constants.add(name.text(), member.init.as_deref());
-            let value = member.init.as_ref().map(|value| match number {
-                Some(number) => {
-                    this.alloc(Expr { span: member.span.into(), kind: ExprKind::Literal(Literal::Number(number)) })
-                }
-                None => this.boxed_expr(value),
+            let value = number.map(Literal::Number).or_else(|| match this.boxed_expr(member.init.as_ref()?).kind {
+                ExprKind::Literal(literal) => Some(literal),
+                _ => None,
             });
             EnumMember { name, value }
         });
