@@ -37,3 +37,14 @@ test('two recursive types that are written alike are identical', () => {
     assert.deepEqual({ assignable, approximate }, { assignable: expected, approximate: false }, other)
   }
 })
+
+test('where the arguments of an unreliable type do not fit, the property that fixed its variance is compared first', () => {
+  const source = `interface Box<K extends string> {
+    readonly unknown: K extends 'a' ? Missing : 1
+    readonly key: K
+    readonly tag: \`\${K}!\`
+  }`
+  // To come to `key` by way of `unknown` would cast doubt on the answer.
+  const { assignable, approximate } = checkAssignable({ source, from: "Box<'a'>", to: "Box<'b'>" })
+  assert.deepEqual({ assignable, approximate }, { assignable: false, approximate: false })
+})
