@@ -38,13 +38,17 @@ test('two recursive types that are written alike are identical', () => {
   }
 })
 
-test('where the arguments of an unreliable type do not fit, the property that fixed its variance is compared first', () => {
-  const source = `interface Box<K extends string> {
-    readonly unknown: K extends 'a' ? Missing : 1
-    readonly key: K
-    readonly tag: \`\${K}!\`
-  }`
-  // To come to `key` by way of `unknown` would cast doubt on the answer.
-  const { assignable, approximate } = checkAssignable({ source, from: "Box<'a'>", to: "Box<'b'>" })
-  assert.deepEqual({ assignable, approximate }, { assignable: false, approximate: false })
+test('within a cycle, the property at which the markers failed is compared first', () => {
+  const source = `
+    interface User<T extends string> { readonly box: Box<T, T[]> }
+    interface Box<K extends string, M> {
+      readonly unknown: M extends unknown[] ? Missing<M> : 1
+      readonly user: User<K>
+      readonly tag: \`\${K}!\`
+      readonly key: (key: K) => K
+    }`
+  const [{ variance, approximateReason }] = checkVariance(source).declarations[0].typeParameters
+  assert.equal(variance, 'invariant')
+  // To come to `key` by way of `unknown` would give the missing name as the reason.
+  assert.match(approximateReason, /unreliable/)
 })

@@ -46,10 +46,12 @@ impl Checker<'_> {
 
     /// The members mostly fail where the markers did. Trying there first spares all those that come before.
     fn fails_at_witness(&mut self, types: [Ty; 2], measure: Measure, how: How) -> bool {
+        // The order decides what is cut off as endless. Only in the rounds of a cycle is there none of the compiler's to keep.
+        let is_in_round = measure.marks.contains(Marks::PROVISIONAL) && !how.closes(Mode::IDENTICAL | Mode::ONE_PASS);
         // Those before might be the first to show that the parameter being measured is unreliable.
         let may_lose_mark = self.is(types[0], Flags::HAS_MARKER) && !self.relation.walk.has_mark(Marks::UNRELIABLE);
         let has_own_members = |&ty: &Ty| matches!(self.kind(ty), Kind::Instance(..) | Kind::Object(_));
-        if may_lose_mark || how.closes(Mode::IDENTICAL | Mode::ONE_PASS) || !types.iter().all(has_own_members) {
+        if !is_in_round || may_lose_mark || !types.iter().all(has_own_members) {
             return false;
         }
         measure.witnesses.into_iter().flatten().any(|position| {

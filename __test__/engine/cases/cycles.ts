@@ -17,7 +17,3 @@ export interface Tower<T> { readonly floor: T; readonly above: Tower<Tower<T>> }
 export interface Hollow<T> { readonly above: Hollow<readonly [T]> } // T: independent
 export interface Flips<T> { readonly value: T; readonly next: Flips<(value: T) => void> } // T: invariant, one pass covariant
 export type Perfect<T> = { readonly leaf: T } | { readonly deeper: Perfect<readonly [T, T]> } // T: covariant
-
-// Where the arguments of an unreliable type do not fit, its members decide: first the one at which its own markers failed.
-export interface Keyed<K extends string> { readonly size: number; readonly key: `${K}!`; readonly last: () => void } // K: covariant, approximate
-export interface HoldsKeyed<K extends string> { readonly keyed: Keyed<K> } // K: covariant, approximate
