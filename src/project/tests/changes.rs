@@ -8,7 +8,7 @@ use crate::{Error, Request, pool};
 fn describe(workspace: &mut Workspace) -> Result<String, Error> {
     let program = workspace.program(&CHECK)?;
     let mut text = format!("{:?} {:?}", program.settings, program.reported);
-    for module in &program.modules {
+    for module in program.modules.iter() {
         let (file, imports) = (&module.file, module.imports().collect::<Vec<_>>());
         let flags = (module.is_root, module.may_declare_globals, file.forces_module());
         text += &format!("\n{} {:?} {:?} {flags:?} {imports:?}", file.path(), file.text(), file.refusal());
