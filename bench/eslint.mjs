@@ -68,7 +68,7 @@ function lint(setUp) {
 const namesIn = (round) => (round % 4 === 0 ? Object.keys(SET_UPS) : [BASE, RECOMMENDED])
 const rounds = Array.from({ length: runs }, (_, round) => {
   // The order rotates, so that no set-up always follows the same one.
-  const [names, shift] = [namesIn(round), round + (round >> 2)]
+  const [names, shift] = [namesIn(round), Math.floor(round / 4) + (round % 4)]
   const order = names.map((_, turn) => names[(turn + shift) % names.length])
   return Object.fromEntries(order.map((name) => [name, lint(SET_UPS[name])]))
 })
