@@ -62,7 +62,10 @@ pub const UNION_MEMBERS: usize = 100_000;
 pub const TUPLE_ELEMENTS: usize = 10_000;
 
 /// Steps from a type to its constraint, and on to that one's.
-pub const CONSTRAINT_DEPTH: u32 = 50;
+pub const CONSTRAINT_DEPTH: usize = 50;
+
+/// Past so many of those steps, a type that comes round again ends them.
+pub const CONSTRAINT_RECURRENCE_DEPTH: usize = 10;
 
 /// Levels of two types that are being compared.
 pub const COMPARISON_DEPTH: usize = 100;

@@ -161,11 +161,15 @@ impl<'a> Checker<'a> {
         let step = |what, span, hole| move |_: &mut Self| Step { what, place: Some((site.file, span)), hole };
         let parts = |this: &mut Self, part| [source, target].map(|ty| this.conditional_part(ty, part));
         let [extends, to_extends] = parts(self, Derived::Extends);
+        let differs = |this: &mut Self| this.refuse_with(step(What::Condition, node.extends.span, None));
+        if !site.own().is_empty() && self.are_never_identical(extends, to_extends) {
+            return differs(self);
+        }
         let inferred = self.infer_between(site.own(), to_extends, extends);
         let mapper = Mapper::new(site.own(), &inferred);
         let extends = self.instantiate(extends, mapper);
         if !self.is_identical(extends, to_extends) {
-            return self.refuse_with(step(What::Condition, node.extends.span, None));
+            return differs(self);
         }
         let [check, to_check] = parts(self, Derived::Check);
         let loose = how.as_compiler();

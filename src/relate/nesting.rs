@@ -146,9 +146,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Whether both are instances of one declaration.
+    pub fn is_one_family(&self, a: Ty, b: Ty) -> bool {
+        self.family(a) == self.family(b)
+    }
+
+    /// Whether both are instances of one declaration, be it an alias.
     pub fn are_kin(&self, a: Ty, b: Ty) -> bool {
-        self.family(a) == self.family(b) || self.alias(a).zip(self.alias(b)).is_some_and(|(a, b)| a.symbol == b.symbol)
+        self.is_one_family(a, b) || self.alias(a).zip(self.alias(b)).is_some_and(|(a, b)| a.symbol == b.symbol)
     }
 
     /// Whether the last type of a side has come round `times` times, neither smaller nor just swapped with the other.

@@ -114,6 +114,9 @@ impl Checker<'_> {
         }
         let mut all = Yes;
         require!(self, all, self.relate_properties(source, target, Which::All, how));
+        if self.elements_decide(source, target, how) {
+            return all;
+        }
         require!(self, all, self.relate_calls(source, target, how));
         all & self.relate_indexes(source, target, self.is(written, Flags::PRIMITIVE), how)
     }

@@ -27,6 +27,12 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// Whether they are tuples whose index signatures are sure to fit where their elements do.
+    pub(super) fn elements_decide(&self, source: Ty, target: Ty, how: How) -> bool {
+        let (Kind::Tuple(from), Kind::Tuple(to)) = (self.kind(source), self.kind(target)) else { return false };
+        !from.is_generic() && !to.is_generic() && (from.elements == to.elements || !how.closes(Mode::WRITES))
+    }
+
     fn relate_tuples(&mut self, from: Tuple<'a>, to: Tuple<'a>, which: Which, how: How) -> Answer {
         const MISMATCH: What = What::Refusal("the numbers of elements do not match");
         let (count, wanted_count, is_open) = (from.types.len(), to.types.len(), from.elements.contains(&Element::Rest));

@@ -77,6 +77,9 @@ impl<'a> Checker<'a> {
             return Some(object);
         }
         if let Some((name, _)) = self.property_name(key) {
+            if let Some(value) = self.as_tuple(object).and_then(|tuple| self.own_tuple_property(tuple, name)) {
+                return Some(value);
+            }
             if let Some(prop) = self.property(object, name) {
                 return Some(self.prop_type(prop));
             }

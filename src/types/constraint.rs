@@ -156,30 +156,39 @@ impl<'a> Checker<'a> {
     /// All the way up: a type that it extends and that does not itself wait for a type parameter.
     pub fn base_constraint(&mut self, ty: Ty) -> Option<Ty> {
         let applies = self.is(ty, Flags::INSTANTIABLE | Flags::COMPOSITE) || self.as_generic_tuple(ty).is_some();
-        if applies { self.climb(ty, 0) } else { None }
+        if applies { self.climb(ty, &mut Types::new()) } else { None }
     }
 
-    fn climb(&mut self, ty: Ty, depth: u32) -> Option<Ty> {
+    /// `below` holds the steps that have led to `ty`.
+    fn climb(&mut self, ty: Ty, below: &mut Types) -> Option<Ty> {
         if !self.is(ty, Flags::HAS_PARAM) || (self.is(ty, Flags::OBJECT) && self.as_generic_tuple(ty).is_none()) {
             return Some(ty);
         }
-        if depth >= limits::CONSTRAINT_DEPTH || self.spend(1) {
+        if let Some(known) = self.derived(ty, Derived::BaseConstraint) {
+            return known;
+        }
+        let has_come_round =
+            || below.len() >= limits::CONSTRAINT_RECURRENCE_DEPTH && below.iter().any(|&it| self.is_one_family(it, ty));
+        if below.len() >= limits::CONSTRAINT_DEPTH || has_come_round() || self.spend(1) {
             return None;
         }
         self.derive(ty, Derived::BaseConstraint, |this| {
-            let ty = this.simplified(ty, Usage::Read);
-            this.climb_parts(ty, depth + 1)
+            below.push(ty);
+            let simplified = this.simplified(ty, Usage::Read);
+            let base = this.climb_parts(simplified, below);
+            below.pop();
+            base
         })
     }
 
-    fn climb_parts(&mut self, ty: Ty, depth: u32) -> Option<Ty> {
+    fn climb_parts(&mut self, ty: Ty, below: &mut Types) -> Option<Ty> {
         let next = match self.kind(ty) {
             Kind::Union(parts) => {
-                let bases = parts.iter().map(|&part| self.climb(part, depth)).collect::<Option<Types>>()?;
+                let bases = parts.iter().map(|&part| self.climb(part, below)).collect::<Option<Types>>()?;
                 return Some(if *bases == *parts { ty } else { self.union(&bases) });
             }
             Kind::Intersection(parts) => {
-                let bases: Types = parts.iter().filter_map(|&part| self.climb(part, depth)).collect();
+                let bases: Types = parts.iter().filter_map(|&part| self.climb(part, below)).collect();
                 return if *bases == *parts {
                     Some(ty)
                 } else {
@@ -187,17 +196,17 @@ impl<'a> Checker<'a> {
                 };
             }
             Kind::Template(texts, types) => {
-                let bases = types.iter().map(|&part| self.climb(part, depth)).collect::<Option<Types>>();
+                let bases = types.iter().map(|&part| self.climb(part, below)).collect::<Option<Types>>();
                 return Some(bases.map_or(Ty::STRING, |bases| self.template(texts, &bases)));
             }
             Kind::Cased(casing, inner) => {
                 return Some(
-                    self.climb(inner, depth)
+                    self.climb(inner, below)
                         .filter(|&base| base != inner)
                         .map_or(Ty::STRING, |base| self.cased(casing, base)),
                 );
             }
-            Kind::Tuple(tuple) if tuple.is_generic() => return Some(self.tuple_constraint(tuple, depth)),
+            Kind::Tuple(tuple) if tuple.is_generic() => return Some(self.tuple_constraint(tuple, below)),
             Kind::Keyof(operand) => match self.as_mapped(operand) {
                 Some((closure, _)) if !self.is_over_keyof(closure) => {
                     let keys = self.mapped_keys(operand);
@@ -207,22 +216,22 @@ impl<'a> Checker<'a> {
             },
             Kind::Access(object, index) if self.is_mapped_lookup(object, index) => self.mapped_value_at(object, index),
             Kind::Access(object, index) => {
-                let (object, index) = (self.climb(object, depth)?, self.climb(index, depth)?);
+                let (object, index) = (self.climb(object, below)?, self.climb(index, below)?);
                 self.try_access(object, index, Usage::Read)?
             }
             Kind::Guarded(inner, bound) => self.intersection(&[bound, inner]),
             _ if self.is(ty, Flags::PARAM | Flags::CONDITIONAL) => self.constraint(ty)?,
             _ => return Some(ty),
         };
-        self.climb(next, depth)
+        self.climb(next, below)
     }
 
-    fn tuple_constraint(&mut self, tuple: Tuple<'a>, depth: u32) -> Ty {
+    fn tuple_constraint(&mut self, tuple: Tuple<'a>, below: &mut Types) -> Ty {
         let mut types = Types::from_slice(tuple.types);
         for (ty, &element) in types.iter_mut().zip(tuple.elements) {
             if element == Element::Variadic
                 && self.is(*ty, Flags::PARAM)
-                && let Some(base) = self.climb(*ty, depth)
+                && let Some(base) = self.climb(*ty, below)
                 && self.every_alternative(base, |this, it| this.is_sequence(it) && this.as_generic_tuple(it).is_none())
             {
                 *ty = base;

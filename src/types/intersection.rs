@@ -15,7 +15,8 @@ const DOMAINS: [Flags; 8] = [
     Flags::NULL,
 ];
 
-const FEW_PARTS: usize = 6;
+/// Past this, it is quicker to merge the members of an intersection than to look for those that its parts share.
+const MOST_LOOKUPS_PER_FIELD: usize = 5;
 
 impl<'a> Checker<'a> {
     pub fn intersection(&mut self, types: &[Ty]) -> Ty {
@@ -228,19 +229,19 @@ impl<'a> Checker<'a> {
         {
             return false;
         }
-        if parts.len() > FEW_PARTS {
-            return true;
-        }
         let shapes = self.apparent_shapes(parts);
-        let clash = |a: Prop, b: Prop| {
-            let is_settled = (a.has(Modifiers::OPTIONAL) && b.has(Modifiers::OPTIONAL))
-                || (a.role == Role::Method && b.role == Role::Method);
-            !is_settled || a.has(Modifiers::PRIVATE) || b.has(Modifiers::PRIVATE)
+        // A conflict needs a property that is private, or one that is required.
+        let clash = |a: Prop, b: Prop| a.has(Modifiers::PRIVATE) || a.role != Role::Method || b.role != Role::Method;
+        let candidates = |shape: &'a Shape<'a>| {
+            let props = shape.props().take(if shape.required > 0 || shape.has_private { usize::MAX } else { 0 });
+            props.filter(|prop| prop.has(Modifiers::PRIVATE) || !prop.has(Modifiers::OPTIONAL))
         };
-        shapes.iter().enumerate().flat_map(|(index, &a)| shapes[..index].iter().map(move |&b| (a, b))).any(|(a, b)| {
-            let (small, big) = if a.props().len() < b.props().len() { (a, b) } else { (b, a) };
-            small.props().any(|prop| big.get(prop.name).is_some_and(|other| clash(prop, other)))
-        })
+        let lookups = shapes.iter().map(|shape| shape.required as usize).sum::<usize>() * (shapes.len() - 1);
+        lookups > MOST_LOOKUPS_PER_FIELD * shapes.iter().map(|shape| shape.props().len()).sum::<usize>()
+            || shapes.iter().enumerate().any(|(index, &shape)| {
+                let others = || shapes[..index].iter().chain(&shapes[index + 1..]);
+                candidates(shape).any(|prop| others().any(|it| it.get(prop.name).is_some_and(|it| clash(prop, it))))
+            })
     }
 
     fn has_conflict(&mut self, intersection: Ty) -> bool {

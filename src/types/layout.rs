@@ -7,7 +7,7 @@ use crate::syntax::{DeclKind, Element, Key, Member, MemberKind, Modifiers, TypeN
 
 impl<'a> Checker<'a> {
     /// The members of a class or interface, own and inherited, in terms of its type parameters and `this`.
-    pub(super) fn layout(&mut self, symbol: SymbolId) -> &'a Shape<'a> {
+    pub fn layout(&mut self, symbol: SymbolId) -> &'a Shape<'a> {
         if let Some(layout) = self.facts(symbol).layout {
             return layout;
         }
@@ -268,13 +268,7 @@ impl<'a> Checker<'a> {
             modifiers.set(Modifiers::OPTIONAL, tuple.elements[index] == Element::Optional);
             table.add_plain(self.name(&index.to_string()), modifiers, Source::Given(tuple.types[index]));
         }
-        let lengths: Types = match tuple.is_variable() {
-            true => smallvec::smallvec![Ty::NUMBER],
-            false => {
-                (tuple.min_length()..=tuple.types.len()).map(|length| self.number_literal(length as f64)).collect()
-            }
-        };
-        table.add_plain(Name::new("length"), readonly, Source::Given(self.union(&lengths)));
+        table.add_plain(Name::new("length"), readonly, Source::Given(self.tuple_length(tuple)));
         let array = self.array_of_tuple(tuple);
         let array = self.with_this(array, ty);
         table.inherit(self.shape(array));

@@ -93,6 +93,7 @@ pub struct Shape<'a> {
     pub(super) instance: Option<(Mapper<'a>, &'a [Cell<Option<Ty>>])>,
     /// How many properties are not optional.
     pub required: u32,
+    pub(super) has_private: bool,
     pub calls: &'a [Signature<'a>],
     pub constructs: &'a [Signature<'a>],
     pub indexes: &'a [IndexInfo],
@@ -111,6 +112,7 @@ pub(super) const NO_MEMBERS: &Shape = &Shape {
     fields: &[],
     by_name: None,
     required: 0,
+    has_private: false,
     instance: None,
     calls: &[],
     constructs: &[],

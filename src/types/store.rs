@@ -174,17 +174,23 @@ impl<'a> Checker<'a> {
         answer
     }
 
-    /// Computes a derived type once. A computation that needs its own result gets `None` for it.
+    /// What [`Self::derive`] gives, if it is known.
     #[inline]
-    pub fn derive(&mut self, ty: Ty, what: Derived, compute: impl FnOnce(&mut Self) -> Option<Ty>) -> Option<Ty> {
+    pub fn derived(&self, ty: Ty, what: Derived) -> Option<Option<Ty>> {
         let mut position = self.summary(ty).derived;
         while let Some(known) = self.store.derived.get(position as usize) {
             if known.what == what {
-                return known.result;
+                return Some(known.result);
             }
             position = known.previous;
         }
-        self.add_derivation(ty, what, compute)
+        None
+    }
+
+    /// Computes a derived type once. A computation that needs its own result gets `None` for it.
+    #[inline]
+    pub fn derive(&mut self, ty: Ty, what: Derived, compute: impl FnOnce(&mut Self) -> Option<Ty>) -> Option<Ty> {
+        self.derived(ty, what).unwrap_or_else(|| self.add_derivation(ty, what, compute))
     }
 
     #[inline(never)]

@@ -98,6 +98,7 @@ impl<'a> Table<'a> {
         let arena = self.fields.bump();
         arena.alloc(Shape {
             required: self.fields.iter().filter(|field| !field.has(Modifiers::OPTIONAL)).count() as u32,
+            has_private: self.fields.iter().any(|field| field.has(Modifiers::PRIVATE)),
             fields: self.fields.into_bump_slice(),
             by_name: self.by_name.map(|table| &*arena.alloc(table)),
             instance: None,

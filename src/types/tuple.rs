@@ -139,6 +139,24 @@ impl<'a> Checker<'a> {
         (!types.is_empty()).then(|| self.combine(&types, usage))
     }
 
+    pub(super) fn tuple_length(&mut self, tuple: Tuple<'a>) -> Ty {
+        if tuple.is_variable() {
+            return Ty::NUMBER;
+        }
+        let lengths: Types =
+            (tuple.min_length()..=tuple.types.len()).map(|length| self.number_literal(length as f64)).collect();
+        self.union(&lengths)
+    }
+
+    /// The type of a property that the tuple does not inherit, found without listing its members.
+    pub(super) fn own_tuple_property(&mut self, tuple: Tuple<'a>, name: Name) -> Option<Ty> {
+        if name.text() == "length" {
+            return Some(self.tuple_length(tuple));
+        }
+        let index = name.text().parse().ok().filter(|&index| index < tuple.fixed_start() && name.is_numeric())?;
+        tuple.types.get::<usize>(index).copied()
+    }
+
     /// The array type whose members a tuple inherits.
     pub fn array_of_tuple(&mut self, tuple: Tuple<'a>) -> Ty {
         let element = self.elements_between(tuple, 0, 0, Usage::Read).unwrap_or(Ty::NEVER);
