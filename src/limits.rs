@@ -34,8 +34,9 @@ pub const LINKS: usize = 3;
 /// Patterns that the braces of one glob may stand for.
 pub const GLOB_ALTERNATIVES: usize = 1_024;
 
-/// Steps of work for one verdict. Each verdict that runs out halves this for those after it, down to [`FEWEST_STEPS`].
-pub const STEPS: u32 = 2_000_000;
+/// Steps of work for one verdict, and one more for each two bytes of the largest file. Each verdict that runs out
+/// halves this for those after it, down to [`FEWEST_STEPS`].
+pub const STEPS: u32 = 700_000;
 pub const FEWEST_STEPS: u32 = 20_000;
 
 /// Steps for all the verdicts of one checker, and more for each byte of the program. Past them, each gets the fewest.

@@ -8,6 +8,9 @@ use crate::limits;
 use crate::syntax::Name;
 use crate::types::{Prop, Types};
 
+/// A search through so many members costs no steps.
+const FEW_MEMBERS: usize = 8;
+
 impl<'a> Checker<'a> {
     pub(super) fn relate_composites(&mut self, source: Ty, target: Ty, how: How) -> Answer {
         let mut all = Yes;
@@ -15,6 +18,10 @@ impl<'a> Checker<'a> {
             (Kind::Union(members), to) => {
                 let shared = if let Kind::Union(shared) = to { shared } else { &[] };
                 for member in members.iter().filter(|member| shared.binary_search(member).is_err()) {
+                    if let Some(answer) = self.relate_to_kin(*member, shared, how).if_holds() {
+                        all &= answer;
+                        continue;
+                    }
                     require!(self, all, self.relate_part(*member, target, how.keeping(Side::Target), Step::INNER));
                 }
                 all
@@ -36,6 +43,15 @@ impl<'a> Checker<'a> {
             }
             _ => No,
         }
+    }
+
+    /// A member of one union mostly fits the like member of another. Asking that first spares a level.
+    fn relate_to_kin(&mut self, source: Ty, members: &[Ty], how: How) -> Answer {
+        if !matches!(self.kind(source), Kind::Instance(_, [_, ..]) | Kind::Object(_)) || members.len() > FEW_MEMBERS {
+            return No;
+        }
+        let kin = members.iter().find(|&&member| self.are_kin(member, source));
+        kin.map_or(No, |&kin| self.relate(source, kin, How { kept: None, ..how }))
     }
 
     /// Tries first those of `candidates` that are instances of the same declaration as `other`.

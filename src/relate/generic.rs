@@ -19,11 +19,27 @@ impl<'a> Checker<'a> {
                 if self.is(source, Flags::TEMPLATE) {
                     self.mark_if_measured(source, Marks::UNRELIABLE);
                 }
-                self.matches_pattern(source, target).into()
+                self.relate_to_template(source, target, how)
             }
             Kind::Cased(..) if !self.is(source, Flags::CASED) => self.matches_pattern(source, target).into(),
             _ => No,
         }
+    }
+
+    /// The compiler starts a new walk for each hole, and so never notices that a recursive template keeps growing.
+    /// Past a few levels, we stay on this one.
+    fn relate_to_template(&mut self, source: Ty, target: Ty, how: How) -> Answer {
+        let (mut all, is_deep) = (Yes, self.relation.open_templates >= limits::RECURRENCES);
+        self.relation.open_templates += 1;
+        let matches = self.matches_pattern_by(source, target, &mut |this, filler, hole| {
+            let answer = match is_deep {
+                true => this.relate(filler, hole, how.whole().as_compiler()),
+                false => this.relate_apart(filler, hole, Mode::COMPILER),
+            };
+            answer.if_holds().inspect(|&answer| all &= answer).is_some()
+        });
+        self.relation.open_templates -= 1;
+        all & matches.into()
     }
 
     fn relate_to_keys(&mut self, source: Ty, operand: Ty, how: How) -> Answer {

@@ -245,6 +245,13 @@ impl Checker<'_> {
         self.on_new_walk(|this| this.relate(source, target, How::new(mode)))
     }
 
+    /// A comparison on a walk of its own, whose marks count for this one.
+    fn relate_apart(&mut self, source: Ty, target: Ty, mode: Mode) -> Answer {
+        let verdict = self.compare(source, target, mode);
+        self.mark(verdict.marks);
+        verdict.holds.into()
+    }
+
     /// Notes that the answer rests on `ty`, if that is not known.
     fn note_doubt(&mut self, ty: Ty) {
         if let Kind::Opaque(doubt, _) = self.kind(ty) {

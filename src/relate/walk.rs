@@ -15,6 +15,8 @@ pub struct Relation<'a> {
     /// Answers that hold only until the variances being measured change.
     provisional: FxHashMap<Key, Verdict>,
     pub(super) walk: Box<Walk<'a>>,
+    /// How many templates are being matched, on this walk and those around it.
+    pub(super) open_templates: usize,
     #[allow(clippy::vec_box, reason = "a walk is swapped in and out far more often than it is made")]
     spare: Vec<Box<Walk<'a>>>,
 }

@@ -32,7 +32,7 @@ impl<'a> Checker<'a> {
 
     fn instantiate_parts(&mut self, ty: Ty, mapper: Mapper) -> Ty {
         let with = self.instances.recent.substitution(mapper, self.mentions(ty));
-        if with.changed == Mentions::NONE { ty } else { self.substitute_parts(ty, &with) }
+        if with.changed == Mentions::NONE { ty } else { self.recall_or_rebuild(ty, &with) }
     }
 
     /// The same list, where nothing in it changes.
@@ -97,15 +97,20 @@ impl<'a> Checker<'a> {
         match with.rule {
             Rule::Permissive => self.derive(ty, Derived::Permissive, compute).unwrap_or(Ty::WILDCARD),
             Rule::Restrictive => self.derive(ty, Derived::Restrictive, compute).unwrap_or(ty),
-            Rule::Map(_) => {
-                let key = with.key(ty);
-                self.instances.recent.get(key).unwrap_or_else(|| {
-                    let result = self.rebuild_within_limits(ty, with, None);
-                    self.instances.recent.set(key, result);
-                    result
-                })
-            }
+            Rule::Map(_) if self.mentions(ty).covers(with.changed) => self.recall_or_rebuild(ty, with),
+            // Without the pairs that this part does not mention, the result may be known from another whole.
+            Rule::Map(mapper) => self.instantiate_parts(ty, mapper),
         }
+    }
+
+    #[inline]
+    fn recall_or_rebuild(&mut self, ty: Ty, with: &Substitution) -> Ty {
+        let key = with.key(ty);
+        self.instances.recent.get(key).unwrap_or_else(|| {
+            let result = self.rebuild_within_limits(ty, with, None);
+            self.instances.recent.set(key, result);
+            result
+        })
     }
 
     /// The result goes by `name`, if there is one, and else by the alias that `ty` has.

@@ -26,6 +26,10 @@ impl Mentions {
         Self(self.0 | other.0)
     }
 
+    pub(super) fn covers(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+
     pub fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }

@@ -73,7 +73,9 @@ pub struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(program: &'a Program, arena: &'a Bump) -> Self {
-        let bytes: usize = program.modules.iter().map(|module| module.file.text().len()).sum();
+        let sizes = program.modules.iter().map(|module| module.file.text().len());
+        let (bytes, largest) = (sizes.clone().sum::<usize>(), sizes.max().unwrap_or(0));
+        let allowance = limits::STEPS + (largest / 2) as u32;
         let mut checker = Self {
             binder: Binder::new(program),
             settings: &program.settings,
@@ -86,8 +88,8 @@ impl<'a> Checker<'a> {
             declared: declared::Declared::default(),
             instances: instantiate::Instances::with_capacity((bytes / 128).clamp(128, 1 << 12)),
             node_types: FxHashMap::default(),
-            fuel: limits::STEPS,
-            allowance: limits::STEPS,
+            fuel: allowance,
+            allowance,
             reserve: limits::TOTAL_STEPS + limits::STEPS_PER_BYTE * bytes,
             inherited: 0,
         };

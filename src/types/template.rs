@@ -1,6 +1,8 @@
 //! Template literal types, and the intrinsics that change the case of a string.
 
 use super::*;
+
+type Fits<'f, 'a> = &'f mut dyn FnMut(&mut Checker<'a>, Ty, Ty) -> bool;
 use crate::syntax::number_text;
 
 /// Texts with a type between each two.
@@ -147,34 +149,40 @@ impl<'a> Checker<'a> {
 
     /// Whether a string type fits a template or a cased type.
     pub fn matches_pattern(&mut self, source: Ty, pattern: Ty) -> bool {
+        self.matches_pattern_by(source, pattern, &mut Self::is_assignable)
+    }
+
+    /// `fits` says whether what falls into a hole is assignable to it.
+    pub fn matches_pattern_by(&mut self, source: Ty, pattern: Ty, fits: Fits<'_, 'a>) -> bool {
         match self.kind(pattern) {
             Kind::Any | Kind::Wildcard | Kind::String => true,
-            Kind::Cased(casing, inner) => self.cased(casing, source) == source && self.matches_pattern(source, inner),
+            Kind::Cased(casing, inner) => {
+                self.cased(casing, source) == source && self.matches_pattern_by(source, inner, fits)
+            }
             Kind::Template([first, .., last], _)
                 if let Kind::StringLiteral(text) = self.kind(source)
                     && !(text.text().starts_with(first.text()) && text.text().ends_with(last.text())) =>
             {
                 false
             }
-
-            Kind::Template(_, holes) => self
-                .split_by_template(source, pattern)
-                .is_some_and(|fillers| fillers.iter().zip(holes).all(|(&filler, &hole)| self.fills_hole(filler, hole))),
+            Kind::Template(_, holes) => self.split_by_template(source, pattern).is_some_and(|fillers| {
+                fillers.iter().zip(holes).all(|(&filler, &hole)| self.fills_hole(filler, hole, fits))
+            }),
             _ => false,
         }
     }
 
-    fn fills_hole(&mut self, filler: Ty, hole: Ty) -> bool {
+    fn fills_hole(&mut self, filler: Ty, hole: Ty, fits: Fits<'_, 'a>) -> bool {
         match (self.kind(filler), self.kind(hole)) {
             (_, Kind::Intersection(parts)) => {
-                parts.iter().all(|&part| part == Ty::EMPTY_OBJECT || self.fills_hole(filler, part))
+                parts.iter().all(|&part| part == Ty::EMPTY_OBJECT || self.fills_hole(filler, part, fits))
             }
             (_, Kind::String) => true,
-            _ if self.is_assignable(filler, hole) => true,
+            _ if fits(self, filler, hole) => true,
             (Kind::StringLiteral(text), Kind::Number) => reads_as_number(text.text()),
             (Kind::StringLiteral(text), Kind::BigInt) => reads_as_bigint(text.text()),
             (Kind::Template([before, after], &[inner]), _) => {
-                before.text().is_empty() && after.text().is_empty() && self.is_assignable(inner, hole)
+                before.text().is_empty() && after.text().is_empty() && fits(self, inner, hole)
             }
             _ => false,
         }
