@@ -32,13 +32,32 @@ function bundle(entry, options) {
   return outputFiles.map(({ text }) => text).join('')
 }
 
+/**
+ * @param {string} entry
+ * @param {string} file where the code of `entry` is
+ * @returns {string} a module that only names its exports
+ */
+function facade(entry, file) {
+  const entryPoints = [path.join(root, 'js', entry)]
+  const { metafile } = esbuild.buildSync({
+    entryPoints,
+    format: 'esm',
+    metafile: true,
+    write: false,
+    logLevel: 'error',
+  })
+  const names = Object.values(metafile.outputs).flatMap(({ exports }) => exports)
+  return `const {${names.join()}}=require('${file}');module.exports={${names.join()}}\n`
+}
+
 export function buildJs() {
   const output = compile()
-  // Each file that Node loads costs time, and on `import` it scans all of an entry for its exports. So the entries
-  // whose start is timed are one small file each.
+  // Each file that Node loads costs time, so the entries whose start is timed are bundled.
   const external = ['./project.js', './missing-addon.js', '../package.json', 'fastest-levenshtein']
   const compact = (/** @type {string} */ entry) => bundle(entry, { platform: 'node', minify: true, external })
-  output.set('index.js', compact('index.ts'))
+  // On `import`, Node scans all of an entry for its exports, which for the main one takes longer than a further file.
+  output.set('api.js', compact('index.ts'))
+  output.set('index.js', facade('index.ts', './api.js'))
   // That scan cannot see the names in an `export =`, so they are spelled out for `import { configs }`.
   output.set('eslint.js', `${compact('eslint.ts')}0 && (module.exports = { meta, rules, configs });\n`)
   for (const name of output.keys()) if (path.dirname(name) === 'eslint') output.delete(name)

@@ -35,12 +35,13 @@ pub const LINKS: usize = 3;
 pub const GLOB_ALTERNATIVES: usize = 1_024;
 
 /// Steps of work for one verdict, and one more for each two bytes of the largest file. Each verdict that runs out
-/// halves this for those after it, down to [`FEWEST_STEPS`].
+/// halves this for those after it, down to [`FEW_STEPS`].
 pub const STEPS: u32 = 700_000;
+pub const FEW_STEPS: u32 = 100_000;
 pub const FEWEST_STEPS: u32 = 20_000;
 
 /// Steps for all the verdicts of one checker, and more for each byte of the program. Past them, each gets the fewest.
-pub const TOTAL_STEPS: usize = 8_000_000;
+pub const TOTAL_STEPS: usize = 4_000_000;
 pub const STEPS_PER_BYTE: usize = 4;
 
 /// Members of a union that depends on type parameters. Any other may have ten times [`UNION_MEMBERS`].

@@ -16,6 +16,8 @@ pub struct Ambient<'a> {
     pub namespaces: FxHashMap<u64, FileId>,
     /// The words and strings in those of the files that do not parse.
     lost: FxHashSet<u64>,
+    /// Some of `globals` has a name that the standard library uses.
+    has_library_name: bool,
 }
 
 impl Ambient<'_> {
@@ -32,6 +34,11 @@ impl Ambient<'_> {
 }
 
 impl<'a> Binder<'a> {
+    /// Whether the program may change what a type of the standard library means.
+    pub fn adds_to_library(&self) -> bool {
+        self.ambient.has_library_name || !self.ambient.lost.is_empty()
+    }
+
     pub(super) fn merge_ambient(&mut self) {
         let mut augmentations = Vec::new();
         let declaring = (0..).zip(&*self.program.modules).filter(|(_, module)| module.may_declare_globals);
@@ -79,7 +86,9 @@ impl<'a> Binder<'a> {
     fn add_globals(&mut self, file: FileId, scope: ScopeId) {
         let tree = self.tree(file);
         for id in tree.within(scope) {
-            self.ambient.globals.entry(tree.decl(id).name.id()).or_default().push(DeclRef { file, id });
+            let name = tree.decl(id).name;
+            self.ambient.has_library_name = self.ambient.has_library_name || stdlib::declares(name.text());
+            self.ambient.globals.entry(name.id()).or_default().push(DeclRef { file, id });
         }
     }
 

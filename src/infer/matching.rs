@@ -262,7 +262,7 @@ impl<'a> Inference<'_, 'a> {
     }
 
     fn infer_to_template(&mut self, source: Ty, target: Ty, texts: &[Name], holes: &[Ty], at: Position) {
-        let fillers = self.checker.split_by_template(source, target);
+        let fillers = self.checker.split_by_template(source, target, &mut Checker::is_assignable);
         if fillers.is_none() && texts.iter().any(|text| !text.text().is_empty()) {
             return;
         }

@@ -8,7 +8,7 @@ use super::source::SourceFile;
 use crate::stdlib::LibSet;
 
 /// The compiler options that bear on types.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Settings {
     pub strict_null_checks: bool,
     pub strict_function_types: bool,
@@ -42,6 +42,11 @@ pub struct Module {
 }
 
 impl Program {
+    /// It has only the standard library.
+    pub fn empty(settings: &Settings) -> Self {
+        Self { settings: settings.clone(), modules: Arc::new([]), reported: Vec::new(), scope: None }
+    }
+
     pub fn source(&self, module: u32) -> &SourceFile {
         &self.modules[module as usize].file
     }

@@ -19,6 +19,14 @@ pub struct Relation<'a> {
     pub(super) open_templates: usize,
     #[allow(clippy::vec_box, reason = "a walk is swapped in and out far more often than it is made")]
     spare: Vec<Box<Walk<'a>>>,
+    /// Empty, with the room that they grew to as `provisional`.
+    spare_memories: Vec<FxHashMap<Key, Verdict>>,
+}
+
+impl Relation<'_> {
+    pub fn with_capacity(answers: usize) -> Self {
+        Self { settled: FxHashMap::with_capacity_and_hasher(answers, Default::default()), ..Self::default() }
+    }
 }
 
 #[derive(Default)]
@@ -84,9 +92,12 @@ impl<'a> Checker<'a> {
 
     /// Runs `work` with no provisional result from before it, and keeps none of its own.
     pub fn with_own_assumptions<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::take(&mut self.relation.provisional);
+        let fresh = self.relation.spare_memories.pop().unwrap_or_default();
+        let outer = std::mem::replace(&mut self.relation.provisional, fresh);
         let result = work(self);
-        self.relation.provisional = outer;
+        let mut own = std::mem::replace(&mut self.relation.provisional, outer);
+        own.clear();
+        self.relation.spare_memories.push(own);
         result
     }
 

@@ -68,6 +68,11 @@ pub fn declarations(name: &str, libs: LibSet) -> impl Iterator<Item = &'static S
     (start..start + count).filter(move |&index| libs.0 & 1 << STATEMENTS[index].lib != 0).map(file)
 }
 
+/// Whether any library declares the global `name`.
+pub fn declares(name: &str) -> bool {
+    STATEMENTS.binary_search_by(|statement| statement.name().cmp(name)).is_ok()
+}
+
 fn file(index: usize) -> &'static SourceFile {
     FILES[index].get_or_init(|| {
         let Statement { text, lib, line, .. } = STATEMENTS[index];

@@ -1,5 +1,6 @@
 //! What a type is. Types are interned, so that equal types have equal numbers.
 
+use std::hash::{Hash, Hasher};
 use std::num::NonZeroU32;
 
 use bitflags::bitflags;
@@ -7,8 +8,22 @@ use bitflags::bitflags;
 use crate::bind::{FileId, SymbolId};
 use crate::syntax::{Element, Name, ParamId};
 
-#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Copy, Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Ty(NonZeroU32);
+
+impl Hash for Ty {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u32(self.number());
+    }
+
+    /// Two at a time, since each step of a digest waits for the one before.
+    #[inline]
+    fn hash_slice<H: Hasher>(types: &[Self], state: &mut H) {
+        let (pairs, odd) = types.as_chunks();
+        pairs.iter().for_each(|[a, b]| state.write_u64(u64::from(b.number()) << 32 | u64::from(a.number())));
+        odd.iter().for_each(|last| last.hash(state));
+    }
+}
 
 /// An index into the checker's [`Site`](super::Site)s.
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]

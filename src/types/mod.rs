@@ -76,18 +76,19 @@ impl<'a> Checker<'a> {
         let sizes = program.modules.iter().map(|module| module.file.text().len());
         let (bytes, largest) = (sizes.clone().sum::<usize>(), sizes.max().unwrap_or(0));
         let allowance = limits::STEPS + (largest / 2) as u32;
+        let room = (bytes / 128).clamp(400, 3_500);
         let mut checker = Self {
             binder: Binder::new(program),
             settings: &program.settings,
             arena,
-            relation: Relation::default(),
+            relation: Relation::with_capacity(room),
             measurements: Measurements::default(),
             flows: Default::default(),
             store: store::Store::with_room((bytes / 2).clamp(512, 1 << 17)),
             sites: site::Sites::new(),
             declared: declared::Declared::default(),
             instances: instantiate::Instances::with_capacity((bytes / 128).clamp(128, 1 << 12)),
-            node_types: FxHashMap::default(),
+            node_types: FxHashMap::with_capacity_and_hasher(room, Default::default()),
             fuel: allowance,
             allowance,
             reserve: limits::TOTAL_STEPS + limits::STEPS_PER_BYTE * bytes,
@@ -99,13 +100,14 @@ impl<'a> Checker<'a> {
         checker
     }
 
-    /// Starts a task with a new allowance of steps. Each task that runs out halves it, which bounds the total.
+    /// Starts a task with a new allowance of steps. Each task that runs out halves it, and so does each past the reserve.
     pub fn refuel(&mut self) {
         if self.fuel == 0 {
             self.instances.recent.forget();
         }
         if self.fuel == 0 || self.reserve == 0 {
-            self.allowance = (self.allowance / 2).max(limits::FEWEST_STEPS);
+            let least = if self.reserve == 0 { limits::FEWEST_STEPS } else { limits::FEW_STEPS };
+            self.allowance = (self.allowance / 2).max(least);
         }
         self.fuel = self.allowance;
     }

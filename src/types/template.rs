@@ -165,7 +165,7 @@ impl<'a> Checker<'a> {
             {
                 false
             }
-            Kind::Template(_, holes) => self.split_by_template(source, pattern).is_some_and(|fillers| {
+            Kind::Template(_, holes) => self.split_by_template(source, pattern, fits).is_some_and(|fillers| {
                 fillers.iter().zip(holes).all(|(&filler, &hole)| self.fills_hole(filler, hole, fits))
             }),
             _ => false,
@@ -202,12 +202,12 @@ impl<'a> Checker<'a> {
     }
 
     /// What of a string literal or template falls into each hole of `template`. Each hole takes the least it can.
-    pub fn split_by_template(&mut self, source: Ty, template: Ty) -> Option<Types> {
+    pub fn split_by_template(&mut self, source: Ty, template: Ty, fits: Fits<'_, 'a>) -> Option<Types> {
         let Kind::Template(delimiters, holes) = self.kind(template) else { return None };
         let (mut texts, types): (Vec<&str>, &[Ty]) = match self.kind(source) {
             Kind::StringLiteral(text) => (vec![text.text()], &[]),
             Kind::Template(texts, types) if texts == delimiters => {
-                return Some(types.iter().zip(holes).map(|(&ty, &hole)| self.as_filler(ty, hole)).collect());
+                return Some(types.iter().zip(holes).map(|(&ty, &hole)| self.as_filler(ty, hole, fits)).collect());
             }
             Kind::Template(texts, types) => (texts.iter().map(|text| text.text()).collect(), types),
             _ => return None,
@@ -243,9 +243,11 @@ impl<'a> Checker<'a> {
     }
 
     /// `ty` where it suits the hole as it is, and else the string that it prints as.
-    fn as_filler(&mut self, ty: Ty, hole: Ty) -> Ty {
-        let [base, wanted] = [ty, hole].map(|it| self.base_constraint(it).unwrap_or(it));
-        let stays = self.is(ty, Flags::ANY | Flags::STRING_LIKE) || self.is_assignable(base, wanted);
+    fn as_filler(&mut self, ty: Ty, hole: Ty, fits: Fits<'_, 'a>) -> Ty {
+        let stays = self.is(ty, Flags::ANY | Flags::STRING_LIKE) || {
+            let [base, wanted] = [ty, hole].map(|it| self.base_constraint(it).unwrap_or(it));
+            fits(self, base, wanted)
+        };
         if stays { ty } else { self.template(&[Name::new(""); 2], &[ty]) }
     }
 }

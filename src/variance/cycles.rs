@@ -92,7 +92,16 @@ pub struct Measurements<'a> {
     single_passes: FxHashMap<SymbolId, Vec<SinglePass<'a>>>,
 }
 
-impl Measurements<'_> {
+impl<'a> Measurements<'a> {
+    pub(super) fn settled(&self, mode: Mode) -> impl Iterator<Item = (SymbolId, &'a [Measure])> {
+        (0..self.states.0.len() as u32).map(SymbolId).filter_map(move |symbol| {
+            match self.states.get((symbol, mode))? {
+                State::Settled(measures) => Some((symbol, measures)),
+                State::Open(_) => None,
+            }
+        })
+    }
+
     /// Puts in force the guesses of the types measured from `first` on, and gives the types that this makes stale.
     fn end_round(&mut self, first: usize) -> Vec<usize> {
         let (open, mut stale) = (&mut self.open, Vec::new());

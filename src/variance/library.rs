@@ -1,7 +1,40 @@
-//! The types of the standard library whose sound variance is known by what they are for.
+//! The types of the standard library: their variances, which are measured once in a process, and those whose sound
+//! variance is known by what they are for.
 
-use crate::bind::SymbolId;
-use crate::types::Checker;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use bumpalo::Bump;
+use once_cell::sync::Lazy;
+use rustc_hash::FxHashMap;
+
+use super::*;
+use crate::bind::Meaning;
+use crate::project::{Program, Settings};
+use crate::syntax::Name;
+
+type Measured = FxHashMap<(Settings, u64), Box<[Measure]>>;
+
+/// By the settings, and the global name of the type.
+fn measured() -> MutexGuard<'static, Measured> {
+    static MEASURED: Lazy<Mutex<Measured>> = Lazy::new(Mutex::default);
+    MEASURED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Measures a type and all that it needs, apart from any program, which so gets the same answers whether it is the
+/// first to ask or not.
+fn measure_alone(settings: &Settings, name: Name) {
+    let (program, arena) = (Program::empty(settings), Bump::new());
+    let mut checker = Checker::new(&program, &arena);
+    let Some(symbol) = checker.binder.global(name, Meaning::TYPE) else { return };
+    checker.measures(symbol, Mode::COMPILER);
+    let found: Vec<_> = checker.measurements.settled(Mode::COMPILER).collect();
+    // The stack may have been low, which says nothing of the type.
+    if found.iter().flat_map(|it| it.1).all(|measure| !measure.marks.contains(Marks::LIMIT)) {
+        let named = found.into_iter().filter_map(|(symbol, it)| Some((checker.library_key(symbol)?, it.into())));
+        let named: Vec<_> = named.collect();
+        measured().extend(named);
+    }
+}
 
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum LibraryRole {
@@ -11,7 +44,25 @@ pub enum LibraryRole {
     Collection,
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    fn library_key(&mut self, symbol: SymbolId) -> Option<(Settings, u64)> {
+        let name = self.binder.symbol(symbol).name;
+        let is_global = self.binder.is_from_library(symbol) && self.binder.global(name, Meaning::TYPE) == Some(symbol);
+        is_global.then(|| (self.settings.clone(), name.id()))
+    }
+
+    /// What the compiler measures for a type of the standard library, unless the program may have a say in that.
+    pub(super) fn library_measures(&mut self, symbol: SymbolId) -> Option<&'a [Measure]> {
+        let (key, arena) = (self.library_key(symbol).filter(|_| !self.binder.adds_to_library())?, self.arena);
+        let recall = || measured().get(&key).map(|measures| &*arena.alloc_slice_copy(measures));
+        recall().or_else(|| {
+            // This is the checker of `measure_alone`.
+            self.binder.program.modules.first()?;
+            measure_alone(self.settings, self.binder.symbol(symbol).name);
+            recall()
+        })
+    }
+
     pub fn library_role(&mut self, symbol: SymbolId) -> Option<LibraryRole> {
         if !self.binder.is_from_library(symbol) {
             return None;

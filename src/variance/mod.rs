@@ -132,6 +132,11 @@ impl<'a> Checker<'a> {
             if self.is_known(symbol, Known::Array) || self.is_known(symbol, Known::ReadonlyArray) {
                 return arena.alloc_slice_fill_copy(parameters.len(), Variance::Covariant.into());
             }
+            if mode == Mode::COMPILER
+                && let Some(measures) = self.library_measures(symbol)
+            {
+                return measures;
+            }
             let start =
                 |&parameter: &Ty| self.annotation(parameter).map_or(open(Variance::Independent.into()), Measure::from);
             return arena.alloc_slice_fill_iter(parameters.iter().map(start));
