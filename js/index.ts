@@ -1,4 +1,4 @@
-// The main entry. Its size is paid for in every cold start, so it is built into one small file that
+// The main entry. Its size is paid for in every cold start, so it is bundled into one small file that
 // loads the addon on first use, and the project object and baselines only when they are asked for.
 import type { Assignability, Options, Project, Query, Report, WrapperAnalysis } from '../index.js'
 import { isRecord, usageError } from './errors.js'

@@ -29,10 +29,10 @@ test('each plugin is a default export, however it is loaded', async () => {
   assert.equal((await import('ts-variance/eslint')).configs, require('ts-variance/eslint').configs)
 })
 
-test('a plain check loads one script and the addon', () => {
+test('a plain check loads the entry, one script and the addon', () => {
   const script = `require('ts-variance').checkVariance('type A<T> = T')
     console.log(Object.keys(require.cache).map(require('node:path').extname).join())`
-  assert.equal(node(['-e', script], { cwd: repository }).stdout, '.js,.node\n')
+  assert.equal(node(['-e', script], { cwd: repository }).stdout, '.js,.js,.node\n')
 })
 
 test('a report is plain data, with absolute paths and positions that start at 1', () => {

@@ -52,3 +52,22 @@ test('within a cycle, the property at which the markers failed is compared first
   // To come to `key` by way of `unknown` would give the missing name as the reason.
   assert.match(approximateReason, /unreliable/)
 })
+
+test('a template that grows with each turn is compared to an end', () => {
+  const source = `type Trail<T, Seen extends string> = {
+    [K in keyof T]: K extends string ? (Seen extends '...' ? K : K | \`\${K}/\${Trail<Required<T[K]>, \`\${Seen}.\`>}\`) : never
+  }[keyof T]`
+  const { variance, approximateReason } = checkVariance(source).declarations[0].typeParameters[1]
+  assert.equal(variance, 'bivariant')
+  assert.match(approximateReason, /unreliable/)
+})
+
+test('a cycle that goes through the hole of a template is settled', () => {
+  const source = `
+    type Joined<K extends string, V, Skip> = V extends Skip ? K : \`\${K}.\${Steps<V, Skip | V>}\`
+    type Steps<T, Skip> = T extends readonly (infer E)[]
+      ? Joined<'0', E, Skip>
+      : { [K in keyof T]-?: Joined<K & string, T[K], Skip> }[keyof T]`
+  const variances = checkVariance(source).declarations[0].typeParameters.map(({ variance }) => variance)
+  assert.deepEqual(variances, ['covariant', 'invariant', 'invariant'])
+})

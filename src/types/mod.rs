@@ -20,6 +20,8 @@ mod site;
 mod store;
 mod table;
 mod template;
+#[cfg(test)]
+mod tests;
 mod tuple;
 mod union;
 mod values;

@@ -56,9 +56,10 @@ impl<'a> Checker<'a> {
         let (key, arena) = (self.library_key(symbol).filter(|_| !self.binder.adds_to_library())?, self.arena);
         let recall = || measured().get(&key).map(|measures| &*arena.alloc_slice_copy(measures));
         recall().or_else(|| {
-            // This is the checker of `measure_alone`.
-            self.binder.program.modules.first()?;
-            measure_alone(self.settings, self.binder.symbol(symbol).name);
+            // A checker without a program is that of `measure_alone`, and goes on to measure the type itself.
+            if !self.binder.program.modules.is_empty() {
+                measure_alone(self.settings, self.binder.symbol(symbol).name);
+            }
             recall()
         })
     }

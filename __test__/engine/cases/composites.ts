@@ -16,3 +16,10 @@ export type Couple<A, B> = [A, B] // A: covariant, sound invariant; B: covariant
 export type Frozen<A, B> = readonly [A, B?] // A: covariant; B: covariant
 export type NonEmpty<T> = readonly [T, ...T[]] // T: covariant
 export type Ends<T> = readonly [get: () => T, put: (value: T) => void] // T: invariant
+export interface Counted<T> { readonly size: [T, T?]['length']; readonly second: [1, T, ...2[]][1] } // T: covariant
+export interface Padded<T> { readonly size: [T, 1]['length']; readonly third: [T, 1, ...2[]][2] } // T: independent
+
+// Parts that disagree on a private member have no value in common, even if it is optional.
+declare class Left { private id?: 1 }
+declare class Right { private id?: 1 }
+export interface Clashing<T> { readonly none: Left & Right & { readonly value: T } } // T: independent
