@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
 
-use super::{FileReport, Memory, check_files, shares};
+use super::{FileReport, Memory, Part, check_files, shares};
 use crate::options::Options;
 use crate::pool;
 use crate::project::Program;
@@ -23,7 +23,9 @@ impl Ahead {
             files.iter().for_each(|&file| _ = program.source(file).syntax());
             for run in shares::share_out(&program, &files).runs {
                 // Whatever fails here fails again in the request that needs the answer, and is reported there.
-                for (&file, report) in run.iter().zip(check_files(&program, &options, run).unwrap_or_default()) {
+                for (&file, report) in
+                    run.iter().zip(check_files(&program, &options, run, Part::All).unwrap_or_default())
+                {
                     memory.keep(program.source(file), report);
                 }
             }

@@ -1,30 +1,24 @@
 //! Answers requests about a program: shares the files out among checkers, and keeps what is still true of each.
 
 mod ahead;
+mod check;
 mod memory;
 mod shares;
 
 use bumpalo::Bump;
 use rayon::prelude::*;
 
-use crate::bind::{Binder, FileId, Meaning};
+use crate::bind::FileId;
 use crate::error::Error;
-use crate::explain::{Explainer, explain_name};
+use crate::explain::explain_name;
 use crate::options::{Options, Request};
 use crate::project::{Program, SourceFile};
-use crate::relate::Mode;
-use crate::report::{Findings, to_json};
+use crate::query;
+use crate::report::to_json;
 use crate::types::Checker;
-use crate::{query, rules};
 use ahead::Ahead;
+use check::{FileReport, Part, check_files, check_in_halves};
 use memory::Memory;
-
-/// The items of the report's two lists for one file, as JSON with a comma after each.
-#[derive(Default)]
-struct FileReport {
-    declarations: String,
-    diagnostics: String,
-}
 
 #[derive(Default)]
 pub struct Engine {
@@ -69,22 +63,14 @@ impl Engine {
     fn check(&mut self, program: &Program, options: &Options) -> Result<String, Error> {
         let pending = self.pending(program, program.reported.iter().copied());
         let shares = shares::share_out(program, &pending);
-        let (reports, ()) = rayon::join(
-            || {
-                shares
-                    .runs
-                    .par_iter()
-                    .with_max_len(1)
-                    .map(|files| check_files(program, options, files))
-                    .collect::<Result<Vec<_>, _>>()
-            },
-            || {
-                if shares.leaves_core_idle {
-                    parse_ahead(program, &pending)
-                }
-            },
-        );
-        for (&file, report) in pending.iter().zip(reports?.into_iter().flatten()) {
+        let reports = if shares.is_indivisible {
+            check_in_halves(program, options, &pending)?
+        } else {
+            let runs =
+                shares.runs.par_iter().with_max_len(1).map(|files| check_files(program, options, files, Part::All));
+            runs.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect()
+        };
+        for (&file, report) in pending.iter().zip(reports) {
             self.memory.keep(program.source(file), report);
         }
         let list = |part: fn(&FileReport) -> &str| {
@@ -114,42 +100,6 @@ fn answer_query(program: &Program, request: &Request) -> Result<String, Error> {
         _ => {
             let [(from, _), (to, _)] = query::operands(checker, file()?)?;
             to_json(&query::analyse_assignment(checker, from, to))
-        }
-    }
-}
-
-fn check_files(program: &Program, options: &Options, files: &[u32]) -> Result<Vec<FileReport>, Error> {
-    let arena = Bump::new();
-    let (mut checker, mut explainer) = (Checker::new(program, &arena), Explainer::default());
-    // Verdicts come first, so that the work on explanations and rules is never at their cost.
-    let declared: Vec<_> = files.iter().map(|&file| checker.declared_in(FileId(file))).collect();
-    for declared in declared.iter().flatten() {
-        checker.measures(declared.symbol, Mode::SOUND);
-    }
-    let check = |(&file, declared): (&u32, Vec<_>)| {
-        checker.refuel();
-        let mut report = FileReport::default();
-        for &declared in &declared {
-            report.declarations += &to_json(&checker.describe(declared, options.explain.then_some(&mut explainer)))?;
-            report.declarations.push(',');
-        }
-        let mut findings = Findings::new(FileId(file), &options.rules);
-        rules::check(&mut checker, &mut explainer, &declared, &mut findings);
-        for diagnostic in findings.into_diagnostics(&checker) {
-            report.diagnostics += &to_json(&diagnostic)?;
-            report.diagnostics.push(',');
-        }
-        Ok(report)
-    };
-    files.iter().zip(declared).map(check).collect()
-}
-
-/// Follows the names in the files, last to first, so that what they lead into is parsed when the checker gets there.
-fn parse_ahead(program: &Program, files: &[u32]) {
-    let mut binder = Binder::new(program);
-    for file in files.iter().map(|&file| FileId(file)) {
-        for reference in binder.tree(file).distinct_references.iter().rev() {
-            binder.resolve(file, &reference.path, Meaning::TYPE);
         }
     }
 }

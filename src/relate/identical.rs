@@ -35,11 +35,12 @@ impl<'a> Checker<'a> {
 
     /// Whether no type arguments could make them so: they are classes or interfaces, and their members' names differ.
     pub(super) fn are_never_identical(&mut self, a: Ty, b: Ty) -> bool {
-        let (Kind::Instance(a, [_, ..]), Kind::Instance(b, [_, ..])) = (self.view(a), self.view(b)) else {
+        let [a, b] = [a, b].map(|ty| self.unfold(ty));
+        let (Kind::Instance(first, [_, ..]), Kind::Instance(second, [_, ..])) = (self.kind(a), self.kind(b)) else {
             return false;
         };
-        a != b && {
-            let [a, b] = [a, b].map(|symbol| self.layout(symbol));
+        first != second && {
+            let [a, b] = [a, b].map(|ty| self.outline(ty));
             a.props().len() != b.props().len() || a.props().any(|prop| b.counterpart(prop).is_none())
         }
     }

@@ -134,7 +134,7 @@ impl Checker<'_> {
             return false;
         }
         let apparent = self.apparent(source);
-        let (from, to) = (self.shape(apparent), self.shape(target));
+        let (from, to) = (self.outline(apparent), self.outline(target));
         (!from.is_without_props() || from.is_callable())
             && from.opaque.is_none()
             && !from.props().any(|prop| to.get(prop.name).is_some())
@@ -144,7 +144,7 @@ impl Checker<'_> {
         if !self.is(ty, Flags::OBJECT) || self.is_sequence(ty) {
             return false;
         }
-        let shape = self.shape(ty);
+        let shape = self.outline(ty);
         !shape.is_without_props()
             && !shape.is_callable()
             && shape.indexes.is_empty()

@@ -229,7 +229,11 @@ impl<'a> Checker<'a> {
         {
             return false;
         }
-        let shapes = self.apparent_shapes(parts);
+        let outline = |&part: &Ty| {
+            let apparent = self.apparent(part);
+            self.outline(apparent)
+        };
+        let shapes: SmallVec<[_; 6]> = parts.iter().map(outline).collect();
         // A conflict needs a property that is private, or one that is required.
         let clash = |a: Prop, b: Prop| a.has(Modifiers::PRIVATE) || a.role != Role::Method || b.role != Role::Method;
         let candidates = |shape: &'a Shape<'a>| {

@@ -7,7 +7,7 @@ use crate::syntax::{DeclKind, Element, Key, Member, MemberKind, Modifiers, TypeN
 
 impl<'a> Checker<'a> {
     /// The members of a class or interface, own and inherited, in terms of its type parameters and `this`.
-    pub fn layout(&mut self, symbol: SymbolId) -> &'a Shape<'a> {
+    pub(super) fn layout(&mut self, symbol: SymbolId) -> &'a Shape<'a> {
         if let Some(layout) = self.facts(symbol).layout {
             return layout;
         }
@@ -275,16 +275,12 @@ impl<'a> Checker<'a> {
         table.finish()
     }
 
-    pub(super) fn apparent_shapes(&mut self, parts: &[Ty]) -> SmallVec<[&'a Shape<'a>; 6]> {
-        let shape = |&part| {
+    pub(super) fn intersection_shape(&mut self, parts: &'a [Ty]) -> &'a Shape<'a> {
+        let shape = |&part: &Ty| {
             let apparent = self.apparent(part);
             self.shape(apparent)
         };
-        parts.iter().map(shape).collect()
-    }
-
-    pub(super) fn intersection_shape(&mut self, parts: &'a [Ty]) -> &'a Shape<'a> {
-        let shapes = self.apparent_shapes(parts);
+        let shapes: SmallVec<[_; 6]> = parts.iter().map(shape).collect();
         let mut table = Table::new(self.arena, shapes.iter().map(|shape| shape.props().len()).sum());
         let mut shared = Vec::<(usize, Prop)>::new();
         for shape in shapes {

@@ -267,6 +267,14 @@ impl<'a> Checker<'a> {
         shape
     }
 
+    /// Members with the names and modifiers of [`Self::shape`], but not its types, which spares instantiating them.
+    pub fn outline(&mut self, ty: Ty) -> &'a Shape<'a> {
+        match self.kind(ty) {
+            Kind::Instance(symbol, _) if !limits::stack_is_low() => self.layout(symbol),
+            _ => self.shape(ty),
+        }
+    }
+
     fn compute_shape(&mut self, ty: Ty, kind: Kind<'a>) -> &'a Shape<'a> {
         match kind {
             Kind::Object(closure) => {

@@ -1,0 +1,93 @@
+//! What one checker does with its share of the files.
+
+use bumpalo::Bump;
+
+use crate::bind::{Binder, FileId, Meaning};
+use crate::error::Error;
+use crate::explain::Explainer;
+use crate::options::Options;
+use crate::project::Program;
+use crate::relate::Mode;
+use crate::report::{Declared, Findings, to_json};
+use crate::rules;
+use crate::types::Checker;
+
+/// The items of the report's two lists for one file, as JSON with a comma after each.
+#[derive(Default)]
+pub struct FileReport {
+    pub declarations: String,
+    pub diagnostics: String,
+}
+
+/// How much of each file's report a checker makes.
+#[derive(Copy, Clone, PartialEq, Eq)]
+pub enum Part {
+    All,
+    /// With the diagnostics.
+    FirstHalf,
+    SecondHalf,
+}
+
+impl Part {
+    fn of<'d, 'a>(self, declared: &'d [Declared<'a>]) -> &'d [Declared<'a>] {
+        let (first, second) = declared.split_at(declared.len() / 2);
+        match self {
+            Self::All => declared,
+            Self::FirstHalf => first,
+            Self::SecondHalf => second,
+        }
+    }
+}
+
+pub fn check_files(program: &Program, options: &Options, files: &[u32], part: Part) -> Result<Vec<FileReport>, Error> {
+    let arena = Bump::new();
+    let (mut checker, mut explainer) = (Checker::new(program, &arena), Explainer::default());
+    // Verdicts come first, so that the work on explanations and rules is never at their cost.
+    let declared: Vec<_> = files.iter().map(|&file| checker.declared_in(FileId(file))).collect();
+    for declared in declared.iter().flat_map(|declared| part.of(declared)) {
+        checker.measures(declared.symbol, Mode::SOUND);
+    }
+    let check = |(&file, declared): (&u32, Vec<_>)| {
+        checker.refuel();
+        let mut report = FileReport::default();
+        for &declared in part.of(&declared) {
+            report.declarations += &to_json(&checker.describe(declared, options.explain.then_some(&mut explainer)))?;
+            report.declarations.push(',');
+        }
+        if part == Part::SecondHalf {
+            return Ok(report);
+        }
+        let mut findings = Findings::new(FileId(file), &options.rules);
+        rules::check(&mut checker, &mut explainer, &declared, &mut findings);
+        for diagnostic in findings.into_diagnostics(&checker) {
+            report.diagnostics += &to_json(&diagnostic)?;
+            report.diagnostics.push(',');
+        }
+        Ok(report)
+    };
+    files.iter().zip(declared).map(check).collect()
+}
+
+/// With two checkers, for work that lies mostly in one file.
+pub fn check_in_halves(program: &Program, options: &Options, files: &[u32]) -> Result<Vec<FileReport>, Error> {
+    let (first, second) = rayon::join(
+        || check_files(program, options, files, Part::FirstHalf),
+        || {
+            parse_ahead(program, files);
+            check_files(program, options, files, Part::SecondHalf)
+        },
+    );
+    let mut reports = first?;
+    reports.iter_mut().zip(second?).for_each(|(report, rest)| report.declarations += &rest.declarations);
+    Ok(reports)
+}
+
+/// Follows the names in the files, last to first, so that what they lead into is parsed when the checker gets there.
+fn parse_ahead(program: &Program, files: &[u32]) {
+    let mut binder = Binder::new(program);
+    for file in files.iter().map(|&file| FileId(file)) {
+        for reference in binder.tree(file).distinct_references.iter().rev() {
+            binder.resolve(file, &reference.path, Meaning::TYPE);
+        }
+    }
+}
