@@ -56,7 +56,7 @@ impl Checker<'_> {
         }
         measure.witnesses.into_iter().flatten().any(|position| {
             let [from, to] = types.map(|ty| self.shape(ty));
-            let pair = to.prop_at(position.into()).and_then(|wanted| Some((from.get(wanted.name)?, wanted)));
+            let pair = to.prop_at(position.into()).and_then(|wanted| Some((from.counterpart(wanted)?, wanted)));
             pair.is_some_and(|(found, wanted)| self.relate_property(found, wanted, how) == No)
         })
     }
