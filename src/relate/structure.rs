@@ -130,14 +130,16 @@ impl Checker<'_> {
                 (Kind::Instance(symbol, _), _) => !self.is_known(symbol, Known::Object),
                 _ => true,
             };
-        if !applies || !self.intersected(&target).iter().all(|&part| self.is_weak(part)) {
+        let parts = self.intersected(&target);
+        if !applies || !parts.iter().all(|&part| self.is_weak(part)) {
             return false;
         }
         let apparent = self.apparent(source);
-        let (from, to) = (self.outline(apparent), self.outline(target));
+        let from = self.outline(apparent);
         (!from.is_without_props() || from.is_callable())
             && from.opaque.is_none()
-            && !from.props().any(|prop| to.get(prop.name).is_some())
+            // Part by part, since the members of a long intersection are costly to merge.
+            && parts.iter().map(|&part| self.outline(part)).all(|to| from.props().all(|prop| to.get(prop.name).is_none()))
     }
 
     fn is_weak(&mut self, ty: Ty) -> bool {
