@@ -22,46 +22,52 @@ function compile() {
   return output
 }
 
-/**
- * @param {string} entry
- * @param {esbuild.BuildOptions} options
- */
-function bundle(entry, options) {
-  const entryPoints = [path.join(root, 'js', entry)]
-  const { outputFiles } = esbuild.buildSync({ ...options, entryPoints, bundle: true, target: 'es2023', write: false })
+/** @param {string} entry */
+const fromEntry = (entry) => ({ entryPoints: [path.join(root, 'js', entry)] })
+
+/** @param {esbuild.BuildOptions} options */
+function bundle(options) {
+  const { outputFiles } = esbuild.buildSync({ ...options, bundle: true, target: 'es2023', write: false })
   return outputFiles.map(({ text }) => text).join('')
 }
 
 /**
- * @param {string} entry
- * @param {string} file where the code of `entry` is
- * @returns {string} a module that only names its exports
+ * Each file that Node loads costs time, so the entries whose start is timed are bundled.
+ * @param {esbuild.BuildOptions} input
  */
-function facade(entry, file) {
-  const entryPoints = [path.join(root, 'js', entry)]
+function compact(input) {
+  const external = ['./project.js', './missing-addon.js', '../package.json', 'fastest-levenshtein']
+  return bundle({ ...input, platform: 'node', minify: true, external })
+}
+
+/** @returns {{ code: string, facade: string }} the main entry, as its code and a module that only names its exports */
+function mainEntry() {
   const { metafile } = esbuild.buildSync({
-    entryPoints,
+    ...fromEntry('index.ts'),
     format: 'esm',
     metafile: true,
     write: false,
     logLevel: 'error',
   })
-  const names = Object.values(metafile.outputs).flatMap(({ exports }) => exports)
-  return `const {${names.join()}}=require('${file}');module.exports={${names.join()}}\n`
+  const names = `{${Object.values(metafile.outputs).flatMap(({ exports }) => exports)}}`
+  // A plain object is quicker to set up than the getters that esbuild makes of exports.
+  const contents = `import ${names} from './index.ts'; module.exports = ${names}`
+  return {
+    code: compact({ stdin: { contents, resolveDir: path.join(root, 'js') }, banner: { js: '"use strict";' } }),
+    // On `import`, Node scans all of an entry for its exports, which for this code takes longer than a further file.
+    // The scan would follow a quoted path, but not a template.
+    facade: `0&&(module.exports=${names});module.exports=require(\`./api.js\`)\n`,
+  }
 }
 
 export function buildJs() {
   const output = compile()
-  // Each file that Node loads costs time, so the entries whose start is timed are bundled.
-  const external = ['./project.js', './missing-addon.js', '../package.json', 'fastest-levenshtein']
-  const compact = (/** @type {string} */ entry) => bundle(entry, { platform: 'node', minify: true, external })
-  // On `import`, Node scans all of an entry for its exports, which for the main one takes longer than a further file.
-  output.set('api.js', compact('index.ts'))
-  output.set('index.js', facade('index.ts', './api.js'))
-  // That scan cannot see the names in an `export =`, so they are spelled out for `import { configs }`.
-  output.set('eslint.js', `${compact('eslint.ts')}0 && (module.exports = { meta, rules, configs });\n`)
+  const { code, facade } = mainEntry()
+  output.set('api.js', code).set('index.js', facade)
+  // Node's scan cannot see the names in an `export =`, so they are spelled out for `import { configs }`.
+  output.set('eslint.js', `${compact(fromEntry('eslint.ts'))}0 && (module.exports = { meta, rules, configs });\n`)
   for (const name of output.keys()) if (path.dirname(name) === 'eslint') output.delete(name)
-  output.set('wrapper.mjs', bundle('wrapper.ts', { format: 'esm' }))
+  output.set('wrapper.mjs', bundle({ ...fromEntry('wrapper.ts'), format: 'esm' }))
   output.set('wrapper.d.mts', output.get('wrapper.d.ts') ?? fail('no declarations for the wrapper'))
 
   for (const [name, text] of output) {
