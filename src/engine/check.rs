@@ -23,8 +23,8 @@ pub struct FileReport {
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum Part {
     All,
-    /// With the diagnostics.
     FirstHalf,
+    /// With the diagnostics.
     SecondHalf,
 }
 
@@ -54,7 +54,7 @@ pub fn check_files(program: &Program, options: &Options, files: &[u32], part: Pa
             report.declarations += &to_json(&checker.describe(declared, options.explain.then_some(&mut explainer)))?;
             report.declarations.push(',');
         }
-        if part == Part::SecondHalf {
+        if part == Part::FirstHalf {
             return Ok(report);
         }
         let mut findings = Findings::new(FileId(file), &options.rules);
@@ -72,13 +72,11 @@ pub fn check_files(program: &Program, options: &Options, files: &[u32], part: Pa
 pub fn check_in_halves(program: &Program, options: &Options, files: &[u32]) -> Result<Vec<FileReport>, Error> {
     let (first, second) = rayon::join(
         || check_files(program, options, files, Part::FirstHalf),
-        || {
-            parse_ahead(program, files);
-            check_files(program, options, files, Part::SecondHalf)
-        },
+        // Whichever thread is free first takes the second half.
+        || rayon::join(|| parse_ahead(program, files), || check_files(program, options, files, Part::SecondHalf)).1,
     );
-    let mut reports = first?;
-    reports.iter_mut().zip(second?).for_each(|(report, rest)| report.declarations += &rest.declarations);
+    let mut reports = second?;
+    reports.iter_mut().zip(first?).for_each(|(report, start)| report.declarations.insert_str(0, &start.declarations));
     Ok(reports)
 }
 

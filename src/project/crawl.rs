@@ -13,7 +13,7 @@ use super::resolve::{Mode, Resolution, Resolver};
 use super::scan::{self, Form, Reference, Scan};
 use super::source::{FileKind, SourceFile};
 use crate::limits;
-use crate::stdlib::LibSet;
+use crate::stdlib::{self, LibSet};
 
 /// Where the imports and references of a file lead.
 #[derive(Default)]
@@ -175,6 +175,7 @@ pub fn crawl(disk: &Disk, inputs: &Inputs, extra: Option<&str>, reach: Reach, un
     let listed = inputs.roots.iter().chain(&inputs.ambient).map(String::as_str).chain(extra);
     let entries: Vec<Arc<str>> = listed.map(Arc::from).chain(types.map(Arc::from)).collect();
 
+    stdlib::parse_ahead(inputs.settings().libs);
     let old = Mutex::new(std::mem::take(units));
     let crawl = Crawl { disk, inputs, reach, old, seen: Mutex::default(), new: Mutex::default() };
     rayon::scope(|scope| crawl.spawn(scope, entries.iter()));

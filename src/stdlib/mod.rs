@@ -1,7 +1,10 @@
 //! TypeScript's standard library, embedded by `build.rs` as one small file for each top-level statement.
 
+use std::sync::Once;
+
 use once_cell::race::OnceBox;
 
+use crate::pool;
 use crate::project::SourceFile;
 
 /// A top-level statement. `name` is a range of `NAMES` and `text` a range of `TEXT`.
@@ -66,6 +69,15 @@ pub fn declarations(name: &str, libs: LibSet) -> impl Iterator<Item = &'static S
     let start = STATEMENTS.partition_point(|statement| statement.name() < name);
     let count = STATEMENTS[start..].iter().take_while(|statement| statement.name() == name).count();
     (start..start + count).filter(move |&index| libs.0 & 1 << STATEMENTS[index].lib != 0).map(file)
+}
+
+/// Parses in the background, once in a process, the types that the language itself refers to. Nearly every check needs
+/// them, and while the first file is being read there is a thread to spare.
+pub fn parse_ahead(libs: LibSet) {
+    const BASICS: [&str; 6] = ["Array", "ReadonlyArray", "Object", "Function", "String", "Promise"];
+    static STARTED: Once = Once::new();
+    let statements = move || BASICS.into_iter().flat_map(move |name| declarations(name, libs));
+    STARTED.call_once(|| pool::detach(move || statements().for_each(|statement| _ = statement.syntax())));
 }
 
 /// Whether any library declares the global `name`.
