@@ -11,6 +11,11 @@ impl<'a> Scanner<'a> {
         if self.last == Last::Dot {
             return Last::Operand;
         }
+        // Most words are the names of types, and no keyword looks like those.
+        if !matches!(word, [b'a'..=b'z', _, ..]) {
+            self.start_operand();
+            return Last::Operand;
+        }
         // These go on with what came before them, even on a new line.
         match word {
             b"else" => {
