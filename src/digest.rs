@@ -13,6 +13,16 @@ pub const fn mix(state: u64, word: u64) -> u64 {
     (product >> 64) as u64 ^ product as u64
 }
 
+/// Two at a time, since each step waits for the one before.
+#[inline(always)]
+pub fn mix_list<T: Copy>(state: u64, head: u32, list: &[T], number: impl Fn(T) -> u32) -> u64 {
+    let pair = |low: u32, high: u32| u64::from(high) << 32 | u64::from(low);
+    let (pairs, odd) = list.as_chunks();
+    let state = mix(state, pair(head, list.len() as u32));
+    let state = pairs.iter().fold(state, |state, &[a, b]| mix(state, pair(number(a), number(b))));
+    odd.first().map_or(state, |&last| mix(state, number(last).into()))
+}
+
 #[inline(always)]
 pub fn digest(value: impl Hash) -> u64 {
     let mut mixer = Mixer(SEED);
@@ -77,6 +87,17 @@ impl Hasher for Mixer {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_list_differs_by_its_head_its_length_and_each_item() {
+        let mut seen = std::collections::HashSet::new();
+        for (head, length) in (0..8).flat_map(|head| (0..6).map(move |length| (head, length))) {
+            for items in 0..4u32.pow(length) {
+                let list: Vec<u32> = (0..length).map(|index| items >> (2 * index) & 3).collect();
+                assert!(seen.insert(mix_list(SEED, head, &list, |item| item)));
+            }
+        }
+    }
 
     #[test]
     fn short_lists_of_small_numbers_all_differ() {

@@ -79,8 +79,9 @@ pub const CONDITIONAL_RECURRENCES: usize = 10;
 /// Combinations of tags that are tried against a discriminated union.
 pub const DISCRIMINANT_CASES: usize = 25;
 
-/// Whether a recursion must end here. What is left is enough for any step that does not ask.
-#[inline]
+/// Bytes of stack at which a recursion must end. They are enough for any step that does not ask.
+pub const SPARE_STACK: usize = 1 << 20;
+
 pub fn stack_is_low() -> bool {
-    crate::pool::stack_left() < 1 << 20
+    crate::pool::stack_left() < SPARE_STACK
 }

@@ -3,7 +3,7 @@
 use super::conditional::Purpose;
 use super::mapper::{Recent, Rule, Substitution};
 use super::*;
-use crate::digest::{DigestMap, digest};
+use crate::digest::DigestMap;
 
 /// The instances that take work to find.
 pub struct Instances {
@@ -195,7 +195,8 @@ impl<'a> Checker<'a> {
 
     /// Of a mapped or a conditional type.
     fn instantiate_site(&mut self, closure: Closure<'a>, alias: Option<Alias<'a>>) -> Ty {
-        let digest = digest((closure, alias));
+        // The site tells which of the two kinds it is.
+        let digest = Kind::Mapped(closure).digest(alias);
         if let Some(ty) = self.instances.of_site.get(digest) {
             return ty;
         }

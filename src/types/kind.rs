@@ -1,29 +1,15 @@
 //! What a type is. Types are interned, so that equal types have equal numbers.
 
-use std::hash::{Hash, Hasher};
 use std::num::NonZeroU32;
 
 use bitflags::bitflags;
 
 use crate::bind::{FileId, SymbolId};
+use crate::digest::{SEED, digest, mix, mix_list};
 use crate::syntax::{Element, Name, ParamId};
 
-#[derive(Copy, Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Copy, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ty(NonZeroU32);
-
-impl Hash for Ty {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u32(self.number());
-    }
-
-    /// Two at a time, since each step of a digest waits for the one before.
-    #[inline]
-    fn hash_slice<H: Hasher>(types: &[Self], state: &mut H) {
-        let (pairs, odd) = types.as_chunks();
-        pairs.iter().for_each(|[a, b]| state.write_u64(u64::from(b.number()) << 32 | u64::from(a.number())));
-        odd.iter().for_each(|last| last.hash(state));
-    }
-}
 
 /// An index into the checker's [`Site`](super::Site)s.
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
@@ -212,6 +198,25 @@ impl Ty {
 }
 
 impl Kind<'_> {
+    /// With the alias, if any. The commonest kinds are spelled out, so that a caller who knows the kind is left with a
+    /// few multiplications.
+    #[inline(always)]
+    pub(super) fn digest(&self, alias: Option<Alias>) -> u64 {
+        let of = |tag: u64, head: u32, parts: &[Ty]| mix_list(mix(!SEED, tag), head, parts, Ty::number);
+        let own = match *self {
+            Self::Instance(symbol, arguments) => of(0, symbol.0, arguments),
+            Self::Union(members) => of(1, 0, members),
+            Self::Intersection(parts) => of(2, 0, parts),
+            Self::Object(it) => of(3, it.site.0, it.arguments),
+            Self::Deferred(it) => of(4, it.site.0, it.arguments),
+            Self::Mapped(it) => of(5, it.site.0, it.arguments),
+            Self::Conditional(it) => of(6, it.site.0, it.arguments),
+            Self::Access(object, index) => of(7, 0, &[object, index]),
+            _ => digest(self),
+        };
+        alias.map_or(own, |alias| mix_list(own, alias.symbol.0, alias.arguments, Ty::number))
+    }
+
     /// Calls `read` with the types that it is directly made of.
     pub(super) fn with_parts<T>(&self, read: impl FnOnce(&[Ty]) -> T) -> T {
         match *self {

@@ -63,7 +63,7 @@ impl<'a> Checker<'a> {
     /// Each type holds all that it inherits, so a long chain of base types costs the square of its length.
     fn may_inherit(&mut self, count: usize) -> bool {
         self.inherited += count;
-        self.inherited <= limits::INHERITED_MEMBERS && !limits::stack_is_low()
+        self.inherited <= limits::INHERITED_MEMBERS && !self.stack_is_low()
     }
 
     /// What a class or interface extends.

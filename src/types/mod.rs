@@ -41,11 +41,11 @@ pub use site::{Site, SiteNode};
 pub use store::{Derived, Question};
 
 use crate::bind::{Binder, FileId, SymbolId};
-use crate::limits;
 use crate::project::{Program, Settings};
 use crate::relate::Relation;
 use crate::syntax::{Literal, Name};
 use crate::variance::Measurements;
+use crate::{limits, pool};
 
 /// A short list of types that is being built.
 pub type Types = SmallVec<[Ty; 8]>;
@@ -71,6 +71,8 @@ pub struct Checker<'a> {
     reserve: usize,
     /// Members copied from base types so far.
     inherited: usize,
+    /// The address below which the stack is low. A thread-local value costs an addon a call each time it is read.
+    stack_floor: usize,
 }
 
 impl<'a> Checker<'a> {
@@ -95,6 +97,7 @@ impl<'a> Checker<'a> {
             allowance,
             reserve: limits::TOTAL_STEPS + limits::STEPS_PER_BYTE * bytes,
             inherited: 0,
+            stack_floor: pool::stack_pointer() - pool::stack_left() + limits::SPARE_STACK,
         };
         for &kind in FIXED {
             checker.intern(kind);
@@ -114,11 +117,23 @@ impl<'a> Checker<'a> {
         self.fuel = self.allowance;
     }
 
+    /// For a task that is likely to run out. Where many have, it gets the fewest steps.
+    pub fn expect_limit(&mut self) {
+        if self.allowance <= limits::FEW_STEPS {
+            self.fuel = self.fuel.min(limits::FEWEST_STEPS);
+        }
+    }
+
     /// Counts `steps`, and says whether the task must give up.
     pub fn spend(&mut self, steps: usize) -> bool {
         self.reserve = self.reserve.saturating_sub(steps);
         self.fuel = self.fuel.saturating_sub(steps.try_into().unwrap_or(u32::MAX));
-        self.fuel == 0 || limits::stack_is_low()
+        self.fuel == 0 || self.stack_is_low()
+    }
+
+    #[inline]
+    fn stack_is_low(&self) -> bool {
+        pool::stack_pointer() < self.stack_floor
     }
 
     /// Runs `work` with its own allowance, as part of a task that keeps what it had.

@@ -58,7 +58,7 @@ impl<'a> Checker<'a> {
         if let Some(&ty) = self.node_types.get(&address) {
             return ty;
         }
-        if limits::stack_is_low() {
+        if self.stack_is_low() {
             return Ty::PAST_LIMIT;
         }
         if let Some(ty) = meanwhile {

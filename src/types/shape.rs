@@ -243,7 +243,7 @@ impl<'a> Checker<'a> {
         if let Some(shape) = *self.known_shape(ty) {
             return shape;
         }
-        if !self.is(ty, Flags::STRUCTURED) || limits::stack_is_low() {
+        if !self.is(ty, Flags::STRUCTURED) || self.stack_is_low() {
             return NO_MEMBERS;
         }
         let shape = match self.kind(ty) {
@@ -270,7 +270,7 @@ impl<'a> Checker<'a> {
     /// Members with the names and modifiers of [`Self::shape`], but not its types, which spares instantiating them.
     pub fn outline(&mut self, ty: Ty) -> &'a Shape<'a> {
         match self.kind(ty) {
-            Kind::Instance(symbol, _) if !limits::stack_is_low() => self.layout(symbol),
+            Kind::Instance(symbol, _) if !self.stack_is_low() => self.layout(symbol),
             _ => self.shape(ty),
         }
     }
@@ -389,7 +389,7 @@ impl<'a> Checker<'a> {
         if let Some(ty) = field.ty.get() {
             return ty;
         }
-        if limits::stack_is_low() {
+        if self.stack_is_low() {
             return Ty::PAST_LIMIT;
         }
         // A property whose type needs itself is `any`.

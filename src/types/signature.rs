@@ -114,7 +114,7 @@ impl<'a> Checker<'a> {
     fn written_signature(&mut self, signature: Signature<'a>) -> Option<(Closure<'a>, &'a Function<'a>)> {
         match self.site(signature.0.site).node {
             SiteNode::Signature(function) => Some((signature.0, function)),
-            SiteNode::Constructor(_, Some(&inner)) if !limits::stack_is_low() => {
+            SiteNode::Constructor(_, Some(&inner)) if !self.stack_is_low() => {
                 let inner = self.instantiate_signature(inner, self.mapper(signature.0));
                 self.written_signature(inner)
             }

@@ -1,7 +1,7 @@
 //! The table of all types: each is stored once, with what is known of it and what has been derived from it.
 
 use super::*;
-use crate::digest::{DigestMap, digest};
+use crate::digest::DigestMap;
 
 /// What is read of a type at nearly every step. It lies apart from the rest, so that the cache holds more of them.
 #[derive(Copy, Clone)]
@@ -91,10 +91,9 @@ impl<'a> Checker<'a> {
         self.intern_aliased(kind, None)
     }
 
-    /// Inlined, since a caller knows the kind, which leaves little of the digest to work out.
     #[inline(always)]
     pub(super) fn intern_aliased(&mut self, kind: Kind<'a>, alias: Option<Alias<'a>>) -> Ty {
-        let digest = digest((kind, alias));
+        let digest = kind.digest(alias);
         self.store.interned.get(digest).unwrap_or_else(|| self.add_type(kind, alias, digest))
     }
 
@@ -195,7 +194,7 @@ impl<'a> Checker<'a> {
 
     #[inline(never)]
     fn add_derivation(&mut self, ty: Ty, what: Derived, compute: impl FnOnce(&mut Self) -> Option<Ty>) -> Option<Ty> {
-        if limits::stack_is_low() {
+        if self.stack_is_low() {
             return None;
         }
         let Store { summaries, derived, .. } = &mut self.store;

@@ -11,7 +11,7 @@ impl<'a> Checker<'a> {
         if let Some(ty) = self.facts(symbol).value {
             return ty;
         }
-        if symbol.is_unresolved() || limits::stack_is_low() {
+        if symbol.is_unresolved() || self.stack_is_low() {
             return Ty::UNRESOLVED;
         }
         // A variable whose type needs itself is `any`.

@@ -105,6 +105,9 @@ impl<'a> Checker<'a> {
     pub fn measure_structure(&mut self, symbol: SymbolId, index: usize, mode: Mode, bound: Measure) -> Measure {
         self.subtask(|this| {
             let Measure { mut marks, mut witnesses, .. } = bound;
+            if marks.contains(Marks::LIMIT) {
+                this.expect_limit();
+            }
             let mut passes = |probe: Probe, witness: &mut Witness| {
                 bound.variance.allows(probe.direction()) && {
                     let trial = this.trial(symbol, index, probe, mode);
