@@ -71,3 +71,16 @@ test('a cycle that goes through the hole of a template is settled', () => {
   const variances = checkVariance(source).declarations[0].typeParameters.map(({ variance }) => variance)
   assert.deepEqual(variances, ['covariant', 'invariant', 'invariant'])
 })
+
+test('a parameter whose comparison runs out of steps is not taken for independent', () => {
+  const meets = (count) => {
+    const tags = Array.from({ length: count }, (_, index) => `'k${index}'`)
+    const source = `
+      type Tag<T> = unknown extends T ? ${tags.join(' | ')} : ${tags.map((tag, index) => `T extends ${index} ? ${tag} : `).join('')} never
+      type Meets<T> = Tag<T> & Tag<T[keyof T]> extends never ? 0 : 1`
+    const [{ variance, soundVariance, approximateReason }] = checkVariance(source).declarations[1].typeParameters
+    return { variance, soundVariance, isCutOff: /limit/.test(approximateReason) }
+  }
+  assert.deepEqual(meets(2), { variance: 'invariant', soundVariance: 'invariant', isCutOff: false })
+  assert.deepEqual(meets(12), { variance: 'invariant', soundVariance: 'invariant', isCutOff: true })
+})

@@ -117,13 +117,6 @@ impl<'a> Checker<'a> {
         self.fuel = self.allowance;
     }
 
-    /// For a task that is likely to run out. Where many have, it gets the fewest steps.
-    pub fn expect_limit(&mut self) {
-        if self.allowance <= limits::FEW_STEPS {
-            self.fuel = self.fuel.min(limits::FEWEST_STEPS);
-        }
-    }
-
     /// Counts `steps`, and says whether the task must give up.
     pub fn spend(&mut self, steps: usize) -> bool {
         self.reserve = self.reserve.saturating_sub(steps);

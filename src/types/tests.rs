@@ -7,16 +7,11 @@ use crate::{Options, Request, pool};
 
 /// The steps that it takes to measure all the generic types of a module.
 fn steps(source: &str) -> usize {
-    steps_within(limits::STEPS, source)
-}
-
-fn steps_within(allowance: u32, source: &str) -> usize {
     let options = Options::from_json(&serde_json::json!({ "source": source }).to_string()).unwrap();
     pool::install(|| {
         let (mut workspace, arena) = (Workspace::new(&options).unwrap(), Bump::new());
         let program = workspace.program(&Request::from_json(r#"{"kind":"check"}"#).unwrap()).unwrap();
         let mut checker = Checker::new(program, &arena);
-        checker.allowance = allowance;
         let before = checker.reserve;
         for declared in checker.declared_in(FileId(program.reported[0])) {
             checker.measures(declared.symbol, Mode::SOUND);
@@ -54,17 +49,4 @@ fn a_wide_intersection_of_optional_members_is_not_merged_to_look_for_a_shared_on
          export type Chooses<T> = {{ m0: 'none' }} extends {parts} {{ last?: 1 }} ? T : T[]"
     ));
     assert!((1..5_000).contains(&spent), "{spent}");
-}
-
-#[test]
-fn a_verdict_that_ran_out_is_not_given_as_much_again() {
-    let branches: String = (0..12).map(|index| format!("T extends {index} ? 'k{index}' : ")).collect();
-    let tags: String = (0..12).map(|index| format!("| 'k{index}' ")).collect();
-    let source = format!(
-        "type Tag<T> = unknown extends T ? {tags} : {branches} never
-         export type Meets<T> = Tag<T> & Tag<T[keyof T]> extends never ? 0 : 1"
-    );
-    let spent = steps_within(limits::FEW_STEPS, &source);
-    let few = limits::FEW_STEPS as usize;
-    assert!((few..few + few / 2).contains(&spent), "{spent}");
 }

@@ -105,15 +105,13 @@ impl<'a> Checker<'a> {
     pub fn measure_structure(&mut self, symbol: SymbolId, index: usize, mode: Mode, bound: Measure) -> Measure {
         self.subtask(|this| {
             let Measure { mut marks, mut witnesses, .. } = bound;
-            if marks.contains(Marks::LIMIT) {
-                this.expect_limit();
-            }
             let mut passes = |probe: Probe, witness: &mut Witness| {
                 bound.variance.allows(probe.direction()) && {
                     let trial = this.trial(symbol, index, probe, mode);
                     let (verdict, found) = this.run_trial(trial);
                     (marks, *witness) = (marks | verdict.marks, found);
-                    verdict.holds
+                    // Once the steps are spent, each new type is unknown and fits, which shows nothing.
+                    verdict.holds && !this.spend(0)
                 }
             };
             let widens = passes(Probe::Widen, &mut witnesses[0]);
