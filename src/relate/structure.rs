@@ -139,7 +139,7 @@ impl Checker<'_> {
         (!from.is_without_props() || from.is_callable())
             && from.opaque.is_none()
             // Part by part, since the members of a long intersection are costly to merge.
-            && parts.iter().map(|&part| self.outline(part)).all(|to| from.props().all(|prop| to.get(prop.name).is_none()))
+            && !parts.iter().any(|&part| self.outline(part).shares_a_name_with(from))
     }
 
     fn is_weak(&mut self, ty: Ty) -> bool {

@@ -201,6 +201,11 @@ impl<'a> Shape<'a> {
         std::ptr::eq(self.fields, other.fields)
     }
 
+    pub fn shares_a_name_with(&'a self, other: &'a Self) -> bool {
+        let (few, many) = if self.fields.len() <= other.fields.len() { (self, other) } else { (other, self) };
+        few.fields.iter().any(|field| many.get(field.name).is_some())
+    }
+
     /// The type parameters on which the two differ, if they are instances of one declaration.
     pub fn differences(&self, other: &Self) -> Option<Mentions> {
         match [self, other].map(|shape| shape.instance.map(|instance| instance.0)) {
