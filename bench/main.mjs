@@ -86,7 +86,8 @@ const SECTIONS = {
   scaling() {
     const rows = Object.entries(SHAPES).map(([name, { size, texts }]) => {
       progress(name.toLowerCase())
-      const [small, large] = costs([size, 10 * size].map(texts), runs)
+      // The small calls are so short that a few of them give no steady ratio.
+      const [small, large] = costs([size, 10 * size].map(texts), 5 * runs)
       const growth = (key, format) =>
         `${format(small[key])} → ${format(large[key])} (${times(large[key] / small[key])})`
       return [name, `${figure(size, '')} → ${figure(10 * size, '')}`, growth('ms', ms), growth('megabytes', mb)]
