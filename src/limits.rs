@@ -79,9 +79,12 @@ pub const CONDITIONAL_RECURRENCES: usize = 10;
 /// Combinations of tags that are tried against a discriminated union.
 pub const DISCRIMINANT_CASES: usize = 25;
 
-/// Bytes of stack at which a recursion must end. They are enough for any step that does not ask.
-pub const SPARE_STACK: usize = 1 << 20;
+/// The address on this thread's stack below which a recursion must end. What is left is enough for any step that
+/// does not ask.
+pub fn stack_floor() -> usize {
+    crate::pool::stack_end().saturating_add(1 << 20)
+}
 
 pub fn stack_is_low() -> bool {
-    crate::pool::stack_left() < SPARE_STACK
+    crate::pool::stack_pointer() < stack_floor()
 }

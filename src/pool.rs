@@ -113,10 +113,15 @@ pub fn detach(work: impl FnOnce() + Send + 'static) {
     }
 }
 
+/// The lowest address of this thread's stack. On a thread that is not of the pool, it is above every other.
+pub fn stack_end() -> usize {
+    STACK_END.get()
+}
+
 /// Bytes of stack left on this thread of the pool, and 0 on any other thread.
 #[inline]
 pub fn stack_left() -> usize {
-    stack_pointer().saturating_sub(STACK_END.get())
+    stack_pointer().saturating_sub(stack_end())
 }
 
 /// By how much the stacks fall short of the size that the limits assume: 1, unless address space was short.

@@ -71,7 +71,7 @@ pub struct Checker<'a> {
     reserve: usize,
     /// Members copied from base types so far.
     inherited: usize,
-    /// The address below which the stack is low. A thread-local value costs an addon a call each time it is read.
+    /// A copy of [`limits::stack_floor`], since a thread-local value costs an addon a call each time it is read.
     stack_floor: usize,
 }
 
@@ -97,7 +97,7 @@ impl<'a> Checker<'a> {
             allowance,
             reserve: limits::TOTAL_STEPS + limits::STEPS_PER_BYTE * bytes,
             inherited: 0,
-            stack_floor: pool::stack_pointer() - pool::stack_left() + limits::SPARE_STACK,
+            stack_floor: limits::stack_floor(),
         };
         for &kind in FIXED {
             checker.intern(kind);
