@@ -62,9 +62,11 @@ impl Syntax {
 }
 
 pub fn parse(text: &str, kind: FileKind) -> Syntax {
-    let parser::Parsed { module, errors } = parser::parse(text, kind);
-    Syntax::new(MutBorrow::new(Bump::with_capacity(text.len() / 2)), |arena| match &module {
-        Some(module) => Tree { errors, ..lower::file(arena.borrow_mut(), module, kind) },
-        None => Tree::unknown(errors),
-    })
+    let parser::Parsed { lowered, errors } = parser::parse(text, kind, |items| {
+        let arena = MutBorrow::new(Bump::with_capacity(text.len() / 2));
+        Syntax::new(arena, |arena| lower::file(arena.borrow_mut(), items, kind))
+    });
+    let mut syntax = lowered.unwrap_or_else(Syntax::empty);
+    syntax.with_dependent_mut(|_, tree| tree.errors = errors);
+    syntax
 }

@@ -4,17 +4,21 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use swc_common::{BytePos, Spanned};
-use swc_ecma_ast::{EsVersion, Module, ModuleItem};
+use swc_ecma_ast::{EsVersion, ModuleItem};
 use swc_ecma_parser::error::{Error, SyntaxError};
-use swc_ecma_parser::{Lexer, Parser, StringInput, Syntax, TsSyntax};
+use swc_ecma_parser::unstable::Token;
+use swc_ecma_parser::{Context, Lexer, Parser, StringInput, Syntax, TsSyntax};
 
 use super::Span;
 use crate::limits;
 use crate::project::{FileKind, Guarded};
 
-pub struct Parsed {
+/// The statements of a file. Each is parsed when it is asked for, so that the next can have its memory.
+pub type Items<'p> = &'p mut dyn Iterator<Item = ModuleItem>;
+
+pub struct Parsed<T> {
     /// `None` where the parser could not go on after an error.
-    pub module: Option<Module>,
+    pub lowered: Option<T>,
     pub errors: Vec<(Span, String)>,
 }
 
@@ -25,16 +29,17 @@ enum Goal {
     Script,
 }
 
-pub fn parse(text: &str, kind: FileKind) -> Parsed {
+/// `lower` must take all the items, and is called again for each further attempt.
+pub fn parse<T>(text: &str, kind: FileKind, lower: impl Fn(Items) -> T) -> Parsed<T> {
     let describe = |error: &Error| (error.span().into(), error.kind().msg().into_owned());
     let (mut text, mut goal) = (Cow::Borrowed(text), Goal::Module);
     let mut fuel = limits::PARSE_PASSES * text.len() + limits::PARSE_SPARE_BYTES;
     let mut as_module = None;
     loop {
-        let error = match attempt(&text, kind, goal) {
-            Ok((module, errors)) => {
+        let error = match attempt(&text, kind, goal, &lower) {
+            Ok((lowered, errors)) => {
                 let errors = errors.iter().filter(|error| is_about_form(error)).map(describe).collect();
-                return Parsed { module: Some(module), errors };
+                return Parsed { lowered: Some(lowered), errors };
             }
             Err(error) => error,
         };
@@ -45,12 +50,12 @@ pub fn parse(text: &str, kind: FileKind) -> Parsed {
         } else if let Some(modifier) = misplaced_modifier(&text, at).filter(|_| fuel > 0) {
             text = without_modifiers(&text, modifier).into();
         } else {
-            return Parsed { module: None, errors: vec![describe(&as_module.unwrap_or(error))] };
+            return Parsed { lowered: None, errors: vec![describe(&as_module.unwrap_or(error))] };
         }
     }
 }
 
-fn attempt(text: &str, kind: FileKind, goal: Goal) -> Result<(Module, Vec<Error>), Error> {
+fn attempt<T>(text: &str, kind: FileKind, goal: Goal, lower: impl Fn(Items) -> T) -> Result<(T, Vec<Error>), Error> {
     let syntax = Syntax::Typescript(TsSyntax {
         tsx: kind == FileKind::Tsx,
         decorators: true,
@@ -61,14 +66,20 @@ fn attempt(text: &str, kind: FileKind, goal: Goal) -> Result<(Module, Vec<Error>
     });
     let input = StringInput::new(text, BytePos(1), BytePos(1 + text.len() as u32));
     let mut parser = Parser::new_from(Guarded::new(Lexer::new(syntax, EsVersion::latest(), input, None)));
-    let module = match goal {
-        Goal::Module => parser.parse_typescript_module()?,
-        Goal::Script => {
-            let script = parser.parse_script()?;
-            Module { span: script.span, body: script.body.into_iter().map(ModuleItem::Stmt).collect(), shebang: None }
+    let mut failure = None;
+    let lowered = match goal {
+        Goal::Module => {
+            parser.set_ctx((parser.ctx() | Context::Module) - Context::Strict);
+            parser.parse_shebang()?;
+            lower(&mut std::iter::from_fn(|| match parser.input().cur() {
+                Token::Eof => None,
+                _ => parser.parse_module_item().map_err(|error| failure = Some(error)).ok(),
+            }))
         }
+        Goal::Script => lower(&mut parser.parse_script()?.body.into_iter().map(ModuleItem::Stmt)),
     };
-    Ok((module, parser.take_errors()))
+    failure.map_or(Ok(()), Err)?;
+    Ok((lowered, parser.take_errors()))
 }
 
 /// The modifier that stopped the parser at `at`, if the compiler allows it there: `static declare a` or

@@ -9,7 +9,7 @@ use super::*;
 
 impl<'a> Lower<'a> {
     pub(super) fn declaration(&mut self, written: &ast::Decl, exported: bool, out: &mut Vec<Stmt<'a>>) {
-        let how = if exported || self.context.exports_all { Visibility::Exported } else { Visibility::Local };
+        let how = if exported { Visibility::Exported } else { Visibility::Local };
         let id = match written {
             ast::Decl::Class(it) => self.class(&it.ident, how, &it.class),
             ast::Decl::Fn(it) => self.function_declaration(&it.ident, how, &it.function),

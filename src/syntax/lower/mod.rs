@@ -47,8 +47,6 @@ struct Context<'a> {
     function_scope: ScopeId,
     /// In a declaration file or under `declare`.
     ambient: bool,
-    /// An ambient body with no explicit list of exports, which exports all that it declares.
-    exports_all: bool,
     this_type: Option<ParamId>,
     this_value: Option<&'a TypeNode<'a>>,
     class: Option<DeclId>,
@@ -58,12 +56,11 @@ struct Context<'a> {
     in_input: bool,
 }
 
-pub fn file<'a>(arena: &'a Bump, module: &ast::Module, kind: FileKind) -> Tree<'a> {
+pub fn file<'a>(arena: &'a Bump, items: impl Iterator<Item = ast::ModuleItem>, kind: FileKind) -> Tree<'a> {
     let context = Context {
         scope: ScopeId::FILE,
         function_scope: ScopeId::FILE,
         ambient: kind == FileKind::Declaration,
-        exports_all: false,
         this_type: None,
         this_value: None,
         class: None,
@@ -72,11 +69,7 @@ pub fn file<'a>(arena: &'a Bump, module: &ast::Module, kind: FileKind) -> Tree<'
     };
     let mut lower = Lower {
         arena,
-        tree: Tree {
-            is_unknown: false,
-            is_module: module.body.iter().any(modules::makes_module),
-            ..Tree::unknown(vec![])
-        },
+        tree: Tree { is_unknown: false, is_module: false, ..Tree::unknown(vec![]) },
         parameters: Parameters::default(),
         context,
         guards: Vec::new(),
@@ -86,7 +79,7 @@ pub fn file<'a>(arena: &'a Bump, module: &ast::Module, kind: FileKind) -> Tree<'
         referenced: Default::default(),
         levels_left: limits::CHAIN / pool::stack_shortfall(),
     };
-    lower.tree.statements = lower.items(&module.body);
+    lower.tree.statements = lower.items(items);
     lower.tree.scopes[0].range.1 = lower.tree.declarations.len() as u32;
     lower.tree
 }
@@ -141,7 +134,7 @@ impl<'a> Lower<'a> {
     fn scoped<T>(&mut self, kind: ScopeKind<'a>, lower: impl FnOnce(&mut Self) -> T) -> T {
         let (scope, start) = (ScopeId(self.tree.scopes.len() as u32), self.tree.declarations.len() as u32);
         self.tree.scopes.push(Scope::new(Some(self.context.scope), kind, start));
-        let result = self.with(|context| (context.scope, context.exports_all) = (scope, false), lower);
+        let result = self.with(|context| context.scope = scope, lower);
         self.tree.scopes[scope.0 as usize].range.1 = self.tree.declarations.len() as u32;
         result
     }

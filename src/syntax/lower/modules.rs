@@ -1,11 +1,13 @@
 //! Lowers imports, exports and namespaces.
 
+use std::borrow::Borrow;
+
 use ast::{ModuleDecl, ModuleItem};
 use swc_common::Spanned;
 
 use super::*;
 
-pub fn makes_module(item: &ModuleItem) -> bool {
+fn makes_module(item: &ModuleItem) -> bool {
     match item {
         ModuleItem::ModuleDecl(ModuleDecl::TsImportEquals(it)) => {
             it.is_export || it.module_ref.is_ts_external_module_ref()
@@ -27,15 +29,26 @@ pub fn anonymous(span: swc_common::Span) -> ast::Ident {
 
 impl<'a> Lower<'a> {
     /// The body of a file or a namespace.
-    pub(super) fn items(&mut self, items: &[ModuleItem]) -> &'a [Stmt<'a>] {
-        self.context.function_scope = self.context.scope;
-        self.context.exports_all = self.context.ambient && !items.iter().any(lists_exports);
-        let mut out = Vec::with_capacity(items.len());
+    pub(super) fn items(&mut self, items: impl Iterator<Item: Borrow<ModuleItem>>) -> &'a [Stmt<'a>] {
+        let scope = self.context.scope;
+        self.context.function_scope = scope;
+        // An ambient body exports all that it declares, unless it turns out to have a list of exports.
+        let (mut out, mut exports_all, mut unmarked) = (Vec::new(), self.context.ambient, Vec::new());
         for item in items {
+            let (item, start) = (item.borrow(), self.tree.declarations.len());
+            self.tree.is_module |= scope == ScopeId::FILE && makes_module(item);
+            exports_all &= !lists_exports(item);
             match item {
-                ModuleItem::Stmt(statement) => self.statement(statement, &mut out),
+                ModuleItem::Stmt(statement) => {
+                    self.statement(statement, &mut out);
+                    unmarked.extend(exports_all.then_some(start..self.tree.declarations.len()));
+                }
                 ModuleItem::ModuleDecl(declaration) => self.module_declaration(declaration, &mut out),
             }
+        }
+        for range in unmarked.into_iter().filter(|_| exports_all) {
+            let own = self.tree.declarations[range].iter_mut().filter(|decl| decl.scope == scope);
+            own.for_each(|decl| decl.visibility = Visibility::Exported);
         }
         self.arena.alloc_slice_copy(&out)
     }
@@ -193,7 +206,7 @@ impl<'a> Lower<'a> {
     fn namespace_body(&mut self, body: Option<&ast::TsNamespaceBody>) -> &'a [Stmt<'a>] {
         match body {
             None => &[],
-            Some(ast::TsNamespaceBody::TsModuleBlock(block)) => self.items(&block.body),
+            Some(ast::TsNamespaceBody::TsModuleBlock(block)) => self.items(block.body.iter()),
             Some(ast::TsNamespaceBody::TsNamespaceDecl(inner)) => {
                 let id = self.named_namespace(&inner.id, Visibility::Exported, Some(&inner.body));
                 std::slice::from_ref(self.alloc(Stmt::Declaration(id)))

@@ -46,7 +46,7 @@ impl<'a> Lower<'a> {
     pub(super) fn statement(&mut self, written: &Written, out: &mut Vec<Stmt<'a>>) {
         let lowered = match written {
             Written::Empty(_) | Written::Debugger(_) | Written::Break(_) | Written::Continue(_) => return,
-            Written::Decl(ast::Decl::Var(it)) if it.kind == ast::VarDeclKind::Const && !self.context.exports_all => {
+            Written::Decl(ast::Decl::Var(it)) if it.kind == ast::VarDeclKind::Const => {
                 return it.decls.iter().for_each(|declarator| self.constant(declarator, out));
             }
             Written::Decl(declaration) => return self.declaration(declaration, false, out),
