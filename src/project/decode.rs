@@ -43,8 +43,10 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
 /// stream, which also has the extension `.ts`.
 fn is_binary(text: &str) -> bool {
     let start = &text[..text.floor_char_boundary(1024)];
-    let controls = start.bytes().filter(|byte| matches!(byte, 0..=8 | 14..=26 | 28..=31)).count();
-    controls >= 4 && controls * 25 > start.chars().count()
+    // Without branches, many bytes are counted at once.
+    let is_control = |byte: u8| (byte < 9) | (byte > 13) & (byte < 32) & (byte != 27);
+    let controls = start.bytes().map(|byte| u16::from(is_control(byte))).sum::<u16>();
+    controls >= 4 && usize::from(controls) * 25 > start.chars().count()
 }
 
 #[cfg(test)]

@@ -1,53 +1,90 @@
 //! From byte offsets to the lines and UTF-16 columns that editors count.
 
-const BLOCK: usize = 128;
+/// So few bytes that each count fits in one.
+const BLOCK: usize = 112;
 
+/// Only a few places in a file are ever asked for, so the text is counted by blocks, and each place from its block.
 pub struct Lines {
-    starts: Vec<u32>,
-    /// UTF-16 units before each block of bytes, so that no line is too long to count in. Empty for ASCII.
-    units: Vec<u32>,
+    /// What comes before each block, and last the whole.
+    counts: Vec<Count>,
 }
 
-fn count_units(bytes: &[u8]) -> u32 {
-    bytes.iter().map(|&byte| u32::from(byte & 0xc0 != 0x80) + u32::from(byte >= 0xf0)).sum()
+#[derive(Copy, Clone, Default)]
+struct Count {
+    line_ends: u32,
+    units: u32,
+}
+
+/// Whether a line ends with this byte.
+fn ends_line(bytes: &[u8], at: usize) -> bool {
+    match bytes[at] {
+        b'\n' => true,
+        b'\r' => bytes.get(at + 1) != Some(&b'\n'),
+        0xa8 | 0xa9 => bytes[..at].ends_with(&[0xe2, 0x80]),
+        _ => false,
+    }
+}
+
+/// Of no more than a block. Without branches, many bytes are counted at once.
+#[inline]
+fn tally(bytes: &[u8], weigh: impl Fn(u8) -> u8) -> u32 {
+    bytes.iter().fold(0u8, |sum, &byte| sum.wrapping_add(weigh(byte))).into()
+}
+
+impl Count {
+    /// With the bytes from `start` to `end`, which lie in one block.
+    #[inline]
+    fn and(self, bytes: &[u8], start: usize, end: usize) -> Self {
+        let part = &bytes[start..end];
+        let (line_ends, units) = if tally(part, |byte| u8::from((byte == b'\r') | (byte >= 0x80))) == 0 {
+            (tally(part, |byte| u8::from(byte == b'\n')), part.len() as u32)
+        } else {
+            let units = tally(part, |byte| u8::from(byte & 0xc0 != 0x80) + u8::from(byte >= 0xf0));
+            ((start..end).filter(|&at| ends_line(bytes, at)).count() as u32, units)
+        };
+        Self { line_ends: self.line_ends + line_ends, units: self.units + units }
+    }
 }
 
 impl Lines {
     pub fn new(text: &str) -> Self {
-        let bytes = text.as_bytes();
-        let ends = memchr::memchr3_iter(b'\n', b'\r', 0xe2, bytes).filter_map(|at| match bytes[at..] {
-            [0xe2, 0x80, 0xa8 | 0xa9, ..] => Some(at as u32 + 3),
-            [0xe2, ..] | [b'\r', b'\n', ..] => None,
-            _ => Some(at as u32 + 1),
-        });
-        let mut units = Vec::new();
-        if !text.is_ascii() {
-            units.push(0);
-            for block in bytes.chunks(BLOCK) {
-                units.push(units[units.len() - 1] + count_units(block));
-            }
+        let (bytes, mut count) = (text.as_bytes(), Count::default());
+        let mut counts = Vec::with_capacity(bytes.len() / BLOCK + 2);
+        for start in (0..bytes.len() / BLOCK).map(|block| block * BLOCK) {
+            counts.push(count);
+            count = count.and(bytes, start, start + BLOCK);
         }
-        Self { starts: std::iter::once(0).chain(ends).collect(), units }
+        counts.extend([count, count.and(bytes, bytes.len() / BLOCK * BLOCK, bytes.len())]);
+        Self { counts }
+    }
+
+    fn before(&self, text: &str, offset: usize) -> Count {
+        let offset = text.len().min(offset);
+        self.counts[offset / BLOCK].and(text.as_bytes(), offset / BLOCK * BLOCK, offset)
+    }
+
+    fn start_of(&self, text: &str, line: u32) -> Option<usize> {
+        let Some(block) = self.counts.partition_point(|count| count.line_ends < line).checked_sub(1) else {
+            return Some(0);
+        };
+        let mut ends = (block * BLOCK..text.len()).filter(|&at| ends_line(text.as_bytes(), at));
+        ends.nth((line - self.counts[block].line_ends - 1) as usize).map(|at| at + 1)
     }
 
     pub fn utf16_offset(&self, text: &str, offset: u32) -> u32 {
-        let offset = text.len().min(offset as usize);
-        match self.units.get(offset / BLOCK) {
-            Some(before) => before + count_units(&text.as_bytes()[offset / BLOCK * BLOCK..offset]),
-            None => offset as u32,
-        }
+        self.before(text, offset as usize).units
     }
 
     /// Line and column, both from 0.
     pub fn position(&self, text: &str, offset: u32) -> (u32, u32) {
-        let line = self.starts.partition_point(|&start| start <= offset) - 1;
-        (line as u32, self.utf16_offset(text, offset) - self.utf16_offset(text, self.starts[line]))
+        let Count { line_ends, units } = self.before(text, offset as usize);
+        let start = self.start_of(text, line_ends).unwrap_or(0);
+        (line_ends, units - self.before(text, start).units)
     }
 
     /// A line, counted from 0, without its end.
-    pub fn line<'a>(&self, text: &'a str, line: usize) -> Option<&'a str> {
-        let start = *self.starts.get(line)? as usize;
-        let end = self.starts.get(line + 1).map_or(text.len(), |&next| next as usize);
+    pub fn line<'a>(&self, text: &'a str, line: u32) -> Option<&'a str> {
+        let (start, end) = (self.start_of(text, line)?, self.start_of(text, line + 1).unwrap_or(text.len()));
         Some(text[start..end].trim_end_matches(['\n', '\r', '\u{2028}', '\u{2029}']))
     }
 }
@@ -75,7 +112,7 @@ mod tests {
             for (offset, position) in places {
                 assert_eq!(lines.position(&text, offset as u32), position);
                 assert_eq!(lines.utf16_offset(&text, offset as u32) as usize, text[..offset].encode_utf16().count());
-                assert_eq!(lines.line(&text, position.0 as usize).unwrap(), contents[position.0 as usize]);
+                assert_eq!(lines.line(&text, position.0).unwrap(), contents[position.0 as usize]);
             }
         }
     }

@@ -137,7 +137,7 @@ impl SourceFile {
 
     /// A line as [`Self::position`] numbers them, without its end. Empty where there is no such line.
     pub fn line_text(&self, line: u32) -> &str {
-        line.checked_sub(self.first_line).and_then(|line| self.lines().line(&self.text, line as usize)).unwrap_or("")
+        line.checked_sub(self.first_line).and_then(|line| self.lines().line(&self.text, line)).unwrap_or("")
     }
 
     fn lines(&self) -> &Lines {

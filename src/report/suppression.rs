@@ -15,6 +15,9 @@ fn comment(line: &str) -> Option<&str> {
 }
 
 fn silences(comment: &str, code: Code) -> bool {
+    if !comment.contains("ts-") {
+        return false;
+    }
     let before_remark = comment.split("--").next().unwrap_or(comment).split("*/").next().unwrap_or(comment);
     let mut words = before_remark.split([' ', '\t', ',', ':']).filter(|word| !word.is_empty()).peekable();
     if words.next() == Some("ts-variance-ignore") {

@@ -45,8 +45,17 @@ fn block_comment_end(bytes: &[u8], start: usize) -> usize {
 }
 
 /// Passes over white space and comments, and tells whether a line ended among them.
-#[inline]
+#[inline(always)]
 pub fn skip_trivia(text: &str, mut at: usize) -> (usize, bool) {
+    // Most tokens follow the last at once, or after one space.
+    at += usize::from(text.as_bytes().get(at) == Some(&b' '));
+    match text.as_bytes().get(at) {
+        Some(&byte @ b'!'..=b'~') if byte != b'/' => (at, false),
+        _ => skip_any_trivia(text, at),
+    }
+}
+
+fn skip_any_trivia(text: &str, mut at: usize) -> (usize, bool) {
     let bytes = text.as_bytes();
     let mut new_line = false;
     while let Some(&byte) = bytes.get(at) {
