@@ -37,6 +37,11 @@ fn whole([low, high]: [u32; 2]) -> u64 {
     u64::from(high) << 32 | u64::from(low)
 }
 
+/// The room to add to a full table. Each entry moves, so a small table grows fourfold.
+fn growth(length: usize) -> usize {
+    if length < 1 << 15 { 3 * length } else { length }
+}
+
 impl<V: Copy> DigestMap<V> {
     pub fn with_capacity(count: usize) -> Self {
         Self(HashTable::with_capacity(count))
@@ -57,6 +62,9 @@ impl<V: Copy> DigestMap<V> {
     /// The digest must be new.
     #[inline]
     pub fn add(&mut self, digest: u64, value: V) {
+        if self.0.len() == self.0.capacity() {
+            self.0.reserve(growth(self.0.len()), |entry| whole(entry.0));
+        }
         self.0.insert_unique(digest, ([digest as u32, (digest >> 32) as u32], value), |entry| whole(entry.0));
     }
 }

@@ -160,7 +160,7 @@ impl<'a> Inference<'_, 'a> {
             {
                 self.infer_arguments(a, from, to, at);
             }
-            (Kind::Tuple(from), Kind::Tuple(to)) if from.elements == to.elements => {
+            (Kind::Tuple(&from), Kind::Tuple(&to)) if from.elements == to.elements => {
                 from.types.iter().zip(to.types).for_each(|(&from, &to)| self.infer(from, to, at));
             }
             _ => return false,

@@ -10,7 +10,7 @@ pub(super) struct Key(u64);
 
 impl Key {
     pub fn new(source: Ty, target: Ty, how: How) -> Self {
-        let partial = how.partial.map_or(0, |side| 1 + side as u64);
+        let partial = how.partial.map_or(2, |side| side as u64);
         let types = u64::from(source.number()) << 28 | u64::from(target.number());
         Self(types << 8 | u64::from(how.mode.bits()) << 2 | partial)
     }

@@ -16,7 +16,7 @@ enum Family<'a> {
 }
 
 impl Family<'_> {
-    #[inline]
+    #[inline(always)]
     fn bit(self) -> u64 {
         let number = match self {
             Self::Declared(symbol) => symbol.0,
@@ -65,7 +65,7 @@ impl Nesting {
         self.is_growing = is_growing;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, side: Side, level: Level) {
         let (stack, new) = (&mut self.stacks[side as usize], level.families);
         let [once, twice, thrice] = stack.last().map_or([0; 3], |below| below.seen);
@@ -91,12 +91,12 @@ impl<'a> Checker<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn starts_growing(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
         !nesting.is_growing[side as usize] && self.recurs(nesting, side, times)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn level(&mut self, ty: Ty) -> Level {
         let root = if matches!(self.kind(ty), Kind::Mapped(_)) { self.nesting_root(ty) } else { ty };
         let families = match self.kind(root) {
@@ -127,7 +127,7 @@ impl<'a> Checker<'a> {
         ty
     }
 
-    #[inline]
+    #[inline(always)]
     fn family(&self, ty: Ty) -> Family<'a> {
         match self.kind(ty) {
             Kind::Instance(symbol, _) => Family::Declared(symbol),
@@ -146,6 +146,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    #[inline]
     pub fn is_one_family(&self, a: Ty, b: Ty) -> bool {
         self.family(a) == self.family(b)
     }
@@ -156,12 +157,13 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether the last type of a side has come round `times` times, neither smaller nor just swapped with the other.
-    #[inline]
+    #[inline(always)]
     pub(super) fn recurs(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
         let may_recur = |last: &Level| last.families & last.seen[times.min(last.seen.len()) - 1] != 0;
         nesting.stacks[side as usize].last().is_some_and(may_recur) && self.has_come_round(nesting, side, times)
     }
 
+    #[inline(never)]
     fn has_come_round(&self, nesting: &Nesting, side: Side, times: usize) -> bool {
         let (stack, other) = (&nesting.stacks[side as usize], &nesting.stacks[1 - side as usize]);
         let Some(last) = stack.last() else { return false };

@@ -39,7 +39,7 @@ impl Checker<'_> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn start(&mut self, source: Ty, target: Ty, mode: Mode) -> Start {
         if self.is(source, Flags::OBJECT) && self.is(target, Flags::PRIMITIVE) {
             return Start::Decided(No);

@@ -206,7 +206,7 @@ impl<'a> Checker<'a> {
                         .map_or(Ty::STRING, |base| self.cased(casing, base)),
                 );
             }
-            Kind::Tuple(tuple) if tuple.is_generic() => return Some(self.tuple_constraint(tuple, below)),
+            Kind::Tuple(&tuple) if tuple.is_generic() => return Some(self.tuple_constraint(tuple, below)),
             Kind::Keyof(operand) => match self.as_mapped(operand) {
                 Some((closure, _)) if !self.is_over_keyof(closure) => {
                     let keys = self.mapped_keys(operand);

@@ -96,10 +96,13 @@ impl<'a> Checker<'a> {
         self.instance(symbol, arguments)
     }
 
+    #[inline]
     pub fn generic(&mut self, symbol: SymbolId) -> Generic<'a> {
-        if let Some(generic) = self.facts(symbol).generic {
-            return generic;
-        }
+        self.facts(symbol).generic.unwrap_or_else(|| self.add_generic(symbol))
+    }
+
+    #[inline(never)]
+    fn add_generic(&mut self, symbol: SymbolId) -> Generic<'a> {
         let declarations = self.binder.declarations(symbol);
         let is_type = |kind| matches!(kind, DeclKind::Interface(_) | DeclKind::Class(_) | DeclKind::Alias(_));
         let mut types = declarations.iter().filter(|(_, decl)| is_type(decl.kind));

@@ -21,7 +21,7 @@ impl Instances {
 }
 
 impl<'a> Checker<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn instantiate(&mut self, ty: Ty, mapper: Mapper) -> Ty {
         match self.flags(ty) {
             flags if !flags.contains(Flags::HAS_PARAM) => ty,
@@ -30,6 +30,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    #[inline(never)]
     fn instantiate_parts(&mut self, ty: Ty, mapper: Mapper) -> Ty {
         let with = self.instances.recent.substitution(mapper, self.mentions(ty));
         if with.changed == Mentions::NONE { ty } else { self.recall_or_rebuild(ty, &with) }
@@ -141,7 +142,7 @@ impl<'a> Checker<'a> {
                 let mapped = self.substitute_all(arguments, with);
                 if std::ptr::eq(mapped, arguments) { ty } else { self.intern(Kind::Instance(symbol, mapped)) }
             }
-            Kind::Tuple(tuple) => {
+            Kind::Tuple(&tuple) => {
                 let types = self.substitute_all(tuple.types, with);
                 if std::ptr::eq(types, tuple.types) { ty } else { self.tuple(types, tuple.elements, tuple.readonly) }
             }

@@ -60,7 +60,9 @@ pub enum Casing {
     Uncapitalize,
 }
 
+/// A tag of its own is quicker to read than one that is tucked into a field.
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+#[repr(u8)]
 pub enum Kind<'a> {
     Any,
     /// An `any` that swallows whatever it is put into. It asks whether a check could ever pass.
@@ -99,7 +101,7 @@ pub enum Kind<'a> {
     Intersection(&'a [Ty]),
     /// Of a class or interface. One argument more than it has parameters is the type of `this`.
     Instance(SymbolId, &'a [Ty]),
-    Tuple(Tuple<'a>),
+    Tuple(&'a Tuple<'a>),
     /// An instance or tuple in an alias, whose arguments wait until they are needed.
     Deferred(Closure<'a>),
     /// Any other object type with members.
@@ -183,13 +185,13 @@ impl SiteId {
 }
 
 impl Ty {
-    /// Numbers start at 1, so that an `Option<Ty>` is no larger than a `Ty`.
+    /// No type is at 0, so that an `Option<Ty>` is no larger than a `Ty`.
     pub(super) const fn at(index: usize) -> Self {
-        Self(NonZeroU32::MIN.saturating_add(index as u32))
+        Self(NonZeroU32::new(index as u32).expect("the first place is left empty"))
     }
 
     pub(super) fn index(self) -> usize {
-        self.0.get() as usize - 1
+        self.0.get() as usize
     }
 
     pub fn number(self) -> u32 {
@@ -221,7 +223,7 @@ impl Kind<'_> {
     pub(super) fn with_parts<T>(&self, read: impl FnOnce(&[Ty]) -> T) -> T {
         match *self {
             Self::Opaque(_, parts) | Self::Union(parts) | Self::Intersection(parts) => read(parts),
-            Self::Instance(_, parts) | Self::Template(_, parts) | Self::Tuple(Tuple { types: parts, .. }) => {
+            Self::Instance(_, parts) | Self::Template(_, parts) | Self::Tuple(&Tuple { types: parts, .. }) => {
                 read(parts)
             }
             Self::Deferred(it) | Self::Object(it) | Self::Mapped(it) | Self::Conditional(it) => read(it.arguments),
@@ -277,7 +279,7 @@ macro_rules! fixed_types {
         enum Fixed { $($name),* }
 
         impl Ty {
-            $(pub const $name: Ty = Ty::at(Fixed::$name as usize);)*
+            $(pub const $name: Ty = Ty::at(1 + Fixed::$name as usize);)*
         }
 
         pub(super) const FIXED: &[Kind<'static>] = &[$($kind),*];

@@ -69,6 +69,7 @@ impl<'a> Checker<'a> {
         ty
     }
 
+    #[inline(never)]
     pub(super) fn aliased_type_of(&mut self, file: FileId, node: &'a TypeNode<'a>, alias: Option<Alias<'a>>) -> Ty {
         match node.kind {
             TypeKind::Keyword(it) => keyword(it),

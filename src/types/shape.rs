@@ -244,10 +244,13 @@ impl<'a> Shape<'a> {
 
 impl<'a> Checker<'a> {
     /// The members of an object type, a union or an intersection. Any other type has none: see [`Self::apparent`].
+    #[inline]
     pub fn shape(&mut self, ty: Ty) -> &'a Shape<'a> {
-        if let Some(shape) = *self.known_shape(ty) {
-            return shape;
-        }
+        self.known_shape(ty).unwrap_or_else(|| self.add_shape(ty))
+    }
+
+    #[inline(never)]
+    fn add_shape(&mut self, ty: Ty) -> &'a Shape<'a> {
         if !self.is(ty, Flags::STRUCTURED) || self.stack_is_low() {
             return NO_MEMBERS;
         }
@@ -287,7 +290,7 @@ impl<'a> Checker<'a> {
                 self.instantiate_shape(ty, layout, self.mapper(closure))
             }
             Kind::Mapped(closure) => self.mapped_shape(ty, closure),
-            Kind::Tuple(tuple) => self.tuple_shape(ty, tuple),
+            Kind::Tuple(&tuple) => self.tuple_shape(ty, tuple),
             Kind::Union(members) => self.union_shape(members),
             Kind::Intersection(parts) => self.intersection_shape(parts),
             _ => {
@@ -390,10 +393,13 @@ impl<'a> Checker<'a> {
         Some(self.instantiate_all(declared, prop.shape.instance.map_or(Mapper::IDENTITY, |instance| instance.0)))
     }
 
+    #[inline]
     fn field_type(&mut self, field: &'a Field<'a>) -> Ty {
-        if let Some(ty) = field.ty.get() {
-            return ty;
-        }
+        field.ty.get().unwrap_or_else(|| self.find_field_type(field))
+    }
+
+    #[inline(never)]
+    fn find_field_type(&mut self, field: &'a Field<'a>) -> Ty {
         if self.stack_is_low() {
             return Ty::PAST_LIMIT;
         }

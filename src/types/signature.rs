@@ -111,9 +111,16 @@ impl<'a> Checker<'a> {
     }
 
     /// The written function behind a signature, and the closure to read it in. A default constructor has none.
+    #[inline(always)]
     fn written_signature(&mut self, signature: Signature<'a>) -> Option<(Closure<'a>, &'a Function<'a>)> {
         match self.site(signature.0.site).node {
             SiteNode::Signature(function) => Some((signature.0, function)),
+            _ => self.written_constructor(signature),
+        }
+    }
+
+    fn written_constructor(&mut self, signature: Signature<'a>) -> Option<(Closure<'a>, &'a Function<'a>)> {
+        match self.site(signature.0.site).node {
             SiteNode::Constructor(_, Some(&inner)) if !self.stack_is_low() => {
                 let inner = self.instantiate_signature(inner, self.mapper(signature.0));
                 self.written_signature(inner)

@@ -17,6 +17,12 @@ pub(super) struct Summary {
     holds: u8,
 }
 
+impl Summary {
+    fn new(flags: Flags, mentions: Mentions) -> Self {
+        Self { flags, mentions, derived: u32::MAX, height: 1, asked: 0, holds: 0 }
+    }
+}
+
 struct Entry<'a> {
     kind: Kind<'a>,
     alias: Option<&'a Alias<'a>>,
@@ -76,12 +82,12 @@ pub(super) struct Store<'a> {
 impl Store<'_> {
     /// Room that is not used is address space only, while growing would touch each page twice.
     pub fn with_room(types: usize) -> Self {
-        Self {
-            summaries: Vec::with_capacity(types),
-            entries: Vec::with_capacity(types),
-            interned: DigestMap::with_capacity(types.min(1 << 14) / 8),
-            derived: Vec::with_capacity(types),
-        }
+        let (mut summaries, mut entries) = (Vec::with_capacity(types), Vec::with_capacity(types));
+        // No type has the number 0.
+        summaries.push(Summary::new(Flags::empty(), Mentions::NONE));
+        entries.push(Entry { kind: Kind::Never, alias: None, shape: None });
+        let interned = DigestMap::with_capacity(types.min(1 << 14) / 8);
+        Self { summaries, entries, interned, derived: Vec::with_capacity(types) }
     }
 }
 
@@ -100,7 +106,7 @@ impl<'a> Checker<'a> {
     fn add_type(&mut self, kind: Kind<'a>, alias: Option<Alias<'a>>, digest: u64) -> Ty {
         let (ty, flags) = (Ty::at(self.store.entries.len()), kind.class(|ty| self.flags(ty)));
         let mentions = if flags.contains(Flags::PARAM) { Mentions::of(ty) } else { Mentions::NONE };
-        let mut summary = Summary { flags, mentions, derived: u32::MAX, height: 1, asked: 0, holds: 0 };
+        let mut summary = Summary::new(flags, mentions);
         let mut include = |part: Ty| {
             let part = self.summary(part);
             summary.flags |= part.flags & Flags::CONTENTS;

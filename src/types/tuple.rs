@@ -40,7 +40,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn as_tuple(&mut self, ty: Ty) -> Option<Tuple<'a>> {
-        if let Kind::Tuple(tuple) = self.view(ty) { Some(tuple) } else { None }
+        if let Kind::Tuple(&tuple) = self.view(ty) { Some(tuple) } else { None }
     }
 
     /// A tuple, or an array as a tuple of one rest element.
@@ -57,7 +57,7 @@ impl<'a> Checker<'a> {
 
     /// A deferred tuple is never generic, so this need not unfold one.
     pub fn as_generic_tuple(&self, ty: Ty) -> Option<Tuple<'a>> {
-        if let Kind::Tuple(tuple) = self.kind(ty) { Some(tuple).filter(Tuple::is_generic) } else { None }
+        if let Kind::Tuple(&tuple) = self.kind(ty) { Some(tuple).filter(Tuple::is_generic) } else { None }
     }
 
     /// A tuple in normal form: what is spread into it is flattened, and it has at most one rest element.
@@ -97,7 +97,7 @@ impl<'a> Checker<'a> {
         }
         let types = self.arena.alloc_slice_fill_iter(flat.iter().map(|entry| entry.0));
         let elements = self.arena.alloc_slice_fill_iter(flat.iter().map(|entry| entry.1));
-        self.intern(Kind::Tuple(Tuple { types, elements, readonly }))
+        self.intern(Kind::Tuple(self.arena.alloc(Tuple { types, elements, readonly })))
     }
 
     /// Nothing optional precedes a required element, and what is not required after a rest element joins it.
