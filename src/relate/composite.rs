@@ -17,8 +17,17 @@ impl<'a> Checker<'a> {
         match (self.kind(source), self.kind(target)) {
             (Kind::Union(members), to) => {
                 let shared = if let Kind::Union(shared) = to { shared } else { &[] };
+                // Two instances of one long union have their own members in the same order.
+                let long = if shared.len() > FEW_MEMBERS && shared.len() == members.len() { shared } else { &[] };
+                let mut twins = long.iter().filter(|member| members.binary_search(member).is_err());
                 for member in members.iter().filter(|member| shared.binary_search(member).is_err()) {
-                    if let Some(answer) = self.relate_to_kin(*member, shared, how).if_holds() {
+                    let first_try = match twins.next() {
+                        Some(&twin) if self.are_kin(twin, *member) => {
+                            self.relate(*member, twin, How { kept: None, ..how })
+                        }
+                        _ => self.relate_to_kin(*member, shared, how),
+                    };
+                    if let Some(answer) = first_try.if_holds() {
                         all &= answer;
                         continue;
                     }

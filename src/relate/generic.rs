@@ -2,7 +2,10 @@
 
 use super::*;
 use crate::limits;
-use crate::types::{Closure, Derived, Mapper, Usage};
+use crate::types::{Closure, Derived, Mapper, Types, Usage};
+
+/// The types under so many keys are quick to intersect.
+const FEW_KEYS: usize = 8;
 
 impl<'a> Checker<'a> {
     /// What the kind of the target allows. After a `No`, the kind of the source may still allow it.
@@ -88,8 +91,28 @@ impl<'a> Checker<'a> {
         {
             return No;
         }
+        if self.misses_a_slot(source, base_object, base_index, how) {
+            return No;
+        }
         let slot = self.try_access(base_object, base_index, Usage::Write);
         slot.map_or(No, |slot| self.relate(source, slot, how.keeping(Side::Source)))
+    }
+
+    /// What is written under one of many keys must suit each. Their types multiply out, so one misfit is sought first.
+    fn misses_a_slot(&mut self, source: Ty, object: Ty, index: Ty, how: How) -> bool {
+        let keys = self.alternatives(index);
+        if keys.len() <= FEW_KEYS {
+            return false;
+        }
+        let slots = keys.iter().map(|&key| self.try_access(object, key, Usage::Write));
+        let Some(slots) = slots.collect::<Option<Types>>() else { return false };
+        // The compiler takes anything where one of them is `any`, or where they make too big a union.
+        let size = slots.iter().fold(1usize, |size, &slot| size.saturating_mul(self.alternatives(slot).len().max(1)));
+        if size >= limits::UNION_MEMBERS || slots.iter().any(|&slot| self.is(slot, Flags::ANY)) {
+            return false;
+        }
+        let how = How { partial: Some(Side::Target), ..how.keeping(Side::Source) };
+        slots.iter().any(|&slot| self.relate(source, slot, how) == No)
     }
 
     /// What fits both branches fits the conditional.

@@ -23,3 +23,9 @@ export interface Padded<T> { readonly size: [T, 1]['length']; readonly third: [T
 declare class Left { private id?: 1 }
 declare class Right { private id?: 1 }
 export interface Clashing<T> { readonly none: Left & Right & { readonly value: T } } // T: independent
+
+// In a long union, a member may fit another than its own counterpart.
+type Filler = 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8
+export interface Both<A, B> { readonly a: A; readonly b: B } // A: covariant; B: covariant
+export type Long<T> = Filler | Both<T, 1> | Both<T, 2> // T: covariant
+export type Covered<T> = Filler | Both<T, 1> | Both<unknown, 1> // T: independent
