@@ -159,13 +159,12 @@ impl<'a> Checker<'a> {
 
     /// `case` numbers a choice of one value for each tag.
     fn has_tags(&mut self, member: Ty, tags: &[(Prop<'a>, &[Ty])], mut case: usize, how: How) -> bool {
-        tags.iter().all(|(prop, values)| {
+        tags.iter().all(|&(prop, values)| {
             let value = values[case % values.len()];
             case /= values.len();
-            self.shape(member).get(prop.name).is_some_and(|wanted| {
-                let wanted = self.present_type(wanted);
-                self.relate(value, wanted, how.whole().as_compiler()).holds()
-            })
+            // A tag need be a literal in only one member, so it can have the holes of any other property.
+            let wanted = self.shape(member).get(prop.name);
+            wanted.is_some_and(|wanted| self.relate_contents(prop, Some(value), wanted, how.whole()).holds())
         })
     }
 }

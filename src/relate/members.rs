@@ -76,11 +76,23 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn relate_property(&mut self, found: Prop<'a>, wanted: Prop<'a>, how: How) -> Answer {
-        let step = |hole| move |_: &mut Self| Step { what: What::Property(wanted.name), place: wanted.place, hole };
         if let Some(fault) = self.modifier_fault(found, wanted) {
-            return self.within(step(None), |this| this.refuse(What::Refusal(fault)));
+            let step = |_: &mut Self| Step { what: What::Property(wanted.name), place: wanted.place, hole: None };
+            return self.within(step, |this| this.refuse(What::Refusal(fault)));
         }
-        let mut how = how;
+        self.relate_contents(found, None, wanted, how)
+    }
+
+    /// The types of two properties, whatever their modifiers. `case` is what the first holds, if it is only a part of its type.
+    #[inline(always)]
+    pub(super) fn relate_contents(
+        &mut self,
+        found: Prop<'a>,
+        case: Option<Ty>,
+        wanted: Prop<'a>,
+        mut how: How,
+    ) -> Answer {
+        let step = |hole| move |_: &mut Self| Step { what: What::Property(wanted.name), place: wanted.place, hole };
         if how.closes(Mode::SOUND | Mode::ANY)
             && let Some(owner) =
                 wanted.origin.and_then(|origin| origin.owner).filter(|&it| self.binder.is_from_library(it))
@@ -103,7 +115,7 @@ impl<'a> Checker<'a> {
         }
         let (mut all, target) = (Yes, self.present_type(wanted));
         if target != Ty::ANY && target != Ty::UNKNOWN {
-            let source = self.present_type(found);
+            let source = case.unwrap_or_else(|| self.present_type(found));
             require!(self, all, self.relate_part(source, target, how, step(None)));
         }
         if how.closes(Mode::WRITES) && wanted.is_writable() {

@@ -29,3 +29,9 @@ type Filler = 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8
 export interface Both<A, B> { readonly a: A; readonly b: B } // A: covariant; B: covariant
 export type Long<T> = Filler | Both<T, 1> | Both<T, 2> // T: covariant
 export type Covered<T> = Filler | Both<T, 1> | Both<unknown, 1> // T: independent
+
+// A property that is a literal in one member tells the members apart, and keeps its holes in the others.
+export type Attempt<T> = { ok: true; value: readonly T[] } | { ok: false; value: undefined } // T: covariant, sound invariant
+export type Viewed<T> = { readonly value: readonly T[] } | { readonly value: null } // T: covariant
+export type Listed<T> = { readonly value: T[] } | { readonly value: null } // T: covariant, sound invariant
+export type Hooked<T> = { readonly hook: { take(value: T): void } } | { readonly hook: null } // T: bivariant, sound contravariant
