@@ -3,6 +3,7 @@
 mod arguments;
 mod assumptions;
 mod composite;
+mod discriminated;
 mod generic;
 mod identical;
 mod mapped;

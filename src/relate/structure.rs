@@ -110,7 +110,9 @@ impl Checker<'_> {
             return No;
         }
         if self.is(target, Flags::UNION) {
-            return self.untraced(|this| this.relate_to_discriminated(source, target, how));
+            let by_tags = |this: &mut Self| this.relate_to_discriminated(source, target, how);
+            // Where one member has been blamed, that is the better reason.
+            return if self.has_causes() { self.untraced(by_tags) } else { by_tags(self) };
         }
         let mut all = Yes;
         require!(self, all, self.relate_properties(source, target, Which::All, how));

@@ -108,6 +108,10 @@ impl<'a> Checker<'a> {
         self.relation.walk.trace.is_some()
     }
 
+    pub(super) fn has_causes(&self) -> bool {
+        self.relation.walk.trace.as_ref().is_some_and(|trace| !trace.causes.is_empty())
+    }
+
     #[inline(always)]
     pub(super) fn untraced<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let trace = self.relation.walk.trace.take();
