@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::bind::SymbolId;
-use crate::variance::{Measure, Variance, selection};
+use crate::variance::{LibraryRole, Measure, Variance, selection};
 
 impl Checker<'_> {
     /// `None`, here and below, leaves the question to the members.
@@ -41,6 +41,22 @@ impl Checker<'_> {
             // A comparison is traced only once it has failed, so the members would fail too.
             Err(_) if self.is_tracing() => Some(No),
             Err(measure) => self.fails_at_witness(types, measure, how).then_some(No),
+        }
+    }
+
+    /// A read-only type of the library is taken at its word, but what it hands out can have holes: a `Cell<Dog>[]` is
+    /// not safe as an `Iterable<Cell<Animal>>`.
+    pub(super) fn relate_handed_out(&mut self, source: Ty, target: Ty, how: How) -> Answer {
+        let Kind::Instance(symbol, to @ [_, ..]) = self.kind(target) else { return Yes };
+        if self.library_role(symbol) != Some(LibraryRole::ReadOnly) {
+            return Yes;
+        }
+        let (parameters, declared) = (self.generic(symbol).parameters, self.declared_type(symbol));
+        let from = self.infer_between(parameters, source, declared);
+        // Where the compiler does not go by these arguments, they say nothing.
+        match self.untraced(|this| this.relate_arguments(symbol, &from, to, how.as_compiler())) {
+            Ok(Yes | Maybe) => self.relate_arguments(symbol, &from, to, how).unwrap_or(No),
+            _ => Yes,
         }
     }
 

@@ -114,7 +114,10 @@ impl Checker<'_> {
             // Where one member has been blamed, that is the better reason.
             return if self.has_causes() { self.untraced(by_tags) } else { by_tags(self) };
         }
-        let mut all = Yes;
+        let mut all = if how == how.as_compiler() { Yes } else { self.relate_handed_out(source, target, how) };
+        if all == No {
+            return No;
+        }
         require!(self, all, self.relate_properties(source, target, Which::All, how));
         if self.elements_decide(source, target, how) {
             return all;

@@ -9,6 +9,7 @@ export interface InReadonlyMap<K, V> { readonly items: ReadonlyMap<K, V> } // K:
 export interface InReadonlySet<T> { readonly items: ReadonlySet<T> } // T: covariant
 export interface InPromise<T> { readonly result: Promise<T> } // T: covariant
 export interface InIterable<T> { readonly items: Iterable<T> } // T: covariant
+export interface InRows<T> { readonly rows: Iterable<T[]> } // T: covariant, sound invariant
 
 export interface TakesIterable<T> { m(p: Iterable<T>): void } // T: bivariant, sound contravariant
 export interface TakesPromise<T> { readonly wait: (result: Promise<T>) => void } // T: contravariant
