@@ -1,7 +1,5 @@
 //! The threads on which all analysis runs. Their stacks are big and of a known size, unlike those of the host.
 
-mod cores;
-
 use std::any::Any;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
@@ -39,19 +37,9 @@ fn try_pool() -> Result<&'static Pool, Error> {
         loop {
             let builder = ThreadPoolBuilder::new()
                 .num_threads(count)
-                .spawn_handler(|worker| {
-                    // The creator is about to wait, so the last thread may have its core.
-                    let is_last = worker.index() + 1 == count;
-                    let builder = thread::Builder::new().name("ts-variance".to_owned()).stack_size(stack);
-                    let thread = builder.spawn(move || {
-                        mark_stack(stack);
-                        worker.run();
-                    })?;
-                    if !is_last {
-                        cores::move_away(&thread);
-                    }
-                    Ok(())
-                })
+                .stack_size(stack)
+                .thread_name(|_| "ts-variance".to_owned())
+                .start_handler(move |_| mark_stack(stack))
                 // Without a handler, a panic in a detached job aborts the process.
                 .panic_handler(drop);
             match builder.build() {
