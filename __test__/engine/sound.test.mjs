@@ -40,6 +40,7 @@ function generate(seed) {
       () => same((a, b) => `${a} | ${b}`, inner(), inner()),
       () => same((a, b, c) => `readonly [${a}, ${b}] | readonly [null, ${c}]`, inner(), inner(), inner()),
       () => same((a, b) => `(value: ${a}) => ${b}`, inner(), inner()),
+      () => same((a, b, c) => `(...values: [${a}] | [${b}, ...${c}[]]) => void`, inner(), inner(), inner()),
       () => same((it) => `readonly ${it}[]`, inner()),
       () => list(inner()),
     ])()

@@ -1,8 +1,8 @@
 //! Call and construct signatures.
 
 use super::*;
-use crate::syntax::Name;
-use crate::types::{Mentions, Parameters, Signature};
+use crate::syntax::{Element, Name};
+use crate::types::{Mentions, Parameters, Signature, Tuple, Types};
 
 /// Whether a signature is compared for itself, or as a callback that another takes.
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -196,14 +196,14 @@ impl<'a> Checker<'a> {
                 Some([taken, given]) => {
                     self.within(|_| step, |this| this.relate_signatures(given, taken, Context::Callback(leniency), how))
                 }
-                // Passing arguments on does not share the list that holds them.
-                None => self.relate_input(
-                    given,
-                    taken,
-                    leniency,
-                    if is_rest { how.leaving(Mode::WRITES) } else { how },
-                    step,
-                ),
+                None if is_rest && how.closes(Mode::WRITES) => {
+                    // Passing arguments on shares them, but not the list that holds them.
+                    match [given, taken].map(|list| self.as_read_only_lists(list)) {
+                        [Some(given), Some(taken)] => self.relate_input(given, taken, leniency, how, step),
+                        _ => self.relate_input(given, taken, leniency, how.leaving(Mode::WRITES), step),
+                    }
+                }
+                None => self.relate_input(given, taken, leniency, how, step),
             };
             require!(self, all, answer);
         }
@@ -213,6 +213,19 @@ impl<'a> Checker<'a> {
     fn rest_or_any(&mut self, list: &Parameters<'a>, position: usize) -> Ty {
         let rest = self.arguments_from(list, position);
         if matches!(self.as_array(rest), Some((Ty::ANY, _))) { Ty::ANY } else { rest }
+    }
+
+    /// `None` if some part is yet to be computed, where a write to the list cannot be told from one to an argument.
+    fn as_read_only_lists(&mut self, lists: Ty) -> Option<Ty> {
+        let mut read_only = Types::new();
+        for &list in self.alternatives(lists) {
+            let Tuple { types, elements, .. } = self.as_sequence(list)?;
+            if types.iter().zip(elements).any(|(&ty, &it)| it == Element::Variadic && !self.is(ty, Flags::PARAM)) {
+                return None;
+            }
+            read_only.push(self.tuple(types, elements, true));
+        }
+        Some(self.union(&read_only))
     }
 
     /// Two parameters that are written as functions are compared as signatures, which is stricter than as types.
