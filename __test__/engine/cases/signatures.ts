@@ -13,8 +13,8 @@ export interface Tags<T> { readonly tag: <U>(value: T, tag: U) => U } // T: cont
 export interface Many<T> { readonly push: (...values: T[]) => void } // T: contravariant
 export interface ManyMethod<T> { push(...values: T[]): void } // T: bivariant, sound contravariant
 export interface Spread<A, B> { readonly call: (...pair: [A, B]) => void } // A: contravariant; B: contravariant
-export interface Either<T> { readonly call: (...values: [T] | [T, number]) => void } // T: contravariant
-export interface EitherList<T> { readonly call: (...values: [T[]] | [string, number]) => void } // T: contravariant, sound invariant
+export interface Either<T> { readonly call: (...values: [T] | [T, number]) => void } // T: contravariant, approximate
+export interface EitherList<T> { readonly call: (...values: [T[]] | [string, number]) => void } // T: contravariant, sound invariant, approximate
 
 // `this`, as a parameter and as a type.
 export interface Bound<T> { readonly run: (this: T) => void } // T: contravariant
