@@ -15,13 +15,11 @@ impl Checker<'_> {
                 let long = if shared.len() > FEW_MEMBERS && shared.len() == members.len() { shared } else { &[] };
                 let mut twins = long.iter().filter(|member| members.binary_search(member).is_err());
                 for member in members.iter().filter(|member| shared.binary_search(member).is_err()) {
-                    let first_try = match twins.next() {
-                        Some(&twin) if self.are_kin(twin, *member) => {
-                            self.relate(*member, twin, How { kept: None, ..how })
-                        }
-                        _ => self.relate_to_kin(*member, shared, how),
-                    };
-                    if let Some(answer) = first_try.if_holds() {
+                    // A member of one union mostly fits the like member of another. Asking that first spares a level.
+                    let twin = twins.next().copied().filter(|&twin| self.are_kin(twin, *member));
+                    if let Some(kin) = twin.or_else(|| self.kin_among_few(*member, shared))
+                        && let Some(answer) = self.relate(*member, kin, How { kept: None, ..how }).if_holds()
+                    {
                         all &= answer;
                         continue;
                     }
@@ -29,7 +27,7 @@ impl Checker<'_> {
                 }
                 all
             }
-            (_, Kind::Union(members)) => self.relate_to_any(source, target, members, how.keeping(Side::Source)),
+            (_, Kind::Union(_)) => self.relate_to_any(source, target, how.keeping(Side::Source)),
             (_, Kind::Intersection(parts)) => {
                 let how = How { partial: Some(Side::Target), ..how.keeping(Side::Source) };
                 for &part in parts {
@@ -48,13 +46,11 @@ impl Checker<'_> {
         }
     }
 
-    /// A member of one union mostly fits the like member of another. Asking that first spares a level.
-    fn relate_to_kin(&mut self, source: Ty, members: &[Ty], how: How) -> Answer {
+    fn kin_among_few(&self, source: Ty, members: &[Ty]) -> Option<Ty> {
         if !matches!(self.kind(source), Kind::Instance(_, [_, ..]) | Kind::Object(_)) || members.len() > FEW_MEMBERS {
-            return No;
+            return None;
         }
-        let kin = members.iter().find(|&&member| self.are_kin(member, source));
-        kin.map_or(No, |&kin| self.relate(source, kin, How { kept: None, ..how }))
+        members.iter().copied().find(|&member| self.are_kin(member, source))
     }
 
     /// Tries first those of `candidates` that are instances of the same declaration as `other`.
@@ -83,7 +79,8 @@ impl Checker<'_> {
         No
     }
 
-    fn relate_to_any(&mut self, source: Ty, target: Ty, members: &[Ty], how: How) -> Answer {
+    fn relate_to_any(&mut self, source: Ty, target: Ty, how: How) -> Answer {
+        let members = self.alternatives(target);
         if members.binary_search(&source).is_ok() {
             return Yes;
         }
