@@ -59,6 +59,16 @@ test('a name that is valid but not followed gives an approximate answer, and no 
   for (const from of ['typeof p', 'M']) assert.ok(checkAssignable({ ...options, from, to: '1' }).approximate, from)
 })
 
+test('a missing name in a conditional type hides neither its branches nor that the verdict is approximate', () => {
+  const source = `
+    export type Against<C, T> = C extends Gone ? T : never
+    export type Beside<C, T> = C extends true ? (value: T) => void : Gone<T>
+    export type Computed<C, T> = C extends Gone | string ? T : never`
+  const verdicts = checkVariance(source).declarations.map(({ typeParameters }) => typeParameters[1])
+  assert.deepEqual(verdicts.map(({ variance }) => variance), ['covariant', 'contravariant', 'independent'])
+  assert.ok(verdicts.every(({ approximate }) => approximate))
+})
+
 test('a module with many bodies or many `export *` gives the first of each name', () => {
   const numbers = Array.from({ length: 100 }, (_, index) => 99 - index)
   const each = (line) => numbers.map(line).join('\n')

@@ -1,7 +1,7 @@
 //! From the candidates for each type parameter to one argument.
 
 use super::*;
-use crate::types::Flags;
+use crate::types::{Flags, Kind};
 
 pub struct Choice<'c, 'a> {
     inference: Inference<'c, 'a>,
@@ -88,7 +88,10 @@ impl Inference<'_, '_> {
     /// All outputs, or else all inputs, as one type.
     pub(super) fn combined(&mut self, index: usize) -> Option<Ty> {
         let Slot { rank, outputs, inputs } = &self.slots[index];
-        rank.map(|_| if outputs.is_empty() { self.checker.intersection(inputs) } else { self.checker.union(outputs) })
+        // A type adds nothing where it is there without a guard too.
+        let is_repeated = |ty| matches!(self.checker.kind(ty), Kind::Guarded(inner, _) if outputs.contains(&inner));
+        let outputs: Types = outputs.iter().copied().filter(|&ty| !is_repeated(ty)).collect();
+        rank.map(|_| if outputs.is_empty() { self.checker.intersection(inputs) } else { self.checker.union(&outputs) })
     }
 }
 

@@ -2,16 +2,25 @@
 
 use super::*;
 use crate::bind::SymbolId;
+use crate::types::Usage;
 use crate::variance::{LibraryRole, Measure, Variance, selection};
 
 impl Checker<'_> {
     /// `None`, here and below, leaves the question to the members.
     pub(super) fn relate_by_alias(&mut self, source: Ty, target: Ty, how: How) -> Option<Answer> {
         let (from, to) = self.alias(source).zip(self.alias(target))?;
-        if from.symbol != to.symbol || from.arguments.is_empty() || self.relation.walk.subject().is_some() {
+        if from.symbol != to.symbol || from.arguments.is_empty() || self.are_probes(from.symbol) {
             return None;
         }
         self.relate_instances(from.symbol, [source, target], [from.arguments, to.arguments], how)
+    }
+
+    /// Whether two instances of `alias` are the very types of a probe, and not what those were simplified to.
+    fn are_probes(&mut self, alias: SymbolId) -> bool {
+        self.relation.walk.subject().is_some_and(|subject| {
+            let declared = self.declared_type(subject);
+            subject == alias || self.normalized(declared, Usage::Read) == declared
+        })
     }
 
     pub(super) fn relate_by_declaration(&mut self, source: Ty, target: Ty, how: How) -> Option<Answer> {

@@ -79,11 +79,13 @@ impl<'a> Checker<'a> {
         if self.is_generic_object(base_object) || self.is_generic_index(base_index) {
             return No;
         }
-        // A subtype of the constraint may have a narrower property where the constraint has an index signature.
+        // A subtype of the constraint may have a narrower property where the constraint has an index signature,
+        // though the compiler overlooks that for numbers.
         let apparent = self.apparent(base_object);
         let is_declared = |this: &mut Self, key| {
-            this.is(key, Flags::NUMBER_LIKE | Flags::NEVER)
+            key == Ty::NEVER
                 || this.property_name(key).is_some_and(|(name, _)| this.property(apparent, name).is_some())
+                || this.index_for(apparent, key).is_some_and(|index| index.key == Ty::NUMBER)
         };
         if base_object != object
             && !self.is(base_object, Flags::ANY)
@@ -125,6 +127,7 @@ impl<'a> Checker<'a> {
             return No;
         }
         let [check, extends] = [Derived::Check, Derived::Extends].map(|part| self.conditional_part(target, part));
+        self.note_doubt(extends);
         let (loose_check, loose_extends) = (self.permissive(check), self.permissive(extends));
         let branches: &[Derived] = match self.is_assignable(loose_check, loose_extends) {
             false => &[Derived::No],
@@ -183,15 +186,44 @@ impl<'a> Checker<'a> {
         if self.recurs(&self.relation.walk.nesting, Side::Source, limits::CONDITIONAL_RECURRENCES) {
             return Maybe;
         }
+        let extends = self.conditional_part(source, Derived::Extends);
+        self.note_doubt(extends);
         let is_pair = self.is(target, Flags::CONDITIONAL);
         if is_pair && let Some(answer) = self.relate_conditionals(source, closure, target, how).if_holds() {
             return answer;
         }
-        let either = self.either_branch(source);
+        if how.closes(Mode::CONDITIONALS) && self.may_part_ways(source, target) {
+            return No;
+        }
+        let either = self.known_branches(source);
         self.relate(either, target, how.keeping(Side::Target)).or(|| {
             let narrower = if is_pair { None } else { self.distributive_constraint(source) };
             narrower.map_or(No, |narrower| self.relate(narrower, target, how.keeping(Side::Target)))
         })
+    }
+
+    /// Whether `target` holds an instance of the same conditional that may choose the other branch. The compiler can
+    /// overlook that, when it goes by what the branches have in common.
+    fn may_part_ways(&mut self, source: Ty, target: Ty) -> bool {
+        let question = |this: &mut Self, ty| [Derived::Check, Derived::Extends].map(|it| this.conditional_part(ty, it));
+        self.some_alternative(target, |this, twin| {
+            this.is_one_family(source, twin) && {
+                let [ours, theirs] = [source, twin].map(|ty| question(this, ty));
+                ours != theirs && ![ours, theirs].iter().all(|&[check, extends]| this.always_extends(check, extends))
+            }
+        })
+    }
+
+    /// Either branch. One that is not known counts as `any`, and so does not hide the other.
+    fn known_branches(&mut self, conditional: Ty) -> Ty {
+        let [yes, no] = [Derived::InferredYes, Derived::No].map(|part| self.conditional_part(conditional, part));
+        match [(yes, no), (no, yes)].into_iter().find(|&(branch, _)| matches!(self.kind(branch), Kind::Opaque(..))) {
+            Some((unknown, other)) => {
+                self.note_doubt(unknown);
+                other
+            }
+            None => self.either_branch(conditional),
+        }
     }
 
     /// Two that ask the same of related types are related branch by branch.

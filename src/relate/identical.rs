@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::syntax::Modifiers;
-use crate::types::{Derived, Signature};
+use crate::types::{Derived, Signature, Tuple};
 
 impl<'a> Checker<'a> {
     pub(super) fn relate_identical(&mut self, source: Ty, target: Ty, how: How) -> Answer {
@@ -24,10 +24,7 @@ impl<'a> Checker<'a> {
                     })
                 })
             }
-            (Kind::Tuple(from), Kind::Tuple(to)) => {
-                Answer::from((from.elements, from.readonly) == (to.elements, to.readonly))
-                    .and(|| self.are_twins(from.types, to.types, how))
-            }
+            (Kind::Tuple(&from), Kind::Tuple(&to)) => self.identical_tuples(from, to, how),
             _ if self.is(source, Flags::OBJECT) => self.identical_objects(source, target, how),
             _ => No,
         }
@@ -49,6 +46,19 @@ impl<'a> Checker<'a> {
         from.iter()
             .zip(to)
             .fold((from.len() == to.len()).into(), |all: Answer, (&a, &b)| all.and(|| self.relate(a, b, how)))
+    }
+
+    /// They are the same if their members are. Elements after a spread are no members, and count only as a union.
+    fn identical_tuples(&mut self, from: Tuple<'a>, to: Tuple<'a>, how: How) -> Answer {
+        let form = |it: Tuple<'a>| (&it.elements[..it.fixed_start()], it.is_variable(), it.readonly);
+        let start = from.fixed_start();
+        let starts =
+            Answer::from(form(from) == form(to)).and(|| self.are_twins(&from.types[..start], &to.types[..start], how));
+        if starts == No || !from.is_variable() {
+            return starts;
+        }
+        let [from, to] = [from, to].map(|it| self.array_of_tuple(it));
+        starts & self.relate(from, to, how)
     }
 
     fn each_has_twin(&mut self, from: &[Ty], to: &[Ty], how: How) -> Answer {

@@ -3,7 +3,7 @@
 use super::Side;
 use crate::bind::SymbolId;
 use crate::syntax::Element;
-use crate::types::{Checker, Kind, SiteId, Ty};
+use crate::types::{Checker, Derived, Kind, SiteId, Ty, Types};
 
 /// What the instances of one declaration have in common.
 #[derive(Copy, Clone, PartialEq)]
@@ -98,7 +98,8 @@ impl<'a> Checker<'a> {
 
     #[inline(always)]
     pub(super) fn level(&mut self, ty: Ty) -> Level {
-        let root = if matches!(self.kind(ty), Kind::Mapped(_)) { self.nesting_root(ty) } else { ty };
+        let root =
+            if matches!(self.kind(ty), Kind::Mapped(_) | Kind::Intersection(_)) { self.nesting_root(ty) } else { ty };
         let families = match self.kind(root) {
             Kind::Intersection(parts) => parts.iter().fold(0, |all, &part| all | self.family(part).bit()),
             _ => self.family(root).bit(),
@@ -106,7 +107,8 @@ impl<'a> Checker<'a> {
         Level { ty, root, families, seen: [0; 3] }
     }
 
-    /// The type by which `ty` counts on a stack. A mapped type counts as the object type that it maps.
+    /// The type by which `ty` counts on a stack. A mapped type counts as the object type that it maps, also as a
+    /// part of an intersection.
     fn nesting_root(&mut self, mut ty: Ty) -> Ty {
         while let Kind::Mapped(_) = self.kind(ty) {
             let source = self.mapped_source(ty);
@@ -124,7 +126,20 @@ impl<'a> Checker<'a> {
             }
             ty = source;
         }
-        ty
+        match self.kind(ty) {
+            Kind::Intersection(parts) if parts.iter().any(|&part| matches!(self.kind(part), Kind::Mapped(_))) => {
+                let compute = |this: &mut Self| {
+                    let mut roots = Types::new();
+                    for &part in parts {
+                        let root = this.nesting_root(part);
+                        roots.extend_from_slice(this.intersected(&root));
+                    }
+                    Some(this.intern(Kind::Intersection(this.list(&roots))))
+                };
+                self.derive(ty, Derived::NestingRoot, compute).unwrap_or(ty)
+            }
+            _ => ty,
+        }
     }
 
     #[inline(always)]

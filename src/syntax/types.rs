@@ -44,12 +44,21 @@ pub enum Implied<'a> {
     Key,
     /// That of the type parameter to which it is the argument.
     Argument(&'a Reference<'a>, u32),
+    /// Any value of the mapped type that is checked against the one whose value it is.
+    ValueOf(&'a Mapped<'a>),
 }
 
 #[derive(Copy, Clone)]
 pub struct TypeNode<'a> {
     pub span: Span,
     pub kind: TypeKind<'a>,
+}
+
+impl<'a> TypeNode<'a> {
+    /// As it is written, without what is known of it where it stands.
+    pub fn unguarded(&self) -> TypeKind<'a> {
+        if let TypeKind::Guarded([inner, _]) = self.kind { inner.kind } else { self.kind }
+    }
 }
 
 #[derive(Copy, Clone)]
@@ -75,8 +84,11 @@ pub enum TypeKind<'a> {
     /// The object and the index.
     Access(&'a [TypeNode<'a>; 2]),
     Template(&'a Template<'a>),
-    /// In the true branch of a conditional: its check type, and what that is known to extend.
+    /// The check type of a conditional in its true branch, or the key of a mapped type in its value, and what that is
+    /// known to extend there.
     Guarded(&'a [TypeNode<'a>; 2]),
+    /// What is known of a key in a mapped type over this parameter: that it is a position, if that must be an array.
+    Positions(ParamId),
 }
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]

@@ -116,6 +116,13 @@ impl<'a> Checker<'a> {
         let written = self.without_guards(written);
         let check = self.instantiate(written, self.mapper(closure));
         let extends = self.type_within(closure, &node.extends);
+        // To the compiler a name that is not found is just `any`, while what is computed from one spoils the whole.
+        if matches!(self.kind(extends), Kind::Opaque(..))
+            && self.is_missing_name(self.site(closure.site).file, &node.extends)
+            && self.must_wait(check, node)
+        {
+            return Choice::Waits;
+        }
         if let Some(unknown) = self.absorbed(&[check, extends]) {
             let mut parts = Types::from_slice(closure.arguments);
             parts.push(unknown);

@@ -117,6 +117,11 @@ impl<'a> Checker<'a> {
             Owner::Infer(Implied::Argument(reference, index)) => {
                 self.argument_constraint(file, reference, index as usize)
             }
+            Owner::Infer(Implied::ValueOf(mapped)) => {
+                let [keys, value] = [mapped.keys, mapped.value].map(|node| self.type_of(file, node));
+                let key = self.parameter(file, mapped.key);
+                Some(self.instantiate(value, Mapper::new(&[key], &[keys])))
+            }
             _ => None,
         }
     }

@@ -53,11 +53,16 @@ impl<'a> Checker<'a> {
     }
 
     pub fn permissive(&mut self, ty: Ty) -> Ty {
-        self.substitute(ty, &Substitution::PERMISSIVE)
+        self.substitute_for_check(ty, &Substitution::PERMISSIVE)
     }
 
     pub fn restrictive(&mut self, ty: Ty) -> Ty {
-        self.substitute(ty, &Substitution::RESTRICTIVE)
+        self.substitute_for_check(ty, &Substitution::RESTRICTIVE)
+    }
+
+    /// To the compiler a whole template or `Uppercase<T>` is a primitive here, which it leaves as it is.
+    fn substitute_for_check(&mut self, ty: Ty, with: &Substitution) -> Ty {
+        if self.is(ty, Flags::TEMPLATE | Flags::CASED) { ty } else { self.substitute(ty, with) }
     }
 
     /// The body of a generic alias with these arguments. `name` is an alias that is declared as just that.

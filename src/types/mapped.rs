@@ -47,10 +47,7 @@ impl<'a> Checker<'a> {
         let (closure, node) = (self.rebind(closure, parameter, argument), self.mapped_node(closure));
         if node.rename.is_none() {
             let array = match argument {
-                Ty::ANY => self
-                    .constraint(parameter)
-                    .filter(|&it| self.every_alternative(it, Self::is_sequence))
-                    .map(|_| false),
+                Ty::ANY => self.must_be_sequence(parameter).then_some(false),
                 _ => self.as_array(argument).map(|(_, readonly)| readonly),
             };
             if let Some(readonly) = array {
@@ -68,6 +65,10 @@ impl<'a> Checker<'a> {
             }
         }
         self.intern_aliased(Kind::Mapped(closure), self.own_alias(closure))
+    }
+
+    pub(super) fn must_be_sequence(&mut self, parameter: Ty) -> bool {
+        self.constraint(parameter).is_some_and(|it| self.every_alternative(it, Self::is_sequence))
     }
 
     fn map_tuple(&mut self, closure: Closure<'a>, parameter: Ty, tuple: Tuple<'a>) -> Ty {
@@ -327,9 +328,5 @@ impl<'a> Checker<'a> {
 }
 
 fn written_keyof<'a>(node: &Mapped<'a>) -> Option<&'a crate::syntax::TypeNode<'a>> {
-    match node.keys.kind {
-        TypeKind::Keyof(operand)
-        | TypeKind::Guarded(&[crate::syntax::TypeNode { kind: TypeKind::Keyof(operand), .. }, _]) => Some(operand),
-        _ => None,
-    }
+    if let TypeKind::Keyof(operand) = node.keys.unguarded() { Some(operand) } else { None }
 }

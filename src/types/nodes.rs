@@ -193,6 +193,14 @@ impl<'a> Checker<'a> {
                 let (ty, bound) = (self.type_of(file, ty), self.type_of(file, bound));
                 self.guarded(ty, bound)
             }
+            TypeKind::Positions(id) => {
+                let parameter = self.parameter(file, id);
+                if !self.must_be_sequence(parameter) {
+                    return Ty::UNKNOWN;
+                }
+                let as_text = self.template(&[Name::new(""); 2], &[Ty::NUMBER]);
+                self.union(&[Ty::NUMBER, as_text])
+            }
         }
     }
 
@@ -209,6 +217,11 @@ impl<'a> Checker<'a> {
         let (&last, names) = path.names.split_last().filter(|(_, before)| !before.is_empty())?;
         let symbol = self.binder.resolve(file, &Path { names, ..*path }, Meaning::NAMESPACE)?;
         self.enum_member(symbol, last)
+    }
+
+    pub(super) fn is_missing_name(&mut self, file: FileId, node: &'a TypeNode<'a>) -> bool {
+        matches!(node.unguarded(), TypeKind::Reference(it)
+            if self.binder.resolve(file, &it.path, Meaning::TYPE).is_none_or(SymbolId::is_unresolved))
     }
 
     fn reference(&mut self, file: FileId, reference: &'a Reference<'a>, alias: Option<Alias<'a>>) -> Ty {

@@ -59,6 +59,7 @@ pub enum Derived {
     MappedKeys,
     MappedValue,
     MappedSource,
+    NestingRoot,
 }
 
 /// A question about a type whose answer is remembered.

@@ -141,7 +141,7 @@ impl<'a> Checker<'a> {
                 self.template(&texts, &types)
             }
             Kind::Cased(inner, _) if inner == casing => ty,
-            Kind::Any | Kind::String | Kind::Cased(..) => self.intern(Kind::Cased(casing, ty)),
+            Kind::Any | Kind::Wildcard | Kind::String | Kind::Cased(..) => self.intern(Kind::Cased(casing, ty)),
             _ if self.is_generic_index(ty) => self.intern(Kind::Cased(casing, ty)),
             _ => ty,
         }

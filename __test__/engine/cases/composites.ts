@@ -35,3 +35,8 @@ export type Attempt<T> = { ok: true; value: readonly T[] } | { ok: false; value:
 export type Viewed<T> = { readonly value: readonly T[] } | { readonly value: null } // T: covariant
 export type Listed<T> = { readonly value: T[] } | { readonly value: null } // T: covariant, sound invariant
 export type Hooked<T> = { readonly hook: { take(value: T): void } } | { readonly hook: null } // T: bivariant, sound contravariant
+
+// A part that maps a type parameter counts as that parameter, so three levels of `Omit` are not yet a growing type.
+export type Put1<T, A extends keyof T, V> = Omit<T, A> & { readonly [_ in A]: V } // T: covariant, sound invariant, approximate; A: invariant, approximate; V: covariant
+export type Put2<T, A extends keyof T, B extends keyof T[A], V> = Omit<T, A> & { readonly [_ in A]: Put1<T[A], B, V> } // T: covariant, sound invariant, approximate; A: invariant, approximate; B: invariant, approximate; V: covariant
+export type Put3<T, A extends keyof T, B extends keyof T[A], C extends keyof T[A][B], V> = Omit<T, A> & { readonly [_ in A]: Put2<T[A], B, C, V> } // T: covariant, sound invariant, approximate; A: invariant, approximate; B: invariant, approximate; C: invariant, approximate; V: covariant

@@ -26,3 +26,28 @@ enum Flag {
 }
 export type Computed<T> = [Flag.Both, Flag.Next] extends [6, 7] ? T : never // T: covariant
 export type Mistaken<T> = 5 extends Flag.Both ? T : never // T: independent
+
+// Two tuples are the same type if they have the same members, and what follows a spread is no member.
+export type Blanks<N, Made extends any[] = []> = N extends Made['length'] ? Made : Blanks<N, [...Made, any]> // N: bivariant, sound invariant; Made: invariant
+export type After<N> = N[] extends [...Blanks<N>, 1, ...any[]] ? 'yes' : 'no' // N: bivariant, sound invariant
+export type Same<A, B> = (<X>() => X extends A ? 1 : 2) extends <X>() => X extends B ? 1 : 2 ? true : false // A: invariant; B: invariant
+export type Swapped<T> = Same<[...1[], 2], [...2[], 1]> extends true ? T : never // T: covariant
+export type Started<T> = Same<[1, ...2[]], [2, ...1[]]> extends true ? T : never // T: independent
+
+// What is inferred from the values of a mapped type is one of them.
+export type Valued<T> = { [K in keyof T]: K } extends { [_ in keyof T]: infer U } ? ({} extends U ? never : U) : never // T: invariant
+
+// An `infer` parameter that comes back as an argument.
+export type Followed<S, D> = (S extends { to: string } ? (D extends { [K in S['to']]: infer V } ? Followed<V, D> : 1) : 1) | null // S: covariant, sound invariant; D: bivariant, sound invariant
+
+// The compiler does not put the wildcard into a whole template or cased type, and so rules the true branch out.
+export type Clash<A extends string, B extends string> = Uppercase<A> extends Uppercase<B> ? 'clash' : unknown // A: independent, sound invariant; B: independent, sound invariant
+export type Spelt<A extends string, B extends string> = `a${A}` extends `a${B}` ? 'clash' : unknown // A: independent, sound invariant, approximate; B: independent, sound invariant
+export type Inside<T extends string> = { text: Uppercase<T> } extends { text: 'A' } ? T : never // T: independent
+
+// The compiler relates these by their branches, which come to `never` while nothing is inferred. They still choose.
+export type Unwrapped<T> = T extends { value: infer V } ? (V extends string ? V : never) : never // T: independent, sound invariant
+export interface Holding<T> { readonly content?: T extends { value: infer V } ? (V extends string ? V : never) : never } // T: independent, sound invariant
+
+// This one never takes its false branch.
+export type Drained<T> = [T] extends [unknown] ? T : never // T: covariant

@@ -22,4 +22,16 @@ export type InMixed<K> = K extends keyof Mixed ? Mixed[K] : never // K: covarian
 interface Alike { a: 1; b: 1; c: 1; d: 1; e: 1; f: 1; g: 1; h: 1; i: 1 }
 export type InAlike<K> = K extends keyof Alike ? Alike[K] : never // K: bivariant, sound invariant
 interface Loose { a: any; b: 1; c: 1; d: 1; e: 1; f: 1; g: 1; h: 1; i: 1 }
-export type InLoose<K> = K extends keyof Loose ? Loose[K] : never // K: independent
+export type InLoose<K> = K extends keyof Loose ? Loose[K] : never // K: independent, sound invariant
+
+// In a mapped type over an array, the key is a position, and so the element is known.
+export type Elements<A extends readonly object[]> = { [I in keyof A]: 0 extends 1 & A[I] ? never : A[I] }[number] // A: covariant
+export type Offered<A extends unknown[], C> = { readonly [I in keyof A]: C extends true ? A[I] | 1 : A[I] } // A: covariant, approximate; C: independent, sound invariant
+
+// A subtype may narrow what an index signature holds, but the compiler overlooks that for numbers.
+export type ByNumber<A extends { [key: number]: 1 }, C> = C extends true ? A[number] | 1 : A[number] // A: covariant; C: independent, sound invariant
+export type ByString<A extends { [key: string]: 1 }, C> = C extends true ? A[number] | 1 : A[number] // A: covariant; C: bivariant, sound invariant
+
+// A lookup in a mapped type is its value, and goes by the variance of the alias that it names.
+export type Kept<T, K extends keyof T> = T[K] & {} extends Function ? never : K // T: bivariant, sound invariant; K: covariant, sound invariant
+export type KeptKeys<T> = { [K in keyof T]-?: Kept<T, K> }[keyof T] // T: contravariant, sound invariant

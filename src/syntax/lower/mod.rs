@@ -25,7 +25,7 @@ struct Lower<'a> {
     tree: Tree<'a>,
     parameters: Parameters<'a>,
     context: Context<'a>,
-    /// The checks of the conditional types whose true branch we are in.
+    /// The checks of the conditional types whose true branch we are in, and the keys of the mapped types.
     guards: Vec<types::Guard<'a>>,
     /// What the `extends` types of the conditionals around us mention.
     conditions: Vec<Free<'a>>,

@@ -6,7 +6,7 @@ use swc_common::Spanned;
 use super::*;
 use crate::digest::digest;
 
-/// In a true branch, `check` is known to extend `bound`.
+/// In a true branch or a mapped value, `check` is known to extend `bound`.
 #[derive(Copy, Clone)]
 pub struct Guard<'a> {
     check: TypeNode<'a>,
@@ -43,6 +43,11 @@ fn same(a: &TypeNode, b: &TypeNode) -> bool {
         }
         _ => false,
     }
+}
+
+fn parameter_under_keyof(keys: &TypeNode) -> Option<ParamId> {
+    let TypeKind::Keyof(operand) = keys.unguarded() else { return None };
+    if let TypeKind::Param(id) = operand.unguarded() { Some(id) } else { None }
 }
 
 fn change(sign: Option<ast::TruePlusMinus>) -> Change {
@@ -327,6 +332,11 @@ impl<'a> Lower<'a> {
                 let outer = this.parameters.infer_frame.replace(this.parameters.depth() - 1);
                 let (extends, uses) = this.tracking(|this| this.ty(&ty.extends_type));
                 this.parameters.infer_frame = outer;
+                if let (TypeKind::Mapped(checked), TypeKind::Mapped(pattern)) = (check.kind, extends.kind)
+                    && let TsType::TsMappedType(ast::TsMappedType { type_ann: Some(written), .. }) = &*ty.extends_type
+                {
+                    this.imply(written, pattern.value, Implied::ValueOf(checked));
+                }
                 let infer: Vec<ParamId> = this.parameters.innermost().collect();
                 let (mut checked, mut bound) = (check, extends);
                 while let (TypeKind::Tuple(Sequence { types: [a], .. }), TypeKind::Tuple(Sequence { types: [b], .. })) =
@@ -359,7 +369,14 @@ impl<'a> Lower<'a> {
                 let key = this.declare_parameter(&ty.type_param, Owner::Mapped);
                 this.tree.type_parameters[key.0 as usize].constraint = Some(keys);
                 let rename = ty.name_type.as_ref().map(|ty| this.boxed_type(ty));
+                let outer_guards = this.guards.len();
+                if let Some(mapped) = parameter_under_keyof(keys).filter(|_| rename.is_none()) {
+                    let [check, bound] =
+                        [TypeKind::Param(key), TypeKind::Positions(mapped)].map(|kind| TypeNode { kind, ..*keys });
+                    this.push_guard(Guard { check, bound, uses: &[] });
+                }
                 let value = ty.type_ann.as_ref().map_or(ANY, |ty| this.boxed_type(ty));
+                this.guards.truncate(outer_guards);
                 Mapped {
                     key,
                     keys,
