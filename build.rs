@@ -10,6 +10,7 @@ struct Statement {
     /// Index of the library file, in the compiler's order.
     lib: usize,
     line: usize,
+    is_property: bool,
     text: String,
 }
 
@@ -60,8 +61,9 @@ fn main() {
     for statement in &statements {
         let name = (names.len(), names.len() + statement.name.len());
         let span = (text.len(), text.len() + statement.text.len());
-        let Statement { lib, line, .. } = statement;
-        writeln!(code, "Statement {{ name: {name:?}, text: {span:?}, lib: {lib}, line: {line} }},").unwrap();
+        let Statement { lib, line, is_property, .. } = statement;
+        let facts = format!("lib: {lib}, line: {line}, is_property: {is_property}");
+        writeln!(code, "Statement {{ name: {name:?}, text: {span:?}, {facts} }},").unwrap();
         names.push_str(&statement.name);
         text.push_str(&statement.text);
     }
@@ -150,7 +152,9 @@ fn split(lib: usize, first_line: usize, text: &str) -> Vec<Statement> {
         let mut words = line.trim_start().split(|c| !is_word(c)).peekable();
         if depth == 0 && words.peek().is_some_and(|word| KEYWORDS.contains(word)) {
             let name = words.find(|word| !KEYWORDS.contains(word)).expect("a declaration has a name").to_owned();
-            statements.push(Statement { name, lib, line: first_line + index, text: String::new() });
+            let keyword = line.split_whitespace().find(|&word| word != "declare");
+            let is_property = matches!(keyword, Some("var" | "function" | "namespace"));
+            statements.push(Statement { name, lib, line: first_line + index, is_property, text: String::new() });
         }
         if let Some(statement) = statements.last_mut() {
             statement.text.push_str(line.trim_end());

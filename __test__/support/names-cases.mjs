@@ -157,6 +157,18 @@ export const CASES = {
     interface A { c: 1 } declare namespace n { type C = B | 2 }
     [d.ts]
     export {}; type Own = 4`,
+  'the properties of globalThis': `
+    type Has<K extends string> = K extends unknown ? (typeof globalThis extends Record<K, unknown> ? K : never) : never
+    type _own = Has<'v' | 'l' | 'c' | 'f' | 'C' | 'E' | 'I' | 'values' | 'types' | 'added' | 'missing' | 'globalThis'>
+    type _library = Has<'Array' | 'parseInt' | 'Intl' | 'ReadonlyArray' | 'Map' | 'onmessage'>
+    type _inferred = typeof globalThis extends { v: infer V; added: infer A } ? V | A : never
+    type _keys = Extract<keyof typeof globalThis, 'NaN' | 'v' | 'l'>
+    [b.d.ts]
+    declare var v: 1; declare let l: 2; declare const c: 3; declare function f(): void
+    declare class C {} declare enum E { a } interface I {}
+    declare namespace values { const a: 1 } declare namespace types { type A = 1 }
+    [c.ts]
+    export {}; declare global { var added: 4 }`,
   'global augmentation': `
     export {}; declare global { interface A { main: 1 } interface Array<T> { mine: T } }
     type _a = keyof A | Array<1>['mine'] | 2[]['mine'] | n.B | typeof v | A['b']

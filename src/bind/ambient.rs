@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::*;
-use crate::syntax::{DEFAULT, Path};
+use crate::syntax::{Binding, DEFAULT, Path};
 
 #[derive(Default)]
 pub struct Ambient<'a> {
@@ -37,6 +37,27 @@ impl<'a> Binder<'a> {
     /// Whether the program may change what a type of the standard library means.
     pub fn adds_to_library(&self) -> bool {
         self.ambient.has_library_name || !self.ambient.lost.is_empty()
+    }
+
+    /// The names that `globalThis` has, some more than once. `None` if a file that may add to them does not parse.
+    pub fn global_properties(&mut self) -> Option<Vec<Name<'a>>> {
+        if !self.ambient.lost.is_empty() {
+            return None;
+        }
+        let mut names: Vec<Name> = stdlib::properties(self.program.settings.libs).map(Name::new).collect();
+        let mut declared: Vec<DeclRef> = self.ambient.globals.values().flatten().copied().collect();
+        declared.sort_unstable();
+        for at in declared {
+            let Decl { name, kind, .. } = *self.decl(at);
+            let is_property = match kind {
+                DeclKind::Function(_) => true,
+                DeclKind::Variable(variable) => variable.binding == Binding::Var,
+                DeclKind::Namespace(..) => self.global(name, Meaning::VALUE).is_some(),
+                _ => false,
+            };
+            names.extend(is_property.then_some(name));
+        }
+        Some(names)
     }
 
     pub(super) fn merge_ambient(&mut self) {

@@ -13,6 +13,8 @@ struct Statement {
     text: (u32, u32),
     lib: u8,
     line: u32,
+    /// What it declares is a property of `globalThis`.
+    is_property: bool,
 }
 
 // `STATEMENTS` by name and then in the compiler's order, `PATHS` by library, and the sets `LIBS` and `TARGETS`.
@@ -24,6 +26,10 @@ static FILES: [OnceBox<SourceFile>; COUNT] = [const { OnceBox::new() }; COUNT];
 impl Statement {
     fn name(&self) -> &'static str {
         &NAMES[self.name.0 as usize..self.name.1 as usize]
+    }
+
+    fn is_in(&self, libs: LibSet) -> bool {
+        libs.0 & 1 << self.lib != 0
     }
 }
 
@@ -68,7 +74,12 @@ impl LibSet {
 pub fn declarations(name: &str, libs: LibSet) -> impl Iterator<Item = &'static SourceFile> + use<> {
     let start = STATEMENTS.partition_point(|statement| statement.name() < name);
     let count = STATEMENTS[start..].iter().take_while(|statement| statement.name() == name).count();
-    (start..start + count).filter(move |&index| libs.0 & 1 << STATEMENTS[index].lib != 0).map(file)
+    (start..start + count).filter(move |&index| STATEMENTS[index].is_in(libs)).map(file)
+}
+
+/// The properties that `libs` give to `globalThis`, some more than once. It parses nothing.
+pub fn properties(libs: LibSet) -> impl Iterator<Item = &'static str> {
+    STATEMENTS.iter().filter(move |statement| statement.is_property && statement.is_in(libs)).map(Statement::name)
 }
 
 /// Parses in the background, once in a process, the types that the language itself refers to. Nearly every check needs

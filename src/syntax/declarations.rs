@@ -142,7 +142,8 @@ pub struct Variable<'a> {
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
 pub enum Binding {
     Const,
-    Mutable,
+    Let,
+    Var,
     Parameter,
     /// A parameter written with `?`.
     OptionalParameter,

@@ -54,6 +54,8 @@ pub(super) struct Facts<'a> {
     pub layout: Option<&'a Shape<'a>>,
     /// `layout` still lacks what is inherited.
     pub is_partial: bool,
+    /// The bases that `layout` leaves out, since their members depend on the type arguments.
+    pub open_bases: &'a [Ty],
 }
 
 #[derive(Default)]

@@ -43,21 +43,49 @@ impl<'a> Checker<'a> {
             }
         }
         let this = self.generic(symbol).with_this.last().copied().unwrap_or(Ty::ANY);
+        let (parameters, mut open) = (self.generic(symbol).parameters, Types::new());
         for &base in self.bases(symbol) {
             let base = self.with_this(base, this);
-            if matches!(self.kind(base), Kind::Opaque(..)) {
-                table.opaque = Some(base);
+            if self.is_open_base(base) { open.push(base) } else { self.add_base(&mut table, base, parameters) }
+        }
+        self.facts(symbol).open_bases = self.list(&open);
+        table.finish()
+    }
+
+    /// `interface A<T extends object> extends T`. The compiler reports it, and yet gives each instance those members.
+    fn is_open_base(&mut self, base: Ty) -> bool {
+        match self.kind(base) {
+            Kind::Instance(symbol, _) if !self.stack_is_low() => {
+                self.layout(symbol);
+                !self.facts(symbol).open_bases.is_empty()
             }
-            let base = self.apparent(base);
-            let shape = self.shape(base);
-            if self.may_inherit(shape.props().len()) {
-                table.inherit(shape);
-            } else {
-                let parameters = self.generic(symbol).parameters;
-                table.opaque = Some(self.opaque(Doubt::Limit, parameters));
-            }
+            _ => self.is(base, Flags::PARAM) && self.base_constraint(base).is_some(),
+        }
+    }
+
+    /// `own`, with the members of the bases that its layout leaves out.
+    #[cold]
+    pub(super) fn with_open_bases(&mut self, own: &'a Shape<'a>, bases: &'a [Ty], mapper: Mapper) -> &'a Shape<'a> {
+        let mut table = Table::new(self.arena, 0);
+        table.inherit(own);
+        for &base in self.instantiate_all(bases, mapper) {
+            self.add_base(&mut table, base, mapper.to);
         }
         table.finish()
+    }
+
+    /// `arguments` are what the inheriting type depends on.
+    fn add_base(&mut self, table: &mut Table<'a>, base: Ty, arguments: &[Ty]) {
+        if matches!(self.kind(base), Kind::Opaque(..)) {
+            table.opaque = Some(base);
+        }
+        let base = self.apparent(base);
+        let shape = self.shape(base);
+        if self.may_inherit(shape.props().len()) {
+            table.inherit(shape);
+        } else {
+            table.opaque = Some(self.opaque(Doubt::Limit, arguments));
+        }
     }
 
     /// Each type holds all that it inherits, so a long chain of base types costs the square of its length.

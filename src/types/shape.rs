@@ -5,6 +5,7 @@ use std::ops::Deref;
 
 use super::table::{Positions, position};
 use super::*;
+use crate::bind::Meaning;
 use crate::syntax::{Member, Modifiers, Span};
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
@@ -52,6 +53,8 @@ pub(super) enum Source<'a> {
     /// Of an intersection.
     Both(&'a [Prop<'a>]),
     Export(SymbolId),
+    /// The global value of the field's name, which is parsed only when its type is wanted.
+    Global,
     Given(Ty),
 }
 
@@ -263,7 +266,14 @@ impl<'a> Checker<'a> {
                     *self.known_shape(ty) = None;
                     return shape;
                 }
-                shape
+                match self.facts(symbol).open_bases {
+                    [] => shape,
+                    // A base may lead back to this instance.
+                    bases => {
+                        *self.known_shape(ty) = Some(shape);
+                        self.with_open_bases(shape, bases, mapper)
+                    }
+                }
             }
             kind => {
                 // A type that asks for its own members while they are being found has none yet.
@@ -278,7 +288,10 @@ impl<'a> Checker<'a> {
     /// Members with the names and modifiers of [`Self::shape`], but not its types, which spares instantiating them.
     pub fn outline(&mut self, ty: Ty) -> &'a Shape<'a> {
         match self.kind(ty) {
-            Kind::Instance(symbol, _) if !self.stack_is_low() => self.layout(symbol),
+            Kind::Instance(symbol, _) if !self.stack_is_low() => {
+                let layout = self.layout(symbol);
+                if self.facts(symbol).open_bases.is_empty() { layout } else { self.shape(ty) }
+            }
             _ => self.shape(ty),
         }
     }
@@ -427,6 +440,9 @@ impl<'a> Checker<'a> {
                 self.intersection(&types)
             }
             Source::Export(symbol) => self.value_type(symbol),
+            Source::Global => {
+                self.binder.global(field.name, Meaning::VALUE).map_or(Ty::UNINFERRED, |symbol| self.value_type(symbol))
+            }
             Source::Given(ty) => ty,
         };
         field.ty.set(Some(ty));

@@ -116,7 +116,21 @@ impl<'a> Checker<'a> {
             }
         }
         if symbol == SymbolId::GLOBAL {
+            self.add_global_properties(table);
+        }
+    }
+
+    fn add_global_properties(&mut self, table: &mut Table<'a>) {
+        let Some(names) = self.binder.global_properties() else {
             table.opaque = Some(Ty::UNINFERRED);
+            return;
+        };
+        table.reserve(names.len() + 1);
+        table.add_plain(Name::new("globalThis"), Modifiers::READONLY, Source::Export(SymbolId::GLOBAL));
+        for name in names {
+            if table.position(name).is_none() {
+                table.add_plain(name, Modifiers::empty(), Source::Global);
+            }
         }
     }
 

@@ -42,10 +42,10 @@ pub fn is_new_symbol(value: &Expr) -> bool {
 fn is_typed_elsewhere(variable: &Variable) -> bool {
     variable.ty.is_none()
         && match (variable.binding, variable.value.map(|value| value.kind)) {
-            (Binding::Const | Binding::Mutable, Some(ExprKind::Array([]))) => true,
-            (Binding::Mutable, Some(ExprKind::Null)) => true,
-            (Binding::Mutable, Some(ExprKind::Name(name, _))) => name.text() == "undefined",
-            (binding, _) => !matches!(binding, Binding::Const | Binding::Mutable),
+            (Binding::Const | Binding::Let | Binding::Var, Some(ExprKind::Array([]))) => true,
+            (Binding::Let | Binding::Var, Some(ExprKind::Null)) => true,
+            (Binding::Let | Binding::Var, Some(ExprKind::Name(name, _))) => name.text() == "undefined",
+            (binding, _) => !matches!(binding, Binding::Const | Binding::Let | Binding::Var),
         }
 }
 

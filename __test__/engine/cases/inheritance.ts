@@ -18,3 +18,9 @@ export class Empty<T> implements Source<T> { readonly get = (): never => { throw
 // Merged declarations are one type.
 export interface Merged<T> { readonly get: () => T } // T: invariant
 export interface Merged<T> { readonly put: (value: T) => void }
+
+// A type parameter as a base is an error, which libraries silence: each instance has the members of its argument.
+// @ts-expect-error
+export interface Becomes<F extends object> extends F {} // F: independent
+export interface Relayed<F extends object> extends Becomes<F> { readonly id: 1 } // F: independent
+export interface Called<A, R> extends Relayed<(argument: A) => R> { readonly name: string } // A: contravariant; R: covariant

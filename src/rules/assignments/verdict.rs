@@ -125,7 +125,7 @@ impl<'a> Walk<'_, '_, 'a> {
         let decl = self.tree.decl(id);
         matches!(slot.keeper, Keeper::Caller)
             && matches!(self.tree.scope(decl.scope).kind, ScopeKind::Local)
-            && matches!(variable.binding, Binding::Const | Binding::Mutable)
+            && matches!(variable.binding, Binding::Const | Binding::Let | Binding::Var)
             && self.function.is_some_and(|function| function.span.contains(decl.span))
             && variable.value.is_some_and(|first| !self.is_shared(self.file, first))
     }

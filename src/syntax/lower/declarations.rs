@@ -96,7 +96,10 @@ impl<'a> Lower<'a> {
     }
 
     fn heritage(&mut self, written: &ast::TsExprWithTypeArgs) -> TypeNode<'a> {
-        let kind = self.expression_path(&written.expr).map(|path| self.reference(path, &written.type_args));
+        let kind = match written.expr.as_ident().and_then(|name| self.parameters.find(&name.sym)) {
+            Some(id) => Some(self.parameter(id)),
+            None => self.expression_path(&written.expr).map(|path| self.reference(path, &written.type_args)),
+        };
         TypeNode { span: written.span.into(), kind: kind.unwrap_or(types::ANY.kind) }
     }
 
@@ -161,7 +164,11 @@ impl<'a> Lower<'a> {
                 continue;
             };
             let ty = self.named_annotation(pattern.annotation, |this| this.name(&["[", &name.sym, "]"].concat()));
-            let binding = if kind == ast::VarDeclKind::Const { Binding::Const } else { Binding::Mutable };
+            let binding = match kind {
+                ast::VarDeclKind::Const => Binding::Const,
+                ast::VarDeclKind::Let => Binding::Let,
+                ast::VarDeclKind::Var => Binding::Var,
+            };
             let variable = DeclKind::Variable(self.alloc(Variable { ty, value, binding }));
             out.push(Stmt::Declaration(self.declare_in(scope, self.name(&name.sym), name_span(name), how, variable)));
         }

@@ -178,7 +178,7 @@ impl<'a> Lower<'a> {
         }
     }
 
-    fn parameter(&mut self, id: ParamId) -> TypeKind<'a> {
+    pub(super) fn parameter(&mut self, id: ParamId) -> TypeKind<'a> {
         self.parameters.note(&[id]);
         TypeKind::Param(id)
     }
