@@ -69,6 +69,18 @@ open(animalBox)
 // An `any` beside the value hides it from the compiler.
 declare const anything: any
 export const besideInChoice: Box<Dog> = Math.random() > 0.5 ? animalBox : anything
+
+// The compiler drops a value from a union where another one covers it, and then judges only that other.
+declare const anyBox: Box<any>
+declare const spareBox: Box<any> | undefined
+export const coveredInChoice: Box<Dog> = Math.random() > 0.5 ? animalBox : anyBox
+export const coveredInNest: Box<Dog> = Math.random() > 0.5 ? anyBox : Math.random() > 0.5 ? dogBox : animalBox
+export const coveredFallback: Box<Dog> = spareBox ?? animalBox
+export const coveredInList: Box<Dog>[] = [animalBox, anyBox]
+export const coveredMember: { box: Box<Dog> }[] = [{ box: animalBox }, { box: anyBox }]
+export const coveredResult: (first: boolean) => Box<Dog> = (first) => { if (first) return animalBox; return anyBox }
+export const covering: Box<Dog> = Math.random() > 0.5 ? animalBox : dogBox // mismatch
+export const inTuple: [Box<Dog>, Box<Dog>] = [animalBox, anyBox] // mismatch
 export const besideInAnd: Box<Dog> = anything && animalBox
 export const besideInList: Box<Dog>[] = [animalBox, anything]
 export const besideInObject: { box: Box<Dog> } = { ...anything, box: animalBox }

@@ -11,7 +11,12 @@ impl<'a> Slot<'a> {
     fn part(&self, ty: Ty, at: Span, access: Access<'a>) -> Self {
         let mut accesses = self.accesses.clone();
         accesses.push(access);
-        Self { ty, at, method: None, accesses, ..*self }
+        Self { ty, at, method: None, accesses, unions: self.unions.clone(), ..*self }
+    }
+
+    fn among(mut self, value: &'a Expr<'a>, all: &'a [&'a Expr<'a>]) -> Self {
+        self.unions.push((value, all));
+        self
     }
 }
 
@@ -28,9 +33,10 @@ impl<'a> Walk<'_, '_, 'a> {
                 // The compiler judges each branch of a returned choice where it stands.
                 let is_apart = matches!((slot.keeper, value.kind), (Keeper::Caller, ExprKind::Choice(_)));
                 let is_checked = slot.is_checked && !self.may_be_any(value, MOST_BRANCHES);
+                let all = &*self.checker.arena.alloc(branches.each_ref());
                 for branch in branches {
-                    let at = if is_apart { branch.span } else { slot.at };
-                    self.fit(branch, Slot { at, is_checked, ..slot.clone() });
+                    let slot = Slot { is_checked, ..slot.clone() };
+                    self.fit(branch, if is_apart { Slot { at: branch.span, ..slot } } else { slot.among(branch, all) });
                 }
                 Some(())
             }
@@ -73,6 +79,22 @@ impl<'a> Walk<'_, '_, 'a> {
         }
     }
 
+    /// The compiler drops from such a union what is a subtype of another member. That one may fit the slot although
+    /// the subtype does not, by way of an `any` or a method.
+    pub(super) fn may_be_dropped(&mut self, slot: &Slot<'a>) -> bool {
+        let (checker, file) = (&mut *self.checker, self.file);
+        slot.unions.iter().any(|&(value, all)| {
+            let own = checker.unnarrowed_type(file, value);
+            all.iter().any(|other| {
+                let other = checker.unnarrowed_type(file, other);
+                checker.some_alternative(own, |checker, own| {
+                    !checker.is(own, Flags::PRIMITIVE)
+                        && checker.some_alternative(other, |checker, it| it != own && checker.is_assignable(own, it))
+                })
+            }) || checker.spend(all.len() / 64)
+        })
+    }
+
     /// The members of a slot's type that are objects.
     fn object_alternatives(&mut self, ty: Ty) -> Vec<Ty> {
         self.checker.alternatives(ty).iter().copied().filter(|&it| !self.checker.is(it, Flags::PRIMITIVE)).collect()
@@ -83,13 +105,14 @@ impl<'a> Walk<'_, '_, 'a> {
         let tuple = self.checker.as_tuple(list);
         let is_checked =
             slot.is_checked && (tuple.is_some() || !items.iter().any(|it| self.may_be_any(it, MOST_BRANCHES)));
+        let all = &*self.checker.arena.alloc_slice_fill_iter(if tuple.is_some() { &[] } else { items });
         for (position, item) in items.iter().enumerate() {
             let (ty, access) = match tuple {
                 Some(tuple) if item.is_spread() || position >= tuple.fixed_start() => break,
                 Some(tuple) => (tuple.types[position], Access::Position(position as u32)),
                 None => (self.checker.element_type(list)?, Access::Element),
             };
-            self.fit(item, Slot { is_checked, ..slot.part(ty, item.span, access) });
+            self.fit(item, Slot { is_checked, ..slot.part(ty, item.span, access).among(item, all) });
         }
         Some(())
     }
@@ -144,17 +167,15 @@ impl<'a> Walk<'_, '_, 'a> {
         if function.result.is_none() && !self.checker.is_generic_signature(wanted) {
             let (body, result) = (function.body?, self.checker.result(wanted));
             let is_checked = slot.is_checked && !body.returns.iter().any(|it| self.may_be_any(it, MOST_BRANCHES));
+            let returned =
+                |at, keeper| Slot { is_checked, unions: slot.unions.clone(), ..Slot::new(result, at, keeper) };
             for &value in body.returns {
                 let is_concise = matches!(body.statements, [Stmt::Return(_, at)] if *at == value.span);
                 // The compiler looks no further into a function with a block or with typed parameters.
                 if is_concise && !is_annotated {
-                    self.returned(
-                        function,
-                        value,
-                        Slot { is_checked, ..Slot::new(result, value.span, Keeper::Unknown) },
-                    );
+                    self.returned(function, value, returned(value.span, Keeper::Unknown));
                 } else if !matches!(value.kind, ExprKind::Object(_) | ExprKind::Array(_) | ExprKind::Choice(_)) {
-                    self.returned(function, value, Slot { is_checked, ..Slot::new(result, slot.at, Keeper::Caller) });
+                    self.returned(function, value, returned(slot.at, Keeper::Caller).among(value, body.returns));
                 }
             }
         }

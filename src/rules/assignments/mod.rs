@@ -8,6 +8,7 @@ mod verdict;
 mod written;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::*;
 use crate::limits;
@@ -23,6 +24,8 @@ struct Slot<'a> {
     at: Span,
     /// Whether the compiler looks at the value at all. It does not where that forms a union with an `any`.
     is_checked: bool,
+    /// Each value that it is or lies in, and all those with which the compiler makes that one union.
+    unions: SmallVec<[(&'a Expr<'a>, &'a [&'a Expr<'a>]); 2]>,
     /// The method that it is.
     method: Option<Prop<'a>>,
     keeper: Keeper<'a>,
@@ -46,7 +49,7 @@ enum Keeper<'a> {
 
 impl<'a> Slot<'a> {
     fn new(ty: Ty, at: Span, keeper: Keeper<'a>) -> Self {
-        Self { ty, at, is_checked: true, method: None, keeper, accesses: Accesses::new() }
+        Self { ty, at, is_checked: true, unions: SmallVec::new(), method: None, keeper, accesses: Accesses::new() }
     }
 }
 

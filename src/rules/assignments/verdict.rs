@@ -9,7 +9,8 @@ use crate::values::{Narrowing, Reference, variable_named};
 impl<'a> Walk<'_, '_, 'a> {
     fn refuse(&mut self, finding: Option<Finding>, slot: &Slot<'a>) -> Option<()> {
         self.refusals += 1;
-        self.findings.add(finding.filter(|_| slot.is_checked)?);
+        let finding = finding.filter(|_| slot.is_checked && !self.may_be_dropped(slot))?;
+        self.findings.add(finding);
         Some(())
     }
 
