@@ -1,11 +1,15 @@
 //! The types that declarations take from code: from an initializer, a constructor's assignments or a `return`.
 
 use super::*;
+use crate::relate::Mode;
 use crate::syntax::{Class, Element, Function, Key, Member, MemberKind, Modifiers, Node, Stmt, Tree};
 use crate::types::SiteNode;
 
 /// The values that each property may have when a constructor ends.
 pub type Assigned<'a> = FxHashMap<Name<'a>, Vec<&'a Expr<'a>>>;
+
+/// Each member of a union of values is held against each other, so a longer one is left as it is.
+const MOST_REDUCED: usize = 32;
 
 impl<'a> Checker<'a> {
     /// The type that something takes from its initializer. A constant keeps the type of a literal.
@@ -30,7 +34,7 @@ impl<'a> Checker<'a> {
             ExprKind::Literal(_) => self.widen_literals(ty),
             ExprKind::Choice([_, branches @ ..]) => {
                 let types = branches.each_ref().map(|branch| self.initializer_type(file, branch, false));
-                self.union(&types)
+                self.one_of_values(&types)
             }
             ExprKind::Member(access) if self.is(ty, Flags::ENUM) => {
                 let holder = self.present_value_type(file, &access.object);
@@ -72,6 +76,26 @@ impl<'a> Checker<'a> {
         let types: Types = values.iter().map(|&value| self.initializer_type(file, value, false)).collect();
         // An empty array takes its type from what is put in it later.
         (!values.iter().any(|value| matches!(value.kind, ExprKind::Array([])))).then(|| self.union(&types))
+    }
+
+    /// Their union, without the instances of a generic type that another instance of it covers. The compiler drops
+    /// every subtype, but it is here that this changes what fits: an `any[]` takes the place of an `Animal[]`.
+    pub(super) fn one_of_values(&mut self, types: &[Ty]) -> Ty {
+        let union = self.union(types);
+        let mut kept = Types::from_slice(self.alternatives(union));
+        if kept.len() > MOST_REDUCED {
+            return union;
+        }
+        for &ty in self.alternatives(union).iter().rev() {
+            let is_covered = kept.iter().any(|&other| {
+                other != ty && self.are_kin(ty, other) && {
+                    let verdict = self.compare(ty, other, Mode::ANY);
+                    verdict.holds && verdict.marks.is_empty()
+                }
+            });
+            kept.retain(|other| !is_covered || *other != ty);
+        }
+        if kept.len() == self.alternatives(union).len() { union } else { self.union(&kept) }
     }
 
     /// Under `as const`.
@@ -116,7 +140,7 @@ impl<'a> Checker<'a> {
             if body.may_end_bare {
                 types.push(if types.is_empty() { Ty::VOID } else { Ty::UNDEFINED });
             }
-            let result = if types.is_empty() && function.is_method { Ty::VOID } else { this.union(&types) };
+            let result = if types.is_empty() && function.is_method { Ty::VOID } else { this.one_of_values(&types) };
             if !body.is_async {
                 return result;
             }

@@ -133,7 +133,7 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Array(items) => {
                 let types: Types = items.iter().map(|item| self.initializer_type(file, item, false)).collect();
-                let element = self.union(&types);
+                let element = self.one_of_values(&types);
                 self.array(element, false)
             }
             ExprKind::Spread(list) | ExprKind::Element(list) => {
@@ -180,7 +180,7 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Choice([_, branches @ ..]) => {
                 let types = branches.each_ref().map(|branch| self.expression_type(file, branch));
-                self.union(&types)
+                self.one_of_values(&types)
             }
             ExprKind::Logical(operator, operands) => self.logical_type(file, operator, operands)?,
             ExprKind::Other(Yields::Boolean | Yields::Membership, _) | ExprKind::Delete(_) => Ty::BOOLEAN,
@@ -279,7 +279,7 @@ impl<'a> Checker<'a> {
             _ => return None,
         };
         let is_empty = matches!(operands[1].kind, ExprKind::Array([])) && self.is_sequence(kept);
-        Some(if is_empty { kept } else { self.union(&[kept, right]) })
+        Some(if is_empty { kept } else { self.one_of_values(&[kept, right]) })
     }
 
     fn arithmetic_type(&mut self, file: FileId, yields: Yields, operands: &'a [Expr<'a>]) -> Option<Ty> {

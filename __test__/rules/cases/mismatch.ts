@@ -79,6 +79,12 @@ export const coveredFallback: Box<Dog> = spareBox ?? animalBox
 export const coveredInList: Box<Dog>[] = [animalBox, anyBox]
 export const coveredMember: { box: Box<Dog> }[] = [{ box: animalBox }, { box: anyBox }]
 export const coveredResult: (first: boolean) => Box<Dog> = (first) => { if (first) return animalBox; return anyBox }
+const eitherBox = Math.random() > 0.5 ? animalBox : anyBox
+const someBox = spareBox ?? animalBox
+const boxes = [animalBox, anyBox]
+function pickBox(first: boolean) { if (first) return animalBox; return anyBox }
+export const coveredEarlier: [Box<Dog>, Box<Dog>, Box<Dog>] = [eitherBox, someBox, pickBox(true)]
+export const coveredInVariable: Box<Dog>[] = boxes
 export const covering: Box<Dog> = Math.random() > 0.5 ? animalBox : dogBox // mismatch
 export const inTuple: [Box<Dog>, Box<Dog>] = [animalBox, anyBox] // mismatch
 export const besideInAnd: Box<Dog> = anything && animalBox
