@@ -31,6 +31,25 @@ test('a modifier that the parser stumbles on costs no verdict and moves no place
   assert.equal(checkVariance(source.replace('s: 1', 's: ')).diagnostics[0].column, 56)
 })
 
+test('such a modifier is also passed over in what is exported, as is the `?` of a rest parameter', () => {
+  const { declarations, diagnostics } = checkVariance(`
+    export abstract class A<T> { static declare s: 1; abstract put(...values?: T[]): void }
+    export namespace N { export interface B<T> { readonly put: (...values?: T[]) => void } }`)
+  assert.deepEqual([declarations.map((it) => it.typeParameters[0].variance), diagnostics], [['bivariant', 'contravariant'], []])
+})
+
+test('a fault inside an exported declaration is reported where it is', () => {
+  for (const [start, end] of [
+    ['export interface A {', '}'],
+    ['export type A = {', '}'],
+    ['export abstract class A {', '}'],
+    ['export namespace N { export interface A {', '} }'],
+  ]) {
+    const { diagnostics } = checkVariance(`${start}\n  a: 1\n  b: ;\n${end}`)
+    assert.deepEqual(diagnostics.map(({ code, line, column }) => `${code} ${line}:${column}`), ['syntax 3:6'], start)
+  }
+})
+
 for (const [kind, text] of Object.entries({
   standard: 'export @sealed class Box<T> { @logged() accessor value!: T }',
   experimental: '@Component({}) export class Box<T> { constructor(@Inject(KEY) @Optional() public value: T) {} }',

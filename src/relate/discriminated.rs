@@ -48,9 +48,22 @@ impl<'a> Checker<'a> {
         matching.sort_unstable();
         matching.dedup();
         let names: Vec<Name> = tags.iter().map(|(prop, _)| prop.name).collect();
-        let (mut all, how) = (Yes, how.whole());
-        for member in matching {
-            require!(self, all, self.relate_properties(source, member, Which::Except(&names), how));
+        let all = self.relate_untagged(source, &matching, &names, how.whole());
+        if all == No && matching.len() > 1 {
+            // A property whose type is not known may be a further tag, which rules out the member that does not fit.
+            for prop in self.shape(source).props() {
+                let ty = self.prop_type(prop);
+                self.note_doubt(ty);
+            }
+        }
+        all
+    }
+
+    /// Each of the members that the tags allow must take all the rest.
+    fn relate_untagged(&mut self, source: Ty, members: &[Ty], tags: &[Name], how: How) -> Answer {
+        let mut all = Yes;
+        for &member in members {
+            require!(self, all, self.relate_properties(source, member, Which::Except(tags), how));
             require!(self, all, self.relate_calls(source, member, how));
             if self.as_tuple(source).is_none() || self.as_tuple(member).is_none() {
                 require!(self, all, self.relate_indexes(source, member, false, how));

@@ -36,15 +36,24 @@ pub fn parse<T>(text: &str, kind: FileKind, lower: impl Fn(Items) -> T) -> Parse
     let mut fuel = limits::PARSE_PASSES * text.len() + limits::PARSE_SPARE_BYTES;
     let mut as_module = None;
     loop {
-        let error = match attempt(&text, kind, goal, &lower) {
+        let mut error = match attempt(&text, kind, goal, &lower) {
             Ok((lowered, errors)) => {
                 let errors = errors.iter().filter(|error| is_about_form(error)).map(describe).collect();
                 return Parsed { lowered: Some(lowered), errors };
             }
             Err(error) => error,
         };
-        let at = Span::from(error.span()).start as usize;
         fuel = fuel.saturating_sub(text.len());
+        let mut bare = Cow::Borrowed(&*text);
+        while let Some(export) = hiding_export(&bare, start_of(&error)).filter(|_| fuel > 0) {
+            bare.to_mut().replace_range(export, "      ");
+            fuel = fuel.saturating_sub(text.len());
+            match attempt(&bare, kind, goal, |items| items.for_each(drop)) {
+                Err(inner) if start_of(&inner) > start_of(&error) => error = inner,
+                _ => break,
+            }
+        }
+        let at = start_of(&error);
         if goal == Goal::Module && matches!(error.kind(), SyntaxError::InvalidIdentInAsync) {
             (goal, as_module) = (Goal::Script, Some(error));
         } else if let Some(modifier) = misplaced_modifier(&text, at).filter(|_| fuel > 0) {
@@ -82,13 +91,33 @@ fn attempt<T>(text: &str, kind: FileKind, goal: Goal, lower: impl Fn(Items) -> T
     Ok((lowered, parser.take_errors()))
 }
 
-/// The modifier that stopped the parser at `at`, if the compiler allows it there: `static declare a` or
-/// `export @sealed abstract class`. Neither bears on a variance, so the text is read again without it.
+fn start_of(error: &Error) -> usize {
+    Span::from(error.span()).start as usize
+}
+
+/// For a fault anywhere in `export interface` and its kin, the parser blames the word at `at`, just after the start.
+/// Without this `export` it gives the true place.
+fn hiding_export(text: &str, at: usize) -> Option<Range<usize>> {
+    let (before, rest) = text.split_at_checked(at)?;
+    let before = before.trim_end();
+    let hides = ["interface", "namespace", "module", "abstract"].iter().any(|word| rest.starts_with(word));
+    let before = before.strip_suffix("type").map(str::trim_end).or(hides.then_some(before))?;
+    Some(before.strip_suffix("export")?.len()..before.len())
+}
+
+/// The modifier that stopped the parser at `at`, if the compiler parses it there: `static declare a`,
+/// `export @sealed abstract class` or `...rest?: T`. None bears on a variance, so the text is read again without it.
 fn misplaced_modifier(text: &str, at: usize) -> Option<Range<usize>> {
     let (before, rest) = text.split_at_checked(at)?;
     if rest.strip_prefix("abstract ").is_some_and(|rest| rest.trim_start().starts_with("class ")) {
         let statement = &before[before.rfind("export")? + "export".len()..];
         return statement.trim_start().starts_with('@').then_some(at..at + "abstract".len());
+    }
+    if let Some(name) = before.strip_suffix('?').filter(|_| rest.starts_with(':')) {
+        return name
+            .trim_end_matches(|c: char| c.is_alphanumeric() || "_$".contains(c))
+            .ends_with("...")
+            .then_some(at - 1..at);
     }
     let before = before.trim_end_matches([' ', '\t']).strip_suffix("declare")?;
     let follows_modifier = ["static", "readonly", "abstract"].iter().any(|it| before.trim_end().ends_with(it));

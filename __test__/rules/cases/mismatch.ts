@@ -119,3 +119,10 @@ export const heir: Sink<Animal> = new DogSink() // mismatch
 export const rest: (...all: Animal[]) => void = walk // mismatch
 export function generic<D extends Animal>(sink: Sink<D>): Sink<Animal> { return sink } // mismatch
 export const callable: { (animal: Animal): void } | undefined = walk // mismatch
+
+// A tag whose type is inferred from a generic call is not known here, so it may rule a member out.
+const Step = Object.freeze({ walk: 1, rest: 2 })
+type Walked = { step: typeof Step.walk; id?: string; by: Animal }
+type Rested = { step: typeof Step.rest; id: string; by: Dog }
+declare const walks: Walked[]
+export const logged: readonly ((Walked & { id: string }) | (Walked & { id?: undefined }) | Rested)[] = walks
