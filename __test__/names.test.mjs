@@ -59,13 +59,15 @@ test('a name that is valid but not followed gives an approximate answer, and no 
   for (const from of ['typeof p', 'M']) assert.ok(checkAssignable({ ...options, from, to: '1' }).approximate, from)
 })
 
-test('a missing name in a conditional type hides neither its branches nor that the verdict is approximate', () => {
+test('a missing name in a condition or a key hides neither the types beside it nor that the verdict is approximate', () => {
   const source = `
     export type Against<C, T> = C extends Gone ? T : never
     export type Beside<C, T> = C extends true ? (value: T) => void : Gone<T>
-    export type Computed<C, T> = C extends Gone | string ? T : never`
+    export type Computed<C, T> = C extends Gone | string ? T : never
+    export type Checked<C, T> = Gone extends C ? T : never
+    export type Keyed<C, T> = { readonly [gone]: T }`
   const verdicts = checkVariance(source).declarations.map(({ typeParameters }) => typeParameters[1])
-  assert.deepEqual(verdicts.map(({ variance }) => variance), ['covariant', 'contravariant', 'independent'])
+  assert.deepEqual(verdicts.map(({ variance }) => variance), ['covariant', 'contravariant', 'independent', 'covariant', 'covariant'])
   assert.ok(verdicts.every(({ approximate }) => approximate))
 })
 

@@ -34,6 +34,7 @@ const INFERRED = [
 const OPAQUE = [
   'into = wrap(null! as T)',
   'put = sink<T>().put.bind(null)',
+  'copy = { ...{ [wrap(1).put.name]: sink<T>() } }',
   '*all() { yield null! as T }',
   'first() { const value = null! as T | string; if (typeof value === "string") throw value; return value }',
   'list() { const all = []; all.push(null! as T); return all }',

@@ -127,7 +127,7 @@ impl<'a> Checker<'a> {
             return No;
         }
         let [check, extends] = [Derived::Check, Derived::Extends].map(|part| self.conditional_part(target, part));
-        self.note_doubt(extends);
+        self.note_unknown_condition(target);
         let (loose_check, loose_extends) = (self.permissive(check), self.permissive(extends));
         let branches: &[Derived] = match self.is_assignable(loose_check, loose_extends) {
             false => &[Derived::No],
@@ -186,8 +186,7 @@ impl<'a> Checker<'a> {
         if self.recurs(&self.relation.walk.nesting, Side::Source, limits::CONDITIONAL_RECURRENCES) {
             return Maybe;
         }
-        let extends = self.conditional_part(source, Derived::Extends);
-        self.note_doubt(extends);
+        self.note_unknown_condition(source);
         let is_pair = self.is(target, Flags::CONDITIONAL);
         if is_pair && let Some(answer) = self.relate_conditionals(source, closure, target, how).if_holds() {
             return answer;
@@ -212,6 +211,13 @@ impl<'a> Checker<'a> {
                 ours != theirs && ![ours, theirs].iter().all(|&[check, extends]| this.always_extends(check, extends))
             }
         })
+    }
+
+    fn note_unknown_condition(&mut self, conditional: Ty) {
+        for part in [Derived::Check, Derived::Extends] {
+            let ty = self.conditional_part(conditional, part);
+            self.note_doubt(ty);
+        }
     }
 
     /// Either branch. One that is not known counts as `any`, and so does not hide the other.

@@ -226,11 +226,12 @@ impl Checker<'_> {
         source == target || self.compare(source, target, Mode::COMPILER).holds
     }
 
-    /// A comparison that is cut off fails, which casts doubt on the one that asked.
+    /// A comparison that is cut off fails, which casts doubt on the one that asked. One that rests on a guess makes
+    /// that one rest on it too.
     pub fn is_identical(&mut self, source: Ty, target: Ty) -> bool {
         source == target || {
             let verdict = self.compare(source, target, Mode::IDENTICAL);
-            self.mark(verdict.marks & Marks::LIMIT);
+            self.mark(verdict.marks & (Marks::LIMIT | Marks::PROVISIONAL));
             verdict.holds
         }
     }

@@ -116,14 +116,15 @@ impl<'a> Checker<'a> {
         let written = self.without_guards(written);
         let check = self.instantiate(written, self.mapper(closure));
         let extends = self.type_within(closure, &node.extends);
-        // To the compiler a name that is not found is just `any`, while what is computed from one spoils the whole.
-        if matches!(self.kind(extends), Kind::Opaque(..))
-            && self.is_missing_name(self.site(closure.site).file, &node.extends)
-            && self.must_wait(check, node)
-        {
-            return Choice::Waits;
-        }
         if let Some(unknown) = self.absorbed(&[check, extends]) {
+            // To the compiler a name that is not found is just `any`, while what is computed from one spoils the whole.
+            let file = self.site(closure.site).file;
+            if [(&node.check, extends), (&node.extends, check)]
+                .into_iter()
+                .any(|(side, other)| self.is_missing_name(file, side) && self.must_wait(other, node))
+            {
+                return Choice::Waits;
+            }
             let mut parts = Types::from_slice(closure.arguments);
             parts.push(unknown);
             return Choice::Done(self.absorbed(&parts).unwrap_or(unknown));

@@ -67,10 +67,14 @@ impl<'a> Checker<'a> {
     /// The keys of a type's properties, without those of its index signatures.
     pub fn named_keys(&mut self, ty: Ty) -> Ty {
         let keys = self.keyof(ty);
-        if !self.is(ty, Flags::OBJECT) || self.is(keys, Flags::KEYOF) || self.shape(ty).indexes.is_empty() {
-            return keys;
-        }
-        let keys: Types = self.shape(ty).props().filter_map(|prop| self.key_of(&prop)).collect();
+        let keys: Types = match self.kind(ty) {
+            _ if self.is(keys, Flags::KEYOF) => return keys,
+            Kind::Intersection(parts) => parts.iter().map(|&part| self.named_keys(part)).collect(),
+            // Of a mapped type, the compiler takes out only `string`.
+            Kind::Mapped(_) => return self.without(keys, Flags::STRING),
+            _ if !self.is(ty, Flags::OBJECT) || self.shape(ty).indexes.is_empty() => return keys,
+            _ => self.shape(ty).props().filter_map(|prop| self.key_of(&prop)).collect(),
+        };
         self.union(&keys)
     }
 

@@ -1,5 +1,6 @@
 //! Gathers the members of classes, interfaces, literals, tuples, unions and intersections.
 
+use super::computed::Holder;
 use super::shape::{NO_MEMBERS, Source};
 use super::table::Table;
 use super::*;
@@ -23,15 +24,18 @@ impl<'a> Checker<'a> {
         let declarations = self.binder.declarations(symbol);
         let classes = || declarations.iter().filter_map(|(at, decl)| Some((at.file, decl.class()?, decl.kind)));
         let mut table = Table::new(self.arena, classes().map(|(_, class, _)| class.members.len()).sum());
-        let mut has_base = false;
+        let (mut has_base, mut unnamed) = (false, Vec::new());
+        let holder = if self.generic(symbol).parameters.is_empty() { Holder::Type } else { Holder::GenericDeclaration };
         for (file, class, kind) in classes() {
             has_base |=
                 if matches!(kind, DeclKind::Class(_)) { class.base.is_some() } else { !class.interfaces.is_empty() };
             for member in class.members.iter().filter(|member| !member.modifiers.contains(Modifiers::STATIC)) {
                 self.add_named_member(&mut table, Origin { file, member, owner: Some(symbol) });
+                unnamed.extend(self.with_wide_key(file, member, holder));
             }
         }
         if has_base
+            || !unnamed.is_empty()
             || classes().any(|(_, class, _)| class.members.iter().any(|it| matches!(it.kind, MemberKind::Index { .. })))
         {
             // An index signature or a base type may look at the members that are already there.
@@ -42,6 +46,7 @@ impl<'a> Checker<'a> {
                 self.add_unnamed_member(&mut table, file, member);
             }
         }
+        self.add_computed_indexes(&mut table, &unnamed, holder);
         let this = self.generic(symbol).with_this.last().copied().unwrap_or(Ty::ANY);
         let (parameters, mut open) = (self.generic(symbol).parameters, Types::new());
         for &base in self.bases(symbol) {
@@ -151,6 +156,13 @@ impl<'a> Checker<'a> {
             SiteNode::Value(symbol) => self.add_value_members(&mut table, symbol),
             _ => {}
         }
+        let (members, holder) = match site.node {
+            SiteNode::Members(members) => (members, Holder::Type),
+            SiteNode::Literal(members, _) => (members, Holder::Literal),
+            _ => (&[][..], Holder::Type),
+        };
+        let unnamed: Vec<_> = members.iter().filter_map(|it| self.with_wide_key(site.file, it, holder)).collect();
+        self.add_computed_indexes(&mut table, &unnamed, holder);
         let layout = table.finish();
         self.set_layout(id, layout);
         layout
@@ -232,14 +244,14 @@ impl<'a> Checker<'a> {
                     table.opaque = Some(self.opaque(Doubt::Uninferred, site.parameters));
                     return;
                 }
-                for prop in
-                    self.shape(spread).props().filter(|prop| !prop.has(Modifiers::PRIVATE | Modifiers::PROTECTED))
-                {
+                let shape = self.shape(spread);
+                for prop in shape.props().filter(|prop| !prop.has(Modifiers::PRIVATE | Modifiers::PROTECTED)) {
                     set(Field {
                         modifiers: prop.modifiers & Modifiers::OPTIONAL,
                         ..prop.with_source(Source::Inherited(prop))
                     });
                 }
+                table.opaque = table.opaque.or(shape.opaque);
             }
             MemberKind::Property { .. } if let Some((name, key)) = self.member_name(file, member.key) => {
                 let (source, modifiers) = match frozen {

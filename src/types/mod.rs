@@ -1,6 +1,7 @@
 //! Types: what the syntax means, how it is instantiated, and which members a type has. All of it is lazy.
 
 mod access;
+mod computed;
 mod conditional;
 mod constraint;
 mod declared;

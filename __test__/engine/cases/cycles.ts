@@ -17,3 +17,8 @@ export interface Tower<T> { readonly floor: T; readonly above: Tower<Tower<T>> }
 export interface Hollow<T> { readonly above: Hollow<readonly [T]> } // T: independent
 export interface Flips<T> { readonly value: T; readonly next: Flips<(value: T) => void> } // T: invariant, one pass covariant
 export type Perfect<T> = { readonly leaf: T } | { readonly deeper: Perfect<readonly [T, T]> } // T: covariant
+
+// `Required` asks whether its arguments are the same type, which they seem to be while the cycle is open.
+export type Props<V> = { readonly view?: V; readonly parts?: readonly Part<V>[] } // V: covariant
+export interface Part<V> { readonly whole: Whole<V> } // V: covariant
+export interface Whole<V> { readonly props: Required<Props<V>> } // V: covariant

@@ -35,3 +35,6 @@ export type ByString<A extends { [key: string]: 1 }, C> = C extends true ? A[num
 // A lookup in a mapped type is its value, and goes by the variance of the alias that it names.
 export type Kept<T, K extends keyof T> = T[K] & {} extends Function ? never : K // T: bivariant, sound invariant; K: covariant, sound invariant
 export type KeptKeys<T> = { [K in keyof T]-?: Kept<T, K> }[keyof T] // T: contravariant, sound invariant
+
+// An index signature in one part of an intersection supplies no keys to a mapped type.
+export type Unchecked<T> = Record<PropertyKey, unknown> & { readonly [K in keyof T]: unknown } // T: covariant, approximate

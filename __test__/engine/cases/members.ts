@@ -26,3 +26,16 @@ export interface Pinned<in out T> { readonly value: T } // T: invariant
 export interface Phantom<out T> {} // T: covariant
 export interface Hidden<out T> { put(value: T): void } // T: covariant, sound invariant
 export interface UsesPinned<T> { readonly pinned: Pinned<T> } // T: invariant
+
+// A computed key that names no one property makes an index signature.
+declare const anySymbol: symbol
+declare const anyText: string
+declare const anyNumber: number
+export interface BySymbol<T> { readonly [anySymbol]: T } // T: covariant
+export type ByNumber<T> = { readonly [anyNumber]: (value: T) => void } // T: contravariant
+export type ByText<T> = { [anyText]: T } // T: covariant, sound invariant
+export class InLiteral<T> { readonly table = { [anyText + '!']: null! as T } } // T: covariant, sound invariant
+export type Beside<T> = { readonly [anyText]: 1; readonly value: T }['other'] // T: covariant
+// In a generic interface the one for strings is `any`, and in a class only a name counts as such a key.
+export interface ByAnyText<T> { readonly [anyText]: T } // T: independent
+export class BySum<T> { [anyText + '!'](): T { throw new Error() } } // T: independent
