@@ -114,6 +114,10 @@ export const BOUNDED = {
   '5,000 overloads': () => subject(`{ ${each(5000, (i) => `(key: ${i}, value: T): void`)} }`),
   'a union of 2,000 object types': () => subject(each(2000, (i) => `{ put${i}: ${SINK} }`, ' | ')),
   'an intersection of 2,000 object types': () => subject(each(2000, (i) => `{ put${i}: ${SINK} }`, ' & ')),
+  'intersections that each map the one before twice': () =>
+    `type Same<X> = { [K in keyof X]: X[K] }; type L0<T> = { put: ${SINK} } & { id: 1 }\n` +
+    each(40, (i) => `type L${i + 1}<T> = Same<L${i}<T>> & Readonly<L${i}<T>>`) +
+    subject('L40<T> & { last: 1 }'),
   'an interface with 12,000 bases': () =>
     each(12_000, (i) => `interface B${i} { m${i}: 1 }`) +
     `\ninterface All<T> extends ${each(12_000, (i) => `B${i}`, ', ')} { put: ${SINK} }${subject('All<T>')}`,

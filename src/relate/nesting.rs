@@ -134,7 +134,10 @@ impl<'a> Checker<'a> {
                         let root = this.nesting_root(part);
                         roots.extend_from_slice(this.intersected(&root));
                     }
-                    Some(this.intern(Kind::Intersection(this.list(&roots))))
+                    // Parts often map the same type, whose own parts would else double at each level.
+                    roots.sort_unstable();
+                    roots.dedup();
+                    (!this.spend(roots.len() / 8)).then(|| this.intern(Kind::Intersection(this.list(&roots))))
                 };
                 self.derive(ty, Derived::NestingRoot, compute).unwrap_or(ty)
             }

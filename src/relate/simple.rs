@@ -102,6 +102,8 @@ impl Checker<'_> {
                         && self.as_mapped(source).is_none()
                         && self.as_generic_tuple(source).is_none()
             }
+            // `Uppercase<any>` takes whatever it leaves unchanged.
+            Kind::Cased(..) => false,
             Kind::Instance(..) | Kind::Object(_) => is_free && self.settings.strict_null_checks,
             _ => is_free && self.is(target, Flags::PRIMITIVE | Flags::NEVER | Flags::NON_PRIMITIVE),
         }

@@ -51,3 +51,4 @@ export interface Holding<T> { readonly content?: T extends { value: infer V } ? 
 
 // This one never takes its false branch.
 export type Drained<T> = [T] extends [unknown] ? T : never // T: covariant
+export type Unbound<T extends string> = OmitThisParameter<(this: Uppercase<T> | 'a') => T> // T: invariant
