@@ -88,6 +88,7 @@ test('`reason` is the path to the deciding member, then one sentence', () => {
     ['Listener<string>', 'Listener<string | null>', ['notify', 'event'], /`null` is not assignable to `string`/],
     ['Cell<1>', 'Cell<number>', ['value'], /`number` is not assignable to `1`/],
     ['Frozen<any>', 'Frozen<Dog>', ['value'], /`any` is taken for `Dog`/],
+    ['Frozen<any>', 'Frozen<never>', ['value'], /`any` is not assignable to `never`/],
     ['Label<Dog>', 'Label<Animal>', ['kind'], /"dog".*"other"/],
     // Of a union, it follows the member that the value was meant for.
     ['{ ok: true; pet: Animal }', '{ ok: false } | { ok: true; pet: Dog }', ['pet', 'breed'], /`breed` is missing/],

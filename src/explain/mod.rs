@@ -53,7 +53,7 @@ impl<'a> Path<'a> {
     /// What is wrong at its end.
     pub fn fault(&self, checker: &mut Checker<'a>) -> String {
         match (self.end, self.steps.last().map(|step| step.what)) {
-            (Some(Comparison { source: Ty::ANY, target, .. }), _) => {
+            (Some(Comparison { source: Ty::ANY, target, .. }), _) if target != Ty::NEVER => {
                 format!("`any` is taken for `{}`", checker.display(target))
             }
             (Some(end), _) => {

@@ -200,7 +200,7 @@ impl Checker<'_> {
                 let adds_nothing = |kind| matches!(kind, DeclKind::Interface(class) if class.members.is_empty());
                 let declarations = self.binder.declarations(symbol);
                 match declarations.iter().all(|(_, decl)| adds_nothing(decl.kind)).then(|| self.bases(symbol)) {
-                    Some(&[base]) if self.is(base, Flags::OBJECT) => base,
+                    Some(&[base]) if self.is(base, Flags::OBJECT) || base == Ty::ANY => base,
                     _ => ty,
                 }
             }

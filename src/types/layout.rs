@@ -84,6 +84,9 @@ impl<'a> Checker<'a> {
         if matches!(self.kind(base), Kind::Opaque(..)) {
             table.opaque = Some(base);
         }
+        if base == Ty::ANY && table.indexes.iter().all(|index| index.key != Ty::STRING) {
+            table.indexes.push(IndexInfo { key: Ty::STRING, value: base, readonly: false, place: None });
+        }
         let base = self.apparent(base);
         let shape = self.shape(base);
         if self.may_inherit(shape.props().len()) {
@@ -300,7 +303,7 @@ impl<'a> Checker<'a> {
         members.iter().find_map(written).map(|(file, node)| self.type_of(file, node))
     }
 
-    pub(super) fn tuple_shape(&mut self, ty: Ty, tuple: Tuple<'a>) -> &'a Shape<'a> {
+    pub(super) fn tuple_shape(&mut self, this: Ty, tuple: Tuple<'a>) -> &'a Shape<'a> {
         let mut table = Table::new(self.arena, tuple.fixed_start() + 1);
         let readonly = if tuple.readonly { Modifiers::READONLY } else { Modifiers::empty() };
         for index in 0..tuple.fixed_start() {
@@ -310,15 +313,19 @@ impl<'a> Checker<'a> {
         }
         table.add_plain(Name::new("length"), readonly, Source::Given(self.tuple_length(tuple)));
         let array = self.array_of_tuple(tuple);
-        let array = self.with_this(array, ty);
+        let array = self.with_this(array, this);
         table.inherit(self.shape(array));
         table.finish()
     }
 
-    pub(super) fn intersection_shape(&mut self, parts: &'a [Ty]) -> &'a Shape<'a> {
+    pub(super) fn intersection_shape(&mut self, ty: Ty, parts: &'a [Ty]) -> &'a Shape<'a> {
         let shape = |&part: &Ty| {
             let apparent = self.apparent(part);
-            self.shape(apparent)
+            // A tuple has no argument for `this`, through which its methods could learn of the whole.
+            match self.as_tuple(apparent) {
+                Some(tuple) => self.tuple_shape(ty, tuple),
+                None => self.shape(apparent),
+            }
         };
         let shapes: SmallVec<[_; 6]> = parts.iter().map(shape).collect();
         let mut table = Table::new(self.arena, shapes.iter().map(|shape| shape.props().len()).sum());

@@ -305,7 +305,7 @@ impl<'a> Checker<'a> {
             Kind::Mapped(closure) => self.mapped_shape(ty, closure),
             Kind::Tuple(&tuple) => self.tuple_shape(ty, tuple),
             Kind::Union(members) => self.union_shape(members),
-            Kind::Intersection(parts) => self.intersection_shape(parts),
+            Kind::Intersection(parts) => self.intersection_shape(ty, parts),
             _ => {
                 let unfolded = self.unfold(ty);
                 self.shape(unfolded)

@@ -40,3 +40,6 @@ export type Hooked<T> = { readonly hook: { take(value: T): void } } | { readonly
 export type Put1<T, A extends keyof T, V> = Omit<T, A> & { readonly [_ in A]: V } // T: covariant, sound invariant, approximate; A: invariant, approximate; V: covariant
 export type Put2<T, A extends keyof T, B extends keyof T[A], V> = Omit<T, A> & { readonly [_ in A]: Put1<T[A], B, V> } // T: covariant, sound invariant, approximate; A: invariant, approximate; B: invariant, approximate; V: covariant
 export type Put3<T, A extends keyof T, B extends keyof T[A], C extends keyof T[A][B], V> = Omit<T, A> & { readonly [_ in A]: Put2<T[A], B, C, V> } // T: covariant, sound invariant, approximate; A: invariant, approximate; B: invariant, approximate; C: invariant, approximate; V: covariant
+
+// The methods of a tuple that give `this` give the whole intersection.
+export type Branded<T> = ([1, 2] & { brand: 1 }) extends number[] & { brand: 1 } ? T : never // T: covariant

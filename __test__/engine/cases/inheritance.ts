@@ -24,3 +24,10 @@ export interface Merged<T> { readonly put: (value: T) => void }
 export interface Becomes<F extends object> extends F {} // F: independent
 export interface Relayed<F extends object> extends Becomes<F> { readonly id: 1 } // F: independent
 export interface Called<A, R> extends Relayed<(argument: A) => R> { readonly name: string } // A: contravariant; R: covariant
+
+// An interface that only extends `any` is `any`, and one that adds members has any other too.
+type Anything = any
+interface Blank extends Anything {}
+interface Partly extends Anything { id: 1 }
+export type FromBlank<T> = [Blank] extends [{ name: string }] ? T : never // T: covariant
+export type FromPartly<T> = 'other' extends keyof Partly ? T : never // T: covariant
