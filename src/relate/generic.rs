@@ -1,13 +1,13 @@
-//! Types that wait for a type parameter: parameters, `keyof`, indexed access, conditionals and templates.
+//! Types that wait for a type parameter: parameters, `keyof`, indexed access and templates.
 
 use super::*;
 use crate::limits;
-use crate::types::{Closure, Derived, Mapper, Types, Usage};
+use crate::types::{Types, Usage};
 
 /// The types under so many keys are quick to intersect.
 const FEW_KEYS: usize = 8;
 
-impl<'a> Checker<'a> {
+impl Checker<'_> {
     /// What the kind of the target allows. After a `No`, the kind of the source may still allow it.
     pub(super) fn relate_to_generic(&mut self, source: Ty, target: Ty, how: How) -> Answer {
         match self.kind(target) {
@@ -36,8 +36,8 @@ impl<'a> Checker<'a> {
         self.relation.open_templates += 1;
         let matches = self.matches_pattern_by(source, target, &mut |this, filler, hole| {
             let answer = match is_deep {
-                true => this.relate(filler, hole, how.whole().as_compiler()),
-                false => this.relate_apart(filler, hole, Mode::COMPILER),
+                true => this.relate(filler, hole, how.whole().among_types()),
+                false => this.relate_apart(filler, hole, how.mode & Mode::CONDITIONALS),
             };
             answer.if_holds().inspect(|&answer| all &= answer).is_some()
         });
@@ -46,11 +46,11 @@ impl<'a> Checker<'a> {
     }
 
     fn relate_to_keys(&mut self, source: Ty, operand: Ty, how: How) -> Answer {
-        if let Kind::Keyof(other) = self.kind(source)
-            && let Some(answer) =
-                self.relate_part(operand, other, how.leaving(Mode::SOUND), Step::of(What::Keys)).if_holds()
-        {
-            return answer;
+        if let Kind::Keyof(other) = self.kind(source) {
+            let answer = self.relate_part(operand, other, how.among_types(), Step::of(What::Keys));
+            if answer.holds() || self.may_part_ways(operand, other, how) {
+                return answer;
+            }
         }
         let keys = if let Some(tuple) = self.as_tuple(operand) {
             self.known_tuple_keys(tuple)
@@ -71,7 +71,7 @@ impl<'a> Checker<'a> {
         if let Kind::Access(from_object, from_index) = self.kind(source) {
             let objects = self.relate_part(from_object, object, how.whole(), Step::of(What::Indexed));
             let both = objects.and(|| self.relate_part(from_index, index, how.whole(), Step::of(What::Key)));
-            if both.holds() {
+            if both.holds() || self.may_part_ways(from_object, object, how) {
                 return both;
             }
         }
@@ -117,31 +117,6 @@ impl<'a> Checker<'a> {
         slots.iter().any(|&slot| self.relate(source, slot, how) == No)
     }
 
-    /// What fits both branches fits the conditional.
-    fn relate_to_conditional(&mut self, source: Ty, target: Ty, closure: Closure<'a>, how: How) -> Answer {
-        if self.recurs(&self.relation.walk.nesting, Side::Target, limits::CONDITIONAL_RECURRENCES) {
-            return Maybe;
-        }
-        let is_same = matches!(self.kind(source), Kind::Conditional(other) if other.site == closure.site);
-        if is_same || !self.conditional_node(closure).infer.is_empty() || self.depends_on_distribution(closure) {
-            return No;
-        }
-        let [check, extends] = [Derived::Check, Derived::Extends].map(|part| self.conditional_part(target, part));
-        self.note_unknown_condition(target);
-        let (loose_check, loose_extends) = (self.permissive(check), self.permissive(extends));
-        let branches: &[Derived] = match self.is_assignable(loose_check, loose_extends) {
-            false => &[Derived::No],
-            true if self.always_extends(check, extends) => &[Derived::Yes],
-            true => &[Derived::Yes, Derived::No],
-        };
-        branches.iter().fold(Yes, |all, &branch| {
-            all.and(|| {
-                let branch = self.conditional_part(target, branch);
-                self.relate(source, branch, how.keeping(Side::Source))
-            })
-        })
-    }
-
     pub(super) fn relate_from_generic(&mut self, source: Ty, target: Ty, how: How) -> Answer {
         let widened = how.whole().keeping(Side::Target);
         match (self.kind(source), self.kind(target)) {
@@ -180,89 +155,5 @@ impl<'a> Checker<'a> {
             let value = self.access(object, keys);
             self.relate(value, target, how.whole().keeping(Side::Target))
         })
-    }
-
-    fn relate_from_conditional(&mut self, source: Ty, closure: Closure<'a>, target: Ty, how: How) -> Answer {
-        if self.recurs(&self.relation.walk.nesting, Side::Source, limits::CONDITIONAL_RECURRENCES) {
-            return Maybe;
-        }
-        self.note_unknown_condition(source);
-        let is_pair = self.is(target, Flags::CONDITIONAL);
-        if is_pair && let Some(answer) = self.relate_conditionals(source, closure, target, how).if_holds() {
-            return answer;
-        }
-        if how.closes(Mode::CONDITIONALS) && self.may_part_ways(source, target) {
-            return No;
-        }
-        let either = self.known_branches(source);
-        self.relate(either, target, how.keeping(Side::Target)).or(|| {
-            let narrower = if is_pair { None } else { self.distributive_constraint(source) };
-            narrower.map_or(No, |narrower| self.relate(narrower, target, how.keeping(Side::Target)))
-        })
-    }
-
-    /// Whether `target` holds an instance of the same conditional that may choose the other branch. The compiler can
-    /// overlook that, when it goes by what the branches have in common.
-    fn may_part_ways(&mut self, source: Ty, target: Ty) -> bool {
-        let question = |this: &mut Self, ty| [Derived::Check, Derived::Extends].map(|it| this.conditional_part(ty, it));
-        self.some_alternative(target, |this, twin| {
-            this.is_one_family(source, twin) && {
-                let [ours, theirs] = [source, twin].map(|ty| question(this, ty));
-                ours != theirs && ![ours, theirs].iter().all(|&[check, extends]| this.always_extends(check, extends))
-            }
-        })
-    }
-
-    fn note_unknown_condition(&mut self, conditional: Ty) {
-        for part in [Derived::Check, Derived::Extends] {
-            let ty = self.conditional_part(conditional, part);
-            self.note_doubt(ty);
-        }
-    }
-
-    /// Either branch. One that is not known counts as `any`, and so does not hide the other.
-    fn known_branches(&mut self, conditional: Ty) -> Ty {
-        let [yes, no] = [Derived::InferredYes, Derived::No].map(|part| self.conditional_part(conditional, part));
-        match [(yes, no), (no, yes)].into_iter().find(|&(branch, _)| matches!(self.kind(branch), Kind::Opaque(..))) {
-            Some((unknown, other)) => {
-                self.note_doubt(unknown);
-                other
-            }
-            None => self.either_branch(conditional),
-        }
-    }
-
-    /// Two that ask the same of related types are related branch by branch.
-    fn relate_conditionals(&mut self, source: Ty, closure: Closure<'a>, target: Ty, how: How) -> Answer {
-        let (site, node) = (*self.site(closure.site), self.conditional_node(closure));
-        let step = |what, span, hole| move |_: &mut Self| Step { what, place: Some((site.file, span)), hole };
-        let parts = |this: &mut Self, part| [source, target].map(|ty| this.conditional_part(ty, part));
-        let [extends, to_extends] = parts(self, Derived::Extends);
-        let differs = |this: &mut Self| this.refuse_with(step(What::Condition, node.extends.span, None));
-        if !site.own().is_empty() && self.are_never_identical(extends, to_extends) {
-            return differs(self);
-        }
-        let inferred = self.infer_between(site.own(), to_extends, extends);
-        let mapper = Mapper::new(site.own(), &inferred);
-        let extends = self.instantiate(extends, mapper);
-        if !self.is_identical(extends, to_extends) {
-            return differs(self);
-        }
-        let [check, to_check] = parts(self, Derived::Check);
-        let loose = how.as_compiler();
-        if self.relate(check, to_check, loose) == No && self.relate(to_check, check, loose) == No {
-            return self.relate_part(check, to_check, loose, step(What::Condition, node.check.span, None));
-        }
-        let mut all = Yes;
-        if how.closes(Mode::CONDITIONALS) {
-            let chooses = step(What::Condition, node.check.span, Some(Hole::Conditional));
-            require!(self, all, self.relate_part(check, to_check, loose, chooses));
-            require!(self, all, self.relate_part(to_check, check, loose, chooses));
-        }
-        let [yes, to_yes] = parts(self, Derived::Yes);
-        let yes = self.instantiate(yes, mapper);
-        require!(self, all, self.relate_part(yes, to_yes, how, step(What::Branch(true), node.yes.span, None)));
-        let [no, to_no] = parts(self, Derived::No);
-        all & self.relate_part(no, to_no, how, step(What::Branch(false), node.no.span, None))
     }
 }

@@ -3,6 +3,7 @@
 mod arguments;
 mod assumptions;
 mod composite;
+mod conditional;
 mod discriminated;
 mod generic;
 mod identical;
@@ -202,6 +203,11 @@ impl How {
 
     fn leaving(self, holes: Mode) -> Self {
         Self { mode: self.mode - holes, ..self }
+    }
+
+    /// For types that are computed with. They have no values to call or write to, but they can still choose a branch.
+    fn among_types(self) -> Self {
+        self.leaving(Mode::METHODS | Mode::WRITES | Mode::ANY)
     }
 
     fn as_compiler(self) -> Self {

@@ -52,3 +52,10 @@ export interface Holding<T> { readonly content?: T extends { value: infer V } ? 
 // This one never takes its false branch.
 export type Drained<T> = [T] extends [unknown] ? T : never // T: covariant
 export type Unbound<T extends string> = OmitThisParameter<(this: Uppercase<T> | 'a') => T> // T: invariant
+
+// A choice still counts where its result is only computed with.
+export type ChosenTwice<T> = IsText<T> extends 'yes' ? 1 : 0 // T: bivariant, sound invariant
+export type ChosenBound<C, T> = C extends Holding<T & {}> ? 1 : 0 // C: bivariant, sound invariant; T: independent, sound invariant
+export type ChosenSize<T> = (T extends string ? [1] : [1, 2] | any[])['length'] // T: independent, sound invariant
+export type ChosenText<T> = `is ${IsText<T>}` // T: bivariant, sound invariant, approximate
+export type ChosenKeys<T> = keyof (T extends string ? { text: 1 } : { other: 1 }) // T: bivariant, sound invariant
