@@ -118,6 +118,8 @@ export const BOUNDED = {
     `type Same<X> = { [K in keyof X]: X[K] }; type L0<T> = { put: ${SINK} } & { id: 1 }\n` +
     each(40, (i) => `type L${i + 1}<T> = Same<L${i}<T>> & Readonly<L${i}<T>>`) +
     subject('L40<T> & { last: 1 }'),
+  'a base that is a type argument, and grows': () =>
+    `interface A<T extends object> extends T {}\ninterface B<T> extends A<B<[T]>> { put: ${SINK} }${subject('B<T>')}`,
   'an interface with 12,000 bases': () =>
     each(12_000, (i) => `interface B${i} { m${i}: 1 }`) +
     `\ninterface All<T> extends ${each(12_000, (i) => `B${i}`, ', ')} { put: ${SINK} }${subject('All<T>')}`,

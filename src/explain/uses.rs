@@ -5,7 +5,7 @@ use crate::bind::SymbolId;
 use crate::relate::{Marks, Mode};
 use crate::report::{Declared, Position, Use};
 use crate::syntax::DeclKind;
-use crate::variance::{LibraryRole, Probe, Trial};
+use crate::variance::{LibraryRole, Measure, Probe, Trial};
 
 /// For one probe in one mode.
 const PATHS_PER_MEMBER: usize = 2;
@@ -74,7 +74,13 @@ impl<'a> Explainer<'a> {
         let (mut uses, mut known) = (Vec::new(), FxHashSet::default());
         for &mode in modes {
             let trial = checker.trial(declared.symbol, index, probe, mode);
-            for path in self.failures(checker, trial) {
+            let mut paths = self.failures(checker, trial);
+            let Measure { variance, marks, .. } = checker.measures(declared.symbol, mode)[index];
+            // What was taken to fit where a growing type was cut off is remembered, and can hide the failure.
+            if paths.is_empty() && !variance.allows(probe.direction()) && !marks.contains(Marks::LIMIT) {
+                paths = checker.without_memory(|checker| Self::default().failures(checker, trial));
+            }
+            for path in paths {
                 let labels = path.labels(checker);
                 let hole = path.hole().or(blamed).map(|hole| if role.is_some() { Hole::Write } else { hole });
                 if (mode == Mode::COMPILER || hole.is_some()) && known.insert(labels.clone()) {

@@ -6,6 +6,9 @@ use super::table::Table;
 use super::*;
 use crate::syntax::{DeclKind, Element, Key, Member, MemberKind, Modifiers, TypeNode};
 
+/// A base that is a type argument can grow without end, and each turn takes a table and much stack.
+const OPEN_BASE_STEPS: usize = 256;
+
 impl<'a> Checker<'a> {
     /// The members of a class or interface, own and inherited, in terms of its type parameters and `this`.
     pub(super) fn layout(&mut self, symbol: SymbolId) -> &'a Shape<'a> {
@@ -74,6 +77,10 @@ impl<'a> Checker<'a> {
         let mut table = Table::new(self.arena, 0);
         table.inherit(own);
         for &base in self.instantiate_all(bases, mapper) {
+            if self.spend(OPEN_BASE_STEPS) {
+                table.opaque = Some(self.opaque(Doubt::Limit, mapper.to));
+                break;
+            }
             self.add_base(&mut table, base, mapper.to);
         }
         table.finish()
