@@ -23,6 +23,12 @@ impl<'a> Checker<'a> {
         layout
     }
 
+    /// `None` where it leaves out bases whose members depend on the type arguments.
+    pub(super) fn whole_layout(&mut self, symbol: SymbolId) -> Option<&'a Shape<'a>> {
+        let layout = self.layout(symbol);
+        self.facts(symbol).open_bases.is_empty().then_some(layout)
+    }
+
     fn gather_layout(&mut self, symbol: SymbolId) -> &'a Shape<'a> {
         let declarations = self.binder.declarations(symbol);
         let classes = || declarations.iter().filter_map(|(at, decl)| Some((at.file, decl.class()?, decl.kind)));
@@ -63,10 +69,7 @@ impl<'a> Checker<'a> {
     /// `interface A<T extends object> extends T`. The compiler reports it, and yet gives each instance those members.
     fn is_open_base(&mut self, base: Ty) -> bool {
         match self.kind(base) {
-            Kind::Instance(symbol, _) if !self.stack_is_low() => {
-                self.layout(symbol);
-                !self.facts(symbol).open_bases.is_empty()
-            }
+            Kind::Instance(symbol, _) if !self.stack_is_low() => self.whole_layout(symbol).is_none(),
             _ => self.is(base, Flags::PARAM) && self.base_constraint(base).is_some(),
         }
     }

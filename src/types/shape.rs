@@ -288,9 +288,11 @@ impl<'a> Checker<'a> {
     /// Members with the names and modifiers of [`Self::shape`], but not its types, which spares instantiating them.
     pub fn outline(&mut self, ty: Ty) -> &'a Shape<'a> {
         match self.kind(ty) {
-            Kind::Instance(symbol, _) if !self.stack_is_low() => {
-                let layout = self.layout(symbol);
-                if self.facts(symbol).open_bases.is_empty() { layout } else { self.shape(ty) }
+            Kind::Instance(symbol, _)
+                if !self.stack_is_low()
+                    && let Some(layout) = self.whole_layout(symbol) =>
+            {
+                layout
             }
             _ => self.shape(ty),
         }

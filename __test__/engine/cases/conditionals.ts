@@ -51,6 +51,8 @@ export interface Holding<T> { readonly content?: T extends { value: infer V } ? 
 
 // This one never takes its false branch.
 export type Drained<T> = [T] extends [unknown] ? T : never // T: covariant
+
+// `unknown` fits `Uppercase<any>`, so the true branch is not ruled out.
 export type Unbound<T extends string> = OmitThisParameter<(this: Uppercase<T> | 'a') => T> // T: invariant
 
 // A choice still counts where its result is only computed with.

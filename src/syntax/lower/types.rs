@@ -30,9 +30,7 @@ pub fn without_parentheses(mut ty: &TsType) -> &TsType {
 /// Whether two nodes are written alike, for the forms in which a check type recurs in its branch.
 fn same(a: &TypeNode, b: &TypeNode) -> bool {
     let all = |a: &[TypeNode], b: &[TypeNode]| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same(a, b));
-    match (a.kind, b.kind) {
-        (TypeKind::Guarded([a, _]), _) => same(a, b),
-        (_, TypeKind::Guarded([b, _])) => same(a, b),
+    match (a.unguarded(), b.unguarded()) {
         (TypeKind::Param(a), TypeKind::Param(b)) => a == b,
         (TypeKind::Keyword(a), TypeKind::Keyword(b)) => a == b,
         (TypeKind::Literal(a), TypeKind::Literal(b)) => a == b,
