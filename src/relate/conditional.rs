@@ -14,7 +14,7 @@ impl<'a> Checker<'a> {
         if is_same || !self.conditional_node(closure).infer.is_empty() || self.depends_on_distribution(closure) {
             return No;
         }
-        let [check, extends] = [Derived::Check, Derived::Extends].map(|part| self.conditional_part(target, part));
+        let [check, extends] = self.condition(target);
         self.note_unknown_condition(target);
         let (loose_check, loose_extends) = (self.permissive(check), self.permissive(extends));
         let branches: &[Derived] = match self.is_assignable(loose_check, loose_extends) {
@@ -55,18 +55,16 @@ impl<'a> Checker<'a> {
         if !how.closes(Mode::CONDITIONALS) || !self.is(source, Flags::CONDITIONAL) {
             return false;
         }
-        let question = |this: &mut Self, ty| [Derived::Check, Derived::Extends].map(|it| this.conditional_part(ty, it));
         self.some_alternative(target, |this, twin| {
             this.is_one_family(source, twin) && {
-                let [ours, theirs] = [source, twin].map(|ty| question(this, ty));
+                let [ours, theirs] = [source, twin].map(|ty| this.condition(ty));
                 ours != theirs && ![ours, theirs].iter().all(|&[check, extends]| this.always_extends(check, extends))
             }
         })
     }
 
     fn note_unknown_condition(&mut self, conditional: Ty) {
-        for part in [Derived::Check, Derived::Extends] {
-            let ty = self.conditional_part(conditional, part);
+        for ty in self.condition(conditional) {
             self.note_doubt(ty);
         }
     }

@@ -36,7 +36,7 @@ pub fn parse<T>(text: &str, kind: FileKind, lower: impl Fn(Items) -> T) -> Parse
     let mut fuel = limits::PARSE_PASSES * text.len() + limits::PARSE_SPARE_BYTES;
     let mut as_module = None;
     loop {
-        let mut error = match attempt(&text, kind, goal, &lower) {
+        let error = match attempt(&text, kind, goal, &lower) {
             Ok((lowered, errors)) => {
                 let errors = errors.iter().filter(|error| is_about_form(error)).map(describe).collect();
                 return Parsed { lowered: Some(lowered), errors };
@@ -44,15 +44,7 @@ pub fn parse<T>(text: &str, kind: FileKind, lower: impl Fn(Items) -> T) -> Parse
             Err(error) => error,
         };
         fuel = fuel.saturating_sub(text.len());
-        let mut bare = Cow::Borrowed(&*text);
-        while let Some(export) = hiding_export(&bare, start_of(&error)).filter(|_| fuel > 0) {
-            bare.to_mut().replace_range(export, "      ");
-            fuel = fuel.saturating_sub(text.len());
-            match attempt(&bare, kind, goal, |items| items.for_each(drop)) {
-                Err(inner) if start_of(&inner) > start_of(&error) => error = inner,
-                _ => break,
-            }
-        }
+        let error = true_fault(error, &text, kind, goal, &mut fuel);
         let at = start_of(&error);
         if goal == Goal::Module && matches!(error.kind(), SyntaxError::InvalidIdentInAsync) {
             (goal, as_module) = (Goal::Script, Some(error));
@@ -89,6 +81,20 @@ fn attempt<T>(text: &str, kind: FileKind, goal: Goal, lower: impl Fn(Items) -> T
     };
     failure.map_or(Ok(()), Err)?;
     Ok((lowered, parser.take_errors()))
+}
+
+/// The fault behind `error`, found by reading the text again without each `export` that hides it.
+fn true_fault(mut error: Error, text: &str, kind: FileKind, goal: Goal, fuel: &mut usize) -> Error {
+    let mut bare = Cow::Borrowed(text);
+    while let Some(export) = hiding_export(&bare, start_of(&error)).filter(|_| *fuel > 0) {
+        bare.to_mut().replace_range(export, "      ");
+        *fuel = fuel.saturating_sub(text.len());
+        match attempt(&bare, kind, goal, |items| items.for_each(drop)) {
+            Err(inner) if start_of(&inner) > start_of(&error) => error = inner,
+            _ => break,
+        }
+    }
+    error
 }
 
 fn start_of(error: &Error) -> usize {

@@ -37,6 +37,18 @@ impl<'a> Checker<'a> {
         (counts && self.property_name(key).is_none()).then_some((file, member, key))
     }
 
+    /// [`Self::add_computed_indexes`] for a type that is written in one place.
+    pub(super) fn add_wide_keys(
+        &mut self,
+        table: &mut Table<'a>,
+        file: FileId,
+        members: &'a [Member<'a>],
+        holder: Holder,
+    ) {
+        let unnamed: Vec<_> = members.iter().filter_map(|member| self.with_wide_key(file, member, holder)).collect();
+        self.add_computed_indexes(table, &unnamed, holder);
+    }
+
     /// The named members must be in `table` already, since the signature covers those too.
     pub(super) fn add_computed_indexes(&mut self, table: &mut Table<'a>, members: &[Unnamed<'a>], holder: Holder) {
         if members.is_empty() {

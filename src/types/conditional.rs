@@ -196,8 +196,7 @@ impl<'a> Checker<'a> {
                 Derived::Extends => this.type_within(closure, &node.extends),
                 Derived::No => this.type_within(closure, &node.no),
                 Derived::InferredYes if !node.infer.is_empty() => {
-                    let [check, extends] =
-                        [Derived::Check, Derived::Extends].map(|part| this.conditional_part(ty, part));
+                    let [check, extends] = this.condition(ty);
                     let check = (!this.must_wait(check, node)).then_some(check);
                     let inferred = this.infer_in_conditional(closure, check, extends);
                     this.type_within(inferred, &node.yes)
@@ -214,6 +213,11 @@ impl<'a> Checker<'a> {
             [Ty::ANY, other] | [other, Ty::ANY] => other,
             both => self.union(&both),
         }
+    }
+
+    /// What a conditional asks: its check type, and what that is to extend.
+    pub fn condition(&mut self, ty: Ty) -> [Ty; 2] {
+        [Derived::Check, Derived::Extends].map(|part| self.conditional_part(ty, part))
     }
 
     /// What a distributive conditional gives for the constraint of its check type.
@@ -244,7 +248,7 @@ impl<'a> Checker<'a> {
             (kept, Ty::NEVER) | (Ty::NEVER, kept) => kept,
             _ => return None,
         };
-        let [check, extends] = [Derived::Check, Derived::Extends].map(|part| self.conditional_part(ty, part));
+        let [check, extends] = self.condition(ty);
         if self.without_guards(kept) != self.without_guards(check) {
             return None;
         }

@@ -159,9 +159,11 @@ impl<'a> Checker<'a> {
                     self.add_named_member(&mut table, Origin { file: site.file, member, owner: None });
                     self.add_unnamed_member(&mut table, site.file, member);
                 }
+                self.add_wide_keys(&mut table, site.file, members, Holder::Type);
             }
             SiteNode::Literal(members, frozen) => {
                 members.iter().for_each(|member| self.add_literal_member(&mut table, &site, member, frozen));
+                self.add_wide_keys(&mut table, site.file, members, Holder::Literal);
             }
             SiteNode::Functions(functions) => {
                 table.calls.extend(functions.iter().map(|&(file, function)| self.signature(file, function)));
@@ -169,13 +171,6 @@ impl<'a> Checker<'a> {
             SiteNode::Value(symbol) => self.add_value_members(&mut table, symbol),
             _ => {}
         }
-        let (members, holder) = match site.node {
-            SiteNode::Members(members) => (members, Holder::Type),
-            SiteNode::Literal(members, _) => (members, Holder::Literal),
-            _ => (&[][..], Holder::Type),
-        };
-        let unnamed: Vec<_> = members.iter().filter_map(|it| self.with_wide_key(site.file, it, holder)).collect();
-        self.add_computed_indexes(&mut table, &unnamed, holder);
         let layout = table.finish();
         self.set_layout(id, layout);
         layout
