@@ -81,7 +81,9 @@ impl Checker<'_> {
 
     fn relate_to_any(&mut self, source: Ty, target: Ty, how: How) -> Answer {
         let members = self.alternatives(target);
-        if members.binary_search(&source).is_ok() {
+        // A part that is a member settles it, unless it is an object type, with which another part may disagree.
+        let primitives = self.intersected(&source).iter().filter(|&&part| self.is(part, Flags::PRIMITIVE));
+        if [&source].into_iter().chain(primitives).any(|ty| members.binary_search(ty).is_ok()) {
             return Yes;
         }
         self.first_that_holds(members, source, |this, member| this.relate(source, member, how)).or(|| {

@@ -7,6 +7,7 @@ mod conditional;
 mod discriminated;
 mod generic;
 mod identical;
+mod joint;
 mod mapped;
 mod members;
 mod nesting;

@@ -3,7 +3,7 @@
 use super::members::Which;
 use super::*;
 use crate::syntax::Element;
-use crate::types::{Known, Types, Usage};
+use crate::types::Known;
 
 impl Checker<'_> {
     pub(super) fn relate_structures(&mut self, source: Ty, target: Ty, how: How) -> Answer {
@@ -157,30 +157,5 @@ impl Checker<'_> {
             && shape.indexes.is_empty()
             && shape.opaque.is_none()
             && shape.required == 0
-    }
-
-    /// What the constraints of an intersection's parts come to together, where that may say more than each alone.
-    fn joint_constraint(&mut self, source: Ty, is_for_union: bool) -> Option<Ty> {
-        let (mut constraints, mut domains) = (Types::new(), Types::new());
-        for &part in self.intersected(&source) {
-            if self.is(part, Flags::INSTANTIABLE) {
-                let mut constraint = self.constraint(part);
-                while let Some(step) =
-                    constraint.filter(|&it| self.is(it, Flags::PARAM | Flags::KEYOF | Flags::CONDITIONAL))
-                {
-                    constraint = if self.spend(1) { None } else { self.constraint(step) };
-                }
-                constraints.extend(constraint);
-                constraints.extend(constraint.filter(|_| is_for_union).map(|_| part));
-            } else if self.is(part, Flags::PRIMITIVE | Flags::NON_PRIMITIVE) || self.is_empty_literal(part) {
-                domains.push(part);
-            }
-        }
-        if constraints.is_empty() || (domains.is_empty() && !is_for_union) {
-            return None;
-        }
-        constraints.extend(domains);
-        let joint = self.plain_intersection(&constraints);
-        Some(self.normalized(joint, Usage::Read)).filter(|&joint| !self.alternatives(joint).contains(&source))
     }
 }

@@ -48,12 +48,10 @@ impl<'a> Checker<'a> {
         match parts[..] {
             [] => return Ty::UNKNOWN,
             [only] => return only,
-            [a, b] if let Some(result) = self.within_constraint(a, b).or_else(|| self.within_constraint(b, a)) => {
-                return result;
-            }
+            [a, b] if let Some(result) = self.within_constraint([a, b], types) => return result,
             _ => {}
         }
-        self.distribute_parts(&parts, alias)
+        self.distribute_parts(&parts, alias, Self::intersection)
     }
 
     /// As `intersection`, but a type parameter stays beside its own constraint.
@@ -62,7 +60,7 @@ impl<'a> Checker<'a> {
         self.collect_parts(types, &mut parts).unwrap_or_else(|| match parts[..] {
             [] => Ty::UNKNOWN,
             [only] => only,
-            _ => self.distribute_parts(&parts, None),
+            _ => self.distribute_parts(&parts, None, Self::plain_intersection),
         })
     }
 
@@ -126,13 +124,17 @@ impl<'a> Checker<'a> {
     }
 
     /// `T & string` is `T` or `never` where the constraint of `T` is made of primitives and settles the matter.
-    fn within_constraint(&mut self, variable: Ty, other: Ty) -> Option<Ty> {
+    /// The compiler treats an object type so too, if it has made a `{}` among the `written` parts needless.
+    fn within_constraint(&mut self, [a, b]: [Ty; 2], written: &[Ty]) -> Option<Ty> {
+        let (variable, other) = if self.is(a, Flags::VARIABLE) { (a, b) } else { (b, a) };
         let simple = Flags::PRIMITIVE | Flags::NON_PRIMITIVE;
         let is_simple =
             |this: &mut Self, ty| (this.is(ty, simple) && !this.is_generic(ty)) || this.is_empty_literal(ty);
+        let had_empty =
+            |this: &Self| written.iter().flat_map(|ty| this.intersected(ty)).any(|&part| this.is_empty_literal(part));
         if !self.is(variable, Flags::VARIABLE)
             || self.is(other, Flags::PENDING)
-            || !(other == Ty::BOOLEAN || is_simple(self, other))
+            || !(other == Ty::BOOLEAN || is_simple(self, other) || had_empty(self))
         {
             return None;
         }
@@ -147,8 +149,8 @@ impl<'a> Checker<'a> {
         (!overlaps && !self.is_assignable(other, constraint)).then_some(Ty::NEVER)
     }
 
-    /// An intersection with unions in it is a union of intersections.
-    fn distribute_parts(&mut self, parts: &[Ty], alias: Option<Alias<'a>>) -> Ty {
+    /// An intersection with unions in it is a union of intersections, each of which `meet` makes.
+    fn distribute_parts(&mut self, parts: &[Ty], alias: Option<Alias<'a>>, meet: fn(&mut Self, &[Ty]) -> Ty) -> Ty {
         if !parts.iter().any(|&part| self.is(part, Flags::UNION)) {
             return self.intern_aliased(Kind::Intersection(self.list(parts)), alias);
         }
@@ -173,9 +175,7 @@ impl<'a> Checker<'a> {
             }
             let mut next = Vec::with_capacity(size);
             for &product in &products {
-                next.extend(
-                    choices.iter().map(|&choice| self.intersection(&[product, choice])).filter(|&ty| ty != Ty::NEVER),
-                );
+                next.extend(choices.iter().map(|&choice| meet(self, &[product, choice])).filter(|&ty| ty != Ty::NEVER));
             }
             products = next;
         }

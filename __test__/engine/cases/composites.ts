@@ -43,3 +43,7 @@ export type Put3<T, A extends keyof T, B extends keyof T[A], C extends keyof T[A
 
 // The methods of a tuple that give `this` give the whole intersection.
 export type Branded<T> = ([1, 2] & { brand: 1 }) extends number[] & { brand: 1 } ? T : never // T: covariant
+
+// Once `{}` is among its parts, the compiler takes a primitive for no object type at all, and so the whole for `never`.
+export type Stamped<T extends string> = T & { readonly stamp: 1 } // T: covariant
+export type StampedIfThere<T extends string | undefined> = NonNullable<T> & { readonly stamp: 1 } // T: independent
