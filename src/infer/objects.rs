@@ -200,7 +200,7 @@ impl<'a> Inference<'_, 'a> {
                 if !self.checker.constraint(keys).is_some_and(|wider| self.infer_to_keys(source, target, wider, at)) {
                     let shape = self.checker.shape(source);
                     let mut values: Types = shape.props().map(|prop| self.checker.prop_type(prop)).collect();
-                    values.extend(shape.indexes.iter().map(|index| index.value));
+                    values.extend(shape.listed_indexes().map(|index| index.value));
                     let (found, wanted) = (self.checker.union(&values), self.checker.mapped_value(target));
                     self.infer(found, wanted, at);
                 }

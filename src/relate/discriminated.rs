@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
             require!(self, all, self.relate_properties(source, member, Which::Except(tags), how));
             require!(self, all, self.relate_calls(source, member, how));
             if self.as_tuple(source).is_none() || self.as_tuple(member).is_none() {
-                require!(self, all, self.relate_indexes(source, member, false, how));
+                require!(self, all, self.relate_indexes([source; 2], member, how));
             }
         }
         all

@@ -149,8 +149,12 @@ impl<'a> Checker<'a> {
             .then_some("it is optional, and is required")
     }
 
-    pub(super) fn relate_indexes(&mut self, source: Ty, target: Ty, is_primitive: bool, how: How) -> Answer {
-        let to = self.shape(target);
+    /// `source` is the apparent type of `written`.
+    pub(super) fn relate_indexes(&mut self, [written, source]: [Ty; 2], target: Ty, how: How) -> Answer {
+        let (to, is_primitive) = (self.shape(target), self.is(written, Flags::PRIMITIVE));
+        // `object` has the members of `{}`, but they are not all that it has.
+        let is_open =
+            source == Ty::EMPTY_OBJECT && !self.intersected(&written).iter().any(|&it| self.is_empty_literal(it));
         let (mut all, takes_strings) = (Yes, to.index(Ty::STRING).is_some());
         for &wanted in to.indexes {
             if takes_strings && !is_primitive && self.is(wanted.value, Flags::ANY) {
@@ -160,7 +164,7 @@ impl<'a> Checker<'a> {
                 require!(self, all, self.relate_index_value(value, wanted, how.whole()));
             } else if let Some(found) = self.index_for(source, wanted.key) {
                 require!(self, all, self.relate_index_value(found.value, wanted, how));
-            } else if how.partial != Some(Side::Source) && self.has_implicit_index(source) {
+            } else if how.partial != Some(Side::Source) && !is_open && self.has_implicit_index(source) {
                 require!(self, all, self.relate_members_to_index(source, wanted, how));
             } else {
                 return self.refuse(What::Refusal("it has no such index signature"));

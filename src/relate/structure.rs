@@ -123,7 +123,7 @@ impl Checker<'_> {
             return all;
         }
         require!(self, all, self.relate_calls(source, target, how));
-        all & self.relate_indexes(source, target, self.is(written, Flags::PRIMITIVE), how)
+        all & self.relate_indexes([written, source], target, how)
     }
 
     /// A type whose properties are all optional takes only what has one of them, or nothing at all.

@@ -252,7 +252,10 @@ impl<'a> Checker<'a> {
         if self.without_guards(kept) != self.without_guards(check) {
             return None;
         }
-        let passes = if self.always_extends(check, extends) {
+        let passes = if check == Ty::ANY {
+            // It takes both branches, and one of them is `never`.
+            no == Ty::NEVER
+        } else if self.always_extends(check, extends) {
             true
         } else if self.intersection(&[check, extends]) == Ty::NEVER {
             false

@@ -166,7 +166,9 @@ impl<'a> Checker<'a> {
 
     /// `below` holds the steps that have led to `ty`.
     fn climb(&mut self, ty: Ty, below: &mut Types) -> Option<Ty> {
-        if !self.is(ty, Flags::HAS_PARAM) || (self.is(ty, Flags::OBJECT) && self.as_generic_tuple(ty).is_none()) {
+        if !self.is(ty, Flags::HAS_PARAM | Flags::GUARDED | Flags::CASED)
+            || (self.is(ty, Flags::OBJECT) && self.as_generic_tuple(ty).is_none())
+        {
             return Some(ty);
         }
         if let Some(known) = self.derived(ty, Derived::BaseConstraint) {

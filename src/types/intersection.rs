@@ -134,13 +134,20 @@ impl<'a> Checker<'a> {
             |this: &Self| written.iter().flat_map(|ty| this.intersected(ty)).any(|&part| this.is_empty_literal(part));
         if !self.is(variable, Flags::VARIABLE)
             || self.is(other, Flags::PENDING)
-            || !(other == Ty::BOOLEAN || is_simple(self, other) || had_empty(self))
+            || !(is_simple(self, other) || self.is(other, Flags::UNION) || had_empty(self))
         {
             return None;
         }
         let constraint = self.base_constraint(variable)?;
         if !self.every_alternative(constraint, is_simple) {
             return None;
+        }
+        if other != Ty::BOOLEAN && self.is(other, Flags::UNION) {
+            // Its members are taken one by one, unless that would only list the cases of the constraint.
+            let members = self.alternatives(other);
+            return self
+                .every_alternative(constraint, |_, case| members.binary_search(&case).is_ok())
+                .then_some(variable);
         }
         if self.is_assignable(constraint, other) {
             return Some(variable);

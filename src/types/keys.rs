@@ -42,7 +42,7 @@ impl<'a> Checker<'a> {
                 let apparent = self.apparent(ty);
                 let shape = self.shape(apparent);
                 let mut keys: Types = shape.props().filter_map(|prop| self.key_of(&prop)).collect();
-                keys.extend(shape.indexes.iter().map(|index| index.key));
+                keys.extend(shape.listed_indexes().map(|index| index.key));
                 self.key_union(keys)
             }
         }
@@ -64,16 +64,24 @@ impl<'a> Checker<'a> {
         self.key_union(keys)
     }
 
-    /// The keys of a type's properties, without those of its index signatures.
+    /// The keys of a type, without the strings that only an index signature covers.
     pub fn named_keys(&mut self, ty: Ty) -> Ty {
         let keys = self.keyof(ty);
         let keys: Types = match self.kind(ty) {
             _ if self.is(keys, Flags::KEYOF) => return keys,
             Kind::Intersection(parts) => parts.iter().map(|&part| self.named_keys(part)).collect(),
-            // Of a mapped type, the compiler takes out only `string`.
-            Kind::Mapped(_) => return self.without(keys, Flags::STRING),
+            // Of a mapped type, the compiler takes out only `string`, which leaves the numbers that it covers.
+            Kind::Mapped(_) => {
+                return self.map_alternatives(keys, |_, key| if key == Ty::STRING { Ty::NUMBER } else { key });
+            }
             _ if !self.is(ty, Flags::OBJECT) || self.shape(ty).indexes.is_empty() => return keys,
-            _ => self.shape(ty).props().filter_map(|prop| self.key_of(&prop)).collect(),
+            _ => {
+                let shape = self.shape(ty);
+                let mut keys: Types = shape.props().filter_map(|prop| self.key_of(&prop)).collect();
+                let indexed = shape.listed_indexes().map(|index| index.key);
+                keys.extend(indexed.filter(|&key| !self.has_part(key, Flags::STRING_LIKE)));
+                keys
+            }
         };
         self.union(&keys)
     }

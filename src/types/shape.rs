@@ -80,12 +80,17 @@ pub struct Field<'a> {
     pub(super) ty: Cell<Option<Ty>>,
 }
 
-#[derive(Copy, Clone)]
+#[derive(Copy, Clone, PartialEq)]
 pub struct IndexInfo {
     pub key: Ty,
     pub value: Ty,
     pub readonly: bool,
     pub place: Option<(FileId, Span)>,
+}
+
+impl IndexInfo {
+    /// How the object of a numeric enum gives the name of each number.
+    pub const ENUM_NAMES: Self = Self { key: Ty::NUMBER, value: Ty::STRING, readonly: true, place: None };
 }
 
 #[derive(Copy, Clone)]
@@ -240,6 +245,11 @@ impl<'a> Shape<'a> {
     }
 
     /// The index signature for exactly this key.
+    /// The index signatures that count for `keyof`.
+    pub fn listed_indexes(&self) -> impl Iterator<Item = &'a IndexInfo> + use<'a> {
+        self.indexes.iter().filter(|&&index| index != IndexInfo::ENUM_NAMES)
+    }
+
     pub fn index(&self, key: Ty) -> Option<IndexInfo> {
         self.indexes.iter().copied().find(|index| index.key == key)
     }

@@ -1,9 +1,9 @@
 //! Template literal types, and the intrinsics that change the case of a string.
 
 use super::*;
+use crate::syntax::number_text;
 
 type Fits<'f, 'a> = &'f mut dyn FnMut(&mut Checker<'a>, Ty, Ty) -> bool;
-use crate::syntax::number_text;
 
 /// Texts with a type between each two.
 struct Pieces {
@@ -21,19 +21,35 @@ fn recase(casing: Casing, text: &str) -> String {
     }
 }
 
+/// Whether it is an integer in hexadecimal, octal or binary.
+fn has_radix(text: &str) -> bool {
+    let (radix, digits) = match text.split_at_checked(2) {
+        Some(("0x" | "0X", digits)) => (16, digits),
+        Some(("0o" | "0O", digits)) => (8, digits),
+        Some(("0b" | "0B", digits)) => (2, digits),
+        _ => return false,
+    };
+    !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix))
+}
+
+/// As `Number(text)` reads it, to which blanks alone are zero.
 fn reads_as_number(text: &str) -> bool {
-    let radix = [("0x", 16), ("0o", 8), ("0b", 2)]
-        .into_iter()
-        .find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
-    match radix {
-        Some((digits, radix)) => !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix)),
-        None => text.trim().parse::<f64>().is_ok_and(f64::is_finite),
+    match text.trim() {
+        "" => !text.is_empty(),
+        text => has_radix(text) || text.parse::<f64>().is_ok_and(f64::is_finite),
+    }
+}
+
+/// Whether it is how some bigint is printed.
+fn is_printed_bigint(text: &str) -> bool {
+    match text.strip_prefix('-').unwrap_or(text).as_bytes() {
+        [b'1'..=b'9', rest @ ..] => rest.iter().all(u8::is_ascii_digit),
+        _ => text == "0",
     }
 }
 
 fn reads_as_bigint(text: &str) -> bool {
-    let digits = text.strip_prefix('-').unwrap_or(text);
-    !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit())
+    is_printed_bigint(text) || text == "-0" || has_radix(text.strip_prefix('-').unwrap_or(text))
 }
 
 impl<'a> Checker<'a> {
@@ -107,6 +123,20 @@ impl<'a> Checker<'a> {
         })
     }
 
+    /// The text of a string literal, or of an enum member that is one.
+    fn string_value(&self, ty: Ty) -> Option<Name<'a>> {
+        match self.kind(ty) {
+            Kind::StringLiteral(text) => Some(text),
+            Kind::EnumMember(_, _, value) => self.string_value(value),
+            _ => None,
+        }
+    }
+
+    /// `` `${ty}` ``.
+    fn printed(&mut self, ty: Ty) -> Ty {
+        self.template(&[Name::new(""); 2], &[ty])
+    }
+
     fn is_placeholder(&self, ty: Ty) -> bool {
         match self.kind(ty) {
             Kind::Intersection(parts) => {
@@ -129,7 +159,7 @@ impl<'a> Checker<'a> {
     pub fn cased(&mut self, casing: Casing, ty: Ty) -> Ty {
         match self.kind(ty) {
             Kind::Union(_) => self.map_alternatives(ty, |this, member| this.cased(casing, member)),
-            Kind::StringLiteral(text) => self.string_literal(&recase(casing, text.text())),
+            _ if let Some(text) = self.string_value(ty) => self.string_literal(&recase(casing, text.text())),
             Kind::Template(texts, types) => {
                 let (mut texts, mut types) = (texts.to_vec(), Types::from_slice(types));
                 let (text_count, type_count) = match casing {
@@ -143,6 +173,10 @@ impl<'a> Checker<'a> {
             Kind::Cased(inner, _) if inner == casing => ty,
             Kind::Any | Kind::Wildcard | Kind::String | Kind::Cased(..) => self.intern(Kind::Cased(casing, ty)),
             _ if self.is_generic_index(ty) => self.intern(Kind::Cased(casing, ty)),
+            _ if self.is_placeholder(ty) => {
+                let printed = self.printed(ty);
+                self.intern(Kind::Cased(casing, printed))
+            }
             _ => ty,
         }
     }
@@ -155,9 +189,11 @@ impl<'a> Checker<'a> {
     /// `fits` says whether what falls into a hole is assignable to it.
     pub fn matches_pattern_by(&mut self, source: Ty, pattern: Ty, fits: Fits<'_, 'a>) -> bool {
         match self.kind(pattern) {
-            Kind::Any | Kind::Wildcard | Kind::String => true,
-            Kind::Cased(casing, inner) => {
-                self.cased(casing, source) == source && self.matches_pattern_by(source, inner, fits)
+            Kind::Cased(..) => {
+                let (recased, inner) = self.cased_like(pattern, source);
+                recased == source
+                    && self.is(inner, Flags::ANY | Flags::STRING | Flags::TEMPLATE)
+                    && fits(self, source, inner)
             }
             Kind::Template([first, .., last], _)
                 if let Kind::StringLiteral(text) = self.kind(source)
@@ -170,6 +206,13 @@ impl<'a> Checker<'a> {
             }),
             _ => false,
         }
+    }
+
+    /// `ty` with each casing of `pattern` applied, and what `pattern` applies them to.
+    fn cased_like(&mut self, pattern: Ty, ty: Ty) -> (Ty, Ty) {
+        let Kind::Cased(casing, inner) = self.kind(pattern) else { return (ty, pattern) };
+        let (ty, innermost) = self.cased_like(inner, ty);
+        (self.cased(casing, ty), innermost)
     }
 
     fn fills_hole(&mut self, filler: Ty, hole: Ty, fits: Fits<'_, 'a>) -> bool {
@@ -196,7 +239,7 @@ impl<'a> Checker<'a> {
         }
         members.iter().find_map(|&member| match member {
             Ty::NUMBER if text.is_numeric() => Some(self.number_literal(text.text().parse().ok()?)),
-            Ty::BIGINT if reads_as_bigint(text.text()) => Some(self.intern(Kind::BigIntLiteral(text))),
+            Ty::BIGINT if is_printed_bigint(text.text()) => Some(self.intern(Kind::BigIntLiteral(text))),
             _ => (self.literal_text(member)? == text.text()).then_some(member),
         })
     }
@@ -205,7 +248,7 @@ impl<'a> Checker<'a> {
     pub fn split_by_template(&mut self, source: Ty, template: Ty, fits: Fits<'_, 'a>) -> Option<Types> {
         let Kind::Template(delimiters, holes) = self.kind(template) else { return None };
         let (mut texts, types): (Vec<&str>, &[Ty]) = match self.kind(source) {
-            Kind::StringLiteral(text) => (vec![text.text()], &[]),
+            _ if let Some(text) = self.string_value(source) => (vec![text.text()], &[]),
             Kind::Template(texts, types) if texts == delimiters => {
                 return Some(types.iter().zip(holes).map(|(&ty, &hole)| self.as_filler(ty, hole, fits)).collect());
             }
@@ -248,6 +291,6 @@ impl<'a> Checker<'a> {
             let [base, wanted] = [ty, hole].map(|it| self.base_constraint(it).unwrap_or(it));
             fits(self, base, wanted)
         };
-        if stays { ty } else { self.template(&[Name::new(""); 2], &[ty]) }
+        if stays { ty } else { self.printed(ty) }
     }
 }

@@ -4,7 +4,7 @@ use super::shape::Source;
 use super::table::Table;
 use super::*;
 use crate::bind::Meaning;
-use crate::syntax::{Binding, Class, DeclKind, MemberKind, Modifiers, Reference, Variable};
+use crate::syntax::{Binding, Class, DeclKind, EnumMember, MemberKind, Modifiers, Reference, Variable};
 
 impl<'a> Checker<'a> {
     pub fn value_type(&mut self, symbol: SymbolId) -> Ty {
@@ -105,18 +105,25 @@ impl<'a> Checker<'a> {
         for (at, decl) in declarations {
             match decl.kind {
                 DeclKind::Class(class) => self.add_statics(table, symbol, at.file, class),
-                DeclKind::Enum(members) => {
-                    for member in members {
-                        if let (None, Some(ty)) = (table.get_mut(member.name), self.enum_member(symbol, member.name)) {
-                            table.add_plain(member.name, Modifiers::READONLY, Source::Given(ty));
-                        }
-                    }
-                }
+                DeclKind::Enum(members) => self.add_enum_members(table, symbol, members),
                 _ => {}
             }
         }
         if symbol == SymbolId::GLOBAL {
             self.add_global_properties(table);
+        }
+    }
+
+    fn add_enum_members(&mut self, table: &mut Table<'a>, symbol: SymbolId, members: &[EnumMember<'a>]) {
+        let mut is_numeric = members.is_empty();
+        for member in members {
+            if let (None, Some(ty)) = (table.get_mut(member.name), self.enum_member(symbol, member.name)) {
+                table.add_plain(member.name, Modifiers::READONLY, Source::Given(ty));
+                is_numeric |= self.is(ty, Flags::NUMBER_LIKE);
+            }
+        }
+        if is_numeric && table.indexes.is_empty() {
+            table.indexes.push(IndexInfo::ENUM_NAMES);
         }
     }
 

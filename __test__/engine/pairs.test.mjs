@@ -1,0 +1,84 @@
+// Pairs of types, and whether the one is assignable to the other. Each is held against the pinned compiler too.
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { checkAssignable } from 'ts-variance'
+import { folderWith } from '../support/folder.mjs'
+import { compile } from '../support/typescript.mjs'
+
+const chain = (branch, last) => [1, 2, 3, 4, 5, 6].map((n) => `T extends [${n}] ? ${branch(n)} : `).join('') + last
+
+const source = `
+export interface Left { left: 1 }
+export interface Right { right: 1 }
+export declare class Sealed { value: 1; private secret: 1 }
+export enum Level { Low, High }
+export enum Word { Lower = 'ab', Upper = 'AB' }
+export type Same<T> = ${chain(() => 'T', 'T')}
+export type Count<T> = ${chain((n) => n, 0)}
+`
+
+/** The type parameters, the two types, and whether the one is assignable to the other. */
+const CASES = [
+  // What the constraints of several parameters come to together.
+  ['T extends null, U extends Left | Right', 'T & U', '1 | 2', true],
+  ['T extends null, U extends Left | null', 'T & U', '1 | 2', false],
+  ['T extends 1 | 2, U extends 2 | 3', 'T & U', '2 | 4', true],
+  ['T extends 1 | 2, U extends 2 | 3', 'T & U', '1 | 3', false],
+  // These have more cases than a comparison has steps.
+  ['T, U', 'Same<T> & Same<U> & null', '1 | 2', false],
+  ['T, U, V, W', 'Count<T> & Count<U> & Count<V> & Count<W>', '0 | 1 | 2 | 3 | 4 | 5 | 6', true],
+  ['K extends string | number | symbol', 'Record<K & PropertyKey, 1>[K & PropertyKey]', 'Record<K, 1>[K]', true],
+
+  // Index signatures.
+  ['', 'object', 'Record<string, unknown>', false],
+  ['', '{}', 'Record<string, unknown>', true],
+  ['T', 'T & {}', 'Record<string, unknown>', true],
+  ['T, K extends string', 'T[]', 'Omit<T[], K>', true],
+  ['', 'typeof Level', '{ [key: number]: string }', true],
+  ['', 'typeof Level', '{ [key: number]: true }', false],
+  ['', 'typeof Word', '{ [key: number]: true }', true],
+  ['', '(typeof Level)[number]', 'string', true],
+  ['', 'keyof typeof Level', "'Low' | 'High'", true],
+  ['', 'typeof Level extends Record<infer K, infer V> ? [K, V] : 0', "['Low' | 'High', Level]", true],
+
+  // Types that stand for another.
+  ['', 'Required<NoInfer<Sealed>>', '{ value: 1 }', true],
+  ['', 'Uppercase<string>', '{ length: number }', true],
+  ['T', 'Exclude<any, T>', 'Left', true],
+
+  // The case of strings.
+  ['', '2', 'Lowercase<string>', false],
+  ['', 'Left', 'Uppercase<string>', false],
+  ['', 'string & Left', 'Lowercase<string>', false],
+  ['', 'Word.Lower', 'Lowercase<string>', false],
+  ['', 'Uppercase<Word.Lower>', "'AB'", true],
+  ['', '`${bigint}`', 'Lowercase<string>', false],
+  ['', "'1e3'", 'Lowercase<`${number}`>', true],
+  ['', "'1E3'", 'Lowercase<`${number}`>', false],
+  ['', "'ab'", 'Lowercase<Uppercase<string>>', true],
+  ['', 'Word.Lower extends `${infer First}${string}` ? First : 0', "'a'", true],
+
+  // Numbers in strings.
+  ['', "'0X1f' | ' 0b1' | ' '", '`${number}`', true],
+  ['', "'-0x1'", '`${number}`', false],
+  ['', "'-0x1' | '-0' | '10'", '`${bigint}`', true],
+  ['', "'01'", '`${bigint}`', false],
+  ['', "'0x1' extends `${infer N extends bigint}` ? N : 0", '1n', false],
+]
+
+const declared = (parameters) => parameters && `<${parameters}>`
+const signature = (parameters, type) => `${declared(parameters)}(all: [${parameters.replace(/ extends [^,]*/g, '')}]) => [${type}]`
+
+for (const [parameters, from, to, expected] of CASES) {
+  test(`${declared(parameters)} ${from} is ${expected ? '' : 'not '}assignable to ${to}`.trim(), () => {
+    const query = { source, from: signature(parameters, from), to: signature(parameters, to) }
+    const { assignable, approximate } = checkAssignable(query)
+    assert.deepEqual({ assignable, approximate }, { assignable: expected, approximate: false })
+  })
+}
+
+test('the compiler refuses the same', () => {
+  const lines = CASES.map(([parameters, from, to], n) => `function f${n}${declared(parameters)}(from: [${from}]): [${to}] { return from }`)
+  const errors = compile(7, folderWith({ 'a.ts': lines.join('\n') + source }))
+  assert.deepEqual(errors.map(({ line }) => CASES[line - 1]), CASES.filter(([, , , expected]) => !expected))
+})
