@@ -11,6 +11,11 @@ const source = `
 export interface Left { left: 1 }
 export interface Right { right: 1 }
 export declare class Sealed { value: 1; private secret: 1 }
+export declare class Open { constructor() }
+export declare class Guarded { protected constructor() }
+export declare class Heir extends Guarded {}
+export declare class Closed { private constructor() }
+export declare class Bare {}
 export enum Level { Low, High }
 export enum Word { Lower = 'ab', Upper = 'AB' }
 export type Same<T> = ${chain(() => 'T', 'T')}
@@ -45,6 +50,21 @@ const CASES = [
   ['', 'Required<NoInfer<Sealed>>', '{ value: 1 }', true],
   ['', 'Uppercase<string>', '{ length: number }', true],
   ['T', 'Exclude<any, T>', 'Left', true],
+
+  // What all objects and all functions have, where an intersection is seen as a union.
+  ['V, K extends keyof V', 'K & keyof V & {}', 'keyof V & {}', true],
+  ['V', 'Left & keyof V', 'Object', true],
+  ['T extends Left | Right', 'typeof Open & T', 'Function', true],
+  ['T extends Left | Right', 'Open & T', 'Function', false],
+
+  // Who may call a constructor.
+  ['', 'typeof Closed', 'new () => {}', false],
+  ['', 'typeof Heir', 'abstract new () => {}', false],
+  ['', 'typeof Closed', 'typeof Guarded', false],
+  ['', 'typeof Guarded', 'typeof Open', false],
+  ['', 'typeof Guarded', 'typeof Heir', true],
+  ['', 'typeof Open | typeof Guarded', 'typeof Closed', true],
+  ['', 'typeof Closed', 'typeof Bare', true],
 
   // The case of strings.
   ['', '2', 'Lowercase<string>', false],

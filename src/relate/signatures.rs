@@ -1,7 +1,7 @@
 //! Call and construct signatures.
 
 use super::*;
-use crate::syntax::{Element, Name};
+use crate::syntax::{Element, Modifiers, Name};
 use crate::types::{Mentions, Parameters, Signature, Tuple, Types};
 
 /// Whether a signature is compared for itself, or as a callback that another takes.
@@ -25,10 +25,9 @@ impl<'a> Checker<'a> {
     pub(super) fn relate_calls(&mut self, source: Ty, target: Ty, how: How) -> Answer {
         let (from, to) = (self.shape(source), self.shape(target));
         if let ([first, ..], [wanted, ..]) = (from.constructs, to.constructs)
-            && self.is_abstract(*first)
-            && !self.is_abstract(*wanted)
+            && let Some(fault) = self.constructor_fault(*first, *wanted)
         {
-            return self.refuse(What::Refusal("its constructor is abstract"));
+            return self.refuse(What::Refusal(fault));
         }
         let are_twins = match (self.kind(source), self.kind(target)) {
             (Kind::Object(a), Kind::Object(b)) => a.site == b.site,
@@ -54,6 +53,22 @@ impl<'a> Checker<'a> {
             }
         }
         all
+    }
+
+    /// Why `new` may not be used on `found` wherever it may on `wanted`.
+    fn constructor_fault(&mut self, found: Signature<'a>, wanted: Signature<'a>) -> Option<&'static str> {
+        if self.is_abstract(found) && !self.is_abstract(wanted) {
+            return Some("its constructor is abstract");
+        }
+        // The compiler does not ask where a class declares no constructor.
+        let (found, wanted) = (self.declaration_of(found)?.1.modifiers, self.declaration_of(wanted)?.1.modifiers);
+        if wanted.contains(Modifiers::PRIVATE) {
+            None
+        } else if found.contains(Modifiers::PRIVATE) {
+            Some("its constructor is private")
+        } else {
+            (found - wanted).contains(Modifiers::PROTECTED).then_some("its constructor is protected")
+        }
     }
 
     /// `None` unless the two are instances of one function type.

@@ -277,7 +277,8 @@ pub struct Function<'a> {
     pub span: Span,
     /// A method or a class's constructor, whose parameters the compiler compares both ways.
     pub is_method: bool,
-    pub is_abstract: bool,
+    /// `abstract` before a constructor type, and `private` or `protected` before a class's constructor.
+    pub modifiers: Modifiers,
     pub type_parameters: &'a [ParamId],
     pub this: Option<&'a TypeNode<'a>>,
     pub parameters: &'a [Parameter<'a>],

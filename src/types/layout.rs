@@ -381,8 +381,7 @@ impl<'a> Checker<'a> {
 
     /// What every member of a union has.
     pub(super) fn union_shape(&mut self, members: &'a [Ty]) -> &'a Shape<'a> {
-        let members: Types =
-            members.iter().map(|&member| self.apparent(member)).filter(|&it| it != Ty::NEVER).collect();
+        let members = self.apparent_members(members);
         let mut table = Table::new(self.arena, 0);
         for &member in &members {
             let shape = self.shape(member);
@@ -408,6 +407,20 @@ impl<'a> Checker<'a> {
             }
         }
         table.finish()
+    }
+
+    /// A property like `toString`, which every member of a union has although its shape does not list it.
+    pub(super) fn implied_union_property(&mut self, ty: Ty, name: Name) -> Option<Prop<'a>> {
+        let Kind::Union(members) = self.kind(ty) else { return None };
+        let members = self.apparent_members(members);
+        let first = self.property(*members.first()?, name)?;
+        let mut table = Table::new(self.arena, 0);
+        table.add(self.common_field(&members, first)?);
+        table.finish().get(name)
+    }
+
+    fn apparent_members(&mut self, members: &[Ty]) -> Types {
+        members.iter().map(|&member| self.apparent(member)).filter(|&it| it != Ty::NEVER).collect()
     }
 
     fn common_field(&mut self, members: &[Ty], first: Prop<'a>) -> Option<Field<'a>> {

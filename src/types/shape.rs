@@ -354,7 +354,7 @@ impl<'a> Checker<'a> {
             return Some(prop);
         }
         if !self.is(ty, Flags::OBJECT | Flags::INTERSECTION) {
-            return None;
+            return self.implied_union_property(ty, name);
         }
         let common: &[Known] = if shape.is_callable() { &[Known::Function, Known::Object] } else { &[Known::Object] };
         common.iter().find_map(|&known| {

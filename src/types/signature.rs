@@ -1,7 +1,7 @@
 //! Call and construct signatures.
 
 use super::*;
-use crate::syntax::{Element, Function, Parameter, Predicate, Span};
+use crate::syntax::{Element, Function, Modifiers, Parameter, Predicate, Span};
 
 /// It is generic for as long as the closure has no arguments for the type parameters that it declares.
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -135,7 +135,7 @@ impl<'a> Checker<'a> {
 
     pub fn is_abstract(&self, signature: Signature<'a>) -> bool {
         match self.site(signature.0.site).node {
-            SiteNode::Signature(function) => function.is_abstract,
+            SiteNode::Signature(function) => function.modifiers.contains(Modifiers::ABSTRACT),
             SiteNode::Constructor(class, _) => {
                 self.binder.declarations(class).iter().any(|(_, decl)| decl.class().is_some_and(|it| it.is_abstract))
             }

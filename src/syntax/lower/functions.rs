@@ -11,7 +11,7 @@ use super::*;
 pub struct Written<'w> {
     pub span: swc_common::Span,
     pub is_method: bool,
-    pub is_abstract: bool,
+    pub modifiers: Modifiers,
     /// It sees the `this` of the code around it.
     pub keeps_this: bool,
     pub type_parameters: Option<&'w ast::TsTypeParamDecl>,
@@ -170,7 +170,7 @@ impl<'a> Lower<'a> {
         Function {
             span: written.span.into(),
             is_method: written.is_method,
-            is_abstract: written.is_abstract,
+            modifiers: written.modifiers,
             type_parameters,
             this,
             parameters,

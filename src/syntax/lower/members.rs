@@ -95,7 +95,9 @@ impl<'a> Lower<'a> {
                 let written = Written::signature(ty.span, &ty.type_params, &ty.params, Some(&ty.type_ann));
                 keyless(
                     ty.span,
-                    MemberKind::Construct(self.function(Written { is_abstract: ty.is_abstract, ..written })),
+                    MemberKind::Construct(
+                        self.function(Written { modifiers: when(ty.is_abstract, Modifiers::ABSTRACT), ..written }),
+                    ),
                 )
             }
         }
@@ -250,13 +252,14 @@ impl<'a> Lower<'a> {
         let function = self.function(Written {
             span: constructor.span,
             is_method: true,
+            modifiers: access(constructor.accessibility),
             keeps_this: true,
             parameters: patterns.collect(),
             code: constructor.body.as_ref().map(|body| Code::Statements(&body.stmts)),
             ..Written::default()
         });
         let key = (Key::None, constructor.key.span().into());
-        list.push(member(constructor.span, key, access(constructor.accessibility), MemberKind::Constructor(function)));
+        list.push(member(constructor.span, key, function.modifiers, MemberKind::Constructor(function)));
         for (written, parameter) in constructor.params.iter().zip(function.parameters) {
             let Either::TsParamProp(property) = written else { continue };
             let modifiers = Modifiers::PARAMETER
