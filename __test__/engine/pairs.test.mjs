@@ -57,6 +57,17 @@ const CASES = [
   ['T extends Left | Right', 'typeof Open & T', 'Function', true],
   ['T extends Left | Right', 'Open & T', 'Function', false],
 
+  // A tag that is `never`.
+  ['', '{ tag: never; value: Left }', '{ tag: 1; value: Right } | { tag: 2; value: Right }', false],
+  ['', '{ tag: never; value: Left }', '{ tag: 1; value: Left } | { tag: 2; value: Right }', true],
+
+  // Parameters after a rest parameter.
+  ['', '(...all: [...string[], Left]) => void', '(...all: [...string[], Right]) => void', false],
+  ['', '(...all: [...unknown[], Left]) => void', '(...all: [...string[], Left]) => void', true],
+  ['', '(...all: [...string[], Left]) => void', '(a: string, b: Left) => void', true],
+  ['', '(...all: [...string[], Left]) => void', '(a: Left, b: string) => void', false],
+  ['T extends unknown[]', '(...all: [1, ...T]) => void', '(a: 1) => void', false],
+
   // Who may call a constructor.
   ['', 'typeof Closed', 'new () => {}', false],
   ['', 'typeof Heir', 'abstract new () => {}', false],
@@ -101,4 +112,12 @@ test('the compiler refuses the same', () => {
   const lines = CASES.map(([parameters, from, to], n) => `function f${n}${declared(parameters)}(from: [${from}]): [${to}] { return from }`)
   const errors = compile(7, folderWith({ 'a.ts': lines.join('\n') + source }))
   assert.deepEqual(errors.map(({ line }) => CASES[line - 1]), CASES.filter(([, , , expected]) => !expected))
+})
+
+test('without strictNullChecks, an intersection with null is null, or never beside `{}`', () => {
+  const compilerOptions = { strictNullChecks: false }
+  const pairs = [['null & Left', 'Right'], ['null & {}', 'never'], ['null & Left', 'never']]
+  const lines = pairs.map(([from, to], n) => `function f${n}(from: [${from}]): [${to}] { return from }`)
+  assert.deepEqual(compile(7, folderWith({ 'a.ts': lines.join('\n') + source }), compilerOptions).map(({ line }) => line), [3])
+  assert.deepEqual(pairs.map(([from, to]) => checkAssignable({ source, compilerOptions, from, to }).assignable), [true, true, false])
 })

@@ -20,7 +20,8 @@ impl<'a> Checker<'a> {
         for prop in self.shape(source).props() {
             if self.discriminates(prop.name, &members) {
                 let ty = self.present_type(prop);
-                tags.push((prop, self.alternatives(ty)));
+                // `never` is a case too, or there would be none to refuse.
+                tags.push((prop, if ty == Ty::NEVER { &[Ty::NEVER] } else { self.alternatives(ty) }));
             }
         }
         let cases = tags.iter().fold(1usize, |cases, (_, values)| cases.saturating_mul(values.len()));

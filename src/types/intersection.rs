@@ -104,6 +104,10 @@ impl<'a> Checker<'a> {
         if present.contains(Flags::ANY) {
             return Some(self.absorbed(parts).unwrap_or(Ty::ANY));
         }
+        if is_nullish && !self.settings.strict_null_checks {
+            let nullish = if present.contains(Flags::UNDEFINED) { Ty::UNDEFINED } else { Ty::NULL };
+            return Some(if empty.is_some() { Ty::NEVER } else { nullish });
+        }
         if let Some(&literal) = parts.iter().find(|&&part| self.is(part, Flags::STRING_LITERAL)) {
             let patterns: Types = parts.iter().copied().filter(|&part| self.is_pattern(part)).collect();
             if !patterns.iter().all(|&pattern| self.matches_pattern(literal, pattern)) {

@@ -250,9 +250,10 @@ impl<'a> Checker<'a> {
         before != signature && self.argument_type(&list, position).is_some_and(|ty| self.is_generic(ty))
     }
 
-    /// The rest parameter's type, where it is neither an array nor a tuple: a type parameter, say.
+    /// What follows the fixed parameters, where that is no array: a type parameter, say, or `[...string[], Callback]`.
     pub fn unspread_rest(&mut self, list: &Parameters<'a>) -> Option<Ty> {
-        list.rest.map(|rest| rest.0).filter(|&rest| self.as_tuple(rest).is_none() && self.as_array(rest).is_none())
+        let rest = list.has_rest().then(|| self.arguments_from(list, list.fixed.len()))?;
+        self.as_array(rest).is_none().then_some(rest)
     }
 
     /// The arguments from a position on, as one tuple or array.

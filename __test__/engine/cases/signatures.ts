@@ -13,6 +13,7 @@ export interface Tags<T> { readonly tag: <U>(value: T, tag: U) => U } // T: cont
 export interface Many<T> { readonly push: (...values: T[]) => void } // T: contravariant
 export interface ManyMethod<T> { push(...values: T[]): void } // T: bivariant, sound contravariant
 export interface Spread<A, B> { readonly call: (...pair: [A, B]) => void } // A: contravariant; B: contravariant
+export interface Trailing<A, B> { readonly call: (...all: [...A[], B]) => void } // A: contravariant, approximate; B: contravariant, approximate
 export interface Either<T> { readonly call: (...values: [T] | [T, number]) => void } // T: contravariant, approximate
 export interface EitherList<T> { readonly call: (...values: [T[]] | [string, number]) => void } // T: contravariant, sound invariant, approximate
 
