@@ -82,5 +82,5 @@ test('a parameter whose comparison runs out of steps is not taken for independen
     return { variance, soundVariance, isCutOff: /limit/.test(approximateReason) }
   }
   assert.deepEqual(meets(2), { variance: 'invariant', soundVariance: 'invariant', isCutOff: false })
-  assert.deepEqual(meets(12), { variance: 'invariant', soundVariance: 'invariant', isCutOff: true })
+  assert.deepEqual(meets(80), { variance: 'invariant', soundVariance: 'invariant', isCutOff: true })
 })
