@@ -115,7 +115,10 @@ impl<'a> Checker<'a> {
             return Yes;
         }
         let is_generic = self.is_generic_signature(target);
-        let (target, _) = self.open_signature(target);
+        let target = match is_generic && self.is_generic_signature(source) {
+            true => self.open_as_declared(target),
+            false => self.open_signature(target).0,
+        };
         let differences = if is_generic { Mentions::ALL } else { self.signature_differences(source, target) };
         let wanted = self.parameters_with(target, differences);
         if !is_generic && self.takes_every_function(target, &wanted, how) {

@@ -80,6 +80,16 @@ impl<'a> Checker<'a> {
         (Signature(opened), &opened.arguments[signature.0.arguments.len()..])
     }
 
+    /// As `open_signature`, but a type parameter without a constraint is the declared one in every instance.
+    /// Constraints still name the instance's copy: as in the compiler, the `K` of `<Y, K extends Y>` is then no `Y`.
+    pub fn open_as_declared(&mut self, signature: Signature<'a>) -> Signature<'a> {
+        let (_, own) = self.open_signature(signature);
+        let pairs = own.iter().zip(self.site(signature.0.site).own());
+        let arguments: Types =
+            pairs.map(|(&own, &declared)| if self.constraint(declared).is_some() { own } else { declared }).collect();
+        self.apply_signature(signature, &arguments)
+    }
+
     /// A generic signature with arguments for its type parameters. Where there are too few, the rest are `any`.
     pub fn apply_signature(&mut self, signature: Signature<'a>, arguments: &[Ty]) -> Signature<'a> {
         if !self.is_generic_signature(signature) {

@@ -7,6 +7,9 @@ export interface Port<T> { (): T; (value: T, flush: true): void } // T: invarian
 export interface Maps<T> { map<U>(change: (value: T) => U): readonly U[] } // T: covariant
 export interface Folds<T> { readonly fold: <R>(start: R, step: (sum: R, value: T) => R) => R } // T: covariant
 export interface Shadows<T> { readonly same: <T>(value: T) => T } // T: independent
+export interface Picks<T> { readonly on: (pick: <Y extends {}, K extends keyof Y>(from: Y, key: K) => T) => void } // T: contravariant
+// Where `Y` has no constraint, the compiler loses track of it in that of `K`, and no two such callbacks fit.
+export interface PicksFreely<T> { readonly on: (pick: <Y, K extends keyof Y>(from: Y, key: K) => T) => void } // T: invariant
 export interface Tags<T> { readonly tag: <U>(value: T, tag: U) => U } // T: contravariant
 
 // Rest parameters.
