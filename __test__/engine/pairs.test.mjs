@@ -89,6 +89,10 @@ const CASES = [
   ['', "'ab'", 'Lowercase<Uppercase<string>>', true],
   ['', 'Word.Lower extends `${infer First}${string}` ? First : 0', "'a'", true],
 
+  // An enum member says which key is meant, and is narrower than that key.
+  ['', '<Y>() => keyof Y', "() => 'ab'", true],
+  ['', '<Y>() => keyof Y', '() => Word.Lower', false],
+
   // Numbers in strings.
   ['', "'0X1f' | ' 0b1' | ' '", '`${number}`', true],
   ['', "'-0x1'", '`${number}`', false],

@@ -147,12 +147,8 @@ impl<'a> Checker<'a> {
 
     /// An object type with a property for each of the literal `keys`.
     fn object_with_keys(&mut self, keys: Ty) -> Ty {
-        use crate::types::{IndexInfo, Kind};
-        let names: Vec<Name> = self
-            .alternatives(keys)
-            .iter()
-            .filter_map(|&key| if let Kind::StringLiteral(name) = self.kind(key) { Some(name) } else { None })
-            .collect();
+        use crate::types::IndexInfo;
+        let names: Vec<Name> = self.alternatives(keys).iter().filter_map(|&key| self.string_value(key)).collect();
         let index = IndexInfo { key: Ty::STRING, value: Ty::EMPTY_OBJECT, readonly: false, place: None };
         self.synthetic_with_names(&names, (keys == Ty::STRING).then_some(index).as_slice())
     }

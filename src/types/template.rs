@@ -124,7 +124,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The text of a string literal, or of an enum member that is one.
-    fn string_value(&self, ty: Ty) -> Option<Name<'a>> {
+    pub fn string_value(&self, ty: Ty) -> Option<Name<'a>> {
         match self.kind(ty) {
             Kind::StringLiteral(text) => Some(text),
             Kind::EnumMember(_, _, value) => self.string_value(value),
