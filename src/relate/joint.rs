@@ -12,7 +12,7 @@ impl Checker<'_> {
                 let is_domain = self.is(part, Flags::PRIMITIVE | Flags::NON_PRIMITIVE) || self.is_empty_literal(part);
                 domains.extend(is_domain.then_some(part));
             } else if let Some(constraint) = self.outer_constraint(part) {
-                // Once the parts hold one of its cases, the others are only narrower, and would multiply at each step up.
+                // Once the parts hold one of its cases, the others are only narrower, and would multiply at each step.
                 match self.case_among(constraint, parts) {
                     Some(case) => constraints.extend(case),
                     None => constraints.push(constraint),

@@ -412,8 +412,8 @@ impl<'a> Checker<'a> {
     /// A property like `toString`, which every member of a union has although its shape does not list it.
     pub(super) fn implied_union_property(&mut self, ty: Ty, name: Name) -> Option<Prop<'a>> {
         let Kind::Union(members) = self.kind(ty) else { return None };
-        let members = self.apparent_members(members);
-        let first = self.property(*members.first()?, name)?;
+        let first = members.iter().map(|&member| self.apparent(member)).find(|&it| it != Ty::NEVER)?;
+        let (first, members) = (self.property(first, name)?, self.apparent_members(members));
         let mut table = Table::new(self.arena, 0);
         table.add(self.common_field(&members, first)?);
         table.finish().get(name)

@@ -244,12 +244,12 @@ impl<'a> Shape<'a> {
         }
     }
 
-    /// The index signature for exactly this key.
     /// The index signatures that count for `keyof`.
     pub fn listed_indexes(&self) -> impl Iterator<Item = &'a IndexInfo> + use<'a> {
         self.indexes.iter().filter(|&&index| index != IndexInfo::ENUM_NAMES)
     }
 
+    /// The index signature for exactly this key.
     pub fn index(&self, key: Ty) -> Option<IndexInfo> {
         self.indexes.iter().copied().find(|index| index.key == key)
     }
