@@ -153,8 +153,7 @@ impl<'a> Checker<'a> {
     pub(super) fn relate_indexes(&mut self, [written, source]: [Ty; 2], target: Ty, how: How) -> Answer {
         let (to, is_primitive) = (self.shape(target), self.is(written, Flags::PRIMITIVE));
         // `object` has the members of `{}`, but they are not all that it has.
-        let is_open =
-            source == Ty::EMPTY_OBJECT && !self.intersected(&written).iter().any(|&it| self.is_empty_literal(it));
+        let is_open = source == Ty::EMPTY_OBJECT && !self.has_empty_part(written);
         let (mut all, takes_strings) = (Yes, to.index(Ty::STRING).is_some());
         for &wanted in to.indexes {
             if takes_strings && !is_primitive && self.is(wanted.value, Flags::ANY) {

@@ -146,9 +146,7 @@ impl<'a> Checker<'a> {
     pub fn access_each_part(&mut self, object: Ty, index: Ty, usage: Usage) -> Option<Ty> {
         let (parts, how) = match self.kind(object) {
             Kind::Union(parts) => (parts, usage),
-            Kind::Intersection(parts) if !parts.iter().any(|&part| self.is_empty_literal(part)) => {
-                (parts, Usage::Write)
-            }
+            Kind::Intersection(parts) if !self.has_empty_part(object) => (parts, Usage::Write),
             _ => return None,
         };
         let values: Types = parts.iter().map(|&part| self.simplified_access(part, index, usage)).collect();

@@ -134,8 +134,7 @@ impl<'a> Checker<'a> {
         let simple = Flags::PRIMITIVE | Flags::NON_PRIMITIVE;
         let is_simple =
             |this: &mut Self, ty| (this.is(ty, simple) && !this.is_generic(ty)) || this.is_empty_literal(ty);
-        let had_empty =
-            |this: &Self| written.iter().flat_map(|ty| this.intersected(ty)).any(|&part| this.is_empty_literal(part));
+        let had_empty = |this: &Self| written.iter().any(|&ty| this.has_empty_part(ty));
         if !self.is(variable, Flags::VARIABLE)
             || self.is(other, Flags::PENDING)
             || !(is_simple(self, other) || self.is(other, Flags::UNION) || had_empty(self))
@@ -211,6 +210,11 @@ impl<'a> Checker<'a> {
     pub fn is_empty_literal(&self, ty: Ty) -> bool {
         matches!(self.kind(ty), Kind::Object(closure)
             if matches!(self.site(closure.site).node, SiteNode::Members([]) | SiteNode::Literal([], _)))
+    }
+
+    /// Whether it is `{}`, or an intersection with that.
+    pub fn has_empty_part(&self, ty: Ty) -> bool {
+        self.intersected(&ty).iter().any(|&part| self.is_empty_literal(part))
     }
 
     /// Without the intersections that no value has, because their parts disagree on a discriminant or a private member.

@@ -23,9 +23,7 @@ impl<'a> Checker<'a> {
         match self.kind(ty) {
             Kind::Tuple(tuple) => tuple.is_generic(),
             Kind::Mapped(closure) => self.mapped_node(closure).rename.is_some() && self.is_generic_mapped(ty),
-            Kind::Intersection(parts) => {
-                self.has_part(ty, Flags::INSTANTIABLE) && parts.iter().any(|&part| self.is_empty_literal(part))
-            }
+            Kind::Intersection(_) => self.has_part(ty, Flags::INSTANTIABLE) && self.has_empty_part(ty),
             _ => self.is(ty, Flags::PENDING),
         }
     }

@@ -413,6 +413,10 @@ impl<'a> Checker<'a> {
     pub(super) fn implied_union_property(&mut self, ty: Ty, name: Name) -> Option<Prop<'a>> {
         let Kind::Union(members) = self.kind(ty) else { return None };
         let first = members.iter().map(|&member| self.apparent(member)).find(|&it| it != Ty::NEVER)?;
+        // What the first member lists, `union_shape` has tried already.
+        if self.shape(first).get(name).is_some() {
+            return None;
+        }
         let (first, members) = (self.property(first, name)?, self.apparent_members(members));
         let mut table = Table::new(self.arena, 0);
         table.add(self.common_field(&members, first)?);

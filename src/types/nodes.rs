@@ -198,7 +198,7 @@ impl<'a> Checker<'a> {
                 if !self.must_be_sequence(parameter) {
                     return Ty::UNKNOWN;
                 }
-                let as_text = self.template(&[Name::new(""); 2], &[Ty::NUMBER]);
+                let as_text = self.printed(Ty::NUMBER);
                 self.union(&[Ty::NUMBER, as_text])
             }
         }

@@ -133,7 +133,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `` `${ty}` ``.
-    fn printed(&mut self, ty: Ty) -> Ty {
+    pub(super) fn printed(&mut self, ty: Ty) -> Ty {
         self.template(&[Name::new(""); 2], &[ty])
     }
 
