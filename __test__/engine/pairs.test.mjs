@@ -10,6 +10,7 @@ const chain = (branch, last) => [1, 2, 3, 4, 5, 6].map((n) => `T extends [${n}] 
 const source = `
 export interface Left { left: 1 }
 export interface Right { right: 1 }
+export interface Loose { value?: 1 }
 export declare class Sealed { value: 1; private secret: 1 }
 export declare class Open { constructor() }
 export declare class Guarded { protected constructor() }
@@ -56,6 +57,23 @@ const CASES = [
   ['V', 'Left & keyof V', 'Object', true],
   ['T extends Left | Right', 'typeof Open & T', 'Function', true],
   ['T extends Left | Right', 'Open & T', 'Function', false],
+
+  // In parentheses, `keyof` gives keys like any others, without their modifiers.
+  ['', '{ [K in keyof Loose]: 1 }', '{ value: 1 }', false],
+  ['', '{ [K in (keyof Loose)]: 1 }', '{ value: 1 }', true],
+  ['', '{ [K in keyof Record<string, 1>]: K }[0]', 'string', true],
+  ['', '{ [K in (keyof { [key: string]: 1 })]: K }[0]', 'string', false],
+
+  // A tuple that is asked for its length, alone or with more.
+  ['', '[1, 2?]', '{ length: 1 | 2 }', true],
+  ['', '[1, 2?]', '{ length: 2 }', false],
+  ['', '[1, ...2[]]', '{ length: 1 }', false],
+  ['', '[1]', '{ length: 1; 0: 2 }', false],
+  ['', '[1]', '{ length: 1; [index: number]: 2 }', false],
+
+  // What is under a key that is known to be one name.
+  ["K extends 'value'", '{ [P in keyof (Loose & Left)]: 2 }[K]', '2', false],
+  ["K extends 'left'", '{ [P in keyof (Loose & Left)]: 2 }[K]', '2', true],
 
   // A tag that is `never`.
   ['', '{ tag: never; value: Left }', '{ tag: 1; value: Right } | { tag: 2; value: Right }', false],

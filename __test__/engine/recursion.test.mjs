@@ -84,3 +84,9 @@ test('a parameter whose comparison runs out of steps is not taken for independen
   assert.deepEqual(meets(2), { variance: 'invariant', soundVariance: 'invariant', isCutOff: false })
   assert.deepEqual(meets(80), { variance: 'invariant', soundVariance: 'invariant', isCutOff: true })
 })
+
+test('two long unions of intersections are compared member by member, within the steps', () => {
+  const names = Array.from({ length: 1000 }, (_, index) => `'k${index}'`).join(' | ')
+  const [{ variance, approximate }] = checkVariance(`type Known<T> = (${names}) & keyof T`).declarations[0].typeParameters
+  assert.deepEqual({ variance, approximate }, { variance: 'contravariant', approximate: false })
+})

@@ -16,8 +16,7 @@ impl Checker<'_> {
                 let mut twins = long.iter().filter(|member| members.binary_search(member).is_err());
                 for member in members.iter().filter(|member| shared.binary_search(member).is_err()) {
                     // A member of one union mostly fits the like member of another. Asking that first spares a level.
-                    let twin = twins.next().copied().filter(|&twin| self.are_kin(twin, *member));
-                    if let Some(kin) = twin.or_else(|| self.kin_among_few(*member, shared))
+                    if let Some(kin) = twins.next().copied().or_else(|| self.kin_among_few(*member, shared))
                         && let Some(answer) = self.relate(*member, kin, How { kept: None, ..how }).if_holds()
                     {
                         all &= answer;

@@ -30,7 +30,8 @@ impl<'a> Checker<'a> {
             return answer;
         }
         let (source, target) = (self.apparent(source), self.apparent(target));
-        let (from, to) = (self.shape(source), self.shape(target));
+        let to = self.shape(target);
+        let from = self.shape_for(source, to);
         if self.spend(to.props().len() / 8) {
             self.mark(Marks::LIMIT);
             return No;

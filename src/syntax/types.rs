@@ -173,6 +173,8 @@ impl Change {
 pub struct Mapped<'a> {
     pub key: ParamId,
     pub keys: &'a TypeNode<'a>,
+    /// The `T` of `in keyof T`. In parentheses, the compiler takes that for keys like any others.
+    pub over: Option<&'a TypeNode<'a>>,
     /// The `as` clause.
     pub rename: Option<&'a TypeNode<'a>>,
     pub value: &'a TypeNode<'a>,

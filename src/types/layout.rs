@@ -308,15 +308,30 @@ impl<'a> Checker<'a> {
         members.iter().find_map(written).map(|(file, node)| self.type_of(file, node))
     }
 
-    pub(super) fn tuple_shape(&mut self, this: Ty, tuple: Tuple<'a>) -> &'a Shape<'a> {
-        let mut table = Table::new(self.arena, tuple.fixed_start() + 1);
+    /// At least those members of `ty` that `wanted` names. Types count by making ever longer tuples, and ask each for
+    /// its length alone.
+    pub fn shape_for(&mut self, ty: Ty, wanted: &Shape) -> &'a Shape<'a> {
+        match (self.kind(ty), wanted.fields) {
+            (Kind::Tuple(&tuple), [only]) if only.name.text() == "length" => self.tuple_table(tuple, 0).finish(),
+            _ => self.shape(ty),
+        }
+    }
+
+    /// With the first `count` elements, and the length.
+    fn tuple_table(&mut self, tuple: Tuple<'a>, count: usize) -> Table<'a> {
+        let mut table = Table::new(self.arena, count + 1);
         let readonly = if tuple.readonly { Modifiers::READONLY } else { Modifiers::empty() };
-        for index in 0..tuple.fixed_start() {
+        for index in 0..count {
             let mut modifiers = readonly;
             modifiers.set(Modifiers::OPTIONAL, tuple.elements[index] == Element::Optional);
             table.add_plain(self.name(&index.to_string()), modifiers, Source::Given(tuple.types[index]));
         }
         table.add_plain(Name::new("length"), readonly, Source::Given(self.tuple_length(tuple)));
+        table
+    }
+
+    pub(super) fn tuple_shape(&mut self, this: Ty, tuple: Tuple<'a>) -> &'a Shape<'a> {
+        let mut table = self.tuple_table(tuple, tuple.fixed_start());
         let array = self.array_of_tuple(tuple);
         let array = self.with_this(array, this);
         table.inherit(self.shape(array));

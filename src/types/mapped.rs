@@ -3,7 +3,7 @@
 use super::shape::Source;
 use super::table::Table;
 use super::*;
-use crate::syntax::{Change, Element, Mapped, Modifiers, TypeKind};
+use crate::syntax::{Change, Element, Mapped, Modifiers};
 
 impl<'a> Checker<'a> {
     pub fn as_mapped(&self, ty: Ty) -> Option<(Closure<'a>, &'a Mapped<'a>)> {
@@ -142,7 +142,7 @@ impl<'a> Checker<'a> {
     pub fn mapped_source(&mut self, ty: Ty) -> Ty {
         let source = self.derive(ty, Derived::MappedSource, |this| {
             let (closure, node) = this.as_mapped(ty)?;
-            if let Some(operand) = written_keyof(node) {
+            if let Some(operand) = node.over {
                 return Some(this.type_within(closure, operand));
             }
             let keys = this.type_of(this.site(closure.site).file, node.keys);
@@ -196,9 +196,10 @@ impl<'a> Checker<'a> {
             self.optionality(source) > 0
         } else {
             self.base_constraint(index).is_some_and(|keys| {
+                let only = self.property_name(keys);
                 self.shape(ty)
                     .props()
-                    .filter(|prop| prop.has(Modifiers::OPTIONAL))
+                    .filter(|prop| prop.has(Modifiers::OPTIONAL) && only.is_none_or(|(name, _)| name == prop.name))
                     .any(|prop| self.key_of(&prop).is_some_and(|key| self.is_assignable(key, keys)))
             })
         };
@@ -206,7 +207,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn is_over_keyof(&self, closure: Closure<'a>) -> bool {
-        written_keyof(self.mapped_node(closure)).is_some()
+        self.mapped_node(closure).over.is_some()
     }
 
     /// The keys that it is known to run over, before any `as`.
@@ -325,8 +326,4 @@ impl<'a> Checker<'a> {
         let is_array = constraint != Ty::NEVER && self.every_alternative(constraint, Self::is_sequence);
         is_array.then(|| self.instantiate_mapped(self.rebind(closure, parameter, constraint), None))
     }
-}
-
-fn written_keyof<'a>(node: &Mapped<'a>) -> Option<&'a crate::syntax::TypeNode<'a>> {
-    if let TypeKind::Keyof(operand) = node.keys.unguarded() { Some(operand) } else { None }
 }

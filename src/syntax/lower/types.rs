@@ -43,11 +43,6 @@ fn same(a: &TypeNode, b: &TypeNode) -> bool {
     }
 }
 
-fn parameter_under_keyof(keys: &TypeNode) -> Option<ParamId> {
-    let TypeKind::Keyof(operand) = keys.unguarded() else { return None };
-    if let TypeKind::Param(id) = operand.unguarded() { Some(id) } else { None }
-}
-
 fn change(sign: Option<ast::TruePlusMinus>) -> Change {
     match sign {
         None => Change::Keep,
@@ -364,11 +359,13 @@ impl<'a> Lower<'a> {
                     this.imply(written, keys, Implied::Key);
                     keys
                 });
+                let operand = if let TypeKind::Keyof(operand) = keys.unguarded() { Some(operand) } else { None };
+                let is_bare = matches!(ty.type_param.constraint.as_deref(), Some(TsType::TsTypeOperator(_)));
                 let key = this.declare_parameter(&ty.type_param, Owner::Mapped);
                 this.tree.type_parameters[key.0 as usize].constraint = Some(keys);
                 let rename = ty.name_type.as_ref().map(|ty| this.boxed_type(ty));
                 let outer_guards = this.guards.len();
-                if let Some(mapped) = parameter_under_keyof(keys).filter(|_| rename.is_none()) {
+                if let Some(TypeKind::Param(mapped)) = operand.filter(|_| rename.is_none()).map(TypeNode::unguarded) {
                     let [check, bound] =
                         [TypeKind::Param(key), TypeKind::Positions(mapped)].map(|kind| TypeNode { kind, ..*keys });
                     this.push_guard(Guard { check, bound, uses: &[] });
@@ -378,6 +375,7 @@ impl<'a> Lower<'a> {
                 Mapped {
                     key,
                     keys,
+                    over: operand.filter(|_| is_bare),
                     rename,
                     value,
                     readonly: change(ty.readonly),
