@@ -134,3 +134,19 @@ test('bivariant-method is quiet where the form changes nothing, or is deliberate
     assert.deepEqual(findings(source, 'bivariant-method'), [], source)
   }
 })
+
+test('annotation-mismatch is quiet where the compiler opens an alias for its message, and finds no fault there', () => {
+  const source = `type Copy<in out T> = { [K in keyof T]: T[K] }
+    type Sinks<in out T> = { [K in keyof T]: (item: T[K]) => void }
+    type Fixed<in out T> = { [K in 'item']: T }
+    type Under<T, K> = K extends keyof T ? T[K] : (all: T) => T
+    type Typed<T, K> = Under<T, K> extends never ? any : Under<T, K>
+    interface A<out T> { copy: Copy<T> }
+    interface B<out T> { sinks: Sinks<T> }
+    interface C<out T> { fixed: Fixed<T> }
+    interface D<out T> { copy: Copy<T>; put: (item: T) => void }
+    interface E<out K> { put: (input: { value: Typed<any, K> }) => void }`
+  const refused = compile(7, folderWith({ 'a.ts': source })).map(({ line }) => line)
+  assert.deepEqual(refused, [7, 8, 9])
+  assert.deepEqual(findings(source, 'annotation-mismatch').map(({ line }) => line), refused)
+})

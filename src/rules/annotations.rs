@@ -1,8 +1,10 @@
 //! `annotation-mismatch` and `annotation-not-allowed`: the compiler's own checks of `in` and `out`.
 
+use rustc_hash::FxHashSet;
+
 use super::*;
 use crate::bind::SymbolId;
-use crate::relate::{Marks, Mode};
+use crate::relate::{Comparison, Marks, Mode};
 use crate::types::{Flags, Kind};
 use crate::variance::{Probe, Variance};
 
@@ -44,6 +46,9 @@ pub fn check<'a>(
             continue;
         }
         let trial = checker.trial(symbol, index, probe, Mode::COMPILER);
+        if !fails_when_reported(checker, trial.comparison, &mut FxHashSet::default()) {
+            continue;
+        }
         let path = explainer.failures(checker, trial).into_iter().next().unwrap_or_default();
         let user = path.labels(checker).first().map_or("the type".to_owned(), |member| format!("`{member}`"));
         let (name, keyword) = (written.name, annotation.annotation().unwrap_or_default());
@@ -59,4 +64,31 @@ pub fn check<'a>(
         }
         findings.add(finding);
     }
+}
+
+/// To word its error, the compiler opens an alias that has an invariant parameter, although the arguments do not fit.
+/// If that is a conditional or a generic mapped type whose parts do fit, it reports nothing after all.
+fn fails_when_reported(checker: &mut Checker, mut failed: Comparison, seen: &mut FxHashSet<Comparison>) -> bool {
+    if seen.len() == SEARCH_WIDTH {
+        return true;
+    }
+    if !seen.insert(failed) {
+        return false;
+    }
+    if let Some(alias) = opened_alias(checker, failed) {
+        failed = Comparison::new(failed.source, failed.target, Mode::COMPILER, Some(alias));
+        if checker.compare_instances(failed).0.holds {
+            return false;
+        }
+    }
+    let causes = checker.causes(failed);
+    causes.is_empty() || causes.iter().any(|it| it.inner.is_none_or(|inner| fails_when_reported(checker, inner, seen)))
+}
+
+fn opened_alias(checker: &mut Checker, Comparison { source, target, .. }: Comparison) -> Option<SymbolId> {
+    let symbol = checker.alias(source)?.symbol;
+    let is_opened = checker.alias(target)?.symbol == symbol
+        && (checker.is(target, Flags::CONDITIONAL) || checker.is_generic_mapped(target))
+        && checker.measures(symbol, Mode::COMPILER).iter().any(|it| it.variance == Variance::Invariant);
+    is_opened.then_some(symbol)
 }

@@ -10,9 +10,6 @@ use crate::relate::{Comparison, Step, What};
 use crate::types::Kind;
 use crate::variance::Variance;
 
-/// How many comparisons are looked into.
-const SEARCH_WIDTH: usize = 64;
-
 /// The finding for two types that the compiler refuses, if it would accept some part of them the other way round.
 pub fn explain<'a>(checker: &mut Checker<'a>, source: Ty, target: Ty, span: Span) -> Option<Finding> {
     let mut search = Search { seen: FxHashSet::default(), steps: Vec::new() };

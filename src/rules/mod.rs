@@ -19,6 +19,9 @@ use crate::report::{Declared, Finding, Findings};
 use crate::syntax::Span;
 use crate::types::{Checker, Flags, Ty};
 
+/// How many comparisons are looked into, in a search through the causes of a failure.
+const SEARCH_WIDTH: usize = 64;
+
 /// Runs the rules that are on over one file, whose generic types are `declared`.
 pub fn check<'a>(
     checker: &mut Checker<'a>,

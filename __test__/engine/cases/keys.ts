@@ -38,3 +38,6 @@ export type KeptKeys<T> = { [K in keyof T]-?: Kept<T, K> }[keyof T] // T: contra
 
 // An index signature in one part of an intersection supplies no keys to a mapped type.
 export type Unchecked<T> = Record<PropertyKey, unknown> & { readonly [K in keyof T]: unknown } // T: covariant, approximate
+
+// Two instances of a condition after `as` differ with whatever the conditions around it mention.
+export type Projected<Around, Row> = <O>(options: O) => O extends [Around, infer Key] ? { [K in keyof Row as K extends Key ? K : never]: Row[K] } : Row // Around: invariant; Row: covariant, sound invariant, approximate

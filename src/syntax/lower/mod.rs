@@ -54,6 +54,8 @@ struct Context<'a> {
     in_alias: bool,
     /// Inside an odd number of parameter lists.
     in_input: bool,
+    /// After the `as` of a mapped type.
+    in_rename: bool,
 }
 
 pub fn file<'a>(arena: &'a Bump, items: impl Iterator<Item = ast::ModuleItem>, kind: FileKind) -> Tree<'a> {
@@ -66,6 +68,7 @@ pub fn file<'a>(arena: &'a Bump, items: impl Iterator<Item = ast::ModuleItem>, k
         class: None,
         in_alias: false,
         in_input: false,
+        in_rename: false,
     };
     let mut lower = Lower {
         arena,

@@ -38,6 +38,10 @@ impl<'a> Parameters<'a> {
         self.uses.extend_from_slice(used);
     }
 
+    pub fn note_in_scope(&mut self, used: &[ParamId]) {
+        self.uses.extend(self.frames.iter().flatten().map(|entry| entry.1).filter(|id| used.contains(id)));
+    }
+
     /// For a node whose uses cannot be seen in its text.
     pub fn note_all(&mut self) {
         self.uses.extend(self.frames.iter().flatten().map(|entry| entry.1));

@@ -320,6 +320,11 @@ impl<'a> Lower<'a> {
 
     fn conditional(&mut self, ty: &ast::TsConditionalType) -> TypeKind<'a> {
         let (conditional, free) = self.tracking(|this| {
+            // To the compiler it depends on all that the conditions around it mention. That shows only after `as`,
+            // where two instances must be the very same type.
+            if this.context.in_rename {
+                this.conditions.iter().for_each(|uses| this.parameters.note_in_scope(uses));
+            }
             let check = this.ty(&ty.check_type);
             let (extends, infer, (yes, in_yes)) = this.in_frame(|this| {
                 let outer = this.parameters.infer_frame.replace(this.parameters.depth() - 1);
@@ -363,7 +368,8 @@ impl<'a> Lower<'a> {
                 let is_bare = matches!(ty.type_param.constraint.as_deref(), Some(TsType::TsTypeOperator(_)));
                 let key = this.declare_parameter(&ty.type_param, Owner::Mapped);
                 this.tree.type_parameters[key.0 as usize].constraint = Some(keys);
-                let rename = ty.name_type.as_ref().map(|ty| this.boxed_type(ty));
+                let rename =
+                    ty.name_type.as_ref().map(|ty| this.with(|it| it.in_rename = true, |this| this.boxed_type(ty)));
                 let outer_guards = this.guards.len();
                 if let Some(TypeKind::Param(mapped)) = operand.filter(|_| rename.is_none()).map(TypeNode::unguarded) {
                     let [check, bound] =
