@@ -64,6 +64,14 @@ const CASES = [
   ['', '{ [K in keyof Record<string, 1>]: K }[0]', 'string', true],
   ['', '{ [K in (keyof { [key: string]: 1 })]: K }[0]', 'string', false],
 
+  // Keys that `as` makes of `never`, of `any` and of a type parameter.
+  ['', '{}', "{ [K in never as 'value']: 1 }", false],
+  ['', '{}', '{ [K in never as K]: 1 }', true],
+  ['', 'keyof { [K in any]: 1 }', 'string', false],
+  ['', '{ [K in any]: 1 }[symbol]', '1', true],
+  ['Z extends string', '`get${Z}`', 'keyof { [K in Z as `get${K}`]: 1 }', true],
+  ['Z extends string', 'Z', 'keyof { [K in Z as `get${K}`]: 1 }', false],
+
   // A tuple that is asked for its length, alone or with more.
   ['', '[1, 2?]', '{ length: 1 | 2 }', true],
   ['', '[1, 2?]', '{ length: 2 }', false],

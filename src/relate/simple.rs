@@ -165,6 +165,7 @@ impl Checker<'_> {
             | Kind::Intersection(_)
             | Kind::Guarded(..)
             | Kind::Access(..)
+            | Kind::Keyof(_)
             | Kind::Conditional(_) => {
                 let normal = self.derive(ty, Derived::Normalized(usage), |this| {
                     let next = this.normalize_once(ty, usage);

@@ -110,6 +110,7 @@ impl<'a> Checker<'a> {
             Kind::Conditional(_) => {
                 self.derive(ty, Derived::Simplified(usage), |this| this.simplify_conditional(ty, usage))
             }
+            Kind::Keyof(operand) => self.simplify_keys(operand),
             _ => None,
         };
         simpler.unwrap_or(ty)

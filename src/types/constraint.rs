@@ -214,13 +214,7 @@ impl<'a> Checker<'a> {
                 );
             }
             Kind::Tuple(&tuple) if tuple.is_generic() => return Some(self.tuple_constraint(tuple, below)),
-            Kind::Keyof(operand) => match self.as_mapped(operand) {
-                Some((closure, _)) if !self.is_over_keyof(closure) => {
-                    let keys = self.mapped_keys(operand);
-                    self.map_alternatives(keys, |this, key| this.renamed_key(closure, key).unwrap_or(key))
-                }
-                _ => Ty::PROPERTY_KEY,
-            },
+            Kind::Keyof(operand) => self.simplify_keys(operand).unwrap_or(Ty::PROPERTY_KEY),
             Kind::Access(object, index) if self.is_mapped_lookup(object, index) => self.mapped_value_at(object, index),
             Kind::Access(object, index) => {
                 let (object, index) = (self.climb(object, below)?, self.climb(index, below)?);

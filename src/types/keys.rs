@@ -62,6 +62,14 @@ impl<'a> Checker<'a> {
         self.key_union(keys)
     }
 
+    /// `keyof { [K in Keys as F<K>]: V }` is `F<Keys>`, unless those are written as `keyof`.
+    pub(super) fn simplify_keys(&mut self, operand: Ty) -> Option<Ty> {
+        let (closure, _) = self.as_mapped(operand).filter(|(_, node)| node.over.is_none())?;
+        let keys = self.mapped_keys(operand);
+        let renamed = self.each_key(keys).iter().map(|&key| self.renamed_key(closure, key).unwrap_or(key)).collect();
+        Some(self.key_union(renamed))
+    }
+
     /// The keys of a type, without the strings that only an index signature covers.
     pub fn named_keys(&mut self, ty: Ty) -> Ty {
         let keys = self.keyof(ty);

@@ -123,7 +123,9 @@ impl<'a> Checker<'a> {
     pub fn mapped_keys(&mut self, ty: Ty) -> Ty {
         let keys = self.derive(ty, Derived::MappedKeys, |this| {
             let (closure, node) = this.as_mapped(ty)?;
-            Some(this.type_within(closure, node.keys))
+            // A written `any` stands for every key, unlike one that is put in for a type parameter.
+            let written = this.type_of(this.site(closure.site).file, node.keys);
+            Some(if written == Ty::ANY { Ty::PROPERTY_KEY } else { this.instantiate(written, this.mapper(closure)) })
         });
         keys.unwrap_or(Ty::UNRESOLVED)
     }
@@ -216,7 +218,7 @@ impl<'a> Checker<'a> {
         if !self.is_over_keyof(closure) {
             let keys = self.mapped_keys(ty);
             let keys = self.certain_keys(keys);
-            return self.alternatives(keys).into();
+            return self.each_key(keys).into();
         }
         let source = self.mapped_source(ty);
         let source = self.apparent(source);
@@ -227,6 +229,11 @@ impl<'a> Checker<'a> {
         let mut keys: Types = shape.props().filter_map(|prop| self.key_of(&prop)).collect();
         keys.extend(shape.indexes.iter().map(|index| index.key));
         keys
+    }
+
+    /// `never` is a key too, of which `as` can make a name.
+    pub(super) fn each_key(&self, keys: Ty) -> &'a [Ty] {
+        if keys == Ty::NEVER { &[Ty::NEVER] } else { self.alternatives(keys) }
     }
 
     /// The keys that a key type has however it is instantiated.
