@@ -65,9 +65,10 @@ test('a missing name in a condition or a key hides neither the types beside it n
     export type Beside<C, T> = C extends true ? (value: T) => void : Gone<T>
     export type Computed<C, T> = C extends Gone | string ? T : never
     export type Checked<C, T> = Gone extends C ? T : never
-    export type Keyed<C, T> = { readonly [gone]: T }`
+    export type Keyed<C, T> = { readonly [gone]: T }
+    export type Unwrapped<C, T> = T extends Gone<infer Inner> ? Inner : T`
   const verdicts = checkVariance(source).declarations.map(({ typeParameters }) => typeParameters[1])
-  assert.deepEqual(verdicts.map(({ variance }) => variance), ['covariant', 'contravariant', 'independent', 'covariant', 'covariant'])
+  assert.deepEqual(verdicts.map(({ variance }) => variance), ['covariant', 'contravariant', 'independent', 'covariant', 'covariant', 'invariant'])
   assert.ok(verdicts.every(({ approximate }) => approximate))
 })
 

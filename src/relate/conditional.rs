@@ -91,7 +91,13 @@ impl<'a> Checker<'a> {
         if !site.own().is_empty() && self.are_never_identical(extends, to_extends) {
             return differs(self);
         }
-        let inferred = self.infer_between(site.own(), to_extends, extends);
+        let mut inferred = self.infer_between(site.own(), to_extends, extends);
+        // The compiler infers nothing through a name that is not found.
+        for ty in &mut inferred {
+            if matches!(self.kind(*ty), Kind::Opaque(Doubt::Unresolved, _)) {
+                self.note_doubt(std::mem::replace(ty, Ty::UNKNOWN));
+            }
+        }
         let mapper = Mapper::new(site.own(), &inferred);
         let extends = self.instantiate(extends, mapper);
         if !self.is_identical(extends, to_extends) {
