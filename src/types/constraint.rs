@@ -56,11 +56,16 @@ impl<'a> Checker<'a> {
         found.or_else(|| written(self).map(|_| Ty::UNKNOWN))
     }
 
-    pub(super) fn has_written_constraint(&mut self, parameter: Ty) -> bool {
+    /// Whether it has a constraint, written or implied. That is not worked out, as it may be what is asking.
+    pub(super) fn is_constrained(&mut self, parameter: Ty) -> bool {
         match self.kind(parameter) {
             Kind::Marker(marker) => marker == Marker::Sub,
-            Kind::Fresh(closure, index) => self.has_written_constraint(self.site(closure.site).own()[index as usize]),
-            _ => self.parameter_declarations(parameter).iter().any(|(_, written)| written.constraint.is_some()),
+            Kind::Fresh(closure, index) => self.is_constrained(self.site(closure.site).own()[index as usize]),
+            _ => self.parameter_declarations(parameter).iter().any(|(_, it)| match it.owner {
+                _ if it.constraint.is_some() => true,
+                Owner::Infer(implied) => !matches!(implied, Implied::Nothing),
+                owner => matches!(owner, Owner::This(_)),
+            }),
         }
     }
 

@@ -92,9 +92,8 @@ impl<'a> Checker<'a> {
     }
 
     fn unconstrained(&mut self, parameter: Ty) -> Ty {
-        let compute = |this: &mut Self| {
-            this.has_written_constraint(parameter).then(|| this.intern(Kind::Unconstrained(parameter)))
-        };
+        let compute =
+            |this: &mut Self| this.is_constrained(parameter).then(|| this.intern(Kind::Unconstrained(parameter)));
         self.derive(parameter, Derived::Restrictive, compute).unwrap_or(parameter)
     }
 

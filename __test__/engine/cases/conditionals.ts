@@ -61,3 +61,7 @@ export type ChosenBound<C, T> = C extends Holding<T & {}> ? 1 : 0 // C: bivarian
 export type ChosenSize<T> = (T extends string ? [1] : [1, 2] | any[])['length'] // T: independent, sound invariant
 export type ChosenText<T> = `is ${IsText<T>}` // T: bivariant, sound invariant, approximate
 export type ChosenKeys<T> = keyof (T extends string ? { text: 1 } : { other: 1 }) // T: bivariant, sound invariant
+
+// Whether a condition always holds is asked without constraints, be they only implied.
+export interface Adapter<Options extends Record<string, any>> { readonly options: Options } // Options: covariant
+export type OptionsOf<A, Model> = A extends Adapter<infer O> ? (string extends keyof O ? object : Model extends keyof O ? O[Model] : object) : object // A: bivariant, sound invariant; Model: covariant, sound invariant
