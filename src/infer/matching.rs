@@ -209,7 +209,7 @@ impl<'a> Inference<'_, 'a> {
         let (bare, shaped): (Types, Types) =
             members.iter().copied().partition(|&member| self.slot_of(member).is_some());
         let (mut unmatched, mut is_circular) = (Types::new(), false);
-        for &from in if source == Ty::NEVER { &[Ty::NEVER] } else { self.checker.alternatives(source) } {
+        for &from in self.checker.cases(source) {
             let mut is_matched = false;
             for &member in &shaped {
                 let best = std::mem::replace(&mut self.best, Rank::MAX);

@@ -21,7 +21,7 @@ impl<'a> Checker<'a> {
             if self.discriminates(prop.name, &members) {
                 let ty = self.present_type(prop);
                 // `never` is a case too, or there would be none to refuse.
-                tags.push((prop, if ty == Ty::NEVER { &[Ty::NEVER] } else { self.alternatives(ty) }));
+                tags.push((prop, self.cases(ty)));
             }
         }
         let cases = tags.iter().fold(1usize, |cases, (_, values)| cases.saturating_mul(values.len()));

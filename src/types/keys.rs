@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
     pub(super) fn simplify_keys(&mut self, operand: Ty) -> Option<Ty> {
         let (closure, _) = self.as_mapped(operand).filter(|(_, node)| node.over.is_none())?;
         let keys = self.mapped_keys(operand);
-        let renamed = self.each_key(keys).iter().map(|&key| self.renamed_key(closure, key).unwrap_or(key)).collect();
+        let renamed = self.cases(keys).iter().map(|&key| self.renamed_key(closure, key).unwrap_or(key)).collect();
         Some(self.key_union(renamed))
     }
 

@@ -218,7 +218,8 @@ impl<'a> Checker<'a> {
         if !self.is_over_keyof(closure) {
             let keys = self.mapped_keys(ty);
             let keys = self.certain_keys(keys);
-            return self.each_key(keys).into();
+            // `never` is a key too, of which `as` can make a name.
+            return self.cases(keys).into();
         }
         let source = self.mapped_source(ty);
         let source = self.apparent(source);
@@ -229,11 +230,6 @@ impl<'a> Checker<'a> {
         let mut keys: Types = shape.props().filter_map(|prop| self.key_of(&prop)).collect();
         keys.extend(shape.indexes.iter().map(|index| index.key));
         keys
-    }
-
-    /// `never` is a key too, of which `as` can make a name.
-    pub(super) fn each_key(&self, keys: Ty) -> &'a [Ty] {
-        if keys == Ty::NEVER { &[Ty::NEVER] } else { self.alternatives(keys) }
     }
 
     /// The keys that a key type has however it is instantiated.

@@ -125,6 +125,11 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// As `alternatives`, but `never` is one too.
+    pub fn cases(&self, ty: Ty) -> &'a [Ty] {
+        if ty == Ty::NEVER { &[Ty::NEVER] } else { self.alternatives(ty) }
+    }
+
     pub fn some_alternative(&mut self, ty: Ty, mut test: impl FnMut(&mut Self, Ty) -> bool) -> bool {
         match self.kind(ty) {
             Kind::Union(members) => members.iter().any(|&member| test(self, member)),
