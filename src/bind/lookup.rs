@@ -131,7 +131,8 @@ impl<'a> Binder<'a> {
     }
 
     fn is_in_newer_library(&self, name: Name) -> bool {
-        self.program.settings.newer_library && stdlib::newer_declares(name.text(), self.program.settings.libs)
+        let settings = &self.program.settings;
+        !settings.release.is_before(7, 0) && stdlib::newer_declares(name.text(), settings.libs)
     }
 
     /// What a qualified name or an import means.

@@ -166,7 +166,7 @@ pub struct CompilerOptions {
 
 impl CompilerOptions {
     pub fn new(written: &RawOptions, folder: &str, version: Version) -> Result<Self, Error> {
-        let modern = version.major() >= 6;
+        let modern = !version.release().is_before(6, 0);
         let module = written.word("module")?;
         let node_module = module.as_deref().is_some_and(|module| module.starts_with("node"));
         let target = written.word("target")?.unwrap_or_else(|| {
@@ -217,6 +217,7 @@ impl CompilerOptions {
             folder: folder.to_owned(),
             version,
             settings: Settings {
+                release: version.release(),
                 strict_null_checks: strictly("strictNullChecks")?,
                 strict_function_types: strictly("strictFunctionTypes")?,
                 exact_optional_property_types: written.flag("exactOptionalPropertyTypes")? == Some(true),
@@ -226,7 +227,6 @@ impl CompilerOptions {
                 no_implicit_this: strictly("noImplicitThis")?,
                 use_unknown_in_catch_variables: strictly("useUnknownInCatchVariables")?,
                 no_unchecked_indexed_access: written.flag("noUncheckedIndexedAccess")? == Some(true),
-                newer_library: version.major() > Version::ASSUMED.major(),
                 jsx,
                 jsx_factory_root: jsx_factory.and_then(|name| name.split('.').next()).unwrap_or("React").into(),
                 libs: if no_lib { LibSet::default() } else { libs(written.list("lib")?, &target)? },

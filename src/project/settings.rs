@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use super::version::Release;
 use crate::stdlib::LibSet;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Settings {
+    /// Of the project's own TypeScript, as in `settings.release.is_before(5, 5)`.
+    pub release: Release,
     pub strict_null_checks: bool,
     pub strict_function_types: bool,
     pub strict_bind_call_apply: bool,
@@ -19,8 +22,6 @@ pub struct Settings {
     pub jsx: Option<JsxMode>,
     /// The first name in `jsxFactory`, or else `reactNamespace`, or else `React`.
     pub jsx_factory_root: Arc<str>,
-    /// The compiler's standard library is newer than the embedded one.
-    pub newer_library: bool,
     /// With those that triple-slash references ask for.
     pub libs: LibSet,
 }

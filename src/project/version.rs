@@ -3,6 +3,17 @@
 #[derive(Copy, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Version([u32; 3]);
 
+/// A version without its patch number, which changes no rule of the language.
+#[derive(Copy, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Release(u32, u32);
+
+impl Release {
+    /// Whether it lacks what TypeScript `major.minor` brought.
+    pub fn is_before(self, major: u32, minor: u32) -> bool {
+        self < Self(major, minor)
+    }
+}
+
 impl Version {
     /// What a project without TypeScript is taken to use.
     pub const ASSUMED: Self = Self([6, 0, 3]);
@@ -12,8 +23,8 @@ impl Version {
         (given > 0).then_some(Self(version))
     }
 
-    pub fn major(self) -> u32 {
-        self.0[0]
+    pub fn release(self) -> Release {
+        Release(self.0[0], self.0[1])
     }
 
     /// For a range as npm writes them.
