@@ -11,7 +11,7 @@ const SEEDS = Array.from({ length: Number(process.env.BODIES ?? 600) }, (_, inde
 
 /** The bodies that compile, each with the compiler's text for the types that it returns. */
 function typedBodies() {
-  const file = folderWith({ 'a.ts': PRELUDE + SEEDS.map(body).join('') }).path('a.ts')
+  const file = folderWith({ 'a.ts': PRELUDE + SEEDS.map((seed) => body(seed)).join('') }).path('a.ts')
   const program = ts.createProgram([file], { strict: true, lib: ['lib.es2023.d.ts'], types: [], noErrorTruncation: true, allowUnreachableCode: false })
   const [checker, tree] = [program.getTypeChecker(), program.getSourceFile(file)]
   const errors = program.getSemanticDiagnostics(tree)

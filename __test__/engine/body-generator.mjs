@@ -26,7 +26,24 @@ export declare function assertText(value: unknown): asserts value is string
 export declare function assert(test: unknown): asserts test
 export declare function fail(): never
 export declare const flag: boolean
+export declare function memo<T>(make: () => T): T
+export declare function keep<F extends Function>(action: F): F
+export declare function state<S>(first: S | (() => S)): [S, (next: S) => void]
+export declare function load<T = unknown, D = T>(make: () => { get: () => T; merge?: (old: D) => D }): D
+export enum Level { Low, High }
+export declare const table: Record<string, Dog | string>
 `
+
+/** Types that ts-variance does not work out, since they come from what a generator yields. */
+export const HIDDEN = `
+type Yielded<F> = F extends () => Generator<infer T> ? T : never
+export function* dogs() { yield new Dog() }
+export function* tags() { yield 'circle' as const }
+export type Pet = Yielded<typeof dogs>
+export interface Ring { kind: Yielded<typeof tags>; radius: number }
+export interface Kennel { pet: Pet }
+`
+export const HIDDEN_TYPES = ['Pet | string', 'Ring | Square', 'Kennel | undefined', 'Kennel[] | number', 'Box<Pet>']
 
 const TYPES = [
   'string | number',
@@ -56,26 +73,32 @@ const EXPRESSIONS = [
   'staged({ make: (seed) => [seed, V], use: (made) => made[0] })', '[E].map((it) => it)', '[V].map(box)', '[V].find(isDog)',
   "[V].filter((it) => typeof it === 'string')", '[V].filter((it) => it !== undefined)', 'new Map([[1, E]])', 'new Set([E])',
   'Promise.resolve(E)', '(await Promise.all([E, V]))', '(() => V)()', 'same.call(null, 1)', '((n: number, s: string) => s).bind(null, 1)',
+  "(C ? 'x' : 'y')", "[1].map(() => (C ? 'x' : 'y'))[0]", '(C ? { p: E } : { q: E })', '[{ p: E }, { q: E }]', 'memo(() => E)', 'keep(() => E)',
+  'state(E)[0]', 'load(() => ({ get: () => V, merge: (old) => old }))', 'either([1], [V])', '[1].reduce((all) => all, E)', 'Level.Low',
+  "table['k']", 'Level[Level.Low]', '!V', '({ ...(flag && { p: E }) })',
 ]
 const CONDITIONS = [
   'flag', 'V', '!V', 'V === undefined', 'V != null', 'V !== null', "V === 'a'", "typeof V === 'string'", "typeof V !== 'number'",
   "typeof V === 'object'", "typeof V === 'function'", 'V instanceof Dog', 'V instanceof Animal', 'isDog(V)', 'Array.isArray(V)',
-  "V?.kind === 'circle'", "V.kind !== 'square'", "'radius' in V", 'V?.label', '(C && C)', '(C || C)', '!(C)',
+  "V?.kind === 'circle'", "V.kind !== 'square'", "'radius' in V", 'V?.label', 'V?.constructor === Dog',
+  'V === V', "typeof V === 'undefined'", '(C && C)', '(C || C)', '!(C)',
 ]
 const STATEMENTS = [
   'if (C) throw 0', 'if (C) fail()', 'assert(C)', 'assertText(V)', 'V = E', 'if (C) { V = E }', 'if (C) { S } else { S }',
   'while (flag) { S }', 'for (const it of [1]) { if (C) continue; S }', 'do { S } while (C)', 'try { S } catch { S }',
   'try { S } finally { if (C) V = 1 }', "switch (typeof V) { case 'string': S; break; case 'number': throw 0 }",
   "switch (V.kind) { case 'circle': break; default: throw 0 }", 'V ??= E', '{ const test = C; if (!test) throw 0 }',
+  '(() => { V = E })()', "switch (V) { case 'a': case 1: break; default: throw 0 }", 'V = true',
 ]
 /** `N` stands for the new name. */
 const DECLARATIONS = [
   'const N = E', 'let N = E', 'const { p: N } = { p: E }', 'const [, N] = [1, E]', 'const { p: N = new Dog() } = { p: V }',
   'const { p: _N, ...N } = { p: 1, q: E }', 'let N; if (C) N = E; else N = E', 'const _N = []; _N.push(E); const N = _N',
+  'const [N] = memo(() => [E, 1])', 'const { p: [, N] } = { p: [1, E] }', 'const N = null! as typeof V',
 ]
 
-/** The text of an exported function `f<seed>`. */
-export function body(seed) {
+/** The text of an exported function `f<seed>`. Its parameters may also have the `otherTypes`. */
+export function body(seed, otherTypes = []) {
   const { below, pick } = seeded(seed)
   const names = ['a', 'b']
   const expand = (text, depth) =>
@@ -90,6 +113,6 @@ export function body(seed) {
     names.push(`v${index}`)
     return line
   })
-  const parameters = `a: ${pick(TYPES)}, b: ${pick(TYPES)}`
+  const parameters = `a: ${pick([...TYPES, ...otherTypes])}, b: ${pick([...TYPES, ...otherTypes])}`
   return `export async function f${seed}(${parameters}) {\n${lines.join(';\n')};\nreturn [${names}] as const\n}\n`
 }

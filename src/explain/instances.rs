@@ -2,6 +2,7 @@
 
 use super::{Explainer, Path};
 use crate::bind::SymbolId;
+use crate::relate::Answer;
 use crate::types::{Checker, Flags, Kind, Mapper, Ty};
 use crate::variance::Probe;
 
@@ -113,8 +114,8 @@ impl Difference {
         (0..wanted.len()).find_map(|index| {
             let (source, target) = (had[index], wanted[index]);
             let probe = match (checker.is_assignable(source, target), checker.is_assignable(target, source)) {
-                (true, false) => Probe::Widen,
-                (false, true) => Probe::Narrow,
+                (Answer::Yes, Answer::No) => Probe::Widen,
+                (Answer::No, Answer::Yes) => Probe::Narrow,
                 _ => return None,
             };
             let is_refused = !measures[index].variance.allows(probe.direction());

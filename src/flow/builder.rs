@@ -2,15 +2,15 @@
 
 use smallvec::SmallVec;
 
-use super::reference::unwrapped;
+use super::reference::{own_property_test, unwrapped};
 use super::{
     Capture, Container, Event, FlowId, FlowNode, FunctionFlow, Graph, Outcome, Parent, Position, ReferenceKey,
     variable_named,
 };
 use crate::limits;
 use crate::syntax::{
-    Binding, BodyId, Class, Expr, ExprKind, Function, Literal, Logical, MemberKind, Name, Node, ParamId, Span, Tree,
-    Unary,
+    Binary, Binding, BodyId, Class, DeclId, Expr, ExprKind, Function, Literal, Logical, MemberKind, Name, Node,
+    ParamId, Span, Tree, Unary,
 };
 
 /// How many constants one condition is followed through: `const isText = typeof a === 'string'; if (isText)`.
@@ -44,6 +44,10 @@ pub(super) struct Builder<'a> {
     pub current: FlowId,
     pub frame: Frame<'a>,
     container: Option<usize>,
+    /// The position in the text up to which the code has been read.
+    pub read_until: u32,
+    /// The variables that the statements around this point have assigned to.
+    pub assigned_variables: Vec<DeclId>,
 }
 
 impl<'a> Graph<'a> {
@@ -54,8 +58,15 @@ impl<'a> Graph<'a> {
             functions: vec![None; tree.body_count as usize],
             ..Self::default()
         };
-        let mut builder =
-            Builder { tree, graph, current: FlowId::UNREACHABLE, frame: Frame::default(), container: None };
+        let mut builder = Builder {
+            tree,
+            graph,
+            current: FlowId::UNREACHABLE,
+            frame: Frame::default(),
+            container: None,
+            read_until: 0,
+            assigned_variables: Vec::new(),
+        };
         builder.current = builder.add(FlowNode::Start(Capture::Nothing));
         builder.statements(tree.statements);
         builder.graph
@@ -119,20 +130,31 @@ impl<'a> Builder<'a> {
     }
 
     pub fn function(&mut self, function: &'a Function<'a>, position: Position<'a>, capture: Capture) {
-        let Some(body) = function.body else { return };
+        let annotations = || function.parameters.iter().map(|it| it.span).chain(function.result.map(|it| it.span));
+        let Some(body) = function.body else {
+            self.apart(Capture::Nothing, None, |this| this.annotate([function.span]));
+            return;
+        };
         self.in_container(function.span, function.type_parameters, None, |this| {
             if !matches!(position, Position::Declared) && function.parameters.iter().any(|it| it.ty.is_none()) {
                 this.graph.containers.last_mut().into_iter().for_each(|it| it.callback = Some(body.id));
             }
             let (end, exit) = this.apart(capture, Some(body.id), |this| {
+                this.annotate(annotations());
+                this.read_until = annotations().fold(this.read_until, |end, span| end.max(span.end));
                 for (variable, value) in function.parameters.iter().filter_map(|it| it.variable.zip(it.default)) {
-                    this.expr(value, Parent::Variable(variable));
+                    this.default(value, Parent::Variable(variable));
                 }
                 this.statements(body.bindings);
                 this.statements(body.statements);
             });
             this.graph.functions[body.id.0 as usize] = Some(FunctionFlow { function, position, end, exit });
         });
+    }
+
+    /// Notes that types are written in these places, at the present point in the code.
+    pub fn annotate(&mut self, spans: impl IntoIterator<Item = Span>) {
+        self.graph.annotations.extend(spans.into_iter().map(|span| (span, self.current)));
     }
 
     fn place(&mut self, expr: &'a Expr<'a>, parent: Parent<'a>) {
@@ -172,6 +194,10 @@ impl<'a> Builder<'a> {
                     },
                 };
                 self.function(function, Position::Expr(expr), capture);
+                // Control goes through a function that is called on the spot.
+                if let (Capture::Everything(_), Some(body)) = (capture, function.body) {
+                    self.current = self.graph.function(body.id).map_or(self.current, |it| it.exit);
+                }
             }
             ExprKind::Class(id) => {
                 self.class(id, Capture::Constants { at: self.current, start: expr.span.start, keeps_this: false })
@@ -186,15 +212,15 @@ impl<'a> Builder<'a> {
                 }),
             }),
             ExprKind::Optional(link) if let ExprKind::Call(call) = link.kind => {
-                self.place(link, inside);
-                self.expr(&call.callee, Parent::Expr(link));
-                // The arguments are evaluated only where the callee is there.
-                let before = self.current;
-                let present =
-                    if call.arguments.is_empty() { before } else { self.test(&call.callee, Outcome::Present).0 };
-                self.current = present;
-                call.arguments.iter().for_each(|argument| self.expr(argument, Parent::Expr(link)));
-                self.current = if self.current == present { before } else { self.join([before, self.current]) };
+                self.annotate(call.type_arguments.iter().map(|it| it.span));
+                self.optional_link(expr, link, &call.callee, call.arguments);
+            }
+            ExprKind::Optional(link) if let ExprKind::Index([object, index]) = link.kind => {
+                self.optional_link(expr, link, object, std::slice::from_ref(index));
+            }
+            ExprKind::Defaulted([part, default]) => {
+                self.expr(part, inside);
+                self.default(default, inside);
             }
             ExprKind::Sequence([before @ .., last]) => {
                 before.iter().for_each(|operand| self.expression_statement(operand));
@@ -209,10 +235,41 @@ impl<'a> Builder<'a> {
                 self.effects_of(expr);
             }
         }
+        self.read_until = self.read_until.max(expr.span.end);
+    }
+
+    /// Reads the default of a parameter or a name in a pattern, which control may pass by.
+    fn default(&mut self, value: &'a Expr<'a>, parent: Parent<'a>) {
+        let before = self.current;
+        self.expr(value, parent);
+        self.current = self.join([before, self.current]);
+    }
+
+    /// The `operands` of a call or an index in an optional chain are evaluated only where its `subject` is there.
+    fn optional_link(
+        &mut self,
+        chain: &'a Expr<'a>,
+        link: &'a Expr<'a>,
+        subject: &'a Expr<'a>,
+        operands: &'a [Expr<'a>],
+    ) {
+        self.place(link, Parent::Expr(chain));
+        self.expr(subject, Parent::Expr(link));
+        let before = self.current;
+        let present = if operands.is_empty() { before } else { self.test(subject, Outcome::Present).0 };
+        self.current = present;
+        operands.iter().for_each(|operand| self.expr(operand, Parent::Expr(link)));
+        self.current = if self.current == present { before } else { self.join([before, self.current]) };
     }
 
     fn effects_of(&mut self, expr: &'a Expr<'a>) {
+        if let ExprKind::Call(call) | ExprKind::New(call) | ExprKind::Jsx(call) | ExprKind::Instantiation(call) =
+            expr.kind
+        {
+            self.annotate(call.type_arguments.iter().map(|it| it.span));
+        }
         match expr.kind {
+            ExprKind::As(_, ty) | ExprKind::Satisfies(_, ty) => self.annotate([ty.span]),
             ExprKind::Assign([Expr { kind: ExprKind::Targets(targets), .. }, _]) => {
                 targets.iter().for_each(|target| self.assign(target, expr))
             }
@@ -248,6 +305,7 @@ impl<'a> Builder<'a> {
                 self.container.is_none_or(|it| self.graph.containers[it].span.contains(self.tree.decl(id).span));
             let last = self.graph.last_assignments.entry(id).or_default();
             *last = if is_own { target.span.start.max(*last) } else { u32::MAX };
+            self.assigned_variables.push(id);
         }
         self.mutate(Event::Assignment(target, whole));
     }
@@ -273,7 +331,12 @@ impl<'a> Builder<'a> {
         let inside = Parent::Expr(expr);
         match expr.kind {
             _ if !self.has_room() => (self.current, self.current),
-            ExprKind::Unary(Unary::Not, operand) if outcome == Outcome::Truthy && need == Need::Outcome => {
+            // The compiler takes `true` and `false` for constant conditions, but not `!true`.
+            ExprKind::Unary(Unary::Not, operand)
+                if outcome == Outcome::Truthy
+                    && need == Need::Outcome
+                    && !matches!(operand.kind, ExprKind::Literal(_)) =>
+            {
                 self.place(expr, parent);
                 let (yes, no) = self.condition(operand, inside);
                 (no, yes)
@@ -294,8 +357,8 @@ impl<'a> Builder<'a> {
                 };
                 match operator {
                     Logical::And => (last_yes, self.join([no, last_no])),
-                    Logical::Or => (self.join([yes, last_yes]), last_no),
-                    Logical::Nullish => (self.join([yes, last_yes]), self.join([yes, last_no])),
+                    // The compiler takes a left side of `??` that is there for one that is true.
+                    Logical::Or | Logical::Nullish => (self.join([yes, last_yes]), last_no),
                 }
             }
             _ => {
@@ -306,7 +369,7 @@ impl<'a> Builder<'a> {
     }
 
     /// As `branch`, for an expression that has been read.
-    fn test(&mut self, expr: &'a Expr<'a>, outcome: Outcome) -> (FlowId, FlowId) {
+    pub fn test(&mut self, expr: &'a Expr<'a>, outcome: Outcome) -> (FlowId, FlowId) {
         let before = self.current;
         match expr.kind {
             ExprKind::Literal(Literal::Boolean(true)) if outcome == Outcome::Truthy => (before, FlowId::UNREACHABLE),
@@ -366,16 +429,28 @@ impl<'a, Note: FnMut(ReferenceKey)> Tested<'_, 'a, Note> {
                     self.visit(value);
                 }
             }
+            ExprKind::Binary(Binary::In, [key, holder]) => {
+                self.note_element(holder, key);
+                self.visit(holder);
+            }
             ExprKind::Binary(_, operands) | ExprKind::Logical(_, operands) => {
                 operands.iter().for_each(|it| self.visit(it))
             }
             ExprKind::Unary(Unary::Not | Unary::TypeOf, operand) => self.visit(operand),
             ExprKind::Call(call) => {
                 self.note_holders(&call.callee);
+                if let Some((holder, key)) = own_property_test(expr) {
+                    self.note_element(holder, key);
+                }
                 call.arguments.iter().for_each(|it| self.visit(it));
             }
             _ => self.note_holders(expr),
         }
+    }
+
+    /// A test of whether `holder` has a key may narrow `holder[key]`.
+    fn note_element(&mut self, holder: &'a Expr<'a>, key: &'a Expr<'a>) {
+        ReferenceKey::of(holder).and_then(|holder| holder.element(key)).into_iter().for_each(&mut self.note);
     }
 
     fn note_holders(&mut self, expr: &'a Expr<'a>) {

@@ -7,9 +7,11 @@ mod statements;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-pub use reference::{ReferenceKey, accessed_name, declaration_named, property_named, root_of, variable_named};
+pub use reference::{
+    ReferenceKey, accessed_name, declaration_named, own_property_test, property_named, root_of, variable_named,
+};
 
-use crate::syntax::{BodyId, Class, DeclId, Expr, Function, Member, ParamId, Span, Switch, TypeNode};
+use crate::syntax::{BodyId, Class, DeclId, Expr, Function, Member, ParamId, PatternShape, Span, Switch, TypeNode};
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FlowId(u32);
@@ -98,7 +100,8 @@ pub enum Parent<'a> {
     /// The written type of the class field that it initializes.
     Field(&'a TypeNode<'a>),
     Return(BodyId),
-    ArrayPattern,
+    /// The pattern without a written type that it initializes.
+    Pattern(&'a PatternShape<'a>),
 }
 
 /// Where a function is written.
@@ -145,8 +148,10 @@ pub struct Graph<'a> {
     assigned: FxHashSet<ReferenceKey>,
     /// The call statements that mention each reference, and so may assert something of it.
     passed: FxHashMap<ReferenceKey, Vec<&'a Expr<'a>>>,
-    /// Where each variable is last assigned to. That is never, as far as can be told, if an inner function does it.
+    /// The end of the statement in which each variable is last assigned to. That is never, as far as can be told, if an inner function does it.
     last_assignments: FxHashMap<DeclId, u32>,
+    /// The places where types are written, each with the point in the code at which a `typeof` there reads its value.
+    annotations: Vec<(Span, FlowId)>,
     /// Some of the code was too deep to read.
     pub is_partial: bool,
 }
@@ -158,6 +163,12 @@ impl<'a> Graph<'a> {
 
     pub fn flow_at(&self, expr: &Expr) -> FlowId {
         self.places[expr.id.0 as usize].0
+    }
+
+    /// The point in the code at which the type at a position is written.
+    pub fn flow_in_type(&self, position: u32) -> Option<FlowId> {
+        let around = self.annotations.iter().filter(|(span, _)| span.start <= position && position < span.end);
+        around.min_by_key(|(span, _)| span.end - span.start).map(|&(_, flow)| flow)
     }
 
     pub fn parent(&self, expr: &Expr) -> Parent<'a> {

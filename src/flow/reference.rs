@@ -24,6 +24,26 @@ impl ReferenceKey {
         Self(mix(self.0, name.id()))
     }
 
+    /// The reference `self[index]`.
+    pub fn element(self, index: &Expr) -> Option<Self> {
+        Some(Self(mix(self.0, Self::index_step(index, MOST_ACCESSES)?)))
+    }
+
+    /// A key that equals no other, for references that are written alike but whose indexes are different variables.
+    pub fn salted(self, salt: u64) -> Self {
+        Self(mix(self.0, salt))
+    }
+
+    /// An index that is a name, or a name in an enum or a namespace, goes by how it is written.
+    fn index_step(index: &Expr, accesses: usize) -> Option<u64> {
+        match index.kind {
+            ExprKind::Literal(Literal::String(name)) => Some(name.id()),
+            ExprKind::Literal(Literal::Number(value)) => Some(Name::new(&number_text(value)).id()),
+            ExprKind::Name(..) | ExprKind::Member(_) => Self::within(index, accesses).map(|key| key.0),
+            _ => None,
+        }
+    }
+
     /// `None` for an expression that is no reference.
     pub fn of(expr: &Expr) -> Option<Self> {
         Self::within(expr, MOST_ACCESSES)
@@ -34,12 +54,8 @@ impl ReferenceKey {
         let step = match expr.kind {
             ExprKind::Name(name, _) => return Some(Self::variable(name)),
             ExprKind::This(_) => return Some(Self::THIS),
-            ExprKind::Index([_, index]) => match index.kind {
-                ExprKind::Literal(Literal::String(name)) => name.id(),
-                ExprKind::Literal(Literal::Number(value)) => Name::new(&number_text(value)).id(),
-                ExprKind::Name(name, _) => name.salted(0).id(),
-                _ => return None,
-            },
+            ExprKind::Super(_) => return Some(Self::variable(Name::new("super"))),
+            ExprKind::Index([_, index]) => Self::index_step(index, accesses.checked_sub(1)?)?,
             ExprKind::Part(part) if let Selector::Position(position) = part.selector => {
                 Name::new(&position.to_string()).id()
             }
@@ -76,6 +92,17 @@ pub fn property_named<'a>(expr: &Expr<'a>) -> Option<Name<'a>> {
         ExprKind::Member(access) => Some(access.name),
         ExprKind::Index([_, Expr { kind: ExprKind::Literal(Literal::String(name)), .. }]) => Some(*name),
         ExprKind::Part(part) if let Selector::Property(name) = part.selector => Some(name),
+        _ => None,
+    }
+}
+
+/// The `a` and the `"b"` of `a.hasOwnProperty("b")`.
+pub fn own_property_test<'a>(test: &Expr<'a>) -> Option<(&'a Expr<'a>, &'a Expr<'a>)> {
+    let call = test.call()?;
+    match (call.callee.bare().kind, call.arguments) {
+        (ExprKind::Member(access), [key @ Expr { kind: ExprKind::Literal(_), .. }]) => {
+            (access.name.text() == "hasOwnProperty").then_some((&access.object, key))
+        }
         _ => None,
     }
 }

@@ -3,9 +3,9 @@
 use smallvec::smallvec;
 
 use super::builder::{Builder, Edges, JumpTarget};
-use super::{Capture, Event, FlowId, FlowNode, Parent, Position};
+use super::{Capture, Event, FlowId, FlowNode, Outcome, Parent, Position};
 use crate::syntax::{
-    DeclId, DeclKind, Loop, LoopKind, MemberKind, Modifiers, Name, PatternKind, Span, Stmt, Switch, Try,
+    DeclId, DeclKind, ExprKind, Loop, LoopKind, MemberKind, Modifiers, Name, Part, Selector, Span, Stmt, Switch, Try,
 };
 
 impl<'a> Builder<'a> {
@@ -17,10 +17,24 @@ impl<'a> Builder<'a> {
         if !self.has_room() {
             return;
         }
+        if let Stmt::Block(list) = statement {
+            return self.statements(list);
+        }
+        let (start, first) = (self.read_until, self.assigned_variables.len());
+        self.read_statement(statement, label);
+        // To the compiler, an assignment lasts to the end of the outermost statement that follows the declaration.
+        for id in self.assigned_variables.split_off(first) {
+            if self.tree.decl(id).span.start < start {
+                self.graph.last_assignments.entry(id).and_modify(|last| *last = self.read_until.max(*last));
+                self.assigned_variables.push(id);
+            }
+        }
+    }
+
+    fn read_statement(&mut self, statement: Stmt<'a>, label: Option<Name<'a>>) {
         match statement {
             Stmt::Expr(expr) => self.expression_statement(expr),
-            Stmt::Destructure(value, PatternKind::Array) => self.expr(value, Parent::ArrayPattern),
-            Stmt::Destructure(value, PatternKind::Other) => self.expr(value, Parent::Statement),
+            Stmt::Destructure(value, shape) => self.expr(value, shape.map_or(Parent::Statement, Parent::Pattern)),
             Stmt::Declaration(id) => self.declaration(id),
             Stmt::Block(list) => self.statements(list),
             Stmt::Return(value, _) => {
@@ -79,10 +93,22 @@ impl<'a> Builder<'a> {
     }
 
     fn declaration(&mut self, id: DeclId) {
+        self.read_until = self.read_until.max(self.tree.decl(id).span.end);
         match self.tree.decl(id).kind {
             DeclKind::Variable(variable) => {
+                self.annotate(variable.ty.map(|ty| ty.span));
                 variable.value.into_iter().for_each(|value| self.expr(value, Parent::Variable(id)));
                 self.mutate(Event::Declaration(id));
+                // The body of `for in` runs only if there is an object.
+                if let Some(ExprKind::Part(&Part { whole, selector: Selector::Key })) = variable.value.map(|it| it.kind)
+                {
+                    self.current = self.test(whole, Outcome::Present).0;
+                }
+            }
+            DeclKind::Alias(alias) => self.annotate([alias.ty.span]),
+            DeclKind::Interface(interface) => {
+                self.annotate(interface.interfaces.iter().map(|it| it.span));
+                self.annotate(interface.members.iter().map(|it| it.span));
             }
             DeclKind::Function(function) => self.function(function, Position::Declared, Capture::Nothing),
             DeclKind::Class(_) => self.class(id, Capture::Nothing),
@@ -97,6 +123,7 @@ impl<'a> Builder<'a> {
         let end = class.members.iter().map(|member| member.span.end).max().unwrap_or(decl.span.end);
         self.in_container(Span { start: decl.span.start, end }, class.type_parameters, Some(class), |this| {
             class.base.into_iter().for_each(|(base, _)| this.expr(base, Parent::Statement));
+            this.apart(Capture::Nothing, None, |this| this.annotate([Span { start: decl.span.start, end }]));
             // The default of a parameter property belongs to the constructor.
             for member in class.members.iter().filter(|it| !it.modifiers.contains(Modifiers::PARAMETER)) {
                 match member.kind {

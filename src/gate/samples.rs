@@ -9,6 +9,7 @@ use super::exports::{Api, Export, Import, is_identifier};
 use crate::bind::{Meaning, SymbolId};
 use crate::explain::count_before_defaults;
 use crate::project::{FileKind, SourceFile};
+use crate::relate::Answer;
 use crate::syntax::{DeclKind, Element, Modifiers};
 use crate::types::{Checker, Flags, KeyKind, Kind, Ty};
 
@@ -85,7 +86,8 @@ impl<'a> Samples<'a> {
 
     /// Types that are assignable to `bound`, the most natural first. `never` and `any` come last, and always fit.
     pub fn within(&self, checker: &mut Checker<'a>, bound: Ty) -> Vec<Sample> {
-        let fitting = self.stock.iter().filter(|it| checker.subtask(|checker| checker.is_assignable(it.ty, bound)));
+        let fitting =
+            self.stock.iter().filter(|it| checker.subtask(|checker| checker.is_assignable(it.ty, bound)) != Answer::No);
         let mut samples: Vec<Sample> = fitting.cloned().collect();
         let cases = checker.alternatives(bound).iter().copied().filter(|_| checker.is(bound, Flags::UNION)).take(2);
         for ty in cases.collect::<Vec<_>>().into_iter().chain([bound]) {

@@ -9,7 +9,7 @@ use super::exports::{Api, Import, is_identifier};
 use super::routes::{Callable, Step, Way};
 use super::samples::{Sample, Samples, quoted};
 use crate::bind::{Meaning, SymbolId};
-use crate::relate::Mode;
+use crate::relate::{Answer, Mode};
 use crate::types::{Checker, Mapper, Ty};
 
 const MOST_WAYS: usize = 4;
@@ -64,7 +64,7 @@ fn bound_at(checker: &mut Checker, parameters: &[Ty], position: usize, chosen: &
 }
 
 fn fits(checker: &mut Checker, source: Ty, target: Ty) -> bool {
-    checker.subtask(|checker| checker.is_assignable(source, target))
+    checker.subtask(|checker| checker.is_assignable(source, target)) != Answer::No
 }
 
 impl<'s, 'a> Search<'s, 'a> {

@@ -4,29 +4,21 @@ use smallvec::{SmallVec, smallvec};
 
 use super::choose::Choice;
 use super::{Candidates, FROM_RESULT, Inference, Position, Purpose};
-use crate::types::{Checker, Derived, Flags, Kind, Mapper, Signature, Ty, Types, is_object_literal};
+use crate::syntax::Element;
+use crate::types::{Checker, Derived, Flags, Kind, Mapper, Signature, Ty, Types};
 
 /// How many conditional types are looked through for a type parameter that is a whole type.
 const MOST_BRANCHES: usize = 3;
-
-#[derive(Copy, Clone, Default)]
-struct State {
-    /// Its argument, once a callback's parameter has needed it. Later candidates change nothing.
-    fixed: Option<Ty>,
-    /// Some candidate was only a part of an argument.
-    is_nested: bool,
-}
 
 pub struct CallInference<'a> {
     /// With its type parameters as ordinary types in it.
     pub signature: Signature<'a>,
     parameters: &'a [Ty],
     candidates: SmallVec<[Candidates; 2]>,
-    states: SmallVec<[State; 4]>,
+    /// The argument of each parameter that a callback's parameter has needed. Later candidates change nothing.
+    fixed: SmallVec<[Option<Ty>; 4]>,
     /// What the expected result alone makes of each parameter, or else the parameter itself.
     hints: Types,
-    /// The literal types that come from literals in the arguments, and so may widen.
-    pub fresh_literals: Types,
     /// What functions take counts as any other candidate.
     pub is_bivariant: bool,
     /// The candidates as they were when the first call in an argument was met.
@@ -40,9 +32,8 @@ impl<'a> CallInference<'a> {
             signature,
             parameters,
             candidates: smallvec![Candidates::default(); parameters.len()],
-            states: smallvec![State::default(); parameters.len()],
+            fixed: smallvec![None; parameters.len()],
             hints: Types::new(),
-            fresh_literals: Types::new(),
             is_bivariant: false,
             first_candidates: None,
         }
@@ -59,8 +50,13 @@ impl<'a> CallInference<'a> {
         checker.is(ty, Flags::HAS_PARAM) && !self.mentioned(checker, ty).is_empty()
     }
 
-    pub fn has_candidates(&self) -> bool {
+    fn has_candidates(&self) -> bool {
         self.candidates.iter().any(|known| known.rank.is_some())
+    }
+
+    /// Whether some type parameter has a candidate or a default.
+    pub fn knows_something(&self, checker: &mut Checker<'a>) -> bool {
+        self.has_candidates() || self.parameters.iter().any(|&it| checker.default_of(it).is_some())
     }
 
     pub fn has_inputs(&self) -> bool {
@@ -76,46 +72,54 @@ impl<'a> CallInference<'a> {
         }
     }
 
-    fn gather(&mut self, checker: &mut Checker<'a>, source: Ty, target: Ty, at: Position) {
+    /// Runs `work` on an inference that starts from the candidates so far, and keeps those that it adds.
+    fn gather(&mut self, checker: &mut Checker<'a>, work: impl FnOnce(&mut Inference<'_, 'a>)) {
         let candidates = std::mem::take(&mut self.candidates);
         let mut inference = Inference::resumed(checker, self.parameters, Purpose::Signature, candidates);
-        inference.infer(source, target, at);
+        work(&mut inference);
         self.candidates = inference.candidates;
     }
 
     /// Takes candidates from a value of type `source` that goes where a `target` is wanted.
     pub fn infer(&mut self, checker: &mut Checker<'a>, source: Ty, target: Ty) {
-        let progress = |known: &Candidates| (known.rank, known.outputs.len());
-        let before: SmallVec<[_; 4]> = self.candidates.iter().map(progress).collect();
-        self.gather(checker, source, target, Position { in_method: self.is_bivariant, ..Position::default() });
-        for (index, before) in before.into_iter().enumerate() {
-            let (now, state) = (progress(&self.candidates[index]), &mut self.states[index]);
-            if now != before {
-                state.is_nested = (state.is_nested && now.0 == before.0)
-                    || !is_at_top(checker, self.parameters[index], target, MOST_BRANCHES);
-            }
-        }
+        self.infer_within(checker, source, target, target);
+    }
+
+    /// As `infer`, where `target` is only a part of `whole`, the type of a parameter.
+    pub fn infer_within(&mut self, checker: &mut Checker<'a>, source: Ty, target: Ty, whole: Ty) {
+        let at = Position { in_method: self.is_bivariant, ..Position::default() };
+        self.gather(checker, |inference| {
+            inference.parameter_type = Some(whole);
+            inference.infer(source, target, at);
+        });
     }
 
     /// Takes candidates from what is expected of the call, which any from an argument outrank. The arguments are typed
-    /// with what `hint` makes of the parameters.
+    /// with what `hint` makes of the parameters. A pattern that takes the result apart gives only such a hint.
     pub fn infer_from_expected(&mut self, checker: &mut Checker<'a>, expected: Ty, hint: Ty) {
         let (result, at) = (checker.result(self.signature), Position::default().ranked(FROM_RESULT));
-        self.gather(checker, hint, result, at);
+        let is_pattern = expected == hint && checker.is(hint, Flags::HAS_SKIPPED);
+        if is_pattern && self.parameters.iter().all(|&it| checker.default_of(it).is_some()) {
+            return;
+        }
+        let source = if is_pattern { filled_with_any(checker, hint) } else { hint };
+        self.gather(checker, |inference| inference.infer(source, result, at));
         if self.has_candidates() {
             let (indexes, mut hints) = (self.with_candidates(), Types::from_slice(self.parameters));
             indexes.iter().zip(self.choose(checker, &indexes, Need::Look)).for_each(|(&index, ty)| hints[index] = ty);
             self.hints = hints;
         }
-        if expected != hint {
+        if expected != hint || is_pattern {
             self.candidates.fill(Candidates::default());
-            self.gather(checker, expected, result, at);
+        }
+        if expected != hint {
+            self.gather(checker, |inference| inference.infer(expected, result, at));
         }
     }
 
     fn with_candidates(&self) -> SmallVec<[usize; 4]> {
         (0..self.candidates.len())
-            .filter(|&index| self.candidates[index].rank.is_some() || self.states[index].fixed.is_some())
+            .filter(|&index| self.candidates[index].rank.is_some() || self.fixed[index].is_some())
             .collect()
     }
 
@@ -141,7 +145,17 @@ impl<'a> CallInference<'a> {
             self.mentioned(checker, ty).into_iter().filter(|it| known.contains(it)).collect();
         let mut arguments: Types = smallvec![Ty::SKIPPED; self.parameters.len()];
         indexes.iter().zip(self.choose(checker, &indexes, Need::Look)).for_each(|(&index, ty)| arguments[index] = ty);
-        checker.instantiate(ty, Mapper::new(self.parameters, &arguments))
+        // Such a type would swallow a union, whose other members still count.
+        let mapper = Mapper::new(self.parameters, &arguments);
+        match checker.instantiate(ty, mapper) {
+            Ty::SKIPPED => {
+                let mut members: Types =
+                    checker.alternatives(ty).iter().map(|&it| checker.instantiate(it, mapper)).collect();
+                members.retain(|it| *it != Ty::SKIPPED);
+                if members.is_empty() { Ty::SKIPPED } else { checker.union(&members) }
+            }
+            known => known,
+        }
     }
 
     /// As `provisional`, for the hints of the calls in the arguments. In the compiler, all get those of the first.
@@ -180,14 +194,14 @@ impl<'a> CallInference<'a> {
         for (index, known) in candidates.iter_mut().enumerate() {
             let candidates: Types = known.outputs.iter().chain(&known.inputs).copied().collect();
             // A candidate that is not known may be the one that wins.
-            settled.push(self.states[index].fixed.or_else(|| checker.absorbed(&candidates)));
+            settled.push(self.fixed[index].or_else(|| checker.absorbed(&candidates)));
             self.prepare(checker, index, known, if indexes.contains(&index) { need } else { Need::Look });
         }
         let inference = Inference::resumed(checker, self.parameters, Purpose::Signature, candidates);
         let mut choice = Choice::new(inference, Mapper::IDENTITY, &Checker::is_assignable).given(settled);
         let chosen: Types = indexes.iter().map(|&index| choice.argument(index)).collect();
         if need == Need::Fix {
-            indexes.iter().zip(&chosen).for_each(|(&index, &ty)| self.states[index].fixed = Some(ty));
+            indexes.iter().zip(&chosen).for_each(|(&index, &ty)| self.fixed[index] = Some(ty));
         }
         chosen
     }
@@ -195,24 +209,22 @@ impl<'a> CallInference<'a> {
     /// Joins the object literals among the candidates, and widens the literals where nothing asks for them.
     fn prepare(&self, checker: &mut Checker<'a>, index: usize, known: &mut Candidates, need: Need) {
         let (literals, mut others): (Types, Types) =
-            known.outputs.iter().copied().partition(|&ty| is_object_literal(checker, ty));
-        if literals.len() > 1 {
-            others.push(checker.union(&literals));
+            known.outputs.iter().copied().partition(|&ty| checker.is_object_literal(ty));
+        if !literals.is_empty() && known.outputs.len() > 1 {
+            others.push(checker.subtype_union(&literals));
             known.outputs = others;
         }
-        let parameter = self.parameters[index];
-        let has_literal =
-            !self.fresh_literals.is_empty() && known.outputs.iter().any(|&ty| checker.has_part(ty, Flags::LITERAL));
-        if !has_literal || self.states[index].is_nested || wants_literals(checker, parameter) {
+        if !known.outputs.iter().any(|&ty| checker.has_part(ty, Flags::FRESH)) {
             return;
         }
-        let result = checker.result(self.signature);
-        if need == Need::Fix || !is_at_top(checker, parameter, result, MOST_BRANCHES) {
-            for output in &mut known.outputs {
-                *output = checker.map_alternatives(*output, |checker, it| {
-                    if self.fresh_literals.contains(&it) { checker.widen_literals(it) } else { it }
-                });
-            }
+        let parameter = self.parameters[index];
+        if wants_literals(checker, parameter) {
+            return known.outputs.iter_mut().for_each(|ty| *ty = checker.regular(*ty));
+        }
+        let guarded = checker.predicate(self.signature).and_then(|(_, ty)| ty);
+        let result = guarded.unwrap_or_else(|| checker.result(self.signature));
+        if !known.is_nested && (need == Need::Fix || !is_at_top(checker, parameter, result)) {
+            known.outputs.iter_mut().for_each(|ty| *ty = checker.widen_fresh(*ty));
         }
     }
 }
@@ -223,14 +235,52 @@ enum Need {
     Fix,
 }
 
-/// Whether it is declared `const`.
-pub fn is_const_parameter(checker: &Checker, ty: Ty) -> bool {
+/// The type that a pattern implies, with `any` for each value that it leaves open.
+fn filled_with_any(checker: &mut Checker, pattern: Ty) -> Ty {
+    match checker.kind(pattern) {
+        _ if !checker.is(pattern, Flags::HAS_SKIPPED) => pattern,
+        Kind::Opaque(..) => Ty::ANY,
+        Kind::Union(_) => checker.map_alternatives(pattern, filled_with_any),
+        Kind::Tuple(tuple) => {
+            let types: Types = tuple.types.iter().map(|&it| filled_with_any(checker, it)).collect();
+            checker.tuple(&types, tuple.elements, tuple.mutability())
+        }
+        Kind::Instance(symbol, arguments) => {
+            let arguments: Types = arguments.iter().map(|&it| filled_with_any(checker, it)).collect();
+            checker.instance(symbol, &arguments)
+        }
+        _ => {
+            let props = checker.shape(pattern).props().map(|prop| {
+                let ty = checker.prop_type(prop);
+                (prop.label(), prop.modifiers, filled_with_any(checker, ty))
+            });
+            let props: Vec<_> = props.collect();
+            checker.synthetic(&props, &[])
+        }
+    }
+}
+
+/// Whether it is a type parameter that is declared `const`, or a type that passes a value on to one.
+pub fn is_const_parameter(checker: &mut Checker, ty: Ty) -> bool {
     match checker.kind(ty) {
+        _ if !checker.is(ty, Flags::HAS_PARAM) || checker.spend(0) => false,
         Kind::Param(file, id) => checker.binder.tree(file).type_parameter(id).is_const,
         Kind::ClonedParam(closure, index) => {
             is_const_parameter(checker, checker.site(closure.site).own()[index as usize])
         }
         Kind::Union(parts) | Kind::Intersection(parts) => parts.iter().any(|&part| is_const_parameter(checker, part)),
+        Kind::Access(inner, _) | Kind::Substitution(inner, _) => is_const_parameter(checker, inner),
+        Kind::Tuple(tuple) => (tuple.types.iter().zip(tuple.elements))
+            .any(|(&part, &element)| element == Element::Variadic && is_const_parameter(checker, part)),
+        Kind::Mapped(closure) if checker.is_over_keyof(closure) => {
+            let source = checker.mapped_source(ty);
+            checker.is(source, Flags::PARAM) && is_const_parameter(checker, source)
+        }
+        Kind::Conditional(closure) => closure.arguments.iter().any(|&parameter| {
+            checker.is(parameter, Flags::PARAM)
+                && is_const_parameter(checker, parameter)
+                && is_at_top(checker, parameter, ty)
+        }),
         _ => false,
     }
 }
@@ -244,14 +294,18 @@ fn wants_literals(checker: &mut Checker, parameter: Ty) -> bool {
 }
 
 /// Whether `ty` is the parameter, or has it as a member or a branch.
-fn is_at_top(checker: &mut Checker, parameter: Ty, ty: Ty, branches: usize) -> bool {
+pub(super) fn is_at_top(checker: &mut Checker, parameter: Ty, ty: Ty) -> bool {
+    is_within_branches(checker, parameter, ty, MOST_BRANCHES)
+}
+
+fn is_within_branches(checker: &mut Checker, parameter: Ty, ty: Ty, branches: usize) -> bool {
     match checker.kind(ty) {
         Kind::Union(parts) | Kind::Intersection(parts) => {
-            parts.iter().any(|&part| is_at_top(checker, parameter, part, branches))
+            parts.iter().any(|&part| is_within_branches(checker, parameter, part, branches))
         }
         Kind::Conditional(_) if branches > 0 => [Derived::Yes, Derived::No].into_iter().any(|part| {
             let branch = checker.conditional_part(ty, part);
-            is_at_top(checker, parameter, branch, branches - 1)
+            is_within_branches(checker, parameter, branch, branches - 1)
         }),
         _ => ty == parameter,
     }

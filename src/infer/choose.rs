@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Candidates, FROM_KEYS, FROM_RESULT, Fits, Inference, MAPPED_KEYS, Purpose};
+use crate::relate::{Answer, Decision, Mode};
 use crate::types::{Checker, Flags, Kind, Mapper, Ty, Types};
 
 pub struct Choice<'c, 'a> {
@@ -33,25 +34,32 @@ impl<'c, 'a> Choice<'c, 'a> {
             return ty;
         }
         self.chosen[index] = Some(Ty::UNKNOWN);
+        let ty = Decision::make(|decision| self.best_within_constraint(index, decision)).unwrap_or_else(|doubt| {
+            let Candidates { outputs, inputs, .. } = &self.inference.candidates[index];
+            self.inference.checker.opaque(doubt, &[&outputs[..], inputs].concat())
+        });
+        self.chosen[index] = Some(ty);
+        ty
+    }
+
+    fn best_within_constraint(&mut self, index: usize, decision: &Decision) -> Ty {
         let (first, second) = if self.inference.purpose == Purpose::Conditional {
             (self.inference.combined(index), None)
         } else {
-            self.preferred(index)
+            self.preferred(index, decision)
         };
-        let mut ty = first.unwrap_or(Ty::UNKNOWN);
+        let ty = first.unwrap_or(Ty::UNKNOWN);
         self.chosen[index] = Some(ty);
-        if let Some(written) = self.inference.checker.constraint(self.inference.parameters[index]) {
-            let constraint = self.with_arguments(written);
-            let (checker, fits) = (&mut *self.inference.checker, self.fits);
-            let satisfies = |checker: &mut Checker<'a>, ty| fits(checker, ty, constraint);
-            if first.is_none() || !satisfies(checker, ty) {
-                let may_narrow = first.is_some() && self.inference.candidates[index].rank == Some(FROM_RESULT);
-                let narrowed = may_narrow.then(|| checker.filter(ty, satisfies)).filter(|&it| it != Ty::NEVER);
-                ty = narrowed.or_else(|| second.filter(|&it| satisfies(checker, it))).unwrap_or(constraint);
-            }
+        let Some(written) = self.inference.checker.constraint(self.inference.parameters[index]) else { return ty };
+        let constraint = self.with_arguments(written);
+        let (checker, fits) = (&mut *self.inference.checker, self.fits);
+        let satisfies = |checker: &mut Checker<'a>, ty| ty == constraint || decision.on(fits(checker, ty, constraint));
+        if first.is_some() && (matches!(checker.kind(ty), Kind::Opaque(..)) || satisfies(checker, ty)) {
+            return ty;
         }
-        self.chosen[index] = Some(ty);
-        ty
+        let may_narrow = first.is_some() && self.inference.candidates[index].rank == Some(FROM_RESULT);
+        let narrowed = may_narrow.then(|| checker.filter(ty, satisfies)).filter(|&it| it != Ty::NEVER);
+        narrowed.or_else(|| second.filter(|&it| satisfies(checker, it))).unwrap_or(constraint)
     }
 
     fn with_arguments(&mut self, ty: Ty) -> Ty {
@@ -65,7 +73,7 @@ impl<'c, 'a> Choice<'c, 'a> {
     }
 
     /// For a signature: the best argument, and the one to try if that breaks the constraint.
-    fn preferred(&mut self, index: usize) -> (Option<Ty>, Option<Ty>) {
+    fn preferred(&mut self, index: usize, decision: &Decision) -> (Option<Ty>, Option<Ty>) {
         let Candidates { rank, ref outputs, ref inputs, .. } = self.inference.candidates[index];
         let checker = &mut *self.inference.checker;
         let Some(rank) = rank else {
@@ -75,20 +83,30 @@ impl<'c, 'a> Choice<'c, 'a> {
             );
         };
         let combines = rank & (FROM_RESULT | MAPPED_KEYS | FROM_KEYS) != 0;
-        let output =
-            (!outputs.is_empty()).then(|| if combines { checker.union(outputs) } else { widest(checker, outputs) });
+        let output = (!outputs.is_empty()).then(|| {
+            let ty =
+                if combines { checker.subtype_union(outputs) } else { common_supertype(checker, outputs, decision) };
+            checker.widened(ty)
+        });
         let input = match combines && !inputs.is_empty() {
             true => Some(checker.intersection(inputs)),
-            false => inputs
-                .iter()
-                .copied()
-                .reduce(|best, next| if checker.is_assignable(next, best) && next != Ty::ANY { next } else { best }),
+            false => inputs.iter().copied().reduce(|best, next| {
+                if decision.on(checker.is_related(next, best, Mode::SUBTYPE)) { next } else { best }
+            }),
         };
         let prefers_output = output.is_some_and(|output| {
+            let parameter = self.inference.parameters[index];
+            // The candidates of a parameter that extends this one must fit too.
+            let others = self.inference.parameters.iter().zip(&self.inference.candidates);
             input.is_none()
                 || (!checker.is(output, Flags::NEVER | Flags::ANY)
-                    && inputs.iter().any(|&input| checker.is_assignable(output, input))
-                    && outputs.iter().all(|&other| checker.is_assignable(other, output)))
+                    && decision.on(Answer::any(inputs, |&input| checker.is_assignable(output, input)).and(|| {
+                        Answer::all(others, |(&other, known)| {
+                            let is_bound = other == parameter || checker.constraint(other) == Some(parameter);
+                            let bound = known.outputs.iter().filter(|&&it| is_bound && it != output);
+                            Answer::all(bound, |&it| checker.is_assignable(it, output))
+                        })
+                    })))
         });
         if prefers_output { (output, input) } else { (input, output) }
     }
@@ -107,20 +125,30 @@ impl Inference<'_, '_> {
 }
 
 /// The candidate that the others fit best. Literals of one kind, `null` and `undefined` are all kept.
-fn widest(checker: &mut Checker, candidates: &[Ty]) -> Ty {
+fn common_supertype(checker: &mut Checker, candidates: &[Ty], decision: &Decision) -> Ty {
     if let [only] = candidates {
         return *only;
     }
     let defined: Types = candidates.iter().map(|&ty| checker.without(ty, Flags::NULLISH)).collect();
     let bases: Types = defined.iter().filter(|&&ty| ty != Ty::NEVER).map(|&ty| checker.widen_literals(ty)).collect();
     let are_literals = bases.iter().all(|&base| base == bases[0] && !defined.contains(&base));
-    let mut parts = match are_literals {
-        true => defined,
-        false => {
-            let wider = |best, next| if best != Ty::ANY && checker.is_assignable(best, next) { next } else { best };
-            defined.into_iter().reduce(wider).into_iter().collect()
-        }
-    };
+    let mut parts = if are_literals { defined } else { [widest(checker, &defined, decision)].into_iter().collect() };
     parts.extend(candidates.iter().map(|&ty| checker.filter(ty, |checker, member| checker.is(member, Flags::NULLISH))));
     checker.union(&parts)
+}
+
+/// The type of which all the others are subtypes. Failing that, it is the first that no later one is a supertype of.
+fn widest(checker: &mut Checker, types: &[Ty], decision: &Decision) -> Ty {
+    let mut is_below = |source, target, mode| source == target || decision.on(checker.is_related(source, target, mode));
+    let mut best = types[0];
+    for mode in [Mode::STRICT_SUBTYPE, Mode::SUBTYPE] {
+        best = types.iter().fold(types[0], |best, &next| if is_below(best, next, mode) { next } else { best });
+        if types.iter().all(|&it| is_below(it, best, mode)) {
+            return best;
+        }
+    }
+    // The compiler joins array literals. Other arrays that do not fit each other make the call an error.
+    let are_unrelated_arrays = types.iter().all(|&it| it == Ty::NEVER || checker.is_sequence(it))
+        && !decision.on(Answer::all(types, |&it| checker.is_assignable(it, best)));
+    if are_unrelated_arrays { checker.subtype_union(types) } else { best }
 }

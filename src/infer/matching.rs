@@ -2,11 +2,13 @@
 
 use super::{CIRCULAR, FROM_KEYS, FROM_SUBSTITUTION, INPUT_BRANCH, Inference, LEFTOVER, Position, Rank};
 use crate::bind::SymbolId;
-use crate::relate::{Mode, Side};
+use crate::relate::{Answer, Mode, Side};
 use crate::syntax::Name;
 use crate::types::{Checker, Derived, Flags, Kind, Ty, Types, Usage};
 use crate::variance::Variance;
 
+/// Whether a member of a source is paired with one of a target. Two types that may be the same are paired, so that
+/// what is not known in the source reaches the type parameters in the target.
 type Matches<'a> = fn(&mut Checker<'a>, Ty, Ty) -> bool;
 
 impl<'a> Inference<'_, 'a> {
@@ -38,7 +40,12 @@ impl<'a> Inference<'_, 'a> {
             Kind::Intersection(parts) if !checker.is(source, Flags::UNION) && checker.is_generic(target) => {
                 let (mut sources, mut targets) =
                     (Types::from_slice(checker.intersected(&source)), Types::from_slice(parts));
-                self.cancel(&mut sources, &mut targets, Checker::is_identical, at);
+                self.cancel(
+                    &mut sources,
+                    &mut targets,
+                    |checker, from, to| checker.is_identical(from, to) != Answer::No,
+                    at,
+                );
                 if !sources.is_empty() && !targets.is_empty() {
                     let (source, target) = (self.checker.intersection(&sources), self.checker.intersection(&targets));
                     self.infer_rest(source, target, at);
@@ -59,7 +66,7 @@ impl<'a> Inference<'_, 'a> {
             Ty::MISSING => from == to,
             Ty::STRING if checker.is(from, Flags::STRING_LITERAL) => true,
             Ty::NUMBER if checker.is(from, Flags::NUMBER_LITERAL) => true,
-            _ => checker.is_identical(from, to),
+            _ => checker.is_identical(from, to) != Answer::No,
         };
         let is_close: Matches = |checker, from, to| {
             let (a, b) = (checker.unfold(from), checker.unfold(to));
@@ -95,11 +102,11 @@ impl<'a> Inference<'_, 'a> {
 
     /// Infers between the pairs that match, and takes them out.
     fn cancel(&mut self, sources: &mut Types, targets: &mut Types, matches: Matches<'a>, at: Position) {
-        let mut used = Types::new();
+        let (mut used, has_fresh) = (Types::new(), sources.iter().any(|&it| self.checker.is(it, Flags::FRESH)));
         self.checker.spend(sources.len() * targets.len() / 8);
         targets.retain(|&mut target| {
             // A union of keys has hundreds of these, and each matches only itself.
-            if matches!(self.checker.kind(target), Kind::StringLiteral(_)) && !sources.contains(&target) {
+            if matches!(self.checker.kind(target), Kind::StringLiteral(_)) && !has_fresh && !sources.contains(&target) {
                 return true;
             }
             let before = used.len();
@@ -280,7 +287,7 @@ impl<'a> Inference<'_, 'a> {
     }
 
     fn infer_to_template(&mut self, source: Ty, target: Ty, texts: &[Name], holes: &[Ty], at: Position) {
-        let fillers = self.checker.split_by_template(source, target, &mut Checker::is_assignable);
+        let fillers = self.checker.split_by_template(source, target, &mut Checker::fits_placeholder);
         if fillers.is_none() && texts.iter().any(|text| !text.text().is_empty()) {
             return;
         }

@@ -8,9 +8,9 @@ mod objects;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::relate::Nesting;
+use crate::relate::{Answer, Nesting};
 use crate::syntax::Name;
-use crate::types::{Checker, Closure, Mapper, Signature, Ty, Types};
+use crate::types::{Checker, Closure, Flags, Mapper, Signature, Ty, Types};
 pub use call::{CallInference, is_const_parameter};
 use choose::Choice;
 
@@ -30,7 +30,7 @@ const FROM_KEYS: Rank = 1 << 7;
 const CIRCULAR: Rank = -1;
 
 /// Says whether a type is assignable to another.
-pub type Fits<'f, 'a> = &'f dyn Fn(&mut Checker<'a>, Ty, Ty) -> bool;
+pub type Fits<'f, 'a> = &'f dyn Fn(&mut Checker<'a>, Ty, Ty) -> Answer;
 
 /// The candidates for one type parameter.
 #[derive(Clone, Default)]
@@ -38,6 +38,8 @@ struct Candidates {
     rank: Option<Rank>,
     outputs: Types,
     inputs: Types,
+    /// Some candidate was only a part of an argument, which keeps the literals among them from widening.
+    is_nested: bool,
     /// How many arguments a call has for it, if it is the type of the rest parameter.
     arity: Option<usize>,
 }
@@ -80,6 +82,8 @@ struct Inference<'i, 'a> {
     nesting: Nesting,
     /// The wildcard or an unknown type that is being matched. It becomes the candidate for every parameter that is met.
     propagated: Option<Ty>,
+    /// The whole type of the parameter, while an argument of a call is matched against it.
+    parameter_type: Option<Ty>,
 }
 
 impl<'i, 'a> Inference<'i, 'a> {
@@ -103,6 +107,7 @@ impl<'i, 'a> Inference<'i, 'a> {
             visited: FxHashMap::default(),
             nesting: Nesting::default(),
             propagated: None,
+            parameter_type: None,
         }
     }
 
@@ -112,7 +117,7 @@ impl<'i, 'a> Inference<'i, 'a> {
 
     fn offer(&mut self, index: usize, candidate: Ty, at: Position) {
         let (known, candidate) = (&mut self.candidates[index], self.propagated.unwrap_or(candidate));
-        if self.checker.is(candidate, crate::types::Flags::HAS_SKIPPED) {
+        if self.checker.is(candidate, Flags::HAS_SKIPPED) {
             return;
         }
         if known.rank.is_none_or(|rank| at.rank < rank) {
@@ -122,6 +127,8 @@ impl<'i, 'a> Inference<'i, 'a> {
         if known.rank == Some(at.rank) && !list.contains(&candidate) {
             list.push(candidate);
         }
+        known.is_nested = known.is_nested
+            || self.parameter_type.is_some_and(|whole| !call::is_at_top(self.checker, self.parameters[index], whole));
         self.best = self.best.min(at.rank);
     }
 }
@@ -160,7 +167,7 @@ impl<'a> Checker<'a> {
         &mut self,
         signature: Signature<'a>,
         context: Signature<'a>,
-        fits: impl Fn(&mut Self, Ty, Ty) -> bool,
+        fits: impl Fn(&mut Self, Ty, Ty) -> Answer,
     ) -> Signature<'a> {
         let (opened, parameters) = self.open_signature(signature);
         let mut inference = Inference::new(self, parameters, Purpose::Signature);

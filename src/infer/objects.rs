@@ -11,6 +11,18 @@ enum Tags {
     Ignored,
 }
 
+/// Whether a value has any part that the first pass over a call has not left out.
+fn is_partly_typed(checker: &mut Checker, ty: Ty) -> bool {
+    !checker.is(ty, Flags::HAS_SKIPPED)
+        || checker.as_tuple(ty).is_some_and(|tuple| tuple.types.iter().any(|&it| is_partly_typed(checker, it)))
+        || (checker.is_object_literal(ty)
+            && !checker.spend(1)
+            && checker.shape(ty).props().any(|prop| {
+                let ty = checker.prop_type(prop);
+                is_partly_typed(checker, ty)
+            }))
+}
+
 impl<'a> Inference<'_, 'a> {
     pub(super) fn infer_to_object(&mut self, source: Ty, target: Ty, at: Position) {
         let mut source = self.checker.reduced(source);
@@ -44,6 +56,8 @@ impl<'a> Inference<'_, 'a> {
             _ => {}
         }
         let (from, to) = (self.checker.shape(source), self.checker.shape(target));
+        // The members that we do not know may be the ones that decide.
+        from.opaque.into_iter().for_each(|unknown| self.infer(unknown, target, at));
         // In the members of an intersection, `this` is the whole of it.
         let holder = if self.checker.is(source, Flags::INTERSECTION) { self.checker.apparent(source) } else { source };
         for wanted in to.props() {
@@ -70,10 +84,15 @@ impl<'a> Inference<'_, 'a> {
     fn lacks_property(&mut self, source: Ty, target: Ty, tags: Tags) -> bool {
         let checker = &mut *self.checker;
         checker.shape(target).props().filter(|prop| !prop.has(Modifiers::OPTIONAL)).any(|wanted| {
-            let Some(found) = checker.property(source, wanted.name) else { return true };
+            let Some(found) = checker.property(source, wanted.name) else {
+                return checker.shape(source).opaque.is_none();
+            };
             tags == Tags::Compared && {
                 let tag = checker.prop_type(wanted);
-                checker.is(tag, Flags::UNIT) && ![tag, Ty::ANY].contains(&checker.prop_type(found))
+                checker.is(tag, Flags::UNIT) && {
+                    let found = checker.prop_type(found);
+                    !checker.is(found, Flags::ANY) && checker.regular(found) != checker.regular(tag)
+                }
             }
         })
     }
@@ -247,7 +266,7 @@ impl<'a> Inference<'_, 'a> {
         let original = |checker: &mut Checker<'a>, ty| {
             let mut inner = Inference { nesting: nesting.clone(), ..Inference::new(checker, &element, purpose) };
             inner.infer(ty, value, Position::default());
-            inner.combined(0).unwrap_or(Ty::UNKNOWN)
+            inner.combined(0).map_or(Ty::UNKNOWN, |ty| inner.checker.widened(ty))
         };
         if let Some(tuple) = checker.as_sequence(source) {
             let types: Types = tuple.types.iter().map(|&ty| original(checker, ty)).collect();
@@ -266,7 +285,7 @@ impl<'a> Inference<'_, 'a> {
         kept.set(Modifiers::OPTIONAL, node.optional != Change::Add);
         kept.set(Modifiers::READONLY, node.readonly != Change::Add);
         let props: Vec<_> = shape.props().collect();
-        if checker.is(source, Flags::HAS_SKIPPED) && props.iter().all(|&prop| checker.prop_type(prop) == Ty::SKIPPED) {
+        if !is_partly_typed(checker, source) {
             return None;
         }
         let fields = props.iter().map(|prop| {

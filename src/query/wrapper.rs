@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{Assignability, OPERANDS, Operand, analyse_assignment};
 use crate::bind::{FileId, Meaning};
 use crate::error::Error;
-use crate::relate::Mode;
+use crate::relate::{Answer, Mode};
 use crate::syntax::{Name, ScopeId};
 use crate::types::{Checker, Flags, Kind, Parameters, Signature, Ty};
 
@@ -105,7 +105,9 @@ fn relate_parameters<'a>(checker: &mut Checker<'a>, from: &Parameters<'a>, to: &
     let relate = |index| {
         let [taken, given] = [from, to].map(|list| checker.argument_type(list, index).unwrap_or(Ty::UNDEFINED));
         let is_unused = index >= to.count() && !to.has_rest() && index >= from.required;
-        let mut fits = |a, b| checker.is_assignable(a, b) && checker.compare(a, b, Mode::METHODS | Mode::CYCLES).holds;
+        let mut fits = |a, b| {
+            checker.is_assignable(a, b).and(|| checker.is_related(a, b, Mode::METHODS | Mode::CYCLES)) != Answer::No
+        };
         let relation = match (is_unused || fits(given, taken), fits(taken, given)) {
             (true, true) => Relation::Same,
             (true, false) => Relation::Wider,
@@ -129,9 +131,9 @@ fn can_wrap<'a>(
         [from, to].map(|it| checker.this_parameter(it.signature).map(|(ty, _)| ty).filter(|&ty| ty != Ty::VOID));
     let is_spread = checker.unspread_rest(&from.parameters).or(checker.unspread_rest(&to.parameters)).is_some();
     (to.parameters.has_rest() || from.parameters.required <= to.parameters.count())
-        && (wanted == Ty::VOID || checker.is_assignable(found, wanted))
+        && (wanted == Ty::VOID || checker.is_assignable(found, wanted) != Answer::No)
         && checker.predicate(to.signature).is_none()
-        && this.is_none_or(|this| given.is_some_and(|given| checker.is_assignable(given, this)))
+        && this.is_none_or(|this| given.is_some_and(|given| checker.is_assignable(given, this) != Answer::No))
         && !parameters.iter().any(|it| {
             it.needs_narrowing()
                 && (is_spread || [it.taken, it.given].iter().any(|&ty| checker.is(ty, Flags::HAS_PARAM)))

@@ -147,7 +147,7 @@ impl Relater<'_, '_> {
             return self.relate(source, target, cx.mode_only());
         }
         if marks.contains(Marks::UNMEASURABLE) {
-            return self.checker.is_identical(source, target).into();
+            return self.are_identical(source, target).into();
         }
         self.mark_if_measured(source, marks & Marks::UNRELIABLE);
         let step = |direction| move |this: &mut Self| this.argument_step(symbol, index, direction);

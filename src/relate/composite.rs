@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::context::Context;
 use super::ternary::Ternary::{self, No, Yes};
 use super::ternary::require;
-use super::{Marks, Relater, Side, Step};
+use super::{Marks, Mode, Relater, Side, Step};
 use crate::syntax::Modifiers;
 use crate::types::{Flags, Kind, Ty};
 
@@ -19,6 +19,10 @@ impl Relater<'_, '_> {
     pub(super) fn relate_composites(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
         let mut all = Yes;
         match (self.checker.kind(source), self.checker.kind(target)) {
+            (Kind::Union(members), _) if cx.mode.contains(Mode::COMPARABLE) => {
+                let cx = cx.with_unchanged(Side::Target);
+                self.first_that_holds(members, target, |this, member| this.relate(member, target, cx))
+            }
             (Kind::Union(members), to) => {
                 let shared = if let Kind::Union(shared) = to { shared } else { &[] };
                 // Two instances of one long union have their own members in the same order.

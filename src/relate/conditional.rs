@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::ternary::Ternary::{self, Maybe, No, Yes};
 use super::ternary::require;
-use super::{Hole, Mode, Relater, Side, Step, StepKind, note_doubt};
+use super::{Answer, Hole, Mode, Relater, Side, Step, StepKind, note_doubt};
 use crate::limits;
 use crate::types::{Closure, Condition, Derived, Doubt, Flags, Kind, Mapper, Ty};
 
@@ -29,10 +29,12 @@ impl<'a> Relater<'_, 'a> {
         let Condition { check, extends } = self.checker.condition(target);
         self.note_unknown_condition(target);
         let (loose_check, loose_extends) = (self.checker.permissive(check), self.checker.permissive(extends));
-        let branches: &[Derived] = match self.checker.is_assignable(loose_check, loose_extends) {
-            false => &[Derived::No],
-            true if self.checker.always_extends(check, extends) => &[Derived::Yes],
-            true => &[Derived::Yes, Derived::No],
+        let may_pass = self.checker.is_assignable(loose_check, loose_extends);
+        let branches: &[Derived] = if self.rely_on(may_pass) {
+            let must_pass = self.checker.always_extends(check, extends);
+            if self.rely_on(must_pass) { &[Derived::Yes] } else { &[Derived::Yes, Derived::No] }
+        } else {
+            &[Derived::No]
         };
         branches.iter().fold(Yes, |all, &branch| {
             all.and(|| {
@@ -79,7 +81,7 @@ impl<'a> Relater<'_, 'a> {
                 ours != theirs
                     && ![ours, theirs]
                         .iter()
-                        .all(|&Condition { check, extends }| checker.always_extends(check, extends))
+                        .all(|&Condition { check, extends }| checker.always_extends(check, extends) != Answer::No)
             }
         })
     }
@@ -127,7 +129,7 @@ impl<'a> Relater<'_, 'a> {
         }
         let mapper = Mapper::new(site.own(), &inferred);
         let extends = self.checker.instantiate(extends, mapper);
-        if !self.checker.is_identical(extends, to_extends) {
+        if !self.are_identical(extends, to_extends) {
             return differs(self);
         }
         let [check, to_check] = parts(self, Derived::Check);

@@ -6,7 +6,7 @@ use super::context::Context;
 use super::members::PropertyFilter;
 use super::ternary::Ternary::{self, No, Yes};
 use super::ternary::require;
-use super::{Relater, note_doubt};
+use super::{Marks, Relater, note_doubt};
 use crate::limits;
 use crate::syntax::Name;
 use crate::types::{Checker, Flags, Prop, Ty, Types};
@@ -67,6 +67,10 @@ impl<'a> Relater<'_, 'a> {
             for prop in self.checker.shape(source).props() {
                 let ty = self.checker.prop_type(prop);
                 note_doubt(self.checker, ty);
+            }
+            // A tag that is not known in one of the members may have made that member match.
+            if self.checker.relation.marks.intersects(Marks::DOUBTS) {
+                self.checker.mark(Marks::STEERED);
             }
         }
         all

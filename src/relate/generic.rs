@@ -4,10 +4,18 @@ use super::context::Context;
 use super::ternary::Ternary::{self, No, Yes};
 use super::{Marks, Mode, Relater, Side, Step, StepKind};
 use crate::limits;
+use crate::syntax::Name;
 use crate::types::{Checker, Flags, Kind, Ty, Types, Usage};
 
 /// The types under up to this many keys are quick to intersect.
 const FEW_KEYS: usize = 8;
+
+/// Whether some string may match two templates, as far as the texts at their two ends tell.
+fn may_overlap(a: &[Name], b: &[Name]) -> bool {
+    let ([a_start, .., a_end], [b_start, .., b_end]) = (a, b) else { return true };
+    a_start.text().chars().zip(b_start.text().chars()).all(|(a, b)| a == b)
+        && a_end.text().chars().rev().zip(b_end.text().chars().rev()).all(|(a, b)| a == b)
+}
 
 impl Relater<'_, '_> {
     /// The rules that go by the kind of the target. After a `No`, those for the kind of the source may still apply.
@@ -26,7 +34,12 @@ impl Relater<'_, '_> {
                 if self.checker.is(source, Flags::TEMPLATE) {
                     self.mark_if_measured(source, Marks::UNRELIABLE);
                 }
-                self.relate_to_template(source, target, cx)
+                match (self.checker.kind(source), self.checker.kind(target)) {
+                    (Kind::Template(a, _), Kind::Template(b, _)) if cx.mode.contains(Mode::COMPARABLE) => {
+                        may_overlap(a, b).into()
+                    }
+                    _ => self.relate_to_template(source, target, cx),
+                }
             }
             Kind::Cased(..) if !self.checker.is(source, Flags::CASED) => {
                 self.checker.matches_pattern(source, target).into()

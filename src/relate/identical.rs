@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::ternary::Ternary::{self, No, Yes};
 use super::ternary::require;
-use super::{Pair, Relater};
+use super::{Pair, Relater, note_doubt};
 use crate::syntax::Modifiers;
 use crate::types::{Derived, Flags, Kind, Signature, Tuple, Ty};
 
@@ -28,7 +28,16 @@ impl<'a> Relater<'_, 'a> {
                 })
             }
             (Kind::Tuple(&from), Kind::Tuple(&to)) => self.identical_tuples(from, to, cx),
-            _ if self.checker.is(source, Flags::OBJECT) => self.identical_objects(source, target, cx),
+            _ if self.checker.is(source, Flags::OBJECT) => {
+                // To the compiler the type of a `[]` in the code is the same as every array. We cannot tell it from a
+                // `never[]` that is written out.
+                if matches!(self.checker.as_array(source), Some((Ty::NEVER, false)))
+                    && self.checker.as_array(target).is_some()
+                {
+                    note_doubt(self.checker, Ty::UNINFERRED);
+                }
+                self.identical_objects(source, target, cx)
+            }
             _ => No,
         }
     }

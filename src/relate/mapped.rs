@@ -71,6 +71,7 @@ impl<'a> Relater<'_, 'a> {
     pub(super) fn relate_as_mapped(&mut self, source: Ty, target: Ty, cx: Context) -> Option<Ternary> {
         let (closure, node) = self.checker.as_mapped(target)?;
         if node.optional == Change::Add
+            && !cx.mode.contains(Mode::SUBTYPE)
             && self.checker.intersected(&source).iter().all(|&part| self.has_no_members(part))
         {
             return Some(Yes);

@@ -5,7 +5,7 @@ use super::ternary::Ternary::{self, No, Yes};
 use super::ternary::require;
 use super::{Hole, Marks, Mode, Relater, Side, Step, StepKind, note_doubt};
 use crate::syntax::{Modifiers, Name};
-use crate::types::{Flags, IndexInfo, Prop, Ty};
+use crate::types::{Flags, IndexInfo, Kind, Prop, Ty};
 
 /// The properties of the target that are compared.
 #[derive(Copy, Clone)]
@@ -39,6 +39,9 @@ impl<'a> Relater<'_, 'a> {
         let find = |this: &mut Self, wanted: Prop<'a>| {
             from.counterpart(wanted).or_else(|| this.checker.property(source, wanted.name))
         };
+        if cx.mode.contains(Mode::SUBTYPE) && self.has_names_unfit_for_subtype(source, target, filter) {
+            return No;
+        }
         // Whether a property is there is far cheaper to ask than whether it fits.
         if to.required > 0
             && !from.has_fields_of(to)
@@ -74,8 +77,25 @@ impl<'a> Relater<'_, 'a> {
         all
     }
 
+    /// A subtype has even the optional properties of the target, unless it is a literal, which is known to have no
+    /// others. And a subtype of a literal has no more properties than that.
+    fn has_names_unfit_for_subtype(&mut self, source: Ty, target: Ty, filter: PropertyFilter) -> bool {
+        let (from, to) = (self.checker.outline(source), self.checker.outline(target));
+        if self.checker.is_object_literal(target)
+            && (from.props().any(|it| !filter.skips(it.name) && to.get(it.name).is_none())
+                || (to.is_without_props() && (from.is_callable() || !from.indexes.is_empty())))
+        {
+            return true;
+        }
+        let is_complete = self.checker.is_object_literal(source) || self.checker.as_tuple(source).is_some();
+        !is_complete
+            && from.opaque.is_none()
+            && !from.has_fields_of(to)
+            && to.props().any(|it| it.has(Modifiers::OPTIONAL) && self.checker.property(source, it.name).is_none())
+    }
+
     pub(super) fn relate_property(&mut self, found: Prop<'a>, wanted: Prop<'a>, cx: Context) -> Ternary {
-        if let Some(fault) = self.modifier_fault(found, wanted) {
+        if let Some(fault) = self.modifier_fault(found, wanted, cx.mode) {
             let step = |_: &mut Self| Step { what: StepKind::Property(wanted.name), place: wanted.place, hole: None };
             return self.within(step, |this| this.refuse(StepKind::Refusal(fault)));
         }
@@ -114,7 +134,7 @@ impl<'a> Relater<'_, 'a> {
             }
         }
         let (mut all, target) = (Yes, self.checker.present_type(wanted));
-        if target != Ty::ANY && target != Ty::UNKNOWN {
+        if target != Ty::ANY && (target != Ty::UNKNOWN || cx.mode.contains(Mode::STRICT)) {
             let source = case.unwrap_or_else(|| self.checker.present_type(found));
             require!(self, all, self.relate_part(source, target, cx, step(None)));
         }
@@ -125,7 +145,7 @@ impl<'a> Relater<'_, 'a> {
         all
     }
 
-    fn modifier_fault(&mut self, found: Prop<'a>, wanted: Prop<'a>) -> Option<&'static str> {
+    fn modifier_fault(&mut self, found: Prop<'a>, wanted: Prop<'a>, mode: Mode) -> Option<&'static str> {
         let owner = |prop: Prop| prop.origin.and_then(|origin| origin.owner);
         if found.has(Modifiers::PRIVATE) || wanted.has(Modifiers::PRIVATE) {
             if !found.is_declared_with(wanted) {
@@ -145,7 +165,10 @@ impl<'a> Relater<'_, 'a> {
         } else if found.has(Modifiers::PROTECTED) {
             return Some("it is protected, and must be public");
         }
-        (found.has(Modifiers::OPTIONAL) && !wanted.has(Modifiers::OPTIONAL))
+        if mode.contains(Mode::STRICT) && found.has(Modifiers::READONLY) && !wanted.has(Modifiers::READONLY) {
+            return Some("it is read-only, and must be writable");
+        }
+        (found.has(Modifiers::OPTIONAL) && !wanted.has(Modifiers::OPTIONAL) && !mode.contains(Mode::COMPARABLE))
             .then_some("it is optional, and is required")
     }
 
@@ -155,9 +178,13 @@ impl<'a> Relater<'_, 'a> {
         // `object` has the members of `{}`, but they are not all that it has.
         let is_open = source == Ty::EMPTY_OBJECT && !self.checker.has_empty_part(written);
         let (mut all, takes_strings) = (Yes, to.index(Ty::STRING).is_some());
+        let is_strict = cx.mode.contains(Mode::STRICT);
+        let is_open = is_open || (is_strict && !self.checker.is_object_literal(source));
         for &wanted in to.indexes {
-            if takes_strings && !is_primitive && self.checker.is(wanted.value, Flags::ANY) {
-                note_doubt(self.checker, wanted.value);
+            if takes_strings && !is_primitive && !is_strict && self.checker.is(wanted.value, Flags::ANY) {
+                if let Kind::Opaque(doubt, _) = self.checker.kind(wanted.value) {
+                    self.checker.mark(doubt.into());
+                }
             } else if takes_strings && self.checker.is_generic_mapped(source) {
                 let value = self.checker.mapped_value(source);
                 require!(self, all, self.relate_index_value(value, wanted, cx.mode_only()));

@@ -1,5 +1,6 @@
 //! The one assignability relation. How strict it is, is a setting; everything else is its client.
 
+mod answer;
 mod arguments;
 mod assumptions;
 mod composite;
@@ -23,6 +24,7 @@ mod walk;
 use bitflags::bitflags;
 use serde::Serialize;
 
+pub use answer::{Answer, Decision};
 pub use nesting::Nesting;
 pub use trace::{Cause, Comparison, Step, StepKind};
 pub use walk::Relation;
@@ -63,6 +65,13 @@ bitflags! {
         /// No hole: the check of an `in` or `out`. The compiler has other markers for it, so that it meets no instance
         /// that was made for a probe.
         const ANNOTATION = 1 << 6;
+        /// No hole: the compiler's subtype relation, with which it picks an overload and narrows. It is stricter than
+        /// assignability about `any` and about optional properties.
+        const SUBTYPE = 1 << 7;
+        /// Set beside `SUBTYPE`, for the yet stricter form that decides which members of a union are redundant.
+        const STRICT = 1 << 8;
+        /// No hole: whether some value may have both types, which is what a test for equality asks.
+        const COMPARABLE = 1 << 9;
 
         const SOUND = Self::METHODS.bits() | Self::WRITES.bits() | Self::CONDITIONALS.bits() | Self::CYCLES.bits();
     }
@@ -70,6 +79,7 @@ bitflags! {
 
 impl Mode {
     pub const COMPILER: Self = Self::empty();
+    pub const STRICT_SUBTYPE: Self = Self::SUBTYPE.union(Self::STRICT);
 }
 
 impl Hole {
@@ -107,11 +117,13 @@ bitflags! {
         const LIMIT = 1 << 4;
         /// It rests on a variance that is still being measured.
         const PROVISIONAL = 1 << 5;
+        /// A type that is not known did more than fit where it stood, so it may be the cause of a failure too.
+        const STEERED = 1 << 7;
 
         /// The compiler's own marks. Where one is set, it compares members after the arguments have failed.
         const INEXACT = Self::UNMEASURABLE.bits() | Self::UNRELIABLE.bits();
         /// We do not know all that the compiler does.
-        const DOUBTS = Self::UNRESOLVED.bits() | Self::UNINFERRED.bits() | Self::LIMIT.bits();
+        const DOUBTS = Self::UNRESOLVED.bits() | Self::UNINFERRED.bits() | Self::LIMIT.bits() | Self::STEERED.bits();
     }
 }
 
@@ -136,6 +148,17 @@ pub struct Verdict {
 impl Verdict {
     pub fn is_certain(self) -> bool {
         !self.marks.intersects(Marks::DOUBTS)
+    }
+
+    /// A type that is not known is taken to fit. That puts a success in doubt, but not a failure elsewhere.
+    pub fn answer(self) -> Answer {
+        let relevant = if self.holds { Marks::DOUBTS } else { Marks::DOUBTS - Marks::UNRESOLVED - Marks::UNINFERRED };
+        match self.marks {
+            marks if !marks.intersects(relevant) => self.holds.into(),
+            marks if marks.contains(Marks::LIMIT) => Answer::Unknown(Doubt::Limit),
+            marks if marks.contains(Marks::UNRESOLVED) => Answer::Unknown(Doubt::Unresolved),
+            _ => Answer::Unknown(Doubt::Uninferred),
+        }
     }
 }
 
@@ -175,18 +198,38 @@ struct Relater<'r, 'a> {
 
 impl Checker<'_> {
     /// What the compiler says.
-    pub fn is_assignable(&mut self, source: Ty, target: Ty) -> bool {
-        source == target || self.compare(source, target, Mode::COMPILER).holds
+    pub fn is_assignable(&mut self, source: Ty, target: Ty) -> Answer {
+        self.is_related(source, target, Mode::COMPILER)
     }
 
-    /// Whether the two are the same type, though they may be written apart. If the answer was cut off by a limit or
-    /// rests on a guess, the comparison that asked is marked so too.
-    pub fn is_identical(&mut self, source: Ty, target: Ty) -> bool {
-        source == target || {
-            let verdict = self.compare(source, target, Mode::IDENTICAL);
-            self.mark(verdict.marks & (Marks::LIMIT | Marks::PROVISIONAL));
-            verdict.holds
+    /// Whether a `source` is a `target` in the relation that `mode` names.
+    pub fn is_related(&mut self, source: Ty, target: Ty, mode: Mode) -> Answer {
+        match source == target {
+            // Two types that are not known look alike, and need not be.
+            true if self.is(source, Flags::HAS_OPAQUE) => Answer::Unknown(Doubt::Uninferred),
+            true => Answer::Yes,
+            false => self.compare(source, target, mode).answer(),
         }
+    }
+
+    /// Whether some value may have both types.
+    pub fn are_comparable(&mut self, a: Ty, b: Ty) -> Answer {
+        self.is_related(a, b, Mode::COMPARABLE).or(|| self.is_related(b, a, Mode::COMPARABLE))
+    }
+
+    /// Whether the two are the same type, though they may be written apart.
+    pub fn is_identical(&mut self, source: Ty, target: Ty) -> Answer {
+        self.identity(source, target).answer()
+    }
+
+    /// If the verdict was cut off by a limit or rests on a guess, the comparison that asked is marked so too.
+    fn identity(&mut self, source: Ty, target: Ty) -> Verdict {
+        if source == target {
+            return Verdict { holds: true, marks: Marks::empty() };
+        }
+        let verdict = self.compare(source, target, Mode::IDENTICAL);
+        self.mark(verdict.marks & (Marks::LIMIT | Marks::PROVISIONAL));
+        verdict
     }
 
     /// Whether a `source` is a `target` once the holes of `mode` are closed. That is an answer only for types that
@@ -222,14 +265,31 @@ impl Checker<'_> {
     }
 }
 
-/// If `ty` is not known, marks the comparison as resting on it.
+/// If `ty` is not known, marks the comparison as resting on it, whichever way it comes out.
 fn note_doubt(checker: &mut Checker, ty: Ty) {
-    if let Kind::Opaque(doubt, _) = checker.kind(ty) {
-        checker.mark(doubt.into());
+    if let Kind::Opaque(doubt, _) = checker.kind(ty)
+        && doubt != Doubt::Skipped
+    {
+        checker.mark(Marks::from(doubt) | Marks::STEERED);
     }
 }
 
 impl Relater<'_, '_> {
+    /// Branches on the answer to another question. If that is unknown, then so is the answer to this comparison.
+    fn rely_on(&mut self, answer: Answer) -> bool {
+        if let Answer::Unknown(doubt) = answer {
+            self.checker.mark(Marks::from(doubt) | Marks::STEERED);
+        }
+        answer != Answer::No
+    }
+
+    /// Whether the two are the same type. Any doubt about that counts for this comparison.
+    fn are_identical(&mut self, source: Ty, target: Ty) -> bool {
+        let verdict = self.checker.identity(source, target);
+        self.checker.mark(verdict.marks & Marks::DOUBTS);
+        verdict.holds
+    }
+
     /// A comparison on a walk of its own, whose marks count for this one.
     fn relate_apart(&mut self, source: Ty, target: Ty, mode: Mode) -> Ternary {
         let verdict = self.checker.compare(source, target, mode);

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use super::context::Context;
 use super::ternary::Ternary::{self, No, Yes};
 use super::ternary::require;
-use super::{Hole, Marks, Mode, Pair, Relater, Step, StepKind};
+use super::{Hole, Marks, Mode, Pair, Relater, Step, StepKind, note_doubt};
 use crate::syntax::{Element, Modifiers, Name};
 use crate::types::{Flags, Kind, Mentions, Mutability, Parameters, Signature, Tuple, Ty, Types};
 
@@ -47,7 +47,7 @@ impl<'a> Relater<'_, 'a> {
                         require!(self, all, self.relate_erased(source, target, cx));
                     }
                 }
-                (&[source], &[target]) => {
+                (&[source], &[target]) if !cx.mode.contains(Mode::COMPARABLE) => {
                     require!(self, all, self.relate_signatures(source, target, CheckMode::Plain, cx))
                 }
                 _ => {
@@ -138,17 +138,28 @@ impl<'a> Relater<'_, 'a> {
         if !is_generic && self.takes_every_function(target, &wanted, cx) {
             return Yes;
         }
-        let lacks_arguments = |found: &Parameters| !wanted.has_rest() && found.required > wanted.count();
+        let is_strict = cx.mode.contains(Mode::STRICT) && check_mode == CheckMode::Plain;
+        let lacks_arguments = |found: &Parameters| {
+            let takes_more = is_strict && (found.has_rest() || found.count() > wanted.count());
+            !wanted.has_rest() && (found.required > wanted.count() || takes_more)
+        };
         let (opened, _) = self.checker.open_signature(source);
         let mut found = self.checker.parameters_with(opened, differences);
         if lacks_arguments(&found) {
             return self.refuse(StepKind::Refusal("it needs more arguments than it gets"));
         }
+        // The top signature is a subtype of no other.
+        if cx.mode.contains(Mode::SUBTYPE) && opened == source && self.takes_every_function(source, &found, cx) {
+            return No;
+        }
         let mut source = source;
         if opened != source {
             let walk = RefCell::new(&mut *self.walk);
             source = self.checker.signature_in_context(source, target, |checker, a, b| {
-                Relater { checker, walk: &mut walk.borrow_mut() }.relate(a, b, cx.mode_only().as_compiler()).holds()
+                Relater { checker, walk: &mut walk.borrow_mut() }
+                    .relate(a, b, cx.mode_only().as_compiler())
+                    .holds()
+                    .into()
             });
             found = self.checker.parameters(source);
         }
@@ -221,6 +232,11 @@ impl<'a> Relater<'_, 'a> {
                 false => self.checker.argument_type(list, position),
             });
             let [Some(taken), Some(given)] = types else { continue };
+            // Of two functions that take the same, the one that can do without the argument is no strict subtype.
+            let is_more_optional = position >= found.required && position < wanted.required;
+            if is_more_optional && cx.mode.contains(Mode::STRICT) && self.relate(taken, given, cx).holds() {
+                return No;
+            }
             if taken == given {
                 continue;
             }
@@ -339,7 +355,11 @@ impl<'a> Relater<'_, 'a> {
             {
                 self.relate_part(found, wanted, cx, |_| step)
             }
-            _ => self.refuse(StepKind::Refusal("it is not the same kind of type guard")),
+            (Some((_, guarded)), _) => {
+                // A function whose test we cannot follow may be no type guard at all.
+                guarded.into_iter().for_each(|ty| note_doubt(self.checker, ty));
+                self.refuse(StepKind::Refusal("it is not the same kind of type guard"))
+            }
         }
     }
 }

@@ -72,6 +72,15 @@ fn start_by_kinds(checker: &mut Checker, source: Ty, mut target: Ty, mode: Mode)
         return Start::Decided(Yes);
     }
     if checker.is(source, Flags::ANY) || checker.is(target, Flags::ANY) {
+        let unknown =
+            [source, target].map(|ty| if let Kind::Opaque(doubt, _) = checker.kind(ty) { Some(doubt) } else { None });
+        if unknown != [None; 2] && mode != Mode::IDENTICAL && target != Ty::NEVER {
+            // Every type fits these two, so it does not matter which one the source is.
+            if !matches!(target, Ty::ANY | Ty::UNKNOWN) || !mode.intersects(Mode::SUBTYPE | Mode::COMPARABLE) {
+                unknown.into_iter().flatten().for_each(|doubt| checker.mark(doubt.into()));
+            }
+            return Start::Decided(Yes);
+        }
         note_doubt(checker, source);
         note_doubt(checker, target);
     }
@@ -86,12 +95,20 @@ fn start_by_kinds(checker: &mut Checker, source: Ty, mut target: Ty, mode: Mode)
     if source == Ty::ANY && mode.contains(Mode::ANY) {
         return Start::Decided(checker.is(target, Flags::TOP).into());
     }
-    if fits_by_kind(checker, source, target)
+    if source == Ty::ANY && mode.contains(Mode::SUBTYPE) {
+        return Start::Decided((target == Ty::UNKNOWN && !mode.contains(Mode::STRICT)).into());
+    }
+    if fits_by_kind(checker, source, target, mode)
+        || (mode.contains(Mode::COMPARABLE) && target != Ty::NEVER && fits_by_kind(checker, target, source, mode))
         || (checker.is(source, Flags::PARAM) && checker.constraint(source) == Some(target))
     {
         return Start::Decided(Yes);
     }
-    if (checker.is(source, has_parts) || checker.is(target, has_parts)) && !fails_by_kind(checker, source, target) {
+    // A type parameter without a constraint may stand for any type, and so is comparable with it.
+    let may_overlap = mode.contains(Mode::COMPARABLE) && !checker.is(target, Flags::PARAM);
+    if (checker.is(source, has_parts) || checker.is(target, has_parts))
+        && (may_overlap || !fails_by_kind(checker, source, target))
+    {
         Start::Open(source, target)
     } else {
         Start::Decided(No)
@@ -115,7 +132,7 @@ fn fails_by_kind(checker: &mut Checker, source: Ty, target: Ty) -> bool {
     }
 }
 
-fn fits_by_kind(checker: &mut Checker, source: Ty, target: Ty) -> bool {
+fn fits_by_kind(checker: &mut Checker, source: Ty, target: Ty, mode: Mode) -> bool {
     let (from, to) = (checker.flags(source), checker.flags(target));
     if to.intersects(Flags::TOP) || source == Ty::NEVER || source == Ty::WILDCARD {
         return true;
@@ -131,13 +148,16 @@ fn fits_by_kind(checker: &mut Checker, source: Ty, target: Ty) -> bool {
         (_, Kind::Number) => from.intersects(Flags::NUMBER_LIKE),
         (_, Kind::BigInt) => from.intersects(Flags::BIGINT_LIKE),
         (_, Kind::Symbol) => from.intersects(Flags::SYMBOL_LIKE),
-        (_, Kind::NonPrimitive) => from.contains(Flags::OBJECT),
+        (_, Kind::NonPrimitive) => {
+            from.contains(Flags::OBJECT) && !(mode.contains(Mode::STRICT) && source == Ty::EMPTY_OBJECT)
+        }
         (_, Kind::Void | Kind::Undefined | Kind::Missing) => from.contains(Flags::UNDEFINED),
         (Kind::EnumMember(from_enum, name, value), Kind::EnumMember(to_enum, other_name, other_value)) => {
             (name, value) == (other_name, other_value)
                 && checker.binder.symbol(from_enum).name == checker.binder.symbol(to_enum).name
         }
         (Kind::EnumMember(_, _, value), Kind::StringLiteral(_) | Kind::NumberLiteral(_)) => value == target,
+        _ if mode.contains(Mode::SUBTYPE) => false,
         (Kind::Number, Kind::EnumMember(..)) => to.contains(Flags::NUMBER_LITERAL),
         (Kind::NumberLiteral(_), Kind::EnumMember(_, _, value)) => value == source || value == Ty::NUMBER,
         // `{} | null | undefined` is `unknown` by another name.

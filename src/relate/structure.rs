@@ -13,7 +13,9 @@ impl Relater<'_, '_> {
         if cx.mode == Mode::IDENTICAL {
             return self.relate_identical(source, target, cx);
         }
-        if cx.intersection_part != Some(Side::Target) && self.shares_nothing_with_weak_type(source, target) {
+        let checks_weak_type = cx.intersection_part != Some(Side::Target)
+            && (!cx.mode.contains(Mode::COMPARABLE) || self.checker.is(source, Flags::UNIT));
+        if checks_weak_type && self.shares_nothing_with_weak_type(source, target) {
             return self.refuse(StepKind::Refusal("it has none of the optional properties"));
         }
         let mut answer = self.relate_by_kind(source, target, cx);

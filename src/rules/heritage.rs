@@ -78,7 +78,7 @@ impl<'a> Heir<'a> {
             let is_static = member.modifiers.contains(Modifiers::STATIC);
             let (own, ancestor) =
                 if is_static { self.instance_side(checker).map(|(own, all)| (own, all[0]))? } else { (own, ancestor) };
-            if checker.is_assignable(own, ancestor) != is_static {
+            if checker.is_assignable(own, ancestor).known()? != is_static {
                 return None;
             }
             if span == self.decl.span {

@@ -5,7 +5,7 @@ use super::parameters::{TooNarrow, member_label, sole_signature, too_narrow_for_
 use super::{fits, is_computed};
 use crate::bind::SymbolId;
 use crate::options::Code;
-use crate::relate::Mode;
+use crate::relate::{Answer, Mode};
 use crate::report::{Finding, Findings};
 use crate::syntax::{ExprKind, Member, MemberKind, Modifiers, Span};
 use crate::types::{Checker, Flags, Prop, Signature, Ty, Usage};
@@ -109,7 +109,8 @@ impl<'a> Heir<'a> {
         let (promise, fault) = too_narrow_for_any(checker, signature, promises)?;
         let is_method = checker.declaration_of(promise).is_some_and(|(_, function)| function.is_method);
         // A property whose type is taken from a method is bivariant on purpose.
-        (is_method && wanted.role != crate::types::Role::Data && checker.is_assignable(own, promised)).then_some(fault)
+        (is_method && wanted.role != crate::types::Role::Data && checker.is_assignable(own, promised) != Answer::No)
+            .then_some(fault)
     }
 
     /// Behind overloads, it is the implementation that gets the arguments.

@@ -3,7 +3,7 @@
 use super::{fits, is_computed};
 use crate::bind::FileId;
 use crate::options::Code;
-use crate::relate::Mode;
+use crate::relate::{Answer, Mode};
 use crate::report::{Finding, NarrowParameter, Refused};
 use crate::syntax::{Parameter, Span};
 use crate::types::{Checker, Flags, Kind, Prop, Signature, Ty};
@@ -67,7 +67,7 @@ pub fn too_narrow<'a>(checker: &mut Checker<'a>, found: Signature<'a>, wanted: S
             return None;
         }
         let present = checker.without(given, Flags::UNDEFINED);
-        let is_only_required = position >= gives.required && checker.is_assignable(present, taken);
+        let is_only_required = position >= gives.required && checker.is_assignable(present, taken) == Answer::Yes;
         let promise = gives.written_at(position).map(|(file, it)| (file, it.span));
         Some(TooNarrow { given, taken, parameter, file, position, is_only_required, promise })
     })

@@ -34,8 +34,9 @@ pub enum Stmt<'a> {
     Return(Option<&'a Expr<'a>>, Span),
     Throw(&'a Expr<'a>),
     Declaration(DeclId),
-    /// The value that a pattern or a loop takes apart. The declarations of its [`Part`]s follow.
-    Destructure(&'a Expr<'a>, PatternKind),
+    /// The value that a pattern or a loop takes apart, with the pattern whose initializer it is. The declarations of
+    /// its [`Part`]s follow.
+    Destructure(&'a Expr<'a>, Option<&'a PatternShape<'a>>),
     Block(&'a [Stmt<'a>]),
     If(&'a If<'a>),
     Loop(&'a Loop<'a>),
@@ -46,11 +47,13 @@ pub enum Stmt<'a> {
     Continue(Option<&'a Name<'a>>),
 }
 
-#[derive(Copy, Clone, PartialEq, Eq)]
-pub enum PatternKind {
-    /// `[a, b]`, which asks for a tuple.
-    Array,
-    Other,
+/// What a pattern expects of its value: each array pattern in it asks for a tuple.
+#[derive(Copy, Clone)]
+pub enum PatternShape<'a> {
+    /// A name, or an object pattern with no array pattern in it.
+    Anything,
+    Array(&'a [PatternShape<'a>]),
+    Object(&'a [(Name<'a>, PatternShape<'a>)]),
 }
 
 pub struct If<'a> {

@@ -44,6 +44,8 @@ pub struct Tree<'a> {
     pub references: Vec<&'a Reference<'a>>,
     /// One of `references` for each name in each scope.
     pub distinct_references: Vec<&'a Reference<'a>>,
+    /// The statements like `render.label = 'a'` that give a function a property, each with the function's declaration.
+    pub expandos: Vec<(DeclId, Name<'a>, &'a Expr<'a>)>,
     /// Whether it has an import or an export.
     pub is_module: bool,
     /// It could not be parsed, so it may export anything.

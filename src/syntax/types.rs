@@ -288,6 +288,9 @@ impl<'a> Member<'a> {
 pub struct Function<'a> {
     pub id: NodeId,
     pub span: Span,
+    /// The class or interface that it is written in, if any, and the scope that it is written in. They tell the
+    /// overloads of one declaration from those that another has merged in.
+    pub container: (Option<DeclId>, ScopeId),
     /// A method or a class's constructor, whose parameters the compiler compares both ways.
     pub is_method: bool,
     /// `abstract` before a constructor type, and `private` or `protected` before a class's constructor.

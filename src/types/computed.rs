@@ -3,6 +3,7 @@
 use super::table::ShapeBuilder;
 use super::{Checker, Field, IndexInfo, KeyKind, Kind, Ty, Types};
 use crate::bind::FileId;
+use crate::relate::Answer;
 use crate::syntax::{Expr, ExprKind, Key, Member, Modifiers};
 
 /// What the members are written in.
@@ -68,7 +69,8 @@ impl<'a> Checker<'a> {
                 let known = table.opaque.unwrap_or(Ty::NEVER);
                 table.opaque = Some(self.opaque(doubt, &[known, value]));
             }
-            let class = [Ty::NUMBER, Ty::SYMBOL].into_iter().find(|&class| self.is_assignable(key, class));
+            let class =
+                [Ty::NUMBER, Ty::SYMBOL].into_iter().find(|&class| self.is_assignable(key, class) != Answer::No);
             computed.push((class.unwrap_or(Ty::STRING), value, (file, member)));
         }
         let named = table.clone().finish();

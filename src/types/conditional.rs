@@ -2,7 +2,7 @@
 
 use super::{Alias, Checker, Closure, Derived, Doubt, Flags, Kind, SiteNode, Ty, Types, Usage};
 use crate::limits;
-use crate::relate::{Marks, Mode};
+use crate::relate::{Answer, Decision};
 use crate::syntax::{Conditional, Element, TypeKind, TypeNode};
 
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -150,22 +150,22 @@ impl<'a> Checker<'a> {
             return Choice::Branch(&node.yes, inferred);
         }
         let (loose_check, loose_extends) = (self.permissive(check), self.permissive(extends));
-        let loose = self.compare(loose_check, loose_extends, Mode::COMPILER);
-        // A comparison that was cut off fails, which must not pass for the false branch.
-        if !loose.holds && loose.marks.contains(Marks::LIMIT) {
-            return Choice::Done(self.opaque(Doubt::Limit, closure.arguments));
-        }
-        if self.is(check, Flags::ANY) || !loose.holds {
-            let may_pass = self.is(check, Flags::ANY)
-                || (purpose == Purpose::Constraint
-                    && extends != Ty::NEVER
-                    && self.some_alternative(loose_extends, |this, member| this.is_assignable(member, loose_check)));
-            if may_pass {
-                also.push(self.type_within(inferred, &node.yes));
+        let choice = Decision::make(|decision| {
+            if check == Ty::ANY || !decision.on(self.is_assignable(loose_check, loose_extends)) {
+                let takes_some = |this: &mut Self| {
+                    Answer::any(this.alternatives(loose_extends), |&member| this.is_assignable(member, loose_check))
+                };
+                if check == Ty::ANY || (purpose == Purpose::Constraint && decision.on(takes_some(self))) {
+                    also.push(self.type_within(inferred, &node.yes));
+                }
+                return Choice::Branch(&node.no, closure);
             }
-            return Choice::Branch(&node.no, closure);
-        }
-        if self.always_extends(check, extends) { Choice::Branch(&node.yes, inferred) } else { Choice::Deferred }
+            match decision.on(self.always_extends(check, extends)) {
+                true => Choice::Branch(&node.yes, inferred),
+                false => Choice::Deferred,
+            }
+        });
+        choice.unwrap_or_else(|doubt| Choice::Done(self.opaque(doubt, closure.arguments)))
     }
 
     fn defers_condition(&mut self, ty: Ty, node: &Conditional) -> bool {
@@ -175,7 +175,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether `source` is assignable to `target` whatever their type parameters turn out to be.
-    pub fn always_extends(&mut self, source: Ty, target: Ty) -> bool {
+    pub fn always_extends(&mut self, source: Ty, target: Ty) -> Answer {
         let (source, target) = (self.restrictive(source), self.restrictive(target));
         // What a conditional gives for the constraint of its check type says nothing of the subtypes of that.
         let takes_both = self.is(source, Flags::CONDITIONAL) && !self.has_part(target, Flags::INSTANTIABLE);
@@ -269,7 +269,7 @@ impl<'a> Checker<'a> {
         let passes = if check == Ty::ANY {
             // It takes both branches, and one of them is `never`.
             no == Ty::NEVER
-        } else if self.always_extends(check, extends) {
+        } else if self.always_extends(check, extends).known()? {
             true
         } else if self.intersection(&[check, extends]) == Ty::NEVER {
             false

@@ -281,7 +281,7 @@ impl<'a> Checker<'a> {
             _ if self.is(base, Flags::NUMBER_LIKE) => Known::Number,
             _ if self.is(base, Flags::BIGINT_LIKE) => Known::BigInt,
             _ if self.is(base, Flags::SYMBOL_LIKE) => Known::Symbol,
-            _ if self.is(base, Flags::BOOLEAN_LITERAL) || base == Ty::BOOLEAN => Known::Boolean,
+            _ if self.is(base, Flags::BOOLEAN_LITERAL) || self.regular(base) == Ty::BOOLEAN => Known::Boolean,
             _ => return if base == ty { ty } else { self.with_this(base, ty) },
         };
         Some(self.known_instance(wrapper, &[])).filter(|&it| self.is(it, Flags::OBJECT)).unwrap_or(Ty::EMPTY_OBJECT)

@@ -64,7 +64,10 @@ impl<'a> Printer<'_, 'a> {
     fn write_kind(&mut self, ty: Ty, level: u32) -> (String, Precedence) {
         use Precedence::*;
         let text = match self.checker.view(ty) {
-            Kind::Union(members) => return self.write_union(members, level),
+            Kind::Union(_) => {
+                let regular = self.checker.regular(ty);
+                return self.write_union(self.checker.alternatives(regular), level);
+            }
             Kind::Intersection(parts) => {
                 return (
                     joined(parts.iter().map(|&part| self.write(part, level, InIntersection)), " & "),

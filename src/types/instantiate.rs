@@ -7,6 +7,7 @@ use super::{Alias, Checker, Closure, Derived, Doubt, Flags, Kind, Mapper, Mentio
 use crate::bind::SymbolId;
 use crate::digest::{CollisionCheck, DigestMap};
 use crate::limits;
+use crate::relate::Answer;
 
 /// The caches of instantiation, and how deep the present one is.
 pub struct Instances {
@@ -263,7 +264,8 @@ impl<'a> Checker<'a> {
         if is_variable && self.is_generic(bound) {
             return self.substitution(inner, bound);
         }
-        if self.is(bound, Flags::TOP) || self.always_extends(inner, bound) {
+        // The type is read in the branch for which it extends the bound, so it does unless we know better.
+        if self.is(bound, Flags::TOP) || self.always_extends(inner, bound) != Answer::No {
             return inner;
         }
         if is_variable { self.substitution(inner, bound) } else { self.intersection(&[bound, inner]) }

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Alias, Checker, Derived, Doubt, Flags, Kind, Prop, Role, Shape, SiteNode, Ty, Types};
 use crate::limits;
+use crate::relate::Answer;
 use crate::syntax::Modifiers;
 
 /// Disjoint domains: an intersection of types from two of them is `never`.
@@ -71,8 +72,9 @@ impl<'a> Checker<'a> {
     /// decides it.
     fn collect_parts(&mut self, types: &[Ty], parts: &mut Types) -> Option<Ty> {
         let (mut present, mut empty, mut units) = (Flags::empty(), None, 0);
-        for ty in types {
-            let inner = self.intersected(ty);
+        for &ty in types {
+            let ty = self.regular(ty);
+            let inner = self.intersected(&ty);
             if !parts.is_empty() && self.spend(inner.len() * parts.len() / 64) {
                 return Some(self.opaque(Doubt::Limit, types));
             }
@@ -154,11 +156,12 @@ impl<'a> Checker<'a> {
             let members = self.alternatives(other);
             return self.every_alternative(constraint, |this, case| this.is_among(case, members)).then_some(variable);
         }
-        if self.is_assignable(constraint, other) {
+        // Where the answer is unknown, the intersection stays as it is written, which means the same.
+        if self.is_assignable(constraint, other) == Answer::Yes {
             return Some(variable);
         }
-        let overlaps = self.some_alternative(constraint, |this, member| this.is_assignable(member, other));
-        (!overlaps && !self.is_assignable(other, constraint)).then_some(Ty::NEVER)
+        let overlaps = Answer::any(self.cases(constraint), |&member| self.is_assignable(member, other));
+        (overlaps.or(|| self.is_assignable(other, constraint)) == Answer::No).then_some(Ty::NEVER)
     }
 
     /// An intersection with unions in it is a union of intersections, each of which `meet` makes.

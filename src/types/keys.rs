@@ -1,6 +1,7 @@
 //! `keyof`, and the conversion between the names of properties and literal types.
 
 use super::{Checker, Derived, Field, Flags, KeyKind, Kind, Tuple, Ty, Types};
+use crate::relate::Answer;
 use crate::syntax::{Modifiers, Name, number_text};
 
 impl<'a> Checker<'a> {
@@ -40,7 +41,7 @@ impl<'a> Checker<'a> {
                 let apparent = self.apparent(ty);
                 let shape = self.shape(apparent);
                 let mut keys: Types = shape.props().filter_map(|prop| self.key_of(&prop)).collect();
-                keys.extend(shape.listed_indexes().map(|index| index.key));
+                keys.extend(shape.listed_indexes().map(|index| index.key).chain(shape.opaque));
                 self.key_union(keys)
             }
         }
@@ -139,8 +140,9 @@ impl<'a> Checker<'a> {
             Kind::Template([before, after], [Ty::NUMBER]) => before.text().is_empty() && after.text().is_empty(),
             _ => false,
         };
+        // Code that compiles uses a key that is covered, so one that is not known is taken to be.
         (index_key == Ty::NUMBER && is_numeric)
-            || self.is_assignable(key, index_key)
-            || (index_key == Ty::STRING && self.is_assignable(key, Ty::NUMBER))
+            || self.is_assignable(key, index_key) != Answer::No
+            || (index_key == Ty::STRING && self.is_assignable(key, Ty::NUMBER) != Answer::No)
     }
 }

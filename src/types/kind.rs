@@ -159,6 +159,10 @@ bitflags! {
         const HAS_OPAQUE = 1 << 29;
         const HAS_SKIPPED = 1 << 30;
 
+        /// The type of a literal in the code, which widens to its primitive where it is stored. It has the same
+        /// [`Kind`] as the literal type that is written in an annotation, but another number.
+        const FRESH = 1 << 31;
+
         const CONTENTS = Self::HAS_PARAM.bits() | Self::HAS_MARKER.bits() | Self::HAS_OPAQUE.bits()
             | Self::HAS_SKIPPED.bits();
         const TOP = Self::ANY.bits() | Self::UNKNOWN.bits();

@@ -138,6 +138,12 @@ impl<'a> Checker<'a> {
         self.arena.alloc_slice_fill_iter(bases.into_iter().map(|base| self.reduced(base)))
     }
 
+    /// The class that the type is an instance of. An interface does not count.
+    pub fn class_of(&mut self, ty: Ty) -> Option<SymbolId> {
+        let Kind::Instance(symbol, _) = self.view(ty) else { return None };
+        self.binder.declarations(symbol).iter().any(|(_, it)| matches!(it.kind, DeclKind::Class(_))).then_some(symbol)
+    }
+
     /// Whether a class or interface is `base`, or extends it.
     pub fn derives_from(&mut self, symbol: SymbolId, base: SymbolId) -> bool {
         let (mut pending, mut seen) = (vec![self.declared_type(symbol)], rustc_hash::FxHashSet::default());

@@ -54,13 +54,9 @@ impl<'a> LiteralBuilder<'a> {
     pub fn finish(mut self, checker: &mut Checker<'a>, parameters: &[Ty]) -> Ty {
         checker.add_wide_keys(&mut self.table, self.file, self.members, Container::Literal);
         let site = Site::new(self.file, SiteNode::Literal(self.members), checker.list(parameters));
-        let closure = checker.add_site(Site { layout: Some(self.table.finish()), ..site });
+        let closure = checker.add_site(Site { layout: Some(self.table.finish()), is_literal: true, ..site });
         checker.intern(Kind::Object(closure))
     }
-}
-
-pub fn is_object_literal(checker: &Checker, ty: Ty) -> bool {
-    matches!(checker.kind(ty), Kind::Object(closure) if matches!(checker.site(closure.site).node, SiteNode::Literal(_)))
 }
 
 /// A spread copies neither what is hidden, nor the methods and accessors of a class, which are on its prototype.
@@ -122,7 +118,9 @@ pub fn spread_object(checker: &mut Checker, left: Ty, right: Ty, modifiers: Modi
         }));
     }
     table.opaque = under.opaque.or(over.opaque);
-    copied_object(checker, table, &[left, right])
+    let ty = copied_object(checker, table, &[left, right]);
+    checker.mark_as_literal(ty);
+    ty
 }
 
 /// What is spread where there may be no object at all: each of its properties may be absent.
@@ -156,5 +154,12 @@ pub fn rest_object(checker: &mut Checker, whole: Ty, taken: &[Name]) -> Ty {
 pub fn function_object<'a>(checker: &mut Checker<'a>, signature: Signature<'a>) -> Ty {
     let mut table = ShapeBuilder::new(checker.arena, 0);
     table.calls.push(signature);
+    copied_object(checker, table, signature.0.arguments)
+}
+
+/// The type of a constructor with just this signature.
+pub fn constructor_object<'a>(checker: &mut Checker<'a>, signature: Signature<'a>) -> Ty {
+    let mut table = ShapeBuilder::new(checker.arena, 0);
+    table.constructs.push(signature);
     copied_object(checker, table, signature.0.arguments)
 }

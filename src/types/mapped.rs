@@ -6,6 +6,7 @@ use super::{
     Alias, Checker, Closure, Derived, Doubt, Field, Flags, IndexInfo, Kind, Label, Mutability, Role, Shape, SiteNode,
     Tuple, Ty, Types, conditional,
 };
+use crate::relate::Answer;
 use crate::syntax::{Change, Element, Mapped, Modifiers};
 
 /// Whether the property that a mapped type maps was optional, which `-?` undoes.
@@ -203,7 +204,7 @@ impl<'a> Checker<'a> {
     /// Whether `as` changes keys, and does not only leave some out.
     pub(super) fn renames_keys(&mut self, closure: Closure<'a>) -> bool {
         let key = self.mapped_parameter(closure);
-        self.renamed_key(closure, key).is_some_and(|renamed| !self.is_assignable(renamed, key))
+        self.renamed_key(closure, key).is_some_and(|renamed| self.is_assignable(renamed, key) == Answer::No)
     }
 
     /// The value of a mapped type at a generic index.
@@ -219,7 +220,7 @@ impl<'a> Checker<'a> {
                 self.shape(ty)
                     .props()
                     .filter(|prop| prop.has(Modifiers::OPTIONAL) && only.is_none_or(|(name, _)| name == prop.name))
-                    .any(|prop| self.key_of(&prop).is_some_and(|key| self.is_assignable(key, keys)))
+                    .any(|prop| self.key_of(&prop).is_some_and(|key| self.is_assignable(key, keys) != Answer::No))
             })
         };
         if may_be_absent { self.or_absent(value) } else { value }

@@ -33,6 +33,7 @@ mod tuple;
 mod union;
 mod union_shape;
 mod values;
+mod widening;
 
 use bumpalo::Bump;
 use smallvec::SmallVec;
@@ -42,7 +43,7 @@ pub use budget::Shortage;
 pub use conditional::Condition;
 pub use declared::{Generic, Known};
 pub use kind::*;
-pub use literal::{LiteralBuilder, function_object, is_object_literal, optional_object, rest_object, spread_object};
+pub use literal::{LiteralBuilder, constructor_object, function_object, optional_object, rest_object, spread_object};
 pub use mapped::Presence;
 pub use mapper::Mapper;
 pub use mentions::Mentions;

@@ -19,6 +19,10 @@ impl Checker<'_> {
     #[inline(never)]
     fn normal_form(&mut self, ty: Ty, usage: Usage) -> Ty {
         match self.kind(ty) {
+            _ if self.has_part(ty, Flags::FRESH) => {
+                let regular = self.regular(ty);
+                self.reduced(regular)
+            }
             Kind::Union(_) => self.reduced(ty),
             Kind::Tuple(tuple) if !tuple.is_generic() => ty,
             Kind::Instance(_, [])

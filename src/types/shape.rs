@@ -6,7 +6,7 @@ use std::ops::Deref;
 use super::journal::Cached;
 use super::table::{Positions, position};
 use super::{Checker, Closure, Flags, Kind, Known, Mapper, Mentions, Presence, Signature, Ty, Types};
-use crate::bind::{FileId, Meaning, SymbolId};
+use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::syntax::{Member, Modifiers, Name, Span};
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
@@ -47,6 +47,8 @@ pub(super) enum FieldSource<'a> {
     /// Of a spread of something that may be no object.
     Optional(Prop<'a>),
     Inherited(Prop<'a>),
+    /// Of a widened object literal: its own property, and the types that the literal is in a union with.
+    Widened(&'a (Prop<'a>, &'a [Ty])),
     Mapped {
         closure: &'a Closure<'a>,
         key: Ty,
@@ -57,6 +59,8 @@ pub(super) enum FieldSource<'a> {
     /// Of an intersection.
     Both(&'a [Prop<'a>]),
     Export(SymbolId),
+    /// Of a function: what the statements beside its declaration assign to the field's name.
+    Expando(DeclRef),
     /// The global value of the field's name, which is parsed only when its type is wanted.
     Global,
     Given(Ty),
@@ -378,7 +382,9 @@ impl<'a> Checker<'a> {
             return !self.mentions(declared).meets(differences);
         }
         let original = |mut prop: Prop<'a>| {
-            while let (None, FieldSource::Inherited(base)) = (prop.shape.instance, prop.source) {
+            while let (None, FieldSource::Inherited(base) | FieldSource::Widened(&(base, _))) =
+                (prop.shape.instance, prop.source)
+            {
                 prop = base;
             }
             prop
@@ -459,6 +465,7 @@ impl<'a> Checker<'a> {
                 self.or_absent(ty)
             }
             FieldSource::Inherited(prop) => self.prop_type(prop),
+            FieldSource::Widened(&(prop, siblings)) => self.widened_property(prop, siblings),
             FieldSource::Mapped { closure, key, presence } => {
                 let ty = self.mapped_element(*closure, key, presence);
                 if optional && !self.has_part(ty, Flags::VOID_LIKE) { self.or_absent(ty) } else { ty }
@@ -473,6 +480,7 @@ impl<'a> Checker<'a> {
                 self.intersection(&types)
             }
             FieldSource::Export(symbol) => self.value_type(symbol),
+            FieldSource::Expando(function) => self.typer(function.file).expando_type(function.id, field.name),
             FieldSource::Global => {
                 self.binder.global(field.name, Meaning::VALUE).map_or(Ty::UNINFERRED, |symbol| self.value_type(symbol))
             }

@@ -17,6 +17,8 @@ pub struct Site<'a> {
     pub outer: usize,
     /// The alias that it is the body of.
     pub alias: Option<Alias<'a>>,
+    /// It is an object literal whose type has not been widened.
+    pub(super) is_literal: bool,
     /// The members of an object type, before any instantiation.
     pub(super) layout: Option<&'a Shape<'a>>,
 }
@@ -48,7 +50,7 @@ pub struct Sites<'a> {
 
 impl<'a> Site<'a> {
     pub fn new(file: FileId, node: SiteNode<'a>, parameters: &'a [Ty]) -> Self {
-        Self { file, node, parameters, outer: parameters.len(), alias: None, layout: None }
+        Self { file, node, parameters, outer: parameters.len(), alias: None, is_literal: false, layout: None }
     }
 
     pub fn own(&self) -> &'a [Ty] {
@@ -70,6 +72,13 @@ impl<'a> Checker<'a> {
 
     pub(super) fn set_layout(&mut self, id: SiteId, layout: Option<&'a Shape<'a>>) {
         self.sites.list[id.0 as usize].layout = layout;
+    }
+
+    /// Notes that an object type which was just made is that of a literal.
+    pub(super) fn mark_as_literal(&mut self, ty: Ty) {
+        if let Kind::Object(closure) = self.kind(ty) {
+            self.sites.list[closure.site.0 as usize].is_literal = true;
+        }
     }
 
     /// Adds a site, and gives it with its own outer parameters for arguments.

@@ -2,7 +2,7 @@
 
 use super::journal::Cached;
 use super::{Alias, Checker, Flags, Kind, Mentions, Shape, Ty, Usage};
-use crate::digest::{CHECKS_COLLISIONS, DigestMap};
+use crate::digest::{CHECKS_COLLISIONS, DigestMap, mix};
 
 /// What is read of a type at nearly every step. It lies apart from the rest, so that the cache holds more of them.
 #[derive(Copy, Clone)]
@@ -64,6 +64,7 @@ pub enum Derived {
     MappedValue,
     MappedSource,
     NestingRoot,
+    Widened,
 }
 
 /// A question about a type whose answer is remembered.
@@ -116,6 +117,22 @@ impl<'a> Checker<'a> {
         let ty = self.store.interned.get(digest).unwrap_or_else(|| self.add_type(kind, alias, digest));
         assert!(!CHECKS_COLLISIONS || (self.kind(ty), self.alias(ty)) == (kind, alias), "two types share a digest");
         ty
+    }
+
+    /// The fresh twin of a literal type. Any other type is returned as it is.
+    pub fn fresh(&mut self, ty: Ty) -> Ty {
+        if !self.is(ty, Flags::LITERAL) {
+            return ty;
+        }
+        let kind = self.kind(ty);
+        let digest = mix(kind.digest(None), Flags::FRESH.bits().into());
+        self.store.interned.get(digest).unwrap_or_else(|| {
+            let twin = self.add_type(kind, None, digest);
+            let summary = &mut self.store.summaries[twin.index()];
+            summary.flags |= Flags::FRESH;
+            summary.part_flags |= Flags::FRESH;
+            twin
+        })
     }
 
     fn add_type(&mut self, kind: Kind<'a>, alias: Option<Alias<'a>>, digest: u64) -> Ty {

@@ -133,6 +133,17 @@ impl<'a> Checker<'a> {
         self.intern(Kind::Object(closure))
     }
 
+    /// The type that an object pattern implies. Like an argument that was skipped, it gives inference no candidate.
+    pub fn pattern_object(&mut self, props: &[(Name<'a>, Ty)]) -> Ty {
+        let mut table = ShapeBuilder::new(self.arena, props.len());
+        for &(name, ty) in props {
+            if table.position(name).is_none() {
+                table.add_plain(name, Modifiers::empty(), FieldSource::Given(ty));
+            }
+        }
+        self.object_of(table, &[Ty::SKIPPED])
+    }
+
     /// As `synthetic`, with properties of type `any`.
     pub fn synthetic_with_names(&mut self, names: &[Name<'a>], indexes: &[IndexInfo]) -> Ty {
         let props: Vec<_> = names.iter().map(|&name| (Label::plain(name), Modifiers::empty(), Ty::ANY)).collect();

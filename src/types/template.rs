@@ -2,6 +2,7 @@
 
 use super::{Casing, Checker, Doubt, Flags, Kind, Ty, Types};
 use crate::limits;
+use crate::relate::Answer;
 use crate::syntax::{Name, number_text};
 
 type Fits<'f, 'a> = &'f mut dyn FnMut(&mut Checker<'a>, Ty, Ty) -> bool;
@@ -184,7 +185,13 @@ impl<'a> Checker<'a> {
 
     /// Whether a string type fits a template or a cased type.
     pub fn matches_pattern(&mut self, source: Ty, pattern: Ty) -> bool {
-        self.matches_pattern_by(source, pattern, &mut Self::is_assignable)
+        let source = self.regular(source);
+        self.matches_pattern_by(source, pattern, &mut Self::fits_placeholder)
+    }
+
+    /// A template with a part that is not known is itself opaque, so the parts that get here are known.
+    pub fn fits_placeholder(&mut self, part: Ty, placeholder: Ty) -> bool {
+        self.is_assignable(part, placeholder) != Answer::No
     }
 
     /// As `matches_pattern`, where `fits` says whether a matched part is assignable to its placeholder.

@@ -36,6 +36,9 @@ impl<'a> Checker<'a> {
         self.sort(&mut members);
         members.dedup();
         let present = members.iter().fold(Flags::empty(), |all, &ty| all | self.flags(ty));
+        if present.contains(Flags::FRESH) {
+            self.drop_fresh_twins(&mut members);
+        }
         if members.len()
             >= if present.contains(Flags::HAS_PARAM) {
                 limits::GENERIC_UNION_MEMBERS
@@ -70,6 +73,19 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// A union for a contextual type, in which `string` does not swallow `"a"`: the literal still asks for a literal.
+    pub fn unreduced_union(&mut self, types: &[Ty]) -> Ty {
+        let union = self.union(types);
+        let lost = |&it: &Ty| self.has_part(it, Flags::LITERAL | Flags::PATTERN);
+        if !self.has_part(union, Flags::STRING | Flags::NUMBER | Flags::BIGINT) || !types.iter().any(lost) {
+            return union;
+        }
+        let mut members: Types = types.iter().flat_map(|&it| self.alternatives(it)).copied().collect();
+        self.sort(&mut members);
+        members.dedup();
+        self.sub_union(&members)
+    }
+
     /// The fast path: the sorted members, if they are few and distinct, and none is a union or can cover another.
     fn plain_members(&self, types: &[Ty]) -> Option<&'a [Ty]> {
         let present = types.iter().fold(Flags::empty(), |all, &ty| all | self.flags(ty));
@@ -87,6 +103,18 @@ impl<'a> Checker<'a> {
             _ => return None,
         };
         members.windows(2).all(|pair| pair[0] != pair[1] && pair[1] != Ty::MISSING).then_some(members)
+    }
+
+    /// A literal type that is also there from an annotation no longer widens.
+    fn drop_fresh_twins(&mut self, members: &mut Types) {
+        let mut written: Types = members.iter().copied().filter(|&it| !self.is(it, Flags::FRESH)).collect();
+        written.dedup();
+        members.retain(|&mut member| {
+            let regular = self.regular(member);
+            regular == member || !self.is_among(regular, &written)
+        });
+        // Twins have the same place in the order, so copies of the one may have lain on both sides of the other.
+        members.dedup();
     }
 
     fn drop_covered(&mut self, members: &mut Types, present: Flags) {
@@ -242,18 +270,6 @@ impl<'a> Checker<'a> {
         } else {
             self.without(ty, Flags::UNDEFINED)
         }
-    }
-
-    /// The primitive or enum that a literal belongs to, for each member of a union.
-    pub fn widen_literals(&mut self, ty: Ty) -> Ty {
-        self.map_alternatives(ty, |this, member| match this.kind(member) {
-            Kind::Boolean(_) => Ty::BOOLEAN,
-            Kind::StringLiteral(_) => Ty::STRING,
-            Kind::NumberLiteral(_) => Ty::NUMBER,
-            Kind::BigIntLiteral(_) => Ty::BIGINT,
-            Kind::EnumMember(symbol, ..) => this.declared_type(symbol),
-            _ => member,
-        })
     }
 
     /// Whether the type is a unit type, or a union of them.

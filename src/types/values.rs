@@ -3,7 +3,7 @@
 use super::shape::FieldSource;
 use super::table::ShapeBuilder;
 use super::{Checker, Doubt, Flags, IndexInfo, Kind, Origin, Signature, Site, SiteNode, Ty, Types, Usage};
-use crate::bind::{FileId, Meaning, SymbolId};
+use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::syntax::{
     Binding, Class, DeclKind, EnumMember, MemberKind, Modifiers, Name, Reference, ScopeKind, Variable,
 };
@@ -66,11 +66,15 @@ impl<'a> Checker<'a> {
             let is_undefined = query.path.names == [Name::new("undefined")];
             return if is_undefined { Ty::UNDEFINED } else { self.opaque(Doubt::Unresolved, &arguments) };
         };
-        let mut ty = self.value_type(symbol);
-        for &name in properties {
+        let (mut ty, path) = (self.value_type(symbol), &query.path);
+        let start = path.names.len() - properties.len();
+        ty = self.typer(file).narrowed_in_query(path, start, ty);
+        for (count, &name) in (start + 1..).zip(properties) {
             let key = self.intern(Kind::StringLiteral(name));
             ty = self.try_access(ty, key, Usage::Read).unwrap_or(Ty::UNRESOLVED);
+            ty = self.typer(file).narrowed_in_query(path, count, ty);
         }
+        let ty = self.regular(ty);
         if arguments.is_empty() { ty } else { self.with_type_arguments(ty, &arguments) }
     }
 
@@ -107,12 +111,36 @@ impl<'a> Checker<'a> {
             match decl.kind {
                 DeclKind::Class(class) => self.add_statics(table, symbol, at.file, class),
                 DeclKind::Enum(members) => self.add_enum_members(table, symbol, members),
+                DeclKind::Function(_) => self.add_expandos(table, at),
                 _ => {}
             }
         }
         if symbol == SymbolId::GLOBAL {
             self.add_global_properties(table);
         }
+    }
+
+    fn add_expandos(&mut self, table: &mut ShapeBuilder<'a>, function: DeclRef) {
+        let all = &self.binder.tree(function.file).expandos;
+        self.spend(all.len() / 64);
+        for &(_, name, _) in all.iter().filter(|(id, ..)| *id == function.id) {
+            if table.position(name).is_none() {
+                table.add_plain(name, Modifiers::empty(), FieldSource::Expando(function));
+            }
+        }
+    }
+
+    /// The type of a constant that holds a function of type `ty`, with the properties that are then assigned to it.
+    pub fn with_expandos(&mut self, ty: Ty, constant: DeclRef) -> Ty {
+        let mut table = ShapeBuilder::new(self.arena, 0);
+        self.add_expandos(&mut table, constant);
+        if table.fields.is_empty() {
+            return ty;
+        }
+        table.inherit(self.shape(ty));
+        let span = self.binder.decl(constant).span;
+        let parameters = self.typer(constant.file).parameters_around(span);
+        self.object_of(table, &parameters)
     }
 
     fn add_enum_members(&mut self, table: &mut ShapeBuilder<'a>, symbol: SymbolId, members: &[EnumMember<'a>]) {

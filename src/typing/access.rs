@@ -4,7 +4,7 @@ use super::Typer;
 use crate::bind::Meaning;
 use crate::flow::accessed_name;
 use crate::syntax::{MemberAccess, Name, Part, Selector};
-use crate::types::{Checker, Flags, Kind, Mutability, SiteNode, Ty, Types, Usage};
+use crate::types::{Checker, Flags, IndexInfo, Kind, Mutability, SiteNode, Ty, Types, Usage};
 
 /// One step from a value to a part of it.
 #[derive(Copy, Clone, PartialEq, Eq, Hash)]
@@ -111,20 +111,29 @@ impl<'a> Typer<'_, 'a> {
         (shape.is_callable() && shape.get(name).is_none()).then(|| self.global_type(interface, &[]))
     }
 
-    /// What an expression gets from reading a property of type `ty`, which may be absent.
+    /// What an expression gets from reading a property of type `ty`.
     fn as_read(&mut self, holder: Ty, name: Option<Name>, ty: Ty) -> Ty {
-        if self.checker.settings.no_unchecked_indexed_access && !self.checker.is(ty, Flags::ACCESS) {
-            let apparent = self.checker.apparent(holder);
-            if name.is_none_or(|name| self.checker.property(apparent, name).is_none()) {
-                return self.checker.or_undefined(ty);
-            }
+        // A member of an enum widens to the enum, as a literal does to its primitive.
+        if self.is_type_of_declaration(holder) && self.checker.is(ty, Flags::ENUM) {
+            return self.checker.fresh(ty);
         }
-        if self.checker.settings.exact_optional_property_types {
-            return self
-                .checker
-                .map_alternatives(ty, |_, member| if member == Ty::MISSING { Ty::UNDEFINED } else { member });
+        if !self.checker.settings.no_unchecked_indexed_access || self.checker.is(ty, Flags::ACCESS) {
+            return ty;
         }
-        ty
+        let apparent = self.checker.apparent(holder);
+        let apparent = self.checker.reduced(apparent);
+        let is_declared = name.is_some_and(|name| self.checker.property(apparent, name).is_some());
+        if is_declared { ty } else { self.or_missing(ty) }
+    }
+
+    /// Under `noUncheckedIndexedAccess`, what an index signature gives may be absent.
+    fn or_missing(&mut self, ty: Ty) -> Ty {
+        let settings = self.checker.settings;
+        if settings.no_unchecked_indexed_access && settings.strict_null_checks {
+            self.checker.union(&[ty, Ty::MISSING])
+        } else {
+            ty
+        }
     }
 
     pub(super) fn indexed_type(&mut self, holder: Ty, index: Ty) -> Option<Ty> {
@@ -136,8 +145,16 @@ impl<'a> Typer<'_, 'a> {
             self.checker.apparent(holder)
         };
         let ty = self.checker.try_access(holder, index, Usage::Read)?;
-        let name = self.checker.cases(index).first().and_then(|&key| self.checker.property_name(key));
-        Some(self.as_read(holder, name.map(|(name, _)| name), ty))
+        // An enum has a name for each of its own members.
+        let is_enum_name = self.checker.shape(holder).indexes.contains(&IndexInfo::ENUM_NAMES)
+            && self.checker.every_alternative(index, |checker, it| checker.is(it, Flags::ENUM));
+        if is_enum_name || self.checker.is(ty, Flags::ANY) {
+            return Some(ty);
+        }
+        Some(self.checker.cases(index).iter().fold(ty, |ty, &key| {
+            let name = self.checker.property_name(key);
+            self.as_read(holder, name.map(|(name, _)| name), ty)
+        }))
     }
 
     pub(super) fn part_type(&mut self, part: &'a Part<'a>) -> Option<Ty> {
@@ -147,9 +164,10 @@ impl<'a> Typer<'_, 'a> {
 
     pub(super) fn selected_type(&mut self, whole: Ty, selector: Selector<'a>) -> Option<Ty> {
         match selector {
-            Selector::Key if self.checker.has_part(whole, Flags::PENDING) => {
+            Selector::Key if self.checker.is_generic_object(whole) => {
                 let keys = self.checker.keyof(whole);
-                Some(self.global_type("Extract", &[keys, Ty::STRING]))
+                let is_open = self.checker.is(keys, Flags::PARAM | Flags::KEYOF);
+                Some(if is_open { self.global_type("Extract", &[keys, Ty::STRING]) } else { Ty::STRING })
             }
             Selector::Key => Some(Ty::STRING),
             _ if self.checker.is(whole, Flags::ANY) => Some(whole),
@@ -161,7 +179,7 @@ impl<'a> Typer<'_, 'a> {
             Selector::Position(position) => {
                 let bound = self.bound_of(whole);
                 if !self.checker.every_alternative(bound, |checker, it| checker.index_type(it, Ty::NUMBER).is_some()) {
-                    return element_type(self.checker, whole);
+                    return element_type(self.checker, whole).map(|it| self.or_missing(it));
                 }
                 let index = self.checker.number_literal(position.into());
                 self.indexed_type(whole, index)

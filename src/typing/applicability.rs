@@ -5,15 +5,13 @@ use super::arguments::Argument;
 use super::calls::Candidate;
 use super::context::{Expectation, Pass};
 use crate::relate::Mode;
-use crate::syntax::{Expr, ExprKind, Key, MemberKind, Modifiers};
+use crate::syntax::{Expr, ExprKind, Key, Member, MemberKind, Modifiers};
 use crate::types::{Flags, Kind, Known, Ty};
 
 /// How the arguments of a call fit one signature.
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub(super) enum Fit {
     Certain,
-    /// An argument of type `any` goes where something narrower is wanted.
-    ThroughAny,
     InDoubt,
     Refused(Refusal),
 }
@@ -34,19 +32,16 @@ impl<'a> Typer<'_, 'a> {
         candidate: Candidate<'a>,
         arguments: &[Argument<'a>],
         pass: Pass,
+        mode: Mode,
     ) -> Fit {
         let mut fit = Fit::Certain;
         let mut holds = |this: &mut Self, source: Ty, target: Ty| {
-            let verdict = this.checker.compare(source, target, Mode::COMPILER);
-            // What is not known may be anything, and all of that fits `unknown`, or itself.
-            if !verdict.is_certain() && !matches!(target, Ty::ANY | Ty::UNKNOWN)
-                || (source == target && this.is_opaque(source) && source != Ty::SKIPPED)
-            {
-                fit = Fit::InDoubt;
-            } else if source == Ty::ANY && !this.checker.is(target, Flags::TOP) && fit == Fit::Certain {
-                fit = Fit::ThroughAny;
-            }
-            verdict.holds || !verdict.is_certain()
+            // What is not known may be anything, and all of that fits these two.
+            matches!(target, Ty::ANY | Ty::UNKNOWN)
+                || this.checker.is_related(source, target, mode).known().unwrap_or_else(|| {
+                    fit = Fit::InDoubt;
+                    true
+                })
         };
         if candidate.component.is_none() && !self.takes_so_many(candidate.signature, arguments) {
             return Fit::Refused(Refusal::Count);
@@ -89,9 +84,16 @@ impl<'a> Typer<'_, 'a> {
             && members.list.iter().any(|member| match member.key {
                 Key::String(name) if !(is_attributes && name.text().contains('-')) => {
                     !self.checker.some_alternative(objects, |checker, it| checker.outline(it).get(name).is_some())
+                        || self.has_nested_excess_property(member, objects)
                 }
                 _ => false,
             })
+    }
+
+    fn has_nested_excess_property(&mut self, member: &'a Member<'a>, holder: Ty) -> bool {
+        matches!(member.kind, MemberKind::Property { value: Some(value @ Expr { kind: ExprKind::Object(_), .. }), .. }
+            if !self.checker.spend(1)
+                && self.context_of_member(holder, member).is_some_and(|target| self.has_excess_property(value, target)))
     }
 
     /// An object literal that lacks a property which is required whatever the type arguments are.

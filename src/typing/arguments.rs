@@ -8,8 +8,9 @@ use super::calls::Candidate;
 use super::context::{Expectation, Pass};
 use super::functions::is_context_sensitive;
 use crate::infer::{CallInference, is_const_parameter};
+use crate::relate::Mode;
 use crate::syntax::{Element, Expr, ExprKind};
-use crate::types::{Flags, Mutability, Parameters, Signature, Ty, Types, function_object};
+use crate::types::{Flags, Mutability, Parameters, Signature, Ty, Types, constructor_object, function_object};
 
 /// An argument, or one element of a tuple that is spread.
 #[derive(Copy, Clone)]
@@ -36,6 +37,8 @@ pub(super) enum Thoroughness {
     FirstPass,
     /// A signature that plainly cannot fit is refused without its type arguments.
     Quick,
+    /// As `Quick`, but each argument must be a subtype of its parameter.
+    Subtypes,
     Full,
     /// As `Full`, but every candidate for a type argument widens it, as without `strictFunctionTypes`.
     Widening,
@@ -130,16 +133,17 @@ impl<'a> Typer<'_, 'a> {
         let is_sensitive = arguments.iter().any(|it| is_context_sensitive(it.value));
         let judge = |this: &mut Self, candidate, pass| match thoroughness {
             Thoroughness::InferOnly => Fit::Certain,
-            _ => this.applicability(expr, candidate, arguments, pass),
+            Thoroughness::Subtypes => this.applicability(expr, candidate, arguments, pass, Mode::SUBTYPE),
+            _ => this.applicability(expr, candidate, arguments, pass, Mode::COMPILER),
         };
-        let goes_on = |fit| thoroughness != Thoroughness::FirstPass && matches!(fit, Fit::Certain | Fit::ThroughAny);
+        let goes_on = |fit| thoroughness != Thoroughness::FirstPass && fit == Fit::Certain;
         if !self.checker.is_generic_signature(overload.signature) {
             let fit = judge(self, overload, if is_sensitive { Pass::First } else { Pass::Full });
             return (overload, if is_sensitive && goes_on(fit) { judge(self, overload, Pass::Full) } else { fit });
         }
         let mut inference = CallInference::new(self.checker, overload.signature);
         let opened = Candidate { signature: inference.signature, ..overload };
-        if matches!(thoroughness, Thoroughness::Quick | Thoroughness::FirstPass)
+        if matches!(thoroughness, Thoroughness::Quick | Thoroughness::Subtypes | Thoroughness::FirstPass)
             && let Some(position) = self.lacking_argument(opened, arguments)
         {
             return (overload, Fit::Refused(Refusal::Argument(position)));
@@ -185,7 +189,7 @@ impl<'a> Typer<'_, 'a> {
             ),
             None => (ty, ty),
         };
-        let known = match self.generic_function(known) {
+        let known = match self.checker.only_signature(known).filter(|&it| self.checker.is_generic_signature(it)) {
             Some(signature) => {
                 let (opened, _) = self.checker.open_signature(signature);
                 function_object(self.checker, opened)
@@ -235,7 +239,7 @@ impl<'a> Typer<'_, 'a> {
             if self.inferences[index].is_mentioned_in(self.checker, target) {
                 let ty = self.argument_type(argument, expectation.expecting(Some(target)));
                 has_skipped |= self.checker.is(ty, Flags::HAS_SKIPPED);
-                self.note_fresh_literals(argument, ty, expectation.expecting(Some(target)));
+                let ty = self.as_candidate(ty, expectation.expecting(Some(target)));
                 self.inferences[index].infer(self.checker, ty, target);
             }
         }
@@ -249,14 +253,15 @@ impl<'a> Typer<'_, 'a> {
         has_skipped
     }
 
-    /// A literal may widen in inference, unless the expected result of the call asks for it.
-    fn note_fresh_literals(&mut self, argument: &Argument<'a>, ty: Ty, expectation: Expectation) {
-        let Some(index) = expectation.inference.filter(|_| self.checker.has_part(ty, Flags::LITERAL)) else { return };
-        let context = self.instantiated_context(expectation);
-        if self.keeps_literal(ty, context) != Some(true) {
-            let fresh = self.fresh_literals(argument.value);
-            self.inferences[index].fresh_literals.extend(fresh);
+    /// A literal may widen in inference, unless the parameter or the expected result of the call asks for it.
+    fn as_candidate(&mut self, ty: Ty, expectation: Expectation) -> Ty {
+        if !self.checker.has_part(ty, Flags::FRESH) {
+            return ty;
         }
+        let context = self.instantiated_context(expectation);
+        self.decided(
+            |this, decision| if decision.on(this.keeps_literal(ty, context)) { this.checker.regular(ty) } else { ty },
+        )
     }
 
     /// For a rest parameter whose type is no plain array.
@@ -269,17 +274,37 @@ impl<'a> Typer<'_, 'a> {
                 let key = self.checker.number_literal(position as f64);
                 let own = Expectation { is_const, ..whole.expecting(Some(self.checker.access(rest, key))) };
                 let ty = self.check(argument.value, Some(own));
-                (self.stored_type(argument.value, ty, |_| own), Element::Required)
+                let keeps = own.ty.is_some_and(|it| self.checker.has_part(it, Flags::PRIMITIVE | Flags::KEYOF));
+                (if keeps { self.checker.regular(ty) } else { self.stored_type(ty, |_| own) }, Element::Required)
             });
             types.push(ty);
             elements.push(element);
         }
-        self.checker.tuple(&types, &elements, Mutability::Mutable)
+        let bound = self.bound_of(rest);
+        let is_mutable =
+            self.checker.some_alternative(bound, |checker, it| checker.as_sequence(it).is_some_and(|it| !it.readonly));
+        self.checker.tuple(&types, &elements, Mutability::readonly_if(is_const && !is_mutable))
     }
 
-    /// The signature of a type that is one generic function.
+    /// The signature of a type that can be called, or else constructed, in just one way, if that is generic.
     pub(super) fn generic_function(&mut self, ty: Ty) -> Option<Signature<'a>> {
-        self.checker.only_signature(ty).filter(|&it| self.checker.is_generic_signature(it))
+        self.sole_way_to_invoke(ty).map(|(it, _)| it).filter(|&it| self.checker.is_generic_signature(it))
+    }
+
+    /// The only signature of an object type, and whether it is one for `new`.
+    fn sole_way_to_invoke(&mut self, ty: Ty) -> Option<(Signature<'a>, bool)> {
+        if let Some(signature) = self.checker.only_signature(ty) {
+            return Some((signature, false));
+        }
+        if !self.checker.is(ty, Flags::OBJECT) || self.checker.is_sequence(ty) || self.checker.as_mapped(ty).is_some() {
+            return None;
+        }
+        let shape = self.checker.outline(ty).is_callable().then(|| self.checker.shape(ty))?;
+        match (shape.calls, shape.constructs) {
+            (&[only], []) => Some((only, false)),
+            ([], &[only]) => Some((only, true)),
+            _ => None,
+        }
     }
 
     /// A generic function that is passed to a generic call gets its type arguments from the parameter that takes it.
@@ -289,19 +314,22 @@ impl<'a> Typer<'_, 'a> {
         else {
             return ty;
         };
-        let Some(signature) = self.generic_function(ty) else { return ty };
+        let generic = self.sole_way_to_invoke(ty).filter(|&(it, _)| self.checker.is_generic_signature(it));
+        let Some((signature, is_constructor)) = generic else { return ty };
         let context = self.instantiated_context(expectation).unwrap_or(context);
         // The constraint of a type parameter that takes the function whole is no context for it.
         let context =
             if self.checker.is(context, Flags::VARIABLE) { Ty::NEVER } else { self.apparent_context(context) };
-        let Some(wanted) = self.checker.only_signature(context).filter(|&it| !self.checker.is_generic_signature(it))
-        else {
-            return ty;
-        };
+        let wanted = self.sole_way_to_invoke(context).filter(|&(it, is_new)| {
+            is_new == is_constructor
+                && !self.checker.is_generic_signature(it)
+                && self.checker.shape(context).is_without_props()
+        });
+        let Some((wanted, _)) = wanted else { return ty };
         let Some(index) = expectation.inference.filter(|_| expectation.pass == Pass::Full) else { return Ty::SKIPPED };
         // The compiler would move its type parameters to the function that the call returns.
         let result = self.checker.result(self.inferences[index].signature);
-        if self.checker.only_signature(result).is_some() {
+        if self.sole_way_to_invoke(result).is_some() {
             return Ty::UNINFERRED;
         }
         let [takes, gives] = [signature, wanted].map(|it| self.checker.parameters(it));
@@ -310,6 +338,10 @@ impl<'a> Typer<'_, 'a> {
         }
         let wanted = self.inferences[index].provisional_signature(self.checker, wanted);
         let instantiated = self.checker.signature_in_context(signature, wanted, crate::types::Checker::is_assignable);
-        function_object(self.checker, instantiated)
+        if is_constructor {
+            constructor_object(self.checker, instantiated)
+        } else {
+            function_object(self.checker, instantiated)
+        }
     }
 }

@@ -4,13 +4,13 @@ use smallvec::SmallVec;
 
 use super::Typer;
 use super::applicability::{Fit, Refusal};
-use super::arguments::{Argument, Thoroughness};
+use super::arguments::Thoroughness;
 use super::context::{Expectation, Pass};
 use super::jsx::Component;
 use super::tables::Provisional;
 use crate::relate::Mode;
-use crate::syntax::{Call, Expr, ExprKind, Keyword, TypeKind};
-use crate::types::{Flags, Kind, Known, Mutability, Signature, SiteNode, Ty, Types};
+use crate::syntax::{Call, Expr, ExprKind};
+use crate::types::{Flags, Kind, Known, Mutability, Signature, Ty, Types};
 
 /// A signature that a call may use.
 #[derive(Copy, Clone)]
@@ -88,8 +88,9 @@ impl<'a> Typer<'_, 'a> {
         }
         self.settle_contexts_around(expr.span.start);
         let (callees, arguments) = (self.callees(expr), self.arguments_of(expr));
-        let callees = callees
-            .map(|all| all.into_iter().map(|it| self.with_arity(it, expr, &arguments)).collect::<SmallVec<[_; 1]>>());
+        let callees: Callees = callees.and_then(|all| {
+            all.into_iter().map(|it| self.with_arity(it, expr, &arguments).ok_or(Resolution::UNKNOWN)).collect()
+        });
         let is_generic = callees.iter().flatten().flatten().any(|it| self.checker.is_generic_signature(it.signature));
         // Asking the call around this one may resolve this one.
         let expectation = match expected {
@@ -146,11 +147,16 @@ impl<'a> Typer<'_, 'a> {
         callee.iter().map(of_member).collect()
     }
 
-    /// The members of the type that is called. A method of one of several arrays is that of an array of all.
+    /// The members of the type that is called. A generic or overloaded method of one of several arrays is that of an
+    /// array of all their elements.
     fn callee_type(&mut self, call: &'a Call<'a>) -> &'a [Ty] {
         let mut callee = self.present_type_of(&call.callee);
         if let ExprKind::Member(access) = call.callee.bare().kind
             && self.checker.is(callee, Flags::UNION)
+            && self.checker.some_alternative(
+                callee,
+                |checker, it| !matches!(*checker.shape(it).calls, [only] if !checker.is_generic_signature(only)),
+            )
         {
             let holder = self.present_type_of(&access.object);
             let holder = self.bound_of(holder);
@@ -165,121 +171,6 @@ impl<'a> Typer<'_, 'a> {
         self.checker.cases(bound)
     }
 
-    /// Overloads with a literal for a parameter come first, and then those that a later file has added to a method.
-    pub(super) fn in_order_of_trial(
-        &mut self,
-        callee: Ty,
-        signatures: &[Signature<'a>],
-    ) -> SmallVec<[Signature<'a>; 2]> {
-        if signatures.len() < 2 {
-            return signatures.into();
-        }
-        self.checker.spend(signatures.len() / 8);
-        let is_method = matches!(self.checker.kind(callee), Kind::Object(it) if matches!(self.checker.site(it.site).node, SiteNode::Functions(_)));
-        let (mut group, mut last_file) = (0, None);
-        let rank = |&signature: &Signature<'a>| {
-            let Some((file, function)) = self.checker.declaration_of(signature) else { return ((true, 0), signature) };
-            group -= i32::from(is_method && last_file.replace(file) != Some(file));
-            let mut written = function.parameters.iter().filter_map(|it| it.ty);
-            let is_special =
-                written.any(|ty| matches!(ty.kind, TypeKind::Literal(_) | TypeKind::Keyword(Keyword::Null)));
-            ((!is_special, if is_special { 0 } else { group }), signature)
-        };
-        let mut ranked: Vec<_> = signatures.iter().map(rank).collect();
-        ranked.sort_by_key(|&(rank, _)| rank);
-        ranked.into_iter().map(|(_, signature)| signature).collect()
-    }
-
-    /// Those that take as many arguments and type arguments as there are, with the type arguments that are written.
-    fn with_arity(
-        &mut self,
-        overloads: Overloads<'a>,
-        expr: &'a Expr<'a>,
-        arguments: &[Argument<'a>],
-    ) -> Overloads<'a> {
-        let written = expr.call().map_or(Types::new(), |call| self.checker.types_of(self.file, call.type_arguments));
-        let is_overloaded = overloads.len() > 1;
-        let fitting = |candidate: Candidate<'a>| {
-            if is_overloaded && !self.meets_constraints(candidate.signature, &written) {
-                return None;
-            }
-            let signature = if written.is_empty() {
-                candidate.signature
-            } else {
-                self.checker.apply_written(candidate.signature, &written)?
-            };
-            (candidate.component.is_some() || self.takes_so_many(signature, arguments))
-                .then_some(Candidate { signature, ..candidate })
-        };
-        overloads.into_iter().filter_map(fitting).collect()
-    }
-
-    fn meets_constraints(&mut self, signature: Signature<'a>, written: &[Ty]) -> bool {
-        written.is_empty() || {
-            let (_, parameters) = self.checker.open_signature(signature);
-            let Some(arguments) = self.checker.complete_arguments(parameters, written) else { return false };
-            parameters.iter().zip(written).all(|(&parameter, &argument)| {
-                self.checker.constraint(parameter).is_none_or(|bound| {
-                    let bound = self.checker.instantiate(bound, crate::types::Mapper::new(parameters, &arguments));
-                    self.checker.is_assignable(argument, bound)
-                })
-            })
-        }
-    }
-
-    fn choose_overload(
-        &mut self,
-        expr: &'a Expr<'a>,
-        overloads: &[Candidate<'a>],
-        arguments: &[Argument<'a>],
-        expectation: Expectation,
-    ) -> Resolution<'a> {
-        let chosen = match *overloads {
-            [] => return Resolution::UNKNOWN,
-            [only] => self.attempt(expr, only, arguments, expectation, Thoroughness::InferOnly).0,
-            _ => match self.first_that_fits(expr, overloads, arguments, expectation) {
-                Ok(candidate) => candidate,
-                Err(resolution) => return resolution,
-            },
-        };
-        Resolution::Chosen(std::slice::from_ref(self.checker.arena.alloc(chosen)))
-    }
-
-    fn first_that_fits(
-        &mut self,
-        expr: &'a Expr<'a>,
-        overloads: &[Candidate<'a>],
-        arguments: &[Argument<'a>],
-        expectation: Expectation,
-    ) -> Result<Candidate<'a>, Resolution<'a>> {
-        // The compiler first looks for an overload that needs no `any` to be taken for something narrower.
-        let mut through_any = None;
-        for (index, &overload) in overloads.iter().enumerate() {
-            if self.checker.spend(1) {
-                break;
-            }
-            match self.attempt(expr, overload, arguments, expectation, Thoroughness::Quick) {
-                (candidate, Fit::Certain) => return Ok(candidate),
-                (candidate, Fit::ThroughAny) => through_any = through_any.or(Some(candidate)),
-                (_, Fit::Refused(_)) => {}
-                // In a program that compiles, it is this one if no other is left.
-                (_, Fit::InDoubt) => {
-                    let is_last = through_any.is_none()
-                        && overloads[index + 1..].iter().all(|&other| {
-                            matches!(
-                                self.attempt(expr, other, arguments, expectation, Thoroughness::FirstPass).1,
-                                Fit::Refused(_)
-                            )
-                        });
-                    let chosen = is_last
-                        .then(|| self.attempt(expr, overload, arguments, expectation, Thoroughness::InferOnly).0);
-                    return chosen.ok_or(Resolution::UNKNOWN);
-                }
-            }
-        }
-        through_any.ok_or(Resolution::Refused)
-    }
-
     /// Whether the compiler accepts the arguments of a call. `None` if that is not certain.
     pub fn is_accepted(&mut self, expr: &'a Expr<'a>) -> Option<bool> {
         let arguments = self.arguments_of(expr);
@@ -289,11 +180,10 @@ impl<'a> Typer<'_, 'a> {
             Resolution::Refused => Some(false),
             Resolution::Intrinsic(attributes) => {
                 let given = self.type_of(expr.call()?.arguments.first()?);
-                let verdict = self.checker.compare(given, attributes, Mode::COMPILER);
-                verdict.is_certain().then_some(verdict.holds)
+                self.checker.is_assignable(given, attributes).known()
             }
             Resolution::Chosen(each) => each.iter().try_fold(true, |all, &candidate| {
-                match self.applicability(expr, candidate, &arguments, Pass::Full) {
+                match self.applicability(expr, candidate, &arguments, Pass::Full, Mode::COMPILER) {
                     Fit::InDoubt => None,
                     fit => Some(all && !matches!(fit, Fit::Refused(_))),
                 }
@@ -305,7 +195,11 @@ impl<'a> Typer<'_, 'a> {
     pub fn refusals(&mut self, expr: &'a Expr<'a>) -> Vec<Attempt<'a>> {
         let (Ok(callees), arguments) = (self.callees(expr), self.arguments_of(expr)) else { return Vec::new() };
         let overloads = self.with_arity(callees.into_iter().flatten().collect(), expr, &arguments);
-        overloads.into_iter().filter_map(|overload| self.refusal(expr, overload, Thoroughness::Full)).collect()
+        overloads
+            .into_iter()
+            .flatten()
+            .filter_map(|overload| self.refusal(expr, overload, Thoroughness::Full))
+            .collect()
     }
 
     /// The signature of a call with `any` for each type argument that was inferred to be `unknown`, if there is one.
@@ -324,10 +218,10 @@ impl<'a> Typer<'_, 'a> {
     pub fn refusal_of_only(&mut self, expr: &'a Expr<'a>) -> Option<Attempt<'a>> {
         let (candidate, arguments, callees) =
             (self.resolve(expr).chosen()?, self.arguments_of(expr), self.callees(expr).ok()?);
-        let [overload] = self.with_arity(callees.into_iter().flatten().collect(), expr, &arguments)[..] else {
+        let [overload] = self.with_arity(callees.into_iter().flatten().collect(), expr, &arguments)?[..] else {
             return None;
         };
-        let Fit::Refused(refusal) = self.applicability(expr, candidate, &arguments, Pass::Full) else {
+        let Fit::Refused(refusal) = self.applicability(expr, candidate, &arguments, Pass::Full, Mode::COMPILER) else {
             return None;
         };
         Some(Attempt { overload, candidate, refusal })
@@ -359,7 +253,7 @@ impl<'a> Typer<'_, 'a> {
         match self.resolve_expecting(expr, expected) {
             Resolution::Chosen(each) => {
                 let results: Types = each.iter().map(|it| self.checker.result(it.signature)).collect();
-                Some(self.checker.union(&results))
+                Some(self.checker.subtype_union(&results))
             }
             Resolution::Untyped => Some(Ty::ANY),
             Resolution::Unknown(doubt @ (Ty::UNRESOLVED | Ty::PAST_LIMIT)) => Some(doubt),

@@ -1,11 +1,14 @@
 //! Contextual types: what is expected of an expression by the place where it stands.
 
-use super::Typer;
 use super::tables::Entry;
+use super::{Typer, in_doubt};
 use crate::flow::{Parent, Position};
 use crate::infer::is_const_parameter;
-use crate::syntax::{Binding, DeclKind, Expr, ExprKind, Logical, Member, MemberKind, Modifiers, Name};
-use crate::types::{Flags, KeyKind, Kind, Known, Presence, Tuple, Ty, Types, Usage};
+use crate::relate::{Answer, Decision};
+use crate::syntax::{
+    Binding, DeclKind, Element, Expr, ExprKind, Logical, Member, MemberKind, Modifiers, Name, PatternShape,
+};
+use crate::types::{Flags, KeyKind, Kind, Known, Mutability, Presence, Tuple, Ty, Types, Usage};
 
 /// The arguments of a generic or overloaded call are typed twice. The first time leaves out the callbacks that need
 /// their context, so that the other arguments have their say in it.
@@ -24,8 +27,6 @@ pub struct Expectation {
     pub pass: Pass,
     /// Under `as const`.
     pub is_const: bool,
-    /// An array pattern takes the value apart.
-    pub is_pattern: bool,
 }
 
 impl Expectation {
@@ -38,14 +39,13 @@ impl Expectation {
     }
 
     pub fn expecting(self, ty: Option<Ty>) -> Self {
-        Self { ty, is_pattern: false, ..self }
+        Self { ty, ..self }
     }
 }
 
 impl<'a> Typer<'_, 'a> {
     pub(super) fn expectation_of(&mut self, expr: &'a Expr<'a>) -> Expectation {
-        let is_pattern = matches!(self.graph().parent(expr), Parent::ArrayPattern);
-        Expectation { is_const: self.is_under_const(expr), is_pattern, ..Expectation::of(self.contextual_type(expr)) }
+        Expectation { is_const: self.is_under_const(expr), ..Expectation::of(self.contextual_type(expr)) }
     }
 
     pub(super) fn is_under_const(&mut self, mut expr: &'a Expr<'a>) -> bool {
@@ -61,7 +61,7 @@ impl<'a> Typer<'_, 'a> {
     }
 
     /// Whether the arrays and objects that are written there are read-only, and keep their literals.
-    pub(super) fn wants_const(&self, expectation: Expectation) -> bool {
+    pub(super) fn wants_const(&mut self, expectation: Expectation) -> bool {
         expectation.is_const
             || expectation.inference.and(expectation.ty).is_some_and(|ty| is_const_parameter(self.checker, ty))
     }
@@ -72,7 +72,8 @@ impl<'a> Typer<'_, 'a> {
             return Some(Ty::PAST_LIMIT);
         }
         match self.graph().parent(expr) {
-            Parent::Statement | Parent::ArrayPattern => None,
+            Parent::Statement | Parent::Pattern(PatternShape::Anything) => None,
+            Parent::Pattern(&shape) => Some(self.pattern_type(shape)),
             Parent::Field(ty) => Some(self.checker.type_of(self.file, ty)),
             Parent::Variable(id) => {
                 let DeclKind::Variable(variable) = self.tree.decl(id).kind else { return None };
@@ -85,6 +86,21 @@ impl<'a> Typer<'_, 'a> {
             Parent::Return(body) => self.return_context(body),
             Parent::Member(literal, member) => self.member_context(literal, member),
             Parent::Expr(outer) => self.operand_context(outer, expr),
+        }
+    }
+
+    /// The type that a pattern implies. It says nothing of the values that the pattern names, which are left open.
+    fn pattern_type(&mut self, shape: PatternShape<'a>) -> Ty {
+        match shape {
+            PatternShape::Anything => Ty::SKIPPED,
+            PatternShape::Array(items) => {
+                let types: Types = items.iter().map(|&it| self.pattern_type(it)).collect();
+                self.checker.tuple(&types, &vec![Element::Required; types.len()], Mutability::Mutable)
+            }
+            PatternShape::Object(named) => {
+                let props: Vec<_> = named.iter().map(|&(name, it)| (name, self.pattern_type(it))).collect();
+                self.checker.pattern_object(&props)
+            }
         }
     }
 
@@ -121,7 +137,9 @@ impl<'a> Typer<'_, 'a> {
             ExprKind::Conditional([test, ..]) if test.id != expr.id => self.contextual_type(outer),
             ExprKind::Logical(Logical::And, [left, _]) => (left.id != expr.id).then(|| self.contextual_type(outer))?,
             ExprKind::Logical(_, [left, _]) => {
-                self.contextual_type(outer).or_else(|| (left.id != expr.id).then(|| self.type_of(left)))
+                let context = self.contextual_type(outer);
+                let is_open = context.is_none_or(|it| self.checker.is(it, Flags::HAS_SKIPPED));
+                if is_open && left.id != expr.id { Some(self.type_of(left)) } else { context }
             }
             ExprKind::Assign([target, value]) | ExprKind::LogicalAssign(_, [target, value]) if value.id == expr.id => {
                 self.assignment_context(target)
@@ -137,7 +155,7 @@ impl<'a> Typer<'_, 'a> {
     }
 
     fn assignment_context(&mut self, target: &'a Expr<'a>) -> Option<Ty> {
-        if matches!(target.kind, ExprKind::Targets(_)) || self.takes_type_from_assignments(target) {
+        if self.takes_type_from_assignments(target) {
             return None;
         }
         Some(self.declared_type_of(target).unwrap_or(Ty::UNINFERRED))
@@ -171,7 +189,7 @@ impl<'a> Typer<'_, 'a> {
     /// As `instantiated_context`, for a function, which also learns from the arguments before it.
     pub(super) fn callback_context(&mut self, expectation: Expectation) -> Option<Ty> {
         if let Some((ty, index)) = expectation.ty.zip(expectation.inference)
-            && self.inferences[index].has_candidates()
+            && self.inferences[index].knows_something(self.checker)
         {
             let known =
                 self.map_generic_parts(ty, &mut |this, part| this.inferences[index].provisional(this.checker, part));
@@ -186,7 +204,10 @@ impl<'a> Typer<'_, 'a> {
     fn map_generic_parts(&mut self, ty: Ty, map: &mut impl FnMut(&mut Self, Ty) -> Ty) -> Ty {
         match self.checker.kind(ty) {
             _ if !self.checker.has_part(ty, Flags::INSTANTIABLE) => ty,
-            Kind::Union(_) => self.map(ty, |this, member| this.map_generic_parts(member, map)),
+            Kind::Union(members) => {
+                let mapped: Types = members.iter().map(|&member| self.map_generic_parts(member, map)).collect();
+                if *mapped == *members { ty } else { self.checker.unreduced_union(&mapped) }
+            }
             Kind::Intersection(parts) => {
                 let parts: Types = parts.iter().map(|&part| self.map_generic_parts(part, map)).collect();
                 self.checker.intersection(&parts)
@@ -209,20 +230,24 @@ impl<'a> Typer<'_, 'a> {
 
     /// Of a union, the members that the tags in an object literal allow.
     pub fn literal_context(&mut self, expected: Ty, members: &'a [Member<'a>]) -> Ty {
-        let mut context = self.apparent_context(expected);
+        let context = self.apparent_context(expected);
         if !self.checker.is(context, Flags::UNION) {
             return context;
         }
-        let mut written = Vec::new();
+        self.decided(|this, decision| this.with_tags(context, members, decision))
+    }
+
+    fn with_tags(&mut self, union: Ty, members: &'a [Member<'a>], decision: &Decision) -> Ty {
+        let (mut context, mut written) = (union, Vec::new());
         for member in members {
             let Some((name, _)) = self.member_key(member) else { continue };
             written.push(name);
             if let MemberKind::Property { value: Some(value), .. } = member.kind
                 && may_be_tag(value)
-                && self.is_discriminant(context, name)
+                && decision.on(self.is_discriminant(union, name))
             {
-                let tag = self.type_of(value);
-                context = self.with_tag(context, name, tag);
+                let tag = self.check(value, Some(Expectation::default()));
+                context = self.with_tag(context, name, tag, decision);
             }
         }
         if self.checker.is(context, Flags::UNION) && !members.iter().any(|it| matches!(it.kind, MemberKind::Spread(_)))
@@ -231,21 +256,25 @@ impl<'a> Typer<'_, 'a> {
             for prop in self.checker.shape(context).props() {
                 if prop.has(Modifiers::OPTIONAL)
                     && !written.contains(&prop.name)
-                    && self.is_discriminant(context, prop.name)
+                    && decision.on(self.is_discriminant(context, prop.name))
                 {
-                    context = self.with_tag(context, prop.name, Ty::UNDEFINED);
+                    context = self.with_tag(context, prop.name, Ty::UNDEFINED, decision);
                 }
             }
         }
         context
     }
 
-    /// All of them, if none allows the tag.
-    fn with_tag(&mut self, union: Ty, name: Name<'a>, tag: Ty) -> Ty {
+    /// The members of a union that allow a tag, or all of them if none does.
+    fn with_tag(&mut self, union: Ty, name: Name<'a>, tag: Ty, decision: &Decision) -> Ty {
+        if !self.checker.is(union, Flags::UNION) {
+            return union;
+        }
         let mut is_matched = false;
         let kept = self.filter(union, |this, member| {
             this.property_context(member, (name, KeyKind::String)).is_none_or(|allowed| {
-                let fits = this.checker.some_alternative(tag, |checker, it| checker.is_assignable(it, allowed));
+                let fits =
+                    decision.on(Answer::any(this.checker.cases(tag), |&it| this.checker.is_assignable(it, allowed)));
                 is_matched |= fits;
                 fits
             })
@@ -267,10 +296,11 @@ impl<'a> Typer<'_, 'a> {
             return Some(ty);
         }
         let mut found: Types = self.checker.alternatives(ty).iter().filter_map(|&member| part(self, member)).collect();
+        found.retain(|it| *it != Ty::SKIPPED);
         if found.iter().any(|&it| !self.checker.is(it, Flags::TOP)) {
             found.retain(|it| !matches!(*it, Ty::ANY | Ty::UNKNOWN));
         }
-        (!found.is_empty()).then(|| self.checker.union(&found))
+        (!found.is_empty()).then(|| self.checker.unreduced_union(&found))
     }
 
     fn property_context(&mut self, holder: Ty, (name, kind): (Name<'a>, KeyKind)) -> Option<Ty> {
@@ -297,8 +327,11 @@ impl<'a> Typer<'_, 'a> {
         {
             let (key, keys) = (self.checker.intern(Kind::StringLiteral(name)), self.checker.mapped_keys(holder));
             let keys = self.checker.base_constraint(keys).unwrap_or(keys);
-            let is_key = node.rename.is_none() && self.checker.is_assignable(key, keys);
-            return is_key.then(|| self.checker.mapped_element(closure, key, Presence::Required));
+            return match Answer::from(node.rename.is_none()).and(|| self.checker.is_assignable(key, keys)) {
+                Answer::Yes => Some(self.checker.mapped_element(closure, key, Presence::Required)),
+                Answer::No => None,
+                Answer::Unknown(doubt) => Some(in_doubt(doubt)),
+            };
         }
         let prop = self.checker.shape(holder).get(name)?;
         Some(self.checker.present_type(prop))
@@ -334,7 +367,7 @@ impl<'a> Typer<'_, 'a> {
 /// Whether it is simple enough for the compiler to pick among the members of a union by it.
 fn may_be_tag(value: &Expr) -> bool {
     match value.kind {
-        ExprKind::Literal(_) | ExprKind::Null | ExprKind::Name(..) => true,
+        ExprKind::Literal(_) | ExprKind::Null | ExprKind::Name(..) | ExprKind::Template(_) => true,
         ExprKind::Member(access) => may_be_tag(&access.object),
         _ => false,
     }

@@ -2,11 +2,13 @@
 
 use super::Typer;
 use super::tables::Entry;
-use crate::bind::{FileId, Meaning, SymbolId};
-use crate::flow::{accessed_name, property_named, variable_named};
+use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
+use crate::flow::{accessed_name, declaration_named, property_named, variable_named};
 use crate::project::FileKind;
-use crate::syntax::{Binding, DeclId, DeclKind, Expr, ExprKind, Key, Member, MemberKind, Modifiers, Part, Variable};
-use crate::types::{Checker, Flags, Ty};
+use crate::syntax::{
+    Binding, DeclId, DeclKind, Expr, ExprKind, Key, Member, MemberKind, Modifiers, Name, Part, Variable, Visibility,
+};
+use crate::types::{Checker, Flags, Ty, Types};
 
 /// `Symbol()` or `Symbol.for()`, which gives a constant a type of its own.
 pub fn is_new_symbol(value: &Expr) -> bool {
@@ -57,28 +59,47 @@ impl<'a> Typer<'_, 'a> {
             (.., Binding::Caught) => Ty::ANY,
             (.., Binding::Untyped) => this.uninferred(this.tree.decl(id).span),
             // Each reference has the type of what was assigned before it, and no type holds for all.
-            _ if variable.evolves() && this.checker.settings.no_implicit_any => Ty::UNINFERRED,
+            _ if this.evolves(id, variable) => Ty::UNINFERRED,
+            (None, Some(value @ Expr { kind: ExprKind::Function(_), .. }), Binding::Const) => {
+                let function = this.type_of(value);
+                this.checker.with_expandos(function, DeclRef { file: this.file, id })
+            }
             (None, Some(value), Binding::Const) => this.constant_type(value),
             (None, Some(value), _) => this.initializer_type(value),
             (None, None, _) => Ty::ANY,
         })
     }
 
-    /// Whether a part belongs to a pattern for which a type is written.
-    pub fn is_in_typed_pattern(&self, part: &'a Expr<'a>) -> bool {
+    /// The nameless variable that a part is taken from, if it belongs to a parameter or to a pattern with a written type.
+    pub(super) fn pattern_variable(&self, part: &'a Expr<'a>) -> Option<&'a Variable<'a>> {
         let mut whole = part;
         while let ExprKind::Part(&Part { whole: outer, .. }) | ExprKind::Defaulted([outer, _]) = whole.kind {
             whole = outer;
         }
-        whole.is_name("") && variable_named(self.tree, whole).is_some_and(|(_, variable)| variable.ty.is_some())
+        whole.is_name("").then(|| variable_named(self.tree, whole))?.map(|(_, variable)| variable)
+    }
+
+    /// Whether a part belongs to a pattern for which a type is written.
+    pub fn is_in_typed_pattern(&self, part: &'a Expr<'a>) -> bool {
+        self.pattern_variable(part).is_some_and(|variable| variable.ty.is_some())
+    }
+
+    /// Whether the type of a variable follows what is assigned to it. That of an exported one does not.
+    pub(super) fn evolves(&self, id: DeclId, variable: &Variable) -> bool {
+        variable.evolves()
+            && self.checker.settings.no_implicit_any
+            && self.tree.decl(id).visibility == Visibility::Local
     }
 
     /// Whether the target of an assignment has no type but that of what is assigned to it.
     pub fn takes_type_from_assignments(&mut self, target: &'a Expr<'a>) -> bool {
         let ExprKind::Member(access) = target.kind else {
-            return variable_named(self.tree, target)
-                .is_some_and(|(_, it)| it.evolves() && self.checker.settings.no_implicit_any);
+            return variable_named(self.tree, target).is_some_and(|(id, it)| self.evolves(id, it));
         };
+        let function = declaration_named(self.tree, &access.object);
+        if function.is_some() && self.tree.expandos.iter().any(|&(id, ..)| Some(id) == function) {
+            return true;
+        }
         matches!(access.object.kind, ExprKind::This(_)) && {
             let holder = self.type_of(&access.object);
             let holder = self.checker.apparent(holder);
@@ -87,12 +108,9 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// Inside its function, a parameter with `?` may be `undefined`, and one with a default is not.
+    /// Inside its function, a parameter with `?` may be `undefined`.
     fn or_omitted(&mut self, variable: &Variable, ty: Ty) -> Ty {
         let Binding::Parameter(body, position) = variable.binding else { return ty };
-        if variable.value.is_some() {
-            return self.checker.without(ty, Flags::UNDEFINED);
-        }
         let function = self.graph().function(body).map(|it| it.function);
         if function.is_some_and(|it| it.parameters[position as usize].optional) {
             self.checker.or_undefined(ty)
@@ -102,19 +120,16 @@ impl<'a> Typer<'_, 'a> {
     }
 
     fn constant_type(&mut self, value: &'a Expr<'a>) -> Ty {
-        let ty = self.type_of(value);
-        match self.checker.settings.strict_null_checks {
-            false if self.checker.is(ty, Flags::NULLISH) => Ty::ANY,
-            // Once it has a name, an empty literal is a `{}` like any other, which covers every object.
-            _ if self.checker.is_empty_literal(ty) => Ty::EMPTY_OBJECT,
-            _ => ty,
+        match self.type_of(value) {
+            ty if self.checker.is(ty, Flags::UNIQUE_SYMBOL) => Ty::SYMBOL,
+            ty => self.checker.widened(ty),
         }
     }
 
     /// The type that something which can be assigned to takes from its initializer.
     pub fn initializer_type(&mut self, value: &'a Expr<'a>) -> Ty {
         let ty = self.constant_type(value);
-        self.widened(value, ty)
+        self.checker.widen_fresh(ty)
     }
 
     /// The type of a property for which none is written.
@@ -127,6 +142,13 @@ impl<'a> Typer<'_, 'a> {
             None if self.checker.binder.source(self.file).kind() == FileKind::Declaration => Ty::ANY,
             None => self.constructed_type(member).unwrap_or_else(|| self.uninferred(member.span)),
         }
+    }
+
+    /// The type of a property that a function gets by being assigned to.
+    pub fn expando_type(&mut self, function: DeclId, name: Name<'a>) -> Ty {
+        let assigned = self.tree.expandos.iter().filter(|&&(id, own, _)| id == function && own == name);
+        let types: Types = assigned.map(|&(.., value)| self.initializer_type(value)).collect();
+        self.checker.union(&types)
     }
 
     /// What the constructor has assigned to a property when it ends.
@@ -145,6 +167,6 @@ impl<'a> Typer<'_, 'a> {
         let Some(body) = body else { return Some(Ty::ANY) };
         let ty = self.assigned_to_this(name, graph.function(body.id)?.exit);
         let is_unset = self.checker.every_alternative(ty, |checker, it| checker.is(it, Flags::NULLISH));
-        Some(if is_unset { Ty::ANY } else { ty }).filter(|&ty| ty != Ty::UNINFERRED)
+        Some(if is_unset { Ty::ANY } else { self.checker.widened(ty) }).filter(|&ty| ty != Ty::UNINFERRED)
     }
 }

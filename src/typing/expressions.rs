@@ -1,10 +1,11 @@
 //! The type of each kind of expression.
 
-use super::Typer;
 use super::context::Expectation;
 use super::tables::Entry;
+use super::{Typer, variable_of};
 use crate::bind::{DeclRef, Meaning};
-use crate::syntax::{DeclId, Expr, ExprKind, Name, TemplateExpr, This};
+use crate::flow::Parent;
+use crate::syntax::{Binding, DeclId, DeclKind, Expr, ExprKind, Literal, Name, TemplateExpr, This};
 use crate::types::{Flags, Kind, Known, Ty, Types};
 
 /// Whether what is expected of it can change its type.
@@ -22,15 +23,25 @@ impl<'a> Typer<'_, 'a> {
     /// The type that the compiler gives it where it stands. Literals keep their own types.
     pub fn type_of(&mut self, expr: &'a Expr<'a>) -> Ty {
         match expr.kind {
-            ExprKind::Literal(literal) => self.checker.literal(literal),
+            ExprKind::Literal(literal) => self.fresh_literal(literal),
             _ => self.once(Entry::Expr(expr.id), |this| this.compute(expr, None)),
         }
+    }
+
+    fn fresh_literal(&mut self, literal: Literal<'a>) -> Ty {
+        let ty = self.checker.literal(literal);
+        self.checker.fresh(ty)
+    }
+
+    /// As [`depends_on_context`], and also true of a reference of generic type that its context helps to narrow.
+    pub(super) fn reads_context(&mut self, expr: &'a Expr<'a>) -> bool {
+        depends_on_context(expr) || self.may_narrow_constraint(expr)
     }
 
     /// Its type under an expectation that is handed down. Without one, it is that of the place where it stands.
     pub(super) fn check(&mut self, expr: &'a Expr<'a>, expected: Option<Expectation>) -> Ty {
         let Some(expectation) = expected else { return self.type_of(expr) };
-        let ty = match depends_on_context(expr) {
+        let ty = match self.reads_context(expr) {
             true if self.checker.spend(1) => Ty::PAST_LIMIT,
             true => self.compute(expr, expected),
             false => self.type_of(expr),
@@ -54,14 +65,20 @@ impl<'a> Typer<'_, 'a> {
             ExprKind::Name(..) | ExprKind::This(_) | ExprKind::Member(_) | ExprKind::Index(_) | ExprKind::Part(_) => {
                 let declared = self.declared_type_of(expr)?;
                 // `undefined` is a name, but no test narrows it.
-                if declared == Ty::UNDEFINED {
+                if declared == Ty::UNDEFINED && expr.is_name("undefined") {
                     return Some(declared);
                 }
                 let declared = self.without_no_infer(declared);
-                self.narrowed(expr, declared)
+                let ty = self.narrowed(expr, declared, expected);
+                // Only a test for the key can tell a property that is absent from one that is `undefined`.
+                match self.checker.kind(ty) {
+                    Kind::Missing => Ty::UNDEFINED,
+                    Kind::Union([Ty::MISSING, others @ ..]) => self.checker.union(&[others, &[Ty::UNDEFINED]].concat()),
+                    _ => ty,
+                }
             }
             ExprKind::Super(class) => self.base_instance(class?)?,
-            ExprKind::Literal(literal) => self.checker.literal(literal),
+            ExprKind::Literal(literal) => self.fresh_literal(literal),
             ExprKind::Null => Ty::NULL,
             ExprKind::Omitted => Ty::UNDEFINED,
             ExprKind::JsxText => Ty::STRING,
@@ -80,7 +97,10 @@ impl<'a> Typer<'_, 'a> {
                 self.checker.with_type_arguments(ty, &arguments)
             }
             ExprKind::As(_, ty) => self.checker.type_of(self.file, ty),
-            ExprKind::AsConst(inner) => self.check(inner, expected.map(Expectation::under_const)),
+            ExprKind::AsConst(inner) => {
+                let ty = self.check(inner, expected.map(Expectation::under_const));
+                self.checker.regular(ty)
+            }
             ExprKind::Satisfies(inner, _) | ExprKind::Assign([_, inner]) => self.type_of(inner),
             ExprKind::Sequence([.., last]) => self.check(last, expected),
             ExprKind::NonNull(inner) => {
@@ -104,20 +124,19 @@ impl<'a> Typer<'_, 'a> {
             }
             ExprKind::Defaulted([part, default]) => {
                 let own = self.type_of(part);
-                let present = if own == Ty::UNKNOWN { own } else { self.without_undefined(own) };
+                let present = self.checker.map_alternatives(own, |checker, it| {
+                    let bound = checker.base_constraint(it).filter(|&it| checker.has_part(it, Flags::UNDEFINED));
+                    checker.without(bound.unwrap_or(it), Flags::VOID_LIKE)
+                });
                 if self.is_in_typed_pattern(part) {
-                    return Some(if matches!(default.kind, ExprKind::Name(name, _) if name.text() == "undefined") {
-                        own
-                    } else {
-                        present
-                    });
+                    return Some(if self.may_be_undefined(default) { own } else { present });
                 }
                 let default = self.type_of(default);
-                self.best_common_type(&[present, default])
+                self.checker.subtype_union(&[present, default])
             }
             ExprKind::Conditional([_, branches @ ..]) => {
                 let types = branches.each_ref().map(|branch| self.check(branch, expected));
-                self.best_common_type(&types)
+                self.checker.subtype_union(&types)
             }
             ExprKind::Logical(operator, operands) => self.logical_type(operator, operands, expected),
             ExprKind::LogicalAssign(operator, operands) => self.logical_type(operator, operands, None),
@@ -151,6 +170,15 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
+    /// Whether a default leaves `undefined` in the type that is written for its parameter or pattern.
+    pub(super) fn may_be_undefined(&mut self, default: &'a Expr<'a>) -> bool {
+        use ExprKind::*;
+        !matches!(default.kind, Literal(_) | Array(_) | Object(_) | Function(_) | New(_) | Template(_)) && {
+            let ty = self.type_of(default);
+            self.checker.has_part(ty, Flags::UNDEFINED)
+        }
+    }
+
     fn class_value(&mut self, id: DeclId) -> Ty {
         let symbol = self.checker.binder.symbol_of(DeclRef { file: self.file, id });
         self.checker.value_type(symbol)
@@ -177,14 +205,19 @@ impl<'a> Typer<'_, 'a> {
         template: &'a TemplateExpr<'a>,
         expected: Option<Expectation>,
     ) -> Option<Ty> {
+        if let Some(values) = template.values.iter().map(|it| self.constant_value(it)).collect::<Option<Types>>() {
+            let text = self.checker.template(template.texts, &values);
+            return Some(self.checker.fresh(text));
+        }
         let expectation = expected.unwrap_or_else(|| self.expectation_of(expr));
         let context = self.instantiated_context(expectation).unwrap_or(Ty::UNKNOWN);
+        let is_index = matches!(self.graph().parent(expr), Parent::Expr(Expr { kind: ExprKind::Index([_, index]), .. }) if index.id == expr.id);
         let wants_pattern = self.checker.some_alternative(context, |checker, it| {
             let bound = if checker.is(it, Flags::PENDING) { checker.base_constraint(it) } else { None };
             checker.is(it, Flags::STRING_LITERAL | Flags::TEMPLATE)
                 || bound.is_some_and(|it| checker.has_part(it, Flags::STRING_LIKE))
         });
-        if !wants_pattern && !expectation.is_const {
+        if !wants_pattern && !is_index && !self.wants_const(expectation) {
             return (!self.is_opaque(context)).then_some(Ty::STRING);
         }
         let printable =
@@ -200,6 +233,30 @@ impl<'a> Typer<'_, 'a> {
         };
         let holes: Types = template.values.iter().map(hole).collect();
         Some(self.checker.template(template.texts, &holes))
+    }
+
+    /// The literal type of a string or a number whose value the compiler works out: a literal, a member of an enum, or
+    /// a constant that is one of those.
+    fn constant_value(&mut self, expr: &'a Expr<'a>) -> Option<Ty> {
+        let is_named = match expr.kind {
+            ExprKind::Literal(_) | ExprKind::Template(_) => true,
+            ExprKind::Name(..) | ExprKind::Member(_) => match self.named_value(expr) {
+                Some(symbol) => variable_of(self.checker, symbol)
+                    .is_some_and(|(.., it)| it.binding == Binding::Const && it.ty.is_none()),
+                None => expr.object().is_some_and(|space| self.is_enum(space)),
+            },
+            _ => false,
+        };
+        let ty = is_named.then(|| self.declared_type_of(expr))??;
+        (self.checker.is(ty, Flags::FRESH) && self.checker.is(ty, Flags::STRING_LITERAL | Flags::NUMBER_LITERAL))
+            .then_some(ty)
+    }
+
+    /// Whether it is the name of an enum.
+    pub(super) fn is_enum(&mut self, name: &'a Expr<'a>) -> bool {
+        self.named_value(name).is_some_and(|symbol| {
+            self.checker.binder.declarations(symbol).iter().any(|(_, decl)| matches!(decl.kind, DeclKind::Enum(_)))
+        })
     }
 
     /// A class, interface or alias of the standard library.

@@ -15,6 +15,8 @@ use crate::types::{Checker, Flags, Known, Mutability, Signature, Ty, Types};
 pub(super) struct FunctionContext<'a> {
     /// By position. `None` where the type is written, or the context has none.
     parameters: &'a [Option<Ty>],
+    /// The union of tuples that all its parameters are taken from, if they are, so that a test of one narrows the rest.
+    argument_lists: Option<Ty>,
     result: ExpectedResult,
 }
 
@@ -52,9 +54,12 @@ pub(super) fn is_sensitive_member(member: &Member) -> bool {
 
 fn is_sensitive_function(function: &Function) -> bool {
     let Some(body) = function.body.filter(|_| function.type_parameters.is_empty()) else { return false };
-    function.parameters.iter().any(|it| it.ty.is_none())
-        || body.uses_untyped_this
+    has_sensitive_parameters(function, body)
         || (function.result.is_none() && body.returns.iter().copied().any(is_context_sensitive))
+}
+
+fn has_sensitive_parameters(function: &Function, body: &Body) -> bool {
+    function.parameters.iter().any(|it| it.ty.is_none()) || body.uses_untyped_this
 }
 
 /// Whether some function would fit, whatever its signature.
@@ -80,6 +85,7 @@ impl<'a> Typer<'_, 'a> {
     pub(super) fn function_expression(&mut self, function: &'a Function<'a>, expected: Option<Expectation>) -> Ty {
         if let Some((expectation, body)) = expected.zip(function.body) {
             if expectation.pass == Pass::First && is_sensitive_function(function) {
+                self.infer_from_result_alone(function, body, expectation);
                 let may_fit = expectation.ty.is_none_or(|ty| takes_functions(self.checker, ty));
                 return if may_fit { Ty::SKIPPED } else { self.checker.known_instance(Known::Function, &[]) };
             }
@@ -88,6 +94,19 @@ impl<'a> Typer<'_, 'a> {
             }
         }
         self.function_type(function)
+    }
+
+    /// A function that waits only for the callbacks in what it returns, as `() => ({ load, merge: (a, b) => b })` does,
+    /// offers the rest of its result in the first pass.
+    fn infer_from_result_alone(&mut self, function: &'a Function<'a>, body: &'a Body<'a>, expectation: Expectation) {
+        let Some(index) = expectation.inference.filter(|_| !has_sensitive_parameters(function, body)) else { return };
+        let context = self.callback_context(expectation);
+        let signatures = self.contextual_signatures(function, context);
+        let expected = self.expected_result(&signatures);
+        if let Some(target) = expected.filter(|&it| self.inferences[index].is_mentioned_in(self.checker, it)) {
+            let result = self.body_result(function, body, Some(expectation.expecting(expected)));
+            self.inferences[index].infer_within(self.checker, result, target, Ty::NEVER);
+        }
     }
 
     fn contextual_signatures(&mut self, function: &Function, context: Option<Ty>) -> ContextualSignatures<'a> {
@@ -115,6 +134,9 @@ impl<'a> Typer<'_, 'a> {
                 all.push(signature);
             }
         }
+        if all.len() > 1 && !self.checker.is(objects, Flags::UNION) && !self.checker.settings.no_implicit_any {
+            all.clear();
+        }
         let is_generic = |it: &Signature| !self.checker.site(it.0.site).own().is_empty();
         if all.len() > 1 && all.iter().any(is_generic) { Err(Ty::UNINFERRED) } else { Ok(all) }
     }
@@ -123,7 +145,7 @@ impl<'a> Typer<'_, 'a> {
         match signatures {
             Ok(signatures) => {
                 let results: Types = signatures.iter().map(|&it| self.checker.result(it)).collect();
-                (!results.is_empty()).then(|| self.checker.union(&results))
+                (!results.is_empty()).then(|| self.checker.unreduced_union(&results))
             }
             Err(doubt) => Some(*doubt),
         }
@@ -140,17 +162,42 @@ impl<'a> Typer<'_, 'a> {
         let is_inferred = result
             .zip(expectation.inference)
             .is_some_and(|(ty, index)| self.inferences[index].is_mentioned_in(self.checker, ty));
+        let argument_lists = match signatures.as_deref() {
+            Ok(&[only]) if function.parameters.len() > 1 => self.argument_lists(only, expectation.inference),
+            _ => None,
+        };
         if self.checker.is_cut_off() {
             return;
         }
         let parameters = self.checker.arena.alloc_slice_copy(&parameters);
         let expected = if is_inferred { ExpectedResult::Inferred } else { ExpectedResult::Known(result) };
-        self.tables().contexts.insert(body.id, FunctionContext { parameters, result: expected });
+        self.tables().contexts.insert(body.id, FunctionContext { parameters, argument_lists, result: expected });
         if is_inferred {
             self.once(Entry::Result(body.id), |this| {
-                this.body_result(function, body, Some(expectation.expecting(result)))
+                let ty = this.body_result(function, body, Some(expectation.expecting(result)));
+                // The compiler gives a function the type parameters of a generic signature that is expected of it.
+                let mut mentioned = Types::new();
+                this.checker.collect_parameters(ty, &mut mentioned);
+                let mut borrowed =
+                    signatures.iter().flatten().flat_map(|it| &it.0.arguments[this.checker.site(it.0.site).outer..]);
+                if borrowed.any(|it| mentioned.contains(it)) { this.uninferred(function.span) } else { ty }
             });
         }
+    }
+
+    /// The type of the only parameter of a signature like `(...all: [1, A] | [2, B]) => void`.
+    fn argument_lists(&mut self, signature: Signature<'a>, inference: Option<usize>) -> Option<Ty> {
+        let list = self.checker.parameters(signature);
+        let rest = self.checker.unspread_rest(&list).filter(|_| list.fixed.is_empty())?;
+        let rest = inference.map_or(rest, |index| self.inferences[index].provisional(self.checker, rest));
+        let rest = self.checker.apparent(rest);
+        let are_tuples = self.checker.every_alternative(rest, |checker, it| checker.as_tuple(it).is_some());
+        (are_tuples && self.checker.is(rest, Flags::UNION)).then_some(rest)
+    }
+
+    /// The union of tuples from which the parameters of a function take their types.
+    pub(super) fn dependent_parameters(&mut self, body: BodyId) -> Option<Ty> {
+        self.tables().contexts.get(&body)?.argument_lists
     }
 
     fn parameters_from(
@@ -174,8 +221,13 @@ impl<'a> Typer<'_, 'a> {
                 for (position, parameter) in function.parameters.iter().enumerate().filter(|(_, it)| !it.rest) {
                     if let Some((written, target)) = parameter.ty.zip(self.checker.argument_type(&list, position)) {
                         let source = self.checker.type_of(self.file, written);
+                        let source = if parameter.optional { self.checker.or_undefined(source) } else { source };
                         self.inferences[index].infer(self.checker, source, target);
                     }
+                }
+                if let Some(written) = function.result.filter(|_| !self.checker.settings.release.is_before(5, 9)) {
+                    let (source, target) = (self.checker.type_of(self.file, written), self.checker.result(signature));
+                    self.inferences[index].infer(self.checker, source, target);
                 }
                 if self.checker.unspread_rest(&list).is_some() {
                     let known = self.inferences[index].provisional_signature(self.checker, signature);
@@ -187,7 +239,8 @@ impl<'a> Typer<'_, 'a> {
                     true => Some(self.checker.arguments_from(&list, position)),
                     false => self.checker.argument_type(&list, position),
                 };
-                let Some(given) = given else { continue };
+                // An overload that does not pass this argument says nothing of what it is.
+                let Some(given) = given.or((signatures.len() > 1).then_some(Ty::UNKNOWN)) else { continue };
                 let given = inference.map_or(given, |index| self.inferences[index].fixing(self.checker, given));
                 types[position] = Some(self.checker.union(&[types[position].unwrap_or(Ty::NEVER), given]));
             }
@@ -302,26 +355,41 @@ impl<'a> Typer<'_, 'a> {
             }
         }
         let may_end = body.has_bare_return || self.is_reachable(flow.end);
+        if !types.is_empty() && !body.has_bare_return && may_end && self.may_have_ended(flow.end) {
+            types.push(Ty::UNINFERRED);
+        }
         let context = |this: &mut Self| expected.unwrap_or_else(|| Expectation::of(this.return_context(body.id)));
         let result = match types[..] {
-            [] if !may_end && !body.is_async && matches!(flow.position, Position::Expr(_) | Position::Member(..)) => {
-                Ty::NEVER
-            }
+            [] if !may_end && (!body.returns.is_empty() || !matches!(flow.position, Position::Declared)) => Ty::NEVER,
             [] => {
                 let takes_undefined = context(self).ty.is_some_and(|it| self.checker.has_part(it, Flags::UNDEFINED));
                 if takes_undefined { Ty::UNDEFINED } else { Ty::VOID }
             }
             _ => {
                 types.extend(may_end.then_some(Ty::UNDEFINED));
-                match self.best_common_type(&types) {
+                match self.checker.subtype_union(&types) {
                     // Several literals stay as they are.
-                    ty if self.checker.is(ty, Flags::UNIT) => self.stored_type(body.returns[0], ty, context),
-                    ty => ty,
+                    ty if self.checker.is(ty, Flags::FRESH) && self.is_its_own_context(flow) => {
+                        self.checker.regular(ty)
+                    }
+                    ty if self.checker.is(ty, Flags::UNIT) => self.stored_type(ty, context),
+                    ty => self.checker.widened(ty),
                 }
             }
         };
         let result = if result == Ty::UNINFERRED { self.uninferred(function.span) } else { result };
         if body.is_async { self.checker.known_instance(Known::Promise, &[result]) } else { result }
+    }
+
+    /// In `useCallback(() => true)`, the type of the function becomes the type argument, and so what is expected of it.
+    /// The compiler then finds that the literal is expected, and does not widen it.
+    fn is_its_own_context(&mut self, FunctionFlow { function, position, .. }: FunctionFlow<'a>) -> bool {
+        let context = function.body.and_then(|body| self.settled_context(body.id));
+        matches!(context, Some(FunctionContext { result: ExpectedResult::Known(None), .. })) && {
+            let context = self.function_context(position);
+            matches!(self.contextual_signatures(function, context).as_deref(), Ok(&[only])
+                if self.checker.declaration_of(only).is_some_and(|(_, it)| std::ptr::eq(it, function)))
+        }
     }
 
     /// Such a `return` adds nothing to the result.

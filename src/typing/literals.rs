@@ -2,9 +2,9 @@
 
 use super::Typer;
 use super::context::{Expectation, Pass};
-use super::expressions::depends_on_context;
 use super::functions::{is_context_sensitive, is_sensitive_member};
 use crate::bind::FileId;
+use crate::flow::Parent;
 use crate::syntax::{Element, Expr, ExprKind, Key, Member, MemberKind, Members, Modifiers, Name};
 use crate::types::{Checker, Flags, KeyKind, LiteralBuilder, Mutability, Ty, Types, optional_object, spread_object};
 
@@ -35,30 +35,6 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// The type of a property or an element that starts as `value`. Its `context` is needed only for a literal.
-    pub(super) fn stored_type(
-        &mut self,
-        value: &'a Expr<'a>,
-        ty: Ty,
-        context: impl FnOnce(&mut Self) -> Expectation,
-    ) -> Ty {
-        if !self.checker.settings.strict_null_checks && self.checker.is(ty, Flags::NULLISH) {
-            return Ty::ANY;
-        }
-        let widened = self.widened(value, ty);
-        if widened == ty {
-            return ty;
-        }
-        let expectation = context(self);
-        let context = self.instantiated_context(expectation);
-        match self.keeps_literal(ty, context) {
-            _ if self.wants_const(expectation) => ty,
-            Some(true) => ty,
-            Some(false) => widened,
-            None => Ty::UNINFERRED,
-        }
-    }
-
     pub(super) fn array_literal(
         &mut self,
         literal: &'a Expr<'a>,
@@ -68,18 +44,25 @@ impl<'a> Typer<'_, 'a> {
         let expectation = handed_down.unwrap_or_else(|| self.expectation_of(literal));
         let is_const = self.wants_const(expectation);
         let context = self.instantiated_context(expectation);
-        if context.is_some_and(|it| self.is_opaque(it)) && !is_const && !items.is_empty() {
+        let objects = context.map_or(Ty::NEVER, |it| self.apparent_context(it));
+        if self.is_opaque(objects) && !is_const && !items.is_empty() {
             return None;
         }
-        let objects = context.map_or(Ty::NEVER, |it| self.apparent_context(it));
-        let is_tuple = is_const || expectation.is_pattern || self.checker.some_alternative(objects, wants_tuple);
+        let graph = self.graph();
+        let is_spread_into_call = matches!(graph.parent(literal), Parent::Expr(spread) if spread.is_spread()
+            && matches!(graph.parent(spread), Parent::Expr(outer) if outer.call().is_some()));
+        let is_tuple = is_const || is_spread_into_call || self.checker.some_alternative(objects, wants_tuple);
         let (mut types, mut elements) = (Types::new(), Vec::new());
         for (position, item) in items.iter().enumerate() {
             if let ExprKind::Spread(list) = item.kind {
                 let list = self.type_of(list);
                 let bound = self.bound_of(list);
                 let is_spliced = is_tuple && self.checker.every_alternative(bound, Checker::is_sequence);
-                types.push(if is_spliced { list } else { super::element_type(self.checker, list)? });
+                types.push(match self.checker.is(list, Flags::PENDING) && self.checker.is_sequence(bound) {
+                    _ if is_spliced => list,
+                    true => self.checker.access(list, Ty::NUMBER),
+                    false => super::element_type(self.checker, list)?,
+                });
                 elements.push(if is_spliced { Element::Variadic } else { Element::Rest });
                 continue;
             }
@@ -89,7 +72,7 @@ impl<'a> Typer<'_, 'a> {
             };
             let expected = handed_down.map(|_| own(self));
             let ty = self.check(item, expected);
-            types.push(self.stored_type(item, ty, |this| expected.unwrap_or_else(|| own(this))));
+            types.push(self.stored_type(ty, |this| expected.unwrap_or_else(|| own(this))));
             elements.push(Element::Required);
             if is_tuple && is_context_sensitive(item) {
                 self.infer_early(ty, expected);
@@ -101,7 +84,7 @@ impl<'a> Typer<'_, 'a> {
             return Some(self.checker.tuple(&types, &elements, Mutability::readonly_if(readonly)));
         }
         let is_loose = items.is_empty() && !self.checker.settings.strict_null_checks;
-        let element = if is_loose { Ty::ANY } else { self.best_common_type(&types) };
+        let element = if is_loose { Ty::ANY } else { self.checker.subtype_union(&types) };
         Some(self.checker.array(element, Mutability::Mutable))
     }
 
@@ -213,9 +196,9 @@ impl<'a> Typer<'_, 'a> {
     /// Whether its type may depend on what is expected. Finding that in a generic type is costly, and seldom needed.
     fn listens_to_context(&mut self, member: &'a Member<'a>, expectation: Expectation) -> bool {
         let MemberKind::Property { value: Some(value), .. } = member.kind else { return true };
-        expectation.inference.is_none() || depends_on_context(value) || {
+        expectation.inference.is_none() || self.reads_context(value) || {
             let ty = self.type_of(value);
-            self.widened(value, ty) != ty || self.generic_function(ty).is_some()
+            self.mutable_type(ty) != ty || self.generic_function(ty).is_some()
         }
     }
 
@@ -230,10 +213,10 @@ impl<'a> Typer<'_, 'a> {
         match member.kind {
             MemberKind::Property { value: Some(value), .. } => {
                 let is_needed = holder
-                    .is_some_and(|it| it.inference.is_some() || it.pass == Pass::First || depends_on_context(value));
+                    .is_some_and(|it| it.inference.is_some() || it.pass == Pass::First || self.reads_context(value));
                 let expected = is_needed.then(|| own(self));
                 let ty = self.check(value, expected);
-                self.stored_type(value, ty, |this| expected.unwrap_or_else(|| own(this)))
+                self.stored_type(ty, |this| expected.unwrap_or_else(|| own(this)))
             }
             MemberKind::Method(function) => {
                 let expected = holder.map(|_| own(self));

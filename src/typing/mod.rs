@@ -16,6 +16,7 @@ mod jsx;
 mod literals;
 mod narrowing;
 mod operators;
+mod overloads;
 mod tables;
 mod widening;
 
@@ -33,6 +34,7 @@ pub use tables::Tables;
 use crate::bind::FileId;
 use crate::flow::Graph;
 use crate::infer::CallInference;
+use crate::relate::{Answer, Decision};
 use crate::syntax::{Span, Tree};
 use crate::types::{Checker, Doubt, Kind, SiteNode, Ty, Types};
 
@@ -43,6 +45,11 @@ pub struct Typer<'t, 'a> {
     tree: &'a Tree<'a>,
     /// Of the generic calls whose arguments are being typed, the outermost first.
     inferences: Vec<CallInference<'a>>,
+}
+
+/// The type of something that was chosen on an unknown answer.
+fn in_doubt(doubt: Doubt) -> Ty {
+    if doubt == Doubt::Limit { Ty::PAST_LIMIT } else { Ty::UNINFERRED }
 }
 
 impl<'a> Checker<'a> {
@@ -56,12 +63,25 @@ impl<'a> Typer<'_, 'a> {
         self.checker.typing.graph(self.file, self.tree)
     }
 
+    /// The type parameters that are in scope at `span`.
+    pub fn parameters_around(&mut self, span: Span) -> Types {
+        self.graph().type_parameters_around(span.start).map(|id| self.checker.parameter(self.file, id)).collect()
+    }
+
     /// A type that is not known, and may depend on any type parameter that is in scope at `span`.
     fn uninferred(&mut self, span: Span) -> Ty {
-        let graph = self.graph();
-        let around = graph.type_parameters_around(span.start);
-        let parameters: Types = around.map(|id| self.checker.parameter(self.file, id)).collect();
+        let parameters = self.parameters_around(span);
         self.checker.opaque(Doubt::Uninferred, &parameters)
+    }
+
+    /// The type that `choose` gives, or an opaque one if it has branched on an answer that is unknown.
+    fn decided(&mut self, choose: impl FnOnce(&mut Self, &Decision) -> Ty) -> Ty {
+        Decision::make(|decision| choose(self, decision)).unwrap_or_else(in_doubt)
+    }
+
+    /// Whether something is so of a type, which is unknown if the type is.
+    fn ask(&mut self, ty: Ty, question: impl FnOnce(&mut Self) -> bool) -> Answer {
+        if let Kind::Opaque(doubt, _) = self.checker.kind(ty) { Answer::Unknown(doubt) } else { question(self).into() }
     }
 
     fn is_opaque(&self, ty: Ty) -> bool {

@@ -50,7 +50,8 @@ impl<'a> Typer<'_, 'a> {
     }
 
     pub(super) fn may_be_falsy(&mut self, ty: Ty) -> bool {
-        let falsy = Flags::STRING_LIKE | Flags::NUMBER_LIKE | Flags::BIGINT_LIKE | Flags::BOOLEAN_LITERAL;
+        let falsy =
+            (Flags::STRING_LIKE - Flags::TEMPLATE) | Flags::NUMBER_LIKE | Flags::BIGINT_LIKE | Flags::BOOLEAN_LITERAL;
         !self.checker.settings.strict_null_checks
             || self.may_be(ty, |checker, it| {
                 truthiness(checker, it)
@@ -114,8 +115,9 @@ impl<'a> Typer<'_, 'a> {
         expected: Option<Expectation>,
     ) -> Ty {
         let first = self.check(left, expected.filter(|_| operator != Logical::And));
-        if self.is_opaque(first) {
-            return first;
+        let bound = self.bound_of(first);
+        if self.is_opaque(bound) {
+            return bound;
         }
         let goes_on = match operator {
             Logical::And => self.may_be_truthy(first),
@@ -133,15 +135,17 @@ impl<'a> Typer<'_, 'a> {
             |it: Expectation| if it.ty.is_none() && operator != Logical::And { it.expecting(Some(first)) } else { it };
         let second = self.check(right, expected.map(fallback));
         let kept = match operator {
-            Logical::And if !self.checker.settings.strict_null_checks => return second,
             Logical::And => {
-                let falsy = self.falsy_values(first);
+                // Without `strictNullChecks`, the compiler pretends that the left side is of the right side's kind.
+                let is_strict = self.checker.settings.strict_null_checks;
+                let left = if is_strict { first } else { self.checker.widen_literals(second) };
+                let falsy = self.falsy_values(left);
                 return self.checker.union(&[falsy, second]);
             }
             Logical::Or => self.truthy_part(first),
             Logical::Nullish => self.non_nullable(first),
         };
-        self.best_common_type(&[kept, second])
+        self.checker.subtype_union(&[kept, second])
     }
 
     pub(super) fn unary_type(&mut self, operator: Unary, operand: &'a Expr<'a>) -> Ty {
@@ -149,8 +153,9 @@ impl<'a> Typer<'_, 'a> {
             Unary::Not => {
                 let ty = self.type_of(operand);
                 match (self.may_be_truthy(ty), self.may_be_falsy(ty)) {
-                    (true, false) => Ty::FALSE,
-                    (false, true) => Ty::TRUE,
+                    _ if self.is_opaque(ty) => ty,
+                    (true, false) => self.checker.fresh(Ty::FALSE),
+                    (false, true) => self.checker.fresh(Ty::TRUE),
                     _ => Ty::BOOLEAN,
                 }
             }
@@ -187,7 +192,7 @@ impl<'a> Typer<'_, 'a> {
             }
         }
         match self.checker.union(&types) {
-            _ if operator == Binary::Arithmetic => Some(Ty::NUMBER),
+            ty if operator == Binary::Arithmetic && !self.is_opaque(ty) => Some(Ty::NUMBER),
             ty => self.checker.is(ty, Flags::NUMBER | Flags::BIGINT | Flags::ANY).then_some(ty),
         }
     }

@@ -1,6 +1,7 @@
 //! A part that does not fit its slot is reported only if the compiler refuses the whole, and at the place where it does.
 
 use super::{Slot, Walk};
+use crate::relate::Answer;
 use crate::report::Finding;
 use crate::rules::parameters::sole_signature;
 use crate::syntax::{Expr, ExprKind, Member, MemberKind, Span};
@@ -43,7 +44,7 @@ impl<'a> Walk<'_, '_, 'a> {
             // One `any` beside the part, or a wider value in the same union, may hide it from the compiler.
             let source = self.typer().type_of(value);
             let source = if is_awaited { self.typer().awaited(source) } else { source };
-            if self.checker.is_assignable(source, target) {
+            if self.checker.is_assignable(source, target).known()? {
                 return None;
             }
             let culprits = self.culprits(value, target);
@@ -65,7 +66,7 @@ impl<'a> Walk<'_, '_, 'a> {
         let target = typer.without_unknowns(call, candidate).and_then(|it| typer.argument_target(call, it, position));
         target.is_some_and(|target| {
             let source = self.typer().type_of(assignment.value);
-            self.checker.is_assignable(source, target)
+            self.checker.is_assignable(source, target) != Answer::No
         })
     }
 
@@ -75,7 +76,7 @@ impl<'a> Walk<'_, '_, 'a> {
         let chosen = call.call().and_then(|_| typer.resolve(call).chosen());
         chosen.and_then(|it| typer.without_unknowns(call, it)).is_some_and(|it| {
             let result = self.checker.result(it.signature);
-            self.checker.is_assignable(result, target)
+            self.checker.is_assignable(result, target) != Answer::No
         })
     }
 
@@ -156,7 +157,7 @@ impl<'a> Walk<'_, '_, 'a> {
         value: Option<&'a Expr<'a>>,
         whole: Culprit,
     ) {
-        if !self.checker.is_assignable(found, wanted) {
+        if self.checker.is_assignable(found, wanted) == Answer::No {
             let inner = value.map_or(Vec::new(), |value| self.culprits(value, wanted));
             if inner.is_empty() { all.push(whole) } else { all.extend(inner) }
         }

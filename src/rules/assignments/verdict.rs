@@ -5,7 +5,7 @@ use super::{Receiver, Slot, Walk};
 use crate::bind::FileId;
 use crate::flow::variable_named;
 use crate::options::Code;
-use crate::relate::{Comparison, Hole, Mode, StepKind};
+use crate::relate::{Answer, Comparison, Hole, Mode, StepKind};
 use crate::report::Finding;
 use crate::rules::parameters::{member_label, sole_signature, too_narrow, too_narrow_for_any};
 use crate::rules::{excerpt, fits, is_computed, member_path, mismatch};
@@ -40,7 +40,7 @@ impl<'a> Walk<'_, '_, 'a> {
         let is_lenient = !self.checker.settings.strict_function_types
             || self.checker.declaration_of(wanted).is_some_and(|(_, it)| it.is_method);
         let code = match slot.method {
-            _ if !self.checker.is_assignable(source, slot.ty) => {
+            _ if self.checker.is_assignable(source, slot.ty) == Answer::No => {
                 Some(Code::VarianceMismatch).filter(|_| !is_lenient)?
             }
             _ if slot.assignment.is_refused => return None,
@@ -208,7 +208,7 @@ fn takes_less<'a>(checker: &mut Checker<'a>, found: Signature<'a>, wanted: Signa
     (0..takes.count()).filter(|&position| takes.written_at(position).is_some_and(|(_, it)| it.ty.is_some())).any(
         |position| {
             let types = checker.argument_type(&gives, position).zip(checker.argument_type(&takes, position));
-            types.is_some_and(|(given, taken)| !checker.is_assignable(given, taken))
+            types.is_some_and(|(given, taken)| checker.is_assignable(given, taken) == Answer::No)
         },
     )
 }

@@ -183,6 +183,9 @@ impl<'a> Lower<'a> {
             (UnaryOp::Minus, Written::Lit(ast::Lit::Num(number))) => {
                 return ExprKind::Literal(Literal::Number(-number.value));
             }
+            (UnaryOp::Minus, Written::Lit(ast::Lit::BigInt(number))) => {
+                return ExprKind::Literal(Literal::BigInt(self.name(&(-&*number.value).to_string())));
+            }
             (UnaryOp::Plus, Written::Lit(literal @ ast::Lit::Num(_))) => return self.literal(literal),
             (UnaryOp::Delete, _) => Unary::Delete,
             (UnaryOp::Bang, _) => Unary::Not,

@@ -142,7 +142,7 @@ impl<'w> Written<'w> {
 
 impl<'a> Lower<'a> {
     pub(super) fn function(&mut self, written: Written) -> &'a Function<'a> {
-        let variables = self.signature_variables.len();
+        let (variables, container) = (self.signature_variables.len(), (self.context.class, self.context.scope));
         let (function, free) = self.tracking(|this| {
             if written.code.is_none() {
                 return this.in_frame(|this| this.function_parts(&written));
@@ -163,7 +163,7 @@ impl<'a> Lower<'a> {
             })
         });
         self.signature_variables.truncate(variables);
-        self.alloc(Function { free, ..function })
+        self.alloc(Function { container, free, ..function })
     }
 
     fn function_parts(&mut self, written: &Written) -> Function<'a> {
@@ -186,6 +186,7 @@ impl<'a> Lower<'a> {
         Function {
             id: self.node_id(),
             span: written.span.into(),
+            container: (None, self.context.scope),
             is_method: written.is_method,
             modifiers: written.modifiers,
             type_parameters,

@@ -6,7 +6,7 @@ use swc_ecma_ast::{self as ast, ObjectPatProp, Pat};
 use super::functions::Pattern;
 use super::{Lower, name_span};
 use crate::syntax::{
-    Binding, DeclId, DeclKind, Expr, ExprKind, Key, Name, Part, PatternKind, ScopeId, Selector, Span, Stmt, Variable,
+    Binding, DeclId, DeclKind, Expr, ExprKind, Key, Name, Part, PatternShape, ScopeId, Selector, Span, Stmt, Variable,
     Visibility,
 };
 
@@ -55,10 +55,8 @@ impl<'a> Lower<'a> {
         }
         match (self.annotation(pattern.annotation), value) {
             (None, Some(value)) => {
-                out.push(Stmt::Destructure(
-                    value,
-                    if written.is_array() { PatternKind::Array } else { PatternKind::Other },
-                ));
+                let shape = self.pattern_shape(written);
+                out.push(Stmt::Destructure(value, Some(self.alloc(shape))));
                 self.bind_parts(written, value, how, out);
             }
             (ty, value) => {
@@ -67,6 +65,29 @@ impl<'a> Lower<'a> {
                 let binding = if how.binding == Binding::Caught { Binding::Let } else { how.binding };
                 self.bind(written, whole, Declarer { binding, ..how }, out);
             }
+        }
+    }
+
+    fn pattern_shape(&mut self, pattern: &Pat) -> PatternShape<'a> {
+        match pattern {
+            Pat::Assign(it) => self.pattern_shape(&it.left),
+            Pat::Array(it) if !matches!(it.elems[..], [] | [Some(Pat::Rest(_))]) => {
+                PatternShape::Array(self.list(&it.elems, |this, inner| {
+                    inner.as_ref().map_or(PatternShape::Anything, |inner| this.pattern_shape(inner))
+                }))
+            }
+            Pat::Object(it) => {
+                let named = it.props.iter().filter_map(|property| {
+                    let it = property.as_key_value()?;
+                    let (name, shape) = (self.name(&it.key.as_ident()?.sym), self.pattern_shape(&it.value));
+                    (!matches!(shape, PatternShape::Anything)).then_some((name, shape))
+                });
+                match &named.collect::<Vec<_>>()[..] {
+                    [] => PatternShape::Anything,
+                    named => PatternShape::Object(self.arena.alloc_slice_copy(named)),
+                }
+            }
+            _ => PatternShape::Anything,
         }
     }
 
@@ -96,7 +117,7 @@ impl<'a> Lower<'a> {
             }
             _ => {
                 let whole = self.alloc(value);
-                out.push(Stmt::Destructure(whole, PatternKind::Other));
+                out.push(Stmt::Destructure(whole, None));
                 self.bind_parts(pattern, whole, how, out);
             }
         }

@@ -6,8 +6,8 @@ use swc_ecma_ast::{self as ast, Stmt as Written};
 use super::Lower;
 use super::patterns::Declarer;
 use crate::syntax::{
-    Binding, Case, ExprKind, If, Loop, LoopKind, Name, PatternKind, ScopeKind, Selector, Span, Stmt, Switch, Try,
-    Visibility,
+    Binding, Case, DeclKind, Expr, ExprKind, If, Loop, LoopKind, Name, ScopeKind, Selector, Span, Stmt, Switch, Try,
+    Variable, Visibility,
 };
 
 impl<'a> Lower<'a> {
@@ -54,7 +54,11 @@ impl<'a> Lower<'a> {
                 let body = self.substatement(&it.body);
                 Stmt::Labeled(self.label(&it.label), self.alloc(body))
             }
-            Written::Expr(it) => Stmt::Expr(self.boxed_expr(&it.expr)),
+            Written::Expr(it) => {
+                let expr = self.boxed_expr(&it.expr);
+                self.note_expando(expr);
+                Stmt::Expr(expr)
+            }
             Written::Throw(it) => Stmt::Throw(self.boxed_expr(&it.arg)),
             Written::Block(it) => Stmt::Block(self.block(&it.stmts)),
             Written::Return(it) => {
@@ -84,6 +88,20 @@ impl<'a> Lower<'a> {
         out.push(lowered);
     }
 
+    /// Assigning to a property of a function declares that property, in the scope that the function is declared in.
+    fn note_expando(&mut self, statement: &'a Expr<'a>) {
+        let ExprKind::Assign([Expr { kind: ExprKind::Member(access), .. }, value]) = statement.kind else { return };
+        let ExprKind::Name(name, scope) = access.object.kind else { return };
+        let declared = [scope, self.context.function_scope].into_iter().find_map(|it| self.tree.named(it, name).last());
+        let function = declared.filter(|&id| match self.tree.decl(id).kind {
+            DeclKind::Variable(Variable { ty: None, value: Some(value), binding: Binding::Const }) => {
+                matches!(value.kind, ExprKind::Function(_))
+            }
+            kind => matches!(kind, DeclKind::Function(_)),
+        });
+        self.tree.expandos.extend(function.map(|id| (id, access.name, value)));
+    }
+
     fn plain_loop(&mut self, kind: LoopKind, test: &ast::Expr, body: &Written) -> Stmt<'a> {
         let (test, body) = (Some(self.boxed_expr(test)), self.statements(std::slice::from_ref(body)));
         Stmt::Loop(self.alloc(Loop { kind, head: &[], test, body, update: None }))
@@ -108,7 +126,7 @@ impl<'a> Lower<'a> {
         body: &Written,
     ) -> Stmt<'a> {
         let subject = self.boxed_expr(right);
-        let head = std::slice::from_ref(self.alloc(Stmt::Destructure(subject, PatternKind::Other)));
+        let head = std::slice::from_ref(self.alloc(Stmt::Destructure(subject, None)));
         let body = self.scoped(ScopeKind::Local, |this| {
             this.collecting(|this, out| {
                 let item = this.part(subject, selector, subject.span);

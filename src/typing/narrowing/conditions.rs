@@ -2,11 +2,16 @@
 
 use std::ops::Range;
 
-use super::{Assume, Subject};
-use crate::flow::{Outcome, property_named, variable_named};
-use crate::syntax::{Binary, Binding, Equality, Expr, ExprKind, Literal, Logical, Name, Selector, Switch, Unary};
+use super::{Assume, Siblings, Subject};
+use crate::flow::{
+    Outcome, ReferenceKey, accessed_name, declaration_named, own_property_test, property_named, root_of, variable_named,
+};
+use crate::relate::Answer;
+use crate::syntax::{
+    Binary, Binding, Equality, Expr, ExprKind, Literal, Logical, Name, Part, Selector, Switch, Unary, Visibility,
+};
 use crate::types::{Flags, Ty, Types, Usage};
-use crate::typing::{Access, Typer, accessed_type};
+use crate::typing::{Access, Typer, accessed_type, in_doubt};
 
 /// How many constants a condition is followed through.
 const MOST_ALIASES: usize = 5;
@@ -67,6 +72,14 @@ impl<'a> Typer<'_, 'a> {
                 let key = self.type_of(key);
                 self.holders_of(ty, key, assume)
             }
+            ExprKind::Binary(Binary::In, [key, holder]) => self.narrowed_by_key(subject, ty, holder, key, assume),
+            ExprKind::Call(_)
+                if let Some((holder, key)) = own_property_test(test.bare())
+                    && self.is_element(subject, holder, key) =>
+            {
+                self.narrowed_by_key(subject, ty, holder, key, assume)
+            }
+            ExprKind::Call(_) if !is_true && matches!(test.kind, ExprKind::Optional(_)) => ty,
             ExprKind::Call(_) => {
                 let ty = if is_true { self.present_for_chain(subject, ty, test) } else { ty };
                 self.narrowed_by_guard(subject, ty, test.bare(), assume)
@@ -82,31 +95,55 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
+    fn is_element(&self, subject: &Subject<'a>, holder: &'a Expr<'a>, key: &'a Expr<'a>) -> bool {
+        ReferenceKey::of(holder).and_then(|it| it.element(key)) == Some(subject.key)
+            && declaration_named(self.tree, root_of(holder)) == subject.root
+    }
+
+    /// A test of whether `holder` has a key tells whether `holder[key]` is absent, where its type keeps that apart
+    /// from being `undefined`.
+    fn narrowed_by_key(
+        &mut self,
+        subject: &Subject<'a>,
+        ty: Ty,
+        holder: &'a Expr<'a>,
+        key: &'a Expr<'a>,
+        assume: Assume,
+    ) -> Ty {
+        let may_be_absent = self.checker.alternatives(ty).first() == Some(&Ty::MISSING);
+        if !may_be_absent || !self.is_element(subject, holder, key) || self.constant_key(key).is_none() {
+            return ty;
+        }
+        self.checker.filter(ty, |_, it| (it == Ty::MISSING) == (assume == Assume::False))
+    }
+
     /// The test that a constant stands for, if the subject cannot have changed since.
     fn aliased(&mut self, subject: &Subject<'a>, name: &'a Expr<'a>) -> Option<&'a Expr<'a>> {
         let (_, variable) = variable_named(self.tree, name.bare())?;
         let value = variable.value.filter(|it| {
             variable.binding == Binding::Const && variable.ty.is_none() && !matches!(it.kind, ExprKind::Part(_))
         })?;
-        let is_reassigned = subject.root.is_some_and(|root| subject.graph.is_reassigned(root));
-        let is_constant = !is_reassigned && (subject.holders.is_empty() || subject.is_readonly);
+        // The compiler does not count an exported constant as one that cannot change.
+        let may_change = subject.root.is_some_and(|root| {
+            subject.graph.is_reassigned(root) || self.tree.decl(root).visibility != Visibility::Local
+        });
+        let is_constant = !may_change && (subject.holders.is_empty() || subject.is_readonly);
         is_constant.then_some(value)
     }
 
     /// A test of a value itself: of the subject, or of a property that tells its members apart.
     fn narrowed_by_value(&mut self, subject: &Subject<'a>, ty: Ty, value: &'a Expr<'a>, outcome: Outcome) -> Ty {
+        let has_value = matches!(outcome, Outcome::Truthy | Outcome::Present);
         if self.is_subject(subject, value) {
-            return self.with_outcome(ty, outcome);
+            // A chain may have stopped short of its last link, which then says nothing of that link.
+            let may_be_skipped = !has_value && matches!(value.kind, ExprKind::Optional(_));
+            return if may_be_skipped { ty } else { self.with_outcome(ty, outcome) };
         }
-        let ty = if matches!(outcome, Outcome::Truthy | Outcome::Present) {
-            self.present_for_chain(subject, ty, value)
-        } else {
-            ty
-        };
+        let ty = if has_value { self.present_for_chain(subject, ty, value) } else { ty };
         self.narrowed_by_tag(subject, ty, value, |this, tag| this.with_outcome(tag, outcome))
     }
 
-    fn is_in_chain(&self, subject: &Subject<'a>, mut chain: &'a Expr<'a>) -> bool {
+    pub(super) fn is_in_chain(&self, subject: &Subject<'a>, mut chain: &'a Expr<'a>) -> bool {
         loop {
             chain = match chain.kind {
                 ExprKind::NonNull(inner) => inner,
@@ -125,29 +162,35 @@ impl<'a> Typer<'_, 'a> {
     }
 
     /// The property of the subject that an expression reads, itself or by way of a constant.
-    fn property_read(&self, subject: &Subject<'a>, value: &'a Expr<'a>) -> Option<Name<'a>> {
+    pub(super) fn property_read(&mut self, subject: &Subject<'a>, value: &'a Expr<'a>) -> Option<Name<'a>> {
         let mut read = value.bare();
         if let Some((id, variable)) = variable_named(self.tree, read) {
-            read = variable.value.filter(|_| variable.ty.is_none() && !subject.graph.is_reassigned(id))?.bare();
-            if let Some(pattern) = subject.pattern {
-                let ExprKind::Part(part) = read.kind else { return None };
-                return match part.selector {
-                    _ if part.whole.id != pattern => None,
-                    Selector::Position(position) => Some(self.checker.name(&position.to_string())),
-                    _ => property_named(read),
-                };
+            let is_plain = variable.ty.is_none() && !subject.graph.is_reassigned(id);
+            if let (Binding::Parameter(body, position), None) = (variable.binding, variable.value) {
+                let is_sibling = is_plain && subject.siblings == Some(Siblings::Parameters(body));
+                return is_sibling.then(|| self.checker.name(&position.to_string()));
             }
-            if variable.binding != Binding::Const {
+            read = variable.value.filter(|_| is_plain)?.bare();
+            if subject.siblings.is_none() && variable.binding != Binding::Const {
                 return None;
             }
         }
-        let name = match read.kind {
-            ExprKind::Index([_, Expr { kind: ExprKind::Literal(Literal::Number(position)), .. }]) => {
-                self.checker.name(&position.to_string())
-            }
-            _ => property_named(read)?,
+        let is_of_subject = match (subject.siblings, read.kind) {
+            (Some(siblings), ExprKind::Part(part)) => siblings == Siblings::Pattern(part.whole.id),
+            (Some(_), _) => false,
+            (None, _) => self.is_subject(subject, read.object()?),
         };
-        self.is_subject(subject, read.object()?).then_some(name)
+        match read.kind {
+            _ if !is_of_subject => None,
+            ExprKind::Index([_, index]) | ExprKind::Part(&Part { selector: Selector::Computed(index), .. }) => {
+                self.constant_key(index)
+            }
+            ExprKind::Part(&Part { selector: Selector::Position(position), .. }) => {
+                Some(self.checker.name(&position.to_string()))
+            }
+            ExprKind::Member(access) => Some(accessed_name(self.file, access)),
+            _ => property_named(read),
+        }
     }
 
     /// Keeps the members of a union whose tag may be what `narrow` leaves of it, if `value` reads a tag.
@@ -158,28 +201,34 @@ impl<'a> Typer<'_, 'a> {
         value: &'a Expr<'a>,
         narrow: impl FnOnce(&mut Self, Ty) -> Ty,
     ) -> Ty {
-        let Some(name) = self.property_read(subject, value) else { return ty };
-        let union = self.bound_of(ty);
-        let (declared, present) = (self.bound_of(subject.declared), self.checker.without(union, Flags::NULLISH));
-        if !self.is_discriminant(declared, name) && !self.is_discriminant(union, name) {
-            return ty;
+        let is_union = [ty, subject.declared].iter().any(|&it| self.checker.is(it, Flags::UNION));
+        let Some(name) = is_union.then(|| self.property_read(subject, value)).flatten() else { return ty };
+        let declared = self.checker.alternatives(subject.declared);
+        let is_subset = self.checker.alternatives(ty).iter().all(|&it| self.checker.is_among(it, declared));
+        match self.is_discriminant(if is_subset { subject.declared } else { ty }, name) {
+            Answer::Yes => {}
+            Answer::No => return ty,
+            Answer::Unknown(doubt) => return in_doubt(doubt),
         }
+        let present = self.checker.without(ty, Flags::NULLISH);
         let Some(tags) = accessed_type(self.checker, present, Access::Property(name), Usage::Read) else { return ty };
-        let tags = if present == union { tags } else { self.checker.or_undefined(tags) };
+        let tags = if present == ty { tags } else { self.checker.or_undefined(tags) };
         let left = narrow(self, tags);
-        if self.is_opaque(left) {
+        if self.is_opaque(left) || left == Ty::NEVER {
             return left;
         }
-        let kept = self.filter(union, |this, member| {
-            let is_absent = this.checker.is(member, Flags::NULLISH);
-            let tag = if is_absent {
-                Some(Ty::UNDEFINED)
-            } else {
-                accessed_type(this.checker, member, Access::Property(name), Usage::Read)
-            };
-            tag.is_none_or(|tag| this.are_comparable(tag, left))
-        });
-        if kept == union { ty } else { kept }
+        self.decided(|this, decision| {
+            this.filter(ty, |this, member| {
+                // Whether an optional chain has ruled out `null` and `undefined` is a question of its own.
+                let has_members = !this.checker.is(member, Flags::NULLISH);
+                let tag = has_members
+                    .then(|| accessed_type(this.checker, member, Access::Property(name), Usage::Read))
+                    .flatten();
+                tag.is_none_or(|tag| {
+                    tag != Ty::NEVER && (tag == left || decision.on(this.checker.are_comparable(left, tag)))
+                })
+            })
+        })
     }
 
     /// `a == b` or `a === b`.
@@ -222,6 +271,14 @@ impl<'a> Typer<'_, 'a> {
                 let other = this.type_of(other);
                 this.equal_to(tag, other, equality, assume)
             });
+            let is_constructor = property_named(value.bare()).is_some_and(|name| name.text() == "constructor");
+            if is_constructor
+                && assume == Assume::True
+                && value.bare().object().is_some_and(|it| self.is_subject(subject, it))
+            {
+                let class = self.type_of(other);
+                ty = self.constructed_by(ty, class);
+            }
             if let (ExprKind::Literal(Literal::Boolean(is)), None) = (other.kind, value.bare().object()) {
                 let assume = if is { assume } else { assume.opposite() };
                 ty = self.narrowed_by(subject, ty, value, assume.outcome());
@@ -257,7 +314,8 @@ impl<'a> Typer<'_, 'a> {
     ) -> Ty {
         let tested =
             if let ExprKind::Unary(Unary::TypeOf, operand) = switch.subject.kind { operand } else { &switch.subject };
-        let is_on_true = matches!(tested.kind, ExprKind::Literal(Literal::Boolean(true)));
+        let is_on_true = matches!(tested.kind, ExprKind::Literal(Literal::Boolean(true)))
+            && !self.checker.settings.release.is_before(5, 3);
         if !is_on_true
             && !self.is_subject(subject, tested)
             && !self.is_in_chain(subject, tested)
@@ -267,6 +325,15 @@ impl<'a> Typer<'_, 'a> {
         }
         let narrow = |this: &mut Self, ty, test, assume: Assume| match is_on_true {
             true => this.narrowed_by(subject, ty, test, assume.outcome()),
+            // Unlike `===`, a case does not turn `{}` into its own type.
+            false
+                if assume == Assume::True
+                    && this.checker.has_part(ty, Flags::OBJECT)
+                    && this.is_subject(subject, &switch.subject) =>
+            {
+                let case = this.type_of(test);
+                if this.is_opaque(case) { case } else { this.comparable_part(ty, case, Equality::Strict) }
+            }
             false => this.narrowed_by_equality(subject, ty, [&switch.subject, test], Equality::Strict, assume),
         };
         let cases = &switch.cases[chosen.clone()];
@@ -283,6 +350,8 @@ impl<'a> Typer<'_, 'a> {
                     .fold(ty, |ty, test| narrow(self, ty, test, Assume::False)),
             );
         }
-        self.checker.union(&types)
+        // Unlike the operand of `===`, a case leaves a literal that does not widen.
+        let narrowed = self.checker.union(&types);
+        if is_on_true || self.checker.has_part(ty, Flags::FRESH) { narrowed } else { self.checker.regular(narrowed) }
     }
 }

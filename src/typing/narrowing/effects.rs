@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Assume, Subject};
+use crate::bind::SymbolId;
 use crate::flow::{Event, FlowId, FlowNode, Outcome, ReferenceKey, accessed_name};
 use crate::syntax::{
     Binary, Body, Expr, ExprKind, Function, Keyword, Literal, Logical, MemberKind, Predicate, Switch, TypeKind, Unary,
@@ -32,21 +33,27 @@ impl<'a> Typer<'_, 'a> {
             ExprKind::This(_) | ExprKind::Super(_) => return self.declared_type_of(expr),
             ExprKind::Member(access) => {
                 let holder = self.explicit_type_of(&access.object)?;
+                if self.is_opaque(holder) {
+                    return Some(holder);
+                }
                 if self.is_type_of_declaration(holder)
                     && let Some(symbol) = self.named_value(expr)
                 {
                     symbol
                 } else {
                     let holder = self.checker.apparent(holder);
-                    let prop = self.checker.shape(holder).get(accessed_name(self.file, access))?;
+                    let shape = self.checker.shape(holder);
+                    let Some(prop) = shape.get(accessed_name(self.file, access)) else { return shape.opaque };
                     let is_written = matches!(
                         prop.origin?.member.kind,
                         MemberKind::Method(_) | MemberKind::Property { ty: Some(_), .. }
                     );
-                    return is_written.then(|| self.checker.prop_type(prop));
+                    // What a union or an intersection makes of several members is written nowhere.
+                    let is_one = prop.parts().iter().all(|&it| it.is_declared_with(prop) && it.role == prop.role);
+                    return (is_written && is_one).then(|| self.checker.prop_type(prop));
                 }
             }
-            ExprKind::Name(..) => self.named_value(expr)?,
+            ExprKind::Name(..) => self.named_value(expr).unwrap_or(SymbolId::UNKNOWN),
             _ => return None,
         };
         let is_written = variable_of(self.checker, symbol).is_none_or(|(_, _, variable)| variable.ty.is_some());
@@ -67,6 +74,11 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
+    /// Whether a call statement may assert something or never return, for all we know of its callee.
+    fn has_unknown_effect(&mut self, statement: &'a Expr<'a>) -> bool {
+        statement.call().and_then(|it| self.explicit_type_of(&it.callee)).is_some_and(|it| self.is_opaque(it))
+    }
+
     fn assertion_of(&mut self, statement: &'a Expr<'a>) -> Option<(&'a Predicate<'a>, Option<Ty>)> {
         let signature = self.effect_signature(statement, is_assertion)?;
         self.checker.predicate(signature)
@@ -85,7 +97,8 @@ impl<'a> Typer<'_, 'a> {
         let asserts = |this: &mut Self, call: &'a Expr<'a>| {
             let Some(callee) = call.call().and_then(|it| this.explicit_type_of(&it.callee)) else { return false };
             let mut overloads = this.checker.outline(callee).calls.iter();
-            overloads.any(|&it| this.checker.declaration_of(it).is_some_and(|(_, it)| is_assertion(it)))
+            this.is_opaque(callee)
+                || overloads.any(|&it| this.checker.declaration_of(it).is_some_and(|(_, it)| is_assertion(it)))
         };
         let is_asserted = calls.iter().any(|&call| asserts(self, call));
         if !self.checker.is_cut_off() {
@@ -108,8 +121,21 @@ impl<'a> Typer<'_, 'a> {
                 Some(test) => self.narrowed_by(subject, ty, test, Outcome::Truthy),
                 None => ty,
             },
+            None if self.may_assert_unseen(subject, statement) => Ty::UNINFERRED,
             None => ty,
         }
+    }
+
+    /// Whether the statement may assert something of the subject, though we have found no assertion: its callee is not
+    /// known, or we do not know which of its overloads it uses.
+    fn may_assert_unseen(&mut self, subject: &Subject<'a>, statement: &'a Expr<'a>) -> bool {
+        let Some(callee) = statement.call().and_then(|it| self.explicit_type_of(&it.callee)) else { return false };
+        let mut overloads = self.checker.outline(callee).calls.iter();
+        let is_receiver =
+            statement.call().and_then(|it| it.callee.object()).is_some_and(|it| self.is_subject(subject, it));
+        (self.is_opaque(callee) && !is_receiver)
+            || (overloads.any(|&it| self.checker.declaration_of(it).is_some_and(|(_, it)| is_assertion(it)))
+                && self.resolve(statement).chosen().is_none())
     }
 
     /// A call in a condition.
@@ -121,12 +147,12 @@ impl<'a> Typer<'_, 'a> {
         assume: Assume,
     ) -> Ty {
         let Some(call) = test.call() else { return ty };
-        let is_about = |value: &'a Expr<'a>| {
-            self.is_subject(subject, value) || value.bare().object().is_some_and(|it| self.is_subject(subject, it))
+        let mut is_about = |value: &'a Expr<'a>| {
+            self.is_subject(subject, value)
+                || self.is_in_chain(subject, value)
+                || self.property_read(subject, value).is_some()
         };
-        if !call.arguments.iter().any(is_about)
-            && !call.callee.bare().object().is_some_and(|it| self.is_subject(subject, it))
-        {
+        if !call.arguments.iter().chain(call.callee.bare().object()).any(&mut is_about) {
             return ty;
         }
         let callee = self.present_type_of(&call.callee);
@@ -174,7 +200,8 @@ impl<'a> Typer<'_, 'a> {
         body: &'a Body<'a>,
     ) -> Option<(&'a Predicate<'a>, Ty)> {
         let &[test] = body.returns else { return None };
-        if body.is_async
+        if self.checker.settings.release.is_before(5, 5)
+            || body.is_async
             || body.is_generator
             || body.has_bare_return
             || function.parameters.is_empty()
@@ -196,7 +223,7 @@ impl<'a> Typer<'_, 'a> {
         });
         let found = found.filter(|_| {
             let result = self.inferred_result(function, body);
-            result == Ty::BOOLEAN || self.is_opaque(result)
+            self.checker.regular(result) == Ty::BOOLEAN || self.is_opaque(result)
         });
         match self.checker.is_cut_off() {
             true => self.tables().predicates.remove(&body.id),
@@ -211,14 +238,21 @@ impl<'a> Typer<'_, 'a> {
         let id = parameter
             .variable
             .filter(|&id| !parameter.rest && !parameter.name.text().is_empty() && !graph.is_reassigned(id))?;
-        let declared = Some(self.checker.declared_parameter(self.file, parameter)).filter(|&it| it != Ty::BOOLEAN)?;
+        let declared = self.checker.declared_parameter(self.file, parameter);
+        let declared = if parameter.optional { self.checker.or_undefined(declared) } else { declared };
+        if declared == Ty::BOOLEAN {
+            return None;
+        }
         let flow = graph.flow_at(test);
         let mut subject =
             Subject::new(graph, ReferenceKey::variable(parameter.name), Some(id), declared, test.span.start);
         let before = self.type_at(&mut subject, flow);
         let guarded = Some(self.narrowed_by(&subject, before, test, Outcome::Truthy)).filter(|&it| it != declared)?;
         let refused = self.narrowed_by(&subject, guarded, test, Outcome::Falsy);
-        (refused == Ty::NEVER && before == declared || self.is_opaque(guarded)).then_some(guarded)
+        if self.is_opaque(refused) {
+            return Some(refused);
+        }
+        (self.checker.reduced(refused) == Ty::NEVER && before == declared).then_some(guarded)
     }
 
     /// Whether control can get there, past calls that never return and `switch`es that leave no case out.
@@ -250,6 +284,26 @@ impl<'a> Typer<'_, 'a> {
         is_reachable
     }
 
+    /// Whether the last thing on every way to a point may have ended the flow, though we cannot tell: a call whose callee
+    /// is not known, or a `switch` on a value whose cases are not. Code that follows such a call shows that it returns.
+    pub(in crate::typing) fn may_have_ended(&mut self, flow: FlowId) -> bool {
+        match self.graph().node(flow) {
+            _ if self.checker.spend(1) => true,
+            FlowNode::After(Event::Call(call), _) => self.has_unknown_effect(call),
+            FlowNode::After(Event::Case(switch, 0, 0), _) => {
+                let ty = self.type_of(&switch.subject);
+                let cases = switch.cases.iter().filter_map(|case| case.test);
+                self.is_opaque(ty)
+                    || cases.into_iter().any(|test| {
+                        let ty = self.type_of(test);
+                        self.is_opaque(ty)
+                    })
+            }
+            FlowNode::Join(ways) => ways.iter().all(|&way| self.may_have_ended(way) || !self.is_reachable(way)),
+            _ => false,
+        }
+    }
+
     fn never_returns(&mut self, statement: &'a Expr<'a>) -> bool {
         let is_never = |it: &Function| it.result.is_some_and(|ty| matches!(ty.kind, TypeKind::Keyword(Keyword::Never)));
         let is_false = |value: &Expr| matches!(value.kind, ExprKind::Literal(Literal::Boolean(false)));
@@ -273,8 +327,13 @@ impl<'a> Typer<'_, 'a> {
         }
         let ty = self.type_of(&switch.subject);
         let ty = self.bound_of(ty);
+        let ty = self.checker.regular(ty);
         self.checker.is_literal(ty) && {
-            let handled: rustc_hash::FxHashSet<Ty> = tests.map(|test| self.type_of(test)).collect();
+            let mut regular_type_of = |test| {
+                let ty = self.type_of(test);
+                self.checker.regular(ty)
+            };
+            let handled: rustc_hash::FxHashSet<Ty> = tests.map(&mut regular_type_of).collect();
             self.checker.every_alternative(ty, |_, it| handled.contains(&it))
         }
     }

@@ -2,9 +2,9 @@
 
 use super::Assume;
 use crate::flow::Outcome;
+use crate::relate::{Answer, Decision, Mode};
 use crate::syntax::{Equality, Modifiers, Name};
-use crate::types::{Checker, Flags, Kind, Known, Ty, Types, Usage};
-use crate::typing::widening::is_subtype;
+use crate::types::{Checker, Doubt, Flags, Kind, Known, Ty, Types, Usage};
 use crate::typing::{Access, Typer, accessed_type};
 
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -48,24 +48,20 @@ impl<'a> Typer<'_, 'a> {
     }
 
     /// Whether the members of a union differ in this property, and some has a literal for it.
-    pub(in crate::typing) fn is_discriminant(&mut self, union: Ty, name: Name<'a>) -> bool {
-        let Kind::Union(members) = self.checker.kind(union) else { return false };
+    pub(in crate::typing) fn is_discriminant(&mut self, union: Ty, name: Name<'a>) -> Answer {
+        let Kind::Union(members) = self.checker.kind(union) else { return Answer::No };
         let of_member = |&member: &Ty| {
             let apparent = self.checker.apparent(member);
-            self.checker.shape(apparent).get(name).map(|prop| self.checker.prop_type(prop))
+            let shape = self.checker.shape(apparent);
+            let tag = shape.get(name).map(|prop| self.checker.prop_type(prop)).or(shape.opaque);
+            tag.map(|tag| self.checker.regular(tag))
         };
         let tags: Types = members.iter().filter_map(of_member).collect();
         self.checker.spend(members.len() / 8);
-        self.checker.are_tags(&tags)
-    }
-
-    /// Whether a value may have both types.
-    pub(super) fn are_comparable(&mut self, a: Ty, b: Ty) -> bool {
-        let (a, b) = (self.bound_of(a), self.bound_of(b));
-        let overlaps = |checker: &mut Checker, a, b| {
-            checker.some_alternative(a, |checker, it| it != Ty::NEVER && checker.is_assignable(it, b))
-        };
-        overlaps(self.checker, a, b) || overlaps(self.checker, b, a)
+        match self.checker.are_tags(&tags) {
+            false if tags.len() > 1 && tags.iter().any(|&it| self.is_opaque(it)) => Answer::Unknown(Doubt::Uninferred),
+            are_tags => are_tags.into(),
+        }
     }
 
     pub(super) fn equal_to(&mut self, ty: Ty, other: Ty, equality: Equality, assume: Assume) -> Ty {
@@ -79,32 +75,63 @@ impl<'a> Typer<'_, 'a> {
             return self.equal_to_nullish(ty, other, equality, assume);
         }
         if assume == Assume::False {
-            let is_unit = self.checker.is(other, Flags::UNIT);
-            return self.filter(ty, |this, it| {
-                !(is_unit && this.checker.is(it, Flags::UNIT) && this.are_comparable(it, other))
+            if !self.checker.is(other, Flags::UNIT) {
+                return ty;
+            }
+            return self.decided(|this, decision| {
+                this.filter(ty, |this, it| {
+                    let is_unit = this.checker.intersected(&it).iter().any(|&part| {
+                        let bound = this.bound_of(part);
+                        this.checker.is(bound, Flags::UNIT)
+                    });
+                    !(is_unit && decision.on(this.checker.are_comparable(it, other)))
+                })
             });
         }
-        if ty == Ty::UNKNOWN || self.checker.is_empty_literal(ty) {
-            let is_strict = equality == Equality::Strict;
-            return match self.checker.flags(other) {
-                flags if is_strict && flags.intersects(Flags::PRIMITIVE) => other,
-                flags if is_strict && flags.intersects(Flags::OBJECT) => Ty::NON_PRIMITIVE,
-                _ => ty,
-            };
+        let is_open =
+            ty == Ty::UNKNOWN || self.checker.some_alternative(ty, |checker, it| checker.is_empty_literal(it));
+        if is_open && equality == Equality::Strict {
+            if self.checker.is(other, Flags::PRIMITIVE | Flags::NON_PRIMITIVE)
+                || [Ty::BOOLEAN, Ty::EMPTY_OBJECT].contains(&other)
+            {
+                return other;
+            }
+            if self.checker.is(other, Flags::OBJECT) {
+                return Ty::NON_PRIMITIVE;
+            }
         }
-        self.map(ty, |this, member| match member {
-            _ if !this.are_comparable(member, other) => {
-                let is_coerced =
-                    equality == Equality::Loose && matches!(member, Ty::STRING | Ty::NUMBER | Ty::TRUE | Ty::FALSE);
-                if is_coerced { member } else { Ty::NEVER }
-            }
-            // A primitive is now known to be one of the literals that it equals.
-            Ty::STRING | Ty::NUMBER | Ty::BIGINT if !this.checker.is(other, Flags::TOP | Flags::PENDING) => {
-                Some(this.checker.filter(other, |checker, it| checker.is_assignable(it, member)))
-                    .filter(|&it| it != Ty::NEVER)
-                    .unwrap_or(member)
-            }
-            _ => member,
+        self.comparable_part(ty, other, equality)
+    }
+
+    /// The members of `ty` that may be equal to a value of type `other`.
+    pub(super) fn comparable_part(&mut self, ty: Ty, other: Ty, equality: Equality) -> Ty {
+        let coerces = equality == Equality::Loose && (matches!(other, Ty::STRING | Ty::NUMBER | Ty::BOOLEAN));
+        let kept = self.decided(|this, decision| {
+            this.filter(ty, |this, it| {
+                it == other
+                    || (coerces && this.checker.is(it, Flags::STRING | Flags::NUMBER | Flags::BOOLEAN_LITERAL))
+                    || decision.on(this.checker.are_comparable(it, other))
+            })
+        });
+        self.with_literals_of(kept, other)
+    }
+
+    /// A primitive that has been found equal to `other` is one of the literals of its kind in that.
+    fn with_literals_of(&mut self, ty: Ty, other: Ty) -> Ty {
+        if !self.checker.has_part(other, (Flags::LITERAL - Flags::BOOLEAN_LITERAL) | Flags::PATTERN) {
+            return ty;
+        }
+        self.checker.map_alternatives(ty, |checker, member| {
+            let kind = match member {
+                Ty::STRING => Flags::STRING_LIKE,
+                Ty::NUMBER => Flags::NUMBER_LIKE,
+                Ty::BIGINT => Flags::BIGINT_LIKE,
+                _ if checker.is_pattern(member) && !checker.has_part(other, Flags::STRING | Flags::PATTERN) => {
+                    Flags::STRING_LITERAL
+                }
+                _ => return member,
+            };
+            checker.filter(other, |checker, it| checker.is(it, kind))
         })
     }
 
@@ -149,23 +176,42 @@ impl<'a> Typer<'_, 'a> {
             "function" => self.checker.known_instance(Known::Function, &[]),
             _ => self.checker.union(&[Ty::NON_PRIMITIVE, Ty::NULL]),
         };
-        self.map(ty, |this, member| match type_name(this.checker, member) {
-            _ if this.checker.has_part(member, Flags::PENDING) => {
-                let bound = this.bound_of(member);
-                match this.with_typeof(bound, name, Assume::True) {
-                    Ty::NEVER => Ty::NEVER,
-                    left if left == bound => member,
-                    // The compiler goes on with the constraint, where that is a union.
-                    left if this.checker.is(bound, Flags::UNION) => this.checker.intersection(&[member, left]),
-                    _ => this.checker.intersection(&[member, implied]),
+        self.decided(|this, decision| {
+            this.map(ty, |this, member| this.member_with_typeof(member, name, implied, decision))
+        })
+    }
+
+    /// `implied` is the type of all the values for which `typeof` gives `name`.
+    fn member_with_typeof(&mut self, member: Ty, name: &str, implied: Ty, decision: &Decision) -> Ty {
+        match type_name(self.checker, member) {
+            _ if self.checker.has_part(member, Flags::PENDING | Flags::KEYOF) => {
+                let bound = self.bound_of(member);
+                let kinds = self
+                    .checker
+                    .filter(implied, |checker, it| it != Ty::NULL || checker.has_part(bound, Flags::NULL | Flags::TOP));
+                match self.with_typeof(bound, name, Assume::True) {
+                    left if left == Ty::NEVER || self.is_opaque(left) => left,
+                    left if left == bound && !self.checker.is(bound, Flags::TOP) => member,
+                    _ => self.checker.intersection(&[member, kinds]),
                 }
             }
-            Some(own) if own == name => member,
-            _ if this.checker.is(member, Flags::TOP) => implied,
-            _ => this
-                .checker
-                .filter(implied, |checker, it| !checker.is(it, Flags::NULLISH) && checker.is_assignable(it, member)),
-        })
+            Some(own) if own == name => {
+                if member == Ty::VOID {
+                    Ty::UNDEFINED
+                } else {
+                    member
+                }
+            }
+            _ if self.checker.is(member, Flags::TOP) => implied,
+            // Without `strictNullChecks`, every type holds `null` and `undefined`.
+            _ if !self.checker.settings.strict_null_checks && name == "undefined" => Ty::UNDEFINED,
+            Some(_) if !self.checker.settings.strict_null_checks && name == "object" => Ty::NULL,
+            // A function is never an "object", although every function type is one.
+            Some("function") => Ty::NEVER,
+            _ => self.checker.filter(implied, |checker, it| {
+                !checker.is(it, Flags::NULLISH) && decision.on(checker.is_related(it, member, Mode::SUBTYPE))
+            }),
+        }
     }
 
     /// `key in value`.
@@ -175,16 +221,15 @@ impl<'a> Typer<'_, 'a> {
         };
         let allows = |this: &mut Self, member: Ty, assume: Assume| {
             let apparent = this.checker.apparent(member);
-            match this.checker.property(apparent, name) {
-                Some(prop) => assume == Assume::True || prop.has(Modifiers::OPTIONAL),
-                None => assume == Assume::False || this.checker.index_for(apparent, key).is_some(),
+            match (this.checker.property(apparent, name), this.checker.shape(apparent).opaque) {
+                (Some(prop), _) => (assume == Assume::True || prop.has(Modifiers::OPTIONAL)).into(),
+                (None, Some(_)) => Answer::Unknown(Doubt::Uninferred),
+                (None, None) => (assume == Assume::False || this.checker.index_for(apparent, key).is_some()).into(),
             }
         };
-        let bound = self.bound_of(ty);
-        let union = if self.checker.is(bound, Flags::UNION) { bound } else { ty };
-        if self.checker.alternatives(union).iter().any(|&member| allows(self, member, Assume::True)) {
-            let kept = self.filter(union, |this, member| allows(this, member, assume));
-            return if kept == union { ty } else { kept };
+        if Answer::any(self.checker.alternatives(ty), |&member| allows(self, member, Assume::True)) != Answer::No {
+            return self
+                .decided(|this, decision| this.filter(ty, |this, member| decision.on(allows(this, member, assume))));
         }
         if assume == Assume::False {
             return ty;
@@ -195,24 +240,60 @@ impl<'a> Typer<'_, 'a> {
 
     /// `value instanceof class`.
     pub(super) fn instances_of(&mut self, ty: Ty, class: Ty, assume: Assume) -> Ty {
-        let prototype = accessed_type(self.checker, class, Access::Property(Name::new("prototype")), Usage::Read);
-        let instance = match prototype.filter(|&it| it != Ty::ANY) {
-            Some(instance) => instance,
-            None => {
-                let apparent = self.checker.apparent(class);
-                let constructs = self.checker.shape(apparent).constructs;
-                let construct = |&it| {
-                    let erased = self.checker.apply_signature(it, &[]);
-                    self.checker.result(erased)
-                };
-                let instances: Types = constructs.iter().map(construct).collect();
-                if instances.is_empty() {
-                    return ty;
-                }
-                self.checker.union(&instances)
-            }
-        };
+        if self.checker.is(class, Flags::ANY) {
+            return if self.is_opaque(class) { class } else { ty };
+        }
+        if let Some(guarded) = self.custom_instance_type(class) {
+            return self.narrowed_to(ty, guarded, assume, Test::Instance);
+        }
+        let instance = self.map(class, Self::instance_type);
+        let is_one_type = self.checker.is(instance, Flags::OBJECT) && instance != Ty::EMPTY_OBJECT;
+        if assume == Assume::False && !is_one_type && !self.is_opaque(instance) {
+            return ty;
+        }
         self.narrowed_to(ty, instance, assume, Test::Instance)
+    }
+
+    /// The type that the `Symbol.hasInstance` method of a class guards for, if it is a type guard.
+    fn custom_instance_type(&mut self, class: Ty) -> Option<Ty> {
+        let apparent = self.checker.apparent(class);
+        let method = self.checker.shape(apparent).get(Name::new("[Symbol.hasInstance]").salted(0))?;
+        let method = self.checker.prop_type(method);
+        let signature = self.checker.only_signature(method)?;
+        let guarded = self.checker.predicate(signature)?.1?;
+        Some(if self.checker.is_generic_signature(signature) { Ty::UNINFERRED } else { guarded })
+    }
+
+    fn instance_type(&mut self, class: Ty) -> Ty {
+        self.prototype_of(class).unwrap_or_else(|| {
+            let apparent = self.checker.apparent(class);
+            let constructs = self.checker.shape(apparent).constructs;
+            let construct = |&it| {
+                let erased = self.checker.apply_signature(it, &[]);
+                self.checker.result(erased)
+            };
+            let instances: Types = constructs.iter().map(construct).collect();
+            if instances.is_empty() { Ty::EMPTY_OBJECT } else { self.checker.union(&instances) }
+        })
+    }
+
+    fn prototype_of(&mut self, class: Ty) -> Option<Ty> {
+        accessed_type(self.checker, class, Access::Property(Name::new("prototype")), Usage::Read)
+            .filter(|&it| it != Ty::ANY)
+    }
+
+    /// `value.constructor === class`, which an instance of a subclass does not pass.
+    pub(super) fn constructed_by(&mut self, ty: Ty, class: Ty) -> Ty {
+        let Some(instance) = self.prototype_of(class).filter(|&it| !is_vague(self.checker, it)) else { return ty };
+        if ty == Ty::ANY || self.is_opaque(instance) {
+            return instance;
+        }
+        self.decided(|this, decision| {
+            this.checker.filter(ty, |checker, it| match [it, instance].map(|it| checker.class_of(it)) {
+                [None, None] => decision.on(checker.is_related(it, instance, Mode::SUBTYPE)),
+                [own, wanted] => own == wanted,
+            })
+        })
     }
 
     /// By a type guard.
@@ -224,41 +305,54 @@ impl<'a> Typer<'_, 'a> {
         if self.is_opaque(wanted) {
             return wanted;
         }
+        // `unknown` can lose `null` and `undefined`, as the union of those and all other values.
+        if (ty, assume, test) == (Ty::UNKNOWN, Assume::False, Test::Guard) && self.checker.settings.strict_null_checks {
+            let all = self.checker.union(&[Ty::EMPTY_OBJECT, Ty::NULL, Ty::UNDEFINED]);
+            return Some(self.narrowed_to(all, wanted, assume, test)).filter(|&left| left != all).unwrap_or(ty);
+        }
         if self.checker.is(ty, Flags::TOP) {
-            let is_vague = matches!(self.checker.kind(wanted), Kind::Instance(symbol, _)
-                if [Known::Object, Known::Function].into_iter().any(|it| self.checker.is_known(symbol, it)));
-            return if assume == Assume::True && !(ty == Ty::ANY && is_vague) { wanted } else { ty };
+            let is_narrowed = assume == Assume::True && !(ty == Ty::ANY && is_vague(self.checker, wanted));
+            return if is_narrowed { wanted } else { ty };
         }
-        if assume == Assume::False {
-            let kept = self.narrowed_to(ty, wanted, Assume::True, test);
-            let kept = self.checker.alternatives(kept);
-            return self.checker.filter(ty, |checker, it| match test {
-                Test::Instance => {
-                    !checker.some_alternative(wanted, |checker, wanted| derives_from(checker, it, wanted))
-                }
-                Test::Guard => !checker.is_among(it, kept),
-            });
+        if ty == wanted {
+            return if assume == Assume::True { ty } else { Ty::NEVER };
         }
-        let is_part = if test == Test::Instance { derives_from } else { is_within };
+        self.decided(|this, decision| match (assume, test) {
+            (Assume::True, _) => this.passing_part(ty, wanted, test, decision),
+            (Assume::False, Test::Instance) => this.checker.filter(ty, |checker, it| {
+                !decision.on(Answer::any(checker.cases(wanted), |&wanted| derives_from(checker, it, wanted)))
+            }),
+            (Assume::False, Test::Guard) => {
+                let passing = this.passing_part(ty, wanted, test, decision);
+                let passing = this.checker.alternatives(passing);
+                this.checker.filter(ty, |checker, it| !checker.is_among(it, passing))
+            }
+        })
+    }
+
+    /// The type of the values of `ty` that pass a test for being a `wanted`.
+    fn passing_part(&mut self, ty: Ty, wanted: Ty, test: Test, decision: &Decision) -> Ty {
+        let is_part = |checker: &mut Checker, source, target, mode| {
+            source == target
+                || decision.on(match test {
+                    Test::Instance => derives_from(checker, source, target),
+                    Test::Guard => checker.is_related(source, target, mode),
+                })
+        };
         let narrowed = self.map(wanted, |this, wanted| {
-            let related = this.checker.map_alternatives(ty, |checker, it| match () {
-                _ if is_part(checker, it, wanted) => it,
-                _ if is_part(checker, wanted, it) => wanted,
-                // The `any` in a guard for all functions or all arrays stands for whatever the member has there.
-                _ if test == Test::Guard
-                    && checker.is_assignable(it, wanted)
-                    && has_all_properties(checker, it, wanted) =>
-                {
-                    it
-                }
-                _ => Ty::NEVER,
+            let related = this.checker.map_alternatives(ty, |checker, it| {
+                let narrower = [Mode::STRICT_SUBTYPE, Mode::SUBTYPE].into_iter().find_map(|mode| {
+                    [(it, wanted), (wanted, it)].into_iter().find(|&(a, b)| is_part(checker, a, b, mode))
+                });
+                narrower.map_or(Ty::NEVER, |(narrower, _)| narrower)
             });
             if related != Ty::NEVER {
                 return related;
             }
             this.map(ty, |this, it| {
-                let (is_generic, bound) = (this.checker.has_part(it, Flags::PENDING), this.bound_of(it));
-                if is_generic && this.checker.is_assignable(wanted, bound) {
+                let (is_generic, bound) = (this.checker.has_part(it, Flags::INSTANTIABLE), this.bound_of(it));
+                let mut bounds = this.checker.cases(bound).iter();
+                if is_generic && bounds.any(|&bound| is_part(this.checker, wanted, bound, Mode::SUBTYPE)) {
                     this.checker.intersection(&[it, wanted])
                 } else {
                     Ty::NEVER
@@ -266,43 +360,43 @@ impl<'a> Typer<'_, 'a> {
             })
         });
         match narrowed {
-            Ty::NEVER if is_within(self.checker, wanted, ty) => wanted,
-            Ty::NEVER if self.checker.is_assignable(ty, wanted) => ty,
-            Ty::NEVER if self.checker.is_assignable(wanted, ty) => wanted,
+            Ty::NEVER if decision.on(self.checker.is_related(wanted, ty, Mode::SUBTYPE)) => wanted,
+            Ty::NEVER if decision.on(self.checker.is_assignable(ty, wanted)) => ty,
+            Ty::NEVER if decision.on(self.checker.is_assignable(wanted, ty)) => wanted,
             Ty::NEVER => self.checker.intersection(&[ty, wanted]),
             _ => narrowed,
         }
     }
 }
 
-/// Whether `source` has all the properties of `target`, even the optional ones, as a subtype must.
-fn has_all_properties(checker: &mut Checker, source: Ty, target: Ty) -> bool {
-    let apparent = checker.apparent(source);
-    checker.outline(target).props().all(|wanted| checker.property(apparent, wanted.name).is_some())
-}
-
-/// The compiler's subtype relation, for any two types.
-fn is_within(checker: &mut Checker, source: Ty, target: Ty) -> bool {
-    let are_objects = checker.is(source, Flags::OBJECT | Flags::INTERSECTION) && checker.is(target, Flags::OBJECT);
-    source == target
-        || if are_objects { is_subtype(checker, source, target) } else { checker.is_assignable(source, target) }
+/// Whether it is `Object` or `Function`, to which `any` is not narrowed.
+fn is_vague(checker: &mut Checker, ty: Ty) -> bool {
+    matches!(checker.kind(ty), Kind::Instance(symbol, _)
+        if [Known::Object, Known::Function].into_iter().any(|it| checker.is_known(symbol, it)))
 }
 
 /// `instanceof` goes by what a class extends, and not by its members.
-fn derives_from(checker: &mut Checker, source: Ty, target: Ty) -> bool {
+fn derives_from(checker: &mut Checker, source: Ty, target: Ty) -> Answer {
     match (checker.view(source), checker.view(target)) {
-        (Kind::Union(members), _) => members.iter().all(|&it| derives_from(checker, it, target)),
-        (Kind::Intersection(parts), _) => parts.iter().any(|&it| derives_from(checker, it, target)),
+        (Kind::Opaque(doubt, _), _) => Answer::Unknown(doubt),
+        (Kind::Union(members), _) => Answer::all(members, |&it| derives_from(checker, it, target)),
+        (Kind::Intersection(parts), _) => Answer::any(parts, |&it| derives_from(checker, it, target)),
         _ if checker.is(source, Flags::PENDING) => {
-            checker.base_constraint(source).is_some_and(|it| it != source && derives_from(checker, it, target))
+            let bound = checker.base_constraint(source).filter(|&it| it != source);
+            bound.map_or(Answer::No, |it| derives_from(checker, it, target))
         }
-        _ if !checker.is(source, Flags::OBJECT | Flags::NON_PRIMITIVE) => false,
-        (_, Kind::Instance(base, _)) if checker.is_known(base, Known::Object) => true,
+        _ if !checker.is(source, Flags::OBJECT | Flags::NON_PRIMITIVE) => Answer::No,
+        (_, Kind::Instance(base, _)) if checker.is_known(base, Known::Object) => Answer::Yes,
         (_, Kind::Instance(base, _)) if checker.is_known(base, Known::Function) => {
-            type_name(checker, source) == Some("function")
+            (type_name(checker, source) == Some("function")).into()
         }
-        (_, Kind::Instance(base, _)) if checker.is_known(base, Known::Array) && checker.is_sequence(source) => true,
-        (Kind::Instance(symbol, _), Kind::Instance(base, _)) => checker.derives_from(symbol, base),
-        _ => source == target || checker.is_empty_literal(target),
+        (_, Kind::Instance(base, _)) if checker.is_known(base, Known::Array) && checker.is_sequence(source) => {
+            Answer::Yes
+        }
+        (Kind::Instance(symbol, _), Kind::Instance(base, _)) => match checker.derives_from(symbol, base) {
+            false if checker.outline(source).opaque.is_some() => Answer::Unknown(Doubt::Uninferred),
+            derives => derives.into(),
+        },
+        _ => (source == target || checker.is_empty_literal(target)).into(),
     }
 }

@@ -3,6 +3,7 @@
 mod conditions;
 mod effects;
 mod filters;
+mod references;
 
 use std::rc::Rc;
 
@@ -11,11 +12,12 @@ use smallvec::SmallVec;
 
 use super::Typer;
 use super::tables::{Entry, FlowKey, OpenLoop};
-use crate::flow::{
-    Capture, Event, FlowId, FlowNode, Graph, Outcome, Parent, ReferenceKey, declaration_named, property_named, root_of,
-    variable_named,
+use crate::digest::{SEED, mix};
+use crate::flow::{Capture, Event, FlowId, FlowNode, Graph, Outcome, ReferenceKey, declaration_named, root_of};
+use crate::relate::Answer;
+use crate::syntax::{
+    Binding, BodyId, DeclId, DeclKind, Expr, ExprId, ExprKind, ScopeKind, Unary, Variable, Visibility,
 };
-use crate::syntax::{Binding, DeclId, DeclKind, Expr, ExprId, ExprKind, Name, Unary, Variable};
 use crate::types::{Flags, Mutability, Ty, Types};
 
 /// Which way a test is taken to have come out.
@@ -47,19 +49,32 @@ struct Subject<'a> {
     key: ReferenceKey,
     /// The declaration of the name that it starts with.
     root: Option<DeclId>,
+    /// A digest of the declarations of the names that stand in it as indexes.
+    indexes: u64,
     /// The references that it is a property of.
     holders: SmallVec<[ReferenceKey; 2]>,
     declared: Ty,
+    /// Its type at the start of a function. A parameter with a default is not `undefined` there.
+    initial: Ty,
     /// Where it is used.
     position: u32,
     /// It has no declared type, and takes that of each value that is assigned to it.
     evolves: bool,
-    /// It is a property that cannot be assigned to.
+    /// Each property on the way to it is read-only.
     is_readonly: bool,
-    /// It is the value that this pattern takes apart, which a test of one of the names narrows.
-    pattern: Option<ExprId>,
+    /// It is the value from which these names are taken, which a test of one of them narrows.
+    siblings: Option<Siblings>,
     /// The `finally` blocks that are being passed, the innermost last.
     detours: Vec<Detour>,
+}
+
+/// Names that are taken from one value.
+#[derive(Copy, Clone, PartialEq, Eq)]
+enum Siblings {
+    /// Those in the pattern that takes this expression apart.
+    Pattern(ExprId),
+    /// The parameters of a function, whose arguments are one of several tuples.
+    Parameters(BodyId),
 }
 
 /// A `finally` block, as it is passed by control that has neither thrown nor returned.
@@ -77,18 +92,20 @@ impl<'a> Subject<'a> {
             graph,
             key,
             root,
+            indexes: SEED,
             holders: SmallVec::new(),
             declared,
+            initial: declared,
             position,
             evolves: false,
             is_readonly: false,
-            pattern: None,
+            siblings: None,
             detours: Vec::new(),
         }
     }
 
     fn flow_key(&self, flow: FlowId) -> FlowKey {
-        (self.key, self.root, self.declared, flow)
+        (self.key.salted(self.indexes), self.root, self.declared, flow)
     }
 
     fn is_assigned(&self) -> bool {
@@ -97,83 +114,16 @@ impl<'a> Subject<'a> {
 }
 
 impl<'a> Typer<'_, 'a> {
-    /// The type of a reference where it stands.
-    pub(super) fn narrowed(&mut self, expr: &'a Expr<'a>, declared: Ty) -> Ty {
-        let Some(key) = ReferenceKey::of(expr) else { return declared };
-        // Neither a class, a function or a namespace, nor what a declaration file names, is worth a flow graph.
-        if self.is_type_of_declaration(declared)
-            || self.checker.binder.source(self.file).kind() == crate::project::FileKind::Declaration
-        {
-            return declared;
-        }
-        let (graph, variable) = (self.graph(), variable_named(self.tree, expr));
-        let evolves = variable.is_some_and(|(_, it)| it.evolves()) && self.checker.settings.no_implicit_any;
-        if (self.is_opaque(declared) && !evolves) || graph.flow_at(expr) == FlowId::UNREACHABLE {
-            return if graph.is_partial { Ty::PAST_LIMIT } else { declared };
-        }
-        let declared = variable.and_then(|(id, it)| self.narrowed_with_siblings(expr, id, it)).unwrap_or(declared);
-        let is_initialized =
-            variable.is_some_and(|(_, it)| it.value.is_some() && (it.ty.is_some() || it.binding != Binding::Const));
-        let is_assigned = self.checker.is(declared, Flags::UNION) && (is_initialized || graph.is_assigned(key));
-        if !evolves && !is_assigned && !graph.is_tested(key) && !self.is_asserted(key) {
-            return declared;
-        }
-        let mut subject =
-            Subject::new(graph, key, declaration_named(self.tree, root_of(expr)), declared, expr.span.start);
-        subject.holders =
-            std::iter::successors(expr.object(), |it| it.bare().object()).filter_map(ReferenceKey::of).collect();
-        subject.evolves = evolves;
-        subject.is_readonly = expr.object().zip(property_named(expr)).is_some_and(|(object, name)| {
-            let holder = self.present_type_of(object);
-            let holder = self.checker.apparent(holder);
-            self.checker.shape(holder).get(name).is_some_and(|prop| !prop.is_writable())
-        });
-        let flow = subject.graph.flow_at(expr);
-        let ty = self.type_at(&mut subject, flow);
-        // Until it is read, such an array takes anything.
-        if evolves && self.checker.as_array(ty).is_some() && is_being_filled(&subject.graph, expr) {
-            return self.checker.array(Ty::ANY, Mutability::Mutable);
-        }
-        ty
-    }
-
-    /// Whether some condition in its file mentions the reference.
-    pub fn is_tested(&mut self, expr: &'a Expr<'a>) -> bool {
-        ReferenceKey::of(expr).is_some_and(|key| self.graph().is_tested(key) || self.is_asserted(key))
-    }
-
-    /// Whether a test has found out more of a reference than that it has a value.
-    pub fn is_narrowed(&mut self, expr: &'a Expr<'a>) -> bool {
-        self.is_tested(expr)
-            && self
-                .declared_type_of(expr.bare())
-                .is_none_or(|declared| self.non_nullable(declared) != self.present_type_of(expr))
-    }
-
-    /// In `const { kind, value } = action`, a test of `kind` narrows `value`.
-    fn narrowed_with_siblings(&mut self, expr: &'a Expr<'a>, id: DeclId, variable: &'a Variable<'a>) -> Option<Ty> {
-        let ExprKind::Part(part) = variable.value?.kind else { return None };
-        let whole = self.present_type_of(part.whole);
-        let (whole, graph) = (self.bound_of(whole), self.graph());
-        if !self.checker.is(whole, Flags::UNION) || graph.is_reassigned(id) {
-            return None;
-        }
-        let (key, flow) = (ReferenceKey::variable(Name::new("").salted(part.whole.id.0.into())), graph.flow_at(expr));
-        let mut subject =
-            Subject { pattern: Some(part.whole.id), ..Subject::new(graph, key, Some(id), whole, expr.span.start) };
-        let narrowed = self.type_at(&mut subject, flow);
-        (narrowed != whole).then(|| self.selected_type(narrowed, part.selector))?
-    }
-
-    /// What has been assigned to a property of `this` at a point in a constructor.
-    pub(super) fn assigned_to_this(&mut self, name: Name<'a>, flow: FlowId) -> Ty {
-        let mut subject = Subject::new(self.graph(), ReferenceKey::THIS.property(name), None, Ty::UNINFERRED, 0);
-        (subject.evolves, subject.holders) = (true, [ReferenceKey::THIS].into_iter().collect());
-        self.type_at(&mut subject, flow)
-    }
-
     fn is_subject(&self, subject: &Subject<'a>, expr: &'a Expr<'a>) -> bool {
-        ReferenceKey::of(expr) == Some(subject.key) && declaration_named(self.tree, root_of(expr)) == subject.root
+        ReferenceKey::of(expr) == Some(subject.key)
+            && declaration_named(self.tree, root_of(expr)) == subject.root
+            && self.index_digest(expr) == subject.indexes
+    }
+
+    /// Tells `list[i]` from `list[i]` with another variable of that name.
+    fn index_digest(&self, reference: &'a Expr<'a>) -> u64 {
+        let declarations = references::indexes_in(reference).filter_map(|it| declaration_named(self.tree, it));
+        declarations.fold(SEED, |digest, id| mix(digest, id.0.into()))
     }
 
     fn type_at(&mut self, subject: &mut Subject<'a>, start: FlowId) -> Ty {
@@ -202,7 +152,7 @@ impl<'a> Typer<'_, 'a> {
                 &FlowNode::Start(capture) => match self.captured_from(subject, capture) {
                     Some(outside) => outside,
                     None if subject.evolves && subject.root.is_none() => break Ty::UNDEFINED,
-                    None => break subject.declared,
+                    None => break subject.initial,
                 },
                 &FlowNode::After(event, before) => match self.type_set_by(subject, event) {
                     Some(ty) => break ty,
@@ -248,6 +198,16 @@ impl<'a> Typer<'_, 'a> {
                 let is_settled = match variable.binding {
                     Binding::Const => !subject.evolves,
                     Binding::Var => false,
+                    // Other files can assign to these.
+                    _ if decl.visibility != Visibility::Local => false,
+                    _ if matches!(self.tree.scope(decl.scope).kind, ScopeKind::File)
+                        && !self.checker.binder.is_module(self.file) =>
+                    {
+                        false
+                    }
+                    _ if self.checker.settings.release.is_before(5, 4) => {
+                        self.is_from_parameter(variable) && !subject.graph.is_reassigned(id)
+                    }
                     _ => !subject.graph.is_assigned_after(id, start.min(subject.position)),
                 };
                 (is_settled && decl.span.start < start).then_some(at)
@@ -259,7 +219,10 @@ impl<'a> Typer<'_, 'a> {
     fn type_set_by(&mut self, subject: &Subject<'a>, event: Event<'a>) -> Option<Ty> {
         match event {
             Event::Declaration(id) if subject.root == Some(id) => Some(match self.tree.decl(id).kind {
-                _ if !subject.holders.is_empty() || subject.pattern.is_some() => subject.declared,
+                _ if !subject.holders.is_empty() || subject.siblings.is_some() => subject.declared,
+                DeclKind::Variable(Variable { value: Some(value), .. }) if self.hides_narrower_value(value) => {
+                    self.assigned_type(subject, None)
+                }
                 DeclKind::Variable(Variable { value: Some(value), .. }) => self.assigned_type(subject, Some(value)),
                 _ if subject.evolves => Ty::UNDEFINED,
                 _ => subject.declared,
@@ -280,6 +243,16 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
+    /// Whether it is a part of a pattern with a written type, whose initializer has some other type. The compiler
+    /// narrows the part by what the initializer has there.
+    fn hides_narrower_value(&mut self, part: &'a Expr<'a>) -> bool {
+        let whole = self.pattern_variable(part).filter(|it| !matches!(it.binding, Binding::Parameter(..)));
+        whole.and_then(|it| it.ty.zip(it.value)).is_some_and(|(written, value)| {
+            let (written, value) = (self.checker.type_of(self.file, written), self.type_of(value));
+            written != value && value != Ty::ANY
+        })
+    }
+
     /// `value` is `None` where a pattern supplies it.
     fn assigned_type(&mut self, subject: &Subject<'a>, value: Option<&'a Expr<'a>>) -> Ty {
         match value {
@@ -290,7 +263,7 @@ impl<'a> Typer<'_, 'a> {
             }
             Some(value) => {
                 let ty = self.type_of(value);
-                if subject.evolves { self.widened(value, ty) } else { self.reduced_to(subject.declared, ty) }
+                if subject.evolves { self.checker.widen_fresh(ty) } else { self.reduced_to(subject.declared, ty) }
             }
         }
     }
@@ -300,22 +273,28 @@ impl<'a> Typer<'_, 'a> {
         if self.is_opaque(assigned) || assigned == Ty::NEVER || assigned == declared {
             return assigned;
         }
+        let regular = self.checker.regular(assigned);
         // A literal fits only itself, which spares holding each member of a long union against each other.
-        let values = self.checker.alternatives(assigned);
+        let values = self.checker.alternatives(regular);
         let others: Types = values
             .iter()
             .copied()
             .filter(|&it| !self.checker.is(it, Flags::STRING_LITERAL) || self.checker.is(it, Flags::ENUM))
             .collect();
-        let kept = self.checker.filter(declared, |checker, member| {
-            let values = if checker.is(member, Flags::STRING_LITERAL) && !checker.is_among(member, values) {
-                &others[..]
-            } else {
-                values
-            };
-            checker.is_among(member, values) || values.iter().any(|&it| checker.is_assignable(it, member))
-        });
-        if kept != declared && self.checker.is_assignable(assigned, kept) { kept } else { declared }
+        self.decided(|this, decision| {
+            let kept = this.checker.filter(declared, |checker, member| {
+                let tried = if checker.is(member, Flags::STRING_LITERAL) { &others[..] } else { values };
+                checker.is_among(member, values)
+                    || decision.on(Answer::any(tried, |&it| checker.is_assignable(it, member)))
+            });
+            let fits = |this: &mut Self| regular == kept || decision.on(this.checker.is_assignable(regular, kept));
+            match kept {
+                _ if kept == declared || !fits(this) => declared,
+                // A `true` or `false` that was assigned still widens when it is read.
+                Ty::TRUE | Ty::FALSE if kept == regular => assigned,
+                _ => kept,
+            }
+        })
     }
 
     fn type_at_join(&mut self, subject: &mut Subject<'a>, flow: FlowId, ways: &[FlowId]) -> Ty {
@@ -326,7 +305,9 @@ impl<'a> Typer<'_, 'a> {
                 .into_iter()
                 .zip(ways)
                 .filter(|&(ty, &way)| ty != Ty::NEVER && self.is_reachable(way))
-                .map(|(ty, _)| ty)
+                .collect::<SmallVec<[_; 4]>>()
+                .into_iter()
+                .map(|(ty, &way)| if self.may_have_ended(way) { Ty::UNINFERRED } else { ty })
                 .collect();
         }
         let ty = self.joined(subject, &types);
@@ -368,21 +349,22 @@ impl<'a> Typer<'_, 'a> {
                 return union;
             }
             let (element, others) = (
-                self.best_common_type(&elements),
+                self.checker.subtype_union(&elements),
                 self.checker.filter(union, |checker, it| checker.as_array(it).is_none()),
             );
             let array = self.checker.array(element, Mutability::Mutable);
             return self.checker.union(&[others, array]);
         }
-        if types.contains(&subject.declared) {
+        if types.contains(&subject.declared) && subject.declared == subject.initial {
             return subject.declared;
         }
         let (union, declared) = (self.checker.union(types), self.checker.alternatives(subject.declared));
-        match self.checker.alternatives(union) {
-            all if all == declared => subject.declared,
+        let regular = self.checker.regular(union);
+        match self.checker.alternatives(regular) {
+            all if all == declared && regular == union => subject.declared,
             [Ty::UNDEFINED, Ty::NULL, Ty::EMPTY_OBJECT] if subject.declared == Ty::UNKNOWN => Ty::UNKNOWN,
             all if all.iter().all(|&it| self.checker.is_among(it, declared)) => union,
-            _ => self.best_common_type(types),
+            _ => self.checker.subtype_union(types),
         }
     }
 
@@ -415,17 +397,7 @@ impl<'a> Typer<'_, 'a> {
             let ty = self.check(value, Some(super::Expectation::default()));
             types.push(self.checker.widen_literals(ty));
         }
-        let element = self.best_common_type(&types);
+        let element = self.checker.subtype_union(&types);
         self.checker.array(element, Mutability::Mutable)
-    }
-}
-
-/// Whether it is the `a` of `a.push`, `a.unshift`, `a.length` or `a[i] = b`.
-fn is_being_filled<'a>(graph: &Graph<'a>, array: &'a Expr<'a>) -> bool {
-    let Parent::Expr(outer) = graph.parent(array) else { return false };
-    match (outer.kind, graph.parent(outer)) {
-        (ExprKind::Member(access), _) => matches!(access.name.text(), "push" | "unshift" | "length"),
-        (ExprKind::Index(_), Parent::Expr(Expr { kind: ExprKind::Assign([target, _]), .. })) => target.id == outer.id,
-        _ => false,
     }
 }
