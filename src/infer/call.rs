@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 use super::choose::Choice;
 use super::{Candidates, FROM_RESULT, Inference, Position, Purpose};
 use crate::syntax::Element;
-use crate::types::{Checker, Derived, Flags, Kind, Mapper, Signature, Ty, Types};
+use crate::types::{Checker, Derived, Feature, Flags, Kind, Mapper, Signature, Ty, Types};
 
 /// How many conditional types are looked through for a type parameter that is a whole type.
 const MOST_BRANCHES: usize = 3;
@@ -161,6 +161,9 @@ impl<'a> CallInference<'a> {
     /// As `provisional`, for the hints of the calls in the arguments. In the compiler, all get those of the first.
     pub fn as_first_known(&mut self, checker: &mut Checker<'a>, ty: Ty) -> Ty {
         let ty = self.hinted(checker, ty);
+        if !checker.has(Feature::EarlyHints) {
+            return ty;
+        }
         let first = self.first_candidates.take().unwrap_or_else(|| self.candidates.clone());
         let now = std::mem::replace(&mut self.candidates, first);
         let ty = self.provisional(checker, ty);

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Candidates, FROM_KEYS, FROM_RESULT, Fits, Inference, MAPPED_KEYS, Purpose};
 use crate::relate::{Answer, Decision, Mode};
-use crate::types::{Checker, Flags, Kind, Mapper, Ty, Types};
+use crate::types::{Checker, Feature, Flags, Kind, Mapper, Ty, Types};
 
 pub struct Choice<'c, 'a> {
     inference: Inference<'c, 'a>,
@@ -57,7 +57,9 @@ impl<'c, 'a> Choice<'c, 'a> {
         if first.is_some() && (matches!(checker.kind(ty), Kind::Opaque(..)) || satisfies(checker, ty)) {
             return ty;
         }
-        let may_narrow = first.is_some() && self.inference.candidates[index].rank == Some(FROM_RESULT);
+        let may_narrow = first.is_some()
+            && self.inference.candidates[index].rank == Some(FROM_RESULT)
+            && checker.has(Feature::FilteredCandidates);
         let narrowed = may_narrow.then(|| checker.filter(ty, satisfies)).filter(|&it| it != Ty::NEVER);
         narrowed.or_else(|| second.filter(|&it| satisfies(checker, it))).unwrap_or(constraint)
     }
@@ -94,21 +96,26 @@ impl<'c, 'a> Choice<'c, 'a> {
                 if decision.on(checker.is_related(next, best, Mode::SUBTYPE)) { next } else { best }
             }),
         };
-        let prefers_output = output.is_some_and(|output| {
-            let parameter = self.inference.parameters[index];
-            // The candidates of a parameter that extends this one must fit too.
-            let others = self.inference.parameters.iter().zip(&self.inference.candidates);
-            input.is_none()
-                || (!checker.is(output, Flags::NEVER | Flags::ANY)
-                    && decision.on(Answer::any(inputs, |&input| checker.is_assignable(output, input)).and(|| {
-                        Answer::all(others, |(&other, known)| {
-                            let is_bound = other == parameter || checker.constraint(other) == Some(parameter);
-                            let bound = known.outputs.iter().filter(|&&it| is_bound && it != output);
-                            Answer::all(bound, |&it| checker.is_assignable(it, output))
-                        })
-                    })))
-        });
+        let prefers_output =
+            output.is_some_and(|output| input.is_none() || decision.on(self.suits_inputs(index, output)));
         if prefers_output { (output, input) } else { (input, output) }
+    }
+
+    /// Whether the best of what the arguments give is a better choice than the best of what the callbacks take.
+    fn suits_inputs(&mut self, index: usize, output: Ty) -> Answer {
+        let Inference { checker, parameters, candidates, .. } = &mut self.inference;
+        let mode = if checker.has(Feature::AssignableCandidates) { Mode::COMPILER } else { Mode::SUBTYPE };
+        if output == Ty::NEVER || (output == Ty::ANY && mode == Mode::COMPILER) {
+            return Answer::No;
+        }
+        Answer::any(&candidates[index].inputs, |&input| checker.is_related(output, input, mode)).and(|| {
+            // The candidates of a parameter that extends this one must fit too.
+            Answer::all(parameters.iter().zip(candidates.iter()), |(&other, known)| {
+                let is_bound = other == parameters[index] || checker.constraint(other) == Some(parameters[index]);
+                let bound = known.outputs.iter().filter(|&&it| is_bound && it != output);
+                Answer::all(bound, |&it| checker.is_related(it, output, mode))
+            })
+        })
     }
 }
 
@@ -139,9 +146,10 @@ fn common_supertype(checker: &mut Checker, candidates: &[Ty], decision: &Decisio
 
 /// The type of which all the others are subtypes. Failing that, it is the first that no later one is a supertype of.
 fn widest(checker: &mut Checker, types: &[Ty], decision: &Decision) -> Ty {
+    let modes = &[Mode::STRICT_SUBTYPE, Mode::SUBTYPE][usize::from(!checker.has(Feature::StrictSupertypes))..];
     let mut is_below = |source, target, mode| source == target || decision.on(checker.is_related(source, target, mode));
     let mut best = types[0];
-    for mode in [Mode::STRICT_SUBTYPE, Mode::SUBTYPE] {
+    for &mode in modes {
         best = types.iter().fold(types[0], |best, &next| if is_below(best, next, mode) { next } else { best });
         if types.iter().all(|&it| is_below(it, best, mode)) {
             return best;

@@ -141,6 +141,10 @@ impl<'a> Checker<'a> {
         if self.defers_condition(check, node) {
             return Choice::Deferred;
         }
+        // A part of it stands for a type argument that a call has yet to infer, so either branch would be a guess.
+        if self.as_tuple(check).is_some_and(|tuple| tuple.types.contains(&Ty::SKIPPED)) {
+            return Choice::Done(Ty::UNINFERRED);
+        }
         let inferred = self.infer_in_conditional(closure, Some(check), extends);
         let extends = if node.infer.is_empty() { extends } else { self.type_within(inferred, &node.extends) };
         if self.defers_condition(extends, node) {

@@ -1,8 +1,8 @@
 //! `keyof`, and the conversion between the names of properties and literal types.
 
-use super::{Checker, Derived, Field, Flags, KeyKind, Kind, Tuple, Ty, Types};
+use super::{Checker, Derived, Field, Flags, KeyKind, Kind, Origin, Tuple, Ty, Types};
 use crate::relate::Answer;
-use crate::syntax::{Modifiers, Name, number_text};
+use crate::syntax::{Key, Member, Modifiers, Name, number_text};
 
 impl<'a> Checker<'a> {
     pub fn keyof(&mut self, ty: Ty) -> Ty {
@@ -105,6 +105,13 @@ impl<'a> Checker<'a> {
     pub fn key_of(&mut self, field: &Field<'a>) -> Option<Ty> {
         if field.has(Modifiers::PRIVATE | Modifiers::PROTECTED) {
             return None;
+        }
+        // A computed key keeps its own type, which may be a member of an enum.
+        if let Some(Origin { file, member: &Member { key: Key::Computed(key), .. }, .. }) = field.origin {
+            let key = self.typer(file).type_of(key);
+            if self.property_name(key).is_some_and(|(name, _)| name == field.name) {
+                return Some(self.regular(key));
+            }
         }
         Some(match field.key {
             KeyKind::String => self.intern(Kind::StringLiteral(field.name)),

@@ -6,7 +6,6 @@ use super::Typer;
 use super::applicability::{Fit, Refusal};
 use super::calls::Candidate;
 use super::context::{Expectation, Pass};
-use super::functions::is_context_sensitive;
 use crate::infer::{CallInference, is_const_parameter};
 use crate::relate::Mode;
 use crate::syntax::{Element, Expr, ExprKind};
@@ -130,7 +129,7 @@ impl<'a> Typer<'_, 'a> {
         expectation: Expectation,
         thoroughness: Thoroughness,
     ) -> (Candidate<'a>, Fit) {
-        let is_sensitive = arguments.iter().any(|it| is_context_sensitive(it.value));
+        let is_sensitive = arguments.iter().any(|it| self.is_context_sensitive(it.value));
         let judge = |this: &mut Self, candidate, pass| match thoroughness {
             Thoroughness::InferOnly => Fit::Certain,
             Thoroughness::Subtypes => this.applicability(expr, candidate, arguments, pass, Mode::SUBTYPE),

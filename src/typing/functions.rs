@@ -6,9 +6,8 @@ use super::Typer;
 use super::context::{Expectation, Pass};
 use super::tables::Entry;
 use crate::flow::{FunctionFlow, Parent, Position, declaration_named};
-use crate::limits;
-use crate::syntax::{Body, BodyId, DeclKind, Expr, ExprKind, Function, Logical, Member, MemberKind, Modifiers};
-use crate::types::{Checker, Flags, Known, Mutability, Signature, Ty, Types};
+use crate::syntax::{Body, BodyId, DeclKind, Expr, ExprKind, Function, Modifiers};
+use crate::types::{Checker, Feature, Flags, Known, Mutability, Signature, Ty, Types};
 
 /// What a function has taken from the first signature that was expected of it. As in the compiler, it keeps that.
 #[derive(Copy, Clone)]
@@ -29,38 +28,6 @@ enum ExpectedResult {
 
 /// The ways in which a function is expected to be called, or the opaque type that hides them.
 type ContextualSignatures<'a> = Result<SmallVec<[Signature<'a>; 1]>, Ty>;
-
-/// Whether it has a function in it that needs its context for the type of a parameter.
-pub fn is_context_sensitive(expr: &Expr) -> bool {
-    !limits::stack_is_low()
-        && match expr.kind {
-            ExprKind::Function(function) => is_sensitive_function(function),
-            ExprKind::Object(members) => members.list.iter().any(is_sensitive_member),
-            ExprKind::Array(items) => items.iter().any(is_context_sensitive),
-            ExprKind::Conditional([_, pair @ ..]) | ExprKind::Logical(Logical::Or | Logical::Nullish, pair) => {
-                pair.iter().any(is_context_sensitive)
-            }
-            _ => false,
-        }
-}
-
-pub(super) fn is_sensitive_member(member: &Member) -> bool {
-    match member.kind {
-        MemberKind::Property { value: Some(value), .. } => is_context_sensitive(value),
-        MemberKind::Method(function) => is_sensitive_function(function),
-        _ => false,
-    }
-}
-
-fn is_sensitive_function(function: &Function) -> bool {
-    let Some(body) = function.body.filter(|_| function.type_parameters.is_empty()) else { return false };
-    has_sensitive_parameters(function, body)
-        || (function.result.is_none() && body.returns.iter().copied().any(is_context_sensitive))
-}
-
-fn has_sensitive_parameters(function: &Function, body: &Body) -> bool {
-    function.parameters.iter().any(|it| it.ty.is_none()) || body.uses_untyped_this
-}
 
 /// Whether some function would fit, whatever its signature.
 fn takes_functions(checker: &mut Checker, ty: Ty) -> bool {
@@ -84,7 +51,7 @@ impl<'a> Typer<'_, 'a> {
 
     pub(super) fn function_expression(&mut self, function: &'a Function<'a>, expected: Option<Expectation>) -> Ty {
         if let Some((expectation, body)) = expected.zip(function.body) {
-            if expectation.pass == Pass::First && is_sensitive_function(function) {
+            if expectation.pass == Pass::First && self.is_sensitive_function(function) {
                 self.infer_from_result_alone(function, body, expectation);
                 let may_fit = expectation.ty.is_none_or(|ty| takes_functions(self.checker, ty));
                 return if may_fit { Ty::SKIPPED } else { self.checker.known_instance(Known::Function, &[]) };
@@ -99,7 +66,9 @@ impl<'a> Typer<'_, 'a> {
     /// A function that waits only for the callbacks in what it returns, as `() => ({ load, merge: (a, b) => b })` does,
     /// offers the rest of its result in the first pass.
     fn infer_from_result_alone(&mut self, function: &'a Function<'a>, body: &'a Body<'a>, expectation: Expectation) {
-        let Some(index) = expectation.inference.filter(|_| !has_sensitive_parameters(function, body)) else { return };
+        let Some(index) = expectation.inference.filter(|_| !self.has_sensitive_parameters(function, body)) else {
+            return;
+        };
         let context = self.callback_context(expectation);
         let signatures = self.contextual_signatures(function, context);
         let expected = self.expected_result(&signatures);
@@ -215,7 +184,7 @@ impl<'a> Typer<'_, 'a> {
         for &signature in signatures {
             let mut list = self.checker.parameters(signature);
             if let Some(index) =
-                inference.filter(|_| list.count() > function.parameters.len() || is_sensitive_function(function))
+                inference.filter(|_| list.count() > function.parameters.len() || self.is_sensitive_function(function))
             {
                 // The parameters that are written have their say first.
                 for (position, parameter) in function.parameters.iter().enumerate().filter(|(_, it)| !it.rest) {
@@ -225,7 +194,7 @@ impl<'a> Typer<'_, 'a> {
                         self.inferences[index].infer(self.checker, source, target);
                     }
                 }
-                if let Some(written) = function.result.filter(|_| !self.checker.settings.release.is_before(5, 9)) {
+                if let Some(written) = function.result.filter(|_| self.checker.has(Feature::EarlyHints)) {
                     let (source, target) = (self.checker.type_of(self.file, written), self.checker.result(signature));
                     self.inferences[index].infer(self.checker, source, target);
                 }

@@ -2,7 +2,6 @@
 
 use super::Typer;
 use super::context::{Expectation, Pass};
-use super::functions::{is_context_sensitive, is_sensitive_member};
 use crate::bind::FileId;
 use crate::flow::Parent;
 use crate::syntax::{Element, Expr, ExprKind, Key, Member, MemberKind, Members, Modifiers, Name};
@@ -74,7 +73,7 @@ impl<'a> Typer<'_, 'a> {
             let ty = self.check(item, expected);
             types.push(self.stored_type(ty, |this| expected.unwrap_or_else(|| own(this))));
             elements.push(Element::Required);
-            if is_tuple && is_context_sensitive(item) {
+            if is_tuple && self.is_context_sensitive(item) {
                 self.infer_early(ty, expected);
             }
         }
@@ -153,7 +152,7 @@ impl<'a> Typer<'_, 'a> {
                 continue;
             }
             let Some(key) = self.member_key(member) else { continue };
-            let is_sensitive = is_sensitive_member(member);
+            let is_sensitive = self.is_sensitive_member(member);
             let holder = expected.filter(|it| it.is_const || self.listens_to_context(member, *it)).map(|expectation| {
                 let context = if is_sensitive {
                     self.callback_context(expectation)

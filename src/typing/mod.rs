@@ -17,6 +17,7 @@ mod literals;
 mod narrowing;
 mod operators;
 mod overloads;
+mod sensitivity;
 mod tables;
 mod widening;
 
@@ -27,7 +28,6 @@ pub use applicability::Refusal;
 pub use calls::{Attempt, Candidate, Resolution};
 use context::Expectation;
 pub use declarations::{is_new_symbol, variable_of};
-pub use functions::is_context_sensitive;
 pub use literals::LiteralMember;
 pub use tables::Tables;
 

@@ -23,7 +23,7 @@ use crate::report::Findings;
 use crate::syntax::{
     Call, DeclId, DeclKind, Expr, ExprKind, Function, MemberKind, Node, Span, Stmt, Tree, TypeKind, TypeNode,
 };
-use crate::types::{Checker, Flags, Prop, Role, Signature, Ty, Usage};
+use crate::types::{Checker, Feature, Flags, Prop, Role, Signature, Ty, Usage};
 use crate::typing::{Access, Typer, accessed_type};
 pub use effects::EffectsByFile;
 use effects::Location;
@@ -248,7 +248,9 @@ impl<'a> Walk<'_, '_, 'a> {
 
     /// For a function whose result type is written. The compiler judges each branch of a choice where it stands.
     fn returned(&mut self, function: &'a Function<'a>, value: &'a Expr<'a>, at: Span) -> Option<()> {
-        if let ExprKind::Conditional([_, branches @ ..]) = value.kind {
+        if let ExprKind::Conditional([_, branches @ ..]) = value.kind
+            && self.checker.has(Feature::ReturnedBranches)
+        {
             branches
                 .iter()
                 .filter(|it| may_matter(it))

@@ -6,7 +6,7 @@ use swc_common::Spanned;
 use super::functions::{Code, Pattern, Written};
 use super::types::ANY;
 use super::{Context, Lower, ast};
-use crate::syntax::{Key, Member, MemberKind, Modifiers, Name, Span, This, number_text};
+use crate::syntax::{Key, Member, MemberKind, Modifiers, Name, Span, This, TypeKind, number_text};
 
 type Keyed<'a> = (Key<'a>, Span);
 
@@ -76,13 +76,21 @@ impl<'a> Lower<'a> {
         annotation: &Option<Box<ast::TsTypeAnn>>,
         value: Option<&ast::Expr>,
     ) -> MemberKind<'a> {
-        let ty = self.named_annotation(annotation, |this| {
-            let text = if let Key::String(name) = key { name.text() } else { "" };
-            match this.context.class {
-                Some(owner) if this.tree.decl(owner).name.text() == "SymbolConstructor" => this.well_known_symbol(text),
-                _ => this.name(&["[", text, "]"].concat()),
+        let text = if let Key::String(name) = key { name.text() } else { "" };
+        let is_well_known = self.context.class.is_some_and(|it| self.tree.decl(it).name.text() == "SymbolConstructor");
+        let ty = match annotation.as_ref().map(|it| &*it.type_ann) {
+            // A symbol that a package adds to `Symbol` is unique, whether or not it says so.
+            Some(ast::TsType::TsKeywordType(it))
+                if is_well_known && it.kind == ast::TsKeywordTypeKind::TsSymbolKeyword =>
+            {
+                let node =
+                    self.type_node(it.span.into(), TypeKind::UniqueSymbol(self.alloc(self.well_known_symbol(text))));
+                Some(self.alloc(node))
             }
-        });
+            _ => self.named_annotation(annotation, |this| {
+                if is_well_known { this.well_known_symbol(text) } else { this.name(&["[", text, "]"].concat()) }
+            }),
+        };
         MemberKind::Property { ty, value: value.map(|value| self.boxed_expr(value)) }
     }
 

@@ -10,7 +10,7 @@ use crate::relate::Answer;
 use crate::syntax::{
     Binary, Binding, Equality, Expr, ExprKind, Literal, Logical, Name, Part, Selector, Switch, Unary, Visibility,
 };
-use crate::types::{Flags, Ty, Types, Usage};
+use crate::types::{Feature, Flags, Ty, Types, Usage};
 use crate::typing::{Access, Typer, accessed_type, in_doubt};
 
 /// How many constants a condition is followed through.
@@ -162,7 +162,7 @@ impl<'a> Typer<'_, 'a> {
     }
 
     /// The property of the subject that an expression reads, itself or by way of a constant.
-    pub(super) fn property_read(&mut self, subject: &Subject<'a>, value: &'a Expr<'a>) -> Option<Name<'a>> {
+    fn property_read(&mut self, subject: &Subject<'a>, value: &'a Expr<'a>) -> Option<Name<'a>> {
         let mut read = value.bare();
         if let Some((id, variable)) = variable_named(self.tree, read) {
             let is_plain = variable.ty.is_none() && !subject.graph.is_reassigned(id);
@@ -279,7 +279,9 @@ impl<'a> Typer<'_, 'a> {
                 let class = self.type_of(other);
                 ty = self.constructed_by(ty, class);
             }
-            if let (ExprKind::Literal(Literal::Boolean(is)), None) = (other.kind, value.bare().object()) {
+            if let (ExprKind::Literal(Literal::Boolean(is)), None) = (other.kind, value.bare().object())
+                && self.checker.has(Feature::FurtherTests)
+            {
                 let assume = if is { assume } else { assume.opposite() };
                 ty = self.narrowed_by(subject, ty, value, assume.outcome());
             }
@@ -314,8 +316,8 @@ impl<'a> Typer<'_, 'a> {
     ) -> Ty {
         let tested =
             if let ExprKind::Unary(Unary::TypeOf, operand) = switch.subject.kind { operand } else { &switch.subject };
-        let is_on_true = matches!(tested.kind, ExprKind::Literal(Literal::Boolean(true)))
-            && !self.checker.settings.release.is_before(5, 3);
+        let is_on_true =
+            matches!(tested.kind, ExprKind::Literal(Literal::Boolean(true))) && self.checker.has(Feature::FurtherTests);
         if !is_on_true
             && !self.is_subject(subject, tested)
             && !self.is_in_chain(subject, tested)

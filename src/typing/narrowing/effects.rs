@@ -8,7 +8,7 @@ use crate::flow::{Event, FlowId, FlowNode, Outcome, ReferenceKey, accessed_name}
 use crate::syntax::{
     Binary, Body, Expr, ExprKind, Function, Keyword, Literal, Logical, MemberKind, Predicate, Switch, TypeKind, Unary,
 };
-use crate::types::{Flags, Signature, Ty};
+use crate::types::{Feature, Flags, Signature, Ty};
 use crate::typing::{Typer, variable_of};
 
 /// By its form alone.
@@ -147,12 +147,8 @@ impl<'a> Typer<'_, 'a> {
         assume: Assume,
     ) -> Ty {
         let Some(call) = test.call() else { return ty };
-        let mut is_about = |value: &'a Expr<'a>| {
-            self.is_subject(subject, value)
-                || self.is_in_chain(subject, value)
-                || self.property_read(subject, value).is_some()
-        };
-        if !call.arguments.iter().chain(call.callee.bare().object()).any(&mut is_about) {
+        let is_about = |value: &'a Expr<'a>| self.is_subject(subject, value) || self.is_in_chain(subject, value);
+        if !call.arguments.iter().chain(call.callee.bare().object()).any(is_about) {
             return ty;
         }
         let callee = self.present_type_of(&call.callee);
@@ -200,7 +196,7 @@ impl<'a> Typer<'_, 'a> {
         body: &'a Body<'a>,
     ) -> Option<(&'a Predicate<'a>, Ty)> {
         let &[test] = body.returns else { return None };
-        if self.checker.settings.release.is_before(5, 5)
+        if !self.checker.has(Feature::InferredGuards)
             || body.is_async
             || body.is_generator
             || body.has_bare_return

@@ -4,7 +4,7 @@ use super::Assume;
 use crate::flow::Outcome;
 use crate::relate::{Answer, Decision, Mode};
 use crate::syntax::{Equality, Modifiers, Name};
-use crate::types::{Checker, Doubt, Flags, Kind, Known, Ty, Types, Usage};
+use crate::types::{Checker, Doubt, Feature, Flags, Kind, Known, Ty, Types, Usage};
 use crate::typing::{Access, Typer, accessed_type};
 
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -243,7 +243,7 @@ impl<'a> Typer<'_, 'a> {
         if self.checker.is(class, Flags::ANY) {
             return if self.is_opaque(class) { class } else { ty };
         }
-        if let Some(guarded) = self.custom_instance_type(class) {
+        if let Some(guarded) = self.custom_instance_type(class).filter(|_| self.checker.has(Feature::FurtherTests)) {
             return self.narrowed_to(ty, guarded, assume, Test::Instance);
         }
         let instance = self.map(class, Self::instance_type);

@@ -18,7 +18,7 @@ use crate::relate::Answer;
 use crate::syntax::{
     Binding, BodyId, DeclId, DeclKind, Expr, ExprId, ExprKind, ScopeKind, Unary, Variable, Visibility,
 };
-use crate::types::{Flags, Mutability, Ty, Types};
+use crate::types::{Feature, Flags, Mutability, Ty, Types};
 
 /// Which way a test is taken to have come out.
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -205,7 +205,7 @@ impl<'a> Typer<'_, 'a> {
                     {
                         false
                     }
-                    _ if self.checker.settings.release.is_before(5, 4) => {
+                    _ if !self.checker.has(Feature::NarrowingInClosures) => {
                         self.is_from_parameter(variable) && !subject.graph.is_reassigned(id)
                     }
                     _ => !subject.graph.is_assigned_after(id, start.min(subject.position)),

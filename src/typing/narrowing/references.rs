@@ -5,7 +5,7 @@ use crate::flow::{FlowId, Graph, Parent, ReferenceKey, declaration_named, proper
 use crate::project::FileKind;
 use crate::relate::Answer;
 use crate::syntax::{Binding, DeclId, Expr, ExprId, ExprKind, Name, Path, ScopeKind, Selector, Variable};
-use crate::types::{Flags, Kind, Mutability, Role, Ty};
+use crate::types::{Feature, Flags, Kind, Mutability, Role, Ty};
 use crate::typing::context::Expectation;
 use crate::typing::{Typer, in_doubt, variable_of};
 
@@ -129,7 +129,7 @@ impl<'a> Typer<'_, 'a> {
     fn is_constant_index(&mut self, index: &'a Expr<'a>) -> bool {
         let is_unchanging = variable_named(self.tree, index)
             .is_some_and(|(id, variable)| variable.binding != Binding::Var && !self.graph().is_reassigned(id));
-        (is_unchanging && !self.checker.settings.release.is_before(5, 5)) || self.constant_key(index).is_some()
+        (is_unchanging && self.checker.has(Feature::VariableIndexes)) || self.constant_key(index).is_some()
     }
 
     /// The property that an index names, if that is a literal, a member of an enum or a constant of a literal type.

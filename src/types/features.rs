@@ -1,0 +1,52 @@
+//! The rules of inference and narrowing that came with a release of TypeScript 5 or 6. Code is typed by those that the
+//! project's own compiler has.
+
+use super::Checker;
+
+#[derive(Copy, Clone)]
+pub enum Feature {
+    /// `switch (true)`, a comparison with `true` or `false`, and a `Symbol.hasInstance` guard narrow.
+    FurtherTests,
+    /// A `let` or a parameter stays narrowed in a function that is made after its last assignment.
+    NarrowingInClosures,
+    /// A function that returns one test of its parameter is a type guard.
+    InferredGuards,
+    /// `object[key]` is narrowed where `key` is a variable that does not change.
+    VariableIndexes,
+    /// What an argument gives wins over what a callback takes if it is assignable to that, and not only if it is a
+    /// subtype.
+    AssignableCandidates,
+    /// Each branch of `return a ? b : c` is checked on its own.
+    ReturnedBranches,
+    /// Of several candidates, one that all the others are strict subtypes of is preferred.
+    StrictSupertypes,
+    /// A call in an argument learns from the arguments before it, and from the written result of a callback.
+    EarlyHints,
+    /// A method or a `function` that does not mention `this` needs no context for it.
+    ContextOnlyForUsedThis,
+    /// A candidate from the expected result is cut down to the members that meet the constraint.
+    FilteredCandidates,
+}
+
+impl Feature {
+    /// The first release that has it.
+    fn since(self) -> (u32, u32) {
+        match self {
+            Self::FurtherTests => (5, 3),
+            Self::NarrowingInClosures => (5, 4),
+            Self::InferredGuards | Self::VariableIndexes => (5, 5),
+            Self::AssignableCandidates => (5, 6),
+            Self::ReturnedBranches => (5, 8),
+            Self::StrictSupertypes | Self::EarlyHints => (5, 9),
+            Self::ContextOnlyForUsedThis | Self::FilteredCandidates => (6, 0),
+        }
+    }
+}
+
+impl Checker<'_> {
+    /// Whether the project's compiler has this rule.
+    pub fn has(&self, feature: Feature) -> bool {
+        let (major, minor) = feature.since();
+        !self.settings.release.is_before(major, minor)
+    }
+}
