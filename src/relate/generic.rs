@@ -95,6 +95,9 @@ impl Relater<'_, '_> {
                 return both;
             }
         }
+        if cx.mode.contains(Mode::SUBTYPE) {
+            return No;
+        }
         let [base_object, base_index] = [object, index].map(|part| self.checker.base_constraint(part).unwrap_or(part));
         if self.checker.is_generic_object(base_object) || self.checker.is_generic_index(base_index) {
             return No;
