@@ -1,6 +1,9 @@
 //! Embeds the standard library of the pinned `typescript` package: its top-level statements without comments, and
 //! an index of them by name. The tables hold offsets, not pointers, so loading the addon does no work for them.
 
+#[path = "src/stdlib/split.rs"]
+mod split;
+
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs, process};
@@ -18,6 +21,7 @@ fn main() {
     napi_build::setup();
     let folder = Path::new("node_modules/typescript/lib");
     println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-changed=src/stdlib/split.rs");
     println!("cargo::rerun-if-changed=node_modules/typescript/lib/typescript.js");
 
     let entries = lib_entries(&read(&folder.join("typescript.js")));
@@ -103,8 +107,7 @@ fn lib_entries(compiler: &str) -> Vec<(String, String)> {
 fn closure(text: &str, files: &[&str], texts: &[String]) -> u128 {
     let (mut set, mut pending) = (0, vec![text]);
     while let Some(text) = pending.pop() {
-        let header = text.lines().take_while(|line| !line.starts_with("interface "));
-        for name in header.filter_map(|line| line.strip_prefix("/// <reference lib=\"")?.split('"').next()) {
+        for name in split::references(text) {
             let lib = files.iter().position(|file| stem(file) == name).expect("a library refers to a library");
             if set & 1 << lib == 0 {
                 set |= 1 << lib;
@@ -117,76 +120,22 @@ fn closure(text: &str, files: &[&str], texts: &[String]) -> u128 {
 
 /// The statements that a library file adds to the global scope.
 fn globals(lib: usize, text: &str) -> Vec<Statement> {
-    let (blocks, mut outer): (Vec<_>, Vec<_>) =
-        split(lib, 1, &without_comments(text)).into_iter().partition(|statement| statement.name == "global");
-    // A library that is a module: its `declare global` is hoisted, and a private name that would clash is renamed.
-    for block in blocks {
-        let body = &block.text[block.text.find('{').unwrap() + 1..block.text.rfind('}').unwrap()];
-        let inner = split(lib, block.line, body);
-        let clashes = |name: &String| inner.iter().any(|statement| statement.name == *name);
-        let private: Vec<String> = outer.iter().map(|statement| statement.name.clone()).filter(clashes).collect();
-        let rename = |text: &str| -> String {
-            let words = text.split_inclusive(|c: char| !is_word(c));
-            let is_private = |word: &str| private.iter().any(|name| name == word.trim_end_matches(|c| !is_word(c)));
-            words.map(|word| if is_private(word) { format!("__{word}") } else { word.to_owned() }).collect()
-        };
-        for statement in &mut outer {
-            (statement.name, statement.text) = (rename(&statement.name), rename(&statement.text));
-        }
-        outer.extend(inner);
-    }
-    outer
-}
-
-fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '$'
-}
-
-/// Relies on the library's layout: each statement starts a line, and no string holds an unpaired brace.
-fn split(lib: usize, first_line: usize, text: &str) -> Vec<Statement> {
-    const KEYWORDS: [&str; 9] =
-        ["declare", "abstract", "interface", "type", "var", "const", "function", "class", "namespace"];
-    let mut statements: Vec<Statement> = Vec::new();
-    let mut depth = 0;
-    for (index, line) in text.lines().enumerate().filter(|(_, line)| *line != "export {};") {
-        let mut words = line.trim_start().split(|c| !is_word(c)).peekable();
-        if depth == 0 && words.peek().is_some_and(|word| KEYWORDS.contains(word)) {
-            let name = words.find(|word| !KEYWORDS.contains(word)).expect("a declaration has a name").to_owned();
-            let keyword = line.split_whitespace().find(|&word| word != "declare");
-            let is_property = matches!(keyword, Some("var" | "function" | "namespace"));
-            statements.push(Statement { name, lib, line: first_line + index, is_property, text: String::new() });
-        }
-        if let Some(statement) = statements.last_mut() {
-            statement.text.push_str(line.trim_end());
-            statement.text.push('\n');
-        }
-        depth = depth + line.matches('{').count() - line.matches('}').count();
-    }
-    assert_eq!(depth, 0, "a library's braces pair up");
-    for statement in &mut statements {
-        statement.text.truncate(statement.text.trim_end().len());
-    }
-    statements
+    let text = split::as_script(text);
+    let statement = |split::Part { name, text: range, line, is_property }| {
+        let lines: Vec<String> = without_comments(&text[range]).lines().map(|line| line.trim_end().into()).collect();
+        Statement { name: text[name].to_owned(), lib, line, is_property, text: lines.join("\n") }
+    };
+    split::statements(&text).into_iter().map(statement).collect()
 }
 
 /// Blanks comments out, so that what is left keeps its line and column.
 fn without_comments(text: &str) -> String {
-    let (mut out, mut rest) = (String::new(), text);
-    while let Some(first) = rest.chars().next() {
-        let comment = if rest.starts_with("//") {
-            rest.find('\n').unwrap_or(rest.len())
-        } else if rest.starts_with("/*") {
-            rest.find("*/").expect("a comment ends") + 2
-        } else {
-            0
-        };
-        let length = match first {
-            _ if comment > 0 => comment,
-            '"' | '\'' | '`' => rest[1..].find(first).expect("a string ends") + 2,
-            _ => first.len_utf8(),
-        };
-        out.extend(rest[..length].chars().map(|c| if comment > 0 && c != '\n' { ' ' } else { c }));
-        rest = &rest[length..];
+    let (mut out, mut at) = (String::new(), 0);
+    while let Some(first) = text[at..].chars().next() {
+        let comment = split::comment_end(text, at);
+        let end = comment.or_else(|| split::string_end(text, at)).unwrap_or(at + first.len_utf8());
+        out.extend(text[at..end].chars().map(|c| if comment.is_some() && c != '\n' { ' ' } else { c }));
+        at = end;
     }
     out
 }

@@ -6,7 +6,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Binder, DeclRef, FileId, Meaning, SymbolId};
-use crate::stdlib;
 use crate::syntax::{
     Binding, DEFAULT, Decl, DeclId, DeclKind, Name, Path, ScopeId, ScopeKind, Visibility, is_name_part,
 };
@@ -53,7 +52,7 @@ impl<'a> Binder<'a> {
     /// An installed file whose outline lists them is not parsed, so its names count either way.
     pub fn global_properties(&mut self) -> Option<Vec<Name<'a>>> {
         let program = Some(self.program).filter(|_| self.ambient.lost.is_empty())?;
-        let mut names: Vec<Name> = stdlib::properties(program.settings.libs).map(Name::new).collect();
+        let mut names: Vec<Name> = program.settings.library.properties(program.settings.libs).map(Name::new).collect();
         for &file in program.declaring.iter() {
             match program.modules[file as usize].outline().and_then(|outline| outline.properties.as_ref()) {
                 Some(listed) => names.extend(listed.iter().map(|name| Name::new(name))),
@@ -103,8 +102,11 @@ impl<'a> Binder<'a> {
                 }
             }
         }
-        self.ambient.has_library_name =
-            self.ambient.globals.values().any(|it| stdlib::declares(self.decl(it[0]).name.text()));
+        self.ambient.has_library_name = self
+            .ambient
+            .globals
+            .values()
+            .any(|it| self.program.settings.library.declares(self.decl(it[0]).name.text()));
         let mut strays = FxHashMap::default();
         for (file, scope, specifier) in augmentations {
             match self.module(file, specifier).map(|module| self.assigned_export(module, Meaning::NAMESPACE)) {

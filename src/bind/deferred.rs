@@ -5,7 +5,6 @@ use smallvec::SmallVec;
 
 use super::{Binder, FileId, SymbolId};
 use crate::project::Module;
-use crate::stdlib;
 use crate::syntax::{Name, ScopeId, ScopeKind};
 
 type Files = SmallVec<[FileId; 2]>;
@@ -81,7 +80,7 @@ impl<'a> Binder<'a> {
             .iter()
             .filter_map(|&file| Some((FileId(file), self.program.modules[file as usize].outline()?)));
         outlines.any(|(file, outline)| {
-            outline.globals.iter().filter(|name| stdlib::declares(name)).any(|name| {
+            outline.globals.iter().filter(|name| self.program.settings.library.declares(name)).any(|name| {
                 let (tree, name) = (self.tree(file), Name::new(name));
                 tree.is_unknown || self.global_scopes(file).any(|scope| tree.named(scope, name).next().is_some())
             })

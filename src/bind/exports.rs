@@ -8,7 +8,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Binder, FileId, Meaning, SymbolId};
-use crate::stdlib;
 use crate::syntax::{DEFAULT, Name, ScopeId, Visibility};
 
 /// More bodies than this are indexed.
@@ -124,7 +123,7 @@ impl<'a> Binder<'a> {
         }
         let mut found = SmallVec::new();
         if space == SymbolId::GLOBAL {
-            for statement in stdlib::declarations(name.text(), self.program.settings.libs) {
+            for statement in self.program.settings.library.declarations(name.text(), self.program.settings.libs) {
                 let file = FileId((self.program.modules.len() + self.library.len()) as u32);
                 self.library.push(statement);
                 self.gather((file, ScopeId::FILE), name, |_| true, &mut found);

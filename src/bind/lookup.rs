@@ -132,7 +132,9 @@ impl<'a> Binder<'a> {
 
     fn is_in_newer_library(&self, name: Name) -> bool {
         let settings = &self.program.settings;
-        !settings.release.is_before(7, 0) && stdlib::newer_declares(name.text(), settings.libs)
+        !settings.release.is_before(7, 0)
+            && settings.library == stdlib::Library::EMBEDDED
+            && stdlib::newer_declares(name.text(), settings.libs)
     }
 
     /// What a qualified name or an import means.

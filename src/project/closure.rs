@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::compiler_options::lib_named;
 use super::crawl::{self, Linker, Wanted};
 use super::graph::{Graph, NodeId, Origin};
 use super::paths;
 use super::resolve::Resolver;
 use super::settings::Settings;
-use crate::stdlib::{self, LibSet};
+use crate::stdlib::LibSet;
 
 /// The way in which a file belongs to a program.
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -41,7 +42,7 @@ pub struct Closure {
 impl Closure {
     pub fn of_project(linker: &Linker, graph: &mut Graph, is_wanted: Wanted) -> Self {
         let (disk, options) = (linker.disk, linker.project.options());
-        stdlib::parse_ahead(options.settings.libs);
+        options.settings.library.parse_ahead(options.settings.libs);
         let mut entries = linker.project.files(disk).to_vec();
         if !options.types.is_empty() {
             let resolver = Resolver::new(disk, options);
@@ -121,7 +122,8 @@ impl Closure {
             let variant = &node.variants[index as usize];
             self.declaring.extend(variant.may_declare_globals.then_some(id));
             if !linker.project.options().no_lib {
-                self.settings.libs = self.settings.libs.union(variant.links.libs);
+                let named = variant.links.libs.iter().filter_map(|name| lib_named(self.settings.library, name));
+                self.settings.libs = named.fold(self.settings.libs, LibSet::union);
             }
             queue.extend(variant.targets.iter().filter(|target| self.members[target.index()].is_none()));
         }
@@ -132,7 +134,7 @@ impl Closure {
     fn replace_libraries(&mut self, linker: &Linker) -> Vec<Arc<str>> {
         let (resolver, mut files) = (Resolver::new(linker.disk, linker.project.options()), Vec::new());
         if resolver.may_replace_libraries() {
-            for (name, lib) in self.settings.libs.without(self.replaced).members() {
+            for (name, lib) in self.settings.library.members(self.settings.libs.without(self.replaced)) {
                 if let Some(file) = resolver.library(name) {
                     self.replaced = self.replaced.union(lib);
                     files.push(file.into());

@@ -1,11 +1,12 @@
 //! The compiler options that matter here, and their defaults, which depend on the version of TypeScript.
 
+use super::compiler::Compiler;
 use super::json::Json;
 use super::paths;
 use super::settings::{JsxMode, Settings};
 use super::version::Version;
 use crate::error::{self, Error};
-use crate::stdlib::LibSet;
+use crate::stdlib::{LibSet, Library};
 
 /// The options that are read. Any other is let through, unless it looks like a slip for one of these.
 const KNOWN: [&str; 36] = [
@@ -165,13 +166,16 @@ pub struct CompilerOptions {
 }
 
 impl CompilerOptions {
-    pub fn new(written: &RawOptions, folder: &str, version: Version) -> Result<Self, Error> {
+    pub fn new(written: &RawOptions, folder: &str, compiler: Compiler) -> Result<Self, Error> {
+        let Compiler { version, library } = compiler;
         let modern = !version.release().is_before(6, 0);
         let module = written.word("module")?;
         let node_module = module.as_deref().is_some_and(|module| module.starts_with("node"));
         let target = written.word("target")?.unwrap_or_else(|| {
             let default = match module.as_deref() {
-                _ if modern => "es2025",
+                // A later compiler's newest edition is only among the proposals of the embedded library.
+                _ if library == Library::EMBEDDED && version.release() > Version::ASSUMED.release() => "esnext",
+                _ if modern => library.newest_edition(),
                 Some("nodenext") => "esnext",
                 Some("node20") => "es2023",
                 _ if node_module => "es2022",
@@ -229,14 +233,15 @@ impl CompilerOptions {
                 no_unchecked_indexed_access: written.flag("noUncheckedIndexedAccess")? == Some(true),
                 jsx,
                 jsx_factory_root: jsx_factory.and_then(|name| name.split('.').next()).unwrap_or("React").into(),
-                libs: if no_lib { LibSet::default() } else { libs(written.list("lib")?, &target)? },
+                library,
+                libs: if no_lib { LibSet::default() } else { libs(library, written.list("lib")?, &target)? },
             },
             allow_js: written.flag("allowJs")?.unwrap_or(check_js),
             check_js,
             no_lib,
             lib_replacement: written.flag("libReplacement")?.unwrap_or(!modern),
             strategy,
-            commonjs: module.as_deref() == Some("commonjs"),
+            commonjs: module.as_deref().map_or(matches!(&*target, "es3" | "es5"), |module| module == "commonjs"),
             every_file_is_a_module: detection.as_deref().map_or(node_module, |detection| detection == "force"),
             package_type_makes_modules: strategy == ModuleResolution::Node16 && detection.as_deref() != Some("legacy"),
             jsx_makes_modules: jsx.is_some_and(JsxMode::is_automatic) && detection.as_deref() != Some("legacy"),
@@ -264,7 +269,7 @@ impl CompilerOptions {
     pub fn without_tsconfig(overrides: &RawOptions, folder: &str) -> Result<Self, Error> {
         let mut written = RawOptions(vec![("target", Json::String("esnext".to_owned()), String::new())]);
         written.override_with(overrides);
-        Self::new(&written, folder, Version::ASSUMED)
+        Self::new(&written, folder, Compiler::ASSUMED)
     }
 }
 
@@ -273,20 +278,26 @@ fn jsx_mode(name: &str) -> Result<JsxMode, Error> {
     known.ok_or_else(|| Error::unknown("jsx", name, JsxMode::NAMES.map(|entry| entry.0)))
 }
 
-fn libs(names: Option<Vec<String>>, target: &str) -> Result<LibSet, Error> {
+fn libs(library: Library, names: Option<Vec<String>>, target: &str) -> Result<LibSet, Error> {
     let Some(names) = names else {
-        let known = LibSet::for_target(if target == "es3" { "es5" } else { target });
-        let set = known.or_else(|| is_newer(target).then(LibSet::latest));
-        return set.ok_or_else(|| Error::unknown("target", target, LibSet::targets()));
+        let known = library.for_target(if target == "es3" { "es5" } else { target });
+        let is_valid = || is_newer(target) || Library::EMBEDDED.for_target(target).is_some();
+        let set = known.or_else(|| is_valid().then(|| library.for_target("esnext").unwrap_or_default()));
+        return set.ok_or_else(|| Error::unknown("target", target, Library::targets()));
     };
     names.iter().try_fold(LibSet::default(), |set, name| {
-        Ok(set.union(library(name).ok_or_else(|| Error::unknown("lib", name, LibSet::names()))?))
+        Ok(set.union(lib_named(library, name).ok_or_else(|| Error::unknown("lib", name, Library::names()))?))
     })
 }
 
-/// For a value of `lib`, in a tsconfig or a triple-slash reference.
-pub fn library(name: &str) -> Option<LibSet> {
-    LibSet::named(name).or_else(|| LibSet::named("esnext").filter(|_| is_newer(&name.to_ascii_lowercase())))
+/// For a value of `lib`, in a tsconfig or a triple-slash reference. A part of the language that only other releases have
+/// is read as all that this one has.
+pub fn lib_named(library: Library, name: &str) -> Option<LibSet> {
+    let name = name.to_ascii_lowercase();
+    library.named(&name).or_else(|| {
+        let is_valid = is_newer(&name) || Library::EMBEDDED.named(&name).is_some();
+        is_valid.then(|| library.named("esnext").filter(|_| name.starts_with("es")).unwrap_or_default())
+    })
 }
 
 /// Whether a compiler newer than the embedded library may know this target or library.
@@ -294,5 +305,5 @@ fn is_newer(name: &str) -> bool {
     let edition = name.split('.').next().unwrap_or(name);
     let is_year =
         edition.strip_prefix("es").and_then(|year| year.parse().ok()).is_some_and(|year| (2015..2100).contains(&year));
-    edition == "esnext" || (is_year && LibSet::named(edition).is_none())
+    edition == "esnext" || (is_year && Library::EMBEDDED.named(edition).is_none())
 }

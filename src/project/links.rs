@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use super::compiler_options::{self, CompilerOptions};
+use super::compiler_options::CompilerOptions;
 use super::disk::Disk;
 use super::paths;
 use super::resolve::{Resolution, ResolutionMode, Resolver};
 use super::scan::{Form, Header, Import, JsxRuntime, Outline, Reference, Scan};
 use super::settings::JsxMode;
 use crate::limits;
-use crate::stdlib::LibSet;
 
 #[derive(Default, PartialEq)]
 pub struct Links {
@@ -18,7 +17,8 @@ pub struct Links {
     /// Sorted by specifier and offset.
     pub mixed: Vec<MixedImport>,
     pub references: Vec<Arc<str>>,
-    pub libs: LibSet,
+    /// The names of the standard libraries that it refers to.
+    pub libs: Vec<Box<str>>,
     pub jsx_runtime: Option<Box<str>>,
     pub jsx_factory: Option<Box<str>>,
     /// The file is a module even without an import or export.
@@ -85,7 +85,7 @@ impl Links {
                 }
                 Reference::Types(name, form) => in_form(*form).types(name, folder),
                 Reference::Lib(name) => {
-                    links.libs = links.libs.union(compiler_options::library(name).unwrap_or_default());
+                    links.libs.push(name[..].into());
                     None
                 }
             };

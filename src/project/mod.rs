@@ -3,6 +3,7 @@
 
 mod catalog;
 mod closure;
+mod compiler;
 mod compiler_options;
 mod component;
 mod crawl;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::version::Release;
-use crate::stdlib::LibSet;
+use crate::stdlib::{LibSet, Library};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Settings {
@@ -22,7 +22,8 @@ pub struct Settings {
     pub jsx: Option<JsxMode>,
     /// The first name in `jsxFactory`, or else `reactNamespace`, or else `React`.
     pub jsx_factory_root: Arc<str>,
-    /// With those that triple-slash references ask for.
+    pub library: Library,
+    /// The files of `library` that are in use, with those that triple-slash references ask for.
     pub libs: LibSet,
 }
 

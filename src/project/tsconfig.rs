@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::compiler::Compiler;
 use super::compiler_options::{CompilerOptions, RawOptions, anchor, locate};
 use super::disk::{Disk, Kind};
 use super::glob::Glob;
 use super::json::{Json, must_be};
-use super::version::Version;
 use super::{paths, resolve};
 use crate::error::Error;
 use crate::limits;
@@ -105,7 +105,7 @@ impl Tsconfig {
         let here = |error: Error| error.within(&paths::native(path));
         let mut layer = ExtendsChain { disk, chain: Vec::new(), done: FxHashMap::default() }.layer(path)?;
         layer.options.override_with(overrides);
-        let options = CompilerOptions::new(&layer.options, folder, installed_version(disk, folder)).map_err(here)?;
+        let options = CompilerOptions::new(&layer.options, folder, Compiler::of(disk, folder)).map_err(here)?;
 
         let globs = |(patterns, written_in): &(Vec<String>, String)| {
             let anchored = patterns.iter().map(|pattern| anchor(pattern, written_in, folder));
@@ -206,10 +206,4 @@ pub fn at(disk: &Disk, path: &str) -> Option<String> {
 pub fn nearest(disk: &Disk, folder: &str) -> Option<String> {
     let folders = paths::ancestors(folder).filter(|folder| !paths::in_node_modules(folder));
     folders.map(|folder| paths::join(folder, "tsconfig.json")).find(|path| disk.kind(path) == Kind::File)
-}
-
-fn installed_version(disk: &Disk, folder: &str) -> Version {
-    let manifest =
-        paths::ancestors(folder).find_map(|folder| disk.manifest(&paths::join(folder, "node_modules/typescript")));
-    manifest.and_then(|manifest| Version::parse(manifest.get("version")?.as_str()?)).unwrap_or(Version::ASSUMED)
 }

@@ -15,7 +15,7 @@ impl Release {
 }
 
 impl Version {
-    /// What a project without TypeScript is taken to use.
+    /// That of the embedded standard library.
     pub const ASSUMED: Self = Self([6, 0, 3]);
 
     pub fn parse(text: &str) -> Option<Self> {

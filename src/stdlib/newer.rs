@@ -1,7 +1,8 @@
-//! The names that the library of TypeScript 7 has, and the embedded one lacks. Their types are not known here, but
-//! code that uses them under that compiler is not at fault. `__test__/projects/compiler.test.mjs` keeps the lists whole.
+//! The names that the library of TypeScript 7 has, and the embedded one lacks. Where that compiler's own files are not
+//! installed their types are not known, but code that uses them is not at fault. `__test__/projects/compiler.test.mjs`
+//! keeps the lists whole.
 
-use super::LibSet;
+use super::{LibSet, Library};
 
 const IN_PAGES: &str = "CSSContainerCondition CSSFontFaceDescriptors CloseWatcher CloseWatcherEventMap \
     CloseWatcherOptions DigitalCredentialPresentationProtocol DocumentPictureInPicture DocumentPictureInPictureEvent \
@@ -19,7 +20,7 @@ const IN_PAGES_AND_WORKERS: &str = "BluetoothServiceUUID FlowControlType GPUBuff
 /// The last is in the namespace `Temporal`.
 const IN_THE_LANGUAGE: &str = "AbstractModuleSource RawJSON RawJSONInstance ZonedDateTimeToLocaleStringOptions";
 
-/// Whether the newer counterparts of `libs` declare `name`.
+/// Whether the newer counterparts of the embedded `libs` declare `name`.
 pub fn newer_declares(name: &str, libs: LibSet) -> bool {
     let lists = [
         ("dom", IN_PAGES),
@@ -29,6 +30,6 @@ pub fn newer_declares(name: &str, libs: LibSet) -> bool {
         ("es2025", IN_THE_LANGUAGE),
     ];
     lists.into_iter().any(|(lib, names)| {
-        names.split(' ').any(|newer| newer == name) && libs.members().any(|(member, _)| member == lib)
+        names.split(' ').any(|newer| newer == name) && Library::EMBEDDED.members(libs).any(|(member, _)| member == lib)
     })
 }

@@ -27,7 +27,7 @@ impl<'a> SourceOrder<'a> {
         if !binder.is_library(file) {
             return Self { module: Some(file), library_path: "", offset: offset as usize };
         }
-        // Each statement of the library is a file of its own, and a slice of one embedded text.
+        // Each statement of the library is a file of its own, and a slice of one text.
         let source = binder.source(file);
         Self { module: None, library_path: source.path(), offset: source.text().as_ptr().addr() + offset as usize }
     }

@@ -1,5 +1,5 @@
 use super::Folder;
-use crate::stdlib::LibSet;
+use crate::stdlib::{LibSet, Library};
 
 fn project(tsconfig: &str) -> Folder {
     Folder::with(&[("tsconfig.json", tsconfig), ("a.ts", "")])
@@ -28,11 +28,11 @@ fn a_flag_beats_strict_and_the_call_beats_the_file() {
 
 #[test]
 fn libraries_come_from_lib_target_and_references() {
-    let lib = |name| LibSet::named(name).unwrap();
+    let lib = |name| Library::EMBEDDED.named(name).unwrap();
     let libs = |options: &str| project(&format!(r#"{{"compilerOptions":{options}}}"#)).settings("{}").libs;
     assert_eq!(libs(r#"{"lib":["ES2017","Dom"]}"#), lib("es2017").union(lib("dom")));
-    assert_eq!(Some(libs(r#"{"target":"ES2020"}"#)), LibSet::for_target("es2020"));
-    assert_eq!(libs(r#"{"target":"es2099"}"#), LibSet::latest());
+    assert_eq!(Some(libs(r#"{"target":"ES2020"}"#)), Library::EMBEDDED.for_target("es2020"));
+    assert_eq!(libs(r#"{"target":"es2099"}"#), Library::EMBEDDED.for_target("esnext").unwrap());
     assert_eq!(libs(r#"{"noLib":true}"#), LibSet::default());
     let folder = project(r#"{"compilerOptions":{"lib":["es5"]}}"#);
     folder.write("a.ts", "/// <reference lib='dom' />");
