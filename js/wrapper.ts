@@ -11,7 +11,9 @@ export function contravariantWrapper(
   fn: (...args: unknown[]) => unknown,
   narrow?: (input: unknown) => unknown,
 ): (...args: unknown[]) => unknown {
-  return function (this: unknown, ...args: unknown[]): unknown {
+  const wrapper = function (this: unknown, ...args: unknown[]): unknown {
     return Reflect.apply(fn, this, narrow ? [narrow(args[0])] : args)
   }
+  // Some callers choose what to pass by a function's `length`. With `narrow`, the wrapper takes no more than one input.
+  return Object.defineProperty(wrapper, 'length', { value: narrow ? Math.min(fn.length, 1) : fn.length })
 }

@@ -83,6 +83,7 @@ const CLASHES = [
   ['declare const narrow0: { run(x: number): void }', 'typeof narrow0.run', 'wrap'],
   ['declare function input(x: { id: number }): void', 'typeof input', 'wrap'],
   ['declare function arg0(x: number): void', 'typeof arg0', 'wrap'],
+  ['declare const Object: 1\ndeclare function wrapper(x: number): void', 'typeof wrapper', 'wrap'],
   ['export function wrap(x: number) {}', 'typeof wrap', 'wrap_'],
   ["import { walk as wrap } from './other'", 'typeof wrap', 'wrap_'],
   ['function own(x: number) {}\nexport { own as wrap }', 'typeof own', 'wrap_'],
@@ -116,6 +117,12 @@ test('the written wrapper keeps `this`, and lets the error of a narrower through
   }, toDog)
   assert.equal(wrapped.call({ name: 'Pip' }, { breed: 'pug' }), 'Pip meets a pug')
   assert.throws(() => wrapped.call({ name: 'Pip' }, { lives: 9 }), /not a dog/)
+})
+
+test('the written wrapper has the `length` of its function', () => {
+  const { wrap } = execute(analyse('(d: Dog, done?: () => void) => void', '(a: Animal, done?: () => void) => void').code)
+  const functions = [() => {}, (dog, done = () => dog) => done(), (dog, done) => done(dog)]
+  assert.deepEqual(functions.map((fn) => wrap(fn, Object).length), [0, 1, 2])
 })
 
 test('a method slot accepts a narrower function, which is not sound', () => {

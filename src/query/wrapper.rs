@@ -155,9 +155,12 @@ fn write_wrapper<'a>(
         (false, false) => taken.fixed.len().min(given.fixed.len()),
     };
     let uses_this = checker.this_parameter(from.signature).is_some_and(|(this, _)| this != Ty::VOID);
-    let [wrap, function, input_name] = ["wrap", "fn", "input"].map(|name| unused_name(checker, file, name));
-    let is_hidden = checker.binder.tree(file).named(ScopeId::FILE, Name::new("Parameters")).next().is_some();
-    let parameters_of = if is_hidden { "globalThis.Parameters" } else { "Parameters" };
+    let [wrap, function, input_name, wrapper] =
+        ["wrap", "fn", "input", "wrapper"].map(|name| unused_name(checker, file, name));
+    let [parameters_of, object] = ["Parameters", "Object"].map(|name| {
+        let is_hidden = checker.binder.tree(file).named(ScopeId::FILE, Name::new(name)).next().is_some();
+        if is_hidden { format!("globalThis.{name}") } else { name.to_owned() }
+    });
     let mut header = vec![format!("{function}: {}", from.text)];
     let (mut inputs, mut arguments) = (Vec::new(), Vec::from_iter(uses_this.then(|| "this".to_owned())));
     for parameter in &parameters[..named + usize::from(taken.has_rest() && given.has_rest())] {
@@ -182,11 +185,13 @@ fn write_wrapper<'a>(
     }
     let header: String = header.iter().map(|parameter| format!("  {parameter},\n")).collect();
     let (inputs, arguments) = (inputs.join(", "), arguments.join(", "));
-    let callee = if uses_this { format!("{function}.call") } else { function };
-    format!(
-        "export function {wrap}(\n{header}): {} {{\n  return function ({inputs}) {{\n    return {callee}({arguments})\n  }}\n}}\n",
-        to.text
-    )
+    let (callee, to) = (if uses_this { format!("{function}.call") } else { function.clone() }, to.text);
+    // Types do not tell a function's `length`, by which some callers choose what to pass.
+    let body = format!(
+        "  const {wrapper}: {to} = function ({inputs}) {{\n    return {callee}({arguments})\n  }}\n  \
+         return {object}.defineProperty({wrapper}, 'length', {{ value: {function}.length }})\n"
+    );
+    format!("export function {wrap}(\n{header}): {to} {{\n{body}}}\n")
 }
 
 /// `wanted`, with as many `_` after it as it takes to differ from all that the file can see or exports. A name in the
