@@ -4,7 +4,7 @@ use super::{Explainer, Path};
 use crate::bind::SymbolId;
 use crate::relate::Answer;
 use crate::types::{Checker, Flags, Kind, Mapper, Ty};
-use crate::variance::Probe;
+use crate::variance::{Probe, Variance};
 
 const MOST_BASES: usize = 16;
 
@@ -96,17 +96,21 @@ pub struct Difference {
     pub arguments: Pair,
     /// The direction in which the argument changes.
     probe: Probe,
+    /// The two instances are inputs of the value, so that the one where it goes is assigned to the value's own.
+    is_behind_input: bool,
 }
 
 impl Difference {
     /// In the outermost generic type on the `way` from a value to the part that decides. An array or a promise only
     /// passes a difference on, so it is named only where there is no other.
-    pub fn on(checker: &mut Checker, way: &[Pair]) -> Option<Self> {
-        let all: Vec<Self> = way.iter().filter_map(|&pair| Self::between(checker, pair)).collect();
+    /// `are_swapped` says for each pair whether its source comes from where the value goes.
+    pub fn on(checker: &mut Checker, way: &[Pair], are_swapped: &[bool]) -> Option<Self> {
+        let pairs = way.iter().zip(are_swapped);
+        let all: Vec<Self> = pairs.filter_map(|(&pair, &swapped)| Self::between(checker, pair, swapped)).collect();
         all.into_iter().min_by_key(|it| checker.binder.is_from_library(it.symbol))
     }
 
-    fn between(checker: &mut Checker, Pair { source, target }: Pair) -> Option<Self> {
+    fn between(checker: &mut Checker, Pair { source, target }: Pair, is_behind_input: bool) -> Option<Self> {
         let Instance { symbol, arguments: wanted } = Instance::of(checker, target)?;
         let source = checker.without(source, Flags::NULLISH);
         let had = Instance::arguments_as(checker, source, symbol, wanted);
@@ -119,7 +123,7 @@ impl Difference {
                 _ => return None,
             };
             let is_refused = !measures[index].variance.allows(probe.direction());
-            is_refused.then_some(Self { symbol, index, arguments: Pair { source, target }, probe })
+            is_refused.then_some(Self { symbol, index, arguments: Pair { source, target }, probe, is_behind_input })
         })
     }
 
@@ -128,11 +132,16 @@ impl Difference {
         let (name, parameter) =
             (checker.binder.symbol(self.symbol).name, checker.generic(self.symbol).parameters[self.index]);
         let variance = checker.measures(self.symbol, checker.deciding_mode())[self.index].variance;
-        let (parameter, had, wanted) =
-            (checker.display(parameter), brief(checker, self.arguments.source), brief(checker, self.arguments.target));
-        let change = if self.is_widened() { "wider" } else { "narrower" };
+        let Pair { source, target } = self.arguments;
+        let (had, wanted) = if self.is_behind_input { (target, source) } else { (source, target) };
+        let (parameter, had, wanted) = (checker.display(parameter), brief(checker, had), brief(checker, wanted));
+        let change = if self.is_widened() != self.is_behind_input { "wider" } else { "narrower" };
+        let reversal = match self.is_behind_input && variance != Variance::Invariant {
+            true => format!("; this `{name}` is an input, which reverses the direction"),
+            false => String::new(),
+        };
         format!(
-            "`{name}` is {variance} in `{parameter}`, which is `{had}` in the value and the {change} `{wanted}` where it goes"
+            "`{name}` is {variance} in `{parameter}`, which is `{had}` in the value and the {change} `{wanted}` where it goes{reversal}"
         )
     }
 

@@ -18,20 +18,24 @@ use crate::variance::Variance;
 pub fn explain<'a>(checker: &mut Checker<'a>, source: Ty, target: Ty, span: Span) -> Option<Finding> {
     let mut modes = vec![Mode::COMPILER, checker.deciding_mode()];
     modes.dedup();
-    let (failed, (mut path, mut way)) = modes.into_iter().find_map(|mode| {
+    let (failed, mut found) = modes.into_iter().find_map(|mode| {
         let failed = Comparison::new(source, target, mode, None);
         Some((failed, Search::run(checker, failed, usize::MAX)?))
     })?;
     // The search goes deep first, to miss as little as it can. Each turn of this loop shortens the path, so it ends.
-    while let Some(shorter) = checker.subtask(|checker| Search::run(checker, failed, path.steps.len() - 1)) {
-        (path, way) = shorter;
+    while let Some(shorter) = checker.subtask(|checker| Search::run(checker, failed, found.path.steps.len() - 1)) {
+        found = shorter;
     }
+    let Found { path, way, are_swapped } = found;
     let (why, way_out) = describe(checker, &path);
     let (source, target, fault) = (brief(checker, source), brief(checker, target), path.fault(checker));
     let message = format!("`{source}` is not assignable to `{target}`: {why}, and {fault}{way_out}");
     let mut finding = Finding::new(Code::VarianceMismatch, span, message);
     finding.related.extend(path.place(checker).map(|(file, span)| (file, span, "this decides it".to_owned())));
-    checker.subtask(|checker| add_notes(checker, &mut finding, &path, &way));
+    checker.subtask(|checker| {
+        let difference = Difference::on(checker, &way, &are_swapped)?;
+        add_notes(checker, &mut finding, &path, difference)
+    });
     let parameter = checker.subtask(|checker| narrow_parameter(checker, &path, &way));
     finding.refused = Some(Refused { value: span, way, parameter });
     Some(finding)
@@ -46,8 +50,12 @@ fn narrow_parameter(checker: &mut Checker, path: &Path, way: &[Pair]) -> Option<
 }
 
 /// Says which type argument differs, and names a member where the path ends at a type without going into it.
-fn add_notes<'a>(checker: &mut Checker<'a>, finding: &mut Finding, path: &Path<'a>, way: &[Pair]) -> Option<()> {
-    let difference = Difference::on(checker, way)?;
+fn add_notes<'a>(
+    checker: &mut Checker<'a>,
+    finding: &mut Finding,
+    path: &Path<'a>,
+    difference: Difference,
+) -> Option<()> {
     finding.notes.push(difference.describe(checker));
     let is_unopened = |checker: &Checker, path: &Path| {
         path.steps
@@ -97,6 +105,29 @@ struct Search<'a> {
     most_steps: usize,
     /// The types that were compared on the way, from the outermost.
     way: Vec<Pair>,
+    /// For each of those, whether an odd number of inputs has made the value's type the target.
+    are_swapped: Vec<bool>,
+}
+
+/// What a [`Search`] ends with.
+struct Found<'a> {
+    path: Path<'a>,
+    way: Vec<Pair>,
+    are_swapped: Vec<bool>,
+}
+
+/// Whether the source of `inner`, to which `steps` lead from `outer`, is a part of the target of `outer`.
+fn swaps_sides(checker: &mut Checker, outer: Comparison, steps: &[Step], inner: Comparison) -> bool {
+    let mut swaps = |step: &&Step| match step.what {
+        StepKind::Parameter(..) | StepKind::This | StepKind::Keys | StepKind::MappedKeys => true,
+        StepKind::Argument(symbol, index) => {
+            let by_alias = checker.alias(outer.target).filter(|it| it.symbol == symbol).map(|it| it.arguments);
+            let declared = if let Kind::Instance(_, arguments) = checker.view(outer.target) { arguments } else { &[] };
+            by_alias.unwrap_or(declared).get(index) == Some(&inner.source)
+        }
+        _ => false,
+    };
+    steps.iter().filter(&mut swaps).count() % 2 == 1
 }
 
 fn generic_of(checker: &mut Checker, ty: Ty) -> Option<SymbolId> {
@@ -113,11 +144,13 @@ fn differ_in_absence(checker: &mut Checker, a: Ty, b: Ty) -> bool {
 }
 
 impl<'a> Search<'a> {
-    fn run(checker: &mut Checker<'a>, failed: Comparison, most_steps: usize) -> Option<(Path<'a>, Vec<Pair>)> {
+    fn run(checker: &mut Checker<'a>, failed: Comparison, most_steps: usize) -> Option<Found<'a>> {
         let way = vec![Pair { source: failed.source, target: failed.target }];
-        let mut search = Self { seen: FxHashSet::default(), steps: Vec::new(), most_steps, way };
+        let mut search =
+            Self { seen: FxHashSet::default(), steps: Vec::new(), most_steps, way, are_swapped: vec![false] };
         let end = (most_steps > 0).then(|| search.find(checker, failed, false))??;
-        (!search.steps.is_empty()).then_some((Path { steps: search.steps, end: Some(end) }, search.way))
+        let Self { steps, way, are_swapped, .. } = search;
+        (!steps.is_empty()).then_some(Found { path: Path { steps, end: Some(end) }, way, are_swapped })
     }
 
     /// `is_varied` says that the way here led through a signature, or into two instances of one type.
@@ -167,12 +200,15 @@ impl<'a> Search<'a> {
             let before = self.steps.len();
             self.steps.extend(cause.steps.iter().filter(|step| step.what != StepKind::Inner));
             self.way.push(Pair { source: inner.source, target: inner.target });
+            let was_swapped = self.are_swapped.last() == Some(&true);
+            self.are_swapped.push(was_swapped != swaps_sides(checker, failed, &cause.steps, inner));
             if self.steps.len() <= self.most_steps
                 && let Some(end) = self.find(checker, inner, is_varied || turns || generic.is_some())
             {
                 return Some(end);
             }
             self.way.pop();
+            self.are_swapped.pop();
             self.steps.truncate(before);
         }
         // That nothing was found in the parts shows only in a search without a bound.
