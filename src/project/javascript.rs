@@ -9,9 +9,9 @@ use super::catalog::Project;
 use super::compiler_options::CompilerOptions;
 use super::disk::Disk;
 use super::inputs::Inputs;
-use super::paths;
 use super::plan::Plan;
 use super::resolve::Resolver;
+use super::{paths, scan};
 
 /// Sorted: the files that the selected projects list, those that a reported file imports, and the components whose
 /// scripts are not TypeScript. What only JavaScript imports is not seen.
@@ -50,22 +50,5 @@ pub fn unread(disk: &Disk, inputs: &Inputs, plan: &Plan) -> Vec<String> {
 
 /// As the last `// @ts-check` or `// @ts-nocheck` before the first token says, or else as `checkJs` does.
 fn is_checked(text: &str, options: &CompilerOptions) -> bool {
-    let mut rest = text.strip_prefix("#!").map_or(text, |rest| rest.split_once('\n').map_or("", |(_, rest)| rest));
-    let mut is_checked = options.check_js;
-    loop {
-        rest = rest.trim_start();
-        if let Some(block) = rest.strip_prefix("/*") {
-            rest = block.split_once("*/").map_or("", |(_, rest)| rest);
-        } else if rest.starts_with("//") {
-            let (line, after) = rest.split_once(['\n', '\r']).unwrap_or((rest, ""));
-            match line.trim_start_matches('/').split_whitespace().next() {
-                Some("@ts-check") => is_checked = true,
-                Some("@ts-nocheck") => is_checked = false,
-                _ => {}
-            }
-            rest = after;
-        } else {
-            return is_checked;
-        }
-    }
+    scan::asks_for_check(text).unwrap_or(options.check_js)
 }

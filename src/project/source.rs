@@ -1,6 +1,7 @@
 //! One version of one file.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -10,7 +11,7 @@ use super::component::{Component, Framework};
 use super::file_kind::FileKind;
 use super::lines::Lines;
 use super::refusal::Refusal;
-use super::{guard, paths};
+use super::{guard, paths, scan};
 use crate::options::Code;
 use crate::pool;
 use crate::syntax::{self, Span, Syntax};
@@ -27,6 +28,7 @@ pub struct SourceFile {
     pub(super) early_refusal: Option<Refusal>,
     parsed: OnceCell<(Syntax, Option<Refusal>)>,
     lines: OnceCell<Lines>,
+    comments: OnceCell<Vec<Range<usize>>>,
 }
 
 impl SourceFile {
@@ -61,6 +63,7 @@ impl SourceFile {
             early_refusal: None,
             parsed: OnceCell::new(),
             lines: OnceCell::new(),
+            comments: OnceCell::new(),
         }
     }
 
@@ -92,10 +95,18 @@ impl SourceFile {
         unread.flat_map(|component| &component.scripts).map(|range| &self.text[range.clone()])
     }
 
-    /// The line on which the code around `offset` starts: 1, or in a component the line after the script's tag.
-    pub fn first_code_line(&self, offset: u32) -> u32 {
+    /// Whether `// @ts-nocheck` is in force at `offset`. In a component, each script has its own.
+    pub fn is_unchecked_at(&self, offset: u32) -> bool {
         let script = self.component.iter().flat_map(|it| &it.scripts).rfind(|it| it.start <= offset as usize);
-        script.map_or(1, |script| self.position(script.start as u32).0 + 1)
+        scan::asks_for_check(script.map_or(&self.text, |script| &self.text[script.clone()])) == Some(false)
+    }
+
+    /// The comments that end on a line.
+    pub fn comments_ending_on(&self, line: u32) -> impl Iterator<Item = &str> {
+        let all = self.comments.get_or_init(|| scan::tokens(self.code(), self.kind).comments);
+        let last_line = |comment: &Range<usize>| self.position(comment.end as u32).0;
+        let from_there = all[all.partition_point(|comment| last_line(comment) < line)..].iter();
+        from_there.take_while(move |comment| last_line(comment) == line).map(|comment| &self.code()[comment.clone()])
     }
 
     pub fn kind(&self) -> FileKind {

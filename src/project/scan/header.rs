@@ -1,7 +1,8 @@
 //! What the comments before the first token say: triple-slash directives and JSX pragmas.
 
 use super::Form;
-use super::lexical::{block_comment_end, line_end};
+use super::lexical::{block_comment_end, line_end, skip_trivia};
+use super::tokens::comments;
 
 #[derive(Debug, Default)]
 pub struct Header {
@@ -63,6 +64,18 @@ impl Header {
             };
         }
     }
+}
+
+/// Whether the last `// @ts-check` or `// @ts-nocheck` before the first token is the former. `None` if there is neither.
+pub fn asks_for_check(text: &str) -> Option<bool> {
+    let start = if text.starts_with("#!") { line_end(text.as_bytes(), 0) } else { 0 };
+    let pragma = |comment: &str| {
+        let rest = comment.strip_prefix("///").or_else(|| comment.strip_prefix("//"))?.trim_start();
+        let name = rest.strip_prefix('@')?.split(|c: char| c.is_whitespace() || c == ':').next()?;
+        let is_on = name.eq_ignore_ascii_case("ts-check");
+        (is_on || name.eq_ignore_ascii_case("ts-nocheck")).then_some(is_on)
+    };
+    comments(text, start..skip_trivia(text, start).0).filter_map(|comment| pragma(&text[comment])).last()
 }
 
 fn reference(comment: &str) -> Option<Reference> {

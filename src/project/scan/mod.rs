@@ -8,16 +8,19 @@ mod lexical;
 mod outline;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod words;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use depth::{Bracket, DepthEstimator};
-pub use header::{Header, JsxRuntime, Reference};
+pub use header::{Header, JsxRuntime, Reference, asks_for_check};
 use lexical::{is_word_byte, regex_end, skip_trivia, string_end, word_end};
 pub use outline::Outline;
 use outline::OutlineBuilder;
 use rustc_hash::FxHashSet;
+pub use tokens::tokens;
 
 use super::file_kind::FileKind;
 use super::refusal::Refusal;
@@ -95,7 +98,7 @@ struct Scanner<'a> {
 
 pub fn scan(text: &str, kind: FileKind) -> Result<Scan, Refusal> {
     let (Scanner { depth, mut scan, mut imports, declared, outline, .. }, start) =
-        run(text, kind, DepthEstimator::new(pool::stack_shortfall()));
+        run(text, kind, DepthEstimator::new(pool::stack_shortfall()), |_, _| {});
     if let Some(excess) = depth.excess {
         let offset = text.floor_char_boundary(start) as u32;
         return Err(Refusal { code: Code::Limit, offset, message: depth.describe(excess) });
@@ -119,11 +122,17 @@ pub fn scan(text: &str, kind: FileKind) -> Result<Scan, Refusal> {
 pub fn comparisons(text: &str, kind: FileKind) -> Vec<u32> {
     let mut depth = DepthEstimator::new(pool::stack_shortfall());
     depth.comparisons = Some(Vec::new());
-    run(text, kind, depth).0.depth.comparisons.unwrap_or_default()
+    run(text, kind, depth, |_, _| {}).0.depth.comparisons.unwrap_or_default()
 }
 
-/// Reads to the end, or until the file proves too deep. Gives also the start of the last token.
-fn run(text: &str, kind: FileKind, depth: DepthEstimator) -> (Scanner<'_>, usize) {
+/// Reads to the end, or until the file proves too deep. Gives also the start of the last token. `on_token` gets each
+/// token with the white space and comments before it, and whether it is code and not the text in a JSX element.
+fn run(
+    text: &str,
+    kind: FileKind,
+    depth: DepthEstimator,
+    mut on_token: impl FnMut(Range<usize>, bool),
+) -> (Scanner<'_>, usize) {
     let bytes = text.as_bytes();
     let at = if text.starts_with("#!") { lexical::line_end(bytes, 0) } else { 0 };
     let mut scanner = Scanner {
@@ -144,11 +153,13 @@ fn run(text: &str, kind: FileKind, depth: DepthEstimator) -> (Scanner<'_>, usize
     let mut start = at;
     while scanner.at < bytes.len() && scanner.depth.excess.is_none() {
         start = scanner.at;
-        match scanner.depth.bracket() {
+        let bracket = scanner.depth.bracket();
+        match bracket {
             Bracket::Tag => scanner.in_tag(),
             Bracket::Children => scanner.in_children(),
             _ => scanner.token(),
         }
+        on_token(start..scanner.at, bracket != Bracket::Children);
     }
     if scanner.depth.excess.is_none() {
         scanner.depth.finish();
