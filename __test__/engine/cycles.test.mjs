@@ -78,3 +78,52 @@ test('no annotation is offered that a single pass could make wrong', () => {
   const { diagnostics } = checkVariance(lines.join('\n'), { rules: { 'missing-annotation': 'warn' } })
   assert.deepEqual(diagnostics.map(({ line }) => line), [lines.length])
 })
+
+test('a variance that the entry decides is approximate, and so is one that is measured through it', () => {
+  const source = [USER, LINK, STAGE, FLIPS].join('\n')
+  const approximate = checkVariance(source).declarations.filter((it) => it.typeParameters[0].approximate)
+  assert.deepEqual(approximate.map(({ name }) => name), ['User', 'Link'])
+  assert.match(approximate[0].typeParameters[0].approximateReason, /enters a cycle/)
+})
+
+test('nothing is refused that a compiler accepts by another entry', () => {
+  const source = [
+    LINK,
+    STAGE,
+    USER,
+    'export const enter = (stage: Stage<string>): Stage<unknown> => stage',
+    'export const narrow = (user: User<unknown>): User<string> => user',
+    'export interface Declared<in T> { readonly link: Link<T[]> }',
+  ]
+  const types = source.slice(0, 3).join('\n')
+  assert.deepEqual(compile(6, folderWith({ 'a.ts': source.join('\n') })), [])
+  assert.deepEqual(checkVariance(source.join('\n')).diagnostics, [])
+  const { assignable, sound, approximate } = checkAssignable({ source: types, from: 'User<unknown>', to: 'User<string>' })
+  assert.deepEqual({ assignable, sound, approximate }, { assignable: true, sound: false, approximate: true })
+  // These fail whatever the entry.
+  for (const [from, to] of [['Stage<unknown>', 'Stage<string>'], ['[User<unknown>, 1]', '[User<string>, 2]']]) {
+    assert.equal(checkAssignable({ source: types, from, to }).assignable, false, from)
+  }
+})
+
+test('a type that needs itself before the rest of its cycle is an entry from which no compiler goes back', () => {
+  const source = `
+    export interface Column<T> { readonly value: T; readonly list: List<T[], T[]> }
+    export interface List<A, B> { readonly nested: List<A[], B>; readonly column: Column<B[]> }
+    export interface Numbers<T> { readonly list: List<number, T[]> }`
+  assert.equal(variances(checkVariance(source)).Numbers, 'covariant')
+  const folder = folderWith({ 'a.ts': `${source}\nexport const narrow = (wide: Numbers<unknown>): Numbers<string> => wide` })
+  for (const version of VERSIONS) assert.deepEqual(compile(version, folder).map(({ line }) => line), [5])
+})
+
+test('before TypeScript 7, a cycle is not entered at a conditional type', () => {
+  const source = `
+    export type Step<T, K> = K extends string ? { readonly put: (row: T) => void; readonly query: Query<T[], K> } : never
+    export interface Query<T, K> { readonly row: T; readonly next: Step<T[], K> }`
+  const widens = `${source}\nexport const widen = (query: Query<string, 'a'>): Query<unknown, 'a'> => query`
+  for (const [version, variance] of [[6, 'invariant'], [7, 'covariant']]) {
+    const folder = folderWith({ 'a.ts': widens, 'node_modules/typescript/package.json': { version: `${version}.0.0` } })
+    assert.equal(compile(version, folder).length === 0, variance === 'covariant')
+    assert.equal(variances(checkVariance({ cwd: folder.root, project: 'tsconfig.compile.json' })).Query, variance)
+  }
+})

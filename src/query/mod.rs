@@ -8,7 +8,7 @@ pub use wrapper::analyse_wrapper;
 
 use crate::bind::{FileId, Meaning};
 use crate::error::Error;
-use crate::explain::Explainer;
+use crate::explain::{Explainer, Instance};
 use crate::project::{FileKind, SourceFile};
 use crate::relate::{Comparison, Hole, Mode};
 use crate::syntax::{DeclKind, Name, ScopeId, Stmt, Variable};
@@ -93,8 +93,22 @@ fn operand<'a>(checker: &mut Checker<'a>, file: FileId, option: &str, name: &str
     Ok((checker.type_of(file, node), node.span.of(source.text())))
 }
 
+/// Whether a compiler that enters a cycle of types elsewhere than we do may accept what we refuse.
+fn passes_by_another_entry(checker: &mut Checker, from: Ty, to: Ty) -> bool {
+    !checker.compare(from, to, Mode::COMPILER).holds && {
+        if let Some(instance) = Instance::of(checker, to) {
+            checker.measurer().try_more_entries(instance.symbol);
+        }
+        checker.holds_in_best_order(from, to)
+    }
+}
+
 pub fn analyse_assignment(checker: &mut Checker, from: Ty, to: Ty) -> Assignability {
     let mut approximate = checker.is(from, Flags::HAS_OPAQUE) || checker.is(to, Flags::HAS_OPAQUE);
+    if checker.subtask(|checker| passes_by_another_entry(checker, from, to)) {
+        let reason = vec!["it depends on the type at which the compiler enters a cycle of types".to_owned()];
+        return Assignability { assignable: true, sound: false, approximate: true, holes: vec![Hole::Cycle], reason };
+    }
     let mut holds = |mode| {
         let verdict = checker.subtask(|checker| checker.compare(from, to, mode));
         approximate |= !verdict.is_certain();

@@ -46,7 +46,9 @@ impl Relater<'_, '_> {
         cx: Context,
     ) -> Option<Ternary> {
         let Pair { source: from, target: to } = arguments;
-        if self.prefers_members(symbol, from, to) || self.checker.measurer().has_probe(symbol, types, cx.mode) {
+        if self.prefers_members(symbol, from, to)
+            || self.checker.measurer().has_probe(symbol, types, arguments, cx.mode)
+        {
             return None;
         }
         if self.checker.measurer().repeats_failed_probe(symbol, arguments, cx.mode) {
@@ -113,7 +115,8 @@ impl Relater<'_, '_> {
         for index in differing() {
             // The argument after the last is the type of `this`.
             let measure = measures.get(index).copied().unwrap_or(Variance::Covariant.into());
-            all &= self.relate_argument((symbol, index), measure, from[index], to[index], cx);
+            let answer = self.relate_argument((symbol, index), measure, from[index], to[index], cx);
+            all &= if measure.marks.contains(Marks::ENTRY) { self.doubt_entry(answer, from[index]) } else { answer };
             if all == No {
                 misfit.get_or_insert(measure);
                 if !self.is_tracing() {
@@ -130,6 +133,19 @@ impl Relater<'_, '_> {
         misfit.filter(|_| tries_members()).map_or(Ok(all), Err)
     }
 
+    /// Qualifies the answer for an argument whose variance depends on where a cycle is entered. A refusal is in doubt,
+    /// and so is a variance that is measured through it.
+    fn doubt_entry(&mut self, answer: Ternary, source: Ty) -> Ternary {
+        let (is_measuring, relation) = (!self.checker.measurements.is_idle(), &self.checker.relation);
+        let may_pass = relation.assumes_best_order && relation.open_walks == 1 && !is_measuring;
+        if answer == No && (is_measuring || !relation.assumes_worst_order) {
+            self.checker.mark(Marks::ENTRY);
+        } else if is_measuring {
+            self.mark_if_measured(source, Marks::ENTRY);
+        }
+        if may_pass { Yes } else { answer }
+    }
+
     #[inline]
     fn relate_argument(
         &mut self,
@@ -139,7 +155,7 @@ impl Relater<'_, '_> {
         target: Ty,
         cx: Context,
     ) -> Ternary {
-        self.checker.mark(marks & Marks::DOUBTS);
+        self.checker.mark((marks & Marks::DOUBTS) - Marks::ENTRY);
         if variance == Variance::Independent {
             return Yes;
         }

@@ -117,13 +117,19 @@ bitflags! {
         const LIMIT = 1 << 4;
         /// It rests on a variance that is still being measured.
         const PROVISIONAL = 1 << 5;
+        /// It rests on a variance that depends on the type at which the compiler enters a cycle.
+        const ENTRY = 1 << 6;
         /// A type that is not known did more than fit where it stood, so it may be the cause of a failure too.
         const STEERED = 1 << 7;
 
         /// The compiler's own marks. Where one is set, it compares members after the arguments have failed.
         const INEXACT = Self::UNMEASURABLE.bits() | Self::UNRELIABLE.bits();
         /// We do not know all that the compiler does.
-        const DOUBTS = Self::UNRESOLVED.bits() | Self::UNINFERRED.bits() | Self::LIMIT.bits() | Self::STEERED.bits();
+        const DOUBTS = Self::UNRESOLVED.bits()
+            | Self::UNINFERRED.bits()
+            | Self::LIMIT.bits()
+            | Self::ENTRY.bits()
+            | Self::STEERED.bits();
     }
 }
 

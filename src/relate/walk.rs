@@ -6,7 +6,7 @@ use super::assumptions::{Assumption, Assumptions, Key};
 use super::context::Context;
 use super::ternary::Ternary::{self, Maybe, No};
 use super::trace::Trace;
-use super::{Comparison, Marks, Nesting, Relater, Side, Verdict};
+use super::{Comparison, Marks, Mode, Nesting, Relater, Side, Verdict};
 use crate::bind::SymbolId;
 use crate::limits;
 use crate::types::{Checker, Ty};
@@ -20,9 +20,12 @@ pub struct Relation<'a> {
     provisional: FxHashMap<Key, Verdict>,
     /// Answers that the present task has found since a limit cut it off.
     cut_off: Vec<Key>,
+    /// The answers that are to be forgotten when the present pass over a cycle ends.
+    passing: Option<Vec<Key>>,
     /// Those of the innermost comparison that is under way.
     pub(super) marks: Marks,
     pub(super) assumes_worst_order: bool,
+    pub(super) assumes_best_order: bool,
     /// How many walks are under way, each inside the one before.
     pub(super) open_walks: usize,
     /// How many templates are being matched, on this walk and those around it.
@@ -122,6 +125,24 @@ impl Checker<'_> {
         result
     }
 
+    /// Runs `work` with what is remembered from before it, and remembers nothing of it.
+    pub fn leaving_no_answers<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.relation.passing.replace(Vec::new());
+        let result = work(self);
+        for key in std::mem::replace(&mut self.relation.passing, outer).into_iter().flatten() {
+            self.relation.settled.remove(&key);
+        }
+        result
+    }
+
+    /// Whether a compiler may accept an assignment, if it happens to enter each cycle of types at the right one.
+    pub fn holds_in_best_order(&mut self, source: Ty, target: Ty) -> bool {
+        self.without_memory(|checker| {
+            checker.relation.assumes_best_order = true;
+            checker.compare(source, target, Mode::COMPILER).holds
+        })
+    }
+
     /// Runs `work` with nothing remembered from before it, and remembers nothing of it.
     pub fn without_memory<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::take(&mut self.relation);
@@ -200,7 +221,7 @@ impl<'a> Relater<'_, 'a> {
     /// Remembers the comparison assumed at `start`, and with a success all that was waiting for it.
     fn conclude(&mut self, start: usize, answer: Ternary, outcome: Outcome) {
         let is_cut_off = self.checker.is_cut_off();
-        let (&mut Relation { ref mut settled, ref mut provisional, ref mut cut_off, marks, .. }, walk) =
+        let (&mut Relation { ref mut settled, ref mut provisional, ref mut cut_off, ref mut passing, marks, .. }, walk) =
             (&mut self.checker.relation, &mut *self.walk);
         if answer == Maybe && walk.depth > 0 {
             return walk.suspend(start, marks);
@@ -219,6 +240,7 @@ impl<'a> Relater<'_, 'a> {
                 let marks = doubts.map_or(marks, |own| (marks - Marks::DOUBTS) | own);
                 memory.insert(key, Verdict { holds: answer.holds(), marks });
                 cut_off.extend(is_cut_off.then_some(key));
+                passing.iter_mut().for_each(|keys| keys.push(key));
             }
         }
     }

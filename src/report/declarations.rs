@@ -27,6 +27,7 @@ fn reason(marks: Marks) -> Option<&'static str> {
         (Marks::LIMIT, CUT_OFF),
         (Marks::UNRESOLVED, "it depends on a type that was not resolved"),
         (Marks::UNINFERRED, "it depends on a type that is not written and could not be inferred"),
+        (Marks::ENTRY, "it depends on the type at which the compiler enters a cycle of types"),
         (Marks::UNMEASURABLE, "the compiler finds it unmeasurable, and compares the members of each two instances"),
         (Marks::UNRELIABLE, "the compiler finds it unreliable, and compares members where the arguments do not fit"),
     ];

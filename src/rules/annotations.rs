@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::SEARCH_WIDTH;
 use crate::bind::SymbolId;
-use crate::explain::Explainer;
+use crate::explain::{Explainer, Instance};
 use crate::options::Code;
 use crate::relate::{Comparison, Marks, Mode};
 use crate::report::{Declared, Finding, Findings};
@@ -81,6 +81,11 @@ fn fails_when_reported(checker: &mut Checker, mut failed: Comparison, seen: &mut
         return true;
     }
     if !seen.insert(failed) {
+        return false;
+    }
+    // The first comparison is that of the annotated type itself.
+    let used = Instance::of(checker, failed.target).filter(|_| seen.len() > 1);
+    if used.is_some_and(|it| checker.measurer().is_looser_by_some_entry(it.symbol)) {
         return false;
     }
     if let Some(alias) = opened_alias(checker, failed) {

@@ -9,13 +9,6 @@ use crate::syntax::{DeclKind, Span, TypeParameter};
 use crate::types::Checker;
 use crate::variance::{MOST_ENTRIES, Variance, is_looser};
 
-/// Whether a compiler may allow more than the reported variance does, by meeting a cycle of types in another order.
-pub fn is_order_dependent(checker: &mut Checker, symbol: SymbolId) -> bool {
-    let reported = checker.measures(symbol, Mode::COMPILER);
-    checker.measurer().single_passes(symbol).iter().any(|pass| is_looser(pass.measures, reported))
-        || checker.measurer().is_looser_if_measured_first(symbol)
-}
-
 /// Whether a compiler may take the type, or another of its cycle, for looser than it is. An annotation could then be
 /// refused, or could tighten the others and so end assignments that compile.
 fn may_rest_on_single_pass(checker: &mut Checker, symbol: SymbolId) -> bool {
@@ -24,7 +17,7 @@ fn may_rest_on_single_pass(checker: &mut Checker, symbol: SymbolId) -> bool {
     cycle.len() > MOST_ENTRIES
         || cycle.iter().chain([&symbol]).any(|&member| {
             is_looser(checker.measures(member, Mode::COMPILER), checker.measures(member, Mode::CYCLES))
-                || is_order_dependent(checker, member)
+                || checker.measurer().is_order_dependent(member)
         })
 }
 

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::exact::is_order_dependent;
 use super::parameters::{asks_for_more, is_narrower, sole_signature, too_narrow};
 use super::{SEARCH_WIDTH, is_computed, member_path};
 use crate::bind::SymbolId;
@@ -168,7 +167,7 @@ impl<'a> Search<'a> {
         }
         let generic = generic_of(checker, source).filter(|&it| generic_of(checker, target) == Some(it));
         let is_order_open = checker.deciding_mode() == Mode::COMPILER;
-        if generic.is_some_and(|symbol| is_order_open && is_order_dependent(checker, symbol)) {
+        if generic.is_some_and(|symbol| is_order_open && checker.measurer().is_order_dependent(symbol)) {
             return None;
         }
         let signatures = sole_signature(checker, source).zip(sole_signature(checker, target));

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::single_pass::{Pass, SinglePass};
-use super::{Measure, Measurer};
+use super::{Measure, Measurer, is_looser};
 use crate::bind::SymbolId;
 use crate::relate::{Marks, Mode};
 use crate::types::{Checker, SourceOrder, Ty};
@@ -76,6 +76,8 @@ struct OpenType<'a> {
     dependents: Vec<Dependent>,
     /// The parameters to measure again.
     stale: ParameterSet,
+    /// What it was found to be when nothing was known of the other open types.
+    first_answer: Option<&'a [Measure]>,
 }
 
 /// What is kept of a type that is in a cycle.
@@ -83,6 +85,8 @@ struct CycleMember<'a> {
     /// All that are in it, by name.
     cycle: &'a [SymbolId],
     tightened: &'a [Measure],
+    /// The type at which the reported pass has entered the cycle.
+    entry: SymbolId,
 }
 
 /// The variances that a checker has found, and the state of those that it is finding.
@@ -120,6 +124,14 @@ impl<'a> Measurements<'a> {
     /// For a type in a cycle, what the rounds found before the compiler's single pass took its place.
     pub(super) fn tightened(&self, symbol: SymbolId) -> Option<&'a [Measure]> {
         self.cycles.get(&symbol).map(|member| member.tightened)
+    }
+
+    pub(super) fn entry(&self, symbol: SymbolId) -> SymbolId {
+        self.cycles.get(&symbol).map_or(symbol, |member| member.entry)
+    }
+
+    pub(super) fn note_entry(&mut self, symbol: SymbolId, entry: SymbolId) {
+        self.cycles.entry(symbol).and_modify(|member| member.entry = entry);
     }
 
     /// Puts in force the guesses of the types measured from `first` on, and gives the types that this makes stale.
@@ -187,6 +199,7 @@ impl<'a> Measurer<'_, 'a> {
             earliest: position,
             dependents: Vec::new(),
             stale: ParameterSet::MAX,
+            first_answer: None,
         });
         // Those of an outer cycle were listed before this type was met, so they lie below ours.
         let first = self.checker.measurements.measured.len();
@@ -219,7 +232,9 @@ impl<'a> Measurer<'_, 'a> {
                 });
             }
         }
+        let found = &*found;
         (self.checker.measurements.active, self.checker.measurements.open[position].next_guess) = (outer, found);
+        self.checker.measurements.open[position].first_answer.get_or_insert(found);
         self.checker.measurements.measured.push(position);
     }
 
@@ -235,15 +250,18 @@ impl<'a> Measurer<'_, 'a> {
             });
         }
         let cycle = &*self.checker.arena.alloc_slice_copy(&members);
+        // If no type got tighter after its first measurement, no guess has mattered, and neither can the entry.
+        let rests_on_guesses =
+            open[position..].iter().any(|it| it.first_answer.is_some_and(|first| is_looser(first, it.guess)));
         for OpenType { key, guess, .. } in open.drain(position..) {
             let tightened = &*self.checker.arena.alloc_slice_fill_iter(guess.iter().map(|measure| measure.settled()));
             states.set(key, Some(State::Settled(tightened)));
             if key.1 == Mode::COMPILER && !cycle.is_empty() {
-                cycles.insert(key.0, CycleMember { cycle, tightened });
+                cycles.insert(key.0, CycleMember { cycle, tightened, entry: key.0 });
             }
         }
         if !cycle.is_empty() {
-            self.measure_in_one_pass(cycle, mode);
+            self.measure_in_one_pass(cycle, mode, rests_on_guesses);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod algebra;
 mod cycles;
+mod entries;
 mod library;
 mod single_pass;
 
@@ -191,7 +192,9 @@ impl<'a> Measurer<'_, 'a> {
                 arena.alloc_slice_fill_iter(both.map(|(once, again)| {
                     open(Measure {
                         variance: once.variance.meet(again.variance),
-                        marks: once.marks | again.marks,
+                        // With rounds, it does not matter where a cycle is entered.
+                        marks: (once.marks | again.marks)
+                            - (if mode.contains(Mode::CYCLES) { Marks::ENTRY } else { Marks::empty() }),
                         ..*again
                     })
                 }))

@@ -1,8 +1,8 @@
 //! The compiler's way with a cycle of types: each is measured once, and one that is still being measured is taken to fit.
 //!
-//! The answer depends on where the cycle is entered. TypeScript 6 enters wherever it first meets the cycle. TypeScript 7
-//! starts again from the earliest declaration. The report has one pass from the earliest declaration of the whole cycle,
-//! which depends on the declarations alone. The other ways in are tried for the rules that must allow for any compiler.
+//! The answer depends on where the cycle is entered. TypeScript 6 enters wherever it first meets the cycle. So does
+//! TypeScript 7, but it starts again from the earliest declaration of each loop that it comes upon. The report has the
+//! pass that [`super::entries`] chooses. More ways in are tried for the rules that must allow for any compiler.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -26,7 +26,7 @@ pub struct SinglePass<'a> {
 
 /// What a pass does when a type turns out to need itself.
 #[derive(Copy, Clone, PartialEq, Eq)]
-enum OnLoop {
+pub(super) enum OnLoop {
     Continue,
     /// From the earliest declaration in that loop, as TypeScript 7 does. It matters where a cycle has several loops.
     Restart,
@@ -36,32 +36,22 @@ enum OnLoop {
 pub(super) struct Pass {
     mode: Mode,
     on_loop: OnLoop,
-    /// The position of each type of the cycle in the order in which they are taken up.
+    /// It has come upon a loop at another type than the earliest declaration in that loop.
+    pub would_restart: bool,
+    /// The position of each type of the cycle in the order of the source.
     ranks: FxHashMap<SymbolId, usize>,
     /// The types that are being measured, each for the one before it.
     stack: Vec<SymbolId>,
     /// The types that were needed for their own measurement. They are taken to fit until that ends.
     assumed: FxHashSet<SymbolId>,
     /// The instances with markers that have been made for probes.
-    probes: FxHashSet<Ty>,
+    pub probes: FxHashSet<Ty>,
     /// By the type, the position of the parameter and the markers.
     failures: FxHashMap<(SymbolId, usize, Pair<Ty>), Marks>,
 }
 
 impl<'a> Measurer<'_, 'a> {
-    /// Replaces the measures of all the types of a cycle with those of the compiler's pass.
-    pub(super) fn measure_in_one_pass(&mut self, cycle: &[SymbolId], mode: Mode) {
-        let Pass { probes, .. } = self.run_pass(&self.in_source_order(cycle), mode, OnLoop::Continue);
-        let is_loose = |&member: &SymbolId| {
-            let both = self.answer_of_pass((member, mode)).zip(self.checker.measurements.tightened(member));
-            both.is_some_and(|(once, again)| is_looser(once, again))
-        };
-        if mode == Mode::COMPILER && cycle.iter().any(is_loose) {
-            self.checker.measurements.loose_probes.extend(probes);
-        }
-    }
-
-    fn in_source_order(&self, cycle: &[SymbolId]) -> Vec<SymbolId> {
+    pub(super) fn in_source_order(&self, cycle: &[SymbolId]) -> Vec<SymbolId> {
         let mut order = cycle.to_vec();
         order.sort_by_key(|&member| SourceOrder::of(&self.checker.binder, member));
         order
@@ -77,38 +67,39 @@ impl<'a> Measurer<'_, 'a> {
             if cycle.len() > 1 {
                 let entries = MOST_ENTRIES.min(MOST_TYPES_IN_PASSES / cycle.len());
                 for &first in cycle.iter().step_by(cycle.len().div_ceil(entries.max(1))).take(entries) {
-                    let others = order.iter().copied().filter(|&member| member != first);
-                    self.try_pass(&std::iter::once(first).chain(others).collect::<Vec<_>>(), OnLoop::Continue);
+                    self.try_pass(first, &order, OnLoop::Continue);
                 }
-                self.try_pass(&order, OnLoop::Restart);
+                self.try_pass(order[0], &order, OnLoop::Restart);
             }
             for (&member, measures) in order.iter().zip(reported) {
                 self.checker.measurements.states.set((member, Mode::COMPILER), Some(State::Settled(measures)));
             }
-            self.record_pass(&order);
+            self.record_pass(self.checker.measurements.entry(symbol), &order);
         }
         self.checker.measurements.single_passes.get(&symbol).cloned().unwrap_or_default()
     }
 
     /// Runs a pass in another order, and records its answers. The caller must put the reported measures back.
-    fn try_pass(&mut self, order: &[SymbolId], on_loop: OnLoop) {
-        self.checker.without_memory(|checker| checker.measurer().run_pass(order, Mode::COMPILER, on_loop));
-        self.record_pass(order);
+    fn try_pass(&mut self, first: SymbolId, order: &[SymbolId], on_loop: OnLoop) {
+        self.checker.without_memory(|checker| checker.measurer().run_pass(first, order, Mode::COMPILER, on_loop));
+        self.record_pass(first, order);
     }
 
-    fn record_pass(&mut self, order: &[SymbolId]) {
+    fn record_pass(&mut self, first: SymbolId, order: &[SymbolId]) {
         for &member in order {
-            let pass = SinglePass { first: order[0], measures: self.checker.measures(member, Mode::COMPILER) };
+            let pass = SinglePass { first, measures: self.checker.measures(member, Mode::COMPILER) };
             self.checker.measurements.single_passes.entry(member).or_default().push(pass);
         }
     }
 
-    fn run_pass(&mut self, order: &[SymbolId], mode: Mode, on_loop: OnLoop) -> Pass {
+    /// Measures `first`, and then the types that it has not needed. `order` is that of the source.
+    pub(super) fn run_pass(&mut self, first: SymbolId, order: &[SymbolId], mode: Mode, on_loop: OnLoop) -> Pass {
         let ranks = order.iter().copied().zip(0..).collect();
         let (assumed, probes, failures) = Default::default();
         self.checker.measurements.passes.push(Pass {
             mode,
             on_loop,
+            would_restart: false,
             ranks,
             stack: Vec::new(),
             assumed,
@@ -116,7 +107,7 @@ impl<'a> Measurer<'_, 'a> {
             failures,
         });
         order.iter().for_each(|&member| self.checker.measurements.states.set((member, mode), Some(State::InPass)));
-        order.iter().for_each(|&member| _ = self.checker.measures(member, mode));
+        [first].iter().chain(order).for_each(|&member| _ = self.checker.measures(member, mode));
         self.checker.measurements.passes.pop().expect("it was pushed above")
     }
 
@@ -154,6 +145,7 @@ impl<'a> Measurer<'_, 'a> {
     fn close_loop(&mut self, key @ (symbol, mode): Key, start: usize) {
         let pass = self.pass_of(key);
         let earliest = pass.stack[start..].iter().copied().min_by_key(|member| pass.ranks[member]).unwrap_or(symbol);
+        pass.would_restart |= earliest != symbol;
         if pass.on_loop == OnLoop::Restart && earliest != symbol {
             let interrupted = std::mem::take(&mut pass.stack);
             if self.answer_of_pass((earliest, mode)).is_none() && !self.pass_of(key).assumed.contains(&earliest) {
@@ -189,7 +181,7 @@ impl<'a> Measurer<'_, 'a> {
 
     /// Whether one of two instances of `symbol` was made for a probe. The compiler compares those by their members,
     /// even after their variance is known. That makes a difference only in a cycle.
-    pub fn has_probe(&mut self, symbol: SymbolId, types: Pair<Ty>, mode: Mode) -> bool {
+    pub fn has_probe(&mut self, symbol: SymbolId, types: Pair<Ty>, arguments: Pair<&[Ty]>, mode: Mode) -> bool {
         if !types.either(|ty| self.checker.is(ty, Flags::HAS_MARKER)) {
             return false;
         }
@@ -201,15 +193,27 @@ impl<'a> Measurer<'_, 'a> {
             return has_probe;
         }
         // The type is measured first, so that it does not matter whether something else has needed it before.
-        mode == Mode::COMPILER && {
-            self.checker.measures_for(symbol, mode, 0);
-            is_among(&self.checker.measurements.loose_probes)
+        if mode != Mode::COMPILER {
+            return false;
         }
+        let reported = self.checker.measures_for(symbol, mode, 0);
+        if !is_among(&self.checker.measurements.loose_probes) {
+            return false;
+        }
+        // A compiler that meets these two before it has measured their cycle goes by the variance, and may let them pass.
+        let tightened = self.checker.measurements.tightened(symbol).unwrap_or(reported);
+        let markers = arguments.source.iter().zip(arguments.target).map(|(&from, &to)| Pair::new(from, to));
+        let is_open = markers.zip(reported.iter().zip(tightened)).any(|(markers, (once, again))| {
+            let probe = [Probe::Widen, Probe::Narrow, Probe::Replace].into_iter().find(|it| it.markers() == markers);
+            probe.is_some_and(|it| once.variance.allows(it.direction()) && !again.variance.allows(it.direction()))
+        });
+        self.checker.mark(if is_open { Marks::ENTRY } else { Marks::empty() });
+        true
     }
 
     /// Whether the compiler may find the type looser by measuring it before a cycle that it refers to. It has then made no
     /// probes of that cycle yet, and goes by its variances.
-    pub fn is_looser_if_measured_first(&mut self, symbol: SymbolId) -> bool {
+    pub(super) fn is_looser_if_measured_first(&mut self, symbol: SymbolId) -> bool {
         let (reported, parameters) =
             (self.checker.measures(symbol, Mode::COMPILER), self.checker.generic(symbol).parameters);
         !self.checker.measurements.loose_probes.is_empty()

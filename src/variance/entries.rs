@@ -1,0 +1,124 @@
+//! Whether it matters at which type the compiler enters a cycle, and which of its answers is reported.
+//!
+//! A compiler enters a cycle at the type that it needs first, which depends on all the code that it has checked before.
+//! So a few entries are tried, and a parameter on which they disagree is marked with [`Marks::ENTRY`].
+
+use rustc_hash::FxHashSet;
+
+use super::cycles::State;
+use super::single_pass::{OnLoop, Pass};
+use super::{Measure, Measurer, is_looser};
+use crate::bind::SymbolId;
+use crate::relate::{Marks, Mode};
+use crate::types::{Flags, Ty};
+
+/// In a cycle of up to this many types, each is tried as the entry.
+const SMALL_CYCLE: usize = 4;
+/// How many entries of a larger one are tried besides the usual one. Each costs as much as the first.
+const OTHER_ENTRIES: usize = 2;
+
+/// What one pass has found.
+struct Outcome<'a> {
+    first: SymbolId,
+    /// For each type of the cycle, in the order of the source.
+    measures: Vec<&'a [Measure]>,
+    probes: FxHashSet<Ty>,
+    /// TypeScript 7 would not have started again, so it gives the same answers as the earlier compilers.
+    is_common: bool,
+}
+
+impl<'a> Measurer<'_, 'a> {
+    /// Replaces the measures of all the types of a cycle with those of the compiler's pass.
+    pub(super) fn measure_in_one_pass(&mut self, cycle: &[SymbolId], mode: Mode, rests_on_guesses: bool) {
+        let order = self.in_source_order(cycle);
+        if mode != Mode::COMPILER {
+            self.run_pass(order[0], &order, mode, OnLoop::Continue);
+            return;
+        }
+        let usual = self.usual_entry(&order);
+        let chosen = match rests_on_guesses && order.len() > 1 {
+            true => self.try_entries(usual, &order),
+            false => self.enter_at(usual, &order),
+        };
+        if self.count_too_loose(&order, &chosen) > 0 {
+            self.checker.measurements.loose_probes.extend(chosen.probes);
+        }
+        for (&member, measures) in order.iter().zip(chosen.measures) {
+            self.checker.measurements.states.set((member, mode), Some(State::Settled(measures)));
+            self.checker.measurements.note_entry(member, chosen.first);
+        }
+    }
+
+    /// The earliest declaration, to which TypeScript 7 goes back. An earlier compiler seldom starts at a conditional
+    /// type, which turns into a branch once its arguments are known, so a class or an interface then takes its place.
+    fn usual_entry(&mut self, order: &[SymbolId]) -> SymbolId {
+        let earliest = self.checker.declared_type(order[0]);
+        let is_unlikely =
+            self.checker.settings.release.is_before(7, 0) && self.checker.is(earliest, Flags::CONDITIONAL);
+        let mut classes = order.iter().copied().filter(|&member| is_unlikely && !self.checker.generic(member).is_alias);
+        classes.next().unwrap_or(order[0])
+    }
+
+    fn enter_at(&mut self, first: SymbolId, order: &[SymbolId]) -> Outcome<'a> {
+        let Pass { probes, would_restart, .. } = self.run_pass(first, order, Mode::COMPILER, OnLoop::Continue);
+        let measures = order.iter().map(|&member| self.checker.measures(member, Mode::COMPILER)).collect();
+        Outcome { first, measures, probes, is_common: !would_restart }
+    }
+
+    /// The pass from the usual entry, unless that is too hopeful and another, which every compiler may make, is less so.
+    fn try_entries(&mut self, usual: SymbolId, order: &[SymbolId]) -> Outcome<'a> {
+        let stride = if order.len() <= SMALL_CYCLE { 1 } else { (order.len() - 1).div_ceil(OTHER_ENTRIES) };
+        let others = order.iter().rev().filter(|&&member| member != usual).step_by(stride);
+        let entries = std::iter::once(&usual).chain(others);
+        let enter = |&first| self.checker.leaving_no_answers(|checker| checker.measurer().enter_at(first, order));
+        let mut outcomes: Vec<Outcome> = entries.map(enter).collect();
+        let is_whole = |it: &Outcome| it.measures.iter().copied().flatten().all(|it| !it.marks.contains(Marks::LIMIT));
+        let candidates =
+            (0..outcomes.len()).filter(|&at| at == 0 || (outcomes[at].is_common && is_whole(&outcomes[at])));
+        let best = candidates.min_by_key(|&at| self.count_too_loose(order, &outcomes[at])).unwrap_or(0);
+        let mut chosen = outcomes.swap_remove(best);
+        for (member, measures) in chosen.measures.iter_mut().enumerate() {
+            *measures = self.with_disagreements(measures, outcomes.iter().map(|it| it.measures[member]));
+        }
+        chosen
+    }
+
+    /// `measures`, with a mark on each parameter for which one of the `others` has another variance.
+    fn with_disagreements(&self, measures: &[Measure], others: impl Iterator<Item = &'a [Measure]>) -> &'a [Measure] {
+        let marked = self.checker.arena.alloc_slice_copy(measures);
+        for (index, other) in others.flat_map(|other| other.iter().enumerate()) {
+            if marked[index].variance != other.variance {
+                marked[index].marks |= Marks::ENTRY;
+            }
+        }
+        marked
+    }
+
+    /// Tries more entries into the cycle of a type, and marks what they disagree on. It is for a checker that answers one
+    /// question, since what has been measured through the type keeps its marks.
+    pub fn try_more_entries(&mut self, symbol: SymbolId) {
+        let (passes, reported) = (self.single_passes(symbol), self.checker.measures(symbol, Mode::COMPILER));
+        let marked = self.with_disagreements(reported, passes.iter().map(|pass| pass.measures));
+        self.checker.measurements.states.set((symbol, Mode::COMPILER), Some(State::Settled(marked)));
+    }
+
+    /// For how many types of the cycle a pass allows more than is true.
+    fn count_too_loose(&self, order: &[SymbolId], outcome: &Outcome) -> usize {
+        let is_loose = |(member, once): &(&SymbolId, &&[Measure])| {
+            self.checker.measurements.tightened(**member).is_some_and(|again| is_looser(once, again))
+        };
+        order.iter().zip(&outcome.measures).filter(is_loose).count()
+    }
+
+    /// Whether a compiler may allow more than the reported variance does, by entering the cycle of the type elsewhere. It
+    /// tries more entries than a measurement does.
+    pub fn is_looser_by_some_entry(&mut self, symbol: SymbolId) -> bool {
+        let reported = self.checker.measures(symbol, Mode::COMPILER);
+        self.single_passes(symbol).iter().any(|pass| is_looser(pass.measures, reported))
+    }
+
+    /// The same, or by meeting the type before a cycle that it refers to.
+    pub fn is_order_dependent(&mut self, symbol: SymbolId) -> bool {
+        self.is_looser_by_some_entry(symbol) || self.is_looser_if_measured_first(symbol)
+    }
+}
