@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import { test } from 'node:test'
+import { checkVariance } from 'ts-variance'
 import { folderWith } from '../support/folder.mjs'
 import { cli } from '../support/process.mjs'
 import { FAULTY } from '../support/samples.mjs'
+import { compile } from '../support/typescript.mjs'
 
 const FIX = ['.', '--fix', '--rule', 'missing-annotation=error']
 const template = (comment, [a, b]) =>
@@ -54,4 +56,28 @@ test('--fix applies no suggestion, and reports what is left', () => {
   assert.equal(status, 1)
   assert.match(stdout, /error\[annotation-mismatch\][^]*warning\[bivariant-method\][^]*\nhelp: /)
   assert.deepEqual([folder.read('method.ts'), folder.read('bad.ts')], [method, FAULTY])
+})
+
+const LIBRARY = `export interface Cursor<T> { next(): T; onItem: (item: T) => void }
+export interface Port<T> { readonly open: null extends string ? () => T : (value: T) => void }
+export interface Pair<T> { readonly first: T; readonly second: T }
+export interface Sink<T> { readonly put: (value: T) => void }`
+const OPTIONS = [true, false].flatMap((strictFunctionTypes) =>
+  [true, false].map((strictNullChecks) => ({ strictFunctionTypes, strictNullChecks })),
+)
+
+for (const own of OPTIONS) {
+  test(`--fix under ${JSON.stringify(own)} writes only what holds under the other options too`, () => {
+    const folder = folderWith({ 'a.ts': LIBRARY, 'tsconfig.json': { compilerOptions: own } })
+    assert.equal(cli(folder, FIX).status, 0)
+    assert.match(folder.read('a.ts'), /Pair<out T>/)
+    assert.equal(folder.read('a.ts').includes('Sink<in T>'), own.strictFunctionTypes)
+    for (const options of OPTIONS) assert.deepEqual(compile(7, folder, options), [])
+  })
+}
+
+test('the annotation that is suggested for a wrong one holds with `strictFunctionTypes` too', () => {
+  const source = 'export interface Cursor<in T> { next(): T; onItem: (item: T) => void }'
+  const [{ suggestions }] = checkVariance(source, { compilerOptions: { strictFunctionTypes: false } }).diagnostics
+  assert.deepEqual(suggestions.map(({ message }) => message), ['declare it `in out T`'])
 })

@@ -58,6 +58,8 @@ fn missing(checker: &mut Checker, symbol: SymbolId, index: usize, written: &Type
     let measure = checker.measures(symbol, Mode::COMPILER)[index];
     let keyword = measure.variance.annotation().filter(|_| measure.marks.is_empty())?;
     let (name, variance) = (written.name, measure.variance);
+    // A stricter annotation would suit every user, but could end assignments that compile in this project.
+    checker.measurer().under_any_options(symbol, index, variance).filter(|&everywhere| everywhere == variance)?;
     let message = format!("`{name}` is {variance}, and does not say so; declare it `{keyword} {name}`");
     let mut finding = Finding::new(Code::MissingAnnotation, written.name_span, message);
     finding.fix.push((Span { end: written.name_span.start, ..written.name_span }, format!("{keyword} ")));
@@ -79,6 +81,7 @@ fn too_strict(
     if !sound.marks.is_empty() || !sound.variance.allows(annotation) || sound.variance == annotation {
         return None;
     }
+    checker.measurer().under_any_options(symbol, index, sound.variance).filter(|&it| it == sound.variance)?;
     let (name, keyword) = (written.name, annotation.annotation()?);
     let role = match sound.variance {
         Variance::Covariant => "only an output",

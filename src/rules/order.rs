@@ -6,6 +6,7 @@ use crate::relate::{Marks, Mode};
 use crate::report::{Declared, Finding, Findings};
 use crate::syntax::Span;
 use crate::types::Checker;
+use crate::variance::Variance;
 
 const MOST_NAMES: usize = 4;
 
@@ -39,7 +40,10 @@ pub fn check<'a>(checker: &mut Checker<'a>, declared: Declared<'a>, findings: &m
             finding.related.push((at.file, decl.span, format!("`{}` is in the cycle", decl.name)));
         }
         // It is no fix, since it ends assignments that the compiler has been letting through.
-        if let Some(keyword) = right.annotation().filter(|_| may_annotate(checker, symbol) == Some(true)) {
+        let everywhere = checker.measurer().under_any_options(symbol, index, right);
+        if let Some(keyword) =
+            everywhere.and_then(Variance::annotation).filter(|_| may_annotate(checker, symbol) == Some(true))
+        {
             let edit = (Span { end: written.name_span.start, ..written.name_span }, format!("{keyword} "));
             finding.suggestions.push((format!("pin it with `{keyword} {}`", written.name), vec![edit]));
         }

@@ -11,6 +11,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::other_options::OtherChecker;
 use super::single_pass::{Pass, SinglePass};
 use super::{Measure, Measurer, is_looser};
 use crate::bind::SymbolId;
@@ -104,6 +105,8 @@ pub struct Measurements<'a> {
     /// The instances that were made for the probes of cycles on which the single pass is too hopeful.
     pub(super) loose_probes: FxHashSet<Ty>,
     pub(super) single_passes: FxHashMap<SymbolId, Vec<SinglePass<'a>>>,
+    /// Made when they are first needed.
+    pub(super) other_checkers: Vec<OtherChecker>,
 }
 
 impl<'a> Measurements<'a> {

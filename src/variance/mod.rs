@@ -4,6 +4,7 @@ mod algebra;
 mod cycles;
 mod entries;
 mod library;
+mod other_options;
 mod single_pass;
 
 pub use algebra::Variance;
