@@ -21,6 +21,8 @@ pub struct Ambient<'a> {
     pub namespaces: FxHashMap<u64, FileId>,
     /// The words and strings of each file that may declare globals but does not parse.
     lost: FxHashSet<u64>,
+    /// Those of the words that come after `interface`.
+    pub lost_interfaces: FxHashSet<u64>,
     /// A file that is not deferred declares a global whose name the standard library uses.
     has_library_name: bool,
     /// The same for the deferred files.
@@ -35,6 +37,9 @@ impl Ambient<'_> {
 
     fn lose(&mut self, text: &str) {
         let words = text.split(|c| !is_name_part(c));
+        let filled = || words.clone().filter(|word| !word.is_empty());
+        let interfaces = filled().zip(filled().skip(1)).filter(|(before, _)| *before == "interface");
+        self.lost_interfaces.extend(interfaces.map(|(_, name)| Name::new(name).id()));
         let names = words.chain(text.split(['"', '\''])).filter(|&name| name != "undefined");
         self.lost.extend(names.map(|name| Name::new(name).id()));
     }

@@ -124,7 +124,13 @@ impl<'a> Binder<'a> {
         self.ambient.may_have_lost(name) || self.deferred.is_unparsed(name)
     }
 
-    /// The same for a member of a namespace or module.
+    /// Whether a file that does not parse may add members to this class or interface.
+    pub fn may_lack_members(&self, symbol: SymbolId) -> bool {
+        let name = self.symbol(symbol).name;
+        self.ambient.lost_interfaces.contains(&name.id()) || self.deferred.is_unparsed(name)
+    }
+
+    /// For a member of a namespace or module that was not found.
     fn may_have_unparsed_member(&self, space: SymbolId, name: Name) -> bool {
         let owner = if space == SymbolId::GLOBAL { name } else { self.symbol(space).name };
         self.ambient.may_have_lost(name) || self.deferred.is_unparsed(owner)

@@ -71,6 +71,9 @@ impl<'a> Checker<'a> {
             if self.is_open_base(base) { open.push(base) } else { self.add_base(&mut table, base, parameters) }
         }
         self.links(symbol).open_bases = self.list(&open);
+        if self.binder.may_lack_members(symbol) {
+            table.opaque = Some(self.opaque(Doubt::Unresolved, parameters));
+        }
         table.finish()
     }
 
