@@ -92,3 +92,63 @@ test('a fault that the parser recovers from gives one diagnostic, and the declar
     assert.deepEqual([diagnostics.map(({ code }) => code), declarations.length], [['syntax'], 1], fault)
   }
 })
+
+test('a name that the parser takes for a keyword, and a private name in a type, keep their meaning', () => {
+  const { declarations, diagnostics } = checkVariance(
+    `export declare class Hooks<T> { static?(): T }
+    export type Hook<T> = Hooks<T>['static']
+    export class Feed<T> { #put = (value: T) => {}; put!: typeof this.#put }
+    export type Put<T> = Feed<T>['put']
+    const make = <T>(value: T) => class { #value = value; copy?: typeof this.#value }`,
+  )
+  const found = declarations.map(({ typeParameters: [it] }) => (it.approximate ? 'approximate' : it.variance))
+  assert.deepEqual([found, diagnostics], [['covariant', 'covariant', 'contravariant', 'contravariant'], []])
+})
+
+test('a module that is declared for import attributes gives no other import its types', () => {
+  const folder = folderWith({
+    'text.d.ts': `declare module '*' with { type: 'text' } { const text: string; export default text }
+      interface Sink<T> { readonly put: (value: T) => void }`,
+    'b.ts': 'export default (value: number) => {}',
+    'a.ts': `import text from './b.ts' with { type: 'text' }
+      import missing from 'missing'; import source code from './b.ts'
+      export interface Wrong<out T> { readonly sink: Sink<T> }
+      export interface Right<out T> { readonly port: typeof text extends string ? T : Sink<T> }
+      export interface Source<out T> { readonly port: typeof code extends Function ? Sink<T> : T }`,
+  })
+  const { diagnostics } = checkVariance({ files: [folder.root] })
+  assert.deepEqual(diagnostics.map(({ code, line }) => `${code} ${line}`), ['unresolved 2', 'annotation-mismatch 3'])
+})
+
+test('`syntax` is an error only where the compiler is sure to refuse the text', () => {
+  const severities = (version, texts) => {
+    const files = Object.fromEntries(texts.map((text, index) => [`${index}.ts`, text]))
+    const folder = folderWith({ ...files, 'tsconfig.json': {}, 'node_modules/typescript/package.json': { version } })
+    return checkVariance({ cwd: folder.root }).diagnostics.map(({ code, severity }) => `${code} ${severity}`)
+  }
+  const broken = ['interface A {', 'type A = ;', 'const = 1', 'f(1 2)', 'let a = "b', 'let a = [1)']
+  const unheardOf = ['export sealed class A {}', 'let a = b |> c']
+  const doubtful = ['type A = readonly abstract 1', '// @ts-expect-error\nf() = 1']
+  for (const [texts, known, later] of [
+    [broken, 'error', 'error'],
+    [unheardOf, 'error', 'warning'],
+    [doubtful, 'warning', 'warning'],
+  ]) {
+    assert.deepEqual(severities('7.1.0', texts), texts.map(() => `syntax ${known}`))
+    assert.deepEqual(severities('8.0.0', texts), texts.map(() => `syntax ${later}`))
+  }
+})
+
+test('a file that may be valid and is not read gives no type to others, and none that it adds to is certain', () => {
+  const folder = folderWith({
+    'kinds.ts': 'export interface Kinds { a: 1 }',
+    'more.ts': `declare module './kinds' { interface Kinds { b: 1 } }
+      export const one = 1 as const readonly string`,
+    'a.ts': `import type { Kinds } from './kinds'
+      import { one } from './more'
+      export interface A<out T> { readonly port: Kinds extends { b: 1 } ? T : (value: T) => void }
+      export interface B<out T> { readonly port: typeof one extends 1 ? (value: T) => void : T }`,
+  })
+  const { diagnostics } = checkVariance({ files: [folder.root] })
+  assert.deepEqual(diagnostics.map(({ file, severity }) => [file, severity]), [[folder.path('more.ts'), 'warning']])
+})

@@ -121,6 +121,13 @@ function f(this: 1): asserts this {} function g(a: any): asserts a is 1 {} funct
 var undefined2: undefined, object: object, unique: any, keyof: any, infer: any, is: any, out: any, global: any; global¶{}
 declare var a: 1, b: 2; declare let c; declare const d = 1, e = -1n; declare function f(); declare abstract class G { constructor(); a; b() }
 for (var a = ('a' in {}) ? 1 : 2; ; ) {} for (var of of []) {} for (let of in {}) {} for (let b: 1 = 1 as 1; ; ) {}
+class A { static?(): void; declare?<T>(): void; accessor?(): void; static accessor?(): void }
+var module: any, namespace: any; module¶namespace¶module
+var type: any, readonly: any; type in {}; const a = (readonly as number)
+export {}; function f(await: 1) { return await } type A = (await: 1) => { [await in 'a']: 1 }
+interface A { m(asserts: any): asserts is 1 } namespace as { export type B = 1 } type C = as.B
+declare const a: any; type A = typeof a.void
+type A = import('./b', { assert: { 'resolution-mode': 'import' } }).A
 type A = 1¶[1].length; let b: A¶[1].length
 let a: new () => 1, b: (new () => 1)[], c: () => () => 1, d: typeof import('./b'), e: import('./b').A[], f: void[]
 `),

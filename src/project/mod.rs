@@ -45,6 +45,7 @@ pub use json::Json;
 pub use plan::Plan;
 pub use program::{Module, Program};
 pub use refusal::Refusal;
+pub use scan::tokens;
 pub use settings::{JsxMode, Settings};
 pub use source::SourceFile;
 pub use workspace::Workspace;

@@ -14,7 +14,7 @@ use super::refusal::Refusal;
 use super::{guard, paths, scan};
 use crate::options::Code;
 use crate::pool;
-use crate::syntax::{self, Span, Syntax};
+use crate::syntax::{self, Certainty, Span, Syntax};
 
 pub struct SourceFile {
     path: Arc<str>,
@@ -134,6 +134,14 @@ impl SourceFile {
         let at = |offset| Span { start: offset, end: offset };
         let refused = self.refusal().map(|it| (it.code, at(it.offset), &it.message[..]));
         refused.or_else(|| self.syntax().tree().errors.iter().min().map(|it| (Code::Syntax, it.0, &it.1[..])))
+    }
+
+    /// How sure it is that the compiler would not parse the file either, if it has a [`Self::fault`].
+    pub fn certainty_of_fault(&self) -> Certainty {
+        match self.refusal() {
+            Some(refusal) if self.early_refusal.is_none() && refusal.code == Code::Syntax => Certainty::None,
+            _ => self.syntax().tree().certainty_of_errors,
+        }
     }
 
     fn parsed(&self) -> &(Syntax, Option<Refusal>) {

@@ -19,7 +19,7 @@ use crate::bind::FileId;
 use crate::explain::{Explainer, Path};
 use crate::project::FileKind;
 use crate::relate::{Marks, Mode};
-use crate::report::{Declared, Finding, Findings};
+use crate::report::{Declared, Findings};
 use crate::syntax::Span;
 use crate::types::{Checker, Flags, Kind, Ty};
 
@@ -34,8 +34,8 @@ pub fn check<'a>(
     findings: &mut Findings,
 ) {
     let source = checker.binder.source(findings.file);
-    if let Some((code, span, message)) = source.fault() {
-        return findings.add(Finding::new(code, span, message));
+    if let Some(finding) = unchecked::fault(source, checker.settings) {
+        return findings.add(finding);
     }
     checker.work_for(findings.file);
     let mut unchecked = unchecked::Unchecked::default();

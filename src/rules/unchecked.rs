@@ -1,12 +1,28 @@
-//! `limit`, for a file that was read but not fully checked: names what a limit on work left out.
+//! `syntax` and `limit`: a file that was not read, or what a limit on work left out of one that was.
 
 use crate::options::Code;
+use crate::project::{Settings, SourceFile};
 use crate::relate::{Marks, Mode};
 use crate::report::{Declared, Finding, Findings};
-use crate::syntax::Span;
+use crate::syntax::{Certainty, Span};
 use crate::types::{Checker, Shortage};
 
 const MOST_NAMES: usize = 4;
+
+/// The finding for a file that was not parsed. It is an error only if the project's compiler is sure to refuse it too.
+pub fn fault(source: &SourceFile, settings: &Settings) -> Option<Finding> {
+    let (code, span, message) = source.fault()?;
+    let is_only_a_warning = match source.certainty_of_fault() {
+        Certainty::Full => false,
+        // The parser has been held against the releases up to 7.1.
+        Certainty::InKnownReleases => !settings.release.is_before(7, 2),
+        Certainty::None => true,
+    };
+    let mut finding = Finding { is_only_a_warning, ..Finding::new(code, span, message) };
+    let note = "the compiler may accept this, but the file is not checked, and its types are not known to other files";
+    finding.notes.extend(is_only_a_warning.then(|| note.to_owned()));
+    Some(finding)
+}
 
 /// The checks of one file that a limit has left without an answer.
 #[derive(Default)]

@@ -51,6 +51,7 @@ pub struct Tree<'a> {
     /// It could not be parsed, so it may export anything.
     pub is_unknown: bool,
     pub errors: Vec<(Span, String)>,
+    pub certainty_of_errors: super::Certainty,
 }
 
 pub struct Scope<'a> {

@@ -3,12 +3,15 @@
 mod anchor;
 mod code;
 mod declarations;
+mod fault;
 mod implicit;
 mod lower;
 mod name;
 mod parser;
+mod repair;
 mod types;
 mod walk;
+mod words;
 
 use bumpalo::Bump;
 use self_cell::{MutBorrow, self_cell};
@@ -17,6 +20,7 @@ use swc_common::Spanned;
 pub use anchor::anchors;
 pub use code::*;
 pub use declarations::*;
+pub use fault::Certainty;
 pub use name::{Name, is_name_part, number_text};
 pub use types::*;
 pub use walk::Node;
@@ -69,7 +73,7 @@ impl Syntax {
 
 /// For the code of a component, `implicit_types` are the types that its framework puts in scope.
 pub fn parse(text: &str, kind: FileKind, implicit_types: Option<&[String]>) -> Syntax {
-    let parser::Parsed { lowered, errors } = parser::parse(text, kind, |items| {
+    let parser::Parsed { lowered, errors, certainty } = parser::parse(text, kind, |items| {
         let arena = MutBorrow::new(Bump::with_capacity(text.len() / 2));
         Syntax::new(arena, |arena| {
             let arena = &*arena.borrow_mut();
@@ -83,6 +87,6 @@ pub fn parse(text: &str, kind: FileKind, implicit_types: Option<&[String]>) -> S
         })
     });
     let mut syntax = lowered.unwrap_or_else(Syntax::empty);
-    syntax.with_dependent_mut(|_, tree| tree.errors = errors);
+    syntax.with_dependent_mut(|_, tree| (tree.errors, tree.certainty_of_errors) = (errors, certainty));
     syntax
 }

@@ -9,17 +9,19 @@ use swc_ecma_parser::error::{Error, SyntaxError};
 use swc_ecma_parser::unstable::Token;
 use swc_ecma_parser::{Context, Lexer, Parser, StringInput, Syntax, TsSyntax};
 
-use super::{Span, is_name_part};
+use super::fault::{Certainty, Stop};
+use super::{Span, repair};
 use crate::limits;
-use crate::project::{BoundedLexer, FileKind};
+use crate::project::{BoundedLexer, FileKind, tokens};
 
 /// The statements of a file. Each is parsed when it is asked for, so that the next can have its memory.
 pub type Items<'p> = &'p mut dyn Iterator<Item = ModuleItem>;
 
 pub struct Parsed<T> {
-    /// `None` where the parser could not go on after an error.
+    /// `None` where the parser could not go on after an error, or may have misread valid code.
     pub lowered: Option<T>,
     pub errors: Vec<(Span, String)>,
+    pub certainty: Certainty,
 }
 
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -34,29 +36,49 @@ pub fn parse<T>(text: &str, kind: FileKind, lower: impl Fn(Items) -> T) -> Parse
     let describe = |error: &Error| (error.span().into(), error.kind().msg().into_owned());
     let (mut text, mut goal) = (Cow::Borrowed(text), Goal::Module);
     let mut fuel = limits::PARSE_PASSES * text.len() + limits::PARSE_SPARE_BYTES;
-    let mut as_module = None;
+    let mut has_tried_script = false;
+    // Each further turn costs fuel, except the two that change the goal, so this ends.
     loop {
-        let error = match attempt(&text, kind, goal, &lower) {
-            Ok((lowered, errors)) => {
-                let errors = errors.iter().filter(|error| is_about_form(error)).map(describe).collect();
-                return Parsed { lowered: Some(lowered), errors };
-            }
-            Err(error) => error,
+        let (lowered, errors) = attempt(&text, kind, goal, &lower);
+        let Some(error) = first_fault(&errors, &text, kind, goal, &mut fuel) else {
+            return Parsed { lowered, errors: Vec::new(), certainty: Certainty::Full };
         };
-        fuel = fuel.saturating_sub(text.len());
-        let error = true_fault(error, &text, kind, goal, &mut fuel);
+        if !has_tried_script && matches!(error.kind(), SyntaxError::InvalidIdentInAsync) {
+            (goal, has_tried_script) = (Goal::Script, true);
+            continue;
+        }
+        // It is no script either, but `await` may also be a name in a module, which a repair can show.
+        if goal == Goal::Script {
+            goal = Goal::Module;
+            continue;
+        }
         let at = start_of(&error);
-        if goal == Goal::Module && matches!(error.kind(), SyntaxError::InvalidIdentInAsync) {
-            (goal, as_module) = (Goal::Script, Some(error));
-        } else if let Some(modifier) = misplaced_modifier(&text, at).filter(|_| fuel > 0) {
-            text = without_modifiers(&text, modifier).into();
-        } else {
-            return Parsed { lowered: None, errors: vec![describe(&as_module.unwrap_or(error))] };
+        let stop = Stop::new(&text, tokens(&text, kind).code, at);
+        let gets_further = |other: &String, fuel: &mut usize| {
+            let errors = attempt(other, kind, goal, |items| items.for_each(drop)).1;
+            first_fault(&errors, other, kind, goal, fuel).is_none_or(|next| start_of(&next) > at)
+        };
+        let repaired = repair::known_forms(&stop, at)
+            .filter(|_| fuel > 0)
+            .or_else(|| repair::with_plain_names(&stop).find(|other| fuel > 0 && gets_further(other, &mut fuel)));
+        match repaired {
+            Some(repaired) => text = repaired.into(),
+            None => {
+                let certainty = match stop.certainty() {
+                    _ if is_unclosed(&error) => Certainty::Full,
+                    // The compiler parses what only breaks a rule, and a comment may silence what it then says.
+                    Certainty::InKnownReleases if breaks_a_rule(&error) => Certainty::None,
+                    certainty => certainty,
+                };
+                let lowered = lowered.filter(|_| certainty > Certainty::None);
+                return Parsed { lowered, errors: vec![describe(&error)], certainty };
+            }
         }
     }
 }
 
-fn attempt<T>(text: &str, kind: FileKind, goal: Goal, lower: impl Fn(Items) -> T) -> Result<(T, Vec<Error>), Error> {
+/// The result, unless the parser had to stop, and the faults that count.
+fn attempt<T>(text: &str, kind: FileKind, goal: Goal, lower: impl Fn(Items) -> T) -> (Option<T>, Vec<Error>) {
     let syntax = Syntax::Typescript(TsSyntax {
         tsx: kind == FileKind::Tsx,
         decorators: true,
@@ -71,30 +93,34 @@ fn attempt<T>(text: &str, kind: FileKind, goal: Goal, lower: impl Fn(Items) -> T
     let lowered = match goal {
         Goal::Module => {
             parser.set_ctx((parser.ctx() | Context::Module) - Context::Strict);
-            parser.parse_shebang()?;
-            lower(&mut std::iter::from_fn(|| match parser.input().cur() {
-                Token::Eof => None,
-                _ => parser.parse_module_item().map_err(|error| failure = Some(error)).ok(),
-            }))
+            parser.parse_shebang().map(|_| {
+                lower(&mut std::iter::from_fn(|| match parser.input().cur() {
+                    Token::Eof => None,
+                    _ => parser.parse_module_item().map_err(|error| failure = Some(error)).ok(),
+                }))
+            })
         }
-        Goal::Script => lower(&mut parser.parse_script()?.body.into_iter().map(ModuleItem::Stmt)),
+        Goal::Script => parser.parse_script().map(|script| lower(&mut script.body.into_iter().map(ModuleItem::Stmt))),
     };
-    failure.map_or(Ok(()), Err)?;
-    Ok((lowered, parser.take_errors()))
+    match failure.map_or(lowered, Err) {
+        Ok(lowered) => (Some(lowered), parser.take_errors().into_iter().filter(is_about_form).collect()),
+        Err(error) => (None, vec![error]),
+    }
 }
 
-/// The fault behind `error`, found by reading the text again without each `export` that hides it.
-fn true_fault(mut error: Error, text: &str, kind: FileKind, goal: Goal, fuel: &mut usize) -> Error {
-    let mut bare = Cow::Borrowed(text);
+/// The fault behind the first of `errors`, found by reading the text again without each `export` that hides it.
+fn first_fault(errors: &[Error], text: &str, kind: FileKind, goal: Goal, fuel: &mut usize) -> Option<Error> {
+    let (mut error, mut bare) = (errors.iter().min_by_key(|error| start_of(error))?.clone(), Cow::Borrowed(text));
+    *fuel = fuel.saturating_sub(text.len());
     while let Some(export) = hiding_export(&bare, start_of(&error)).filter(|_| *fuel > 0) {
         bare.to_mut().replace_range(export, "      ");
         *fuel = fuel.saturating_sub(text.len());
         match attempt(&bare, kind, goal, |items| items.for_each(drop)) {
-            Err(inner) if start_of(&inner) > start_of(&error) => error = inner,
+            (None, mut inner) if start_of(&inner[0]) > start_of(&error) => error = inner.remove(0),
             _ => break,
         }
     }
-    error
+    Some(error)
 }
 
 fn start_of(error: &Error) -> usize {
@@ -111,37 +137,26 @@ fn hiding_export(text: &str, at: usize) -> Option<Range<usize>> {
     Some(before.strip_suffix("export")?.len()..before.len())
 }
 
-/// The modifier that stopped the parser at `at`, if the compiler parses it there: `static declare a`,
-/// `export @sealed abstract class` or `...rest?: T`. None bears on a variance, so the text is read again without it.
-fn misplaced_modifier(text: &str, at: usize) -> Option<Range<usize>> {
-    let (before, rest) = text.split_at_checked(at)?;
-    if rest.strip_prefix("abstract ").is_some_and(|rest| rest.trim_start().starts_with("class ")) {
-        let statement = &before[before.rfind("export")? + "export".len()..];
-        return statement.trim_start().starts_with('@').then_some(at..at + "abstract".len());
-    }
-    if let Some(name) = before.strip_suffix('?').filter(|_| rest.starts_with(':')) {
-        return name.trim_end_matches(is_name_part).ends_with("...").then_some(at - 1..at);
-    }
-    let before = before.trim_end_matches([' ', '\t']).strip_suffix("declare")?;
-    let follows_modifier = ["static", "readonly", "abstract"].iter().any(|it| before.trim_end().ends_with(it));
-    follows_modifier.then_some(before.len()..before.len() + "declare".len())
+/// Whether the fault is in the tokens themselves, or the text ends before something does.
+fn is_unclosed(error: &Error) -> bool {
+    use SyntaxError::*;
+    matches!(
+        error.kind(),
+        Eof | UnexpectedChar { .. }
+            | UnterminatedBlockComment
+            | UnterminatedStrLit
+            | UnterminatedRegExp
+            | UnterminatedTpl
+            | UnterminatedJSXContents
+            | JSXExpectedClosingTag { .. }
+    )
 }
 
-/// Blanks out `first`, and each later `declare` among the modifiers that start a line, to save a reading for each.
-fn without_modifiers(text: &str, first: Range<usize>) -> String {
-    const MODIFIERS: [&str; 6] = ["public", "protected", "private", "static", "abstract", "readonly"];
-    let mut out = [&text[..first.start], &" ".repeat(first.len())].concat();
-    for line in text[first.end..].split_inclusive('\n') {
-        let is_modifiers =
-            |start: &str| !start.trim().is_empty() && start.split_whitespace().all(|word| MODIFIERS.contains(&word));
-        match line.split_once(" declare ") {
-            Some((start, rest)) if is_modifiers(start) && rest.starts_with(char::is_alphabetic) => {
-                out.extend([start, "         ", rest]);
-            }
-            _ => out.push_str(line),
-        }
-    }
-    out
+/// Whether the parser has read the code, and then objects to it, as to `f() = 1` or `[string?, number]`.
+fn breaks_a_rule(error: &Error) -> bool {
+    use SyntaxError::*;
+    !is_about_form(error)
+        && !matches!(error.kind(), ExpectedIdent | ExpectedSemi | UnexpectedTokenWithSuggestions { .. })
 }
 
 /// The parser also enforces rules that depend on settings it does not know, or that the compiler does not have.
@@ -151,20 +166,9 @@ fn is_about_form(error: &Error) -> bool {
     // "Identifier expected" is also said of a name that is there but not allowed.
     let lacks_name = matches!(error.kind(), TS1003) && error.span().lo == error.span().hi;
     lacks_name
+        || is_unclosed(error)
         || matches!(
             error.kind(),
-            Eof | Expected(..)
-                | Unexpected { .. }
-                | UnexpectedChar { .. }
-                | ExpectedSemiForExprStmt { .. }
-                | UnterminatedBlockComment
-                | UnterminatedStrLit
-                | UnterminatedRegExp
-                | UnterminatedTpl
-                | UnterminatedJSXContents
-                | JSXExpectedClosingTag { .. }
-                | TS1005
-                | TS1109
-                | TS1110
+            Expected(..) | Unexpected { .. } | ExpectedSemiForExprStmt { .. } | TS1005 | TS1109 | TS1110
         )
 }

@@ -175,7 +175,8 @@ impl<'a> Checker<'a> {
             TypeKind::Property((container, name)) => {
                 let container = self.type_of(file, container);
                 let present = self.without(container, super::Flags::NULLISH);
-                crate::typing::accessed_type(self, present, crate::typing::Access::Property(*name), Usage::Read)
+                let name = if name.text().starts_with('#') { name.salted(file.0.into()) } else { *name };
+                crate::typing::accessed_type(self, present, crate::typing::Access::Property(name), Usage::Read)
                     .unwrap_or_else(|| self.opaque(Doubt::Unresolved, &[container]))
             }
             TypeKind::Template(it) => {

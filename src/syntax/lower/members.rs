@@ -62,8 +62,12 @@ impl<'a> Lower<'a> {
     }
 
     pub(super) fn private_name(&self, name: &ast::PrivateName) -> Name<'a> {
+        self.private_name_of(&name.name)
+    }
+
+    pub(super) fn private_name_of(&self, text: &str) -> Name<'a> {
         let class = self.context.class.map_or(0, |class| self.tree.decl(class).span.start);
-        self.name(&["#", &name.name].concat()).salted(class.into())
+        self.name(&["#", text].concat()).salted(class.into())
     }
 
     fn private_key(&self, name: &ast::PrivateName) -> Keyed<'a> {

@@ -119,7 +119,7 @@ impl<'a> Lower<'a> {
     }
 
     fn name(&self, text: &str) -> Name<'a> {
-        Name::new(self.arena.alloc_str(text))
+        Name::new(self.arena.alloc_str(super::words::true_name(text)))
     }
 
     fn string(&self, value: &Wtf8Atom) -> Name<'a> {

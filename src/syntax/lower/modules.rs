@@ -63,6 +63,17 @@ impl<'a> Lower<'a> {
         text
     }
 
+    /// An attribute such as `type: 'text'` can give an import other types than those of the file that it names. The
+    /// empty specifier, which leads nowhere, then stands for the module.
+    fn imported_module(&mut self, written: &ast::Str, attributes: Option<&ast::ObjectLit>) -> &'a str {
+        let changes_module = |attribute: &ast::PropOrSpread| {
+            let Some(pair) = attribute.as_prop().and_then(|prop| prop.as_key_value()) else { return false };
+            let is_mode = pair.key.as_str().is_some_and(|key| key.value == *"resolution-mode");
+            !is_mode && !matches!(&*pair.value, ast::Expr::Lit(ast::Lit::Str(value)) if value.value == *"json")
+        };
+        if attributes.is_some_and(|it| it.props.iter().any(changes_module)) { "" } else { self.specifier(written) }
+    }
+
     fn export_name(&self, name: &ast::ModuleExportName) -> Name<'a> {
         match name {
             ast::ModuleExportName::Ident(name) => self.name(&name.sym),
@@ -103,7 +114,9 @@ impl<'a> Lower<'a> {
         if import.specifiers.is_empty() {
             return;
         }
-        let module = Some(self.specifier(&import.src));
+        // `import source` gives the source of a module, and none of its exports.
+        let is_source = import.phase == ast::ImportPhase::Source;
+        let module = Some(if is_source { "" } else { self.imported_module(&import.src, import.with.as_deref()) });
         for specifier in &import.specifiers {
             let local = self.name(&specifier.local().sym);
             let imported = match specifier {
@@ -119,7 +132,7 @@ impl<'a> Lower<'a> {
     }
 
     fn export_list(&mut self, export: &ast::NamedExport) {
-        let module = export.src.as_ref().map(|specifier| self.specifier(specifier));
+        let module = export.src.as_ref().map(|specifier| self.imported_module(specifier, export.with.as_deref()));
         for specifier in &export.specifiers {
             let (exported, original) = match specifier {
                 ast::ExportSpecifier::Namespace(it) => (self.export_name(&it.name), None),

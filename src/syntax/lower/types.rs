@@ -7,6 +7,7 @@ use super::{Lower, ast};
 use crate::digest::digest;
 use crate::limits;
 use crate::project::refuse;
+use crate::syntax::words::disguised_private_name;
 use crate::syntax::{
     Change, Conditional, Element, Free, Implied, Keyword, Literal, Mapped, Member, Members, Name, NodeId, Owner,
     ParamId, Path, Reference, ScopeKind, Sequence, Span, Template, TypeKind, TypeNode,
@@ -225,7 +226,8 @@ impl<'a> Lower<'a> {
                 ast::TsEntityName::Ident(name) => (&name.sym, None),
                 ast::TsEntityName::TsQualifiedName(name) => (&name.right.sym, Some(&name.left)),
             };
-            names.push(self.name(text));
+            let private = disguised_private_name(text).filter(|_| rest.is_some());
+            names.push(private.map_or_else(|| self.name(text), |private| self.private_name_of(&private)));
             entity = rest;
         }
         names.reverse();
