@@ -12,10 +12,9 @@ use crate::bind::SymbolId;
 use crate::relate::{Marks, Mode};
 use crate::types::{Flags, Ty};
 
-/// In a cycle of up to this many types, each is tried as the entry.
+/// In a cycle of up to this many types, each is tried as the entry. In a larger one, where a pass costs much, only the
+/// last declaration is tried besides the usual entry.
 const SMALL_CYCLE: usize = 4;
-/// How many entries of a larger one are tried besides the usual one. Each costs as much as the first.
-const OTHER_ENTRIES: usize = 2;
 
 /// What one pass has found.
 struct Outcome<'a> {
@@ -67,8 +66,8 @@ impl<'a> Measurer<'_, 'a> {
 
     /// The pass from the usual entry, unless that is too hopeful and another, which every compiler may make, is less so.
     fn try_entries(&mut self, usual: SymbolId, order: &[SymbolId]) -> Outcome<'a> {
-        let stride = if order.len() <= SMALL_CYCLE { 1 } else { (order.len() - 1).div_ceil(OTHER_ENTRIES) };
-        let others = order.iter().rev().filter(|&&member| member != usual).step_by(stride);
+        let count = if order.len() <= SMALL_CYCLE { order.len() } else { 1 };
+        let others = order.iter().rev().filter(|&&member| member != usual).take(count);
         let entries = std::iter::once(&usual).chain(others);
         let enter = |&first| self.checker.leaving_no_answers(|checker| checker.measurer().enter_at(first, order));
         let mut outcomes: Vec<Outcome> = entries.map(enter).collect();
