@@ -86,6 +86,11 @@ pub fn statements(text: &str) -> Vec<Part> {
         depth = (depth + usize::from(byte == b'{')).saturating_sub(usize::from(byte == b'}'));
         at = string_end(text, at).unwrap_or(at + 1);
         last_token_end = at;
+        // Inside braces, only another brace matters, and what can hide one.
+        if depth > 0 {
+            let matters = |byte: &u8| matches!(byte, b'{' | b'}' | b'/' | b'"' | b'\'' | b'`');
+            at += bytes[at..].iter().position(matters).unwrap_or(bytes.len() - at);
+        }
     }
     parts.iter_mut().rev().take(1).for_each(|last| last.text.end = last_token_end);
     parts
