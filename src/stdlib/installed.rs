@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 use once_cell::race::OnceBox;
 use once_cell::sync::OnceCell;
 
-use super::{LibSet, PATHS, Statement, split, stem};
+use super::{LibSet, Library, PATHS, Statement, split, stem};
 use crate::digest::digest;
 use crate::project::SourceFile;
 
@@ -106,7 +106,8 @@ impl Installed {
         })
     }
 
-    /// The file that a value of `lib` stands for. A proposal keeps its `esnext` name once it has moved to an edition.
+    /// The file that a value of `lib` stands for. A proposal keeps its `esnext` name once it has moved to an edition:
+    /// the one that the embedded library says, or else the latest that has such a file.
     fn library(&self, name: &str) -> Option<usize> {
         let name = match name {
             "es6" => "es2015",
@@ -115,7 +116,10 @@ impl Installed {
         };
         self.position(name).filter(|&file| file < self.count).or_else(|| {
             let feature = name.strip_prefix("esnext").filter(|feature| feature.starts_with('.'))?;
-            self.files[..self.count].iter().rposition(|file| stem(&file.path).ends_with(feature))
+            let embedded = Library::EMBEDDED.members(Library::EMBEDDED.named(name).unwrap_or_default());
+            let mut known = embedded.map(|(name, _)| name).filter(|name| name.ends_with(feature));
+            let latest = || self.files[..self.count].iter().rposition(|file| stem(&file.path).ends_with(feature));
+            known.find_map(|name| self.position(name)).or_else(latest)
         })
     }
 
