@@ -72,6 +72,70 @@ test('a change in the body of a function is noticed where it is called', () => {
   assertNoticed(files, 'part.ts', '/**/', "list.push('')")
 })
 
+const CELL = 'export declare function cell<T>(value: T): { readonly get: () => T; readonly set: (value: T) => void }'
+const CELL_USER = "import { cell, first } from './part'\nlet same = cell(0 as number)\nsame = first"
+
+test("an edit is noticed in any statement that decides an exported value's type", () => {
+  for (const statement of [
+    'for (var i = 0; i < 2; i++) all.push(0)',
+    'for (var i of [1]) { all[i] = (0) }',
+    'if (Math.random()) { var seen = all.unshift(0) }',
+    'const length = all.push(0)',
+    'const [length] = [all.push(0)]',
+    'export default all.push(0)',
+  ]) {
+    const part = `${CELL}\nconst all = []\nall.push(1)\n${statement}\nexport const first = cell(all[0])`
+    assertNoticed({ 'part.ts': part, 'user.ts': CELL_USER }, 'part.ts', '(0)', "('x')")
+  }
+})
+
+test('random edits of statements that fill, assign and narrow give the report of a cold run', () => {
+  const head = `${CELL}
+    declare function isNumber(it: unknown): asserts it is number
+    declare const either: number | string
+    const all = []
+    let last
+    function holder() {}`
+  for (let seed = 1; seed <= 15; seed++) {
+    const { below, pick } = seeded(seed)
+    let names = 0
+    const statement = () => {
+      const [name, value] = [`n${names++}`, pick(['1', '2', "'x'"])]
+      const effect = pick([`all.push(${value})`, `last = ${value}`, `holder.it = ${value}`, 'isNumber(either)', value])
+      return pick([
+        `for (var ${name} = 0; ; ) { ${effect}; break }`,
+        `{ var ${name}; ${effect} }`,
+        `const ${name} = (${effect}, 0)`,
+        `const { ${name} } = { ${name}: (${effect}, 0) }`,
+        `const ${name} = (() => { ${effect} })()`,
+        `class ${name} { static { ${effect} } }`,
+        `if (typeof either !== '${pick(['number', 'string'])}') { var ${name}; throw 0 }`,
+      ])
+    }
+    const lines = Array.from({ length: 3 }, statement)
+    const exported = `export const first = cell(${['all[0]', 'last', 'either'][seed % 3]})`
+    const folder = folderWith({ 'tsconfig.json': tsconfig(), 'user.ts': CELL_USER })
+    const project = createProject({ cwd: folder.root })
+    for (let edit = 0; edit < 15; edit++) {
+      folder.write({ 'part.ts': [head, ...lines, exported].join('\n') })
+      assert.deepEqual(project.check(), checkVariance({ cwd: folder.root }), `seed ${seed}, edit ${edit}`)
+      lines.splice(below(3), 1, statement())
+    }
+    project.close()
+  }
+})
+
+test('an edit to the list of packages of a pnpm workspace is noticed', () => {
+  const packages = { 'a/tsconfig.json': {}, 'a/a.ts': 'type A<T> = T', 'b/tsconfig.json': {}, 'b/b.ts': 'type B<T> = T' }
+  const folder = folderWith({ ...packages, 'tsconfig.json': { files: ['c.ts'] }, 'c.ts': '', 'pnpm-workspace.yaml': 'packages: [a]' })
+  const project = createProject({ cwd: folder.root })
+  const names = () => project.check().declarations.map(({ name }) => name)
+  assert.deepEqual(names(), ['A'])
+  folder.write({ 'pnpm-workspace.yaml': 'packages: [b]' })
+  assert.deepEqual(names(), ['B'])
+  project.close()
+})
+
 test('random edits of files that import each other give the report of a cold run', () => {
   const [FILES, NAMES] = [5, ['A', 'B', 'C', 'D', 'E', 'F']]
   for (let seed = 1; seed <= 25; seed++) {

@@ -4,8 +4,9 @@
 use memchr::memmem;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::statements::{declared_in, has_effects};
 use crate::project::{FileKind, Module, Program, SourceFile};
-use crate::syntax::{Binding, DEFAULT, Decl, DeclKind, EXPORT_EQUALS, Name, Path, ScopeId, Span, Tree, Visibility};
+use crate::syntax::{Binding, DEFAULT, Decl, DeclKind, EXPORT_EQUALS, Name, Path, ScopeId, Tree, Visibility};
 
 /// Each mark costs a search of the file. Past so many, the whole file is marked.
 const MOST_MARKS: usize = 256;
@@ -100,7 +101,7 @@ impl<'p> Marks<'p> {
             return self.mark_all();
         }
         for span in removed.into_iter().map(|index| old_tree.top_level[index]) {
-            if declared_in(old_tree, span).next().is_none() {
+            if has_effects(old_tree, span, old.text()) {
                 return self.mark_all();
             }
             self.mark_assigned(tree, span.of(old.text()));
@@ -169,10 +170,11 @@ impl<'p> Marks<'p> {
         }
     }
 
-    /// The type of a `let` or `var` can depend on any statement that assigns to it.
+    /// The type of a `let` or `var` can depend on any statement that assigns to it, and that of `const list = []` on
+    /// any that pushes to it.
     fn mark_assigned(&mut self, tree: &'p Tree<'p>, statement: &str) {
         for decl in tree.within(ScopeId::FILE).map(|id| tree.decl(id)) {
-            if matches!(decl.kind, DeclKind::Variable(variable) if variable.binding != Binding::Const)
+            if matches!(decl.kind, DeclKind::Variable(variable) if variable.binding != Binding::Const || variable.evolves())
                 && mentions(statement, decl.name.text()).next().is_some()
             {
                 self.mark_declaration(decl);
@@ -186,8 +188,7 @@ impl<'p> Marks<'p> {
         while let Some(step) = self.steps.pop().filter(|_| !self.is_all) {
             match step {
                 _ if self.statements.len() + self.locals.len() > MOST_MARKS => self.mark_all(),
-                // It may add a property to a function, or narrow a name for all that follows.
-                Step::Statement(index) if declared_in(tree, tree.top_level[index]).next().is_none() => self.mark_all(),
+                Step::Statement(index) if has_effects(tree, tree.top_level[index], file.text()) => self.mark_all(),
                 Step::Statement(index) => {
                     declared_in(tree, tree.top_level[index]).for_each(|decl| self.mark_declaration(decl));
                     self.mark_assigned(tree, tree.top_level[index].of(file.text()));
@@ -240,14 +241,6 @@ fn may_start_with_specifier(text: &str, is_wanted: impl Fn(&str) -> bool) -> boo
 fn statement_at(tree: &Tree, offset: usize) -> Option<usize> {
     let index = tree.top_level.partition_point(|span| span.end as usize <= offset);
     (tree.top_level.get(index)?.start as usize <= offset).then_some(index)
-}
-
-/// The names that a top-level statement gives to its file.
-fn declared_in<'t>(tree: &'t Tree<'t>, statement: Span) -> impl Iterator<Item = &'t Decl<'t>> {
-    // Declarations are numbered statement by statement.
-    let start = tree.declarations.partition_point(|decl| decl.span.end <= statement.start);
-    let inside = tree.declarations[start..].iter().take_while(move |decl| decl.span.start < statement.end);
-    inside.filter(|decl| decl.scope == ScopeId::FILE)
 }
 
 /// Where `name` is a whole word, and where there is an escape that could spell it.

@@ -6,6 +6,7 @@
 //! a file is visited again only when one of its imports has gained one, so this ends. Any doubt marks more.
 
 mod marks;
+mod statements;
 
 use marks::{Exports, Marks};
 
