@@ -173,3 +173,41 @@ test('the summary counts the files that were not read', () => {
   assert.match(cli(folder, ['src']).stdout, /; 1 JavaScript file not read\n$/)
   assert.match(cli(folder, ['src/a.ts']).stdout, /0 warnings\n$/)
 })
+
+const WRONG = 'interface Feed<out T> { put: (value: T) => void }\nconst a = {b:{c:`x`}}'
+const findingsIn = (name, text) =>
+  checkVariance({ files: [folderWith({ [name]: text }).root] }).diagnostics.map(({ line, code }) => `${line} ${code}`)
+
+test('a script is found after markup that only looks open', () => {
+  for (const [name, markup] of [
+    ['a.vue', '<template><code v-pre>{{</code></template>'],
+    ['a.vue', '<template><div v-pre><div></div>{{ a</div></template>'],
+    ['a.vue', '<template><p>{{ never closed</p></template>'],
+    ['a.svelte', "<p>{'a'.replace(/`/g, '')}</p>"],
+    ['a.svelte', '{#if /[{/]`/.test(a)}{a / 2}{/if}<p title={/"{/.source}></p>'],
+    ['a.svelte', "<p>{`${'`'}`}</p>"],
+    ['a.svelte', '<p>{never closed</p>'],
+  ]) {
+    const text = `${markup}\n<script lang="ts">\n${WRONG}\n</script>\n<p>{a} }</p>`
+    assert.deepEqual(findingsIn(name, text), ['3 annotation-mismatch'], markup)
+  }
+})
+
+test('TypeScript is known by each of its names', () => {
+  for (const attribute of ['lang="mts"', 'lang="cts"', 'lang="TS"', 'lang="TypeScript"', 'lang="TSX"', 'type="text/typescript"']) {
+    for (const name of ['a.vue', 'a.svelte']) {
+      assert.deepEqual(findingsIn(name, `<script ${attribute}>\n${WRONG}\n</script>`), ['2 annotation-mismatch'], attribute)
+    }
+  }
+})
+
+test('a script that cannot be found or read gets a word', () => {
+  const script = `\n<script lang="ts">\n${WRONG}\n</script>`
+  for (const name of ['a.vue', 'a.svelte']) {
+    for (const markup of ['<!-- never closed', '<style>', '<template><p title="never closed></p></template>']) {
+      assert.deepEqual(findingsIn(name, markup + script), ['2 syntax'], `${name}: ${markup}`)
+    }
+    assert.deepEqual(findingsIn(name, '\n<script lang="coffee">a = -> 1</script>'), ['2 unresolved'])
+    assert.deepEqual(findingsIn(name, `<!--${script} -->\n<script>let a</script>`), [])
+  }
+})

@@ -4,10 +4,10 @@ use bumpalo::Bump;
 
 use crate::bind::{Binder, FileId, Meaning};
 use crate::explain::Explainer;
-use crate::options::Options;
+use crate::options::{Code, Options};
 use crate::project::Program;
 use crate::relate::Mode;
-use crate::report::{Declared, FileReport, Findings};
+use crate::report::{Declared, FileReport, Finding, Findings};
 use crate::types::Checker;
 use crate::{cure, rules};
 
@@ -65,6 +65,13 @@ fn check_part(program: &Program, options: &Options, files: &[u32], part: Part) -
         let declarations = part.of(&declared).iter().map(describe).collect();
         let mut findings = Findings::new(FileId(file), &options.rules);
         if part != Part::FirstHalf {
+            for (span, lang) in program.source(file).foreign_scripts() {
+                findings.add(Finding::new(
+                    Code::Unresolved,
+                    span,
+                    format!("a script with `lang=\"{lang}\"` is not read"),
+                ));
+            }
             rules::check(&mut checker, &mut explainer, &declared, &mut findings);
             cure::offer(&mut checker, &mut findings);
         }

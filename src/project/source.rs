@@ -35,6 +35,7 @@ impl SourceFile {
     pub(super) fn new(path: &str, text: String, early_refusal: Option<Refusal>) -> Self {
         let component = Framework::of(path).map(|framework| Box::new(Component::read(&text, framework)));
         let kind = component.as_ref().map_or_else(|| FileKind::of(path), |component| component.kind);
+        let early_refusal = early_refusal.or_else(|| component.as_ref()?.refusal.clone());
         Self {
             path: paths::native(path).into(),
             text: text.into(),
@@ -93,6 +94,12 @@ impl SourceFile {
     pub(super) fn unread_scripts(&self) -> impl Iterator<Item = &str> {
         let unread = self.component.iter().filter(|component| component.code.is_none());
         unread.flat_map(|component| &component.scripts).map(|range| &self.text[range.clone()])
+    }
+
+    /// The opening tag and the `lang` of each script of a component that is neither TypeScript nor JavaScript.
+    pub fn foreign_scripts(&self) -> impl Iterator<Item = (Span, &str)> {
+        let foreign = self.component.iter().flat_map(|component| &component.foreign);
+        foreign.map(|(start, lang)| (Span { start: *start, end: start + "<script".len() as u32 }, &lang[..]))
     }
 
     /// Whether `// @ts-nocheck` is in force at `offset`. In a component, each script has its own.

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::Framework;
+use super::expression::braced_length;
 
 /// The elements that have no closing tag.
 const VOID: [&str; 13] =
@@ -21,6 +22,11 @@ pub struct Script<'t> {
 impl<'t> Script<'t> {
     pub fn attribute(&self, name: &str) -> Option<&'t str> {
         self.tag.attribute(name)
+    }
+
+    /// The offset of the `<` that opens it.
+    pub fn start(&self) -> usize {
+        self.tag.start - 1
     }
 
     /// The value of an attribute with its quotes, if it has them.
@@ -40,6 +46,8 @@ struct Attribute<'t> {
 
 /// An opening tag.
 struct Tag<'t> {
+    /// The offset of its name.
+    start: usize,
     name: &'t str,
     attributes: Vec<Attribute<'t>>,
     is_self_closing: bool,
@@ -59,15 +67,26 @@ struct MarkupScanner<'t> {
     outermost: Option<(&'t str, usize)>,
     /// Set once an expression has had no end, after which braces are plain text. It keeps the time linear.
     has_unclosed_brace: bool,
+    /// As `outermost`, for the element with Vue's `v-pre`, in which braces are plain text.
+    verbatim: Option<(&'t str, usize)>,
+    /// Whether something has had no end, or a script has ended that had not started. A script may then be hidden.
+    is_lost: bool,
 }
 
-pub fn scripts(text: &str, framework: Framework) -> Vec<Script<'_>> {
-    let mut reader = MarkupScanner { text, at: 0, framework, outermost: None, has_unclosed_brace: false };
+pub struct Markup<'t> {
+    pub scripts: Vec<Script<'t>>,
+    /// What looks like a script, where the markup is too faulty to tell whether it is one.
+    pub doubtful: Vec<Script<'t>>,
+}
+
+pub fn read(text: &str, framework: Framework) -> Markup<'_> {
+    let mut reader = MarkupScanner::new(text, framework);
     let mut found = Vec::new();
     loop {
         reader.take_until(|c| matches!(c, '<' | '{'));
         if reader.rest().is_empty() {
-            return found;
+            let doubtful = if reader.is_lost { other_scripts(text, framework, &found) } else { Vec::new() };
+            return Markup { scripts: found, doubtful };
         } else if reader.rest().starts_with('{') {
             reader.skip_expression();
         } else if reader.eat("<!--") {
@@ -80,7 +99,39 @@ pub fn scripts(text: &str, framework: Framework) -> Vec<Script<'_>> {
     }
 }
 
+/// Every opening tag of a script in the text, apart from those that are `known` or inside one that is.
+fn other_scripts<'t>(text: &'t str, framework: Framework, known: &[Script]) -> Vec<Script<'t>> {
+    let (mut reader, mut found) = (MarkupScanner::new(text, framework), Vec::new());
+    loop {
+        reader.take_past("<script");
+        if reader.rest().is_empty() {
+            return found;
+        }
+        let start = reader.at - "script".len();
+        let next = known.get(known.partition_point(|script| script.content.end < start));
+        if next.is_none_or(|script| start < script.tag.start) && reader.rest().starts_with(char::is_whitespace) {
+            reader.at = start;
+            let tag = reader.tag();
+            found.push(Script { tag, content: reader.at..reader.at, is_top_level: true });
+        }
+    }
+}
+
+/// Counts an opening tag towards the element that is being followed, or starts to follow this one.
+fn enter<'t>(element: &mut Option<(&'t str, usize)>, opened: &'t str) {
+    let (name, depth) = element.get_or_insert((opened, 0));
+    *depth += usize::from(*name == opened);
+}
+
+fn leave(element: &mut Option<(&str, usize)>, closed: &str) {
+    *element = element.map(|(name, depth)| (name, depth - usize::from(name == closed))).filter(|(_, depth)| *depth > 0);
+}
+
 impl<'t> MarkupScanner<'t> {
+    fn new(text: &'t str, framework: Framework) -> Self {
+        Self { text, at: 0, framework, outermost: None, has_unclosed_brace: false, verbatim: None, is_lost: false }
+    }
+
     fn rest(&self) -> &'t str {
         &self.text[self.at..]
     }
@@ -101,7 +152,7 @@ impl<'t> MarkupScanner<'t> {
     fn take_past(&mut self, end: &str) -> &'t str {
         let taken = self.rest().split(end).next().unwrap_or("");
         self.at += taken.len();
-        self.eat(end);
+        self.is_lost |= !self.eat(end);
         taken
     }
 
@@ -115,21 +166,24 @@ impl<'t> MarkupScanner<'t> {
         if tag.is_self_closing || VOID.contains(&tag.name) {
             return (tag.name == "script").then_some(Script { tag, content: self.at..self.at, is_top_level });
         }
-        let is_html_template = tag.name == "template" && matches!(tag.attribute("lang"), None | Some("html"));
+        let is_html_template = tag.name == "template" && matches!(tag.attribute("lang"), None | Some("" | "html"));
         let is_other_block = self.framework == Framework::Vue && is_top_level && !is_html_template;
         if is_other_block || matches!(tag.name, "script" | "style" | "textarea") {
             let content = self.raw_content(tag.name);
             return (tag.name == "script").then_some(Script { tag, content, is_top_level });
         }
-        let (name, depth) = self.outermost.get_or_insert((tag.name, 0));
-        *depth += usize::from(*name == tag.name);
+        enter(&mut self.outermost, tag.name);
+        if self.verbatim.is_some() || tag.attribute("v-pre").is_some() {
+            enter(&mut self.verbatim, tag.name);
+        }
         None
     }
 
     fn close_element(&mut self) {
         let closed = self.take_until(ends_name);
-        self.outermost = self.outermost.map(|(name, depth)| (name, depth - usize::from(name == closed)));
-        self.outermost.take_if(|(_, depth)| *depth == 0);
+        self.is_lost |= closed == "script";
+        leave(&mut self.outermost, closed);
+        leave(&mut self.verbatim, closed);
     }
 
     /// Moves past the name in the closing tag, and gives what came before that tag.
@@ -144,27 +198,35 @@ impl<'t> MarkupScanner<'t> {
     }
 
     fn tag(&mut self) -> Tag<'t> {
-        let mut tag = Tag { name: self.take_until(ends_name), attributes: Vec::new(), is_self_closing: false };
+        let mut tag =
+            Tag { start: self.at, name: self.take_until(ends_name), attributes: Vec::new(), is_self_closing: false };
         loop {
             self.skip_spaces();
             tag.is_self_closing = self.eat("/>");
-            if tag.is_self_closing || self.eat(">") || self.rest().is_empty() {
+            if tag.is_self_closing || self.eat(">") {
+                return tag;
+            }
+            if self.rest().is_empty() {
+                self.is_lost = true;
                 return tag;
             }
             if self.framework == Framework::Svelte && self.rest().starts_with('{') {
                 self.skip_expression();
             } else if !self.eat("/") {
                 // The frameworks read no expression in the attributes of a script, as in `generics="T extends {}"`.
-                tag.attributes.extend(self.attribute(self.framework == Framework::Svelte && tag.name != "script"));
+                tag.attributes.push(self.attribute(self.framework == Framework::Svelte && tag.name != "script"));
             }
         }
     }
 
-    /// `None` for one without a value.
-    fn attribute(&mut self, has_expressions: bool) -> Option<Attribute<'t>> {
+    /// One without a value has an empty text.
+    fn attribute(&mut self, has_expressions: bool) -> Attribute<'t> {
         let name = self.take_until(|c| c == '=' || ends_name(c));
         self.skip_spaces();
-        self.eat("=").then(|| self.skip_spaces())?;
+        if !self.eat("=") {
+            return Attribute { name, text: "", start: self.at, is_quoted: false };
+        }
+        self.skip_spaces();
         let quote = ["\"", "'"].into_iter().find(|quote| self.eat(quote));
         let start = self.at;
         let ends = |c: char| quote.map_or(c == '>' || c.is_whitespace(), |quote| quote.starts_with(c));
@@ -179,7 +241,7 @@ impl<'t> MarkupScanner<'t> {
         if quote.is_none() && text.ends_with('/') && self.rest().starts_with('>') {
             (text, self.at) = (&text[..text.len() - 1], self.at - 1);
         }
-        Some(Attribute { name, text, start, is_quoted: quote.is_some_and(|quote| self.eat(quote)) })
+        Attribute { name, text, start, is_quoted: quote.is_some_and(|quote| self.eat(quote)) }
     }
 
     /// From a `{` to the end of the expression that it starts, if it starts one.
@@ -187,8 +249,8 @@ impl<'t> MarkupScanner<'t> {
         let rest = self.rest();
         let length = match self.framework {
             _ if self.has_unclosed_brace => None,
-            Framework::Vue if self.outermost.is_none() || !rest.starts_with("{{") => Some(1),
-            Framework::Vue => rest.find("}}"),
+            Framework::Vue if self.outermost.is_none() || self.verbatim.is_some() || !rest.starts_with("{{") => Some(1),
+            Framework::Vue => rest.find("}}").filter(|&end| !runs_into_script(&rest[..end])),
             Framework::Svelte => braced_length(rest.as_bytes()),
         };
         self.has_unclosed_brace = length.is_none();
@@ -196,37 +258,11 @@ impl<'t> MarkupScanner<'t> {
     }
 }
 
+/// An expression in which a script starts, outside any template literal, was never closed.
+fn runs_into_script(expression: &str) -> bool {
+    expression.split_once("\n<script").is_some_and(|(before, _)| before.matches('`').count() % 2 == 0)
+}
+
 fn ends_name(c: char) -> bool {
     c.is_whitespace() || matches!(c, '>' | '/')
-}
-
-/// The length of the braces that `code` starts with, past strings and comments. A quote that is not closed on its
-/// line, as in a regular expression, starts no string.
-fn braced_length(code: &[u8]) -> Option<usize> {
-    let (mut at, mut depth) = (0, 0usize);
-    loop {
-        match *code.get(at)? {
-            b'{' => depth += 1,
-            b'}' if depth == 1 => return Some(at + 1),
-            b'}' => depth -= 1,
-            b'\\' => at += 1,
-            b'/' if code.get(at + 1) == Some(&b'*') => at += code[at..].windows(2).position(|it| it == b"*/")? + 1,
-            b'/' if code.get(at + 1) == Some(&b'/') => at += code[at..].iter().position(|&byte| byte == b'\n')?,
-            b'"' | b'\'' | b'`' => at += closing_quote(&code[at..]).unwrap_or(0),
-            _ => {}
-        }
-        at += 1;
-    }
-}
-
-fn closing_quote(string: &[u8]) -> Option<usize> {
-    let mut at = 1;
-    loop {
-        match *string.get(at)? {
-            b'\\' => at += 2,
-            b'\n' if string[0] != b'`' => return None,
-            byte if byte == string[0] => return Some(at),
-            _ => at += 1,
-        }
-    }
 }

@@ -1,6 +1,7 @@
 //! Vue and Svelte components. A component is read as one module: its text, with all but the scripts blanked out, so
 //! that every offset in the syntax tree is an offset in the file.
 
+mod expression;
 mod markup;
 #[cfg(test)]
 mod tests;
@@ -9,9 +10,11 @@ use std::ops::Range;
 
 use super::file_kind::FileKind;
 use super::guard;
+use super::refusal::Refusal;
 use super::scan;
+use crate::options::Code;
 use crate::{pool, syntax};
-use markup::Script;
+use markup::{Markup, Script};
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
 pub enum Framework {
@@ -37,14 +40,25 @@ pub struct Component {
     pub kind: FileKind,
     /// The types that are in scope without a declaration in the code.
     pub implicit_types: Vec<String>,
+    /// The offset and the `lang` of each script that is neither TypeScript nor JavaScript.
+    pub foreign: Vec<(u32, String)>,
+    /// Set where faulty markup may hide a script in TypeScript.
+    pub refusal: Option<Refusal>,
 }
 
 impl Component {
     pub fn read(text: &str, framework: Framework) -> Self {
-        let mut scripts = markup::scripts(text, framework);
+        let Markup { mut scripts, doubtful } = markup::read(text, framework);
+        let refusal = doubtful.iter().find(|script| is_typescript(script)).map(|script| {
+            let message = "this script cannot be read, since a comment, a quote or an element before it is not closed";
+            Refusal { code: Code::Syntax, offset: script.start() as u32, message: message.to_owned() }
+        });
+        let foreign =
+            scripts.iter().filter(|script| script.is_top_level && !is_typescript(script) && !is_javascript(script));
+        let foreign = foreign.filter_map(|it| Some((it.start() as u32, it.attribute("lang")?.to_owned()))).collect();
         // A nested script is sent to the browser as it stands. So one in TypeScript only seems to be nested.
         scripts.retain(|script| is_typescript(script) || (script.is_top_level && is_javascript(script)));
-        let has_jsx = scripts.iter().any(|script| matches!(language(script), "tsx" | "jsx"));
+        let has_jsx = scripts.iter().any(|script| language(script).ends_with("sx"));
         let (attribute, macro_type) = match framework {
             Framework::Vue => ("generic", None),
             Framework::Svelte => ("generics", Some("$$Generic".to_owned())),
@@ -55,21 +69,27 @@ impl Component {
             kind: if has_jsx { FileKind::Tsx } else { FileKind::Ts },
             implicit_types: generics.flat_map(parameter_names).chain(macro_type).collect(),
             scripts: scripts.into_iter().map(|script| script.content).collect(),
+            foreign,
+            refusal,
         }
     }
 }
 
-/// From `lang`, or else from the extension of `src`.
-fn language<'t>(script: &Script<'t>) -> &'t str {
-    script.attribute("lang").or_else(|| script.attribute("src")?.rsplit('.').next()).unwrap_or("js")
+/// In lower case: from `lang`, or else from a `type` that names TypeScript, or else from the extension of `src`.
+fn language(script: &Script) -> String {
+    let by_type =
+        || script.attribute("type")?.rsplit(['/', '-']).next().filter(|it| matches!(*it, "ts" | "typescript"));
+    let by_extension = || script.attribute("src")?.rsplit('.').next();
+    let lang = script.attribute("lang").map(str::trim).filter(|lang| !lang.is_empty());
+    lang.or_else(by_type).or_else(by_extension).unwrap_or("js").to_ascii_lowercase()
 }
 
 fn is_typescript(script: &Script) -> bool {
-    matches!(language(script), "ts" | "tsx" | "typescript")
+    matches!(&*language(script), "ts" | "tsx" | "mts" | "cts" | "mtsx" | "ctsx" | "typescript")
 }
 
 fn is_javascript(script: &Script) -> bool {
-    matches!(language(script), "js" | "jsx" | "javascript")
+    matches!(&*language(script), "js" | "jsx" | "mjs" | "cjs" | "javascript" | "babel")
 }
 
 /// The scripts at their offsets, with spaces between them.

@@ -16,6 +16,8 @@ fn what_only_looks_like_a_script_is_passed_over() {
         "<template lang=\"pug\">p <b title='</template>",
         "<docs>`<script lang=\"ts\">no</script>` <!-- </docs>",
         "<template src=\"./a.html\"/>",
+        "<template><code v-pre>{{</code></template>",
+        "<template><p v-pre><p></p>{{</p>{{ '<script lang=ts>' }}</template>",
     ];
     let svelte = [
         "<svelte:head><script>no</script></svelte:head>",
@@ -23,6 +25,8 @@ fn what_only_looks_like_a_script_is_passed_over() {
         "{@html `<script lang=\"ts\">${'}'}</script>`}{#if a <b}it's{/if}",
         "<a onclick={() => { /* } ' */ go('>') }} title=\"{a ? \"<script lang=ts>\" : ''}\">x</a>",
         "{text.replace(/'/g, \"\")}\n",
+        "{text.replace(/`/g, '')}{#if /[/{]/.test(a)}{a / b}</b>{/if}</i>{(a) / 2}{a! / 2}",
+        "{`a${`}${'`'}`}<script lang=ts>`}<a b={/{/} />",
     ];
     for (framework, own) in [(Framework::Vue, &vue[..]), (Framework::Svelte, &svelte[..])] {
         for markup in common.iter().chain(own) {
