@@ -187,10 +187,15 @@ export interface CheckOptions {
 export interface ProjectFiles {
   /** The files that are reported on. */
   roots: string[]
-  /** Every file whose change matters: the roots, their imports outside `node_modules`, tsconfigs and the baseline. */
+  /**
+   * Every file outside `node_modules` whose change matters: the roots, their imports, tsconfigs, manifests and the
+   * baseline. One that is reached through a link is listed under its real path too.
+   */
   watched: string[]
   /** The folders in which a new file may matter. */
   directories: string[]
+  /** Other paths that were looked for and not found, such as a package that is not installed. */
+  missing: string[]
 }
 
 /** Keeps parsed files between checks. Each call first notices what changed on disk. */

@@ -25,6 +25,11 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0
 }
 
+/** The order of a report. */
+export function byPlace(a: Diagnostic, b: Diagnostic): number {
+  return compareText(a.file, b.file) || a.line - b.line || a.column - b.column
+}
+
 export function isError(diagnostic: Diagnostic): boolean {
   return diagnostic.severity === 'error'
 }

@@ -42,6 +42,18 @@ export interface TypeAt {
   parameter?: number
 }
 
+/** What has been asked of the disk. The paths are as they were asked for, so any step of one may be a link. */
+export interface Footprint {
+  /** Files whose content was read. */
+  read: string[]
+  /** Folders in which any name may matter. They need not exist. */
+  listed: string[]
+  /** Paths that were looked for one by one, and are there. */
+  found: string[]
+  /** Paths that were looked for one by one, and are not there. */
+  missing: string[]
+}
+
 /** Why a text does not parse. */
 export type Fault = Omit<Diagnostic, 'severity' | 'related'>
 
@@ -49,6 +61,7 @@ interface Answers {
   check: Report
   ahead: null
   files: ProjectFiles
+  footprint: Footprint
   assignable: Assignability
   wrapper: WrapperAnalysis
   explain: Explanations
@@ -64,6 +77,8 @@ export type Request = { refresh?: boolean } & (
   // Starts to check the neighbours of these in the background, for the sake of `recall`.
   | { kind: 'ahead'; only: readonly string[] }
   | { kind: 'files' }
+  // Of all requests so far, those that failed included.
+  | { kind: 'footprint' }
   | { kind: 'parameters'; file: string }
   | { kind: 'typeAt'; file: string; position: [line: number, column: number] }
   // Column 0 stands for the whole line.

@@ -219,6 +219,14 @@ pub enum Request {
         only: Vec<PathBuf>,
         question: gate::Question,
     },
+    /// What could not be read, of the roots or `only` and of their imports, as the disk was.
+    Unread {
+        only: Option<Vec<PathBuf>>,
+        /// Whether installed dependencies are parsed for it too.
+        is_deep: bool,
+    },
+    /// What the requests so far have asked of the disk.
+    Footprint,
     /// What the code at each place is called, in terms that outlive refactoring. `only` has their files.
     Anchors {
         only: Vec<PathBuf>,
@@ -262,8 +270,9 @@ impl Request {
             file: Option<String>,
             text: Option<String>,
             position: Option<(u32, u32)>,
+            deep: Option<bool>,
         }
-        let Fields { kind, only, refresh, name, from, to, file, text, position, question, places } =
+        let Fields { kind, only, refresh, name, from, to, file, text, position, question, places, deep } =
             serde_json::from_str(text).map_err(|error| Error::Usage(format!("the request is not valid: {error}")))?;
         let need = |value: Option<String>, name| value.ok_or_else(|| Error::Usage(format!("`{name}` is missing")));
         let refresh = refresh.unwrap_or(true);
@@ -290,6 +299,8 @@ impl Request {
                 let question = question.ok_or_else(|| Error::Usage("`question` is missing".to_owned()))?;
                 Self::Gate { only: only.unwrap_or_default(), question }
             }
+            "unread" => Self::Unread { only, is_deep: deep.unwrap_or(false) },
+            "footprint" => Self::Footprint,
             "anchors" => Self::Anchors { only: only.unwrap_or_default(), places: places.unwrap_or_default() },
             _ => {
                 return Err(Error::unknown(

@@ -30,10 +30,11 @@ impl Session {
 
     /// The answer, as JSON.
     pub fn run(&mut self, request: &Request) -> Result<String, Error> {
-        // These two leave what is known of the last check as it is.
+        // These leave what is known of the last check as it is.
         match request {
             Request::Entries { folder } => return self.on_pool(|it| to_json(&it.workspace.entry_points(folder))),
             Request::Anchors { places, .. } => return self.on_pool(|it| it.anchors(request, places)),
+            Request::Footprint => return to_json(&self.workspace.footprint()),
             _ => {}
         }
         let answer = self.on_pool(|Self { options, workspace, engine, .. }| {
@@ -45,6 +46,10 @@ impl Session {
                 let source = Some(query::with_operands(&scope_text(options, workspace, request)?, from, to)?);
                 let options = Options { source, ..options.clone() };
                 return Engine::default().run(Workspace::new(&options)?.plan(request)?, &options, request);
+            }
+            if let Request::Unread { is_deep, .. } = request {
+                let (unread, configs) = workspace.unread(request, *is_deep)?;
+                return gate::describe_unread(&unread, configs);
             }
             let plan = workspace.plan(request)?;
             match request {

@@ -1,5 +1,6 @@
 // The long-lived project object.
 import assert from 'node:assert/strict'
+import fs from 'node:fs'
 import { test } from 'node:test'
 import { checkVariance, createProject } from 'ts-variance'
 import { usage } from '../support/errors.mjs'
@@ -61,6 +62,14 @@ test('`files` names what a watcher needs', (t) => {
     ['lib/b.d.ts', 'src/a.ts', 'tsconfig.json'].map((name) => folder.path(name)),
   )
   assert.ok(directories.includes(folder.path('src')))
+})
+
+test('`files` names the file behind a link, and what was looked for in vain', (t) => {
+  const { folder, project } = open(t, { 'src/a.ts': "import 'absent'", 'common/b.ts': '', 'node_modules/other/index.d.ts': '' })
+  fs.symlinkSync('../common/b.ts', folder.path('src/b.ts'))
+  const { watched, missing } = project.files()
+  assert.ok(watched.includes(folder.path('common/b.ts')))
+  assert.ok(missing.includes(folder.path('node_modules/absent')))
 })
 
 test('checks in flight finish after `close`, and later calls throw', async (t) => {

@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
+import { codeOf } from '../errors.js'
 
 export const TYPESCRIPT_FILE = /\.(?:[cm]?ts|tsx)$/
 /** TypeScript, or a Vue or Svelte component. */
@@ -10,12 +11,31 @@ export function isDependency(file: string): boolean {
   return /[\\/]node_modules[\\/]/.test(file)
 }
 
+/** Whether nothing is at a path for certain. It is false of one that a permission or a loop of links hides. */
+export function isAbsent(file: string): boolean {
+  try {
+    return fs.statSync(file, { throwIfNoEntry: false }) === undefined
+  } catch (error) {
+    return codeOf(error) === 'ENOTDIR' || codeOf(error) === 'ENAMETOOLONG'
+  }
+}
+
+/** Whether a regular file can be reached at a path. */
+export function isFile(file: string): boolean {
+  return fs.existsSync(file) && fs.statSync(file).isFile()
+}
+
+/** `folder` and each folder above it. */
+export function ancestors(folder: string): string[] {
+  const parent = path.dirname(folder)
+  return parent === folder ? [folder] : [folder, ...ancestors(parent)]
+}
+
 /** The nearest file of this name, in `folder` or above it. */
 export function findUp(name: string, folder: string): string | undefined {
-  const file = path.join(folder, name)
-  if (fs.existsSync(file)) return file
-  const parent = path.dirname(folder)
-  return parent === folder ? undefined : findUp(name, parent)
+  return ancestors(folder)
+    .map((above) => path.join(above, name))
+    .find((file) => !isAbsent(file))
 }
 
 /** A relative path with forward slashes, the same on every platform. */

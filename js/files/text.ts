@@ -5,7 +5,7 @@ import { codeOf, messageOf, usageError } from '../errors.js'
 
 type Encoding = 'utf8' | 'utf16le' | 'utf16be'
 
-function detect(bytes: Buffer): { encoding: Encoding; markLength: number } {
+export function detect(bytes: Buffer): { encoding: Encoding; markLength: number } {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return { encoding: 'utf16le', markLength: 2 }
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return { encoding: 'utf16be', markLength: 2 }
   return { encoding: 'utf8', markLength: bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0 }

@@ -93,13 +93,17 @@ impl Engine {
             files.iter().zip(reports).for_each(|(&file, report)| self.cache.insert(program, file, report));
         }
 
-        let skipped: Vec<_> = plan.skipped.iter().map(|broken| FileReport::of_config(broken, &options.rules)).collect();
+        let configs = plan.skipped.iter().map(|it| (&it.path, it.native_path(), it.message()));
+        let left_out: Vec<_> = configs
+            .chain(plan.obstacles.iter().map(|it| (&it.path, it.native_path(), it.message())))
+            .map(|(path, native, message)| (path.as_str(), FileReport::of_left_out(&native, message, &options.rules)))
+            .collect();
         let mut reports = Vec::new();
         for program in &plan.programs {
             let report = |&file: &u32| Some((program.path(file), self.cache.get(program, file)?));
             reports.extend(program.reported.iter().filter_map(report));
         }
-        reports.extend(plan.skipped.iter().map(|broken| broken.path.as_str()).zip(&skipped));
+        reports.extend(left_out.iter().map(|(path, report)| (*path, report)));
         reports.sort_by_key(|(path, _)| *path);
         to_json(&Report::new(reports.iter().map(|(_, report)| *report), &plan.unread))
     }

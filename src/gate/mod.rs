@@ -6,6 +6,7 @@ mod cause;
 mod exports;
 mod routes;
 mod samples;
+mod unread;
 mod verify;
 mod witness;
 
@@ -24,6 +25,7 @@ use crate::report::{Declaration, to_json};
 use crate::syntax::{self, DeclId, Span};
 use crate::types::Checker;
 use exports::Api;
+pub use unread::describe_unread;
 use witness::Search;
 
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]

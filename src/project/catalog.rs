@@ -8,6 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compiler_options::{CompilerOptions, RawOptions};
 use super::disk::{Disk, Memo, lock};
+use super::glob::Matches;
+use super::lookup::Obstacle;
 use super::paths;
 use super::tsconfig::{self, Tsconfig};
 use crate::error::Error;
@@ -21,14 +23,15 @@ pub struct Project {
     /// The path of the tsconfig. Empty where there is none.
     pub path: String,
     pub config: Tsconfig,
-    files: OnceCell<Vec<Arc<str>>>,
+    /// The files that it lists, and what kept others from being listed.
+    listing: OnceCell<(Vec<Arc<str>>, Vec<Obstacle>)>,
 }
 
 impl Project {
     fn new(path: &str, config: Tsconfig) -> Arc<Self> {
         static IDS: AtomicU32 = AtomicU32::new(0);
         let id = ProjectId(IDS.fetch_add(1, Ordering::Relaxed));
-        Arc::new(Self { id, path: path.to_owned(), config, files: OnceCell::new() })
+        Arc::new(Self { id, path: path.to_owned(), config, listing: OnceCell::new() })
     }
 
     pub fn of_files(options: CompilerOptions, files: Vec<String>) -> Arc<Self> {
@@ -45,11 +48,21 @@ impl Project {
 
     /// The files that it lists, sorted.
     pub fn files(&self, disk: &Disk) -> &[Arc<str>] {
-        self.files.get_or_init(|| {
-            let mut files: Vec<Arc<str>> = self.config.files(disk).into_iter().map(Arc::from).collect();
+        &self.listing(disk).0
+    }
+
+    /// The folders that its `include` could not look into.
+    pub fn obstacles(&self, disk: &Disk) -> &[Obstacle] {
+        &self.listing(disk).1
+    }
+
+    fn listing(&self, disk: &Disk) -> &(Vec<Arc<str>>, Vec<Obstacle>) {
+        self.listing.get_or_init(|| {
+            let Matches { files, obstacles } = self.config.files(disk);
+            let mut files: Vec<Arc<str>> = files.into_iter().map(Arc::from).collect();
             files.sort_unstable();
             files.dedup();
-            files
+            (files, obstacles)
         })
     }
 
@@ -77,10 +90,11 @@ impl BrokenConfig {
         paths::native(&self.path)
     }
 
-    /// The error, without the path of this tsconfig at its start.
-    pub fn cause(&self) -> &str {
+    /// Says that its files are left out, and why.
+    pub fn message(&self) -> String {
         let (Error::Usage(message) | Error::Internal(message)) = &self.error;
-        message.strip_prefix(&format!("{}: ", self.native_path())).unwrap_or(message)
+        let cause = message.strip_prefix(&format!("{}: ", self.native_path())).unwrap_or(message);
+        format!("this tsconfig cannot be read, so its files are not checked: {cause}")
     }
 }
 
@@ -113,7 +127,7 @@ impl Catalog {
 
     /// The options of each `tsconfig*.json` in `folder` that can be read.
     pub fn options_in(&self, disk: &Disk, folder: &str) -> Vec<Arc<CompilerOptions>> {
-        let names = disk.list(folder).into_iter().map(|(name, _)| name);
+        let names = disk.list(folder).into_iter().flatten().map(|(name, _)| name);
         let tsconfigs = names.filter(|name| name.starts_with("tsconfig") && name.ends_with(".json"));
         let loaded = tsconfigs.filter_map(|name| self.load(disk, &paths::join(folder, &name)).ok());
         loaded.map(|project| project.config.options.clone()).collect()

@@ -1,18 +1,23 @@
 //! Finds the tsconfigs for a call that names no input.
 
-use super::disk::{Disk, Kind};
-use super::glob::{self, Glob};
+use super::disk::Disk;
+use super::glob::{self, Glob, Matches};
 use super::json::Json;
+use super::lookup::Kind;
 use super::paths;
 
 /// Each `tsconfig.json` below `folder`, sorted. Hidden folders, installed packages and links are passed over.
-pub fn tsconfigs_below(disk: &Disk, folder: &str) -> Vec<String> {
-    let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);
+pub fn tsconfigs_below(disk: &Disk, folder: &str) -> Matches {
+    let (mut found, mut pending) = (Matches::default(), vec![folder.to_owned()]);
     while let Some(current) = pending.pop() {
-        for (name, kind) in disk.list(&current) {
+        let entries = disk.list(&current).unwrap_or_else(|obstacle| {
+            found.obstacles.push(obstacle);
+            Vec::new()
+        });
+        for (name, kind) in entries {
             let path = || paths::join(&current, &name);
             match kind {
-                Kind::File if name == "tsconfig.json" && current != folder => found.push(path()),
+                Kind::File if name == "tsconfig.json" && current != folder => found.files.push(path()),
                 Kind::Folder if !name.starts_with('.') && !glob::holds_packages(&name) && !disk.is_link(&path()) => {
                     pending.push(path());
                 }
@@ -20,7 +25,7 @@ pub fn tsconfigs_below(disk: &Disk, folder: &str) -> Vec<String> {
             }
         }
     }
-    found.sort_unstable();
+    found.files.sort_unstable();
     found
 }
 
@@ -60,7 +65,7 @@ fn in_manifest(disk: &Disk, folder: &str) -> Option<Vec<String>> {
 /// The list under `packages`, with one item to a line or in square brackets. The rest of the YAML is not read.
 fn in_pnpm_workspace(disk: &Disk, folder: &str) -> Option<Vec<String>> {
     let path = paths::join(folder, "pnpm-workspace.yaml");
-    let text = (disk.kind(&path) == Kind::File).then(|| disk.read(&path).text.ok())??;
+    let text = (disk.kind(&path) == Kind::File).then(|| disk.text(&path).ok())??;
     let mut lines = text.lines().map(|line| line.split('#').next().unwrap_or(line));
     let first = lines.find_map(|line| line.strip_prefix("packages:"))?;
     let rest = lines.take_while(|line| line.is_empty() || line.starts_with([' ', '\t', '-']));

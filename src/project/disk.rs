@@ -1,16 +1,18 @@
 //! The file system under a layer of unsaved texts. Each answer about which files exist, and each JSON file, is
 //! remembered, so that it costs one system call and so that [`Disk::is_current`] can ask it again later.
 
-use std::fs::{self, File, Metadata};
+use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::Read;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use once_cell::sync::OnceCell;
 use rustc_hash::FxHashMap;
 
+use super::footprint::Footprint;
 use super::json::Json;
+use super::lookup::{Entries, Kind, Listing, Obstacle, Stamp, Stat};
 use super::refusal::Refusal;
 use super::{decode, paths};
 use crate::limits;
@@ -18,131 +20,11 @@ use crate::options::Code;
 
 /// After so many questions about single names in a `node_modules`, listing it is the cheaper way.
 const STATS_BEFORE_LISTING: u32 = 64;
-/// An installed folder with more entries, such as a set of icons, is not listed for the sake of a few imports.
-const LONGEST_INSTALLED_LISTING: usize = 2048;
-/// After so many questions about single names in such a folder, it is listed all the same.
+/// After so many questions about single names in a folder that was too long to list, it is listed all the same.
 const STATS_BEFORE_LONG_LISTING: u32 = 512;
 
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// The size, inode and times of a file or folder. While they stay the same, it is taken to be unchanged.
-#[derive(Copy, Clone, PartialEq)]
-pub struct Stamp {
-    size: u64,
-    inode: u64,
-    modified: Duration,
-    changed: Duration,
-}
-
-impl Stamp {
-    fn of(metadata: &Metadata) -> Self {
-        let modified =
-            metadata.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok()).unwrap_or_default();
-        #[cfg(unix)]
-        let (inode, changed) = {
-            use std::os::unix::fs::MetadataExt;
-            (metadata.ino(), Duration::new(metadata.ctime().max(0) as u64, metadata.ctime_nsec() as u32))
-        };
-        #[cfg(not(unix))]
-        let (inode, changed) = (0, modified);
-        Self { size: metadata.len(), inode, modified, changed }
-    }
-
-    /// `None` while the clock of the file system may not have ticked since the last change: another edit could
-    /// then leave the same stamp, so only the content can tell.
-    fn settled(metadata: &Metadata) -> Option<Self> {
-        let stamp = Self::of(metadata);
-        let tick = Duration::from_millis(if stamp.changed.subsec_nanos() == 0 { 2_000 } else { 25 });
-        let now = SystemTime::now().duration_since(UNIX_EPOCH).ok()?;
-        (now.saturating_sub(stamp.changed) > tick).then_some(stamp)
-    }
-
-    /// Whether `path` still has this stamp.
-    pub fn holds(stamp: Option<Self>, path: &str) -> bool {
-        stamp.is_some_and(|stamp| fs::metadata(path).is_ok_and(|metadata| Self::of(&metadata) == stamp))
-    }
-}
-
-#[derive(Copy, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
-    /// Also a pipe, socket or device, which reading could hang on.
-    Missing,
-    File,
-    Folder,
-}
-
-impl Kind {
-    fn of(file_type: fs::FileType) -> Self {
-        match file_type {
-            _ if file_type.is_file() => Self::File,
-            _ if file_type.is_dir() => Self::Folder,
-            _ => Self::Missing,
-        }
-    }
-}
-
-/// What one system call says about a path.
-#[derive(Clone, PartialEq)]
-struct Stat {
-    kind: Kind,
-    /// The real path, if the last step is a symbolic link.
-    target: Option<String>,
-}
-
-impl Stat {
-    fn take(path: &str) -> Self {
-        match fs::symlink_metadata(path) {
-            Ok(metadata) if metadata.is_symlink() => Self {
-                kind: fs::metadata(path).map_or(Kind::Missing, |metadata| Kind::of(metadata.file_type())),
-                target: fs::canonicalize(path).ok().and_then(|real| Some(paths::portable(real.to_str()?).into_owned())),
-            },
-            Ok(metadata) => Self { kind: Kind::of(metadata.file_type()), target: None },
-            Err(_) => Self { kind: Kind::Missing, target: None },
-        }
-    }
-}
-
-struct Listing {
-    stamp: Mutex<Option<Stamp>>,
-    /// `None` for a folder that cannot be listed, or has too many entries. The kind of a symbolic link is `None`.
-    entries: Option<FxHashMap<String, Option<Kind>>>,
-}
-
-impl Listing {
-    fn take(folder: &str) -> Self {
-        Self::take_up_to(folder, if paths::in_node_modules(folder) { LONGEST_INSTALLED_LISTING } else { usize::MAX })
-    }
-
-    fn take_whole(folder: &str) -> Self {
-        Self::take_up_to(folder, usize::MAX)
-    }
-
-    fn take_up_to(folder: &str, most: usize) -> Self {
-        let Some(metadata) = fs::metadata(folder).ok().filter(Metadata::is_dir) else {
-            return Self { stamp: Mutex::new(None), entries: Some(FxHashMap::default()) };
-        };
-        let stamp = Mutex::new(Stamp::settled(&metadata));
-        let entry = |entry: fs::DirEntry| {
-            let file_type = entry.file_type().ok()?;
-            Some((entry.file_name().into_string().ok()?, (!file_type.is_symlink()).then(|| Kind::of(file_type))))
-        };
-        let entries = fs::read_dir(folder).ok().map(|entries| entries.flatten().filter_map(entry).take(most).collect());
-        Self { stamp, entries: entries.filter(|entries: &FxHashMap<_, _>| entries.len() < most) }
-    }
-
-    /// `None` where the listing cannot tell: for a symbolic link, or a name that may match in another letter case.
-    fn kind(&self, name: &str) -> Option<Kind> {
-        let entries = self.entries.as_ref()?;
-        let ignores_case = cfg!(any(windows, target_os = "macos"));
-        let may_match = || !name.is_ascii() || entries.keys().any(|key| key.eq_ignore_ascii_case(name));
-        match entries.get(name) {
-            Some(kind) => *kind,
-            None if ignores_case && may_match() => None,
-            None => Some(Kind::Missing),
-        }
-    }
 }
 
 struct Document {
@@ -175,6 +57,10 @@ impl<V> Memo<V> {
         lock(&self.0).iter().all(|(path, cell)| cell.get().is_none_or(|value| test(path, value)))
     }
 
+    fn each(&self, mut visit: impl FnMut(&str, &V)) {
+        lock(&self.0).iter().for_each(|(path, cell)| cell.get().into_iter().for_each(|value| visit(path, value)));
+    }
+
     fn paths(&self) -> Vec<String> {
         lock(&self.0).keys().map(|path| path.to_string()).collect()
     }
@@ -193,6 +79,8 @@ pub struct Disk {
     /// Of the folders that were too long for `listings`, and that a glob or many imports have needed all the same.
     long_listings: Memo<Listing>,
     documents: Memo<Document>,
+    /// Files of settings that are not JSON.
+    texts: Memo<Result<String, Refusal>>,
     /// How often each folder that is not listed at once has been asked for a name.
     lookups: Memo<AtomicU32>,
 }
@@ -219,7 +107,7 @@ impl Disk {
             })
         });
         match listed {
-            Some(kind) => read(&Stat { kind, target: None }),
+            Some(kind) => read(&Stat::of_kind(kind)),
             None => self.stats.with(path, Stat::take, read),
         }
     }
@@ -255,14 +143,20 @@ impl Disk {
     }
 
     /// The names in a folder, sorted.
-    pub fn list(&self, folder: &str) -> Vec<(String, Kind)> {
-        let read = |listing: &Listing| -> Option<Vec<(String, Kind)>> {
-            let kind = |name: &str, kind: Option<Kind>| kind.unwrap_or_else(|| self.kind(&paths::join(folder, name)));
-            Some(listing.entries.as_ref()?.iter().map(|(name, listed)| (name.clone(), kind(name, *listed))).collect())
+    pub fn list(&self, folder: &str) -> Result<Vec<(String, Kind)>, Obstacle> {
+        let kind = |name: &str, kind: Option<Kind>| kind.unwrap_or_else(|| self.kind(&paths::join(folder, name)));
+        let read = |listing: &Listing| match &listing.entries {
+            Entries::Listed(entries) => {
+                Some(Ok(entries.iter().map(|(name, it)| (name.clone(), kind(name, *it))).collect()))
+            }
+            Entries::Unreadable(obstacle) => Some(Err(obstacle.clone())),
+            Entries::TooMany => None,
         };
         let listed = self.listings.with(folder, Listing::take, read);
-        let mut entries =
-            listed.or_else(|| self.long_listings.with(folder, Listing::take_whole, read)).unwrap_or_default();
+        let mut entries: Vec<(String, Kind)> = listed
+            .or_else(|| self.long_listings.with(folder, Listing::take_whole, read))
+            .transpose()?
+            .unwrap_or_default();
         for rest in self.overlays.keys().filter_map(|file| paths::inside(folder, file)).filter(|rest| !rest.is_empty())
         {
             entries.push(match rest.split_once('/') {
@@ -272,7 +166,41 @@ impl Disk {
         }
         entries.sort_unstable();
         entries.dedup();
-        entries
+        Ok(entries)
+    }
+
+    /// Why the kind of `path` is [`Kind::Unreadable`], if it is.
+    pub fn obstacle(&self, path: &str) -> Option<Obstacle> {
+        self.stat(path, |stat| stat.obstacle.as_deref().cloned())
+    }
+
+    /// All that has stood in the way of a look so far, and whether the look was for a source file.
+    pub fn obstacles(&self) -> BTreeMap<Obstacle, bool> {
+        let mut found = BTreeMap::new();
+        self.listings.each(|_, listing| {
+            if let Entries::Unreadable(obstacle) = &listing.entries {
+                found.insert(obstacle.clone(), false);
+            }
+        });
+        self.stats.each(|path, stat| {
+            if let Some(obstacle) = stat.obstacle.as_deref() {
+                let is_installed = paths::in_node_modules(path) || paths::name(path) == "node_modules";
+                *found.entry(obstacle.clone()).or_default() |= paths::is_source(path) || is_installed;
+            }
+        });
+        found
+    }
+
+    /// Everything that [`Self::is_current`] would ask about.
+    pub fn footprint(&self) -> Footprint {
+        let mut footprint = Footprint::default();
+        footprint.read.extend([self.documents.paths(), self.texts.paths()].concat().iter().map(|it| paths::native(it)));
+        footprint.listed.extend(self.listings.paths().iter().map(|it| paths::native(it)));
+        self.stats.each(|path, stat| {
+            let is_there = matches!(stat.kind, Kind::File | Kind::Folder);
+            if is_there { &mut footprint.found } else { &mut footprint.missing }.insert(paths::native(path));
+        });
+        footprint
     }
 
     pub fn is_link(&self, path: &str) -> bool {
@@ -300,6 +228,11 @@ impl Disk {
         })
     }
 
+    /// As [`Self::read`], but remembered. It is for small files of settings.
+    pub fn text(&self, path: &str) -> Result<String, Refusal> {
+        self.texts.with(path, |path| self.read(path).text, Clone::clone)
+    }
+
     pub fn json(&self, path: &str) -> Result<Arc<Json>, String> {
         self.documents.with(path, |path| self.document(path), |document| document.json.clone())
     }
@@ -324,7 +257,7 @@ impl Disk {
     }
 
     pub fn is_document(&self, path: &str) -> bool {
-        lock(&self.documents.0).contains_key(path)
+        lock(&self.documents.0).contains_key(path) || lock(&self.texts.0).contains_key(path)
     }
 
     /// The folders that have been searched for files.
@@ -350,6 +283,7 @@ impl Disk {
         self.stats.all(|path, stat| Stat::take(path) == *stat)
             && are_listed_alike(&self.listings, Listing::take)
             && are_listed_alike(&self.long_listings, Listing::take_whole)
+            && self.texts.all(|path, text| self.read(path).text == *text)
             && self.documents.all(|path, document| {
                 holds(&document.stamp, path) || {
                     let fresh = self.document(path);

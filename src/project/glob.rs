@@ -5,10 +5,18 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::disk::{Disk, Kind};
+use super::disk::Disk;
+use super::lookup::{Kind, Obstacle};
 use super::paths;
 use crate::error::Error;
 use crate::limits;
+
+/// What a search has found, and where it could not look.
+#[derive(Default)]
+pub struct Matches {
+    pub files: Vec<String>,
+    pub obstacles: Vec<Obstacle>,
+}
 
 #[derive(Clone, Debug)]
 pub struct Glob {
@@ -56,12 +64,14 @@ impl Glob {
 
     /// Adds the files of a kind that it matches, as `include` does: a folder stands for all that is in it, and a
     /// wildcard passes over hidden names and folders of packages.
-    pub fn expand(&self, disk: &Disk, exclude: &[Self], is_wanted: fn(&str) -> bool, found: &mut Vec<String>) {
+    pub fn expand(&self, disk: &Disk, exclude: &[Self], is_wanted: fn(&str) -> bool, found: &mut Matches) {
         let is_excluded = |path: &str| exclude.iter().any(|glob| glob.covers(path));
         let mut steps = self.steps.clone();
         match steps.last().map(String::as_str) {
             None if disk.kind(&self.base) == Kind::File => {
-                return found.extend(Some(self.base.clone()).filter(|path| is_wanted(path) && !is_excluded(path)));
+                return found
+                    .files
+                    .extend(Some(self.base.clone()).filter(|path| is_wanted(path) && !is_excluded(path)));
             }
             Some("**") => steps.push("*".to_owned()),
             Some(last) if last.contains(['.', '*', '?']) => {}
@@ -75,7 +85,11 @@ impl Glob {
             if !entered.insert(disk.real(&folder)) {
                 continue;
             }
-            for (name, kind) in disk.list(&folder).into_iter().rev() {
+            let entries = disk.list(&folder).unwrap_or_else(|obstacle| {
+                found.obstacles.extend((!is_excluded(&folder)).then_some(obstacle));
+                Vec::new()
+            });
+            for (name, kind) in entries.into_iter().rev() {
                 if kind == Kind::Missing || (kind == Kind::File && !is_wanted(&name)) {
                     continue;
                 }
@@ -85,7 +99,10 @@ impl Glob {
                 let next = advance(&steps, &states, &name, allowed);
                 let path = paths::join(&folder, &name);
                 match kind {
-                    Kind::File if next.contains(&steps.len()) && !is_excluded(&path) => found.push(path),
+                    Kind::File if next.contains(&steps.len()) && !is_excluded(&path) => found.files.push(path),
+                    Kind::Unreadable if !next.is_empty() && !is_excluded(&path) => {
+                        found.obstacles.extend(disk.obstacle(&path))
+                    }
                     Kind::Folder if next.iter().any(|&state| state < steps.len()) && !is_excluded(&path) => {
                         if disk.is_link(&path) {
                             pending.push_front((path, next));

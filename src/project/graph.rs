@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::catalog::{Project, ProjectId};
-use super::disk::{Content, Disk, Stamp};
+use super::disk::{Content, Disk};
 use super::links::Links;
+use super::lookup::Stamp;
 use super::refusal::Refusal;
 use super::scan::{self, Scan};
 use super::source::SourceFile;
@@ -161,6 +162,11 @@ impl Graph {
 
     pub fn find(&self, path: &str) -> Option<&Node> {
         self.ids.get(path).map(|&id| self.node(id))
+    }
+
+    /// The files whose text it holds.
+    pub fn paths(&self) -> impl Iterator<Item = &str> {
+        self.nodes.iter().filter(|node| node.source.is_some()).map(|node| &*node.path)
     }
 
     /// The node of `path`, which is added if there is none.

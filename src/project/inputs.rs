@@ -1,6 +1,6 @@
 //! Finds the files to report on, and the home of each: the project under whose options it is checked.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use super::catalog::{BrokenConfig, Catalog, Loaded, Project};
 use super::compiler_options::CompilerOptions;
 use super::discover::{self, Packages};
-use super::disk::{Disk, Kind};
+use super::disk::Disk;
+use super::glob::Matches;
+use super::lookup::{Kind, Obstacle};
 use super::selection::{self, Selection};
 use super::{paths, tsconfig};
 use crate::error::Error;
@@ -29,6 +31,8 @@ pub struct Inputs {
     pub are_projects: bool,
     /// The tsconfigs that were found and cannot be read. Their files are not among the roots.
     pub broken: Vec<BrokenConfig>,
+    /// The folders that were searched for files or tsconfigs, and cannot be read.
+    pub obstacles: BTreeSet<Obstacle>,
     /// The projects that were selected, or that list the selected files.
     pub listers: Vec<Arc<Project>>,
     /// Where globs start.
@@ -51,6 +55,7 @@ impl Inputs {
             roots: BTreeMap::new(),
             are_projects: false,
             broken: Vec::new(),
+            obstacles: BTreeSet::new(),
             listers: Vec::new(),
             folders: Vec::new(),
             tsconfig: None,
@@ -106,10 +111,13 @@ impl Inputs {
         self.are_projects = true;
         self.list_found(disk, self.tsconfig.iter().cloned().collect());
         if self.listed.is_empty() && self.broken.is_empty() {
-            self.list_found(disk, discover::tsconfigs_below(disk, cwd));
+            let below = discover::tsconfigs_below(disk, cwd);
+            self.obstacles.extend(below.obstacles);
+            self.list_found(disk, below.files);
         } else if let Some(packages) = packages {
-            let below = discover::tsconfigs_below(disk, cwd).into_iter();
-            self.list_found(disk, below.filter(|path| packages.has(paths::folder(path))).collect());
+            let below = discover::tsconfigs_below(disk, cwd);
+            self.obstacles.extend(below.obstacles.into_iter().filter(|obstacle| packages.has(&obstacle.path)));
+            self.list_found(disk, below.files.into_iter().filter(|path| packages.has(paths::folder(path))).collect());
         }
         let homes = self.listed.iter().map(|(file, lister)| {
             (file.clone(), self.nearest_home(disk, file).and_then(Result::ok).unwrap_or_else(|| lister.clone()))
@@ -137,6 +145,7 @@ impl Inputs {
         }
         if self.are_projects {
             self.folders.extend(project.config.include.iter().map(|glob| glob.base.clone()));
+            self.obstacles.extend(project.obstacles(disk).iter().cloned());
         }
     }
 
@@ -149,9 +158,10 @@ impl Inputs {
     /// Adds the files that the options `files` and `filename` name.
     fn take_files(&mut self, disk: &Disk, selection: &Selection) -> Result<(), Error> {
         let patterns = selection.files.as_deref().unwrap_or_default();
-        let mut files = selection::expand(disk, &selection.cwd, patterns, &mut self.folders)?;
+        let Matches { mut files, obstacles } = selection::expand(disk, &selection.cwd, patterns, &mut self.folders)?;
+        self.obstacles.extend(obstacles);
         if let Some(missing) = selection.scope.as_ref().filter(|scope| disk.kind(scope) != Kind::File) {
-            return Err(selection::not_found(missing));
+            return Err(selection::not_found(disk, missing));
         }
         files.extend(selection.scope.clone());
         // Files without a tsconfig, and those of installed packages, make up projects of their own.
@@ -225,6 +235,6 @@ impl Inputs {
 
 fn missing_file(disk: &Disk, project: &Project) -> Option<BrokenConfig> {
     let missing = project.config.listed.iter().find(|file| !disk.is_file(file))?;
-    let error = selection::not_found(missing).within(&paths::native(&project.path));
+    let error = selection::not_found(disk, missing).within(&paths::native(&project.path));
     Some(BrokenConfig { path: project.path.clone(), error })
 }

@@ -11,6 +11,7 @@ use super::crawl::{Linker, Wanted};
 use super::disk::Disk;
 use super::graph::{Graph, NodeId};
 use super::inputs::Inputs;
+use super::lookup::Obstacle;
 use super::paths;
 use super::program::Program;
 use super::tables::Tables;
@@ -21,6 +22,8 @@ pub struct Plan {
     pub programs: Vec<Program>,
     /// The tsconfigs whose files were left out, if the request is about all files.
     pub skipped: Vec<BrokenConfig>,
+    /// The folders whose files were left out, if the request is about all files.
+    pub obstacles: Vec<Obstacle>,
     /// The JavaScript that the compiler would check, if the request is to check all files.
     pub unread: Vec<String>,
     /// The index of the program of each file that has been asked about.
@@ -133,7 +136,8 @@ impl<'a> Planner<'a> {
         };
         let used = tables.used(graph);
         let programs = tables.into_programs(graph, is_root);
-        (Plan { programs, skipped: Vec::new(), unread: Vec::new(), placed, of_project, homes, roots }, used)
+        let (skipped, obstacles, unread) = Default::default();
+        (Plan { programs, skipped, obstacles, unread, placed, of_project, homes, roots }, used)
     }
 
     fn send(&mut self, file: NodeId, project: &Arc<Project>) {

@@ -1,8 +1,9 @@
 //! What the options of a session ask for, and the files that their patterns name.
 
 use super::compiler_options::{CompilerOptions, RawOptions};
-use super::disk::{Disk, Kind};
-use super::glob::{self, Glob};
+use super::disk::Disk;
+use super::glob::{self, Glob, Matches};
+use super::lookup::{Kind, Obstacle};
 use super::{paths, tsconfig};
 use crate::error::Error;
 use crate::options::Options;
@@ -48,12 +49,20 @@ impl Selection {
     }
 }
 
-pub fn not_found(path: &str) -> Error {
-    Error::Usage(format!("cannot find the file {}", paths::native(path)))
+/// The error for a file that is needed, and is not there or cannot be reached.
+pub fn not_found(disk: &Disk, path: &str) -> Error {
+    match disk.obstacle(path) {
+        Some(obstacle) => cannot_read(&obstacle),
+        None => Error::Usage(format!("cannot find the file {}", paths::native(path))),
+    }
+}
+
+pub fn cannot_read(obstacle: &Obstacle) -> Error {
+    Error::Usage(format!("cannot read {}: {}", obstacle.native_path(), obstacle.cause))
 }
 
 /// The files that the `files` option names. A pattern that starts with `!` takes files away from folders and globs.
-pub fn expand(disk: &Disk, cwd: &str, patterns: &[String], folders: &mut Vec<String>) -> Result<Vec<String>, Error> {
+pub fn expand(disk: &Disk, cwd: &str, patterns: &[String], folders: &mut Vec<String>) -> Result<Matches, Error> {
     let globs = |pattern: &str| -> Result<Vec<Glob>, Error> {
         Ok(glob::alternatives(pattern)?.iter().map(|pattern| Glob::new(cwd, pattern)).collect())
     };
@@ -63,12 +72,12 @@ pub fn expand(disk: &Disk, cwd: &str, patterns: &[String], folders: &mut Vec<Str
     for pattern in patterns.iter().filter(|pattern| negation(pattern)) {
         exclude.extend(globs(&pattern[1..])?);
     }
-    let mut files = Vec::new();
+    let mut all = Matches::default();
     for pattern in patterns.iter().filter(|pattern| !negation(pattern)) {
         let path = paths::join(cwd, pattern);
         let include = match disk.kind(&path) {
             Kind::File if paths::is_source(&path) => {
-                files.push(path);
+                all.files.push(path);
                 continue;
             }
             Kind::File => {
@@ -76,19 +85,21 @@ pub fn expand(disk: &Disk, cwd: &str, patterns: &[String], folders: &mut Vec<Str
                 return Err(Error::Usage(format!("{} is not a TypeScript file{hint}", paths::native(&path))));
             }
             Kind::Folder => vec![Glob::all(&path)],
-            Kind::Missing if pattern.contains(['*', '?', '{']) => globs(pattern)?,
-            Kind::Missing => return Err(not_found(&path)),
+            Kind::Missing | Kind::Unreadable if pattern.contains(['*', '?', '{']) => globs(pattern)?,
+            Kind::Missing | Kind::Unreadable => return Err(not_found(disk, &path)),
         };
-        let mut found = Vec::new();
+        let mut found = Matches::default();
         for glob in include {
             glob.expand(disk, &exclude, paths::is_source, &mut found);
             folders.push(glob.base);
         }
-        if found.is_empty() {
-            return Err(Error::Usage(format!("no TypeScript file matches `{pattern}`")));
+        if found.files.is_empty() {
+            let no_match = || Error::Usage(format!("no TypeScript file matches `{pattern}`"));
+            return Err(found.obstacles.first().map_or_else(no_match, cannot_read));
         }
-        tsconfig::drop_outputs(&mut found);
-        files.append(&mut found);
+        tsconfig::drop_outputs(&mut found.files);
+        all.files.append(&mut found.files);
+        all.obstacles.append(&mut found.obstacles);
     }
-    Ok(files)
+    Ok(all)
 }

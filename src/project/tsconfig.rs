@@ -6,9 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compiler::Compiler;
 use super::compiler_options::{CompilerOptions, RawOptions, anchor, locate};
-use super::disk::{Disk, Kind};
-use super::glob::Glob;
+use super::disk::Disk;
+use super::glob::{Glob, Matches};
 use super::json::{Json, must_be};
+use super::lookup::Kind;
 use super::{paths, resolve};
 use crate::error::Error;
 use crate::limits;
@@ -141,28 +142,30 @@ impl Tsconfig {
     }
 
     /// Those of `files` that exist, and those of `include`.
-    pub fn files(&self, disk: &Disk) -> Vec<String> {
-        let mut found = Vec::new();
+    pub fn files(&self, disk: &Disk) -> Matches {
+        let mut found = Matches::default();
         for glob in &self.include {
             glob.expand(disk, &self.exclude, paths::is_source, &mut found);
         }
-        drop_outputs(&mut found);
-        found.extend(self.listed.iter().filter(|file| disk.kind(file) == Kind::File).cloned());
+        drop_outputs(&mut found.files);
+        found.files.extend(self.listed.iter().filter(|file| disk.kind(file) == Kind::File).cloned());
         found
     }
 
     /// The JavaScript that it lists under `allowJs`. A wildcard passes over a file that is minified, or that may be
     /// built from the TypeScript beside it.
     pub fn javascript(&self, disk: &Disk) -> Vec<String> {
-        let mut found = Vec::new();
+        let mut matches = Matches::default();
         for glob in &self.include {
             glob.expand(
                 disk,
                 &self.exclude,
                 |file| paths::is_javascript(file) && !file.ends_with(".min.js"),
-                &mut found,
+                &mut matches,
             );
         }
+        // The search for TypeScript has met the same obstacles, and reports them.
+        let mut found = matches.files;
         const BUILT_FROM: [(&str, &str); 6] =
             [(".js", ".ts"), (".js", ".tsx"), (".jsx", ".ts"), (".jsx", ".tsx"), (".mjs", ".mts"), (".cjs", ".cts")];
         let is_built = |file: &str, (output, source): &(&str, &str)| {

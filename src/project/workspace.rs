@@ -1,19 +1,24 @@
 //! Keeps programs up to date with the disk and with unsaved texts, redoing only what a change touches.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::catalog::{Catalog, Project};
-use super::disk::{Disk, Kind};
+use super::catalog::{BrokenConfig, Catalog, Project};
+use super::disk::Disk;
+use super::footprint::Footprint;
 use super::graph::Graph;
 use super::inputs::{Fallback, Inputs};
+use super::lookup::Kind;
 use super::plan::{Follow, Plan, Planner, Roots};
 use super::program::Program;
 use super::resolve::{EntryPoints, Resolution, Resolver, entry_points};
 use super::selection::{self, Selection};
+use super::unread::Unread;
 use super::{javascript, paths};
 use crate::error::Error;
 use crate::options::{Options, Request};
@@ -50,6 +55,8 @@ pub struct Files {
     pub watched: BTreeSet<String>,
     /// Folders in which a new file may matter.
     pub directories: BTreeSet<String>,
+    /// Other paths at which a new file or folder would matter.
+    pub missing: BTreeSet<String>,
 }
 
 /// A file that is asked about, and its home.
@@ -81,6 +88,7 @@ impl Workspace {
             Request::Inspect { file, .. } => (Some(std::slice::from_ref(file)), true),
             Request::Ahead { near } => (Some(&near[..]), false),
             Request::Gate { only, .. } | Request::Anchors { only, .. } => (Some(&only[..]), false),
+            Request::Unread { only, .. } => (only.as_deref(), false),
             Request::Files { refresh } | Request::Explain { refresh, .. } => (None, *refresh),
             _ => (None, true),
         };
@@ -97,6 +105,13 @@ impl Workspace {
             (Request::Assignable { .. } | Request::Wrapper { .. }, _, Some(scope)) => {
                 (home(scope).map(|asked| vec![asked]), Some(scope.clone()))
             }
+            // A pattern in `exports` can make an entry point of a file that no check reads. Its tsconfig may well be broken,
+            // and that must not stop the gate.
+            (Request::Gate { .. } | Request::Unread { .. }, Some(only), scope) => {
+                let main = LazyCell::new(|| inputs.main_project());
+                let home_or_main = |file: &String| home(file).unwrap_or_else(|_| (file[..].into(), Arc::clone(&main)));
+                (Ok(only.iter().map(home_or_main).collect()), scope.clone())
+            }
             (_, Some(only), scope) => (only.iter().map(home).collect(), scope.clone()),
             (Request::Check { .. } | Request::Explain { .. }, ..) if inputs.roots.is_empty() => {
                 return Err(nothing_to_check(&self.selection, &inputs));
@@ -109,6 +124,7 @@ impl Workspace {
                 plan.unread = if is_check { javascript::unread(&self.disk, &inputs, plan) } else { Vec::new() };
                 let files: Vec<Arc<str>> = plan.placed.keys().cloned().collect();
                 plan.skipped.clone_from(&inputs.broken);
+                plan.obstacles = inputs.obstacles.iter().cloned().collect();
                 return Ok(focus(plan, files.iter(), scope.as_deref()));
             }
         };
@@ -118,6 +134,7 @@ impl Workspace {
         }
         let plan = self.plan_for(&inputs, &asked);
         plan.skipped.clear();
+        plan.obstacles.clear();
         plan.unread.clear();
         Ok(focus(plan, asked.iter().map(|(file, _)| file), scope.as_deref()))
     }
@@ -140,19 +157,44 @@ impl Workspace {
         entry_points(&self.disk, &folder, || Catalog::default().options_in(&self.disk, &folder))
     }
 
+    /// What the files of `request` and their imports have that could not be read. Call it on the pool.
+    pub fn unread(&mut self, request: &Request, is_deep: bool) -> Result<(Unread<'_>, &[BrokenConfig]), Error> {
+        self.plan(request)?;
+        let obstacles = self.disk.obstacles();
+        // The plan is cached by now, so this only borrows it.
+        let plan = self.plan(request)?;
+        Ok((Unread::find(plan, obstacles, is_deep), &plan.skipped))
+    }
+
+    /// All that the answers so far rest on, whether the last request succeeded or not.
+    pub fn footprint(&self) -> Footprint {
+        let mut footprint = self.disk.footprint();
+        footprint.read.extend(self.caches.graph.paths().map(paths::native));
+        footprint
+    }
+
     /// Of the last request that was about all files.
     pub fn files(&self) -> Files {
         let mut files = Files::default();
         let (Some((_, inputs)), Some(plan)) = (&self.caches.inputs, &self.caches.whole) else { return files };
         files.roots.extend(plan.placed.keys().map(|path| paths::native(path)));
-        files.watched.clone_from(&files.roots);
+        let (mut read, documents) = (Vec::new(), self.disk.documents());
         let mut tables = BTreeSet::new();
         for program in plan.programs.iter().filter(|program| tables.insert(program.modules.as_ptr())) {
             let own = program.modules.iter().filter(|module| !paths::in_node_modules(&module.path));
-            files.watched.extend(own.map(|module| module.file.path().to_owned()));
+            read.extend(own.map(|module| &*module.path));
         }
+        files.watched.clone_from(&files.roots);
         let own = |path: &String| !paths::in_node_modules(path);
-        files.watched.extend(self.disk.documents().into_iter().filter(own).map(|path| paths::native(&path)));
+        // A watcher does not see an edit through a link, so the file behind it is listed too.
+        let mut are_linked: FxHashMap<&str, bool> = FxHashMap::default();
+        for path in read.into_iter().chain(documents.iter().map(String::as_str)) {
+            let folder = paths::folder(path);
+            let is_linked = *are_linked.entry(folder).or_insert_with(|| self.disk.real(folder) != folder);
+            let real = (is_linked || self.disk.is_link(path)).then(|| self.disk.real(path));
+            files.watched.extend(real.into_iter().chain([path.to_owned()]).filter(own).map(|it| paths::native(&it)));
+        }
+        files.missing = self.disk.footprint().missing;
         let folders = self.disk.listed_folders().into_iter().filter(own).chain(inputs.folders.iter().cloned());
         for folder in folders {
             // A folder that is missing will appear in the nearest that is there.
@@ -179,7 +221,7 @@ impl Workspace {
             self.refresh();
         }
         if let Some(missing) = only.iter().find(|file| !self.disk.is_file(file)) {
-            return Err(selection::not_found(missing));
+            return Err(selection::not_found(&self.disk, missing));
         }
         match &self.caches.inputs {
             Some((loaded, inputs)) if *loaded == fallback => Ok(inputs.clone()),
@@ -331,6 +373,9 @@ fn neighbours(disk: &Disk, inputs: &Inputs, (near, home): &Asked) -> Vec<Asked> 
 }
 
 fn nothing_to_check(selection: &Selection, inputs: &Inputs) -> Error {
+    if let Some(obstacle) = inputs.obstacles.first() {
+        return selection::cannot_read(obstacle);
+    }
     Error::Usage(match &inputs.tsconfig {
         Some(tsconfig) => format!("{} includes no TypeScript file", paths::native(tsconfig)),
         None if selection.is_empty() => {

@@ -4,7 +4,6 @@ use serde::Serialize;
 
 use super::{Declaration, Diagnostic, Place};
 use crate::options::{Code, Rules};
-use crate::project::BrokenConfig;
 
 #[derive(Default)]
 pub struct FileReport {
@@ -13,10 +12,9 @@ pub struct FileReport {
 }
 
 impl FileReport {
-    /// Says that the files of a tsconfig were left out.
-    pub fn of_config(broken: &BrokenConfig, rules: &Rules) -> Self {
-        let message = format!("this tsconfig cannot be read, so its files are not checked: {}", broken.cause());
-        let diagnostic = Diagnostic::about_file(&broken.native_path(), Code::Unresolved, rules, message);
+    /// Says that the files of a tsconfig or a folder were left out.
+    pub fn of_left_out(path: &str, message: String, rules: &Rules) -> Self {
+        let diagnostic = Diagnostic::about_file(path, Code::Unresolved, rules, message);
         Self { declarations: Vec::new(), diagnostics: diagnostic.into_iter().collect() }
     }
 

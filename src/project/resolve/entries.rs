@@ -1,7 +1,8 @@
 //! The modules that a package's users can import, as its `package.json` lists them.
 //!
 //! Resolution goes from a specifier to a file. This goes the other way, and also finds the source of a file that has
-//! not been built.
+//! not been built. A folder that cannot be read gives no entries here, and the gate learns of it from
+//! [`Disk::obstacles`].
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -11,9 +12,10 @@ use serde::Serialize;
 use super::Resolver;
 use super::exports::{Rest, lookup};
 use crate::project::compiler_options::{CompilerOptions, RawOptions};
-use crate::project::disk::{Disk, Kind};
-use crate::project::glob::Glob;
+use crate::project::disk::Disk;
+use crate::project::glob::{Glob, Matches};
 use crate::project::json::Json;
+use crate::project::lookup::Kind;
 use crate::project::paths;
 
 /// Where sources are kept, if no tsconfig says so. The last is the package's own folder.
@@ -190,7 +192,7 @@ impl Package<'_> {
                 entries.extend(self.entry(format!("./{name}"), file, &filled));
             }
         }
-        for (name, _) in disk.list(self.folder).into_iter().filter(|(_, kind)| *kind == Kind::Folder) {
+        for (name, _) in disk.list(self.folder).into_iter().flatten().filter(|(_, kind)| *kind == Kind::Folder) {
             let inner = paths::join(self.folder, &name);
             // One with a version is another package.
             if let Some(stub) = disk.manifest(&inner).filter(|it| it.get("version").is_none())
@@ -256,8 +258,8 @@ impl Package<'_> {
             // The folder of the package may have a star in its name.
             let star = self.folder.len() + pattern.get(self.folder.len()..)?.find('*')?;
             let (start, end) = (&pattern[..star], &pattern[star + 1..]);
-            let mut files = Vec::new();
-            Glob::all(start.rsplit_once('/')?.0).expand(self.resolver.disk, &[], paths::is_typescript, &mut files);
+            let mut found = Matches::default();
+            Glob::all(start.rsplit_once('/')?.0).expand(self.resolver.disk, &[], paths::is_typescript, &mut found);
             let name = |file: &String| {
                 let rest = stem(file).strip_prefix(start)?;
                 let mut lengths = (1..=rest.len()).filter(|&at| rest.is_char_boundary(at));
@@ -267,7 +269,7 @@ impl Package<'_> {
                 Some(key.replacen('*', &[&rest[..length], extension].concat(), 1))
             };
             let is_test = |file: &&String| !paths::is_declaration(file) && is_test(&file[self.folder.len()..]);
-            Some(files.iter().filter(|file| !is_test(file)).filter_map(name).collect::<Vec<_>>())
+            Some(found.files.iter().filter(|file| !is_test(file)).filter_map(name).collect::<Vec<_>>())
                 .filter(|it| !it.is_empty())
         };
         built.chain(sources).find_map(names).unwrap_or_default()

@@ -12,8 +12,9 @@ mod packages;
 use std::sync::Arc;
 
 use super::compiler_options::{CompilerOptions, ModuleResolution};
-use super::disk::{Disk, Kind, Memo};
+use super::disk::{Disk, Memo};
 use super::json::Json;
+use super::lookup::Kind;
 use super::paths;
 use crate::digest::digest;
 use crate::limits;

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::{Extensions, ResolutionMode, Resolver, best_match};
 use crate::digest::digest;
 use crate::project::compiler_options::{CompilerOptions, ModuleResolution, RawOptions};
-use crate::project::disk::{Disk, Kind, Memo};
+use crate::project::disk::{Disk, Memo};
 use crate::project::json::Json;
+use crate::project::lookup::Kind;
 use crate::project::paths;
 
 /// The file that `extends` names, in a tsconfig in `folder`.
@@ -205,6 +206,7 @@ impl Resolver<'_> {
                     .disk
                     .list(&root)
                     .into_iter()
+                    .flatten()
                     .filter(|(name, kind)| *kind == Kind::Folder && !name.starts_with('.'));
                 names.extend(packages.map(|(name, _)| name));
             }
