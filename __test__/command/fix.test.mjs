@@ -81,3 +81,25 @@ test('the annotation that is suggested for a wrong one holds with `strictFunctio
   const [{ suggestions }] = checkVariance(source, { compilerOptions: { strictFunctionTypes: false } }).diagnostics
   assert.deepEqual(suggestions.map(({ message }) => message), ['declare it `in out T`'])
 })
+
+for (const signal of ['SIGINT', 'SIGTERM']) {
+  test(`${signal} in the middle of a write ends the command after it, and leaves nothing behind`, () => {
+    const names = ['a.ts', 'b.ts', 'c.ts', 'd.ts', 'e.ts']
+    const folder = folderWith({
+      ...Object.fromEntries(names.map((name) => [`src/${name}`, template('', BARE)])),
+      'interrupt.cjs': `require('fs').fsyncSync = () => process.kill(process.pid, '${signal}')`,
+    })
+    const env = { NODE_OPTIONS: '--require ./interrupt.cjs' }
+    assert.throws(() => cli(folder, FIX, { env }), RegExp(`: ${signal}\n`))
+    assert.deepEqual([folder.read('src/a.ts'), folder.read('src/e.ts')], [template('', ANNOTATED), template('', BARE)])
+    assert.deepEqual(fs.readdirSync(folder.path('src')), names)
+
+    try {
+      cli(folder, ['src', '--update-baseline'], { env })
+    } catch (error) {
+      // The write is its last step, so it may also end by itself.
+      assert.match(error.message, RegExp(signal))
+    }
+    assert.deepEqual(fs.readdirSync(folder.root), ['interrupt.cjs', 'src', 'ts-variance.baseline.json'])
+  })
+}

@@ -1,9 +1,11 @@
 import fs from 'node:fs'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Project, Report } from '../../index.js'
 import { groupBy } from '../collections.js'
 import { writeAtomically } from '../files/atomic.js'
 import { applyEdits } from '../files/text.js'
 import { compatibleFixes } from '../fixes.js'
+import { finishWritesOnSignal } from './signals.js'
 
 /** One fix can uncover another, or overlap it. */
 const MOST_PASSES = 10
@@ -25,8 +27,11 @@ export async function fixProject(project: Project): Promise<{ report: Report; fi
       if (beforeCheck.get(file)?.equals(bytes)) {
         const fixes = compatibleFixes(diagnostics)
         bytes = applyEdits(bytes, fixes.flat())
+        finishWritesOnSignal()
         writeAtomically(file, bytes)
         fixed += fixes.length
+        // A signal takes effect here, and does not wait for all the other files.
+        await nextTurn()
       }
       beforeCheck.set(file, bytes)
     }
