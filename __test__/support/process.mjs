@@ -1,5 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
+import fs from 'node:fs'
 import path from 'node:path'
 import { repository } from './folder.mjs'
 import { until } from './wait.mjs'
@@ -46,4 +47,27 @@ export function start(t, folder, args) {
       unread = unread.slice(match.index + match[0].length)
     },
   }
+}
+
+/**
+ * Runs `ts-variance` while the paths `names` cannot be read. No permission stops root, so as root the command takes
+ * another user's rights.
+ */
+export function cliWithout(folder, names, args) {
+  const isRoot = process.getuid() === 0
+  if (isRoot) run('chmod', ['-R', 'a+rwX', folder.root])
+  const preload = isRoot ? ['--import', 'data:text/javascript,process.setuid(65534)'] : []
+  for (const name of names) fs.chmodSync(folder.path(name), 0)
+  try {
+    return node([...preload, command, ...args], { cwd: folder.root })
+  } finally {
+    for (const name of names) fs.chmodSync(folder.path(name), 0o777)
+  }
+}
+
+/** Why `cliWithout` cannot work here, if it cannot. */
+export function whyNothingIsDenied() {
+  if (!process.getuid) return 'this platform has no such permissions'
+  const probe = () => spawnSync(process.execPath, [command, '--version'], { uid: 65534 }).status
+  return process.getuid() === 0 && probe() !== 0 && 'only root can read this checkout'
 }

@@ -59,6 +59,12 @@ export function isPublic({ name }: RecordedType): boolean {
   return name.includes(' from ')
 }
 
+/** The parts of an entry's name: what the type is called, and for a public one, what users import and its package. */
+export function partsOf({ name }: RecordedType): { type: string; specifier?: string; packageName?: string } {
+  const [, specifier, packageName] = /^.* from (((?:@[^/]+\/)?[^/ ]+).*?)(?: \([^(]*\))?$/s.exec(name) ?? []
+  return { type: name.split(' ', 1)[0] ?? name, ...(specifier && packageName && { specifier, packageName }) }
+}
+
 /** The entries of the public types, by the ways to them. */
 export class RecordedApi {
   readonly #root: string
@@ -72,8 +78,15 @@ export class RecordedApi {
     this.#byRoute = groupBy(routes, ({ name }) => name.replace(/^\S+ in /, ''))
   }
 
-  /** A type is paired by its names, or else by its routes. `belongs` says whether a file is of the same package. */
-  pair(types: PublicType[], belongs: (file: string) => boolean): Pair[] {
+  /**
+   * A type is paired by its names, or else by its routes. `belongs` says whether a file is of the same package, and
+   * `formerKeys` gives what the key of a way was before the package was renamed.
+   */
+  pair(
+    types: PublicType[],
+    belongs: (file: string) => boolean,
+    formerKeys: (key: string) => string[] = () => [],
+  ): Pair[] {
     const onRoute = groupBy(
       types.flatMap(({ ways, view }) => ways.map(({ key }) => withCondition(key, view.condition))),
       (key) => key,
@@ -81,10 +94,12 @@ export class RecordedApi {
     return types.flatMap((type) => {
       const { declaration, view } = type
       // What a condition does not change is recorded once, for all users.
-      const under = (index: Map<string, RecordedType[]>, key: string): RecordedType[] =>
+      const underKey = (index: Map<string, RecordedType[]>, key: string): RecordedType[] =>
         (index.get(withCondition(key, view.condition)) ?? index.get(key) ?? []).filter(({ file }) =>
           belongs(path.resolve(this.#root, file)),
         )
+      const under = (index: Map<string, RecordedType[]>, key: string): RecordedType[] =>
+        [key, ...formerKeys(key)].map((spelling) => underKey(index, spelling)).find((found) => found.length > 0) ?? []
       const find = ({ key, path: route, isName }: Way): RecordedType | undefined => {
         const same = under(this.#byName, isName ? key : `${ownName(type)} in ${key}`)
         if (same.length > 1) return same.find(({ file }) => file === portablePath(this.#root, type.home)) ?? same[0]

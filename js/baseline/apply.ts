@@ -1,18 +1,20 @@
 // Holds a report against a baseline.
-import fs from 'node:fs'
 import path from 'node:path'
 import type { Code, Report, Settings } from '../../index.js'
 import { ask, type Asking } from '../asking.js'
 import { memoise } from '../collections.js'
+import { isAbsent } from '../files/paths.js'
 import { RULES } from '../rules.js'
 import type { Session } from '../session.js'
-import { isPublic, RecordedApi } from './api.js'
+import { isPublic } from './api.js'
 import { withChanges } from './changed.js'
 import { coverageOf } from './coverage.js'
 import { specifierOf } from './entries.js'
 import type { RecordedFinding, RecordedType } from './format.js'
+import { findGaps, missedType, withGaps } from './gaps.js'
 import { findChanges, pairByFile, type Change, type Pair } from './match.js'
-import { packagesOf, type Checked } from './packages.js'
+import { NO_PACKAGES, packagesOf } from './packages.js'
+import { pairPublic } from './public.js'
 import { loadBaseline } from './stored.js'
 import { currentModules, lostMoves } from './witness.js'
 
@@ -23,11 +25,7 @@ interface Check {
   options: Settings & { cwd: string }
 }
 
-function* pairPublic(types: RecordedType[], checked: Checked): Asking<Pair[]> {
-  if (types.length === 0) return []
-  const recorded = new RecordedApi(types, checked.root)
-  return (yield* packagesOf(checked)).flatMap(({ types, belongs }) => recorded.pair(types, belongs))
-}
+const UNGUARDED = 'types of the baseline may depend on this, so they cannot be checked until it is mended'
 
 /** The entries of types that are gone or allow more now, which guard less than they could. */
 function outdatedTypes(types: RecordedType[], pairs: Pair[], changes: Change[]): RecordedType[] {
@@ -53,33 +51,43 @@ export function* applyBaseline(report: Report, file: string, { session, only, op
   const checked = new Set(files)
   const { fresh, used } = yield* accepted.sift(session, report.diagnostics, (file) => checked.has(file))
 
-  const wouldBeSeen = ({ file }: RecordedType): boolean => checked.has(homeOf(file)) || !fs.existsSync(homeOf(file))
+  const wouldBeSeen = ({ file }: RecordedType): boolean => checked.has(homeOf(file)) || isAbsent(homeOf(file))
   const byFile = types.filter((type) => !isPublic(type))
+  const scope = { session, root, files, declarations, entries: options.entries ?? [] }
+  const packages = byFile.length < types.length ? yield* packagesOf(scope) : NO_PACKAGES
   const pairs = [
-    ...(yield* pairPublic(types.filter(isPublic), {
-      session,
-      root,
-      files,
-      declarations,
-      entries: options.entries ?? [],
-    })),
+    ...pairPublic(types.filter(isPublic), packages.packages, scope),
     ...pairByFile(byFile, declarations, root, wouldBeSeen),
   ]
   const changes = findChanges(pairs)
   const modules = (changes: Change[]) => currentModules(changes, (file) => specifierOf(root, file))
   const level = options.rules?.['variance-changed']
-  const diagnostics = yield* withChanges(fresh, changes, { level, now: { session, modules } })
+  const changed = yield* withChanges(fresh, changes, { level, now: { session, modules } })
 
   const covers = selected ? memoise(coverageOf(selected, options)) : (file: string) => checked.has(file)
-  // A file that was not analysed has lost nothing yet.
-  const unread = new Set(
-    report.diagnostics.filter(({ code }) => ['syntax', 'limit'].includes(code)).map(({ file }) => file),
+  const paired = new Set(pairs.flatMap(({ entries }) => entries))
+  const unpaired = types.filter((type) => !paired.has(type))
+  const { blocking, harmless } = yield* findGaps(scope, packages, {
+    types,
+    missed: unpaired.filter(({ file }) => covers(homeOf(file))).map((type) => missedType(type, root)),
+    unchecked: unpaired.map(({ file }) => ({ file: homeOf(file) })).filter(({ file }) => !checked.has(file)),
+    only,
+  })
+  const diagnostics = withGaps(
+    changed,
+    only ? blocking.filter(({ file }) => checked.has(file)) : blocking,
+    level,
+    UNGUARDED,
   )
+
+  // What was not read has lost nothing yet, and an update would be the wrong advice.
+  const cutOff = report.diagnostics.filter(({ code }) => code === 'limit')
+  const unread = new Set([...harmless, ...cutOff].map(({ file }) => file))
   const stale = [
     ...findings.filter((entry) => !used.has(entry) && wasLookedFor(entry, options.rules)),
     ...outdatedTypes(types, pairs, changes).map(({ file, name }) => ({ file, text: name })),
   ]
     .map(({ file, text }) => ({ file: homeOf(file), entry: text }))
-    .filter(({ file }) => covers(file) && !unread.has(file))
+    .filter(({ file }) => blocking.length === 0 && covers(file) && !unread.has(file))
   return { ...report, diagnostics, ...(stale.length > 0 && { stale }) }
 }

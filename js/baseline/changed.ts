@@ -1,7 +1,7 @@
 // The `variance-changed` diagnostic: what a change of variance costs, which member caused it, and the proof.
 import type { Diagnostic, Level } from '../../index.js'
 import type { Asking } from '../asking.js'
-import { compareText } from '../collections.js'
+import { byPlace } from '../collections.js'
 import { DECLARATION_FILE, isDependency } from '../files/paths.js'
 import type { Change } from './match.js'
 import { placeOf } from './questions.js'
@@ -85,5 +85,5 @@ export function* withChanges(given: Diagnostic[], changes: Change[], context: Ch
     const details = { change: member === undefined ? summary : { ...summary, member } }
     return [{ ...placeOf(declaration), code: 'variance-changed', severity, ...finding, ...details }]
   })
-  return [...given, ...changed].sort((a, b) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column)
+  return [...given, ...changed].sort(byPlace)
 }

@@ -1,7 +1,7 @@
 // Holds one version of some code against another: by their public APIs where both have entry points, or else by file.
 import fs from 'node:fs'
 import path from 'node:path'
-import type { Code, Diagnostic, Report, Settings } from '../../index.js'
+import type { Code, Diagnostic, Level, Report, Settings } from '../../index.js'
 import { ask, type Asking } from '../asking.js'
 import { groupBy } from '../collections.js'
 import { usageError } from '../errors.js'
@@ -11,7 +11,10 @@ import { readApi, recordApi, RecordedApi } from './api.js'
 import { withChanges } from './changed.js'
 import { filesOf, packageName, specifierOf, viewsOf, type PackageView } from './entries.js'
 import { identify, type Identified } from './findings.js'
-import { countTypes, findChanges, pairByFile, type Change } from './match.js'
+import type { RecordedType } from './format.js'
+import { distinct, mayHide, missedType, withGaps, type Missed } from './gaps.js'
+import { countTypes, findChanges, pairByFile, type Change, type Pair } from './match.js'
+import type { Gap } from './questions.js'
 import { recordByFile } from './record.js'
 import { currentModules } from './witness.js'
 
@@ -72,15 +75,48 @@ function* publicFindings(side: Side, views: string[][]): Asking<Identified[]> {
   return kept
 }
 
+/** What a version could not read, and its types that the other version does not have. */
+interface Reading {
+  root: string
+  gaps: Gap[]
+  unpaired: RecordedType[]
+}
+
+/**
+ * Adds what either version could not read. It is an error if the version's own files need it, or if it may hold a type
+ * that only the other version has. A fault in a dependency that explains no such type is a warning.
+ */
+function withUnread(
+  given: Diagnostic[],
+  readings: [old: Reading, now: Reading],
+  level: Level | undefined,
+): Diagnostic[] {
+  return readings.reduce((diagnostics, { root, gaps }, index) => {
+    const missed: Missed[] = readings[1 - index]?.unpaired.map((type) => missedType(type, root)) ?? []
+    const note = `this is in the ${index === 0 ? 'old' : 'new'} version, so types that depend on it are not compared`
+    const blocking = new Set(distinct(gaps).filter((gap) => gap.isNeeded || mayHide(gap, missed)))
+    const others = distinct(gaps).filter((gap) => !blocking.has(gap))
+    return withGaps(withGaps(diagnostics, others, level === 'off' ? level : 'warn', note), [...blocking], level, note)
+  }, given)
+}
+
+function withoutPair(recorded: RecordedType[], pairs: Pair[]): RecordedType[] {
+  const paired = new Set(pairs.flatMap(({ entries }) => entries))
+  return recorded.filter((type) => !paired.has(type))
+}
+
 function* comparePublic(
   [old, now]: Sides,
   views: [PackageView[], PackageView[]],
   { rules }: Options,
 ): Asking<Comparison> {
   const [oldSession, session] = [old.open(filesOf(...views[0])), now.open(filesOf(...views[1]))]
+  const oldGaps = yield* ask(oldSession, { kind: 'unread', deep: true })
+  const gaps = yield* ask(session, { kind: 'unread', deep: true })
   const before = yield* readApi(oldSession, views[0])
   const after = yield* readApi(session, views[1])
-  const pairs = new RecordedApi(recordApi(before.types, old.root), now.root).pair(after.types, () => true)
+  const recorded = recordApi(before.types, old.root)
+  const pairs = new RecordedApi(recorded, now.root).pair(after.types, () => true)
   const changes = findChanges(pairs)
   // Built declarations show few of the findings of their source, so they cannot tell which of those are new.
   const wasBuilt = filesOf(...views[0]).every((file) => DECLARATION_FILE.test(file))
@@ -92,11 +128,25 @@ function* comparePublic(
     [change?.access?.view.condition, undefined]
       .map((wanted) => views[0].find(({ condition }) => condition === wanted))
       .find(Boolean) ?? { entries: [] }
-  const diagnostics = yield* withChanges(fresh, changes, {
-    level: rules?.['variance-changed'],
+  const level = rules?.['variance-changed']
+  const changed = yield* withChanges(fresh, changes, {
+    level,
     now: { session, modules: (changes) => currentModules(changes, String) },
     old: { session: oldSession, modules: oldView },
   })
+  const compared = new Set(pairs.map(({ declaration }) => declaration))
+  const added = recordApi(
+    after.types.filter(({ declaration }) => !compared.has(declaration)),
+    now.root,
+  )
+  const diagnostics = withUnread(
+    changed,
+    [
+      { root: old.root, gaps: oldGaps, unpaired: withoutPair(recorded, pairs) },
+      { root: now.root, gaps, unpaired: added },
+    ],
+    level,
+  )
   const inFirstView = ({ types }: typeof before) => types.filter(({ view }) => view === types[0]?.view)
   return {
     report: { declarations: inFirstView(after).map(({ declaration }) => declaration), diagnostics },
@@ -122,11 +172,24 @@ function* compareFiles([old, now]: Sides, name: string | undefined, { rules }: O
     specifier: specifier(declaration.file),
     file: path.resolve(old.root, recorded.file),
   })
-  const diagnostics = yield* withChanges(fresh, changes, {
-    level: rules?.['variance-changed'],
+  const level = rules?.['variance-changed']
+  const changed = yield* withChanges(fresh, changes, {
+    level,
     now: { session, modules: (changes) => currentModules(changes, specifier) },
     old: { session: oldSession, modules: (changes) => ({ entries: changes.map(oldEntry) }) },
   })
+  // The files of a broken tsconfig are among those that were to be compared.
+  const needed = (gap: Gap): Gap => ({ ...gap, isNeeded: gap.isNeeded || gap.kind === 'tsconfig' })
+  const oldGaps = (yield* ask(oldSession, { kind: 'unread', deep: true })).map(needed)
+  const gaps = (yield* ask(session, { kind: 'unread', deep: true })).map(needed)
+  const diagnostics = withUnread(
+    changed,
+    [
+      { root: old.root, gaps: oldGaps, unpaired: [] },
+      { root: now.root, gaps, unpaired: [] },
+    ],
+    level,
+  )
   return {
     report: { declarations: after.declarations, diagnostics },
     changes,

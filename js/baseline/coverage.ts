@@ -2,7 +2,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import type { ProjectFiles, Settings } from '../../index.js'
-import { findUp } from '../files/paths.js'
+import { findUp, isAbsent } from '../files/paths.js'
 
 /** Whether the check would have seen what is recorded under this absolute path. */
 export type Coverage = (file: string) => boolean
@@ -19,7 +19,7 @@ export function coverageOf({ roots, directories }: ProjectFiles, options: Settin
   const tsconfig = options.files || options.project ? undefined : findUp('tsconfig.json', options.cwd)
   return (file) => {
     if (checked.has(file)) return true
-    if (fs.existsSync(file)) return false
+    if (!isAbsent(file)) return false
     const folder = nearestExisting(path.dirname(file))
     return searched.has(folder) || (tsconfig !== undefined && findUp('tsconfig.json', folder) === tsconfig)
   }

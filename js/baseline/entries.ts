@@ -1,9 +1,8 @@
 // The modules that a package's users import, and the specifiers that they write for them.
-import fs from 'node:fs'
 import path from 'node:path'
 import { ask, type Asking } from '../asking.js'
-import { isRecord } from '../errors.js'
-import { isInside, portablePath } from '../files/paths.js'
+import { isRecord, usageError } from '../errors.js'
+import { isAbsent, isInside, portablePath } from '../files/paths.js'
 import { readJson } from '../files/text.js'
 import type { Session } from '../session.js'
 import type { Entry, Package } from './questions.js'
@@ -16,17 +15,12 @@ export interface PackageView extends Package {
   condition: string | undefined
 }
 
-/** None where the folder has no manifest, or one that only says `type`. A manifest that does not parse has no say. */
+/** None where the folder has no manifest, or one that only says `type`. It throws on one that cannot be read. */
 export function packageName(folder: string): string | undefined {
   const file = path.join(folder, 'package.json')
-  if (!fs.existsSync(file)) return undefined
-  let manifest: unknown
-  try {
-    manifest = readJson(file, 'the manifest')
-  } catch {
-    return undefined
-  }
-  if (!isRecord(manifest)) return undefined
+  if (isAbsent(file)) return undefined
+  const manifest = readJson(file, 'the manifest')
+  if (!isRecord(manifest)) throw usageError(`cannot read the manifest ${file}: it must hold an object`)
   if (typeof manifest.name === 'string' && manifest.name) {
     // The declarations in `@types/a__b` are imported as `@a/b`.
     return manifest.name.replace(/^@types\/(.+)__/, '@$1/').replace(/^@types\//, '')

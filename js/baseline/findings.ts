@@ -1,10 +1,9 @@
 // Which diagnostics a baseline accepts. The command, the API, the bundlers, ESLint and editors all decide it here.
-import fs from 'node:fs'
 import path from 'node:path'
 import type { Diagnostic, Place } from '../../index.js'
 import { ask, type Asking } from '../asking.js'
 import { groupBy, memoise } from '../collections.js'
-import { findUp, portablePath } from '../files/paths.js'
+import { findUp, isAbsent, isFile, portablePath, SOURCE_FILE } from '../files/paths.js'
 import type { Session } from '../session.js'
 import type { RecordedFinding } from './format.js'
 import { placeOf, type Anchor } from './questions.js'
@@ -25,10 +24,14 @@ function detailOf({ code, file, related: [first] }: Diagnostic): Place | undefin
   return code === 'unsound-override' && first?.file === file ? first : undefined
 }
 
+/** A tsconfig or a folder that cannot be read has a diagnostic, but no code for it to point into. */
+function isAboutPath({ code, endLine, endColumn }: Diagnostic): boolean {
+  return code === 'unresolved' && endLine === 1 && endColumn === 1
+}
+
 /** For the diagnostics of the session's last check. */
 export function* identify(session: Session, diagnostics: Diagnostic[]): Asking<Identified[]> {
-  // A broken tsconfig has a diagnostic, and is no source.
-  const inCode = diagnostics.filter(({ file }) => !file.endsWith('.json'))
+  const inCode = diagnostics.filter((found) => !isAboutPath(found))
   const places = inCode.flatMap((found) => [found, detailOf(found) ?? []].flat())
   const only = [...new Set(places.map(({ file }) => file))]
   const anchors = only.length > 0 ? yield* ask(session, { kind: 'anchors', only, places: places.map(placeOf) }) : []
@@ -68,7 +71,7 @@ export class AcceptedFindings {
     let left = this.#takeInPlace(yield* identify(session, diagnostics), used)
 
     const homeOf = ({ file }: RecordedFinding): string => path.resolve(this.#root, file)
-    const exists = memoise(fs.existsSync)
+    const exists = memoise((file: string) => !isAbsent(file))
     left = this.#takeMoved(left, used, (entry) => isChecked(homeOf(entry)) || !exists(homeOf(entry)))
 
     // Whether a finding has left a file that was not checked takes a check of that file, under the same options.
@@ -77,7 +80,7 @@ export class AcceptedFindings {
     const texts = new Set(left.flatMap((found) => this.#textsOf(found)))
     const homes = [...texts].flatMap((text) => this.#byText.get(text) ?? []).map(homeOf)
     const isOther = (file: string): boolean =>
-      !isChecked(file) && !file.endsWith('.json') && exists(file) && projects.has(projectOf(path.dirname(file)))
+      !isChecked(file) && SOURCE_FILE.test(file) && isFile(file) && projects.has(projectOf(path.dirname(file)))
     const others = [...new Set(homes)].filter(isOther).slice(0, MOST_OTHER_FILES)
     if (others.length > 0) {
       const report = yield* ask(session, { kind: 'check', only: others, refresh: false })

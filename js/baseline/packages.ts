@@ -4,11 +4,12 @@ import path from 'node:path'
 import type { Declaration } from '../../index.js'
 import type { Asking } from '../asking.js'
 import { groupBy, memoise } from '../collections.js'
-import { usageError } from '../errors.js'
+import { messageOf, usageError } from '../errors.js'
 import { DECLARATION_FILE } from '../files/paths.js'
 import type { Session } from '../session.js'
 import { readApi, type PublicType } from './api.js'
 import { filesOf, packageName, viewsOf } from './entries.js'
+import type { Entry, Gap } from './questions.js'
 
 export interface Checked {
   session: Session
@@ -21,32 +22,62 @@ export interface Checked {
 }
 
 export interface CheckedPackage {
+  /** None where only the `entries` of the settings make it a package. */
+  name: string | undefined
   /** Those of its files that were checked. */
   files: string[]
   /** The public types that are at home in them. */
   types: PublicType[]
-  /** Whether a file is in this package, or is gone and may have been. */
-  belongs: (file: string) => boolean
+  /** Whether a path is in its folder, and in no package inside that. */
+  contains: (file: string) => boolean
 }
 
-/** Those that have entry points which lead to what was checked. */
-export function* packagesOf({ session, root, files, declarations, entries }: Checked): Asking<CheckedPackage[]> {
+export interface Packages {
+  /** Those that have entry points which lead to what was checked. */
+  packages: CheckedPackage[]
+  /** The entry points of every package that a checked file is in. `isMain` marks a package's own name. */
+  entryPoints: (Entry & { isMain: boolean })[]
+  /** The manifests over checked files that cannot be read. */
+  gaps: Gap[]
+}
+
+export const NO_PACKAGES: Packages = { packages: [], entryPoints: [], gaps: [] }
+
+function readName(folder: string): { name?: string | undefined; gap?: Gap } {
+  try {
+    return { name: packageName(folder) }
+  } catch (error) {
+    const place = { file: path.join(folder, 'package.json'), line: 1, column: 1, endLine: 1, endColumn: 1 }
+    return { gap: { ...place, kind: 'manifest', code: 'syntax', message: messageOf(error), isNeeded: false } }
+  }
+}
+
+export function* packagesOf({ session, root, files, declarations, entries }: Checked): Asking<Packages> {
   const missing = entries.find((file) => !fs.existsSync(file))
   if (missing !== undefined) throw usageError(`cannot find ${missing}, which \`entries\` names`)
-  const nameOf = memoise(packageName)
+  const manifestIn = memoise(readName)
   const around: (folder: string) => string = memoise((folder: string) => {
-    if (nameOf(folder) !== undefined) return folder
+    const { name, gap } = manifestIn(folder)
+    if (name !== undefined || gap) return folder
     return folder === path.dirname(folder) ? root : around(path.dirname(folder))
   })
   const folderOf = (file: string): string => around(path.dirname(file))
   const named = groupBy(entries, folderOf)
   const declaring = new Set(declarations.map(({ file }) => file))
-  const packages: CheckedPackage[] = []
+  const found: Packages = { packages: [], entryPoints: [], gaps: [] }
   for (const [folder, own] of groupBy(files, folderOf)) {
+    const { name, gap } = manifestIn(folder)
+    if (gap) {
+      found.gaps.push(gap)
+      continue
+    }
     // A baseline of the source must say the same whether or not the package has been built.
     const prefers = own.every((file) => DECLARATION_FILE.test(file)) ? 'built' : 'source'
-    const views = yield* viewsOf(session, folder, { name: nameOf(folder), files: named.get(folder) ?? [], prefers })
+    const views = yield* viewsOf(session, folder, { name, files: named.get(folder) ?? [], prefers })
     if (views.length === 0) continue
+    for (const entry of views.flatMap((view) => view.entries)) {
+      found.entryPoints.push({ ...entry, isMain: entry.specifier === name })
+    }
     const entryFiles = new Set(filesOf(...views))
     const within = own.filter((file) => declaring.has(file) || entryFiles.has(file))
     const api = within.length > 0 ? yield* readApi(session, views, within) : { types: [], files: [] }
@@ -54,8 +85,7 @@ export function* packagesOf({ session, root, files, declarations, entries }: Che
     const reached = new Set(api.files.flat())
     if (![...entryFiles].some((file) => !DECLARATION_FILE.test(file)) && !own.some((file) => reached.has(file)))
       continue
-    const belongs = memoise((file: string) => folderOf(file) === folder || !fs.existsSync(file))
-    packages.push({ files: own, types: api.types, belongs })
+    found.packages.push({ name, files: own, types: api.types, contains: (file) => folderOf(file) === folder })
   }
-  return packages
+  return found
 }

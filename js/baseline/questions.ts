@@ -1,5 +1,5 @@
 // The requests of the release gate, and their answers. src/gate has the other side.
-import type { Declaration, Place } from '../../index.js'
+import type { Code, Declaration, Place } from '../../index.js'
 
 /** An assignment between two instances of a type: to a wider argument, a narrower one, or any other. */
 export type Move = 'widen' | 'narrow' | 'unrelated'
@@ -56,7 +56,18 @@ export interface Tightening {
   isRecorded: boolean
 }
 
+/** Something that could not be read. The types in it are unknown, which is not the same as gone. */
+export interface Gap extends Place {
+  kind: 'file' | 'folder' | 'tsconfig' | 'manifest'
+  code: Code
+  message: string
+  /** The files that were asked about need it, and it is not in one of their dependencies. */
+  isNeeded: boolean
+}
+
 export type GateRequest =
+  // With `deep`, installed dependencies are parsed for it too.
+  | { kind: 'unread'; only?: readonly string[] | undefined; deep: boolean }
   | { kind: 'entries'; from: string }
   | { kind: 'anchors'; only: string[]; places: Place[] }
   | { kind: 'api'; only: string[]; question: { ask: 'api'; package: Package; within: string[] | undefined } }
@@ -73,6 +84,7 @@ export type GateRequest =
 
 /** The last three have one answer for each program that has an entry. */
 export interface GateAnswers {
+  unread: Gap[]
   entries: { condition: string; entries: { subpath: string; file: string; source: string | null }[] }[]
   anchors: (Anchor | null)[]
   api: { types: ApiType[]; files: string[] }[]

@@ -6,7 +6,7 @@ import { portablePath } from '../files/paths.js'
 import { describeParameters, recordApi, type PublicType } from './api.js'
 import { identify } from './findings.js'
 import type { Baseline, RecordedType } from './format.js'
-import { packagesOf, type Checked } from './packages.js'
+import type { Checked, CheckedPackage } from './packages.js'
 import type { Way } from './questions.js'
 
 /** How many routes are kept of a type that has no name. It is known for as long as one of them remains. */
@@ -39,14 +39,13 @@ function recordPublic(types: PublicType[], root: string): RecordedType[] {
 }
 
 /** The public types of each package with entry points, the exported types of other files, and all the findings. */
-export function* record(checked: Checked, diagnostics: Diagnostic[]): Asking<Baseline> {
+export function* record(checked: Checked, packages: CheckedPackage[], diagnostics: Diagnostic[]): Asking<Baseline> {
   const { session, root, declarations } = checked
   const findings = (yield* identify(session, diagnostics)).map(({ diagnostic, text }) => ({
     file: portablePath(root, diagnostic.file),
     text,
     isMessage: false,
   }))
-  const packages = yield* packagesOf(checked)
   const packaged = new Set(packages.flatMap(({ files }) => files))
   const loose = declarations.filter(({ file }) => !packaged.has(file))
   return {

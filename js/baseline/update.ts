@@ -1,12 +1,19 @@
 // Brings a baseline up to date with one check, and leaves alone whatever that check did not cover.
-import fs from 'node:fs'
 import path from 'node:path'
 import { isUsageError, usageError } from '../errors.js'
 import { writeAtomically } from '../files/atomic.js'
 import { withLock } from '../files/lock.js'
+import { isAbsent } from '../files/paths.js'
 import { applyEdits, decode } from '../files/text.js'
 import type { Coverage } from './coverage.js'
-import { CONFLICT, parseBaseline, refuseOtherVersion, serialiseBaseline, type Baseline } from './format.js'
+import {
+  CONFLICT,
+  parseBaseline,
+  readBaseline,
+  refuseOtherVersion,
+  serialiseBaseline,
+  type Baseline,
+} from './format.js'
 
 const NO_ENTRIES: Baseline = { types: [], findings: [] }
 const FILE_KEY = /"([^"\n]+\.(?:[cm]?tsx?|vue|svelte))"\s*:/g
@@ -15,6 +22,26 @@ const FILE_KEY = /"([^"\n]+\.(?:[cm]?tsx?|vue|svelte))"\s*:/g
 function sidesOf(text: string): [ours: string, theirs: string] {
   const hunk = /^<{7}.*\r?\n([^]*?)(?:^\|{7}[^]*?)?^={7}\r?\n([^]*?)^>{7}.*\r?\n?/gm
   return [text.replace(hunk, '$1'), text.replace(hunk, '$2')]
+}
+
+function filesNamedIn(text: string): { file: string }[] {
+  return [...text.matchAll(FILE_KEY)].map(([, name = '']) => ({ file: name.replaceAll('\\\\', '/') }))
+}
+
+function readIfThere(file: string): Buffer {
+  return isAbsent(file) ? Buffer.alloc(0) : readBaseline(file)
+}
+
+/** All that an update may replace: both sides of a conflict, and for a damaged file, an entry for each file that it names. */
+export function entriesAtStake(file: string): Baseline {
+  const text = decode(readIfThere(file))
+  try {
+    const sides = [...new Set(sidesOf(text))].map((side) => parseBaseline(side, file))
+    return { types: sides.flatMap(({ types }) => types), findings: sides.flatMap(({ findings }) => findings) }
+  } catch (error) {
+    if (!isUsageError(error)) throw error
+    return { types: [], findings: filesNamedIn(text).map((named) => ({ ...named, text: '', isMessage: false })) }
+  }
 }
 
 /** The entries of `text` that the check did not cover. It throws rather than lose one. */
@@ -36,8 +63,7 @@ function entriesToKeep(text: string, file: string, covers: Coverage): Baseline {
     throw usageError(`will not overwrite ${file}: it has a merge conflict in entries that this run does not check`)
   } catch (error) {
     // A damaged file can be written anew if all the files that it names are covered.
-    const named = [...text.matchAll(FILE_KEY)].map(([, name = '']) => ({ file: name.replaceAll('\\\\', '/') }))
-    if (isUsageError(error) && !named.some(isKept)) return NO_ENTRIES
+    if (isUsageError(error) && !filesNamedIn(text).some(isKept)) return NO_ENTRIES
     throw error
   }
 }
@@ -45,7 +71,7 @@ function entriesToKeep(text: string, file: string, covers: Coverage): Baseline {
 /** Replaces the covered entries with `fresh`, and gives the whole. The encoding and line ends stay as they are. */
 export function updateEntries(file: string, fresh: Baseline, covers: Coverage): Promise<Baseline> {
   return withLock(file, () => {
-    const bytes = fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(file) : Buffer.alloc(0)
+    const bytes = readIfThere(file)
     const before = decode(bytes)
     const kept = entriesToKeep(before, file, covers)
     const whole = { types: [...kept.types, ...fresh.types], findings: [...kept.findings, ...fresh.findings] }
