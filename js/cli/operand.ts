@@ -1,17 +1,16 @@
 // An operand of `diff`: a folder or file as it is, or a package that is installed in a temporary folder.
-import { exec } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
-import { promisify } from 'node:util'
 import { messageOf, usageError } from '../errors.js'
 import { readJson } from '../files/text.js'
+import { installInto } from './npm.js'
+import { cleanUpOnSignal } from './signals.js'
 import { withProgress } from './terminal.js'
 
 /** The version is required, so that a mistyped folder is never taken for a package. */
 const PACKAGE_VERSION = /^((?:@\w[\w.-]*\/)?\w[\w.-]*)@([\w^~][\w.+-]*)$/
 const TARBALL = /\.(?:tgz|tar\.gz)$/
-const INSTALL = 'npm install --prefix=. --ignore-scripts --no-audit --no-fund --loglevel=error'
 
 export interface Operand {
   /** The file or folder to check. */
@@ -23,19 +22,14 @@ export interface Operand {
   close(): void
 }
 
-/** The dependencies are installed too, since their types decide variances. No install script runs. */
+/** The dependencies are installed too, since their types decide variances. */
 async function install(name: string, version: string, label: string): Promise<Operand> {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'ts-variance-')))
-  const close = (): void => fs.rmSync(folder, { recursive: true, force: true })
+  // It holds a copy of npm's settings, which may have a token in them.
+  const close = cleanUpOnSignal(() => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 }))
   const modules = path.join(folder, 'node_modules')
   try {
-    // The operand goes in the manifest, where no shell reads it.
-    fs.writeFileSync(path.join(folder, 'package.json'), JSON.stringify({ dependencies: { [name]: version } }))
-    // npm reads its settings from the prefix, so those of the user's project, such as a private registry, go along.
-    if (fs.existsSync('.npmrc')) fs.copyFileSync('.npmrc', path.join(folder, '.npmrc'))
-    // On Windows, npm is a script that only a shell can start. The command is a constant, so nothing needs quoting.
-    const npm = promisify(exec)(INSTALL, { cwd: folder })
-    await withProgress(`Installing ${label}`, npm)
+    await withProgress(`Installing ${label}`, installInto(folder, { [name]: version }))
     const root = path.join(modules, name)
     readJson(path.join(root, 'package.json'), 'the manifest')
     return { target: root, root, shownFrom: modules, close }
