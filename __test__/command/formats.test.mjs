@@ -69,9 +69,41 @@ test('the github format is one workflow command for each finding, with paths fro
   const options = { cwd: folder.path('app'), env: { GITHUB_WORKSPACE: folder.root } }
   const { status, stdout } = cli(folder, ['.', '--format', 'github'], options)
   const [error, warning, ...rest] = stdout.split('\n')
-  assert.match(error, /^::error file=app\/a%2Cb%25\.ts,line=1,.*,title=ts-variance\(annotation-mismatch\)::\S/)
+  assert.match(error, /^::error file=app\/a%2Cb%25\.ts,line=1,.*,title=ts-variance\(annotation-mismatch\)::app\/a,b%25\.ts:1:\d+: \S/)
   assert.match(warning, /^::warning file=app\/doubt\.ts,line=1,endLine=1,col=51,endColumn=58,title=.*`Nowhere`/)
-  assert.deepEqual({ status, rest }, { status: 1, rest: [''] })
+  assert.deepEqual({ status, rest }, { status: 1, rest: ['ts-variance: 1 error, 1 warning', ''] })
+})
+
+const manyFaults = (errors, warnings) =>
+  folderWith({
+    'a.ts': Array.from({ length: warnings }, (_, n) => `export type Doubt${n} = Nirgendwö${n}`).join('\n'),
+    'b.ts': Array.from({ length: errors }, (_, n) => `export interface Feed${n}<out T> { put: (it: T) => void }`).join('\n'),
+  })
+
+test('the github format says when there are more findings than annotations', () => {
+  const { stdout } = cli(manyFaults(11, 0), ['.', '-f', 'github'])
+  assert.match(stdout, /\nts-variance: 11 errors, 0 warnings; GitHub annotates only 10 of each.*\n$/)
+})
+
+test('Markdown fits in a comment, gives the room to errors, and counts what it cuts', () => {
+  const markdown = (errors, warnings) => cli(manyFaults(errors, warnings), ['.', '-f', 'markdown']).stdout
+  const page = markdown(20, 2000)
+  assert.ok(Buffer.byteLength(page) < 65_536)
+  const rows = (level) => page.match(RegExp(`^\\| ${level} `, 'gm')).length
+  assert.equal(rows('error'), 20)
+  assert.match(page, RegExp(`\nNot shown, .*: ${2000 - rows('warning')} warnings\\.`))
+  assert.doesNotMatch(markdown(20, 20), /Not shown/)
+})
+
+test('no text from the code is a link in SARIF', () => {
+  const names = ['[a](b)', '[a[0]](b)', '\\[a\\](b)', '[a\\\\](b)', 'list[]']
+  const folder = folderWith({ 'a.ts': names.map((name, n) => `export type { T${n} } from ${JSON.stringify(name)}`).join('\n') })
+  const texts = sarif(folder, ['.']).results.map(({ message }) => message.text)
+  const messages = checkVariance({ files: [folder.root] }).diagnostics.map(({ message }) => message)
+  assert.equal(texts.length, names.length)
+  assert.deepEqual(texts.map((text) => text.replace(/\\(.)/g, '$1')), messages)
+  for (const text of texts.slice(0, -1)) assert.doesNotMatch(text.replace(/\\./g, ''), /[[\]]/)
+  assert.equal(texts.at(-1), messages.at(-1))
 })
 
 test('control characters in names stay text in every format', () => {

@@ -1,8 +1,22 @@
 // Workflow commands, which GitHub Actions shows as annotations.
 import type { Diagnostic } from '../../index.js'
+import { isError } from '../collections.js'
 import { displayPath } from '../files/paths.js'
 import { plain } from './escape.js'
+import { count } from './style.js'
 import { View } from './view.js'
+
+/** GitHub shows so many errors of one step as annotations, and as many warnings. */
+const MOST_ANNOTATIONS = 10
+
+/** The last line of the log, so that a reader of the annotations can tell whether they are all. */
+function total(diagnostics: Diagnostic[]): string {
+  const errors = diagnostics.filter(isError).length
+  const warnings = diagnostics.length - errors
+  const isCut = Math.max(errors, warnings) > MOST_ANNOTATIONS
+  const remark = isCut ? `; GitHub annotates only ${MOST_ANNOTATIONS} of each, and this log has them all` : ''
+  return `ts-variance: ${count(errors, 'error')}, ${count(warnings, 'warning')}${remark}\n`
+}
 
 function percentEncode(text: string, reserved: RegExp): string {
   return plain(text).replace(reserved, encodeURIComponent)
@@ -12,7 +26,7 @@ export function renderGithub(diagnostics: Diagnostic[], { cwd, paint }: View): s
   // GitHub reads paths from the root of the checkout, wherever the step runs.
   const view = new View(process.env.GITHUB_WORKSPACE || cwd, paint)
   const commands = diagnostics.map((diagnostic) => {
-    const { file, line, endLine, column, endColumn, code, severity, message, related } = diagnostic
+    const { file, line, endLine, column, endColumn, code, severity, related } = diagnostic
     const columns = line === endLine ? { col: column, endColumn } : {}
     const properties = Object.entries({
       file: displayPath(view.cwd, file),
@@ -22,8 +36,9 @@ export function renderGithub(diagnostics: Diagnostic[], { cwd, paint }: View): s
       title: `ts-variance(${code})`,
     })
     const head = properties.map(([name, value]) => `${name}=${percentEncode(String(value), /[%:,]/g)}`)
-    const body = [message, ...related.map((other) => `${view.place(other)}: ${other.message}`)]
+    // The log shows only this text, and none of the properties.
+    const body = [diagnostic, ...related].map((part) => `${view.place(part)}: ${part.message}`)
     return `::${severity} ${head.join(',')}::${body.map((text) => percentEncode(text, /%/g)).join('%0A')}\n`
   })
-  return commands.join('')
+  return commands.length > 0 ? commands.join('') + total(diagnostics) : ''
 }

@@ -1,7 +1,13 @@
 // GitHub's Markdown, for a pull request or a job summary. Nothing from users' code may become markup or a mention.
 import type { Diagnostic, VarianceChange } from '../../index.js'
 import { plain } from './escape.js'
+import { count } from './style.js'
 import type { View } from './view.js'
+
+/** In bytes. GitHub refuses a comment of more than 65,536 characters, and the rest is for the text around the rows. */
+const ROOM_FOR_ROWS = 56_000
+/** In characters, each of which may take ten bytes once it is escaped. */
+const LONGEST_NOTICE = 400
 
 /** What can stand in a code span, in any renderer, without ending the span or its cell. */
 const SAFE_NAME = /^[^`\\|<>&]+$/
@@ -22,9 +28,12 @@ function prose(text: string): string {
   return parts.map((part, index) => (index % 2 === 1 ? code(part) : entities(plain(part)))).join('')
 }
 
-function table(header: string[], rows: string[][]): string {
-  const lines = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`)
-  return rows.length > 0 ? lines.join('\n') : ''
+function rowOf(cells: string[]): string {
+  return `| ${cells.join(' | ')} |`
+}
+
+function table(header: string[], rows: string[]): string {
+  return rows.length > 0 ? [rowOf(header), rowOf(header.map(() => '---')), ...rows].join('\n') : ''
 }
 
 function cellsOf({ type, parameter, before, after }: VarianceChange): string[] {
@@ -45,18 +54,47 @@ export interface Page {
   harmless: VarianceChange[]
 }
 
+function findingRow(found: Diagnostic, view: View): string[] {
+  if (found.change) return breakRow(found, found.change)
+  return [found.severity, code(found.code), code(view.place(found)), prose(found.message)]
+}
+
 export function renderMarkdown({ summary, notice, diagnostics, harmless }: Page, view: View): string {
+  // The room goes to errors first, then to warnings, and then to the rest.
+  const rows = new Map<Diagnostic | VarianceChange, string>()
+  let room = ROOM_FOR_ROWS
+  function admit<T extends Diagnostic | VarianceChange>(items: T[], cells: (item: T) => string[]): number {
+    for (const item of items) {
+      const row = rowOf(cells(item))
+      const size = Buffer.byteLength(row) + 1
+      if (size > room) continue
+      room -= size
+      rows.set(item, row)
+    }
+    return items.filter((item) => !rows.has(item)).length
+  }
+  const findings = (severity: Diagnostic['severity']): number =>
+    admit(
+      diagnostics.filter((found) => found.severity === severity),
+      (found) => findingRow(found, view),
+    )
+  const left = { error: findings('error'), warning: findings('warning'), 'harmless change': admit(harmless, cellsOf) }
+  const cut = Object.entries(left).flatMap(([noun, amount]) => (amount > 0 ? [count(amount, noun)] : []))
+
+  const shown = (items: (Diagnostic | VarianceChange)[]): string[] => items.flatMap((item) => rows.get(item) ?? [])
   const columns = ['Type', 'Parameter', 'Before', 'After']
-  const breaks = diagnostics.flatMap((found) => (found.change ? [breakRow(found, found.change)] : []))
-  const others = diagnostics
-    .filter(({ change }) => !change)
-    .map((found) => [found.severity, code(found.code), code(view.place(found)), prose(found.message)])
+  const harmlessTable = table(columns, shown(harmless))
   const sections = [
     `### ts-variance: ${summary}`,
-    notice && prose(notice),
-    table(['Level', ...columns, 'Member', 'Compiled before, and fails now'], breaks),
-    table(['Level', 'Rule', 'Place', 'Finding'], others),
-    harmless.length > 0 && `Changes that break no assignment:\n\n${table(columns, harmless.map(cellsOf))}`,
+    notice && prose(notice.length > LONGEST_NOTICE ? `${notice.slice(0, LONGEST_NOTICE)}…` : notice),
+    table(
+      ['Level', ...columns, 'Member', 'Compiled before, and fails now'],
+      shown(diagnostics.filter(({ change }) => change)),
+    ),
+    table(['Level', 'Rule', 'Place', 'Finding'], shown(diagnostics.filter(({ change }) => !change))),
+    harmlessTable && `Changes that break no assignment:\n\n${harmlessTable}`,
+    cut.length > 0 &&
+      `Not shown, since more would not fit in a comment: ${cut.join(', ')}. The other formats cut nothing.`,
   ]
   return `${sections.filter(Boolean).join('\n\n')}\n`
 }

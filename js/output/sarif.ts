@@ -8,13 +8,14 @@ import { CODES, rulePage, RULES } from '../rules.js'
 import { offersOf } from './diagnostic.js'
 import { plain, toJson } from './escape.js'
 
-/** SARIF reads `[text](target)` in a message as a link, and `{0}` as a placeholder. */
+/**
+ * SARIF reads `[text](target)` in a message as a link, and `{0}` as a placeholder. Brackets may nest or follow a
+ * backslash, so in a text that could have a link, all of them and all backslashes are escaped.
+ */
 function literal(text: string): Sarif.Message {
-  return {
-    text: plain(text)
-      .replace(/\[([^[\]]*)\](?=\()/g, '\\[$1\\]')
-      .replace(/\{\d+\}/g, '{$&}'),
-  }
+  const shown = plain(text)
+  const unlinked = shown.includes('](') ? shown.replace(/[\\[\]]/g, '\\$&') : shown
+  return { text: unlinked.replace(/\{\d+\}/g, '{$&}') }
 }
 
 function toRule(code: Diagnostic['code']): Sarif.ReportingDescriptor {
