@@ -8,7 +8,8 @@ export const HELP = `Usage:
   ts-variance [paths...]               print the variance of each generic type, then the diagnostics
   ts-variance explain NAME [paths...]  draw the uses behind the variance of one type
   ts-variance explain FILE:LINE[:COL]  explain the error, the value or the type at that place
-  tsc | ts-variance explain -          explain the compiler's errors that are about variance
+  ts-variance explain --run COMMAND    run a compiler, explain its errors about variance, and end with its status
+  tsc | ts-variance explain -          the same for output in a pipe, which hides a crash of the compiler
   ts-variance diff OLD NEW             compare two folders, tarballs or package versions (name@version)
   ts-variance lsp --stdio              run the language server, for an editor
 
@@ -28,6 +29,7 @@ Options:
       --table            print the table of types, however long it is
       --all              print every finding in full, or with explain, every use
       --from MODULE      with explain: look for the type in this module
+      --run COMMAND      with explain: the compiler to run, as in --run "tsc --noEmit"
   -h, --help             print this text
   -v, --version          print the version
 
@@ -48,6 +50,7 @@ const FLAGS = {
   table: { type: 'boolean' },
   all: { type: 'boolean' },
   from: { type: 'string' },
+  run: { type: 'string' },
   stdio: { type: 'boolean' },
   // VS Code adds this, and the library of the server reads it.
   clientProcessId: { type: 'string' },
@@ -73,7 +76,7 @@ const ACCEPTED: Record<Command, Flag[]> = {
     'table',
     'all',
   ],
-  explain: ['project', 'config', 'format', 'from', 'all'],
+  explain: ['project', 'config', 'format', 'from', 'run', 'all'],
   diff: ['config', 'format', 'rule', 'quiet', 'max-warnings', 'all'],
   lsp: ['project', 'config', 'rule', 'baseline', 'stdio', 'clientProcessId'],
 }
@@ -95,6 +98,7 @@ export interface Arguments {
   table: boolean
   all: boolean
   from: string | undefined
+  run: string | undefined
 }
 
 function oneOf<T extends string>(what: string, name: string, known: readonly T[]): T {
@@ -139,6 +143,7 @@ export function parseArguments(args: string[]): Arguments {
     )
   }
   if (values.watch && values['update-baseline']) throw usageError('--watch does not go with --update-baseline')
+  if (values.run?.trim() === '') throw usageError('--run takes a command, as in --run "tsc --noEmit"')
   const { project, config, baseline } = values
   return {
     command: values.help ? 'help' : values.version ? 'version' : command,
@@ -153,6 +158,7 @@ export function parseArguments(args: string[]): Arguments {
     table: values.table ?? false,
     all: values.all ?? false,
     from: values.from,
+    run: values.run,
   }
 }
 

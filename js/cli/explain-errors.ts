@@ -1,8 +1,7 @@
-// `tsc | ts-variance explain -`: explains the compiler's errors that are about variance, and passes on the rest.
-import fs from 'node:fs'
+// `explain --run` and `explain -`: explains the compiler's errors that are about variance, and passes on the rest.
 import path from 'node:path'
-import type { Code, Diagnostic } from '../../index.js'
-import { groupBy } from '../collections.js'
+import type { Readable } from 'node:stream'
+import type { Diagnostic } from '../../index.js'
 import { isUsageError, messageOf, usageError } from '../errors.js'
 import { SOURCE_FILE } from '../files/paths.js'
 import { renderInDetail } from '../output/detail.js'
@@ -10,97 +9,129 @@ import { plain, toJson } from '../output/escape.js'
 import { causeKey } from '../output/groups.js'
 import type { View } from '../output/view.js'
 import type { Arguments } from './arguments.js'
-import { compilations, hasErrors, readBlocks, type Block, type CompilerError } from './compiler-output.js'
+import { linesToKeep, OutputReader, type Block, type Line } from './compiler-output.js'
 import type { Inquiry } from './inquiry.js'
+import { lineBatches } from './line-batches.js'
+import { isSuspect, pairErrors } from './pair-errors.js'
+import { startCommand } from './run.js'
 import { note, terminalView } from './terminal.js'
 
-/** "No overload matches this call". Where it stands depends on the overloads, and on the version of the compiler. */
-const NO_OVERLOAD = 2769
+/** The output of one compilation. `tsc --watch` has many, and never closes the stream. */
+class Compilation {
+  /** 1 once there is an error, and 2 once a check could not be made. */
+  status = 0
+  isEmpty = true
+  /** The lines that have not been printed yet. */
+  #lines: Line[] = []
+  readonly #firstWithCause = new Map<string, Diagnostic>()
 
-/** The compiler's errors that each rule can account for. */
-const ACCOUNTS_FOR: Partial<Record<Code, number[]>> = {
-  'variance-mismatch': [1360, 2322, 2345, 2375, 2379, 2412, 2416, 2417, 2418, 2684, 2719, NO_OVERLOAD],
-  'annotation-mismatch': [2636],
-  'annotation-not-allowed': [1274, 2637],
-}
+  constructor(
+    readonly inquiry: Inquiry,
+    readonly args: Arguments,
+  ) {}
 
-function isReadable(file: string): boolean {
-  try {
-    return SOURCE_FILE.test(file) && fs.statSync(file).isFile()
-  } catch {
-    return false
+  add(line: Line): void {
+    this.#lines.push(line)
+    if (line.isError) this.status ||= 1
+    if (line.bare.trim()) this.isEmpty = false
   }
-}
 
-/** The files of those errors that may be about variance. */
-function suspects(errors: CompilerError[]): string[] {
-  const codes = new Set(Object.values(ACCOUNTS_FOR).flat())
-  return [...new Set(errors.filter(({ code }) => codes.has(code)).map(({ file }) => path.resolve(file)))]
-}
-
-async function explanationsOf(errors: CompilerError[], inquiry: Inquiry): Promise<Map<CompilerError, Diagnostic>> {
-  const missing = suspects(errors).find((file) => SOURCE_FILE.test(file) && !isReadable(file))
-  if (missing) note(`ts-variance: cannot find ${missing}; run \`explain -\` in the folder where \`tsc\` runs`)
-  const pairs = new Map<CompilerError, Diagnostic>()
-  try {
-    for (const check of ['findings', 'possibleFindings'] as const) {
-      const left = errors.filter((error) => !pairs.has(error))
-      const only = suspects(left).filter(isReadable)
-      if (only.length > 0) for (const [error, found] of pair(left, await inquiry[check](only))) pairs.set(error, found)
+  /** Prints the lines so far. */
+  async print(): Promise<void> {
+    const lines = this.#lines.splice(0)
+    const blocks = lines.flatMap((line) => (line.block?.lines[0] === line ? [line.block] : []))
+    const pairs = await this.#explain(blocks.filter(isSuspect))
+    if (this.args.format !== 'json') {
+      const view = terminalView()
+      return void process.stdout.write(lines.map((line) => this.#render(line, pairs, view)).join(''))
     }
-  } catch (error) {
-    // The compiler's output must come through whatever happens here.
-    note(`ts-variance: ${isUsageError(error) ? 'nothing is explained' : 'internal error'}: ${messageOf(error)}`)
-    process.exitCode = 2
+    const errors = blocks.map((block) => ({
+      ...block.error,
+      text: block.lines.map(({ text }) => text).join(''),
+      diagnostic: pairs.get(block),
+    }))
+    const otherErrors = lines.filter(({ isError, block }) => isError && !block).map(({ text }) => text)
+    process.stdout.write(toJson({ errors, ...(otherErrors.length > 0 && { otherErrors }) }))
   }
-  return pairs
-}
 
-/** Gives each error at most one finding, and each finding to at most one error. */
-function pair(errors: CompilerError[], findings: Diagnostic[]): Map<CompilerError, Diagnostic> {
-  const unpaired = groupBy(findings, ({ file, line }) => `${line}:${file}`)
-  const pairs = new Map<CompilerError, Diagnostic>()
-  for (const isExact of [true, false]) {
-    for (const error of errors.filter((error) => !pairs.has(error) && (isExact || error.code === NO_OVERLOAD))) {
-      const onLine = unpaired.get(`${error.line}:${path.resolve(error.file)}`) ?? []
-      const found = onLine.find(
-        ({ code, column }) => ACCOUNTS_FOR[code]?.includes(error.code) && (!isExact || column === error.column),
-      )
-      if (!found) continue
-      onLine.splice(onLine.indexOf(found), 1)
-      pairs.set(error, found)
+  async #explain(blocks: Block[]): Promise<Map<Block, Diagnostic>> {
+    const lost = blocks.find(({ error, found }) => !found && SOURCE_FILE.test(error.file))
+    const how = this.args.run === undefined ? '`explain -`' : '`explain`'
+    if (lost)
+      note(`ts-variance: cannot find ${path.resolve(lost.error.file)}; run ${how} in the folder where \`tsc\` runs`)
+    const pairs = new Map<Block, Diagnostic>()
+    try {
+      for (const check of ['findings', 'possibleFindings'] as const) {
+        const left = blocks.filter((block) => !pairs.has(block))
+        const only = [...new Set(left.flatMap(({ found }) => found ?? []))].filter((file) => SOURCE_FILE.test(file))
+        if (only.length === 0) break
+        // All errors take part, or a finding that explains one could go to its neighbour as well.
+        const paired = pairErrors(blocks, await this.inquiry[check](only))
+        for (const [block, found] of paired) if (!pairs.has(block)) pairs.set(block, found)
+      }
+    } catch (error) {
+      // The compiler's output must come through whatever happens here.
+      note(`ts-variance: ${isUsageError(error) ? 'nothing is explained' : 'internal error'}: ${messageOf(error)}`)
+      this.status = 2
     }
+    return pairs
   }
-  return pairs
+
+  /** The compiler's first line stays, for the tools that look for it. Its elaboration gives way to the explanation. */
+  #render(line: Line, pairs: Map<Block, Diagnostic>, view: View): string {
+    const { block } = line
+    const found = block && pairs.get(block)
+    if (!block || !found) return line.text
+    if (block.lines[0] !== line) return ''
+    const kept = [line, ...linesToKeep(block)].map(({ text }) => text.trimEnd()).join('\n')
+    const key = causeKey(found)
+    const first = key === undefined || this.args.all ? undefined : this.#firstWithCause.get(key)
+    if (first) return `${kept}\n  ${plain(found.message)}\n  The cause is the same as at ${view.place(first)}.\n\n`
+    if (key !== undefined) this.#firstWithCause.set(key, found)
+    return `${kept}\n${renderInDetail([found], view)}\n\n`
+  }
 }
 
-/** The compiler's first line stays, for the tools that look for it. Its elaboration gives way to the explanation. */
-function render(blocks: Block[], pairs: Map<CompilerError, Diagnostic>, { all }: Arguments, view: View): string {
-  const firstWithCause = new Map<string, Diagnostic>()
-  const rendered = blocks.map(({ lines, error }) => {
-    const found = error && pairs.get(error)
-    if (!found) return lines.join('')
-    const [headline, key] = [lines[0]?.trimEnd(), causeKey(found)]
-    const first = key === undefined || all ? undefined : firstWithCause.get(key)
-    if (first) return `${headline}\n  ${plain(found.message)}\n  The cause is the same as at ${view.place(first)}.\n\n`
-    if (key !== undefined) firstWithCause.set(key, found)
-    return `${headline}\n${renderInDetail([found], view)}\n\n`
-  })
-  return rendered.join('')
+/** Explains all that comes in. `onStatus` hears the status of the latest compilation, before that is printed too. */
+async function explainStream(
+  input: Readable,
+  inquiry: Inquiry,
+  args: Arguments,
+  onStatus: (status: number) => void,
+): Promise<void> {
+  const reader = new OutputReader()
+  let [compilation, isFirst] = [new Compilation(inquiry, args), true]
+  async function print(): Promise<void> {
+    // The blank line after the last compilation of `--watch` is no compilation without errors.
+    const counts = isFirst || !compilation.isEmpty
+    if (counts) onStatus(compilation.status)
+    if (counts || args.format !== 'json') await compilation.print()
+    if (counts) onStatus(compilation.status)
+  }
+  for await (const batch of lineBatches(input)) {
+    for (const text of batch) {
+      const line = reader.read(text)
+      compilation.add(line)
+      if (!line.endsCompilation) continue
+      await print()
+      ;[compilation, isFirst] = [new Compilation(inquiry, args), false]
+    }
+    // JSON is one value for each compilation. Text need not wait for the end of one.
+    if (args.format !== 'json') await print()
+  }
+  if (args.format === 'json') await print()
 }
 
 export async function explainErrors(inquiry: Inquiry, args: Arguments): Promise<void> {
-  if (process.stdin.isTTY) throw usageError('`explain -` reads a pipe, as in `tsc | ts-variance explain -`')
-  for await (const output of compilations(process.stdin.setEncoding('utf8'))) {
+  if (args.run === undefined) {
+    if (process.stdin.isTTY)
+      throw usageError('`explain -` reads a pipe; to start the compiler, use `explain --run tsc`')
     // A pipe hides the compiler's own status.
-    process.exitCode = hasErrors(output) ? 1 : 0
-    const blocks = readBlocks(output)
-    const errors = blocks.flatMap(({ error }) => error ?? [])
-    const pairs = await explanationsOf(errors, inquiry)
-    const asData = ({ lines, error }: Block): object[] =>
-      error ? [{ ...error, text: lines.join(''), diagnostic: pairs.get(error) }] : []
-    process.stdout.write(
-      args.format === 'json' ? toJson({ errors: blocks.flatMap(asData) }) : render(blocks, pairs, args, terminalView()),
-    )
+    return explainStream(process.stdin, inquiry, args, (status) => (process.exitCode = status))
   }
+  // If our reader goes away first, the command's status is never known, and that must not count as a pass.
+  process.exitCode = 1
+  const { output, status } = startCommand(args.run)
+  await explainStream(output, inquiry, args, () => undefined)
+  process.exitCode = await status
 }

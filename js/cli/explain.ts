@@ -15,10 +15,13 @@ async function explainName(session: Session, name: string, { format, from, all }
 }
 
 export async function explain(args: Arguments): Promise<void> {
-  const { format, from, operands } = args
-  const [subject, ...paths] = operands
+  const { format, from, run, operands } = args
+  // The output of a command is read as a pipe is.
+  const [subject, ...paths] = run === undefined || operands[0] === '-' ? operands : ['-', ...operands]
   if (subject === undefined) {
-    throw usageError('`explain` needs the name of a type, a place or `-`, as in `ts-variance explain src/form.tsx:12`')
+    throw usageError(
+      '`explain` needs the name of a type, a place, `--run` or `-`, as in `ts-variance explain src/form.tsx:12`',
+    )
   }
   if (format !== 'pretty' && format !== 'json') throw usageError('`explain` prints the formats pretty and json')
   const { options } = loadSettings(withPaths(args, paths))

@@ -1,0 +1,54 @@
+// Reads a stream as lines, and hands them on whenever its writer pauses.
+import type { Readable } from 'node:stream'
+import { TextDecoder } from 'node:util'
+import { detect } from '../files/text.js'
+
+/** A compiler prints the errors of one compilation in one go, with no pause as long as this. */
+const PAUSE_MS = 100
+const LABELS = { utf8: 'utf-8', utf16le: 'utf-16le', utf16be: 'utf-16be' }
+
+/** The text, in the encoding that a byte-order mark gives, and without the mark. PowerShell writes UTF-16. */
+async function* decoded(input: Readable): AsyncGenerator<string> {
+  let decoder: TextDecoder | undefined
+  let start = Buffer.alloc(0)
+  for await (const chunk of input as AsyncIterable<Buffer>) {
+    if (decoder) {
+      yield decoder.decode(chunk, { stream: true })
+      continue
+    }
+    start = Buffer.concat([start, chunk])
+    if (start.length < 2) continue
+    decoder = new TextDecoder(LABELS[detect(start).encoding])
+    yield decoder.decode(start, { stream: true })
+  }
+  yield decoder ? decoder.decode() : start.toString()
+}
+
+/** Whether `work` is still not done after a pause. */
+async function outlastsPause(work: Promise<unknown>): Promise<boolean> {
+  let timer: NodeJS.Timeout | undefined
+  const pause = new Promise<boolean>((resolve) => (timer = setTimeout(resolve, PAUSE_MS, true)))
+  return Promise.race([pause, work.then(() => false)]).finally(() => clearTimeout(timer))
+}
+
+/** Each line has its line end. Joined, they are the whole text. No character is looked at twice. */
+export async function* lineBatches(input: Readable): AsyncGenerator<string[]> {
+  const chunks = decoded(input)
+  let [lines, unfinished]: [string[], string[]] = [[], []]
+  for (;;) {
+    const next = chunks.next()
+    if (lines.length > 0 && (await outlastsPause(next))) {
+      yield lines
+      lines = []
+    }
+    const chunk = await next
+    if (chunk.done) break
+    for (const piece of chunk.value.split(/(?<=\n)/)) {
+      unfinished.push(piece)
+      if (!piece.endsWith('\n')) continue
+      lines.push(unfinished.join(''))
+      unfinished = []
+    }
+  }
+  yield [...lines, unfinished.join('')].filter(Boolean)
+}
