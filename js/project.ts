@@ -5,7 +5,7 @@ import { usageError } from './errors.js'
 import { expectOptions, Session, type Request, type SessionOptions } from './session.js'
 
 /** A baseline is held against the declarations, so the session must give them. */
-function forSession(options: SessionOptions): SessionOptions {
+export function forSession(options: SessionOptions): SessionOptions {
   return options.baseline !== undefined && options.diagnosticsOnly === true
     ? { ...options, diagnosticsOnly: false }
     : options

@@ -2,7 +2,7 @@
 import path from 'node:path'
 import type { PluginOptions, Settings } from '../index.js'
 import { isRecord, usageError } from './errors.js'
-import { findUp } from './files/paths.js'
+import { ancestors, findUp } from './files/paths.js'
 import { readJson } from './files/text.js'
 import type { SessionOptions } from './session.js'
 import { unknownName } from './suggest.js'
@@ -52,6 +52,13 @@ export interface LoadedSettings {
 
 export function settingsFile(config: string | undefined, cwd: string): string | undefined {
   return config === undefined ? findUp(FILE_NAME, cwd) : path.resolve(cwd, config)
+}
+
+/** Each place at which a settings file would count, whether or not there is one. */
+export function settingsCandidates(config: string | undefined, cwd: string): string[] {
+  if (config !== undefined) return [path.resolve(cwd, config)]
+  const all = ancestors(cwd).map((folder) => path.join(folder, FILE_NAME))
+  return all.slice(0, all.indexOf(settingsFile(config, cwd) ?? '') + 1 || undefined)
 }
 
 /** Reads the settings file, and lays the given settings over it. */

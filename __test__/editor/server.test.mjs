@@ -232,6 +232,13 @@ test('changes on disk are noticed: an import, a broken tsconfig, the settings an
   assert.match(await editor.hover('a.ts', '|Outer'), /\*\*covariant/)
 })
 
+test('the client is asked to report folders that come and go', async (t) => {
+  const { editor } = await edit(t, { 'a.ts': SINK })
+  const { watchers } = await until(() => editor.registrations[0]?.registerOptions)
+  const [create, remove] = [1, 4]
+  assert.ok(watchers.some(({ globPattern, kind }) => globPattern === '**/*' && kind === create + remove))
+})
+
 test('for a client that does not watch the disk, the server does', async (t) => {
   const { folder, editor } = await edit(t, { 'a.ts': `import { Vet } from './b'\n${DOG_VET}` }, ['a.ts'], { capabilities: {} })
   await editor.diagnostics('a.ts', ['unresolved'])

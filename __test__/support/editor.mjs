@@ -17,6 +17,8 @@ const CAPABILITIES = {
 export class Editor {
   /** What the server has asked of the client, by method. */
   asked = []
+  /** What the server has registered, such as the files that the client is to watch. */
+  registrations = []
   #documents = new Map()
   #published = new Map()
 
@@ -26,7 +28,11 @@ export class Editor {
     this.exited = once(this.server, 'exit')
     this.connection = createProtocolConnection(this.server.stdout, this.server.stdin)
     this.connection.onNotification('textDocument/publishDiagnostics', (told) => this.#published.set(told.uri, told))
-    this.connection.onRequest((method) => (this.asked.push(method), null))
+    this.connection.onRequest((method, params) => {
+      this.asked.push(method)
+      this.registrations.push(...(params?.registrations ?? []))
+      return null
+    })
     this.connection.onClose(() => this.connection.dispose())
     this.connection.listen()
   }
@@ -111,6 +117,11 @@ export class Editor {
 
   actions(name, { only, range = this.#whole(name) } = {}) {
     return this.ask('codeAction', name, { range, context: { diagnostics: [], only } })
+  }
+
+  /** The diagnostics that were last published. */
+  latest(name) {
+    return this.#published.get(this.uri(name))?.diagnostics
   }
 
   /** Waits until the diagnostics of the present text have these codes, and gives them. */

@@ -1,16 +1,19 @@
 // What all the bundler plugins share: which files to check, and how a finding reads.
-import fs from 'node:fs'
 import path from 'node:path'
 import type { Diagnostic, PluginOptions } from '../../index.js'
 import { isUsageError, usageError } from '../errors.js'
-import { findUp, isDependency, isInside } from '../files/paths.js'
+import { isDependency, isFile } from '../files/paths.js'
 import { renderDiagnostic } from '../output/diagnostic.js'
 import { noColour } from '../output/style.js'
 import { View } from '../output/view.js'
 import { ReusableProject } from '../reusable-project.js'
-import { loadSettings, settingsFile } from '../settings.js'
+import type { Footprint } from '../session.js'
+import { loadSettings } from '../settings.js'
+import { Watcher } from '../watch/watcher.js'
 
 export const NAME = 'ts-variance'
+/** A host sees most edits by itself. This is the time that it gets to check, before we ask it for another build. */
+const HEAD_START_MS = 300
 
 export interface Findings {
   diagnostics: Diagnostic[]
@@ -20,15 +23,11 @@ export interface Findings {
   roots: string[]
   /** The modules of the bundle make no difference: the settings name the files, or are wrong. */
   isFinal: boolean
-  /** The files whose change calls for another check. */
+  /** The user's own files that were read, which a host can watch by itself. */
   watched: string[]
-  /** The folders in which a new file calls for one. */
-  directories: string[]
+  /** All that the findings rest on. Call it before the next check. */
+  footprint: () => Footprint
   view: View
-}
-
-function isFile(file: string): boolean {
-  return fs.existsSync(file) && fs.statSync(file).isFile()
 }
 
 /** The error for a host that lacks what its plugin needs. No version keeps the package from being installed. */
@@ -52,12 +51,9 @@ export function describe(diagnostics: Diagnostic[], view: View): string {
   return diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, view)).join('\n\n')
 }
 
-/**
- * The folders to hand to a watcher that descends into them. The root is left out, since it holds the output and
- * `node_modules`.
- */
-export function innerDirectories({ directories, view }: Findings): string[] {
-  return directories.filter((folder) => !isInside(folder, view.cwd))
+/** Whether a user would see any difference. */
+function keyOf({ diagnostics, failure }: Findings): string {
+  return JSON.stringify([diagnostics, failure?.message])
 }
 
 export class Checker {
@@ -65,6 +61,10 @@ export class Checker {
   readonly #reusable = new ReusableProject()
   #queue: Promise<unknown> = Promise.resolve()
   #watched: string[] = []
+  /** The host's latest check. */
+  #latest: { cwd: string; modules: string[]; key: string } | undefined
+  #watcher: Watcher | undefined
+  #onStale: (() => void) | undefined
 
   constructor(options: PluginOptions) {
     this.#options = options
@@ -73,37 +73,65 @@ export class Checker {
   /** Checks the files that the settings name, or else these modules and all that they import. Reads from the disk. */
   check(root: string, moduleIds: Iterable<string>): Promise<Findings> {
     const modules = [...new Set([...moduleIds].flatMap((id) => sourceFile(id) ?? []))].sort()
-    const findings = this.#queue.then(() => this.#check(path.resolve(root, this.#options.cwd ?? ''), modules))
-    this.#queue = findings.catch(() => undefined)
-    return findings
+    const cwd = path.resolve(root, this.#options.cwd ?? '')
+    return this.#inTurn(async () => {
+      const findings = await this.#check(cwd, modules)
+      this.#latest = { cwd, modules, key: keyOf(findings) }
+      this.#watcher?.set(findings.footprint())
+      return findings
+    })
   }
 
-  /** Frees the project once the running checks are done. A later check opens it again. */
+  /**
+   * From the next check on, calls `onStale` when a change on disk has made the findings wrong. It sees what a host's
+   * own watcher does not: a package that appears, a link that moves, or a new settings file.
+   */
+  follow(onStale: () => void): void {
+    this.#onStale = onStale
+    // If the check itself fails, the host's next one meets the same error and shows it.
+    const verify = (): void => void this.#inTurn(() => this.#verify()).catch(() => this.#onStale?.())
+    this.#watcher ??= new Watcher(verify, HEAD_START_MS)
+  }
+
+  /** Stops following, and frees the project once the running checks are done. A later check opens it again. */
   close(): void {
-    this.#queue = this.#queue.then(() => this.#reusable.close())
+    this.#watcher?.close()
+    this.#watcher = this.#onStale = undefined
+    void this.#inTurn(() => this.#reusable.close())
+  }
+
+  #inTurn<T>(task: () => T | Promise<T>): Promise<T> {
+    const result = this.#queue.then(task)
+    this.#queue = result.catch(() => undefined)
+    return result
+  }
+
+  async #verify(): Promise<void> {
+    if (!this.#latest || !this.#watcher) return
+    const { cwd, modules, key } = this.#latest
+    const findings = await this.#check(cwd, modules.filter(isFile))
+    this.#watcher?.set(findings.footprint())
+    this.#latest.key = keyOf(findings)
+    if (this.#latest.key !== key) this.#onStale?.()
   }
 
   async #check(cwd: string, modules: string[]): Promise<Findings> {
-    const view = new View(cwd, noColour)
-    const nothing = { diagnostics: [], roots: [], isFinal: false, watched: [], directories: [], view }
-    // What may be at fault if the check cannot be made.
-    const configuration = [settingsFile(this.#options.config, cwd), findUp('tsconfig.json', cwd)]
+    const given = { ...this.#options, cwd }
+    const common = { view: new View(cwd, noColour), footprint: () => this.#reusable.footprint(given) }
+    const nothing = { ...common, diagnostics: [], roots: [], isFinal: false, watched: [] }
     try {
-      const { options, file } = loadSettings({ ...this.#options, cwd })
-      configuration.push(options.baseline, options.project?.endsWith('.json') ? options.project : undefined)
+      const { options, file } = loadSettings(given)
       const isFinal = options.files !== undefined || options.project !== undefined
       if (!isFinal && modules.length === 0) return nothing
       const input = isFinal ? {} : { files: modules, follow: true }
       const project = this.#reusable.for({ ...options, ...input, diagnosticsOnly: true })
       const { diagnostics } = await project.checkAsync()
-      const { roots, watched, directories } = project.files()
-      const awaitsFile = isFinal || diagnostics.some(({ code }) => code === 'unresolved')
+      const { roots, watched } = project.files()
       this.#watched = file ? [...watched, file] : watched
-      return { diagnostics, roots, isFinal, watched: this.#watched, directories: awaitsFile ? directories : [], view }
+      return { ...common, diagnostics, roots, isFinal, watched: this.#watched }
     } catch (error) {
       if (!isUsageError(error)) throw error
-      const watched = [...this.#watched, ...configuration.flatMap((file) => file ?? [])]
-      return { ...nothing, failure: error as Error, isFinal: true, watched }
+      return { ...nothing, failure: error as Error, isFinal: true, watched: this.#watched }
     }
   }
 }

@@ -9,6 +9,7 @@ import { plain } from '../output/escape.js'
 import type { View } from '../output/view.js'
 import { Checker, NAME, sourceFile, tooOld, type Findings } from './checker.js'
 import { registerLast } from './esbuild-last.js'
+import { toWatch } from './esbuild-watch.js'
 
 function toLocation(place: Place, view: View): NonNullable<PartialMessage['location']> {
   const source = view.sourceLine(place) ?? ''
@@ -69,7 +70,7 @@ class Build {
   async #checkWaiting(): Promise<Answer | undefined> {
     const files = this.#waiting.splice(0).filter((file) => !this.covers(file))
     if (files.length === 0) return undefined
-    const { diagnostics, failure, roots, isFinal, watched, directories, view } = await this.check(this.#checks++, files)
+    const { diagnostics, failure, roots, isFinal, footprint, view } = await this.check(this.#checks++, files)
     for (const file of [...files, ...roots]) this.#covered.add(file)
     this.#isFinal = isFinal
     const fresh = diagnostics.filter((finding) => !this.#told.has(JSON.stringify(finding)))
@@ -77,7 +78,7 @@ class Build {
     const errors = fresh.filter(isError).map((error) => toMessage(error, view))
     if (failure) errors.push({ text: failure.message })
     for (const found of fresh) if (!isError(found)) this.warnings.push(toMessage(found, view))
-    const answer = { errors, watchFiles: watched, watchDirs: directories }
+    const answer = { errors, ...toWatch(footprint()) }
     if (errors.length === 0) this.afterLoad.push(answer)
     return answer
   }

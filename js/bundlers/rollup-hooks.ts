@@ -1,7 +1,8 @@
 // The hooks for Rollup, Rolldown and Vite's build.
 import type { Diagnostic } from '../../index.js'
 import { isError } from '../collections.js'
-import { describe, innerDirectories, tooOld, type Checker } from './checker.js'
+import { describe, tooOld, type Checker } from './checker.js'
+import { Trigger } from './trigger.js'
 
 interface Log {
   message: string
@@ -39,13 +40,14 @@ function toLog({ file, line, column, code }: Diagnostic, message: string): Log {
   return { message, pluginCode: code, id: file, loc: { file, line, column: column - 1 } }
 }
 
-export async function checkBundle(context: Context, checker: Checker, scope: Scope): Promise<void> {
+export async function checkBundle(context: Context, checker: Checker, trigger: Trigger, scope: Scope): Promise<void> {
   const { root, otherModules = [], isNew = () => true } = scope
   const modules = [...context.getModuleIds()]
-  const findings = await checker.check(root, [...modules, ...otherModules])
-  const { diagnostics, failure, watched, view } = findings
-  const ours = [...watched, ...innerDirectories(findings)]
-  if (!context.meta.watchMode) checker.close()
+  const { watchMode } = context.meta
+  if (watchMode) checker.follow(() => trigger.pull())
+  const { diagnostics, failure, watched, view } = await checker.check(root, [...modules, ...otherModules])
+  const ours = watchMode ? [...watched, trigger.file()] : watched
+  if (!watchMode) checker.close()
   else for (const file of ours) context.addWatchFile(file)
   // After an error in this hook, Rollup watches just what the error names.
   const fail = (log: Log): never => context.error({ ...log, watchFiles: [...modules, ...ours] })
@@ -60,6 +62,7 @@ export async function checkBundle(context: Context, checker: Checker, scope: Sco
 
 /** The root is Rolldown's `cwd`, or else the folder of the process. */
 export function rollupHooks(checker: Checker): RollupHooks {
+  const trigger = new Trigger()
   let cwd: string | undefined
   return {
     buildStart(options: { cwd?: string }) {
@@ -67,8 +70,11 @@ export function rollupHooks(checker: Checker): RollupHooks {
       cwd = options.cwd
     },
     async buildEnd(error) {
-      if (!error) await checkBundle(this, checker, { root: cwd ?? process.cwd() })
+      if (!error) await checkBundle(this, checker, trigger, { root: cwd ?? process.cwd() })
     },
-    closeWatcher: () => checker.close(),
+    closeWatcher() {
+      checker.close()
+      trigger.close()
+    },
   }
 }

@@ -1,7 +1,6 @@
 import type { ErrorPayload, ViteDevServer } from 'vite' with { 'resolution-mode': 'import' }
 import { isError } from '../collections.js'
 import { messageOf } from '../errors.js'
-import { isInside } from '../files/paths.js'
 import { frame } from '../output/diagnostic.js'
 import { plain } from '../output/escape.js'
 import { describe, NAME, type Checker, type Findings } from './checker.js'
@@ -46,7 +45,7 @@ function reachable(starts: ModuleNode[]): Set<ModuleNode> {
 /** Checks beside the dev server, which never waits for it, and keeps the overlay and the terminal up to date. */
 export class DevCheck {
   /** Copied, since a restart puts the parts of the new server into the object of the old. */
-  readonly server: Pick<ViteDevServer, 'config' | 'watcher' | 'ws'>
+  readonly server: Pick<ViteDevServer, 'config' | 'ws'>
   readonly #graphs: ModuleGraph[]
   readonly #imported = new WeakSet<ModuleNode>()
   #timer: NodeJS.Timeout | undefined
@@ -59,10 +58,11 @@ export class DevCheck {
     readonly checker: Checker,
   ) {
     const { config, watcher, ws, environments } = server
-    this.server = { config, watcher, ws }
+    this.server = { config, ws }
     // Vite 5 has no environments.
     this.#graphs = environments ? Object.values(environments).map((it) => it.moduleGraph) : [server.moduleGraph]
     watcher.on('all', () => this.schedule())
+    checker.follow(() => this.schedule())
     ws.on('connection', () => this.#overlay && ws.send(this.#overlay))
   }
 
@@ -88,10 +88,9 @@ export class DevCheck {
   }
 
   async #run(): Promise<void> {
-    const { config, watcher, ws } = this.server
+    const { config, ws } = this.server
     const findings = await this.checker.check(config.root, this.#liveModules())
     if (this.#closed) return
-    watcher.add(findings.watched.filter((file) => !isInside(config.root, file)))
     const overlay = toOverlay(findings)
     // Any hot update clears the overlay, so it is sent after every check. An empty update takes it away.
     if (overlay) ws.send(overlay)

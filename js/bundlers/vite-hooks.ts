@@ -3,11 +3,13 @@ import type { Environment, Plugin, ResolvedConfig } from 'vite' with { 'resoluti
 import type { PluginOptions } from '../../index.js'
 import { Checker, NAME, tooOld } from './checker.js'
 import { checkBundle, type Context } from './rollup-hooks.js'
+import { Trigger } from './trigger.js'
 import { appBuild } from './vite-build.js'
 import { DevCheck } from './vite-dev.js'
 
 export function viteHooks(options: PluginOptions): Partial<Plugin> {
   const checker = new Checker(options)
+  const trigger = new Trigger()
   /** Of the open servers, oldest first. A restart makes the new server before it closes the old. */
   const devChecks = new Set<DevCheck>()
   /** For Vite 5, which does not tell a hook which environment calls it. */
@@ -40,8 +42,11 @@ export function viteHooks(options: PluginOptions): Partial<Plugin> {
       if (error) return
       const build = appBuild(config)
       if (config.isWorker) for (const id of this.getModuleIds()) build.workerModules.add(id)
-      else await checkBundle(this, checker, build.scope(config.root, this.environment?.name ?? '', this.meta))
+      else await checkBundle(this, checker, trigger, build.scope(config.root, this.environment?.name ?? '', this.meta))
     },
-    closeWatcher: () => checker.close(),
+    closeWatcher() {
+      checker.close()
+      trigger.close()
+    },
   }
 }

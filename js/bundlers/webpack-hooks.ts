@@ -1,7 +1,7 @@
 // The hooks for webpack and Rspack.
 import fs from 'node:fs'
 import { isError } from '../collections.js'
-import { describe, innerDirectories, NAME, tooOld, type Checker } from './checker.js'
+import { describe, NAME, tooOld, type Checker } from './checker.js'
 
 /** What the two hosts' compilations have in common. */
 interface Compilation {
@@ -10,13 +10,16 @@ interface Compilation {
   warnings: { push(warning: Error): unknown }
   fileDependencies: { add(file: string): unknown }
   missingDependencies: { add(file: string): unknown }
-  contextDependencies: { add(folder: string): unknown }
 }
 
 interface Compiler {
   context: string
+  /** Set in watch mode. */
+  watching?: { invalidate(): void } | undefined
   hooks: {
     thisCompilation: { tap(name: string, run: (compilation: Compilation) => void): void }
+    watchRun: { tap(name: string, run: () => void): void }
+    watchClose: { tap(name: string, run: () => void): void }
     shutdown?: { tap(name: string, run: () => void): void }
   }
 }
@@ -36,11 +39,9 @@ export function setUpWebpack(compiler: Compiler, checker: Checker): void {
   compiler.hooks.thisCompilation.tap(NAME, (compilation) => {
     compilation.hooks.finishModules.tapPromise(NAME, async (modules) => {
       const resources = [...modules].flatMap(resourceOf)
-      const findings = await checker.check(compiler.context, resources)
-      const { diagnostics, failure, watched, view } = findings
+      const { diagnostics, failure, watched, view } = await checker.check(compiler.context, resources)
       for (const file of watched)
         (fs.existsSync(file) ? compilation.fileDependencies : compilation.missingDependencies).add(file)
-      for (const folder of innerDirectories(findings)) compilation.contextDependencies.add(folder)
       if (failure) compilation.errors.push(toError(`${NAME}: ${failure.message}`))
       for (const diagnostic of diagnostics) {
         const list = isError(diagnostic) ? compilation.errors : compilation.warnings
@@ -48,5 +49,7 @@ export function setUpWebpack(compiler: Compiler, checker: Checker): void {
       }
     })
   })
+  compiler.hooks.watchRun.tap(NAME, () => checker.follow(() => compiler.watching?.invalidate()))
+  compiler.hooks.watchClose.tap(NAME, () => checker.close())
   compiler.hooks.shutdown.tap(NAME, () => checker.close())
 }

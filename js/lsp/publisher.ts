@@ -1,6 +1,7 @@
 import type { Connection, Diagnostic } from 'vscode-languageserver'
 import { messageOf } from '../errors.js'
 import { isDependency } from '../files/paths.js'
+import { Watcher } from '../watch/watcher.js'
 import type { OpenDocument } from './document.js'
 import { notChecked, toDiagnostic } from './findings.js'
 import type { Queue } from './queue.js'
@@ -8,8 +9,10 @@ import type { Workspace } from './workspace.js'
 
 /** The pause in typing after which the open files are checked. */
 const SETTLE_MS = 150
-/** How often the disk is looked at, for a client that does not report changes to it. */
+/** How often the disk is looked at, where changes to it may go unreported. */
 const POLL_MS = 2000
+/** On Windows, a watched folder keeps the user from renaming those above it. */
+const CAN_WATCH = process.platform !== 'win32'
 
 /** What the client was last told of a document. */
 interface Told {
@@ -20,11 +23,16 @@ interface Told {
 
 /** Keeps the diagnostics of the open documents up to date. */
 export class Publisher {
-  /** Whether to look at the disk from time to time. */
-  polls = true
+  /** Whether the client reports changes on disk. It sees only its own folders, and may leave out `node_modules`. */
+  clientWatches = false
+  readonly #watcher = new Watcher(() => this.#afterChange())
   readonly #told = new WeakMap<OpenDocument, Told>()
   #timer: NodeJS.Timeout | undefined
   #round = 0
+  /** A round is due or under way. */
+  #isBusy = false
+  /** The disk has changed since the latest round started. */
+  #isOutdated = false
 
   constructor(
     readonly connection: Connection,
@@ -36,8 +44,9 @@ export class Publisher {
 
   /** Checks every open document soon, starting with that of `uri`. It cuts short a round that is under way. */
   schedule(uri?: string, delay = SETTLE_MS): void {
-    this.stop()
-    const round = this.#round
+    clearTimeout(this.#timer)
+    const round = ++this.#round
+    this.#isBusy = delay < POLL_MS
     const log = (error: unknown): void => this.connection.console.error(messageOf(error))
     this.#timer = setTimeout(() => void this.#run(round, uri).catch(log), delay).unref()
   }
@@ -45,14 +54,31 @@ export class Publisher {
   stop(): void {
     clearTimeout(this.#timer)
     this.#round++
+    this.#watcher.close()
+  }
+
+  /** It lets a round end first, or a file that is written all the time, such as a log, would keep any from ending. */
+  #afterChange(): void {
+    this.#isOutdated = true
+    if (!this.#isBusy) this.schedule()
   }
 
   async #run(round: number, first: string | undefined): Promise<void> {
+    this.#isBusy = true
+    this.#isOutdated = false
     for (const uri of new Set([first ?? [], ...this.workspace.documents.keys()].flat())) {
       // Each is a task of its own, so that a hover waits for one file at most.
       await this.queue.run(() => (round === this.#round ? this.#publish(uri) : undefined))
     }
-    if (round === this.#round && this.polls && this.workspace.documents.size > 0) this.schedule(undefined, POLL_MS)
+    await this.queue.run(() => (round === this.#round ? this.#awaitChanges() : undefined))
+  }
+
+  #awaitChanges(): void {
+    this.#isBusy = false
+    if (CAN_WATCH) this.#watcher.set(this.workspace.footprint())
+    const polls = !(CAN_WATCH && this.clientWatches) && this.workspace.documents.size > 0
+    if (this.#isOutdated) this.schedule()
+    else if (polls) this.schedule(undefined, POLL_MS)
   }
 
   async #publish(uri: string): Promise<void> {

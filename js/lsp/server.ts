@@ -22,8 +22,12 @@ const CAPABILITIES: lsp.ServerCapabilities = {
   workspace: { workspaceFolders: { supported: true } },
 }
 
-/** Sources, and the JSON of tsconfigs, packages, settings and baselines. */
-const WATCHED = '**/*.{ts,tsx,mts,cts,vue,svelte,json}'
+const WATCHERS: lsp.FileSystemWatcher[] = [
+  // Sources, and the JSON of tsconfigs, packages, settings and baselines.
+  { globPattern: '**/*.{ts,tsx,mts,cts,vue,svelte,json}' },
+  // When a folder is renamed or deleted, an editor reports only the folder.
+  { globPattern: '**/*', kind: lsp.WatchKind.Create | lsp.WatchKind.Delete },
+]
 
 class Server {
   readonly #connection: lsp.Connection
@@ -60,8 +64,8 @@ class Server {
     connection.onInitialized(() => {
       if (!this.#client.workspace?.didChangeWatchedFiles?.dynamicRegistration) return
       connection.client
-        .register(lsp.DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: WATCHED }] })
-        .then(() => (this.#publisher.polls = false), this.#log)
+        .register(lsp.DidChangeWatchedFilesNotification.type, { watchers: WATCHERS })
+        .then(() => (this.#publisher.clientWatches = true), this.#log)
     })
     connection.onDidChangeConfiguration(({ settings }) => {
       this.#configure(settings)

@@ -3,11 +3,19 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { Location, Position, TextDocumentItem } from 'vscode-languageserver'
-import type { Diagnostic, Place, PluginOptions, Project, Report, Settings } from '../../index.js'
+import type { Diagnostic, Place, PluginOptions, Project, Report } from '../../index.js'
 import { SOURCE_FILE } from '../files/paths.js'
 import { openProject } from '../project.js'
-import { Session, type Fault, type PlacedParameter, type SessionOptions, type TypeAt } from '../session.js'
+import {
+  Session,
+  type Fault,
+  type Footprint,
+  type PlacedParameter,
+  type SessionOptions,
+  type TypeAt,
+} from '../session.js'
 import { loadSettings } from '../settings.js'
+import { footprintOf } from '../watch/footprint.js'
 import { OpenDocument } from './document.js'
 
 const EXTENSIONS: Record<string, string> = { typescript: 'ts', typescriptreact: 'tsx', vue: 'vue', svelte: 'svelte' }
@@ -16,7 +24,7 @@ interface OpenProject {
   session: Session
   /** The same session, with the baseline. */
   project: Project
-  rules: Settings['rules']
+  options: SessionOptions
   /** The unsaved texts that the session has, by file. */
   texts: Map<string, string>
 }
@@ -86,10 +94,10 @@ export class Workspace {
 
   /** The report on the analysed text. Where that is an older one, `fault` says what is wrong with the latest. */
   async check(open: OpenDocument): Promise<Report & { fault: Diagnostic | undefined }> {
-    const { project, rules } = await this.#prepare(open)
+    const { project, options } = await this.#prepare(open)
     const { declarations, diagnostics } = await project.checkAsync({ only: [open.file] })
     const fault = open.analysed === open.latest ? undefined : open.fault
-    const level = fault && rules?.[fault.code]
+    const level = fault && options.rules?.[fault.code]
     return {
       declarations,
       diagnostics: diagnostics.filter(({ file }) => file === open.file),
@@ -98,6 +106,13 @@ export class Workspace {
           ? { ...fault, related: [], severity: level === 'warn' ? 'warning' : 'error' }
           : undefined,
     }
+  }
+
+  /** What the answers about the open documents rest on. */
+  footprint(): Footprint {
+    const homes = new Set([...this.documents.values()].map(({ file }) => homeOf(file)))
+    const loaded = [...homes].map((cwd) => ({ ...this.#settings, cwd }))
+    return footprintOf(loaded, [...new Set(this.#owners.values())])
   }
 
   /** There is none in the standard library, which is not on disk. */
@@ -145,7 +160,7 @@ export class Workspace {
     let owner = this.#projects.get(key)
     if (!owner) {
       const session = new Session(options)
-      owner = { session, project: openProject(options, session), rules: options.rules, texts: new Map() }
+      owner = { session, project: openProject(options, session), options, texts: new Map() }
       this.#projects.set(key, owner)
     }
     this.#owners.set(open, owner)

@@ -1,0 +1,93 @@
+// Watches a footprint. It watches folders rather than files, since editors save by replacing the file.
+import fs from 'node:fs'
+import path from 'node:path'
+import type { Footprint } from '../session.js'
+import { targetsOf, type Target } from './targets.js'
+
+/** An editor's save is several events. */
+const SETTLE_MS = 40
+/** How often a change is assumed while some folder cannot be watched, as when the system has run out of watches. */
+const POLL_MS = 2000
+
+interface Watched extends Target {
+  /** None where the system refused. */
+  watcher: fs.FSWatcher | undefined
+}
+
+function hasNewNames({ names: before }: Target, { names: now }: Target): boolean {
+  return before !== 'all' && (now === 'all' || [...now].some((name) => !before.has(name)))
+}
+
+/** It does not keep the process alive. */
+export class Watcher {
+  readonly #folders = new Map<string, Watched>()
+  /** The footprint that is watched, until an event makes it doubtful where its paths lead. */
+  #key: string | undefined
+  #settling: NodeJS.Timeout | undefined
+  #polling: NodeJS.Timeout | undefined
+
+  constructor(
+    /** Called soon after something may have changed. The host then checks, and calls `set` again. */
+    readonly onChange: () => void,
+    readonly settleMs = SETTLE_MS,
+  ) {}
+
+  /** Watches just this. What is new counts as changed, since it was not watched during the check that read it. */
+  set(footprint: Footprint): void {
+    const key = JSON.stringify(footprint)
+    if (key === this.#key) return
+    const targets = targetsOf(footprint)
+    for (const [folder, { inode }] of this.#folders) if (targets.get(folder)?.inode !== inode) this.#drop(folder)
+    let isNew = false
+    for (const [folder, target] of targets) {
+      const known = this.#folders.get(folder)
+      isNew ||= !known || hasNewNames(known, target)
+      this.#folders.set(folder, { ...target, watcher: known?.watcher ?? this.#watch(folder) })
+    }
+    this.#key = key
+    if (isNew) this.#touch()
+    clearInterval(this.#polling)
+    if ([...this.#folders.values()].some(({ watcher }) => !watcher)) {
+      this.#polling = setInterval(() => this.#touch(), POLL_MS).unref()
+    }
+  }
+
+  close(): void {
+    for (const folder of [...this.#folders.keys()]) this.#drop(folder)
+    clearTimeout(this.#settling)
+    clearInterval(this.#polling)
+    this.#key = this.#settling = undefined
+  }
+
+  #touch(): void {
+    this.#key = undefined
+    this.#settling ??= setTimeout(() => {
+      this.#settling = undefined
+      this.onChange()
+    }, this.settleMs).unref()
+  }
+
+  #drop(folder: string): void {
+    this.#folders.get(folder)?.watcher?.close()
+    this.#folders.delete(folder)
+  }
+
+  #watch(folder: string): fs.FSWatcher | undefined {
+    const lose = (): void => {
+      this.#drop(folder)
+      this.#touch()
+    }
+    try {
+      const watcher = fs.watch(folder, { persistent: false }, (_, name) => {
+        const names = this.#folders.get(folder)?.names
+        // An event that names the folder itself says that it is gone. Its successor may get the same inode.
+        if (name === path.basename(folder)) lose()
+        else if (name === null || names === 'all' || names?.has(name.toLowerCase())) this.#touch()
+      })
+      return watcher.on('error', lose)
+    } catch {
+      // Whatever the cause, polling takes its place.
+      return undefined
+    }
+  }
+}
