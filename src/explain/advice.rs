@@ -121,6 +121,6 @@ fn reading_base(checker: &mut Checker, symbol: SymbolId, index: usize, widest: T
     let pairs = base_types(checker, own).into_iter().zip(base_types(checker, wide));
     pairs.filter(|(own, wide)| own != wide).find_map(|(own, wide)| {
         let verdict = checker.subtask(|checker| checker.compare(own, wide, Mode::METHODS));
-        (verdict.holds && verdict.is_certain()).then_some(wide)
+        (verdict.certain() == Some(true)).then_some(wide)
     })
 }

@@ -18,7 +18,7 @@ impl<'a> Explainer<'a> {
     pub fn failing_members(&mut self, checker: &mut Checker<'a>, trial: Trial) -> Vec<Path<'a>> {
         let (verdict, _) = checker.subtask(|checker| checker.measurer().run_trial(trial));
         // A probe that was cut off has no cause, and looking for one would meet the limit again at each step.
-        if verdict.holds || verdict.marks.contains(Marks::LIMIT) {
+        if verdict.approximate() || verdict.marks.contains(Marks::LIMIT) {
             return Vec::new();
         }
         self.members(checker, trial.comparison)

@@ -86,11 +86,11 @@ fn verify<'a>(checker: &mut Checker<'a>, source: &'a SourceFile, is_approximate:
         }
     }
     let [.., from, to] = types[..] else { return None };
-    let verdict = checker.subtask(|checker| checker.compare(from, to, Mode::COMPILER));
-    if verdict.holds && is_approximate {
-        checker.subtask(|checker| checker.compare(from, to, Mode::CYCLES)).holds.then_some(())?;
+    let holds = checker.subtask(|checker| checker.compare(from, to, Mode::COMPILER)).certain()?;
+    if holds && is_approximate {
+        checker.subtask(|checker| checker.compare(from, to, Mode::CYCLES)).approximate().then_some(())?;
     }
-    verdict.is_certain().then_some(if verdict.holds { WitnessResult::Compiles } else { WitnessResult::Fails })
+    Some(if holds { WitnessResult::Compiles } else { WitnessResult::Fails })
 }
 
 /// Whether all its names are found, and all its type arguments meet their constraints.
@@ -149,7 +149,7 @@ fn meet_constraints(checker: &mut Checker, parameters: &[Ty], given: &[Ty]) -> O
             let Some(constraint) = checker.constraint(parameter) else { return true };
             let bound = checker.instantiate(constraint, Mapper::new(parameters, &arguments));
             let verdict = checker.compare(argument, bound, Mode::COMPILER);
-            verdict.holds && (verdict.is_certain() || argument == Ty::NEVER || argument == Ty::ANY)
+            verdict.certain().unwrap_or(verdict.approximate() && (argument == Ty::NEVER || argument == Ty::ANY))
         })
     }))
 }

@@ -9,7 +9,7 @@ use super::exports::{Api, Import, is_identifier};
 use super::routes::{Callable, Step, Way};
 use super::samples::{Sample, Samples, quoted};
 use crate::bind::{Meaning, SymbolId};
-use crate::relate::{Answer, Mode};
+use crate::relate::Answer;
 use crate::types::{Checker, Mapper, Ty};
 
 const MOST_WAYS: usize = 4;
@@ -85,7 +85,7 @@ impl<'s, 'a> Search<'s, 'a> {
             if (!from.way.is_name() || written <= change.arity)
                 && (!change.is_recorded || follows_from_variance(checker, from, to, change.index))
                 && let (Some(source), Some(target)) = (from.ty(checker), to.ty(checker))
-                && !checker.subtask(|checker| checker.compare(source, target, Mode::COMPILER)).holds
+                && checker.subtask(|checker| checker.is_assignable(source, target)) == Answer::No
             {
                 let text = write_module(from, to);
                 found.extend((!found.contains(&text)).then_some(text));

@@ -34,13 +34,13 @@ fn version_of(disk: &Disk, package: &str) -> Option<Version> {
 fn installed_library(disk: &Disk, package: &str, version: Version) -> Option<Library> {
     let scopes = paths::ancestors(package).map(|folder| paths::join(folder, "node_modules/@typescript"));
     let platforms = scopes.flat_map(|scope| {
-        let names = disk.list(&scope).into_iter().filter(|(name, _)| name.starts_with("typescript-"));
+        let names = disk.list(&scope).into_iter().flatten().filter(|(name, _)| name.starts_with("typescript-"));
         names.map(move |(name, _)| paths::join(&scope, &name))
     });
     let platforms = platforms.filter(|platform| version_of(disk, platform) == Some(version));
     std::iter::once(package.to_owned()).chain(platforms).find_map(|package| {
         let folder = paths::join(&disk.real(&package), "lib");
-        let names: Vec<String> = disk.list(&folder).into_iter().map(|(name, _)| name).collect();
+        let names: Vec<String> = disk.list(&folder).ok()?.into_iter().map(|(name, _)| name).collect();
         let origin = format!("{folder} {version:?}");
         let read = move |name: &str| Disk::default().read(&paths::join(&folder, name)).text.unwrap_or_default();
         Library::installed(&origin, &names, Box::new(read))

@@ -95,7 +95,7 @@ fn operand<'a>(checker: &mut Checker<'a>, file: FileId, option: &str, name: &str
 
 /// Whether a compiler that enters a cycle of types elsewhere than we do may accept what we refuse.
 fn passes_by_another_entry(checker: &mut Checker, from: Ty, to: Ty) -> bool {
-    !checker.compare(from, to, Mode::COMPILER).holds && {
+    !checker.compare(from, to, Mode::COMPILER).approximate() && {
         if let Some(instance) = Instance::of(checker, to) {
             checker.measurer().try_more_entries(instance.symbol);
         }
@@ -111,8 +111,8 @@ pub fn analyse_assignment(checker: &mut Checker, from: Ty, to: Ty) -> Assignabil
     }
     let mut holds = |mode| {
         let verdict = checker.subtask(|checker| checker.compare(from, to, mode));
-        approximate |= !verdict.is_certain();
-        verdict.holds
+        approximate |= verdict.certain().is_none();
+        verdict.approximate()
     };
     let strictest = Mode::SOUND | Mode::ANY;
     let assignable = holds(Mode::COMPILER);

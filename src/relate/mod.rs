@@ -144,16 +144,23 @@ impl From<Doubt> for Marks {
     }
 }
 
-/// The outcome of a whole comparison.
+/// The outcome of a whole comparison. It can be read only in ways that say what becomes of a doubt.
 #[derive(Copy, Clone, Debug)]
 pub struct Verdict {
-    pub holds: bool,
+    holds: bool,
     pub marks: Marks,
 }
 
 impl Verdict {
-    pub fn is_certain(self) -> bool {
-        !self.marks.intersects(Marks::DOUBTS)
+    /// Whether it holds, if the comparison met no doubt at all. A finding needs this much, since it shows both types.
+    pub fn certain(self) -> Option<bool> {
+        (!self.marks.intersects(Marks::DOUBTS)).then_some(self.holds)
+    }
+
+    /// Whether it holds if all that is not known fits. This is only for a result that carries the marks with it, and so
+    /// reaches the user as approximate, or for leaving something out of a report.
+    pub fn approximate(self) -> bool {
+        self.holds
     }
 
     /// A type that is not known is taken to fit. That puts a success in doubt, but not a failure elsewhere.

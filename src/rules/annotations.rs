@@ -92,7 +92,7 @@ fn fails_when_reported(checker: &mut Checker, mut failed: Comparison, seen: &mut
     }
     if let Some(alias) = opened_alias(checker, failed) {
         failed = Comparison::new(failed.source, failed.target, Mode::COMPILER, Some(alias));
-        if checker.compare_instances(failed).0.holds {
+        if checker.compare_instances(failed).0.approximate() {
             return false;
         }
     }

@@ -69,7 +69,7 @@ pub fn fits(checker: &mut Checker, source: Ty, target: Ty, mode: Mode) -> Option
         checker.note_skipped_check();
     }
     // Types that were cut off while they were made are not what they seem.
-    (verdict.is_certain() && !checker.spend(0)).then_some(verdict.holds)
+    verdict.certain().filter(|_| !checker.spend(0))
 }
 
 /// Whether it is still to be computed from a type parameter. The compiler's rules for such types are many and

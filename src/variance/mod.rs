@@ -144,11 +144,11 @@ impl<'a> Measurer<'_, 'a> {
                     let trial = checker.trial(symbol, index, probe, mode);
                     let (verdict, found) = checker.measurer().run_trial(trial);
                     (marks, *witness) = (marks | verdict.marks, found);
-                    if !verdict.holds {
+                    if !verdict.approximate() {
                         checker.measurer().note_failed_probe(symbol, index, probe, mode, verdict.marks);
                     }
                     // Once the steps are spent, each new type is unknown and fits, which shows nothing.
-                    verdict.holds && !checker.spend(0)
+                    verdict.approximate() && !checker.spend(0)
                 }
             };
             let widens = passes(Probe::Widen, &mut witnesses[0]);
