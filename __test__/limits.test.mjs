@@ -130,5 +130,5 @@ test('a file and a folder that cannot be read', POSIX, (t) => {
   t.after(() => fs.chmodSync(folder.path('closed'), 0o755))
   const [result] = capped('checkUnprivileged', folder.root)
   assertRestIsReported(result)
-  assert.deepEqual(result.codes, ['syntax'])
+  assert.deepEqual(result.codes, ['unresolved', 'syntax'])
 })
