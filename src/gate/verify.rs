@@ -148,6 +148,7 @@ fn meet_constraints(checker: &mut Checker, parameters: &[Ty], given: &[Ty]) -> O
         checker.subtask(|checker| {
             let Some(constraint) = checker.constraint(parameter) else { return true };
             let bound = checker.instantiate(constraint, Mapper::new(parameters, &arguments));
+            let bound = checker.with_this(bound, argument);
             let verdict = checker.compare(argument, bound, Mode::COMPILER);
             verdict.certain().unwrap_or(verdict.approximate() && (argument == Ty::NEVER || argument == Ty::ANY))
         })

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Candidates, FROM_KEYS, FROM_RESULT, Fits, Inference, MAPPED_KEYS, Purpose};
 use crate::relate::{Answer, Decision, Mode};
-use crate::types::{Checker, Feature, Flags, Kind, Mapper, Ty, Types};
+use crate::types::{Checker, Doubt, Feature, Flags, Kind, Mapper, Ty, Types};
 
 pub struct Choice<'c, 'a> {
     inference: Inference<'c, 'a>,
@@ -53,7 +53,13 @@ impl<'c, 'a> Choice<'c, 'a> {
         let Some(written) = self.inference.checker.constraint(self.inference.parameters[index]) else { return ty };
         let constraint = self.with_arguments(written);
         let (checker, fits) = (&mut *self.inference.checker, self.fits);
-        let satisfies = |checker: &mut Checker<'a>, ty| ty == constraint || decision.on(fits(checker, ty, constraint));
+        // In the constraint, `this` stands for the argument.
+        let satisfies = |checker: &mut Checker<'a>, ty| {
+            ty == constraint || {
+                let bound = checker.with_this(constraint, ty);
+                decision.on(fits(checker, ty, bound))
+            }
+        };
         if first.is_some() && (matches!(checker.kind(ty), Kind::Opaque(..)) || satisfies(checker, ty)) {
             return ty;
         }
@@ -76,7 +82,7 @@ impl<'c, 'a> Choice<'c, 'a> {
 
     /// For a signature: the best argument, and the one to try if that breaks the constraint.
     fn preferred(&mut self, index: usize, decision: &Decision) -> (Option<Ty>, Option<Ty>) {
-        let Candidates { rank, ref outputs, ref inputs, .. } = self.inference.candidates[index];
+        let Candidates { rank, ref outputs, ref inputs, is_unordered, .. } = self.inference.candidates[index];
         let checker = &mut *self.inference.checker;
         let Some(rank) = rank else {
             return (
@@ -85,17 +91,24 @@ impl<'c, 'a> Choice<'c, 'a> {
             );
         };
         let combines = rank & (FROM_RESULT | MAPPED_KEYS | FROM_KEYS) != 0;
+        let pick = |checker: &mut Checker, candidates: &[Ty], best: fn(&mut Checker, &[Ty], &Decision) -> Ty| {
+            let chosen = best(checker, candidates, decision);
+            if !is_unordered {
+                return chosen;
+            }
+            // `Box<any>` and `Box<unknown>` are as good as each other, so the order decides. Where two choices do not
+            // fit each other at all, the call is an error in any order.
+            let other = best(checker, &candidates.iter().rev().copied().collect::<Types>(), decision);
+            let mut fit = || checker.is_assignable(chosen, other).or(|| checker.is_assignable(other, chosen));
+            let is_tie = chosen != other && decision.on(fit());
+            if is_tie { checker.opaque(Doubt::Uninferred, &[chosen, other]) } else { chosen }
+        };
         let output = (!outputs.is_empty()).then(|| {
-            let ty =
-                if combines { checker.subtype_union(outputs) } else { common_supertype(checker, outputs, decision) };
+            let ty = if combines { checker.subtype_union(outputs) } else { pick(checker, outputs, common_supertype) };
             checker.widened(ty)
         });
-        let input = match combines && !inputs.is_empty() {
-            true => Some(checker.intersection(inputs)),
-            false => inputs.iter().copied().reduce(|best, next| {
-                if decision.on(checker.is_related(next, best, Mode::SUBTYPE)) { next } else { best }
-            }),
-        };
+        let input = (!inputs.is_empty())
+            .then(|| if combines { checker.intersection(inputs) } else { pick(checker, inputs, common_subtype) });
         let prefers_output =
             output.is_some_and(|output| input.is_none() || decision.on(self.suits_inputs(index, output)));
         if prefers_output { (output, input) } else { (input, output) }
@@ -129,6 +142,13 @@ impl Inference<'_, '_> {
         let outputs: Types = outputs.iter().copied().filter(|&ty| !is_repeated(ty)).collect();
         rank.map(|_| if outputs.is_empty() { self.checker.intersection(inputs) } else { self.checker.union(&outputs) })
     }
+}
+
+/// The first candidate that no later one is a subtype of.
+fn common_subtype(checker: &mut Checker, candidates: &[Ty], decision: &Decision) -> Ty {
+    candidates[1..].iter().fold(candidates[0], |best, &next| {
+        if decision.on(checker.is_related(next, best, Mode::SUBTYPE)) { next } else { best }
+    })
 }
 
 /// The candidate that the others fit best. Literals of one kind, `null` and `undefined` are all kept.

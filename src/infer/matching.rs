@@ -36,7 +36,7 @@ impl<'a> Inference<'_, 'a> {
             Kind::Union(parts) | Kind::Intersection(parts) if source == target => {
                 parts.iter().for_each(|&part| self.infer(part, part, at))
             }
-            Kind::Union(members) => self.infer_to_union(source, target, members, at),
+            Kind::Union(members) => self.in_any_order(|this| this.infer_to_union(source, target, members, at)),
             Kind::Intersection(parts) if !checker.is(source, Flags::UNION) && checker.is_generic(target) => {
                 let (mut sources, mut targets) =
                     (Types::from_slice(checker.intersected(&source)), Types::from_slice(parts));
@@ -167,7 +167,9 @@ impl<'a> Inference<'_, 'a> {
             (_, Kind::Conditional(_)) => self.once(source, target, at, Self::infer_to_conditional),
             (_, Kind::Union(members)) => self.infer_to_members(source, members, at),
             (_, Kind::Intersection(parts)) => self.infer_to_each(source, parts, at, |bare| bare == 1),
-            (Kind::Union(members), _) => members.iter().for_each(|&member| self.infer(member, target, at)),
+            (Kind::Union(members), _) => {
+                self.in_any_order(|this| members.iter().for_each(|&member| this.infer(member, target, at)))
+            }
             (_, Kind::Template(texts, holes)) => self.infer_to_template(source, target, texts, holes, at),
             _ if self.checker.is(target, Flags::OBJECT) => self.infer_to_object(source, target, at),
             _ => {}

@@ -40,6 +40,8 @@ struct Candidates {
     inputs: Types,
     /// Some candidate was only a part of an argument, which keeps the literals among them from widening.
     is_nested: bool,
+    /// Several came from the members of one union, which each release of the compiler takes in an order of its own.
+    is_unordered: bool,
     /// How many arguments a call has for it, if it is the type of the rest parameter.
     arity: Option<usize>,
 }
@@ -113,6 +115,17 @@ impl<'i, 'a> Inference<'i, 'a> {
 
     fn index_of(&self, ty: Ty) -> Option<usize> {
         self.parameters.iter().position(|&parameter| parameter == ty)
+    }
+
+    /// Runs `work`, which goes through the members of a union, and notes the parameters that got several candidates.
+    fn in_any_order(&mut self, work: impl FnOnce(&mut Self)) {
+        let state = |it: &Candidates| (it.rank, it.outputs.len(), it.inputs.len());
+        let before: SmallVec<[_; 4]> = self.candidates.iter().map(state).collect();
+        work(self);
+        for (known, (rank, outputs, inputs)) in self.candidates.iter_mut().zip(before) {
+            let (outputs, inputs) = if known.rank == rank { (outputs, inputs) } else { (0, 0) };
+            known.is_unordered |= known.outputs.len() > outputs + 1 || known.inputs.len() > inputs + 1;
+        }
     }
 
     fn offer(&mut self, index: usize, candidate: Ty, at: Position) {

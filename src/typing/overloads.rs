@@ -81,6 +81,7 @@ impl<'a> Typer<'_, 'a> {
         Answer::all(parameters.iter().zip(written), |(&parameter, &argument)| {
             self.checker.constraint(parameter).map_or(Answer::Yes, |bound| {
                 let bound = self.checker.instantiate(bound, Mapper::new(parameters, &arguments));
+                let bound = self.checker.with_this(bound, argument);
                 self.checker.is_assignable(argument, bound)
             })
         })

@@ -54,3 +54,10 @@ export const lookup: Lookup = (_, key?) => known([[key]])
 declare global { interface SymbolConstructor { readonly feed: symbol } }
 declare const feed: typeof Symbol.feed
 known([null! as { [feed]: 1 } extends { [Symbol.feed]: 1 } ? 'same' : 'other'])
+
+// A `Query<Dog>` is no `Query<unknown>`, yet it meets that constraint, in which `this` stands for the argument.
+interface Query<T> { readonly row: T; readonly take: (row: this['row']) => void }
+interface DogQuery extends Query<Dog> { readonly limit: 1 }
+declare function extended<Q extends Query<unknown>>(query: Q): Q
+known([extended(null! as DogQuery)])
+known([extended<DogQuery>(null! as DogQuery)])

@@ -1,6 +1,6 @@
 // Whatever is chosen on a type that is not worked out is itself not known. Each of these types rests on what a
 // generator yields.
-import { Cat, Dog, flag, known, unsure } from './support'
+import { Cat, type Cell, Dog, flag, known, unsure } from './support'
 
 type Yielded<F> = F extends () => Generator<infer T> ? T : never
 function* cats() { yield new Cat() }
@@ -43,3 +43,11 @@ export function ended(name: string | undefined) {
 }
 
 unsure([!home.pet])
+
+// The order of a union's members decides between `Pen<any>` and `Pen<unknown>`, and compilers differ on that order.
+declare class Pen<T> { readonly cell: Cell<T> }
+interface ByPrototype<T> { prototype: T }
+interface ByConstructor<T> { new (): T }
+declare function provide<T>(token: ByConstructor<T> | ByPrototype<T>): T
+unsure([provide(Pen)])
+known([provide(Dog)])
