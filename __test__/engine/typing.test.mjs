@@ -9,6 +9,7 @@ import path from 'node:path'
 import { test } from 'node:test'
 import { checkVariance } from 'ts-variance'
 import { folderWith } from '../support/folder.mjs'
+import { compile } from '../support/typescript.mjs'
 
 const ts = createRequire(import.meta.url)('typescript')
 const directory = path.join(import.meta.dirname, 'typing')
@@ -78,6 +79,18 @@ export function f(level: Level, page: { title?: string }, table: Record<string, 
 test('without strictNullChecks, null is inferred as any', () => {
   const source = `${IMPORT}declare function state<S>(first: S): [S, 1]\nknown([state(null)])`
   assertTypes(source, { strictNullChecks: false })
+})
+
+test('an overload in `declare global` is tried before one in a script, whatever the order of their files', () => {
+  const source = `${IMPORT}known([later()])`
+  const files = {
+    'block.d.ts': "export {}\ndeclare global { function later(): 'block' }",
+    'script.d.ts': "declare function later(): 'script'",
+  }
+  const isRefused = (type) => errorsWith(source, [{ end: source.length }], () => type, OPTIONS, files).length > 0
+  assert.deepEqual([isRefused("'block'"), isRefused('string')], [false, true])
+  const folder = folderWith({ ...files, 'a.ts': "const it: 'block' = later()", 'tsconfig.json': {} })
+  assert.deepEqual(compile(7, folder, {}), [])
 })
 
 /** Code whose marked type changed with a release: the last release with the old type, and the two types. */

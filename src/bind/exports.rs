@@ -131,8 +131,9 @@ impl<'a> Binder<'a> {
             self.load_global(name);
             let start = found.len();
             found.extend(self.ambient.globals.get(&name.id()).into_iter().flatten().copied());
-            // Declarations merge in the order of their files, whenever each was parsed.
-            found[start..].sort_by_key(|decl| decl.file);
+            // Declarations merge in the order of their files, whenever each was parsed. Those in `declare global` come
+            // after all those at the top of a script.
+            found[start..].sort_by_key(|&decl| (self.decl(decl).scope != ScopeId::FILE, decl.file));
         } else {
             for body in self.bodies_for(space, name) {
                 self.gather(body, name, |it| it != Visibility::Local, &mut found);

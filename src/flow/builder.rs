@@ -345,11 +345,15 @@ impl<'a> Builder<'a> {
                 if outcome == Outcome::Truthy =>
             {
                 self.place(expr, parent);
-                let asked = if operator == Logical::Nullish { Outcome::Present } else { Outcome::Truthy };
+                // In `a ?? b ?? c`, the inner operator asks its own questions of `a` and `b`.
+                let is_nested = matches!(left.kind, ExprKind::Logical(..));
+                let asked = if operator == Logical::Nullish && !is_nested { Outcome::Present } else { Outcome::Truthy };
                 let (yes, no) = self.branch(left, inside, asked, Need::Outcome);
                 self.current = if operator == Logical::And { yes } else { no };
                 let (last_yes, last_no) = if matches!(expr.kind, ExprKind::Logical(..)) {
-                    self.branch(right, inside, outcome, need)
+                    // After `??`, not even `true` or `false` is a constant condition.
+                    let is_default = operator == Logical::Nullish && matches!(right.kind, ExprKind::Literal(_));
+                    self.branch(right, inside, outcome, if is_default { Need::Value } else { need })
                 } else {
                     self.expr(right, inside);
                     self.assign(left, expr);

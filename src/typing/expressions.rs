@@ -111,7 +111,11 @@ impl<'a> Typer<'_, 'a> {
                 let subject = self.type_of(link.link_subject()?);
                 let ty = self.check(link, expected);
                 let bound = self.bound_of(subject);
-                if self.checker.has_part(bound, Flags::NULLISH) { self.checker.or_undefined(ty) } else { ty }
+                if self.checker.has_part(bound, Flags::NULLISH | Flags::VOID) {
+                    self.checker.or_undefined(ty)
+                } else {
+                    ty
+                }
             }
             ExprKind::Await(inner) => {
                 let expected = expected.map(|it| self.or_promised(it));

@@ -71,7 +71,7 @@ impl<'a> Typer<'_, 'a> {
             };
             let expected = handed_down.map(|_| own(self));
             let ty = self.check(item, expected);
-            types.push(self.stored_type(ty, |this| expected.unwrap_or_else(|| own(this))));
+            types.push(self.stored_value(item, ty, |this| expected.unwrap_or_else(|| own(this))));
             elements.push(Element::Required);
             if is_tuple && self.is_context_sensitive(item) {
                 self.infer_early(ty, expected);
@@ -215,7 +215,7 @@ impl<'a> Typer<'_, 'a> {
                     .is_some_and(|it| it.inference.is_some() || it.pass == Pass::First || self.reads_context(value));
                 let expected = is_needed.then(|| own(self));
                 let ty = self.check(value, expected);
-                self.stored_type(ty, |this| expected.unwrap_or_else(|| own(this)))
+                self.stored_value(value, ty, |this| expected.unwrap_or_else(|| own(this)))
             }
             MemberKind::Method(function) => {
                 let expected = holder.map(|_| own(self));

@@ -3,6 +3,7 @@
 use super::context::Expectation;
 use super::{Typer, in_doubt};
 use crate::relate::Answer;
+use crate::syntax::{Expr, ExprKind};
 use crate::types::{Flags, Kind, Ty};
 
 impl Typer<'_, '_> {
@@ -34,6 +35,11 @@ impl Typer<'_, '_> {
             Answer::No => widened,
             Answer::Unknown(doubt) => in_doubt(doubt),
         }
+    }
+
+    /// As `stored_type`, for the type `ty` of `value`. A cast keeps the type that it names, even a unique symbol.
+    pub(super) fn stored_value(&mut self, value: &Expr, ty: Ty, context: impl FnOnce(&mut Self) -> Expectation) -> Ty {
+        if matches!(value.kind, ExprKind::As(..)) { ty } else { self.stored_type(ty, context) }
     }
 
     /// Whether a literal keeps its type where a `context` is expected.

@@ -64,3 +64,9 @@ known([counted.count])
 
 export function joined<A extends unknown[], B extends unknown[]>(a: A, b: B) { return [...a, ...b] }
 known([joined([1], ['a'])])
+
+const TITLE = Symbol.for('title')
+const KEYS = { cast: TITLE as typeof TITLE, plain: TITLE }
+declare const sheet: { [TITLE]: string; [key: symbol]: unknown }
+known([sheet[KEYS.cast]])
+known([[sheet[KEYS.plain]]])

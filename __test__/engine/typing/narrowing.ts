@@ -92,3 +92,9 @@ export function unfollowed(loose: any, pet: Dog, table: { a: 1 } | undefined, pr
   for (const _ in table) known([table])
   if (props.size) known([[props.size, 1] as const])
 }
+
+export function fallbacks(found: { size: 1 } | void, own: boolean | undefined, shared?: boolean) {
+  known([found?.size])
+  if (!(own ?? true)) known([own])
+  if (!(own ?? shared ?? true)) known([own])
+}
