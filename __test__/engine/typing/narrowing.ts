@@ -1,5 +1,5 @@
 // What tests, assignments and calls leave of a type.
-import { Cat, Dog, flag, known } from './support'
+import { Cat, Dog, flag, known, unsure } from './support'
 
 type Shape = { kind: 'circle'; radius: number } | { kind: 'square'; side: string }
 declare function isCircle(kind: string): kind is 'circle'
@@ -97,4 +97,11 @@ export function fallbacks(found: { size: 1 } | void, own: boolean | undefined, s
   known([found?.size])
   if (!(own ?? true)) known([own])
   if (!(own ?? shared ?? true)) known([own])
+}
+
+export function stored<T extends 'a' | 'b'>(value: T, make: () => T, slot?: 'a' | 'b' | 'c') {
+  slot = value
+  known([slot])
+  slot = make()
+  unsure([slot])
 }

@@ -263,7 +263,18 @@ impl<'a> Typer<'_, 'a> {
             }
             Some(value) => {
                 let ty = self.type_of(value);
-                if subject.evolves { self.checker.widen_fresh(ty) } else { self.reduced_to(subject.declared, ty) }
+                if subject.evolves {
+                    return self.checker.widen_fresh(ty);
+                }
+                let is_plain = !self.checker.has_part(subject.declared, Flags::PENDING | Flags::KEYOF);
+                let Some(constraint) = self.union_constraint(ty).filter(|_| is_plain) else {
+                    return self.reduced_to(subject.declared, ty);
+                };
+                // A generic reference is read as its constraint here. Whether any other value is depends on the place
+                // where the subject is read.
+                let reduced = self.reduced_to(subject.declared, constraint);
+                let is_settled = ReferenceKey::of(value).is_some() || self.reduced_to(subject.declared, ty) == reduced;
+                if is_settled { reduced } else { Ty::UNINFERRED }
             }
         }
     }

@@ -173,7 +173,7 @@ impl<'a> Typer<'_, 'a> {
 
     /// The type with constraints in the place of its generic members, if some such constraint is a union. A test can
     /// pick among the members of that, as it cannot for a type parameter.
-    fn union_constraint(&mut self, ty: Ty) -> Option<Ty> {
+    pub(super) fn union_constraint(&mut self, ty: Ty) -> Option<Ty> {
         if !self.checker.has_part(ty, Flags::PENDING | Flags::KEYOF) {
             return None;
         }
