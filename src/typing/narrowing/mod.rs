@@ -266,15 +266,13 @@ impl<'a> Typer<'_, 'a> {
                 if subject.evolves {
                     return self.checker.widen_fresh(ty);
                 }
+                // A generic reference is read as its constraint where no generic type is expected. Whether any other
+                // value is depends on the place where the subject is read.
                 let is_plain = !self.checker.has_part(subject.declared, Flags::PENDING | Flags::KEYOF);
-                let Some(constraint) = self.union_constraint(ty).filter(|_| is_plain) else {
-                    return self.reduced_to(subject.declared, ty);
-                };
-                // A generic reference is read as its constraint here. Whether any other value is depends on the place
-                // where the subject is read.
-                let reduced = self.reduced_to(subject.declared, constraint);
-                let is_settled = ReferenceKey::of(value).is_some() || self.reduced_to(subject.declared, ty) == reduced;
-                if is_settled { reduced } else { Ty::UNINFERRED }
+                match self.union_constraint(ty) {
+                    Some(_) if ReferenceKey::of(value).is_none() => Ty::UNINFERRED,
+                    constraint => self.reduced_to(subject.declared, constraint.filter(|_| is_plain).unwrap_or(ty)),
+                }
             }
         }
     }
