@@ -93,6 +93,19 @@ test('an overload in `declare global` is tried before one in a script, whatever 
   assert.deepEqual(compile(7, folder, {}), [])
 })
 
+test('of globals that cannot merge, the first stands, and none if the order of loading decides', () => {
+  const source = `${IMPORT}declare const port: Port\nknown([null! as keyof Port])`
+  const first = 'interface Port { first: 1 }\ndeclare var Port: 1'
+  const second = 'interface Port { second: 1 }\nconst Port: 2'
+  const inBlock = { 'z.d.ts': first, 'b.d.ts': `export {}\ndeclare global { ${second} }` }
+  const inScripts = { 'z.d.ts': first, 'b.d.ts': second.replace('const', 'declare const') }
+  const isRefused = (type, files) => errorsWith(source, [{ end: source.length }], () => type, OPTIONS, files).length > 0
+  assert.deepEqual([isRefused("'first'", inBlock), isRefused('string', inBlock)], [false, true])
+  assert.equal(isRefused('string', inScripts), false)
+  const folder = folderWith({ ...inBlock, 'a.ts': "const it: 'first' = null! as keyof Port" })
+  assert.deepEqual(compile(7, folder, { skipLibCheck: true }), [])
+})
+
 /** Code whose marked type changed with a release: the last release with the old type, and the two types. */
 const CHANGES = [
   ['5.2', 'string | 1', 'string', "(a: string | 1) => { switch (true) { case typeof a === 'string': known([a]) } }"],

@@ -131,9 +131,13 @@ impl<'a> Binder<'a> {
             self.load_global(name);
             let start = found.len();
             found.extend(self.ambient.globals.get(&name.id()).into_iter().flatten().copied());
-            // Declarations merge in the order of their files, whenever each was parsed. Those in `declare global` come
-            // after all those at the top of a script.
-            found[start..].sort_by_key(|&decl| (self.decl(decl).scope != ScopeId::FILE, decl.file));
+            // Declarations merge in the order of their files, whenever each was parsed.
+            found[start..].sort_by_key(|&decl| (self.merge_stage(decl), decl.file));
+            let Some(kept) = self.without_clashes(&found) else {
+                self.members.insert((space, name.id()), Some(SymbolId::UNKNOWN));
+                return Some(SymbolId::UNKNOWN);
+            };
+            found = kept;
         } else {
             for body in self.bodies_for(space, name) {
                 self.gather(body, name, |it| it != Visibility::Local, &mut found);

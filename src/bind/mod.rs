@@ -1,6 +1,7 @@
 //! What each name means: declarations are merged into symbols, and imports are followed, all on demand.
 
 mod ambient;
+mod clash;
 mod deferred;
 mod detached;
 mod exports;

@@ -184,9 +184,7 @@ impl<'a> Builder<'a> {
             ExprKind::Function(function) => {
                 let is_called = matches!(parent, Parent::Expr(Expr { kind: ExprKind::Call(call), .. }) if call.callee.id == expr.id);
                 let capture = match function.body {
-                    Some(body) if is_called && !body.is_async && !body.is_generator => {
-                        Capture::Everything(self.current)
-                    }
+                    Some(_) if is_called => Capture::Everything(self.current),
                     body => Capture::Constants {
                         at: self.current,
                         start: expr.span.start,
@@ -194,8 +192,8 @@ impl<'a> Builder<'a> {
                     },
                 };
                 self.function(function, Position::Expr(expr), capture);
-                // Control goes through a function that is called on the spot.
-                if let (Capture::Everything(_), Some(body)) = (capture, function.body) {
+                // Control goes through a function that is called on the spot, unless that may go on later.
+                if let Some(body) = function.body.filter(|it| is_called && !it.is_async && !it.is_generator) {
                     self.current = self.graph.function(body.id).map_or(self.current, |it| it.exit);
                 }
             }

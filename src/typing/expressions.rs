@@ -108,7 +108,12 @@ impl<'a> Typer<'_, 'a> {
                 self.non_nullable(ty)
             }
             ExprKind::Optional(link) => {
-                let subject = self.type_of(link.link_subject()?);
+                // The `!` in `a?.b!.c` is about `b` alone, so the chain may still end at `a`.
+                let mut subject = link.link_subject()?;
+                while let ExprKind::NonNull(Expr { kind: ExprKind::Optional(earlier), .. }) = subject.kind {
+                    subject = earlier.link_subject()?;
+                }
+                let subject = self.type_of(subject);
                 let ty = self.check(link, expected);
                 let bound = self.bound_of(subject);
                 if self.checker.has_part(bound, Flags::NULLISH | Flags::VOID) {

@@ -107,7 +107,9 @@ impl<'a> Typer<'_, 'a> {
             all.clear();
         }
         let is_generic = |it: &Signature| !self.checker.site(it.0.site).own().is_empty();
-        if all.len() > 1 && all.iter().any(is_generic) { Err(Ty::UNINFERRED) } else { Ok(all) }
+        let joins_lists =
+            !self.checker.is(objects, Flags::UNION) && function.parameters.iter().any(|it| it.rest && it.ty.is_none());
+        if all.len() > 1 && (joins_lists || all.iter().any(is_generic)) { Err(Ty::UNINFERRED) } else { Ok(all) }
     }
 
     fn expected_result(&mut self, signatures: &ContextualSignatures<'a>) -> Option<Ty> {

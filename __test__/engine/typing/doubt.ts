@@ -51,3 +51,5 @@ interface ByConstructor<T> { new (): T }
 declare function provide<T>(token: ByConstructor<T> | ByPrototype<T>): T
 unsure([provide(Pen)])
 known([provide(Dog)])
+
+export const send: { (event: 1): void; (name: 2, data?: 3): void } = (...all) => unsure([all])

@@ -105,3 +105,22 @@ export function stored<T extends 'a' | 'b'>(value: T, make: () => T, slot?: 'a' 
   slot = make()
   unsure([slot])
 }
+
+export function later(name: string | undefined, page?: { tags?: { first: 1 } }) {
+  name = 'set'
+  void (async () => known([name]))()
+  known([page?.tags!.first])
+}
+
+declare function exit(): never
+known([async () => { try { new Dog() } finally { exit() } }])
+
+export function picked(host: Pick<{ fail: () => never }, 'fail'>, name?: string) {
+  if (!name) host.fail()
+  unsure([name])
+}
+
+declare const NOTHING: unique symbol
+export function held<R>(value: R | undefined) {
+  if (value !== undefined && value !== NOTHING) known([value])
+}

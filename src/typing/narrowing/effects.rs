@@ -26,6 +26,10 @@ fn is_assertion(function: &Function) -> bool {
     function.predicate.is_some_and(|it| it.asserts)
 }
 
+fn is_never(function: &Function) -> bool {
+    function.result.is_some_and(|ty| matches!(ty.kind, TypeKind::Keyword(Keyword::Never)))
+}
+
 impl<'a> Typer<'_, 'a> {
     /// The type of a name or a property, if it is written and not inferred. Only such a callee can assert, or end the flow.
     fn explicit_type_of(&mut self, expr: &'a Expr<'a>) -> Option<Ty> {
@@ -44,10 +48,15 @@ impl<'a> Typer<'_, 'a> {
                     let holder = self.checker.apparent(holder);
                     let shape = self.checker.shape(holder);
                     let Some(prop) = shape.get(accessed_name(self.file, access)) else { return shape.opaque };
-                    let is_written = matches!(
-                        prop.origin?.member.kind,
-                        MemberKind::Method(_) | MemberKind::Property { ty: Some(_), .. }
-                    );
+                    let Some(origin) = prop.origin else {
+                        // A mapped type's property counts as written if the one that it is made from does.
+                        let ty = self.checker.prop_type(prop);
+                        let mut overloads =
+                            self.checker.outline(ty).calls.iter().filter_map(|&it| self.checker.declaration_of(it));
+                        return overloads.any(|(_, it)| is_assertion(it) || is_never(it)).then_some(Ty::UNINFERRED);
+                    };
+                    let is_written =
+                        matches!(origin.member.kind, MemberKind::Method(_) | MemberKind::Property { ty: Some(_), .. });
                     // What a union or an intersection makes of several members is written nowhere.
                     let is_one = prop.parts().iter().all(|&it| it.is_declared_with(prop) && it.role == prop.role);
                     return (is_written && is_one).then(|| self.checker.prop_type(prop));
@@ -271,6 +280,7 @@ impl<'a> Typer<'_, 'a> {
                 FlowNode::After(_, before) => *before,
                 FlowNode::Join(ways) => break ways.iter().any(|&way| self.is_reachable(way)),
                 FlowNode::Loop(ways) => ways[0],
+                FlowNode::AfterFinally { end, .. } if !self.is_reachable(*end) => break false,
                 FlowNode::AfterFinally { normal, .. } => *normal,
             };
         };
@@ -301,7 +311,6 @@ impl<'a> Typer<'_, 'a> {
     }
 
     fn never_returns(&mut self, statement: &'a Expr<'a>) -> bool {
-        let is_never = |it: &Function| it.result.is_some_and(|ty| matches!(ty.kind, TypeKind::Keyword(Keyword::Never)));
         let is_false = |value: &Expr| matches!(value.kind, ExprKind::Literal(Literal::Boolean(false)));
         self.effect_signature(statement, is_never).is_some()
             || (statement.call().is_some_and(|call| call.arguments.first().is_some_and(is_false))

@@ -80,11 +80,11 @@ impl<'a> Typer<'_, 'a> {
             }
             return self.decided(|this, decision| {
                 this.filter(ty, |this, it| {
-                    let is_unit = this.checker.intersected(&it).iter().any(|&part| {
+                    let unit = this.checker.intersected(&it).iter().copied().find(|&part| {
                         let bound = this.bound_of(part);
                         this.checker.is(bound, Flags::UNIT)
                     });
-                    !(is_unit && decision.on(this.checker.are_comparable(it, other)))
+                    !unit.is_some_and(|unit| decision.on(this.checker.are_comparable(unit, other)))
                 })
             });
         }
