@@ -175,8 +175,9 @@ fn widest(checker: &mut Checker, types: &[Ty], decision: &Decision) -> Ty {
             return best;
         }
     }
-    // The compiler joins array literals. Other arrays that do not fit each other make the call an error.
+    // Of arrays that do not fit each other, the compiler joins those that are literals and takes the first of the
+    // others. A type does not tell which it was.
     let are_unrelated_arrays = types.iter().all(|&it| it == Ty::NEVER || checker.is_sequence(it))
         && !decision.on(Answer::all(types, |&it| checker.is_assignable(it, best)));
-    if are_unrelated_arrays { checker.subtype_union(types) } else { best }
+    if are_unrelated_arrays { checker.opaque(Doubt::Uninferred, types) } else { best }
 }

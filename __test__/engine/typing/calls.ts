@@ -34,9 +34,6 @@ known([resolve(Handle)])
 declare function compact<T>(items: ArrayLike<T | false>): T[]
 export const rules: (['min', number] | Record<string, string>)[] = compact([['min', 1]])
 
-declare function either<T>(a: T, b: T): T
-known([either([1], ['a'])])
-
 interface Step<In, Out> { run: (value: In) => Out }
 declare function required<In extends string | unknown[]>(): Step<In, In>
 declare function pipe<A, S extends Step<A, unknown>>(start: A[], step: S | Step<A, string | unknown[]> & S): S

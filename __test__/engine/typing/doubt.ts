@@ -53,3 +53,9 @@ unsure([provide(Pen)])
 known([provide(Dog)])
 
 export const send: { (event: 1): void; (name: 2, data?: 3): void } = (...all) => unsure([all])
+
+// The compiler joins two array literals, but lets a declared type win over one.
+declare function put<T>(into: Cell<T>, value: T): T
+declare const pairs: Cell<readonly [string, number]>
+unsure([either([1], ['a'])])
+unsure([put(pairs, ['a', 1])])
