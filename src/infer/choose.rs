@@ -96,12 +96,9 @@ impl<'c, 'a> Choice<'c, 'a> {
             if !is_unordered {
                 return chosen;
             }
-            // `Box<any>` and `Box<unknown>` are as good as each other, so the order decides. Where two choices do not
-            // fit each other at all, the call is an error in any order.
+            // Where no candidate is the best, as of `Box<any>` and `Box<unknown>`, their order decides.
             let other = best(checker, &candidates.iter().rev().copied().collect::<Types>(), decision);
-            let mut fit = || checker.is_assignable(chosen, other).or(|| checker.is_assignable(other, chosen));
-            let is_tie = chosen != other && decision.on(fit());
-            if is_tie { checker.opaque(Doubt::Uninferred, &[chosen, other]) } else { chosen }
+            if chosen == other { chosen } else { checker.opaque(Doubt::Uninferred, &[chosen, other]) }
         };
         let output = (!outputs.is_empty()).then(|| {
             let ty = if combines { checker.subtype_union(outputs) } else { pick(checker, outputs, common_supertype) };

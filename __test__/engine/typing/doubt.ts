@@ -59,3 +59,10 @@ declare function put<T>(into: Cell<T>, value: T): T
 declare const pairs: Cell<readonly [string, number]>
 unsure([either([1], ['a'])])
 unsure([put(pairs, ['a', 1])])
+
+// Only one order compiles here, since any result fits a `void` one.
+interface Done<T> { readonly done: true; readonly run: () => T }
+interface Pending<T> { readonly done: false; readonly run: () => T }
+declare function resultOf<T>(task: { readonly run: () => T }): T
+declare const task: Done<void> | Pending<Dog>
+unsure([[resultOf(task)]])
