@@ -12,7 +12,7 @@ import { coverageOf } from './coverage.js'
 import { specifierOf } from './entries.js'
 import type { RecordedFinding, RecordedType } from './format.js'
 import { findGaps, missedType, withGaps } from './gaps.js'
-import { findChanges, pairByFile, type Change, type Pair } from './match.js'
+import { findChanges, pairByFile, withoutPair, type Change, type Pair } from './match.js'
 import { NO_PACKAGES, packagesOf } from './packages.js'
 import { pairPublic } from './public.js'
 import { loadBaseline } from './stored.js'
@@ -65,8 +65,7 @@ export function* applyBaseline(report: Report, file: string, { session, only, op
   const changed = yield* withChanges(fresh, changes, { level, now: { session, modules } })
 
   const covers = selected ? memoise(coverageOf(selected, options)) : (file: string) => checked.has(file)
-  const paired = new Set(pairs.flatMap(({ entries }) => entries))
-  const unpaired = types.filter((type) => !paired.has(type))
+  const unpaired = withoutPair(types, pairs)
   const { blocking, harmless } = yield* findGaps(scope, packages, {
     types,
     missed: unpaired.filter(({ file }) => covers(homeOf(file))).map((type) => missedType(type, root)),

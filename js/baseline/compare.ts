@@ -13,7 +13,7 @@ import { filesOf, packageName, specifierOf, viewsOf, type PackageView } from './
 import { identify, type Identified } from './findings.js'
 import type { RecordedType } from './format.js'
 import { distinct, mayHide, missedType, withGaps, type Missed } from './gaps.js'
-import { countTypes, findChanges, pairByFile, type Change, type Pair } from './match.js'
+import { countTypes, findChanges, pairByFile, withoutPair, type Change } from './match.js'
 import type { Gap } from './questions.js'
 import { recordByFile } from './record.js'
 import { currentModules } from './witness.js'
@@ -94,15 +94,11 @@ function withUnread(
   return readings.reduce((diagnostics, { root, gaps }, index) => {
     const missed: Missed[] = readings[1 - index]?.unpaired.map((type) => missedType(type, root)) ?? []
     const note = `this is in the ${index === 0 ? 'old' : 'new'} version, so types that depend on it are not compared`
-    const blocking = new Set(distinct(gaps).filter((gap) => gap.isNeeded || mayHide(gap, missed)))
-    const others = distinct(gaps).filter((gap) => !blocking.has(gap))
+    const all = distinct(gaps)
+    const blocking = new Set(all.filter((gap) => gap.isNeeded || mayHide(gap, missed)))
+    const others = all.filter((gap) => !blocking.has(gap))
     return withGaps(withGaps(diagnostics, others, level === 'off' ? level : 'warn', note), [...blocking], level, note)
   }, given)
-}
-
-function withoutPair(recorded: RecordedType[], pairs: Pair[]): RecordedType[] {
-  const paired = new Set(pairs.flatMap(({ entries }) => entries))
-  return recorded.filter((type) => !paired.has(type))
 }
 
 function* comparePublic(

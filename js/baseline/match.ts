@@ -100,3 +100,9 @@ export function countTypes(pairs: Pair[]): number {
     access?.ways[0] ? `${access.ways[0].isName || declaration.name} ${access.ways[0].key}` : placeKey(declaration)
   return new Set(pairs.map(identity)).size
 }
+
+/** The recorded types that are in none of the pairs. */
+export function withoutPair(recorded: RecordedType[], pairs: Pair[]): RecordedType[] {
+  const paired = new Set(pairs.flatMap(({ entries }) => entries))
+  return recorded.filter((type) => !paired.has(type))
+}

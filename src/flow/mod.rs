@@ -148,7 +148,8 @@ pub struct Graph<'a> {
     assigned: FxHashSet<ReferenceKey>,
     /// The call statements that mention each reference, and so may assert something of it.
     passed: FxHashMap<ReferenceKey, Vec<&'a Expr<'a>>>,
-    /// The end of the statement in which each variable is last assigned to. That is never, as far as can be told, if an inner function does it.
+    /// The end of the statement in which each variable is last assigned to. If an inner function assigns to it,
+    /// that can happen at any time, so it is the largest position.
     last_assignments: FxHashMap<DeclId, u32>,
     /// The places where types are written, each with the point in the code at which a `typeof` there reads its value.
     annotations: Vec<(Span, FlowId)>,

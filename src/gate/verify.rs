@@ -146,9 +146,8 @@ fn meet_constraints(checker: &mut Checker, parameters: &[Ty], given: &[Ty]) -> O
     let arguments = checker.complete_arguments(parameters, given)?;
     Some(parameters.iter().zip(given).all(|(&parameter, &argument)| {
         checker.subtask(|checker| {
-            let Some(constraint) = checker.constraint(parameter) else { return true };
-            let bound = checker.instantiate(constraint, Mapper::new(parameters, &arguments));
-            let bound = checker.with_this(bound, argument);
+            let mapper = Mapper::new(parameters, &arguments);
+            let Some(bound) = checker.bound_for_argument(parameter, argument, mapper) else { return true };
             let verdict = checker.compare(argument, bound, Mode::COMPILER);
             verdict.certain().unwrap_or(verdict.approximate() && (argument == Ty::NEVER || argument == Ty::ANY))
         })

@@ -85,7 +85,7 @@ impl<'s, 'a> Search<'s, 'a> {
             if (!from.way.is_name() || written <= change.arity)
                 && (!change.is_recorded || follows_from_variance(checker, from, to, change.index))
                 && let (Some(source), Some(target)) = (from.ty(checker), to.ty(checker))
-                && checker.subtask(|checker| checker.is_assignable(source, target)) == Answer::No
+                && !fits(checker, source, target)
             {
                 let text = write_module(from, to);
                 found.extend((!found.contains(&text)).then_some(text));

@@ -267,6 +267,13 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// What `argument` must fit to be given for `parameter`, if that has a constraint. `mapper` has all the arguments.
+    pub fn bound_for_argument(&mut self, parameter: Ty, argument: Ty, mapper: Mapper) -> Option<Ty> {
+        let constraint = self.constraint(parameter)?;
+        let bound = self.instantiate(constraint, mapper);
+        Some(self.with_this(bound, argument))
+    }
+
     /// The same object type, with `this` in its members standing for `this`.
     pub fn with_this(&mut self, ty: Ty, this: Ty) -> Ty {
         match self.view(ty) {

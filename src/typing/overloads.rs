@@ -79,11 +79,8 @@ impl<'a> Typer<'_, 'a> {
         let (_, parameters) = self.checker.open_signature(signature);
         let Some(arguments) = self.checker.complete_arguments(parameters, written) else { return Answer::No };
         Answer::all(parameters.iter().zip(written), |(&parameter, &argument)| {
-            self.checker.constraint(parameter).map_or(Answer::Yes, |bound| {
-                let bound = self.checker.instantiate(bound, Mapper::new(parameters, &arguments));
-                let bound = self.checker.with_this(bound, argument);
-                self.checker.is_assignable(argument, bound)
-            })
+            let bound = self.checker.bound_for_argument(parameter, argument, Mapper::new(parameters, &arguments));
+            bound.map_or(Answer::Yes, |bound| self.checker.is_assignable(argument, bound))
         })
     }
 

@@ -49,11 +49,10 @@ impl<'a> Typer<'_, 'a> {
                     let shape = self.checker.shape(holder);
                     let Some(prop) = shape.get(accessed_name(self.file, access)) else { return shape.opaque };
                     let Some(origin) = prop.origin else {
-                        // A mapped type's property counts as written if the one that it is made from does.
+                        // A mapped type's property counts as written if the one that it is made from does. That one is
+                        // not known here, so a call that would have an effect is in doubt.
                         let ty = self.checker.prop_type(prop);
-                        let mut overloads =
-                            self.checker.outline(ty).calls.iter().filter_map(|&it| self.checker.declaration_of(it));
-                        return overloads.any(|(_, it)| is_assertion(it) || is_never(it)).then_some(Ty::UNINFERRED);
+                        return self.has_overload(ty, |it| is_assertion(it) || is_never(it)).then_some(Ty::UNINFERRED);
                     };
                     let is_written =
                         matches!(origin.member.kind, MemberKind::Method(_) | MemberKind::Property { ty: Some(_), .. });
@@ -67,6 +66,12 @@ impl<'a> Typer<'_, 'a> {
         };
         let is_written = variable_of(self.checker, symbol).is_none_or(|(_, _, variable)| variable.ty.is_some());
         is_written.then(|| self.checker.value_type(symbol))
+    }
+
+    /// Whether one of the call signatures of `callee` is written as `is_wanted`.
+    fn has_overload(&mut self, callee: Ty, is_wanted: fn(&Function) -> bool) -> bool {
+        let mut overloads = self.checker.outline(callee).calls.iter();
+        overloads.any(|&it| self.checker.declaration_of(it).is_some_and(|(_, it)| is_wanted(it)))
     }
 
     /// The signature of a call statement, if one of its overloads is written as `is_wanted`.
@@ -105,9 +110,7 @@ impl<'a> Typer<'_, 'a> {
         }
         let asserts = |this: &mut Self, call: &'a Expr<'a>| {
             let Some(callee) = call.call().and_then(|it| this.explicit_type_of(&it.callee)) else { return false };
-            let mut overloads = this.checker.outline(callee).calls.iter();
-            this.is_opaque(callee)
-                || overloads.any(|&it| this.checker.declaration_of(it).is_some_and(|(_, it)| is_assertion(it)))
+            this.is_opaque(callee) || this.has_overload(callee, is_assertion)
         };
         let is_asserted = calls.iter().any(|&call| asserts(self, call));
         if !self.checker.is_cut_off() {
@@ -139,12 +142,10 @@ impl<'a> Typer<'_, 'a> {
     /// known, or we do not know which of its overloads it uses.
     fn may_assert_unseen(&mut self, subject: &Subject<'a>, statement: &'a Expr<'a>) -> bool {
         let Some(callee) = statement.call().and_then(|it| self.explicit_type_of(&it.callee)) else { return false };
-        let mut overloads = self.checker.outline(callee).calls.iter();
         let is_receiver =
             statement.call().and_then(|it| it.callee.object()).is_some_and(|it| self.is_subject(subject, it));
         (self.is_opaque(callee) && !is_receiver)
-            || (overloads.any(|&it| self.checker.declaration_of(it).is_some_and(|(_, it)| is_assertion(it)))
-                && self.resolve(statement).chosen().is_none())
+            || (self.has_overload(callee, is_assertion) && self.resolve(statement).chosen().is_none())
     }
 
     /// A call in a condition.
