@@ -11,8 +11,8 @@ import eslintPlugin from 'ts-variance/eslint'
 import vitePlugin from 'ts-variance/vite'
 import ts from 'typescript'
 import { build } from 'vite'
-import { folderWith } from './support/folder.mjs'
-import { cli } from './support/process.mjs'
+import { folderWith } from '../support/folder.mjs'
+import { cli } from '../support/process.mjs'
 
 const VETS = `class Vet { treat(pet: string | number) { return String(pet) } }
 class DogVet extends Vet { override treat(dog: string) { return dog } }`

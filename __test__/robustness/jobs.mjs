@@ -5,8 +5,8 @@ import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { isMainThread, Worker } from 'node:worker_threads'
 import { checkAssignable, checkVariance, checkVarianceAsync, contravariantWrapper, createProject } from 'ts-variance'
-import { mutant } from './limits-mutants.mjs'
-import { OPTIONAL_RULES } from './samples.mjs'
+import { mutant } from './mutants.mjs'
+import { OPTIONAL_RULES } from '../support/samples.mjs'
 
 const require = createRequire(import.meta.url)
 

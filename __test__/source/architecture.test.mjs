@@ -4,7 +4,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { test } from 'node:test'
 
-const root = path.join(import.meta.dirname, '../src')
+const root = path.join(import.meta.dirname, '../../src')
 
 /** From the bottom up. A part may import those of its own layer and below. */
 const LAYERS = [

@@ -2,11 +2,11 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import { test } from 'node:test'
-import { folderWith } from './support/folder.mjs'
-import { CUT_OFF, EXTREME, generated, ORDINARY, REFUSED } from './support/limits-inputs.mjs'
-import { capped } from './support/limits-process.mjs'
-import { run } from './support/process.mjs'
-import { seeded } from './support/random.mjs'
+import { folderWith } from '../support/folder.mjs'
+import { CUT_OFF, EXTREME, generated, ORDINARY, REFUSED } from './inputs.mjs'
+import { capped } from './capped.mjs'
+import { run } from '../support/process.mjs'
+import { seeded } from '../support/random.mjs'
 
 const POSIX = { skip: process.platform === 'win32' }
 

@@ -3,8 +3,8 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import ts from 'typescript'
 import { checkAssignable, checkVariance } from 'ts-variance'
-import { folderWith } from './support/folder.mjs'
-import { CASES } from './support/names-cases.mjs'
+import { folderWith } from '../support/folder.mjs'
+import { CASES } from './names-cases.mjs'
 
 const compilerOptions = { strict: true, module: 'preserve', target: 'esnext', lib: ['es5'], types: [] }
 

@@ -1,4 +1,4 @@
-// The process that limits-process.mjs starts, and its threads.
+// The process that capped.mjs starts, and its threads.
 import { once } from 'node:events'
 import fs from 'node:fs'
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads'
@@ -8,7 +8,7 @@ function inWorker(workerData) {
 }
 
 async function work({ job, argument }) {
-  return (await import('./limits-jobs.mjs'))[job](argument)
+  return (await import('./jobs.mjs'))[job](argument)
 }
 
 /** A cap on address space would count the stacks that are never touched, so resident memory is watched. */

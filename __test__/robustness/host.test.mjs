@@ -3,13 +3,13 @@ import assert from 'node:assert/strict'
 import { createRequire } from 'node:module'
 import { describe, test } from 'node:test'
 import { checkVariance, checkVarianceAsync } from 'ts-variance'
-import { folderWith, repository } from './support/folder.mjs'
-import { mutant } from './support/limits-mutants.mjs'
-import { capped } from './support/limits-process.mjs'
-import { command, node, run } from './support/process.mjs'
+import { folderWith, repository } from '../support/folder.mjs'
+import { mutant } from './mutants.mjs'
+import { capped } from './capped.mjs'
+import { command, node, run } from '../support/process.mjs'
 
 test('a fault in the addon is told apart from a wrong call', async (t) => {
-  const { prototype } = createRequire(import.meta.url)('../dist/addon.js').loadAddon().Session
+  const { prototype } = createRequire(import.meta.url)('../../dist/addon.js').loadAddon().Session
   const fault = new Error('internal: broken')
   t.mock.method(prototype, 'run', () => assert.fail(fault))
   t.mock.method(prototype, 'runAsync', () => Promise.reject(fault))

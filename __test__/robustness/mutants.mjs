@@ -1,5 +1,5 @@
 // Seeded mutants of a text that uses much of the language. Most edits keep it parsing, so that they reach the engine.
-import { seeded } from './random.mjs'
+import { seeded } from '../support/random.mjs'
 
 /** `%` stands for a type and `N` for a name. With few names, cycles and clashes are common. */
 const STATEMENTS = [

@@ -5,7 +5,7 @@ import path from 'node:path'
 import { test } from 'node:test'
 import ts from 'typescript'
 import { checkAssignable, checkVariance, createProject } from 'ts-variance'
-import { folderWith } from './support/folder.mjs'
+import { folderWith } from '../support/folder.mjs'
 
 /** Each says where it is, as `Where`. */
 const MODULES = `

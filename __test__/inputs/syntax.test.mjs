@@ -3,8 +3,8 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import ts from 'typescript'
 import { checkVariance } from 'ts-variance'
-import { folderWith } from './support/folder.mjs'
-import { FORMS } from './support/syntax-forms.mjs'
+import { folderWith } from '../support/folder.mjs'
+import { FORMS } from './syntax-forms.mjs'
 
 for (const [filename, forms] of Object.entries(FORMS)) {
   test(`what the compiler parses as ${filename} gets no \`syntax\` or \`unresolved\``, () => {

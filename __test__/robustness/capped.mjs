@@ -1,12 +1,12 @@
-// Runs a job of limits-jobs.mjs in a process of its own, under a cap on memory and time.
+// Runs a job of jobs.mjs in a process of its own, under a cap on memory and time.
 import assert from 'node:assert/strict'
 import path from 'node:path'
-import { node } from './process.mjs'
+import { node } from '../support/process.mjs'
 
 /** `threads` lists where the job runs, in turn: on the `main` thread or in a `worker`. Gives each one's result. */
 export function capped(job, argument, { threads = ['main'], megabytes = 1536, seconds = 90 } = {}) {
   const input = JSON.stringify({ job, argument, threads, megabytes })
-  const script = path.join(import.meta.dirname, 'limits-child.mjs')
+  const script = path.join(import.meta.dirname, 'child.mjs')
   const { status, stdout, stderr } = node(['--expose-gc', script], { input, timeout: seconds * 1000 })
   assert.deepEqual({ status, stderr }, { status: 0, stderr: '' })
   return JSON.parse(stdout)

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { checkVariance } from 'ts-variance'
-import { folderWith } from './support/folder.mjs'
+import { folderWith } from '../support/folder.mjs'
 
 const PLAIN = `// cafe
 export interface Sink<out T> {
