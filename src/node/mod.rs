@@ -52,6 +52,9 @@ pub struct Session {
 impl Session {
     #[napi(constructor, catch_unwind)]
     pub fn new(options: String) -> napi::Result<Self> {
+        // Node unloads an addon when the last worker thread that loaded it ends, but our own threads live as long as the
+        // process. Every call that starts one comes through here, so this is where the library is pinned in memory.
+        napi::bindgen_prelude::retain_current_module_for_unload_safety();
         let session = Mutex::new(crate::Session::new(Options::from_json(&options)?)?);
         Ok(Self { shared: RefCell::new(Some(Arc::new(Shared { session, texts: Mutex::default() }))) })
     }
