@@ -60,6 +60,8 @@ for (let round = 1; round <= edits; round++) {
 await editor.stop()
 
 const row = (name, ms) => `| ${name} | ${ms.toFixed(0)} ms | ${((100 * ms) / median(cold)).toFixed(1)}% |`
-console.log(`| Call | Time | Share of a cold run |\n| --- | --: | --: |\n${row('A cold run of the command', median(cold))}`)
+console.log(
+  `| Call | Time | Share of a cold run |\n| --- | --: | --: |\n${row('A cold run of the command', median(cold))}`,
+)
 SUBJECTS.forEach(([name], index) => console.log(row(`An edit, then a hover on ${name}`, median(hovers[index]))))
 console.log(`\nThe server's resident memory is ${memory.join(', ')} edits.`)

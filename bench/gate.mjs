@@ -14,8 +14,7 @@ const home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'ts-variance-
 const list = (count, item) => Array.from({ length: count }, (_, index) => item(index))
 const type = (name, isChanged) =>
   `export interface ${name}<T> { readonly get: () => T${isChanged ? '; readonly put: (value: T) => void' : ''} }\n`
-const rows = (changed) =>
-  list(20_000, (i) => [`src/${i % 100}/row${i}.ts`, type(`Row${i}`, changed && i % 50 === 0)])
+const rows = (changed) => list(20_000, (i) => [`src/${i % 100}/row${i}.ts`, type(`Row${i}`, changed && i % 50 === 0)])
 const entry = [
   ['package.json', '{ "name": "rows", "exports": "./src/index.ts" }'],
   ['src/index.ts', list(20_000, (i) => `export type { Row${i} } from './${i % 100}/row${i}'\n`).join('')],

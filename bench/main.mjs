@@ -56,7 +56,8 @@ const SECTIONS = {
       ...['ours', 'ts7'].map((runner) => (megabytes ? mb(megabytes[runner]) : '')),
     ]
     const head = ['Source', 'Size', 'Parse only', 'ts-variance', '`tsc` 7', 'Peak memory', 'That of `tsc` 7']
-    const image = '![Cold times and peak memory for each code base, as in the table below](performance-applications.svg)'
+    const image =
+      '![Cold times and peak memory for each code base, as in the table below](performance-applications.svg)'
     return `${image}\n\n${table(head, [...rows, { name: '**Geometric mean**', ...mean }].map(cells))}`
   },
 
@@ -112,7 +113,11 @@ const SECTIONS = {
         share('`checkVariance` on the rxjs source', fresh),
         share('One edit there, then `project.check()`', all),
         share('One edit there, then `project.check({ only: [file] })`', one),
-        share(`One edit in tldraw, then \`project.check()\`: the median of ${edits.length} files`, median(edits), coldTldraw),
+        share(
+          `One edit in tldraw, then \`project.check()\`: the median of ${edits.length} files`,
+          median(edits),
+          coldTldraw,
+        ),
         share('The same: the worst of them', edits.at(-1), coldTldraw),
       ],
     )

@@ -44,7 +44,14 @@ const ARGUMENTS = [
 ]
 /** On some packages the compiler does not get through the probes. Those count as not probed. */
 const PROBE_MS = 20_000
-const compilerOptions = { strict: true, noEmit: true, target: 'esnext', module: 'preserve', types: [], skipLibCheck: true }
+const compilerOptions = {
+  strict: true,
+  noEmit: true,
+  target: 'esnext',
+  module: 'preserve',
+  types: [],
+  skipLibCheck: true,
+}
 
 const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { show: { type: 'boolean' } } })
 const command = path.join(import.meta.dirname, '../dist/cli/main.js')
@@ -132,19 +139,28 @@ function breaksByCompiler(folders, name) {
 function measure([name, ...versions]) {
   const folders = versions.map((version) => install(name, version))
   const operands = folders.map((folder) => path.join(folder, 'node_modules', name))
-  const diff = (format) => run(process.execPath, [command, 'diff', ...operands, '--format', format], { cwd: os.tmpdir() })
+  const diff = (format) =>
+    run(process.execPath, [command, 'diff', ...operands, '--format', format], { cwd: os.tmpdir() })
   const { status, stdout, stderr } = diff('json')
   if (status !== 0 && status !== 1) throw new Error(`diff failed on ${name}: ${stderr}`)
   const { diagnostics, declarations } = JSON.parse(stdout)
   const changes = diagnostics.filter(({ change }) => change)
   const errors = changes.filter(({ severity }) => severity === 'error')
-  const [before, after] = folders.map((folder) => compile(folder, errors.map(({ witness }) => witness ?? '')))
+  const [before, after] = folders.map((folder) =>
+    compile(
+      folder,
+      errors.map(({ witness }) => witness ?? ''),
+    ),
+  )
   const isRefused = (found) => found.length > 0 && found.every(({ isRefusal }) => isRefusal)
   const unproven = errors.filter((_, index) => before[index].length > 0 || !isRefused(after[index]))
 
   const isAbout = ({ file, line }, { declaration }) => {
     const source = declaration.getSourceFile()
-    return path.resolve(source.fileName) === file && source.getLineAndCharacterOfPosition(declaration.name.end).line + 1 === line
+    return (
+      path.resolve(source.fileName) === file &&
+      source.getLineAndCharacterOfPosition(declaration.name.end).line + 1 === line
+    )
   }
   const reports = (probe) => (found) =>
     isAbout(found, probe) && found.change.parameter === probe.declaration.typeParameters[probe.index]?.name.text
@@ -160,14 +176,31 @@ function measure([name, ...versions]) {
   }
   if (unproven.length > 0) process.exitCode = 1
   const compared = Number(/(\d+) types? compared/.exec(diff('markdown').stdout)[1])
-  return [compared, errors.length, errors.length - unproven.length, changes.length - errors.length, broken?.length, missed?.length]
+  return [
+    compared,
+    errors.length,
+    errors.length - unproven.length,
+    changes.length - errors.length,
+    broken?.length,
+    missed?.length,
+  ]
 }
 
 const row = (cells) => console.log(`| ${cells.join(' | ')} |`)
-row(['Versions', 'Types compared', 'Errors', 'Confirmed by `tsc` 7', 'Warnings', 'Breaks by probes', 'Of those, missed'])
+row([
+  'Versions',
+  'Types compared',
+  'Errors',
+  'Confirmed by `tsc` 7',
+  'Warnings',
+  'Breaks by probes',
+  'Of those, missed',
+])
 row(['---', ...Array(6).fill('--:')])
 let totals = []
-for (const pair of PAIRS.filter((pair) => positionals.length === 0 || positionals.some((word) => pair[0].includes(word)))) {
+for (const pair of PAIRS.filter(
+  (pair) => positionals.length === 0 || positionals.some((word) => pair[0].includes(word)),
+)) {
   const counts = measure(pair)
   totals = counts.map((count, index) => (count ?? 0) + (totals[index] ?? 0))
   row([`${pair[0]} ${pair[1]} → ${pair[2]}`, ...counts.map((count) => count ?? 'n/a')])

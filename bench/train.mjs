@@ -41,8 +41,12 @@ install(corpus, { ...TRAINING, ...PEERS })
 // It becomes a copy of the package, with the counting addon in the place of the checkout's own.
 const copy = path.join(root, 'target', 'training')
 const counts = path.join(copy, 'counts')
-buildAddon({ profile: 'release', platform: PROFILED.platform }, { flags: [`-Cprofile-generate=${counts}`], folder: copy })
-for (const name of ['dist', 'package.json']) fs.cpSync(path.join(root, name), path.join(copy, name), { recursive: true })
+buildAddon(
+  { profile: 'release', platform: PROFILED.platform },
+  { flags: [`-Cprofile-generate=${counts}`], folder: copy },
+)
+for (const name of ['dist', 'package.json'])
+  fs.cpSync(path.join(root, name), path.join(copy, name), { recursive: true })
 
 fs.rmSync(counts, { recursive: true, force: true })
 for (const name of Object.keys(TRAINING)) {

@@ -93,7 +93,12 @@ test('`reason` is the path to the deciding member, then one sentence', () => {
     // Of a union, it follows the member that the value was meant for.
     ['{ ok: true; pet: Animal }', '{ ok: false } | { ok: true; pet: Dog }', ['pet', 'breed'], /`breed` is missing/],
     ['{ pet: Dog }', '{ error: 1 } | { pet: Animal }', ['pet', 'breed'], /`breed` is missing/],
-    ['Frozen<Listener<Dog> | null>', 'Frozen<null> | Frozen<Listener<Animal>>', ['value', 'notify', 'event', 'breed'], /missing/],
+    [
+      'Frozen<Listener<Dog> | null>',
+      'Frozen<null> | Frozen<Listener<Animal>>',
+      ['value', 'notify', 'event', 'breed'],
+      /missing/,
+    ],
     ['{ tag: 1 | 2; pet: Dog }', '{ tag: 1 } | { tag: 2; pet: Animal }', ['pet', 'breed'], /`breed` is missing/],
   ]) {
     const { reason } = ask(from, to)

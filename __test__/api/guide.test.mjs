@@ -42,7 +42,12 @@ for (const { file, source } of examples) {
     )
 
     const [[crash] = []] = claims(source, /throws/)
-    execute(source.split('\n').slice(0, crash && crash - 1).join('\n'))
+    execute(
+      source
+        .split('\n')
+        .slice(0, crash && crash - 1)
+        .join('\n'),
+    )
     if (crash) assert.throws(() => execute(source), { name: 'TypeError', message: /is not a function/ })
   })
 }

@@ -65,7 +65,11 @@ test('`files` names what a watcher needs', (t) => {
 })
 
 test('`files` names the file behind a link, and what was looked for in vain', (t) => {
-  const { folder, project } = open(t, { 'src/a.ts': "import 'absent'", 'common/b.ts': '', 'node_modules/other/index.d.ts': '' })
+  const { folder, project } = open(t, {
+    'src/a.ts': "import 'absent'",
+    'common/b.ts': '',
+    'node_modules/other/index.d.ts': '',
+  })
   fs.symlinkSync('../common/b.ts', folder.path('src/b.ts'))
   const { watched, missing } = project.files()
   assert.ok(watched.includes(folder.path('common/b.ts')))

@@ -22,7 +22,10 @@ test("each line of the README's before and after is printed by its command", () 
   }).link('rxjs')
   assert.ok(node([TSC[7], '--pretty', 'false'], { cwd: folder.root }).stdout.startsWith(before))
   const printed = cli(folder, ['explain', 'log.ts:3']).stdout.split('\n')
-  assert.deepEqual(after.split('\n').filter((line) => !printed.includes(line)), [])
+  assert.deepEqual(
+    after.split('\n').filter((line) => !printed.includes(line)),
+    [],
+  )
 })
 
 test('the sample of `explain` is what it prints', () => {

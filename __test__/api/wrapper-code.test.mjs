@@ -79,7 +79,11 @@ for (const version of VERSIONS) {
 /** Sources that use the names that a wrapper would like to, each with a `from` and the name that the wrapper gets. */
 const CLASHES = [
   ['declare function fn(x: number): void', 'typeof fn', 'wrap'],
-  ['declare function fn(x: number): void\ndeclare const fn_: number', '(x: typeof fn_) => ReturnType<typeof fn>', 'wrap'],
+  [
+    'declare function fn(x: number): void\ndeclare const fn_: number',
+    '(x: typeof fn_) => ReturnType<typeof fn>',
+    'wrap',
+  ],
   ['declare const narrow0: { run(x: number): void }', 'typeof narrow0.run', 'wrap'],
   ['declare function input(x: { id: number }): void', 'typeof input', 'wrap'],
   ['declare function arg0(x: number): void', 'typeof arg0', 'wrap'],
@@ -120,9 +124,14 @@ test('the written wrapper keeps `this`, and lets the error of a narrower through
 })
 
 test('the written wrapper has the `length` of its function', () => {
-  const { wrap } = execute(analyse('(d: Dog, done?: () => void) => void', '(a: Animal, done?: () => void) => void').code)
+  const { wrap } = execute(
+    analyse('(d: Dog, done?: () => void) => void', '(a: Animal, done?: () => void) => void').code,
+  )
   const functions = [() => {}, (dog, done = () => dog) => done(), (dog, done) => done(dog)]
-  assert.deepEqual(functions.map((fn) => wrap(fn, Object).length), [0, 1, 2])
+  assert.deepEqual(
+    functions.map((fn) => wrap(fn, Object).length),
+    [0, 1, 2],
+  )
 })
 
 test('a method slot accepts a narrower function, which is not sound', () => {

@@ -48,8 +48,14 @@ for (const [name, { contravariantWrapper }] of Object.entries(entries)) {
 
     test('has the `length` of `fn`, and with `narrow` at most 1', () => {
       const functions = [echo, Math.abs, (error, request, response, next) => next(error, request, response)]
-      assert.deepEqual(functions.map((fn) => contravariantWrapper(fn).length), [0, 1, 4])
-      assert.deepEqual(functions.map((fn) => contravariantWrapper(fn, Number).length), [0, 1, 1])
+      assert.deepEqual(
+        functions.map((fn) => contravariantWrapper(fn).length),
+        [0, 1, 4],
+      )
+      assert.deepEqual(
+        functions.map((fn) => contravariantWrapper(fn, Number).length),
+        [0, 1, 1],
+      )
     })
 
     test('calls a function that has its own `apply`', () => {

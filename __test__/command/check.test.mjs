@@ -124,7 +124,8 @@ test('paths in the compiler options of the settings file start from its folder',
   const settings = { compilerOptions: { paths: { '@/*': ['./lib/*'] } } }
   const files = { 'ts-variance.config.json': settings, 'lib/a.ts': 'export type A = 1' }
   const folder = projectWith("export type { A } from '@/a'", files)
-  for (const cwd of ['.', 'src']) assert.match(cli(folder, [], { cwd: folder.path(cwd) }).stdout, /0 errors, 0 warnings/)
+  for (const cwd of ['.', 'src'])
+    assert.match(cli(folder, [], { cwd: folder.path(cwd) }).stdout, /0 errors, 0 warnings/)
 })
 
 test('--help and --version', () => {

@@ -18,7 +18,8 @@ export interface Feed<out T> { readonly put: (item: T) => void }
 `
 const TSCONFIG = { compilerOptions: { strict: true, noEmit: true, lib: ['es2023'], types: [] } }
 const folder = folderWith({ 'tsconfig.json': TSCONFIG, 'src (1)/a b.ts': SOURCE })
-const MISMATCH = "src (1)/a b.ts(3,14): error TS2322: Type 'Gauge<number>' is not assignable to type 'Gauge<unknown>'.\n"
+const MISMATCH =
+  "src (1)/a b.ts(3,14): error TS2322: Type 'Gauge<number>' is not assignable to type 'Gauge<unknown>'.\n"
 const explain = (input, ...args) => cli(folder, ['explain', '-', ...args], { input })
 
 for (const version of VERSIONS) {
@@ -93,8 +94,14 @@ const GAUGE = `${SOURCE.split('\n').slice(0, 2).join('\n')}\n`
 
 for (const version of VERSIONS) {
   test(`TypeScript ${version}: an error at \`satisfies\` is explained`, () => {
-    const project = projectWith({ 'a.ts': `${GAUGE}1 satisfies string; speed satisfies Gauge<unknown>\n;(\nspeed\n) satisfies Gauge<unknown>` })
-    assert.deepEqual(explainedCodes(project, compiled(project, version)), [undefined, 'variance-mismatch', 'variance-mismatch'])
+    const project = projectWith({
+      'a.ts': `${GAUGE}1 satisfies string; speed satisfies Gauge<unknown>\n;(\nspeed\n) satisfies Gauge<unknown>`,
+    })
+    assert.deepEqual(explainedCodes(project, compiled(project, version)), [
+      undefined,
+      'variance-mismatch',
+      'variance-mismatch',
+    ])
   })
 
   test(`TypeScript ${version}: the line that names a missing property stays, in any language`, () => {
@@ -123,7 +130,10 @@ test('the errors of other checkers, and a crash, give status 1 and come through'
     [1, 'web:check: App.vue:1:1 - error vue24: Element is missing end tag.\n'],
     [1, 'FATAL ERROR: Reached heap limit Allocation failed - JavaScript heap out of memory\n'],
     [1, 'sh: 1: tsc: not found\n'],
-    [0, '/app/App.svelte:4:7\nWarn: Unused CSS selector (svelte)\n\nsvelte-check found 0 errors and 1 warning in 1 file\n'],
+    [
+      0,
+      '/app/App.svelte:4:7\nWarn: Unused CSS selector (svelte)\n\nsvelte-check found 0 errors and 1 warning in 1 file\n',
+    ],
     [0, '1590680326807 COMPLETED 20 FILES 0 ERRORS 1 WARNINGS 1 FILES_WITH_PROBLEMS\n'],
   ]) {
     assert.deepEqual(explain(input), { status, stdout: input, stderr: '' })
@@ -149,7 +159,13 @@ test("a task runner's prefix is read, and names the package that the paths start
   })
   for (const pretty of ['false', 'true']) {
     const output = node([TSC[6], '--pretty', pretty], { cwd: project.path('apps/site') }).stdout
-    for (const prefix of ['@acme/web:check: ', 'apps/site check: ', '[@acme/web]: ', '\x1b[35m@acme/web:\x1b[0m ', 'site  | ']) {
+    for (const prefix of [
+      '@acme/web:check: ',
+      'apps/site check: ',
+      '[@acme/web]: ',
+      '\x1b[35m@acme/web:\x1b[0m ',
+      'site  | ',
+    ]) {
       const input = output.replace(/.*\n/g, (line) => `${prefix}${line}api:check: still working\n`)
       const { status, stdout, stderr } = cli(project, ['explain', '-'], { input })
       assert.deepEqual([status, stderr], [1, ''], prefix)
@@ -169,7 +185,9 @@ for (const format of ['pretty', 'json']) {
     let output = ''
     child.stdout.setEncoding('utf8').on('data', (text) => (output += text))
     const round = (errors, count) =>
-      child.stdin.write(`10:00:00 - Kompilierung wird gestartet...\n\n${errors}10:00:01 - ${count} Fehler gefunden. Es wird überwacht.\n\n`)
+      child.stdin.write(
+        `10:00:00 - Kompilierung wird gestartet...\n\n${errors}10:00:01 - ${count} Fehler gefunden. Es wird überwacht.\n\n`,
+      )
     for (const times of [1, 2]) {
       round(MISMATCH, 1)
       await until(() => output.match(/variance-mismatch/g)?.length === times)
@@ -189,20 +207,26 @@ test('a long input and a long line come through', () => {
 test('--run explains what a command prints, and ends with its status', () => {
   folder.write({
     'errors.txt': MISMATCH,
-    'fails.cjs': "process.stdout.write(require('fs').readFileSync('errors.txt')); console.error('aside'); process.exitCode = 2",
+    'fails.cjs':
+      "process.stdout.write(require('fs').readFileSync('errors.txt')); console.error('aside'); process.exitCode = 2",
     'dies.cjs': 'process.exit(134)',
     'killed.cjs': "process.kill(process.pid, 'SIGKILL')",
   })
   const run = (line, ...args) => cli(folder, ['explain', '--run', line, ...args])
   assert.deepEqual(run('node fails.cjs'), { ...explain(MISMATCH), status: 2, stderr: 'aside\n' })
   assert.equal(JSON.parse(run('node fails.cjs', '-f', 'json').stdout).errors[0].diagnostic.code, 'variance-mismatch')
-  assert.deepEqual(['node -e 0', 'node dies.cjs', 'node killed.cjs', 'no-such-compiler'].map((it) => run(it).status), [0, 134, 137, 127])
+  assert.deepEqual(
+    ['node -e 0', 'node dies.cjs', 'node killed.cjs', 'no-such-compiler'].map((it) => run(it).status),
+    [0, 134, 137, 127],
+  )
   assert.match(run(' ').stderr, /--run takes a command/)
   assert.match(cli(folder, ['--run', 'tsc']).stderr, /--run goes with `explain` only/)
 })
 
 test('--run finds an installed command, and passes a signal on to it', async () => {
-  const project = projectWith({ 'node_modules/.bin/waits': '#!/usr/bin/env node\nconsole.log(process.pid); setInterval(() => {}, 1000)' })
+  const project = projectWith({
+    'node_modules/.bin/waits': '#!/usr/bin/env node\nconsole.log(process.pid); setInterval(() => {}, 1000)',
+  })
   fs.chmodSync(project.path('node_modules/.bin/waits'), 0o755)
   const child = spawn(process.execPath, [command, 'explain', '--run', 'exec waits'], { cwd: project.root })
   const [pid] = await once(child.stdout, 'data')

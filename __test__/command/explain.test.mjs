@@ -96,7 +96,12 @@ type Names = Drawn<string>
 
 test('a place with a finding gets that, even under a comment that silences it', () => {
   const folder = folderWith({ 'tsconfig.json': {}, 'a.ts': COLUMNS })
-  for (const [place, line] of [['a.ts:6', 6], ['a.ts:6:40', 6], ['a.ts(6,14):', 6], ['a.ts:8', 8]]) {
+  for (const [place, line] of [
+    ['a.ts:6', 6],
+    ['a.ts:6:40', 6],
+    ['a.ts(6,14):', 6],
+    ['a.ts:8', 8],
+  ]) {
     const { status, stdout } = cli(folder, ['explain', place])
     assert.equal(status, 0)
     assert.match(stdout, new RegExp(`^error\\[variance-mismatch\\]: .*\`cell.*\n --> a\\.ts:${line}:14\n`))
@@ -171,7 +176,8 @@ test('a mismatch says which argument differs, by the shortest path and without d
 test('a value at a place is explained by its type', () => {
   const source = `interface Box<T> { readonly item: T }\ndeclare const shelf: { top?: Box<1>; pick(): Box<2> }\nshelf.top\nshelf.pick()`
   const folder = folderWith({ 'tsconfig.json': {}, 'a.ts': source })
-  for (const place of ['3', '3:8', '4']) assert.match(cli(folder, ['explain', `a.ts:${place}`]).stdout, /^interface Box<T>/)
+  for (const place of ['3', '3:8', '4'])
+    assert.match(cli(folder, ['explain', `a.ts:${place}`]).stdout, /^interface Box<T>/)
 })
 
 test('a refusal that depends on the order in a cycle is explained when asked about, and a check keeps quiet', () => {

@@ -79,7 +79,10 @@ for (const own of OPTIONS) {
 test('the annotation that is suggested for a wrong one holds with `strictFunctionTypes` too', () => {
   const source = 'export interface Cursor<in T> { next(): T; onItem: (item: T) => void }'
   const [{ suggestions }] = checkVariance(source, { compilerOptions: { strictFunctionTypes: false } }).diagnostics
-  assert.deepEqual(suggestions.map(({ message }) => message), ['declare it `in out T`'])
+  assert.deepEqual(
+    suggestions.map(({ message }) => message),
+    ['declare it `in out T`'],
+  )
 })
 
 for (const signal of ['SIGINT', 'SIGTERM']) {

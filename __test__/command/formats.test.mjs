@@ -69,7 +69,10 @@ test('the github format is one workflow command for each finding, with paths fro
   const options = { cwd: folder.path('app'), env: { GITHUB_WORKSPACE: folder.root } }
   const { status, stdout } = cli(folder, ['.', '--format', 'github'], options)
   const [error, warning, ...rest] = stdout.split('\n')
-  assert.match(error, /^::error file=app\/a%2Cb%25\.ts,line=1,.*,title=ts-variance\(annotation-mismatch\)::app\/a,b%25\.ts:1:\d+: \S/)
+  assert.match(
+    error,
+    /^::error file=app\/a%2Cb%25\.ts,line=1,.*,title=ts-variance\(annotation-mismatch\)::app\/a,b%25\.ts:1:\d+: \S/,
+  )
   assert.match(warning, /^::warning file=app\/doubt\.ts,line=1,endLine=1,col=51,endColumn=58,title=.*`Nowhere`/)
   assert.deepEqual({ status, rest }, { status: 1, rest: ['ts-variance: 1 error, 1 warning', ''] })
 })
@@ -77,7 +80,9 @@ test('the github format is one workflow command for each finding, with paths fro
 const manyFaults = (errors, warnings) =>
   folderWith({
     'a.ts': Array.from({ length: warnings }, (_, n) => `export type Doubt${n} = Nirgendwö${n}`).join('\n'),
-    'b.ts': Array.from({ length: errors }, (_, n) => `export interface Feed${n}<out T> { put: (it: T) => void }`).join('\n'),
+    'b.ts': Array.from({ length: errors }, (_, n) => `export interface Feed${n}<out T> { put: (it: T) => void }`).join(
+      '\n',
+    ),
   })
 
 test('the github format says when there are more findings than annotations', () => {
@@ -97,11 +102,16 @@ test('Markdown fits in a comment, gives the room to errors, and counts what it c
 
 test('no text from the code is a link in SARIF', () => {
   const names = ['[a](b)', '[a[0]](b)', '\\[a\\](b)', '[a\\\\](b)', 'list[]']
-  const folder = folderWith({ 'a.ts': names.map((name, n) => `export type { T${n} } from ${JSON.stringify(name)}`).join('\n') })
+  const folder = folderWith({
+    'a.ts': names.map((name, n) => `export type { T${n} } from ${JSON.stringify(name)}`).join('\n'),
+  })
   const texts = sarif(folder, ['.']).results.map(({ message }) => message.text)
   const messages = checkVariance({ files: [folder.root] }).diagnostics.map(({ message }) => message)
   assert.equal(texts.length, names.length)
-  assert.deepEqual(texts.map((text) => text.replace(/\\(.)/g, '$1')), messages)
+  assert.deepEqual(
+    texts.map((text) => text.replace(/\\(.)/g, '$1')),
+    messages,
+  )
   for (const text of texts.slice(0, -1)) assert.doesNotMatch(text.replace(/\\./g, ''), /[[\]]/)
   assert.equal(texts.at(-1), messages.at(-1))
 })
@@ -125,7 +135,11 @@ test('findings with one cause are printed once, and the formats for programs kee
   const heirs = ['A', 'B', 'C'].map(
     (name) => `export class ${name} extends Shape { override draw(on: { is${name}: true }): void {} }`,
   )
-  const source = ['class Shape { draw(on: object): void {} }', ...heirs, 'export interface Feed<out T> { put: (it: T) => void }']
+  const source = [
+    'class Shape { draw(on: object): void {} }',
+    ...heirs,
+    'export interface Feed<out T> { put: (it: T) => void }',
+  ]
   const folder = folderWith({ 'tsconfig.json': {}, 'a.ts': source.join('\n') })
   const { stdout } = cli(folder)
   assert.deepEqual(stdout.match(/^error\[[\w-]+\]/gm), ['error[unsound-override]', 'error[annotation-mismatch]'])

@@ -54,7 +54,15 @@ function shadow<Box>(item: Box) { class Local<L> { take = (item: L) => {} } retu
 const plain = { Box: 1 }; plain.Box.toFixed() // a Box`,
   })
   const expected = {
-    'interface Sink<T>': ['type |Sink', 'as |Drain', '{ |Sink }', 'a: |Drain', 'pipes.|Sink', ').|Sink', 'extends |Drain'],
+    'interface Sink<T>': [
+      'type |Sink',
+      'as |Drain',
+      '{ |Sink }',
+      'a: |Drain',
+      'pipes.|Sink',
+      ').|Sink',
+      'extends |Drain',
+    ],
     'class Box<V>': [', |Box }', '|Box<2>', 'extends |Box', 'pipes.|Box()', '|Box.of'],
     'interface Promise<T>': ['|Promise'],
     'class Local<L>': ['class |Local', 'new |Local', 'item: |L)'],
@@ -74,7 +82,10 @@ test('a dependency, a new file and an untitled text get answers, in plain text f
   const { editor } = await edit(t, {}, [], { capabilities })
   for (const name of ['node_modules/pipes/index.d.ts', 'not/saved (1).ts', 'untitled:Untitled-1']) {
     await editor.open(name, `\ufeff${SINK}`)
-    assert.match(await editor.hover(name, '|Sink'), /^interface Sink<T>\n\nT is contravariant.*\n- input in put › item \(.*:1\)$/)
+    assert.match(
+      await editor.hover(name, '|Sink'),
+      /^interface Sink<T>\n\nT is contravariant.*\n- input in put › item \(.*:1\)$/,
+    )
   }
 })
 
@@ -119,7 +130,10 @@ test('fixes and suggestions are code actions, and cure their findings', async (t
   })
   const [missing] = await editor.diagnostics('a.ts', ['missing-annotation', 'bivariant-method'])
   const [fix, ...others] = await editor.actions('a.ts', { range: missing.range })
-  assert.deepEqual([fix.title, fix.kind, fix.isPreferred, fix.diagnostics, others], ['Add `in`', 'quickfix', true, [missing], []])
+  assert.deepEqual(
+    [fix.title, fix.kind, fix.isPreferred, fix.diagnostics, others],
+    ['Add `in`', 'quickfix', true, [missing], []],
+  )
   const [, suggestion] = await editor.actions('a.ts')
   assert.equal(suggestion.isPreferred, undefined)
   await editor.apply('a.ts', suggestion)
@@ -203,7 +217,11 @@ test('each file has its own tsconfig and settings, also outside the root and thr
 
 test('the paths in the compiler options of a settings file start from its folder', async (t) => {
   const settings = { compilerOptions: { paths: { '@/*': ['./lib/*'] } } }
-  const files = { 'ts-variance.config.json': settings, 'lib/vet.ts': VET, 'src/a.ts': `import { Vet } from '@/vet'\n${DOG_VET}` }
+  const files = {
+    'ts-variance.config.json': settings,
+    'lib/vet.ts': VET,
+    'src/a.ts': `import { Vet } from '@/vet'\n${DOG_VET}`,
+  }
   const { editor } = await edit(t, files, ['src/a.ts'])
   await editor.diagnostics('src/a.ts', ['unsound-override'])
 })
@@ -240,7 +258,9 @@ test('the client is asked to report folders that come and go', async (t) => {
 })
 
 test('for a client that does not watch the disk, the server does', async (t) => {
-  const { folder, editor } = await edit(t, { 'a.ts': `import { Vet } from './b'\n${DOG_VET}` }, ['a.ts'], { capabilities: {} })
+  const { folder, editor } = await edit(t, { 'a.ts': `import { Vet } from './b'\n${DOG_VET}` }, ['a.ts'], {
+    capabilities: {},
+  })
   await editor.diagnostics('a.ts', ['unresolved'])
   folder.write({ 'b.ts': VET })
   await editor.diagnostics('a.ts', ['unsound-override'])
@@ -266,7 +286,8 @@ test('no bad request or text ends the server', async (t) => {
   const { connection } = editor
   const textDocument = { uri: editor.uri('a.ts'), version: 1 }
   for (const method of ['hover', 'inlayHint', 'codeAction', 'nonsense']) {
-    for (const params of [{}, { textDocument }]) await assert.rejects(connection.sendRequest(`textDocument/${method}`, params))
+    for (const params of [{}, { textDocument }])
+      await assert.rejects(connection.sendRequest(`textDocument/${method}`, params))
   }
   for (const method of ['didOpen', 'didChange', 'didSave', 'didClose']) {
     await connection.sendNotification(`textDocument/${method}`, {})
@@ -274,7 +295,8 @@ test('no bad request or text ends the server', async (t) => {
   await connection.sendNotification('textDocument/didChange', { textDocument, contentChanges: [{ text: 7 }] })
   await connection.sendNotification('textDocument/didOpen', { textDocument: { uri: 'file:///a%2Fb.ts', text: '' } })
   editor.server.stdin.write('Content-Length: 5\r\n\r\n{not}')
-  for (const line of [-1, 1e9]) assert.equal(await editor.ask('hover', 'a.ts', { position: { line, character: 0 } }), null)
+  for (const line of [-1, 1e9])
+    assert.equal(await editor.ask('hover', 'a.ts', { position: { line, character: 0 } }), null)
   assert.equal(await editor.ask('hover', 'closed.ts', { position: { line: 0, character: 0 } }), null)
 
   await editor.open('deep.ts', `type A = ${'['.repeat(100_000)}`)

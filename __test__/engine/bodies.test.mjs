@@ -12,7 +12,13 @@ const SEEDS = Array.from({ length: Number(process.env.BODIES ?? 600) }, (_, inde
 /** The bodies that compile, each with the compiler's text for the types that it returns. */
 function typedBodies() {
   const file = folderWith({ 'a.ts': PRELUDE + SEEDS.map((seed) => body(seed)).join('') }).path('a.ts')
-  const program = ts.createProgram([file], { strict: true, lib: ['lib.es2023.d.ts'], types: [], noErrorTruncation: true, allowUnreachableCode: false })
+  const program = ts.createProgram([file], {
+    strict: true,
+    lib: ['lib.es2023.d.ts'],
+    types: [],
+    noErrorTruncation: true,
+    allowUnreachableCode: false,
+  })
   const [checker, tree] = [program.getTypeChecker(), program.getSourceFile(file)]
   const errors = program.getSemanticDiagnostics(tree)
   const compiles = (node) => !errors.some(({ start }) => node.pos <= start && start < node.end)
@@ -20,7 +26,9 @@ function typedBodies() {
     .filter((node) => node.body && compiles(node))
     .map((node) => {
       const result = checker.getAwaitedType(checker.getSignatureFromDeclaration(node).getReturnType())
-      const types = checker.isTupleType(result) ? checker.getTypeArguments(result).map((it) => checker.typeToString(it)) : []
+      const types = checker.isTupleType(result)
+        ? checker.getTypeArguments(result).map((it) => checker.typeToString(it))
+        : []
       return { name: node.name.text, text: node.getText(), types }
     })
 }
@@ -33,7 +41,10 @@ test("the types in generated bodies are the compiler's", () => {
       const ours = `Awaited<ReturnType<typeof ${name}>>[${index}]`
       // The flag tells `any` from a type that it merely fits.
       const [a, b] = [ours, theirs].map((type) => `[${type}, 0 extends 1 & (${type}) ? true : false]`)
-      const answers = [{ from: a, to: b }, { from: b, to: a }].map((pair) => checkAssignable({ source: PRELUDE + text, ...pair }))
+      const answers = [
+        { from: a, to: b },
+        { from: b, to: a },
+      ].map((pair) => checkAssignable({ source: PRELUDE + text, ...pair }))
       all++
       if (answers.some((it) => it.approximate)) continue
       certain++

@@ -8,17 +8,24 @@ import { checkVariance } from 'ts-variance'
 import { compilerOptions, compilerVariances, parametersOf } from './compiler.mjs'
 
 const folder = path.join(import.meta.dirname, 'cases')
-const files = Object.fromEntries(fs.readdirSync(folder).map((name) => [name, fs.readFileSync(path.join(folder, name), 'utf8')]))
+const files = Object.fromEntries(
+  fs.readdirSync(folder).map((name) => [name, fs.readFileSync(path.join(folder, name), 'utf8')]),
+)
 const report = checkVariance({ files: [folder], compilerOptions })
 
 /** The comments of a file, as pairs of `file:Type<T>` and what is said of it. */
 const expectedIn = (file) =>
   [...files[file].matchAll(/^export (?:\w+ )+(\w+)<.* \/\/ (.*)$/gm)].flatMap(([, type, comment]) =>
-    comment.split('; ').map((part) => part.split(': ')).map(([parameter, said]) => [`${file}:${type}<${parameter}>`, said]),
+    comment
+      .split('; ')
+      .map((part) => part.split(': '))
+      .map(([parameter, said]) => [`${file}:${type}<${parameter}>`, said]),
   )
 
 const describe = ({ variance, soundVariance, approximate }) =>
-  [variance, soundVariance !== variance && `sound ${soundVariance}`, approximate && 'approximate'].filter(Boolean).join(', ')
+  [variance, soundVariance !== variance && `sound ${soundVariance}`, approximate && 'approximate']
+    .filter(Boolean)
+    .join(', ')
 
 for (const file of Object.keys(files)) {
   test(file, () => {
@@ -34,6 +41,8 @@ test('the cases have no diagnostics', () => {
 })
 
 test('each expected variance is that of the compiler', () => {
-  const expected = Object.keys(files).flatMap(expectedIn).map(([key, said]) => [key, said.split(',')[0]])
+  const expected = Object.keys(files)
+    .flatMap(expectedIn)
+    .map(([key, said]) => [key, said.split(',')[0]])
   assert.deepEqual(compilerVariances(files, report.declarations), new Map(expected))
 })

@@ -19,7 +19,10 @@ function verdict([widens, narrows, replaces]) {
 
 /** Whether `loose` allows every assignment that `strict` does. */
 export const allows = (loose, strict) =>
-  loose === strict || strict === 'invariant' || loose === 'independent' || (loose === 'bivariant' && strict !== 'independent')
+  loose === strict ||
+  strict === 'invariant' ||
+  loose === 'independent' ||
+  (loose === 'bivariant' && strict !== 'independent')
 
 /** Maps `file:Type<T>` to each type parameter of a report. */
 export function parametersOf({ declarations }) {
@@ -42,7 +45,9 @@ export function compilerVariances(files, declarations) {
         `import('./${module.replace(/\.ts$/, '.js')}').${name}<${typeParameters.map((it) => (it === parameter ? marker : it.name))}>`
       const numbers = ASSIGNMENTS.map(([from, to]) => {
         const parameters = ['Super', 'Sub extends Super', 'Other', ...typeParameters.map((it) => it.name)]
-        lines.push(`export function probe${lines.length}<${parameters}>(from: ${instance(from)}, to: [${instance(to)}]) {`)
+        lines.push(
+          `export function probe${lines.length}<${parameters}>(from: ${instance(from)}, to: [${instance(to)}]) {`,
+        )
         return lines.push('  to = [from] }')
       })
       return [`${module}:${name}<${parameter.name}>`, numbers]

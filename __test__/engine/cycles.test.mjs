@@ -11,7 +11,8 @@ const STAGE = 'export interface Stage<T> { readonly current: T; readonly link: L
 const LINK = 'export interface Link<T> { readonly stage: Stage<T[]> }'
 const USER = 'export interface User<T> { readonly link: Link<T[]> }'
 
-const variances = (report) => Object.fromEntries(report.declarations.map((it) => [it.name, it.typeParameters[0].variance]))
+const variances = (report) =>
+  Object.fromEntries(report.declarations.map((it) => [it.name, it.typeParameters[0].variance]))
 
 test('what only the single pass allows is assignable, through the hole `cycle`', () => {
   const [{ variance, soundVariance, uses }] = checkVariance(FLIPS, { explain: true }).declarations[0].typeParameters
@@ -31,8 +32,14 @@ test('a cycle is not blamed for passing on what another hole lets through', () =
 })
 
 test('a cycle is entered at its earliest declaration, whichever type is asked about first', () => {
-  for (const [cycle, link] of [[[STAGE, LINK], 'independent'], [[LINK, STAGE], 'covariant']]) {
-    for (const lines of [[USER, ...cycle], [...cycle, USER]]) {
+  for (const [cycle, link] of [
+    [[STAGE, LINK], 'independent'],
+    [[LINK, STAGE], 'covariant'],
+  ]) {
+    for (const lines of [
+      [USER, ...cycle],
+      [...cycle, USER],
+    ]) {
       const source = lines.join('\n')
       assert.deepEqual(variances(checkVariance(source)), { Stage: 'covariant', Link: link, User: link })
       const narrows = `${source}\ndeclare const wide: User<unknown>\nexport const narrow: User<string> = wide`
@@ -42,11 +49,19 @@ test('a cycle is entered at its earliest declaration, whichever type is asked ab
 })
 
 test('a type that passes its parameter straight on to a cycle is measured by the members, and its annotation is not', () => {
-  const source = [STAGE, LINK, 'export interface Direct<T> { readonly link: Link<T> }', 'export interface Declared<in T> { readonly link: Link<T> }'].join('\n')
+  const source = [
+    STAGE,
+    LINK,
+    'export interface Direct<T> { readonly link: Link<T> }',
+    'export interface Declared<in T> { readonly link: Link<T> }',
+  ].join('\n')
   const report = checkVariance(source)
   assert.deepEqual([variances(report).Direct, report.diagnostics], ['covariant', []])
   const narrows = `${source}\nexport const narrow = (wide: Direct<unknown>): Direct<string> => wide`
-  assert.deepEqual(compile(7, folderWith({ 'a.ts': narrows })).map(({ line }) => line), [5])
+  assert.deepEqual(
+    compile(7, folderWith({ 'a.ts': narrows })).map(({ line }) => line),
+    [5],
+  )
 })
 
 test('a cycle over several files has one answer, whichever of them is named', () => {
@@ -67,22 +82,40 @@ test('`variance-mismatch` follows the single pass', () => {
     export interface Above<T> { readonly rolls: Rolls<T> }
     ${FLIPS.replaceAll('Flips', 'Rolls')}
     export const first = (above: Above<string>): Above<unknown> => above`
-  assert.deepEqual(checkVariance(source).diagnostics.map(({ code, line }) => [code, line]), [['variance-mismatch', 3]])
+  assert.deepEqual(
+    checkVariance(source).diagnostics.map(({ code, line }) => [code, line]),
+    [['variance-mismatch', 3]],
+  )
   for (const version of VERSIONS) {
-    assert.deepEqual(compile(version, folderWith({ 'a.ts': source })).map(({ line }) => line), [3])
+    assert.deepEqual(
+      compile(version, folderWith({ 'a.ts': source })).map(({ line }) => line),
+      [3],
+    )
   }
 })
 
 test('no annotation is offered that a single pass could make wrong', () => {
-  const lines = [FLIPS, STAGE, LINK, 'export interface Above<T> { readonly flips: Flips<T> }', 'export interface List<T> { readonly head: T; readonly tail: List<T> }']
+  const lines = [
+    FLIPS,
+    STAGE,
+    LINK,
+    'export interface Above<T> { readonly flips: Flips<T> }',
+    'export interface List<T> { readonly head: T; readonly tail: List<T> }',
+  ]
   const { diagnostics } = checkVariance(lines.join('\n'), { rules: { 'missing-annotation': 'warn' } })
-  assert.deepEqual(diagnostics.map(({ line }) => line), [lines.length])
+  assert.deepEqual(
+    diagnostics.map(({ line }) => line),
+    [lines.length],
+  )
 })
 
 test('a variance that the entry decides is approximate, and so is one that is measured through it', () => {
   const source = [USER, LINK, STAGE, FLIPS].join('\n')
   const approximate = checkVariance(source).declarations.filter((it) => it.typeParameters[0].approximate)
-  assert.deepEqual(approximate.map(({ name }) => name), ['User', 'Link'])
+  assert.deepEqual(
+    approximate.map(({ name }) => name),
+    ['User', 'Link'],
+  )
   assert.match(approximate[0].typeParameters[0].approximateReason, /enters a cycle/)
 })
 
@@ -98,10 +131,17 @@ test('nothing is refused that a compiler accepts by another entry', () => {
   const types = source.slice(0, 3).join('\n')
   assert.deepEqual(compile(6, folderWith({ 'a.ts': source.join('\n') })), [])
   assert.deepEqual(checkVariance(source.join('\n')).diagnostics, [])
-  const { assignable, sound, approximate } = checkAssignable({ source: types, from: 'User<unknown>', to: 'User<string>' })
+  const { assignable, sound, approximate } = checkAssignable({
+    source: types,
+    from: 'User<unknown>',
+    to: 'User<string>',
+  })
   assert.deepEqual({ assignable, sound, approximate }, { assignable: true, sound: false, approximate: true })
   // These fail whatever the entry.
-  for (const [from, to] of [['Stage<unknown>', 'Stage<string>'], ['[User<unknown>, 1]', '[User<string>, 2]']]) {
+  for (const [from, to] of [
+    ['Stage<unknown>', 'Stage<string>'],
+    ['[User<unknown>, 1]', '[User<string>, 2]'],
+  ]) {
     assert.equal(checkAssignable({ source: types, from, to }).assignable, false, from)
   }
 })
@@ -112,8 +152,14 @@ test('a type that needs itself before the rest of its cycle is an entry from whi
     export interface List<A, B> { readonly nested: List<A[], B>; readonly column: Column<B[]> }
     export interface Numbers<T> { readonly list: List<number, T[]> }`
   assert.equal(variances(checkVariance(source)).Numbers, 'covariant')
-  const folder = folderWith({ 'a.ts': `${source}\nexport const narrow = (wide: Numbers<unknown>): Numbers<string> => wide` })
-  for (const version of VERSIONS) assert.deepEqual(compile(version, folder).map(({ line }) => line), [5])
+  const folder = folderWith({
+    'a.ts': `${source}\nexport const narrow = (wide: Numbers<unknown>): Numbers<string> => wide`,
+  })
+  for (const version of VERSIONS)
+    assert.deepEqual(
+      compile(version, folder).map(({ line }) => line),
+      [5],
+    )
 })
 
 test('before TypeScript 7, a cycle is not entered at a conditional type', () => {
@@ -121,7 +167,10 @@ test('before TypeScript 7, a cycle is not entered at a conditional type', () => 
     export type Step<T, K> = K extends string ? { readonly put: (row: T) => void; readonly query: Query<T[], K> } : never
     export interface Query<T, K> { readonly row: T; readonly next: Step<T[], K> }`
   const widens = `${source}\nexport const widen = (query: Query<string, 'a'>): Query<unknown, 'a'> => query`
-  for (const [version, variance] of [[6, 'invariant'], [7, 'covariant']]) {
+  for (const [version, variance] of [
+    [6, 'invariant'],
+    [7, 'covariant'],
+  ]) {
     const folder = folderWith({ 'a.ts': widens, 'node_modules/typescript/package.json': { version: `${version}.0.0` } })
     assert.equal(compile(version, folder).length === 0, variance === 'covariant')
     assert.equal(variances(checkVariance({ cwd: folder.root, project: 'tsconfig.compile.json' })).Query, variance)

@@ -34,7 +34,9 @@ function compareBatch(t, seeds, cyclic) {
     t.diagnostic(`seeds ${seeds[0]} to ${seeds.at(-1)} are left out, since the compiler failed: ${cause}`)
     return []
   }
-  const flagged = report.diagnostics.filter(({ code }) => code === 'order-dependent').map(({ file }) => path.basename(file))
+  const flagged = report.diagnostics
+    .filter(({ code }) => code === 'order-dependent')
+    .map(({ file }) => path.basename(file))
   // Where one parameter is approximate, an assignment may be decided by the members, and so may a probe of any other.
   const typeOf = (key) => key.split('<')[0]
   const inexact = new Set([...ours].filter(([, { approximate }]) => approximate).map(([key]) => typeOf(key)))
@@ -49,7 +51,10 @@ function compareBatch(t, seeds, cyclic) {
 
 /** Each miss is `{ text, approximate }`. Only approximate ones may occur, and seldom. */
 function assertRare(t, misses, parameters) {
-  assert.deepEqual(misses.filter(({ approximate }) => !approximate), [])
+  assert.deepEqual(
+    misses.filter(({ approximate }) => !approximate),
+    [],
+  )
   misses.forEach(({ text }) => t.diagnostic(`approximate: ${text}`))
   assert.ok(misses.length * PARAMETERS_PER_MISS <= parameters, `${misses.length} misses in ${parameters} parameters`)
 }
@@ -77,7 +82,14 @@ function usesAccountFor({ variance, soundVariance, uses }) {
     (allows(verdict, 'covariant') || counted.some(({ position }) => position !== 'output')) &&
     (allows(verdict, 'contravariant') || counted.some(({ position }) => position !== 'input'))
   const isUsed = soundVariance !== 'independent'
-  return explains(variance, uses.filter(({ hole }) => !hole)) && explains(soundVariance, uses) && isUsed === uses.length > 0
+  return (
+    explains(
+      variance,
+      uses.filter(({ hole }) => !hole),
+    ) &&
+    explains(soundVariance, uses) &&
+    isUsed === uses.length > 0
+  )
 }
 
 test('the sound variance is never the looser, and uses account for both', (t) => {
@@ -94,13 +106,18 @@ test('shuffling declarations, and spreading them over files, changes no sound va
   for (const seed of SEEDS) {
     const answers = [0, 1, 2].map((round) => {
       const { below } = seeded(seed * 3 + round)
-      const placed = generate(seed, { cyclic: true }).map((text) => ({ text: text.replace(/^export /, ''), place: below(400) }))
+      const placed = generate(seed, { cyclic: true }).map((text) => ({
+        text: text.replace(/^export /, ''),
+        place: below(400),
+      }))
       const files = {}
       for (const { text, place } of placed.sort((a, b) => a.place - b.place)) {
         files[`part${place % 4}.d.ts`] = `${files[`part${place % 4}.d.ts`] ?? ''}${text}\n`
       }
       const { declarations } = check(files, { compilerOptions: { ...compilerOptions, moduleDetection: 'legacy' } })
-      return new Map(declarations.flatMap(({ name, typeParameters }) => typeParameters.map((it) => [`${name}<${it.name}>`, it])))
+      return new Map(
+        declarations.flatMap(({ name, typeParameters }) => typeParameters.map((it) => [`${name}<${it.name}>`, it])),
+      )
     })
     for (const { size } of answers) assert.equal(size, PARAMETERS_PER_SEED)
     for (const [name, first] of answers[0]) {

@@ -59,7 +59,12 @@ export function generate(seed, { cyclic }) {
   function conditional(scope, inner) {
     const check = pick(scope)
     const local = `I${names++}`
-    const pattern = pick([`(infer ${local})[]`, `() => infer ${local}`, `{ x: infer ${local} }`, `[infer ${local}, ...any[]]`])
+    const pattern = pick([
+      `(infer ${local})[]`,
+      `() => infer ${local}`,
+      `{ x: infer ${local} }`,
+      `[infer ${local}, ...any[]]`,
+    ])
     return pick([
       () => `${check} extends ${inner()} ? ${inner()} : ${inner()}`,
       () => `[${check}] extends [${pick(CONSTANTS)}] ? ${inner()} : ${inner()}`,
@@ -75,7 +80,8 @@ export function generate(seed, { cyclic }) {
     return pick([
       () => `{ ${readonly}[${key} in keyof ${source}${rename}]${optional}: ${inner([...scope, `${source}[${key}]`])} }`,
       () => `{ ${readonly}[${key} in 'a' | 'b']${optional}: ${inner([...scope, key])} }`,
-      () => `${pick(['Omit', 'Record'])}<${pick([`keyof ${source}`, 'string'])}, ${pick(['string', `keyof ${source}`])}>`,
+      () =>
+        `${pick(['Omit', 'Record'])}<${pick([`keyof ${source}`, 'string'])}, ${pick(['string', `keyof ${source}`])}>`,
       () => `Omit<${inner()}, 'a'>`,
     ])()
   }
@@ -113,7 +119,8 @@ export function generate(seed, { cyclic }) {
     current = index
     const [name, scope] = [`D${index}`, ['T', 'T', 'U']]
     const bases = kinds.slice(0, index).flatMap((other, at) => (other === kind ? [`D${at}`] : []))
-    const base = bases.length > 0 && below(3) === 0 ? ` extends ${pick(bases)}<(${type(scope, 1)}), ${pick(scope)}>` : ''
+    const base =
+      bases.length > 0 && below(3) === 0 ? ` extends ${pick(bases)}<(${type(scope, 1)}), ${pick(scope)}>` : ''
     const text = {
       interface: () => `interface ${name}<T, U>${base} ${members(scope, 2)}`,
       class: () => `declare class ${name}<T, U>${base} ${members(scope, 2, true)}`,

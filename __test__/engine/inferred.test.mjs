@@ -20,7 +20,10 @@ const INFERRED = [
   ['constructor(readonly item: T) {}', 'covariant'],
   ['constructor(private into = sink<T>()) {}', 'contravariant'],
   ['item; constructor(item: T) { this.item = item }', 'covariant'],
-  ['into; constructor(a: Sink<T>, b: Sink<T>, c: boolean) { if (c) this.into = a; else this.into = b }', 'contravariant'],
+  [
+    'into; constructor(a: Sink<T>, b: Sink<T>, c: boolean) { if (c) this.into = a; else this.into = b }',
+    'contravariant',
+  ],
   ['put; constructor({ put }: Sink<T>) { this.put = put }', 'contravariant'],
   ['into; constructor(given?: Sink<T>) { this.into = given ?? sink<T>() }', 'contravariant'],
   ['make() { return sink<T>() }', 'contravariant'],
@@ -32,7 +35,10 @@ const INFERRED = [
   ['nothing() { sink<T>() }', 'independent'],
   ['into = wrap(null! as T)', 'contravariant'],
   ['put = sink<T>().put.bind(null)', 'contravariant'],
-  ['first() { const value = null! as T | string; if (typeof value === "string") throw value; return value }', 'covariant'],
+  [
+    'first() { const value = null! as T | string; if (typeof value === "string") throw value; return value }',
+    'covariant',
+  ],
   ['list() { const all = []; all.push(null! as T); return all }', 'covariant'],
   ['sinks = [1].map(() => sink<T>())', 'contravariant'],
 ]

@@ -8,15 +8,22 @@ import { checkVariance } from 'ts-variance'
 import ts from 'typescript'
 
 const verdicts = (source, options) =>
-  Object.fromEntries(checkVariance(source, options).declarations.map(({ name, typeParameters }) => [name, typeParameters]))
+  Object.fromEntries(
+    checkVariance(source, options).declarations.map(({ name, typeParameters }) => [name, typeParameters]),
+  )
 
 /** A type for each generic type of the library, which only passes its parameters on. */
 function wrappers() {
   const folder = path.dirname(createRequire(import.meta.url).resolve('typescript'))
   const counts = new Map()
   for (const name of fs.readdirSync(folder).filter((name) => /^lib\.(?:es|dom).*\.d\.ts$/.test(name))) {
-    const { statements } = ts.createSourceFile(name, fs.readFileSync(path.join(folder, name), 'utf8'), ts.ScriptTarget.Latest)
-    for (const it of statements) if (it.typeParameters && !ts.isFunctionDeclaration(it)) counts.set(it.name.text, it.typeParameters.length)
+    const { statements } = ts.createSourceFile(
+      name,
+      fs.readFileSync(path.join(folder, name), 'utf8'),
+      ts.ScriptTarget.Latest,
+    )
+    for (const it of statements)
+      if (it.typeParameters && !ts.isFunctionDeclaration(it)) counts.set(it.name.text, it.typeParameters.length)
   }
   return [...counts].map(([name, count]) => {
     const parameters = Array.from({ length: count }, (_, index) => `T${index}`)

@@ -122,7 +122,7 @@ export const CASES = {
     [d.d.ts]
     type C = 3; export default class {}
     export namespace n { type A = 4; namespace m { type B = 5; export {} } }`,
-  'namespaces': `
+  namespaces: `
     namespace a.b { export type A = 1; type Hidden = 2; export type H = Hidden }
     namespace a { export namespace b { type Hidden = 3; export type B = A | Hidden }; export type C = b.B }
     declare namespace c { type D = 4; namespace d { const v: 5 } }

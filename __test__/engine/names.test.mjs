@@ -68,7 +68,10 @@ test('a missing name in a condition or a key hides neither the types beside it n
     export type Keyed<C, T> = { readonly [gone]: T }
     export type Unwrapped<C, T> = T extends Gone<infer Inner> ? Inner : T`
   const verdicts = checkVariance(source).declarations.map(({ typeParameters }) => typeParameters[1])
-  assert.deepEqual(verdicts.map(({ variance }) => variance), ['covariant', 'contravariant', 'independent', 'covariant', 'covariant', 'invariant'])
+  assert.deepEqual(
+    verdicts.map(({ variance }) => variance),
+    ['covariant', 'contravariant', 'independent', 'covariant', 'covariant', 'invariant'],
+  )
   assert.ok(verdicts.every(({ approximate }) => approximate))
 })
 

@@ -54,14 +54,20 @@ test('a file has the same report alone, in its project, beside other files and i
   const codes = new Set()
   for (const seed of SEEDS) {
     const random = seeded(seed)
-    const types = generate(seed, { cyclic: true }).map((text, index) => [`D${index}.ts`, withImports(text, `D${index}`)])
+    const types = generate(seed, { cyclic: true }).map((text, index) => [
+      `D${index}.ts`,
+      withImports(text, `D${index}`),
+    ])
     const files = { ...Object.fromEntries(types), 'uses.ts': withImports(assignments(random)) }
     const folder = projectOf(files)
     const reports = { 'in its project': check(folder) }
     const alone = Object.keys(files).map((file) => [file, reportOn(file, check(folder, { files: [file] }))])
 
     // These come first, and ask about the same types and literals in another order.
-    const neighbour = () => withImports(`export interface First<T> { ${lines(4, (i) => `m${i}: D${random.below(12)}<T, ${random.pick(LETTERS)}>`)} }\n${assignments(random)}`)
+    const neighbour = () =>
+      withImports(
+        `export interface First<T> { ${lines(4, (i) => `m${i}: D${random.below(12)}<T, ${random.pick(LETTERS)}>`)} }\n${assignments(random)}`,
+      )
     folder.write({ 'A.ts': neighbour(), 'B.ts': seed % 4 === 0 ? costly(2) : 'export {}' })
     const project = createProject({ cwd: folder.root, project: '.', ...OPTIONS })
     reports['beside other files'] = project.check()
@@ -82,10 +88,16 @@ test('a file has the same report alone, in its project, beside other files and i
 
 const parameterOf = (name, report) => report.declarations.find((it) => it.name === name).typeParameters[0]
 const limitsIn = (report) =>
-  report.diagnostics.filter(({ code }) => code === 'limit').map((it) => `${path.basename(it.file)} ${it.severity}: ${it.message}`)
+  report.diagnostics
+    .filter(({ code }) => code === 'limit')
+    .map((it) => `${path.basename(it.file)} ${it.severity}: ${it.message}`)
 
 test('a file that uses up its work costs no other file a verdict, and says what it left', () => {
-  const report = check(projectOf({ 'a.ts': costly(12), 'z.ts': TRANSLATE }), { project: '.', explain: false, rules: {} })
+  const report = check(projectOf({ 'a.ts': costly(12), 'z.ts': TRANSLATE }), {
+    project: '.',
+    explain: false,
+    rules: {},
+  })
   const { variance, approximate } = parameterOf('Translate', report)
   assert.deepEqual([variance, approximate], ['contravariant', false])
   assert.deepEqual(limitsIn(report), [
@@ -95,7 +107,8 @@ test('a file that uses up its work costs no other file a verdict, and says what 
 
 test('what one verdict had no steps left for is worked out again for the next', () => {
   const shared = "export interface Shared { readonly keys: Uppercase<'a' | 'b'>[] | Exclude<'c' | 'd', 'd'> }"
-  const user = "import { Shared } from './shared'\nexport interface User<T> { readonly put: (value: T | Shared['keys']) => void }"
+  const user =
+    "import { Shared } from './shared'\nexport interface User<T> { readonly put: (value: T | Shared['keys']) => void }"
   const first = `import { Shared } from './shared'\n${costly(0)}
     export interface First<T> { order: [T, Orders<${lines(9, (j) => `'${j}'`, '|')}>, Shared['keys']] }`
   const report = check(projectOf({ 'a.ts': first, 'shared.ts': shared, 'user.ts': user }))
@@ -112,8 +125,14 @@ test('a file whose types inherit too much costs no other file its findings', () 
       'z.ts': 'interface Sink<T> { put: (x: T) => void }\nexport interface Named<out T> extends Sink<T> { id: string }',
     }).root,
   })
-  assert.deepEqual(reportOn('z.ts', report).flatMap(({ code }) => code ?? []), ['annotation-mismatch'])
-  assert.match(limitsIn(report).join('\n'), /^a\.ts warning: the variance of `C\d+`.* the types inherit too many members$/)
+  assert.deepEqual(
+    reportOn('z.ts', report).flatMap(({ code }) => code ?? []),
+    ['annotation-mismatch'],
+  )
+  assert.match(
+    limitsIn(report).join('\n'),
+    /^a\.ts warning: the variance of `C\d+`.* the types inherit too many members$/,
+  )
 })
 
 test('an annotation that a limit leaves unchecked is named', () => {
@@ -139,6 +158,9 @@ test('a doubt in one comparison does not pass to the comparisons that were a par
     'z.ts': `${imports}declare const narrow: Narrow\nexport const wide: Wide = narrow`,
   })
   const alone = reportOn('z.ts', check(folder, { files: ['z.ts'] }))
-  assert.deepEqual(alone.map(({ code }) => code), ['unsound-widening'])
+  assert.deepEqual(
+    alone.map(({ code }) => code),
+    ['unsound-widening'],
+  )
   assert.deepEqual(reportOn('z.ts', check(folder)), alone)
 })

@@ -128,7 +128,8 @@ const CASES = [
 ]
 
 const declared = (parameters) => parameters && `<${parameters}>`
-const signature = (parameters, type) => `${declared(parameters)}(all: [${parameters.replace(/ extends [^,]*/g, '')}]) => [${type}]`
+const signature = (parameters, type) =>
+  `${declared(parameters)}(all: [${parameters.replace(/ extends [^,]*/g, '')}]) => [${type}]`
 
 for (const [parameters, from, to, expected] of CASES) {
   test(`${declared(parameters)} ${from} is ${expected ? '' : 'not '}assignable to ${to}`.trim(), () => {
@@ -139,15 +140,30 @@ for (const [parameters, from, to, expected] of CASES) {
 }
 
 test('the compiler refuses the same', () => {
-  const lines = CASES.map(([parameters, from, to], n) => `function f${n}${declared(parameters)}(from: [${from}]): [${to}] { return from }`)
+  const lines = CASES.map(
+    ([parameters, from, to], n) => `function f${n}${declared(parameters)}(from: [${from}]): [${to}] { return from }`,
+  )
   const errors = compile(7, folderWith({ 'a.ts': lines.join('\n') + source }))
-  assert.deepEqual(errors.map(({ line }) => CASES[line - 1]), CASES.filter(([, , , expected]) => !expected))
+  assert.deepEqual(
+    errors.map(({ line }) => CASES[line - 1]),
+    CASES.filter(([, , , expected]) => !expected),
+  )
 })
 
 test('without strictNullChecks, an intersection with null is null, or never beside `{}`', () => {
   const compilerOptions = { strictNullChecks: false }
-  const pairs = [['null & Left', 'Right'], ['null & {}', 'never'], ['null & Left', 'never']]
+  const pairs = [
+    ['null & Left', 'Right'],
+    ['null & {}', 'never'],
+    ['null & Left', 'never'],
+  ]
   const lines = pairs.map(([from, to], n) => `function f${n}(from: [${from}]): [${to}] { return from }`)
-  assert.deepEqual(compile(7, folderWith({ 'a.ts': lines.join('\n') + source }), compilerOptions).map(({ line }) => line), [3])
-  assert.deepEqual(pairs.map(([from, to]) => checkAssignable({ source, compilerOptions, from, to }).assignable), [true, true, false])
+  assert.deepEqual(
+    compile(7, folderWith({ 'a.ts': lines.join('\n') + source }), compilerOptions).map(({ line }) => line),
+    [3],
+  )
+  assert.deepEqual(
+    pairs.map(([from, to]) => checkAssignable({ source, compilerOptions, from, to }).assignable),
+    [true, true, false],
+  )
 })

@@ -12,7 +12,10 @@ test('what is said of a type with a wrong annotation does not depend on who else
     return { declaration: declarations.find(({ name }) => name === 'N'), diagnostics }
   }
   const alone = about(blank, node)
-  assert.deepEqual(alone.diagnostics.map(({ code }) => code), ['annotation-mismatch'])
+  assert.deepEqual(
+    alone.diagnostics.map(({ code }) => code),
+    ['annotation-mismatch'],
+  )
   assert.deepEqual(about(user, node), alone)
   assert.deepEqual(about(blank, node, user), alone)
 })
@@ -32,7 +35,10 @@ test('two expanding types with optional members are compared to an end', () => {
 test('two recursive types that are written alike are identical', () => {
   const source = 'type A = Array<A>; type B = Array<B>; type C = Array<C | 1>'
   const asks = (name) => `<T>() => T extends ${name} ? 1 : 2`
-  for (const [other, expected] of [['B', true], ['C', false]]) {
+  for (const [other, expected] of [
+    ['B', true],
+    ['C', false],
+  ]) {
     const { assignable, approximate } = checkAssignable({ source, from: asks('A'), to: asks(other) })
     assert.deepEqual({ assignable, approximate }, { assignable: expected, approximate: false }, other)
   }
@@ -72,6 +78,7 @@ test('a parameter whose comparison runs out of steps is not taken for independen
 
 test('two long unions of intersections are compared member by member, within the steps', () => {
   const names = Array.from({ length: 1000 }, (_, index) => `'k${index}'`).join(' | ')
-  const [{ variance, approximate }] = checkVariance(`type Known<T> = (${names}) & keyof T`).declarations[0].typeParameters
+  const [{ variance, approximate }] = checkVariance(`type Known<T> = (${names}) & keyof T`).declarations[0]
+    .typeParameters
   assert.deepEqual({ variance, approximate }, { variance: 'contravariant', approximate: false })
 })

@@ -31,7 +31,10 @@ function generate(seed) {
   function type(depth) {
     if (depth === 0) return Array(2).fill(below(2) ? 'T' : pick(CONSTANTS))
     const inner = () => same((it) => `(${it})`, type(below(depth)))
-    const list = ([written, plain]) => [`${written}[]`, `readonly ${plain}[] & { readonly put: (value: ${plain}) => void }`]
+    const list = ([written, plain]) => [
+      `${written}[]`,
+      `readonly ${plain}[] & { readonly put: (value: ${plain}) => void }`,
+    ]
     return pick([
       () => object(depth - 1),
       () => same((a, b) => `${a} | ${b}`, object(depth - 1), object(0)),
@@ -54,7 +57,9 @@ function generate(seed) {
 
 test('the sound variance is that of the same type without holes', () => {
   const modules = SEEDS.map((seed) => [`seed${seed}.ts`, generate(seed)])
-  const [written, plain] = ['written', 'plain'].map((form) => Object.fromEntries(modules.map(([name, it]) => [name, it[form]])))
+  const [written, plain] = ['written', 'plain'].map((form) =>
+    Object.fromEntries(modules.map(([name, it]) => [name, it[form]])),
+  )
   const check = (files) => checkVariance({ files: [folderWith(files).root], compilerOptions })
   const ours = [...parametersOf(check(written))]
   assert.ok(ours.filter(([, it]) => it.soundVariance !== it.variance).length > ours.length / 4, 'holes are common')

@@ -25,7 +25,9 @@ function marksIn(source, compilerOptions) {
   assert.deepEqual(errors, [])
   const visit = (node) => {
     if (ts.isCallExpression(node) && ['known', 'unsure'].includes(node.expression.text)) {
-      const [element] = checker.getTypeArguments(checker.getTypeOfSymbol(checker.getTypeAtLocation(node).getProperty('cell')))
+      const [element] = checker.getTypeArguments(
+        checker.getTypeOfSymbol(checker.getTypeAtLocation(node).getProperty('cell')),
+      )
       const type = checker.typeToString(element, node, ts.TypeFormatFlags.NoTruncation)
       const line = tree.getLineAndCharacterOfPosition(node.end).line + 1
       marks.push({ mark: node.expression.text, end: node.end, line, type })
@@ -49,7 +51,10 @@ function assertTypes(source, options) {
   const compilerOptions = { ...OPTIONS, ...options }
   const marks = marksIn(source, compilerOptions)
   const wrong = errorsWith(source, marks, (it) => it.type, compilerOptions)
-  assert.deepEqual(wrong.map(({ line, message }) => `${line}: ${message}`), [])
+  assert.deepEqual(
+    wrong.map(({ line, message }) => `${line}: ${message}`),
+    [],
+  )
   assert.deepEqual(
     errorsWith(source, marks, () => 'unknown', compilerOptions).map(({ line }) => line),
     marks.filter(({ mark }) => mark === 'known').map(({ line }) => line),
@@ -112,7 +117,12 @@ const CHANGES = [
   ['5.3', 'string | 1', 'string', "(a: string | 1) => { let b = a; b = 'a'; return () => known([b]) }"],
   ['5.4', '(1 | null)[]', '1[]', '(a: (1 | null)[]) => known([a.filter((it) => it !== null)])'],
   ['5.4', 'Dog | 0', 'Dog', '(a: (Dog | 0)[], at: number) => { if (a[at]) known([a[at]]) }'],
-  ['5.5', 'Dog[] | 0', 'any[]', '(f: <T>(a: T, b: (a: T) => void) => T, a: any[]) => known([f(a, (_: Dog[] | 0) => {})])'],
+  [
+    '5.5',
+    'Dog[] | 0',
+    'any[]',
+    '(f: <T>(a: T, b: (a: T) => void) => T, a: any[]) => known([f(a, (_: Dog[] | 0) => {})])',
+  ],
 ]
 
 for (const [last, before, after, code] of CHANGES) {

@@ -29,10 +29,11 @@ const SHAPES = {
   'interface Sink<S> { readonly put: (value: S) => void } interface Owner<T> { readonly sink: Sink<T> }': [
     ['input', 'sink > put > value', 'value: S'],
   ],
-  'interface Base<B> { readonly get: () => B } interface Port<T> extends Base<T> { readonly put: (value: T) => void }': [
-    ['output', 'get > return', 'B'],
-    ['input', 'put > value', 'value: T'],
-  ],
+  'interface Base<B> { readonly get: () => B } interface Port<T> extends Base<T> { readonly put: (value: T) => void }':
+    [
+      ['output', 'get > return', 'B'],
+      ['input', 'put > value', 'value: T'],
+    ],
 }
 
 for (const [source, uses] of Object.entries(SHAPES)) {

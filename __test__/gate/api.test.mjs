@@ -3,7 +3,19 @@ import { test } from 'node:test'
 import { folderWith } from '../support/folder.mjs'
 import { cli } from '../support/process.mjs'
 import { FAULTY } from '../support/samples.mjs'
-import { BASELINE, BODY, diff, GET, newOf, oldOf, provenBreaks, reportOf, typesOf, under, versions } from './support.mjs'
+import {
+  BASELINE,
+  BODY,
+  diff,
+  GET,
+  newOf,
+  oldOf,
+  provenBreaks,
+  reportOf,
+  typesOf,
+  under,
+  versions,
+} from './support.mjs'
 
 const type = (name) => `export interface ${name}<T> ${BODY}\n`
 const manifest = (fields) => ({ 'package.json': { name: 'lib', version: '1.0.0', ...fields } })
@@ -11,7 +23,10 @@ const TYPES = manifest({ types: 'index.d.ts' })
 
 /** The types that `diff` fails on between two checkouts, which are not in `node_modules`. */
 function betweenCheckouts(files, more = {}) {
-  const folder = folderWith({ ...under('old', Object.entries(oldOf(files))), ...under('new', Object.entries(newOf(files))) })
+  const folder = folderWith({
+    ...under('old', Object.entries(oldOf(files))),
+    ...under('new', Object.entries(newOf(files))),
+  })
   return reportOf(cli(folder.write(more), ['diff', 'old', 'new', '-f', 'json'])).diagnostics
 }
 
@@ -50,7 +65,10 @@ test('namespaces, defaults, globals and the re-exports of a dependency count, ea
 test('`export =` and `declare module` are entry points too', () => {
   const assigned = `declare namespace lib { interface Box<T> ${BODY} }\ndeclare function lib(): void\nexport = lib`
   assert.deepEqual(provenBreaks({ ...TYPES, 'index.d.ts': assigned }), ['Box'])
-  const ambient = { 'index.d.ts': '/// <reference path="a.d.ts" />', 'a.d.ts': `declare module 'lib' { ${type('Box')} }` }
+  const ambient = {
+    'index.d.ts': '/// <reference path="a.d.ts" />',
+    'a.d.ts': `declare module 'lib' { ${type('Box')} }`,
+  }
   assert.deepEqual(provenBreaks({ ...TYPES, ...ambient }), ['Box'])
 })
 
@@ -109,9 +127,20 @@ test('a type that exports only hand out counts, also under a new name', () => {
 
 test('findings count only where users can get to them, and once', () => {
   const faulty = 'export interface Sink<T> { put: (value: Nowhere) => T }'
-  const files = { ...manifest({ exports: { import: './a.d.mts', require: './a.d.cts' } }), 'a.d.mts': '', 'a.d.cts': '' }
-  const folder = versions(files, { 'a.d.mts': faulty, 'a.d.cts': faulty, 'src/a.test.ts': "import 'vitest'\nlet a: Gone" })
-  assert.deepEqual(reportOf(diff(folder, '-f', 'json')).diagnostics.map(({ code }) => code), ['unresolved'])
+  const files = {
+    ...manifest({ exports: { import: './a.d.mts', require: './a.d.cts' } }),
+    'a.d.mts': '',
+    'a.d.cts': '',
+  }
+  const folder = versions(files, {
+    'a.d.mts': faulty,
+    'a.d.cts': faulty,
+    'src/a.test.ts': "import 'vitest'\nlet a: Gone",
+  })
+  assert.deepEqual(
+    reportOf(diff(folder, '-f', 'json')).diagnostics.map(({ code }) => code),
+    ['unresolved'],
+  )
 })
 
 test('a package that is not built is traced to its sources, by its tsconfig or by custom', () => {
@@ -134,8 +163,17 @@ test('a package that is not built is traced to its sources, by its tsconfig or b
 test('neither a private member nor a finding of the source fails against built declarations', () => {
   const ticket = (member) => `export declare class Ticket<T> { ${member} }`
   const folder = folderWith({
-    ...under('old', Object.entries({ ...manifest({ types: 'dist/index.d.ts' }), 'dist/index.d.ts': ticket('private state') })),
-    ...under('new', Object.entries({ ...manifest({ types: 'dist/index.d.ts' }), 'src/index.ts': `${ticket('private state: T')}\n${FAULTY}` })),
+    ...under(
+      'old',
+      Object.entries({ ...manifest({ types: 'dist/index.d.ts' }), 'dist/index.d.ts': ticket('private state') }),
+    ),
+    ...under(
+      'new',
+      Object.entries({
+        ...manifest({ types: 'dist/index.d.ts' }),
+        'src/index.ts': `${ticket('private state: T')}\n${FAULTY}`,
+      }),
+    ),
   })
   assert.equal(cli(folder, ['diff', 'old', 'new']).status, 0)
   folder.write({ 'new/src/index.ts': ticket('private state: T; readonly shown: T') })
@@ -148,11 +186,18 @@ test('`entries` stands in for the manifest', () => {
   const [found, ...rest] = betweenCheckouts(files, { 'ts-variance.config.json': { entries: ['code/api.ts'] } })
   assert.deepEqual([found.witness.split('\n')[0], rest], ["import type { Box } from 'lib'", []])
 
-  const folder = folderWith({ ...oldOf(files), 'tsconfig.json': {}, 'ts-variance.config.json': { entries: ['code/api.ts'] } })
+  const folder = folderWith({
+    ...oldOf(files),
+    'tsconfig.json': {},
+    'ts-variance.config.json': { entries: ['code/api.ts'] },
+  })
   cli(folder, ['--update-baseline'])
   assert.deepEqual(JSON.parse(folder.read(BASELINE)).types, { 'code/api.ts': { 'Box from lib': ['T: covariant'] } })
   folder.remove('code/api.ts')
-  for (const args of [['--baseline', BASELINE], ['diff', 'code', 'code']]) {
+  for (const args of [
+    ['--baseline', BASELINE],
+    ['diff', 'code', 'code'],
+  ]) {
     const { status, stderr } = cli(folder, args)
     assert.equal(status, 2)
     assert.match(stderr, /api\.ts, which `entries` names/)
@@ -173,7 +218,8 @@ test('a baseline guards the public types of each package, built or not, and also
     Object.entries({
       'package.json': { name, types: 'dist/index.d.ts' },
       'tsconfig.json': { compilerOptions: { strict: true }, include: ['src'] },
-      'src/index.ts': "import type { Handle } from './box'\nexport { Box } from './box'\nexport declare function open<T>(): Handle<T>",
+      'src/index.ts':
+        "import type { Handle } from './box'\nexport { Box } from './box'\nexport declare function open<T>(): Handle<T>",
       'src/box.ts': type('Box') + type('Handle') + type('Internal'),
     })
   const folder = folderWith(oldOf({ ...under('a', library('a')), ...under('b', library('b')) }))

@@ -17,7 +17,12 @@ const vet = (name, parameters = 'dog: string, dose: string | number') =>
   `import { Vet as Base${name} } from './vet'; export class ${name} extends Base${name} { override treat(${parameters}) { return [] } }\n`
 
 function recorded(files) {
-  const folder = folderWith({ 'tsconfig.json': { compilerOptions: { strict: true } }, 'vet.ts': VET, ...SETTINGS, ...files })
+  const folder = folderWith({
+    'tsconfig.json': { compilerOptions: { strict: true } },
+    'vet.ts': VET,
+    ...SETTINGS,
+    ...files,
+  })
   assert.equal(cli(folder, ['--update-baseline']).status, 0)
   return folder
 }
@@ -71,7 +76,9 @@ test('a new finding does not hide behind an old one', async () => {
   // The same message, in another class.
   assert.deepEqual(await inAllHosts(folder.write({ 'a.ts': vet('CatVet') })), ['a.ts:1'])
   // Another fault of the same method.
-  assert.deepEqual(await inAllHosts(folder.write({ 'a.ts': vet('DogVet', 'dog: string | number, dose: string') })), ['a.ts:1'])
+  assert.deepEqual(await inAllHosts(folder.write({ 'a.ts': vet('DogVet', 'dog: string | number, dose: string') })), [
+    'a.ts:1',
+  ])
   // A copy, while the first is still there.
   assert.deepEqual(await inAllHosts(folder.write({ 'a.ts': vet('DogVet'), '0.ts': vet('DogVet') })), ['0.ts:1'])
 })
@@ -99,18 +106,24 @@ test('a file of version 1 accepts its findings and guards its types, and stays a
   assert.equal(reportOn(folder, { baseline: undefined }).diagnostics.length, 7)
   assert.deepEqual([await inAllHosts(folder), reportOn(folder).stale], [[], undefined])
   folder.write({ 'src/pets.ts': source.replace(GET, `${GET}; ${PUT}`) })
-  assert.deepEqual(reportOn(folder).diagnostics.map(({ change }) => change.type), ['Box'])
+  assert.deepEqual(
+    reportOn(folder).diagnostics.map(({ change }) => change.type),
+    ['Box'],
+  )
   assert.equal(folder.read(BASELINE), text)
 })
 
 test('an entry of version 1 outlives other words and types in its message, and accepts no finding about other names', async () => {
   const folder = released()
   const stored = JSON.parse(folder.read(BASELINE))
-  const reword = (text) => `${text.replaceAll('`string`', '`Text`').replaceAll('Hound[]', 'Array<Hound>')}, as it was said`
+  const reword = (text) =>
+    `${text.replaceAll('`string`', '`Text`').replaceAll('Hound[]', 'Array<Hound>')}, as it was said`
   folder.write({ [BASELINE]: { ...stored, findings: { 'src/pets.ts': stored.findings['src/pets.ts'].map(reword) } } })
   assert.deepEqual(await inAllHosts(folder), [])
   const source = folder.read('src/pets.ts')
-  folder.write({ 'src/pets.ts': `${source}export class CatVet extends Vet { override treat(cat: number) { return '' } }` })
+  folder.write({
+    'src/pets.ts': `${source}export class CatVet extends Vet { override treat(cat: number) { return '' } }`,
+  })
   assert.deepEqual(found(folder), ['pets.ts:21'])
   folder.write({ 'src/pets.ts': source.replace('Nowhere', 'Elsewhere').replaceAll('dog', 'cat') })
   assert.deepEqual(found(folder), ['pets.ts:7', 'pets.ts:10'])

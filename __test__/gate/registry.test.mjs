@@ -32,14 +32,19 @@ async function registry(t) {
 
 for (const [name, file, root] of [
   ["the root of npm's workspace", '.npmrc', { 'package.json': { workspaces: ['packages/*'] } }],
-  ["the root of pnpm's workspace", '.npmrc', { 'package.json': {}, 'pnpm-workspace.yaml': 'packages:\n  - packages/*' }],
+  [
+    "the root of pnpm's workspace",
+    '.npmrc',
+    { 'package.json': {}, 'pnpm-workspace.yaml': 'packages:\n  - packages/*' },
+  ],
   ['the package', 'packages/lib/.npmrc', {}],
   ['the machine', 'global/etc/npmrc', {}],
 ]) {
   test(`diff uses the npm settings of ${name}`, async (t) => {
     const { origin, asked } = await registry(t)
     const folder = folderWith({ ...root, [file]: `@acme:registry=${origin}/private/`, 'home/.npmrc': '' })
-    for (const [inner, text] of Object.entries(version(`${GET}; ${PUT}`))) folder.write({ [`packages/lib/${inner}`]: text })
+    for (const [inner, text] of Object.entries(version(`${GET}; ${PUT}`)))
+      folder.write({ [`packages/lib/${inner}`]: text })
     const env = {
       ...Object.fromEntries(Object.entries(process.env).filter(([key]) => !/^npm_|_proxy$/i.test(key))),
       npm_config_registry: `${origin}/public/`,
@@ -53,7 +58,13 @@ for (const [name, file, root] of [
       execFile(process.execPath, args, { cwd: folder.path('packages/lib'), env }, (_, out, err) => resolve(out + err))
     })
     assert.match(output, /`T` of `Box` was covariant and is now invariant/)
-    assert.deepEqual(asked.filter((url) => !url.startsWith('/private/')), [])
-    assert.deepEqual(fs.readdirSync(folder.path('packages/lib')).filter((it) => /node_modules|lock/.test(it)), [])
+    assert.deepEqual(
+      asked.filter((url) => !url.startsWith('/private/')),
+      [],
+    )
+    assert.deepEqual(
+      fs.readdirSync(folder.path('packages/lib')).filter((it) => /node_modules|lock/.test(it)),
+      [],
+    )
   })
 }

@@ -22,7 +22,8 @@ function recorded(files) {
   return folder
 }
 
-const twoVersions = (old, now) => folderWith({ ...under('old', Object.entries(old)), ...under('new', Object.entries(now)) })
+const twoVersions = (old, now) =>
+  folderWith({ ...under('old', Object.entries(old)), ...under('new', Object.entries(now)) })
 
 function assertClosed({ status, stdout, stderr }, cause) {
   assert.notEqual(status, 0, stdout)
@@ -96,7 +97,11 @@ test('a folder that nothing imports fails the check only if it has records, whic
 test('a fault counts in a file that a recorded type imports, or that it has moved to', () => {
   const off = ['--rule', 'syntax=off']
   const box = "import type { Base } from './base'\nexport interface Box<T> extends Base<T> { readonly it: T }"
-  const importing = recorded({ 'tsconfig.json': { include: ['box.ts'] }, 'box.ts': box, 'base.d.ts': 'export interface Base<T> {}' })
+  const importing = recorded({
+    'tsconfig.json': { include: ['box.ts'] },
+    'box.ts': box,
+    'base.d.ts': 'export interface Base<T> {}',
+  })
   importing.write({ 'base.d.ts': `export interface Base<T> { ${PUT} }\n${FAULTS.syntax}` })
   const moved = recorded({ 'tsconfig.json': {}, 'box.ts': READS })
   moved.write({ 'base.ts': WRITES + FAULTS.syntax }).remove('box.ts')
@@ -123,8 +128,18 @@ test('the accepted findings of a file that does not parse are kept', () => {
 
 test('one folder is neither passed nor updated while the way to it from an entry does not parse', () => {
   const exports = { '.': './index.ts', './box': './entry.ts' }
-  const files = { ...LIB, 'package.json': { name: 'lib', exports }, 'index.ts': 'export {}', 'entry.ts': "export * from './barrel'", 'barrel.ts': INDEX }
-  for (const [layout, broken] of [[LIB, 'index.ts'], [files, 'entry.ts'], [files, 'barrel.ts']]) {
+  const files = {
+    ...LIB,
+    'package.json': { name: 'lib', exports },
+    'index.ts': 'export {}',
+    'entry.ts': "export * from './barrel'",
+    'barrel.ts': INDEX,
+  }
+  for (const [layout, broken] of [
+    [LIB, 'index.ts'],
+    [files, 'entry.ts'],
+    [files, 'barrel.ts'],
+  ]) {
     const folder = recorded(layout).write({ [broken]: layout[broken] + `\n${FAULTS.syntax}`, 'parts/box.ts': WRITES })
     assertClosed(cli(folder, [...CHECK, 'parts']), RegExp(broken))
     assertNotWritten(folder, () => cli(folder, [...UPDATE, 'parts']), RegExp(broken))
@@ -133,16 +148,27 @@ test('one folder is neither passed nor updated while the way to it from an entry
 
 test('a dependency that does not parse fails diff if a type is lost by it, and else is a warning', () => {
   const files = (dependency, index) => ({ ...LIB, 'index.ts': index, 'node_modules/dep/index.d.ts': dependency })
-  for (const [index, severity] of [["export * from 'dep'", 'error'], ["import 'dep'", 'warning']]) {
+  for (const [index, severity] of [
+    ["export * from 'dep'", 'error'],
+    ["import 'dep'", 'warning'],
+  ]) {
     const folder = twoVersions(files(READS, index), files(WRITES + FAULTS.syntax, index))
     const { diagnostics } = reportOf(cli(folder, ['diff', 'old', 'new', '-f', 'json']))
-    assert.deepEqual(diagnostics.map((it) => [it.severity, it.file]), [[severity, folder.path('new/node_modules/dep/index.d.ts')]])
+    assert.deepEqual(
+      diagnostics.map((it) => [it.severity, it.file]),
+      [[severity, folder.path('new/node_modules/dep/index.d.ts')]],
+    )
   }
 })
 
 test('a manifest that does not parse fails both gates, and stops an update', () => {
   const text = JSON.stringify(MANIFEST, null, 2)
-  for (const broken of [text.replace(/\n}/, ',\n}'), `<<<<<<< HEAD\n${text}\n=======\n${text}\n>>>>>>> other\n`, '', '[]']) {
+  for (const broken of [
+    text.replace(/\n}/, ',\n}'),
+    `<<<<<<< HEAD\n${text}\n=======\n${text}\n>>>>>>> other\n`,
+    '',
+    '[]',
+  ]) {
     const folder = recorded(LIB).write({ 'package.json': broken })
     assertClosed(cli(folder, CHECK), /cannot read the manifest .*package\.json/)
     assertNotWritten(folder, () => cli(folder, UPDATE), /package\.json/)
@@ -155,13 +181,24 @@ test('a manifest that does not parse fails both gates, and stops an update', () 
 
 test('a break is found although the package is renamed, moved, or has lost its entry points', () => {
   const breaks = (folder) => typesOf(checkVariance({ cwd: folder.root, baseline: BASELINE }).diagnostics)
-  for (const manifest of [{ ...MANIFEST, name: '@acme/lib' }, { types: 'index.ts' }, { ...MANIFEST, types: 'typo.ts' }, { private: true }]) {
+  for (const manifest of [
+    { ...MANIFEST, name: '@acme/lib' },
+    { types: 'index.ts' },
+    { ...MANIFEST, types: 'typo.ts' },
+    { private: true },
+  ]) {
     const folder = recorded(LIB).write({ 'package.json': manifest })
     assert.deepEqual(breaks(folder), [])
     assert.deepEqual(breaks(folder.write({ 'parts/box.ts': WRITES })), ['Box'], JSON.stringify(manifest))
   }
   const sub = (name) => ({ name, exports: { './box': './parts/box.ts' } })
-  const folder = recorded({ 'tsconfig.json': {}, 'a/package.json': sub('@acme/a'), 'a/parts/box.ts': READS, 'b/package.json': sub('b'), 'b/parts/box.ts': WRITES })
+  const folder = recorded({
+    'tsconfig.json': {},
+    'a/package.json': sub('@acme/a'),
+    'a/parts/box.ts': READS,
+    'b/package.json': sub('b'),
+    'b/parts/box.ts': WRITES,
+  })
   folder.write({ 'c/package.json': sub('c'), 'c/parts/box.ts': WRITES })
   assert.deepEqual(breaks(folder), [], 'a new package has no past')
   folder.remove('a')

@@ -4,7 +4,20 @@ import { test } from 'node:test'
 import { folderWith } from '../support/folder.mjs'
 import { blockWith } from '../support/markdown.mjs'
 import { cli } from '../support/process.mjs'
-import { assertWitnesses, BASELINE, BODY, diff, GET, newOf, oldOf, provenBreaks, PUT, reportOf, under, versions } from './support.mjs'
+import {
+  assertWitnesses,
+  BASELINE,
+  BODY,
+  diff,
+  GET,
+  newOf,
+  oldOf,
+  provenBreaks,
+  PUT,
+  reportOf,
+  under,
+  versions,
+} from './support.mjs'
 
 const library = (text) => ({ 'package.json': { name: 'lib', types: 'index.d.ts' }, 'index.d.ts': text })
 const changesIn = (before, after) => reportOf(diff(versions(library(before), library(after)), '-f', 'json')).diagnostics
@@ -12,7 +25,8 @@ const changesIn = (before, after) => reportOf(diff(versions(library(before), lib
 test('each loss of a move has a witness', () => {
   const bodies = { I: '', B: 'take(value: T): void', O: GET, N: PUT, X: `${GET}; ${PUT}` }
   const losses = ['IB', 'IO', 'IN', 'IX', 'BO', 'BN', 'BX', 'ON', 'OX', 'NO', 'NX']
-  const side = (index) => library(losses.map((name) => `export interface ${name}<T> { ${bodies[name[index]]} }`).join('\n'))
+  const side = (index) =>
+    library(losses.map((name) => `export interface ${name}<T> { ${bodies[name[index]]} }`).join('\n'))
   assert.deepEqual(provenBreaks(side(0), side(1)), losses.toSorted())
 })
 
@@ -65,7 +79,10 @@ test('a witness from a baseline is one that the recorded variance allowed', () =
 
 test('without entry points, a witness imports the file', () => {
   const files = { 'lib/box.ts': `export namespace Boxes { export interface Box<T> ${BODY} }` }
-  const folder = folderWith({ ...under('old', Object.entries(oldOf(files))), ...under('new', Object.entries(newOf(files))) })
+  const folder = folderWith({
+    ...under('old', Object.entries(oldOf(files))),
+    ...under('new', Object.entries(newOf(files))),
+  })
   const { diagnostics } = reportOf(cli(folder, ['diff', 'old', 'new', '-f', 'json']))
   assert.equal(diagnostics.length, 1)
   assertWitnesses(folder, diagnostics)
@@ -76,7 +93,10 @@ test('a change that no code can be shown to feel is a warning', () => {
   const fixed = `interface Handle<T> ${BODY}\nexport declare const handle: Handle<string>\nexport {}`
   const longer = changesIn(`export interface Box<T> ${BODY}`, `export interface Box<T, U> ${BODY}`)
   for (const found of [changesIn(opaque(''), opaque(`${GET}; ${PUT}`)), changesIn(fixed, fixed), longer]) {
-    assert.deepEqual(found.map(({ severity, witness }) => [severity, witness]), [['warning', undefined]])
+    assert.deepEqual(
+      found.map(({ severity, witness }) => [severity, witness]),
+      [['warning', undefined]],
+    )
     assert.match(found[0].message, /no witness was found/)
   }
 })
@@ -89,7 +109,10 @@ test('against a baseline, an approximate verdict without a witness is a warning,
   const stored = folder.read(BASELINE).replace(/\w+, approximate/, 'covariant, approximate')
   folder.write(newOf({ 'a.ts': types, [BASELINE]: stored }))
   const { diagnostics } = reportOf(cli(folder, ['--baseline', BASELINE, '-f', 'json']))
-  assert.deepEqual(diagnostics.map(({ change, severity }) => `${change.type} ${severity}`), ['Exact error', 'Rough warning'])
+  assert.deepEqual(
+    diagnostics.map(({ change, severity }) => `${change.type} ${severity}`),
+    ['Exact error', 'Rough warning'],
+  )
 })
 
 test('the message names the member that the excerpt underlines', () => {
@@ -102,7 +125,10 @@ test('the message names the member that the excerpt underlines', () => {
     const [{ message, related }] = changesIn(`export interface Box<T> { ${GET} }`, inner + after)
     const [{ line, column, endColumn }] = related
     assert.ok(message.includes(`: \`${member}\` uses it`), message)
-    assert.match((inner + after).split('\n')[line - 1].slice(column - 1, endColumn - 1), new RegExp(`^(readonly )?${member}`))
+    assert.match(
+      (inner + after).split('\n')[line - 1].slice(column - 1, endColumn - 1),
+      new RegExp(`^(readonly )?${member}`),
+    )
   }
 })
 
@@ -114,7 +140,10 @@ test('the Markdown is that of the docs, and names in it stay text', () => {
   const after = `export interface Box<T> { ${GET}; readonly ${name}: (value: T) => void }\nimport type { A } from ${name}`
   const { stdout } = diff(versions(library(`export interface Box<T> { ${GET} }`), library(after)), '-f', 'markdown')
   const rows = stdout.split('\n').filter((line) => line.startsWith('|'))
-  assert.deepEqual(rows.map((row) => row.split(/(?<!\\)\|/).length - 2), [7, 7, 7, 4, 4, 4])
+  assert.deepEqual(
+    rows.map((row) => row.split(/(?<!\\)\|/).length - 2),
+    [7, 7, 7, 4, 4, 4],
+  )
   assert.doesNotMatch(stdout.replace(/`[^`\n]*`|<\/?code>|<br>/g, ''), /[<`@[\\]/)
 })
 

@@ -136,7 +136,9 @@ for (const [version, name] of Object.entries({ 9: 'eslint-9', 10: 'eslint' })) {
       const eslint = linter(folder)
       const results = await eslint.lintFiles(names)
       assert.deepEqual(
-        results.flatMap(({ filePath, messages }) => messages.map((found) => [filePath, found.line, found.column])).sort(),
+        results
+          .flatMap(({ filePath, messages }) => messages.map((found) => [filePath, found.line, found.column]))
+          .sort(),
         expected.map(({ file, line, column }) => [file, line, column]).sort(),
       )
       assert.ok(asks.mock.callCount() > 0 && asks.mock.callCount() < 10, `${asks.mock.callCount()} calls`)

@@ -19,7 +19,16 @@ import { BUNDLERS } from './bundlers.mjs'
 
 const MAIN = 'src/main.ts'
 const port = (isBad) => `export type Port<T> = ${isBad ? '(value: T) => void' : '() => T'}\n`
-const PORTS = ['@acme/installed', 'patched', 'sibling', 'moving', './linked', 'aliased', './folder/deep/port', '../../far/away/port']
+const PORTS = [
+  '@acme/installed',
+  'patched',
+  'sibling',
+  'moving',
+  './linked',
+  'aliased',
+  './folder/deep/port',
+  '../../far/away/port',
+]
 const SOURCE = [
   'export interface Always<out T> { readonly put: (value: T) => void }',
   ...PORTS.map((from, n) => `export interface User${n}<out T> { readonly port: import('${from}').Port<T> }`),
@@ -31,23 +40,36 @@ function link(folder, name, target) {
 }
 
 const move = (folder, from, to) => fs.renameSync(folder.path(from), folder.path(to))
-const tsconfig = (isOn) => ({ compilerOptions: { types: [], lib: ['es2022'], paths: { aliased: [`../ports/${isOn ? 'bad' : 'good'}/index.d.ts`] } }, include: ['src'] })
+const tsconfig = (isOn) => ({
+  compilerOptions: { types: [], lib: ['es2022'], paths: { aliased: [`../ports/${isOn ? 'bad' : 'good'}/index.d.ts`] } },
+  include: ['src'],
+})
 
 /** Each turns something on or off that changes the report on `app`. */
 const CHANGES = {
   'a package at the root': (folder, isOn) =>
-    isOn ? folder.write({ 'node_modules/@acme/installed/index.d.ts': port(false) }) : folder.remove('node_modules/@acme'),
+    isOn
+      ? folder.write({ 'node_modules/@acme/installed/index.d.ts': port(false) })
+      : folder.remove('node_modules/@acme'),
   'an installed package': (folder, isOn) =>
-    folder.write({ 'node_modules/patched/package.json': { version: `1.0.${Number(isOn)}` }, 'node_modules/patched/index.d.ts': port(isOn) }),
-  "a linked sibling's manifest": (folder, isOn) => folder.write({ 'sibling/package.json': { types: isOn ? 'bad.d.ts' : 'good.d.ts' } }),
+    folder.write({
+      'node_modules/patched/package.json': { version: `1.0.${Number(isOn)}` },
+      'node_modules/patched/index.d.ts': port(isOn),
+    }),
+  "a linked sibling's manifest": (folder, isOn) =>
+    folder.write({ 'sibling/package.json': { types: isOn ? 'bad.d.ts' : 'good.d.ts' } }),
   "a linked sibling's source": (folder, isOn) => folder.write({ 'sibling/inner/port.d.ts': port(isOn) }),
   'a link to a package': (folder, isOn) => link(folder, 'node_modules/moving', isOn ? 'ports/bad' : 'ports/good'),
   'a source behind two links': (folder, isOn) => folder.write({ 'common/real.ts': port(isOn) }),
   'a tsconfig behind a link': (folder, isOn) => folder.write({ 'configs/app.json': tsconfig(isOn) }),
-  'a renamed folder': (folder, isOn) => move(folder, ...['app/src/folder', 'app/renamed'][isOn ? 'slice' : 'reverse']()),
-  'a deleted folder outside': (folder, isOn) => (isOn ? folder.remove('far') : folder.write({ 'far/away/port.ts': port(false) })),
+  'a renamed folder': (folder, isOn) =>
+    move(folder, ...['app/src/folder', 'app/renamed'][isOn ? 'slice' : 'reverse']()),
+  'a deleted folder outside': (folder, isOn) =>
+    isOn ? folder.remove('far') : folder.write({ 'far/away/port.ts': port(false) }),
   'settings in a parent folder': (folder, isOn) =>
-    isOn ? folder.write({ 'ts-variance.config.json': { compilerOptions: { strictFunctionTypes: false } } }) : folder.remove('ts-variance.config.json'),
+    isOn
+      ? folder.write({ 'ts-variance.config.json': { compilerOptions: { strictFunctionTypes: false } } })
+      : folder.remove('ts-variance.config.json'),
 }
 
 function monorepo() {
@@ -92,7 +114,10 @@ const HOSTS = {
   },
   async ESLint(_, app) {
     const rules = { 'ts-variance/annotation-mismatch': 'error', 'ts-variance/unresolved': 'warn' }
-    const overrideConfig = [typescriptEslint.configs.base, { files: ['**/*.ts'], plugins: { 'ts-variance': lintPlugin }, rules }]
+    const overrideConfig = [
+      typescriptEslint.configs.base,
+      { files: ['**/*.ts'], plugins: { 'ts-variance': lintPlugin }, rules },
+    ]
     const eslint = new ESLint({ cwd: app.root, overrideConfigFile: true, overrideConfig })
     return async () => sorted((await eslint.lintFiles(MAIN))[0].messages.map(({ line }) => line))
   },
@@ -100,7 +125,13 @@ const HOSTS = {
     let latest
     const log = (text) => void (text.startsWith('[ts-variance]') && (latest = linesIn(text)))
     const customLogger = Object.assign(createLogger('silent'), { error: log, warn: log, info: log })
-    const config = { root: app.root, configFile: false, customLogger, plugins: [vitePlugin()], optimizeDeps: { noDiscovery: true } }
+    const config = {
+      root: app.root,
+      configFile: false,
+      customLogger,
+      plugins: [vitePlugin()],
+      optimizeDeps: { noDiscovery: true },
+    }
     const server = await createServer({ ...config, server: { middlewareMode: true, ws: false } })
     t.after(() => server.close())
     await server.environments.client.transformRequest(`/${MAIN}`)
@@ -146,7 +177,10 @@ test('after each random change, every host that stays open agrees with a cold ru
     before = cold
     for (const [name, latest] of hosts) {
       let said
-      await until(async () => (said = await latest()) === cold, () => `${name} to say ${cold} and not ${said}, after ${after}`)
+      await until(
+        async () => (said = await latest()) === cold,
+        () => `${name} to say ${cold} and not ${said}, after ${after}`,
+      )
     }
   }
   await agree('the start')

@@ -30,7 +30,13 @@ const findings = (files) => named(checkVariance({ cwd: project(files).root }))
 test('scripts are checked at their places, however the files are chosen', () => {
   const folder = project({ ...FAULTY, 'main.ts': "import './App.vue'\nimport './Card.svelte'" })
   folder.write({ 'imports.json': { files: ['main.ts'] }, 'lists.json': { files: Object.keys(FAULTY) } })
-  const choices = [{}, { files: ['.'] }, { files: Object.keys(FAULTY) }, { project: 'imports.json' }, { project: 'lists.json' }]
+  const choices = [
+    {},
+    { files: ['.'] },
+    { files: Object.keys(FAULTY) },
+    { project: 'imports.json' },
+    { project: 'lists.json' },
+  ]
   for (const options of choices) assert.deepEqual(named(checkVariance({ cwd: folder.root, ...options })), FOUND)
   assert.deepEqual(named(checkVariance({ filename: 'App.vue', source: FAULTY['App.vue'] })), FOUND.slice(0, 1))
 })
@@ -55,14 +61,19 @@ test('a baseline accepts a finding in a component wherever it moves, and guards 
 
 test('types are imported from a component, and follow its edits', (t) => {
   const sources = {
-    './A.vue': ['A.vue', `<script lang="ts">type Own<T> = (item: T) => void // end</script>
-<script setup lang="tsx">export interface Sink<T> { readonly put: Own<T> }; const a = <p /></script>`],
+    './A.vue': [
+      'A.vue',
+      `<script lang="ts">type Own<T> = (item: T) => void // end</script>
+<script setup lang="tsx">export interface Sink<T> { readonly put: Own<T> }; const a = <p /></script>`,
+    ],
     '@/B.svelte': ['B.svelte', `<script module lang="ts">${SINK}</script><script>let a: number = $state(1)</script>`],
     './C.vue': ['C.vue', '<template></template><script lang="ts" src="./sink.ts"></script>'],
     './state.svelte': ['state.svelte.ts', SINK],
     'kit/D.svelte': ['node_modules/kit/D.svelte.d.ts', SINK],
   }
-  const main = Object.keys(sources).map((from, index) => `export type T${index}<T> = { readonly a: import('${from}').Sink<T> }`)
+  const main = Object.keys(sources).map(
+    (from, index) => `export type T${index}<T> = { readonly a: import('${from}').Sink<T> }`,
+  )
   const files = { ...Object.fromEntries(Object.values(sources)), 'main.ts': main.join('\n') }
   const folder = project({ ...files, 'sink.ts': SINK, 'node_modules/kit/D.svelte': '' }, { paths: { '@/*': ['./*'] } })
   const opened = createProject({ cwd: folder.root })
@@ -194,9 +205,20 @@ test('a script is found after markup that only looks open', () => {
 })
 
 test('TypeScript is known by each of its names', () => {
-  for (const attribute of ['lang="mts"', 'lang="cts"', 'lang="TS"', 'lang="TypeScript"', 'lang="TSX"', 'type="text/typescript"']) {
+  for (const attribute of [
+    'lang="mts"',
+    'lang="cts"',
+    'lang="TS"',
+    'lang="TypeScript"',
+    'lang="TSX"',
+    'type="text/typescript"',
+  ]) {
     for (const name of ['a.vue', 'a.svelte']) {
-      assert.deepEqual(findingsIn(name, `<script ${attribute}>\n${WRONG}\n</script>`), ['2 annotation-mismatch'], attribute)
+      assert.deepEqual(
+        findingsIn(name, `<script ${attribute}>\n${WRONG}\n</script>`),
+        ['2 annotation-mismatch'],
+        attribute,
+      )
     }
   }
 })

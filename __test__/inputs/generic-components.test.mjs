@@ -5,7 +5,8 @@ import { checkVariance } from 'ts-variance'
 
 for (const [filename, attribute] of Object.entries({ 'List.vue': 'setup generic', 'List.svelte': 'generics' })) {
   const script = (list, code) => `<script lang="ts" ${attribute}="${list}">\n${code}\n</script>`
-  const findings = (source) => checkVariance({ filename, source }).diagnostics.map(({ line, code }) => `${line} ${code}`)
+  const findings = (source) =>
+    checkVariance({ filename, source }).diagnostics.map(({ line, code }) => `${line} ${code}`)
 
   test(`${filename}: no finding rests on a parameter's constraint, or on taking it for \`any\``, () => {
     const code = `interface Pet { name: string }

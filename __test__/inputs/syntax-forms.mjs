@@ -1,7 +1,11 @@
 // Texts that the compiler accepts, chosen where a parser for JavaScript is likely to be stricter. One to a line,
 // in which `¶` stands for a line end and `´` for a backtick.
 
-const lines = (text) => text.trim().split('\n').map((line) => line.replaceAll('¶', '\n').replaceAll('´', '`'))
+const lines = (text) =>
+  text
+    .trim()
+    .split('\n')
+    .map((line) => line.replaceAll('¶', '\n').replaceAll('´', '`'))
 
 export const FORMS = {
   'a.ts': lines(String.raw`

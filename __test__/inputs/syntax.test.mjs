@@ -35,7 +35,10 @@ test('such a modifier is also passed over in what is exported, as is the `?` of 
   const { declarations, diagnostics } = checkVariance(`
     export abstract class A<T> { static declare s: 1; abstract put(...values?: T[]): void }
     export namespace N { export interface B<T> { readonly put: (...values?: T[]) => void } }`)
-  assert.deepEqual([declarations.map((it) => it.typeParameters[0].variance), diagnostics], [['bivariant', 'contravariant'], []])
+  assert.deepEqual(
+    [declarations.map((it) => it.typeParameters[0].variance), diagnostics],
+    [['bivariant', 'contravariant'], []],
+  )
 })
 
 test('a fault inside an exported declaration is reported where it is', () => {
@@ -46,7 +49,11 @@ test('a fault inside an exported declaration is reported where it is', () => {
     ['export namespace N { export interface A {', '} }'],
   ]) {
     const { diagnostics } = checkVariance(`${start}\n  a: 1\n  b: ;\n${end}`)
-    assert.deepEqual(diagnostics.map(({ code, line, column }) => `${code} ${line}:${column}`), ['syntax 3:6'], start)
+    assert.deepEqual(
+      diagnostics.map(({ code, line, column }) => `${code} ${line}:${column}`),
+      ['syntax 3:6'],
+      start,
+    )
   }
 })
 
@@ -117,7 +124,10 @@ test('a module that is declared for import attributes gives no other import its 
       export interface Source<out T> { readonly port: typeof code extends Function ? Sink<T> : T }`,
   })
   const { diagnostics } = checkVariance({ files: [folder.root] })
-  assert.deepEqual(diagnostics.map(({ code, line }) => `${code} ${line}`), ['unresolved 2', 'annotation-mismatch 3'])
+  assert.deepEqual(
+    diagnostics.map(({ code, line }) => `${code} ${line}`),
+    ['unresolved 2', 'annotation-mismatch 3'],
+  )
 })
 
 test('`syntax` is an error only where the compiler is sure to refuse the text', () => {
@@ -134,8 +144,14 @@ test('`syntax` is an error only where the compiler is sure to refuse the text', 
     [unheardOf, 'error', 'warning'],
     [doubtful, 'warning', 'warning'],
   ]) {
-    assert.deepEqual(severities('7.1.0', texts), texts.map(() => `syntax ${known}`))
-    assert.deepEqual(severities('8.0.0', texts), texts.map(() => `syntax ${later}`))
+    assert.deepEqual(
+      severities('7.1.0', texts),
+      texts.map(() => `syntax ${known}`),
+    )
+    assert.deepEqual(
+      severities('8.0.0', texts),
+      texts.map(() => `syntax ${later}`),
+    )
   }
 })
 
@@ -150,5 +166,8 @@ test('a file that may be valid and is not read gives no type to others, and none
       export interface B<out T> { readonly port: typeof one extends 1 ? (value: T) => void : T }`,
   })
   const { diagnostics } = checkVariance({ files: [folder.root] })
-  assert.deepEqual(diagnostics.map(({ file, severity }) => [file, severity]), [[folder.path('more.ts'), 'warning']])
+  assert.deepEqual(
+    diagnostics.map(({ file, severity }) => [file, severity]),
+    [[folder.path('more.ts'), 'warning']],
+  )
 })

@@ -88,7 +88,7 @@ test("the README's recipes work as they are written", () => {
   const [update, guard] = recipe(/--update-baseline/).split('\n')
   assert.deepEqual(statuses([...hosts, update, guard]), [0, 0, 0, 0])
   const [bundle] = fs.readdirSync(project.path('dist/assets'))
-  const page = "globalThis.document = { createElement: () => ({ relList: { supports: () => true } }) }"
+  const page = 'globalThis.document = { createElement: () => ({ relList: { supports: () => true } }) }'
   assert.equal(node(['-e', `${page}; import('./dist/assets/${bundle}')`], { cwd: project.root }).stdout, '42\n')
 
   project.write({ 'src/sink.ts': FAULTY })

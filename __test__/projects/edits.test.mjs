@@ -28,7 +28,10 @@ function assertNoticed(files, edited, before, after, compilerOptions) {
 for (const [way, [middle, user]] of Object.entries({
   'a re-export': ["export { Part as Port } from './part'", "import { Port } from './middle'"],
   'a star': ["export * from './part'", "import { Part as Port } from './middle'"],
-  'a list of exports': ["import { Part as A } from './part'\nexport { A as B }", "import { B as Port } from './middle'"],
+  'a list of exports': [
+    "import { Part as A } from './part'\nexport { A as B }",
+    "import { B as Port } from './middle'",
+  ],
   'a default': ["import { Part } from './part'\nexport default Part", "import Port from './middle'"],
   'a namespace': ["export * as all from './part'", "import { all } from './middle'\nimport Port = all.Part"],
   'a whole module': ["export * from './part'", "import * as all from './middle'\ntype Port<T> = all.Part<T>"],
@@ -37,7 +40,10 @@ for (const [way, [middle, user]] of Object.entries({
     "import { Part } from './part'\nexport type C<T> = B<T>\ntype B<T> = A<T>\ntype A<T> = Part<T>",
     "import { C as Port } from './middle'",
   ],
-  'an escape': ["import { Part } from './part'\nexport type A<T> = \\u0050art<T>", "import { A as Port } from './middle'"],
+  'an escape': [
+    "import { Part } from './part'\nexport type A<T> = \\u0050art<T>",
+    "import { A as Port } from './middle'",
+  ],
   'a global': ["import { Part } from './part'\ndeclare global { type Port<T> = Part<T> }", ''],
   'an augmentation': [
     "export {}\ndeclare module './part' { interface Box<T> { readonly part: Part<T> } }",
@@ -53,7 +59,11 @@ for (const [way, [middle, user]] of Object.entries({
 test('a new name that shadows a global or a star is noticed', () => {
   const user = `import { Port } from './middle'\n${USER}`
   const shadow = `export type Port<T> = ${WRITES}`
-  const files = { 'part.ts': `export type Port<T> = ${READS}`, 'middle.ts': "export * from './part';//", 'user.ts': user }
+  const files = {
+    'part.ts': `export type Port<T> = ${READS}`,
+    'middle.ts': "export * from './part';//",
+    'user.ts': user,
+  }
   assertNoticed(files, 'middle.ts', '//', shadow)
   const middle = 'export type Port<T> = Promise<T>;//'
   assertNoticed({ 'middle.ts': middle, 'user.ts': user }, 'middle.ts', '//', `type Promise<T> = ${WRITES}`)
@@ -126,8 +136,18 @@ test('random edits of statements that fill, assign and narrow give the report of
 })
 
 test('an edit to the list of packages of a pnpm workspace is noticed', () => {
-  const packages = { 'a/tsconfig.json': {}, 'a/a.ts': 'type A<T> = T', 'b/tsconfig.json': {}, 'b/b.ts': 'type B<T> = T' }
-  const folder = folderWith({ ...packages, 'tsconfig.json': { files: ['c.ts'] }, 'c.ts': '', 'pnpm-workspace.yaml': 'packages: [a]' })
+  const packages = {
+    'a/tsconfig.json': {},
+    'a/a.ts': 'type A<T> = T',
+    'b/tsconfig.json': {},
+    'b/b.ts': 'type B<T> = T',
+  }
+  const folder = folderWith({
+    ...packages,
+    'tsconfig.json': { files: ['c.ts'] },
+    'c.ts': '',
+    'pnpm-workspace.yaml': 'packages: [a]',
+  })
   const project = createProject({ cwd: folder.root })
   const names = () => project.check().declarations.map(({ name }) => name)
   assert.deepEqual(names(), ['A'])
@@ -173,7 +193,10 @@ test('random edits of files that import each other give the report of a cold run
 })
 
 test('a change is noticed in an installed folder that is too long to list, and in a busy node_modules', () => {
-  const icons = Array.from({ length: 2100 }, (_, index) => [`node_modules/icons/i${index}.d.ts`, 'export type A<T> = T'])
+  const icons = Array.from({ length: 2100 }, (_, index) => [
+    `node_modules/icons/i${index}.d.ts`,
+    'export type A<T> = T',
+  ])
   const absent = Array.from({ length: 40 }, (_, index) => `import { A as A${index} } from 'absent${index}'\n`)
   const source = `${absent.join('')}import { A } from 'icons/i7'\nimport { A as B } from 'icons/late'`
   const folder = folderWith({ ...Object.fromEntries(icons), 'tsconfig.json': tsconfig(), 'a.ts': source })

@@ -13,7 +13,9 @@ declare function cell<T>(value: T): Cell<T>`
 
 /** The package of TypeScript 5.6, which one of the dev dependencies brings. */
 const FIVE = path.dirname(
-  createRequire(path.join(repository, 'node_modules/@arethetypeswrong/core/package.json')).resolve('typescript/package.json'),
+  createRequire(path.join(repository, 'node_modules/@arethetypeswrong/core/package.json')).resolve(
+    'typescript/package.json',
+  ),
 )
 const SEVEN = path.join(repository, 'node_modules/typescript-7')
 
@@ -23,8 +25,15 @@ function assertErrors(compiler, files, expected) {
   fs.mkdirSync(folder.path('node_modules'))
   fs.symlinkSync(compiler, folder.path('node_modules/typescript'), 'junction')
   const { stdout } = node([path.join(compiler, 'bin/tsc'), '--noEmit', '--skipLibCheck'], { cwd: folder.root })
-  assert.deepEqual([...stdout.matchAll(/^a\.ts\((\d+)/gm)].map((match) => +match[1]), expected, stdout)
-  assert.deepEqual(findings(folder).map((finding) => +/:(\d+)/.exec(finding)[1]), expected)
+  assert.deepEqual(
+    [...stdout.matchAll(/^a\.ts\((\d+)/gm)].map((match) => +match[1]),
+    expected,
+    stdout,
+  )
+  assert.deepEqual(
+    findings(folder).map((finding) => +/:(\d+)/.exec(finding)[1]),
+    expected,
+  )
 }
 
 test('under TypeScript 5 the types of the library are those of that release', () => {
@@ -69,7 +78,10 @@ test('each project of a run has the library of its own compiler, even a damaged 
   })
   const folder = folderWith({
     ...project('gives', 'interface Port<T> { get: () => T }\ntype A = }}\ndeclare global {\ninterface é "/*'),
-    ...project('takes', '/// <reference lib="es5" />\n/** } */\ninterface Port<T> {\n  put: (value: T, how: "}") => void\n}'),
+    ...project(
+      'takes',
+      '/// <reference lib="es5" />\n/** } */\ninterface Port<T> {\n  put: (value: T, how: "}") => void\n}',
+    ),
   })
   assert.deepEqual(findings(folder), ['takes/a.ts:1 annotation-mismatch'])
 })

@@ -158,10 +158,16 @@ test('`diagnosticsOnly` gives the same diagnostics, those of a baseline too, and
   const folder = folderWith({ 'tsconfig.json': tsconfig(), 'box.ts': box })
   assert.equal(cli(folder, ['--update-baseline']).status, 0)
   folder.write({ 'box.ts': box.replace('}', '; readonly put: (value: T) => void }') + misuse + FEED })
-  for (const [baseline, count] of [[undefined, 2], ['ts-variance.baseline.json', 3]]) {
+  for (const [baseline, count] of [
+    [undefined, 2],
+    ['ts-variance.baseline.json', 3],
+  ]) {
     const whole = checkVariance({ cwd: folder.root, baseline })
     assert.deepEqual([whole.declarations.length, whole.diagnostics.length], [2, count])
-    assert.deepEqual(checkVariance({ cwd: folder.root, baseline, diagnosticsOnly: true }), { ...whole, declarations: [] })
+    assert.deepEqual(checkVariance({ cwd: folder.root, baseline, diagnosticsOnly: true }), {
+      ...whole,
+      declarations: [],
+    })
   }
   assert.equal(JSON.parse(cli(folder, ['--quiet', '--format', 'json']).stdout).declarations.length, 2)
 })

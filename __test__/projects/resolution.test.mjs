@@ -193,7 +193,10 @@ test("a dependency's own dependency is found beside its real folder, as pnpm lay
 })
 
 test('hundreds of imports are found in an installed folder of thousands of files, and one that is added later', () => {
-  const icons = Array.from({ length: 2100 }, (_, index) => [`node_modules/icons/i${index}.d.ts`, 'export type Icon = 1'])
+  const icons = Array.from({ length: 2100 }, (_, index) => [
+    `node_modules/icons/i${index}.d.ts`,
+    'export type Icon = 1',
+  ])
   const imports = [...Array(400).keys(), 'New'].map((id) => `export type { Icon as I${id} } from 'icons/i${id}'`)
   const folder = folderWith({ ...Object.fromEntries(icons), 'main.ts': imports.join('\n') })
   const project = createProject({ cwd: folder.root, files: ['main.ts'] })
@@ -206,8 +209,10 @@ test('hundreds of imports are found in an installed folder of thousands of files
 
 test('`globalThis` has the variables, functions and namespaces with values that dependencies declare', () => {
   const { root: cwd } = folderWith({
-    'node_modules/plain/index.d.ts': 'declare var a: 1; declare function b(): void; declare let c: 1; declare class d {}',
-    'node_modules/spaces/index.d.ts': 'declare namespace e { const x: 1 } declare namespace f { type X = 1 } declare var g: 1, h: 1',
+    'node_modules/plain/index.d.ts':
+      'declare var a: 1; declare function b(): void; declare let c: 1; declare class d {}',
+    'node_modules/spaces/index.d.ts':
+      'declare namespace e { const x: 1 } declare namespace f { type X = 1 } declare var g: 1, h: 1',
   })
   const source = "import 'plain'\nimport 'spaces'"
   const isProperty = (name) =>

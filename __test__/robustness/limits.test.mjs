@@ -60,7 +60,11 @@ for (const [group, inputs, usual] of [
 }
 
 // The work is done on the addon's own threads, so one deep input of each kind is enough to show this.
-for (const input of [REFUSED['object types'], ORDINARY['4,000 chained calls'], CUT_OFF['9,000 levels of function types']]) {
+for (const input of [
+  REFUSED['object types'],
+  ORDINARY['4,000 chained calls'],
+  CUT_OFF['9,000 levels of function types'],
+]) {
   test(`a worker with a small stack and the default rules gets the same: ${input.name}`, () => {
     const [inWorker, onMain] = capped('check', projectWith(input()).root, { threads: ['worker', 'main'] })
     assertRestIsReported(inWorker)
@@ -71,7 +75,10 @@ for (const input of [REFUSED['object types'], ORDINARY['4,000 chained calls'], C
 test('exact: an 8 MB declaration file', () => {
   const text = generated()
   const [{ codes, subject }] = capped('checkPlainly', projectWith({ 'input.d.ts': text }).root)
-  assert.deepEqual([text.length > 8e6, codes, subject.variance, subject.approximate], [true, [], 'contravariant', false])
+  assert.deepEqual(
+    [text.length > 8e6, codes, subject.variance, subject.approximate],
+    [true, [], 'contravariant', false],
+  )
 })
 
 test('a refused file causes no diagnostic in the files that import it', () => {

@@ -42,7 +42,20 @@ const LEAVES =
   `T T T T U N N<T> N<T> N<T> N<U> N.N<T> this any never unknown string 1 'a' undefined void object {}`.split(' ')
 
 const TYPES = [
-  ...['N<%>', 'E<%>', 'F<%, %>', 'G<%>', 'N<%, %>', 'N<N<%>>', '(% | %)', '(% & %)', '(%)[]', '(readonly (%)[])', '[%, (%)?]', '[...%, %]'],
+  ...[
+    'N<%>',
+    'E<%>',
+    'F<%, %>',
+    'G<%>',
+    'N<%, %>',
+    'N<N<%>>',
+    '(% | %)',
+    '(% & %)',
+    '(%)[]',
+    '(readonly (%)[])',
+    '[%, (%)?]',
+    '[...%, %]',
+  ],
   ...['(keyof %)', '(%)[%]', "(%)['a']", '{ a: % }', '{ m(x: %): % }', '{ k: 1; a: % }', '((x: %) => %)'],
   ...['(<U extends %>(x: U) => %)', '((...r: %) => void)', '((x: any) => x is %)', '(new (x: %) => %)'],
   ...['(% extends % ? % : %)', '(% extends N<infer U> ? % : %)', '(% extends [infer U extends %, ...infer T] ? % : %)'],

@@ -14,7 +14,10 @@ test('a harm names the deed and the way out, and points at the write', () => {
   const [{ message, line, column, endColumn, related }] = checkVariance(PAD).diagnostics
   assert.match(message, /^`pad` puts `null` in `names`, which holds only `string`.*use a copy/)
   assert.deepEqual([line, column, endColumn], [5, 5, 10])
-  assert.deepEqual(related.map((it) => [it.line, it.column]), [[2, 3]])
+  assert.deepEqual(
+    related.map((it) => [it.line, it.column]),
+    [[2, 3]],
+  )
 })
 
 test('a mismatch names the member that decides, or the annotation', () => {
@@ -44,7 +47,8 @@ test('without strictFunctionTypes, a narrower function is no mismatch', () => {
 })
 
 test('a declaration file is not searched for overrides', () => {
-  const source = 'export declare class A { m(x: unknown): void }\nexport declare class B extends A { m(x: string): void }'
+  const source =
+    'export declare class A { m(x: unknown): void }\nexport declare class B extends A { m(x: string): void }'
   assert.deepEqual(codes(source, { filename: 'a.ts' }), ['unsound-override'])
   assert.deepEqual(codes(source, { filename: 'a.d.ts' }), [])
 })

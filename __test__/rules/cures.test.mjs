@@ -53,7 +53,9 @@ const CASES = {
     `import { connect, type Subject } from 'flow'\ndeclare const names: Subject<string>
     function open(options: { it: Subject<unknown> }) { const { it } = options; connect(it) }\nopen({ it: names })`,
   ],
-  'a receiver in a dependency': ["import { connect, Subject } from 'flow'\nconnect(new Subject<string>() as Subject<string>)"],
+  'a receiver in a dependency': [
+    "import { connect, Subject } from 'flow'\nconnect(new Subject<string>() as Subject<string>)",
+  ],
   'an input that is never used': [
     "import type { Sink } from 'flow'\ndeclare const text: Sink<string>\nconst all: Sink<unknown>[] = [text]\nexport const count = all.length",
     "Omit<Sink<unknown>, 'put'>[]",
@@ -121,11 +123,15 @@ function onKey(event: Key) {\n  return event.code\n}\nexport const handle: (even
   ],
   ...Object.fromEntries(
     Object.entries({
-      'a switch that covers every case': ["'a' | 'b'", 'string', "{ switch (it) { case 'a': return 1; case 'b': return 2 } }"],
+      'a switch that covers every case': [
+        "'a' | 'b'",
+        'string',
+        "{ switch (it) { case 'a': return 1; case 'b': return 2 } }",
+      ],
       'a template': ['string', 'string | symbol', '`${it}`'],
       'a loop over keys': ['Date', 'Date | number', '{ for (const key in it) return key; return 1 }'],
       'a spread': ['number[]', 'number[] | undefined', '[...it]'],
-      'arithmetic': ['number', 'number | string', 'it * 2'],
+      arithmetic: ['number', 'number | string', 'it * 2'],
     }).map(([use, [taken, given, body]]) => [
       `a parameter is not merely widened under ${use}`,
       [
@@ -138,7 +144,8 @@ function onKey(event: Key) {\n  return event.code\n}\nexport const handle: (even
   'a receiver in another file': [
     {
       'main.ts': `${NAMES}import { stop } from './stop.js'\nstop(names)`,
-      'stop.ts': "import type { Subject } from 'flow'\n// é😀\nexport function stop(it: Subject<unknown>) { it.watch(() => {}) }",
+      'stop.ts':
+        "import type { Subject } from 'flow'\n// é😀\nexport function stop(it: Subject<unknown>) { it.watch(() => {}) }",
     },
     'export function stop<T>(it: Subject<T>)',
     /^import type { Stream } from 'flow'[^]*it: Stream<unknown>/,
@@ -148,8 +155,10 @@ function onKey(event: Key) {\n  return event.code\n}\nexport const handle: (even
 
 const folder = folderWith(LIBRARY).link('ts-variance')
 const filesOf = (source) => (typeof source === 'string' ? { 'main.ts': `${source}\nexport {}\n` } : source)
-const inFolder = (name, files) => Object.fromEntries(Object.entries(files).map(([file, text]) => [`${name}/${file}`, text]))
-const check = (name) => checkVariance({ cwd: folder.root, files: [name], compilerOptions: { module: 'node20' } }).diagnostics
+const inFolder = (name, files) =>
+  Object.fromEntries(Object.entries(files).map(([file, text]) => [`${name}/${file}`, text]))
+const check = (name) =>
+  checkVariance({ cwd: folder.root, files: [name], compilerOptions: { module: 'node20' } }).diagnostics
 const cured = []
 
 for (const [index, [title, [source, ...expected]]] of Object.entries(CASES).entries()) {
@@ -169,7 +178,10 @@ for (const [index, [title, [source, ...expected]]] of Object.entries(CASES).entr
     })
     assert.equal(texts.length, expected.length, cures.map(({ message }) => message).join('\n'))
     for (const [number, wanted] of expected.entries()) {
-      assert.ok(wanted.test?.(texts[number]) ?? texts[number].includes(wanted), `${wanted} is not in:\n${texts[number]}`)
+      assert.ok(
+        wanted.test?.(texts[number]) ?? texts[number].includes(wanted),
+        `${wanted} is not in:\n${texts[number]}`,
+      )
     }
   })
 }
@@ -178,22 +190,34 @@ test('every cure above compiles, with no import left unused, and gets no finding
   assert.ok(cured.length > 20)
   const errors = compile(7, folder, { noUnusedLocals: true, skipLibCheck: true })
   // A type of the file's own that is no longer named is left for the user to remove.
-  assert.deepEqual(errors.filter(({ message }) => !message.startsWith("'Dog' is declared but never used")), [])
+  assert.deepEqual(
+    errors.filter(({ message }) => !message.startsWith("'Dog' is declared but never used")),
+    [],
+  )
   assert.deepEqual(cured.flatMap(check), [])
 })
 
 test('where only `any` would do, a note says so and what it costs, and there is no edit', () => {
   const [source] = CASES['a body that puts a value in']
   const [{ notes, suggestions }] = checkVariance(source, { cwd: folder.root }).diagnostics
-  assert.match(notes.at(-1), /^no safe cure was found; `Subject<any>` would accept .* anything could be put where it needs `string`/)
+  assert.match(
+    notes.at(-1),
+    /^no safe cure was found; `Subject<any>` would accept .* anything could be put where it needs `string`/,
+  )
   assert.equal(suggestions, undefined)
 })
 
 test('refusals by one annotation have it for their cause, and `explain` draws the edits', () => {
   const source = `${NAMES}declare const ids: Subject<number>\nfunction stop(it: Subject<unknown>) { it.close() }\nstop(names)\nstop(ids)\n`
   const project = folderWith({ ...LIBRARY, 'tsconfig.json': {}, 'a.ts': source })
-  assert.match(cli(project).stdout, /\ncause: a\.ts:4:19: `Subject<unknown>` is asked for here\n1 more finding .*\n {2}a\.ts:6:6\n/)
-  assert.match(cli(project, ['explain', 'a.ts:6']).stdout, /\nhelp: make `stop` generic.*\n {3}4 - function stop\(.*\n {3}4 \+ function stop<T>\(/)
+  assert.match(
+    cli(project).stdout,
+    /\ncause: a\.ts:4:19: `Subject<unknown>` is asked for here\n1 more finding .*\n {2}a\.ts:6:6\n/,
+  )
+  assert.match(
+    cli(project, ['explain', 'a.ts:6']).stdout,
+    /\nhelp: make `stop` generic.*\n {3}4 - function stop\(.*\n {3}4 \+ function stop<T>\(/,
+  )
 })
 
 test('the work on cures is bounded, and a finding that was left without says so', () => {
@@ -214,7 +238,13 @@ test("in a warm project, the cures follow each edit to the receiver's file, even
     'stop.ts': '',
   })
   const warm = createProject({ cwd: root })
-  const before = ['', '// a comment\n', '// a longer comment\n', 'export const other = 1\n', 'export const other = 100\n']
+  const before = [
+    '',
+    '// a comment\n',
+    '// a longer comment\n',
+    'export const other = 1\n',
+    'export const other = 100\n',
+  ]
   const edits = [['it.close()'], ['it.next(1)'], ...before.map((text) => ['it.watch(() => {})', text])]
   const counts = edits.map((edit) => {
     const cold = createProject({ cwd: root })

@@ -16,7 +16,10 @@ function edited(source, edits) {
 }
 
 const suggested = (source, code) =>
-  edited(source, findings(source, code).flatMap((it) => it.suggestions?.[0].edits ?? []))
+  edited(
+    source,
+    findings(source, code).flatMap((it) => it.suggestions?.[0].edits ?? []),
+  )
 
 test('missing-annotation writes the variance that the compiler measures', () => {
   for (const right of [
@@ -29,7 +32,13 @@ test('missing-annotation writes the variance that the compiler measures', () => 
   ]) {
     const bare = right.replace(/\b(?:in |out )+(?=[A-Z][,> ])/g, '')
     assert.notEqual(bare, right)
-    assert.equal(edited(bare, findings(bare, 'missing-annotation').flatMap((it) => it.fix)), right)
+    assert.equal(
+      edited(
+        bare,
+        findings(bare, 'missing-annotation').flatMap((it) => it.fix),
+      ),
+      right,
+    )
   }
 })
 
@@ -52,14 +61,18 @@ test('missing-annotation is quiet where an annotation is refused, or could chang
     type Link<T> = { stage: Stage<T[]> }`
   const unsettled = findings(cycle, 'order-dependent').map((it) => it.line)
   assert.notDeepEqual(unsettled, [])
-  assert.deepEqual(findings(cycle, 'missing-annotation').filter((it) => unsettled.includes(it.line)), [])
+  assert.deepEqual(
+    findings(cycle, 'missing-annotation').filter((it) => unsettled.includes(it.line)),
+    [],
+  )
 })
 
 test('the rxjs source compiles as before with every missing-annotation fix', () => {
   const folder = folderWith()
   const filter = (file) => !/\.json$|\.js$/.test(file)
   fs.cpSync(path.join(repository, 'node_modules/rxjs/src'), folder.path('src'), { recursive: true, filter })
-  const errors = () => compile(7, folder, { module: 'preserve', lib: ['esnext', 'dom'] }).map((it) => [it.file, it.line])
+  const errors = () =>
+    compile(7, folder, { module: 'preserve', lib: ['esnext', 'dom'] }).map((it) => [it.file, it.line])
   const before = errors()
   const { diagnostics } = checkVariance({ files: [folder.path('src')], rules: { 'missing-annotation': 'warn' } })
   const fixes = diagnostics.filter((it) => it.code === 'missing-annotation')
@@ -148,5 +161,8 @@ test('annotation-mismatch is quiet where the compiler opens an alias for its mes
     interface E<out K> { put: (input: { value: Typed<any, K> }) => void }`
   const refused = compile(7, folderWith({ 'a.ts': source })).map(({ line }) => line)
   assert.deepEqual(refused, [7, 8, 9])
-  assert.deepEqual(findings(source, 'annotation-mismatch').map(({ line }) => line), refused)
+  assert.deepEqual(
+    findings(source, 'annotation-mismatch').map(({ line }) => line),
+    refused,
+  )
 })

@@ -75,7 +75,10 @@ for (const [runtime, { options, start }] of Object.entries(RUNTIMES)) {
   test(`the ${runtime} runtime: faults are found where the compiler has them`, () => {
     const { diagnostics } = checkVariance({ project: folder.path('tsconfig.json') })
     const linesOf = (code) => [...new Set(diagnostics.filter((it) => it.code === code).map((it) => it.line))]
-    assert.deepEqual([linesOf('variance-mismatch'), linesOf('unsound-assignment')], [marked('mismatch'), marked('harm')])
+    assert.deepEqual(
+      [linesOf('variance-mismatch'), linesOf('unsound-assignment')],
+      [marked('mismatch'), marked('harm')],
+    )
   })
 
   test(`the ${runtime} runtime: the compiler refuses just the lines that are marked so`, () => {

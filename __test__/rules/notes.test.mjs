@@ -17,7 +17,10 @@ for (const [type, expected] of [
   ['Sink<Sink<Cell<?>>>', OF_CELL],
   ['Box<Cell<?>>', OF_CELL],
   ['Cell<Cell<?>>', OF_CELL],
-  ['(box: Box<?>) => void', `\`Box\` is covariant in \`T\`, ${SIDES}; this \`Box\` is an input, which reverses the direction`],
+  [
+    '(box: Box<?>) => void',
+    `\`Box\` is covariant in \`T\`, ${SIDES}; this \`Box\` is an input, which reverses the direction`,
+  ],
 ]) {
   test(`a note on ${type}`, () => {
     const source = `${TYPES}

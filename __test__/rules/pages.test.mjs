@@ -91,6 +91,9 @@ for (const version of VERSIONS) {
       Object.assign(files, { [`${code}.bad.ts`]: bad, [`${code}.good.ts`]: good })
     }
     const errors = compile(version, folderWith(files), { moduleDetection: 'force' })
-    assert.deepEqual(errors.map(({ file }) => file).sort(), REFUSED.map((code) => `${code}.bad.ts`))
+    assert.deepEqual(
+      errors.map(({ file }) => file).sort(),
+      REFUSED.map((code) => `${code}.bad.ts`),
+    )
   })
 }

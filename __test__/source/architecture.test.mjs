@@ -49,7 +49,10 @@ test('no part imports one of a higher layer', () => {
     const imported = [...code.matchAll(/\bcrate::(\w+|\{[^}]*\})/g)].flatMap(([, names]) => names.match(/\w+/g))
     return [...new Set(imported)].filter((it) => layerOf(it) > layerOf(part)).map((it) => `${file} imports ${it}`)
   })
-  assert.deepEqual(upwards.filter((it) => !EXCEPTIONS.includes(it)), [])
+  assert.deepEqual(
+    upwards.filter((it) => !EXCEPTIONS.includes(it)),
+    [],
+  )
 })
 
 test('only `node` names napi', () => {

@@ -24,7 +24,10 @@ export class Editor {
 
   constructor(root, args) {
     this.root = root
-    this.server = spawn(process.execPath, [command, 'lsp', '--stdio', ...args], { cwd: root, stdio: ['pipe', 'pipe', 2] })
+    this.server = spawn(process.execPath, [command, 'lsp', '--stdio', ...args], {
+      cwd: root,
+      stdio: ['pipe', 'pipe', 2],
+    })
     this.exited = once(this.server, 'exit')
     this.connection = createProtocolConnection(this.server.stdout, this.server.stdin)
     this.connection.onNotification('textDocument/publishDiagnostics', (told) => this.#published.set(told.uri, told))
@@ -87,12 +90,16 @@ export class Editor {
 
   /** Types `text` over the first `old`. */
   replace(name, old, text) {
-    return this.change(name, [{ range: { start: this.position(name, old), end: this.position(name, `${old}|`) }, text }])
+    return this.change(name, [
+      { range: { start: this.position(name, old), end: this.position(name, `${old}|`) }, text },
+    ])
   }
 
   /** Applies a code action. */
   apply(name, { edit }) {
-    return this.change(name, [{ text: TextDocument.applyEdits(this.#documents.get(name), edit.changes[this.uri(name)]) }])
+    return this.change(name, [
+      { text: TextDocument.applyEdits(this.#documents.get(name), edit.changes[this.uri(name)]) },
+    ])
   }
 
   ask(method, name, params, ...token) {

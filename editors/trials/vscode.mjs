@@ -62,11 +62,17 @@ async function trial(page, address) {
 const home = folderWith({ 'User/settings.json': SETTINGS, 'config.yaml': 'auth: none\nbind-addr: 127.0.0.1:0\n' })
 const flags = ['--config', home.path('config.yaml'), '--user-data-dir', home.root, '--extensions-dir', home.path('x')]
 const env = { ...process.env, EXTENSIONS_GALLERY: '{}' }
-const installed = run('code-server', [...flags, '--install-extension', path.join(repository, 'ts-variance.vsix')], { env })
+const installed = run('code-server', [...flags, '--install-extension', path.join(repository, 'ts-variance.vsix')], {
+  env,
+})
 assert.equal(installed.status, 0, installed.stderr)
 
 const offline = ['--disable-telemetry', '--disable-update-check', '--disable-proxy']
-const server = spawn('code-server', [...flags, ...offline], { env, detached: true, stdio: ['ignore', 'pipe', 'ignore'] })
+const server = spawn('code-server', [...flags, ...offline], {
+  env,
+  detached: true,
+  stdio: ['ignore', 'pipe', 'ignore'],
+})
 let [output, browser] = ['']
 server.stdout.on('data', (text) => (output += text))
 try {
