@@ -103,7 +103,7 @@ fn lib_entries(compiler: &str) -> Vec<(String, String)> {
         .collect()
 }
 
-/// One bit for each library that `text` refers to, directly or not.
+/// A bit set of the libraries that `text` references, directly or indirectly.
 fn closure(text: &str, files: &[&str], texts: &[String]) -> u128 {
     let (mut set, mut pending) = (0, vec![text]);
     while let Some(text) = pending.pop() {

@@ -1,3 +1,4 @@
+// Small helpers for grouping, caching and sorting.
 import type { Diagnostic } from '../index.js'
 
 export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {

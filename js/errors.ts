@@ -1,3 +1,4 @@
+// Creates and recognises the errors that the package throws.
 import type { ErrorCode } from '../index.js'
 
 export function codedError(code: ErrorCode, message: string): Error {

@@ -1,3 +1,4 @@
+// The entry point `ts-variance/esbuild`.
 import type { PluginOptions } from '../index.js'
 import { esbuildPlugin } from './bundlers/esbuild-hooks.js'
 import { withDefault } from './default-export.js'

@@ -1,3 +1,4 @@
+// The entry point `ts-variance/eslint`: the plugin and its configs.
 import type { Code, Level } from '../index.js'
 import { withDefault } from './default-export.js'
 import { createRule } from './eslint/rule.js'
@@ -22,8 +23,8 @@ interface Plugin {
 }
 
 /**
- * The components that another config has ESLint lint, and so gives a parser. ESLint lints no file for the sake of
- * patterns that are negated or end in a wildcard name, whereas a plain one would make it fail on every component.
+ * Matches Vue and Svelte files, but only if another config has ESLint lint them, and so gives them a parser. A plain
+ * pattern would make ESLint lint, and fail on, every component. Negated and catch-all patterns do not add files.
  */
 const COMPONENTS = ['!**/!(*.vue|*.svelte)', '**/*']
 

@@ -1,6 +1,7 @@
+// Chooses which fixes to apply in one pass over a file.
 import type { Diagnostic, Edit } from '../index.js'
 
-/** The fixes that do not touch one another, in order. */
+/** Picks fixes that can be applied together, because they do not overlap or touch. They are sorted by position. */
 export function compatibleFixes(diagnostics: Diagnostic[]): Edit[][] {
   const fixes = diagnostics.flatMap(({ fix }) => (fix?.length ? [fix.toSorted((a, b) => a.start - b.start)] : []))
   let reached = -1

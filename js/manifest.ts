@@ -1,4 +1,6 @@
-/** The folder of package.json. */
+// Reads this package's own package.json.
+
+/** The root folder of this package, which holds its package.json. */
 export const packageFolder = `${__dirname}/..`
 
 export const manifest = require('../package.json') as {

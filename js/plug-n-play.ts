@@ -1,5 +1,5 @@
-// Yarn's Plug'n'Play keeps packages in archives, which the addon does not read. Where it is in use, whatever says that
-// a package was not found names it as the cause.
+// Yarn's Plug'n'Play keeps packages in archives, which the addon does not read. In a project that uses it, messages
+// about a missing package name it as the cause.
 import path from 'node:path'
 import type { Diagnostic } from '../index.js'
 import { findUp } from './files/paths.js'
@@ -15,7 +15,7 @@ export function isDueToPlugAndPlay(message: string, folder: string): boolean {
   return MISSING_PACKAGE.test(message) && ['.pnp.cjs', '.pnp.js'].some((name) => findUp(name, folder))
 }
 
-/** Adds the cause as help. A baseline of version 1 knows a finding by its message, so that stays as it is. */
+/** Adds the cause as a suggestion. The message must not change, since a baseline of version 1 matches on it. */
 export function blamePlugAndPlay(diagnostics: Diagnostic[]): void {
   for (const found of diagnostics) {
     if (found.code !== 'unresolved' || !isDueToPlugAndPlay(found.message, path.dirname(found.file))) continue

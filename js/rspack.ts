@@ -1,3 +1,4 @@
+// The entry point `ts-variance/rspack`.
 import type { PluginOptions } from '../index.js'
 import { plugins } from './bundlers/plugin.js'
 import { withDefault } from './default-export.js'

@@ -1,3 +1,4 @@
+// The default level and the description of each rule.
 import type { Code, Level } from '../index.js'
 
 export interface RuleInfo {

@@ -1,3 +1,4 @@
+// Suggests the right spelling of a misspelt name.
 import { usageError } from './errors.js'
 
 /** The error for a name that is not among `known`. It offers the nearest that is. */

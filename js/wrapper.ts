@@ -1,9 +1,11 @@
+// The entry point `ts-variance/wrapper`. It imports nothing, so it can run in a browser.
+
 /** Gives a function that accepts a supertype, by passing its input through `narrow`. */
 export function contravariantWrapper<S, A, R, This = unknown>(
   fn: (this: This, input: A) => R,
   narrow: (input: S) => A,
 ): (this: This, input: S) => R
-/** Gives a new function of the same type, which stands in for functions of narrower parameters only. */
+/** Returns a new function of the same type, which is never assignable to one with wider parameters. */
 export function contravariantWrapper<A extends unknown[], R, This = unknown>(
   fn: (this: This, ...args: A) => R,
 ): (this: This, ...args: A) => R

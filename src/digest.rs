@@ -1,4 +1,5 @@
-//! Hashes that stand for their values. Among a million values, two share one of 64 bits once in 30 million runs.
+//! Digests: 64-bit hashes that are compared and stored in place of the values that they were made from. With a million
+//! values, the chance of any collision is about one in 30 million.
 
 use std::hash::{Hash, Hasher};
 
@@ -10,14 +11,14 @@ pub const CHECKS_COLLISIONS: bool = cfg!(any(debug_assertions, test));
 
 pub const SEED: u64 = 0x243f_6a88_85a3_08d3;
 
-/// Folds a full product, so that every bit of the input reaches every bit of the result.
+/// Mixes a word into a hash. Folding the 128-bit product lets every bit of the input affect every bit of the result.
 #[inline(always)]
 pub const fn mix(state: u64, word: u64) -> u64 {
     let product = (state ^ word) as u128 * 0x9e37_79b9_7f4a_7c15;
     (product >> 64) as u64 ^ product as u64
 }
 
-/// Two at a time, since each step waits for the one before.
+/// Mixes a list into a hash. It takes two items at a time, since each multiplication must wait for the previous one.
 #[inline(always)]
 pub fn mix_list<T: Copy>(state: u64, head: u32, list: &[T], number: impl Fn(T) -> u32) -> u64 {
     let pair = |low: u32, high: u32| u64::from(high) << 32 | u64::from(low);
@@ -39,7 +40,7 @@ pub fn digest(value: impl Hash) -> u64 {
 pub struct CollisionCheck(FxHashMap<u64, Vec<u64>>);
 
 impl CollisionCheck {
-    /// Panics if the digest has stood for other words before.
+    /// Panics if this digest was made from different words before.
     #[inline(always)]
     pub fn note(&mut self, digest: u64, words: impl FnOnce() -> Vec<u64>) {
         if CHECKS_COLLISIONS {
@@ -49,14 +50,14 @@ impl CollisionCheck {
     }
 }
 
-/// Values by digest. A digest is kept in halves, which leaves no padding beside a small value.
+/// A map keyed by digest. Each key is stored as two `u32`s, so that a small value beside it needs no padding.
 pub struct DigestMap<V>(HashTable<([u32; 2], V)>);
 
 fn whole([low, high]: [u32; 2]) -> u64 {
     u64::from(high) << 32 | u64::from(low)
 }
 
-/// The room to add to a full table. Each entry moves, so a small table grows fourfold.
+/// How much capacity to add to a full table. Growing moves every entry, so a small table grows fourfold.
 fn growth(length: usize) -> usize {
     if length < 1 << 15 { 3 * length } else { length }
 }
@@ -84,7 +85,7 @@ impl<V: Copy> DigestMap<V> {
         }
     }
 
-    /// The digest must be new.
+    /// Inserts a value under a digest that is not in the map yet.
     #[inline]
     pub fn add(&mut self, digest: u64, value: V) {
         if self.0.len() == self.0.capacity() {

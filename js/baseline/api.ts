@@ -1,4 +1,5 @@
-// The public API: the generic types that users can reach from a package's entry points, known by how they do.
+// Reads a package's public API, the generic types that users can reach from its entry points, and matches it with a
+// recorded one. A type is identified by the ways to reach it: the names that import it, or routes such as `open()`.
 import path from 'node:path'
 import { ask, type Asking } from '../asking.js'
 import { groupBy } from '../collections.js'
@@ -19,7 +20,7 @@ export interface Api {
   files: string[][]
 }
 
-/** With `within`, just the types whose home is one of these files. */
+/** Reads the public types of each view. With `within`, it lists only those whose home is one of these files. */
 export function* readApi(session: Session, views: PackageView[], within?: string[]): Asking<Api> {
   const api: Api = { types: [], files: [] }
   const known = new Set<string>()
@@ -41,10 +42,10 @@ export function* readApi(session: Session, views: PackageView[], within?: string
 const withCondition = (key: string, condition: string | undefined): string =>
   condition === undefined ? key : `${key} (${condition})`
 
-/** Bundlers tell namesakes apart by a suffix. */
+/** The declared name of a type, without a suffix such as `$1` that a bundler adds to keep names unique. */
 const ownName = ({ declaration }: ApiType): string => declaration.name.replace(/(?:\$\d+|_\d+)$/, '')
 
-/** One entry for each of the ways that `choose` takes: `Box from lib`, or `Handle in open() from lib`. */
+/** Makes a baseline entry for each way that `choose` keeps: `Box from lib`, or `Handle in open() from lib`. */
 export function recordApi(types: PublicType[], root: string, choose = (ways: Way[]): Way[] => ways): RecordedType[] {
   return types.flatMap((type) =>
     choose(type.ways).map(({ key, isName }) => ({
@@ -59,13 +60,13 @@ export function isPublic({ name }: RecordedType): boolean {
   return name.includes(' from ')
 }
 
-/** The parts of an entry's name: what the type is called, and for a public one, what users import and its package. */
+/** Splits an entry's name into the type's name and, for a public type, the import specifier and its package. */
 export function partsOf({ name }: RecordedType): { type: string; specifier?: string; packageName?: string } {
   const [, specifier, packageName] = /^.* from (((?:@[^/]+\/)?[^/ ]+).*?)(?: \([^(]*\))?$/s.exec(name) ?? []
   return { type: name.split(' ', 1)[0] ?? name, ...(specifier && packageName && { specifier, packageName }) }
 }
 
-/** The entries of the public types, by the ways to them. */
+/** The recorded public types, indexed by name and by route. */
 export class RecordedApi {
   readonly #root: string
   readonly #byName: Map<string, RecordedType[]>
@@ -79,8 +80,8 @@ export class RecordedApi {
   }
 
   /**
-   * A type is paired by its names, or else by its routes. `belongs` says whether a file is of the same package, and
-   * `formerKeys` gives what the key of a way was before the package was renamed.
+   * Pairs each type with its recorded entries, by name or else by route. `belongs` says whether a file is in the same
+   * package, and `formerKeys` gives the keys that a way had before the package was renamed.
    */
   pair(
     types: PublicType[],
@@ -93,7 +94,7 @@ export class RecordedApi {
     )
     return types.flatMap((type) => {
       const { declaration, view } = type
-      // What a condition does not change is recorded once, for all users.
+      // A type that is the same under every condition is recorded once, without a condition.
       const underKey = (index: Map<string, RecordedType[]>, key: string): RecordedType[] =>
         (index.get(withCondition(key, view.condition)) ?? index.get(key) ?? []).filter(({ file }) =>
           belongs(path.resolve(this.#root, file)),
@@ -104,7 +105,7 @@ export class RecordedApi {
         const same = under(this.#byName, isName ? key : `${ownName(type)} in ${key}`)
         if (same.length > 1) return same.find(({ file }) => file === portablePath(this.#root, type.home)) ?? same[0]
         if (same.length > 0 || isName) return same[0]
-        // Under another name, it is the same type if the route spells it and no other.
+        // A renamed type is still the same one if its route leads directly to it, and to no other type.
         const [only, ...others] = under(this.#byRoute, key)
         const isAlone = others.length === 0 && onRoute.get(withCondition(key, view.condition))?.length === 1
         const isAlike = only?.parameters.length === declaration.typeParameters.length
@@ -115,7 +116,7 @@ export class RecordedApi {
         return recorded ? [{ way, recorded }] : []
       })
       const named = found.filter(({ way }) => way.isName)
-      // Two types may have become one, and then each has its own past.
+      // Two recorded types may have been merged into one. Each recorded variance is then compared separately.
       const pasts = groupBy(named.length > 0 ? named : found, ({ recorded }) => describeParameters(recorded))
       const entries = found.map(({ recorded }) => recorded)
       return [...pasts.values()].flatMap((group): Pair[] => {

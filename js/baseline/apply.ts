@@ -1,4 +1,4 @@
-// Holds a report against a baseline.
+// Compares a report with a baseline, for the command, the API and the plugins.
 import path from 'node:path'
 import type { Code, Report, Settings } from '../../index.js'
 import { ask, type Asking } from '../asking.js'
@@ -21,20 +21,20 @@ import { currentModules, lostMoves } from './witness.js'
 interface Check {
   session: Session
   only: readonly string[] | undefined
-  /** With absolute `entries`. */
+  /** The paths in `entries` must be absolute. */
   options: Settings & { cwd: string }
 }
 
 const UNGUARDED = 'types of the baseline may depend on this, so they cannot be checked until it is mended'
 
-/** The entries of types that are gone or allow more now, which guard less than they could. */
+/** The entries of types that are gone or allow more assignments now, so that they no longer describe the API. */
 function outdatedTypes(types: RecordedType[], pairs: Pair[], changes: Change[]): RecordedType[] {
   const current = new Set(pairs.flatMap(({ entries }) => entries))
   for (const change of changes) if (lostMoves(change).length === 0) current.delete(change.recorded)
   return types.filter((type) => !current.has(type))
 }
 
-/** A rule that is off has not said whether its findings are still there. */
+/** Whether the finding's rule is on. If it is off, the check cannot tell whether the finding is still there. */
 function wasLookedFor({ text }: RecordedFinding, rules: Settings['rules']): boolean {
   const code = text.split(/[: ]/, 1)[0] as Code
   return !Object.hasOwn(RULES, code) || (rules?.[code] ?? RULES[code].level) !== 'off'
@@ -79,7 +79,7 @@ export function* applyBaseline(report: Report, file: string, { session, only, op
     UNGUARDED,
   )
 
-  // What was not read has lost nothing yet, and an update would be the wrong advice.
+  // An entry in a file that could not be read may still be valid, so it must not be reported as stale.
   const cutOff = report.diagnostics.filter(({ code }) => code === 'limit')
   const unread = new Set([...harmless, ...cutOff].map(({ file }) => file))
   const stale = [

@@ -1,4 +1,4 @@
-// The `variance-changed` diagnostic: what a change of variance costs, which member caused it, and the proof.
+// Builds the `variance-changed` diagnostic, with the member that caused the change and a witness that shows the break.
 import type { Diagnostic, Level } from '../../index.js'
 import type { Asking } from '../asking.js'
 import { byPlace } from '../collections.js'
@@ -18,8 +18,8 @@ function subjectOf({ parameter, name, access }: Change): string {
 
 function tightened(change: Change, { cause, witness }: Proof, hasOldCode: boolean): Finding {
   const { parameter, before, access } = change
-  // Users cannot write the arguments of a type that they cannot name, so its variance may not matter to them. Nor does
-  // it where two releases take no arguments in common.
+  // Without a witness, the change may not affect users. They cannot write the type arguments of a type that they cannot
+  // import, and there may be no type argument that is valid in both releases.
   const isDoubtful =
     !witness && (isApproximate(change) || (access !== undefined && (hasOldCode || !access.ways[0]?.isName)))
   const head = `${subjectOf(change)} was ${before} and is now ${parameter.variance}`
@@ -51,9 +51,9 @@ function lostInDeclarations(change: Change): Finding {
 }
 
 /**
- * Built declarations drop the types of private members. So they may allow more than their source, which is a fault,
- * and source may seem to allow less than the declarations of the last release, which is none. Only a change that allows
- * less has a `proof`.
+ * Whether a change should be reported. Only a change that allows fewer assignments has a `proof`. Built declarations
+ * drop the types of private members, so they may allow more than their source, which is reported. For the same reason,
+ * source may seem to allow less than the last release's declarations, which is not.
  */
 function isHarmful({ declaration, recorded, access }: Change, proof: Proof | undefined, hasOldCode: boolean): boolean {
   const [wasBuilt, isBuilt] = [DECLARATION_FILE.test(recorded.file), DECLARATION_FILE.test(declaration.file)]
@@ -65,7 +65,7 @@ function isHarmful({ declaration, recorded, access }: Change, proof: Proof | und
 export interface ChangeContext {
   level: Level | undefined
   now: Version
-  /** It is at hand in `diff`. A baseline has only its variances. */
+  /** The old version's code, which only `diff` has. A baseline has just the variances. */
   old?: Version
 }
 

@@ -1,4 +1,4 @@
-// Holds one version of some code against another: by their public APIs where both have entry points, or else by file.
+// Implements `diff`. It compares two versions by their public APIs if both have entry points, and otherwise by file.
 import fs from 'node:fs'
 import path from 'node:path'
 import type { Code, Diagnostic, Level, Report, Settings } from '../../index.js'
@@ -21,9 +21,9 @@ import { currentModules } from './witness.js'
 export interface Side {
   /** The file or folder to check. */
   target: string
-  /** The folder that its files are compared from. */
+  /** The folder that its paths are made relative to for the comparison. */
   root: string
-  /** A session on these of its files. The caller closes it. */
+  /** Opens a session on these files. The caller closes it. */
   open(files: string[]): Session
 }
 
@@ -31,18 +31,18 @@ export interface Comparison {
   report: Report
   changes: Change[]
   compared: number
-  /** Whether the types are the public ones, and how many each side has. */
+  /** Whether the public APIs were compared. `found` is the number of types on each side. */
   isPublic: boolean
   found: [old: number, now: number]
 }
 
-/** These say that the comparison itself may be wrong. */
+/** The rules whose findings mean that some code was not read, so that the comparison itself may be wrong. */
 const ABOUT_READING: Code[] = ['syntax', 'limit', 'unresolved']
 
 type Sides = [old: Side, now: Side]
 type Options = Pick<Settings, 'entries' | 'rules'> & { home: string }
 
-/** The `entries` of the settings in each side. One that lies in neither starts from the root of each. */
+/** Locates the `entries` of the settings in each side. A path that is in neither is tried from the root of each. */
 function namedEntries(sides: Sides, { entries = [], home }: Options): string[][] {
   const found = entries.map((entry) => {
     const owner = sides.toSorted((a, b) => b.root.length - a.root.length).find(({ root }) => isInside(root, entry))
@@ -57,13 +57,13 @@ function namedEntries(sides: Sides, { entries = [], home }: Options): string[][]
   return sides.map((_, index) => [...new Set(found.flatMap((files) => files[index] ?? []))])
 }
 
-/** The two sides may be laid out differently, so a finding is known without its file. */
+/** The findings that only the new version has. Files are ignored, since the two may be laid out differently. */
 function newFindings(old: Identified[], now: Identified[]): Diagnostic[] {
   const accepted = groupBy(old, ({ text }) => text)
   return now.filter(({ text }) => !accepted.get(text)?.pop()).map(({ diagnostic }) => diagnostic)
 }
 
-/** The findings in the files of each view, without those that an earlier view has in its own format. */
+/** The findings in the files of each view, without those that an earlier view has in another module format. */
 function* publicFindings(side: Side, views: string[][]): Asking<Identified[]> {
   const session = side.open([...new Set(views.flat())])
   const all = yield* identify(session, (yield* ask(session, { kind: 'check' })).diagnostics)
@@ -114,7 +114,7 @@ function* comparePublic(
   const recorded = recordApi(before.types, old.root)
   const pairs = new RecordedApi(recorded, now.root).pair(after.types, () => true)
   const changes = findChanges(pairs)
-  // Built declarations show few of the findings of their source, so they cannot tell which of those are new.
+  // Built declarations lack most findings of their source, so they cannot show which findings in the source are new.
   const wasBuilt = filesOf(...views[0]).every((file) => DECLARATION_FILE.test(file))
   const findings = (yield* publicFindings(now, after.files)).filter(
     ({ diagnostic: { file, code } }) => !wasBuilt || DECLARATION_FILE.test(file) || ABOUT_READING.includes(code),

@@ -1,4 +1,4 @@
-// Which entries of a baseline a check can speak for. Several packages may share one file, and be checked apart.
+// Decides which entries of a baseline a check covers. Several packages may share one, and be checked separately.
 import fs from 'node:fs'
 import path from 'node:path'
 import type { ProjectFiles, Settings } from '../../index.js'

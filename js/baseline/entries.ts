@@ -1,4 +1,4 @@
-// The modules that a package's users import, and the specifiers that they write for them.
+// Lists a package's entry points, with the specifiers that users import them by.
 import path from 'node:path'
 import { ask, type Asking } from '../asking.js'
 import { isRecord, usageError } from '../errors.js'
@@ -9,13 +9,13 @@ import type { Entry, Package } from './questions.js'
 
 const EXTENSION = /(?:\.d)?\.([cm]?)tsx?$/
 
-/** A package as those users see it for whom one condition of `exports` holds. */
+/** The entry points of a package under one condition of `exports`. */
 export interface PackageView extends Package {
-  /** None for the view of a plain `import`, which comes first. */
+  /** Undefined for the view of a plain `import`, which comes first. */
   condition: string | undefined
 }
 
-/** None where the folder has no manifest, or one that only says `type`. It throws on one that cannot be read. */
+/** The name of the package in `folder`, or undefined if there is none. It throws if the manifest cannot be read. */
 export function packageName(folder: string): string | undefined {
   const file = path.join(folder, 'package.json')
   if (isAbsent(file)) return undefined
@@ -29,13 +29,13 @@ export function packageName(folder: string): string | undefined {
   return hasEntries ? 'package' : undefined
 }
 
-/** How a module in `folder` imports `file`. With a `name`, how a user of that package does. */
+/** The specifier by which a module in `folder` imports `file` or, with a `name`, by which a package's user does. */
 export function specifierOf(folder: string, file: string, name = '.'): string {
   const relative = portablePath(folder, file).replace(EXTENSION, '.$1js')
   return relative.startsWith('../') ? relative : `${name}/${relative}`
 }
 
-/** The only file, or the `index`, is the package itself. The others are subpaths, from the folder that has them all. */
+/** Makes entry points of files. A single file or an `index` is the main entry, and the others are subpaths. */
 function namedEntries(folder: string, name: string | undefined, files: readonly string[]): Entry[] {
   if (name === undefined) return files.map((file) => ({ specifier: specifierOf(folder, file), file }))
   let common = path.dirname(files[0] ?? folder)
@@ -55,7 +55,7 @@ export interface EntryChoice {
   prefers: 'built' | 'source'
 }
 
-/** Empty where the package has no entry points. */
+/** The views of the package in `folder`. The list is empty if the package has no entry points. */
 export function* viewsOf(
   session: Session,
   folder: string,

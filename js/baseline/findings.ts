@@ -1,4 +1,4 @@
-// Which diagnostics a baseline accepts. The command, the API, the bundlers, ESLint and editors all decide it here.
+// Decides which diagnostics a baseline accepts. The command, the API, the bundlers, ESLint and editors all use it.
 import path from 'node:path'
 import type { Diagnostic, Place } from '../../index.js'
 import { ask, type Asking } from '../asking.js'
@@ -9,27 +9,27 @@ import type { RecordedFinding } from './format.js'
 import { placeOf, type Anchor } from './questions.js'
 import { messageText, pairReworded } from './version1.js'
 
-/** How many files that a check did not cover are checked, to see whether a finding has moved out of them. */
+/** The most files outside a check that are also checked, to see whether a finding has moved out of them. */
 const MOST_OTHER_FILES = 32
 
 export interface Identified {
   diagnostic: Diagnostic
-  /** What a baseline knows it by: its code, the declarations around it, and the start of the code that it is about. */
+  /** Its identity in a baseline: its rule, the declarations around it, and the start of the code that it is about. */
   text: string
   anchor: Anchor | undefined
 }
 
-/** An override is reported at its name, and the parameter tells one fault of it from another. */
+/** The parameter that an `unsound-override` is about. It distinguishes several findings at the same method name. */
 function detailOf({ code, file, related: [first] }: Diagnostic): Place | undefined {
   return code === 'unsound-override' && first?.file === file ? first : undefined
 }
 
-/** A tsconfig or a folder that cannot be read has a diagnostic, but no code for it to point into. */
+/** Whether the diagnostic is about an unreadable tsconfig or folder, and so points at no source code. */
 function isAboutPath({ code, endLine, endColumn }: Diagnostic): boolean {
   return code === 'unresolved' && endLine === 1 && endColumn === 1
 }
 
-/** For the diagnostics of the session's last check. */
+/** Computes the identity of each diagnostic. They must come from the session's last check. */
 export function* identify(session: Session, diagnostics: Diagnostic[]): Asking<Identified[]> {
   const inCode = diagnostics.filter((found) => !isAboutPath(found))
   const places = inCode.flatMap((found) => [found, detailOf(found) ?? []].flat())
@@ -58,8 +58,8 @@ export class AcceptedFindings {
   }
 
   /**
-   * Gives the diagnostics that are new, and the entries that accept the others. One entry accepts one diagnostic: in
-   * its own file, or else in another, once its own has it no more. `isChecked` says which files the diagnostics are of.
+   * Returns the new diagnostics, and the entries that accept the others. Each entry accepts one diagnostic: in its own
+   * file or, if that file no longer has it, in another. `isChecked` says which files the diagnostics cover.
    */
   *sift(
     session: Session,
@@ -74,7 +74,7 @@ export class AcceptedFindings {
     const exists = memoise((file: string) => !isAbsent(file))
     left = this.#takeMoved(left, used, (entry) => isChecked(homeOf(entry)) || !exists(homeOf(entry)))
 
-    // Whether a finding has left a file that was not checked takes a check of that file, under the same options.
+    // A finding may have moved here from a file that was not checked, so check those files of the same projects too.
     const projectOf = memoise((folder: string) => findUp('tsconfig.json', folder))
     const projects = new Set(left.map(({ diagnostic }) => projectOf(path.dirname(diagnostic.file))))
     const texts = new Set(left.flatMap((found) => this.#textsOf(found)))

@@ -1,4 +1,4 @@
-// The baseline file: what it holds, and how it is read and written.
+// Reads and writes the baseline file. docs/baseline.md describes its format.
 import fs from 'node:fs'
 import path from 'node:path'
 import type { Variance } from '../../index.js'
@@ -12,20 +12,20 @@ const PARAMETER = /^(.+): (covariant|contravariant|invariant|bivariant|independe
 
 export interface RecordedType {
   file: string
-  /** The name of a type that is known by its file, or for a public type, one way to it: `Box from lib`. */
+  /** The type's own name or, for a public type, one way to reach it, such as `Box from lib`. */
   name: string
   parameters: { name: string; variance: Variance; approximate: boolean }[]
 }
 
 export interface RecordedFinding {
   file: string
-  /** The code, and then what the finding is known by. */
+  /** The rule's name, followed by the finding's identity. */
   text: string
-  /** Whether that is its message, as in version 1. */
+  /** Whether the identity is the finding's message, as in version 1. */
   isMessage: boolean
 }
 
-/** Its paths are relative to a root folder: that of the baseline file. */
+/** The contents of a baseline. Its paths are relative to the folder of the baseline file. */
 export interface Baseline {
   types: RecordedType[]
   findings: RecordedFinding[]

@@ -1,4 +1,5 @@
-// Decides whether something that could not be read keeps a gate from doing its job. If it does, the gate fails.
+// A gap is a file, folder, tsconfig or manifest that could not be read. This module decides whether a gap may hide a
+// type that `diff` or a baseline covers, in which case the check must fail.
 import fs from 'node:fs'
 import path from 'node:path'
 import type { Diagnostic, Level } from '../../index.js'
@@ -11,7 +12,7 @@ import type { RecordedType } from './format.js'
 import type { Checked, Packages } from './packages.js'
 import { placeKey, placeOf, type Gap } from './questions.js'
 
-/** What was expected in a file, and was not found. For a type, `name` is what it is called. */
+/** Something that was expected in a file and not found. `name` is set if it is a type. */
 export interface Missed {
   file: string
   name?: string
@@ -21,13 +22,13 @@ export function missedType(type: RecordedType, root: string): Missed {
   return { file: path.resolve(root, type.file), name: partsOf(type).type.replace(/^.*\./, '') }
 }
 
-/** Whether a path lies in what the gap leaves out. */
+/** Whether a path is among those that were skipped because of the gap. */
 export function spans({ kind, file }: Gap, other: string): boolean {
   if (kind === 'file') return file === other
   return isInside(kind === 'folder' ? file : path.dirname(file), other)
 }
 
-/** Whether one of the missed things may be in the gap. A type may also have moved into a file that has its name. */
+/** Whether the gap may hide something that was missed. A type may have moved to any file that mentions its name. */
 export function mayHide(gap: Gap, missed: Missed[]): boolean {
   if (missed.some(({ file }) => spans(gap, file))) return true
   const names = missed.flatMap(({ name }) => name ?? [])
@@ -46,13 +47,13 @@ export function distinct(gaps: Gap[]): Gap[] {
 }
 
 export interface Guard {
-  /** The types that the baseline has or is to have. */
+  /** The types that the baseline records, or is about to record. */
   types: RecordedType[]
-  /** Of its entries, those that the check should have found and did not. */
+  /** The entries that the check should have found and did not. */
   missed: Missed[]
-  /** The entries whose files were not checked. They count where a whole folder or tsconfig was left out. */
+  /** The entries whose files were not checked. They matter if a whole folder or tsconfig was skipped. */
   unchecked: Missed[]
-  /** The files of the check, if it was not about all. */
+  /** The files of the check, if it did not cover the whole project. */
   only?: readonly string[] | undefined
 }
 
@@ -68,7 +69,7 @@ export function* findGaps(
   if (isAllRead) return { blocking: [], harmless: [] }
   const homes = types.map(({ file }) => path.resolve(root, file))
 
-  // A pattern in `exports` may take in files that are no concern of the check or of the baseline.
+  // A pattern in `exports` may match files that neither the check nor the baseline covers.
   const specifiers = new Set(entryPoints.length > 0 ? types.map((type) => partsOf(type).specifier) : [])
   const entries = entryPoints.filter((it) => it.isMain || checked.has(it.file) || specifiers.has(it.specifier))
   const guarded = [...new Set([...homes.filter((file) => checked.has(file)), ...entries.map(({ file }) => file)])]
@@ -86,8 +87,8 @@ export function* findGaps(
 }
 
 /**
- * Adds a diagnostic for each gap, in place of any that a rule has given there. It has the level of the gate, since
- * turning `syntax` down must not open the gate.
+ * Adds a diagnostic for each gap, replacing any that a rule has reported there. It takes the level of
+ * `variance-changed`, since turning `syntax` off must not let the check pass.
  */
 export function withGaps(given: Diagnostic[], gaps: Gap[], level: Level | undefined, note: string): Diagnostic[] {
   if (level === 'off' || gaps.length === 0) return given

@@ -12,7 +12,7 @@ export interface Pair {
   recorded: RecordedType
   /** All the entries that stand for the type. */
   entries: RecordedType[]
-  /** How users get at it in both versions. A type that is known by its file has none. */
+  /** How users reach the type in both versions. A type that is identified by its file has no `access`. */
   access?: { view: PackageView; ways: Way[] }
 }
 
@@ -25,13 +25,13 @@ export interface Change extends Pair {
   before: Variance
 }
 
-/** The ends of a path without its extension, from the whole to none of it. */
+/** The suffixes of a path without its extension, longest first: `a/b.ts` gives `a/b`, `b` and an empty string. */
 function tailsOf(file: string): string[] {
   const segments = file.replace(/(\.d)?\.[cm]?tsx?$/, '').split('/')
   return [...segments.map((_, start) => segments.slice(start).join('/')), '']
 }
 
-/** For each end of their paths, one of the namesakes that have it, or null if they disagree. */
+/** Indexes types of the same name by each suffix of their paths. The value is null if their variances differ. */
 function indexByTail(namesakes: RecordedType[]): Map<string, RecordedType | null> {
   const verdictOf = (type: RecordedType): string => type.parameters.map(({ variance }) => variance).join()
   const index = new Map<string, RecordedType | null>()
@@ -46,8 +46,8 @@ function indexByTail(namesakes: RecordedType[]): Map<string, RecordedType | null
 }
 
 /**
- * The exported types that are recorded by file. A type that is not recorded under its file has moved if a recorded
- * namesake is gone: the one whose path is most like its own. `wouldBeSeen` says whether the check could have found that.
+ * Pairs exported types with entries that are recorded by file. A type without an entry is taken to have moved from the
+ * most similar path at which its name has disappeared. `wouldBeSeen` says whether the check covers that path.
  */
 export function pairByFile(
   types: RecordedType[],
@@ -76,7 +76,7 @@ export function pairByFile(
   })
 }
 
-/** The type parameters whose variance is not the recorded one. Each is listed once, in however many formats it comes. */
+/** The type parameters whose variance has changed. Each is listed once, even if it is in several module formats. */
 export function findChanges(pairs: Pair[]): Change[] {
   const seen = new Set<string>()
   return pairs.flatMap((pair) =>

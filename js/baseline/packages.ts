@@ -1,4 +1,4 @@
-// The packages that the files of a check belong to, and their public types.
+// Groups the files of a check into packages, and reads the public types of each.
 import fs from 'node:fs'
 import path from 'node:path'
 import type { Declaration } from '../../index.js'
@@ -13,7 +13,7 @@ import type { Entry, Gap } from './questions.js'
 
 export interface Checked {
   session: Session
-  /** The folder of the baseline. Files that are in no package count as one in it. */
+  /** The folder of the baseline. Files that are in no package are treated as one package in this folder. */
   root: string
   files: readonly string[]
   declarations: Declaration[]
@@ -22,22 +22,22 @@ export interface Checked {
 }
 
 export interface CheckedPackage {
-  /** None where only the `entries` of the settings make it a package. */
+  /** Undefined if it has no manifest, and only the `entries` of the settings make it a package. */
   name: string | undefined
   /** Those of its files that were checked. */
   files: string[]
-  /** The public types that are at home in them. */
+  /** The public types whose home is one of those files. */
   types: PublicType[]
   /** Whether a path is in its folder, and in no package inside that. */
   contains: (file: string) => boolean
 }
 
 export interface Packages {
-  /** Those that have entry points which lead to what was checked. */
+  /** The packages whose entry points lead to checked files. */
   packages: CheckedPackage[]
   /** The entry points of every package that a checked file is in. `isMain` marks a package's own name. */
   entryPoints: (Entry & { isMain: boolean })[]
-  /** The manifests over checked files that cannot be read. */
+  /** The unreadable manifests of packages that contain checked files. */
   gaps: Gap[]
 }
 
@@ -81,7 +81,7 @@ export function* packagesOf({ session, root, files, declarations, entries }: Che
     const entryFiles = new Set(filesOf(...views))
     const within = own.filter((file) => declaring.has(file) || entryFiles.has(file))
     const api = within.length > 0 ? yield* readApi(session, views, within) : { types: [], files: [] }
-    // Declarations whose source was not found say nothing of the source that was checked.
+    // Skip a package whose entry points are built declarations that do not lead to any checked file.
     const reached = new Set(api.files.flat())
     if (![...entryFiles].some((file) => !DECLARATION_FILE.test(file)) && !own.some((file) => reached.has(file)))
       continue

@@ -1,4 +1,4 @@
-// Pairs the public types of a baseline with those of the packages as they are now, whatever has become of a manifest.
+// Pairs a baseline's public types with the current ones, even if a package was renamed or has lost its entry points.
 import path from 'node:path'
 import { groupBy, memoise } from '../collections.js'
 import { isAbsent } from '../files/paths.js'
@@ -17,7 +17,7 @@ export function pairPublic(types: RecordedType[], packages: CheckedPackage[], ch
     ([name, group]) => [name, [...new Set(group.map(({ file }) => homeOf(file)))]] as const,
   )
 
-  /** The other names under which the files of a package were recorded. Its folder may have been renamed with it. */
+  /** The names that a package had when its files were recorded. Its folder may have been renamed too. */
   function formerNames({ name, contains }: CheckedPackage): string[] {
     const wasIt = (former: string, homes: readonly string[]): boolean =>
       present.has(former) ? homes.every(contains) : homes.some(contains) || homes.every(isGone)

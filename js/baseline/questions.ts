@@ -1,4 +1,4 @@
-// The requests of the release gate, and their answers. src/gate has the other side.
+// The requests that `diff` and baselines send to the addon, and their answers. src/gate implements them.
 import type { Code, Declaration, Place } from '../../index.js'
 
 /** An assignment between two instances of a type: to a wider argument, a narrower one, or any other. */
@@ -16,18 +16,18 @@ export interface Package {
   folder?: string
 }
 
-/** A name of a type, or the route on which an export hands it out. */
+/** One way to reach a type: a name that imports it, or a route through the signature of an export. */
 export interface Way {
-  /** The same in each version that has this way. */
+  /** Identifies the way across versions. */
   key: string
-  /** For people: `Db`, or `Db.select()`. */
+  /** The form that messages show: `Db`, or `Db.select()`. */
   path: string
   isName: boolean
 }
 
 export interface ApiType {
   declaration: Declaration
-  /** The file that declares it, or for a dependency's type, the entry that passes it on. */
+  /** The file that declares it or, for a dependency's type, the entry point that re-exports it. */
   home: string
   ways: Way[]
 }
@@ -61,12 +61,12 @@ export interface Gap extends Place {
   kind: 'file' | 'folder' | 'tsconfig' | 'manifest'
   code: Code
   message: string
-  /** The files that were asked about need it, and it is not in one of their dependencies. */
+  /** Whether the requested files need it themselves, as opposed to its being inside an installed dependency. */
   isNeeded: boolean
 }
 
 export type GateRequest =
-  // With `deep`, installed dependencies are parsed for it too.
+  // With `deep`, installed dependencies are parsed to look for gaps too.
   | { kind: 'unread'; only?: readonly string[] | undefined; deep: boolean }
   | { kind: 'entries'; from: string }
   | { kind: 'anchors'; only: string[]; places: Place[] }
@@ -82,7 +82,7 @@ export type GateRequest =
       question: { ask: 'verify'; witnesses: { text: string; modules: object; isApproximate: boolean }[] }
     }
 
-/** The last three have one answer for each program that has an entry. */
+/** The answer to each kind of request. The last three have one answer for each program that has an entry point. */
 export interface GateAnswers {
   unread: Gap[]
   entries: { condition: string; entries: { subpath: string; file: string; source: string | null }[] }[]

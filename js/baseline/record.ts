@@ -1,4 +1,4 @@
-// What a baseline keeps of a report.
+// Turns a report into the entries of a baseline.
 import type { Declaration, Diagnostic } from '../../index.js'
 import type { Asking } from '../asking.js'
 import { memoise } from '../collections.js'
@@ -9,7 +9,7 @@ import type { Baseline, RecordedType } from './format.js'
 import type { Checked, CheckedPackage } from './packages.js'
 import type { Way } from './questions.js'
 
-/** How many routes are kept of a type that has no name. It is known for as long as one of them remains. */
+/** How many routes are recorded for a type that users cannot import. It is matched as long as one of them remains. */
 const MOST_ROUTES = 3
 
 export function recordByFile(declarations: Declaration[], root: string): RecordedType[] {
@@ -24,7 +24,7 @@ function shortest(ways: Way[]): Way[] {
   return names.length > 0 ? names : ways.slice(0, MOST_ROUTES)
 }
 
-/** What is the same under a condition as for a plain `import` is recorded once. */
+/** Records the public types. One that is the same under a condition as under a plain `import` is recorded once. */
 function recordPublic(types: PublicType[], root: string): RecordedType[] {
   const isPlain = ({ view }: PublicType): boolean => view.condition === undefined
   const plain = recordApi(types.filter(isPlain), root, shortest)

@@ -1,3 +1,4 @@
+// Caches parsed baseline files.
 import path from 'node:path'
 import { decode } from '../files/text.js'
 import { AcceptedFindings } from './findings.js'

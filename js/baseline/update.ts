@@ -18,7 +18,7 @@ import {
 const NO_ENTRIES: Baseline = { types: [], findings: [] }
 const FILE_KEY = /"([^"\n]+\.(?:[cm]?tsx?|vue|svelte))"\s*:/g
 
-/** The text as each branch had it. A text without a conflict is both. */
+/** The text as each side of a merge conflict had it. Without a conflict, both are the text itself. */
 function sidesOf(text: string): [ours: string, theirs: string] {
   const hunk = /^<{7}.*\r?\n([^]*?)(?:^\|{7}[^]*?)?^={7}\r?\n([^]*?)^>{7}.*\r?\n?/gm
   return [text.replace(hunk, '$1'), text.replace(hunk, '$2')]
@@ -32,7 +32,7 @@ function readIfThere(file: string): Buffer {
   return isAbsent(file) ? Buffer.alloc(0) : readBaseline(file)
 }
 
-/** All that an update may replace: both sides of a conflict, and for a damaged file, an entry for each file that it names. */
+/** The entries that an update may replace: both sides of a conflict, or one for each path in a damaged file. */
 export function entriesAtStake(file: string): Baseline {
   const text = decode(readIfThere(file))
   try {
@@ -47,7 +47,7 @@ export function entriesAtStake(file: string): Baseline {
 /** The entries of `text` that the check did not cover. It throws rather than lose one. */
 function entriesToKeep(text: string, file: string, covers: Coverage): Baseline {
   if (!text.trim()) return NO_ENTRIES
-  // These two are looked for in the text, which may not parse.
+  // The tool and version are looked for in the raw text, which may not parse.
   if (!/"tool":\s*"ts-variance"/.test(text)) throw usageError(`will not overwrite ${file}: it is not a baseline`)
   for (const [, version] of text.matchAll(/"version":\s*(\d+)/g)) refuseOtherVersion(Number(version), file)
 
@@ -68,7 +68,7 @@ function entriesToKeep(text: string, file: string, covers: Coverage): Baseline {
   }
 }
 
-/** Replaces the covered entries with `fresh`, and gives the whole. The encoding and line ends stay as they are. */
+/** Replaces the covered entries with `fresh`, and returns all entries. It keeps the encoding and line endings. */
 export function updateEntries(file: string, fresh: Baseline, covers: Coverage): Promise<Baseline> {
   return withLock(file, () => {
     const bytes = readIfThere(file)

@@ -1,17 +1,17 @@
-// Version 1 of the baseline knows a finding by its message. Messages have been reworded since, and may show a type in
-// another way, so such an entry also accepts a finding of its file and code that is about the same names.
+// Matches the findings in a baseline of version 1, which identifies them by message. Messages have since been reworded,
+// so such an entry also accepts a finding of the same file and rule that mentions the same names.
 import path from 'node:path'
 import type { Diagnostic } from '../../index.js'
 import { groupBy } from '../collections.js'
 import type { Identified } from './findings.js'
 import type { RecordedFinding } from './format.js'
 
-/** The messages of these started with a type. Those of the others started with a name from the code, if with any. */
+/** In version 1, the messages of these rules started with a type. The others started with a name, if anything. */
 const ABOUT_TYPES = ['variance-mismatch', 'unsound-widening']
-/** Where the messages of version 1 quoted a name from the code, and not a type. */
+/** Matches the places where messages of version 1 quoted a name from the code, and not a type. */
 const NAME = /(?:^|^the setter of |^cannot find the module | for | needs )`([^`]*)`/g
 
-/** The code and the message, without what changes when code or the checkout moves. */
+/** The rule and the message, without the folder and line numbers that change when code or the checkout moves. */
 export function messageText({ code, message }: Diagnostic, root: string): string {
   const relative = path.dirname(root) === root ? message : message.replaceAll(root + path.sep, '')
   return `${code}: ${relative.replace(/(\.[cm]?tsx?):\d+(?::\d+)?|\b(line) \d+/g, '$1$2')}`
@@ -34,7 +34,7 @@ function readFinding(finding: Identified) {
   return { finding, quoted, known: new Set([...quoted, ...inCode]) }
 }
 
-/** For findings and entries of one file that differ in their words. The most alike are paired first. */
+/** Pairs the findings and entries of one file whose wording differs. The most similar are paired first. */
 export function pairReworded(entries: RecordedFinding[], found: Identified[]): Map<Identified, RecordedFinding> {
   const pairs = new Map<Identified, RecordedFinding>()
   if (entries.length === 0) return pairs

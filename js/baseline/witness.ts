@@ -1,4 +1,4 @@
-// Proof of a break: a module that compiles against the old version and not against the new.
+// Finds witnesses. A witness is a small module that compiles against the old version and not against the new.
 import type { Variance } from '../../index.js'
 import { ask, type Asking } from '../asking.js'
 import { groupBy } from '../collections.js'
@@ -7,7 +7,7 @@ import { filesOf, type PackageView } from './entries.js'
 import type { Change } from './match.js'
 import { placeOf, type Break, type Move, type Package } from './questions.js'
 
-/** How many candidates are tried for a change: a few, which nearly always do, and then many. */
+/** How many candidate witnesses each round tries for a change. The first, small round is nearly always enough. */
 const ROUNDS = [2, 96]
 const SPECIFIER = /(?<=from |import |import\(|require\()(?:'([^']*)'|("(?:[^"\\]|\\.)*"))/g
 
@@ -95,7 +95,7 @@ function* proveGroup(
     const candidates = open.flatMap((change, index) => {
       const found = answers.flatMap((breaks) => breaks[index] ?? [])
       proofs.set(change, { cause: found[0]?.cause ?? null })
-      // Nothing is certain to have compiled against a recorded verdict that was approximate.
+      // If the recorded variance was approximate, we cannot be sure that any witness compiled before.
       if (!old && change.recorded.parameters[change.index]?.approximate) return []
       return found.flatMap(({ witnesses }) => witnesses.map((text) => ({ change, text })))
     })
@@ -112,8 +112,8 @@ function* proveGroup(
 }
 
 /**
- * The cause of each change that loses a move, and a witness where one is found. Without the `old` version, a witness is
- * an assignment that the recorded variance allowed.
+ * Finds the cause of each change that forbids an assignment, and a witness if there is one. Without the `old` version,
+ * a witness is an assignment that the recorded variance allowed.
  */
 export function* prove(changes: Change[], now: Version, old: Version | undefined): Asking<Map<Change, Proof>> {
   const proofs = new Map<Change, Proof>()
@@ -123,7 +123,7 @@ export function* prove(changes: Change[], now: Version, old: Version | undefined
   return proofs
 }
 
-/** For changes of one view, that view. For types that are known by their files, those files. */
+/** The modules that witnesses may import: the entry points of the changes' view, or else the types' own files. */
 export function currentModules(changes: Change[], specifierOf: (file: string) => string): Package {
   const files = new Set(changes.map(({ declaration }) => declaration.file))
   return changes[0]?.access?.view ?? { entries: [...files].map((file) => ({ specifier: specifierOf(file), file })) }

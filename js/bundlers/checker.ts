@@ -1,4 +1,4 @@
-// What all the bundler plugins share: which files to check, and how a finding reads.
+// What all the bundler plugins share: choosing the files to check, running the check, and watching for changes.
 import path from 'node:path'
 import type { Diagnostic, PluginOptions } from '../../index.js'
 import { isUsageError, usageError } from '../errors.js'
@@ -12,7 +12,7 @@ import { loadSettings } from '../settings.js'
 import { Watcher } from '../watch/watcher.js'
 
 export const NAME = 'ts-variance'
-/** A host sees most edits by itself. This is the time that it gets to check, before we ask it for another build. */
+/** A bundler notices most edits itself. It gets this long to rebuild before we ask it to. */
 const HEAD_START_MS = 300
 
 export interface Findings {
@@ -21,16 +21,16 @@ export interface Findings {
   failure?: Error
   /** The files that were reported on. */
   roots: string[]
-  /** The modules of the bundle make no difference: the settings name the files, or are wrong. */
+  /** Whether the bundle's modules are irrelevant, because the settings name the files to check or are invalid. */
   isFinal: boolean
   /** The user's own files that were read, which a host can watch by itself. */
   watched: string[]
-  /** All that the findings rest on. Call it before the next check. */
+  /** Returns every path that the findings depend on. Call it before the next check. */
   footprint: () => Footprint
   view: View
 }
 
-/** The error for a host that lacks what its plugin needs. No version keeps the package from being installed. */
+/** The error for a bundler that is too old. The peer dependencies allow any version, so this is checked at run time. */
 export function tooOld(needed: string): Error {
   return usageError(`${NAME} needs ${needed} or later`)
 }
@@ -51,7 +51,7 @@ export function describe(diagnostics: Diagnostic[], view: View): string {
   return diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, view)).join('\n\n')
 }
 
-/** Whether a user would see any difference. */
+/** A key that differs between two results only if a user would see a difference. */
 function keyOf({ diagnostics, failure }: Findings): string {
   return JSON.stringify([diagnostics, failure?.message])
 }

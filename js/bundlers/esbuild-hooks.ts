@@ -1,6 +1,7 @@
-// esbuild has written its output before `onEnd`. So the check runs where the build first steps into TypeScript: at an
-// entry, or at an import from another language. The hooks that see this answer only to fail the build: an answer keeps
-// later plugins' hooks from running, and a path in it makes esbuild forget the file's tsconfig and package `type`.
+// The esbuild plugin. `onEnd` runs after the output is written, too late to fail the build. So the check runs where the
+// build first reaches TypeScript: at an entry point, or at an import from another language. Those hooks return a result
+// only to fail the build, because a result stops later plugins' hooks from running, and a path in it makes esbuild
+// forget the file's tsconfig and package `type`.
 import type { OnResolveArgs, OnResolveResult, PartialMessage, Plugin, PluginBuild } from 'esbuild'
 import type { Diagnostic, Place, PluginOptions } from '../../index.js'
 import { isError } from '../collections.js'
@@ -30,17 +31,17 @@ function toMessage(diagnostic: Diagnostic, view: View): PartialMessage {
   }
 }
 
-/** What one check has to tell esbuild in the answer of a hook. */
+/** The result of one check, in the form that an esbuild hook returns. */
 interface Answer {
   errors: PartialMessage[]
   watchFiles: string[]
   watchDirs: string[]
 }
 
-/** The checks of one build. Files that arrive together are checked together, and each finding is told once. */
+/** The checks of one build. Files that arrive together are checked together, and each finding is reported once. */
 class Build {
   readonly warnings: PartialMessage[] = []
-  /** The answers without errors, whose files to watch are passed on when the next file is loaded. */
+  /** The results without errors. Their files to watch are passed to esbuild when it loads the next file. */
   readonly afterLoad: Answer[] = []
   readonly #covered = new Set<string>()
   readonly #told = new Set<string>()
@@ -55,7 +56,7 @@ class Build {
     return this.#isFinal || this.#covered.has(file)
   }
 
-  /** The imports of JavaScript are not read, and the script of a component may be JavaScript. */
+  /** Whether a file's imports are already checked. Those of JavaScript are not, and a component may be JavaScript. */
   coversImportsOf(file: string): boolean {
     return this.#isFinal || (this.#covered.has(file) && TYPESCRIPT_FILE.test(file))
   }
@@ -101,11 +102,11 @@ function setUp(host: PluginBuild, plugin: Plugin, options: PluginOptions): void 
     if (resolved.errors.length > 0 || resolved.external || resolved.namespace !== 'file') return undefined
     if (origin.kind !== 'entry-point' && !sourceFile(resolved.path)) return undefined
     const answer = await build.admit(resolved.path)
-    // Without a path, esbuild would warn of the files to watch.
+    // esbuild warns about `watchFiles` in a result that has no path.
     return answer?.errors.length ? { ...answer, path: resolved.path } : undefined
   }
 
-  /** Sees the files that a plugin before this one resolves. */
+  /** Checks the files that an earlier plugin resolved, which never reach our `onResolve`. */
   async function onLoad({ path }: { path: string }): Promise<Answer | undefined> {
     const answer = build.covers(path) || !sourceFile(path) ? undefined : await build.admit(path)
     return answer?.errors.length ? answer : undefined

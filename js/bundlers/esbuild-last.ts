@@ -1,5 +1,5 @@
-// esbuild takes files to watch only in the answer of a hook, and any answer keeps the hooks after it from running. So an
-// answer does no harm only from a hook that is registered after all others.
+// Registers an esbuild hook after those of all other plugins. esbuild accepts files to watch only in a hook's result,
+// and any result stops later hooks from running. So only the last hook can return one without breaking other plugins.
 import type { Plugin, PluginBuild } from 'esbuild'
 
 type Register = (build: PluginBuild) => void

@@ -1,5 +1,5 @@
-// One factory for every bundler but esbuild, whose plugin must find itself among the others. The hosts differ in how
-// they take errors and files to watch, so each has its hooks.
+// Creates the plugins for every bundler except esbuild, whose plugin has to find its own place in the plugin list. The
+// bundlers differ in how they accept errors and files to watch, so each has its own hooks.
 import { createUnplugin } from 'unplugin'
 import type { PluginOptions } from '../../index.js'
 import { Checker, NAME } from './checker.js'

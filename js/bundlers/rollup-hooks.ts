@@ -27,7 +27,7 @@ export interface RollupHooks {
   closeWatcher(): void
 }
 
-/** Where a bundle stands in its build. */
+/** What a bundle needs to know about the build that it is part of. */
 export interface Scope {
   root: string
   /** Modules to check beside those of the bundle. */
@@ -49,18 +49,18 @@ export async function checkBundle(context: Context, checker: Checker, trigger: T
   const ours = watchMode ? [...watched, trigger.file()] : watched
   if (!watchMode) checker.close()
   else for (const file of ours) context.addWatchFile(file)
-  // After an error in this hook, Rollup watches just what the error names.
+  // After an error in this hook, Rollup watches only the error's `watchFiles`.
   const fail = (log: Log): never => context.error({ ...log, watchFiles: [...modules, ...ours] })
   if (failure) fail({ message: failure.message })
   for (const warning of diagnostics.filter((found) => !isError(found) && isNew(found))) {
     context.warn(toLog(warning, describe([warning], view)))
   }
-  // A plugin can raise one error only, so it tells of them all.
+  // A plugin can raise only one error, so its message lists them all.
   const errors = diagnostics.filter(isError)
   if (errors[0]) fail(toLog(errors[0], describe(errors, view)))
 }
 
-/** The root is Rolldown's `cwd`, or else the folder of the process. */
+/** Creates the hooks. Paths are relative to Rolldown's `cwd`, or else to the working folder of the process. */
 export function rollupHooks(checker: Checker): RollupHooks {
   const trigger = new Trigger()
   let cwd: string | undefined

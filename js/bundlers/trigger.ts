@@ -1,4 +1,4 @@
-// A plugin cannot ask Rollup or Rolldown for another build. It can have them watch a file of its own, and write to that.
+// Triggers a rebuild in Rollup or Rolldown. They have no API for that, so we have them watch a file and write to it.
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'

@@ -1,11 +1,11 @@
-// One `vite build` makes a bundle for each environment and each worker, and may make a plugin object for each too.
+// Shares state across one `vite build`, whose environments and workers each get a bundle and may get a plugin object.
 import type { ResolvedConfig } from 'vite' with { 'resolution-mode': 'import' }
 import type { Diagnostic } from '../../index.js'
 import type { Scope } from './rollup-hooks.js'
 
 /** What the bundles of one build share. */
 class AppBuild {
-  /** Checked along with the bundle that starts the worker, which is the one that is watched. */
+  /** The modules of workers. They are checked with the bundle that starts the worker, since only that is watched. */
   readonly workerModules = new Set<string>()
   /** The warnings that each environment gave in its latest bundle. */
   readonly #told = new Map<string, Set<string>>()
@@ -26,7 +26,7 @@ class AppBuild {
   }
 }
 
-/** By the options that Vite was called with, which all the resolved configurations of one build have in common. */
+/** Keyed by the inline config, the one object that all the resolved configurations of a build share. */
 const builds = new WeakMap<object, AppBuild>()
 
 export function appBuild({ inlineConfig }: ResolvedConfig): AppBuild {

@@ -1,3 +1,4 @@
+// Runs checks in the background of Vite's dev server.
 import type { ErrorPayload, ViteDevServer } from 'vite' with { 'resolution-mode': 'import' }
 import { isError } from '../collections.js'
 import { messageOf } from '../errors.js'
@@ -5,7 +6,7 @@ import { frame } from '../output/diagnostic.js'
 import { plain } from '../output/escape.js'
 import { describe, NAME, type Checker, type Findings } from './checker.js'
 
-/** A page load transforms many modules, and a save is several events. */
+/** The debounce delay. A page load transforms many modules, and one save fires several events. */
 const SETTLE_MS = 50
 
 function toOverlay({ diagnostics, failure, view }: Findings): ErrorPayload | undefined {
@@ -44,7 +45,7 @@ function reachable(starts: ModuleNode[]): Set<ModuleNode> {
 
 /** Checks beside the dev server, which never waits for it, and keeps the overlay and the terminal up to date. */
 export class DevCheck {
-  /** Copied, since a restart puts the parts of the new server into the object of the old. */
+  /** A copy of these fields, since a restart overwrites the old server object with the new server's. */
   readonly server: Pick<ViteDevServer, 'config' | 'ws'>
   readonly #graphs: ModuleGraph[]
   readonly #imported = new WeakSet<ModuleNode>()
@@ -79,7 +80,7 @@ export class DevCheck {
     this.checker.close()
   }
 
-  /** Vite keeps a module that nothing imports any more. Leave those out, and what only they import. */
+  /** The modules still in use. Vite keeps a module that nothing imports any more, and everything that it imports. */
   #liveModules(): string[] {
     const all = this.#graphs.flatMap((graph) => [...graph.idToModuleMap.values()])
     for (const module of all) if (module.importers.size > 0) this.#imported.add(module)

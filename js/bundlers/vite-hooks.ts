@@ -1,4 +1,4 @@
-// One plugin object may serve several dev servers and builds, in turn or at once.
+// The hooks for Vite. One plugin object may serve several dev servers and builds, one after another or at once.
 import type { Environment, Plugin, ResolvedConfig } from 'vite' with { 'resolution-mode': 'import' }
 import type { PluginOptions } from '../../index.js'
 import { Checker, NAME, tooOld } from './checker.js'
@@ -10,9 +10,9 @@ import { DevCheck } from './vite-dev.js'
 export function viteHooks(options: PluginOptions): Partial<Plugin> {
   const checker = new Checker(options)
   const trigger = new Trigger()
-  /** Of the open servers, oldest first. A restart makes the new server before it closes the old. */
+  /** One for each open server, oldest first. A restart makes the new server before it closes the old. */
   const devChecks = new Set<DevCheck>()
-  /** For Vite 5, which does not tell a hook which environment calls it. */
+  /** The latest config, kept for Vite 5, which does not tell a hook which environment calls it. */
   let latest: ResolvedConfig
 
   function closeDevCheck(config: ResolvedConfig | undefined): void {

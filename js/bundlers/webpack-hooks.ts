@@ -24,12 +24,12 @@ interface Compiler {
   }
 }
 
-/** The stack would show this plugin, not the user's code. */
+/** Makes an error without a stack, which would show this plugin and not the user's code. */
 function toError(message: string, fields: object = {}): Error {
   return Object.assign(new Error(message), { name: NAME, stack: '', hideStack: true }, fields)
 }
 
-/** In a path, webpack puts a null character before `#`, and Rspack a zero-width space before `#` and `?`. */
+/** A module's path, unescaped. webpack puts `\0` before `#`, and Rspack a zero-width space before `#` and `?`. */
 function resourceOf({ resource }: { resource?: string }): string[] {
   return resource ? [resource.replaceAll('\0#', '#').replace(/\u200b(?=[#?])/g, '')] : []
 }

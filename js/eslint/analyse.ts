@@ -19,14 +19,14 @@ export interface LintedFile {
   codes: readonly Code[]
 }
 
-/** By their options, the most recently used last. */
+/** The open sessions, keyed by their options, with the most recently used last. */
 const sessions = new Map<string, Session>()
-/** Most files have the configuration of the one before. */
+/** The last file's session, kept because most files have the same configuration as the one before. */
 let previous: { linted: LintedFile; stored: LintSettings | undefined; session: Session } | undefined
 let burst = new Burst()
 let files = readFiles()
 
-/** The settings files and baselines, each read once for a burst. Most projects have no baseline to load the code for. */
+/** Makes caches of the settings and baselines for one burst. The baseline code loads lazily, as few need it. */
 function readFiles() {
   const open = (baseline: string) =>
     (require('../baseline/lint.js') as typeof import('../baseline/lint.js')).openBaseline(baseline)

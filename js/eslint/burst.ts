@@ -1,6 +1,6 @@
-// Files that are linted in quick succession, each once, as in a run of the command. They share one look at the disk,
-// since a look for each would take quadratic time, and those still to come are checked on another thread while ESLint
-// parses.
+// A burst is a series of different files that are linted in quick succession, as in one run of the ESLint command. They
+// share one check of the disk for changes, since a check for each file would take quadratic time. The upcoming files
+// are analysed on another thread while ESLint parses.
 import path from 'node:path'
 import type { Diagnostic } from '../../index.js'
 import { isUsageError } from '../errors.js'
@@ -8,20 +8,20 @@ import type { Session } from '../session.js'
 
 /** A longer pause between two files ends a burst. */
 const PAUSE_MS = 250
-/** How long one look at the disk serves. */
+/** How often the disk is checked for changes during a burst. */
 const LOOK_MS = 1000
-/** So many files of a burst get a look at the disk of their own. An editor lints fewer, and so is never behind. */
+/** The disk is checked for each of a burst's first few files. An editor lints fewer, so it never sees stale results. */
 const FRESH_FILES = 4
 
 /** What a burst knows of one session. */
 interface Progress {
   linted: number
   lookedAt: number
-  /** The folders from which a check ahead has been started. */
+  /** The folders for which a background check has been started. */
   folders: Set<string>
 }
 
-/** The sessions that have served a file. Most that are new will be asked about many more. */
+/** The sessions that have already checked a file. A new one starts a background check at once. */
 const used = new WeakSet<Session>()
 
 function checkText(session: Session, file: string, text: string, refresh: boolean): Diagnostic[] {
@@ -42,7 +42,7 @@ function checkAhead(session: Session, { folders }: Progress, file: string): void
     session.ask({ kind: 'ahead', only: [file] })
     folders.add(folder)
   } catch (error) {
-    // The linted text need not be on disk. A later file of the folder starts the check, and this one has its answer.
+    // The linted file may not be on disk. It already has its result, and a later file can start the background check.
     if (!isUsageError(error)) throw error
   }
 }
@@ -52,7 +52,7 @@ export class Burst {
   readonly #sessions = new Map<Session, Progress>()
   #last = performance.now()
 
-  /** Adds the file, unless it begins another burst. */
+  /** Adds the file to this burst, or returns false if it begins a new one. */
   admits(file: string): boolean {
     const now = performance.now()
     if (this.#files.has(file) || now - this.#last > PAUSE_MS) return false

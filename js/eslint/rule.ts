@@ -1,3 +1,4 @@
+// Creates the ESLint rules. All the rules that are on share one analysis of each file.
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { Rule } from 'eslint'

@@ -1,4 +1,4 @@
-// What governs a linted file: ESLint's own settings, and the nearest settings file where they are silent.
+// Combines the settings for a linted file: those in the ESLint config, and then those in the nearest settings file.
 import path from 'node:path'
 import { memoise } from '../collections.js'
 import { isRecord, usageError } from '../errors.js'
@@ -18,7 +18,7 @@ export function ownSettings(settings: unknown = {}): LintSettings {
   return settings
 }
 
-/** Gives the stored settings for a file. It reads each settings file once, so it serves for one burst. */
+/** Returns a lookup of the settings for a file. It caches each settings file, so use it for one burst only. */
 export function storedSettings(): (file: string) => LintSettings | undefined {
   const read = memoise((config: string) => loadSettings({ config }).options)
   const inFolder = memoise((folder: string) => {
@@ -32,7 +32,7 @@ export function combine(own: LintSettings, stored: LintSettings = {}): LintSetti
   const { compilerOptions = {} } = own
   return {
     project: own.project ?? stored.project,
-    // What is no object is left for the session to refuse.
+    // A value that is not an object is passed on, so that the session reports the error.
     ...(isRecord(compilerOptions) ? overrideCompiler(stored, compilerOptions) : { compilerOptions }),
   }
 }

@@ -1,11 +1,11 @@
-// Everything on disk that a host's reports rest on. It is the one source of what any host watches.
+// Collects the footprint: every path on disk that a host's reports depend on. All the watch modes watch this list.
 import path from 'node:path'
 import type { PluginOptions } from '../../index.js'
 import { ancestors, isAbsent, isDependency } from '../files/paths.js'
 import type { Footprint, Session, SessionOptions } from '../session.js'
 import { settingsCandidates } from '../settings.js'
 
-/** A baseline is held against the manifests above the checked files, and against the `entries` of the settings. */
+/** The paths that a baseline check reads: the baseline, the `entries`, and the manifests above the checked files. */
 function readForBaseline({ baseline, entries = [] }: SessionOptions, sources: string[]): string[] {
   if (baseline === undefined) return []
   const folders = new Set(sources.filter((file) => !isDependency(file)).map((file) => path.dirname(file)))
@@ -14,8 +14,8 @@ function readForBaseline({ baseline, entries = [] }: SessionOptions, sources: st
 }
 
 /**
- * Adds what is read outside the addon to what the sessions have read. `loaded` has the argument of each call of
- * `loadSettings`. The paths in the options are absolute.
+ * Combines the paths that the sessions have read with those that the JavaScript side reads. `loaded` has the argument
+ * of each call of `loadSettings`. The paths in the options must be absolute.
  */
 export function footprintOf(
   loaded: PluginOptions[],

@@ -1,4 +1,4 @@
-// From a footprint to the real folders in which an event can change it.
+// Finds the real folders that must be watched to notice any change to the paths in a footprint.
 import fs from 'node:fs'
 import path from 'node:path'
 import type { Footprint } from '../session.js'
@@ -10,8 +10,8 @@ export interface Target {
 }
 
 /**
- * Each step of each path counts, since a folder on the way can be renamed, and a link can be pointed elsewhere. A path
- * that is not there counts up to its first missing step, which is where it will appear.
+ * Every component of each path is watched, since a folder on the way can be renamed, and a link can be changed. A path
+ * that does not exist is watched up to its first missing component, which is where it will appear.
  */
 export function targetsOf({ read, listed, found, missing }: Footprint): Map<string, Target> {
   const targets = new Map<string, Target>()
@@ -24,7 +24,7 @@ export function targetsOf({ read, listed, found, missing }: Footprint): Map<stri
     return target
   }
 
-  /** Notes the steps to a path, and gives the real folder that is there, if one is. */
+  /** Records each component of a path as watched, and returns its real path if it is a folder. */
   function follow(file: string): string | undefined {
     if (realFolders.has(file)) return realFolders.get(file)
     // A loop of links comes back to this entry, and so ends.

@@ -1,16 +1,16 @@
-// Watches a footprint. It watches folders rather than files, since editors save by replacing the file.
+// Watches the paths that a check depends on. It watches their folders, since editors save by replacing the file.
 import fs from 'node:fs'
 import path from 'node:path'
 import type { Footprint } from '../session.js'
 import { targetsOf, type Target } from './targets.js'
 
-/** An editor's save is several events. */
+/** The debounce delay, since an editor's save fires several events. */
 const SETTLE_MS = 40
 /** How often a change is assumed while some folder cannot be watched, as when the system has run out of watches. */
 const POLL_MS = 2000
 
 interface Watched extends Target {
-  /** None where the system refused. */
+  /** Undefined if the system refused to watch the folder. */
   watcher: fs.FSWatcher | undefined
 }
 
@@ -18,10 +18,10 @@ function hasNewNames({ names: before }: Target, { names: now }: Target): boolean
   return before !== 'all' && (now === 'all' || [...now].some((name) => !before.has(name)))
 }
 
-/** It does not keep the process alive. */
+/** Calls `onChange` when a watched path may have changed. It does not keep the process alive. */
 export class Watcher {
   readonly #folders = new Map<string, Watched>()
-  /** The footprint that is watched, until an event makes it doubtful where its paths lead. */
+  /** Identifies the watched footprint. Any event clears it, since its paths may then resolve differently. */
   #key: string | undefined
   #settling: NodeJS.Timeout | undefined
   #polling: NodeJS.Timeout | undefined
@@ -32,7 +32,7 @@ export class Watcher {
     readonly settleMs = SETTLE_MS,
   ) {}
 
-  /** Watches just this. What is new counts as changed, since it was not watched during the check that read it. */
+  /** Replaces what is watched. A new path counts as changed, since it was not watched while the check read it. */
   set(footprint: Footprint): void {
     const key = JSON.stringify(footprint)
     if (key === this.#key) return

@@ -1,4 +1,4 @@
-//! What files declare outside themselves: globals, ambient modules and augmentations.
+//! Collects the declarations that reach beyond their own file: globals, ambient modules and module augmentations.
 
 use std::cell::OnceCell;
 
@@ -12,25 +12,25 @@ use crate::syntax::{
 
 #[derive(Default)]
 pub struct Ambient<'a> {
-    /// By name, without the standard library.
+    /// The global declarations of each name, not counting those of the standard library.
     pub globals: FxHashMap<u64, SmallVec<[DeclRef; 2]>>,
     pub modules: FxHashMap<&'a str, SymbolId>,
-    /// `declare module "prefix*suffix"`.
+    /// The prefix, suffix and symbol of each `declare module "prefix*suffix"`.
     pub patterns: Vec<(&'a str, &'a str, SymbolId)>,
     /// The modules that `export as namespace` makes global.
     pub namespaces: FxHashMap<u64, FileId>,
-    /// The words and strings of each file that may declare globals but does not parse.
+    /// Every word and string in the files that may declare globals but do not parse. Any of them may be a lost name.
     lost: FxHashSet<u64>,
-    /// Those of the words that come after `interface`.
+    /// The words in those files that follow `interface`.
     pub lost_interfaces: FxHashSet<u64>,
-    /// A file that is not deferred declares a global whose name the standard library uses.
+    /// Whether a file that is not deferred declares a global with the same name as one in the standard library.
     has_library_name: bool,
-    /// The same for the deferred files.
+    /// Whether a deferred file does so. It is computed on first use, since that can mean parsing the file.
     defers_library_name: OnceCell<bool>,
 }
 
 impl Ambient<'_> {
-    /// Whether a file with a syntax error may be meant to declare this name or module. Its users get no warning.
+    /// Whether a file with a syntax error may declare this name or module. If so, uses of it are not reported.
     pub fn may_have_lost(&self, name: Name) -> bool {
         self.lost.contains(&name.id())
     }
@@ -53,8 +53,8 @@ impl<'a> Binder<'a> {
             || *self.ambient.defers_library_name.get_or_init(|| self.defers_library_name())
     }
 
-    /// The names that `globalThis` has, some more than once. `None` if a file that may add to them does not parse.
-    /// An installed file whose outline lists them is not parsed, so its names count either way.
+    /// The property names of `globalThis`, possibly with duplicates, or `None` if a file that may add one does not
+    /// parse. An installed file whose outline lists its properties is not parsed, so they count even if it is broken.
     pub fn global_properties(&mut self) -> Option<Vec<Name<'a>>> {
         let program = Some(self.program).filter(|_| self.ambient.lost.is_empty())?;
         let mut names: Vec<Name> = program.settings.library.properties(program.settings.libs).map(Name::new).collect();
@@ -119,14 +119,14 @@ impl<'a> Binder<'a> {
                     self.augment(target, file, scope);
                     self.add_body(target, file, scope);
                 }
-                // An augmentation does not declare a module that is missing. Only its blocks in one file merge.
+                // Augmenting a missing module does not declare it. Only the blocks for it in the same file merge.
                 _ => {
                     let stray = *strays.entry((file, specifier)).or_insert_with(|| self.add_module(specifier));
                     self.add_body(stray, file, scope);
                 }
             }
         }
-        // What was looked up on the way may since have been declared.
+        // Drop the cached lookups that an augmentation may since have changed.
         self.members.retain(|_, found| found.is_some());
         self.stars.clear();
         self.links.clear();
@@ -150,7 +150,7 @@ impl<'a> Binder<'a> {
         self.add_body(symbol, file, scope);
     }
 
-    /// A declaration merges with what the module exports under its name, wherever that is declared.
+    /// Merges each declaration in an augmentation with the module's export of that name, wherever that is declared.
     fn augment(&mut self, module: SymbolId, file: FileId, scope: ScopeId) {
         let tree = self.tree(file);
         for id in tree.within(scope).filter(|&id| tree.decl(id).visibility != Visibility::Local) {

@@ -1,5 +1,5 @@
-//! Globals that several files declare in ways that cannot merge, such as a `const` and a `var`, or two classes. The
-//! compiler keeps what it has met first, and drops all that the later file says of the name.
+//! Handles globals that several files declare in ways that cannot merge, such as a `const` and a `var`, or two classes.
+//! The compiler keeps the declaration that it meets first, and drops the later file's declarations of that name.
 
 use std::mem::discriminant;
 
@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::{Binder, DeclRef};
 use crate::syntax::{Binding, DeclKind, ScopeId};
 
-/// Whether two declarations of one name cannot both stand.
+/// Whether two declarations of the same name conflict.
 fn clash(a: DeclKind, b: DeclKind) -> bool {
     use DeclKind::{Alias, Class, Enum, Function, Interface, Variable};
     let excludes = |a, b| match (a, b) {
@@ -23,17 +23,17 @@ fn clash(a: DeclKind, b: DeclKind) -> bool {
 }
 
 impl Binder<'_> {
-    /// When the compiler merges a global: those of its library first, then those at the top of a script, and last those
-    /// in `declare global`. Within a stage it goes by the order in which it has loaded the files, which we do not know.
+    /// The stage in which the compiler merges a global: 0 for its library, 1 for the top level of a script, and 2 for
+    /// `declare global`. Within a stage it uses the order in which it loaded the files, which we do not know.
     pub(super) fn merge_stage(&self, decl: DeclRef) -> u8 {
         if self.is_library(decl.file) { 0 } else { 1 + u8::from(self.decl(decl).scope != ScopeId::FILE) }
     }
 
-    /// Those of a global's declarations that the compiler keeps, or `None` if the order of loading decides that.
-    /// They are given by stage, and by file within a stage.
+    /// The declarations of a global that the compiler keeps, or `None` if that depends on the order of loading.
+    /// `declarations` must be sorted by stage, and by file within a stage.
     pub(super) fn without_clashes(&self, declarations: &[DeclRef]) -> Option<SmallVec<[DeclRef; 4]>> {
         let mut kept = SmallVec::new();
-        // One declaration of each kind is enough to find a clash, which keeps a much-declared name cheap.
+        // One declaration of each kind is enough to find a clash, so a name with many declarations stays cheap.
         let mut firsts = SmallVec::<[DeclRef; 4]>::new();
         let kind = |decl: DeclRef| self.decl(decl).kind;
         for in_file in declarations.chunk_by(|a, b| a.file == b.file) {

@@ -1,4 +1,5 @@
-//! Installed files that declare globals or ambient modules, and are parsed only when one of their names is looked up.
+//! Defers parsing an installed file that declares globals or ambient modules until one of its names is looked up. The
+//! names come from the file's outline, which the scanner makes without parsing.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -22,7 +23,7 @@ pub struct Deferred<'a> {
 }
 
 impl<'a> Deferred<'a> {
-    /// Takes the file if it has an outline, and says whether it has.
+    /// Defers the file if it has an outline, and returns whether it did.
     pub fn add(&mut self, file: FileId, module: &'a Module) -> bool {
         let Some(outline) = module.outline() else { return false };
         self.pending.insert(file);
@@ -72,7 +73,7 @@ impl<'a> Binder<'a> {
         self.ambient.modules.get(specifier).copied()
     }
 
-    /// Whether a deferred file declares a name that the standard library uses, or may and does not parse.
+    /// Whether a deferred file declares a name from the standard library, or may do so but does not parse.
     pub(super) fn defers_library_name(&self) -> bool {
         let mut outlines = self
             .program
@@ -96,7 +97,7 @@ impl<'a> Binder<'a> {
         self.global_scopes(file).for_each(|scope| self.add_globals(file, scope));
     }
 
-    /// The top level of a script, and each `global` block.
+    /// The scopes of a file that declare globals: the top level of a script, and each `declare global` block.
     pub(super) fn global_scopes(&self, file: FileId) -> impl Iterator<Item = ScopeId> + use<'a> {
         let tree = self.tree(file);
         let blocks = tree.ambient.iter().copied().filter(|&scope| matches!(tree.scope(scope).kind, ScopeKind::Global));

@@ -1,8 +1,8 @@
-//! What a module or namespace exports: in its own bodies, and through `export *`. A `space` here is the symbol of a
+//! Finds the exports of a module or namespace, including those from `export *`. A `space` here is the symbol of a
 //! module, a namespace or the global scope, and its bodies are the files and blocks that declare its members.
 //!
-//! Both are searched for one name at a time, which parses the fewest files. Where there are many places to look and
-//! many names to find that would be quadratic, so they are indexed instead.
+//! Exports are normally searched for one name at a time, which parses the fewest files. With many places to look and
+//! many names to find, that would take quadratic time, so large spaces are indexed instead.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::{Binder, FileId, Meaning, SymbolId};
 use crate::syntax::{DEFAULT, Name, ScopeId, Visibility};
 
-/// More bodies than this are indexed.
+/// A space with more bodies than this is indexed instead of searched.
 const SEARCHED_BODIES: usize = 8;
 /// How many modules the searches of one space may visit before all its exports are listed.
 const SEARCHED_MODULES: usize = 512;
@@ -24,17 +24,17 @@ pub struct BodyIndex {
     exporting: FxHashMap<(SymbolId, u64), Bodies>,
 }
 
-/// What is known of the names that one space has through `export *`.
+/// The cached lookups of names that one space gets through `export *`.
 #[derive(Default)]
 pub struct Stars {
     found: FxHashMap<u64, Option<SymbolId>>,
     visits: usize,
-    /// Once `found` is complete, the answer for any other name.
+    /// The answer for any name that is not in `found`. It is set once `found` lists all the exports.
     otherwise: Option<Option<SymbolId>>,
 }
 
 impl<'a> Binder<'a> {
-    /// What a module or namespace exports as `name`. It may be a link.
+    /// The symbol that a module or namespace exports as `name`. It may itself be an import or re-export.
     pub fn member(&mut self, space: SymbolId, name: Name) -> Option<SymbolId> {
         let own = self.own_member(space, name);
         if own.is_some() || name == DEFAULT {
@@ -88,7 +88,7 @@ impl<'a> Binder<'a> {
         exports
     }
 
-    /// `space`, then the modules that it re-exports with `export *`, depth first, until `visit` gives a value.
+    /// Visits `space` and the modules that it re-exports with `export *`, depth first, until `visit` returns a value.
     fn search_stars<T>(
         &mut self,
         space: SymbolId,
@@ -113,7 +113,7 @@ impl<'a> Binder<'a> {
         None
     }
 
-    /// What `space` itself exports as `name`.
+    /// The symbol that `space` itself exports as `name`, not counting `export *`.
     pub(super) fn own_member(&mut self, space: SymbolId, name: Name) -> Option<SymbolId> {
         if space.is_unresolved() {
             return Some(space);
@@ -152,8 +152,8 @@ impl<'a> Binder<'a> {
         symbol
     }
 
-    /// What `name` means inside a body of `space`, if another body declares it. What is only re-exported is not in
-    /// scope, unless an augmentation adds to it.
+    /// The symbol that `name` refers to inside one body of `space`, if another body declares it. A name that is only
+    /// re-exported is not in scope, unless an augmentation adds to it.
     pub(super) fn shared_member(&mut self, space: SymbolId, name: Name) -> Option<SymbolId> {
         let mut found = SmallVec::new();
         for body in self.bodies_for(space, name) {

@@ -5,12 +5,12 @@ use crate::syntax::{DEFAULT, Decl, DeclKind, EXPORT_EQUALS, Name, Path, ScopeId,
 use crate::{limits, stdlib};
 
 impl<'a> Binder<'a> {
-    /// The module that a specifier in `file` names where it is first written.
+    /// The module that a specifier refers to at its first occurrence in `file`.
     pub fn module(&mut self, file: FileId, specifier: &str) -> Option<SymbolId> {
         self.module_from(file, specifier, 0)
     }
 
-    /// The same where it is first written after `offset`: a file may both import and require a package.
+    /// As [`Self::module`], for the first occurrence after `offset`. A file may both import and require a package.
     fn module_from(&mut self, file: FileId, specifier: &str, offset: u32) -> Option<SymbolId> {
         if !specifier.starts_with('.')
             && let Some(symbol) = self.ambient_module(specifier)
@@ -54,7 +54,7 @@ impl<'a> Binder<'a> {
         }
     }
 
-    /// `symbol` itself if it has this meaning, or else the target of the import or re-export that it is.
+    /// Returns `symbol` if it has this meaning. If it is an import or re-export instead, returns its target.
     pub fn follow(&mut self, symbol: SymbolId, meaning: Meaning) -> Option<SymbolId> {
         if self.symbol(symbol).meaning.intersects(meaning) {
             return Some(symbol);
@@ -65,7 +65,7 @@ impl<'a> Binder<'a> {
         if limits::stack_is_low() {
             return Some(SymbolId::UNKNOWN);
         }
-        // Imports that go round in a cycle resolve to nothing.
+        // This placeholder makes a cycle of imports resolve to nothing.
         self.links.insert((symbol, meaning), None);
         let target = self.declarations(symbol).into_iter().find_map(|(at, decl)| match decl.kind {
             DeclKind::Link(path) => self.resolve(at.file, path, meaning).or_else(|| self.enum_member(at.file, path)),
@@ -75,7 +75,7 @@ impl<'a> Binder<'a> {
         target
     }
 
-    /// A member of an enum has no symbol, so another name for one is valid but not known.
+    /// Resolves an alias of an enum member. Members have no symbols, so the alias is valid but its target is unknown.
     fn enum_member(&mut self, file: FileId, path: &Path<'a>) -> Option<SymbolId> {
         let (last, names) = path.names.split_last().filter(|(_, before)| !before.is_empty())?;
         let symbol = self.resolve(file, &Path { names, ..*path }, Meaning::NAMESPACE)?;
@@ -119,7 +119,7 @@ impl<'a> Binder<'a> {
         })
     }
 
-    /// For a global or an ambient module that was not found.
+    /// Whether a global or ambient module that was not found may be declared in a file that does not parse.
     fn may_be_in_unparsed_file(&self, name: Name) -> bool {
         self.ambient.may_have_lost(name) || self.deferred.is_unparsed(name)
     }
@@ -130,7 +130,7 @@ impl<'a> Binder<'a> {
         self.ambient.lost_interfaces.contains(&name.id()) || self.deferred.is_unparsed(name)
     }
 
-    /// For a member of a namespace or module that was not found.
+    /// Whether a missing member of a namespace or module may be declared in a file that does not parse.
     fn may_have_unparsed_member(&self, space: SymbolId, name: Name) -> bool {
         let owner = if space == SymbolId::GLOBAL { name } else { self.symbol(space).name };
         self.ambient.may_have_lost(name) || self.deferred.is_unparsed(owner)
@@ -169,7 +169,7 @@ impl<'a> Binder<'a> {
         let export = space.and_then(|space| self.member(space, name)).or_else(|| self.own_member(module, name));
         let found = match export {
             Some(symbol) => symbol,
-            // A module without a default export stands for it.
+            // If there is no default export, a default import gets the whole module.
             None if name == DEFAULT => self.assigned_export(module, meaning)?,
             // The name may be a property of the value that `export =` gives.
             None if space != Some(module) && meaning == Meaning::VALUE => SymbolId::UNKNOWN,

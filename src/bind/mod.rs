@@ -1,4 +1,4 @@
-//! What each name means: declarations are merged into symbols, and imports are followed, all on demand.
+//! The binder resolves names. It merges declarations into symbols and follows imports, and does both only on demand.
 
 mod ambient;
 mod clash;
@@ -18,7 +18,7 @@ pub use per_file::PerFile;
 use crate::project::{Module, Program, SourceFile};
 use crate::syntax::{Decl, DeclId, DeclKind, Name, ScopeId, ScopeKind, Tree, Visibility};
 
-/// A module of the program, by its index. Statements of the standard library follow, as they are needed.
+/// The index of a module in the program. Higher numbers go to statements of the standard library as they are loaded.
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(pub u32);
 
@@ -52,13 +52,13 @@ bitflags! {
     }
 }
 
-/// All declarations of one name in one place.
+/// A named entity, with all the declarations that merge into it.
 pub struct Symbol<'a> {
     pub name: Name<'a>,
     pub declarations: SmallVec<[DeclRef; 2]>,
     /// Where its members are declared, if it is a module or a namespace.
     bodies: SmallVec<[(FileId, ScopeId); 2]>,
-    /// Those of its own declarations. An import or re-export has none until it is followed.
+    /// The meanings of its own declarations. This is empty for an import or re-export, whose target has the meaning.
     meaning: Meaning,
 }
 
@@ -129,7 +129,7 @@ impl<'a> Binder<'a> {
         &self.symbols[symbol.0 as usize]
     }
 
-    /// A copy that does not borrow the binder.
+    /// The declarations of a symbol, copied so that they do not borrow the binder.
     pub fn declarations(&self, symbol: SymbolId) -> SmallVec<[(DeclRef, &'a Decl<'a>); 4]> {
         match self.symbol(symbol).declarations[..] {
             [only] => SmallVec::from_buf_and_len([(only, self.decl(only)); 4], 1),

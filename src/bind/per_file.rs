@@ -1,4 +1,4 @@
-//! A value for some of the numbered things in each file. Neighbours in the text lie together, unlike in a hash table.
+//! A table indexed by a file and a node's number in it. Unlike a hash table, it keeps nearby nodes close in memory.
 
 use super::FileId;
 
@@ -16,7 +16,7 @@ impl<T: Copy> PerFile<T> {
         *self.0.get(file.0 as usize)?.get(number as usize)?
     }
 
-    /// Stores a value. `count` is the number of such things in the file.
+    /// Stores a value. `count` is the total number of such nodes in the file.
     pub fn set(&mut self, file: FileId, number: u32, count: usize, value: T) {
         self.0.resize_with(self.0.len().max(file.0 as usize + 1), Vec::new);
         let values = &mut self.0[file.0 as usize];

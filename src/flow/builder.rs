@@ -1,4 +1,4 @@
-//! Builds the graph: its nodes, and the flow through expressions and functions.
+//! Builds the control flow graph of a file. This file handles expressions and functions, and `statements` the rest.
 
 use smallvec::SmallVec;
 
@@ -13,10 +13,10 @@ use crate::syntax::{
     ParamId, Span, Tree, Unary,
 };
 
-/// How many constants one condition is followed through: `const isText = typeof a === 'string'; if (isText)`.
+/// How many constants are followed to their values in one condition, as in `const ok = typeof a === 'string'; if (ok)`.
 const MOST_ALIASES: usize = 32;
 
-/// The points from which control comes to a place that is still ahead.
+/// The flow nodes that jump to a place which the builder has not reached yet.
 pub(super) type Edges = SmallVec<[FlowId; 4]>;
 
 /// A statement that `break` or `continue` can leave.
@@ -46,7 +46,7 @@ pub(super) struct Builder<'a> {
     container: Option<usize>,
     /// The position in the text up to which the code has been read.
     pub read_until: u32,
-    /// The variables that the statements around this point have assigned to.
+    /// The variables that have been assigned to so far in the enclosing statements.
     pub assigned_variables: Vec<DeclId>,
 }
 
@@ -83,7 +83,7 @@ impl<'a> Builder<'a> {
         if before == FlowId::UNREACHABLE { before } else { self.add(FlowNode::After(event, before)) }
     }
 
-    /// Moves on past an event that changes a value.
+    /// Adds a flow node for an event that changes a value, and makes it the current one.
     pub fn mutate(&mut self, event: Event<'a>) {
         self.current = self.after(event, self.current);
         self.frame.exceptions.iter_mut().for_each(|edges| edges.push(self.current));
@@ -104,7 +104,7 @@ impl<'a> Builder<'a> {
         !self.graph.is_partial
     }
 
-    /// Reads code that runs at another time, and gives the points at which it ends and exits.
+    /// Builds a separate graph for code that runs later, and returns its `end` and `exit` as in [`FunctionFlow`].
     pub fn apart(&mut self, capture: Capture, body: Option<BodyId>, read: impl FnOnce(&mut Self)) -> (FlowId, FlowId) {
         let start = self.add(FlowNode::Start(capture));
         let current = std::mem::replace(&mut self.current, start);
@@ -152,7 +152,7 @@ impl<'a> Builder<'a> {
         });
     }
 
-    /// Notes that types are written in these places, at the present point in the code.
+    /// Records the current flow node for these type annotations, so that a `typeof` in them can be narrowed.
     pub fn annotate(&mut self, spans: impl IntoIterator<Item = Span>) {
         self.graph.annotations.extend(spans.into_iter().map(|span| (span, self.current)));
     }
@@ -192,7 +192,7 @@ impl<'a> Builder<'a> {
                     },
                 };
                 self.function(function, Position::Expr(expr), capture);
-                // Control goes through a function that is called on the spot, unless that may go on later.
+                // Control passes through an immediately invoked function, unless it is async or a generator.
                 if let Some(body) = function.body.filter(|it| is_called && !it.is_async && !it.is_generator) {
                     self.current = self.graph.function(body.id).map_or(self.current, |it| it.exit);
                 }
@@ -236,14 +236,14 @@ impl<'a> Builder<'a> {
         self.read_until = self.read_until.max(expr.span.end);
     }
 
-    /// Reads the default of a parameter or a name in a pattern, which control may pass by.
+    /// Reads the default value of a parameter or of a name in a pattern, which may or may not be evaluated.
     fn default(&mut self, value: &'a Expr<'a>, parent: Parent<'a>) {
         let before = self.current;
         self.expr(value, parent);
         self.current = self.join([before, self.current]);
     }
 
-    /// The `operands` of a call or an index in an optional chain are evaluated only where its `subject` is there.
+    /// Reads a call or index in an optional chain. Its `operands` are evaluated only if its `subject` is not nullish.
     fn optional_link(
         &mut self,
         chain: &'a Expr<'a>,
@@ -319,12 +319,12 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Reads a test, and gives the points at which it has come out true and false.
+    /// Reads a condition, and returns the flow nodes for when it is true and when it is false.
     pub fn condition(&mut self, expr: &'a Expr<'a>, parent: Parent<'a>) -> (FlowId, FlowId) {
         self.branch(expr, parent, Outcome::Truthy, Need::Outcome)
     }
 
-    /// Reads `expr`, and gives the points at which it has, and has not, this outcome.
+    /// Reads `expr`, and returns the flow nodes for when it has this outcome and when it does not.
     fn branch(&mut self, expr: &'a Expr<'a>, parent: Parent<'a>, outcome: Outcome, need: Need) -> (FlowId, FlowId) {
         let inside = Parent::Expr(expr);
         match expr.kind {
@@ -343,7 +343,7 @@ impl<'a> Builder<'a> {
                 if outcome == Outcome::Truthy =>
             {
                 self.place(expr, parent);
-                // In `a ?? b ?? c`, the inner operator asks its own questions of `a` and `b`.
+                // In `a ?? b ?? c`, the inner operator already tests whether `a` is nullish.
                 let is_nested = matches!(left.kind, ExprKind::Logical(..));
                 let asked = if operator == Logical::Nullish && !is_nested { Outcome::Present } else { Outcome::Truthy };
                 let (yes, no) = self.branch(left, inside, asked, Need::Outcome);
@@ -359,7 +359,7 @@ impl<'a> Builder<'a> {
                 };
                 match operator {
                     Logical::And => (last_yes, self.join([no, last_no])),
-                    // The compiler takes a left side of `??` that is there for one that is true.
+                    // The compiler treats a left side of `??` that is not nullish as if it were truthy.
                     Logical::Or | Logical::Nullish => (self.join([yes, last_yes]), last_no),
                 }
             }
@@ -370,7 +370,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// As `branch`, for an expression that has been read.
+    /// As `branch`, for an expression that has already been read.
     pub fn test(&mut self, expr: &'a Expr<'a>, outcome: Outcome) -> (FlowId, FlowId) {
         let before = self.current;
         match expr.kind {
@@ -392,14 +392,14 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// Whether control turns on how an expression comes out, or only its value is used.
+/// Whether control flow branches on an expression, or only its value is used.
 #[derive(Copy, Clone, PartialEq, Eq)]
 enum Need {
     Outcome,
     Value,
 }
 
-/// Finds the references that a test may narrow. A test of `a.b` picks among the members of `a` too.
+/// Finds the references that a condition may narrow. A test of `a.b` can narrow `a` too, if that is a union.
 struct Tested<'t, 'a, Note> {
     tree: &'t Tree<'a>,
     note: Note,

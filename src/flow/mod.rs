@@ -1,4 +1,5 @@
-//! The control flow graph of a file, and where each expression stands. It is made from the syntax alone, on demand.
+//! The control flow graph of a file, which narrowing walks, and the parent of each expression, which contextual typing
+//! uses. Both are built on demand, from the syntax alone.
 
 mod builder;
 mod reference;
@@ -25,12 +26,13 @@ pub enum FlowNode<'a> {
     Unreachable,
     /// The start of a function, a class member or the file.
     Start(Capture),
-    /// One thing has happened since the antecedent.
+    /// The point just after an event, with the antecedent just before it.
     After(Event<'a>, FlowId),
     Join(SmallVec<[FlowId; 4]>),
-    /// The top of a loop. The first antecedent is the way in, and the others are the ways back.
+    /// The top of a loop. The first antecedent is the entry, and the others are the back edges.
     Loop(SmallVec<[FlowId; 4]>),
-    /// Past a `finally` block that ends at `end`. Control that gets here came to its `entry` only from `normal`.
+    /// The point after a `finally` block that runs from `entry` to `end`. A walk back from here leaves `entry` only by
+    /// `normal`, since control does not get here after an exception or a `return`.
     AfterFinally {
         entry: FlowId,
         normal: FlowId,
@@ -42,14 +44,14 @@ pub enum FlowNode<'a> {
 #[derive(Copy, Clone)]
 pub enum Capture {
     Nothing,
-    /// Those of variables that do not change afterwards. An arrow function keeps that of `this` too.
-    /// `start` is the position at which the function starts.
+    /// It keeps the narrowings of variables that are not assigned to afterwards. An arrow function keeps those of
+    /// `this` too. `start` is the position at which the function starts.
     Constants {
         at: FlowId,
         start: u32,
         keeps_this: bool,
     },
-    /// It is called on the spot.
+    /// It keeps all narrowings, since it is invoked immediately.
     Everything(FlowId),
 }
 
@@ -61,7 +63,7 @@ pub enum Event<'a> {
     /// The array, and the `push`, `unshift` or assignment that adds to it.
     Insertion(&'a Expr<'a>, &'a Expr<'a>),
     Condition(&'a Expr<'a>, Outcome),
-    /// A `switch` went to one of the cases in this range. It is empty where no case matched.
+    /// A `switch` went to one of the cases in this range. The range is empty if no case matched.
     Case(&'a Switch<'a>, u32, u32),
     /// A call that is a statement, which may assert something or never return.
     Call(&'a Expr<'a>),
@@ -88,7 +90,7 @@ impl Outcome {
     }
 }
 
-/// What an expression is directly in, which is where its contextual type comes from.
+/// The construct that directly contains an expression, which is where its contextual type comes from.
 #[derive(Copy, Clone)]
 pub enum Parent<'a> {
     Statement,
@@ -130,17 +132,17 @@ struct Container<'a> {
     parent: Option<usize>,
     type_parameters: &'a [ParamId],
     class: Option<&'a Class<'a>>,
-    /// The nearest function, this one included, that takes the type of a parameter from its context.
+    /// The innermost function, including this one, that has a contextually typed parameter.
     callback: Option<BodyId>,
 }
 
 #[derive(Default)]
 pub struct Graph<'a> {
     nodes: Vec<FlowNode<'a>>,
-    /// By expression: the point just before it, and its parent.
+    /// For each expression, the flow node just before it and its parent.
     places: Vec<(FlowId, Parent<'a>)>,
     functions: Vec<Option<FunctionFlow<'a>>>,
-    /// In the order of their starts.
+    /// Sorted by start position.
     containers: Vec<Container<'a>>,
     /// The references that some condition mentions, and those that are assigned to. Any other is never narrowed,
     /// unless it is in `passed`, so most need no walk through the graph.
@@ -148,12 +150,12 @@ pub struct Graph<'a> {
     assigned: FxHashSet<ReferenceKey>,
     /// The call statements that mention each reference, and so may assert something of it.
     passed: FxHashMap<ReferenceKey, Vec<&'a Expr<'a>>>,
-    /// The end of the statement in which each variable is last assigned to. If an inner function assigns to it,
-    /// that can happen at any time, so it is the largest position.
+    /// For each variable, the end of the statement that last assigns to it. If an inner function assigns to it, that
+    /// can happen at any time, so the position is `u32::MAX`.
     last_assignments: FxHashMap<DeclId, u32>,
-    /// The places where types are written, each with the point in the code at which a `typeof` there reads its value.
+    /// The span of each type annotation, with the flow node at which a `typeof` in it reads its operand.
     annotations: Vec<(Span, FlowId)>,
-    /// Some of the code was too deep to read.
+    /// Whether the graph is incomplete because some of the code was nested too deeply.
     pub is_partial: bool,
 }
 
@@ -166,7 +168,7 @@ impl<'a> Graph<'a> {
         self.places[expr.id.0 as usize].0
     }
 
-    /// The point in the code at which the type at a position is written.
+    /// The flow node of the innermost type annotation around a position.
     pub fn flow_in_type(&self, position: u32) -> Option<FlowId> {
         let around = self.annotations.iter().filter(|(span, _)| span.start <= position && position < span.end);
         around.min_by_key(|(span, _)| span.end - span.start).map(|&(_, flow)| flow)
@@ -176,7 +178,7 @@ impl<'a> Graph<'a> {
         self.places[expr.id.0 as usize].1
     }
 
-    /// `None` for a function in a place that is not read, such as a computed key.
+    /// The flow of a function. It is `None` for one in a place that the builder skips, such as a computed key.
     pub fn function(&self, body: BodyId) -> Option<FunctionFlow<'a>> {
         self.functions[body.0 as usize]
     }
@@ -215,7 +217,7 @@ impl<'a> Graph<'a> {
         around.flat_map(|index| self.containers[index].type_parameters).copied()
     }
 
-    /// The nearest function around a position that takes the type of a parameter from its context.
+    /// The innermost function around a position that has a contextually typed parameter.
     pub fn callback_at(&self, position: u32) -> Option<BodyId> {
         self.containers[self.container_at(position)?].callback
     }

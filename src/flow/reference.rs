@@ -1,4 +1,4 @@
-//! References: a variable or `this`, and the properties that lead from it to a value. Only those can be narrowed.
+//! Identifies references, the only expressions that can be narrowed: a variable or `this`, and its property accesses.
 
 use crate::bind::FileId;
 use crate::digest::{SEED, mix};
@@ -9,7 +9,7 @@ use crate::syntax::{
 /// A longer chain of accesses is not narrowed.
 const MOST_ACCESSES: usize = 32;
 
-/// A digest of the names in a reference. Two variables of one name share it.
+/// A digest of the names in a reference. Two variables with the same name have the same key.
 #[derive(Copy, Clone, PartialEq, Eq, Hash)]
 pub struct ReferenceKey(u64);
 
@@ -29,12 +29,12 @@ impl ReferenceKey {
         Some(Self(mix(self.0, Self::index_step(index, MOST_ACCESSES)?)))
     }
 
-    /// A key that equals no other, for references that are written alike but whose indexes are different variables.
+    /// Derives a distinct key, for references that look the same but whose indexes are different variables.
     pub fn salted(self, salt: u64) -> Self {
         Self(mix(self.0, salt))
     }
 
-    /// An index that is a name, or a name in an enum or a namespace, goes by how it is written.
+    /// The digest of an index. A variable, or a member of an enum or namespace, is identified by its spelling.
     fn index_step(index: &Expr, accesses: usize) -> Option<u64> {
         match index.kind {
             ExprKind::Literal(Literal::String(name)) => Some(name.id()),
@@ -107,12 +107,12 @@ pub fn own_property_test<'a>(test: &Expr<'a>) -> Option<(&'a Expr<'a>, &'a Expr<
     }
 }
 
-/// The name under which the member is found in a type.
+/// The name under which the accessed member is found in a type. A `#private` name is unique to its file.
 pub fn accessed_name<'a>(file: FileId, access: &MemberAccess<'a>) -> Name<'a> {
     if access.is_private { access.name.salted(file.0.into()) } else { access.name }
 }
 
-/// The declaration in this file that a name means as a value. Of several, it is the first.
+/// The first declaration in this file of the value that a name refers to.
 pub fn declaration_named(tree: &Tree, name: &Expr) -> Option<DeclId> {
     let ExprKind::Name(name, scope) = name.kind else { return None };
     let is_value = |&id: &DeclId| {

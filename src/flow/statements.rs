@@ -1,4 +1,4 @@
-//! The flow through statements.
+//! Builds the control flow graph for statements: branches, loops, jumps and `try`.
 
 use smallvec::smallvec;
 
@@ -22,7 +22,7 @@ impl<'a> Builder<'a> {
         }
         let (start, first) = (self.read_until, self.assigned_variables.len());
         self.read_statement(statement, label);
-        // To the compiler, an assignment lasts to the end of the outermost statement that follows the declaration.
+        // The compiler dates an assignment to the end of the outermost enclosing statement after the declaration.
         for id in self.assigned_variables.split_off(first) {
             if self.tree.decl(id).span.start < start {
                 self.graph.last_assignments.entry(id).and_modify(|last| *last = self.read_until.max(*last));
@@ -80,12 +80,12 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The present point, after which control goes elsewhere.
+    /// Returns the current flow node, and marks the code that follows as unreachable.
     fn leave(&mut self) -> FlowId {
         std::mem::replace(&mut self.current, FlowId::UNREACHABLE)
     }
 
-    /// Gives `target` back with the jumps that `read` has found to it.
+    /// Runs `read` with `target` in scope, and returns the target with the jumps that were found to it.
     fn jumping(&mut self, target: JumpTarget<'a>, read: impl FnOnce(&mut Self)) -> JumpTarget<'a> {
         self.frame.jumps.push(target);
         read(self);
@@ -99,7 +99,7 @@ impl<'a> Builder<'a> {
                 self.annotate(variable.ty.map(|ty| ty.span));
                 variable.value.into_iter().for_each(|value| self.expr(value, Parent::Variable(id)));
                 self.mutate(Event::Declaration(id));
-                // The body of `for in` runs only if there is an object.
+                // The body of `for in` runs only if the object is not nullish.
                 if let Some(ExprKind::Part(&Part { whole, selector: Selector::Key })) = variable.value.map(|it| it.kind)
                 {
                     self.current = self.test(whole, Outcome::Present).0;
@@ -185,7 +185,7 @@ impl<'a> Builder<'a> {
                     this.note_tested(test);
                 }
                 this.current = falling;
-                // Cases without a body are one with the next.
+                // A case without a body is grouped with the next one.
                 if !case.body.is_empty() || end as usize == it.cases.len() {
                     let chosen = this.after(Event::Case(it, start, end), before);
                     this.current = this.join([chosen, falling]);

@@ -1,4 +1,4 @@
-//! The projects that have been read, each once, and the search for the one that a file belongs to.
+//! Caches the projects that have been read from tsconfigs, and finds the project that a file belongs to.
 
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex};
@@ -23,7 +23,7 @@ pub struct Project {
     /// The path of the tsconfig. Empty where there is none.
     pub path: String,
     pub config: Tsconfig,
-    /// The files that it lists, and what kept others from being listed.
+    /// The files that it includes, and the folders that could not be searched for more.
     listing: OnceCell<(Vec<Arc<str>>, Vec<Obstacle>)>,
 }
 
@@ -70,8 +70,8 @@ impl Project {
         self.files(disk).binary_search_by(|listed| (**listed).cmp(file)).is_ok()
     }
 
-    /// Whether it lies in the folder of `other`, or above it. Such a tsconfig is often only a base for others, or a
-    /// variant of them, and lists their files by default.
+    /// Whether it lies in the folder of `other`, or above it. Such a tsconfig is often only a base or a variant of
+    /// others, and includes their files just because it has no `include`.
     pub fn encloses(&self, other: &Self) -> bool {
         paths::inside(self.folder(), other.folder()).is_some()
     }
@@ -85,7 +85,6 @@ pub struct BrokenConfig {
 }
 
 impl BrokenConfig {
-    /// The path, with the separators of this platform.
     pub fn native_path(&self) -> String {
         paths::native(&self.path)
     }
@@ -100,7 +99,7 @@ impl BrokenConfig {
 
 pub type Loaded = Result<Arc<Project>, BrokenConfig>;
 
-/// For a project and a folder: the project that writes its output there, among it and those that it references.
+/// Maps a project and a folder to the project, among it and its references, that writes its output there.
 type Builders = FxHashMap<(ProjectId, String), Option<Arc<Project>>>;
 
 /// A cache of tsconfigs. It must be dropped whenever the cached answers of the [`Disk`] are.
@@ -174,14 +173,14 @@ impl Catalog {
         upwards.skip(1).find_map(|outer| self.family(disk, &outer).find(|project| project.lists(disk, file)))
     }
 
-    /// The project whose options govern a file that none of the family lists. A tsconfig that only has references has
-    /// no options worth taking.
+    /// The project whose options apply to a file that neither `project` nor its references list. A tsconfig that only
+    /// has references is skipped, since it has no useful options.
     pub fn default_of(&self, disk: &Disk, project: &Arc<Project>) -> Arc<Project> {
         self.family(disk, project).find(|project| !project.config.is_empty()).unwrap_or_else(|| project.clone())
     }
 
-    /// The project that builds `output`, a real path, so that an import of it can lead to the source instead. As for
-    /// the compiler, it must be one that `importer` references. If the output does not exist, the nearest will do.
+    /// The project that builds `output`, a real path, so that an import of it can resolve to the source. As in the
+    /// compiler, `importer` must reference it. If the output has not been built, the nearest tsconfig is tried too.
     pub fn builder(&self, disk: &Disk, importer: Option<&Arc<Project>>, output: &str) -> Option<Arc<Project>> {
         let folder = paths::folder(output);
         let in_family = |project: &Arc<Project>| {

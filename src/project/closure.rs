@@ -1,4 +1,4 @@
-//! The import closure of a project: the files that it lists, its `types`, and all that those import or reference.
+//! Computes a project's import closure: the files that it lists, its `types`, and all that those import or reference.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -16,26 +16,26 @@ use crate::stdlib::LibSet;
 /// The way in which a file belongs to a program.
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum Member {
-    /// With the links of this variant.
+    /// The file itself is a member, with its imports resolved as in the variant at this index.
     Variant(u32),
-    /// Another copy of the same package version stands for it.
+    /// The file is replaced by another installed copy from the same version of its package.
     CopyOf(NodeId),
 }
 
 #[derive(Clone)]
 pub struct Closure {
     pub settings: Settings,
-    /// In the order in which they were reached.
+    /// The files, in the order in which they were reached.
     pub nodes: Vec<NodeId>,
-    /// Those that may declare globals.
+    /// The files that may declare globals.
     pub declaring: Vec<NodeId>,
-    /// Those that stand in for parts of the standard library.
+    /// The files that replace parts of the standard library.
     pub library: Vec<NodeId>,
     /// Indexed by [`NodeId`].
     members: Vec<Option<Member>>,
     /// The first copy of each installed file.
     originals: FxHashMap<u64, NodeId>,
-    /// The libraries that packages stand in for.
+    /// The standard libraries that are replaced by packages such as `@typescript/lib-dom`.
     replaced: LibSet,
 }
 
@@ -61,11 +61,11 @@ impl Closure {
         empty.with(linker, graph, &entries, is_wanted)
     }
 
-    /// This program with more files.
+    /// A copy of this closure with more files, and everything that they import.
     pub fn with(&self, linker: &Linker, graph: &mut Graph, files: &[Arc<str>], is_wanted: Wanted) -> Self {
         let entries: Vec<NodeId> = files.iter().map(|file| graph.id(file)).collect();
-        // A walk that meets unlinked files starts again, so that its order does not depend on what was loaded before.
-        // This ends, because each crawl links at least those files.
+        // If the walk meets files with unresolved imports, they are crawled and the walk starts again, so that its
+        // order does not depend on what was loaded before. Each crawl resolves at least those files, so the loop ends.
         loop {
             let mut closure = self.clone();
             let unlinked = closure.walk(linker, graph, &entries);
@@ -87,13 +87,13 @@ impl Closure {
         *self.members.get(id.index())?
     }
 
-    /// Whether it has this very file, and not a copy.
+    /// Whether the file itself is a member, and is not replaced by a copy.
     pub fn has(&self, id: NodeId) -> bool {
         matches!(self.member(id), Some(Member::Variant(_)))
     }
 
-    /// Breadth first, so that the copy of a package which the project's own files import is the one that counts.
-    /// Returns the files whose imports have not been resolved yet, at which it had to stop.
+    /// Adds the files reachable from `entries`, and returns those at which it stopped because their imports are not
+    /// resolved yet. It goes breadth first, so that the copy of a package that the project itself imports is kept.
     fn walk(&mut self, linker: &Linker, graph: &Graph, entries: &[NodeId]) -> Vec<Arc<str>> {
         self.members.resize(graph.size(), None);
         let (mut queue, mut unlinked) = (VecDeque::from(entries.to_vec()), Vec::new());

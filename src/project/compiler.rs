@@ -30,7 +30,7 @@ fn version_of(disk: &Disk, package: &str) -> Option<Version> {
     Version::parse(disk.manifest(package)?.get("version")?.as_str()?)
 }
 
-/// The library is in the package itself or, from TypeScript 7 on, in the package of its program for this platform.
+/// Finds the standard library in the package itself or, from TypeScript 7 on, in the package with its native binary.
 fn installed_library(disk: &Disk, package: &str, version: Version) -> Option<Library> {
     let scopes = paths::ancestors(package).map(|folder| paths::join(folder, "node_modules/@typescript"));
     let platforms = scopes.flat_map(|scope| {

@@ -8,7 +8,7 @@ use super::version::Version;
 use crate::error::{self, Error};
 use crate::stdlib::{LibSet, Library};
 
-/// The options that are read. Any other is let through, unless it looks like a slip for one of these.
+/// The options that are read. Any other is ignored, unless it looks like a misspelling of one of these.
 const KNOWN: [&str; 36] = [
     "allowJs",
     "checkJs",
@@ -79,7 +79,7 @@ impl RawOptions {
         self.0.push(entry);
     }
 
-    /// Null takes back an inherited value.
+    /// An option's value and folder. A `null` unsets an inherited value.
     fn get(&self, name: &str) -> Option<(&Json, &str)> {
         self.0.iter().find(|entry| entry.0 == name && entry.1 != Json::Null).map(|entry| (&entry.1, entry.2.as_str()))
     }
@@ -112,7 +112,7 @@ impl RawOptions {
     }
 }
 
-/// The folder that a path written in `folder` starts from, and the rest. `${configDir}` is the `project`'s folder.
+/// Splits a path written in `folder` into its base folder and the rest. `${configDir}` means the `project`'s folder.
 pub fn anchor<'a>(path: &'a str, folder: &'a str, project: &'a str) -> (&'a str, &'a str) {
     path.strip_prefix("${configDir}").map_or((folder, path), |rest| (project, rest.trim_start_matches(['/', '\\'])))
 }
@@ -124,16 +124,16 @@ pub fn locate(path: &str, folder: &str, project: &str) -> String {
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
 pub enum ModuleResolution {
-    /// Also stands in for `classic`.
+    /// `classic` is treated as this too.
     Node10,
-    /// Also `nodenext`.
+    /// `nodenext` is treated as this too.
     Node16,
     Bundler,
 }
 
 #[derive(Clone)]
 pub struct CompilerOptions {
-    /// Of the tsconfig, or the working folder where there is none.
+    /// The folder of the tsconfig, or the working folder if there is none.
     pub folder: String,
     pub version: Version,
     pub settings: Settings,
@@ -173,7 +173,7 @@ impl CompilerOptions {
         let node_module = module.as_deref().is_some_and(|module| module.starts_with("node"));
         let target = written.word("target")?.unwrap_or_else(|| {
             let default = match module.as_deref() {
-                // A later compiler's newest edition is only among the proposals of the embedded library.
+                // The embedded library has a later compiler's newest edition only as `esnext`.
                 _ if library == Library::EMBEDDED && version.release() > Version::ASSUMED.release() => "esnext",
                 _ if modern => library.newest_edition(),
                 Some("nodenext") => "esnext",
@@ -265,7 +265,7 @@ impl CompilerOptions {
         })
     }
 
-    /// Where there is no tsconfig: strict, with the newest libraries.
+    /// The options for files that have no tsconfig: strict, with the newest libraries.
     pub fn without_tsconfig(overrides: &RawOptions, folder: &str) -> Result<Self, Error> {
         let mut written = RawOptions(vec![("target", Json::String("esnext".to_owned()), String::new())]);
         written.override_with(overrides);
@@ -290,8 +290,8 @@ fn libs(library: Library, names: Option<Vec<String>>, target: &str) -> Result<Li
     })
 }
 
-/// For a value of `lib`, in a tsconfig or a triple-slash reference. A part of the language that only other releases have
-/// is read as all that this one has.
+/// The files for a value of `lib`, in a tsconfig or a triple-slash reference. An ECMAScript library that only other
+/// releases have is treated as this release's `esnext`.
 pub fn lib_named(library: Library, name: &str) -> Option<LibSet> {
     let name = name.to_ascii_lowercase();
     library.named(&name).or_else(|| {

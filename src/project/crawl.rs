@@ -1,4 +1,4 @@
-//! Reads, in parallel, the files that a project needs and the graph lacks, and resolves their imports.
+//! Reads, in parallel, the files that a project needs and the import graph lacks, and resolves their imports.
 
 use std::sync::{Arc, Mutex};
 
@@ -20,10 +20,10 @@ pub struct Linker<'a> {
     pub disk: &'a Disk,
     catalog: &'a Catalog,
     pub project: &'a Arc<Project>,
-    /// The context of an installed declaration file whose imports `paths`, `baseUrl` and `types` do not affect. Most
-    /// projects of a repository have the same, and so share the work.
+    /// The context for an installed declaration file whose imports do not depend on `paths`, `baseUrl` or `types`. It
+    /// is the same for most projects of a repository, so they resolve such a file only once.
     plain: Context,
-    /// The context of any installed declaration file. It takes those options in too.
+    /// The context for any installed declaration file. Unlike `plain`, it also depends on those three options.
     aliased: Context,
     /// The projects that it refers to, by their folders.
     referenced: OnceCell<FxHashMap<String, Vec<Arc<Project>>>>,
@@ -83,7 +83,7 @@ impl<'a> Linker<'a> {
         }
     }
 
-    /// The links of a file, and the contexts in which they hold.
+    /// Resolves the imports of a file, and returns them with the contexts in which they are valid.
     fn link(
         &self,
         path: &str,
@@ -108,7 +108,7 @@ impl<'a> Linker<'a> {
     }
 }
 
-/// Whether the engine is sure to want the tree of a file.
+/// Says whether the engine is sure to need the syntax tree of a file, so that it can be parsed at once.
 pub type Wanted<'a> = &'a (dyn Fn(&str) -> bool + Sync);
 
 struct Crawl<'a> {
@@ -151,7 +151,7 @@ impl Crawl<'_> {
     }
 }
 
-/// Adds `files` to the graph, and what they lead to, as far as the files that are linked for this project already.
+/// Adds `files` and their imports to the graph. It stops at files that are already resolved for this project.
 pub fn crawl(linker: &Linker, graph: &mut Graph, files: &[Arc<str>], is_wanted: Wanted) {
     let crawl = Crawl { linker, graph, is_wanted, seen: Mutex::default(), found: Mutex::default() };
     rayon::scope(|scope| crawl.spawn(scope, files.iter()));

@@ -54,7 +54,7 @@ impl Packages {
     }
 }
 
-/// npm, Yarn and Bun.
+/// The `workspaces` patterns in `package.json`, which npm, Yarn and Bun use.
 fn in_manifest(disk: &Disk, folder: &str) -> Option<Vec<String>> {
     let manifest = disk.manifest(folder)?;
     let workspaces = manifest.get("workspaces")?;

@@ -1,5 +1,5 @@
-//! The file system under a layer of unsaved texts. Each answer about which files exist, and each JSON file, is
-//! remembered, so that it costs one system call and so that [`Disk::is_current`] can ask it again later.
+//! The file system, overlaid with unsaved texts. Every lookup of a path, and every JSON file, is cached. So each costs
+//! one system call, and [`Disk::is_current`] can later repeat them all to see whether anything has changed.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -18,9 +18,9 @@ use super::{decode, paths};
 use crate::limits;
 use crate::options::Code;
 
-/// After so many questions about single names in a `node_modules`, listing it is the cheaper way.
+/// After this many lookups of single names in a `node_modules`, it is cheaper to list the folder.
 const STATS_BEFORE_LISTING: u32 = 64;
-/// After so many questions about single names in a folder that was too long to list, it is listed all the same.
+/// After this many lookups of single names in a folder that was too big to list, it is listed anyway.
 const STATS_BEFORE_LONG_LISTING: u32 = 512;
 
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -32,7 +32,7 @@ struct Document {
     json: Result<Arc<Json>, String>,
 }
 
-/// Answers by path, each worked out once however many threads ask.
+/// A cache keyed by path. Each value is computed once, however many threads ask for it.
 pub struct Memo<V>(Mutex<FxHashMap<Box<str>, Arc<OnceCell<V>>>>);
 
 impl<V> Default for Memo<V> {
@@ -76,12 +76,12 @@ pub struct Disk {
     overlays: FxHashMap<String, String>,
     stats: Memo<Stat>,
     listings: Memo<Listing>,
-    /// Of the folders that were too long for `listings`, and that a glob or many imports have needed all the same.
+    /// The listings of folders that were too big for `listings`, but that a glob or many imports needed anyway.
     long_listings: Memo<Listing>,
     documents: Memo<Document>,
     /// Files of settings that are not JSON.
     texts: Memo<Result<String, Refusal>>,
-    /// How often each folder that is not listed at once has been asked for a name.
+    /// The number of lookups so far in each folder that is not listed on first use.
     lookups: Memo<AtomicU32>,
 }
 
@@ -97,7 +97,7 @@ impl Disk {
         };
     }
 
-    /// From the listing of its folder if there is one, and else by a system call for this one path.
+    /// Looks a path up in its folder's cached listing if there is one, or else with a system call for this one path.
     fn stat<R>(&self, path: &str, read: impl FnOnce(&Stat) -> R) -> R {
         let listed = paths::parent(path).and_then(|folder| {
             let find = |listing: &Listing| listing.kind(paths::name(path));
@@ -117,7 +117,7 @@ impl Disk {
         self.lookups.with(folder, |_| AtomicU32::new(0), |lookups| lookups.fetch_add(1, Ordering::Relaxed))
     }
 
-    /// It avoids listing the folder, which may be big, or change often.
+    /// The kind of entry at `path`. This avoids listing the folder, which may be big or change often.
     pub fn kind(&self, path: &str) -> Kind {
         if self.overlays.contains_key(path) {
             return Kind::File;
@@ -128,7 +128,7 @@ impl Disk {
         }
     }
 
-    /// It lists the folder, since resolution tries several extensions for each of many imports.
+    /// Whether `path` is a file. This lists the folder, since resolution tries several extensions for each import.
     pub fn is_file(&self, path: &str) -> bool {
         let (folder, name) = (paths::folder(path), paths::name(path));
         if self.overlays.contains_key(path) || holds_packages(folder) {
@@ -174,7 +174,7 @@ impl Disk {
         self.stat(path, |stat| stat.obstacle.as_deref().cloned())
     }
 
-    /// All that has stood in the way of a look so far, and whether the look was for a source file.
+    /// Every path that has blocked a lookup so far, and whether that lookup was for a source file or in `node_modules`.
     pub fn obstacles(&self) -> BTreeMap<Obstacle, bool> {
         let mut found = BTreeMap::new();
         self.listings.each(|_, listing| {
@@ -217,7 +217,7 @@ impl Disk {
         path.to_owned()
     }
 
-    /// Not remembered: the caller keeps the text, and the stamp to check it by.
+    /// Reads a file without caching it. The caller keeps the text, and uses the stamp to check it later.
     pub fn read(&self, path: &str) -> Content {
         if let Some(text) = self.overlay(path) {
             return Content { text: decode::accept(text.to_owned()), stamp: None };
@@ -228,7 +228,7 @@ impl Disk {
         })
     }
 
-    /// As [`Self::read`], but remembered. It is for small files of settings.
+    /// As [`Self::read`], but cached. It is meant for small configuration files.
     pub fn text(&self, path: &str) -> Result<String, Refusal> {
         self.texts.with(path, |path| self.read(path).text, Clone::clone)
     }
@@ -265,7 +265,7 @@ impl Disk {
         self.listings.paths()
     }
 
-    /// Whether every remembered answer would be given again.
+    /// Whether every cached answer still matches the file system.
     pub fn is_current(&self) -> bool {
         fn renew(stamp: &Mutex<Option<Stamp>>, fresh: &Mutex<Option<Stamp>>) -> bool {
             *lock(stamp) = *lock(fresh);

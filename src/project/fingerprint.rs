@@ -7,7 +7,7 @@ use super::program::Module;
 use crate::digest::{digest, mix};
 
 const UNSEEN: u32 = u32::MAX;
-/// In place of its order, once the component of a module is complete.
+/// Replaces a module's `order` once its component is complete.
 const DONE: u32 = u32::MAX - 1;
 
 pub fn stamp(modules: &mut [Module]) {
@@ -45,7 +45,7 @@ pub fn stamp(modules: &mut [Module]) {
     }
 }
 
-/// The imports in the module's own component have no fingerprint yet, and count by their versions alone.
+/// The digest of one module. Imports in its own component have no fingerprint yet, so only their versions count.
 fn own_digest(modules: &[Module], index: usize) -> u64 {
     let module = &modules[index];
     let own = digest((module.file.version(), module.is_root, module.forces_module(), module.jsx_runtime()));

@@ -1,15 +1,15 @@
-//! What the requests so far have asked of the disk, failed look-ups included. Every host derives what it watches from it.
+//! The footprint is every path that requests have read or looked for. Watch modes use it to decide what to watch.
 
 use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-/// The paths are as they were asked for, so any step of one may be a link.
+/// The paths are not canonical, so any component of one may be a symbolic link.
 #[derive(Default, Serialize)]
 pub struct Footprint {
     /// Files whose content was read.
     pub read: BTreeSet<String>,
-    /// Folders in which any name may matter. They need not exist.
+    /// Folders that were listed, so that any new name in them may matter. They need not exist.
     pub listed: BTreeSet<String>,
     /// Paths that were looked for one by one, and are there.
     pub found: BTreeSet<String>,

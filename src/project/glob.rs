@@ -26,7 +26,7 @@ pub struct Glob {
 }
 
 impl Glob {
-    /// Only `pattern` has wildcards, whatever `folder` is called.
+    /// A glob relative to `folder`. Any `*` or `?` in the folder's own name is not a wildcard.
     pub fn new(folder: &str, pattern: &str) -> Self {
         let pattern = pattern.replace('\\', "/");
         let wildcard = pattern.find(['*', '?']);
@@ -62,8 +62,8 @@ impl Glob {
         })
     }
 
-    /// Adds the files of a kind that it matches, as `include` does: a folder stands for all that is in it, and a
-    /// wildcard passes over hidden names and folders of packages.
+    /// Adds the matching files that pass `is_wanted`, by the rules of `include`: a folder stands for everything in it,
+    /// and a wildcard skips hidden names and folders such as `node_modules`.
     pub fn expand(&self, disk: &Disk, exclude: &[Self], is_wanted: fn(&str) -> bool, found: &mut Matches) {
         let is_excluded = |path: &str| exclude.iter().any(|glob| glob.covers(path));
         let mut steps = self.steps.clone();
@@ -143,7 +143,7 @@ fn advance(steps: &[String], states: &[usize], name: &str, allowed: impl Fn(&str
     closed(steps, next.collect())
 }
 
-/// Only the last `*` is ever tried again, so the time is at most the product of the lengths.
+/// Matches one path segment. It backtracks only to the last `*`, so the time is at most the product of the lengths.
 fn matches(step: &str, name: &str) -> bool {
     let (mut step, mut name) = (step.chars(), name.chars());
     let mut retry = None;
@@ -165,7 +165,7 @@ fn matches(step: &str, name: &str) -> bool {
     }
 }
 
-/// The patterns that `*.{ts,tsx}` stands for.
+/// Expands braces, so that `*.{ts,tsx}` gives two patterns.
 pub fn alternatives(pattern: &str) -> Result<Vec<String>, Error> {
     let (mut done, mut pending) = (Vec::new(), vec![pattern.to_owned()]);
     while let Some(next) = pending.pop() {

@@ -1,4 +1,4 @@
-//! The import graph of all files that have been read. A file is read and parsed once, however many projects use it, but it
+//! The import graph of all files that have been read. A file is read and parsed once, however many projects use it, but
 //! has one variant for each way in which their options resolve its imports.
 
 use std::sync::Arc;
@@ -25,7 +25,7 @@ impl NodeId {
     }
 }
 
-/// One version of a file, and what is known of it without any options.
+/// One version of a file, with what can be learned from it without any compiler options.
 pub struct Source {
     pub file: Arc<SourceFile>,
     pub scan: Scan,
@@ -78,17 +78,17 @@ impl Source {
 /// Whether a file is the user's own or a dependency.
 #[derive(Clone)]
 pub enum Origin {
-    /// It is outside `node_modules`. The project is the nearest that lists it.
+    /// It is outside `node_modules`. The project is the nearest one that lists it, if any does.
     Own(Option<Arc<Project>>),
-    /// It is installed. Its copies in other folders have the same digest, if its package has a version.
+    /// It is in `node_modules`. If its package has a version, the digest is shared with its copies in other folders.
     Installed(Option<u64>),
 }
 
-/// The options under which links were resolved.
+/// Identifies the compiler options under which a file's imports were resolved.
 #[derive(Copy, Clone, PartialEq, Eq, Hash)]
 pub enum Context {
     Project(ProjectId),
-    /// A digest of those options that bear on an installed declaration file, which most projects have in common.
+    /// A digest of just the options that affect an installed declaration file. Most projects have the same digest.
     Shared(u64),
 }
 
@@ -102,7 +102,7 @@ pub struct Variant {
 
 pub struct Node {
     pub path: Arc<str>,
-    /// `None` until it is read, and once it has changed.
+    /// `None` before the file is read, and again after it has changed.
     pub source: Option<Box<Source>>,
     pub origin: Option<Origin>,
     pub variants: SmallVec<[Variant; 1]>,
@@ -204,7 +204,7 @@ impl Graph {
         nodes.map(|node| node.forget_if_changed(disk)).reduce(|| false, |a, b| a || b)
     }
 
-    /// The same for one file.
+    /// As [`Self::forget_changed`], for one file.
     pub fn forget_if_changed(&mut self, disk: &Disk, path: &str) -> bool {
         self.ids.get(path).is_some_and(|id| self.nodes[id.index()].forget_if_changed(disk))
     }

@@ -1,7 +1,7 @@
 //! Stops the parser when it is about to run out of stack, or keeps reading the same text again.
 //!
-//! The scan refuses deep files with a clear message, but it can misread a broken file, and it cannot foresee
-//! backtracking. The parser has no way to be stopped from outside, so its source of tokens unwinds it.
+//! The scanner rejects deeply nested files with a clear message, but it can misread a broken file, and it cannot
+//! foresee backtracking. swc has no way to be cancelled, so we wrap its lexer and unwind the stack from there.
 
 use std::panic::{self, AssertUnwindSafe};
 
@@ -40,9 +40,9 @@ pub struct BoundedLexer<T> {
 
 /// Runs `parse` on `text`, within the limits.
 ///
-/// The parser first takes each `<` in `[a < b, a < b, …]` for the start of type arguments that go on to the end of the
-/// list, which costs the square of its length. If that stops it, it gets the text again with `>` for each such `<`.
-/// No type depends on which way round a comparison is.
+/// The parser first tries each `<` in `[a < b, a < b, …]` as the start of type arguments that run to the end of the
+/// list, which takes quadratic time. If that hits the limit, we parse again with each such `<` replaced by `>`. That is
+/// safe because no type depends on the direction of a comparison.
 pub fn parse(text: &str, kind: FileKind, parse: impl Fn(&str) -> Syntax) -> Result<Syntax, Refusal> {
     catch(|| parse(text)).or_else(|refusal| {
         let offsets = if refusal.code == Code::Limit { scan::comparisons(text, kind) } else { Vec::new() };
@@ -54,7 +54,7 @@ pub fn parse(text: &str, kind: FileKind, parse: impl Fn(&str) -> Syntax) -> Resu
     })
 }
 
-/// Runs a parse. A parser that was stopped, or that panicked, costs only this file.
+/// Runs a parse. If the parser is stopped or panics, only this file is lost.
 pub fn catch<R>(parse: impl FnOnce() -> R) -> Result<R, Refusal> {
     panic::catch_unwind(AssertUnwindSafe(parse)).map_err(|payload| match payload.downcast::<Refusal>() {
         Ok(refusal) => *refusal,
@@ -76,14 +76,14 @@ impl<T: Tokens> BoundedLexer<T> {
         let start = inner.start_pos();
         let length = inner.end_pos().0.saturating_sub(start.0) as usize;
         let fuel = (length * limits::PARSE_PASSES + limits::PARSE_SPARE_BYTES) as isize;
-        // The rest is for freeing the part of the tree that has been built.
+        // The parser gets only part of the stack. The rest is needed to free the tree that it has built so far.
         let stack_floor = pool::stack_pointer().saturating_sub(pool::stack_left().min(PARSER_STACK * 2) / 2);
         Self { inner, start, at: start, fuel, stack_floor }
     }
 
     #[inline(always)]
     fn meter(&mut self, token: TokenAndSpan) -> TokenAndSpan {
-        // After a step back, the token starts before the end of the last one.
+        // After the parser backtracks, the token starts before the end of the last one.
         self.fuel -= 1 + token.span.hi.0.saturating_sub(token.span.lo.0.min(self.at.0)) as isize;
         self.at = token.span.hi;
         if self.fuel < 0 || pool::stack_pointer() < self.stack_floor {
@@ -177,7 +177,7 @@ mod tests {
     use crate::options::Code;
     use crate::project::SourceFile;
 
-    /// Without the scan, which would refuse some of these first.
+    /// Parses without the scanner, which would reject some of these texts first.
     fn refusal(text: String) -> Option<Code> {
         SourceFile::new("/a.ts", text, None).refusal().map(|refusal| refusal.code)
     }

@@ -1,9 +1,9 @@
-//! From byte offsets to the lines and UTF-16 columns that editors count.
+//! Converts byte offsets to the lines and UTF-16 columns that editors use.
 
 /// Bytes in a block: few enough for its counts to fit in a `u8`.
 const BLOCK: usize = 112;
 
-/// Only a few places in a file are ever asked for, so the text is counted by blocks, and each place from its block.
+/// Few positions in a file are ever needed, so counts are stored only per block, and the rest is counted on demand.
 pub struct Lines {
     /// The totals of the text before each block, and then those of the whole text.
     counts: Vec<Count>,

@@ -1,4 +1,4 @@
-//! What a file's imports and references lead to under the options of one project.
+//! A file's links: the files that its imports and triple-slash references resolve to under one project's options.
 
 use std::sync::Arc;
 
@@ -21,18 +21,18 @@ pub struct Links {
     pub libs: Vec<Box<str>>,
     pub jsx_runtime: Option<Box<str>>,
     pub jsx_factory: Option<Box<str>>,
-    /// The file is a module even without an import or export.
+    /// Whether the file is a module even without an import or export.
     pub forces_module: bool,
-    /// Only of an installed file. The user's own are always parsed, and are more likely to be half written.
+    /// Only installed files have one. The user's own are always parsed, and are more likely to be half written.
     pub outline: Option<Arc<Outline>>,
 }
 
-/// One place of a specifier that the file has in several forms, such as `import` and `require`.
+/// One occurrence of a specifier that the file uses in several forms, such as `import` and `require`.
 #[derive(PartialEq)]
 pub struct MixedImport {
     pub specifier: Box<str>,
     pub offset: u32,
-    /// Its key in `imports`: the specifier, with a suffix if this form leads to another file than the first does.
+    /// Its key in `imports`. That is the specifier, with a suffix if this form resolves differently from the first.
     pub key: Box<str>,
 }
 
@@ -52,7 +52,7 @@ impl Links {
         if scan.imports.is_empty() && scan.header.references.is_empty() && links.jsx_runtime.is_none() {
             return links;
         }
-        // Imports that go round a loop of links would give one file ever more names.
+        // Imports through a loop of symbolic links would give one file ever longer paths, so the links are limited.
         let links_followed = paths::ancestors(paths::folder(path)).filter(|folder| disk.is_link(folder)).count();
         let real = (links_followed > limits::LINKS).then(|| disk.real(paths::folder(path)));
         let (folder, usual) = (real.as_deref().unwrap_or(paths::folder(path)), resolver.mode_of(path));
@@ -105,13 +105,13 @@ impl Links {
         }
     }
 
-    /// The files of the imports that have one, and then of the references.
+    /// The files of the resolved imports, followed by those of the references.
     pub fn files(&self) -> impl Iterator<Item = &Arc<str>> {
         self.imports.iter().filter_map(|(_, resolution)| resolution.path()).chain(&self.references)
     }
 }
 
-/// The specifier that the compiler imports by itself for JSX.
+/// The specifier of the automatic JSX runtime, which the compiler imports implicitly.
 fn jsx_runtime(options: &CompilerOptions, header: &Header) -> Option<Box<str>> {
     let source = header.jsx_import_source.as_deref().or(options.jsx_import_source.as_deref());
     let is_automatic = match header.jsx_runtime {

@@ -1,5 +1,5 @@
-//! What one look at the file system says about a path or a folder. "It is not there" and "it cannot be read" are
-//! different answers.
+//! Uncached queries of the file system about one path or folder. They distinguish a path that does not exist from one
+//! that cannot be read.
 
 use std::fs::{self, Metadata};
 use std::io::{self, ErrorKind};
@@ -36,8 +36,8 @@ impl Stamp {
         Self { size: metadata.len(), inode, modified, changed }
     }
 
-    /// `None` while the clock of the file system may not have ticked since the last change: another edit could
-    /// then leave the same stamp, so only the content can tell.
+    /// The stamp, or `None` if the last change is so recent that the file system's clock may not have ticked since.
+    /// Another edit could then leave the same stamp, so the content has to be compared instead.
     pub fn settled(metadata: &Metadata) -> Option<Self> {
         let stamp = Self::of(metadata);
         let tick = Duration::from_millis(if stamp.changed.subsec_nanos() == 0 { 2_000 } else { 25 });
@@ -53,7 +53,7 @@ impl Stamp {
 
 #[derive(Copy, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
-    /// Also a pipe, socket or device, which reading could hang on.
+    /// Nothing is there, or it is a pipe, socket or device, which a read could hang on.
     Missing,
     /// Something may be there, but a permission, a loop of links or a faulty disk hides it.
     Unreadable,
@@ -71,7 +71,7 @@ impl Kind {
     }
 }
 
-/// A folder or a link that cannot be looked into, and the system's reason.
+/// A folder or a link that cannot be read, and the operating system's reason.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Obstacle {
     pub path: String,
@@ -79,7 +79,7 @@ pub struct Obstacle {
 }
 
 impl Obstacle {
-    /// What made a look at `path` fail. `None` if the error only says that nothing is there.
+    /// The obstacle that made a lookup of `path` fail, or `None` if the error only says that nothing is there.
     fn behind(path: &str, error: &io::Error) -> Option<Self> {
         let absent =
             [ErrorKind::NotFound, ErrorKind::NotADirectory, ErrorKind::InvalidFilename, ErrorKind::InvalidInput];
@@ -90,7 +90,6 @@ impl Obstacle {
         Some(Self { path: last_seen.to_owned(), cause: error.to_string() })
     }
 
-    /// The path, with the separators of this platform.
     pub fn native_path(&self) -> String {
         paths::native(&self.path)
     }
@@ -179,7 +178,7 @@ impl Listing {
         })
     }
 
-    /// `None` where the listing cannot tell: for a symbolic link, or a name that may match in another letter case.
+    /// The kind of an entry, or `None` if the listing cannot tell: for a link, or a name that may differ in case.
     pub fn kind(&self, name: &str) -> Option<Kind> {
         let Entries::Listed(entries) = &self.entries else { return None };
         let ignores_case = cfg!(any(windows, target_os = "macos"));

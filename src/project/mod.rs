@@ -1,5 +1,5 @@
-//! From options to a [`Program`] for each project: which files there are, what they hold and what their imports mean.
-//! All input and output of the addon is here, and nothing here knows about types.
+//! Builds a [`Program`] for each project: it finds the files, reads them and resolves their imports. All of the addon's
+//! file access is here, and nothing here knows about types.
 
 mod catalog;
 mod closure;

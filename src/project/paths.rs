@@ -1,4 +1,4 @@
-//! Paths as strings: absolute, with `/` on every platform, and without `.`, `..` or a trailing slash.
+//! Helpers for our paths, which are absolute strings with `/` on every platform, and no `.`, `..` or trailing slash.
 
 use std::borrow::Cow;
 
@@ -7,7 +7,7 @@ fn root_length(path: &str) -> usize {
     if cfg!(windows) { windows_root_length(path) } else { usize::from(path.starts_with('/')) }
 }
 
-/// A root is `/`, `C:/` or `//server/share`. A server is no folder, and a look into one waits on the network.
+/// A root is `/`, `C:/` or `//server/share`. `//server` is not a folder, and a lookup in it waits on the network.
 fn windows_root_length(path: &str) -> usize {
     match path.as_bytes() {
         [b'/', b'/', ..] => path.match_indices('/').nth(3).map_or(path.len(), |(slash, _)| slash),
@@ -17,7 +17,7 @@ fn windows_root_length(path: &str) -> usize {
     }
 }
 
-/// A path of the operating system, with our separators.
+/// Converts a path of the operating system to our form.
 pub fn portable(path: &str) -> Cow<'_, str> {
     if !cfg!(windows) {
         return path.into();
@@ -43,7 +43,7 @@ pub fn is_relative(specifier: &str) -> bool {
     matches!(specifier.split(['/', '\\']).next(), Some("." | ".."))
 }
 
-/// `path`, read from the folder `base`.
+/// Resolves `path` against the folder `base`, and normalises it.
 pub fn join(base: &str, path: &str) -> String {
     let path = portable(path);
     let (root, steps) = path.split_at(root_length(&path));
@@ -122,7 +122,7 @@ pub fn is_source(path: &str) -> bool {
     is_typescript(path) || is_component(path)
 }
 
-/// Also `styles.d.css.ts`, which declares a file of another kind.
+/// Whether it is a declaration file. That includes `styles.d.css.ts`, which declares a file of another kind.
 pub fn is_declaration(path: &str) -> bool {
     path.ends_with(".d.mts") || path.ends_with(".d.cts") || (path.ends_with(".ts") && name(path).contains(".d."))
 }

@@ -1,4 +1,5 @@
-//! Gives each file that is asked about to the one program that reports on it.
+//! Plans a request: assigns each requested file to the one program that reports on it. A file's home is the project
+//! whose options it is checked under.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -18,7 +19,7 @@ use super::tables::Tables;
 
 /// The programs that a request is about.
 pub struct Plan {
-    /// No two report on the same file.
+    /// No two programs report on the same file.
     pub programs: Vec<Program>,
     /// The tsconfigs whose files were left out, if the request is about all files.
     pub skipped: Vec<BrokenConfig>,
@@ -28,27 +29,27 @@ pub struct Plan {
     pub unread: Vec<String>,
     /// The index of the program of each file that has been asked about.
     pub(super) placed: FxHashMap<Arc<str>, usize>,
-    /// The index of the program of each project, which has all the files that the project lists.
+    /// For each project, the index of the program that contains all the files that the project lists.
     pub(super) of_project: FxHashMap<ProjectId, usize>,
-    /// The project of each file that is reported for being imported.
+    /// The home of each file that is reported on only because another file imports it.
     pub(super) homes: FxHashMap<Arc<str>, Arc<Project>>,
     pub(super) roots: Roots,
 }
 
 impl Plan {
-    /// The program that has the scope of a query, or else the first.
+    /// The program that contains the file in which a query is resolved, or else the first program.
     pub fn scoped(&self) -> Option<&Program> {
         self.programs.iter().find(|program| program.scope.is_some()).or(self.programs.first())
     }
 
-    /// The program that reports on `file`, and the module that it is there.
+    /// The index of the program that reports on `file`, and the file's module index in it.
     pub(super) fn locate(&self, file: &str) -> Option<(usize, u32)> {
         let index = *self.placed.get(file)?;
         Some((index, self.programs[index].find(file)?))
     }
 }
 
-/// Which imports of a reported file are reported too. None in `node_modules` is.
+/// Which files are reported on because a reported file imports them. Files in `node_modules` never are.
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum Follow {
     Nothing,
@@ -68,11 +69,11 @@ impl Follow {
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum Roots {
     Selected,
-    /// Also every source, and what the projects list.
+    /// Also every source file outside `node_modules`, and every file that a project lists.
     WholeProjects,
 }
 
-/// Sorts projects: by their tsconfig, and those without one by their first file.
+/// The key that projects are sorted by: the path of the tsconfig, and then the first file.
 type Rank = (String, Option<Arc<str>>);
 
 pub struct Planner<'a> {
@@ -81,7 +82,7 @@ pub struct Planner<'a> {
     graph: &'a mut Graph,
     follow: Follow,
     is_wanted: Wanted<'a>,
-    /// The files that wait for each project, in an order that does not depend on when the projects were read.
+    /// The files that are yet to be placed in each project, in an order that does not depend on when it was read.
     pending: BTreeMap<Rank, (Arc<Project>, Vec<NodeId>)>,
     asked: FxHashSet<NodeId>,
     listed: FxHashSet<NodeId>,
@@ -122,7 +123,7 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// The plan, and for each node whether the plan uses it.
+    /// Returns the plan, and for each node of the graph whether the plan uses it.
     pub fn finish(mut self, roots: Roots) -> (Plan, Vec<bool>) {
         while let Some((_, (project, files))) = self.pending.pop_first() {
             self.place(&project, files);
@@ -164,9 +165,9 @@ impl<'a> Planner<'a> {
                 None => strays.push(path),
             }
         }
-        // A file that no project has sees the globals of its home, and no other file sees its own.
+        // A file that no project includes sees the globals of its home, but no other file sees its globals.
         if strays.len() > 1 {
-            // This reads them in parallel.
+            // The result is dropped: this call only reads the files in parallel.
             base.with(&linker, self.graph, &strays, self.is_wanted);
         }
         for stray in strays {
@@ -175,8 +176,8 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Gives `files` to the program of `closure`, and with them those that they import if `stays` says so and they
-    /// have no other home. Returns the index of the program.
+    /// Assigns `files` to the program of `closure`, and returns its index. The files that they import go there too, if
+    /// they have the same home and `stays` allows it. The others are queued for their own homes.
     fn report(
         &mut self,
         project: &Arc<Project>,

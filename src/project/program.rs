@@ -1,4 +1,4 @@
-//! What the engine is given: the files, and what each import leads to.
+//! A program is the input to the type checker: a list of files, their resolved imports, and the compiler settings.
 
 use std::sync::Arc;
 
@@ -16,23 +16,23 @@ pub struct Program {
     /// Sorted by path, so that their order depends on neither thread timing nor the order of the input. Programs share
     /// this list, so it can hold modules that no import of this program leads to.
     pub modules: Arc<[Module]>,
-    /// The scripts, and the modules with `declare global`, `declare module "x"` or `export as namespace`, in order. It
-    /// errs towards listing a module.
+    /// The modules that may declare globals, in order: the scripts, and those with `declare global`,
+    /// `declare module "x"` or `export as namespace`. It may list a module that declares none.
     pub declaring: Arc<[u32]>,
     /// The modules that stand in for parts of the standard library, in order.
     pub library: Arc<[u32]>,
     /// The modules to report on, in order: the roots, or the request's `only`.
     pub reported: Vec<u32>,
-    /// Where a query is read: in `source` or `filename`, or in the module that an explanation's `from` names.
+    /// The module in which a query's names are resolved: `source`, `filename`, or the `from` of an explanation.
     pub scope: Option<u32>,
-    /// A digest of what bears on every file: the settings, and all that `declaring` can see.
+    /// A digest of what affects every file: the settings, and the `declaring` modules with all that they import.
     globals: u64,
 }
 
 #[derive(Clone)]
 pub struct Module {
     pub file: Arc<SourceFile>,
-    /// It is the user's own: this program or another reports on it when all files are checked.
+    /// Whether it is the user's own file, which some program reports on when all files are checked.
     pub is_root: bool,
     /// A digest of its text and of every text that its imports lead to.
     pub(super) fingerprint: u64,
@@ -64,7 +64,7 @@ impl Program {
         }
     }
 
-    /// It has only the standard library.
+    /// A program with only the standard library.
     pub fn empty(settings: &Settings) -> Self {
         Self::new(settings.clone(), Arc::new([]), Vec::new(), Vec::new())
     }
@@ -73,7 +73,7 @@ impl Program {
         &self.modules[module as usize].file
     }
 
-    /// With `/` on every platform. Reports are in this order.
+    /// The path of a module, with `/` on every platform. Reports are sorted by it.
     pub fn path(&self, module: u32) -> &str {
         &self.modules[module as usize].path
     }
@@ -98,12 +98,12 @@ impl Program {
         Arc::ptr_eq(&self.modules, &other.modules)
     }
 
-    /// Whether a module and its counterpart in another program have the same text, and so has all that they import.
+    /// Whether a module and its counterpart in another program have the same text, as do all their imports.
     pub fn sees_the_same(&self, module: u32, other: &Self, counterpart: u32) -> bool {
         self.modules[module as usize].fingerprint == other.modules[counterpart as usize].fingerprint
     }
 
-    /// Whether they are read in the same way, and each specifier that both have leads to the same file.
+    /// Whether a module and its counterpart are read in the same way, and their common specifiers resolve alike.
     pub fn links_alike(&self, module: u32, other: &Self, counterpart: u32) -> bool {
         let (own, theirs) = (&self.modules[module as usize], &other.modules[counterpart as usize]);
         let leads_alike = |(specifier, target): (&str, Option<u32>)| {
@@ -141,8 +141,8 @@ impl Module {
         self.targets[self.index(specifier)?]
     }
 
-    /// What to give [`Self::resolve`] for the first place after `offset` at which the specifier is written. It is the
-    /// specifier itself, unless the file has it in forms that lead to different files.
+    /// The key to pass to [`Self::resolve`] for the specifier's first occurrence after `offset`. It is the specifier
+    /// itself, unless the file both imports and requires it, and the two resolve to different files.
     pub fn key_after<'s>(&'s self, specifier: &'s str, offset: u32) -> &'s str {
         let mixed = &self.links.mixed;
         let next = mixed.get(mixed.partition_point(|it| (&*it.specifier, it.offset) < (specifier, offset)));
@@ -160,7 +160,7 @@ impl Module {
         self.resolve(specifier) == Some(target) || others.any(|it| self.resolve(&it.key) == Some(target))
     }
 
-    /// Each specifier once, in sorted order.
+    /// Each distinct specifier, in sorted order, with the module that it resolves to.
     pub fn imports(&self) -> impl Iterator<Item = (&str, Option<u32>)> {
         self.links.imports.iter().zip(&self.targets).map(|(import, target)| (&*import.0, *target))
     }
@@ -170,7 +170,7 @@ impl Module {
         self.index(specifier).is_some_and(|index| self.links.imports[index].1 == Resolution::Untyped)
     }
 
-    /// Whether it is a module even without an import or export: by its extension, its package, JSX or `moduleDetection`.
+    /// Whether its extension, its package, JSX or `moduleDetection` makes it a module without an import or export.
     pub fn forces_module(&self) -> bool {
         self.links.forces_module
     }

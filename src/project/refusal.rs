@@ -1,4 +1,4 @@
-//! A file that is not parsed.
+//! A refusal records why a file was not parsed, and becomes a `limit` or `syntax` diagnostic.
 
 use crate::options::Code;
 

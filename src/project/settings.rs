@@ -1,4 +1,4 @@
-//! The compiler options that bear on types.
+//! The compiler options that affect types, as opposed to those that only affect module resolution.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use crate::stdlib::{LibSet, Library};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Settings {
-    /// Of the project's own TypeScript, as in `settings.release.is_before(5, 5)`.
+    /// The release of the project's own TypeScript, for tests such as `settings.release.is_before(5, 5)`.
     pub release: Release,
     pub strict_null_checks: bool,
     pub strict_function_types: bool,

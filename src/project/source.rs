@@ -1,4 +1,4 @@
-//! One version of one file.
+//! One version of a source file: its text, and its syntax tree and line index, which are both built on first use.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -22,9 +22,9 @@ pub struct SourceFile {
     kind: FileKind,
     component: Option<Box<Component>>,
     version: u64,
-    /// More than 1 for a statement cut out of the standard library.
+    /// The number of its first line. It is 1, except for a statement that was cut out of the standard library.
     first_line: u32,
-    /// Known before parsing.
+    /// A reason not to parse the file, if one was known in advance.
     pub(super) early_refusal: Option<Refusal>,
     parsed: OnceCell<(Syntax, Option<Refusal>)>,
     lines: OnceCell<Lines>,
@@ -76,7 +76,7 @@ impl SourceFile {
         self.path.clone()
     }
 
-    /// Decoded, and without a byte-order mark.
+    /// The decoded text, without a byte-order mark.
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -120,30 +120,30 @@ impl SourceFile {
         self.kind
     }
 
-    /// No two values in the process have the same.
+    /// A number that no other `SourceFile` in the process has.
     pub fn version(&self) -> u64 {
         self.version
     }
 
-    /// Parsed on first use. Empty for a refused file.
+    /// The syntax tree, which is parsed on first use. It is empty for a refused file.
     pub fn syntax(&self) -> &Syntax {
         &self.parsed().0
     }
 
-    /// Parses the file, since the parser may give up on it.
+    /// Why the file has no tree, if it has none. This parses the file, since the parser itself may give up on it.
     pub fn refusal(&self) -> Option<&Refusal> {
         self.parsed().1.as_ref()
     }
 
-    /// Why the file is not checked, if it is not. After the first fault, the parser's account of the rest is not to be
-    /// trusted.
+    /// Why the file is not checked, if it is not. Only the first syntax error is given, since later ones are
+    /// unreliable.
     pub fn fault(&self) -> Option<(Code, Span, &str)> {
         let at = |offset| Span { start: offset, end: offset };
         let refused = self.refusal().map(|it| (it.code, at(it.offset), &it.message[..]));
         refused.or_else(|| self.syntax().tree().errors.iter().min().map(|it| (Code::Syntax, it.0, &it.1[..])))
     }
 
-    /// How sure it is that the compiler would not parse the file either, if it has a [`Self::fault`].
+    /// How sure we are that the compiler would reject the file too, if it has a [`Self::fault`].
     pub fn certainty_of_fault(&self) -> Certainty {
         match self.refusal() {
             Some(refusal) if self.early_refusal.is_none() && refusal.code == Code::Syntax => Certainty::None,
@@ -155,7 +155,7 @@ impl SourceFile {
         self.parsed.get_or_init(|| {
             let implicit_types = self.component.as_ref().map(|component| &component.implicit_types[..]);
             let parse = || match self.component.as_deref() {
-                // Like any JavaScript, it may export anything.
+                // A component without TypeScript is treated like any JavaScript file: it may export anything.
                 Some(Component { code: None, .. }) => Ok(Syntax::empty()),
                 _ => pool::with_room(self.text.len() * guard::STACK_PER_BYTE, || {
                     guard::parse(self.code(), self.kind, |code| syntax::parse(code, self.kind, implicit_types))
@@ -168,7 +168,7 @@ impl SourceFile {
         })
     }
 
-    /// Runs a parser of the caller's on the text, with the guards that the first had. `None` for a refused file.
+    /// Runs the caller's own parser under the same stack and backtracking guards. Returns `None` for a refused file.
     pub fn parse_again<T: Send>(&self, parse: impl Fn() -> T + Sync) -> Option<T> {
         let guarded = || pool::with_room(self.text.len() * guard::STACK_PER_BYTE, || guard::catch(&parse)).ok();
         self.refusal().is_none().then(guarded)?

@@ -1,9 +1,9 @@
-//! Turns closures into programs that share as much as they can.
+//! Turns the import closures of projects into programs, sharing as much between them as possible.
 //!
-//! Where 400 packages each import the one before, a list of modules for each would take quadratic time and memory, and
-//! a checker for each would measure the same types 400 times. So closures that agree on the links of their common
-//! files have one table of modules. Those that also have the same settings and globals are one program: a file sees
-//! nothing but these and its imports, so no verdict can tell the difference.
+//! If 400 packages each import the previous one, a list of modules for each would take quadratic time and memory, and a
+//! checker for each would measure the same types 400 times. So closures that resolve their common files alike share one
+//! table of modules. If they also have the same settings and globals, they become one program. No result changes, since
+//! a file depends only on those and on its imports.
 
 use std::sync::Arc;
 
@@ -72,7 +72,7 @@ impl Table {
     }
 }
 
-/// All that tells one program from another.
+/// Everything that distinguishes one program from another.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Key {
     table: usize,

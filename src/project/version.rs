@@ -1,4 +1,4 @@
-//! Versions of TypeScript, and the ranges of them in `typesVersions` and in `types@` conditions.
+//! Parses versions of TypeScript, and matches them against the ranges in `typesVersions` and `types@` conditions.
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Version([u32; 3]);
@@ -8,14 +8,14 @@ pub struct Version([u32; 3]);
 pub struct Release(u32, u32);
 
 impl Release {
-    /// Whether it lacks what TypeScript `major.minor` brought.
+    /// Whether this release is older than TypeScript `major.minor`.
     pub fn is_before(self, major: u32, minor: u32) -> bool {
         self < Self(major, minor)
     }
 }
 
 impl Version {
-    /// That of the embedded standard library.
+    /// The version of the embedded standard library, which is assumed for a project that has no TypeScript installed.
     pub const ASSUMED: Self = Self([6, 0, 3]);
 
     pub fn parse(text: &str) -> Option<Self> {
@@ -27,7 +27,7 @@ impl Version {
         Release(self.0[0], self.0[1])
     }
 
-    /// For a range as npm writes them.
+    /// Whether this version is in a range written in npm's syntax.
     pub fn satisfies(self, range: &str) -> bool {
         range.split("||").any(|alternative| {
             if let Some((low, high)) = alternative.split_once(" - ") {

@@ -23,9 +23,9 @@ use super::{javascript, paths};
 use crate::error::Error;
 use crate::options::{Options, Request};
 
-/// A project with more files is checked ahead by folder, since the run may be about only a part of it.
+/// For ESLint, a project with more files is checked ahead one folder at a time, since only a part may be linted.
 const SMALL_PROJECT: usize = 500;
-/// Plans for some of the files that are kept, for a host that goes back and forth between projects.
+/// How many plans for subsets of the files are cached, for a host that switches back and forth between projects.
 const KEPT_PLANS: usize = 4;
 
 pub struct Workspace {
@@ -36,14 +36,14 @@ pub struct Workspace {
     caches: Caches,
 }
 
-/// Each is derived from those before it, and dropped with them.
+/// Each field is derived from those before it, and is dropped whenever one of them is.
 #[derive(Default)]
 struct Caches {
     inputs: Option<(Fallback, Arc<Inputs>)>,
     graph: Graph,
-    /// For all the selected files.
+    /// The plan for all the selected files.
     whole: Option<Plan>,
-    /// For some files, the latest last.
+    /// The plans for subsets of the files, with the most recently used last.
     partial: Vec<Plan>,
 }
 
@@ -59,7 +59,7 @@ pub struct Files {
     pub missing: BTreeSet<String>,
 }
 
-/// A file that is asked about, and its home.
+/// A requested file, and the project whose options it is checked under.
 type Asked = (Arc<str>, Arc<Project>);
 
 impl Workspace {
@@ -105,7 +105,7 @@ impl Workspace {
             (Request::Assignable { .. } | Request::Wrapper { .. }, _, Some(scope)) => {
                 (home(scope).map(|asked| vec![asked]), Some(scope.clone()))
             }
-            // A pattern in `exports` can make an entry point of a file that no check reads. Its tsconfig may well be broken,
+            // A pattern in `exports` can make an entry point of a file that no check reads. Its tsconfig may be broken,
             // and that must not stop the gate.
             (Request::Gate { .. } | Request::Unread { .. }, Some(only), scope) => {
                 let main = LazyCell::new(|| inputs.main_project());
@@ -139,7 +139,7 @@ impl Workspace {
         Ok(focus(plan, asked.iter().map(|(file, _)| file), scope.as_deref()))
     }
 
-    /// The program of a request that is about one: that of its scope, or of its only file.
+    /// The program for a request that needs only one: that of its scope, or of its only file.
     pub fn program(&mut self, request: &Request) -> Result<&Program, Error> {
         self.plan(request)?.scoped().ok_or_else(|| Error::Internal("the request is about no file".to_owned()))
     }
@@ -151,13 +151,13 @@ impl Workspace {
         plans.find_map(|plan| plan.locate(&file).map(|(program, module)| (&plan.programs[program], module)))
     }
 
-    /// Of the package in `folder`, as the disk was at the last request.
+    /// The entry points of the package in `folder`, as the disk was at the last request.
     pub fn entry_points(&self, folder: &str) -> Vec<EntryPoints> {
         let folder = paths::join(&self.selection.cwd, folder);
         entry_points(&self.disk, &folder, || Catalog::default().options_in(&self.disk, &folder))
     }
 
-    /// What the files of `request` and their imports have that could not be read. Call it on the pool.
+    /// Finds the files and folders that `request` needs and that could not be read. Call it on the thread pool.
     pub fn unread(&mut self, request: &Request, is_deep: bool) -> Result<(Unread<'_>, &[BrokenConfig]), Error> {
         self.plan(request)?;
         let obstacles = self.disk.obstacles();
@@ -166,14 +166,14 @@ impl Workspace {
         Ok((Unread::find(plan, obstacles, is_deep), &plan.skipped))
     }
 
-    /// All that the answers so far rest on, whether the last request succeeded or not.
+    /// Every path that the answers so far depend on, whether or not the last request succeeded.
     pub fn footprint(&self) -> Footprint {
         let mut footprint = self.disk.footprint();
         footprint.read.extend(self.caches.graph.paths().map(paths::native));
         footprint
     }
 
-    /// Of the last request that was about all files.
+    /// The files and folders of the last request that covered all files.
     pub fn files(&self) -> Files {
         let mut files = Files::default();
         let (Some((_, inputs)), Some(plan)) = (&self.caches.inputs, &self.caches.whole) else { return files };
@@ -204,14 +204,14 @@ impl Workspace {
         files
     }
 
-    /// Takes in what has changed, and makes sure that `only` exist.
+    /// Updates the caches for changes on disk and in unsaved texts. It fails if a file in `only` does not exist.
     fn update(&mut self, request: &Request, refresh: bool, only: &[String]) -> Result<Arc<Inputs>, Error> {
         let fallback = match request {
             Request::Assignable { .. } | Request::Wrapper { .. } if self.selection.is_empty() => Fallback::Nothing,
             Request::Explain { from: Some(_), .. } if self.selection.is_empty() => Fallback::Options,
             _ => Fallback::Files,
         };
-        // A call that failed may have failed on what it saw of the disk, so that is never taken on trust.
+        // If the last call failed, the cause may have been the state of the disk, so it is always looked at again.
         if refresh || self.caches.inputs.is_none() {
             self.refresh();
         }
@@ -258,11 +258,11 @@ impl Workspace {
         })
     }
 
-    /// A plan that has placed these files.
+    /// Finds or makes a plan that assigns each of these files to a program.
     fn plan_for(&mut self, inputs: &Inputs, asked: &[Asked]) -> &mut Plan {
         let are_selected = asked.iter().all(|(file, _)| inputs.roots.contains_key(file));
         let mut asked = asked.to_vec();
-        // Only the whole plan knows which other files are reported for being imported, and by which project.
+        // Only the whole plan knows which files are reported on because they are imported, and under which project.
         if self.caches.whole.is_some() || (!are_selected && self.follow(inputs) != Follow::Nothing) {
             let whole = self.whole_plan(inputs, Trees::OnDemand);
             if asked.iter().all(|(file, _)| whole.placed.contains_key(file)) {

@@ -17,14 +17,14 @@ use crate::project::SourceFile;
 pub type Reader = Box<dyn Fn(&str) -> String + Send + Sync>;
 
 pub struct Installed {
-    /// A digest of where it came from.
+    /// A digest of the library's origin and file names.
     identity: u64,
     read: Reader,
-    /// The libraries in the compiler's order, and after them the files that only say what a target has.
+    /// The libraries in the compiler's order, followed by the files that only list the libraries of a target.
     files: Vec<File>,
     /// How many of the files are libraries.
     count: usize,
-    /// By name, and then in the compiler's order.
+    /// The statements, sorted by name and then in the compiler's order.
     index: OnceCell<(Vec<Statement>, Vec<OnceBox<SourceFile>>)>,
 }
 
@@ -39,8 +39,8 @@ fn is_for_target(stem: &str) -> bool {
     matches!(stem, "" | "es6") || stem.ends_with(".full")
 }
 
-/// Sorts libraries as the compiler loads them: the hosts, each edition of the language, and the decorators. Within
-/// one of these the order is that of the embedded library, and a file that it lacks comes last.
+/// A key that sorts libraries as the compiler loads them: ES5 and hosts such as the DOM, each later edition, and then
+/// decorators. Within a group, the order is that of the embedded library, and files that it lacks come last.
 fn rank(name: &str) -> (u32, usize) {
     let group = match name.split_once('.').map_or("", |(edition, _)| edition).strip_prefix("es") {
         Some(year) => year.parse().unwrap_or(u32::MAX - 1),
@@ -51,7 +51,7 @@ fn rank(name: &str) -> (u32, usize) {
 }
 
 impl Installed {
-    /// The library of the files with these `names`, or `None` if they make none. Each `origin` is read only once.
+    /// The library made of the files with these `names`, or `None` if they are not one. Each `origin` is read once.
     pub fn of(origin: &str, names: &[String], read: Reader) -> Option<&'static Self> {
         static KNOWN: Mutex<Vec<&Installed>> = Mutex::new(Vec::new());
         let identity = digest((origin, names));
@@ -89,7 +89,7 @@ impl Installed {
         self.files.iter().position(|file| stem(&file.path) == name)
     }
 
-    /// The file, if it is a library, with all that it refers to. Each turn of the loop adds a library, so it ends.
+    /// The libraries that the file brings in, including itself. Each iteration adds a library, so the loop ends.
     fn closure(&self, file: usize) -> LibSet {
         let mut set = if file < self.count { LibSet::only(file) } else { self.references(file) };
         let mut done = LibSet::default();
@@ -106,8 +106,8 @@ impl Installed {
         })
     }
 
-    /// The file that a value of `lib` stands for. A proposal keeps its `esnext` name once it has moved to an edition:
-    /// the one that the embedded library says, or else the latest that has such a file.
+    /// The file that a value of `lib` refers to. A name such as `esnext.array` still works once its feature has moved
+    /// to an edition. It then means the edition that the embedded library names, or else the latest with such a file.
     fn library(&self, name: &str) -> Option<usize> {
         let name = match name {
             "es6" => "es2015",
@@ -136,7 +136,7 @@ impl Installed {
         file.map(|file| self.closure(file))
     }
 
-    /// The statements of all its libraries, and a place for each as a file of its own.
+    /// The statements of all the libraries, and a lazily filled cell for the source file that each is parsed as.
     pub fn index(&self) -> &(Vec<Statement>, Vec<OnceBox<SourceFile>>) {
         self.index.get_or_init(|| {
             let mut named = Vec::new();

@@ -1,5 +1,5 @@
-//! TypeScript's standard library, as one small file for each top-level statement. That of one release is embedded by
-//! `build.rs`. A project that has another release gets the library of that one.
+//! TypeScript's standard library. Each top-level statement is treated as a small file, so that only those in use are
+//! parsed. `build.rs` embeds the library of one release. A project on another release gets its own compiler's library.
 
 mod installed;
 mod newer;
@@ -21,11 +21,11 @@ struct Statement {
     text: (u32, u32),
     lib: u8,
     line: u32,
-    /// What it declares is a property of `globalThis`.
+    /// Whether it declares a property of `globalThis`.
     is_property: bool,
 }
 
-// `STATEMENTS` by name and then in the compiler's order, `PATHS` by library, and the sets `LIBS` and `TARGETS`.
+// This defines `STATEMENTS` (sorted by name, then in the compiler's order), `PATHS`, `LIBS` and `TARGETS`.
 include!(concat!(env!("OUT_DIR"), "/stdlib.rs"));
 static NAMES: &str = include_str!(concat!(env!("OUT_DIR"), "/stdlib-names.txt"));
 static TEXT: &str = include_str!(concat!(env!("OUT_DIR"), "/stdlib-text.txt"));
@@ -42,7 +42,7 @@ fn stem(path: &str) -> &str {
     path.trim_start_matches("typescript/lib/lib").trim_end_matches(".d.ts").trim_start_matches('.')
 }
 
-/// A set of the files of one [`Library`], closed under their references to each other unless some are replaced.
+/// A set of the files of one [`Library`]. It includes the files that they reference, unless a package replaces those.
 #[derive(Copy, Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct LibSet(u128);
 
@@ -77,17 +77,17 @@ pub struct Library(Option<&'static Installed>);
 impl Library {
     pub const EMBEDDED: Self = Self(None);
 
-    /// The library of the files with these `names`, if they make one. `origin` tells it from any other.
+    /// The library made of the files with these `names`, if they are one. `origin` must identify it uniquely.
     pub fn installed(origin: &str, names: &[String], read: Reader) -> Option<Self> {
         Installed::of(origin, names, read).map(|installed| Self(Some(installed)))
     }
 
-    /// For a value of the `lib` option, in lower case.
+    /// The files for a value of the `lib` option, which must be in lower case.
     pub fn named(self, name: &str) -> Option<LibSet> {
         self.0.map_or_else(|| find(LIBS, name), |installed| installed.named(name))
     }
 
-    /// What a `target` gives where `lib` is not set.
+    /// The default files for a `target`, which apply if `lib` is not set.
     pub fn for_target(self, target: &str) -> Option<LibSet> {
         self.0.map_or_else(|| find(TARGETS, target), |installed| installed.for_target(target))
     }
@@ -97,7 +97,7 @@ impl Library {
         LIBS.iter().map(|entry| entry.0)
     }
 
-    /// The same for `target`.
+    /// The values of `target` that the embedded library knows.
     pub fn targets() -> impl Iterator<Item = &'static str> {
         TARGETS.iter().map(|entry| entry.0)
     }
@@ -108,7 +108,7 @@ impl Library {
         editions.max().unwrap_or("es5")
     }
 
-    /// Each file of `libs` alone, with its name.
+    /// The name of each file in `libs`, with a set that holds only that file.
     pub fn members(self, libs: LibSet) -> impl Iterator<Item = (&'static str, LibSet)> {
         let members = self.paths().enumerate().filter(move |(file, _)| libs.has(*file));
         members.map(|(file, path)| (stem(path), LibSet::only(file)))
@@ -122,7 +122,7 @@ impl Library {
         (start..start + count).filter(move |&index| all[index].is_in(libs)).map(move |index| self.file(index))
     }
 
-    /// The properties that `libs` give to `globalThis`, some more than once. It parses nothing.
+    /// The properties that `libs` add to `globalThis`, possibly with duplicates. It parses nothing.
     pub fn properties(self, libs: LibSet) -> impl Iterator<Item = &'static str> {
         self.statements().iter().filter(move |it| it.is_property && it.is_in(libs)).map(move |it| self.name(it))
     }

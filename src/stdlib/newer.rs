@@ -1,6 +1,6 @@
-//! The names that the library of TypeScript 7 has, and the embedded one lacks. Where that compiler's own files are not
-//! installed their types are not known, but code that uses them is not at fault. `__test__/projects/compiler.test.mjs`
-//! keeps the lists whole.
+//! The names that TypeScript 7's library has and the embedded one lacks. If that compiler's library files are not
+//! installed, these types are unknown, but code that uses them must not be reported as unresolved.
+//! `__test__/projects/compiler.test.mjs` checks that the lists are complete.
 
 use super::{LibSet, Library};
 
@@ -17,7 +17,7 @@ const IN_PAGES_AND_WORKERS: &str = "BluetoothServiceUUID FlowControlType GPUBuff
     WebTransportDatagramStats WebTransportReceiveStream WebTransportReceiveStreamStats WebTransportReliabilityMode \
     WebTransportSendStream WebTransportSendStreamStats";
 
-/// The last is in the namespace `Temporal`.
+/// The last of these names is in the namespace `Temporal`.
 const IN_THE_LANGUAGE: &str = "AbstractModuleSource RawJSON RawJSONInstance ZonedDateTimeToLocaleStringOptions";
 
 /// Whether the newer counterparts of the embedded `libs` declare `name`.
@@ -26,7 +26,7 @@ pub fn newer_declares(name: &str, libs: LibSet) -> bool {
         ("dom", IN_PAGES),
         ("dom", IN_PAGES_AND_WORKERS),
         ("webworker", IN_PAGES_AND_WORKERS),
-        // The newest edition here, which is what a later one is read as.
+        // This is the newest embedded edition, so the libraries of any later one include it.
         ("es2025", IN_THE_LANGUAGE),
     ];
     lists.into_iter().any(|(lib, names)| {

@@ -10,7 +10,7 @@ pub struct Part {
     pub name: Range<usize>,
     pub text: Range<usize>,
     pub line: usize,
-    /// What it declares is a property of `globalThis`.
+    /// Whether it declares a property of `globalThis`.
     pub is_property: bool,
 }
 
@@ -86,7 +86,7 @@ pub fn statements(text: &str) -> Vec<Part> {
         depth = (depth + usize::from(byte == b'{')).saturating_sub(usize::from(byte == b'}'));
         at = string_end(text, at).unwrap_or(at + 1);
         last_token_end = at;
-        // Inside braces, only another brace matters, and what can hide one.
+        // Inside braces, skip to the next brace, or to a comment or string that could contain one.
         if depth > 0 {
             let matters = |byte: &u8| matches!(byte, b'{' | b'}' | b'/' | b'"' | b'\'' | b'`');
             at += bytes[at..].iter().position(matters).unwrap_or(bytes.len() - at);
@@ -96,8 +96,8 @@ pub fn statements(text: &str) -> Vec<Part> {
     parts
 }
 
-/// Turns a library that is a module into a script with the same lines. Its `declare global` block is opened, and a
-/// private name that would clash with one in that block is renamed.
+/// Turns a library that is a module into a script with the same line numbers. Its `declare global` block is unwrapped,
+/// and any module-level name that would clash with one in that block is renamed.
 pub fn as_script(text: &str) -> Cow<'_, str> {
     const OPENING: &str = "declare global {";
     let has_block = memchr::memmem::find(text.as_bytes(), OPENING.as_bytes()).is_some();

@@ -1,5 +1,5 @@
-//! What a piece of code is called, in terms that stay the same when it is moved or formatted, or its parameters are
-//! renamed. Baselines store these, so a change to how they are written revives accepted findings.
+//! Computes anchors, which identify a piece of code even after it is moved or reformatted, or its parameters are
+//! renamed. Baselines store anchors, so a change to their format makes accepted findings be reported again.
 
 use serde::Serialize;
 use swc_common::Spanned;
@@ -15,13 +15,13 @@ const LONGEST_TEXT: usize = 60;
 pub struct Anchor {
     /// The declarations and members around it, outermost first.
     path: Vec<String>,
-    /// The start of the code, with where it goes: `adopt(_, $1)`. Parameters are known by their positions.
+    /// The start of the code, in its context: `adopt(_,$1)`. Parameter names are replaced by their positions.
     text: String,
     /// The names of those parameters.
     parameters: Vec<String>,
 }
 
-/// One for each span. None if the text does not parse.
+/// The anchor of each span, or `None` if the text does not parse.
 pub fn anchors(text: &str, kind: FileKind, spans: &[Span]) -> Option<Vec<Anchor>> {
     let mut order: Vec<usize> = (0..spans.len()).collect();
     order.sort_by_key(|&index| spans[index]);
@@ -39,7 +39,7 @@ pub fn anchors(text: &str, kind: FileKind, spans: &[Span]) -> Option<Vec<Anchor>
     parsed.lowered
 }
 
-/// Goes down through the nodes that hold `target`.
+/// Walks down through the nodes that contain `target`, and collects the parts of its anchor.
 #[derive(Default)]
 struct Descent<'t> {
     text: &'t str,
@@ -58,14 +58,14 @@ fn is_word(character: char) -> bool {
 impl<'t> Descent<'t> {
     fn finish(self) -> Anchor {
         let code = self.normalise(self.target);
-        // The body of a function is no part of what it is called.
+        // The body of a function is left out, so that editing it does not change the anchor.
         let head = ["=>", "){"].iter().filter_map(|mark| code.find(mark)).min().map_or(&*code, |end| &code[..=end]);
         let text = format!("{}{}{}", self.slot.0, head.trim_end_matches('='), self.slot.1);
         let parameters = self.parameters.iter().chain(&self.type_parameters).map(|&name| name.to_owned()).collect();
         Anchor { text, path: self.path, parameters }
     }
 
-    /// Without comments, spare spaces and trailing commas, with one kind of quote, and with parameters as numbers.
+    /// The code without comments, extra spaces and trailing commas, with single quotes, and with parameters as numbers.
     fn normalise(&self, span: Span) -> String {
         let (mut rest, mut out, mut length) = (span.of(self.text).trim_start(), String::new(), 0);
         while let Some(first) = rest.chars().next().filter(|_| length < LONGEST_TEXT) {

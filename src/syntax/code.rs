@@ -1,4 +1,4 @@
-//! Statements and expressions. The tree keeps all that typing needs: control flow, operators and the names in JSX.
+//! The syntax tree of statements and expressions. It keeps only what is needed to infer types.
 
 use super::{DeclId, Function, Literal, Members, Name, ScopeId, Span, TypeNode};
 
@@ -18,24 +18,24 @@ pub struct Body<'a> {
     /// The values of its own `return` statements.
     pub returns: &'a [&'a Expr<'a>],
     pub has_bare_return: bool,
-    /// It is the `y` of `x => y`, which counts as one `return`.
+    /// Whether it is the `y` of `x => y`, which counts as one `return`.
     pub is_concise: bool,
     pub is_arrow: bool,
     pub is_async: bool,
     pub is_generator: bool,
-    /// It mentions a `this` whose type is not written.
+    /// Whether it uses a `this` that has no declared type.
     pub uses_untyped_this: bool,
 }
 
 #[derive(Copy, Clone)]
 pub enum Stmt<'a> {
     Expr(&'a Expr<'a>),
-    /// With the keyword, or with the value itself in `x => y`.
+    /// The span is that of the keyword, or of the value itself in `x => y`.
     Return(Option<&'a Expr<'a>>, Span),
     Throw(&'a Expr<'a>),
     Declaration(DeclId),
-    /// The value that a pattern or a loop takes apart, with the pattern whose initializer it is. The declarations of
-    /// its [`Part`]s follow.
+    /// Evaluates a value that is destructured or iterated over. If it is the initializer of a pattern, the pattern's
+    /// shape is given. The declarations of its [`Part`]s follow as separate statements.
     Destructure(&'a Expr<'a>, Option<&'a PatternShape<'a>>),
     Block(&'a [Stmt<'a>]),
     If(&'a If<'a>),
@@ -47,7 +47,7 @@ pub enum Stmt<'a> {
     Continue(Option<&'a Name<'a>>),
 }
 
-/// What a pattern expects of its value: each array pattern in it asks for a tuple.
+/// The contextual type that a pattern gives its initializer: each array pattern in it asks for a tuple.
 #[derive(Copy, Clone)]
 pub enum PatternShape<'a> {
     /// A name, or an object pattern with no array pattern in it.
@@ -64,7 +64,7 @@ pub struct If<'a> {
 
 pub struct Loop<'a> {
     pub kind: LoopKind,
-    /// What runs once, before the first turn.
+    /// The statements that run once, before the first iteration.
     pub head: &'a [Stmt<'a>],
     pub test: Option<&'a Expr<'a>>,
     /// In `for of` and `for in`, it starts by giving the loop's variables their values.
@@ -110,7 +110,7 @@ pub struct Expr<'a> {
 pub enum ExprKind<'a> {
     Name(Name<'a>, ScopeId),
     This(This<'a>),
-    /// With the class, in one of its instance members.
+    /// `super`, with the enclosing class if it is in an instance member.
     Super(Option<DeclId>),
     Literal(Literal<'a>),
     Null,
@@ -140,7 +140,7 @@ pub enum ExprKind<'a> {
     AsConst(&'a Expr<'a>),
     Satisfies(&'a Expr<'a>, &'a TypeNode<'a>),
     NonNull(&'a Expr<'a>),
-    /// A link of an optional chain, around the member, index or call.
+    /// One link of an optional chain. It wraps a member access, an index or a call.
     Optional(&'a Expr<'a>),
     Await(&'a Expr<'a>),
     Spread(&'a Expr<'a>),
@@ -151,9 +151,9 @@ pub enum ExprKind<'a> {
     Assign(&'a [Expr<'a>; 2]),
     /// `||=`, `&&=` and `??=`.
     LogicalAssign(Logical, &'a [Expr<'a>; 2]),
-    /// `+=` and its kin, `++` and `--`. The target is the first operand.
+    /// A compound assignment such as `+=`, or `++` or `--`. The target is the first operand.
     Update(Binary, &'a [Expr<'a>]),
-    /// A pattern on the left of an assignment, as the targets in it.
+    /// A pattern on the left of an assignment, flattened to the targets in it.
     Targets(&'a [Expr<'a>]),
     Unary(Unary, &'a Expr<'a>),
     Binary(Binary, &'a [Expr<'a>; 2]),
@@ -162,14 +162,14 @@ pub enum ExprKind<'a> {
     Conditional(&'a [Expr<'a>; 3]),
     /// `a, b`.
     Sequence(&'a [Expr<'a>]),
-    /// `yield`, `import()` and the like, which are not typed, with the expressions in them.
+    /// An expression whose type is not inferred, such as `yield` or `import()`, with its subexpressions.
     Untyped(&'a [Expr<'a>]),
 }
 
-/// What `this` means.
+/// The type of `this` at some point in the code.
 #[derive(Copy, Clone)]
 pub enum This<'a> {
-    /// In an instance member, or where a parameter declares it.
+    /// Its type is declared: by the class, in an instance member, or by a `this` parameter.
     Typed(&'a TypeNode<'a>),
     /// The class itself, in a static member.
     Class(DeclId),
@@ -198,7 +198,7 @@ pub enum Unary {
 pub enum Binary {
     Equal(Equality),
     NotEqual(Equality),
-    /// `<` and its kin.
+    /// `<`, `<=`, `>` and `>=`.
     Order,
     In,
     InstanceOf,
@@ -213,7 +213,7 @@ pub enum Equality {
 }
 
 pub struct TemplateExpr<'a> {
-    /// One more than `values`.
+    /// The text around the substitutions, so there is one more than there are `values`.
     pub texts: &'a [Name<'a>],
     pub values: &'a [Expr<'a>],
 }
@@ -222,7 +222,7 @@ pub struct MemberAccess<'a> {
     pub object: Expr<'a>,
     pub name: Name<'a>,
     pub name_span: Span,
-    /// `#name`, salted as in [`Key::Private`](super::Key::Private).
+    /// Whether it is a `#name`. The name is then salted as in [`Key::Private`](super::Key::Private).
     pub is_private: bool,
 }
 
@@ -232,9 +232,9 @@ pub struct Call<'a> {
     pub arguments: &'a [Expr<'a>],
 }
 
-/// What a pattern or a loop takes out of a value. `const { a } = b` declares `a` with such a part of `b` for its value.
+/// A value that a pattern or a loop extracts from another. In `const { a } = b`, `a` is initialized with a part of `b`.
 pub struct Part<'a> {
-    /// All parts of one value share it, so it is no child of theirs.
+    /// The value that is taken apart. All its parts share it, so a walk over the tree does not visit it from here.
     pub whole: &'a Expr<'a>,
     pub selector: Selector<'a>,
 }
@@ -257,7 +257,7 @@ pub enum Selector<'a> {
 }
 
 impl<'a> Expr<'a> {
-    /// Without `!`, `?.` and `satisfies`, which leave a value what it is.
+    /// The expression without any `!`, `?.` or `satisfies` around it, since those do not change its value.
     pub fn bare(&'a self) -> &'a Expr<'a> {
         let mut expr = self;
         while let ExprKind::NonNull(inner) | ExprKind::Optional(inner) | ExprKind::Satisfies(inner, _) = expr.kind {
@@ -274,12 +274,12 @@ impl<'a> Expr<'a> {
         matches!(self.kind, ExprKind::Name(name, _) if name.text() == text)
     }
 
-    /// Of a call, a `new` or a JSX element.
+    /// The callee and arguments, if this is a call, a `new` or a JSX element.
     pub fn call(&self) -> Option<&'a Call<'a>> {
         if let ExprKind::Call(call) | ExprKind::New(call) | ExprKind::Jsx(call) = self.kind { Some(call) } else { None }
     }
 
-    /// The expression whose member, element or part it is.
+    /// The `a` of `a.b` or `a[b]`, or the whole value of a [`Part`].
     pub fn object(&self) -> Option<&'a Expr<'a>> {
         match self.kind {
             ExprKind::Member(access) => Some(&access.object),
@@ -289,14 +289,14 @@ impl<'a> Expr<'a> {
         }
     }
 
-    /// Of a link of an optional chain: what it is skipped without.
+    /// The object or callee of this link of an optional chain. The link is skipped if that is nullish.
     pub fn link_subject(&self) -> Option<&'a Expr<'a>> {
         self.object().or(self.call().map(|call| &call.callee))
     }
 
-    /// Its place in a list that holds it.
+    /// The index of this expression in a list that contains it.
     pub fn position_in(&self, list: &[Expr]) -> Option<usize> {
-        // An expression gets its number after those in it and before those that follow it.
+        // Expressions are numbered in post-order, so a list of siblings is sorted by number.
         list.binary_search_by_key(&self.id.0, |item| item.id.0).ok()
     }
 }

@@ -1,4 +1,4 @@
-//! What a file declares, and in which scope.
+//! The syntax tree of a file as a whole, with its declarations and the scopes that they are in.
 
 use rustc_hash::FxHashMap;
 
@@ -42,13 +42,13 @@ pub struct Tree<'a> {
     pub specifiers: Vec<(&'a str, Span)>,
     /// Each name that is used as a type.
     pub references: Vec<&'a Reference<'a>>,
-    /// One of `references` for each name in each scope.
+    /// One entry of `references` for each distinct name in each scope.
     pub distinct_references: Vec<&'a Reference<'a>>,
     /// The statements like `render.label = 'a'` that give a function a property, each with the function's declaration.
     pub expandos: Vec<(DeclId, Name<'a>, &'a Expr<'a>)>,
     /// Whether it has an import or an export.
     pub is_module: bool,
-    /// It could not be parsed, so it may export anything.
+    /// Whether the file could not be parsed, in which case it may export anything.
     pub is_unknown: bool,
     pub errors: Vec<(Span, String)>,
     pub certainty_of_errors: super::Certainty,
@@ -61,7 +61,7 @@ pub struct Scope<'a> {
     pub range: (u32, u32),
     /// The specifiers of its `export * from`.
     pub stars: Vec<&'a str>,
-    /// Of a namespace: whether it is there at run time, and so is a value.
+    /// For a namespace, whether it exists at run time, and so is a value.
     pub has_values: bool,
 }
 
@@ -85,12 +85,12 @@ pub enum ScopeKind<'a> {
 #[derive(Copy, Clone)]
 pub struct Decl<'a> {
     pub name: Name<'a>,
-    /// Of the name.
+    /// The span of the name.
     pub span: Span,
     pub scope: ScopeId,
     pub visibility: Visibility,
     pub kind: DeclKind<'a>,
-    /// The one before it with the same name and scope.
+    /// The previous declaration with the same name in the same scope.
     pub(super) previous: Option<DeclId>,
 }
 
@@ -111,7 +111,7 @@ pub enum DeclKind<'a> {
     Namespace(ScopeId, &'a [Stmt<'a>]),
     Function(&'a Function<'a>),
     Variable(&'a Variable<'a>),
-    /// Another name for what the path leads to: an import, a re-export or `import a = b.c`.
+    /// An import, a re-export or `import a = b.c`, with the path of its target. The compiler calls these aliases.
     Link(&'a Path<'a>),
 }
 
@@ -144,7 +144,7 @@ pub struct Alias<'a> {
 #[derive(Copy, Clone)]
 pub struct EnumMember<'a> {
     pub name: Name<'a>,
-    /// `None` for a number that is not known.
+    /// `None` if the value could not be computed. It then counts as `number`.
     pub value: Option<Literal<'a>>,
 }
 
@@ -160,7 +160,7 @@ pub enum Binding {
     Const,
     Let,
     Var,
-    /// With the body of its function, and its position.
+    /// A parameter, with the body of its function and its position in the list.
     Parameter(BodyId, u32),
     /// What a `catch` binds.
     Caught,

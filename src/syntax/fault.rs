@@ -1,15 +1,15 @@
-//! Tells text that is surely broken from text that swc refuses and the compiler may not.
+//! Decides how sure we can be that the compiler also rejects a text that swc has rejected.
 //!
-//! That swc stops proves nothing, since it lacks some of the language. Proof is something that no grammar of TypeScript
-//! has: a bracket or a string that is not closed, an operator without its operand, or two operands in a row. Short of
-//! that, each gap in swc that has been met lies beside one of the words that TypeScript has added to the language.
+//! An error from swc proves nothing, since swc does not support all of TypeScript. We are sure only of things that no
+//! TypeScript grammar allows: an unclosed bracket or string, an operator without its operand, or two operands in a row.
+//! Other errors are doubtful if they are next to a TypeScript keyword, which is where all the known gaps in swc lie.
 
 use std::ops::Range;
 
 use super::is_name_part;
 use super::words::{is_contextual, is_reserved};
 
-/// How sure it is that the compiler refuses a text that swc has refused.
+/// How sure we are that the compiler rejects a text that swc has rejected.
 #[derive(Copy, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Certainty {
     /// It may be valid.
@@ -27,10 +27,10 @@ pub struct Stop<'t> {
     pub index: usize,
 }
 
-/// How far before the token at which the parser stops the cause may lie.
+/// The cause of an error may lie this many tokens before the one at which the parser stops.
 pub const TOKENS_BEFORE: usize = 3;
 
-/// The keywords that go on with what stands before them.
+/// The keywords that continue the expression or statement before them.
 const INFIX: [&str; 12] =
     ["as", "assert", "else", "extends", "from", "implements", "in", "instanceof", "is", "of", "satisfies", "with"];
 
@@ -48,7 +48,7 @@ impl<'t> Stop<'t> {
         Self { text, tokens, index }
     }
 
-    /// Empty where there is no such token.
+    /// The text of a token, or an empty string if there is no such token.
     pub fn token(&self, index: usize) -> &'t str {
         self.tokens.get(index).and_then(|token| self.text.get(token.clone())).unwrap_or("")
     }
@@ -84,7 +84,7 @@ impl<'t> Stop<'t> {
         })
     }
 
-    /// For a fault anywhere in `<T>(value: T) => …`, the parser reads it as a cast, and stops near its start.
+    /// After an error anywhere in `<T>(value: T) => …`, the parser rereads it as a cast, and stops near its start.
     pub fn may_start_generic_arrow(&self) -> bool {
         let follows_operand = |index| {
             let before = self.before(index);
@@ -113,7 +113,7 @@ impl<'t> Stop<'t> {
         is_paired && open.is_empty()
     }
 
-    /// Whether the token before this one needs something after it that this one cannot start.
+    /// Whether the previous token must be followed by something that this token cannot start, as in `a + )`.
     fn lacks_part_before(&self, index: usize) -> bool {
         let (before, token) = (self.before(index), self.token(index));
         let is_end =
@@ -136,7 +136,7 @@ impl<'t> Stop<'t> {
         }
     }
 
-    /// How sure it is that nothing may stand between this token and an operand just before it, on the same line.
+    /// How sure we are of an error because this token is an operand that directly follows another on the same line.
     fn pair_before(&self, index: usize) -> Certainty {
         let (before, token) = (self.before(index), self.token(index));
         let starts_operand = is_literal(token) || (token.starts_with(is_name_part) && !INFIX.contains(&token));

@@ -1,4 +1,4 @@
-//! The names that a framework declares around the scripts of a component.
+//! Declares the names that Vue and Svelte provide to a component's scripts: its type parameters and its default export.
 
 use bumpalo::Bump;
 
@@ -15,21 +15,21 @@ const UNKNOWN: Path = Path { span: NOWHERE, scope: ScopeId::FILE, module: Some("
 pub fn declare<'a>(arena: &'a Bump, tree: &mut Tree<'a>, names: &[String]) {
     for name in names {
         let name = Name::new(arena.alloc_str(name));
-        // It must hide a type of the same name, and local declarations would merge.
+        // If the script declares this name too, ours must shadow it, and two local declarations would merge instead.
         let is_taken = tree.named(ScopeId::FILE, name).next().is_some();
-        // Each use of Svelte's macro is another parameter.
+        // Each use of Svelte's `$$Generic` stands for a different type parameter, so it is treated as unknown.
         let is_macro = name.text() == "$$Generic";
         let kind = if is_macro { DeclKind::Link(&UNKNOWN) } else { alias_of_parameter(arena, tree, name) };
         add(tree, name, if is_taken { Visibility::Exported } else { Visibility::Local }, kind);
     }
-    // The framework builds the component from a default export that is written, so that is not what others import.
+    // The framework builds the component from the script's default export, so other files do not import that value.
     tree.last.remove(&(ScopeId::FILE, DEFAULT.id()));
     add(tree, DEFAULT, Visibility::OnlyExported, DeclKind::Link(&UNKNOWN));
     tree.scopes[0].range.1 = tree.declarations.len() as u32;
 }
 
-/// A new type parameter whose constraint is not known. An unknown type would not do in its place: that counts as
-/// `any`, and so decides conditional types that a parameter leaves open.
+/// An alias of a new type parameter with an unknown constraint. An unknown type cannot be used instead: it counts as
+/// `any`, and so would resolve conditional types that must stay deferred for a type parameter.
 fn alias_of_parameter<'a>(arena: &'a Bump, tree: &mut Tree<'a>, name: Name<'a>) -> DeclKind<'a> {
     let unknown = arena.alloc(Reference { path: UNKNOWN, arguments: &[], in_alias: None });
     let id = ParamId(tree.type_parameters.len() as u32);

@@ -1,4 +1,4 @@
-//! From text to our own compact tree. It is immutable, shared between threads, and knows nothing of other files.
+//! Parses text into our own compact syntax tree, which is immutable, shared between threads and limited to one file.
 
 mod anchor;
 mod code;
@@ -71,7 +71,7 @@ impl Syntax {
     }
 }
 
-/// For the code of a component, `implicit_types` are the types that its framework puts in scope.
+/// Parses a file. For the code of a component, `implicit_types` are the types that its framework puts in scope.
 pub fn parse(text: &str, kind: FileKind, implicit_types: Option<&[String]>) -> Syntax {
     let parser::Parsed { lowered, errors, certainty } = parser::parse(text, kind, |items| {
         let arena = MutBorrow::new(Bump::with_capacity(text.len() / 2));

@@ -1,4 +1,4 @@
-//! Names that compare in one step, in any file and on any thread, without a shared table.
+//! Names that are compared by their hashes, so that files and threads need no shared table of interned strings.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -28,7 +28,7 @@ impl<'a> Name<'a> {
         Self { id: mix(id, last), text }
     }
 
-    /// A name that reads the same but equals no plain one: that of a symbol or a `#private` member.
+    /// A name with the same text that equals no ordinary name. It is used for symbols and `#private` members.
     pub const fn salted(self, salt: u64) -> Self {
         Self { id: mix(mix(self.id, 0x1319_8a2e_0370_7344), salt), text: self.text }
     }
@@ -41,7 +41,7 @@ impl<'a> Name<'a> {
         self.text
     }
 
-    /// Whether it is the way in which JavaScript prints some number.
+    /// Whether the text is a number exactly as JavaScript would print it.
     pub fn is_numeric(self) -> bool {
         self.text.starts_with(|c: char| c.is_ascii_digit() || c == '-')
             && self.text.parse().is_ok_and(|value| number_text(value) == self.text)

@@ -1,4 +1,4 @@
-//! Runs swc, and makes up for where it is stricter than the compiler.
+//! Runs the swc parser, and retries with a repaired text where swc is stricter than the compiler.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -14,7 +14,7 @@ use super::{Span, repair};
 use crate::limits;
 use crate::project::{BoundedLexer, FileKind, tokens};
 
-/// The statements of a file. Each is parsed when it is asked for, so that the next can have its memory.
+/// The top-level statements of a file. They are parsed one at a time, so that each can reuse the memory of the last.
 pub type Items<'p> = &'p mut dyn Iterator<Item = ModuleItem>;
 
 pub struct Parsed<T> {
@@ -31,13 +31,13 @@ enum Goal {
     Script,
 }
 
-/// `lower` must take all the items, and is called again for each further attempt.
+/// Parses `text` and passes its statements to `lower`, which must consume them all. It is called again on each retry.
 pub fn parse<T>(text: &str, kind: FileKind, lower: impl Fn(Items) -> T) -> Parsed<T> {
     let describe = |error: &Error| (error.span().into(), error.kind().msg().into_owned());
     let (mut text, mut goal) = (Cow::Borrowed(text), Goal::Module);
     let mut fuel = limits::PARSE_PASSES * text.len() + limits::PARSE_SPARE_BYTES;
     let mut has_tried_script = false;
-    // Each further turn costs fuel, except the two that change the goal, so this ends.
+    // Each retry costs fuel, except the two that change the goal, so the loop ends.
     loop {
         let (lowered, errors) = attempt(&text, kind, goal, &lower);
         let Some(error) = first_fault(&errors, &text, kind, goal, &mut fuel) else {
@@ -47,7 +47,7 @@ pub fn parse<T>(text: &str, kind: FileKind, lower: impl Fn(Items) -> T) -> Parse
             (goal, has_tried_script) = (Goal::Script, true);
             continue;
         }
-        // It is no script either, but `await` may also be a name in a module, which a repair can show.
+        // It does not parse as a script either. Go back to a module, where a repair may still make `await` a name.
         if goal == Goal::Script {
             goal = Goal::Module;
             continue;
@@ -66,7 +66,7 @@ pub fn parse<T>(text: &str, kind: FileKind, lower: impl Fn(Items) -> T) -> Parse
             None => {
                 let certainty = match stop.certainty() {
                     _ if is_unclosed(&error) => Certainty::Full,
-                    // The compiler parses what only breaks a rule, and a comment may silence what it then says.
+                    // The compiler parses such code and only then objects, so `@ts-expect-error` may silence it.
                     Certainty::InKnownReleases if breaks_a_rule(&error) => Certainty::None,
                     certainty => certainty,
                 };
@@ -77,7 +77,7 @@ pub fn parse<T>(text: &str, kind: FileKind, lower: impl Fn(Items) -> T) -> Parse
     }
 }
 
-/// The result, unless the parser had to stop, and the faults that count.
+/// Parses once. Returns the lowered result, unless the parser had to stop, and the errors that we treat as real.
 fn attempt<T>(text: &str, kind: FileKind, goal: Goal, lower: impl Fn(Items) -> T) -> (Option<T>, Vec<Error>) {
     let syntax = Syntax::Typescript(TsSyntax {
         tsx: kind == FileKind::Tsx,
@@ -108,7 +108,7 @@ fn attempt<T>(text: &str, kind: FileKind, goal: Goal, lower: impl Fn(Items) -> T
     }
 }
 
-/// The fault behind the first of `errors`, found by reading the text again without each `export` that hides it.
+/// The true cause of the first error. If an `export` hides it, the text is parsed again without that keyword.
 fn first_fault(errors: &[Error], text: &str, kind: FileKind, goal: Goal, fuel: &mut usize) -> Option<Error> {
     let (mut error, mut bare) = (errors.iter().min_by_key(|error| start_of(error))?.clone(), Cow::Borrowed(text));
     *fuel = fuel.saturating_sub(text.len());
@@ -127,8 +127,8 @@ fn start_of(error: &Error) -> usize {
     Span::from(error.span()).start as usize
 }
 
-/// For a fault anywhere in `export interface` and the like, the parser blames the word at `at`, just after the start.
-/// Without this `export` it gives the true place.
+/// The `export` keyword that hides an error's true position, if there is one. For an error anywhere in
+/// `export interface` and the like, the parser blames the word at `at`, just after the `export`.
 fn hiding_export(text: &str, at: usize) -> Option<Range<usize>> {
     let (before, rest) = text.split_at_checked(at)?;
     let before = before.trim_end();
@@ -137,7 +137,7 @@ fn hiding_export(text: &str, at: usize) -> Option<Range<usize>> {
     Some(before.strip_suffix("export")?.len()..before.len())
 }
 
-/// Whether the fault is in the tokens themselves, or the text ends before something does.
+/// Whether the error is an invalid token, or something that is still open when the text ends.
 fn is_unclosed(error: &Error) -> bool {
     use SyntaxError::*;
     matches!(
@@ -152,15 +152,15 @@ fn is_unclosed(error: &Error) -> bool {
     )
 }
 
-/// Whether the parser has read the code, and then objects to it, as to `f() = 1` or `[string?, number]`.
+/// Whether the code parsed, but is not allowed, as with `f() = 1` or `[string?, number]`.
 fn breaks_a_rule(error: &Error) -> bool {
     use SyntaxError::*;
     !is_about_form(error)
         && !matches!(error.kind(), ExpectedIdent | ExpectedSemi | UnexpectedTokenWithSuggestions { .. })
 }
 
-/// The parser also enforces rules that depend on settings it does not know, or that the compiler does not have.
-/// Of the faults that it recovers from, only those count that no setting excuses.
+/// Whether an error is a syntax error under any settings. Other errors that the parser recovers from are ignored, since
+/// it also enforces rules that depend on settings it does not know, or that the compiler does not have.
 fn is_about_form(error: &Error) -> bool {
     use SyntaxError::*;
     // "Identifier expected" is also said of a name that is there but not allowed.

@@ -1,4 +1,4 @@
-//! Other spellings of what the compiler takes and swc does not. Each means the same for types, and moves no offset.
+//! Rewrites code that the compiler accepts and swc does not. A rewrite changes neither types nor offsets.
 
 use std::ops::Range;
 
@@ -6,10 +6,10 @@ use super::fault::{Stop, TOKENS_BEFORE};
 use super::is_name_part;
 use super::words::{disguise, is_contextual, is_reserved};
 
-/// How many later names are tried, for a fault that the parser has blamed on the start of what holds it.
+/// How many later names are tried when the parser has blamed an error on the start of the construct that contains it.
 const NAMES_AFTER: usize = 6;
 
-/// The text without the forms that are known to stop the parser, if it has any.
+/// The text with the forms that are known to stop the parser rewritten, or `None` if it has no such form.
 pub fn known_forms(stop: &Stop, offset: usize) -> Option<String> {
     if let Some(modifier) = misplaced_modifier(stop.text, offset) {
         return Some(without_modifiers(stop.text, modifier));
@@ -26,12 +26,12 @@ pub fn known_forms(stop: &Stop, offset: usize) -> Option<String> {
         if follows(&["import", "(", "*", ",", "{", "assert", ":"]) {
             text.replace_range(stop.tokens[index + 5].clone(), "with  ");
         } else if matches!(stop.token(index), "module" | "namespace") && stop.starts_line(index + 1) {
-            // A declaration has its name on the same line.
+            // With no name on the same line, this word is an identifier and not the start of a declaration.
             text.replace_range(token.clone(), &disguise(stop.token(index))?);
         } else if follows(&["declare", "module", "*", "with", "{"])
             && let Some(attributes) = closing_brace(stop, index + 4)
         {
-            // It is only for imports with those attributes, whose types are not followed.
+            // This declaration applies only to imports with those attributes, which we leave untyped, so it is blanked.
             let whole = token.start..stop.tokens[closing_brace(stop, attributes + 1).unwrap_or(attributes)].end;
             text.replace_range(whole.clone(), &format!("{:<1$}", ";", whole.len()));
         }
@@ -48,8 +48,8 @@ fn closing_brace(stop: &Stop, start: usize) -> Option<usize> {
     })
 }
 
-/// The text with one keyword or private name spelled as a plain name, for each that may have stopped the parser, the
-/// likeliest first. Only a parse can tell which one did.
+/// Candidate repairs, likeliest first. Each disguises as a plain name one keyword or private name that may have stopped
+/// the parser. The caller must parse them to find out which one did.
 pub fn with_plain_names(stop: &Stop) -> impl Iterator<Item = String> {
     let may_be_name = |&index: &usize| match (stop.before(index), stop.token(index)) {
         (".", word) => word.starts_with('#') || is_reserved(word) || is_contextual(word),
@@ -86,7 +86,7 @@ fn misplaced_modifier(text: &str, at: usize) -> Option<Range<usize>> {
     follows_modifier.then_some(before.len()..before.len() + "declare".len())
 }
 
-/// Blanks out `first`, and each later `declare` among the modifiers that start a line, to save a reading for each.
+/// Blanks out `first`. To avoid a retry for each, it also blanks any later `declare` among a line's leading modifiers.
 fn without_modifiers(text: &str, first: Range<usize>) -> String {
     const MODIFIERS: [&str; 6] = ["public", "protected", "private", "static", "abstract", "readonly"];
     let mut out = [&text[..first.start], &" ".repeat(first.len())].concat();

@@ -1,4 +1,4 @@
-//! Types as they are written, and the members and signatures in them.
+//! The syntax tree of type annotations, and of the members and signatures in them.
 
 use bitflags::bitflags;
 
@@ -8,7 +8,7 @@ use super::{Body, DeclId, Expr, Name, ScopeId, Span, Stmt};
 #[derive(Copy, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ParamId(pub u32);
 
-/// Numbers the type nodes and the signatures of one file. A copy of a node has the number of the original.
+/// The number of a type node or signature in its file. A copy of a node keeps the number of the original.
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
 pub struct NodeId(pub u32);
 
@@ -19,7 +19,7 @@ pub type Free<'a> = &'a [ParamId];
 pub struct TypeParameter<'a> {
     pub name: Name<'a>,
     pub name_span: Span,
-    /// With its modifiers, constraint and default.
+    /// The whole declaration, including its modifiers, constraint and default.
     pub span: Span,
     pub owner: Owner<'a>,
     pub constraint: Option<&'a TypeNode<'a>>,
@@ -40,16 +40,16 @@ pub enum Owner<'a> {
     Infer(Implied<'a>),
 }
 
-/// The constraint that `infer X` takes from where it stands.
+/// The constraint that the position of an `infer X` implies.
 #[derive(Copy, Clone)]
 pub enum Implied<'a> {
     Nothing,
     Array,
     String,
     Key,
-    /// That of the type parameter to which it is the argument.
+    /// It is a type argument, so it has the constraint of the type parameter at this index.
     Argument(&'a Reference<'a>, u32),
-    /// Any value of the mapped type that is checked against the one whose value it is.
+    /// It is the value of a mapped type in an `extends` clause, so it extends the values of this checked mapped type.
     ValueOf(&'a Mapped<'a>),
 }
 
@@ -71,7 +71,7 @@ impl<'a> TypeNode<'a> {
 pub enum TypeKind<'a> {
     Keyword(Keyword),
     Literal(&'a Literal<'a>),
-    /// With the name of the variable or property that it is the type of.
+    /// `unique symbol`, with the name of the variable or property that it annotates.
     UniqueSymbol(&'a Name<'a>),
     /// A type parameter, `this` or `infer X`.
     Param(ParamId),
@@ -89,13 +89,13 @@ pub enum TypeKind<'a> {
     Keyof(&'a TypeNode<'a>),
     /// The object and the index.
     Access(&'a [TypeNode<'a>; 2]),
-    /// `typeof this.name`: the property that a value of a type has. Unlike `T["name"]`, it does not wait for `T`.
+    /// `typeof this.name`: the type of a value's property. Unlike `T["name"]`, it is not deferred while `T` is generic.
     Property(&'a (TypeNode<'a>, Name<'a>)),
     Template(&'a Template<'a>),
-    /// The check type of a conditional in its true branch, or the key of a mapped type in its value, and what that is
-    /// known to extend there.
+    /// A type and a bound that it is known to extend at this position. The type is the check type of a conditional type
+    /// in its true branch, or the key of a mapped type in its value.
     Substitution(&'a [TypeNode<'a>; 2]),
-    /// What is known of a key in a mapped type over this parameter: that it is a position, if that must be an array.
+    /// The bound of the key in a mapped type over this parameter: a numeric index if the parameter must be an array.
     Positions(ParamId),
 }
 
@@ -136,11 +136,11 @@ pub struct Path<'a> {
 pub struct Reference<'a> {
     pub path: Path<'a>,
     pub arguments: &'a [TypeNode<'a>],
-    /// Set where it is a direct part of an alias, and so may have to be deferred: the type parameters that it mentions.
+    /// The type parameters that it mentions. Set only directly inside an alias, where it may be deferred.
     pub in_alias: Option<Free<'a>>,
 }
 
-/// A tuple, or an array as its one element.
+/// A tuple type, or an array type as a single rest element.
 pub struct Sequence<'a> {
     pub types: &'a [TypeNode<'a>],
     pub elements: &'a [Element],
@@ -181,7 +181,7 @@ impl Change {
 pub struct Mapped<'a> {
     pub key: ParamId,
     pub keys: &'a TypeNode<'a>,
-    /// The `T` of `in keyof T`. In parentheses, the compiler takes that for keys like any others.
+    /// The `T` of `in keyof T`, which makes the type homomorphic. For the compiler, `in (keyof T)` does not count.
     pub over: Option<&'a TypeNode<'a>>,
     /// The `as` clause.
     pub rename: Option<&'a TypeNode<'a>>,
@@ -197,13 +197,13 @@ pub struct Conditional<'a> {
     pub yes: TypeNode<'a>,
     pub no: TypeNode<'a>,
     pub infer: &'a [ParamId],
-    /// What the two branches mention, and the `extends` types under which they stand.
+    /// The type parameters mentioned in the two branches, or in the `extends` type of this or an enclosing conditional.
     pub in_branches: Free<'a>,
     pub free: Free<'a>,
 }
 
 pub struct Template<'a> {
-    /// One more than `types`.
+    /// The text around the placeholders, so there is one more than there are `types`.
     pub texts: &'a [Name<'a>],
     pub types: &'a [TypeNode<'a>],
 }
@@ -213,7 +213,7 @@ pub struct Members<'a> {
     pub free: Free<'a>,
 }
 
-/// Of a class, an interface, a type literal or an object literal.
+/// A member of a class, an interface, a type literal or an object literal.
 #[derive(Copy, Clone)]
 pub struct Member<'a> {
     pub span: Span,
@@ -228,7 +228,7 @@ pub enum Key<'a> {
     None,
     String(Name<'a>),
     Number(Name<'a>),
-    /// `#name`. The name is salted with the place of its class.
+    /// `#name`. The name is salted with the position of its class, so that it differs from `#name` in any other class.
     Private(Name<'a>),
     /// `[Symbol.name]`.
     WellKnown(Name<'a>),
@@ -263,7 +263,7 @@ pub enum MemberKind<'a> {
     Call(&'a Function<'a>),
     /// `new (...)` in a type.
     Construct(&'a Function<'a>),
-    /// Of a class.
+    /// The constructor of a class.
     Constructor(&'a Function<'a>),
     Index {
         key: &'a TypeNode<'a>,
@@ -288,17 +288,17 @@ impl<'a> Member<'a> {
 pub struct Function<'a> {
     pub id: NodeId,
     pub span: Span,
-    /// The class or interface that it is written in, if any, and the scope that it is written in. They tell the
-    /// overloads of one declaration from those that another has merged in.
+    /// The class or interface that contains it, if any, and its scope. They distinguish the overloads of one
+    /// declaration from those that another declaration has merged in.
     pub container: (Option<DeclId>, ScopeId),
-    /// A method or a class's constructor, whose parameters the compiler compares both ways.
+    /// Whether it is a method or a class's constructor, whose parameters the compiler compares bivariantly.
     pub is_method: bool,
     /// `abstract` before a constructor type, and `private` or `protected` before a class's constructor.
     pub modifiers: Modifiers,
     pub type_parameters: &'a [ParamId],
     pub this: Option<&'a TypeNode<'a>>,
     pub parameters: &'a [Parameter<'a>],
-    /// With a predicate, `boolean` or `void`.
+    /// The declared return type. For a type predicate, this is `boolean` or `void`.
     pub result: Option<&'a TypeNode<'a>>,
     pub predicate: Option<&'a Predicate<'a>>,
     pub body: Option<&'a Body<'a>>,
@@ -315,7 +315,7 @@ pub struct Parameter<'a> {
     /// Written with `?`.
     pub optional: bool,
     pub rest: bool,
-    /// The variable that it is in the body.
+    /// The variable that it declares, if the function has a body.
     pub variable: Option<DeclId>,
 }
 

@@ -1,4 +1,4 @@
-//! Walks over code, one level at a time.
+//! Visits the direct children of a statement, expression, function or member. The caller does any recursion.
 
 use super::{DeclKind, Expr, ExprKind, Function, Member, MemberKind, Modifiers, Selector, Stmt, Tree};
 
@@ -8,7 +8,7 @@ pub enum Node<'a> {
     Stmt(Stmt<'a>),
     Expr(&'a Expr<'a>),
     Function(&'a Function<'a>),
-    /// Of a class or an object literal.
+    /// A member of a class or an object literal.
     Member(&'a Member<'a>),
 }
 

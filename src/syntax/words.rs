@@ -1,17 +1,17 @@
-//! The keywords, and a way to spell one so that swc takes it for a plain name. The tree gets the true name back.
+//! Lists the keywords, and disguises one so that swc parses it as a plain name. Lowering restores the true name.
 
-/// These are names only after a dot, or as the name of a member.
+/// The reserved words. They can be names only after a dot, or as the name of a member.
 const RESERVED: &str = "break case catch class const continue debugger default delete do else enum export extends false \
     finally for function if import in instanceof new null return super switch this throw true try typeof var void while with";
 
-/// These have a meaning in some places, and are plain names in others.
+/// The contextual keywords, which have a meaning in some places and are plain names in others.
 const CONTEXTUAL: &str = "abstract accessor any as assert asserts async await bigint boolean constructor declare defer from \
     get global implements infer interface intrinsic is keyof let module namespace never number object of out override \
     package private protected public readonly require satisfies set source static string symbol type undefined unique \
     unknown using yield";
 
-/// Each starts a run of rare letters that take two bytes. One of those replaces the first two bytes of a keyword or of a
-/// private name, so that no offset moves.
+/// The first code points of two ranges of rare two-byte letters. A disguise replaces the first two bytes of a keyword
+/// or private name with one of those letters, so that no offset moves.
 const FOR_KEYWORDS: u32 = 0x48a;
 const FOR_PRIVATE_NAMES: u32 = 0x74d;
 

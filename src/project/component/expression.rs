@@ -6,8 +6,8 @@ const BLOCKS: [&[u8]; 5] = [b"if", b"each", b"await", b"key", b"snippet"];
 const OPERATORS: [&[u8]; 10] =
     [b"#if", b"#each", b"#await", b"#key", b"@html", b"if", b"return", b"typeof", b"case", b"in"];
 
-/// The length of the braces that `code` starts with, past strings, templates, comments and regular expressions. `None`
-/// if they are not closed before the next script or the end.
+/// The length of the `{…}` that `code` starts with, ignoring braces in strings, templates, comments and regular
+/// expressions. `None` if it is not closed before the next script or the end of the file.
 pub fn braced_length(code: &[u8]) -> Option<usize> {
     // For each open brace, whether it is the `${` of a template.
     let mut open = Vec::new();
@@ -37,7 +37,7 @@ pub fn braced_length(code: &[u8]) -> Option<usize> {
     }
 }
 
-/// Whether the slash at the start of `rest` stands where a value does, and so is no division.
+/// Whether the slash at the start of `rest` is in the position of a value, and so starts a regular expression.
 fn starts_regex(before: &[u8], rest: &[u8]) -> bool {
     let before = before.trim_ascii_end();
     let is_word = |byte: &&u8| byte.is_ascii_alphanumeric() || b"_$.#@".contains(byte) || !byte.is_ascii();

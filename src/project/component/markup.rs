@@ -15,7 +15,7 @@ const VOID: [&str; 13] =
 pub struct Script<'t> {
     tag: Tag<'t>,
     pub content: Range<usize>,
-    /// It is in no other element.
+    /// Whether it is outside all other elements.
     pub is_top_level: bool,
 }
 
@@ -29,7 +29,7 @@ impl<'t> Script<'t> {
         self.tag.start - 1
     }
 
-    /// The value of an attribute with its quotes, if it has them.
+    /// The range of an attribute's value including its quotes, or `None` if it is not quoted.
     pub fn quoted(&self, name: &str) -> Option<Range<usize>> {
         let value = self.tag.attributes.iter().find(|it| it.name == name && it.is_quoted)?;
         Some(value.start - 1..value.start + value.text.len() + 1)
@@ -63,13 +63,13 @@ struct MarkupScanner<'t> {
     text: &'t str,
     at: usize,
     framework: Framework,
-    /// The outermost open element, and how many elements of its name are open. Others need not be closed.
+    /// The outermost open element, and how many elements of that name are open. Inner elements may be left unclosed.
     outermost: Option<(&'t str, usize)>,
-    /// Set once an expression has had no end, after which braces are plain text. It keeps the time linear.
+    /// Set once an expression is not closed. Later braces then count as plain text, which keeps the time linear.
     has_unclosed_brace: bool,
     /// As `outermost`, for the element with Vue's `v-pre`, in which braces are plain text.
     verbatim: Option<(&'t str, usize)>,
-    /// Whether something has had no end, or a script has ended that had not started. A script may then be hidden.
+    /// Whether something was never closed, or a `</script>` had no opening tag. A script may then have been missed.
     is_lost: bool,
 }
 
@@ -117,7 +117,7 @@ fn other_scripts<'t>(text: &'t str, framework: Framework, known: &[Script]) -> V
     }
 }
 
-/// Counts an opening tag towards the element that is being followed, or starts to follow this one.
+/// Starts to track the opened element if none is tracked, and counts how deeply elements of that name are nested.
 fn enter<'t>(element: &mut Option<(&'t str, usize)>, opened: &'t str) {
     let (name, depth) = element.get_or_insert((opened, 0));
     *depth += usize::from(*name == opened);
@@ -148,7 +148,7 @@ impl<'t> MarkupScanner<'t> {
         taken
     }
 
-    /// Moves past `end`, and gives the text before it. Without one, that is all the rest.
+    /// Moves past `end`, and returns the text before it. If `end` is missing, it returns all the remaining text.
     fn take_past(&mut self, end: &str) -> &'t str {
         let taken = self.rest().split(end).next().unwrap_or("");
         self.at += taken.len();
@@ -160,7 +160,7 @@ impl<'t> MarkupScanner<'t> {
         self.take_until(|c| !c.is_whitespace());
     }
 
-    /// Reads an opening tag from its name on, and the content if that is not markup. Gives a script.
+    /// Reads an opening tag from its name on, and any content that is not markup. Returns it if it is a script.
     fn open_element(&mut self) -> Option<Script<'t>> {
         let (tag, is_top_level) = (self.tag(), self.outermost.is_none());
         if tag.is_self_closing || VOID.contains(&tag.name) {
@@ -219,7 +219,7 @@ impl<'t> MarkupScanner<'t> {
         }
     }
 
-    /// One without a value has an empty text.
+    /// Reads an attribute. If it has no value, its text is empty.
     fn attribute(&mut self, has_expressions: bool) -> Attribute<'t> {
         let name = self.take_until(|c| c == '=' || ends_name(c));
         self.skip_spaces();
@@ -244,7 +244,7 @@ impl<'t> MarkupScanner<'t> {
         Attribute { name, text, start, is_quoted: quote.is_some_and(|quote| self.eat(quote)) }
     }
 
-    /// From a `{` to the end of the expression that it starts, if it starts one.
+    /// Skips the expression that starts at this `{`, or just the brace if it starts none.
     fn skip_expression(&mut self) {
         let rest = self.rest();
         let length = match self.framework {
@@ -258,7 +258,7 @@ impl<'t> MarkupScanner<'t> {
     }
 }
 
-/// An expression in which a script starts, outside any template literal, was never closed.
+/// Whether a `<script` starts inside the expression and outside any template literal, which means it was never closed.
 fn runs_into_script(expression: &str) -> bool {
     expression.split_once("\n<script").is_some_and(|(before, _)| before.matches('`').count() % 2 == 0)
 }

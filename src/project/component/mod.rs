@@ -56,7 +56,7 @@ impl Component {
         let foreign =
             scripts.iter().filter(|script| script.is_top_level && !is_typescript(script) && !is_javascript(script));
         let foreign = foreign.filter_map(|it| Some((it.start() as u32, it.attribute("lang")?.to_owned()))).collect();
-        // A nested script is sent to the browser as it stands. So one in TypeScript only seems to be nested.
+        // A nested script goes to the browser uncompiled, so one in TypeScript must be due to an unclosed element.
         scripts.retain(|script| is_typescript(script) || (script.is_top_level && is_javascript(script)));
         let has_jsx = scripts.iter().any(|script| language(script).ends_with("sx"));
         let (attribute, macro_type) = match framework {
@@ -75,7 +75,7 @@ impl Component {
     }
 }
 
-/// In lower case: from `lang`, or else from a `type` that names TypeScript, or else from the extension of `src`.
+/// A script's language in lower case, from `lang`, or a `type` that names TypeScript, or the extension of `src`.
 fn language(script: &Script) -> String {
     let by_type =
         || script.attribute("type")?.rsplit(['/', '-']).next().filter(|it| matches!(*it, "ts" | "typescript"));
@@ -92,7 +92,7 @@ fn is_javascript(script: &Script) -> bool {
     matches!(&*language(script), "js" | "jsx" | "mjs" | "cjs" | "javascript" | "babel")
 }
 
-/// The scripts at their offsets, with spaces between them.
+/// The text with everything but the scripts replaced by spaces.
 fn blank_out(text: &str, scripts: &[Script]) -> String {
     let mut code = String::new();
     let mut separator = "";
@@ -116,7 +116,7 @@ fn pad(code: &mut String, length: usize) {
     code.extend(std::iter::repeat_n(' ', length.saturating_sub(code.len())));
 }
 
-/// The names that a list of type parameters declares. Where it does not parse, any of its words may be one.
+/// The names that a list of type parameters declares. If the list does not parse, all its words are returned.
 fn parameter_names(list: &str) -> Vec<String> {
     let class = format!("class _<{list}\n>{{}}");
     let parse = || guard::catch(|| syntax::parse(&class, FileKind::Ts, None));

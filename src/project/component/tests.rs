@@ -1,3 +1,5 @@
+//! Tests that the scripts of a component are found, and keep their offsets.
+
 use super::{Component, Framework};
 
 const SCRIPT: &str = "<script lang=\"ts\">real</script>";

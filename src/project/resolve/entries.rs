@@ -1,7 +1,7 @@
-//! The modules that a package's users can import, as its `package.json` lists them.
+//! Lists a package's entry points: the modules that its `package.json` lets users import.
 //!
-//! Resolution goes from a specifier to a file. This goes the other way, and also finds the source of a file that has
-//! not been built. A folder that cannot be read gives no entries here, and the gate learns of it from
+//! Resolution goes from a specifier to a file. This finds all the specifiers, and also the source of a file that has
+//! not been built. A folder that cannot be read gives no entries here, and callers learn of it from
 //! [`Disk::obstacles`].
 
 use std::collections::BTreeSet;
@@ -20,7 +20,7 @@ use crate::project::paths;
 
 /// Where sources are kept, if no tsconfig says so. The last is the package's own folder.
 const SOURCE_FOLDERS: [&str; 4] = ["src", "source", "lib", ""];
-/// Folders inside an output folder that stand for a format, and for no folder of the source. Digits may follow.
+/// Subfolders of an output folder that name a module format and have no counterpart in the source. Digits may follow.
 const FORMATS: [&str; 16] = [
     "cjs",
     "commonjs",
@@ -46,9 +46,9 @@ const EXTENSIONS: [&str; 11] =
 pub struct EntryPoint {
     /// `.`, or `./rest`.
     subpath: String,
-    /// What the manifest leads to, or else its source.
+    /// The file that the manifest points to or, if that has not been built, its source.
     file: String,
-    /// What `file` is built from.
+    /// The source that `file` is built from.
     source: Option<String>,
 }
 
@@ -62,11 +62,11 @@ pub struct EntryPoints {
 struct Package<'a> {
     resolver: Resolver<'a>,
     folder: &'a str,
-    /// Those of the tsconfigs in the folder. None for an installed package, which is never traced to its sources.
+    /// The options of the tsconfigs in the folder. `None` for an installed package, whose sources are not sought.
     projects: Option<Vec<Arc<CompilerOptions>>>,
 }
 
-/// Those of an `import`, and then those of each other condition under which some subpath leads to another file.
+/// The entry points under `import`, and then under each other condition for which some subpath gives a different file.
 ///
 /// `projects` gives the options of the tsconfigs in the folder.
 pub fn entry_points(
@@ -105,7 +105,7 @@ pub fn entry_points(
     lists
 }
 
-/// The conditions in `target` that hold only for some users.
+/// Collects the conditions in `target` that apply only to some users.
 fn add_conditions<'j>(target: &'j Json, found: &mut Vec<&'j str>) {
     target.as_array().unwrap_or_default().iter().for_each(|inner| add_conditions(inner, found));
     for (condition, inner) in target.as_object().unwrap_or_default() {
@@ -148,7 +148,7 @@ impl Package<'_> {
         names.into_iter().filter_map(entry).collect()
     }
 
-    /// Adds the paths that are tried, in order. It is false once a null has ended the search.
+    /// Adds the paths that resolution would try, in order. Returns false once a `null` has ended the search.
     fn add_targets<'j>(&self, target: &'j Json, condition: &str, found: &mut Vec<&'j str>) -> bool {
         let holds =
             |name: &str| name == condition || (self.resolver.holds(name) && (name, condition) != ("import", "require"));
@@ -166,7 +166,7 @@ impl Package<'_> {
         }
     }
 
-    /// By `types`, `main` and `typesVersions`, and the folders that have a manifest of their own to stand for a subpath.
+    /// The entry points from `types`, `main` and `typesVersions`, and from subfolders with their own `package.json`.
     fn without_exports(&self, manifest: &Json) -> Vec<EntryPoint> {
         let (resolver, disk) = (self.resolver, self.resolver.disk);
         let fields =
@@ -194,7 +194,7 @@ impl Package<'_> {
         }
         for (name, _) in disk.list(self.folder).into_iter().flatten().filter(|(_, kind)| *kind == Kind::Folder) {
             let inner = paths::join(self.folder, &name);
-            // One with a version is another package.
+            // A subfolder whose manifest has a version is a separate package.
             if let Some(stub) = disk.manifest(&inner).filter(|it| it.get("version").is_none())
                 && ["typings", "types", "main"].iter().any(|field| stub.get(field).is_some())
             {
@@ -224,7 +224,7 @@ impl Package<'_> {
         stems.iter().find_map(|stem| self.resolver.first(stem, &endings))
     }
 
-    /// Where the source of `output` may be, without an extension: as a tsconfig has it, or else by custom.
+    /// Candidate paths for the source of `output`, without an extension: first from the tsconfigs, then by convention.
     fn source_stems(&self, output: &str) -> Vec<String> {
         let Some(projects) = &self.projects else { return Vec::new() };
         let (mut stems, whole) = (Vec::new(), paths::join(self.folder, stem(output)));
@@ -246,7 +246,7 @@ impl Package<'_> {
         stems
     }
 
-    /// The names that `key` may stand for, by the files that fit one of its targets or else their sources.
+    /// The subpaths that the pattern `key` stands for, found from the files that match its targets or their sources.
     fn expand(&self, key: &str, targets: &[String]) -> Vec<String> {
         if !key.contains('*') {
             return vec![key.to_owned()];
@@ -264,7 +264,7 @@ impl Package<'_> {
                 let rest = stem(file).strip_prefix(start)?;
                 let mut lengths = (1..=rest.len()).filter(|&at| rest.is_char_boundary(at));
                 let length = lengths.find(|&at| rest[at..] == end.replace('*', &rest[..at]))?;
-                // Where the target has no extension, users write one.
+                // If the target has no extension, the import has to include one.
                 let extension = if target.ends_with('*') { script_extension(file) } else { "" };
                 Some(key.replacen('*', &[&rest[..length], extension].concat(), 1))
             };
@@ -284,7 +284,7 @@ fn script_extension(file: &str) -> &'static str {
     }
 }
 
-/// A pattern fits these too, but no build has them.
+/// Whether a source file is a test. A pattern may match it, but it is not published.
 fn is_test(source: &str) -> bool {
     [".test.", ".spec.", ".test-d.", "/__tests__/"].iter().any(|mark| source.contains(mark))
 }

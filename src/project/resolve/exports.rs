@@ -1,4 +1,4 @@
-//! The `exports` and `imports` of a `package.json`.
+//! Resolves a specifier through the `exports` or `imports` of a `package.json`.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -7,7 +7,7 @@ use crate::project::compiler_options::ModuleResolution;
 use crate::project::json::Json;
 use crate::project::paths;
 
-/// What a key leaves of the name that it matches.
+/// The part of a specifier that is left over after it has matched a key.
 #[derive(Copy, Clone)]
 pub(super) enum Rest<'a> {
     /// Replaces each `*` of the target.
@@ -17,7 +17,7 @@ pub(super) enum Rest<'a> {
 }
 
 impl Resolver<'_> {
-    /// `rest` is what follows the name of the package.
+    /// Resolves a subpath through `exports`. `rest` is the part of the specifier after the package's name.
     pub(super) fn exported(&self, package: &str, exports: &Json, rest: &str) -> Option<String> {
         let subpaths = exports.as_object().filter(|entries| entries.iter().any(|(key, _)| key.starts_with('.')));
         let (target, rest) = match subpaths {

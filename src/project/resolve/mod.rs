@@ -1,5 +1,5 @@
-//! Module resolution, as the compiler does it. One thing is let through that it refuses: a relative import without
-//! an extension in an ES module under `node16`.
+//! Module resolution, as the compiler does it. Unlike the compiler, it accepts a relative import without an extension
+//! in an ES module under `node16`.
 //!
 //! This is not `oxc_resolver`, whose resolution of declarations knows only the `bundler` strategy and ignores the
 //! ranges of `typesVersions`. Going through [`Disk`] also lets resolution see unsaved files, share folder listings
@@ -36,7 +36,7 @@ impl Resolution {
     }
 }
 
-/// From the real path of a file that may be the output of a project, to the options of that project.
+/// Maps the real path of a build output to the options of the project that builds it.
 type Builder<'a> = &'a (dyn Fn(&str) -> Option<Arc<CompilerOptions>> + Sync);
 
 /// Which condition of `exports` applies.
@@ -54,10 +54,10 @@ enum Extensions {
     Tsconfig,
 }
 
-/// What has been found under one set of options, by mode. The files of a folder mostly import the same few modules.
+/// The cached resolutions under one set of options, by mode. The files of a folder mostly import the same few modules.
 #[derive(Default)]
 pub struct Resolutions {
-    /// By folder and specifier.
+    /// The resolutions, keyed by importing folder and specifier.
     modules: [Memo<Resolution>; 2],
     /// The real path of the typed file, by `node_modules` and specifier.
     installed: [Memo<Option<String>>; 2],
@@ -78,7 +78,7 @@ impl<'a> Resolver<'a> {
         Self { disk, options, builder: &|_| None, known: None, mode: ResolutionMode::Import, want: Extensions::Typed }
     }
 
-    /// The outputs of projects then stand for their sources.
+    /// Makes an import of a project's build output resolve to its source.
     pub fn with_builder(self, builder: Builder<'a>) -> Self {
         Self { builder, ..self }
     }
@@ -88,7 +88,7 @@ impl<'a> Resolver<'a> {
         Self { known: Some(known), ..self }
     }
 
-    /// Works an answer out once, where there is a `memo` for it.
+    /// Calls `find`, and caches its result if there is a `memo`.
     fn once<V: Clone>(
         &self,
         memo: Option<&[Memo<V>; 2]>,
@@ -102,14 +102,14 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Of the options that bear on the imports of an installed declaration file, where none [`Self::is_alias`].
+    /// A digest of the options that affect an installed declaration file's imports, if none of them [`Self::is_alias`].
     pub fn digest(&self) -> u64 {
         let it = self.options;
         let flags = (it.commonjs, it.use_exports, it.use_imports, it.preserve_symlinks);
         digest((it.version, it.strategy, flags, &it.conditions, &it.suffixes, &it.type_roots))
     }
 
-    /// Of the options that bear on any import or reference of such a file.
+    /// As [`Self::digest`], plus the options that affect aliases and `types` references.
     pub fn digest_with_aliases(&self) -> u64 {
         digest((self.digest(), &self.options.paths, &self.options.base_url, self.type_roots()))
     }
@@ -190,7 +190,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// By `paths`, or else by `baseUrl`.
+    /// Resolves a specifier through `paths`, or else through `baseUrl`.
     fn aliased(&self, specifier: &str, folder: &str) -> Option<String> {
         let mapped = best_match(&self.options.paths, specifier).map(|(substitutions, star)| {
             substitutions.iter().find_map(|substitution| {
@@ -215,7 +215,7 @@ impl<'a> Resolver<'a> {
         self.file(path).or_else(|| self.folder(path))
     }
 
-    /// With its extension replaced, or with one added.
+    /// Finds the file at `path` by replacing its extension, or by adding one.
     fn file(&self, path: &str) -> Option<String> {
         self.with_replaced_extension(path).or_else(|| match self.want {
             Extensions::Typed => self.first(path, &[".ts", ".tsx", ".d.ts"]),
@@ -243,7 +243,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// A path from `package.json` or `paths`, which is taken as it stands if it has a TypeScript extension.
+    /// Resolves a path from `package.json` or `paths`. If it has a TypeScript extension, no other is tried.
     fn named_file(&self, path: &str) -> Option<String> {
         if let Some(source) = self.source_of_output(path) {
             return Some(source);
@@ -281,7 +281,7 @@ impl<'a> Resolver<'a> {
     }
 }
 
-/// The entry whose key is `name`, or else the one with the longest start before a `*`, and what the `*` stands for.
+/// The entry whose key is `name`, or else the matching pattern with the longest prefix, and what its `*` stands for.
 fn best_match<'a, 'n, V>(entries: &'a [(String, V)], name: &'n str) -> Option<(&'a V, &'n str)> {
     if let Some((_, value)) = entries.iter().find(|(key, _)| key == name && !key.contains('*')) {
         return Some((value, ""));

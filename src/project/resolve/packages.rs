@@ -1,4 +1,4 @@
-//! Finding a package, and a file in it: `node_modules`, `@types`, `types`, `main` and `typesVersions`.
+//! Resolves a bare specifier to a file, through `node_modules`, `@types`, `types`, `main` and `typesVersions`.
 
 use std::sync::Arc;
 
@@ -23,8 +23,8 @@ pub fn base_config(disk: &Disk, specifier: &str, folder: &str) -> Option<String>
         .bare(specifier, folder)
 }
 
-/// A digest that an installed file has in common with its copies: of its package's name and version, the versions of
-/// the package's peers, and its place in the package.
+/// A digest that is the same for all copies of an installed file. It covers the package's name and version, the
+/// versions of its peer dependencies, and the file's path in the package.
 ///
 /// `packages` caches what the files of one package have in common, by its folder.
 pub fn identity(disk: &Disk, packages: &Memo<Option<u64>>, file: &str) -> Option<u64> {
@@ -81,7 +81,7 @@ impl Resolver<'_> {
         (manifest.get("name")?.as_str()? == name).then(|| self.exported(package, manifest.get("exports")?, rest))?
     }
 
-    /// In a `node_modules` of `folder` or above it.
+    /// Looks for a package in the `node_modules` of `folder` and of each folder above it.
     pub(super) fn installed(&self, specifier: &str, folder: &str) -> Option<String> {
         if specifier.is_empty() || specifier.contains(':') {
             return None;
@@ -99,7 +99,7 @@ impl Resolver<'_> {
                 })
             })
         };
-        // A root may be named through one of pnpm's links, and its dependencies lie beside its real folder.
+        // The folder may be reached through one of pnpm's links, and its dependencies lie beside the target.
         let beside_real =
             || Some(self.real(folder.to_owned())).filter(|real| real != folder).and_then(|real| search(&real));
         search(folder).or_else(beside_real)
@@ -148,7 +148,7 @@ impl Resolver<'_> {
             .or_else(|| self.file(&paths::join(folder, index)))
     }
 
-    /// `None` where `typesVersions` has no pattern for `rest`.
+    /// Resolves `rest` through `typesVersions`. The outer `None` means that no pattern there matches it.
     fn by_types_versions(
         &self,
         package: &str,

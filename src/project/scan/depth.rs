@@ -14,7 +14,7 @@ pub enum Bracket {
     Brace,
     /// `${`
     Substitution,
-    /// A `<` that may open type arguments. If it was a comparison, it is dropped where they could not go on.
+    /// A `<` that may open type arguments. It is dropped at the first token that shows it to be a comparison.
     Angle,
     /// A `<` before an operand: a type assertion, or the type parameters of a function.
     Assertion,
@@ -29,8 +29,8 @@ pub enum Excess {
     Chain,
 }
 
-/// The levels of the syntax tree that have been counted inside one bracket. An item is a statement, an element of a
-/// list or an argument, and its operands are what its loose operators and `|` or `&` separate.
+/// The depth that has been counted inside one bracket. Its content is a list of items: statements, elements or
+/// arguments. An item is a list of operands, separated by `|`, `&` and the "loose" operators that bind less tightly.
 #[derive(Copy, Clone)]
 struct Frame {
     bracket: Bracket,
@@ -38,7 +38,7 @@ struct Frame {
     statements: u32,
     /// Levels from operators that bind less tightly than `|`.
     loose: u32,
-    /// How many `|` and `&`.
+    /// The number of `|` and `&` operators in the current item.
     operands: u32,
     /// Levels from the other operators, in the current operand.
     tight: u32,
@@ -48,9 +48,9 @@ struct Frame {
     operand: u32,
     /// The deepest earlier item.
     deepest: u32,
-    /// The first item, once it has ended.
+    /// The depth of the first item, once it has ended.
     first: Option<u32>,
-    /// The most brackets that were open at once inside it, of those that have been closed.
+    /// The deepest nesting of the brackets that have been closed inside it.
     height: u32,
     /// Where it was opened, if it is an [`Bracket::Angle`].
     offset: u32,
@@ -92,7 +92,7 @@ pub struct DepthEstimator {
 }
 
 impl DepthEstimator {
-    /// The limits are divided by `shortfall`.
+    /// Divides the limits by `shortfall`, the factor by which the stacks are smaller than usual.
     pub fn new(shortfall: u32) -> Self {
         let (nesting_limit, chain_limit) = (limits::NESTING / shortfall as usize, limits::CHAIN / shortfall);
         Self {
@@ -140,7 +140,7 @@ impl DepthEstimator {
         }
     }
 
-    /// A `<` after an operand.
+    /// Opens a `<` that follows an operand.
     pub fn open_angle(&mut self, offset: usize) {
         self.open(Bracket::Angle);
         self.top.offset = offset as u32;
@@ -149,7 +149,7 @@ impl DepthEstimator {
         }
     }
 
-    /// Gives the innermost frame, which the one around it replaces.
+    /// Removes and returns the innermost frame.
     fn pop(&mut self) -> Option<Frame> {
         let closed = std::mem::replace(&mut self.top, self.below.pop()?);
         self.angles -= usize::from(closed.bracket == Bracket::Angle);
@@ -171,7 +171,7 @@ impl DepthEstimator {
         }
     }
 
-    /// Each `<` that is still open was a comparison.
+    /// Closes each `<` that is still open, since it has turned out to be a comparison.
     pub fn drop_angles(&mut self) {
         while self.in_angle()
             && let Some(dropped) = self.pop()

@@ -1,4 +1,4 @@
-//! What the comments before the first token say: triple-slash directives and JSX pragmas.
+//! Reads the triple-slash directives and JSX pragmas in the comments at the top of a file.
 
 use super::Form;
 use super::lexical::{block_comment_end, line_end, skip_trivia};
@@ -19,7 +19,7 @@ pub struct Header {
 #[derive(Debug, PartialEq, Eq)]
 pub enum Reference {
     Path(String),
-    /// With its `resolution-mode`.
+    /// `types="name"`, with its `resolution-mode`.
     Types(String, Form),
     Lib(String),
 }
@@ -66,7 +66,7 @@ impl Header {
     }
 }
 
-/// Whether the last `// @ts-check` or `// @ts-nocheck` before the first token is the former. `None` if there is neither.
+/// `true` for `// @ts-check` and `false` for `// @ts-nocheck`, whichever comes last before the first token.
 pub fn asks_for_check(text: &str) -> Option<bool> {
     let start = if text.starts_with("#!") { line_end(text.as_bytes(), 0) } else { 0 };
     let pragma = |comment: &str| {

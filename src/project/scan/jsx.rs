@@ -1,11 +1,11 @@
-//! JSX, in whose text quotes, slashes and brackets mean nothing.
+//! Scans JSX, which needs its own rules because quotes, slashes and brackets in its text are plain characters.
 
 use super::depth::Bracket;
 use super::lexical::{is_word_byte, skip_trivia, word_end};
 use super::{LastToken, Scanner};
 
 impl Scanner<'_> {
-    /// After a `<` where an operand is due: is this an element, and not the type parameters of a function?
+    /// Whether a `<` in the position of an operand starts an element, and not the type parameters of a function.
     pub(super) fn starts_element(&mut self) -> bool {
         let (text, bytes) = (self.text, self.bytes);
         let start = skip_trivia(text, self.at).0;
@@ -91,7 +91,7 @@ impl Scanner<'_> {
         self.last = LastToken::Literal;
     }
 
-    /// What is at `at` cannot be in an element, so it is read again as code.
+    /// Ends the element at a character that cannot be part of it, and scans that character again as code.
     fn abandon_element(&mut self, at: usize) {
         self.at = at;
         self.close_element();

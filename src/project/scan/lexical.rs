@@ -1,4 +1,4 @@
-//! Where tokens and comments end. Each function takes a place in the text and gives a later one.
+//! Finds where tokens and comments end. Each function takes an offset in the text and returns a later one.
 
 /// Any byte of a character beyond ASCII may be part of a name.
 pub fn is_word_byte(byte: u8) -> bool {
@@ -76,7 +76,7 @@ fn skip_any_trivia(text: &str, mut at: usize) -> (usize, bool) {
     (at, new_line)
 }
 
-/// A string that is not closed ends with its line.
+/// The end of the string that starts at `start`. A string that is not closed ends with its line.
 pub fn string_end(bytes: &[u8], start: usize) -> usize {
     let mut at = start + 1;
     while let Some(&byte) = bytes.get(at) {
@@ -90,7 +90,7 @@ pub fn string_end(bytes: &[u8], start: usize) -> usize {
     bytes.len()
 }
 
-/// From after the opening slash. If the line ends first, that place is the error.
+/// The end of the regular expression whose body starts at `at`. If the line ends first, `Err` has that offset.
 pub fn regex_end(bytes: &[u8], mut at: usize) -> Result<usize, usize> {
     let mut in_class = false;
     while let Some(&byte) = bytes.get(at) {

@@ -1,5 +1,5 @@
-//! One quick pass over the bytes of a file, before it is parsed and often instead: what does it import, may it
-//! declare globals, and is it safe to parse?
+//! The scanner makes one quick pass over a file before it is parsed, and many files need nothing more. It finds what
+//! the file imports, whether it may declare globals, and whether it is nested too deeply to parse safely.
 
 mod depth;
 mod header;
@@ -29,9 +29,9 @@ use crate::pool;
 
 #[derive(Debug, Default)]
 pub struct Scan {
-    /// Sorted, and each specifier once, in the form in which it first appears.
+    /// Each distinct specifier, in sorted order, with the form in which it first appears.
     pub imports: Vec<(Box<str>, Form)>,
-    /// Each place, in order, of the specifiers that are written in more than one form.
+    /// Every occurrence, in order, of the specifiers that are written in more than one form.
     pub mixed: Vec<Import>,
     pub header: Header,
     /// Has a JSX element or fragment.
@@ -40,7 +40,7 @@ pub struct Scan {
     pub is_module: bool,
     /// Has `declare global`, `declare module "x"` or `export as namespace`.
     pub augments: bool,
-    /// Of a declaration file that may declare globals, if that can be put off until one is looked up.
+    /// The globals of a declaration file, if parsing it can wait until one of them is looked up.
     pub outline: Option<Arc<Outline>>,
 }
 
@@ -53,7 +53,7 @@ pub struct Import {
     pub offset: u32,
 }
 
-/// Whether the way that an import is written picks its condition in `exports`.
+/// The condition of `exports` that an import's own syntax selects. With `Usual`, the importing file decides.
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
 pub enum Form {
     Usual,
@@ -61,7 +61,7 @@ pub enum Form {
     Require,
 }
 
-/// The last token, as far as it decides how the next is read.
+/// The kind of the last token, in just enough detail to decide how the next is read.
 #[derive(Copy, Clone, PartialEq, Eq)]
 enum LastToken {
     /// An operand must follow, so `/` starts a regular expression and `<` an element.
@@ -105,7 +105,7 @@ pub fn scan(text: &str, kind: FileKind) -> Result<Scan, Refusal> {
     }
     let outline = outline.filter(|_| scan.augments || !scan.is_module);
     scan.outline = outline.and_then(|outline| outline.finish(scan.is_module)).map(Arc::new);
-    // In a module they augment other modules. In a script they are those modules.
+    // In a module, `declare module "x"` augments `x`, and so imports it. In a script, it declares `x` instead.
     if scan.is_module {
         let offset = text.len() as u32;
         imports.extend(declared.into_iter().map(|specifier| Import { specifier, form: Form::Usual, offset }));
@@ -125,8 +125,8 @@ pub fn comparisons(text: &str, kind: FileKind) -> Vec<u32> {
     run(text, kind, depth, |_, _| {}).0.depth.comparisons.unwrap_or_default()
 }
 
-/// Reads to the end, or until the file proves too deep. Gives also the start of the last token. `on_token` gets each
-/// token with the white space and comments before it, and whether it is code and not the text in a JSX element.
+/// Scans to the end, or until the file proves too deep, and also returns the start of the last token. `on_token` gets
+/// each token with the white space and comments before it, and whether it is code as opposed to JSX text.
 fn run(
     text: &str,
     kind: FileKind,
@@ -316,7 +316,7 @@ impl Scanner<'_> {
         self.expects_operand() || rest.starts_with(b">") || rest.starts_with(b"extends")
     }
 
-    /// A closer that matches nothing is passed over, so that it cannot hide the depth of what is open.
+    /// Handles a closing bracket. An unmatched one is ignored, so that it cannot hide the depth of what is open.
     fn close(&mut self, byte: u8) -> LastToken {
         self.depth.drop_angles();
         let bracket = self.depth.bracket();

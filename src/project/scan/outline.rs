@@ -1,5 +1,5 @@
-//! The globals and ambient modules that a declaration file declares, read from its tokens. With them the binder can
-//! leave a file unparsed until one of its names is looked up. Most of `@types/node` is never parsed.
+//! An outline lists the globals and ambient modules of a declaration file, read from its tokens. With it, the binder
+//! can leave the file unparsed until one of its names is looked up. Most of `@types/node` is never parsed.
 
 use super::Scanner;
 use crate::syntax::Name;
@@ -8,8 +8,8 @@ use crate::syntax::Name;
 pub struct Outline {
     /// Every global that the file declares, and perhaps other names.
     pub globals: Vec<Box<str>>,
-    /// Those that are properties of `globalThis`: each `var` and `function`. `None` where only the tree can tell: a
-    /// namespace may have no values, and a comma may or may not separate variables.
+    /// The globals that are properties of `globalThis`: each `var` and `function`. It is `None` if only parsing can
+    /// tell, since a namespace may have no values, and a comma may or may not separate variables.
     pub properties: Option<Vec<Box<str>>>,
     /// The specifier of each `declare module "x"`.
     pub modules: Vec<Box<str>>,
@@ -22,7 +22,7 @@ impl Outline {
     }
 }
 
-/// An outline that is being read. It is dropped at anything that an outline cannot express.
+/// An outline under construction. The scanner discards it on meeting anything that an outline cannot express.
 pub struct OutlineBuilder {
     outline: Outline,
     /// The bracket depth of the statements of the `global` block that the scanner is in.
@@ -39,7 +39,7 @@ impl OutlineBuilder {
         self.global_block = self.global_block.filter(|&block| block <= depth);
     }
 
-    /// In a module, `declare module "x"` is an augmentation, which changes another module whether or not it is named.
+    /// Returns `None` for a module with `declare module "x"`. That is an augmentation, which cannot wait for a lookup.
     pub fn finish(self, is_module: bool) -> Option<Outline> {
         (!is_module || self.outline.modules.is_empty()).then_some(self.outline)
     }

@@ -1,3 +1,5 @@
+//! Tests that the scanner finds every import, and rejects deep nesting but not long code.
+
 use super::{Code, FileKind, Form, Reference, Scan, scan};
 use crate::limits;
 

@@ -1,4 +1,4 @@
-//! The tokens and comments of a file. The scan keeps none, so they are found again for the few files that need them.
+//! Lists the tokens and comments of a file. The first scan keeps none, so the few files that need them are rescanned.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use crate::project::FileKind;
 
 #[derive(Default)]
 pub struct Tokens {
-    /// An operator of several characters may be in parts. A piece of a template, or of the text in JSX, is one token.
+    /// An operator of several characters may be split. A piece of a template, or of the text in JSX, is one token.
     pub code: Vec<Range<usize>>,
     pub comments: Vec<Range<usize>>,
 }

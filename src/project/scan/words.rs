@@ -1,4 +1,4 @@
-//! Keywords: those that nest, and those that import, export or declare.
+//! Scans the keywords that add to the depth of the tree, and those that import, export or declare something.
 
 use super::depth::Bracket;
 use super::lexical::{skip_trivia, string_at, word_end};
@@ -16,7 +16,7 @@ impl<'a> Scanner<'a> {
             self.start_operand();
             return LastToken::Operand;
         }
-        // These go on with what came before them, even on a new line.
+        // These keywords continue the previous statement, even on a new line.
         match word {
             b"else" => {
                 self.depth.drop_angles();
@@ -41,7 +41,7 @@ impl<'a> Scanner<'a> {
             }
             b"void" => {
                 self.depth.tight();
-                // As a type it ends a member, and as an operator it may be followed by another.
+                // `void` may be a type that ends a member, or an operator. It is read as an operator if one follows.
                 let next = self.word_after(self.at).0;
                 let chains = matches!(next, b"void" | b"typeof" | b"delete" | b"await" | b"new");
                 return if chains { LastToken::Operator } else { LastToken::Operand };
@@ -82,7 +82,7 @@ impl<'a> Scanner<'a> {
         string_at(self.text, self.next_token(at))
     }
 
-    /// Looks ahead only. The tokens that it sees are read again as usual.
+    /// Records an import, export or augmentation that starts with `word`. It looks ahead without consuming any token.
     fn module_syntax(&mut self, word: &[u8]) {
         match word {
             b"import" => self.import(),
@@ -105,7 +105,8 @@ impl<'a> Scanner<'a> {
 
     fn import(&mut self) {
         if let Some(argument) = self.past(self.at, b'(') {
-            // A call loads an ES module, but a type is resolved as a statement would be. Only the word before tells.
+            // An `import()` call loads an ES module, but an `import()` type resolves as a statement would. Only an
+            // `await` before it tells us that it is a call.
             let is_awaited = self.bytes[..self.at - "import".len()].trim_ascii_end().ends_with(b"await");
             return self.specifier(argument, if is_awaited { Form::Import } else { Form::Usual });
         }

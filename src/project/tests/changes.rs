@@ -1,3 +1,5 @@
+//! Tests that a workspace stays correct as its files change.
+
 use std::collections::BTreeMap;
 
 use super::{CHECK, Folder};

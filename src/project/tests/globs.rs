@@ -1,3 +1,5 @@
+//! Tests which files a path or glob selects.
+
 use super::Folder;
 use crate::project::glob::{Glob, alternatives};
 

@@ -1,4 +1,4 @@
-//! Projects in temporary folders, seen through [`Workspace`].
+//! Helpers for the tests, which write projects to temporary folders and load them through [`Workspace`].
 
 mod changes;
 mod globs;

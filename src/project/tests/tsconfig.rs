@@ -1,3 +1,5 @@
+//! Tests how tsconfigs are read, including broken ones.
+
 use super::Folder;
 use crate::stdlib::{LibSet, Library};
 

@@ -108,7 +108,7 @@ impl<'a> Lower<'a> {
         self.type_node(written.span.into(), kind.unwrap_or(types::ANY.kind))
     }
 
-    /// `a.b.c`, where the expression is just that.
+    /// The path `a.b.c`, if the expression consists only of names and dots.
     pub(super) fn expression_path(&self, whole: &ast::Expr) -> Option<Path<'a>> {
         let (mut names, mut expr) = (Vec::new(), whole);
         while let ast::Expr::Member(member) = expr {

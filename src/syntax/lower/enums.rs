@@ -1,4 +1,4 @@
-//! The values of enum members that are computed from numbers and from the members before them.
+//! Evaluates enum members whose initializers are computed from numbers and from earlier members.
 
 use rustc_hash::FxHashMap;
 use swc_ecma_ast::{BinaryOp, Expr, Lit, MemberProp, UnaryOp};
@@ -12,7 +12,7 @@ pub struct Constants<'e> {
     next: Option<f64>,
 }
 
-/// As JavaScript converts the operands of a bitwise operator.
+/// Converts a number to 32 bits, as JavaScript does for the operands of a bitwise operator.
 fn bits(value: f64) -> i32 {
     value.trunc().rem_euclid(2f64.powi(32)) as u32 as i32
 }

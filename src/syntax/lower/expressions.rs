@@ -1,4 +1,4 @@
-//! Lowers expressions.
+//! Lowers swc's expressions to our own, and numbers them.
 
 use swc_common::Spanned;
 use swc_ecma_ast::{self as ast, BinaryOp, Expr as Written, UnaryOp};

@@ -17,7 +17,7 @@ pub struct Written<'w> {
     pub span: swc_common::Span,
     pub is_method: bool,
     pub modifiers: Modifiers,
-    /// It sees the `this` of the code around it.
+    /// Whether `this` inside it has the same type as in the code around it.
     pub keeps_this: bool,
     pub is_arrow: bool,
     pub type_parameters: Option<&'w ast::TsTypeParamDecl>,
@@ -35,7 +35,7 @@ pub enum Code<'w> {
     Value(&'w ast::Expr),
 }
 
-/// The outermost layer of a parameter or a variable.
+/// The outermost level of the pattern that declares a parameter or a variable.
 #[derive(Copy, Clone)]
 pub struct Pattern<'w> {
     pub span: swc_common::Span,
@@ -44,7 +44,7 @@ pub struct Pattern<'w> {
     pub default: Option<&'w ast::Expr>,
     pub optional: bool,
     pub rest: bool,
-    /// What it destructures into.
+    /// The array or object pattern, if it is destructured.
     pub inner: Option<&'w Pat>,
 }
 
@@ -199,7 +199,8 @@ impl<'a> Lower<'a> {
         }
     }
 
-    /// In a function with a body, it is a variable with this `binding`, and its pattern declares those in `out`.
+    /// Lowers a parameter. If the function has a body, it also declares the parameter as a variable with this
+    /// `binding`, and adds the declarations of the names in its pattern to `out`.
     fn function_parameter(
         &mut self,
         pattern: &Pattern,

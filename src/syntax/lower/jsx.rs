@@ -6,7 +6,7 @@ use swc_ecma_ast::{self as ast, JSXAttrValue, JSXElementChild};
 use super::Lower;
 use crate::syntax::{Call, Expr, ExprKind, Key, Literal, Member, MemberKind, Members, Modifiers, Name, Span};
 
-/// White space with a line break in it is only layout.
+/// Whether JSX ignores this text, as it does white space that contains a line break.
 fn is_layout(text: &str) -> bool {
     text.trim().is_empty() && text.contains(['\n', '\r'])
 }
@@ -107,7 +107,7 @@ impl<'a> Lower<'a> {
         self.jsx_member(Key::String(name), span, attribute.name.span().into(), value)
     }
 
-    /// Each with its span, braces included.
+    /// Lowers the children of an element. Each comes with its span, which includes any braces.
     fn jsx_children(&mut self, children: &[JSXElementChild]) -> Vec<(Span, Expr<'a>)> {
         let lower = |child: &JSXElementChild| {
             let span = child.span().into();

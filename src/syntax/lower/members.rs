@@ -172,7 +172,7 @@ impl<'a> Lower<'a> {
         self.arena.alloc_slice_copy(&list)
     }
 
-    /// A static member has no instance for `this` to mean.
+    /// Lowers a class member. In a static one, `this` refers to the class and not to an instance.
     fn keyed_member(
         &mut self,
         span: swc_common::Span,

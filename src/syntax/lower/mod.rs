@@ -1,4 +1,4 @@
-//! Turns the parser's tree into ours. On the way it binds declarations to scopes, and names to type parameters.
+//! Lowers swc's syntax tree to our own. It also puts declarations in their scopes, and resolves type parameters.
 
 mod declarations;
 mod enums;
@@ -31,15 +31,15 @@ struct Lower<'a> {
     tree: Tree<'a>,
     parameters: Parameters<'a>,
     context: Context<'a>,
-    /// The checks of the conditional types whose true branch we are in, and the keys of the mapped types.
+    /// The constraints that the enclosing conditional types and mapped types imply here.
     implied_constraints: Vec<types::ImpliedConstraint<'a>>,
-    /// What the `extends` types of the conditionals around us mention.
+    /// The type parameters that the `extends` type of each enclosing conditional type mentions.
     conditions: Vec<Free<'a>>,
-    /// The typed parameters of the signatures without a body that we are in, for `typeof`.
+    /// The annotated parameters of the enclosing signatures that have no body. `typeof` can refer to them.
     signature_variables: Vec<(Name<'a>, &'a TypeNode<'a>, Free<'a>)>,
-    /// The values that the functions we are in return. `None` is a bare `return`.
+    /// The values returned so far by the enclosing functions. `None` is a bare `return`.
     returns: Vec<Option<&'a Expr<'a>>>,
-    /// Whether the function that we are in has mentioned a `this` whose type is not written.
+    /// Whether the current function has used a `this` that has no declared type.
     uses_untyped_this: bool,
     /// The digests of the scopes and names in `distinct_references`.
     referenced: rustc_hash::FxHashSet<u64>,
@@ -51,14 +51,14 @@ struct Lower<'a> {
 #[derive(Copy, Clone)]
 struct Context<'a> {
     scope: ScopeId,
-    /// Where `var` declares.
+    /// The scope in which `var` declares its variables.
     function_scope: ScopeId,
     /// In a declaration file or under `declare`.
     ambient: bool,
     this_type: Option<ParamId>,
     this_value: This<'a>,
     class: Option<DeclId>,
-    /// An alias is computed from this node, with no object type in between.
+    /// Whether this node is part of an alias's right side, with no object type in between.
     in_alias: bool,
     /// Inside an odd number of parameter lists.
     in_input: bool,
@@ -130,7 +130,8 @@ impl<'a> Lower<'a> {
         self.name(&["[Symbol.", name, "]"].concat()).salted(0)
     }
 
-    /// Runs `lower` one level down in a type or an expression. The scan cannot tell a long `a | b | c` from a flat union.
+    /// Runs `lower` one level deeper, and enforces the depth limit. The scanner cannot do that for a long `a | b | c`,
+    /// which nests as an expression but is flat as a type.
     fn nested<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> T) -> T {
         if self.levels_left == 0 {
             let limit = limits::CHAIN / pool::stack_shortfall();
@@ -178,7 +179,7 @@ impl<'a> Lower<'a> {
         self.declare_in(self.context.scope, self.name(&name.sym), name_span(name), how, kind)
     }
 
-    /// Declares a name whose parts refer to the declaration, and so are lowered after it.
+    /// Declares a name first and lowers its contents afterwards, since they may refer to the declaration.
     fn declare_with(
         &mut self,
         name: &ast::Ident,
@@ -191,7 +192,7 @@ impl<'a> Lower<'a> {
     }
 }
 
-/// The parser's span of a binding can take in its type annotation.
+/// The span of a name alone. The parser's span of a binding can include its type annotation.
 fn name_span(name: &ast::Ident) -> Span {
     let Span { start, end } = name.span.into();
     Span { start, end: end.min(start + name.sym.len() as u32) }

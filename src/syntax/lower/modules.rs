@@ -26,13 +26,13 @@ fn lists_exports(item: &ModuleItem) -> bool {
     matches!(item, ModuleItem::ModuleDecl(ExportNamed(_) | ExportAll(_) | TsExportAssignment(_) | ExportDefaultExpr(_)))
 }
 
-/// Stands for the name of a class or function that has none.
+/// A placeholder name for an anonymous class or function.
 pub fn anonymous(span: swc_common::Span) -> ast::Ident {
     ast::Ident::new_no_ctxt("default".into(), span)
 }
 
 impl<'a> Lower<'a> {
-    /// The body of a file or a namespace.
+    /// Lowers the body of a file or a namespace.
     pub(super) fn items(&mut self, items: impl Iterator<Item: Borrow<ModuleItem>>) -> &'a [Stmt<'a>] {
         let scope = self.context.scope;
         self.context.function_scope = scope;
@@ -63,8 +63,8 @@ impl<'a> Lower<'a> {
         text
     }
 
-    /// An attribute such as `type: 'text'` can give an import other types than those of the file that it names. The
-    /// empty specifier, which leads nowhere, then stands for the module.
+    /// The specifier of an import. An attribute such as `type: 'text'` can give the import different types from those
+    /// of the file that it names. In that case this returns an empty specifier, which resolves to nothing.
     fn imported_module(&mut self, written: &ast::Str, attributes: Option<&ast::ObjectLit>) -> &'a str {
         let changes_module = |attribute: &ast::PropOrSpread| {
             let Some(pair) = attribute.as_prop().and_then(|prop| prop.as_key_value()) else { return false };
@@ -210,7 +210,7 @@ impl<'a> Lower<'a> {
         })
     }
 
-    /// Whether anything of a statement is left at run time.
+    /// Whether a statement emits any JavaScript.
     fn runs(&self, statement: &Stmt) -> bool {
         let Stmt::Declaration(id) = *statement else { return true };
         match self.tree.decl(id).kind {

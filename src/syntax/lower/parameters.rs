@@ -1,4 +1,4 @@
-//! The type parameters in scope, and which of them each node uses.
+//! Tracks the type parameters in scope during lowering, and records which of them each node uses.
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -10,13 +10,13 @@ use crate::syntax::{DeclId, Free, Implied, Name, Owner, ParamId, TypeKind, TypeN
 
 #[derive(Default)]
 pub struct Parameters<'a> {
-    /// One for each construct around us that declares type parameters.
+    /// The type parameters that each enclosing construct declares, outermost first.
     frames: Vec<SmallVec<[(Name<'a>, ParamId); 4]>>,
-    /// The frame of each parameter.
+    /// The index in `frames` of each type parameter.
     levels: Vec<u32>,
-    /// The uses so far.
+    /// The type parameters that have been used so far.
     uses: Vec<ParamId>,
-    /// The frame in which `infer` declares.
+    /// The frame in which `infer X` declares its parameter.
     pub infer_frame: Option<usize>,
     /// Types that are declared under type parameters, and so may use any of them.
     pub local_types: FxHashSet<Name<'a>>,
@@ -45,14 +45,14 @@ impl<'a> Parameters<'a> {
         self.uses.extend(self.frames.iter().flatten().map(|entry| entry.1).filter(|id| used.contains(id)));
     }
 
-    /// For a node whose uses cannot be seen in its text.
+    /// Records a use of every type parameter in scope. This is for a node whose uses cannot be seen in its text.
     pub fn note_all(&mut self) {
         self.uses.extend(self.frames.iter().flatten().map(|entry| entry.1));
     }
 }
 
 impl<'a> Lower<'a> {
-    /// Runs `lower`, and gives with its result the type parameters now in scope that it used.
+    /// Runs `lower`, and returns its result along with the enclosing type parameters that it used.
     pub(super) fn tracking<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (T, Free<'a>) {
         let start = self.parameters.uses.len();
         let result = lower(self);
@@ -139,7 +139,7 @@ impl<'a> Lower<'a> {
         Some(id)
     }
 
-    /// Where `written` is `infer X`, records what its place implies.
+    /// If `written` is `infer X`, records the constraint that its position implies.
     pub(super) fn imply(&mut self, written: &ast::TsType, lowered: &TypeNode<'a>, implied: Implied<'a>) {
         if let (ast::TsType::TsInferType(_), TypeKind::Param(id)) = (types::without_parentheses(written), lowered.kind)
         {
@@ -147,7 +147,7 @@ impl<'a> Lower<'a> {
         }
     }
 
-    /// Declares a list in the innermost frame. Each may be constrained by any other.
+    /// Declares a list of type parameters. Constraints are lowered afterwards, since each may refer to any parameter.
     pub(super) fn type_parameters(
         &mut self,
         list: Option<&ast::TsTypeParamDecl>,

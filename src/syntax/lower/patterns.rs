@@ -96,7 +96,7 @@ impl<'a> Lower<'a> {
         Stmt::Declaration(self.declare_in(how.scope, self.name(&name.sym), name_span(name), how.visibility, kind))
     }
 
-    /// Declares the variable that a typed pattern or a parameter takes apart, which has no name in the text.
+    /// Declares a hidden variable for the whole value that an annotated pattern or a parameter destructures.
     pub(super) fn declare_whole(&mut self, span: Span, variable: Variable<'a>) -> (DeclId, Expr<'a>) {
         let (name, scope) = (Name::new("").salted(span.start.into()), self.context.scope);
         let id = self.declare_in(scope, name, span, Visibility::Local, DeclKind::Variable(self.alloc(variable)));
@@ -107,7 +107,7 @@ impl<'a> Lower<'a> {
         self.node(span, ExprKind::Part(self.alloc(Part { whole, selector })))
     }
 
-    /// Gives `value` to a name or a pattern.
+    /// Declares the name, or the names in the pattern, with `value` as the initializer.
     pub(super) fn bind(&mut self, pattern: &Pat, value: Expr<'a>, how: Declarer, out: &mut Vec<Stmt<'a>>) {
         match pattern {
             Pat::Ident(name) => self.bind_name(&name.id, value, how, out),
@@ -198,7 +198,7 @@ impl<'a> Lower<'a> {
         }
     }
 
-    /// What is assigned to: one target, or all those in a pattern.
+    /// Lowers the left side of an assignment: a single target, or all the targets in a pattern.
     pub(super) fn assigned_pattern(&mut self, pattern: &Pat) -> Expr<'a> {
         let mut targets = Vec::new();
         self.pattern_targets(pattern, &mut targets);

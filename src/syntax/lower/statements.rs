@@ -1,4 +1,4 @@
-//! Lowers statements.
+//! Lowers swc's statements to our own, and creates the scopes of blocks and loops.
 
 use bumpalo::collections::Vec as ArenaVec;
 use swc_ecma_ast::{self as ast, Stmt as Written};

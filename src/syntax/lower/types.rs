@@ -1,4 +1,4 @@
-//! Lowers types.
+//! Lowers swc's type annotations to our own, and records what a conditional type implies in its true branch.
 
 use ast::TsType;
 use swc_common::Spanned;
@@ -13,7 +13,7 @@ use crate::syntax::{
     ParamId, Path, Reference, ScopeKind, Sequence, Span, Template, TypeKind, TypeNode,
 };
 
-/// In a true branch or a mapped value, `check` is known to extend `bound`.
+/// Records that `check` extends `bound` in the true branch of a conditional type, or in the value of a mapped type.
 #[derive(Copy, Clone)]
 pub struct ImpliedConstraint<'a> {
     check: TypeNode<'a>,
@@ -35,7 +35,7 @@ pub fn without_parentheses(mut ty: &TsType) -> &TsType {
     ty
 }
 
-/// Whether two nodes are written alike, for the forms in which a check type recurs in its branch.
+/// Whether two nodes are written the same way. It covers only the forms in which a check type recurs in its branch.
 fn same(a: &TypeNode, b: &TypeNode) -> bool {
     let all = |a: &[TypeNode], b: &[TypeNode]| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same(a, b));
     match (a.as_written(), b.as_written()) {
@@ -69,7 +69,7 @@ impl<'a> Lower<'a> {
         annotation.as_ref().map(|annotation| self.boxed_type(&annotation.type_ann))
     }
 
-    /// The annotation of something with a name, which a `unique symbol` takes.
+    /// Lowers the annotation of a variable or property. A `unique symbol` type is named after its owner by `name`.
     pub(super) fn named_annotation(
         &mut self,
         annotation: &Option<Box<ast::TsTypeAnn>>,
@@ -117,7 +117,7 @@ impl<'a> Lower<'a> {
         self.implied_constraints.iter().rfind(|implied| same(&implied.check, node)).copied()
     }
 
-    /// It is intersected with any outer one on the same type, so that a use needs only the innermost.
+    /// Pushes a constraint, intersected with any outer one on the same type, so that a lookup needs only the innermost.
     fn push_implied_constraint(&mut self, mut implied: ImpliedConstraint<'a>) {
         if self.implied_constraints.len() >= limits::NESTING {
             refuse(implied.check.span.start, format!("true branches are nested more than {} deep", limits::NESTING));
@@ -202,7 +202,7 @@ impl<'a> Lower<'a> {
         TypeKind::Object(self.alloc(Members { list, free }))
     }
 
-    /// As `tracking`, where the node may have to wait for an alias.
+    /// As `tracking`, but only inside an alias, where the node may have to be deferred because the alias is recursive.
     fn tracking_in_alias<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (T, Option<Free<'a>>) {
         if !self.context.in_alias {
             return (lower(self), None);
@@ -262,7 +262,7 @@ impl<'a> Lower<'a> {
         TypeKind::Reference(reference)
     }
 
-    /// For a parameter of a bare signature, it gives a copy of the annotation, which so has the very same type.
+    /// Lowers `typeof`. For a parameter of a signature without a body, it copies the annotation to get the same type.
     fn query(&mut self, query: &ast::TsTypeQuery) -> TypeNode<'a> {
         let (path, written) = match &query.expr_name {
             ast::TsTypeQueryExpr::TsEntityName(name) => {
@@ -273,7 +273,7 @@ impl<'a> Lower<'a> {
                 (self.entity_path(Some(&ty.arg), ty.qualifier.as_ref(), ty.span), written)
             }
         };
-        // `this` and the parameters of a bare signature are in no scope, but their types are at hand.
+        // `this` and the parameters of a signature without a body are in no scope, but we have their types here.
         if let (None, [root, rest @ ..]) = (path.module, path.names) {
             let variable = self.signature_variables.iter().rev().find(|variable| variable.0 == *root).copied();
             let start = match variable {
@@ -338,8 +338,8 @@ impl<'a> Lower<'a> {
 
     fn conditional(&mut self, ty: &ast::TsConditionalType) -> TypeKind<'a> {
         let (conditional, free) = self.tracking(|this| {
-            // To the compiler it depends on all that the conditions around it mention. That shows only after `as`,
-            // where two instances must be the very same type.
+            // For the compiler, a conditional type depends on every type parameter that the enclosing conditions
+            // mention. That matters only in an `as` clause, where two instances must be identical.
             if this.context.in_rename {
                 this.conditions.iter().for_each(|uses| this.parameters.note_in_scope(uses));
             }
