@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { text } from 'node:stream/consumers'
 import { test } from 'node:test'
@@ -188,7 +189,9 @@ test('--watch follows files, imports, the tsconfig and the settings', async (t) 
   await expect(/2 errors, 0 warnings/)
   folder.write({ 'ts-variance.config.json': { rules: { 'annotation-mismatch': 'warn' } } })
   await expect(/0 errors, 2 warnings/)
-  folder.remove('src/new')
+  fs.renameSync(folder.path('src/new'), folder.path('src/renamed'))
+  await expect(/src\/renamed\/deep\/bad\.ts/)
+  folder.remove('src/renamed')
   await expect(/0 errors, 1 warning\n/)
   folder.write({ 'tsconfig.json': '{ "include": [' })
   await expect(/ts-variance: .*tsconfig\.json/)

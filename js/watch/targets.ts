@@ -1,12 +1,35 @@
 // Finds the real folders that must be watched to notice any change to the paths in a footprint.
 import fs from 'node:fs'
 import path from 'node:path'
+import { ancestors } from '../files/paths.js'
 import type { Footprint } from '../session.js'
 
 export interface Target {
   inode: number
-  /** The names in the folder that matter, or `all`. They are in lower case, since a file system may ignore case. */
-  names: Set<string> | 'all'
+  /** Whether the folders below it are watched through this one. */
+  isTree: boolean
+  /**
+   * The paths that matter, relative to the folder and in lower case, since a file system may ignore case. A last
+   * component of `*` stands for every name in its folder.
+   */
+  names: Set<string>
+}
+
+/** Whether an event about `name`, a path relative to the target's folder, is one that matters. */
+export function concerns({ names }: Target, name: string): boolean {
+  return [name, path.join(name, '..', '*')].some((wanted) => names.has(wanted.toLowerCase()))
+}
+
+/** Moves the names of each target to the highest of `tops` that contains it. */
+function mergeInto(tops: Set<string | undefined>, targets: Map<string, Target>): void {
+  for (const [folder, { names }] of targets) {
+    const top = ancestors(folder).findLast((above) => tops.has(above)) ?? folder
+    const tree = targets.get(top)
+    if (!tree || top === folder) continue
+    tree.isTree = true
+    for (const name of names) tree.names.add(path.join(path.relative(top, folder), name).toLowerCase())
+    targets.delete(folder)
+  }
 }
 
 /**
@@ -19,7 +42,7 @@ export function targetsOf({ read, listed, found, missing }: Footprint): Map<stri
   const realFolders = new Map<string, string | undefined>()
 
   function targetAt(folder: string): Target {
-    const target = targets.get(folder) ?? { inode: inodes.get(folder) ?? 0, names: new Set() }
+    const target = targets.get(folder) ?? { inode: inodes.get(folder) ?? 0, isTree: false, names: new Set() }
     targets.set(folder, target)
     return target
   }
@@ -37,8 +60,7 @@ export function targetsOf({ read, listed, found, missing }: Footprint): Map<stri
   function lastStep(file: string): string | undefined {
     const [folder, name] = [follow(path.dirname(file)), path.basename(file)]
     if (folder === undefined) return undefined
-    const { names } = targetAt(folder)
-    if (names !== 'all') names.add(name.toLowerCase())
+    targetAt(folder).names.add(name.toLowerCase())
     const place = path.join(folder, name)
     try {
       const stats = fs.lstatSync(place, { throwIfNoEntry: false })
@@ -53,6 +75,11 @@ export function targetsOf({ read, listed, found, missing }: Footprint): Map<stri
   }
 
   for (const file of [read, found, missing].flat()) follow(file)
-  for (const folder of listed.map(follow)) if (folder !== undefined) targetAt(folder).names = 'all'
+  for (const folder of listed.map(follow)) if (folder !== undefined) targetAt(folder).names.add('*')
+  // On Windows, a watched folder keeps the user from renaming or removing the folders above it. So there, a project is
+  // watched as one tree, from the highest folder in which something was read.
+  if (process.platform === 'win32') {
+    mergeInto(new Set([...listed, ...read.map((file) => path.dirname(file))].map(follow)), targets)
+  }
   return targets
 }

@@ -2,7 +2,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import type { Footprint } from '../session.js'
-import { targetsOf, type Target } from './targets.js'
+import { concerns, targetsOf, type Target } from './targets.js'
 
 /** The debounce delay, since an editor's save fires several events. */
 const SETTLE_MS = 40
@@ -12,10 +12,6 @@ const POLL_MS = 2000
 interface Watched extends Target {
   /** Undefined if the system refused to watch the folder. */
   watcher: fs.FSWatcher | undefined
-}
-
-function hasNewNames({ names: before }: Target, { names: now }: Target): boolean {
-  return before !== 'all' && (now === 'all' || [...now].some((name) => !before.has(name)))
 }
 
 /** Calls `onChange` when a watched path may have changed. It does not keep the process alive. */
@@ -37,12 +33,15 @@ export class Watcher {
     const key = JSON.stringify(footprint)
     if (key === this.#key) return
     const targets = targetsOf(footprint)
-    for (const [folder, { inode }] of this.#folders) if (targets.get(folder)?.inode !== inode) this.#drop(folder)
+    for (const [folder, { inode, isTree }] of this.#folders) {
+      const target = targets.get(folder)
+      if (target?.inode !== inode || target.isTree !== isTree) this.#drop(folder)
+    }
     let isNew = false
     for (const [folder, target] of targets) {
       const known = this.#folders.get(folder)
-      isNew ||= !known || hasNewNames(known, target)
-      this.#folders.set(folder, { ...target, watcher: known?.watcher ?? this.#watch(folder) })
+      isNew ||= !known || [...target.names].some((name) => !concerns(known, name))
+      this.#folders.set(folder, { ...target, watcher: known?.watcher ?? this.#watch(folder, target) })
     }
     this.#key = key
     if (isNew) this.#touch()
@@ -72,17 +71,17 @@ export class Watcher {
     this.#folders.delete(folder)
   }
 
-  #watch(folder: string): fs.FSWatcher | undefined {
+  #watch(folder: string, { isTree }: Target): fs.FSWatcher | undefined {
     const lose = (): void => {
       this.#drop(folder)
       this.#touch()
     }
     try {
-      const watcher = fs.watch(folder, { persistent: false }, (_, name) => {
-        const names = this.#folders.get(folder)?.names
+      const watcher = fs.watch(folder, { persistent: false, recursive: isTree }, (_, name) => {
+        const target = this.#folders.get(folder)
         // An event that names the folder itself says that it is gone. Its successor may get the same inode.
         if (name === path.basename(folder)) lose()
-        else if (name === null || names === 'all' || names?.has(name.toLowerCase())) this.#touch()
+        else if (name === null || (target && concerns(target, name))) this.#touch()
       })
       return watcher.on('error', lose)
     } catch {
