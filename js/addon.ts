@@ -11,6 +11,7 @@ export interface NativeSession {
 
 interface Addon {
   Session: new (options: string) => NativeSession
+  pathAsOnDisk(path: string): string
 }
 
 let addon: Addon | undefined

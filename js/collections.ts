@@ -1,4 +1,5 @@
 // Small helpers for grouping, caching and sorting.
+import { sep } from 'node:path'
 import type { Diagnostic } from '../index.js'
 
 export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
@@ -26,9 +27,9 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0
 }
 
-/** The order of a report. */
+/** The order of a report. Paths are compared with forward slashes, so that it is the same on every platform. */
 export function byPlace(a: Diagnostic, b: Diagnostic): number {
-  return compareText(a.file, b.file) || a.line - b.line || a.column - b.column
+  return compareText(a.file.replaceAll(sep, '/'), b.file.replaceAll(sep, '/')) || a.line - b.line || a.column - b.column
 }
 
 export function isError(diagnostic: Diagnostic): boolean {

@@ -1,7 +1,7 @@
-import path from 'node:path'
 import type { CheckOptions, Project, Report } from '../index.js'
 import { answer, answerAsync, ask, type Asking } from './asking.js'
 import { usageError } from './errors.js'
+import { resolvePath } from './files/resolve.js'
 import { expectOptions, Session, type Request, type SessionOptions } from './session.js'
 
 /** A baseline is held against the declarations, so the session must give them. */
@@ -17,8 +17,8 @@ export function openProject(options: SessionOptions, opened?: Session): Project 
     throw usageError('`baseline` must be the path of a file')
   }
   const session = opened ?? new Session(forSession(options))
-  const cwd = path.resolve(options.cwd ?? '')
-  const baseline = options.baseline === undefined ? undefined : path.resolve(cwd, options.baseline)
+  const cwd = resolvePath(options.cwd ?? '')
+  const baseline = options.baseline === undefined ? undefined : resolvePath(cwd, options.baseline)
 
   function toRequest(given: CheckOptions = {}): Request & { kind: 'check' } {
     const { only, ...rest } = expectOptions(given)
@@ -27,14 +27,14 @@ export function openProject(options: SessionOptions, opened?: Session): Project 
     if (only !== undefined && !(Array.isArray(only) && only.every((file) => typeof file === 'string'))) {
       throw usageError('`only` must be a list of paths')
     }
-    return { kind: 'check', only: only?.map((file) => path.resolve(cwd, file)) }
+    return { kind: 'check', only: only?.map((file) => resolvePath(cwd, file)) }
   }
 
   function* check(request: Request & { kind: 'check' }): Asking<Report> {
     const report = yield* ask(session, request)
     if (baseline === undefined) return report
     const { applyBaseline } = require('./baseline/apply.js') as typeof import('./baseline/apply.js')
-    const entries = options.entries?.map((file) => path.resolve(cwd, file))
+    const entries = options.entries?.map((file) => resolvePath(cwd, file))
     const held = yield* applyBaseline(report, baseline, {
       session,
       only: request.only,
@@ -69,7 +69,7 @@ export function openProject(options: SessionOptions, opened?: Session): Project 
       if (typeof file !== 'string' || (typeof text !== 'string' && text !== null)) {
         throw usageError('`setText` takes a path, and a string or null')
       }
-      session.setText(path.resolve(cwd, file), text)
+      session.setText(resolvePath(cwd, file), text)
     },
     files() {
       expectOpen()

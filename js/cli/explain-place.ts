@@ -1,7 +1,7 @@
 // `ts-variance explain FILE:LINE[:COL]`: the finding at a place, or else the type or the value that is there.
-import path from 'node:path'
 import type { Diagnostic, Place } from '../../index.js'
 import { usageError } from '../errors.js'
+import { resolvePath } from '../files/resolve.js'
 import { renderInDetail } from '../output/detail.js'
 import { toJson } from '../output/escape.js'
 import { renderExplanations } from '../output/explanation.js'
@@ -20,7 +20,7 @@ export interface Spot {
 export function parseSpot(text: string): Spot | undefined {
   const [, file, line, column] = /^(.+?):(\d+)(?::(\d+))?:?$/.exec(text) ?? /^(.+)\((\d+),(\d+)\):?$/.exec(text) ?? []
   if (file === undefined) return undefined
-  const spot = { file: path.resolve(file), line: Number(line), column: column ? Number(column) : undefined }
+  const spot = { file: resolvePath(file), line: Number(line), column: column ? Number(column) : undefined }
   if ([spot.line, spot.column ?? 1].some((number) => number < 1 || number >= 2 ** 31)) {
     throw usageError(`\`${text}\` is no place in a file: lines and columns start at 1`)
   }

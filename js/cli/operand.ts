@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { messageOf, usageError } from '../errors.js'
+import { resolvePath } from '../files/resolve.js'
 import { readJson } from '../files/text.js'
 import { installInto } from './npm.js'
 import { cleanUpOnSignal } from './signals.js'
@@ -41,7 +42,7 @@ async function install(name: string, version: string, label: string): Promise<Op
 }
 
 export async function openOperand(text: string): Promise<Operand> {
-  const target = path.resolve(text)
+  const target = resolvePath(text)
   const found = fs.statSync(target, { throwIfNoEntry: false })
   if (found?.isFile() && TARBALL.test(text)) return install('package', `file:${target}`, text)
   if (found) {

@@ -5,6 +5,7 @@ import path from 'node:path'
 import { groupBy, memoise } from '../collections.js'
 import { isRecord } from '../errors.js'
 import { isFile } from '../files/paths.js'
+import { resolvePath } from '../files/resolve.js'
 import { readJson } from '../files/text.js'
 
 /** No prefix has more words. */
@@ -65,7 +66,7 @@ export function fileLocator(cwd: string): (text: string) => Located {
     const starts = [0, ...[...text.matchAll(/\s+/g)].slice(0, MOST_WORDS).map((gap) => gap.index + gap[0].length)]
     for (const start of starts) {
       const [prefix, file] = [text.slice(0, start), text.slice(start)]
-      const candidates = foldersFor(prefix).map((folder) => path.resolve(folder, file))
+      const candidates = foldersFor(prefix).map((folder) => resolvePath(folder, file))
       const found = candidates.find(isFile)
       if (found) return { prefix, file, found }
     }

@@ -5,6 +5,7 @@ import type { Rule } from 'eslint'
 import type { Code, Diagnostic, Edit } from '../../index.js'
 import { usageError } from '../errors.js'
 import { SOURCE_FILE } from '../files/paths.js'
+import { resolvePath } from '../files/resolve.js'
 import { packageFolder } from '../manifest.js'
 import { plain } from '../output/escape.js'
 import { PLUG_N_PLAY } from '../plug-n-play.js'
@@ -23,10 +24,10 @@ let current: Pass | undefined
 function analysedPath({ filename, physicalFilename, cwd }: Rule.RuleContext): string | undefined {
   if (filename === '<input>' || filename === '<text>') return path.join(cwd, 'unnamed.ts')
   if (!SOURCE_FILE.test(filename)) return undefined
-  if (filename === physicalFilename && path.isAbsolute(filename)) return filename
+  if (filename === physicalFilename && path.isAbsolute(filename)) return resolvePath(filename)
   // A processor names a block `page.md/0.ts`. Its imports start from the folder of the page.
   const block = filename.slice(physicalFilename.length).replace(/[\\/]/g, '.')
-  return path.resolve(cwd, physicalFilename + block)
+  return resolvePath(cwd, physicalFilename + block)
 }
 
 function toFix(edits: Edit[]): Rule.ReportFixer {

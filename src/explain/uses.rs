@@ -46,7 +46,11 @@ impl<'a> Explainer<'a> {
         if uses.is_empty() {
             uses = self.uses_that_fail(checker, declared, index, Probe::Replace);
         }
-        uses.sort_by_cached_key(|it| (it.path.len(), it.place.clone(), it.path.clone(), it.hole, it.position));
+        uses.sort_by_cached_key(|it| {
+            // Files are compared with forward slashes, so that the order is the same on every platform.
+            let file = it.place.file.replace(std::path::MAIN_SEPARATOR, "/");
+            (it.path.len(), file, it.place.clone(), it.path.clone(), it.hole, it.position)
+        });
         uses.dedup_by(|next, kept| {
             let is_same = (&next.path, &next.place, next.hole) == (&kept.path, &kept.place, kept.hole);
             if is_same {

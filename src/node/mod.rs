@@ -42,6 +42,12 @@ impl Shared {
     }
 }
 
+/// An absolute path in the letter case that it has on disk, which is how reports spell it.
+#[napi(catch_unwind)]
+pub fn path_as_on_disk(path: String) -> String {
+    crate::project::letter_case::native_as_on_disk(&path)
+}
+
 #[napi]
 pub struct Session {
     /// `None` once closed. Each call in flight has a share of its own.

@@ -14,7 +14,7 @@ use super::footprint::Footprint;
 use super::json::Json;
 use super::lookup::{Entries, Kind, Listing, Obstacle, Stamp, Stat};
 use super::refusal::Refusal;
-use super::{decode, paths};
+use super::{decode, letter_case, paths};
 use crate::limits;
 use crate::options::Code;
 
@@ -83,6 +83,7 @@ pub struct Disk {
     texts: Memo<Result<String, Refusal>>,
     /// The number of lookups so far in each folder that is not listed on first use.
     lookups: Memo<AtomicU32>,
+    spellings: Memo<String>,
 }
 
 impl Disk {
@@ -201,6 +202,14 @@ impl Disk {
             if is_there { &mut footprint.found } else { &mut footprint.missing }.insert(paths::native(path));
         });
         footprint
+    }
+
+    /// [`letter_case::as_on_disk`], remembered. Installed packages are taken to spell their own paths consistently.
+    pub fn spelling(&self, path: String) -> String {
+        if !letter_case::IS_IGNORED || paths::in_node_modules(&path) {
+            return path;
+        }
+        self.spellings.with(&path, |path| letter_case::as_on_disk(path.to_owned()), String::clone)
     }
 
     pub fn is_link(&self, path: &str) -> bool {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::disk::Disk;
 use super::lookup::{Kind, Obstacle};
-use super::paths;
+use super::{letter_case, paths};
 use crate::error::Error;
 use crate::limits;
 
@@ -32,12 +32,12 @@ impl Glob {
         let wildcard = pattern.find(['*', '?']);
         let split = wildcard.map_or(pattern.len(), |at| pattern[..at].rfind('/').map_or(0, |slash| slash + 1));
         let steps = pattern[split..].split('/').filter(|step| !matches!(*step, "" | ".")).map(str::to_owned).collect();
-        Self { base: paths::join(folder, &pattern[..split]), steps }
+        Self { base: letter_case::as_on_disk(paths::join(folder, &pattern[..split])), steps }
     }
 
     /// Everything in `folder`.
     pub fn all(folder: &str) -> Self {
-        Self { base: folder.to_owned(), steps: Vec::new() }
+        Self { base: letter_case::as_on_disk(folder.to_owned()), steps: Vec::new() }
     }
 
     /// Whether it matches `path` or a folder above it, as `exclude` does.

@@ -89,7 +89,7 @@ impl Links {
                     None
                 }
             };
-            links.references.extend(file.map(Arc::from));
+            links.references.extend(file.map(|file| Arc::from(disk.spelling(file))));
         }
         links
     }

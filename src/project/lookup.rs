@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use rustc_hash::FxHashMap;
 
-use super::paths;
+use super::{letter_case, paths};
 
 /// An installed folder with more entries, such as a set of icons, is not listed for the sake of a few imports.
 const LONGEST_INSTALLED_LISTING: usize = 2048;
@@ -181,11 +181,10 @@ impl Listing {
     /// The kind of an entry, or `None` if the listing cannot tell: for a link, or a name that may differ in case.
     pub fn kind(&self, name: &str) -> Option<Kind> {
         let Entries::Listed(entries) = &self.entries else { return None };
-        let ignores_case = cfg!(any(windows, target_os = "macos"));
         let may_match = || !name.is_ascii() || entries.keys().any(|key| key.eq_ignore_ascii_case(name));
         match entries.get(name) {
             Some(kind) => *kind,
-            None if ignores_case && may_match() => None,
+            None if letter_case::IS_IGNORED && may_match() => None,
             None => Some(Kind::Missing),
         }
     }

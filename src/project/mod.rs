@@ -20,6 +20,7 @@ mod guard;
 mod inputs;
 mod javascript;
 mod json;
+pub mod letter_case;
 mod lines;
 mod links;
 mod lookup;

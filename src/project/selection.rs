@@ -4,7 +4,7 @@ use super::compiler_options::{CompilerOptions, RawOptions};
 use super::disk::Disk;
 use super::glob::{self, Glob, Matches};
 use super::lookup::{Kind, Obstacle};
-use super::{paths, tsconfig};
+use super::{letter_case, paths, tsconfig};
 use crate::error::Error;
 use crate::options::Options;
 
@@ -21,9 +21,14 @@ pub struct Selection {
     pub follow: bool,
 }
 
+/// The one path by which we know a file or folder that the caller has named, starting from `cwd`.
+pub fn absolute(cwd: &str, path: &str) -> String {
+    letter_case::as_on_disk(paths::join(cwd, path))
+}
+
 impl Selection {
     pub fn new(options: &Options) -> Result<Self, Error> {
-        let cwd = paths::join("/", &options.cwd.to_string_lossy());
+        let cwd = absolute("/", &options.cwd.to_string_lossy());
         let here = |error: Error| error.within("compilerOptions");
         let mut overrides = RawOptions::default();
         for option in &options.compiler_options {
@@ -34,10 +39,10 @@ impl Selection {
         CompilerOptions::without_tsconfig(&overrides, &cwd).map_err(here)?;
         let filename = options.filename.as_deref().or(options.source.as_ref().map(|_| "source.ts"));
         Ok(Self {
-            scope: filename.map(|filename| paths::join(&cwd, filename)),
+            scope: filename.map(|filename| absolute(&cwd, filename)),
             anonymous: options.filename.is_none(),
             files: options.files.clone(),
-            project: options.project.as_ref().map(|project| paths::join(&cwd, project)),
+            project: options.project.as_ref().map(|project| absolute(&cwd, project)),
             overrides,
             follow: options.follow,
             cwd,
@@ -74,7 +79,7 @@ pub fn expand(disk: &Disk, cwd: &str, patterns: &[String], folders: &mut Vec<Str
     }
     let mut all = Matches::default();
     for pattern in patterns.iter().filter(|pattern| !negation(pattern)) {
-        let path = paths::join(cwd, pattern);
+        let path = absolute(cwd, pattern);
         let include = match disk.kind(&path) {
             Kind::File if paths::is_source(&path) => {
                 all.files.push(path);

@@ -121,7 +121,8 @@ impl Tsconfig {
             layer.exclude.as_ref().map_or_else(|| options.out_dirs.iter().map(|out| Glob::all(out)).collect(), globs);
         let (files, written_in) = layer.files.unwrap_or_default();
         let of_kind = |is_wanted: fn(&str) -> bool| {
-            files.iter().map(|file| locate(file, &written_in, folder)).filter(|file| is_wanted(file)).collect()
+            let located = files.iter().map(|file| disk.spelling(locate(file, &written_in, folder)));
+            located.filter(|file| is_wanted(file)).collect()
         };
         let (listed, listed_javascript) = (of_kind(paths::is_source), of_kind(paths::is_javascript));
 
@@ -202,7 +203,8 @@ fn references(disk: &Disk, json: &Json, folder: &str) -> Result<Vec<String>, Err
 
 /// The tsconfig that `path` is, or holds.
 pub fn at(disk: &Disk, path: &str) -> Option<String> {
-    [path.to_owned(), paths::join(path, "tsconfig.json")].into_iter().find(|path| disk.kind(path) == Kind::File)
+    let candidates = [path.to_owned(), paths::join(path, "tsconfig.json")];
+    candidates.into_iter().find(|path| disk.kind(path) == Kind::File).map(|path| disk.spelling(path))
 }
 
 /// In `folder` or above it. The tsconfig that a package was built with is passed over: what it extends is seldom there.

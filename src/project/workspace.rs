@@ -73,7 +73,7 @@ impl Workspace {
     }
 
     pub fn set_text(&mut self, file: &str, text: Option<String>) {
-        self.pending.push((paths::join(&self.selection.cwd, file), text));
+        self.pending.push((selection::absolute(&self.selection.cwd, file), text));
     }
 
     /// Starts afresh, and hands over what was cached for the caller to free.
@@ -92,7 +92,7 @@ impl Workspace {
             Request::Files { refresh } | Request::Explain { refresh, .. } => (None, *refresh),
             _ => (None, true),
         };
-        let absolute = |file: &PathBuf| paths::join(&self.selection.cwd, &file.to_string_lossy());
+        let absolute = |file: &PathBuf| selection::absolute(&self.selection.cwd, &file.to_string_lossy());
         let only: Option<Vec<String>> = only.map(|files| files.iter().map(absolute).collect());
         let inputs = self.update(request, refresh, only.as_deref().unwrap_or_default())?;
         let home = |file: &String| Ok((file[..].into(), inputs.home(&self.disk, file).map_err(|it| it.error)?));
@@ -146,14 +146,14 @@ impl Workspace {
 
     /// The program and the module of a file that has been asked about since the last change.
     pub fn known(&self, file: &str) -> Option<(&Program, u32)> {
-        let file = paths::join(&self.selection.cwd, file);
+        let file = selection::absolute(&self.selection.cwd, file);
         let mut plans = self.caches.whole.iter().chain(self.caches.partial.iter().rev());
         plans.find_map(|plan| plan.locate(&file).map(|(program, module)| (&plan.programs[program], module)))
     }
 
     /// The entry points of the package in `folder`, as the disk was at the last request.
     pub fn entry_points(&self, folder: &str) -> Vec<EntryPoints> {
-        let folder = paths::join(&self.selection.cwd, folder);
+        let folder = selection::absolute(&self.selection.cwd, folder);
         entry_points(&self.disk, &folder, || Catalog::default().options_in(&self.disk, &folder))
     }
 

@@ -161,7 +161,7 @@ impl<'a> Resolver<'a> {
         }
         self.once(self.known.map(|known| &known.modules), folder, specifier, || {
             if let Some(path) = self.search(specifier, folder) {
-                return Resolution::Typed(path.into());
+                return Resolution::Typed(self.disk.spelling(path).into());
             }
             // Bundlers allow a query, as in `./icon.svg?url`.
             let asset = specifier.split('?').next().unwrap_or(specifier);
