@@ -5,6 +5,7 @@ import { test } from 'node:test'
 import { checkVariance, createProject } from 'ts-variance'
 import { usage } from '../support/errors.mjs'
 import { folderWith } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { seeded } from '../support/random.mjs'
 import { CLEAN, FAULTY, OPTIONAL_RULES, TSCONFIG } from '../support/samples.mjs'
 
@@ -64,7 +65,7 @@ test('`files` names what a watcher needs', (t) => {
   assert.ok(directories.includes(folder.path('src')))
 })
 
-test('`files` names the file behind a link, and what was looked for in vain', (t) => {
+test('`files` names the file behind a link, and what was looked for in vain', needs('symbolic links'), (t) => {
   const { folder, project } = open(t, {
     'src/a.ts': "import 'absent'",
     'common/b.ts': '',

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { folderWith, repository } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { blocksOf, blockWith } from '../support/markdown.mjs'
 import { cli, node } from '../support/process.mjs'
 import { CLEAN, TSCONFIG } from '../support/samples.mjs'
@@ -13,7 +14,7 @@ test("the README's table is that of the example", () => {
   assert.equal(cli(checkout, ['examples']).stdout, blockWith('README.md', /sound variance/))
 })
 
-test("each line of the README's before and after is printed by its command", () => {
+test("each line of the README's before and after is printed by its command", needs('links to folders'), () => {
   const [, before, after] = blockWith('README.md', /explain log\.ts/).split(/^\$ .*\n/m)
   const [, faulty] = / 2 - (.*)/.exec(after)
   const folder = folderWith({
@@ -44,7 +45,7 @@ test('the sample settings and baseline are what the command reads and writes', (
   assert.ok(cli(folder, ['--quiet']).stdout.startsWith(blockWith('docs/baseline.md', /^error/)))
 })
 
-test('the samples of the API run and compile', () => {
+test('the samples of the API run and compile', needs('links to folders'), () => {
   const folder = folderWith({ 'tsconfig.json': TSCONFIG, 'src/sink.ts': CLEAN }).link('ts-variance')
   const samples = blocksOf('docs/api.md')
   for (const { text } of samples.filter(({ language }) => language === 'js')) {

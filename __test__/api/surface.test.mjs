@@ -6,6 +6,7 @@ import { test } from 'node:test'
 import * as api from 'ts-variance'
 import { usage } from '../support/errors.mjs'
 import { folderWith, repository } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { node } from '../support/process.mjs'
 import { CLEAN, FAULTY, TSCONFIG } from '../support/samples.mjs'
 import { compile, VERSIONS } from '../support/typescript.mjs'
@@ -116,7 +117,7 @@ test('the declarations have no `any`', () => {
 })
 
 for (const version of VERSIONS) {
-  test(`the types are exact and fit the hosts, under TypeScript ${version}`, () => {
+  test(`the types are exact and fit the hosts, under TypeScript ${version}`, needs('links to folders'), () => {
     const source = fs.readFileSync(path.join(import.meta.dirname, 'surface-types.ts'), 'utf8')
     const folder = folderWith({ 'use.mts': source, 'use.cts': source })
     folder.link('ts-variance', 'esbuild', 'eslint', 'rolldown', 'rollup', '@rspack/core', 'vite', 'webpack')

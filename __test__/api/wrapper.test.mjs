@@ -7,6 +7,7 @@ import { describe, test } from 'node:test'
 import vm from 'node:vm'
 import esbuild from 'esbuild'
 import { folderWith } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { node } from '../support/process.mjs'
 import { compile, VERSIONS } from '../support/typescript.mjs'
 
@@ -65,7 +66,7 @@ for (const [name, { contravariantWrapper }] of Object.entries(entries)) {
   })
 }
 
-test('wrapping loads no addon', () => {
+test('wrapping loads no addon', needs('links to folders'), () => {
   const folder = folderWith().link('ts-variance')
   for (const entry of ['ts-variance', 'ts-variance/wrapper']) {
     const script = `console.log(require('${entry}').contravariantWrapper(Math.abs)(-1))`
@@ -73,7 +74,7 @@ test('wrapping loads no addon', () => {
   }
 })
 
-test('ts-variance/wrapper bundles for a browser', () => {
+test('ts-variance/wrapper bundles for a browser', needs('links to folders'), () => {
   const folder = folderWith({
     'main.js': `import { contravariantWrapper } from 'ts-variance/wrapper'
       globalThis.result = contravariantWrapper(Math.sqrt, Number)('9')`,
@@ -85,7 +86,7 @@ test('ts-variance/wrapper bundles for a browser', () => {
 })
 
 for (const version of VERSIONS) {
-  test(`TypeScript ${version} accepts and refuses what it should, from both entries`, () => {
+  test(`TypeScript ${version} accepts and refuses what it should, from both entries`, needs('links to folders'), () => {
     const source = fs.readFileSync(path.join(import.meta.dirname, 'wrapper-types.ts'), 'utf8')
     const folder = folderWith({
       'subpath.mts': source,

@@ -4,6 +4,7 @@ import fs from 'node:fs'
 import { test } from 'node:test'
 import { promisify } from 'node:util'
 import { folderWith } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { cli, command } from '../support/process.mjs'
 import { FAULTY } from '../support/samples.mjs'
 
@@ -71,7 +72,7 @@ test('a baseline of a later version is not overwritten', () => {
   assert.match(stderr, /version 99/)
 })
 
-test('a dangling link is written through', () => {
+test('a dangling link is written through', needs('symbolic links'), () => {
   const folder = monorepo(['a'])
   fs.symlinkSync('second.json', folder.path(FILE))
   fs.symlinkSync('shared/real.json', folder.path('second.json'))

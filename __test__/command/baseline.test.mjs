@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { test } from 'node:test'
 import { checkVariance, checkVarianceAsync } from 'ts-variance'
 import { folderWith } from '../support/folder.mjs'
-import { cli, run } from '../support/process.mjs'
+import { cli, npm } from '../support/process.mjs'
 import { FAULTY, TSCONFIG } from '../support/samples.mjs'
 import { compile } from '../support/typescript.mjs'
 
@@ -143,10 +143,11 @@ test('an update keeps the encoding, line ends and mode', () => {
   const text = folder.read(FILE)
   folder.write({ [FILE]: encode(text), 'src/box.ts': box([PUT]) })
   fs.chmodSync(folder.path(FILE), 0o640)
+  const { mode } = fs.statSync(folder.path(FILE))
   assert.equal(findings(folder).length, 1)
   cli(folder, ['--update-baseline'])
   assert.deepEqual(folder.read(FILE, null), encode(text.replace('covariant', 'contravariant')))
-  assert.equal(fs.statSync(folder.path(FILE)).mode & 0o777, 0o640)
+  assert.equal(fs.statSync(folder.path(FILE)).mode, mode)
 })
 
 test('a baseline that is missing, foreign, newer or damaged is a wrong call', () => {
@@ -194,9 +195,9 @@ test('diff installs packed versions of a package', () => {
   const folder = folderWith()
   for (const [version, members] of Object.entries({ '1.0.0': [GET], '2.0.0': [GET, PUT] })) {
     folder.write({ 'package.json': { name: 'boxes', version, files: ['*.d.ts'] }, 'index.d.ts': box(members) })
-    assert.equal(run('npm', ['pack'], { cwd: folder.root }).status, 0)
+    assert.equal(npm(['pack'], { cwd: folder.root }).status, 0)
   }
-  const { status, stdout } = cli(folder, ['diff', 'boxes-1.0.0.tgz', 'boxes-2.0.0.tgz'])
-  assert.equal(status, 1)
+  const { status, stdout, stderr } = cli(folder, ['diff', 'boxes-1.0.0.tgz', 'boxes-2.0.0.tgz'])
+  assert.equal(status, 1, stderr)
   assert.match(stdout, /was covariant and is now invariant: `put`[^]*3 \| +put: \(value: T\) => void/)
 })

@@ -6,6 +6,7 @@ import fs from 'node:fs'
 import { test } from 'node:test'
 import { stripVTControlCharacters } from 'node:util'
 import { folderWith } from '../support/folder.mjs'
+import { IS_WINDOWS, needs } from '../support/platform.mjs'
 import { cli, command, node } from '../support/process.mjs'
 import { TSC, VERSIONS } from '../support/typescript.mjs'
 import { until } from '../support/wait.mjs'
@@ -166,7 +167,7 @@ test("a task runner's prefix is read, and names the package that the paths start
       '\x1b[35m@acme/web:\x1b[0m ',
       'site  | ',
     ]) {
-      const input = output.replace(/.*\n/g, (line) => `${prefix}${line}api:check: still working\n`)
+      const input = output.replace(/[^\n]*\n/g, (line) => `${prefix}${line}api:check: still working\n`)
       const { status, stdout, stderr } = cli(project, ['explain', '-'], { input })
       assert.deepEqual([status, stderr], [1, ''], prefix)
       assert.match(stdout, /error\[variance-mismatch\]/, prefix)
@@ -215,15 +216,25 @@ test('--run explains what a command prints, and ends with its status', () => {
   const run = (line, ...args) => cli(folder, ['explain', '--run', line, ...args])
   assert.deepEqual(run('node fails.cjs'), { ...explain(MISMATCH), status: 2, stderr: 'aside\n' })
   assert.equal(JSON.parse(run('node fails.cjs', '-f', 'json').stdout).errors[0].diagnostic.code, 'variance-mismatch')
-  assert.deepEqual(
-    ['node -e 0', 'node dies.cjs', 'node killed.cjs', 'no-such-compiler'].map((it) => run(it).status),
-    [0, 134, 137, 127],
-  )
+  assert.deepEqual([run('node -e 0').status, run('node dies.cjs').status], [0, 134])
+  const failures = [run('node killed.cjs').status, run('no-such-compiler').status]
+  // Windows has no convention for these two statuses.
+  if (IS_WINDOWS) assert.ok(!failures.includes(0))
+  else assert.deepEqual(failures, [137, 127])
   assert.match(run(' ').stderr, /--run takes a command/)
   assert.match(cli(folder, ['--run', 'tsc']).stderr, /--run goes with `explain` only/)
 })
 
-test('--run finds an installed command, and passes a signal on to it', async () => {
+test('--run finds an installed command', () => {
+  const project = projectWith({
+    'node_modules/.bin/ends': '#!/bin/sh\nexit 7',
+    'node_modules/.bin/ends.cmd': '@exit /b 7',
+  })
+  fs.chmodSync(project.path('node_modules/.bin/ends'), 0o755)
+  assert.equal(cli(project, ['explain', '--run', 'ends']).status, 7)
+})
+
+test('--run passes a signal on to its command', needs('POSIX signals'), async () => {
   const project = projectWith({
     'node_modules/.bin/waits': '#!/usr/bin/env node\nconsole.log(process.pid); setInterval(() => {}, 1000)',
   })

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { checkAssignable, checkVariance } from 'ts-variance'
 import { folderWith } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { cli } from '../support/process.mjs'
 
 const STORE = `export interface Store<T> {
@@ -34,7 +35,7 @@ test('a use in the standard library has an excerpt too', () => {
   assert.match(cli(folder, ['explain', 'Later', 'a.ts']).stdout, /value: (?:TYield|IteratorYieldResult<T>).*\n.*\^/)
 })
 
-test('--from finds a type in a dependency', () => {
+test('--from finds a type in a dependency', needs('links to folders'), () => {
   const { status, stdout } = cli(folderWith().link('rxjs'), ['explain', 'Subject', '--from', 'rxjs'])
   assert.equal(status, 0)
   assert.match(stdout, /^class Subject<T> .*Subject\.d\.ts:\d+:\d+\n\nT is invariant/)
@@ -152,15 +153,19 @@ test('in a union, the reason is found in the member that the value was meant for
   assert.equal(checkAssignable({ source, from: 'Mine', to: 'Link | Action<unknown>' }).reason[0], 'run')
 })
 
-test('the advice for an invariant type keeps no input, and leaves out only a few members', () => {
-  const folder = folderWith({
-    'a.ts': 'export interface Cell<T> { readonly get: () => T; readonly put: (it: T) => void; set(it: T): void }',
-  }).link('rxjs')
-  const advice = (...args) =>
-    JSON.parse(cli(folder, ['explain', ...args, '-f', 'json']).stdout).explanations[0].advice.at(-1).message
-  assert.match(advice('BehaviorSubject', '--from', 'rxjs'), /generic in `T`.* take `Observable<unknown>`$/)
-  assert.match(advice('Cell', 'a.ts'), /take `Omit<Cell<unknown>, "put" \| "set">`$/)
-})
+test(
+  'the advice for an invariant type keeps no input, and leaves out only a few members',
+  needs('links to folders'),
+  () => {
+    const folder = folderWith({
+      'a.ts': 'export interface Cell<T> { readonly get: () => T; readonly put: (it: T) => void; set(it: T): void }',
+    }).link('rxjs')
+    const advice = (...args) =>
+      JSON.parse(cli(folder, ['explain', ...args, '-f', 'json']).stdout).explanations[0].advice.at(-1).message
+    assert.match(advice('BehaviorSubject', '--from', 'rxjs'), /generic in `T`.* take `Observable<unknown>`$/)
+    assert.match(advice('Cell', 'a.ts'), /take `Omit<Cell<unknown>, "put" \| "set">`$/)
+  },
+)
 
 test('a mismatch says which argument differs, by the shortest path and without default arguments', () => {
   const [{ message, notes }] = checkVariance(`interface Inner<T> { readonly put: (item: T) => void }

@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import { test } from 'node:test'
 import { checkVariance } from 'ts-variance'
 import { folderWith } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { cli } from '../support/process.mjs'
 import { FAULTY } from '../support/samples.mjs'
 import { compile } from '../support/typescript.mjs'
@@ -35,19 +36,23 @@ for (const [name, encode] of Object.entries(ENCODINGS)) {
   })
 }
 
-test('--fix replaces a file in one step, keeps its mode and links to it, and leaves nothing behind', () => {
-  const folder = folderWith({ 'real/a.ts': template('', BARE) })
-  fs.chmodSync(folder.path('real/a.ts'), 0o750)
-  fs.symlinkSync('real/a.ts', folder.path('link.ts'))
-  const reader = fs.openSync(folder.path('real/a.ts'))
-  cli(folder, FIX.with(0, 'link.ts'))
-  assert.equal(fs.readFileSync(reader, 'utf8'), template('', BARE))
-  fs.closeSync(reader)
-  assert.equal(folder.read('real/a.ts'), template('', ANNOTATED))
-  assert.equal(fs.statSync(folder.path('real/a.ts')).mode & 0o777, 0o750)
-  assert.ok(fs.lstatSync(folder.path('link.ts')).isSymbolicLink())
-  assert.deepEqual(fs.readdirSync(folder.path('real')), ['a.ts'])
-})
+test(
+  '--fix replaces a file in one step, keeps its mode and links to it, and leaves nothing behind',
+  needs('POSIX permissions'),
+  () => {
+    const folder = folderWith({ 'real/a.ts': template('', BARE) })
+    fs.chmodSync(folder.path('real/a.ts'), 0o750)
+    fs.symlinkSync('real/a.ts', folder.path('link.ts'))
+    const reader = fs.openSync(folder.path('real/a.ts'))
+    cli(folder, FIX.with(0, 'link.ts'))
+    assert.equal(fs.readFileSync(reader, 'utf8'), template('', BARE))
+    fs.closeSync(reader)
+    assert.equal(folder.read('real/a.ts'), template('', ANNOTATED))
+    assert.equal(fs.statSync(folder.path('real/a.ts')).mode & 0o777, 0o750)
+    assert.ok(fs.lstatSync(folder.path('link.ts')).isSymbolicLink())
+    assert.deepEqual(fs.readdirSync(folder.path('real')), ['a.ts'])
+  },
+)
 
 test('--fix applies no suggestion, and reports what is left', () => {
   const method = 'export interface Listener<T> { notify(event: T): void }\n'
@@ -86,23 +91,30 @@ test('the annotation that is suggested for a wrong one holds with `strictFunctio
 })
 
 for (const signal of ['SIGINT', 'SIGTERM']) {
-  test(`${signal} in the middle of a write ends the command after it, and leaves nothing behind`, () => {
-    const names = ['a.ts', 'b.ts', 'c.ts', 'd.ts', 'e.ts']
-    const folder = folderWith({
-      ...Object.fromEntries(names.map((name) => [`src/${name}`, template('', BARE)])),
-      'interrupt.cjs': `require('fs').fsyncSync = () => process.kill(process.pid, '${signal}')`,
-    })
-    const env = { NODE_OPTIONS: '--require ./interrupt.cjs' }
-    assert.throws(() => cli(folder, FIX, { env }), RegExp(`: ${signal}\n`))
-    assert.deepEqual([folder.read('src/a.ts'), folder.read('src/e.ts')], [template('', ANNOTATED), template('', BARE)])
-    assert.deepEqual(fs.readdirSync(folder.path('src')), names)
+  test(
+    `${signal} in the middle of a write ends the command after it, and leaves nothing behind`,
+    needs('POSIX signals'),
+    () => {
+      const names = ['a.ts', 'b.ts', 'c.ts', 'd.ts', 'e.ts']
+      const folder = folderWith({
+        ...Object.fromEntries(names.map((name) => [`src/${name}`, template('', BARE)])),
+        'interrupt.cjs': `require('fs').fsyncSync = () => process.kill(process.pid, '${signal}')`,
+      })
+      const env = { NODE_OPTIONS: '--require ./interrupt.cjs' }
+      assert.throws(() => cli(folder, FIX, { env }), RegExp(`: ${signal}\n`))
+      assert.deepEqual(
+        [folder.read('src/a.ts'), folder.read('src/e.ts')],
+        [template('', ANNOTATED), template('', BARE)],
+      )
+      assert.deepEqual(fs.readdirSync(folder.path('src')), names)
 
-    try {
-      cli(folder, ['src', '--update-baseline'], { env })
-    } catch (error) {
-      // The write is its last step, so it may also end by itself.
-      assert.match(error.message, RegExp(signal))
-    }
-    assert.deepEqual(fs.readdirSync(folder.root), ['interrupt.cjs', 'src', 'ts-variance.baseline.json'])
-  })
+      try {
+        cli(folder, ['src', '--update-baseline'], { env })
+      } catch (error) {
+        // The write is its last step, so it may also end by itself.
+        assert.match(error.message, RegExp(signal))
+      }
+      assert.deepEqual(fs.readdirSync(folder.root), ['interrupt.cjs', 'src', 'ts-variance.baseline.json'])
+    },
+  )
 }

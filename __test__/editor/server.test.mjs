@@ -4,6 +4,7 @@ import { test } from 'node:test'
 import { CancellationTokenSource, LSPErrorCodes } from 'vscode-languageserver-protocol'
 import { Editor } from '../support/editor.mjs'
 import { folderWith } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { cli } from '../support/process.mjs'
 import { until } from '../support/wait.mjs'
 
@@ -201,19 +202,23 @@ test('a file that is broken when it is opened answers from its saved text, if th
   assert.equal(await editor.hover('b.ts', '|Sink'), undefined)
 })
 
-test('each file has its own tsconfig and settings, also outside the root and through a link', async (t) => {
-  const loose = folderWith({ 'tsconfig.json': { compilerOptions: { strict: false } }, 'a.ts': SINK })
-  loose.write({ 'ts-variance.config.json': { rules: { 'unsound-override': 'warn' } }, 'b.ts': VET + DOG_VET })
-  const { folder, editor } = await edit(t, { 'a.ts': SINK, 'b.ts': VET + DOG_VET }, ['a.ts', 'b.ts'])
-  fs.symlinkSync(loose.root, folder.path('.linked'), 'junction')
-  await editor.open(loose.path('a.ts'), SINK)
-  await editor.open('.linked/b.ts', VET + DOG_VET)
-  assert.match(await editor.hover('a.ts', '|Sink'), /is \*\*contravariant/)
-  assert.match(await editor.hover(loose.path('a.ts'), '|Sink'), /is \*\*bivariant/)
-  assert.equal((await editor.diagnostics('b.ts', ['unsound-override']))[0].severity, 1)
-  const [{ severity, relatedInformation }] = await editor.diagnostics('.linked/b.ts', ['unsound-override'])
-  assert.deepEqual([severity, relatedInformation[0].location.uri], [2, editor.uri('.linked/b.ts')])
-})
+test(
+  'each file has its own tsconfig and settings, also outside the root and through a link',
+  needs('links to folders'),
+  async (t) => {
+    const loose = folderWith({ 'tsconfig.json': { compilerOptions: { strict: false } }, 'a.ts': SINK })
+    loose.write({ 'ts-variance.config.json': { rules: { 'unsound-override': 'warn' } }, 'b.ts': VET + DOG_VET })
+    const { folder, editor } = await edit(t, { 'a.ts': SINK, 'b.ts': VET + DOG_VET }, ['a.ts', 'b.ts'])
+    fs.symlinkSync(loose.root, folder.path('.linked'), 'junction')
+    await editor.open(loose.path('a.ts'), SINK)
+    await editor.open('.linked/b.ts', VET + DOG_VET)
+    assert.match(await editor.hover('a.ts', '|Sink'), /is \*\*contravariant/)
+    assert.match(await editor.hover(loose.path('a.ts'), '|Sink'), /is \*\*bivariant/)
+    assert.equal((await editor.diagnostics('b.ts', ['unsound-override']))[0].severity, 1)
+    const [{ severity, relatedInformation }] = await editor.diagnostics('.linked/b.ts', ['unsound-override'])
+    assert.deepEqual([severity, relatedInformation[0].location.uri], [2, editor.uri('.linked/b.ts')])
+  },
+)
 
 test('the paths in the compiler options of a settings file start from its folder', async (t) => {
   const settings = { compilerOptions: { paths: { '@/*': ['./lib/*'] } } }
@@ -266,20 +271,24 @@ test('for a client that does not watch the disk, the server does', async (t) => 
   await editor.diagnostics('a.ts', ['unsound-override'])
 })
 
-test('a request sees the text that it was made for, and one that is cancelled is dropped', async (t) => {
-  const { editor } = await edit(t, { 'a.ts': SINK })
-  const source = new CancellationTokenSource()
-  // All of these reach the server at once.
-  editor.server.kill('SIGSTOP')
-  const before = editor.hover('a.ts', '|Sink')
-  const cancelled = editor.ask('hover', 'a.ts', { position: editor.position('a.ts', '|Sink') }, source.token)
-  source.cancel()
-  await editor.change('a.ts', [{ text: `\n${SOURCE}` }])
-  editor.server.kill('SIGCONT')
-  await assert.rejects(cancelled, { code: LSPErrorCodes.RequestCancelled })
-  assert.match(await before, /contravariant/)
-  assert.match(await editor.hover('a.ts', '|Sink'), /\*\*covariant/)
-})
+test(
+  'a request sees the text that it was made for, and one that is cancelled is dropped',
+  needs('POSIX signals'),
+  async (t) => {
+    const { editor } = await edit(t, { 'a.ts': SINK })
+    const source = new CancellationTokenSource()
+    // All of these reach the server at once.
+    editor.server.kill('SIGSTOP')
+    const before = editor.hover('a.ts', '|Sink')
+    const cancelled = editor.ask('hover', 'a.ts', { position: editor.position('a.ts', '|Sink') }, source.token)
+    source.cancel()
+    await editor.change('a.ts', [{ text: `\n${SOURCE}` }])
+    editor.server.kill('SIGCONT')
+    await assert.rejects(cancelled, { code: LSPErrorCodes.RequestCancelled })
+    assert.match(await before, /contravariant/)
+    assert.match(await editor.hover('a.ts', '|Sink'), /\*\*covariant/)
+  },
+)
 
 test('no bad request or text ends the server', async (t) => {
   const { editor } = await edit(t, { 'a.ts': SINK })

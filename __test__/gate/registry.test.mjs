@@ -6,7 +6,7 @@ import fs from 'node:fs'
 import http from 'node:http'
 import { test } from 'node:test'
 import { folderWith } from '../support/folder.mjs'
-import { command, run } from '../support/process.mjs'
+import { command, npm } from '../support/process.mjs'
 import { GET, PUT } from './support.mjs'
 
 const MANIFEST = { name: '@acme/lib', version: '1.0.0', types: 'index.d.ts' }
@@ -15,7 +15,7 @@ const version = (body) => ({ 'package.json': MANIFEST, 'index.d.ts': `export int
 /** Serves the covariant version under `/private/`, and nothing under `/public/`. */
 async function registry(t) {
   const packed = folderWith(version(GET))
-  const tarball = fs.readFileSync(packed.path(run('npm', ['pack', '--silent'], { cwd: packed.root }).stdout.trim()))
+  const tarball = fs.readFileSync(packed.path(npm(['pack', '--silent'], { cwd: packed.root }).stdout.trim()))
   const asked = []
   const server = http.createServer(({ url }, response) => {
     asked.push(url)

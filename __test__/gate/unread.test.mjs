@@ -4,6 +4,7 @@ import fs from 'node:fs'
 import { test } from 'node:test'
 import { checkVariance } from 'ts-variance'
 import { folderWith } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { cli, cliWithout, whyNothingIsDenied } from '../support/process.mjs'
 import { BASELINE, GET, PUT, reportOf, typesOf, under } from './support.mjs'
 
@@ -72,13 +73,17 @@ for (const [layout, files] of Object.entries({ 'a package': LIB, 'loose files': 
     }
   })
 
-  test(`a folder of ${layout} that has become a loop of links fails the check, and keeps its records`, () => {
-    const folder = recorded(files)
-    folder.remove('parts')
-    fs.symlinkSync('parts', folder.path('parts'))
-    assertClosed(cli(folder, CHECK), /cannot be read.*\n.*parts/)
-    assertNotWritten(folder, () => cli(folder, UPDATE), /parts/)
-  })
+  test(
+    `a folder of ${layout} that has become a loop of links fails the check, and keeps its records`,
+    needs('symbolic links'),
+    () => {
+      const folder = recorded(files)
+      folder.remove('parts')
+      fs.symlinkSync('parts', folder.path('parts'))
+      assertClosed(cli(folder, CHECK), /cannot be read.*\n.*parts/)
+      assertNotWritten(folder, () => cli(folder, UPDATE), /parts/)
+    },
+  )
 }
 
 test('a folder that nothing imports fails the check only if it has records, which an update keeps', { skip }, () => {

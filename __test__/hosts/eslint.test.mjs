@@ -7,6 +7,7 @@ import { checkVariance } from 'ts-variance'
 import plugin from 'ts-variance/eslint'
 import tseslint from 'typescript-eslint'
 import { folderWith, repository } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { node } from '../support/process.mjs'
 import { CLEAN, DOUBTFUL, FAULTY, TSCONFIG } from '../support/samples.mjs'
 
@@ -42,7 +43,7 @@ for (const [version, name] of Object.entries({ 9: 'eslint-9', 10: 'eslint' })) {
     })
 
   describe(`ESLint ${version}`, () => {
-    test('fails on a fault and passes without, as a command with a config file', () => {
+    test('fails on a fault and passes without, as a command with a config file', needs('links to folders'), () => {
       assert.equal(ESLint.version.split('.')[0], version)
       const folder = projectWith({
         'eslint.config.mjs': `import tsVariance from 'ts-variance/eslint'
@@ -230,7 +231,7 @@ for (const [version, name] of Object.entries({ 9: 'eslint-9', 10: 'eslint' })) {
   })
 }
 
-test('oxlint loads it as a JS plugin', () => {
+test('oxlint loads it as a JS plugin', needs('links to folders'), () => {
   const rules = { [MISMATCH]: 'error', 'ts-variance/missing-annotation': 'error' }
   const folder = projectWith({
     '.oxlintrc.json': { jsPlugins: ['ts-variance/eslint'], rules },

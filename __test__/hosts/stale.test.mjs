@@ -12,6 +12,7 @@ import typescriptEslint from 'typescript-eslint'
 import { createLogger, createServer } from 'vite'
 import { Editor } from '../support/editor.mjs'
 import { Folder, folderWith } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { cli, command } from '../support/process.mjs'
 import { seeded } from '../support/random.mjs'
 import { until } from '../support/wait.mjs'
@@ -165,27 +166,31 @@ function* randomChanges(folder, seed) {
   }
 }
 
-test('after each random change, every host that stays open agrees with a cold run', async (t) => {
-  const folder = monorepo()
-  const app = new Folder(folder.path('app'))
-  const hosts = []
-  for (const [name, start] of Object.entries(HOSTS)) hosts.push([name, await start(t, app)])
-  let before
-  async function agree(after) {
-    const cold = linesOf(JSON.parse(cli(app, ['-f', 'json']).stdout))
-    assert.notEqual(cold, before, `${after} makes no difference`)
-    before = cold
-    for (const [name, latest] of hosts) {
-      let said
-      await until(
-        async () => (said = await latest()) === cold,
-        () => `${name} to say ${cold} and not ${said}, after ${after}`,
-      )
+test(
+  'after each random change, every host that stays open agrees with a cold run',
+  needs('symbolic links'),
+  async (t) => {
+    const folder = monorepo()
+    const app = new Folder(folder.path('app'))
+    const hosts = []
+    for (const [name, start] of Object.entries(HOSTS)) hosts.push([name, await start(t, app)])
+    let before
+    async function agree(after) {
+      const cold = linesOf(JSON.parse(cli(app, ['-f', 'json']).stdout))
+      assert.notEqual(cold, before, `${after} makes no difference`)
+      before = cold
+      for (const [name, latest] of hosts) {
+        let said
+        await until(
+          async () => (said = await latest()) === cold,
+          () => `${name} to say ${cold} and not ${said}, after ${after}`,
+        )
+      }
     }
-  }
-  await agree('the start')
-  for (const change of randomChanges(folder, 1)) await agree(change)
-})
+    await agree('the start')
+    for (const change of randomChanges(folder, 1)) await agree(change)
+  },
+)
 
 test('after each random change, an open project gives the report of a cold run', () => {
   for (let seed = 1; seed <= 10; seed++) {

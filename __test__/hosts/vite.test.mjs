@@ -4,6 +4,7 @@ import { test } from 'node:test'
 import tsVariance from 'ts-variance/vite'
 import { build, createBuilder, createLogger, createServer } from 'vite'
 import { folderWith } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { DOUBTFUL, FAULTY } from '../support/samples.mjs'
 import { until } from '../support/wait.mjs'
 
@@ -68,7 +69,7 @@ test("a build checks a worker, and keeps the worker's own plugins", async () => 
   assert.equal(times(/Nowhere/), 1)
 })
 
-test('a build for the client and the server warns once, and so does the next', async () => {
+test('a build for the client and the server warns once, and so does the next', needs('links to folders'), async () => {
   const { config, folder, times } = setUp({
     'main.ts': `${DOUBTFUL}export const one = 1`,
     'server.ts': `export * from './main.ts'\nexport type Own = Absent`,

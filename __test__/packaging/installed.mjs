@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict'
 import path from 'node:path'
 import { folderWith } from '../support/folder.mjs'
-import { node, run } from '../support/process.mjs'
+import { node, npm, run } from '../support/process.mjs'
 import { CLEAN, FAULTY } from '../support/samples.mjs'
 
+/** Runs a program that must end with status 0, and gives what it printed. */
 export function succeed(program, args, options) {
-  const { status, stdout, stderr } = run(program, args, options)
+  const { status, stdout, stderr } = program === 'npm' ? npm(args, options) : run(program, args, options)
   assert.equal(status, 0, stdout + stderr)
   return stdout
 }
@@ -31,7 +32,9 @@ export function assertWorks(folder) {
     assert.deepEqual(result, { status: 0, stdout: 'covariant\n', stderr: '' })
   }
   const env = { PATH: path.dirname(process.execPath) }
-  const command = (file) => run(folder.path('node_modules/.bin/ts-variance'), [file], { ...options, env })
+  // On Windows, the installed command is a batch file, which only a shell can start.
+  const installed = path.join('node_modules', '.bin', 'ts-variance')
+  const command = (file) => run(`${installed} ${file}`, [], { ...options, env, shell: true })
   assert.match(command('clean.ts').stdout, /Sink +in T +contravariant/)
   assert.deepEqual([command('clean.ts').status, command('faulty.ts').status], [0, 1])
 }

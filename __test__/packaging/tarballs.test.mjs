@@ -10,6 +10,7 @@ import tseslint from 'typescript-eslint'
 import { addonName, currentPlatform } from '../../scripts/platforms.mjs'
 import { BUNDLERS } from '../hosts/bundlers.mjs'
 import { folderWith, repository } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { blockWith } from '../support/markdown.mjs'
 import { node, run } from '../support/process.mjs'
 import { CLEAN, FAULTY, TSCONFIG } from '../support/samples.mjs'
@@ -32,7 +33,7 @@ test('the main package has no binary and no script, and depends on the platform 
     files.filter((file) => /\.(?:node|rs|tmp)$/.test(file)),
     [],
   )
-  for (const file of ['LICENSE', 'README.md', 'docs/api.md']) assert.ok(files.includes(file), file)
+  for (const file of ['LICENSE', 'README.md', path.join('docs', 'api.md')]) assert.ok(files.includes(file), file)
   for (const file of [addonName(platform), 'LICENSE', 'THIRD-PARTY-NOTICES.md', 'ThirdPartyNoticeText.txt']) {
     assert.ok(folder.exists(`node_modules/ts-variance-${platform}/${file}`), file)
   }
@@ -65,7 +66,7 @@ test('the plugins work', async () => {
   )
 })
 
-test("the README's recipes work as they are written", () => {
+test("the README's recipes work as they are written", needs('a POSIX shell'), () => {
   const recipe = (pattern) => blockWith('README.md', pattern)
   const project = folderWith({
     'package.json': { type: 'module' },
@@ -98,7 +99,7 @@ test("the README's recipes work as they are written", () => {
   }
 })
 
-test("the release workflow's smoke test passes", () => {
+test("the release workflow's smoke test passes", needs('a POSIX shell'), () => {
   assert.match(succeed('sh', ['scripts/try-tarballs.sh', packed.root, platform], { cwd: repository }), /error\[/)
 })
 
@@ -113,8 +114,9 @@ test('publint finds nothing', async () => {
 })
 
 test('are-the-types-wrong finds nothing', () => {
-  const attw = path.join(repository, 'node_modules/.bin/attw')
-  assert.match(succeed(attw, [tarballs[0], '--no-definitely-typed'], { cwd: packed.root }), /No problems found/)
+  const attw = path.join(repository, 'node_modules/@arethetypeswrong/cli/dist/index.js')
+  const args = [attw, tarballs[0], '--no-definitely-typed']
+  assert.match(succeed(process.execPath, args, { cwd: packed.root }), /No problems found/)
 })
 
 test('a missing or broken binary is named, with the platform and the cure', () => {

@@ -5,6 +5,7 @@ import { createRequire } from 'node:module'
 import path from 'node:path'
 import { test } from 'node:test'
 import { folderWith, repository } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { node } from '../support/process.mjs'
 import { findings, tsconfig } from './support.mjs'
 
@@ -36,7 +37,7 @@ function assertErrors(compiler, files, expected) {
   )
 }
 
-test('under TypeScript 5 the types of the library are those of that release', () => {
+test('under TypeScript 5 the types of the library are those of that release', needs('links to folders'), () => {
   const source = `${CELL}
     const bytes = cell(new Uint8Array(1))
     export const same: Cell<Uint8Array> = bytes
@@ -46,22 +47,30 @@ test('under TypeScript 5 the types of the library are those of that release', ()
   assertErrors(FIVE, { 'tsconfig.json': tsconfig({ target: 'esnext', module: 'esnext' }), 'a.ts': source }, [5, 6, 7])
 })
 
-test('TypeScript 5 has ES5 as its default target, and a reference adds a library of its own', () => {
-  const source = `/// <reference lib="es2015.collection" />
+test(
+  'TypeScript 5 has ES5 as its default target, and a reference adds a library of its own',
+  needs('links to folders'),
+  () => {
+    const source = `/// <reference lib="es2015.collection" />
     export type Known = Map<string, HTMLElement>
     export type Later = AsyncGenerator<string>`
-  assertErrors(FIVE, { 'tsconfig.json': { compilerOptions: { types: [] } }, 'a.ts': source }, [3])
-})
+    assertErrors(FIVE, { 'tsconfig.json': { compilerOptions: { types: [] } }, 'a.ts': source }, [3])
+  },
+)
 
 const NEWEST = `${CELL}
   export const wide: Cell<unknown> = new Map<string, Cell<string>>().getOrInsert('a', cell(''))`
 
-test('TypeScript 7 has its own default target, and the types that only its library has', () => {
-  const source = `${NEWEST}
+test(
+  'TypeScript 7 has its own default target, and the types that only its library has',
+  needs('links to folders'),
+  () => {
+    const source = `${NEWEST}
     export const port = (port: Cell<SerialPort>): Cell<EventTarget> => port
     export type Proposed = Temporal.Instant`
-  assertErrors(SEVEN, { 'tsconfig.json': { compilerOptions: { types: [] } }, 'a.ts': source }, [3, 4, 5])
-})
+    assertErrors(SEVEN, { 'tsconfig.json': { compilerOptions: { types: [] } }, 'a.ts': source }, [3, 4, 5])
+  },
+)
 
 test('the embedded library stands in where the files of the compiler are missing', () => {
   const under = (version) =>

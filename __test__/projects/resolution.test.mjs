@@ -6,6 +6,7 @@ import { test } from 'node:test'
 import ts from 'typescript'
 import { checkAssignable, checkVariance, createProject } from 'ts-variance'
 import { folderWith } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 
 /** Each says where it is, as `Where`. */
 const MODULES = `
@@ -79,11 +80,11 @@ const folder = folderWith({
   ...Object.fromEntries(MODULES.map((name) => [name, `export type Where = '${name}'`])),
   ...OTHER_FILES,
 })
-fs.symlinkSync(
-  folder.path('node_modules/.pnpm/linked@1/node_modules/linked'),
-  folder.path('node_modules/linked'),
-  'junction',
-)
+// Where no link can be made, the compiler does not find `linked` either, and the other imports are still compared.
+if (!needs('links to folders').skip) {
+  const target = folder.path('node_modules/.pnpm/linked@1/node_modules/linked')
+  fs.symlinkSync(target, folder.path('node_modules/linked'), 'junction')
+}
 
 function compilerPick(specifier, file, compilerOptions) {
   const { options } = ts.convertCompilerOptionsFromJson(compilerOptions, folder.root)
@@ -181,16 +182,20 @@ for (const [name, files] of Object.entries(NAMES)) {
   test(`a name is found through ${name}`, () => assertFound(folderWith(files)))
 }
 
-test("a dependency's own dependency is found beside its real folder, as pnpm lays them out", () => {
-  const store = 'node_modules/.pnpm/a@1/node_modules'
-  const project = folderWith({
-    'main.ts': `import { Sink } from 'a'\n${USER}`,
-    [`${store}/a/index.d.ts`]: "export * from 'b'",
-    [`${store}/b/index.d.ts`]: `export ${SINK}`,
-  })
-  fs.symlinkSync(project.path(`${store}/a`), project.path('node_modules/a'), 'junction')
-  assertFound(project)
-})
+test(
+  "a dependency's own dependency is found beside its real folder, as pnpm lays them out",
+  needs('links to folders'),
+  () => {
+    const store = 'node_modules/.pnpm/a@1/node_modules'
+    const project = folderWith({
+      'main.ts': `import { Sink } from 'a'\n${USER}`,
+      [`${store}/a/index.d.ts`]: "export * from 'b'",
+      [`${store}/b/index.d.ts`]: `export ${SINK}`,
+    })
+    fs.symlinkSync(project.path(`${store}/a`), project.path('node_modules/a'), 'junction')
+    assertFound(project)
+  },
+)
 
 test('hundreds of imports are found in an installed folder of thousands of files, and one that is added later', () => {
   const icons = Array.from({ length: 2100 }, (_, index) => [

@@ -2,12 +2,13 @@
 import assert from 'node:assert/strict'
 import path from 'node:path'
 import { node } from '../support/process.mjs'
+import { timeLimit } from '../support/wait.mjs'
 
 /** `threads` lists where the job runs, in turn: on the `main` thread or in a `worker`. Gives each one's result. */
 export function capped(job, argument, { threads = ['main'], megabytes = 1536, seconds = 90 } = {}) {
   const input = JSON.stringify({ job, argument, threads, megabytes })
   const script = path.join(import.meta.dirname, 'child.mjs')
-  const { status, stdout, stderr } = node(['--expose-gc', script], { input, timeout: seconds * 1000 })
+  const { status, stdout, stderr } = node(['--expose-gc', script], { input, timeout: timeLimit(seconds) })
   assert.deepEqual({ status, stderr }, { status: 0, stderr: '' })
   return JSON.parse(stdout)
 }

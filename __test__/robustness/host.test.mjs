@@ -4,9 +4,11 @@ import { createRequire } from 'node:module'
 import { describe, test } from 'node:test'
 import { checkVariance, checkVarianceAsync } from 'ts-variance'
 import { folderWith, repository } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { mutant } from './mutants.mjs'
 import { capped } from './capped.mjs'
 import { command, node, run } from '../support/process.mjs'
+import { timeLimit } from '../support/wait.mjs'
 
 test('a fault in the addon is told apart from a wrong call', async (t) => {
   const { prototype } = createRequire(import.meta.url)('../../dist/addon.js').loadAddon().Session
@@ -19,7 +21,7 @@ test('a fault in the addon is told apart from a wrong call', async (t) => {
 })
 
 // So none holds up a file read, or `process.exit`, which waits for those threads.
-test("a check takes none of Node's own threads", { skip: process.platform === 'win32' }, () => {
+test("a check takes none of Node's own threads", needs('POSIX named pipes'), () => {
   const pipe = folderWith().path('pipe')
   assert.equal(run('mkfifo', [pipe]).status, 0)
   // Node's only thread waits for a writer to open the pipe, which happens once the check is done.
@@ -29,7 +31,11 @@ test("a check takes none of Node's own threads", { skip: process.platform === 'w
       console.log(declarations[0].name)
       fs.openSync(pipe, 'w')
     })`
-  const result = node(['-e', script, pipe], { cwd: repository, env: { UV_THREADPOOL_SIZE: '1' }, timeout: 60_000 })
+  const result = node(['-e', script, pipe], {
+    cwd: repository,
+    env: { UV_THREADPOOL_SIZE: '1' },
+    timeout: timeLimit(60),
+  })
   assert.deepEqual(result, { status: 0, stdout: 'Box\n', stderr: '' })
 })
 
@@ -40,7 +46,7 @@ test('a process can exit in the middle of its calls', () => {
   assert.deepEqual(node(['-e', script], { cwd: repository }), { status: 7, stdout: '', stderr: '' })
 })
 
-describe('under a cap on address space', { skip: process.platform !== 'linux' }, () => {
+describe('under a cap on address space', needs('a cap on address space'), () => {
   const folder = folderWith({ 'a.ts': 'export type Box<T> = T[]' })
   /** Runs the command with so many MiB more than Node takes to start. */
   function checkWithRoom(megabytes) {
@@ -67,6 +73,18 @@ describe('under a cap on address space', { skip: process.platform !== 'linux' },
 
 test('calls in flight together answer as they do alone', () => {
   assert.deepEqual(capped('concurrent', 40, { threads: ['worker', 'worker', 'main'] }), [80, 80, 80])
+})
+
+// Node unloads an addon when the last thread that loaded it ends. Windows then unmaps its code, under our own threads.
+test('a process that loads the addon only in workers outlives them', () => {
+  const script = `const { Worker } = require('node:worker_threads'), { once } = require('node:events')
+    const work = "require('ts-variance').checkVariance('interface A<T> { x: Promise<T> }')"
+    async function main() {
+      for (let round = 0; round < 12; round++) await once(new Worker(work, { eval: true }), 'exit')
+      setTimeout(() => console.log('alive'), 500)
+    }
+    main()`
+  assert.deepEqual(node(['-e', script], { cwd: repository }), { status: 0, stdout: 'alive\n', stderr: '' })
 })
 
 test('a worker can be ended in the middle of its calls', () => {

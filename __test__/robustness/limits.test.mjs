@@ -3,12 +3,11 @@ import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import { test } from 'node:test'
 import { folderWith } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { CUT_OFF, EXTREME, generated, ORDINARY, REFUSED } from './inputs.mjs'
 import { capped } from './capped.mjs'
 import { run } from '../support/process.mjs'
 import { seeded } from '../support/random.mjs'
-
-const POSIX = { skip: process.platform === 'win32' }
 
 function projectWith(input) {
   return folderWith({
@@ -114,7 +113,7 @@ test('a binary file', () => {
   assert.deepEqual(check(projectWith({ 'video.ts': video })).codes, ['syntax'])
 })
 
-test('loops of symbolic links', POSIX, () => {
+test('loops of symbolic links', needs('symbolic links'), () => {
   const folder = projectWith({
     'src/a.ts': "import './here/a'\nimport './also/a'\nimport { A } from 'loop'\nexport type B<T> = A<T>",
     'node_modules/.keep': '',
@@ -124,13 +123,13 @@ test('loops of symbolic links', POSIX, () => {
   assert.deepEqual(check(folder).codes, ['unresolved'])
 })
 
-test('a named pipe is never opened', POSIX, () => {
+test('a named pipe is never opened', needs('POSIX named pipes'), () => {
   const folder = projectWith("import { A } from './pipe'\nexport type B<T> = A<T>")
   run('mkfifo', [folder.path('pipe.ts')])
   assert.deepEqual(check(folder).codes, ['unresolved'])
 })
 
-test('a file and a folder that cannot be read', POSIX, (t) => {
+test('a file and a folder that cannot be read', needs('POSIX permissions'), (t) => {
   const folder = projectWith({ 'secret.ts': 'export {}', 'closed/a.ts': 'export {}' })
   fs.chmodSync(folder.root, 0o755)
   for (const name of ['secret.ts', 'closed']) fs.chmodSync(folder.path(name), 0)

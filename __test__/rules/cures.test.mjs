@@ -1,9 +1,10 @@
 // The cures of `variance-mismatch`. Each that is offered is applied, compiled by TypeScript 7 and checked again.
 import assert from 'node:assert/strict'
+import fs from 'node:fs'
 import path from 'node:path'
 import { test } from 'node:test'
 import { checkVariance, createProject } from 'ts-variance'
-import { folderWith } from '../support/folder.mjs'
+import { folderWith, repository } from '../support/folder.mjs'
 import { cli } from '../support/process.mjs'
 import { compile } from '../support/typescript.mjs'
 
@@ -153,7 +154,11 @@ function onKey(event: Key) {\n  return event.code\n}\nexport const handle: (even
   ],
 }
 
-const folder = folderWith(LIBRARY).link('ts-variance')
+const folder = folderWith(LIBRARY)
+// Some cures import the wrapper, so the project needs our declarations.
+for (const name of ['package.json', 'index.d.ts', 'dist']) {
+  fs.cpSync(path.join(repository, name), folder.path(`node_modules/ts-variance/${name}`), { recursive: true })
+}
 const filesOf = (source) => (typeof source === 'string' ? { 'main.ts': `${source}\nexport {}\n` } : source)
 const inFolder = (name, files) =>
   Object.fromEntries(Object.entries(files).map(([file, text]) => [`${name}/${file}`, text]))

@@ -52,11 +52,12 @@ export class Folder {
 }
 
 const created = []
-process.on('exit', () => created.forEach((root) => fs.rmSync(root, { recursive: true, force: true })))
+// Windows refuses to remove a folder for a moment after the last process that used it has ended.
+process.on('exit', () => created.forEach((root) => fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 })))
 
 /** A temporary folder with these files. It is removed when the test file ends. */
 export function folderWith(files = {}) {
-  const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'ts-variance-test-')))
+  const root = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), 'ts-variance-test-')))
   created.push(root)
   return new Folder(root).write(files)
 }

@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import fs from 'node:fs'
 import path from 'node:path'
 import { repository } from './folder.mjs'
-import { until } from './wait.mjs'
+import { timeLimit, until } from './wait.mjs'
 
 export const command = path.join(repository, 'dist/cli/main.js')
 
@@ -16,7 +16,7 @@ function environment(env) {
 
 /** Runs a program to its end. Throws if it cannot start, is killed or takes longer than `timeout`. */
 export function run(program, args, { env, ...options } = {}) {
-  const settings = { encoding: 'utf8', maxBuffer: 1 << 28, timeout: 180_000, ...options, env: environment(env) }
+  const settings = { encoding: 'utf8', maxBuffer: 1 << 28, timeout: timeLimit(180), ...options, env: environment(env) }
   const { status, signal, error, stdout, stderr } = spawnSync(program, args, settings)
   if (error || signal) throw new Error(`${program} ${args.join(' ')}: ${error?.message ?? signal}\n${stdout}${stderr}`)
   return { status, stdout, stderr }
@@ -24,6 +24,12 @@ export function run(program, args, { env, ...options } = {}) {
 
 export function node(args, options) {
   return run(process.execPath, args, options)
+}
+
+/** On Windows, `npm` is a script that only a shell can start, so Node runs the copy that is installed beside it. */
+export function npm(args, options) {
+  if (process.platform !== 'win32') return run('npm', args, options)
+  return node([path.join(path.dirname(process.execPath), 'node_modules/npm/bin/npm-cli.js'), ...args], options)
 }
 
 /** Runs `ts-variance` in a `Folder`. */
@@ -67,7 +73,7 @@ export function cliWithout(folder, names, args) {
 
 /** Why `cliWithout` cannot work here, if it cannot. */
 export function whyNothingIsDenied() {
-  if (!process.getuid) return 'this platform has no such permissions'
+  if (!process.getuid) return 'needs POSIX permissions'
   const probe = () => spawnSync(process.execPath, [command, '--version'], { uid: 65534 }).status
   return process.getuid() === 0 && probe() !== 0 && 'only root can read this checkout'
 }

@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 
-/** Long enough for a loaded machine. Only a failing test waits it out. */
-const PATIENCE_MS = 60_000
+/** A time limit in milliseconds. Only a failing test waits one out. `TS_VARIANCE_PATIENCE` multiplies them all. */
+export function timeLimit(seconds) {
+  return seconds * 1000 * Number(process.env.TS_VARIANCE_PATIENCE ?? 1)
+}
 
 /** Polls until `probe` gives a truthy value, and gives that. `describe` says what was awaited, for the failure. */
 export async function until(probe, describe = () => String(probe)) {
-  const deadline = performance.now() + PATIENCE_MS
+  const deadline = performance.now() + timeLimit(60)
   for (;;) {
     const value = await probe()
     if (value) return value
