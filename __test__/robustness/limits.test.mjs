@@ -97,7 +97,7 @@ const extending = (count) => Array.from({ length: count }, (_, i) => [`${i}.json
 for (const [name, files, message] of [
   ['extends in a circle', { 'tsconfig.json': { extends: './a' }, 'a.json': { extends: './tsconfig' } }, /circular/],
   ['extends 200 others', { 'tsconfig.json': { extends: './0' }, ...Object.fromEntries(extending(200)) }, /100 files/],
-  ['is nested 100,000 deep', { 'tsconfig.json': '{"a":'.repeat(100_000) }, /recursion limit/],
+  ['is nested 100,000 deep', { 'tsconfig.json': '{"a":'.repeat(100_000) }, /nesting depth/],
   ['is binary', { 'tsconfig.json': Buffer.alloc(1000) }, /binary/],
 ]) {
   test(`a tsconfig that ${name} is a wrong call`, () => {

@@ -1,11 +1,10 @@
 // Reads a stream as lines, and hands them on whenever its writer pauses.
 import type { Readable } from 'node:stream'
 import { TextDecoder } from 'node:util'
-import { detect } from '../files/text.js'
+import { encodingOf } from '../files/text.js'
 
 /** A compiler prints the errors of one compilation in one go, with no pause as long as this. */
 const PAUSE_MS = 100
-const LABELS = { utf8: 'utf-8', utf16le: 'utf-16le', utf16be: 'utf-16be' }
 
 /** The text, in the encoding that a byte-order mark gives, and without the mark. PowerShell writes UTF-16. */
 async function* decoded(input: Readable): AsyncGenerator<string> {
@@ -18,7 +17,7 @@ async function* decoded(input: Readable): AsyncGenerator<string> {
     }
     start = Buffer.concat([start, chunk])
     if (start.length < 2) continue
-    decoder = new TextDecoder(LABELS[detect(start).encoding])
+    decoder = new TextDecoder(encodingOf(start))
     yield decoder.decode(start, { stream: true })
   }
   yield decoder ? decoder.decode() : start.toString()

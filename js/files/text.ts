@@ -1,38 +1,37 @@
-// Text files as people save them: UTF-8 or UTF-16, with or without a byte-order mark, with either line end.
+// Reads and edits text files in UTF-8 or UTF-16, with or without a byte-order mark, and with LF or CRLF line ends.
 import fs from 'node:fs'
 import type { Edit } from '../../index.js'
 import { codeOf, messageOf, usageError } from '../errors.js'
 
-type Encoding = 'utf8' | 'utf16le' | 'utf16be'
+type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be'
 
-export function detect(bytes: Buffer): { encoding: Encoding; markLength: number } {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return { encoding: 'utf16le', markLength: 2 }
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return { encoding: 'utf16be', markLength: 2 }
-  return { encoding: 'utf8', markLength: bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0 }
+/** The encoding that a byte-order mark announces, or UTF-8. `TextDecoder` drops the mark, but does not choose by it. */
+export function encodingOf(bytes: Buffer): Encoding {
+  const mark = bytes.toString('hex', 0, 2)
+  return mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8'
 }
 
 function encode(text: string, encoding: Encoding): Buffer {
-  return encoding === 'utf16be' ? Buffer.from(text, 'utf16le').swap16() : Buffer.from(text, encoding)
+  return encoding === 'utf-16be' ? Buffer.from(text, 'utf-16le').swap16() : Buffer.from(text, encoding)
 }
 
-/** The text of a file, without its byte-order mark. */
+/** The text of a file, without its byte-order mark. Like the compiler, this ignores an odd byte at the end of UTF-16. */
 export function decode(bytes: Buffer): string {
-  const { encoding, markLength } = detect(bytes)
-  if (encoding !== 'utf16be') return bytes.toString(encoding, markLength)
-  const wholeUnits = bytes.subarray(markLength, bytes.length - (bytes.length % 2))
-  return Buffer.from(wholeUnits).swap16().toString('utf16le')
+  const encoding = encodingOf(bytes)
+  const odd = encoding === 'utf-8' ? 0 : bytes.length % 2
+  return new TextDecoder(encoding).decode(bytes.subarray(0, bytes.length - odd))
 }
 
-/** How many bytes at `at` were decoded as one U+FFFD: that character itself, or up to three stray bytes. */
+/** The number of bytes at `at` that decode to one U+FFFD: either that character itself, or up to three invalid bytes. */
 function replacedLength(bytes: Buffer, at: number): number {
   return (
     [3, 2].find((length) => at + length <= bytes.length && bytes.toString('utf8', at, at + length) === '\ufffd') ?? 1
   )
 }
 
-/** The position in `bytes` that lies `text` further on from `at`. */
+/** The byte offset at which `text` ends, given that it was decoded from the bytes that start at `at`. */
 function advance(bytes: Buffer, at: number, text: string, encoding: Encoding): number {
-  if (encoding !== 'utf8') return at + text.length * 2
+  if (encoding !== 'utf-8') return at + text.length * 2
   const [first = '', ...others] = text.split('\ufffd')
   let position = at + Buffer.byteLength(first)
   for (const piece of others) position += replacedLength(bytes, position) + Buffer.byteLength(piece)
@@ -40,11 +39,15 @@ function advance(bytes: Buffer, at: number, text: string, encoding: Encoding): n
 }
 
 /**
- * Applies sorted edits that do not overlap. Every byte outside them stays as it is, valid or not.
- * New text takes the encoding and the line end of the file.
+ * Applies edits, which must be sorted and must not overlap. New text takes the encoding and the line ends of the file.
+ *
+ * The edits are spliced into the bytes, because decoding loses invalid bytes: a Latin-1 `é` in a comment (E9) would be
+ * written back as U+FFFD (EF BF BD).
  */
 export function applyEdits(bytes: Buffer, edits: readonly Edit[]): Buffer {
-  const { encoding, markLength } = detect(bytes)
+  const encoding = encodingOf(bytes)
+  const mark = encode('\ufeff', encoding)
+  const markLength = mark.equals(bytes.subarray(0, mark.length)) ? mark.length : 0
   const text = decode(bytes)
   const lineEnd = /\r?\n/.exec(text)?.[0] ?? '\n'
   const pieces = [bytes.subarray(0, markLength)]
@@ -58,7 +61,7 @@ export function applyEdits(bytes: Buffer, edits: readonly Edit[]): Buffer {
   return Buffer.concat([...pieces, bytes.subarray(position)])
 }
 
-/** Reads a JSON file. `role` says what it is, for the error. */
+/** Reads a JSON file. `role` names the file in an error message, such as "the manifest". */
 export function readJson(file: string, role: string): unknown {
   try {
     return JSON.parse(decode(fs.readFileSync(file)))

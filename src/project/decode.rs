@@ -1,17 +1,18 @@
-//! From the bytes of a file to its text.
+//! Turns the bytes of a file into its text, and refuses files that are binary or too large.
+
+use encoding_rs::{Encoding, UTF_8};
 
 use super::refusal::Refusal;
 use crate::limits;
 use crate::options::Code;
 
-/// UTF-8, or UTF-16 after a byte-order mark. What is not valid becomes U+FFFD, as it does in Node.
-pub fn decode(bytes: Vec<u8>) -> Result<String, Refusal> {
-    let text = match bytes.as_slice() {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()),
-    };
-    accept(text)
+/// Decodes UTF-8, or UTF-16 that starts with a byte-order mark. An invalid sequence becomes U+FFFD, as it does in the
+/// hosts' `TextDecoder`, so both sides count the same offsets.
+pub fn decode(bytes: &[u8]) -> Result<String, Refusal> {
+    let encoding = Encoding::for_bom(bytes).map_or(UTF_8, |(encoding, _)| encoding);
+    // The compiler ignores an odd byte at the end of UTF-16, such as a line feed that a shell has appended.
+    let odd = if encoding == UTF_8 { 0 } else { bytes.len() % 2 };
+    accept(encoding.decode_without_bom_handling(&bytes[..bytes.len() - odd]).0.into_owned())
 }
 
 /// Drops a byte-order mark, and refuses what cannot be source text.
@@ -34,16 +35,11 @@ pub fn too_big() -> Refusal {
     Refusal { code: Code::Limit, offset: 0, message }
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let units = bytes.as_chunks().0.iter().map(|pair| unit(*pair));
-    char::decode_utf16(units).map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-}
-
-/// A string literal may hold the odd control character. A start that is full of them is no text, such as a video
-/// stream, which also has the extension `.ts`.
+/// Whether more than 4% of the first kilobyte are control characters. A string literal may hold a few, but a file that
+/// is full of them is not text. MPEG video streams, for example, also have the extension `.ts`.
 fn is_binary(text: &str) -> bool {
     let start = &text[..text.floor_char_boundary(1024)];
-    // Without branches, many bytes are counted at once.
+    // `|` and `&` do not branch, which lets the compiler vectorise the count.
     let is_control = |byte: u8| (byte < 9) | (byte > 13) & (byte < 32) & (byte != 27);
     let controls = start.bytes().map(|byte| u16::from(is_control(byte))).sum::<u16>();
     controls >= 4 && usize::from(controls) * 25 > start.chars().count()
@@ -63,17 +59,18 @@ mod tests {
             let little = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
             let big = marked.encode_utf16().flat_map(u16::to_be_bytes).collect();
             for bytes in [text.clone().into_bytes(), marked.into_bytes(), little, big] {
-                assert_eq!(decode(bytes).unwrap(), text);
+                assert_eq!(decode(&bytes).unwrap(), text);
             }
         }
     }
 
     #[test]
     fn a_stray_byte_is_one_character_and_noise_is_binary() {
-        assert_eq!(decode(b"/* caf\xe9 */ '\0'".to_vec()).unwrap(), "/* caf\u{fffd} */ '\0'");
+        assert_eq!(decode(b"/* caf\xe9 */ '\0'").unwrap(), "/* caf\u{fffd} */ '\0'");
+        assert_eq!(decode(b"\xff\xfe\x3d\xd8a\0\n").unwrap(), "\u{fffd}a");
         let mut random = fastrand::Rng::with_seed(3);
         for _ in 0..100 {
-            assert_eq!(decode((0..2000).map(|_| random.u8(..)).collect()).unwrap_err().code, Code::Syntax);
+            assert_eq!(decode(&(0..2000).map(|_| random.u8(..)).collect::<Vec<_>>()).unwrap_err().code, Code::Syntax);
         }
     }
 }

@@ -1,10 +1,26 @@
-//! JSON as a tsconfig may be written, with its keys in order, which decides between the conditions of `exports`.
+//! JSON with comments and trailing commas, as a tsconfig may have. Objects keep their keys in the order of the text,
+//! because the first matching condition in a package's `exports` wins.
 
-use std::fmt;
+use std::borrow::Cow;
 
-use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use jsonc_parser::errors::ParseError;
+use jsonc_parser::{CollectOptions, ParseOptions, ast, parse_to_ast};
 
 use crate::error::Error;
+
+/// Only comments and trailing commas are allowed. By default, the parser would accept most of JSON5.
+const DIALECT: ParseOptions = ParseOptions {
+    allow_comments: true,
+    allow_trailing_commas: true,
+    allow_bare_decimal_point_numbers: false,
+    allow_extended_string_escapes: false,
+    allow_hexadecimal_numbers: false,
+    allow_loose_object_property_names: false,
+    allow_missing_commas: false,
+    allow_non_finite_numbers: false,
+    allow_single_quoted_strings: false,
+    allow_unary_plus_numbers: false,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Json {
@@ -18,15 +34,15 @@ pub enum Json {
 }
 
 impl Json {
-    /// Allows comments and trailing commas. A text with no value at all is an empty object.
-    pub fn parse(text: &str) -> Result<Self, serde_json::Error> {
-        serde_json::from_str(text).or_else(|_| match strict(text) {
-            blank if blank.trim_ascii().is_empty() => Ok(Self::Object(Vec::new())),
-            strict => serde_json::from_slice(&strict),
-        })
+    /// A text with no value at all is an empty object. The parser refuses more than 512 levels of nesting, which bounds
+    /// every recursion over the result.
+    pub fn parse(text: &str) -> Result<Self, ParseError> {
+        let text = without_lone_surrogates(text);
+        let root = parse_to_ast(&text, &CollectOptions::default(), &DIALECT)?.value;
+        Ok(root.map_or(Self::Object(Vec::new()), Self::from))
     }
 
-    /// The value of `key`, unless it is null. Of two equal keys the last counts.
+    /// The value of `key`, unless it is null. If the key is repeated, the last value counts.
     pub fn get(&self, key: &str) -> Option<&Self> {
         let entry = self.as_object()?.iter().rfind(|entry| entry.0 == key)?;
         (entry.1 != Self::Null).then_some(&entry.1)
@@ -44,7 +60,7 @@ impl Json {
         if let Self::Object(entries) = self { Some(entries) } else { None }
     }
 
-    // The rest insist on a kind of value, for the setting called `name`.
+    // The methods below return an error, which names the setting `name`, if the value is of another kind.
 
     pub fn boolean(&self, name: &str) -> Result<bool, Error> {
         if let Self::Bool(value) = self { Ok(*value) } else { Err(must_be(name, "true or false")) }
@@ -69,100 +85,37 @@ pub fn must_be(name: &str, kind: &str) -> Error {
     Error::Usage(format!("`{name}` must be {kind}"))
 }
 
-/// Blanks out comments and trailing commas, and replaces lone surrogates. All else stays in its place.
-fn strict(text: &str) -> Vec<u8> {
-    let mut bytes = text.as_bytes().to_vec();
-    let (mut at, mut comma) = (0, None);
-    while at < bytes.len() {
-        let rest = &bytes[at..];
-        let blank = match rest {
-            [b'/', b'/', ..] => memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
-            [b'/', b'*', body @ ..] => memchr::memmem::find(body, b"*/").map_or(0, |end| end + 4),
-            [0xc2, 0xa0, ..] => 2,
-            _ => 0,
-        };
-        if blank > 0 {
-            bytes[at..at + blank].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
-            at += blank;
-            continue;
-        }
-        match bytes[at] {
-            b',' => comma = Some(at),
-            b'}' | b']' => comma.take().into_iter().for_each(|comma| bytes[comma] = b' '),
-            b'"' => (at, comma) = (mend_string(&mut bytes, at + 1), None),
-            byte if byte.is_ascii_whitespace() => {}
-            _ => comma = None,
-        }
-        at += 1;
-    }
-    bytes
-}
-
-/// Gives the place of the closing quote.
-fn mend_string(bytes: &mut [u8], mut at: usize) -> usize {
-    let escape = |bytes: &[u8], at: usize| {
-        let digits = bytes.get(at..at + 6)?.strip_prefix(b"\\u")?;
-        u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
-    };
-    while at < bytes.len() && bytes[at] != b'"' {
-        at += match escape(bytes, at) {
-            Some(0xd800..0xdc00) if matches!(escape(bytes, at + 6), Some(0xdc00..0xe000)) => 12,
-            Some(0xd800..0xe000) => {
-                bytes[at..at + 6].copy_from_slice(b"\\ufffd");
-                6
+impl From<ast::Value<'_>> for Json {
+    fn from(value: ast::Value) -> Self {
+        match value {
+            ast::Value::NullKeyword(_) => Self::Null,
+            ast::Value::BooleanLit(literal) => Self::Bool(literal.value),
+            ast::Value::NumberLit(_) => Self::Number,
+            ast::Value::StringLit(literal) => Self::String(literal.value.into_owned()),
+            ast::Value::Array(array) => Self::Array(array.elements.into_iter().map(Self::from).collect()),
+            ast::Value::Object(object) => {
+                Self::Object(object.properties.into_iter().map(|it| (it.name.into_string(), it.value.into())).collect())
             }
-            _ => 1 + usize::from(bytes[at] == b'\\'),
-        };
-    }
-    at
-}
-
-impl<'de> Deserialize<'de> for Json {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(JsonVisitor)
+        }
     }
 }
 
-struct JsonVisitor;
-
-impl<'de> Visitor<'de> for JsonVisitor {
-    type Value = Json;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("a JSON value")
+/// Replaces each escape of half a surrogate pair with `\ufffd`, which has the same length.
+///
+/// This is done by hand because jsonc-parser 0.35 and serde_json 1.0 both reject `"\ud83d"`, which Node and the
+/// compiler accept. Without it, an emoji cut in half in a package's description would hide that package's `exports`.
+fn without_lone_surrogates(text: &str) -> Cow<'_, str> {
+    let unit_at = |at: usize| u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
+    let (mut mended, mut escape_end) = (Cow::Borrowed(text), 0);
+    for (at, _) in text.match_indices('\\') {
+        match (unit_at(at), unit_at(at + 6)) {
+            _ if at < escape_end => {}
+            (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => escape_end = at + 12,
+            (Some(0xd800..0xe000), _) => mended.to_mut().replace_range(at..at + 6, "\\ufffd"),
+            _ => escape_end = at + 2,
+        }
     }
-
-    fn visit_unit<E>(self) -> Result<Json, E> {
-        Ok(Json::Null)
-    }
-
-    fn visit_bool<E>(self, value: bool) -> Result<Json, E> {
-        Ok(Json::Bool(value))
-    }
-
-    fn visit_i64<E>(self, _: i64) -> Result<Json, E> {
-        Ok(Json::Number)
-    }
-
-    fn visit_u64<E>(self, _: u64) -> Result<Json, E> {
-        Ok(Json::Number)
-    }
-
-    fn visit_f64<E>(self, _: f64) -> Result<Json, E> {
-        Ok(Json::Number)
-    }
-
-    fn visit_str<E>(self, value: &str) -> Result<Json, E> {
-        Ok(Json::String(value.to_owned()))
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Json, A::Error> {
-        std::iter::from_fn(|| items.next_element().transpose()).collect::<Result<_, _>>().map(Json::Array)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Json, A::Error> {
-        std::iter::from_fn(|| entries.next_entry().transpose()).collect::<Result<_, _>>().map(Json::Object)
-    }
+    mended
 }
 
 #[cfg(test)]
@@ -173,7 +126,7 @@ mod tests {
     fn comments_and_trailing_commas_change_nothing() {
         let tokens = r#"{ "a//" : [ "/*" , "\\" , "\",]" ~ ] , "b" : { "c" : true ~ } ~ }"#;
         let clean = Json::parse(&tokens.replace('~', "")).unwrap();
-        let fillers = ["", " ", "\r\n", "// \"x, }\n", "/* \" , ] é */", "/**/", "\u{a0}"];
+        let fillers = ["", " ", "\r\n", "// \"x, }\n", "/* \" , ] é */", "// y\r", "/**/", "\u{a0}"];
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..500 {
             let mut text = String::new();
@@ -186,13 +139,23 @@ mod tests {
     }
 
     #[test]
+    fn no_other_extension_is_allowed() {
+        for text in
+            ["{a:1}", "['a']", "[1 2]", r#"{"a":1 "b":2}"#, "[1,,]", "[0x1]", "[+1]", "# a\n{}", "{} /*", "{}{}"]
+        {
+            assert!(Json::parse(text).is_err(), "{text}");
+        }
+        assert_eq!(Json::parse(" // nothing").unwrap(), Json::Object(Vec::new()));
+    }
+
+    #[test]
     fn a_lone_surrogate_is_replaced_and_a_pair_is_kept() {
         assert_eq!(Json::parse(r#""\ud83d \ud83d\ude00 \\ud83d""#).unwrap().as_str(), Some("\u{fffd} 😀 \\ud83d"));
     }
 
     #[test]
     fn an_error_has_its_line_and_depth_is_bounded() {
-        assert_eq!(Json::parse("/*\n*/{\n\"a\" 1}").unwrap_err().line(), 3);
+        assert_eq!(Json::parse("/*\n*/{\n\"a\" 1}").unwrap_err().line_display(), 3);
         assert!(Json::parse(&"[".repeat(100_000)).is_err());
     }
 }

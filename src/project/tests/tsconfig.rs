@@ -73,7 +73,7 @@ fn references_bring_their_files_even_in_a_circle() {
 fn a_wrong_tsconfig_is_named_with_the_cause() {
     for (tsconfig, message) in [
         ("[]", "tsconfig.json: a tsconfig must be an object"),
-        ("{\n\"a\" 1}", "tsconfig.json: expected `:` at line 2 column 5"),
+        ("{\n\"a\" 1}", "tsconfig.json: Expected colon after the string or word in object property on line 2 column 5"),
         (r#"{"extends":"./tsconfig"}"#, "`extends` is circular: tsconfig.json -> tsconfig.json"),
         (r#"{"extends":"gone"}"#, "tsconfig.json: cannot find `gone`, which it extends"),
         (r#"{"files":["b.ts"]}"#, "tsconfig.json: cannot find the file b.ts"),
