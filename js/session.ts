@@ -11,6 +11,7 @@ import type {
   WrapperAnalysis,
 } from '../index.js'
 import { loadAddon, type NativeSession } from './addon.js'
+import { hasRoomForThread } from './address-space.js'
 import { codedError, isRecord, messageOf, usageError } from './errors.js'
 import { blamePlugAndPlay, isDueToPlugAndPlay, PLUG_N_PLAY } from './plug-n-play.js'
 
@@ -150,7 +151,7 @@ export class Session {
   }
 
   async askAsync<R extends Request>(request: R): Promise<Answers[R['kind']]> {
-    const answer = this.#call((native) => native.runAsync(serialise(request)))
+    const answer = this.#call((native) => native.runAsync(serialise(request), hasRoomForThread()))
     return parseAnswer(request, await answer.catch((error: unknown) => rethrow(error, this.#cwd)))
   }
 

@@ -1,6 +1,5 @@
-//! The threads on which all analysis runs. Their stacks are big and of a known size, unlike those of the host.
-
-mod address_space;
+//! The thread pool on which all analysis runs. We choose the size of its stacks, so recursion can check how much is left,
+//! which it could not do on a thread of the host.
 
 use std::any::Any;
 use std::cell::Cell;
@@ -11,12 +10,13 @@ use std::thread;
 use once_cell::sync::OnceCell;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-pub use address_space::has_room_for_thread;
-use address_space::{FULL_STACK, Layout, SMALLEST_STACK};
-
 use crate::error::Error;
 
-/// For the guard page, thread-local storage and the frames above the first of ours.
+/// The size of stack that the limits on depth assume. A page of it costs memory only once it is touched.
+const FULL_STACK: usize = 256 << 20;
+const SMALLEST_STACK: usize = 16 << 20;
+
+/// The part of each stack that is left to the guard page, thread-local storage and the frames that start the thread.
 const RESERVE: usize = 256 << 10;
 
 struct Pool {
@@ -28,16 +28,31 @@ static POOL: OnceCell<Pool> = OnceCell::new();
 static LAST_PANIC_PLACE: Mutex<String> = Mutex::new(String::new());
 
 thread_local! {
-    /// The lowest address that this thread's stack may reach. No room is known on a thread that is not ours.
+    /// The lowest address that this thread's stack may reach, or `usize::MAX` on a thread that we did not start.
     static STACK_END: Cell<usize> = const { Cell::new(usize::MAX) };
 }
 
+/// Starts the pool with threads and stacks that take at most `bytes` of address space, if each thread takes `overhead`
+/// beside its stack. It does nothing if the pool is running. Without this call, the pool starts at full size on first use.
+pub fn start_within(bytes: usize, overhead: usize) -> Result<(), Error> {
+    let (threads, stack) = layout(bytes, overhead);
+    start(threads, stack).map(drop)
+}
+
+/// The number of threads and the size of their stacks. Threads are given up first, because a smaller stack lowers the
+/// limits on depth. The least is one thread with the smallest stack.
+fn layout(bytes: usize, overhead: usize) -> (usize, usize) {
+    let stack = bytes.saturating_sub(overhead).clamp(SMALLEST_STACK, FULL_STACK);
+    ((bytes / (FULL_STACK + overhead)).max(1), 1 << stack.ilog2())
+}
+
 fn try_pool() -> Result<&'static Pool, Error> {
+    start(usize::MAX, FULL_STACK)
+}
+
+fn start(most_threads: usize, mut stack: usize) -> Result<&'static Pool, Error> {
     POOL.get_or_try_init(|| {
-        let count = thread::available_parallelism().map_or(2, |count| count.get().clamp(2, 8));
-        let Layout { threads: count, mut stack } = Layout::within(address_space::room(), count).ok_or_else(|| {
-            Error::Usage("too little address space is left to start a thread; raise `ulimit -v`".to_owned())
-        })?;
+        let count = thread::available_parallelism().map_or(2, |count| count.get().clamp(2, 8)).min(most_threads);
         loop {
             let builder = ThreadPoolBuilder::new()
                 .num_threads(count)
@@ -62,7 +77,7 @@ fn pool() -> &'static Pool {
     try_pool().unwrap_or_else(|error| panic!("{error}"))
 }
 
-/// A panic on one of our threads is reported by [`catch`], not on the host's terminal.
+/// Keeps a panic on one of our threads off the host's terminal, and records its place for [`catch`] to report.
 fn silence_panics() {
     let previous = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
@@ -75,7 +90,7 @@ fn silence_panics() {
     }));
 }
 
-/// About where the stack ends now. It grows downwards.
+/// The approximate address of the current stack frame. The stack grows towards lower addresses.
 #[inline(always)]
 pub fn stack_pointer() -> usize {
     let marker = 0u8;
@@ -110,14 +125,14 @@ pub fn discard(value: impl Send + 'static) {
     detach(move || drop(value));
 }
 
-/// Runs `work` on the pool without waiting, if there is a pool by now.
+/// Runs `work` on the pool without waiting. If the pool has not been started, `work` is dropped instead.
 pub fn detach(work: impl FnOnce() + Send + 'static) {
     if let Some(pool) = POOL.get() {
         pool.threads.spawn(work);
     }
 }
 
-/// The lowest address of this thread's stack. On a thread that is not of the pool, it is above every other.
+/// The lowest address that this thread's stack may reach, or `usize::MAX` on a thread that we did not start.
 pub fn stack_end() -> usize {
     STACK_END.get()
 }
@@ -128,13 +143,13 @@ pub fn stack_left() -> usize {
     stack_pointer().saturating_sub(stack_end())
 }
 
-/// By how much the stacks fall short of the size that the limits assume: 1, unless address space was short.
+/// The factor by which the stacks are smaller than the limits on depth assume. It is 1 unless address space was short.
 pub fn stack_shortfall() -> u32 {
     (FULL_STACK / pool().stack) as u32
 }
 
-/// Runs `work`, which cannot watch its own depth, with most of a stack and at best with `wanted` bytes of it: on a
-/// new thread if this one has too little left.
+/// Runs `work`, which cannot check its own depth, with at least three quarters of a stack free, and with `wanted` bytes
+/// free if the system can provide them. If the current thread has less than that left, `work` runs on a new thread.
 pub fn with_room<R: Send>(wanted: usize, work: impl Fn() -> R + Sync) -> R {
     let (usual, work) = (pool().stack, &work);
     if stack_left() >= wanted.max(usual / 4 * 3) {
@@ -163,6 +178,15 @@ mod tests {
         let failed = catch::<()>(|| rayon::join(|| Ok(()), || panic!("broken")).0);
         assert!(matches!(failed, Err(Error::Internal(message)) if message.starts_with("broken (at ")));
         assert_eq!(catch(|| Ok(1)), Ok(1));
+    }
+
+    #[test]
+    fn threads_are_given_up_before_stack() {
+        let layouts = [750, 352, 351, 200, 30].map(|mebibytes| layout(mebibytes << 20, 96 << 20));
+        assert_eq!(
+            layouts.map(|(threads, stack)| (threads, stack >> 20)),
+            [(2, 256), (1, 256), (1, 128), (1, 64), (1, 16)]
+        );
     }
 
     #[test]

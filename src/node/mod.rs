@@ -48,6 +48,19 @@ pub fn path_as_on_disk(path: String) -> String {
     crate::project::letter_case::native_as_on_disk(&path)
 }
 
+/// Node unloads an addon when the last worker thread that loaded it ends, but our own threads live as long as the
+/// process. So the library is pinned in memory before any of them can start.
+fn pin_library() {
+    napi::bindgen_prelude::retain_current_module_for_unload_safety();
+}
+
+/// Called only under a cap on address space, with the sizes in MiB that `js/address-space.ts` has worked out.
+#[napi(catch_unwind)]
+pub fn start_pool(allowance: u32, thread_overhead: u32) -> napi::Result<()> {
+    pin_library();
+    Ok(crate::pool::start_within((allowance as usize) << 20, (thread_overhead as usize) << 20)?)
+}
+
 #[napi]
 pub struct Session {
     /// `None` once closed. Each call in flight has a share of its own.
@@ -58,9 +71,7 @@ pub struct Session {
 impl Session {
     #[napi(constructor, catch_unwind)]
     pub fn new(options: String) -> napi::Result<Self> {
-        // Node unloads an addon when the last worker thread that loaded it ends, but our own threads live as long as the
-        // process. Every call that starts one comes through here, so this is where the library is pinned in memory.
-        napi::bindgen_prelude::retain_current_module_for_unload_safety();
+        pin_library();
         let session = Mutex::new(crate::Session::new(Options::from_json(&options)?)?);
         Ok(Self { shared: RefCell::new(Some(Arc::new(Shared { session, texts: Mutex::default() }))) })
     }
@@ -77,10 +88,15 @@ impl Session {
     }
 
     #[napi(catch_unwind)]
-    pub fn run_async<'env>(&self, env: &'env Env, request: String) -> napi::Result<Object<'env>> {
+    pub fn run_async<'env>(
+        &self,
+        env: &'env Env,
+        request: String,
+        may_start_thread: bool,
+    ) -> napi::Result<Object<'env>> {
         let shared = self.open()?;
         let (deferred, promise) = env.create_deferred()?;
-        queue::push(move || {
+        queue::push(may_start_thread, move || {
             let answer = std::panic::catch_unwind(move || shared.run(&request))
                 .unwrap_or_else(|_| Err(Error::Internal("a panic outside the analysis".to_owned())));
             deferred.resolve(move |_| Ok(answer?));

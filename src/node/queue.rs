@@ -8,7 +8,6 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 
 use super::lock;
-use crate::pool;
 
 /// Calls that run at once. More would only share the pool, and hold more memory.
 const MOST_THREADS: usize = 4;
@@ -24,11 +23,11 @@ static QUEUE: Mutex<Queue> = Mutex::new(Queue { waiting: VecDeque::new(), thread
 static ARRIVAL: Condvar = Condvar::new();
 
 /// Starts `job`, which must not panic, after those before it. Where no thread can be had, it runs on this one.
-pub fn push(job: impl FnOnce() + Send + 'static) {
+pub fn push(may_start_thread: bool, job: impl FnOnce() + Send + 'static) {
     let mut queue = lock(&QUEUE);
     let wants_thread = queue.waiting.len() >= queue.idle && queue.threads < MOST_THREADS;
     let builder = thread::Builder::new().name("ts-variance".to_owned());
-    if wants_thread && pool::has_room_for_thread() && builder.spawn(serve).is_ok() {
+    if wants_thread && may_start_thread && builder.spawn(serve).is_ok() {
         queue.threads += 1;
     }
     if queue.threads == 0 {
