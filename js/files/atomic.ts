@@ -3,11 +3,49 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { codeOf, messageOf, usageError } from '../errors.js'
 
+/** The codes with which Windows refuses to replace or remove a file that another program has open. */
+const IN_USE = new Set<unknown>(['EPERM', 'EBUSY', 'EACCES'])
+/** A virus scanner or an indexer closes a file again within moments, so a refused step is retried after these pauses. */
+const PAUSES_MS = [10, 20, 40, 80, 160, 320, 640]
+
+/** This blocks while it waits, so that no signal listener can end the process while a temporary file exists. */
+function retryWhileInUse(step: () => void): void {
+  for (const pause of PAUSES_MS) {
+    try {
+      return step()
+    } catch (error) {
+      if (!IN_USE.has(codeOf(error))) throw error
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause)
+    }
+  }
+  step()
+}
+
+function replace(target: string, temporary: string): void {
+  try {
+    retryWhileInUse(() => fs.renameSync(temporary, target))
+  } catch (error) {
+    if (!IN_USE.has(codeOf(error))) throw error
+    const message = `it is open in another program, or protected from being replaced (${String(codeOf(error))})`
+    throw new Error(message, { cause: error })
+  }
+}
+
+/** Removes a temporary file. Returns a note for the error message if it has to stay. */
+function discard(temporary: string): string {
+  try {
+    retryWhileInUse(() => fs.rmSync(temporary, { force: true }))
+    return ''
+  } catch {
+    return `; ${temporary} could not be removed`
+  }
+}
+
 function keepAttributes(descriptor: number, { mode, uid, gid }: fs.Stats): void {
   try {
     fs.fchownSync(descriptor, uid, gid)
   } catch (error) {
-    // Only root may give a file away.
+    // Only root may make another user the owner of a file.
     if (codeOf(error) !== 'EPERM' && codeOf(error) !== 'EINVAL') throw error
   }
   fs.fchmodSync(descriptor, mode & 0o7777)
@@ -24,7 +62,10 @@ export function linkTarget(file: string): string {
   return isLink ? linkTarget(path.resolve(folder, fs.readlinkSync(place))) : place
 }
 
-/** Replaces a file in one step, so that a crash leaves the old content or the new. Keeps its mode, and links to it. */
+/**
+ * Replaces a file in one step, so that a crash or an error leaves either the old content or the new. The file keeps its
+ * permissions, and symbolic links to it keep working.
+ */
 export function writeAtomically(file: string, bytes: Buffer): void {
   let temporary: string | undefined
   try {
@@ -42,9 +83,8 @@ export function writeAtomically(file: string, bytes: Buffer): void {
     } finally {
       fs.closeSync(descriptor)
     }
-    fs.renameSync(temporary, target)
+    replace(target, temporary)
   } catch (error) {
-    if (temporary) fs.rmSync(temporary, { force: true })
-    throw usageError(`cannot write ${file}: ${messageOf(error)}`)
+    throw usageError(`cannot write ${file}: ${messageOf(error)}${temporary ? discard(temporary) : ''}`)
   }
 }

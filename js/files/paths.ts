@@ -11,7 +11,7 @@ export function isDependency(file: string): boolean {
   return /[\\/]node_modules[\\/]/.test(file)
 }
 
-/** Whether nothing is at a path for certain. It is false of one that a permission or a loop of links hides. */
+/** Whether a path certainly does not exist. This is false if a missing permission or a loop of links prevents the check. */
 export function isAbsent(file: string): boolean {
   try {
     return fs.statSync(file, { throwIfNoEntry: false }) === undefined
@@ -48,7 +48,7 @@ export function isInside(folder: string, file: string): boolean {
   return relative !== '..' && !relative.startsWith('../') && !path.isAbsolute(relative)
 }
 
-/** A path as people want to read it: relative where it is under `cwd`. */
+/** The path to show in a message: relative to `cwd` if the file is inside it, and otherwise unchanged. */
 export function displayPath(cwd: string, file: string): string {
   return path.isAbsolute(file) && isInside(cwd, file) ? portablePath(cwd, file) : file
 }
