@@ -1,15 +1,15 @@
-// Records the profile under pgo/: builds an addon that counts its branches, and checks real code with it.
-// It needs the `llvm-profdata` of the LLVM that `rustc -vV` names, on the PATH or in $LLVM_PROFDATA.
+// Records a profile for profile-guided optimisation: builds an addon that counts its branches, and checks real code with it.
+//   train.mjs FILE     writes the profile to FILE, for `scripts/build.mjs --pgo FILE`
+// It needs dist/, and `rustup component add llvm-tools`. $LLVM_PROFDATA may name another `llvm-profdata` of rustc's LLVM.
 import fs from 'node:fs'
 import path from 'node:path'
 import { buildAddon } from '../scripts/build-addon.mjs'
 import { currentPlatform, root } from '../scripts/platforms.mjs'
-import { PROFILED, storeProfile } from '../scripts/profile.mjs'
 import { fail, run } from '../scripts/run.mjs'
 import { subject } from './applications.mjs'
 import { folder, install } from './corpus.mjs'
 
-/** They ship their source. None is in a benchmark, so that those measure code which the optimiser has not seen. */
+/** Packages that ship their TypeScript source. No benchmark uses them, so training does not flatter the benchmarks. */
 const TRAINING = {
   '@apollo/server': '5.5.4',
   '@jupyterlab/cells': '4.6.7',
@@ -19,7 +19,7 @@ const TRAINING = {
   'material-react-table': '3.2.1',
 }
 
-/** What their source imports, and they do not install themselves. */
+/** Packages that the training source imports, but does not list as dependencies. */
 const PEERS = {
   '@mui/icons-material': '6.5.0',
   '@mui/material': '6.5.0',
@@ -31,20 +31,19 @@ const PEERS = {
   graphql: '16.11.0',
 }
 
-const profdata = process.env.LLVM_PROFDATA ?? 'llvm-profdata'
-if (currentPlatform() !== PROFILED.platform) fail(`the profile is recorded on ${PROFILED.platform}`)
-run(profdata, ['--version'])
+const output = path.resolve(process.argv[2] ?? fail('usage: node bench/train.mjs FILE'))
+const profdata =
+  process.env.LLVM_PROFDATA ?? path.join(run('rustc', ['--print', 'target-libdir']).trim(), '../bin/llvm-profdata')
+// If the tool is missing, fail before the long build.
+run(profdata, ['merge', '--help'])
 
 const corpus = `${folder}-training`
 install(corpus, { ...TRAINING, ...PEERS })
 
-// It becomes a copy of the package, with the counting addon in the place of the checkout's own.
+// The instrumented addon goes into a copy of the package, so that the checkout's own binary stays as it is.
 const copy = path.join(root, 'target', 'training')
 const counts = path.join(copy, 'counts')
-buildAddon(
-  { profile: 'release', platform: PROFILED.platform },
-  { flags: [`-Cprofile-generate=${counts}`], folder: copy },
-)
+buildAddon({ profile: 'release', platform: currentPlatform() }, { counts, folder: copy })
 for (const name of ['dist', 'package.json'])
   fs.cpSync(path.join(root, name), path.join(copy, name), { recursive: true })
 
@@ -53,6 +52,4 @@ for (const name of Object.keys(TRAINING)) {
   const check = 'require(process.argv[1]).checkVariance({ project: process.argv[2] })'
   run(process.execPath, ['-e', check, path.join(copy, 'dist/index.js'), subject(corpus, name).project])
 }
-const merged = path.join(copy, 'merged.profdata')
-run(profdata, ['merge', '--output', merged, counts])
-storeProfile(merged)
+run(profdata, ['merge', '--output', output, counts])

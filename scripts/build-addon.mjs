@@ -1,11 +1,11 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { addonName, root } from './platforms.mjs'
-import { PROFILED, profileFlags } from './profile.mjs'
 import { fail, run } from './run.mjs'
 
 /**
- * The environment, with flags for rustc after the user's own. In the encoded form, a path may have spaces.
+ * The environment for Cargo, with `flags` added to the user's own flags for rustc. The encoded variable is used because
+ * it allows spaces in paths.
  * @param {string[]} flags
  */
 function withRustFlags(flags) {
@@ -15,21 +15,33 @@ function withRustFlags(flags) {
   return { ...process.env, CARGO_ENCODED_RUSTFLAGS: [...own, ...flags].filter(Boolean).join('\x1f') }
 }
 
-/** @typedef {{ profile: string, platform: string, target?: string | undefined, zig?: boolean | undefined }} Build */
+/**
+ * @typedef {object} Build
+ * @property {string} profile the Cargo profile
+ * @property {string} platform the name of the platform, as in the name of the binary
+ * @property {string | undefined} [target] the target triple, if it is not this machine's
+ * @property {boolean | undefined} [zig] whether to link with cargo-zigbuild
+ * @property {string | undefined} [pgo] a file from bench/train.mjs, for profile-guided optimisation
+ */
 
 /**
  * @param {Build} build
- * @param {{ flags: string[], folder: string }} [instrumented] further flags for rustc, and a folder for all that is built
+ * @param {{ counts: string, folder: string }} [instrumented] makes an addon that writes counts of its branches to the
+ *   folder `counts`. The addon and Cargo's own files go to `folder`.
  */
-export function buildAddon({ profile, platform, target, zig }, instrumented) {
-  const guided = profile === 'release' && platform === PROFILED.platform
+export function buildAddon({ profile, platform, target, zig, pgo }, instrumented) {
   const args = [zig ? 'zigbuild' : 'build', '--lib', '--locked', '--profile', profile]
-  // The names of functions differ with `--target`, even for this machine, and a profile knows them by name.
-  if (target || guided) args.push('--target', target ?? PROFILED.target)
+  // A recorded profile identifies functions by their symbols, and `--target` changes those even if it names this machine.
+  // So the build that records and the build that uses the profile both pass it.
+  if (target || pgo || instrumented) args.push('--target', target ?? run('rustc', ['--print', 'host-tuple']).trim())
   if (instrumented) args.push('--target-dir', instrumented.folder)
-  // A shared library cannot link musl statically, which is Rust's default. On Windows, static spares users a runtime.
-  const linking = platform.endsWith('-musl') ? '-crt-static' : platform.endsWith('-msvc') ? '+crt-static' : undefined
-  const flags = instrumented?.flags ?? (guided ? profileFlags() : linking ? [`-Ctarget-feature=${linking}`] : [])
+  const flags = []
+  // Rust links musl statically by default, which a shared library cannot do.
+  if (platform.endsWith('-musl')) flags.push('-Ctarget-feature=-crt-static')
+  // With a static C runtime, users of Windows need not install the Visual C++ redistributable.
+  if (platform.endsWith('-msvc')) flags.push('-Ctarget-feature=+crt-static')
+  if (instrumented) flags.push(`-Cprofile-generate=${instrumented.counts}`)
+  if (pgo) flags.push(`-Cprofile-use=${path.resolve(pgo)}`)
   const messages = run('cargo', [...args, '--message-format=json-render-diagnostics'], { env: withRustFlags(flags) })
   /** @type {{ target?: { name: string }, filenames?: string[] }[]} */
   const artifacts = JSON.parse(`[${messages.trim().split('\n').join()}]`)

@@ -40,7 +40,7 @@ function compact(input) {
   return bundle({ ...input, platform: 'node', minify: true, external })
 }
 
-/** @returns {{ code: string, facade: string }} the main entry, as its code and a module that only names its exports */
+/** @returns {{ code: string, facade: string }} the bundled main entry, and a small module that re-exports it */
 function mainEntry() {
   const { metafile } = esbuild.buildSync({
     ...fromEntry('index.ts'),
@@ -54,8 +54,9 @@ function mainEntry() {
   const contents = `import ${names} from './index.ts'; module.exports = ${names}`
   return {
     code: compact({ stdin: { contents, resolveDir: path.join(root, 'js') }, banner: { js: '"use strict";' } }),
-    // On `import`, Node scans all of an entry for its exports, which for this code takes longer than a further file.
-    // The scan would follow a quoted path, but not a template.
+    // When a CommonJS module is imported, Node scans its whole text for the names of its exports. Scanning the bundle
+    // takes longer than loading one more file, so the facade lists the names. Its path to the bundle is a template
+    // literal, because the scan would follow a plain string.
     facade: `0&&(module.exports=${names});module.exports=require(\`./api.js\`)\n`,
   }
 }

@@ -3,6 +3,7 @@
 //   --js             only the JavaScript
 //   --if-needed      only the parts that are missing or older than their sources
 //   --platform NAME --target TRIPLE [--zig]   for another platform; --zig links with cargo-zigbuild
+//   --pgo FILE       optimises with a profile that bench/train.mjs has recorded
 import fs from 'node:fs'
 import path from 'node:path'
 import { parseArgs } from 'node:util'
@@ -15,6 +16,7 @@ const { values: flags } = parseArgs({
     platform: { type: 'string', default: currentPlatform() },
     target: { type: 'string' },
     zig: { type: 'boolean' },
+    pgo: { type: 'string' },
     js: { type: 'boolean' },
     'if-needed': { type: 'boolean' },
   },
@@ -41,8 +43,7 @@ function isWanted(product, sources) {
   )
 }
 
-if (!flags.js && isWanted(addonName(flags.platform), ['src', 'pgo', 'build.rs', 'Cargo.toml', 'Cargo.lock']))
-  buildAddon(flags)
+if (!flags.js && isWanted(addonName(flags.platform), ['src', 'build.rs', 'Cargo.toml', 'Cargo.lock'])) buildAddon(flags)
 if (isWanted('dist/index.js', ['js', 'tsconfig.build.json', 'scripts/build-js.mjs'])) {
   const { buildJs } = await import('./build-js.mjs')
   buildJs()

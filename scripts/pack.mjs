@@ -33,7 +33,7 @@ function pack(manifest, files) {
   process.on('exit', () => fs.rmSync(stage, { recursive: true, force: true }))
   for (const file of files) {
     if (!fs.existsSync(path.join(root, file))) fail(`${file} is missing: run \`npm ci && npm run build\` first`)
-    // A binary goes in only where it is named: prepare.mjs may have left one in dist/.
+    // prepare.mjs may have left a binary in dist/. Only a binary that `files` lists by name is packed.
     const filter = (/** @type {string} */ source) => !source.endsWith('.node') || file.endsWith('.node')
     fs.cpSync(path.join(root, file), path.join(stage, path.basename(file)), { recursive: true, filter })
   }

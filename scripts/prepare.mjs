@@ -1,5 +1,5 @@
 // npm runs this when the package is installed from git or from a folder, and also on `npm ci` in a checkout.
-// Only the first needs a build, and then the binary must be among the packed files.
+// Only an install into another project needs a build. Its binary is copied to dist/, so that npm packs it.
 import fs from 'node:fs'
 import path from 'node:path'
 import { addonName, currentPlatform, root } from './platforms.mjs'

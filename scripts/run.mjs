@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { root } from './platforms.mjs'
 
 /**
- * Runs a program in the repository and gives what it prints. If it fails, so does this process.
+ * Runs a program in the repository and returns its standard output. If the program fails, this process exits.
  * @param {string} program
  * @param {string[]} args
  * @param {import('node:child_process').SpawnSyncOptions} [options]

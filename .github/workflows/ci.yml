@@ -29,15 +29,27 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # The suffix .2.17 is the oldest glibc that the binary runs on.
+        # The suffix .2.17 is the oldest glibc that the binary runs on. `pgo` marks the targets that their runner can run.
         include:
-          - { platform: linux-x64-gnu, runner: ubuntu-24.04, target: x86_64-unknown-linux-gnu, suffix: .2.17 }
-          - { platform: linux-arm64-gnu, runner: ubuntu-24.04, target: aarch64-unknown-linux-gnu, suffix: .2.17 }
+          - {
+              platform: linux-x64-gnu,
+              runner: ubuntu-24.04,
+              target: x86_64-unknown-linux-gnu,
+              suffix: .2.17,
+              pgo: true,
+            }
+          - {
+              platform: linux-arm64-gnu,
+              runner: ubuntu-24.04-arm,
+              target: aarch64-unknown-linux-gnu,
+              suffix: .2.17,
+              pgo: true,
+            }
           - { platform: linux-x64-musl, runner: ubuntu-24.04, target: x86_64-unknown-linux-musl }
           - { platform: linux-arm64-musl, runner: ubuntu-24.04, target: aarch64-unknown-linux-musl }
           - { platform: darwin-x64, runner: macos-15, target: x86_64-apple-darwin }
-          - { platform: darwin-arm64, runner: macos-15, target: aarch64-apple-darwin }
-          - { platform: win32-x64-msvc, runner: windows-2022, target: x86_64-pc-windows-msvc }
+          - { platform: darwin-arm64, runner: macos-15, target: aarch64-apple-darwin, pgo: true }
+          - { platform: win32-x64-msvc, runner: windows-2022, target: x86_64-pc-windows-msvc, pgo: true }
           - { platform: win32-arm64-msvc, runner: windows-2022, target: aarch64-pc-windows-msvc }
     defaults:
       run:
@@ -52,19 +64,27 @@ jobs:
       - uses: actions/setup-node@v6
         with:
           node-version: 22
+      - if: github.ref_type == 'tag'
+        name: Check the version before the long build
+        run: node scripts/publish.mjs "$GITHUB_REF_NAME" --check
       - run: npm ci
-      - if: matrix.platform == 'linux-x64-gnu'
-        name: Use the Rust that the profile was recorded with
-        run: rustup default "$(node -p "require('./pgo/recorded-with.json').rustc.split(' ')[1]")"
       - run: rustup target add "$TARGET"
+      # Recording takes a second build, so pull requests skip it. Pushes to main record too, to find faults before a release.
+      - if: matrix.pgo && github.event_name == 'push'
+        name: Record a profile for the optimiser
+        run: |
+          rustup component add llvm-tools
+          npm run build:js
+          node bench/train.mjs target/addon.profdata
+          echo PGO=target/addon.profdata >>"$GITHUB_ENV"
       - if: runner.os == 'Linux'
         name: Build with zig as the linker
         run: |
           python3 -m venv "$RUNNER_TEMP/zig"
           "$RUNNER_TEMP/zig/bin/pip" install cargo-zigbuild ziglang
-          PATH="$RUNNER_TEMP/zig/bin:$PATH" node scripts/build.mjs --zig --platform "$PLATFORM" --target "$TARGET$SUFFIX"
+          PATH="$RUNNER_TEMP/zig/bin:$PATH" node scripts/build.mjs --zig --platform "$PLATFORM" --target "$TARGET$SUFFIX" ${PGO:+--pgo "$PGO"}
       - if: runner.os != 'Linux'
-        run: node scripts/build.mjs --platform "$PLATFORM" --target "$TARGET"
+        run: node scripts/build.mjs --platform "$PLATFORM" --target "$TARGET" ${PGO:+--pgo "$PGO"}
       - uses: actions/upload-artifact@v7
         with:
           name: binary-${{ matrix.platform }}
@@ -91,6 +111,7 @@ jobs:
           name: tarballs
           path: tarballs
 
+  # The steps that test clear CI, which lets the tests that need cargo or Chromium skip. The job `check` runs those.
   test:
     name: test ${{ matrix.platform }}
     needs: pack
@@ -99,8 +120,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { platform: linux-x64-gnu, runner: ubuntu-24.04, image: 'node:20-bullseye-slim' }
-          - { platform: linux-arm64-gnu, runner: ubuntu-24.04-arm, image: 'node:20-bullseye-slim' }
+          - { platform: linux-x64-gnu, runner: ubuntu-24.04, image: 'node:20-bullseye' }
+          - { platform: linux-arm64-gnu, runner: ubuntu-24.04-arm, image: 'node:20-bullseye' }
           - { platform: linux-x64-musl, runner: ubuntu-24.04, image: 'node:22-alpine' }
           - { platform: linux-arm64-musl, runner: ubuntu-24.04-arm, image: 'node:22-alpine' }
           - { platform: darwin-x64, runner: macos-15-intel }
@@ -119,15 +140,28 @@ jobs:
         with:
           name: tarballs
           path: tarballs
-      - if: runner.os == 'Linux'
-        run: docker run --rm -v "$PWD:/repo" -w /repo "$IMAGE" sh scripts/try-tarballs.sh tarballs "$PLATFORM"
       - if: runner.os != 'Linux'
         uses: actions/setup-node@v6
         with:
           node-version: 24
           package-manager-cache: false
+      - if: runner.os == 'Linux'
+        name: Install the tarballs, and run the Node tests on their binary, in a container
+        env:
+          CI: ''
+        run: |
+          docker run --rm --init -e CI -e PLATFORM -v "$PWD:/repo" -w /repo "$IMAGE" sh -ec '
+            case "$PLATFORM" in *-musl) apk add --no-cache git ;; esac
+            git config --global safe.directory /repo
+            sh scripts/try-tarballs.sh tarballs "$PLATFORM"
+            sh scripts/test-shipped.sh tarballs "$PLATFORM"'
       - if: runner.os != 'Linux'
-        run: sh scripts/try-tarballs.sh tarballs "$PLATFORM"
+        name: Install the tarballs, and run the Node tests on their binary
+        env:
+          CI: ''
+        run: |
+          sh scripts/try-tarballs.sh tarballs "$PLATFORM"
+          sh scripts/test-shipped.sh tarballs "$PLATFORM"
 
   publish:
     if: startsWith(github.ref, 'refs/tags/v')
@@ -136,8 +170,10 @@ jobs:
     environment: npm
     # Trusted publishing: npm takes this job's identity in place of a stored token, and adds provenance.
     permissions:
+      contents: read
       id-token: write
     steps:
+      - uses: actions/checkout@v6
       - uses: actions/setup-node@v6
         with:
           # Its npm is past 11.5.1, the first with trusted publishing.
@@ -146,10 +182,5 @@ jobs:
       - uses: actions/download-artifact@v8
         with:
           name: tarballs
-      - name: Publish the platform packages, then the package that depends on them
-        run: |
-          version="${GITHUB_REF_NAME#v}"
-          test -f "ts-variance-$version.tgz"
-          for tarball in ts-variance-{darwin,linux,win32}-*.tgz "ts-variance-$version.tgz"; do
-            npm publish "./$tarball" --access public
-          done
+          path: tarballs
+      - run: node scripts/publish.mjs "$GITHUB_REF_NAME" tarballs

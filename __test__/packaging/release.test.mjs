@@ -1,4 +1,4 @@
-// The parts of a release that cannot be run on one machine must at least agree with one another.
+// The release workflow cannot run on one machine, so these tests check that its parts agree with one another.
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
@@ -32,7 +32,7 @@ test('the workflow stores no token, and only the job that publishes can prove it
 
 test('the workflow builds and tests each of the eight platforms', () => {
   assert.equal(platforms.length, 8)
-  const named = [...workflow.matchAll(/\{ platform: ([\w-]+)/g)].map(([, platform]) => platform)
+  const named = [...workflow.matchAll(/\{\s+platform: ([\w-]+)/g)].map(([, platform]) => platform)
   assert.deepEqual(named.sort(), [...platforms, ...platforms].sort())
 })
 
@@ -75,8 +75,22 @@ test('a release packs each binary in its own package, and a main package that de
   )
 })
 
-test('the crate has the version of the package', () => {
-  assert.equal(/^version = "(.*)"/m.exec(read('Cargo.toml'))[1], version)
+test('the package, the crate and the platform packages have one version', () => {
+  succeed(process.execPath, ['scripts/publish.mjs', `v${version}`, '--check'], { cwd: repository })
+})
+
+test('the workflow records a profile exactly where the runner can run the target', () => {
+  const native = {
+    'ubuntu-24.04': 'linux-x64-gnu',
+    'ubuntu-24.04-arm': 'linux-arm64-gnu',
+    'macos-15': 'darwin-arm64',
+    'windows-2022': 'win32-x64-msvc',
+  }
+  const builds = [...workflow.matchAll(/\{\s+platform: ([\w-]+),\s+runner: ([\w.-]+),\s+target: ([^}]*)/g)]
+  assert.equal(builds.length, platforms.length)
+  for (const [, platform, runner, rest] of builds) {
+    assert.equal(rest.includes('pgo: true'), native[runner] === platform, platform)
+  }
 })
 
 test('the lock file works with any registry', () => {
