@@ -41,9 +41,9 @@ function room(): number {
   return limit === undefined ? Infinity : limit - (numberIn('/proc/self/status', /VmSize:\s+(\d+)/) || 0) / 1024
 }
 
-/** Whether one more thread with a small stack would leave as much again for the host. */
+/** Whether one more thread with a small stack would still leave room for the threads that Node starts later. */
 export function hasRoomForThread(): boolean {
-  return room() > 2 * THREAD_OVERHEAD
+  return room() > 4 * THREAD_OVERHEAD
 }
 
 /** Loads the addon. Under a cap, its heap gets a third of the room, and its threads get half of the rest. */

@@ -49,11 +49,11 @@ test('a process can exit in the middle of its calls', () => {
 describe('under a cap on address space', needs('a cap on address space'), () => {
   const folder = folderWith({ 'a.ts': 'export type Box<T> = T[]' })
   /** Runs the command with so many MiB more than Node takes to start. */
-  function checkWithRoom(megabytes) {
+  function checkWithRoom(megabytes, args = [command, 'a.ts']) {
     const size = "/VmSize:\\s*(\\d+)/.exec(require('node:fs').readFileSync('/proc/self/status', 'utf8'))[1]"
     const limit = Number(node(['-p', size]).stdout) + megabytes * 1024
     const script = `ulimit -v ${limit} && exec "$@"`
-    return run('sh', ['-c', script, 'sh', process.execPath, command, 'a.ts'], { cwd: folder.root })
+    return run('sh', ['-c', script, 'sh', process.execPath, ...args], { cwd: folder.root })
   }
 
   for (const megabytes of [200, 300, 450, 800, 1700]) {
@@ -63,6 +63,18 @@ describe('under a cap on address space', needs('a cap on address space'), () => 
       assert.match(stdout, /Box +T +covariant/)
     })
   }
+
+  test('asynchronous calls leave room for the threads that Node starts later', () => {
+    const script = `const { checkVarianceAsync } = require(${JSON.stringify(repository)})
+      Promise.all(Array.from({ length: 6 }, () => checkVarianceAsync('type Box<T> = T[]')))
+        .then(() => require('node:fs').promises.readFile('a.ts', 'utf8'))
+        .then(console.log, ({ message }) => console.log(message))`
+    // Node's own threads may take the room before the addon loads, and then the calls are refused.
+    for (const megabytes of [550, 600, 700]) {
+      assert.match(checkWithRoom(megabytes, ['-e', script]).stdout, /type Box|ulimit -v/)
+    }
+    assert.match(checkWithRoom(3000, ['-e', script]).stdout, /type Box/)
+  })
 
   test('too little is an error that names the cause', () => {
     const { status, stderr } = checkWithRoom(30)
