@@ -119,11 +119,11 @@ export interface Diagnostic extends Place {
   related: (Place & { message: string })[]
   /** Edits that never change which programs compile. */
   fix?: Edit[]
-  /** Edits that may, best first. */
+  /** Edits that may change which programs compile, best first. */
   suggestions?: { message: string; edits: Edit[] }[]
   /** Suggestions whose edits are in another `file`, which is never in `node_modules`. */
   remoteSuggestions?: { message: string; file: string; edits: Edit[] }[]
-  /** What the message has no room for, a sentence each. */
+  /** Further details, one sentence each. */
   notes?: string[]
   /** The declaration behind it. Findings with the same code and cause can be mended there together. */
   cause?: Place & { message: string }
@@ -149,6 +149,12 @@ export interface Report {
   diagnostics: Diagnostic[]
   /** The JavaScript files that the compiler would check and that were not read, if there are any. */
   skipped?: string[]
+  /** The Vue and Svelte components that have a template, which is not read. Like the next two, it is never empty. */
+  skippedTemplates?: string[]
+  /** The components of other kinds, such as `.astro` and `.mdx`, which are not read at all. */
+  skippedComponents?: string[]
+  /** The compiler options that are off and so loosen the variances, each with the tsconfigs for which it is off. */
+  looseOptions?: { name: 'strictFunctionTypes' | 'strictNullChecks'; tsconfigs: string[] }[]
   /** The baseline's entries that are out of date, if any is: findings that are gone, types that are gone or allow more. */
   stale?: { file: string; entry: string }[]
 }

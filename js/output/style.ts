@@ -1,3 +1,4 @@
+// Colours, the width of text in a terminal, and the wording of counts and lists.
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, cyan: 36 }
 
 /** How many lines an explanation may take, unless all of it is asked for. */
@@ -24,4 +25,10 @@ export function width(text: string): number {
 
 export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`
+}
+
+/** A list of the first three items, which ends with the number of the others. */
+export function firstFew(items: string[]): string {
+  const shown = items.slice(0, 3).join(', ')
+  return items.length > 3 ? `${shown} and ${items.length - 3} more` : shown
 }

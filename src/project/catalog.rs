@@ -23,8 +23,8 @@ pub struct Project {
     /// The path of the tsconfig. Empty where there is none.
     pub path: String,
     pub config: Tsconfig,
-    /// The files that it includes, and the folders that could not be searched for more.
-    listing: OnceCell<(Vec<Arc<str>>, Vec<Obstacle>)>,
+    /// The files that it includes, and the unreadable folders and unread components that the search for them met.
+    listing: OnceCell<(Vec<Arc<str>>, Matches)>,
 }
 
 impl Project {
@@ -53,16 +53,21 @@ impl Project {
 
     /// The folders that its `include` could not look into.
     pub fn obstacles(&self, disk: &Disk) -> &[Obstacle] {
-        &self.listing(disk).1
+        &self.listing(disk).1.obstacles
     }
 
-    fn listing(&self, disk: &Disk) -> &(Vec<Arc<str>>, Vec<Obstacle>) {
+    /// The components that its `include` matches, of kinds that we do not read.
+    pub fn other_components(&self, disk: &Disk) -> &[String] {
+        &self.listing(disk).1.other_components
+    }
+
+    fn listing(&self, disk: &Disk) -> &(Vec<Arc<str>>, Matches) {
         self.listing.get_or_init(|| {
-            let Matches { files, obstacles } = self.config.files(disk);
-            let mut files: Vec<Arc<str>> = files.into_iter().map(Arc::from).collect();
+            let mut found = self.config.files(disk);
+            let mut files: Vec<Arc<str>> = found.files.drain(..).map(Arc::from).collect();
             files.sort_unstable();
             files.dedup();
-            (files, obstacles)
+            (files, found)
         })
     }
 

@@ -15,6 +15,8 @@ use crate::limits;
 #[derive(Default)]
 pub struct Matches {
     pub files: Vec<String>,
+    /// The components of kinds that we do not read, which a search for sources has passed.
+    pub other_components: Vec<String>,
     pub obstacles: Vec<Obstacle>,
 }
 
@@ -60,6 +62,13 @@ impl Glob {
             let step = |states: Vec<usize>, name| advance(&self.steps, &states, name, |_| true);
             names.fold(closed(&self.steps, vec![0]), step).contains(&self.steps.len())
         })
+    }
+
+    /// Adds the sources that it matches. The same walk notes the components that are not read.
+    pub fn expand_sources(&self, disk: &Disk, exclude: &[Self], found: &mut Matches) {
+        let start = found.files.len();
+        self.expand(disk, exclude, |file| paths::is_source(file) || paths::is_other_component(file), found);
+        found.other_components.extend(found.files.extract_if(start.., |file| paths::is_other_component(file)));
     }
 
     /// Adds the matching files that pass `is_wanted`, by the rules of `include`: a folder stands for everything in it,

@@ -33,6 +33,8 @@ pub struct Inputs {
     pub broken: Vec<BrokenConfig>,
     /// The folders that were searched for files or tsconfigs, and cannot be read.
     pub obstacles: BTreeSet<Obstacle>,
+    /// The components among the selected projects, folders and globs that are of kinds which we do not read.
+    pub other_components: Vec<String>,
     /// The projects that were selected, or that list the selected files.
     pub listers: Vec<Arc<Project>>,
     /// Where globs start.
@@ -56,6 +58,7 @@ impl Inputs {
             are_projects: false,
             broken: Vec::new(),
             obstacles: BTreeSet::new(),
+            other_components: Vec::new(),
             listers: Vec::new(),
             folders: Vec::new(),
             tsconfig: None,
@@ -102,8 +105,8 @@ impl Inputs {
         Ok(())
     }
 
-    /// The nearest tsconfig. At the root of a monorepo also those of its packages, and where that gives no file, all
-    /// that lie below.
+    /// Takes the nearest tsconfig, and at the root of a monorepo also those of its packages. If the nearest lists no
+    /// file, it takes every tsconfig below `cwd`.
     fn take_found(&mut self, disk: &Disk, cwd: &str) {
         let packages = Packages::of(disk, cwd);
         let is_here = |path: &String| paths::folder(path) == cwd;
@@ -146,6 +149,7 @@ impl Inputs {
         if self.are_projects {
             self.folders.extend(project.config.include.iter().map(|glob| glob.base.clone()));
             self.obstacles.extend(project.obstacles(disk).iter().cloned());
+            self.other_components.extend_from_slice(project.other_components(disk));
         }
     }
 
@@ -158,8 +162,10 @@ impl Inputs {
     /// Adds the files that the options `files` and `filename` name.
     fn take_files(&mut self, disk: &Disk, selection: &Selection) -> Result<(), Error> {
         let patterns = selection.files.as_deref().unwrap_or_default();
-        let Matches { mut files, obstacles } = selection::expand(disk, &selection.cwd, patterns, &mut self.folders)?;
+        let Matches { mut files, other_components, obstacles } =
+            selection::expand(disk, &selection.cwd, patterns, &mut self.folders)?;
         self.obstacles.extend(obstacles);
+        self.other_components.extend(other_components);
         if let Some(missing) = selection.scope.as_ref().filter(|scope| disk.kind(scope) != Kind::File) {
             return Err(selection::not_found(disk, missing));
         }

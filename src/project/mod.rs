@@ -2,6 +2,7 @@
 //! file access is here, and nothing here knows about types.
 
 mod catalog;
+mod caveats;
 mod closure;
 mod compiler;
 mod compiler_options;
@@ -18,7 +19,6 @@ mod glob;
 mod graph;
 mod guard;
 mod inputs;
-mod javascript;
 mod json;
 pub mod letter_case;
 mod lines;
@@ -42,6 +42,7 @@ mod version;
 mod workspace;
 
 pub use catalog::BrokenConfig;
+pub use caveats::Caveats;
 pub use file_kind::FileKind;
 pub use graph::Source;
 pub use guard::{BoundedLexer, refuse};

@@ -117,6 +117,11 @@ pub fn is_component(path: &str) -> bool {
     path.ends_with(".vue") || path.ends_with(".svelte")
 }
 
+/// Whether it is a component of a kind that we do not read.
+pub fn is_other_component(path: &str) -> bool {
+    [".astro", ".gjs", ".gts", ".marko", ".mdx", ".riot"].iter().any(|extension| path.ends_with(extension))
+}
+
 /// Whether it is of a kind that we check.
 pub fn is_source(path: &str) -> bool {
     is_typescript(path) || is_component(path)

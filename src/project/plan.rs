@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalog::{BrokenConfig, Project, ProjectId};
+use super::caveats::Caveats;
 use super::closure::{Closure, Member};
 use super::crawl::{Linker, Wanted};
 use super::disk::Disk;
@@ -25,8 +26,8 @@ pub struct Plan {
     pub skipped: Vec<BrokenConfig>,
     /// The folders whose files were left out, if the request is about all files.
     pub obstacles: Vec<Obstacle>,
-    /// The JavaScript that the compiler would check, if the request is to check all files.
-    pub unread: Vec<String>,
+    /// What the report does not vouch for, if the request is to check all files.
+    pub unread: Caveats,
     /// The index of the program of each file that has been asked about.
     pub(super) placed: FxHashMap<Arc<str>, usize>,
     /// For each project, the index of the program that contains all the files that the project lists.

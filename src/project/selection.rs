@@ -11,7 +11,7 @@ use crate::options::Options;
 /// The options that choose files, with their paths made absolute.
 pub struct Selection {
     pub cwd: String,
-    /// Of `filename`, or made up for a `source` without one.
+    /// The path of `filename`, or a made-up path for a `source` that has no `filename`.
     pub scope: Option<String>,
     /// Whether `scope` is made up. No tsconfig is then searched for it.
     pub anonymous: bool,
@@ -95,7 +95,7 @@ pub fn expand(disk: &Disk, cwd: &str, patterns: &[String], folders: &mut Vec<Str
         };
         let mut found = Matches::default();
         for glob in include {
-            glob.expand(disk, &exclude, paths::is_source, &mut found);
+            glob.expand_sources(disk, &exclude, &mut found);
             folders.push(glob.base);
         }
         if found.files.is_empty() {
@@ -104,6 +104,7 @@ pub fn expand(disk: &Disk, cwd: &str, patterns: &[String], folders: &mut Vec<Str
         }
         tsconfig::drop_outputs(&mut found.files);
         all.files.append(&mut found.files);
+        all.other_components.append(&mut found.other_components);
         all.obstacles.append(&mut found.obstacles);
     }
     Ok(all)

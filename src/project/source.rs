@@ -90,6 +90,11 @@ impl SourceFile {
         self.component.is_some()
     }
 
+    /// Whether it is a component with a template.
+    pub(super) fn has_template(&self) -> bool {
+        self.component.as_ref().is_some_and(|component| component.has_template)
+    }
+
     /// The scripts of a component that has none in TypeScript.
     pub(super) fn unread_scripts(&self) -> impl Iterator<Item = &str> {
         let unread = self.component.iter().filter(|component| component.code.is_none());

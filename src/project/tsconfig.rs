@@ -16,9 +16,9 @@ use crate::limits;
 
 pub struct Tsconfig {
     pub options: Arc<CompilerOptions>,
-    /// Those of `files`, whether or not they exist.
+    /// The sources that `files` names, whether or not they exist.
     pub listed: Vec<String>,
-    /// The same for JavaScript.
+    /// The JavaScript files that `files` names.
     listed_javascript: Vec<String>,
     pub include: Vec<Glob>,
     exclude: Vec<Glob>,
@@ -50,7 +50,7 @@ impl Layer {
 struct ExtendsChain<'a> {
     disk: &'a Disk,
     chain: Vec<String>,
-    /// So that bases which are reached along many ways are read once.
+    /// The files that have been read, so that a base which several files extend is read only once.
     done: FxHashMap<String, Layer>,
 }
 
@@ -142,11 +142,11 @@ impl Tsconfig {
         self.listed.is_empty() && self.include.is_empty()
     }
 
-    /// Those of `files` that exist, and those of `include`.
+    /// The sources that `files` names and that exist, and those that `include` matches.
     pub fn files(&self, disk: &Disk) -> Matches {
         let mut found = Matches::default();
         for glob in &self.include {
-            glob.expand(disk, &self.exclude, paths::is_source, &mut found);
+            glob.expand_sources(disk, &self.exclude, &mut found);
         }
         drop_outputs(&mut found.files);
         found.files.extend(self.listed.iter().filter(|file| disk.kind(file) == Kind::File).cloned());

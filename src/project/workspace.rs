@@ -19,7 +19,7 @@ use super::program::Program;
 use super::resolve::{EntryPoints, Resolution, Resolver, entry_points};
 use super::selection::{self, Selection};
 use super::unread::Unread;
-use super::{javascript, paths};
+use super::{Caveats, paths};
 use crate::error::Error;
 use crate::options::{Options, Request};
 
@@ -121,7 +121,7 @@ impl Workspace {
                 self.whole_plan(&inputs, Trees::Wanted);
                 let plan = self.caches.whole.as_mut().expect("the plan has just been made");
                 let is_check = matches!(request, Request::Check { .. });
-                plan.unread = if is_check { javascript::unread(&self.disk, &inputs, plan) } else { Vec::new() };
+                plan.unread = if is_check { Caveats::find(&self.disk, &inputs, plan) } else { Caveats::default() };
                 let files: Vec<Arc<str>> = plan.placed.keys().cloned().collect();
                 plan.skipped.clone_from(&inputs.broken);
                 plan.obstacles = inputs.obstacles.iter().cloned().collect();
@@ -135,7 +135,7 @@ impl Workspace {
         let plan = self.plan_for(&inputs, &asked);
         plan.skipped.clear();
         plan.obstacles.clear();
-        plan.unread.clear();
+        plan.unread = Caveats::default();
         Ok(focus(plan, asked.iter().map(|(file, _)| file), scope.as_deref()))
     }
 

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::{Declaration, Diagnostic, Place};
 use crate::options::{Code, Rules};
+use crate::project::Caveats;
 
 #[derive(Default)]
 pub struct FileReport {
@@ -44,14 +45,13 @@ impl FileReport {
 pub struct Report<'r> {
     declarations: Vec<&'r Declaration>,
     diagnostics: Vec<&'r Diagnostic>,
-    #[serde(skip_serializing_if = "<[String]>::is_empty")]
-    skipped: &'r [String],
+    #[serde(flatten)]
+    caveats: &'r Caveats,
 }
 
 impl<'r> Report<'r> {
-    /// `skipped` are the files that the compiler would check, and that were not read.
-    pub fn new(files: impl Iterator<Item = &'r FileReport> + Clone, skipped: &'r [String]) -> Self {
+    pub fn new(files: impl Iterator<Item = &'r FileReport> + Clone, caveats: &'r Caveats) -> Self {
         let declarations = files.clone().flat_map(|file| &file.declarations).collect();
-        Self { declarations, diagnostics: files.flat_map(|file| &file.diagnostics).collect(), skipped }
+        Self { declarations, diagnostics: files.flat_map(|file| &file.diagnostics).collect(), caveats }
     }
 }

@@ -38,6 +38,8 @@ pub struct Component {
     /// `None` unless a script is TypeScript. Both frameworks then take all scripts for TypeScript.
     pub code: Option<String>,
     pub kind: FileKind,
+    /// In Vue that is a `<template>` block. In Svelte it is all the markup, so every component counts as having one.
+    pub has_template: bool,
     /// The types that are in scope without a declaration in the code.
     pub implicit_types: Vec<String>,
     /// The offset and the `lang` of each script that is neither TypeScript nor JavaScript.
@@ -67,6 +69,7 @@ impl Component {
         Self {
             code: scripts.iter().any(is_typescript).then(|| blank_out(text, &scripts)),
             kind: if has_jsx { FileKind::Tsx } else { FileKind::Ts },
+            has_template: framework == Framework::Svelte || text.contains("<template"),
             implicit_types: generics.flat_map(parameter_names).chain(macro_type).collect(),
             scripts: scripts.into_iter().map(|script| script.content).collect(),
             foreign,
