@@ -7,7 +7,7 @@ import { readJson } from './files/text.js'
 import type { SessionOptions } from './session.js'
 import { unknownName } from './suggest.js'
 
-const FILE_NAME = 'ts-variance.config.json'
+export const SETTINGS_FILE = 'ts-variance.config.json'
 
 const isString = (value: unknown): value is string => typeof value === 'string'
 
@@ -15,7 +15,8 @@ type Field = [expected: string, test: (value: unknown) => boolean]
 
 const PATHS: Field = ['a list of paths', (value) => Array.isArray(value) && value.every(isString)]
 
-const FIELDS: Record<keyof Settings, Field> = {
+/** `schema.json` describes the same settings for editors. */
+export const FIELDS: Record<keyof Settings, Field> = {
   files: PATHS,
   project: ['a path', isString],
   compilerOptions: ['an object', isRecord],
@@ -35,6 +36,13 @@ function validate(value: unknown, origin: string): Settings {
   return Object.fromEntries(given)
 }
 
+function readSettings(file: string): Settings {
+  const { parseJsonc } = require('./files/jsonc.js') as typeof import('./files/jsonc.js')
+  const value = readJson(file, 'the settings file', parseJsonc)
+  // `$schema` is for editors only.
+  return validate(isRecord(value) ? { ...value, $schema: undefined } : value, file)
+}
+
 type CompilerSettings = Pick<SessionOptions, 'compilerOptions' | 'optionFolders'>
 
 /** Lays compiler options over those of a settings file. */
@@ -51,13 +59,13 @@ export interface LoadedSettings {
 }
 
 export function settingsFile(config: string | undefined, cwd: string): string | undefined {
-  return config === undefined ? findUp(FILE_NAME, cwd) : path.resolve(cwd, config)
+  return config === undefined ? findUp(SETTINGS_FILE, cwd) : path.resolve(cwd, config)
 }
 
-/** Each place at which a settings file would count, whether or not there is one. */
+/** The paths at which a settings file is or would be read, so that a watcher sees one appear. */
 export function settingsCandidates(config: string | undefined, cwd: string): string[] {
   if (config !== undefined) return [path.resolve(cwd, config)]
-  const all = ancestors(cwd).map((folder) => path.join(folder, FILE_NAME))
+  const all = ancestors(cwd).map((folder) => path.join(folder, SETTINGS_FILE))
   return all.slice(0, all.indexOf(settingsFile(config, cwd) ?? '') + 1 || undefined)
 }
 
@@ -66,7 +74,7 @@ export function loadSettings({ config, cwd: folder, ...overrides }: PluginOption
   const cwd = path.resolve(folder ?? '')
   const given = validate(overrides, 'the options')
   const file = settingsFile(config, cwd)
-  const stored = file ? validate(readJson(file, 'the settings file'), file) : {}
+  const stored = file ? readSettings(file) : {}
   const home = file ? path.dirname(file) : cwd
   const pathOf = (name: 'project' | 'baseline', settings: Settings, base: string): string | undefined =>
     settings[name] === undefined ? undefined : path.resolve(base, settings[name])

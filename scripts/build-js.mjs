@@ -36,7 +36,14 @@ function bundle(options) {
  * @param {esbuild.BuildOptions} input
  */
 function compact(input) {
-  const external = ['./project.js', './missing-addon.js', '../package.json', 'fastest-levenshtein']
+  const external = [
+    './project.js',
+    './missing-addon.js',
+    './missing-config.js',
+    '../package.json',
+    'fastest-levenshtein',
+    'jsonc-parser',
+  ]
   return bundle({ ...input, platform: 'node', minify: true, external })
 }
 

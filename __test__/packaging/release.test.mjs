@@ -60,7 +60,7 @@ test('a release packs each binary in its own package, and a main package that de
   const packAll = ['scripts/pack.mjs', '--all', 'out']
   copyOver(['package.json', 'scripts', 'npm'])
   assert.match(node(packAll, { cwd: copy.root }).stderr, /dist is missing/)
-  copyOver(['dist', 'docs', 'index.d.ts', 'README.md', 'LICENSE', 'THIRD-PARTY-NOTICES.md'])
+  copyOver(['dist', 'docs', 'index.d.ts', 'schema.json', 'README.md', 'LICENSE', 'THIRD-PARTY-NOTICES.md'])
   copyOver(['node_modules/typescript/ThirdPartyNoticeText.txt'])
   const env = { GITHUB_SERVER_URL: 'https://example.invalid', GITHUB_REPOSITORY: 'owner/name' }
   succeed(process.execPath, packAll, { cwd: copy.root, env })

@@ -6,6 +6,7 @@ import { compareText, groupBy } from '../collections.js'
 import { codeOf, isRecord, messageOf, usageError } from '../errors.js'
 import { toJson } from '../output/escape.js'
 
+export const DEFAULT_BASELINE = 'ts-variance.baseline.json'
 const VERSION = 2
 export const CONFLICT = /^(?:<{7}|={7}|>{7})(?:\s|$)/m
 const PARAMETER = /^(.+): (covariant|contravariant|invariant|bivariant|independent)(, approximate)?$/
@@ -37,6 +38,9 @@ function unusable(file: string, why: string): Error {
 
 export function refuseOtherVersion(version: unknown, file: string): void {
   if (version === 1 || version === VERSION) return
+  if (typeof version === 'string') {
+    throw unusable(file, `its version is the string ${JSON.stringify(version)}, and must be a number, without quotes`)
+  }
   throw unusable(file, `it has version ${String(version)}, and this release reads versions 1 and ${VERSION}`)
 }
 

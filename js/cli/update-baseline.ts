@@ -1,8 +1,10 @@
+// `--update-baseline`: records the present variances and findings, unless unreadable code would make entries go
+// missing.
 import path from 'node:path'
 import type { Report } from '../../index.js'
 import { answerAsync, type Asking } from '../asking.js'
 import { coverageOf, type Coverage } from '../baseline/coverage.js'
-import type { Baseline } from '../baseline/format.js'
+import { DEFAULT_BASELINE, type Baseline } from '../baseline/format.js'
 import { findGaps, missedType, spans, withGaps } from '../baseline/gaps.js'
 import { packagesOf, type Checked } from '../baseline/packages.js'
 import type { Gap } from '../baseline/questions.js'
@@ -19,7 +21,6 @@ import { finishWritesOnSignal } from './signals.js'
 import { emit, toOutcome } from './outcome.js'
 import { note, terminalView } from './terminal.js'
 
-const DEFAULT_BASELINE = 'ts-variance.baseline.json'
 const UNRECORDED = 'types or findings would drop out of the baseline until this is mended'
 const ABOUT_READING = /^(?:syntax|limit)\b/
 

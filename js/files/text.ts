@@ -62,9 +62,9 @@ export function applyEdits(bytes: Buffer, edits: readonly Edit[]): Buffer {
 }
 
 /** Reads a JSON file. `role` names the file in an error message, such as "the manifest". */
-export function readJson(file: string, role: string): unknown {
+export function readJson(file: string, role: string, parse: (text: string) => unknown = JSON.parse): unknown {
   try {
-    return JSON.parse(decode(fs.readFileSync(file)))
+    return parse(decode(fs.readFileSync(file)))
   } catch (error) {
     throw usageError(`cannot read ${role} ${file}: ${codeOf(error) === 'ENOENT' ? 'no such file' : messageOf(error)}`)
   }
