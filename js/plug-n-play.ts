@@ -11,8 +11,12 @@ export const PLUG_N_PLAY =
 /** An import, or the `extends` of a tsconfig, that names a package and not a path. */
 const MISSING_PACKAGE = /cannot find (?:the module )?`(?![./#])/
 
+export function usesPlugAndPlay(folder: string): boolean {
+  return ['.pnp.cjs', '.pnp.js'].some((name) => findUp(name, folder))
+}
+
 export function isDueToPlugAndPlay(message: string, folder: string): boolean {
-  return MISSING_PACKAGE.test(message) && ['.pnp.cjs', '.pnp.js'].some((name) => findUp(name, folder))
+  return MISSING_PACKAGE.test(message) && usesPlugAndPlay(folder)
 }
 
 /** Adds the cause as a suggestion. The message must not change, since a baseline of version 1 matches on it. */

@@ -95,7 +95,10 @@ function rethrow(error: unknown, cwd: string): never {
   const [, kind, message] = /^(usage|internal): (.*)/s.exec(messageOf(error)) ?? []
   if (!message) throw error
   if (kind === 'internal') throw codedError('ERR_TS_VARIANCE_INTERNAL', message)
-  throw usageError(isDueToPlugAndPlay(message, path.resolve(cwd)) ? `${message}: ${PLUG_N_PLAY}` : message)
+  if (isDueToPlugAndPlay(message, path.resolve(cwd))) throw usageError(`${message}: ${PLUG_N_PLAY}`)
+  const { adviceOnConfig } = require('./missing-config.js') as typeof import('./missing-config.js')
+  const advice = adviceOnConfig(message, process.cwd())
+  throw usageError(advice ? `${message}; ${advice}` : message)
 }
 
 function guarded<T>(cwd: string, call: () => T): T {

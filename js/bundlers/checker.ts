@@ -5,6 +5,7 @@ import { isUsageError, usageError } from '../errors.js'
 import { isDependency, isFile } from '../files/paths.js'
 import { renderDiagnostic } from '../output/diagnostic.js'
 import { noColour } from '../output/style.js'
+import { foldUnresolved } from '../output/unresolved.js'
 import { View } from '../output/view.js'
 import { ReusableProject } from '../reusable-project.js'
 import type { Footprint } from '../session.js'
@@ -16,6 +17,7 @@ export const NAME = 'ts-variance'
 const HEAD_START_MS = 300
 
 export interface Findings {
+  /** As a log shows them: one entry may stand for many `unresolved` findings. */
   diagnostics: Diagnostic[]
   /** A wrong setting or tsconfig. It fails the build, and watch mode goes on. */
   failure?: Error
@@ -125,7 +127,7 @@ export class Checker {
       if (!isFinal && modules.length === 0) return nothing
       const input = isFinal ? {} : { files: modules, follow: true }
       const project = this.#reusable.for({ ...options, ...input, diagnosticsOnly: true })
-      const { diagnostics } = await project.checkAsync()
+      const diagnostics = foldUnresolved((await project.checkAsync()).diagnostics, common.view, 'message')
       const { roots, watched } = project.files()
       this.#watched = file ? [...watched, file] : watched
       return { ...common, diagnostics, roots, isFinal, watched: this.#watched }

@@ -1,3 +1,4 @@
+// Parses and validates the command line, and holds the text of `--help`.
 import { parseArgs } from 'node:util'
 import type { Level, PluginOptions } from '../../index.js'
 import { usageError } from '../errors.js'

@@ -1,3 +1,4 @@
+// The default command: checks the project once and prints the report.
 import type { Options, Project, Report } from '../../index.js'
 import { count } from '../output/style.js'
 import { openProject } from '../project.js'

@@ -1,5 +1,5 @@
-// Reads what `tsc` prints, plain or pretty and in any language, into its errors and the text between them. The errors
-// of other checkers are only recognised as errors.
+// Splits the output of `tsc` into its errors and the text between them. The output may be plain or pretty, and in any
+// language. Errors of other checkers are noticed, but not parsed.
 import { stripVTControlCharacters } from 'node:util'
 import { fileLocator } from './task-prefixes.js'
 

@@ -1,3 +1,4 @@
+// `ts-variance diff OLD NEW`: compares the variances of two versions of a package.
 import path from 'node:path'
 import { answerAsync } from '../asking.js'
 import { compare, type Comparison, type Side } from '../baseline/compare.js'

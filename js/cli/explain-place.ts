@@ -45,7 +45,7 @@ export async function explainPlace(inquiry: Inquiry, spot: Spot, { format, all }
   if (text === undefined) throw usageError(`cannot read the file ${view.path(spot.file)}`)
   const where = `${view.path(spot.file)}:${spot.line}${spot.column === undefined ? '' : `:${spot.column}`}`
   if (view.sourceLine(spot) === undefined) throw usageError(`${where} is past the end of the file`)
-  // Whoever asks about a place wants to know what a comment has silenced there.
+  // A user who asks about a place also wants to see the findings that a comment silences there.
   const unsilenced = text.replace(SILENCER, (comment) => ' '.repeat(comment.length))
   if (unsilenced !== text) inquiry.setText(spot.file, unsilenced)
 

@@ -1,3 +1,4 @@
+// `ts-variance explain`: explains a type by its name, and hands the other forms of the command to their modules.
 import { usageError } from '../errors.js'
 import { toJson } from '../output/escape.js'
 import { renderExplanations } from '../output/explanation.js'

@@ -1,3 +1,4 @@
+// `--fix`: writes the safe fixes to the files, and checks again until none is left.
 import fs from 'node:fs'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Project, Report } from '../../index.js'

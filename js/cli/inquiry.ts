@@ -9,8 +9,9 @@ const ORDER_NOTE =
   'these types form a cycle, so whether the compiler refuses this depends on the order in which it meets them'
 
 /**
- * Looks for the findings that someone has asked about. A check says nothing where the compiler's answer depends on
- * order. Whoever asks has most likely seen it refuse, so a second session checks in the worst order.
+ * Finds the findings that `explain` is asked about. A normal check reports nothing where the compiler's answer depends
+ * on the order in which it meets a cycle of types. A user who asks has most likely seen the compiler's error, so a
+ * second session checks in the order that gives one.
  */
 export class Inquiry {
   readonly session: Session
@@ -31,7 +32,7 @@ export class Inquiry {
     return (await withProgress('Explaining', this.session.askAsync({ kind: 'check', only }))).diagnostics
   }
 
-  /** The mismatches that some order gives. */
+  /** The mismatches that the compiler reports in at least one order. */
   async possibleFindings(only: string[]): Promise<Diagnostic[]> {
     const { diagnostics } = await withProgress('Explaining', this.#worstOrder.askAsync({ kind: 'check', only }))
     const mismatches = diagnostics.filter(({ code }) => code === 'variance-mismatch')

@@ -1,3 +1,4 @@
+// `ts-variance lsp`: starts the language server with the settings of the command line.
 import path from 'node:path'
 import { usageError } from '../errors.js'
 import { serve } from '../lsp/server.js'

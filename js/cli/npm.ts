@@ -1,4 +1,4 @@
-// Installs a package in a folder of our own, with the settings that npm would use in the working folder.
+// Installs a package into a temporary folder for `diff`, with the npm settings that apply in the working folder.
 import { exec } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'

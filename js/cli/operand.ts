@@ -1,4 +1,4 @@
-// An operand of `diff`: a folder or file as it is, or a package that is installed in a temporary folder.
+// Opens an operand of `diff`. A folder or a file is read where it is, and a package is installed in a temporary folder.
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'

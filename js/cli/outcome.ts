@@ -1,6 +1,7 @@
-// Turns a report into the output and the exit status.
-import type { Report, VarianceChange } from '../../index.js'
+// Turns a report into the text to print, in the chosen format, and the exit status.
+import type { Diagnostic, Report, VarianceChange } from '../../index.js'
 import { isError } from '../collections.js'
+import { describeCaveats } from '../output/caveats.js'
 import { renderDiagnostic } from '../output/diagnostic.js'
 import { plain, toJson } from '../output/escape.js'
 import { renderGithub } from '../output/github.js'
@@ -27,11 +28,11 @@ export interface Outcome {
 export interface Overview {
   table: string
   subject: string
-  /** What stands below the diagnostics, in place of a table that is too long. */
+  /** A summary that is printed below the diagnostics when the table is too long to print. */
   digest?: string
   /** Every change of variance, harmful or not. */
   changes?: VarianceChange[]
-  /** What a reader must know even of a run that passes. */
+  /** A remark that is shown even when the run passes. */
   notice?: string | undefined
 }
 
@@ -60,26 +61,40 @@ export function toOutcome(report: Report, args: Arguments, view: View, overview?
   const notice = overview?.notice ?? (args.quiet ? undefined : staleNotice(report, view))
   const counts = `${count(errors.length, 'error')}, ${count(warnings, 'warning')}`
 
+  const caveats = args.quiet ? [] : describeCaveats(report, view)
+
+  function shown(detailsIn: 'notes' | 'message'): Diagnostic[] {
+    if (args.all || !diagnostics.some(({ code }) => code === 'unresolved')) return diagnostics
+    const { foldUnresolved } = require('../output/unresolved.js') as typeof import('../output/unresolved.js')
+    return foldUnresolved(diagnostics, view, detailsIn)
+  }
+
   function markdown(): string {
     const keyOf = ({ type, parameter, before, after }: VarianceChange): string =>
       [type, parameter, before, after].join()
     const harmful = new Set(report.diagnostics.flatMap(({ change }) => (change ? [keyOf(change)] : [])))
     const harmless = (args.quiet ? [] : (overview?.changes ?? [])).filter((change) => !harmful.has(keyOf(change)))
     const summary = `${overview?.subject ?? count(report.declarations.length, 'generic type')}, ${counts}`
-    return renderMarkdown({ summary, notice: args.quiet ? undefined : notice, diagnostics, harmless }, view)
+    return renderMarkdown(
+      { summary, notice: args.quiet ? undefined : notice, caveats, diagnostics: shown('message'), harmless },
+      view,
+    )
   }
 
   function pretty(): string {
     const sections = args.all
       ? diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, view))
-      : renderGrouped(diagnostics, view)
+      : renderGrouped(shown('notes'), view)
     if (args.quiet) return sections.map((section) => `${section}\n`).join('\n')
     const { table, subject, digest } = overview ?? variances(report, args, view)
     const colour = errors.length > 0 ? 'red' : warnings > 0 ? 'yellow' : 'green'
     const skipped = report.skipped
       ? view.paint('yellow', `; ${count(report.skipped.length, 'JavaScript file')} not read`)
       : ''
-    const summary = view.paint(colour, `${subject}, ${counts}`) + skipped
+    const summary = [
+      ...caveats.map((line) => view.paint('yellow', line)),
+      view.paint(colour, `${subject}, ${counts}`) + skipped,
+    ].join('\n')
     return `${[table, ...sections, digest, notice, summary].filter(Boolean).join('\n\n')}\n`
   }
 
@@ -87,7 +102,7 @@ export function toOutcome(report: Report, args: Arguments, view: View, overview?
     pretty,
     markdown,
     json: () => toJson({ ...report, diagnostics }),
-    github: () => renderGithub(diagnostics, view),
+    github: () => renderGithub(diagnostics, shown('message'), view),
     sarif: () => renderSarif(diagnostics, view.cwd),
   }[args.format]()
   const showsNotice = ['pretty', 'markdown'].includes(args.format) && !args.quiet

@@ -1,5 +1,5 @@
-// Imported first by the command. Under a cap on address space, the addon must take its heap and stacks before the rest
-// of the command loads, which wakes Node's own threads, and they take what there is.
+// The command imports this first. When address space is limited (`ulimit -v`), the addon must reserve its heap and
+// stacks before other modules load, because loading them starts Node's own threads, which would use up the space.
 import { addressLimit } from '../address-space.js'
 import { closing, Session } from '../session.js'
 

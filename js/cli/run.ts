@@ -33,7 +33,7 @@ export function startCommand(command: string): { output: Readable; status: Promi
     child.on('exit', (code, signal) => {
       if (signal && !isStopping) note(`ts-variance: \`${command}\` was ended by ${signal}`)
       const status = code ?? 128 + (signal ? os.constants.signals[signal] : 0)
-      // Children of the shell may outlive it and keep the pipe open. Whoever has asked us to stop does not wait for them.
+      // Children of the shell may outlive it and keep the pipe open. After a signal, we exit without waiting for them.
       if (isStopping) process.exit(status)
       resolve(status)
     })

@@ -1,5 +1,6 @@
-// By default a signal ends the process at any point, even between making a temporary file and renaming it. A listener
-// runs only between synchronous steps, so with one, a write that has started is finished first.
+// Keeps a signal from interrupting a write. By default a signal ends the process at any point, even between creating a
+// temporary file and renaming it. A listener runs only between synchronous steps, so with one in place, a write that
+// has started is finished first.
 
 export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 

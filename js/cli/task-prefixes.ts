@@ -1,5 +1,5 @@
 // A task runner puts the name of a task before each line, as in `web:typecheck: src/a.ts(1,1): error`, and runs the
-// compiler in the folder of that task's package. This tells the prefix from the path, and finds the file.
+// compiler in the folder of that task's package. This module separates the prefix from the path, and finds the file.
 import fs from 'node:fs'
 import path from 'node:path'
 import { groupBy, memoise } from '../collections.js'

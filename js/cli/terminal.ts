@@ -1,3 +1,4 @@
+// Writes remarks, errors and the progress line to standard error, and handles a closed pipe.
 import { codeOf, isUsageError, messageOf } from '../errors.js'
 import { plain } from '../output/escape.js'
 import { paintFor } from '../output/style.js'

@@ -1,3 +1,4 @@
+// `--watch`: checks again whenever something that the last check read has changed.
 import { messageOf } from '../errors.js'
 import { ReusableProject } from '../reusable-project.js'
 import { loadSettings } from '../settings.js'

@@ -1,4 +1,4 @@
-// A finding with the edits of its cures drawn out, as far as one screen allows.
+// Renders a finding for `explain`, with a diff of each suggested edit, for as many suggestions as fit on one screen.
 import type { Diagnostic, Edit } from '../../index.js'
 import { offersOf, renderDiagnostic } from './diagnostic.js'
 import { plain } from './escape.js'

@@ -1,3 +1,4 @@
+// Renders one diagnostic for a terminal: the headline, the source excerpts, the notes and the help.
 import type { Diagnostic, Edit, Place } from '../../index.js'
 import { isError } from '../collections.js'
 import { plain } from './escape.js'
@@ -14,7 +15,7 @@ export function offersOf(diagnostic: Diagnostic): { message: string; file: strin
 }
 
 /**
- * What follows the headline of a diagnostic: its place, the excerpts, the notes and the ways out.
+ * What follows the headline of a diagnostic: its place, the excerpts, the notes and the suggestions.
  * `drawings` has the lines to put under each of the first suggestions.
  */
 export function frame(diagnostic: Diagnostic, view: View, drawings: string[][] = []): string {

@@ -1,4 +1,5 @@
-// Names and lines from users' code must stay text: none may move the cursor, start a line or reorder what follows.
+// Escapes control characters in names and lines from the user's code, so that they cannot move the cursor, start a new
+// line or reorder the text that follows.
 
 const UNSAFE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu
 const UNSAFE_IN_JSON = /[\u007f-\u009f\p{Bidi_Control}\u2028\u2029]/gu

@@ -1,3 +1,4 @@
+// Prepares a source line for printing, and finds the columns to underline.
 import type { Place } from '../../index.js'
 import { plain } from './escape.js'
 import { width } from './style.js'

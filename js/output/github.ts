@@ -1,19 +1,19 @@
-// Workflow commands, which GitHub Actions shows as annotations.
+// Renders diagnostics as workflow commands, which GitHub Actions shows as annotations.
 import type { Diagnostic } from '../../index.js'
-import { isError } from '../collections.js'
+import { groupBy, isError } from '../collections.js'
 import { displayPath } from '../files/paths.js'
 import { plain } from './escape.js'
 import { count } from './style.js'
 import { View } from './view.js'
 
-/** GitHub shows so many errors of one step as annotations, and as many warnings. */
+/** GitHub shows at most this many errors of one step as annotations, and as many warnings. */
 const MOST_ANNOTATIONS = 10
 
 /** The last line of the log, so that a reader of the annotations can tell whether they are all. */
-function total(diagnostics: Diagnostic[]): string {
+function total(diagnostics: Diagnostic[], shown: Diagnostic[]): string {
   const errors = diagnostics.filter(isError).length
   const warnings = diagnostics.length - errors
-  const isCut = Math.max(errors, warnings) > MOST_ANNOTATIONS
+  const isCut = [...groupBy(shown, ({ severity }) => severity).values()].some(({ length }) => length > MOST_ANNOTATIONS)
   const remark = isCut ? `; GitHub annotates only ${MOST_ANNOTATIONS} of each, and this log has them all` : ''
   return `ts-variance: ${count(errors, 'error')}, ${count(warnings, 'warning')}${remark}\n`
 }
@@ -22,10 +22,11 @@ function percentEncode(text: string, reserved: RegExp): string {
   return plain(text).replace(reserved, encodeURIComponent)
 }
 
-export function renderGithub(diagnostics: Diagnostic[], { cwd, paint }: View): string {
+/** `shown` has an entry for each annotation. One entry may stand for several of the `diagnostics`. */
+export function renderGithub(diagnostics: Diagnostic[], shown: Diagnostic[], { cwd, paint }: View): string {
   // GitHub reads paths from the root of the checkout, wherever the step runs.
   const view = new View(process.env.GITHUB_WORKSPACE || cwd, paint)
-  const commands = diagnostics.map((diagnostic) => {
+  const commands = shown.map((diagnostic) => {
     const { file, line, endLine, column, endColumn, code, severity, related } = diagnostic
     const columns = line === endLine ? { col: column, endColumn } : {}
     const properties = Object.entries({
@@ -40,5 +41,5 @@ export function renderGithub(diagnostics: Diagnostic[], { cwd, paint }: View): s
     const body = [diagnostic, ...related].map((part) => `${view.place(part)}: ${part.message}`)
     return `::${severity} ${head.join(',')}::${body.map((text) => percentEncode(text, /%/g)).join('%0A')}\n`
   })
-  return commands.length > 0 ? commands.join('') + total(diagnostics) : ''
+  return commands.length > 0 ? commands.join('') + total(diagnostics, shown) : ''
 }

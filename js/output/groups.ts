@@ -1,4 +1,4 @@
-// Findings that have one cause are shown once, with a list of their places.
+// Renders findings that share a cause as one entry, followed by a list of their other places.
 import type { Diagnostic } from '../../index.js'
 import { groupBy } from '../collections.js'
 import { renderDiagnostic } from './diagnostic.js'

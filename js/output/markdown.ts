@@ -1,4 +1,5 @@
-// GitHub's Markdown, for a pull request or a job summary. Nothing from users' code may become markup or a mention.
+// Renders a report as GitHub's Markdown, for a pull request or a job summary. Text from the user's code is escaped, so
+// that it cannot become markup or mention a person.
 import type { Diagnostic, VarianceChange } from '../../index.js'
 import { plain } from './escape.js'
 import { count } from './style.js'
@@ -49,6 +50,7 @@ function breakRow({ severity, witness }: Diagnostic, change: VarianceChange): st
 export interface Page {
   summary: string
   notice: string | undefined
+  caveats: string[]
   diagnostics: Diagnostic[]
   /** The changes of variance that no diagnostic is about. */
   harmless: VarianceChange[]
@@ -59,7 +61,7 @@ function findingRow(found: Diagnostic, view: View): string[] {
   return [found.severity, code(found.code), code(view.place(found)), prose(found.message)]
 }
 
-export function renderMarkdown({ summary, notice, diagnostics, harmless }: Page, view: View): string {
+export function renderMarkdown({ summary, notice, caveats, diagnostics, harmless }: Page, view: View): string {
   // The room goes to errors first, then to warnings, and then to the rest.
   const rows = new Map<Diagnostic | VarianceChange, string>()
   let room = ROOM_FOR_ROWS
@@ -86,7 +88,9 @@ export function renderMarkdown({ summary, notice, diagnostics, harmless }: Page,
   const harmlessTable = table(columns, shown(harmless))
   const sections = [
     `### ts-variance: ${summary}`,
-    notice && prose(notice.length > LONGEST_NOTICE ? `${notice.slice(0, LONGEST_NOTICE)}…` : notice),
+    ...[notice, caveats.join(' ')].map((text = '') =>
+      prose(text.length > LONGEST_NOTICE ? `${text.slice(0, LONGEST_NOTICE)}…` : text),
+    ),
     table(
       ['Level', ...columns, 'Member', 'Compiled before, and fails now'],
       shown(diagnostics.filter(({ change }) => change)),

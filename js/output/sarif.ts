@@ -1,3 +1,4 @@
+// Renders diagnostics as SARIF 2.1.0, the format that code scanning reads.
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type * as Sarif from 'sarif'

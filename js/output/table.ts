@@ -1,3 +1,4 @@
+// Renders the table of variances, and the summary that replaces a long one.
 import type { Declaration } from '../../index.js'
 import { groupBy } from '../collections.js'
 import { plain } from './escape.js'
