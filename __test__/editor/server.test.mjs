@@ -132,8 +132,8 @@ test('fixes and suggestions are code actions, and cure their findings', async (t
   const [missing] = await editor.diagnostics('a.ts', ['missing-annotation', 'bivariant-method'])
   const [fix, ...others] = await editor.actions('a.ts', { range: missing.range })
   assert.deepEqual(
-    [fix.title, fix.kind, fix.isPreferred, fix.diagnostics, others],
-    ['Add `in`', 'quickfix', true, [missing], []],
+    [fix.title, fix.kind, fix.isPreferred, fix.diagnostics, others.map(({ title }) => title.split(' ')[0])],
+    ['Add `in`', 'quickfix', true, [missing], ['Silence', 'Accept']],
   )
   const [, suggestion] = await editor.actions('a.ts')
   assert.equal(suggestion.isPreferred, undefined)

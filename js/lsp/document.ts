@@ -1,3 +1,5 @@
+// An open document: its text in the editor, the last text of it that parsed, and the mapping of positions between the
+// two.
 import fs from 'node:fs'
 import type { Position, Range, TextDocumentContentChangeEvent, TextDocumentItem } from 'vscode-languageserver'
 import { TextDocument } from 'vscode-languageserver-textdocument'
@@ -27,11 +29,11 @@ export class Version {
     return this.#lineStarts
   }
 
-  #offset(line: number, column: number): number {
+  offsetOf(line: number, column: number): number {
     return (this.#lines[line - 1] ?? this.text.length) + column - 1
   }
 
-  /** The line and column in this text of a position in the editor. There is none in text that is newer. */
+  /** The line and column in this text of a position in the editor, or `undefined` if it is in text typed since. */
   placeOf(position: Position): { line: number; column: number } | undefined {
     const offset = this.unchanged.map('after', this.document.offsetAt(position))
     if (offset === undefined) return undefined
@@ -41,7 +43,7 @@ export class Version {
 
   /** Where a place is in the editor, if both its ends are still there. */
   rangeOf({ line, column, endLine, endColumn }: Place): Range | undefined {
-    const [from, to] = [this.#offset(line, column), this.#offset(endLine, endColumn)]
+    const [from, to] = [this.offsetOf(line, column), this.offsetOf(endLine, endColumn)]
     const inset = Math.min(1, to - from)
     const start = this.unchanged.map('before', from, from + inset)
     const last = this.unchanged.map('before', to - inset, to)

@@ -1,22 +1,29 @@
-// Diagnostics, and their fixes and suggestions, in the terms of the protocol.
+// Converts diagnostics to those of the Language Server Protocol, and builds their code actions.
 import fs from 'node:fs'
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import * as lsp from 'vscode-languageserver'
 import { TextDocument } from 'vscode-languageserver-textdocument'
-import type { Diagnostic, Edit } from '../../index.js'
+import type { Code, Diagnostic, Edit } from '../../index.js'
 import { decode } from '../files/text.js'
 import { compatibleFixes } from '../fixes.js'
 import { manifest, packageFolder } from '../manifest.js'
 import { plain } from '../output/escape.js'
 import { rulePage } from '../rules.js'
+import { ACCEPT, keyOf, type Acceptance } from './accept.js'
 import type { OpenDocument, Version } from './document.js'
 import { overlaps } from './hints.js'
+import { silencingEdit } from './silence.js'
 import type { Workspace } from './workspace.js'
 
 export const FIX_ALL = `${lsp.CodeActionKind.SourceFixAll}.${manifest.name}`
 
-/** There is none where the text that it is about has since been edited. */
+/** Neither a comment nor an entry of the baseline is offered for these, which say that a check failed or an API broke. */
+const NEVER_DISMISSED: Code[] = ['syntax', 'limit', 'variance-changed']
+/** Placing a comment takes a few parses of the file, so a large selection gets these actions for its first findings only. */
+const MOST_DISMISSED = 20
+
+/** Gives `undefined` if the text that the finding is about has since been edited. */
 export function toDiagnostic(found: Diagnostic, version: Version, workspace: Workspace): lsp.Diagnostic | undefined {
   const range = version.rangeOf(found)
   if (!range) return undefined
@@ -44,7 +51,7 @@ export function notChecked(reason: string): lsp.Diagnostic {
   }
 }
 
-/** All of the edits or none. New text takes the line end of the file. */
+/** Gives `undefined` unless all the edits can still be made. New text takes the line end of the file. */
 function toWorkspaceEdit(edits: Edit[], { analysed, document }: OpenDocument): lsp.WorkspaceEdit | undefined {
   const lineEnd = /\r?\n/.exec(analysed.text)?.[0] ?? '\n'
   const changes = edits.flatMap((edit) => {
@@ -81,13 +88,14 @@ function describeFix(edits: Edit[], { text }: Version): string | undefined {
   return title.length <= 80 && !title.includes('\n') ? plain(title) : undefined
 }
 
-export function toActions(
+export async function toActions(
   diagnostics: Diagnostic[],
   open: OpenDocument,
   workspace: Workspace,
   { range, context: { only } }: lsp.CodeActionParams,
-): lsp.CodeAction[] {
+): Promise<lsp.CodeAction[]> {
   const actions: lsp.CodeAction[] = []
+  const dismissible: [Diagnostic, Omit<lsp.CodeAction, 'title'>][] = []
   const add = (edits: Edit[], action: lsp.CodeAction): void => {
     const edit = toWorkspaceEdit(edits, open)
     if (edit) actions.push({ ...action, edit })
@@ -105,9 +113,22 @@ export function toActions(
       if (edit) actions.push({ ...common, title: plain(`in ${path.basename(file)}, ${message}`), edit })
     }
     for (const { message, edits } of suggestions) add(edits, { ...common, title: plain(message) })
+    if (!NEVER_DISMISSED.includes(code)) dismissible.push([found, common])
   }
-  // This one runs on save, unseen, so it waits until the text parses.
-  if (isAskedFor(FIX_ALL) && open.analysed === open.latest) {
+  // The rest wait until the text parses: placing a comment needs the parser, and fixing all runs unseen, on save.
+  if (open.analysed !== open.latest) return actions
+  const parses = async (text: string): Promise<boolean> => !(await workspace.faultIn(open.file, text))
+  for (const [found, common] of dismissible.slice(0, MOST_DISMISSED)) {
+    const { code, line, column } = found
+    const comment = await silencingEdit(open.latest.text, open.latest.offsetOf(line, column), code, parses)
+    if (comment) add([comment], { ...common, title: `Silence this ${code} with a comment` })
+    // A baseline knows a finding by its file, which a document that was never saved does not have.
+    if (!open.document.uri.startsWith('file:')) continue
+    const title = `Accept this ${code} in the baseline`
+    const acceptance: Acceptance = { uri: open.document.uri, finding: keyOf(found) }
+    actions.push({ ...common, title, command: { title, command: ACCEPT, arguments: [acceptance] } })
+  }
+  if (isAskedFor(FIX_ALL)) {
     add(compatibleFixes(diagnostics).flat(), { kind: FIX_ALL, title: 'Apply the safe fixes of ts-variance' })
   }
   return actions

@@ -1,3 +1,4 @@
+// Inlay hints that show the variance of type parameters which have no annotation.
 import type { InlayHint, Position, Range } from 'vscode-languageserver'
 import type { Variance } from '../../index.js'
 import type { PlacedParameter } from '../session.js'

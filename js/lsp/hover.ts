@@ -1,3 +1,4 @@
+// Renders the hover for a generic type or a type parameter, as Markdown or plain text.
 import path from 'node:path'
 import type { Location, MarkupContent, MarkupKind } from 'vscode-languageserver'
 import type { Place, TypeParameter, Use } from '../../index.js'

@@ -1,3 +1,4 @@
+// Checks the open documents after edits and changes on disk, and sends their diagnostics to the editor.
 import type { Connection, Diagnostic } from 'vscode-languageserver'
 import { messageOf } from '../errors.js'
 import { isDependency } from '../files/paths.js'
@@ -57,7 +58,7 @@ export class Publisher {
     this.#watcher.close()
   }
 
-  /** It lets a round end first, or a file that is written all the time, such as a log, would keep any from ending. */
+  /** Lets the running round finish first. Otherwise a file that changes all the time, such as a log, would cancel every round. */
   #afterChange(): void {
     this.#isOutdated = true
     if (!this.#isBusy) this.schedule()

@@ -1,10 +1,12 @@
-// The language server. It runs beside the editor's own TypeScript server, and knows nothing of it.
+// The language server: its capabilities, and the handlers of its requests. It runs beside the editor's own TypeScript
+// server, and does not depend on it.
 import { fileURLToPath } from 'node:url'
 import * as lsp from 'vscode-languageserver/node'
 import type { PluginOptions } from '../../index.js'
 import { isRecord, isUsageError, messageOf } from '../errors.js'
 import { isDependency } from '../files/paths.js'
 import { manifest } from '../manifest.js'
+import { accept, ACCEPT, type Acceptance } from './accept.js'
 import type { OpenDocument } from './document.js'
 import { FIX_ALL, toActions } from './findings.js'
 import { toHints } from './hints.js'
@@ -18,6 +20,7 @@ const CAPABILITIES: lsp.ServerCapabilities = {
   hoverProvider: true,
   inlayHintProvider: true,
   codeActionProvider: { codeActionKinds: [lsp.CodeActionKind.QuickFix, FIX_ALL] },
+  executeCommandProvider: { commands: [ACCEPT] },
   // A file's project is found from its own path, so any number of folders is served.
   workspace: { workspaceFolders: { supported: true } },
 }
@@ -127,9 +130,20 @@ class Server {
         isDependency(open.file) ? [] : toActions((await workspace.check(open)).diagnostics, open, workspace, params),
       ),
     )
+    connection.onExecuteCommand(async ({ command, arguments: [given] = [] }) => {
+      if (command !== ACCEPT || !isRecord(given))
+        throw new lsp.ResponseError(lsp.ErrorCodes.InvalidParams, `cannot run \`${command}\``)
+      try {
+        await this.#queue.run(() => accept(given as unknown as Acceptance, workspace))
+      } catch (error) {
+        throw new lsp.ResponseError(lsp.LSPErrorCodes.RequestFailed, `ts-variance: ${messageOf(error)}`)
+      } finally {
+        this.#publisher.schedule()
+      }
+    })
   }
 
-  /** Answers in turn. There is no answer about a document that is not open, or whose project cannot be read. */
+  /** Queues a request about a document. The answer is `null` if it is not open, or its project cannot be read. */
   #about<T>(
     { uri }: lsp.TextDocumentIdentifier,
     token: lsp.CancellationToken,

@@ -1,9 +1,12 @@
-// The open documents and their projects. One call must end before the next starts.
+// Holds the open documents and the projects that check them. Calls must not overlap, so the server makes them through
+// its queue.
 import fs from 'node:fs'
 import path from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { Location, Position, TextDocumentItem } from 'vscode-languageserver'
 import type { Diagnostic, Place, PluginOptions, Project, Report } from '../../index.js'
+import { answerAsync } from '../asking.js'
+import { identify, type Identified } from '../baseline/findings.js'
 import { SOURCE_FILE } from '../files/paths.js'
 import { openProject } from '../project.js'
 import {
@@ -14,7 +17,7 @@ import {
   type SessionOptions,
   type TypeAt,
 } from '../session.js'
-import { loadSettings } from '../settings.js'
+import { loadSettings, type LoadedSettings } from '../settings.js'
 import { footprintOf } from '../watch/footprint.js'
 import { OpenDocument } from './document.js'
 
@@ -62,7 +65,7 @@ export class Workspace {
     this.#settings = settings
   }
 
-  /** Passes over what is not TypeScript, and such views as an old revision of a file. */
+  /** Ignores documents that are not TypeScript, and virtual ones such as an old revision of a file. */
   open(item: TextDocumentItem): void {
     this.close(item.uri)
     const file = item.uri.startsWith('file:')
@@ -108,14 +111,19 @@ export class Workspace {
     }
   }
 
-  /** What the answers about the open documents rest on. */
+  /** How a baseline would record a finding of the last check of `open`. */
+  async identify(open: OpenDocument, found: Diagnostic): Promise<Identified[]> {
+    return answerAsync(identify(this.#projectOf(open).session, [found]))
+  }
+
+  /** The files and folders on which the answers about the open documents depend. */
   footprint(): Footprint {
     const homes = new Set([...this.documents.values()].map(({ file }) => homeOf(file)))
     const loaded = [...homes].map((cwd) => ({ ...this.#settings, cwd }))
     return footprintOf(loaded, [...new Set(this.#owners.values())])
   }
 
-  /** There is none in the standard library, which is not on disk. */
+  /** A place as the editor knows it. A place in the standard library has no location, since it is not on disk. */
   locate(place: Place): Location | undefined {
     const open = [...this.documents.values()].find(({ file }) => file === place.file)
     if (open) {
@@ -130,7 +138,7 @@ export class Workspace {
 
   /** The project of a document, with a text for each open document: the latest that parses. */
   async #prepare(open: OpenDocument): Promise<OpenProject> {
-    for (const other of this.documents.values()) await other.settle((text) => this.#faultIn(other.file, text))
+    for (const other of this.documents.values()) await other.settle((text) => this.faultIn(other.file, text))
     const owner = this.#projectOf(open)
     const wanted = new Map([...this.documents.values(), open].map(({ file, analysed }) => [file, analysed.text]))
     for (const file of new Set([...owner.texts.keys(), ...wanted.keys()])) {
@@ -140,18 +148,22 @@ export class Workspace {
     return owner
   }
 
-  #faultIn(file: string, text: string): Promise<Fault | null> {
+  /** Why `text` does not parse as `file`, or `null` if it does. */
+  faultIn(file: string, text: string): Promise<Fault | null> {
     this.#parser ??= new Session({ files: [] })
     return this.#parser.askAsync({ kind: 'fault', file, text })
   }
 
-  /** Read each time, since a settings file may come, go or change. */
-  #optionsFor({ file }: OpenDocument): SessionOptions {
-    const home = homeOf(file)
-    const { options } = loadSettings({ ...this.#settings, cwd: home })
+  /** The settings are read each time, since a settings file may be added, changed or removed. */
+  settingsOf({ file }: OpenDocument): LoadedSettings {
+    return loadSettings({ ...this.#settings, cwd: homeOf(file) })
+  }
+
+  #optionsFor(open: OpenDocument): SessionOptions {
+    const { options } = this.settingsOf(open)
     // A session finds the tsconfig of each file that it is asked about, so projects with the same settings share one.
     const files = options.project === undefined ? [] : undefined
-    return { ...options, cwd: path.parse(home).root, files }
+    return { ...options, cwd: path.parse(open.file).root, files }
   }
 
   #projectOf(open: OpenDocument): OpenProject {
