@@ -3,6 +3,7 @@ import path from 'node:path'
 import type { PluginOptions, Settings } from '../index.js'
 import { isRecord, usageError } from './errors.js'
 import { ancestors, findUp } from './files/paths.js'
+import { resolvePath } from './files/resolve.js'
 import { readJson } from './files/text.js'
 import type { SessionOptions } from './session.js'
 import { unknownName } from './suggest.js'
@@ -71,13 +72,13 @@ export function settingsCandidates(config: string | undefined, cwd: string): str
 
 /** Reads the settings file, and lays the given settings over it. */
 export function loadSettings({ config, cwd: folder, ...overrides }: PluginOptions): LoadedSettings {
-  const cwd = path.resolve(folder ?? '')
+  const cwd = resolvePath(folder ?? '')
   const given = validate(overrides, 'the options')
   const file = settingsFile(config, cwd)
   const stored = file ? readSettings(file) : {}
   const home = file ? path.dirname(file) : cwd
   const pathOf = (name: 'project' | 'baseline', settings: Settings, base: string): string | undefined =>
-    settings[name] === undefined ? undefined : path.resolve(base, settings[name])
+    settings[name] === undefined ? undefined : resolvePath(base, settings[name])
   const optionFolders = Object.fromEntries(Object.keys(stored.compilerOptions ?? {}).map((name) => [name, home]))
   return {
     file,
@@ -86,7 +87,7 @@ export function loadSettings({ config, cwd: folder, ...overrides }: PluginOption
       files: given.files ?? (given.project ? undefined : stored.files),
       project: pathOf('project', given, cwd) ?? pathOf('project', stored, home),
       baseline: pathOf('baseline', given, cwd) ?? pathOf('baseline', stored, home),
-      entries: (given.entries ?? stored.entries)?.map((entry) => path.resolve(given.entries ? cwd : home, entry)),
+      entries: (given.entries ?? stored.entries)?.map((entry) => resolvePath(given.entries ? cwd : home, entry)),
       ...overrideCompiler({ ...stored, optionFolders }, given.compilerOptions),
       rules: { ...stored.rules, ...given.rules },
     },

@@ -3,6 +3,7 @@ import path from 'node:path'
 import type { Diagnostic, PluginOptions } from '../../index.js'
 import { isUsageError, usageError } from '../errors.js'
 import { isDependency, isFile } from '../files/paths.js'
+import { resolvePath } from '../files/resolve.js'
 import { renderDiagnostic } from '../output/diagnostic.js'
 import { noColour } from '../output/style.js'
 import { foldUnresolved } from '../output/unresolved.js'
@@ -44,7 +45,7 @@ export function sourceFile(id: string): string | undefined {
     const [file, suffix] = [id.slice(0, index + extension.length), id.slice(index + extension.length)]
     if (!path.isAbsolute(file) || isDependency(file) || !isFile(file)) continue
     // With these queries, a file is imported as an asset.
-    return /[?&](?:raw|url)(?:[&#]|$)/.test(suffix) ? undefined : path.normalize(file)
+    return /[?&](?:raw|url)(?:[&#]|$)/.test(suffix) ? undefined : resolvePath(file)
   }
   return undefined
 }
@@ -75,7 +76,7 @@ export class Checker {
   /** Checks the files that the settings name, or else these modules and all that they import. Reads from the disk. */
   check(root: string, moduleIds: Iterable<string>): Promise<Findings> {
     const modules = [...new Set([...moduleIds].flatMap((id) => sourceFile(id) ?? []))].sort()
-    const cwd = path.resolve(root, this.#options.cwd ?? '')
+    const cwd = resolvePath(root, this.#options.cwd ?? '')
     return this.#inTurn(async () => {
       const findings = await this.#check(cwd, modules)
       this.#latest = { cwd, modules, key: keyOf(findings) }
