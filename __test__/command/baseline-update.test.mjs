@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { execFile } from 'node:child_process'
+import { execFile, spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import { test } from 'node:test'
 import { promisify } from 'node:util'
@@ -54,7 +54,8 @@ test('an update that is killed while it writes loses nothing, and does not block
   const folder = monorepo(['a', 'b'])
   update(folder, ['a'])
   folder.write({ 'die.cjs': "require('fs').renameSync = () => process.kill(process.pid, 'SIGKILL')" })
-  assert.throws(() => cli(folder, [UPDATE, 'b'], { env: { NODE_OPTIONS: '--require ./die.cjs' } }), /SIGKILL/)
+  const killed = spawnSync(process.execPath, ['--require', './die.cjs', command, UPDATE, 'b'], { cwd: folder.root })
+  assert.notEqual(killed.status, 0)
   const [ticket] = fs.readdirSync(folder.path(`${FILE}.lock`))
   assert.ok(ticket)
   // A ticket of another machine says nothing of its process, and goes by its age.

@@ -5,6 +5,7 @@ import path from 'node:path'
 import { test } from 'node:test'
 import esbuild from 'esbuild'
 import { folderWith, repository } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { command } from '../support/process.mjs'
 
 const entryPoints = [path.join(repository, 'editors/vscode/src/locate.ts')]
@@ -17,7 +18,7 @@ const { outputFiles } = await esbuild.build({
 })
 const { locate } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`)
 
-test('the extension finds the nearest installed ts-variance, or says what to do', () => {
+test('the extension finds the nearest installed ts-variance, or says what to do', needs('links to folders'), () => {
   const folder = folderWith({ 'old/node_modules/ts-variance/package.json': {} })
   assert.match(
     locate(folder.path('src')).problem,
