@@ -1,6 +1,7 @@
 // The long-lived project object.
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
+import path from 'node:path'
 import { test } from 'node:test'
 import { checkVariance, createProject } from 'ts-variance'
 import { usage } from '../support/errors.mjs'
@@ -193,7 +194,9 @@ test('after any sequence of edits it answers as a cold run does', async (t) => {
         else mirror.write({ [name]: text })
       }
       const cold = await outcome(() => checkVariance({ ...options, cwd: mirror.root }))
-      const expected = JSON.parse(JSON.stringify(cold).replaceAll(mirror.root, folder.root))
+      const expected = JSON.parse(
+        JSON.stringify(cold).replaceAll(path.basename(mirror.root), path.basename(folder.root)),
+      )
       const where = `seed ${seed}, step ${step}`
       // A check of one file comes first at times, so that the caches fill in another order.
       const file = expected.declarations?.length ? random.pick(expected.declarations).file : undefined

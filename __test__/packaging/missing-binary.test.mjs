@@ -6,6 +6,7 @@ import path from 'node:path'
 import { test } from 'node:test'
 import { addonName, currentPlatform } from '../../scripts/platforms.mjs'
 import { folderWith, repository } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { node } from '../support/process.mjs'
 import { install } from './installed.mjs'
 import { packAll, Registry } from './registry.mjs'
@@ -74,13 +75,18 @@ async function followAdvice({ folder, run }, pattern, env) {
   assert.deepEqual(JSON.parse(folder.read('package.json')), manifest)
 }
 
-for (const [name, tool, faulty] of [
+for (const [name, tool, faulty, ...needed] of [
   ['npm', npm, 'npm install --omit=optional'],
   ['pnpm', script('pnpm/bin/pnpm.cjs'), 'pnpm install --no-optional'],
   ['Yarn 1', script('yarn/bin/yarn.js'), 'yarn install --ignore-optional'],
-  ['Bun', [tools.path(`node_modules/${bun}/bin/bun`)], 'bun install --omit=optional'],
+  [
+    'Bun',
+    [tools.path(`node_modules/${bun}/bin/bun`)],
+    'bun install --omit=optional',
+    'a real processor, to start native programs',
+  ],
 ]) {
-  test(`the advice works after ${name} has left out optional dependencies`, async (t) => {
+  test(`the advice works after ${name} has left out optional dependencies`, needs(...needed), async (t) => {
     const project = await projectFor(t, tool)
     const env = { YARN_REGISTRY: project.registry.url, YARN_DISABLE_SELF_UPDATE_CHECK: 'true', DO_NOT_TRACK: '1' }
     await project.run(faulty, env)

@@ -24,7 +24,7 @@ export function ignoresCase() {
 
 /** Whether Node was built for another processor than the one that the system's own programs run on. */
 function isEmulated() {
-  return spawnSync('uname', ['-m'], { encoding: 'utf8' }).stdout.trim() !== os.machine()
+  return !IS_WINDOWS && spawnSync('uname', ['-m'], { encoding: 'utf8' }).stdout.trim() !== os.machine()
 }
 
 /** Each of these tells whether the system has the thing that its key names. */
@@ -35,6 +35,7 @@ const FACILITIES = {
   'POSIX permissions': () => !IS_WINDOWS,
   'POSIX named pipes': () => !IS_WINDOWS,
   'a POSIX shell': () => !IS_WINDOWS,
+  'a real processor, to start native programs': () => !isEmulated(),
   'drive letters': () => IS_WINDOWS,
   'files that can be locked': () => IS_WINDOWS,
   'a file system that ignores case': ignoresCase,

@@ -33,5 +33,6 @@ export async function installInto(folder: string, dependencies: Record<string, s
   fs.writeFileSync(path.join(folder, '.npmrc'), settings)
   // It runs in the working folder, from which relative paths in the settings start.
   const env = { TS_VARIANCE_PREFIX: folder, npm_config_globalconfig: globalFile }
-  await npm(`install --prefix=${PREFIX} --ignore-scripts --no-audit --no-fund --loglevel=error`, cwd, env)
+  // `update` installs what is missing. On Windows, `install` with a prefix would also install the working folder.
+  await npm(`update --prefix=${PREFIX} --ignore-scripts --no-audit --no-fund --loglevel=error`, cwd, env)
 }
