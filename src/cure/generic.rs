@@ -5,9 +5,9 @@ use super::receiver::{Callee, Role, is_exported, signatures};
 use super::written::{Site, Written};
 use super::{Case, Proposal, expressions_in, surely_fits};
 use crate::bind::{DeclRef, FileId};
-use crate::explain::{Instance, Pair};
+use crate::explain::Instance;
 use crate::project::FileKind;
-use crate::relate::Mode;
+use crate::relate::{Mode, Pair};
 use crate::syntax::{Decl, DeclKind, Expr, ExprKind, Keyword, MemberKind, Node, Span, TypeKind, TypeNode};
 use crate::types::{Checker, Flags, Signature, Ty};
 

@@ -16,7 +16,7 @@ use bumpalo::Bump;
 
 use patch::Patch;
 use receiver::{Receiver, Value};
-use trial::{Outcome, Trials};
+use trial::{TrialResult, Trials};
 use written::Site;
 
 use crate::bind::FileId;
@@ -96,9 +96,9 @@ fn cure<'a>(
     for variants in kinds {
         for proposal in variants {
             match trials.judge(&proposal, case, finding.span) {
-                Outcome::Fails => continue,
-                Outcome::NotTried => return finding.notes.push(skipped.to_owned()),
-                Outcome::Passes => offered += 1,
+                TrialResult::Fails => continue,
+                TrialResult::NotTried => return finding.notes.push(skipped.to_owned()),
+                TrialResult::Passes => offered += 1,
             }
             let Proposal { message, patch: Patch { file, edits, .. }, .. } = proposal;
             if file == case.value.file {

@@ -2,7 +2,7 @@
 
 use super::{expressions_in, is_editable, whole_file};
 use crate::bind::FileId;
-use crate::flow::{Parent, Position};
+use crate::flow::{Parent, Placement};
 use crate::syntax::{
     Call, DeclId, DeclKind, Expr, ExprKind, Function, MemberKind, Name, Node, Span, TypeKind, TypeNode, Visibility,
 };
@@ -87,7 +87,7 @@ impl<'a> Receiver<'a> {
                 Parent::Field(annotation) => return Self::of_field(checker, file, annotation),
                 Parent::Return(body) => {
                     let owner = graph.function(body)?;
-                    match (owner.function.result, owner.position) {
+                    match (owner.function.result, owner.placement) {
                         (Some(annotation), _) => {
                             let is_bound = inherits(checker, file, owner.function.span);
                             return (!is_bound).then_some(Self {
@@ -97,8 +97,8 @@ impl<'a> Receiver<'a> {
                                 is_shared: true,
                             });
                         }
-                        (None, Position::Expr(outer) | Position::Member(outer, _)) => outer,
-                        (None, Position::Declared) => return None,
+                        (None, Placement::Expr(outer) | Placement::Member(outer, _)) => outer,
+                        (None, Placement::Declared) => return None,
                     }
                 }
                 Parent::Expr(outer) => match outer.kind {

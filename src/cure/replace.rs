@@ -5,9 +5,9 @@ use super::receiver::{Receiver, Role, is_exported};
 use super::written::Site;
 use super::{Case, Proposal, expressions_in, surely_fits};
 use crate::bind::SymbolId;
-use crate::explain::{Instance, Pair, base_types};
+use crate::explain::{Instance, base_types};
 use crate::flow::property_named;
-use crate::relate::Mode;
+use crate::relate::{Mode, Pair};
 use crate::syntax::{Binding, DeclKind, Expr, ExprKind, Modifiers, Name, Span, Variable};
 use crate::types::{Checker, Flags, Ty};
 

@@ -15,7 +15,7 @@ use crate::syntax::Span;
 use crate::types::Checker;
 use crate::{limits, rules};
 
-pub enum Outcome {
+pub enum TrialResult {
     Passes,
     Fails,
     /// The work that the file's cures may take is used up.
@@ -84,7 +84,7 @@ impl<'p> Trials<'p> {
     }
 
     /// `at` is the place of the finding that the cure must end.
-    pub fn judge(&mut self, proposal: &Proposal, case: &Case, at: Span) -> Outcome {
+    pub fn judge(&mut self, proposal: &Proposal, case: &Case, at: Span) -> TrialResult {
         let home = case.value.file;
         let mut files: Vec<FileId> =
             [home, proposal.patch.file].into_iter().chain(case.receiver.as_ref().map(|it| it.file)).collect();
@@ -94,7 +94,7 @@ impl<'p> Trials<'p> {
         let key = (proposal.patch.clone(), files);
         if !self.known.contains_key(&key) {
             if self.is_spent() {
-                return Outcome::NotTried;
+                return TrialResult::NotTried;
             }
             let bytes: usize = key.1.iter().map(|file| self.program.source(file.0).text().len()).sum();
             self.bytes_left = self.bytes_left.saturating_sub(bytes + limits::CURE_BYTES_PER_TRIAL);
@@ -105,7 +105,7 @@ impl<'p> Trials<'p> {
             !remains.findings.contains(&(home, Code::VarianceMismatch, at.start))
                 && !remains.doubts.iter().any(|&(file, span)| file == home && span.contains(case.value.expr.span))
         });
-        if is_cured { Outcome::Passes } else { Outcome::Fails }
+        if is_cured { TrialResult::Passes } else { TrialResult::Fails }
     }
 
     fn survey(&mut self, file: FileId) -> Before {

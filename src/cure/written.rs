@@ -4,7 +4,8 @@ use super::is_editable;
 use super::patch::{on_one_line, type_text};
 use super::receiver::Receiver;
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
-use crate::explain::{Instance, Pair};
+use crate::explain::Instance;
+use crate::relate::Pair;
 use crate::syntax::{DeclKind, Member, MemberKind, Name, Reference, TypeKind, TypeNode};
 use crate::types::{Checker, Flags, Ty};
 

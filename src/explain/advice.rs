@@ -39,8 +39,8 @@ impl<'a> Explainer<'a> {
         let declared = checker.declared_type(symbol);
         let (mut properties, mut collections, mut methods) = (Vec::new(), Vec::new(), Vec::new());
         for probe in [Probe::Widen, Probe::Narrow].into_iter().filter(|probe| variance.allows(probe.direction())) {
-            let trial = checker.trial(symbol, index, probe, Mode::SOUND);
-            for path in self.failures(checker, trial) {
+            let run = checker.probe_run(symbol, index, probe, Mode::SOUND);
+            for path in self.failures(checker, run) {
                 let [Step { what: StepKind::Property(name), hole, .. }, rest @ ..] = &path.steps[..] else { continue };
                 let is_method = checker.shape(declared).get(*name).is_some_and(|prop| prop.role == Role::Method);
                 match (hole, rest.first().map(|step| (step.what, step.hole))) {
@@ -104,8 +104,8 @@ impl<'a> Explainer<'a> {
     /// would accept a type that kept them, but a call of one could then go wrong.
     fn input_keys(&mut self, checker: &mut Checker<'a>, symbol: SymbolId, index: usize) -> Option<String> {
         let (declared, mut keys) = (checker.declared_type(symbol), Vec::new());
-        let trial = checker.trial(symbol, index, Probe::Widen, Mode::METHODS);
-        for member in self.failing_members(checker, trial) {
+        let run = checker.probe_run(symbol, index, Probe::Widen, Mode::METHODS);
+        for member in self.failing_members(checker, run) {
             let StepKind::Property(name) = member.steps.first()?.what else { return None };
             let key = checker.shape(declared).get(name).and_then(|prop| checker.key_of(&prop));
             keys.extend(key.map(|key| checker.display(key)).filter(|key| !keys.contains(key)));

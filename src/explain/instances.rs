@@ -2,14 +2,11 @@
 
 use super::{Explainer, Path};
 use crate::bind::SymbolId;
-use crate::relate::Answer;
+use crate::relate::{Answer, Pair};
 use crate::types::{Checker, Flags, Kind, Mapper, Ty};
 use crate::variance::{Probe, Variance};
 
 const MOST_BASES: usize = 16;
-
-/// What a value has, and what is wanted of it.
-pub type Pair = crate::relate::Pair<Ty>;
 
 /// A generic alias, class or interface, and an argument for each of its parameters.
 #[derive(Copy, Clone)]
@@ -152,7 +149,7 @@ impl Difference {
 
     /// The paths to the uses of the parameter that forbid the change, shortest first.
     pub fn deciding_uses<'a>(&self, checker: &mut Checker<'a>) -> Vec<Path<'a>> {
-        let trial = checker.trial(self.symbol, self.index, self.probe, checker.deciding_mode());
-        Explainer::default().failures(checker, trial)
+        let run = checker.probe_run(self.symbol, self.index, self.probe, checker.deciding_mode());
+        Explainer::default().failures(checker, run)
     }
 }

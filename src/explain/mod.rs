@@ -1,10 +1,10 @@
 //! Why a verdict is what it is: the paths from a failed comparison to the parts that fail.
 
 mod advice;
+mod editor;
 mod instances;
 mod lookup;
 mod place;
-mod position;
 mod uses;
 
 use std::collections::VecDeque;
@@ -12,9 +12,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use instances::{Difference, Instance, Pair, base_types, brief, count_before_defaults, without_defaults};
+pub use editor::{describe_fault, inspect};
+pub use instances::{Difference, Instance, base_types, brief, count_before_defaults, without_defaults};
 pub use lookup::{explain_name, first_declaration};
-pub use position::{describe_fault, inspect};
 
 use crate::bind::FileId;
 use crate::relate::{Cause, Comparison, Hole, Step, StepKind};

@@ -1,7 +1,7 @@
 //! The request to explain what is at a place: a generic type that is named there, or the type of a value.
 
 use super::Instance;
-use super::position::{byte_offset, declared_at, mention, word_at};
+use super::editor::{byte_offset, declared_at, mention, word_at};
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::syntax::{Expr, ExprKind, Node, Span, Tree};
 use crate::types::{Checker, Flags, Ty};

@@ -8,28 +8,28 @@ use crate::relate::{Hole, Marks, Mode};
 use crate::report::{Declared, Position, Use};
 use crate::syntax::{DeclKind, Span};
 use crate::types::Checker;
-use crate::variance::{LibraryRole, Measure, Probe, Trial};
+use crate::variance::{LibraryRole, Measure, Probe, ProbeRun};
 
 /// For one probe in one mode.
 const PATHS_PER_MEMBER: usize = 2;
 
 impl<'a> Explainer<'a> {
     /// The members at which a probe fails, or none if it passes.
-    pub fn failing_members(&mut self, checker: &mut Checker<'a>, trial: Trial) -> Vec<Path<'a>> {
-        let (verdict, _) = checker.subtask(|checker| checker.measurer().run_trial(trial));
+    pub fn failing_members(&mut self, checker: &mut Checker<'a>, run: ProbeRun) -> Vec<Path<'a>> {
+        let (verdict, _) = checker.subtask(|checker| checker.measurer().run_probe(run));
         // A probe that was cut off has no cause, and looking for one would meet the limit again at each step.
         if verdict.approximate() || verdict.marks.contains(Marks::LIMIT) {
             return Vec::new();
         }
-        self.members(checker, trial.comparison)
+        self.members(checker, run.comparison)
     }
 
     /// The paths on which a probe fails, shortest first.
-    pub fn failures(&mut self, checker: &mut Checker<'a>, trial: Trial) -> Vec<Path<'a>> {
-        let members = self.failing_members(checker, trial);
+    pub fn failures(&mut self, checker: &mut Checker<'a>, run: ProbeRun) -> Vec<Path<'a>> {
+        let members = self.failing_members(checker, run);
         let mut paths: Vec<Path> = members
             .iter()
-            .flat_map(|member| self.complete(checker, member.clone(), Some(trial.comparison), PATHS_PER_MEMBER))
+            .flat_map(|member| self.complete(checker, member.clone(), Some(run.comparison), PATHS_PER_MEMBER))
             .collect();
         if paths.is_empty() {
             paths = members;
@@ -82,12 +82,12 @@ impl<'a> Explainer<'a> {
         let (mut uses, mut known) = (Vec::new(), FxHashSet::default());
         // Once its cycle is measured, a probe can fail that the compiler's single pass let through.
         for &mode in modes.iter().filter(|&&mode| mode != Mode::COMPILER || blamed != Some(Hole::Cycle)) {
-            let trial = checker.trial(declared.symbol, index, probe, mode);
-            let mut paths = self.failures(checker, trial);
+            let run = checker.probe_run(declared.symbol, index, probe, mode);
+            let mut paths = self.failures(checker, run);
             let Measure { variance, marks, .. } = checker.measures(declared.symbol, mode)[index];
             // What was taken to fit where a growing type was cut off is remembered, and can hide the failure.
             if paths.is_empty() && !variance.allows(probe.direction()) && !marks.contains(Marks::LIMIT) {
-                paths = checker.without_memory(|checker| Self::default().failures(checker, trial));
+                paths = checker.without_memory(|checker| Self::default().failures(checker, run));
             }
             for path in paths {
                 let labels = path.labels(checker);

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::reference::{own_property_test, unwrapped};
 use super::{
-    Capture, Container, Event, FlowId, FlowNode, FunctionFlow, Graph, Outcome, Parent, Position, ReferenceKey,
+    Capture, Container, Event, FlowId, FlowNode, FunctionFlow, Graph, Outcome, Parent, Placement, ReferenceKey,
     variable_named,
 };
 use crate::limits;
@@ -129,14 +129,14 @@ impl<'a> Builder<'a> {
         self.container = parent;
     }
 
-    pub fn function(&mut self, function: &'a Function<'a>, position: Position<'a>, capture: Capture) {
+    pub fn function(&mut self, function: &'a Function<'a>, placement: Placement<'a>, capture: Capture) {
         let annotations = || function.parameters.iter().map(|it| it.span).chain(function.result.map(|it| it.span));
         let Some(body) = function.body else {
             self.apart(Capture::Nothing, None, |this| this.annotate([function.span]));
             return;
         };
         self.in_container(function.span, function.type_parameters, None, |this| {
-            if !matches!(position, Position::Declared) && function.parameters.iter().any(|it| it.ty.is_none()) {
+            if !matches!(placement, Placement::Declared) && function.parameters.iter().any(|it| it.ty.is_none()) {
                 this.graph.containers.last_mut().into_iter().for_each(|it| it.callback = Some(body.id));
             }
             let (end, exit) = this.apart(capture, Some(body.id), |this| {
@@ -148,7 +148,7 @@ impl<'a> Builder<'a> {
                 this.statements(body.bindings);
                 this.statements(body.statements);
             });
-            this.graph.functions[body.id.0 as usize] = Some(FunctionFlow { function, position, end, exit });
+            this.graph.functions[body.id.0 as usize] = Some(FunctionFlow { function, placement, end, exit });
         });
     }
 
@@ -191,7 +191,7 @@ impl<'a> Builder<'a> {
                         keeps_this: body.is_some_and(|it| it.is_arrow),
                     },
                 };
-                self.function(function, Position::Expr(expr), capture);
+                self.function(function, Placement::Expr(expr), capture);
                 // Control passes through an immediately invoked function, unless it is async or a generator.
                 if let Some(body) = function.body.filter(|it| is_called && !it.is_async && !it.is_generator) {
                     self.current = self.graph.function(body.id).map_or(self.current, |it| it.exit);
@@ -206,7 +206,7 @@ impl<'a> Builder<'a> {
                 }
                 _ => member.function().into_iter().for_each(|function| {
                     let capture = Capture::Constants { at: self.current, start: expr.span.start, keeps_this: false };
-                    self.function(function, Position::Member(expr, member), capture)
+                    self.function(function, Placement::Member(expr, member), capture)
                 }),
             }),
             ExprKind::Optional(link) if let ExprKind::Call(call) = link.kind => {

@@ -108,7 +108,7 @@ pub enum Parent<'a> {
 
 /// Where a function is written.
 #[derive(Copy, Clone)]
-pub enum Position<'a> {
+pub enum Placement<'a> {
     /// As a declaration, or as a member of a class.
     Declared,
     Expr(&'a Expr<'a>),
@@ -119,7 +119,7 @@ pub enum Position<'a> {
 #[derive(Copy, Clone)]
 pub struct FunctionFlow<'a> {
     pub function: &'a Function<'a>,
-    pub position: Position<'a>,
+    pub placement: Placement<'a>,
     /// Where control runs off the end of the body.
     pub end: FlowId,
     /// Where it leaves the body, that way or by `return`.

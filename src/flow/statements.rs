@@ -3,7 +3,7 @@
 use smallvec::smallvec;
 
 use super::builder::{Builder, Edges, JumpTarget};
-use super::{Capture, Event, FlowId, FlowNode, Outcome, Parent, Position};
+use super::{Capture, Event, FlowId, FlowNode, Outcome, Parent, Placement};
 use crate::syntax::{
     DeclId, DeclKind, ExprKind, Loop, LoopKind, MemberKind, Modifiers, Name, Part, Selector, Span, Stmt, Switch, Try,
 };
@@ -110,7 +110,7 @@ impl<'a> Builder<'a> {
                 self.annotate(interface.interfaces.iter().map(|it| it.span));
                 self.annotate(interface.members.iter().map(|it| it.span));
             }
-            DeclKind::Function(function) => self.function(function, Position::Declared, Capture::Nothing),
+            DeclKind::Function(function) => self.function(function, Placement::Declared, Capture::Nothing),
             DeclKind::Class(_) => self.class(id, Capture::Nothing),
             DeclKind::Namespace(_, body) => _ = self.apart(Capture::Nothing, None, |this| this.statements(body)),
             _ => {}
@@ -135,7 +135,7 @@ impl<'a> Builder<'a> {
                     MemberKind::StaticBlock(body) => {
                         _ = this.apart(Capture::Nothing, None, |this| this.statements(body))
                     }
-                    _ => member.function().into_iter().for_each(|it| this.function(it, Position::Declared, capture)),
+                    _ => member.function().into_iter().for_each(|it| this.function(it, Placement::Declared, capture)),
                 }
             }
         });

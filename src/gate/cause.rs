@@ -55,13 +55,13 @@ fn forbidding<'a>(
         Move::Narrow => Probe::Narrow,
         Move::Unrelated => Probe::Replace,
     };
-    let trial = checker.trial(symbol, index, probe, Mode::COMPILER);
+    let run = checker.probe_run(symbol, index, probe, Mode::COMPILER);
     let ty = checker.declared_type(symbol);
     let property = |checker: &mut Checker<'a>, what| match what {
         StepKind::Property(name) => checker.alternatives(ty).iter().find_map(|&case| checker.property(case, name)),
         _ => None,
     };
-    let paths = explainer.failures(checker, trial).into_iter().map(|path| {
+    let paths = explainer.failures(checker, run).into_iter().map(|path| {
         let prop = path.steps.first().and_then(|step| property(checker, step.what));
         (prop.is_some_and(|prop| prop.has(Modifiers::PRIVATE)), path)
     });

@@ -1,6 +1,6 @@
 //! The types that exports hand out: what their members hold, and what their functions give and take.
 //!
-//! Users cannot import such a type, but they can spell it: `ReturnType<typeof open<T>>`. The steps from an export to
+//! Users cannot import such a type, but they can spell it: `ReturnType<typeof open<T>>`. The legs from an export to
 //! the type are its route. They serve both to know the type in another version, and to write a witness.
 
 use std::path::Path;
@@ -19,7 +19,7 @@ const MOST_ROUTES: usize = 6;
 const MAPPED_DEPTH: usize = 2;
 
 #[derive(Copy, Clone, PartialEq, Eq)]
-pub enum Step<'a> {
+pub enum Leg<'a> {
     Property(&'a str),
     /// `f<A, B>`, which adds these type parameters to the route.
     Instantiate(&'a [Ty]),
@@ -38,11 +38,11 @@ pub enum Callable {
     Constructor,
 }
 
-/// A way for users to name a generic type: an export, and the steps from there.
+/// A way for users to name a generic type: an export, and the legs from there.
 pub struct Way<'a> {
     pub export: Rc<Export<'a>>,
-    pub steps: Vec<Step<'a>>,
-    /// Those of the export, and then those of each function on the way, up to the first [`Step::Inside`].
+    pub legs: Vec<Leg<'a>>,
+    /// Those of the export, and then those of each function on the way, up to the first [`Leg::Inside`].
     pub parameters: Vec<Ty>,
     /// The type that the way spells, in terms of `parameters`.
     pub spelled: Ty,
@@ -60,28 +60,28 @@ fn start_of<'a>(checker: &mut Checker<'a>, export: &Export<'a>) -> (Ty, &'a [Ty]
 impl<'a> Way<'a> {
     pub fn by_name(checker: &mut Checker<'a>, export: Rc<Export<'a>>) -> Self {
         let (spelled, arguments) = start_of(checker, &export);
-        Self { export, steps: Vec::new(), parameters: arguments.to_vec(), spelled, arguments }
+        Self { export, legs: Vec::new(), parameters: arguments.to_vec(), spelled, arguments }
     }
 
     pub fn is_name(&self) -> bool {
-        self.steps.is_empty() && self.export.meaning == Meaning::TYPE
+        self.legs.is_empty() && self.export.meaning == Meaning::TYPE
     }
 
     /// For people: `Db.select()`, or `Db.on(#1)` for the first parameter.
     pub fn path(&self) -> String {
-        let steps = self.steps.iter().map(|step| match *step {
-            Step::Property(name) => format!(".{name}"),
-            Step::Result(Callable::Function) => "()".to_owned(),
-            Step::Result(Callable::Constructor) => ".new()".to_owned(),
-            Step::Parameter(Callable::Function, position) => format!("(#{})", position + 1),
-            Step::Parameter(Callable::Constructor, position) => format!(".new(#{})", position + 1),
-            Step::Element => "[]".to_owned(),
-            Step::Inside => "<>".to_owned(),
-            Step::Instantiate(_) | Step::Awaited | Step::NonNullable => String::new(),
+        let legs = self.legs.iter().map(|leg| match *leg {
+            Leg::Property(name) => format!(".{name}"),
+            Leg::Result(Callable::Function) => "()".to_owned(),
+            Leg::Result(Callable::Constructor) => ".new()".to_owned(),
+            Leg::Parameter(Callable::Function, position) => format!("(#{})", position + 1),
+            Leg::Parameter(Callable::Constructor, position) => format!(".new(#{})", position + 1),
+            Leg::Element => "[]".to_owned(),
+            Leg::Inside => "<>".to_owned(),
+            Leg::Instantiate(_) | Leg::Awaited | Leg::NonNullable => String::new(),
         });
-        let is_bare_value = self.steps.is_empty() && !self.is_name();
+        let is_bare_value = self.legs.is_empty() && !self.is_name();
         let start = if is_bare_value { "typeof " } else { "" };
-        format!("{start}{}{}", self.export.names.join("."), steps.collect::<String>())
+        format!("{start}{}{}", self.export.names.join("."), legs.collect::<String>())
     }
 
     /// The same in each version that has this way. Baselines store it.
@@ -96,14 +96,14 @@ struct Node<'a> {
     ty: Ty,
     /// The index of an export.
     export: usize,
-    /// The node before it, and the step from there.
-    from: Option<(usize, Step<'a>)>,
+    /// The node before it, and the leg from there.
+    from: Option<(usize, Leg<'a>)>,
     depth: usize,
 }
 
 /// A search, breadth first so that the shortest routes are found. The members of each declaration are listed once, and
-/// all other steps lead to a part of a type, so it ends.
-struct Walk<'w, 'a> {
+/// all other legs lead to a part of a type, so it ends.
+struct RouteSearch<'w, 'a> {
     checker: &'w mut Checker<'a>,
     api: &'w mut Api<'a>,
     folder: &'w Path,
@@ -115,33 +115,33 @@ struct Walk<'w, 'a> {
 
 pub fn add_routes<'a>(checker: &mut Checker<'a>, api: &mut Api<'a>, folder: &Path) {
     let (seen, listed_symbols, listed_sites) = Default::default();
-    let mut walk = Walk { checker, api, folder, nodes: Vec::new(), seen, listed_symbols, listed_sites };
-    for (index, export) in walk.api.exports.iter().enumerate() {
-        walk.checker.refuel();
-        let (ty, _) = start_of(walk.checker, export);
-        walk.nodes.push(Node { ty, export: index, from: None, depth: 0 });
+    let mut search = RouteSearch { checker, api, folder, nodes: Vec::new(), seen, listed_symbols, listed_sites };
+    for (index, export) in search.api.exports.iter().enumerate() {
+        search.checker.refuel();
+        let (ty, _) = start_of(search.checker, export);
+        search.nodes.push(Node { ty, export: index, from: None, depth: 0 });
     }
     let mut next = 0;
-    while let Some(&node) = walk.nodes.get(next) {
-        walk.checker.refuel();
-        // The step to a function's own type parameters is taken together with the one after it.
-        if !matches!(node.from, Some((_, Step::Instantiate(_)))) {
-            walk.visit(next, node);
+    while let Some(&node) = search.nodes.get(next) {
+        search.checker.refuel();
+        // The leg to a function's own type parameters is taken together with the one after it.
+        if !matches!(node.from, Some((_, Leg::Instantiate(_)))) {
+            search.visit(next, node);
         }
         next += 1;
     }
 }
 
-impl<'a> Walk<'_, 'a> {
-    fn step(&mut self, from: usize, step: Step<'a>, ty: Ty) {
+impl<'a> RouteSearch<'_, 'a> {
+    fn follow(&mut self, from: usize, leg: Leg<'a>, ty: Ty) {
         if self.checker.is(ty, Flags::STRUCTURED | Flags::CONDITIONAL | Flags::ACCESS) {
             let Node { export, depth, .. } = self.nodes[from];
-            self.nodes.push(Node { ty, export, from: Some((from, step)), depth: depth + 1 });
+            self.nodes.push(Node { ty, export, from: Some((from, leg)), depth: depth + 1 });
         }
     }
 
-    fn step_inside(&mut self, from: usize, parts: &[Ty]) {
-        parts.iter().for_each(|&part| self.step(from, Step::Inside, part));
+    fn follow_inside(&mut self, from: usize, parts: &[Ty]) {
+        parts.iter().for_each(|&part| self.follow(from, Leg::Inside, part));
     }
 
     fn is_own(&self, symbol: SymbolId) -> bool {
@@ -162,34 +162,34 @@ impl<'a> Walk<'_, 'a> {
         }
         match kind {
             Kind::Instance(_, [element, ..]) if self.checker.as_array(ty).is_some() => {
-                self.step(at, Step::Element, *element);
+                self.follow(at, Leg::Element, *element);
             }
             Kind::Instance(symbol, [value, ..]) if self.checker.is_known(symbol, Known::Promise) => {
-                self.step(at, Step::Awaited, *value);
+                self.follow(at, Leg::Awaited, *value);
             }
             Kind::Instance(symbol, arguments) => {
                 self.list_instance(at, ty, symbol);
-                self.step_inside(at, arguments);
+                self.follow_inside(at, arguments);
             }
             Kind::Object(closure) => {
                 let is_listed = self.list_object(at, ty, closure.site);
-                self.step_inside(at, if is_listed { &[] } else { closure.arguments });
+                self.follow_inside(at, if is_listed { &[] } else { closure.arguments });
             }
             Kind::Mapped(_) if depth <= MAPPED_DEPTH && !self.checker.is_generic_mapped(ty) => self.list(at, ty),
             Kind::Mapped(closure) | Kind::Conditional(closure) => {
-                self.step_inside(at, closure.arguments);
+                self.follow_inside(at, closure.arguments);
                 let is_own = from.is_none() || is_own(self.checker, self.folder, self.checker.site(closure.site).file);
                 if is_own && self.listed_sites.insert(closure.site) {
                     let parts = match kind {
                         Kind::Mapped(_) => vec![self.checker.mapped_value(ty)],
                         _ => [Derived::Yes, Derived::No].map(|part| self.checker.conditional_part(ty, part)).to_vec(),
                     };
-                    self.step_inside(at, &parts);
+                    self.follow_inside(at, &parts);
                 }
             }
             Kind::Union(members) => match self.checker.without(ty, Flags::NULLISH) {
-                present if members.contains(&present) => self.step(at, Step::NonNullable, present),
-                _ => self.step_inside(at, members),
+                present if members.contains(&present) => self.follow(at, Leg::NonNullable, present),
+                _ => self.follow_inside(at, members),
             },
             Kind::Intersection(parts) => {
                 for &part in parts {
@@ -199,10 +199,10 @@ impl<'a> Walk<'_, 'a> {
                         _ => {}
                     }
                 }
-                self.step_inside(at, parts);
+                self.follow_inside(at, parts);
             }
-            Kind::Tuple(tuple) => self.step_inside(at, tuple.types),
-            Kind::Access(object, _) => self.step_inside(at, &[object]),
+            Kind::Tuple(tuple) => self.follow_inside(at, tuple.types),
+            Kind::Access(object, _) => self.follow_inside(at, &[object]),
             _ => {}
         }
     }
@@ -232,18 +232,18 @@ impl<'a> Walk<'_, 'a> {
         is_listed
     }
 
-    /// Steps to each public member of `ty`, which is the type of the node or a part of that intersection.
+    /// Goes on to each public member of `ty`, which is the type of the node or a part of that intersection.
     fn list(&mut self, at: usize, ty: Ty) {
         let shape = self.checker.shape(ty);
         for prop in shape.props() {
             let is_inherited_from_library = prop.origin.is_some_and(|it| self.checker.binder.is_library(it.file));
             if !prop.has(Modifiers::PRIVATE) && !prop.has(Modifiers::PROTECTED) && !is_inherited_from_library {
-                let step = if prop.key == KeyKind::Symbol { Step::Inside } else { Step::Property(prop.name.text()) };
+                let leg = if prop.key == KeyKind::Symbol { Leg::Inside } else { Leg::Property(prop.name.text()) };
                 let ty = self.checker.subtask(|checker| checker.prop_type(prop));
-                self.step(at, step, ty);
+                self.follow(at, leg, ty);
             }
         }
-        shape.indexes.iter().for_each(|index| self.step(at, Step::Inside, index.value));
+        shape.indexes.iter().for_each(|index| self.follow(at, Leg::Inside, index.value));
         for (callable, signatures) in [(Callable::Function, shape.calls), (Callable::Constructor, shape.constructs)] {
             // `ReturnType` and its kin read the last overload.
             signatures.iter().rev().for_each(|&signature| self.list_signature(at, callable, signature));
@@ -253,13 +253,13 @@ impl<'a> Walk<'_, 'a> {
     fn list_signature(&mut self, mut at: usize, callable: Callable, signature: Signature<'a>) {
         let (signature, type_parameters) = self.checker.open_signature(signature);
         if !type_parameters.is_empty() {
-            self.nodes.push(Node { from: Some((at, Step::Instantiate(type_parameters))), ..self.nodes[at] });
+            self.nodes.push(Node { from: Some((at, Leg::Instantiate(type_parameters))), ..self.nodes[at] });
             at = self.nodes.len() - 1;
         }
         let result = self.checker.subtask(|checker| checker.result(signature));
-        self.step(at, Step::Result(callable), result);
+        self.follow(at, Leg::Result(callable), result);
         for (position, ty) in self.checker.parameters(signature).fixed.into_iter().enumerate() {
-            self.step(at, Step::Parameter(callable, position), ty);
+            self.follow(at, Leg::Parameter(callable, position), ty);
         }
     }
 
@@ -271,8 +271,8 @@ impl<'a> Walk<'_, 'a> {
         let is_generic_export =
             export.meaning == Meaning::TYPE && !self.checker.generic(export.symbol).parameters.is_empty();
         let is_alias_body = is_generic_export
-            && from.is_none_or(|(before, step)| {
-                self.nodes[before].from.is_none() && matches!(step, Step::Inside | Step::NonNullable)
+            && from.is_none_or(|(before, leg)| {
+                self.nodes[before].from.is_none() && matches!(leg, Leg::Inside | Leg::NonNullable)
             });
         let is_open = arguments.iter().any(|&it| self.checker.is(it, Flags::HAS_PARAM));
         let is_alike = |way: &&Way| {
@@ -287,23 +287,23 @@ impl<'a> Walk<'_, 'a> {
         {
             return;
         }
-        let (mut steps, mut spelled, mut node) = (Vec::new(), ty, at);
-        while let Some((before, step)) = self.nodes[node].from {
-            if step == Step::Inside {
+        let (mut legs, mut spelled, mut node) = (Vec::new(), ty, at);
+        while let Some((before, leg)) = self.nodes[node].from {
+            if leg == Leg::Inside {
                 spelled = self.nodes[before].ty;
             }
-            steps.push(step);
+            legs.push(leg);
             node = before;
         }
-        steps.reverse();
+        legs.reverse();
         let mut parameters = start_of(self.checker, &export).1.to_vec();
-        for step in steps.iter().take_while(|&&step| step != Step::Inside) {
-            if let Step::Instantiate(more) = step {
+        for leg in legs.iter().take_while(|&&leg| leg != Leg::Inside) {
+            if let Leg::Instantiate(more) = leg {
                 parameters.extend_from_slice(more);
             }
         }
         if let Some(reached) = self.api.entry(self.checker, symbol) {
-            reached.ways.push(Way { export, steps, parameters, spelled, arguments });
+            reached.ways.push(Way { export, legs, parameters, spelled, arguments });
         }
     }
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Change;
 use super::exports::{Api, Import, is_identifier};
-use super::routes::{Callable, Step, Way};
+use super::routes::{Callable, Leg, Way};
 use super::samples::{Sample, Samples, quoted};
 use crate::bind::{Meaning, SymbolId};
 use crate::relate::Answer;
@@ -182,9 +182,9 @@ impl<'s, 'a> Search<'s, 'a> {
 
 /// Whether the two sides spell the type itself, and differ only in the argument at `index`, which is given as it is.
 fn follows_from_variance(checker: &mut Checker, from: &Side, to: &Side, index: usize) -> bool {
-    let Way { steps, parameters, arguments, .. } = from.way;
+    let Way { legs, parameters, arguments, .. } = from.way;
     let [source, target] = [from, to].map(|side| side.arguments.iter().map(|it| it.ty).collect::<Vec<_>>());
-    !steps.contains(&Step::Inside)
+    !legs.contains(&Leg::Inside)
         && arguments.iter().enumerate().all(|(position, &argument)| match position == index {
             true => parameters.contains(&argument),
             false => {
@@ -287,42 +287,41 @@ impl<'a> Side<'_, 'a> {
 
     /// The type's text. The constants that it needs are added to `lines`, with names that start with `prefix`.
     fn write(&self, local: &str, prefix: &str, lines: &mut Vec<String>) -> String {
-        let Way { export, steps, parameters, .. } = self.way;
+        let Way { export, legs, parameters, .. } = self.way;
         let mut texts = self.arguments.iter().map(|it| &*it.text);
         let mut arguments = |count| {
             let given: Vec<&str> = texts.by_ref().take(count).filter(|text| !text.is_empty()).collect();
             if given.is_empty() { String::new() } else { format!("<{}>", given.join(", ")) }
         };
-        let steps = steps.split(|&step| step == Step::Inside).next().unwrap_or_default();
-        let added: usize =
-            steps.iter().map(|step| if let Step::Instantiate(more) = step { more.len() } else { 0 }).sum();
+        let legs = legs.split(|&leg| leg == Leg::Inside).next().unwrap_or_default();
+        let added: usize = legs.iter().map(|leg| if let Leg::Instantiate(more) = leg { more.len() } else { 0 }).sum();
         let path = [&[local], &export.names[1..]].concat().join(".");
         let mut at = match export.meaning {
             Meaning::TYPE => Spelling::Type(path + &arguments(parameters.len() - added)),
             _ => Spelling::Value(path),
         };
-        for (number, &step) in (1..).zip(steps) {
-            let text = match (step, &at) {
-                (Step::Property(name), Spelling::Value(value)) if is_identifier(name) => {
+        for (number, &leg) in (1..).zip(legs) {
+            let text = match (leg, &at) {
+                (Leg::Property(name), Spelling::Value(value)) if is_identifier(name) => {
                     at = Spelling::Value(format!("{value}.{name}"));
                     continue;
                 }
-                (Step::Property(name), _) => format!("{}[{}]", at.operand(), quoted(name)),
-                (Step::Instantiate(more), Spelling::Value(value)) => format!("typeof {value}{}", arguments(more.len())),
-                (Step::Instantiate(more), Spelling::Type(ty)) => {
+                (Leg::Property(name), _) => format!("{}[{}]", at.operand(), quoted(name)),
+                (Leg::Instantiate(more), Spelling::Value(value)) => format!("typeof {value}{}", arguments(more.len())),
+                (Leg::Instantiate(more), Spelling::Type(ty)) => {
                     lines.push(format!("declare const {prefix}{number}: {ty}"));
                     format!("typeof {prefix}{number}{}", arguments(more.len()))
                 }
-                (Step::Result(Callable::Function), _) => format!("ReturnType<{}>", at.ty()),
-                (Step::Result(Callable::Constructor), _) => format!("InstanceType<{}>", at.ty()),
-                (Step::Parameter(Callable::Function, index), _) => format!("Parameters<{}>[{index}]", at.ty()),
-                (Step::Parameter(Callable::Constructor, index), _) => {
+                (Leg::Result(Callable::Function), _) => format!("ReturnType<{}>", at.ty()),
+                (Leg::Result(Callable::Constructor), _) => format!("InstanceType<{}>", at.ty()),
+                (Leg::Parameter(Callable::Function, index), _) => format!("Parameters<{}>[{index}]", at.ty()),
+                (Leg::Parameter(Callable::Constructor, index), _) => {
                     format!("ConstructorParameters<{}>[{index}]", at.ty())
                 }
-                (Step::Element, _) => format!("{}[number]", at.operand()),
-                (Step::Awaited, _) => format!("Awaited<{}>", at.ty()),
-                (Step::NonNullable, _) => format!("NonNullable<{}>", at.ty()),
-                (Step::Inside, _) => break,
+                (Leg::Element, _) => format!("{}[number]", at.operand()),
+                (Leg::Awaited, _) => format!("Awaited<{}>", at.ty()),
+                (Leg::NonNullable, _) => format!("NonNullable<{}>", at.ty()),
+                (Leg::Inside, _) => break,
             };
             at = Spelling::Type(text);
         }

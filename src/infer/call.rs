@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::choose::Choice;
-use super::{Candidates, FROM_RESULT, Inference, Position, Purpose};
+use super::{Candidates, FROM_RESULT, Inference, Occurrence, Purpose};
 use crate::syntax::Element;
 use crate::types::{Checker, Derived, Feature, Flags, Kind, Mapper, Signature, Ty, Types};
 
@@ -87,7 +87,7 @@ impl<'a> CallInference<'a> {
 
     /// As `infer`, where `target` is only a part of `whole`, the type of a parameter.
     pub fn infer_within(&mut self, checker: &mut Checker<'a>, source: Ty, target: Ty, whole: Ty) {
-        let at = Position { in_method: self.is_bivariant, ..Position::default() };
+        let at = Occurrence { in_method: self.is_bivariant, ..Occurrence::default() };
         self.gather(checker, |inference| {
             inference.parameter_type = Some(whole);
             inference.infer(source, target, at);
@@ -97,7 +97,7 @@ impl<'a> CallInference<'a> {
     /// Takes candidates from what is expected of the call, which any from an argument outrank. The arguments are typed
     /// with what `hint` makes of the parameters. A pattern that takes the result apart gives only such a hint.
     pub fn infer_from_expected(&mut self, checker: &mut Checker<'a>, expected: Ty, hint: Ty) {
-        let (result, at) = (checker.result(self.signature), Position::default().ranked(FROM_RESULT));
+        let (result, at) = (checker.result(self.signature), Occurrence::default().ranked(FROM_RESULT));
         let is_pattern = expected == hint && checker.is(hint, Flags::HAS_SKIPPED);
         if is_pattern && self.parameters.iter().all(|&it| checker.default_of(it).is_some()) {
             return;

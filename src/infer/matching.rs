@@ -1,6 +1,6 @@
 //! Lays a source over a target, and offers what falls on each type parameter.
 
-use super::{CIRCULAR, FROM_KEYS, FROM_SUBSTITUTION, INPUT_BRANCH, Inference, LEFTOVER, Position, Rank};
+use super::{CIRCULAR, FROM_KEYS, FROM_SUBSTITUTION, INPUT_BRANCH, Inference, LEFTOVER, Occurrence, Rank};
 use crate::bind::SymbolId;
 use crate::relate::{Answer, Mode, Side};
 use crate::syntax::Name;
@@ -12,7 +12,7 @@ use crate::variance::Variance;
 type Matches<'a> = fn(&mut Checker<'a>, Ty, Ty) -> bool;
 
 impl<'a> Inference<'_, 'a> {
-    pub(super) fn infer(&mut self, source: Ty, target: Ty, at: Position) {
+    pub(super) fn infer(&mut self, source: Ty, target: Ty, at: Occurrence) {
         let checker = &mut *self.checker;
         if !checker.is(target, Flags::HAS_PARAM)
             || matches!(checker.kind(target), Kind::Substitution(_, Ty::UNKNOWN))
@@ -55,7 +55,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    fn infer_to_union(&mut self, source: Ty, target: Ty, members: &[Ty], at: Position) {
+    fn infer_to_union(&mut self, source: Ty, target: Ty, members: &[Ty], at: Occurrence) {
         let mut sources = if source == Ty::NEVER {
             smallvec::smallvec![source]
         } else {
@@ -89,7 +89,7 @@ impl<'a> Inference<'_, 'a> {
     }
 
     /// Infers from each member that two unions share to itself, and takes it out.
-    fn cancel_shared(&mut self, sources: &mut Types, targets: &mut Types, at: Position) {
+    fn cancel_shared(&mut self, sources: &mut Types, targets: &mut Types, at: Occurrence) {
         self.checker.spend(sources.len() * targets.len() / 8);
         let shared: Types = targets.iter().copied().filter(|&it| self.checker.is_among(it, sources)).collect();
         shared.iter().for_each(|&member| self.infer(member, member, at));
@@ -101,7 +101,7 @@ impl<'a> Inference<'_, 'a> {
     }
 
     /// Infers between the pairs that match, and takes them out.
-    fn cancel(&mut self, sources: &mut Types, targets: &mut Types, matches: Matches<'a>, at: Position) {
+    fn cancel(&mut self, sources: &mut Types, targets: &mut Types, matches: Matches<'a>, at: Occurrence) {
         let (mut used, has_fresh) = (Types::new(), sources.iter().any(|&it| self.checker.is(it, Flags::FRESH)));
         self.checker.spend(sources.len() * targets.len() / 8);
         targets.retain(|&mut target| {
@@ -122,7 +122,7 @@ impl<'a> Inference<'_, 'a> {
     }
 
     /// Once what two unions or intersections share is gone.
-    fn infer_rest(&mut self, source: Ty, target: Ty, at: Position) {
+    fn infer_rest(&mut self, source: Ty, target: Ty, at: Occurrence) {
         let target = self.checker.without_substitutions(target);
         if let Some(index) = self.index_of(target) {
             return self.offer(index, source, at);
@@ -177,7 +177,7 @@ impl<'a> Inference<'_, 'a> {
     }
 
     /// True if the two are instances of one class or interface, arrays, or tuples of one form.
-    pub(super) fn infer_instances(&mut self, source: Ty, target: Ty, at: Position) -> bool {
+    pub(super) fn infer_instances(&mut self, source: Ty, target: Ty, at: Occurrence) -> bool {
         if !self.checker.is(source, Flags::OBJECT) || !self.checker.is(target, Flags::OBJECT) {
             return false;
         }
@@ -195,7 +195,7 @@ impl<'a> Inference<'_, 'a> {
         true
     }
 
-    fn infer_arguments(&mut self, symbol: SymbolId, from: &[Ty], to: &[Ty], at: Position) {
+    fn infer_arguments(&mut self, symbol: SymbolId, from: &[Ty], to: &[Ty], at: Occurrence) {
         for (index, (&from, &to)) in from.iter().zip(to).enumerate() {
             if from == to {
                 // A parameter that is matched with itself gets the same from either side.
@@ -212,7 +212,7 @@ impl<'a> Inference<'_, 'a> {
     }
 
     /// Runs `work` unless this pair has been seen, or both types keep growing.
-    pub(super) fn once(&mut self, source: Ty, target: Ty, at: Position, work: fn(&mut Self, Ty, Ty, Position)) {
+    pub(super) fn once(&mut self, source: Ty, target: Ty, at: Occurrence, work: fn(&mut Self, Ty, Ty, Occurrence)) {
         if let Some(&rank) = self.visited.get(&(source, target)) {
             self.best = self.best.min(rank);
             return;
@@ -232,7 +232,7 @@ impl<'a> Inference<'_, 'a> {
     }
 
     /// A lone bare parameter takes the members of the source that matched nothing else.
-    fn infer_to_members(&mut self, source: Ty, members: &[Ty], at: Position) {
+    fn infer_to_members(&mut self, source: Ty, members: &[Ty], at: Occurrence) {
         let (bare, shaped): (Types, Types) =
             members.iter().copied().partition(|&member| self.index_of(member).is_some());
         let (mut unmatched, mut is_circular) = (Types::new(), false);
@@ -267,7 +267,7 @@ impl<'a> Inference<'_, 'a> {
     }
 
     /// `takes_all` says, from their number, whether the bare parameters among `targets` get the whole source.
-    fn infer_to_each(&mut self, source: Ty, targets: &[Ty], at: Position, takes_all: fn(usize) -> bool) {
+    fn infer_to_each(&mut self, source: Ty, targets: &[Ty], at: Occurrence, takes_all: fn(usize) -> bool) {
         let (bare, shaped): (Types, Types) =
             targets.iter().copied().partition(|&target| self.index_of(target).is_some());
         shaped.iter().for_each(|&target| self.infer(source, target, at));
@@ -276,7 +276,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    fn infer_to_conditional(&mut self, source: Ty, target: Ty, at: Position) {
+    fn infer_to_conditional(&mut self, source: Ty, target: Ty, at: Occurrence) {
         if self.checker.is(source, Flags::CONDITIONAL) {
             for part in [Derived::Check, Derived::Extends, Derived::Yes, Derived::No] {
                 let [from, to] = [source, target].map(|ty| self.checker.conditional_part(ty, part));
@@ -288,7 +288,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    fn infer_to_template(&mut self, source: Ty, target: Ty, texts: &[Name], holes: &[Ty], at: Position) {
+    fn infer_to_template(&mut self, source: Ty, target: Ty, texts: &[Name], holes: &[Ty], at: Occurrence) {
         let fillers = self.checker.split_by_template(source, target, &mut Checker::fits_placeholder);
         if fillers.is_none() && texts.iter().any(|text| !text.text().is_empty()) {
             return;

@@ -47,14 +47,14 @@ struct Candidates {
 }
 
 #[derive(Copy, Clone, Default)]
-struct Position {
+struct Occurrence {
     rank: Rank,
     is_input: bool,
     /// Inside the parameters of a method, where inputs count as outputs.
     in_method: bool,
 }
 
-impl Position {
+impl Occurrence {
     fn flipped(self) -> Self {
         Self { is_input: !self.is_input, ..self }
     }
@@ -128,7 +128,7 @@ impl<'i, 'a> Inference<'i, 'a> {
         }
     }
 
-    fn offer(&mut self, index: usize, candidate: Ty, at: Position) {
+    fn offer(&mut self, index: usize, candidate: Ty, at: Occurrence) {
         let (known, candidate) = (&mut self.candidates[index], self.propagated.unwrap_or(candidate));
         if self.checker.is(candidate, Flags::HAS_SKIPPED) {
             return;
@@ -170,7 +170,7 @@ impl<'a> Checker<'a> {
     fn infer_strictly(&mut self, parameters: &[Ty], source: Option<Ty>, target: Ty, outer: Mapper) -> Types {
         let mut inference = Inference::new(self, parameters, Purpose::Conditional);
         if let Some(source) = source {
-            inference.infer(source, target, Position::default());
+            inference.infer(source, target, Occurrence::default());
         }
         Choice::new(inference, outer, &Self::is_assignable).all()
     }
@@ -184,8 +184,8 @@ impl<'a> Checker<'a> {
     ) -> Signature<'a> {
         let (opened, parameters) = self.open_signature(signature);
         let mut inference = Inference::new(self, parameters, Purpose::Signature);
-        inference.infer_parameters(context, opened, Position::default());
-        inference.infer_result(context, opened, Position::default().ranked(FROM_RESULT));
+        inference.infer_parameters(context, opened, Occurrence::default());
+        inference.infer_result(context, opened, Occurrence::default().ranked(FROM_RESULT));
         let arguments = Choice::new(inference, Mapper::IDENTITY, &fits).all();
         self.apply_signature(signature, &arguments)
     }

@@ -1,6 +1,6 @@
 //! Inference between the members of object types.
 
-use super::{Inference, LEFTOVER, MAPPED_KEYS, Position, Purpose, SPECULATIVE_TUPLE, UNMAPPED};
+use super::{Inference, LEFTOVER, MAPPED_KEYS, Occurrence, Purpose, SPECULATIVE_TUPLE, UNMAPPED};
 use crate::syntax::{Change, Element, Modifiers};
 use crate::types::{Checker, Flags, IndexInfo, Kind, Mutability, Signature, Tuple, Ty, Types, Usage};
 
@@ -24,7 +24,7 @@ fn is_partly_typed(checker: &mut Checker, ty: Ty) -> bool {
 }
 
 impl<'a> Inference<'_, 'a> {
-    pub(super) fn infer_to_object(&mut self, source: Ty, target: Ty, at: Position) {
+    pub(super) fn infer_to_object(&mut self, source: Ty, target: Ty, at: Occurrence) {
         let mut source = self.checker.reduced(source);
         let keeps_form = self.checker.is_generic_mapped(source) && self.checker.is_generic_mapped(target);
         let keeps_constraint_out =
@@ -41,7 +41,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    fn infer_members(&mut self, source: Ty, target: Ty, at: Position) {
+    fn infer_members(&mut self, source: Ty, target: Ty, at: Occurrence) {
         if self.infer_instances(source, target, at) || self.infer_to_mapped(source, target, at) {
             return;
         }
@@ -97,7 +97,7 @@ impl<'a> Inference<'_, 'a> {
         })
     }
 
-    fn infer_signatures(&mut self, source: Signature<'a>, target: Signature<'a>, at: Position) {
+    fn infer_signatures(&mut self, source: Signature<'a>, target: Signature<'a>, at: Occurrence) {
         let (source, target) = (self.checker.widest_signature(source), self.checker.apply_signature(target, &[]));
         let in_method =
             at.in_method || self.checker.declaration_of(target).is_some_and(|(_, function)| function.is_method);
@@ -106,11 +106,11 @@ impl<'a> Inference<'_, 'a> {
         } else {
             at
         };
-        self.infer_parameters(source, target, Position { in_method, ..inputs });
+        self.infer_parameters(source, target, Occurrence { in_method, ..inputs });
         self.infer_result(source, target, at);
     }
 
-    pub(super) fn infer_parameters(&mut self, source: Signature<'a>, target: Signature<'a>, at: Position) {
+    pub(super) fn infer_parameters(&mut self, source: Signature<'a>, target: Signature<'a>, at: Occurrence) {
         if let Some(((from, _), (to, _))) = self.checker.this_parameter(source).zip(self.checker.this_parameter(target))
         {
             self.infer(from, to, at);
@@ -128,7 +128,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    pub(super) fn infer_result(&mut self, source: Signature<'a>, target: Signature<'a>, at: Position) {
+    pub(super) fn infer_result(&mut self, source: Signature<'a>, target: Signature<'a>, at: Occurrence) {
         if let Some((to, Some(wanted))) = self.checker.predicate(target)
             && let Some((from, Some(found))) = self.checker.predicate(source)
             && (from.asserts, from.subject) == (to.asserts, to.subject)
@@ -142,7 +142,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    fn infer_indexes(&mut self, source: Ty, target: Ty, at: Position) {
+    fn infer_indexes(&mut self, source: Ty, target: Ty, at: Occurrence) {
         let are_mapped = self.checker.as_mapped(source).and(self.checker.as_mapped(target)).is_some();
         let at = if are_mapped { at.ranked(UNMAPPED) } else { at };
         for wanted in self.checker.shape(target).indexes {
@@ -161,7 +161,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    fn infer_tuples(&mut self, from: Tuple<'a>, to: Tuple<'a>, at: Position) {
+    fn infer_tuples(&mut self, from: Tuple<'a>, to: Tuple<'a>, at: Occurrence) {
         let is_too_short = !to.is_generic() && to.min_length() > from.min_length();
         let is_too_long = !to.is_variable() && (from.is_variable() || from.types.len() > to.types.len());
         if from.elements != [Element::Rest] && (is_too_short || is_too_long) {
@@ -207,7 +207,7 @@ impl<'a> Inference<'_, 'a> {
     }
 
     /// True if the keys of a mapped target say all that there is to infer.
-    fn infer_to_mapped(&mut self, source: Ty, target: Ty, at: Position) -> bool {
+    fn infer_to_mapped(&mut self, source: Ty, target: Ty, at: Occurrence) -> bool {
         let Some((to, node)) = self.checker.as_mapped(target) else { return false };
         if let Some((from, _)) = self.checker.as_mapped(source)
             && self.checker.is_generic_mapped(source)
@@ -227,7 +227,7 @@ impl<'a> Inference<'_, 'a> {
         node.rename.is_none() && self.infer_to_keys(source, target, keys, at)
     }
 
-    fn infer_to_keys(&mut self, source: Ty, target: Ty, keys: Ty, at: Position) -> bool {
+    fn infer_to_keys(&mut self, source: Ty, target: Ty, keys: Ty, at: Occurrence) -> bool {
         match self.checker.kind(keys) {
             Kind::Union(parts) | Kind::Intersection(parts) => {
                 parts.iter().filter(|&&part| self.infer_to_keys(source, target, part, at)).count() > 0
@@ -265,7 +265,7 @@ impl<'a> Inference<'_, 'a> {
         let (purpose, nesting) = (self.purpose, &self.nesting);
         let original = |checker: &mut Checker<'a>, ty| {
             let mut inner = Inference { nesting: nesting.clone(), ..Inference::new(checker, &element, purpose) };
-            inner.infer(ty, value, Position::default());
+            inner.infer(ty, value, Occurrence::default());
             inner.combined(0).map_or(Ty::UNKNOWN, |ty| inner.checker.widened(ty))
         };
         if let Some(tuple) = checker.as_sequence(source) {

@@ -41,7 +41,7 @@ impl Relater<'_, '_> {
     fn relate_instances(
         &mut self,
         symbol: SymbolId,
-        types: Pair<Ty>,
+        types: Pair,
         arguments: Pair<&[Ty]>,
         cx: Context,
     ) -> Option<Ternary> {
@@ -59,7 +59,7 @@ impl Relater<'_, '_> {
             // A comparison is traced only once it has failed, so the members would fail too. They are asked only where
             // the arguments gave no reason, as those of an unmeasurable parameter do not.
             Err(_) if self.is_tracing() => self.has_causes().then_some(No),
-            Err(measure) => self.fails_at_witness(types, measure, cx).then_some(No),
+            Err(measure) => self.fails_where_probes_did(types, measure, cx).then_some(No),
         }
     }
 
@@ -81,7 +81,7 @@ impl Relater<'_, '_> {
 
     /// Whether the two fail at the property at which the probes failed. They mostly do, which spares comparing the
     /// others.
-    fn fails_at_witness(&mut self, types: Pair<Ty>, measure: Measure, cx: Context) -> bool {
+    fn fails_where_probes_did(&mut self, types: Pair, measure: Measure, cx: Context) -> bool {
         // The order of the members decides what counts as deeply nested, so it must be the compiler's, except in the
         // rounds of a cycle, which the compiler does not have.
         let is_in_round = measure.marks.contains(Marks::PROVISIONAL) && !cx.closes(Mode::IDENTICAL);
@@ -92,7 +92,7 @@ impl Relater<'_, '_> {
         if !is_in_round || may_lose_mark || types.either(|ty| !has_own_members(ty)) {
             return false;
         }
-        measure.witnesses.into_iter().flatten().any(|position| {
+        measure.failing.into_iter().flatten().any(|position| {
             let Pair { source: from, target: to } = types.map(|ty| self.checker.shape(ty));
             let pair = to.prop_at(position.into()).and_then(|wanted| Some((from.counterpart(wanted)?, wanted)));
             pair.is_some_and(|(found, wanted)| self.relate_property(found, wanted, cx) == No)

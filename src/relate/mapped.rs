@@ -95,7 +95,7 @@ impl<'a> Relater<'_, 'a> {
 
     pub(super) fn relate_mapped_types(
         &mut self,
-        Pair { source, target }: Pair<Ty>,
+        Pair { source, target }: Pair,
         Pair { source: from, target: to }: Pair<Closure<'a>>,
         cx: Context,
     ) -> Ternary {

@@ -181,9 +181,10 @@ pub enum Side {
     Target,
 }
 
-/// Something of the source of a comparison, and the same of its target.
+/// The source and the target of a comparison: the type that a value has, and the type that is wanted of it. It can also
+/// hold something else about each of the two, such as its members.
 #[derive(Copy, Clone, PartialEq, Eq, Hash)]
-pub struct Pair<T> {
+pub struct Pair<T = Ty> {
     pub source: T,
     pub target: T,
 }

@@ -293,7 +293,7 @@ impl<'a> Relater<'_, 'a> {
         &mut self,
         signatures: Pair<Signature<'a>>,
         position: usize,
-        types: Pair<Ty>,
+        types: Pair,
     ) -> Option<Pair<Signature<'a>>> {
         let mut callback = |signature, ty| {
             let defined = self.checker.without(ty, Flags::NULLISH);

@@ -10,7 +10,7 @@ use super::{Comparison, Marks, Mode, Nesting, Relater, Side, Verdict};
 use crate::bind::SymbolId;
 use crate::limits;
 use crate::types::{Checker, Ty};
-use crate::variance::Witness;
+use crate::variance::FailingProperty;
 
 /// What the relation keeps from one comparison to the next.
 #[derive(Default)]
@@ -64,13 +64,13 @@ pub(super) struct Walk<'a> {
     /// The type whose two instances the walk starts from. Its variance is the question, so it is no shortcut.
     subject: Option<SymbolId>,
     /// The property of the subject at which its instances were found not to fit.
-    witness: Witness,
+    failing: FailingProperty,
     pub trace: Option<Box<Trace<'a>>>,
 }
 
-/// Whether the outcome of a comparison goes into the cache. That of a probe does not, since it ignores known variances.
+/// Whether the result of a comparison goes into the cache. That of a probe does not, since it ignores known variances.
 #[derive(Copy, Clone, PartialEq, Eq)]
-enum Outcome {
+enum Caching {
     Remember,
     Forget,
 }
@@ -96,22 +96,25 @@ impl Walk<'_> {
 
     pub fn note_failure_at(&mut self, position: usize) {
         if self.subject().is_some() {
-            self.witness = position.try_into().ok();
+            self.failing = position.try_into().ok();
         }
     }
 }
 
 impl Checker<'_> {
     /// Compares two instances of the subject by what they hold, whatever is known or declared of its variance.
-    pub fn compare_instances(&mut self, Comparison { source, target, cx, subject }: Comparison) -> (Verdict, Witness) {
-        let mut witness = None;
+    pub fn compare_instances(
+        &mut self,
+        Comparison { source, target, cx, subject }: Comparison,
+    ) -> (Verdict, FailingProperty) {
+        let mut failing = None;
         let verdict = Relater::run(self, |this| {
             this.walk.subject = subject;
             let answer = this.relate(source, target, cx);
-            witness = this.walk.witness.filter(|_| answer == No);
+            failing = this.walk.failing.filter(|_| answer == No);
             answer
         });
-        (verdict, witness)
+        (verdict, failing)
     }
 
     /// Runs `work` with no provisional result from before it, and keeps none of its own.
@@ -160,7 +163,7 @@ impl<'a> Relater<'_, 'a> {
         checker.relation.open_walks += 1;
         let holds = work(&mut Relater { checker, walk: &mut walk }).holds();
         checker.relation.open_walks -= 1;
-        (walk.gave_up, walk.subject, walk.witness) = (false, None, None);
+        (walk.gave_up, walk.subject, walk.failing) = (false, None, None);
         checker.relation.spare_walks.push(walk);
         Verdict { holds, marks: std::mem::replace(&mut checker.relation.marks, outer_marks) }
     }
@@ -192,7 +195,7 @@ impl<'a> Relater<'_, 'a> {
         self.walk.assumed.push(key);
 
         let answer = self.relate_nested(source, target, cx);
-        self.conclude(start, answer, if is_measuring { Outcome::Forget } else { Outcome::Remember });
+        self.conclude(start, answer, if is_measuring { Caching::Forget } else { Caching::Remember });
         self.checker.mark(outer_marks);
         self.walk.earliest = self.walk.earliest.min(outer_earliest);
         answer
@@ -219,7 +222,7 @@ impl<'a> Relater<'_, 'a> {
     }
 
     /// Remembers the comparison assumed at `start`, and with a success all that was waiting for it.
-    fn conclude(&mut self, start: usize, answer: Ternary, outcome: Outcome) {
+    fn conclude(&mut self, start: usize, answer: Ternary, caching: Caching) {
         let is_cut_off = self.checker.is_cut_off();
         let (&mut Relation { ref mut settled, ref mut provisional, ref mut cut_off, ref mut passing, marks, .. }, walk) =
             (&mut self.checker.relation, &mut *self.walk);
@@ -232,7 +235,7 @@ impl<'a> Relater<'_, 'a> {
         while let Some(Assumption { key, doubts, .. }) = walk.assumed.pop_down_to(start) {
             // Giving up says something of the walk, and nothing of the types at which it happened.
             let is_kept = if walk.assumed.len() == start {
-                outcome == Outcome::Remember && !walk.gave_up
+                caching == Caching::Remember && !walk.gave_up
             } else {
                 answer.holds()
             };
@@ -249,7 +252,7 @@ impl<'a> Relater<'_, 'a> {
     pub(super) fn revisit(&mut self, source: Ty, target: Ty, cx: Context, subject: Option<SymbolId>) -> Ternary {
         self.walk.subject = subject;
         let answer = self.relate_nested(source, target, cx);
-        self.conclude(0, No, Outcome::Forget);
+        self.conclude(0, No, Caching::Forget);
         answer
     }
 }

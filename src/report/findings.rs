@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::Place;
 use super::suppression::is_suppressed;
 use crate::bind::FileId;
-use crate::explain::Pair;
 use crate::options::{Code, Level, Rules};
+use crate::relate::Pair;
 use crate::syntax::Span;
 use crate::types::{Checker, Ty};
 

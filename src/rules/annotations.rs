@@ -52,11 +52,11 @@ pub fn check<'a>(
         if measure.variance == annotation || measure.marks.intersects(Marks::DOUBTS) {
             continue;
         }
-        let trial = checker.trial(symbol, index, probe, Mode::COMPILER);
-        if !fails_when_reported(checker, trial.comparison, &mut FxHashSet::default()) {
+        let run = checker.probe_run(symbol, index, probe, Mode::COMPILER);
+        if !fails_when_reported(checker, run.comparison, &mut FxHashSet::default()) {
             continue;
         }
-        let path = explainer.failures(checker, trial).into_iter().next().unwrap_or_default();
+        let path = explainer.failures(checker, run).into_iter().next().unwrap_or_default();
         let user = path.labels(checker).first().map_or("the type".to_owned(), |member| format!("`{member}`"));
         let (name, keyword) = (written.name, annotation.annotation().unwrap_or_default());
         let message = format!("`{name}` is declared `{keyword}`, but {user} uses it in {role} position");

@@ -141,7 +141,7 @@ impl<'a> Typer<'_, 'a> {
                 Kind::Any => Err(Resolution::Untyped),
                 Kind::Instance(symbol, _) if self.checker.is_known(symbol, Known::Function) => Err(Resolution::Untyped),
                 _ if shape.opaque.is_some() => Err(Resolution::UNKNOWN),
-                _ => Ok(self.in_order_of_trial(member, signatures).into_iter().map(plain).collect()),
+                _ => Ok(self.in_resolution_order(member, signatures).into_iter().map(plain).collect()),
             }
         };
         callee.iter().map(of_member).collect()

@@ -2,7 +2,7 @@
 
 use super::tables::Entry;
 use super::{Typer, in_doubt};
-use crate::flow::{Parent, Position};
+use crate::flow::{Parent, Placement};
 use crate::infer::is_const_parameter;
 use crate::relate::{Answer, Decision};
 use crate::syntax::{
@@ -104,11 +104,11 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    pub(super) fn function_context(&mut self, position: Position<'a>) -> Option<Ty> {
-        match position {
-            Position::Declared => None,
-            Position::Expr(expr) => self.contextual_type(expr),
-            Position::Member(literal, member) => self.member_context(literal, member),
+    pub(super) fn function_context(&mut self, placement: Placement<'a>) -> Option<Ty> {
+        match placement {
+            Placement::Declared => None,
+            Placement::Expr(expr) => self.contextual_type(expr),
+            Placement::Member(literal, member) => self.member_context(literal, member),
         }
     }
 

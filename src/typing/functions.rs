@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::Typer;
 use super::context::{Expectation, Pass};
 use super::tables::Entry;
-use crate::flow::{FunctionFlow, Parent, Position, declaration_named};
+use crate::flow::{FunctionFlow, Parent, Placement, declaration_named};
 use crate::syntax::{Body, BodyId, DeclKind, Expr, ExprKind, Function, Modifiers};
 use crate::types::{Checker, Feature, Flags, Known, Mutability, Signature, Ty, Types};
 
@@ -224,9 +224,9 @@ impl<'a> Typer<'_, 'a> {
         if let Some(&context) = self.tables().contexts.get(&body) {
             return Some(context);
         }
-        let FunctionFlow { function, position, .. } = self.graph().function(body)?;
+        let FunctionFlow { function, placement, .. } = self.graph().function(body)?;
         self.settle_contexts_around(function.span.start.saturating_sub(1));
-        let context = self.function_context(position);
+        let context = self.function_context(placement);
         if !self.tables().contexts.contains_key(&body) {
             self.take_context(function, function.body?, Expectation::of(context));
         }
@@ -242,10 +242,10 @@ impl<'a> Typer<'_, 'a> {
     }
 
     pub(super) fn contextual_parameter(&mut self, body: BodyId, position: usize) -> Option<Ty> {
-        match self.graph().function(body)?.position {
-            Position::Declared => None,
+        match self.graph().function(body)?.placement {
+            Placement::Declared => None,
             // The compiler types them by the arguments.
-            Position::Expr(expr) if self.call_on_the_spot(expr).is_some() => Some(Ty::UNINFERRED),
+            Placement::Expr(expr) if self.call_on_the_spot(expr).is_some() => Some(Ty::UNINFERRED),
             _ => self.settled_context(body).map_or(Some(Ty::PAST_LIMIT), |context| context.parameters[position]),
         }
     }
@@ -271,15 +271,15 @@ impl<'a> Typer<'_, 'a> {
 
     /// What a function is expected to return, by its own declaration or by its context.
     fn result_context(&mut self, body: BodyId) -> Option<Ty> {
-        let FunctionFlow { function, position, .. } = self.graph().function(body)?;
-        match (function.result, position) {
+        let FunctionFlow { function, placement, .. } = self.graph().function(body)?;
+        match (function.result, placement) {
             (Some(written), _) => Some(self.checker.type_of(self.file, written)),
-            (None, Position::Declared) => None,
-            (None, Position::Expr(expr)) if let Some(call) = self.call_on_the_spot(expr) => self.contextual_type(call),
+            (None, Placement::Declared) => None,
+            (None, Placement::Expr(expr)) if let Some(call) = self.call_on_the_spot(expr) => self.contextual_type(call),
             _ => match self.settled_context(body).map(|context| context.result) {
                 Some(ExpectedResult::Known(ty)) => ty,
                 Some(ExpectedResult::Inferred) => {
-                    let context = self.function_context(position);
+                    let context = self.function_context(placement);
                     let signatures = self.contextual_signatures(function, context);
                     self.expected_result(&signatures)
                 }
@@ -331,7 +331,7 @@ impl<'a> Typer<'_, 'a> {
         }
         let context = |this: &mut Self| expected.unwrap_or_else(|| Expectation::of(this.return_context(body.id)));
         let result = match types[..] {
-            [] if !may_end && (!body.returns.is_empty() || !matches!(flow.position, Position::Declared)) => Ty::NEVER,
+            [] if !may_end && (!body.returns.is_empty() || !matches!(flow.placement, Placement::Declared)) => Ty::NEVER,
             [] => {
                 let takes_undefined = context(self).ty.is_some_and(|it| self.checker.has_part(it, Flags::UNDEFINED));
                 if takes_undefined { Ty::UNDEFINED } else { Ty::VOID }
@@ -354,10 +354,10 @@ impl<'a> Typer<'_, 'a> {
 
     /// In `useCallback(() => true)`, the type of the function becomes the type argument, and so what is expected of it.
     /// The compiler then finds that the literal is expected, and does not widen it.
-    fn is_its_own_context(&mut self, FunctionFlow { function, position, .. }: FunctionFlow<'a>) -> bool {
+    fn is_its_own_context(&mut self, FunctionFlow { function, placement, .. }: FunctionFlow<'a>) -> bool {
         let context = function.body.and_then(|body| self.settled_context(body.id));
         matches!(context, Some(FunctionContext { result: ExpectedResult::Known(None), .. })) && {
-            let context = self.function_context(position);
+            let context = self.function_context(placement);
             matches!(self.contextual_signatures(function, context).as_deref(), Ok(&[only])
                 if self.checker.declaration_of(only).is_some_and(|(_, it)| std::ptr::eq(it, function)))
         }

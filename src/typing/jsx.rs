@@ -76,7 +76,7 @@ impl<'a> Typer<'_, 'a> {
                 _ if shape.opaque.is_some() || !shape.is_callable() => Err(Resolution::UNKNOWN),
                 _ => {
                     let signatures =
-                        self.in_order_of_trial(member, if is_class { shape.constructs } else { shape.calls });
+                        self.in_resolution_order(member, if is_class { shape.constructs } else { shape.calls });
                     let count = signatures.len() + 1 - twins;
                     Ok(signatures
                         .into_iter()

@@ -15,7 +15,7 @@ use crate::types::{Mapper, Signature, Ty, Types};
 impl<'a> Typer<'_, 'a> {
     /// Overloads with a literal for a parameter come first. Then, where several declarations of one function or
     /// interface have merged, those of the later declaration come before those of the earlier.
-    pub(super) fn in_order_of_trial(
+    pub(super) fn in_resolution_order(
         &mut self,
         callee: Ty,
         signatures: &[Signature<'a>],

@@ -17,7 +17,7 @@ use crate::types::{Flags, Ty};
 const SMALL_CYCLE: usize = 4;
 
 /// What one pass has found.
-struct Outcome<'a> {
+struct PassResult<'a> {
     first: SymbolId,
     /// For each type of the cycle, in the order of the source.
     measures: Vec<&'a [Measure]>,
@@ -58,26 +58,26 @@ impl<'a> Measurer<'_, 'a> {
         classes.next().unwrap_or(order[0])
     }
 
-    fn enter_at(&mut self, first: SymbolId, order: &[SymbolId]) -> Outcome<'a> {
+    fn enter_at(&mut self, first: SymbolId, order: &[SymbolId]) -> PassResult<'a> {
         let Pass { probes, would_restart, .. } = self.run_pass(first, order, Mode::COMPILER, OnLoop::Continue);
         let measures = order.iter().map(|&member| self.checker.measures(member, Mode::COMPILER)).collect();
-        Outcome { first, measures, probes, is_common: !would_restart }
+        PassResult { first, measures, probes, is_common: !would_restart }
     }
 
     /// The pass from the usual entry, unless that is too hopeful and another, which every compiler may make, is less so.
-    fn try_entries(&mut self, usual: SymbolId, order: &[SymbolId]) -> Outcome<'a> {
+    fn try_entries(&mut self, usual: SymbolId, order: &[SymbolId]) -> PassResult<'a> {
         let count = if order.len() <= SMALL_CYCLE { order.len() } else { 1 };
         let others = order.iter().rev().filter(|&&member| member != usual).take(count);
         let entries = std::iter::once(&usual).chain(others);
         let enter = |&first| self.checker.leaving_no_answers(|checker| checker.measurer().enter_at(first, order));
-        let mut outcomes: Vec<Outcome> = entries.map(enter).collect();
-        let is_whole = |it: &Outcome| it.measures.iter().copied().flatten().all(|it| !it.marks.contains(Marks::LIMIT));
-        let candidates =
-            (0..outcomes.len()).filter(|&at| at == 0 || (outcomes[at].is_common && is_whole(&outcomes[at])));
-        let best = candidates.min_by_key(|&at| self.count_too_loose(order, &outcomes[at])).unwrap_or(0);
-        let mut chosen = outcomes.swap_remove(best);
+        let mut results: Vec<PassResult> = entries.map(enter).collect();
+        let is_whole =
+            |it: &PassResult| it.measures.iter().copied().flatten().all(|it| !it.marks.contains(Marks::LIMIT));
+        let candidates = (0..results.len()).filter(|&at| at == 0 || (results[at].is_common && is_whole(&results[at])));
+        let best = candidates.min_by_key(|&at| self.count_too_loose(order, &results[at])).unwrap_or(0);
+        let mut chosen = results.swap_remove(best);
         for (member, measures) in chosen.measures.iter_mut().enumerate() {
-            *measures = self.with_disagreements(measures, outcomes.iter().map(|it| it.measures[member]));
+            *measures = self.with_disagreements(measures, results.iter().map(|it| it.measures[member]));
         }
         chosen
     }
@@ -102,11 +102,11 @@ impl<'a> Measurer<'_, 'a> {
     }
 
     /// For how many types of the cycle a pass allows more than is true.
-    fn count_too_loose(&self, order: &[SymbolId], outcome: &Outcome) -> usize {
+    fn count_too_loose(&self, order: &[SymbolId], result: &PassResult) -> usize {
         let is_loose = |(member, once): &(&SymbolId, &&[Measure])| {
             self.checker.measurements.tightened(**member).is_some_and(|again| is_looser(once, again))
         };
-        order.iter().zip(&outcome.measures).filter(is_loose).count()
+        order.iter().zip(&result.measures).filter(is_loose).count()
     }
 
     /// Whether a compiler may allow more than the reported variance does, by entering the cycle of the type elsewhere. It

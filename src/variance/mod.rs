@@ -17,7 +17,7 @@ use crate::relate::{Comparison, Marks, Mode, Pair, Verdict};
 use crate::types::{Checker, Known, Question, Ty, Types};
 
 /// The position of the property at which a probe failed, where it was one.
-pub type Witness = Option<u16>;
+pub type FailingProperty = Option<u16>;
 
 /// The variance of one type parameter.
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub struct Measure {
     pub variance: Variance,
     pub marks: Marks,
     /// Where [`Probe::Widen`] and [`Probe::Narrow`] failed.
-    pub witnesses: [Witness; 2],
+    pub failing: [FailingProperty; 2],
 }
 
 impl Measure {
@@ -42,7 +42,7 @@ pub fn is_looser(measures: &[Measure], others: &[Measure]) -> bool {
 
 impl From<Variance> for Measure {
     fn from(variance: Variance) -> Self {
-        Self { variance, marks: Marks::empty(), witnesses: [None; 2] }
+        Self { variance, marks: Marks::empty(), failing: [None; 2] }
     }
 }
 
@@ -58,7 +58,7 @@ pub enum Probe {
 }
 
 impl Probe {
-    fn markers(self) -> Pair<Ty> {
+    fn markers(self) -> Pair {
         match self {
             Self::Widen => Pair::new(Ty::SUB, Ty::SUPER),
             Self::Narrow => Pair::new(Ty::SUPER, Ty::SUB),
@@ -78,7 +78,7 @@ impl Probe {
 
 /// A probe of one type parameter in one mode, ready to be run.
 #[derive(Copy, Clone)]
-pub struct Trial {
+pub struct ProbeRun {
     pub comparison: Comparison,
     defies_annotation: bool,
 }
@@ -112,13 +112,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn trial(&mut self, symbol: SymbolId, index: usize, probe: Probe, mode: Mode) -> Trial {
+    pub fn probe_run(&mut self, symbol: SymbolId, index: usize, probe: Probe, mode: Mode) -> ProbeRun {
         let Pair { source, target } = probe.markers().map(|marker| self.instance_with(symbol, index, marker));
         let parameter = self.generic(symbol).parameters[index];
         let annotation = self.annotation(parameter);
         let defies_annotation = annotation.is_some_and(|it| !it.allows(probe.direction()));
         let mode = if annotation.is_some() && mode == Mode::COMPILER { Mode::ANNOTATION } else { mode };
-        Trial { comparison: Comparison::new(source, target, mode, Some(symbol)), defies_annotation }
+        ProbeRun { comparison: Comparison::new(source, target, mode, Some(symbol)), defies_annotation }
     }
 
     /// For the questions about a variance that go beyond [`Self::measures`].
@@ -128,7 +128,7 @@ impl<'a> Checker<'a> {
 }
 
 impl<'a> Measurer<'_, 'a> {
-    pub fn run_trial(&mut self, Trial { comparison, defies_annotation }: Trial) -> (Verdict, Witness) {
+    pub fn run_probe(&mut self, ProbeRun { comparison, defies_annotation }: ProbeRun) -> (Verdict, FailingProperty) {
         let compare = |checker: &mut Checker| checker.compare_instances(comparison);
         // The probe is assumed to pass, and everywhere else the annotation says that it does not.
         if defies_annotation { self.checker.without_memory(compare) } else { compare(self.checker) }
@@ -138,12 +138,12 @@ impl<'a> Measurer<'_, 'a> {
     /// allows are probed.
     pub fn measure_structure(&mut self, symbol: SymbolId, index: usize, mode: Mode, bound: Measure) -> Measure {
         self.checker.subtask_of(symbol, |checker| {
-            let Measure { mut marks, mut witnesses, .. } = bound;
-            let mut passes = |probe: Probe, witness: &mut Witness| {
+            let Measure { mut marks, mut failing, .. } = bound;
+            let mut passes = |probe: Probe, failing: &mut FailingProperty| {
                 bound.variance.allows(probe.direction()) && {
-                    let trial = checker.trial(symbol, index, probe, mode);
-                    let (verdict, found) = checker.measurer().run_trial(trial);
-                    (marks, *witness) = (marks | verdict.marks, found);
+                    let run = checker.probe_run(symbol, index, probe, mode);
+                    let (verdict, found) = checker.measurer().run_probe(run);
+                    (marks, *failing) = (marks | verdict.marks, found);
                     if !verdict.approximate() {
                         checker.measurer().note_failed_probe(symbol, index, probe, mode, verdict.marks);
                     }
@@ -151,14 +151,14 @@ impl<'a> Measurer<'_, 'a> {
                     verdict.approximate() && !checker.spend(0)
                 }
             };
-            let widens = passes(Probe::Widen, &mut witnesses[0]);
-            let variance = match Variance::of_directions(widens, passes(Probe::Narrow, &mut witnesses[1])) {
+            let widens = passes(Probe::Widen, &mut failing[0]);
+            let variance = match Variance::of_directions(widens, passes(Probe::Narrow, &mut failing[1])) {
                 Variance::Bivariant if passes(Probe::Replace, &mut None) => Variance::Independent,
                 variance => variance,
             };
             // Types that were cut off while they were made may look alike, and are not.
             marks.set(Marks::LIMIT, marks.contains(Marks::LIMIT) || checker.spend(0));
-            Measure { variance, marks, witnesses }
+            Measure { variance, marks, failing }
         })
     }
 

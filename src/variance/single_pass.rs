@@ -47,7 +47,7 @@ pub(super) struct Pass {
     /// The instances with markers that have been made for probes.
     pub probes: FxHashSet<Ty>,
     /// By the type, the position of the parameter and the markers.
-    failures: FxHashMap<(SymbolId, usize, Pair<Ty>), Marks>,
+    failures: FxHashMap<(SymbolId, usize, Pair), Marks>,
 }
 
 impl<'a> Measurer<'_, 'a> {
@@ -181,7 +181,7 @@ impl<'a> Measurer<'_, 'a> {
 
     /// Whether one of two instances of `symbol` was made for a probe. The compiler compares those by their members,
     /// even after their variance is known. That makes a difference only in a cycle.
-    pub fn has_probe(&mut self, symbol: SymbolId, types: Pair<Ty>, arguments: Pair<&[Ty]>, mode: Mode) -> bool {
+    pub fn has_probe(&mut self, symbol: SymbolId, types: Pair, arguments: Pair<&[Ty]>, mode: Mode) -> bool {
         if !types.either(|ty| self.checker.is(ty, Flags::HAS_MARKER)) {
             return false;
         }

@@ -25,7 +25,7 @@ impl Exports {
 }
 
 /// Something that has been marked, and whose consequences have not.
-enum Step<'p> {
+enum Marked<'p> {
     Statement(usize),
     Local(Name<'p>),
 }
@@ -40,7 +40,7 @@ pub struct Marks<'p> {
     /// By their indexes in `Tree::top_level`.
     statements: FxHashSet<usize>,
     locals: FxHashSet<u64>,
-    steps: Vec<Step<'p>>,
+    steps: Vec<Marked<'p>>,
     pub exports: Exports,
 }
 
@@ -156,11 +156,11 @@ impl<'p> Marks<'p> {
     }
 
     fn mark_statement(&mut self, index: usize) {
-        self.steps.extend(self.statements.insert(index).then_some(Step::Statement(index)));
+        self.steps.extend(self.statements.insert(index).then_some(Marked::Statement(index)));
     }
 
     fn mark_local(&mut self, name: Name<'p>) {
-        self.steps.extend(self.locals.insert(name.id()).then_some(Step::Local(name)));
+        self.steps.extend(self.locals.insert(name.id()).then_some(Marked::Local(name)));
     }
 
     fn mark_declaration(&mut self, decl: &Decl<'p>) {
@@ -188,13 +188,13 @@ impl<'p> Marks<'p> {
         while let Some(step) = self.steps.pop().filter(|_| !self.is_all) {
             match step {
                 _ if self.statements.len() + self.locals.len() > MOST_MARKS => self.mark_all(),
-                Step::Statement(index) if has_effects(tree, tree.top_level[index], file.text()) => self.mark_all(),
-                Step::Statement(index) => {
+                Marked::Statement(index) if has_effects(tree, tree.top_level[index], file.text()) => self.mark_all(),
+                Marked::Statement(index) => {
                     declared_in(tree, tree.top_level[index]).for_each(|decl| self.mark_declaration(decl));
                     self.mark_assigned(tree, tree.top_level[index].of(file.text()));
                 }
-                Step::Local(name) if file.kind() == FileKind::Tsx && name.text() == jsx_factory => self.mark_all(),
-                Step::Local(name) => self.mark_users(tree, name),
+                Marked::Local(name) if file.kind() == FileKind::Tsx && name.text() == jsx_factory => self.mark_all(),
+                Marked::Local(name) => self.mark_users(tree, name),
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The slots of a call or a JSX element: its parameters, as the signature that it uses has them.
 
-use super::{Passing, Receiver, Slot, Walk, may_matter, member_may_matter};
+use super::{Passing, Receiver, Slot, SlotVisitor, may_matter, member_may_matter};
 use crate::syntax::{Call, Expr, ExprKind, Logical, MemberKind, Span};
 use crate::types::Flags;
 use crate::typing::{Candidate, Refusal, Resolution};
@@ -8,7 +8,7 @@ use crate::typing::{Candidate, Refusal, Resolution};
 /// Where more overloads refuse a call, the compiler reports only the last.
 const MOST_OVERLOADS_LISTED: usize = 3;
 
-impl<'a> Walk<'_, '_, 'a> {
+impl<'a> SlotVisitor<'_, '_, 'a> {
     pub(super) fn arguments(&mut self, expr: &'a Expr<'a>, call: &'a Call<'a>) -> Option<()> {
         // Finding the attributes of a component is costly, and most elements are given only strings and numbers.
         if matches!(expr.kind, ExprKind::Jsx(_)) && !call.arguments.iter().any(|it| self.holds_an_object(it)) {

@@ -4,10 +4,10 @@ use super::effects::{Act, Effect, Effects, Location, Root};
 use super::reference::{Accesses, last_access};
 use super::verdict::Ownership;
 use super::written::{Holding, Invocation};
-use super::{Passing, Receiver, Slot, Walk};
+use super::{Passing, Receiver, Slot, SlotVisitor};
 use crate::bind::{FileId, SymbolId};
 use crate::options::Code;
-use crate::relate::Mode;
+use crate::relate::{Mode, Pair};
 use crate::report::Finding;
 use crate::rules::{excerpt, fits, is_computed};
 use crate::syntax::{Binding, Call, Expr, ExprKind, Function, Key, Member, Modifiers, Name, Span};
@@ -44,12 +44,12 @@ pub fn beyond<'p, 'a>(accesses: &'p [Access<'a>], start: &[Access<'a>]) -> Optio
     accesses.get(start.len()..).filter(|_| accesses.iter().zip(start).all(agree))
 }
 
-impl<'a> Walk<'_, '_, 'a> {
+impl<'a> SlotVisitor<'_, '_, 'a> {
     /// `types` are the value's own and the slot's.
     pub(super) fn harm(
         &mut self,
         value: &'a Expr<'a>,
-        types: [Ty; 2],
+        types: Pair,
         ownership: Ownership,
         slot: &Slot<'a>,
     ) -> Option<Finding> {
@@ -78,7 +78,7 @@ impl<'a> Walk<'_, '_, 'a> {
         &mut self,
         passing: Passing<'a>,
         inner: &[Access<'a>],
-        types: [Ty; 2],
+        types: Pair,
         ownership: Ownership,
         member: u32,
     ) -> Option<Harm<'a>> {
@@ -102,7 +102,7 @@ impl<'a> Walk<'_, '_, 'a> {
         &mut self,
         holding: &Holding<'_, 'a>,
         function: &'a Function<'a>,
-        types: [Ty; 2],
+        types: Pair,
     ) -> Option<Harm<'a>> {
         let class = function
             .is_method
@@ -170,7 +170,7 @@ impl<'a> Walk<'_, '_, 'a> {
         })
     }
 
-    fn harm_in(&mut self, holding: &Holding<'_, 'a>, after: u32, types: [Ty; 2]) -> Option<Harm<'a>> {
+    fn harm_in(&mut self, holding: &Holding<'_, 'a>, after: u32, types: Pair) -> Option<Harm<'a>> {
         let effects = Effects::of(self.checker, holding.file);
         for effect in effects.on(holding.holder.root, after).iter().take(MOST_EFFECTS) {
             // From here on, the name is that of another value.
@@ -190,7 +190,7 @@ impl<'a> Walk<'_, '_, 'a> {
         holding: &Holding<'_, 'a>,
         effect: &Effect<'a>,
         accesses: &[Access<'a>],
-        types: [Ty; 2],
+        types: Pair,
     ) -> Option<Harm<'a>> {
         if let Act::Pass(position) = effect.act {
             let call = effect.whole.call()?;
@@ -211,23 +211,25 @@ impl<'a> Walk<'_, '_, 'a> {
             return (!self.is_guarded(holding.file, effect.subject)).then_some(Harm { accesses, ..harm });
         }
         let (&last, way) = accesses.split_last()?;
-        let [narrow, wide] = self.follow(types, way)?;
+        let Pair { source: narrow, target: wide } = self.follow(types, way)?;
         let mut alternatives = self.checker.alternatives(narrow).iter();
         let fault = alternatives.find_map(|&narrow| match (effect.act, last) {
             (Act::Write(_) | Act::Delete, _) if holding.ownership == Ownership::Fresh => None,
             (Act::Write(_), Access::Property(name))
-                if holding.invocation.is_some() && self.loses_readonly([narrow, wide], name) =>
+                if holding.invocation.is_some() && self.loses_readonly(Pair::new(narrow, wide), name) =>
             {
                 Some(Fault::ReadOnly)
             }
-            (Act::Write(value), _) => self.bad_write(holding, effect, [narrow, wide], last, value?),
+            (Act::Write(value), _) => self.bad_write(holding, effect, Pair::new(narrow, wide), last, value?),
             (Act::Delete, Access::Property(name)) => {
                 let prop = self.checker.shape(narrow).get(name)?;
                 let ty = self.checker.prop_type(prop);
                 let is_needed = fits(self.checker, Ty::UNDEFINED, ty, Mode::COMPILER) == Some(false);
                 is_needed.then_some(Fault::Deleted)
             }
-            (Act::Call(call), Access::Property(name)) => self.bad_call(holding, effect, [narrow, wide], name, call),
+            (Act::Call(call), Access::Property(name)) => {
+                self.bad_call(holding, effect, Pair::new(narrow, wide), name, call)
+            }
             _ => None,
         })?;
         // The code may have made sure of what it has.
@@ -244,27 +246,27 @@ impl<'a> Walk<'_, '_, 'a> {
             .any(|it| self.checker.typer(file).is_narrowed(it))
     }
 
-    fn loses_readonly(&mut self, types: [Ty; 2], name: Name<'a>) -> bool {
-        let [own, wide] = types.map(|ty| self.checker.shape(ty).get(name));
+    fn loses_readonly(&mut self, types: Pair, name: Name<'a>) -> bool {
+        let Pair { source: own, target: wide } = types.map(|ty| self.checker.shape(ty).get(name));
         own.is_some_and(|it| it.has(Modifiers::READONLY)) && wide.is_some_and(|it| it.is_writable())
     }
 
     /// The two types of a part of the value, while they differ. Code that takes a union tells its members apart.
-    pub(super) fn follow(&mut self, mut types: [Ty; 2], accesses: &[Access<'a>]) -> Option<[Ty; 2]> {
+    pub(super) fn follow(&mut self, mut types: Pair, accesses: &[Access<'a>]) -> Option<Pair> {
         let mut accesses = accesses.iter();
         loop {
             types = types.map(|ty| self.checker.without(ty, Flags::NULLISH));
-            if types[0] == types[1] || !self.checker.is(types[1], Flags::OBJECT | Flags::INTERSECTION) {
+            if types.source == types.target || !self.checker.is(types.target, Flags::OBJECT | Flags::INTERSECTION) {
                 return None;
             }
             let Some(&access) = accesses.next() else { return Some(types) };
-            let [narrow, wide] = types.map(|ty| accessed_type(self.checker, ty, access, Usage::Read));
-            types = [narrow?, wide?];
+            let parts = types.map(|ty| accessed_type(self.checker, ty, access, Usage::Read));
+            types = Pair::new(parts.source?, parts.target?);
         }
     }
 
     /// Whether the wide type is what lets more through. `any` is the author's way to ask for no checks.
-    fn is_wider(&mut self, [narrow, wide]: [Ty; 2]) -> bool {
+    fn is_wider(&mut self, narrow: Ty, wide: Ty) -> bool {
         !is_computed(self.checker, narrow) && fits(self.checker, wide, narrow, Mode::COMPILER) == Some(false)
     }
 
@@ -272,12 +274,13 @@ impl<'a> Walk<'_, '_, 'a> {
         &mut self,
         holding: &Holding<'_, 'a>,
         effect: &Effect<'a>,
-        types: [Ty; 2],
+        types: Pair,
         access: Access<'a>,
         value: &'a Expr<'a>,
     ) -> Option<Fault> {
-        let [allowed, promised] = types.map(|ty| accessed_type(self.checker, ty, access, Usage::Write));
-        let allowed = allowed.filter(|&it| promised.is_some_and(|promised| self.is_wider([it, promised])))?;
+        let Pair { source: allowed, target: promised } =
+            types.map(|ty| accessed_type(self.checker, ty, access, Usage::Write));
+        let allowed = allowed.filter(|&it| promised.is_some_and(|promised| self.is_wider(it, promised)))?;
         Some(Fault::Holds(holding.misfit(self.checker, value, allowed, effect.member)?, allowed))
     }
 
@@ -285,11 +288,11 @@ impl<'a> Walk<'_, '_, 'a> {
         &mut self,
         holding: &Holding<'_, 'a>,
         effect: &Effect<'a>,
-        types: [Ty; 2],
+        types: Pair,
         name: Name<'a>,
         call: &'a Call<'a>,
     ) -> Option<Fault> {
-        let [found, wanted] = types.map(|ty| {
+        let Pair { source: found, target: wanted } = types.map(|ty| {
             let apparent = self.checker.apparent(ty);
             self.checker.shape(apparent).get(name)
         });
@@ -324,7 +327,7 @@ impl<'a> Walk<'_, '_, 'a> {
                 let given = self.checker.argument_type(&gives, position)?;
                 let is_placed =
                     position >= takes.fixed.len() || !call.arguments[..=position].iter().any(Expr::is_spread);
-                if !is_placed || !self.is_wider([taken, given]) {
+                if !is_placed || !self.is_wider(taken, given) {
                     return None;
                 }
                 let misfit = holding.misfit(self.checker, argument, taken, effect.member)?;
@@ -351,7 +354,7 @@ impl<'a> Walk<'_, '_, 'a> {
             })
     }
 
-    fn describe(&mut self, harm: Harm<'a>, value: &'a Expr<'a>, types: [Ty; 2]) -> Finding {
+    fn describe(&mut self, harm: Harm<'a>, value: &'a Expr<'a>, types: Pair) -> Finding {
         let mut part = excerpt(self.checker, self.file, value.span).unwrap_or("value").to_owned();
         for access in &harm.accesses {
             part += &match access {
@@ -365,7 +368,7 @@ impl<'a> Walk<'_, '_, 'a> {
             Some(None) => "the callee".to_owned(),
             None => "later code".to_owned(),
         };
-        let [narrow, wide] = types.map(|ty| self.checker.display(ty));
+        let Pair { source: narrow, target: wide } = types.map(|ty| self.checker.display(ty));
         let (copy, declare) = ("use a copy, or declare it as", "declare it as");
         let (deed, note, way_out) = match harm.fault {
             Fault::Holds(what, ty) => {

@@ -2,12 +2,12 @@
 //! then another argument no longer fits.
 
 use super::refusal::Assignment;
-use super::{Receiver, Slot, Walk};
+use super::{Receiver, Slot, SlotVisitor};
 use crate::rules::mismatch;
 use crate::syntax::{Expr, Span};
 use crate::typing::{Attempt, Refusal};
 
-impl<'a> Walk<'_, '_, 'a> {
+impl<'a> SlotVisitor<'_, '_, 'a> {
     /// Where the compiler reports the argument that a signature refuses.
     pub(super) fn refusal_places(&mut self, expr: &'a Expr<'a>, attempt: Attempt<'a>) -> Vec<Span> {
         match attempt.refusal {

@@ -1,7 +1,7 @@
 //! Takes a value apart. A literal is new, so only its members can be shared, and each has a slot of its own.
 
 use super::reference::Accesses;
-use super::{Receiver, Slot, Walk, function_may_matter, is_method, may_matter, member_may_matter};
+use super::{Receiver, Slot, SlotVisitor, function_may_matter, is_method, may_matter, member_may_matter};
 use crate::relate::Mode;
 use crate::rules::parameters::sole_signature;
 use crate::rules::{fits, mismatch};
@@ -17,7 +17,7 @@ impl<'a> Slot<'a> {
     }
 }
 
-impl<'a> Walk<'_, '_, 'a> {
+impl<'a> SlotVisitor<'_, '_, 'a> {
     pub(super) fn fit(&mut self, value: &'a Expr<'a>, mut slot: Slot<'a>) -> Option<()> {
         slot.ty = self.typer().without_no_infer(slot.ty);
         if !self.checker.has_part(slot.ty, Flags::OBJECT) || !may_matter(value) || self.checker.spend(1) {

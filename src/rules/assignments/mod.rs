@@ -19,6 +19,7 @@ use crate::bind::FileId;
 use crate::explain::Explainer;
 use crate::limits;
 use crate::options::Code;
+use crate::relate::Pair;
 use crate::report::Findings;
 use crate::syntax::{
     Call, DeclId, DeclKind, Expr, ExprKind, Function, MemberKind, Node, Span, Stmt, Tree, TypeKind, TypeNode,
@@ -84,9 +85,9 @@ impl<'a> Slot<'a> {
 }
 
 /// A value as a callee has it, with its own type and the parameter's.
-type Passed<'a> = (FileId, Location<'a>, [Ty; 2]);
+type Passed<'a> = (FileId, Location<'a>, Pair);
 
-struct Walk<'w, 'r, 'a> {
+struct SlotVisitor<'w, 'r, 'a> {
     checker: &'w mut Checker<'a>,
     explainer: &'w mut Explainer<'a>,
     findings: &'w mut Findings<'r>,
@@ -107,7 +108,7 @@ pub fn check<'a>(checker: &mut Checker<'a>, explainer: &mut Explainer<'a>, findi
     if [Code::VarianceMismatch, Code::UnsoundAssignment, Code::UnsoundWidening].iter().any(|&it| findings.wants(it)) {
         let (file, tree) = (findings.file, checker.binder.tree(findings.file));
         let (harmless, only_read, last_uses) = Default::default();
-        let mut walk = Walk {
+        let mut visitor = SlotVisitor {
             checker,
             explainer,
             findings,
@@ -120,7 +121,7 @@ pub fn check<'a>(checker: &mut Checker<'a>, explainer: &mut Explainer<'a>, findi
             only_read,
             last_uses,
         };
-        walk.visit(Node::block(tree.statements));
+        visitor.visit(Node::block(tree.statements));
     }
 }
 
@@ -173,7 +174,7 @@ fn is_method(prop: &Prop) -> bool {
     matches!(prop.role, Role::Method | Role::MappedMethod)
 }
 
-impl<'a> Walk<'_, '_, 'a> {
+impl<'a> SlotVisitor<'_, '_, 'a> {
     fn typer(&mut self) -> Typer<'_, 'a> {
         self.checker.typer(self.file)
     }

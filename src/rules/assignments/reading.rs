@@ -5,30 +5,30 @@ use super::harm::{WRITERS, beyond};
 use super::reference::{Accesses, last_access};
 use super::verdict::Ownership;
 use super::written::Holding;
-use super::{Passing, Receiver, Slot, Walk};
+use super::{Passing, Receiver, Slot, SlotVisitor};
 use crate::bind::FileId;
 use crate::limits;
-use crate::relate::Mode;
+use crate::relate::{Mode, Pair};
 use crate::rules::fits;
 use crate::syntax::{Call, DeclKind, Expr, ExprKind, Node, Stmt, Unary};
 use crate::types::{Ty, Usage};
 use crate::typing::{Access, accessed_type, element_type};
 
 struct ReadOnlyCheck<'x, 'w, 'r, 'a> {
-    walk: &'x mut Walk<'w, 'r, 'a>,
+    visitor: &'x mut SlotVisitor<'w, 'r, 'a>,
     holding: Holding<'x, 'a>,
     /// The value's own type, and the parameter's.
-    types: [Ty; 2],
+    types: Pair,
 }
 
-impl<'a> Walk<'_, '_, 'a> {
+impl<'a> SlotVisitor<'_, '_, 'a> {
     /// `slot` is that of an argument in `caller`.
-    pub(super) fn is_only_read(&mut self, caller: FileId, types: [Ty; 2], slot: &Slot<'a>) -> bool {
+    pub(super) fn is_only_read(&mut self, caller: FileId, types: Pair, slot: &Slot<'a>) -> bool {
         matches!(slot.receiver, Receiver::Parameter(passing) if self.only_reads(caller, passing, &slot.accesses, types))
     }
 
     /// `inner` leads from the argument to the value.
-    fn only_reads(&mut self, caller: FileId, passing: Passing<'a>, inner: &Accesses<'a>, types: [Ty; 2]) -> bool {
+    fn only_reads(&mut self, caller: FileId, passing: Passing<'a>, inner: &Accesses<'a>, types: Pair) -> bool {
         let Some((file, function, holder)) = self.parameter_of(caller, passing, inner) else {
             return false;
         };
@@ -43,7 +43,7 @@ impl<'a> Walk<'_, '_, 'a> {
         // The answer for a function that calls itself, which ends the search.
         self.only_read.insert(key.clone(), false);
         let holding = Holding { file, holder, invocation: None, ownership: Ownership::Shared };
-        let answer = ReadOnlyCheck { walk: self, holding, types }.children(Node::Function(function), Use::Kept);
+        let answer = ReadOnlyCheck { visitor: self, holding, types }.children(Node::Function(function), Use::Kept);
         self.only_read.insert(key, answer);
         answer
     }
@@ -59,32 +59,34 @@ enum Use {
 impl<'a> ReadOnlyCheck<'_, '_, '_, 'a> {
     fn children(&mut self, node: Node<'a>, how: Use) -> bool {
         let mut all = true;
-        node.each_child(self.walk.checker.binder.tree(self.holding.file), |child| all = all && self.node(child, how));
+        node.each_child(self.visitor.checker.binder.tree(self.holding.file), |child| {
+            all = all && self.node(child, how)
+        });
         all
     }
 
     fn locate(&mut self, expr: &'a Expr<'a>) -> Option<Location<'a>> {
-        Effects::of(self.walk.checker, self.holding.file)
+        Effects::of(self.visitor.checker, self.holding.file)
             .locate(expr, 0)
             .filter(|it| it.root == self.holding.holder.root)
     }
 
     /// The two types of an expression that is a part of the value, where they differ.
-    fn types_of(&mut self, expr: &'a Expr<'a>) -> Option<[Ty; 2]> {
+    fn types_of(&mut self, expr: &'a Expr<'a>) -> Option<Pair> {
         let location = self.locate(expr)?;
         match beyond(&location.accesses, &self.holding.holder.accesses) {
-            Some(accesses) => self.walk.follow(self.types, accesses),
+            Some(accesses) => self.visitor.follow(self.types, accesses),
             // It is the literal around the value.
             None => beyond(&self.holding.holder.accesses, &location.accesses).map(|_| self.types),
         }
     }
 
     fn is_sound(&mut self, narrow: Ty, wide: Ty) -> bool {
-        [Mode::COMPILER, Mode::SOUND].iter().all(|&mode| fits(self.walk.checker, narrow, wide, mode) == Some(true))
+        [Mode::COMPILER, Mode::SOUND].iter().all(|&mode| fits(self.visitor.checker, narrow, wide, mode) == Some(true))
     }
 
     fn node(&mut self, node: Node<'a>, how: Use) -> bool {
-        let tree = self.walk.checker.binder.tree(self.holding.file);
+        let tree = self.visitor.checker.binder.tree(self.holding.file);
         match node {
             _ if limits::stack_is_low() => false,
             Node::Expr(expr) => self.expression(expr, how),
@@ -106,7 +108,7 @@ impl<'a> ReadOnlyCheck<'_, '_, '_, 'a> {
     fn expression(&mut self, expr: &'a Expr<'a>, how: Use) -> bool {
         let node = Node::Expr(expr);
         if self.locate(expr).is_some() {
-            return how == Use::Seen || self.types_of(expr).is_none_or(|[narrow, wide]| self.is_sound(narrow, wide));
+            return how == Use::Seen || self.types_of(expr).is_none_or(|it| self.is_sound(it.source, it.target));
         }
         match expr.kind {
             ExprKind::Assign([target, value]) | ExprKind::LogicalAssign(_, [target, value]) => {
@@ -140,29 +142,31 @@ impl<'a> ReadOnlyCheck<'_, '_, '_, 'a> {
     }
 
     fn may_store(&mut self, value: &'a Expr<'a>, allowed: Ty) -> bool {
-        let ty = self.walk.checker.typer(self.holding.file).type_of(value);
-        fits(self.walk.checker, ty, allowed, Mode::COMPILER) == Some(true)
-            || self.holding.may_have_given(self.walk.checker, value)
+        let ty = self.visitor.checker.typer(self.holding.file).type_of(value);
+        fits(self.visitor.checker, ty, allowed, Mode::COMPILER) == Some(true)
+            || self.holding.may_have_given(self.visitor.checker, value)
     }
 
     fn is_safe_write(&mut self, target: &'a Expr<'a>, value: &'a Expr<'a>) -> bool {
         let Some((object, access)) = last_access(self.holding.file, target) else { return true };
         let Some(types) = self.types_of(object) else { return self.expression(object, Use::Seen) };
-        let [allowed, promised] = types.map(|ty| accessed_type(self.walk.checker, ty, access, Usage::Write));
+        let Pair { source: allowed, target: promised } =
+            types.map(|ty| accessed_type(self.visitor.checker, ty, access, Usage::Write));
         allowed.is_some_and(|allowed| Some(allowed) == promised || self.may_store(value, allowed))
     }
 
     fn is_safe_call(&mut self, call: &'a Call<'a>) -> bool {
         let Some((object, Access::Property(name))) = last_access(self.holding.file, &call.callee) else { return true };
         let Some(types) = self.types_of(object) else { return true };
-        let checker = &mut *self.walk.checker;
-        let [Some(found), Some(wanted)] = types.map(|ty| checker.property(ty, name)) else { return false };
+        let checker = &mut *self.visitor.checker;
+        let props = types.map(|ty| checker.property(ty, name));
+        let Some((found, wanted)) = props.source.zip(props.target) else { return false };
         let owner = wanted.origin.and_then(|origin| origin.owner);
         let [found, wanted] = [found, wanted].map(|prop| checker.prop_type(prop));
         if owner.and_then(|owner| checker.library_role(owner)).is_none() {
             return self.is_sound(found, wanted);
         }
-        let element = element_type(checker, types[0]);
+        let element = element_type(checker, types.source);
         !WRITERS.contains(&name.text())
             || call.arguments.iter().all(|argument| {
                 // Such a `splice` only removes.
@@ -173,15 +177,15 @@ impl<'a> ReadOnlyCheck<'_, '_, '_, 'a> {
 
     /// Whether a part of the value is passed on to a parameter that it soundly fits, or that is only read in turn.
     fn is_safe_argument(&mut self, whole: &'a Expr<'a>, position: usize, argument: &'a Expr<'a>) -> bool {
-        let (file, checker) = (self.holding.file, &mut *self.walk.checker);
+        let (file, checker) = (self.holding.file, &mut *self.visitor.checker);
         let Some((call, chosen)) = whole.call().zip(checker.typer(file).resolve(whole).chosen()) else { return false };
-        let Some((ty, [narrow, _])) =
+        let Some((ty, Pair { source: narrow, .. })) =
             checker.typer(file).argument_target(whole, chosen, position).zip(self.types_of(argument))
         else {
             return false;
         };
         // The generic functions of the standard library only read the lists that they are given.
-        let checker = &mut *self.walk.checker;
+        let checker = &mut *self.visitor.checker;
         let is_library = checker.declaration_of(chosen.signature).is_some_and(|(file, it)| {
             let is_list = |ty: &crate::syntax::TypeNode| !matches!(ty.kind, crate::syntax::TypeKind::Param(_));
             checker.binder.is_library(file)
@@ -189,6 +193,8 @@ impl<'a> ReadOnlyCheck<'_, '_, '_, 'a> {
                 && it.parameters.get(position).and_then(|it| it.ty).is_some_and(is_list)
         });
         let passing = Passing { call, signature: chosen.signature, position };
-        is_library || self.is_sound(narrow, ty) || self.walk.only_reads(file, passing, &Accesses::new(), [narrow, ty])
+        is_library
+            || self.is_sound(narrow, ty)
+            || self.visitor.only_reads(file, passing, &Accesses::new(), Pair::new(narrow, ty))
     }
 }

@@ -1,6 +1,6 @@
 //! A part that does not fit its slot is reported only if the compiler refuses the whole, and at the place where it does.
 
-use super::{Slot, Walk};
+use super::{Slot, SlotVisitor};
 use crate::relate::Answer;
 use crate::report::Finding;
 use crate::rules::parameters::sole_signature;
@@ -31,7 +31,7 @@ struct Culprit {
     at: Span,
 }
 
-impl<'a> Walk<'_, '_, 'a> {
+impl<'a> SlotVisitor<'_, '_, 'a> {
     /// `finding` is about the code at its span, and is moved to the place of the compiler's error.
     pub(super) fn refuse(&mut self, finding: Finding, slot: &Slot<'a>) -> Option<()> {
         let Assignment { value, target, at, is_awaited, is_refused, is_overloaded, .. } = slot.assignment;

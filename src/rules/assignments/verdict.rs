@@ -1,11 +1,11 @@
 //! Judges one value in one slot: the compiler refuses it, or it does harm, or it could, or it is safe.
 
 use super::reference::Reference;
-use super::{Receiver, Slot, Walk};
+use super::{Receiver, Slot, SlotVisitor};
 use crate::bind::FileId;
 use crate::flow::variable_named;
 use crate::options::Code;
-use crate::relate::{Answer, Comparison, Hole, Mode, StepKind};
+use crate::relate::{Answer, Comparison, Hole, Mode, Pair, StepKind};
 use crate::report::Finding;
 use crate::rules::parameters::{member_label, sole_signature, too_narrow, too_narrow_for_any};
 use crate::rules::{excerpt, fits, is_computed, member_path, mismatch};
@@ -20,7 +20,7 @@ pub enum Ownership {
     Fresh,
 }
 
-impl<'a> Walk<'_, '_, 'a> {
+impl<'a> SlotVisitor<'_, '_, 'a> {
     /// A function that is written in the slot.
     pub(super) fn judge_function(&mut self, function: &'a Function<'a>, span: Span, slot: &Slot<'a>) -> Option<()> {
         let source = self.typer().function_type(function);
@@ -102,11 +102,11 @@ impl<'a> Walk<'_, '_, 'a> {
         let harm = self
             .findings
             .wants(Code::UnsoundAssignment)
-            .then(|| self.harm(value, [source, target], ownership, slot))
+            .then(|| self.harm(value, Pair { source, target }, ownership, slot))
             .flatten();
         let finding = match harm {
             None if self.findings.wants(Code::UnsoundWidening) => {
-                self.widening(value, [source, target], ownership, slot)
+                self.widening(value, Pair { source, target }, ownership, slot)
             }
             _ => harm,
         }?;
@@ -159,7 +159,7 @@ impl<'a> Walk<'_, '_, 'a> {
     fn widening(
         &mut self,
         value: &'a Expr<'a>,
-        [source, target]: [Ty; 2],
+        Pair { source, target }: Pair,
         ownership: Ownership,
         slot: &Slot<'a>,
     ) -> Option<Finding> {
@@ -172,7 +172,7 @@ impl<'a> Walk<'_, '_, 'a> {
             Ownership::Shared => Mode::SOUND,
         };
         if fits(self.checker, source, target, mode)?
-            || (!is_function && self.is_only_read(self.file, [source, target], slot))
+            || (!is_function && self.is_only_read(self.file, Pair { source, target }, slot))
         {
             return None;
         }
