@@ -1,16 +1,11 @@
-// Work that needs several answers of a session, written once for callers that wait and callers that do not.
-import type { ProjectFiles, Report } from '../index.js'
-import type { GateAnswers, GateRequest } from './baseline/questions.js'
-import type { Request, Session } from './session.js'
-
-type Answers = GateAnswers & { check: Report; files: ProjectFiles }
-type Question = GateRequest | (Request & { kind: 'check' | 'files' })
+// Work that makes several requests of a session is written as a generator that yields each request. The same code then
+// serves both the synchronous and the asynchronous API.
+import type { Answers, Request, Session } from './session.js'
 
 export type Asking<T> = Generator<[Session, Request], T, unknown>
 
-export function* ask<Q extends Question>(session: Session, question: Q): Asking<Answers[Q['kind']]> {
-  // A session passes any request on to the addon. Those of the gate are made only here.
-  return (yield [session, question as Request]) as Answers[Q['kind']]
+export function* ask<R extends Request>(session: Session, request: R): Asking<Answers[R['kind']]> {
+  return (yield [session, request]) as Answers[R['kind']]
 }
 
 export function answer<T>(work: Asking<T>): T {

@@ -1,14 +1,17 @@
+// The object that `createProject` returns.
 import type { CheckOptions, Project, Report } from '../index.js'
 import { answer, answerAsync, ask, type Asking } from './asking.js'
 import { usageError } from './errors.js'
 import { resolvePath } from './files/resolve.js'
 import { expectOptions, Session, type Request, type SessionOptions } from './session.js'
 
-/** A baseline is held against the declarations, so the session must give them. */
+/**
+ * A baseline is compared with the declarations, and one of version 1 recognises a reworded finding partly by its cures.
+ * So with a baseline the session must give both, even to a host that shows neither.
+ */
 export function forSession(options: SessionOptions): SessionOptions {
-  return options.baseline !== undefined && options.diagnosticsOnly === true
-    ? { ...options, diagnosticsOnly: false }
-    : options
+  if (options.baseline === undefined) return options
+  return { ...options, ...(options.diagnosticsOnly === true && { diagnosticsOnly: false }), withoutCures: false }
 }
 
 /** The long-lived project: a session, and the baseline that its reports are held against. It closes `opened` too. */

@@ -1,3 +1,4 @@
+// The addon's session, with types for its requests and answers. src/request.rs has the other side.
 import path from 'node:path'
 import type {
   Assignability,
@@ -14,12 +15,15 @@ import { loadAddon, type NativeSession } from './addon.js'
 import { hasRoomForThread } from './address-space.js'
 import { codedError, isRecord, messageOf, usageError } from './errors.js'
 import { blamePlugAndPlay, isDueToPlugAndPlay, PLUG_N_PLAY } from './plug-n-play.js'
+import type { GateAnswers, GateRequest } from './questions.js'
 
 export interface SessionOptions extends Options {
   /** Files that the roots import, outside `node_modules`, are roots too. */
   follow?: boolean
   /** Also reports what the compiler refuses only if it meets a cycle of types in a certain order. */
   worstOrder?: boolean
+  /** Skips the search for cures. It is for a host that would not show them. */
+  withoutCures?: boolean
   /** For each of `compilerOptions` that a settings file gives, its folder. Paths in the others start from `cwd`. */
   optionFolders?: Record<string, string> | undefined
 }
@@ -58,7 +62,7 @@ export interface Footprint {
 /** Why a text does not parse. */
 export type Fault = Omit<Diagnostic, 'severity' | 'related'>
 
-interface Answers {
+export interface Answers extends GateAnswers {
   check: Report
   ahead: null
   files: ProjectFiles
@@ -88,6 +92,7 @@ export type Request = { refresh?: boolean } & (
   | { kind: 'fault'; file: string; text: string }
   | { kind: 'assignable' | 'wrapper'; from: string; to: string }
   | { kind: 'explain'; name: string; from?: string | undefined }
+  | GateRequest
 )
 
 /** The addon tells the kind of an error by the start of its message. */

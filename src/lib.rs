@@ -1,33 +1,35 @@
 //! The variance of TypeScript type parameters. [`Session`] is the way in; ARCHITECTURE.md has the map.
 
-pub mod bind;
-pub mod cure;
-pub mod digest;
-pub mod engine;
-pub mod error;
-pub mod explain;
-pub mod flow;
-pub mod gate;
-pub mod infer;
-pub mod limits;
+mod bind;
+mod cure;
+mod digest;
+mod engine;
+mod error;
+mod explain;
+mod flow;
+mod gate;
+mod infer;
+mod limits;
 #[cfg(not(test))]
 mod node;
-pub mod options;
-pub mod pool;
-pub mod project;
-pub mod query;
-pub mod relate;
-pub mod report;
-pub mod rules;
-pub mod session;
-pub mod stdlib;
-pub mod syntax;
-pub mod types;
-pub mod typing;
-pub mod variance;
+mod options;
+mod pool;
+mod project;
+mod query;
+mod relate;
+mod report;
+mod request;
+mod rules;
+mod session;
+mod stdlib;
+mod syntax;
+mod types;
+mod typing;
+mod variance;
 
 pub use error::Error;
-pub use options::{Options, Request};
+pub use options::Options;
+pub use request::Request;
 pub use session::Session;
 
 #[cfg(any(target_os = "linux", target_os = "windows"))]

@@ -1,11 +1,10 @@
-//! What a caller asks for: the options of a session, and its requests.
+//! The options of a session, and the rules with their levels.
 
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Serialize, Serializer};
 
 use crate::error::Error;
-use crate::gate;
 use crate::project::Json;
 
 /// The kind of a diagnostic.
@@ -88,6 +87,11 @@ impl Rules {
         self
     }
 
+    /// The same level for `code`, with every other rule off.
+    pub fn only(&self, code: Code) -> Self {
+        Self([Level::Off; CODES.len()]).with(code, self.level(code))
+    }
+
     fn read(entries: &[(String, Json)]) -> Result<Self, Error> {
         let mut rules = Self::default();
         for (name, value) in entries {
@@ -131,6 +135,8 @@ pub struct Options {
     pub option_folders: Vec<(String, String)>,
     /// Whether to report also what the compiler refuses only if it meets a cycle of types in a certain order.
     pub worst_order: bool,
+    /// The host shows no cures, so the search for them is skipped.
+    pub without_cures: bool,
 }
 
 impl Options {
@@ -173,154 +179,13 @@ impl Options {
                     }
                 }
                 "worstOrder" => options.worst_order = value.boolean(name)?,
+                "withoutCures" => options.without_cures = value.boolean(name)?,
                 "baseline" => return Err(Error::Usage("`baseline` does not apply to this call".to_owned())),
                 _ => return Err(Error::unknown("option", name, NAMES)),
             }
         }
         options.cwd = std::path::absolute(cwd).map_err(|error| Error::Usage(format!("`cwd` is not valid: {error}")))?;
         Ok(options)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Request {
-    /// A report on the roots, or on `only`. Without `refresh`, the disk is taken to be as it was.
-    Check {
-        only: Option<Vec<PathBuf>>,
-        refresh: bool,
-    },
-    /// Starts to check the roots that go with these, as the disk was, and does not wait for it.
-    Ahead {
-        near: Vec<PathBuf>,
-    },
-    Files {
-        refresh: bool,
-    },
-    Assignable {
-        from: String,
-        to: String,
-    },
-    Wrapper {
-        from: String,
-        to: String,
-    },
-    /// `from` is a module specifier.
-    Explain {
-        name: String,
-        from: Option<String>,
-        refresh: bool,
-    },
-    /// The entry points of the package in a folder.
-    Entries {
-        folder: String,
-    },
-    /// A question of the release gate, about the entry points `only`, as the disk was.
-    Gate {
-        only: Vec<PathBuf>,
-        question: gate::Question,
-    },
-    /// What could not be read, of the roots or `only` and of their imports, as the disk was.
-    Unread {
-        only: Option<Vec<PathBuf>>,
-        /// Whether installed dependencies are parsed for it too.
-        is_deep: bool,
-    },
-    /// What the requests so far have asked of the disk.
-    Footprint,
-    /// What the code at each place is called, in terms that outlive refactoring. `only` has their files.
-    Anchors {
-        only: Vec<PathBuf>,
-        places: Vec<gate::Range>,
-    },
-    /// What an editor asks about one file.
-    Inspect {
-        file: PathBuf,
-        question: Question,
-    },
-    /// Why `text` does not parse as `file`, if it does not. No project is read for it.
-    Fault {
-        file: String,
-        text: String,
-    },
-}
-
-#[derive(Copy, Clone, Debug, PartialEq, Eq)]
-pub enum Question {
-    /// The variance of each type parameter that the file declares.
-    Parameters,
-    /// The generic type that is named at a position, which is counted as in a report.
-    TypeAt { line: u32, column: u32 },
-    /// The explanation of the type or the value at a position, or on a line.
-    Explain { line: u32, column: Option<u32> },
-}
-
-impl Request {
-    pub fn from_json(text: &str) -> Result<Self, Error> {
-        #[derive(Deserialize)]
-        #[serde(deny_unknown_fields)]
-        struct Fields {
-            kind: String,
-            only: Option<Vec<PathBuf>>,
-            refresh: Option<bool>,
-            name: Option<String>,
-            from: Option<String>,
-            to: Option<String>,
-            question: Option<gate::Question>,
-            places: Option<Vec<gate::Range>>,
-            file: Option<String>,
-            text: Option<String>,
-            position: Option<(u32, u32)>,
-            deep: Option<bool>,
-        }
-        let Fields { kind, only, refresh, name, from, to, file, text, position, question, places, deep } =
-            serde_json::from_str(text).map_err(|error| Error::Usage(format!("the request is not valid: {error}")))?;
-        let need = |value: Option<String>, name| value.ok_or_else(|| Error::Usage(format!("`{name}` is missing")));
-        let refresh = refresh.unwrap_or(true);
-        Ok(match kind.as_str() {
-            "check" => Self::Check { only, refresh },
-            "ahead" => Self::Ahead { near: only.unwrap_or_default() },
-            "files" => Self::Files { refresh },
-            "assignable" => Self::Assignable { from: need(from, "from")?, to: need(to, "to")? },
-            "wrapper" => Self::Wrapper { from: need(from, "from")?, to: need(to, "to")? },
-            "explain" => Self::Explain { name: need(name, "name")?, from, refresh },
-            "parameters" => Self::Inspect { file: need(file, "file")?.into(), question: Question::Parameters },
-            "typeAt" => {
-                let (line, column) = position.ok_or_else(|| Error::Usage("`position` is missing".to_owned()))?;
-                Self::Inspect { file: need(file, "file")?.into(), question: Question::TypeAt { line, column } }
-            }
-            "explainAt" => {
-                let (line, column) = position.ok_or_else(|| Error::Usage("`position` is missing".to_owned()))?;
-                let question = Question::Explain { line, column: Some(column).filter(|&it| it > 0) };
-                Self::Inspect { file: need(file, "file")?.into(), question }
-            }
-            "fault" => Self::Fault { file: need(file, "file")?, text: need(text, "text")? },
-            "entries" => Self::Entries { folder: need(from, "from")? },
-            "api" | "breaks" | "verify" => {
-                let question = question.ok_or_else(|| Error::Usage("`question` is missing".to_owned()))?;
-                Self::Gate { only: only.unwrap_or_default(), question }
-            }
-            "unread" => Self::Unread { only, is_deep: deep.unwrap_or(false) },
-            "footprint" => Self::Footprint,
-            "anchors" => Self::Anchors { only: only.unwrap_or_default(), places: places.unwrap_or_default() },
-            _ => {
-                return Err(Error::unknown(
-                    "request",
-                    &kind,
-                    [
-                        "check",
-                        "ahead",
-                        "files",
-                        "assignable",
-                        "wrapper",
-                        "explain",
-                        "parameters",
-                        "typeAt",
-                        "explainAt",
-                        "fault",
-                    ],
-                ));
-            }
-        })
     }
 }
 

@@ -1,82 +1,151 @@
-//! The long-lived project object. A one-shot call is a session that is used once.
+//! The long-lived project object, which passes each request to the part that answers it. A one-shot call is a session
+//! that is used once.
 
+use bumpalo::Bump;
+
+use crate::bind::FileId;
 use crate::engine::Engine;
 use crate::error::Error;
-use crate::explain::describe_fault;
-use crate::options::{Options, Request};
-use crate::project::{Source, Workspace};
+use crate::options::Options;
+use crate::project::{Plan, Source, Subject, Workspace};
 use crate::report::to_json;
-use crate::{gate, pool, query};
+use crate::request::Request;
+use crate::types::Checker;
+use crate::{explain, gate, pool, query};
 
 pub struct Session {
     options: Options,
     workspace: Workspace,
-    /// Made by the first request that needs it.
-    engine: Option<Engine>,
-    /// The last request was a check that succeeded, so what the engine remembers is true of the present files.
+    engine: Engine,
+    /// Whether the files were last read by a check that succeeded, so that the engine's reports are true of them.
     is_checked: bool,
 }
 
 impl Session {
-    /// Checks the options. Files are first read by a request.
+    /// Validates the options. No file is read until the first request.
     pub fn new(options: Options) -> Result<Self, Error> {
-        Ok(Self { workspace: Workspace::new(&options)?, options, engine: None, is_checked: false })
+        Ok(Self { workspace: Workspace::new(&options)?, options, engine: Engine::default(), is_checked: false })
     }
 
-    /// Unsaved text that stands in for `file`. `None` goes back to the disk.
+    /// Uses unsaved text in place of `file`. With `None`, the file is read from the disk again.
     pub fn set_text(&mut self, file: &str, text: Option<String>) {
         self.workspace.set_text(file, text);
     }
 
-    /// The answer, as JSON.
+    /// Answers a request, as JSON.
     pub fn run(&mut self, request: &Request) -> Result<String, Error> {
-        // These leave what is known of the last check as it is.
+        self.on_pool(|this| this.answer(request))
+    }
+
+    /// The diagnostics of a root file as JSON, if the last check found them and the file had exactly this text.
+    pub fn recall(&mut self, file: &str, text: &str) -> Option<String> {
+        let (program, module) = self.workspace.known(file).filter(|_| self.is_checked)?;
+        (program.source(module).text() == text).then(|| self.engine.known_diagnostics(program, module))?
+    }
+
+    fn answer(&mut self, request: &Request) -> Result<String, Error> {
         match request {
-            Request::Entries { folder } => return self.on_pool(|it| to_json(&it.workspace.entry_points(folder))),
-            Request::Anchors { places, .. } => return self.on_pool(|it| it.anchors(request, places)),
-            Request::Footprint => return to_json(&self.workspace.footprint()),
-            _ => {}
-        }
-        let answer = self.on_pool(|Self { options, workspace, engine, .. }| {
-            if let Request::Fault { file, text } = request {
-                return describe_fault(&Source::unsaved(file, text.clone()).file);
+            Request::Check { only, refresh } => self.check(
+                only.as_deref().map_or(Subject::Report, Subject::Files),
+                refresh.unwrap_or(true),
+                Engine::check,
+            ),
+            Request::Ahead { only } => self.check(Subject::Neighbours(only), false, Engine::check_ahead),
+            Request::Files { refresh } => {
+                self.plan(Subject::Selection, refresh.unwrap_or(true))?;
+                to_json(&self.workspace.files())
             }
-            if let Request::Assignable { from, to } | Request::Wrapper { from, to } = request {
-                // The two types are read as the end of the file that is their scope.
-                let source = Some(query::with_operands(&scope_text(options, workspace, request)?, from, to)?);
-                let options = Options { source, ..options.clone() };
-                return Engine::default().run(Workspace::new(&options)?.plan(request)?, &options, request);
-            }
-            if let Request::Unread { is_deep, .. } = request {
-                let (unread, configs) = workspace.unread(request, *is_deep)?;
-                return gate::describe_unread(&unread, configs);
-            }
-            let plan = workspace.plan(request)?;
-            match request {
-                Request::Files { .. } => {
-                    serde_json::to_string(&workspace.files()).map_err(|error| Error::Internal(error.to_string()))
+            Request::Footprint => to_json(&self.workspace.footprint()),
+            Request::Assignable { from, to } => self.compare(from, to, query::assignability),
+            Request::Wrapper { from, to } => self.compare(from, to, query::wrapper),
+            Request::Explain { name, from, refresh } => {
+                let plan =
+                    self.plan(from.as_deref().map_or(Subject::Roots, Subject::Module), refresh.unwrap_or(true))?;
+                if from.is_none() {
+                    return explain::explain_name(&plan.programs, name, None);
                 }
-                _ => engine.get_or_insert_with(Engine::default).run(plan, options, request),
+                let program = plan.scoped().ok_or_else(no_file)?;
+                explain::explain_name(std::slice::from_ref(program), name, program.scope.map(FileId))
             }
-        });
-        self.is_checked = answer.is_ok() && matches!(request, Request::Check { .. } | Request::Ahead { .. });
+            Request::ExplainAt { file, position } => {
+                self.inspect(file, |it, file| explain::explain_at(it, file, *position))
+            }
+            Request::TypeAt { file, position } => {
+                self.inspect(file, |it, file| to_json(&explain::type_at(it, file, *position)))
+            }
+            Request::Parameters { file } => self.inspect(file, |it, file| to_json(&explain::parameters(it, file))),
+            Request::Fault { file, text } => explain::describe_fault(&Source::unsaved(file, text.clone()).file),
+            Request::Entries { from } => to_json(&self.workspace.entry_points(from)),
+            Request::Api { only, package, within } => {
+                gate::api(self.plan(Subject::EntryPoints(only), false)?, package, within.as_deref())
+            }
+            Request::Breaks { only, package, changes, most } => {
+                gate::breaks(self.plan(Subject::EntryPoints(only), false)?, package, changes, *most)
+            }
+            Request::Verify { only, witnesses } => {
+                gate::verify(self.plan(Subject::EntryPoints(only), false)?, witnesses)
+            }
+            Request::Unread { only, deep } => {
+                self.is_checked = false;
+                let subject = only.as_deref().map_or(Subject::Selection, Subject::EntryPoints);
+                let (unread, configs) = self.workspace.unread(subject, *deep)?;
+                gate::describe_unread(&unread, configs)
+            }
+            Request::Anchors { only, places } => {
+                // The places are in the texts that were last checked, so newer texts are read only if a file is missing.
+                if places.iter().any(|place| self.workspace.known(&place.file).is_none()) {
+                    self.plan(Subject::Files(only), false)?;
+                }
+                gate::anchors(places, |file| self.workspace.known(file).map(|(program, module)| program.source(module)))
+            }
+        }
+    }
+
+    fn plan(&mut self, subject: Subject, refresh: bool) -> Result<&Plan, Error> {
+        self.is_checked = false;
+        self.workspace.plan(subject, refresh)
+    }
+
+    fn check(
+        &mut self,
+        subject: Subject,
+        refresh: bool,
+        run: impl FnOnce(&mut Engine, &Plan, &Options) -> Result<String, Error>,
+    ) -> Result<String, Error> {
+        let answer = self.workspace.plan(subject, refresh).and_then(|plan| run(&mut self.engine, plan, &self.options));
+        self.is_checked = answer.is_ok();
         answer
     }
 
-    /// The diagnostics of a root, as JSON, if they are known as of the last check and are for just this text.
-    pub fn recall(&mut self, file: &str, text: &str) -> Option<String> {
-        let (program, module) = self.workspace.known(file).filter(|_| self.is_checked)?;
-        let engine = self.engine.as_mut().filter(|_| program.source(module).text() == text)?;
-        engine.known_diagnostics(program, module)
+    /// Answers a question about one file, with a checker of its own.
+    fn inspect(
+        &mut self,
+        file: &str,
+        ask: impl FnOnce(&mut Checker, FileId) -> Result<String, Error>,
+    ) -> Result<String, Error> {
+        let programs = &self.plan(Subject::Files(&[file.to_owned()]), true)?.programs;
+        let (program, file) = programs.iter().find_map(|it| Some((it, *it.reported.first()?))).ok_or_else(no_file)?;
+        ask(&mut Checker::new(program, &Bump::new()), FileId(file))
     }
 
-    /// In the texts that were last checked, which may since have been replaced.
-    fn anchors(&mut self, request: &Request, places: &[gate::Range]) -> Result<String, Error> {
-        if places.iter().any(|place| self.workspace.known(&place.file).is_none()) {
-            self.is_checked = false;
-            self.workspace.plan(request)?;
-        }
-        gate::anchors(places, |file| self.workspace.known(file).map(|(program, module)| program.source(module)))
+    /// Answers a question about two types. They are appended to the file that is their scope, in a workspace of their own.
+    fn compare(
+        &mut self,
+        from: &str,
+        to: &str,
+        ask: fn(&mut Checker, FileId) -> Result<String, Error>,
+    ) -> Result<String, Error> {
+        let scope = match (&self.options.source, &self.options.filename) {
+            (None, Some(_)) => {
+                let program = self.plan(Subject::Scope, true)?.scoped().ok_or_else(no_file)?;
+                program.scope.map_or("", |scope| program.source(scope).text())
+            }
+            _ => self.options.source.as_deref().unwrap_or(""),
+        };
+        let source = Some(query::with_operands(scope, from, to)?);
+        let mut workspace = Workspace::new(&Options { source, ..self.options.clone() })?;
+        let program = workspace.program(Subject::Scope)?;
+        ask(&mut Checker::new(program, &Bump::new()), FileId(program.scope.ok_or_else(no_file)?))
     }
 
     fn on_pool(&mut self, work: impl FnOnce(&mut Self) -> Result<String, Error> + Send) -> Result<String, Error> {
@@ -89,16 +158,12 @@ impl Session {
     }
 
     fn forget(&mut self) {
-        pool::discard((self.engine.take(), self.workspace.take_caches()));
+        pool::discard((std::mem::take(&mut self.engine), self.workspace.take_caches()));
     }
 }
 
-fn scope_text(options: &Options, workspace: &mut Workspace, request: &Request) -> Result<String, Error> {
-    if options.source.is_some() || options.filename.is_none() {
-        return Ok(options.source.clone().unwrap_or_default());
-    }
-    let program = workspace.program(request)?;
-    Ok(program.scope.map_or("", |scope| program.source(scope).text()).to_owned())
+fn no_file() -> Error {
+    Error::Internal("the request is about no file".to_owned())
 }
 
 impl Drop for Session {
@@ -119,7 +184,7 @@ mod tests {
         let before = session.run(&check).unwrap();
         let failed = session.on_pool(|_| panic!("broken"));
         assert!(matches!(failed, Err(Error::Internal(message)) if message.starts_with("broken")));
-        assert!(session.engine.is_none());
+        assert!(session.workspace.known("source.ts").is_none());
         assert_eq!(session.run(&check), Ok(before));
     }
 }

@@ -8,7 +8,7 @@ import type { Session } from '../session.js'
 import { filesOf, type PackageView } from './entries.js'
 import type { RecordedType } from './format.js'
 import type { Pair } from './match.js'
-import { placeKey, type ApiType, type Way } from './questions.js'
+import { placeKey, type ApiType, type Way } from '../questions.js'
 
 export interface PublicType extends ApiType {
   view: PackageView
@@ -25,8 +25,7 @@ export function* readApi(session: Session, views: PackageView[], within?: string
   const api: Api = { types: [], files: [] }
   const known = new Set<string>()
   for (const view of views) {
-    const question = { ask: 'api', package: view, within } as const
-    const answers = yield* ask(session, { kind: 'api', only: filesOf(view), question })
+    const answers = yield* ask(session, { kind: 'api', only: filesOf(view), package: view, within })
     api.files.push([...new Set(answers.flatMap(({ files }) => files))])
     const all = answers.flatMap(({ types }) => types)
     for (const [place, copies] of groupBy(all, ({ declaration }) => placeKey(declaration))) {

@@ -4,7 +4,7 @@ import type { Asking } from '../asking.js'
 import { byPlace } from '../collections.js'
 import { DECLARATION_FILE, isDependency } from '../files/paths.js'
 import type { Change } from './match.js'
-import { placeOf } from './questions.js'
+import { placeOf } from '../questions.js'
 import { isApproximate, prove, type Proof, type Version } from './witness.js'
 
 type Finding = Pick<Diagnostic, 'message' | 'related' | 'witness'> & { member?: string; isDoubtful?: boolean }

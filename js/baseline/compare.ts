@@ -14,7 +14,7 @@ import { identify, type Identified } from './findings.js'
 import type { RecordedType } from './format.js'
 import { distinct, mayHide, missedType, withGaps, type Missed } from './gaps.js'
 import { countTypes, findChanges, pairByFile, withoutPair, type Change } from './match.js'
-import type { Gap } from './questions.js'
+import type { Gap } from '../questions.js'
 import { recordByFile } from './record.js'
 import { currentModules } from './witness.js'
 

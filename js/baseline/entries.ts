@@ -5,7 +5,7 @@ import { isRecord, usageError } from '../errors.js'
 import { isAbsent, isInside, portablePath } from '../files/paths.js'
 import { readJson } from '../files/text.js'
 import type { Session } from '../session.js'
-import type { Entry, Package } from './questions.js'
+import type { Entry, Package } from '../questions.js'
 
 const EXTENSION = /(?:\.d)?\.([cm]?)tsx?$/
 

@@ -6,7 +6,7 @@ import { groupBy, memoise } from '../collections.js'
 import { findUp, isAbsent, isFile, portablePath, SOURCE_FILE } from '../files/paths.js'
 import type { Session } from '../session.js'
 import type { RecordedFinding } from './format.js'
-import { placeOf, type Anchor } from './questions.js'
+import { placeOf, type Anchor } from '../questions.js'
 import { messageText, pairReworded } from './version1.js'
 
 /** The most files outside a check that are also checked, to see whether a finding has moved out of them. */

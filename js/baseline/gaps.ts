@@ -10,7 +10,7 @@ import { decode } from '../files/text.js'
 import { isPublic, partsOf } from './api.js'
 import type { RecordedType } from './format.js'
 import type { Checked, Packages } from './packages.js'
-import { placeKey, placeOf, type Gap } from './questions.js'
+import { placeKey, placeOf, type Gap } from '../questions.js'
 
 /** Something that was expected in a file and not found. `name` is set if it is a type. */
 export interface Missed {

@@ -4,7 +4,7 @@ import { groupBy, memoise } from '../collections.js'
 import { portablePath } from '../files/paths.js'
 import type { PackageView } from './entries.js'
 import type { RecordedType } from './format.js'
-import { placeKey, type Way } from './questions.js'
+import { placeKey, type Way } from '../questions.js'
 
 /** A type as it is now, and as it was recorded. */
 export interface Pair {

@@ -9,7 +9,7 @@ import { DECLARATION_FILE } from '../files/paths.js'
 import type { Session } from '../session.js'
 import { readApi, type PublicType } from './api.js'
 import { filesOf, packageName, viewsOf } from './entries.js'
-import type { Entry, Gap } from './questions.js'
+import type { Entry, Gap } from '../questions.js'
 
 export interface Checked {
   session: Session

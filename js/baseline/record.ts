@@ -7,7 +7,7 @@ import { describeParameters, recordApi, type PublicType } from './api.js'
 import { identify } from './findings.js'
 import type { Baseline, RecordedType } from './format.js'
 import type { Checked, CheckedPackage } from './packages.js'
-import type { Way } from './questions.js'
+import type { Way } from '../questions.js'
 
 /** How many routes are recorded for a type that users cannot import. It is matched as long as one of them remains. */
 const MOST_ROUTES = 3

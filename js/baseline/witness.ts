@@ -5,7 +5,7 @@ import { groupBy } from '../collections.js'
 import type { Session } from '../session.js'
 import { filesOf, type PackageView } from './entries.js'
 import type { Change } from './match.js'
-import { placeOf, type Break, type Move, type Package } from './questions.js'
+import { placeOf, type Break, type Move, type Package } from '../questions.js'
 
 /** How many candidate witnesses each round tries for a change. The first, small round is nearly always enough. */
 const ROUNDS = [2, 96]
@@ -55,11 +55,7 @@ function* verify(session: Session, modules: Package, candidates: Candidate[]): A
     const imported = Object.fromEntries(specifiers.map((specifier) => [specifier, files.get(specifier)]))
     return { text, modules: imported, isApproximate: isApproximate(change) }
   })
-  const answers = yield* ask(session, {
-    kind: 'verify',
-    only: filesOf(modules),
-    question: { ask: 'verify', witnesses },
-  })
+  const answers = yield* ask(session, { kind: 'verify', only: filesOf(modules), witnesses })
   return candidates.map((_, index) => answers.find((outcomes) => outcomes[index])?.[index] ?? undefined)
 }
 
@@ -90,8 +86,8 @@ function* proveGroup(
       keys: change.access?.ways.map(({ key }) => key),
       isRecorded: !old,
     }))
-    const question = { ask: 'breaks', package: modules, changes: asked, most } as const
-    const answers = yield* ask(now.session, { kind: 'breaks', only: filesOf(modules), question })
+    const question = { only: filesOf(modules), package: modules, changes: asked, most }
+    const answers = yield* ask(now.session, { kind: 'breaks', ...question })
     const candidates = open.flatMap((change, index) => {
       const found = answers.flatMap((breaks) => breaks[index] ?? [])
       proofs.set(change, { cause: found[0]?.cause ?? null })

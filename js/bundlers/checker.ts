@@ -69,7 +69,10 @@ export class Checker {
   #watcher: Watcher | undefined
   #onStale: (() => void) | undefined
 
-  constructor(options: PluginOptions) {
+  constructor(
+    options: PluginOptions,
+    readonly showsCures = true,
+  ) {
     this.#options = options
   }
 
@@ -127,7 +130,8 @@ export class Checker {
       const isFinal = options.files !== undefined || options.project !== undefined
       if (!isFinal && modules.length === 0) return nothing
       const input = isFinal ? {} : { files: modules, follow: true }
-      const project = this.#reusable.for({ ...options, ...input, diagnosticsOnly: true })
+      const shown = { diagnosticsOnly: true, withoutCures: !this.showsCures }
+      const project = this.#reusable.for({ ...options, ...input, ...shown })
       const diagnostics = foldUnresolved((await project.checkAsync()).diagnostics, common.view, 'message')
       const { roots, watched } = project.files()
       this.#watched = file ? [...watched, file] : watched

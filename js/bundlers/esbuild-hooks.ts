@@ -90,7 +90,9 @@ function setUp(host: PluginBuild, plugin: Plugin, options: PluginOptions): void 
   const root = host.initialOptions.absWorkingDir ?? process.cwd()
   /** One for each check of a build, so that a rebuild finds its projects still open. */
   const checkers: Checker[] = []
-  const newBuild = (): Build => new Build((turn, files) => (checkers[turn] ??= new Checker(options)).check(root, files))
+  // A message of esbuild has no room for cures.
+  const newBuild = (): Build =>
+    new Build((turn, files) => (checkers[turn] ??= new Checker(options, false)).check(root, files))
   const resolving = new Set<string>()
   let build = newBuild()
 

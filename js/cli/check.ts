@@ -2,7 +2,7 @@
 import type { Options, Project, Report } from '../../index.js'
 import { count } from '../output/style.js'
 import { openProject } from '../project.js'
-import { closingAsync } from '../session.js'
+import { closingAsync, type SessionOptions } from '../session.js'
 import { loadSettings } from '../settings.js'
 import { withPaths, type Arguments } from './arguments.js'
 import { emit, toOutcome } from './outcome.js'
@@ -17,9 +17,13 @@ export async function checkOnce(project: Project, { fix, quiet }: Arguments): Pr
   return report
 }
 
-/** An output that shows no types spares the work of measuring them. */
-export function forOutput(options: Options, { format, quiet }: Arguments): Options {
-  return { ...options, diagnosticsOnly: format === 'github' || format === 'sarif' || (format === 'pretty' && quiet) }
+export const showsCures = ({ format }: Arguments): boolean => format !== 'github' && format !== 'markdown'
+
+/** An output that shows no types spares the work of measuring them, and likewise for cures. */
+export function forOutput(options: Options, args: Arguments): SessionOptions {
+  const { format, quiet } = args
+  const diagnosticsOnly = format === 'github' || format === 'sarif' || (format === 'pretty' && quiet)
+  return { ...options, diagnosticsOnly, withoutCures: !showsCures(args) }
 }
 
 export async function check(args: Arguments): Promise<void> {

@@ -9,6 +9,7 @@ import type { View } from '../output/view.js'
 import { closingAsync, Session } from '../session.js'
 import { loadSettings, type LoadedSettings } from '../settings.js'
 import type { Arguments } from './arguments.js'
+import { showsCures } from './check.js'
 import { openOperand, type Operand } from './operand.js'
 import { emit, toOutcome, type Overview } from './outcome.js'
 import { terminalView, withProgress } from './terminal.js'
@@ -40,22 +41,29 @@ function overview(comparison: Comparison, view: View): Overview {
   }
 }
 
-async function compareOperands(old: Operand, now: Operand, { options, file }: LoadedSettings): Promise<Comparison> {
+async function compareOperands(
+  old: Operand,
+  now: Operand,
+  { options, file }: LoadedSettings,
+  args: Arguments,
+): Promise<Comparison> {
   // Paths in `compilerOptions` start from each version's own root, so that neither reads the other's files.
   const { compilerOptions, rules, entries } = options
   const sessions: Session[] = []
-  const sideOf = ({ root, target }: Operand): Side => ({
+  const sideOf = ({ root, target }: Operand, withoutCures: boolean): Side => ({
     root,
     target,
     open(files) {
-      const session = new Session({ cwd: root, files, compilerOptions, rules })
+      const session = new Session({ cwd: root, files, compilerOptions, rules, withoutCures })
       sessions.push(session)
       return session
     },
   })
+  // The findings of the old version are never shown.
+  const sides: [Side, Side] = [sideOf(old, true), sideOf(now, !showsCures(args))]
   const home = file ? path.dirname(file) : options.cwd
   try {
-    return await withProgress('Checking', answerAsync(compare([sideOf(old), sideOf(now)], { rules, entries, home })))
+    return await withProgress('Checking', answerAsync(compare(sides, { rules, entries, home })))
   } finally {
     for (const session of sessions) session.close()
   }
@@ -70,7 +78,7 @@ export async function diff(args: Arguments): Promise<void> {
   const settings = loadSettings(args.settings)
   await closingAsync(await openOperand(first), async (old) =>
     closingAsync(await openOperand(second), async (now) => {
-      const comparison = await compareOperands(old, now, settings)
+      const comparison = await compareOperands(old, now, settings, args)
       const view = terminalView(now.shownFrom)
       emit(toOutcome(comparison.report, args, view, overview(comparison, view)))
     }),

@@ -7,7 +7,7 @@ import { coverageOf, type Coverage } from '../baseline/coverage.js'
 import { DEFAULT_BASELINE, type Baseline } from '../baseline/format.js'
 import { findGaps, missedType, spans, withGaps } from '../baseline/gaps.js'
 import { packagesOf, type Checked } from '../baseline/packages.js'
-import type { Gap } from '../baseline/questions.js'
+import type { Gap } from '../questions.js'
 import { record } from '../baseline/record.js'
 import { entriesAtStake, updateEntries } from '../baseline/update.js'
 import { isError } from '../collections.js'
@@ -53,7 +53,7 @@ function* prepare(checked: Checked, report: Report, old: Baseline, covers: Cover
 export async function updateBaseline(args: Arguments): Promise<void> {
   const { options } = loadSettings(withPaths(args, args.operands))
   const file = options.baseline ?? path.resolve(DEFAULT_BASELINE)
-  const session = new Session(options)
+  const session = new Session({ ...options, withoutCures: true })
   await closingAsync(openProject({ ...options, baseline: undefined }, session), async (project) => {
     const report = await checkOnce(project, args)
     const files = session.ask({ kind: 'files', refresh: false })

@@ -55,7 +55,7 @@ fn widen(
     parameter: &Parameter,
 ) -> Option<Proposal> {
     let (patch, message) = widening(checker, narrow, parameter)?;
-    Some(Proposal { message, patch: patch.finish(checker)?, widened: Some((narrow.file, function.span.end)) })
+    Some(Proposal { message, patches: vec![patch.finish(checker)?], widened: Some((narrow.file, function.span.end)) })
 }
 
 fn widen_and_guard(
@@ -84,7 +84,7 @@ fn widen_and_guard(
         patch.insert(head + open as u32, format!("{gap}{guard}{end}"));
     }
     let message = format!("{widened}, and throw where it is not `{}`", checker.display(narrow.taken));
-    Some(Proposal { message, patch: patch.finish(checker)?, widened: Some((narrow.file, function.span.end)) })
+    Some(Proposal { message, patches: vec![patch.finish(checker)?], widened: Some((narrow.file, function.span.end)) })
 }
 
 /// Leaves the function as it is, and checks the argument on the way to it.
@@ -128,7 +128,7 @@ fn wrap<'a>(checker: &mut Checker<'a>, case: &Case<'_, 'a>, narrow: NarrowParame
         if matches!(value.kind, ExprKind::Function(_)) { "it".to_owned() } else { format!("`{}`", on_one_line(code)) };
     let message =
         format!("wrap {subject} {how} that throws where the argument is not `{}`", checker.display(narrow.taken));
-    Some(Proposal { message, patch: patch.finish(checker)?, widened: None })
+    Some(Proposal { message, patches: vec![patch.finish(checker)?], widened: None })
 }
 
 /// A statement after which `name` has the narrow type. There is none for a type that no test can tell at run time.

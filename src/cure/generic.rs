@@ -262,7 +262,7 @@ impl<'a> Generaliser<'_, 'a> {
         let message = format!("make `{name}` generic in `{}`{taken}", on_one_line(&self.declared(&variables, false)));
         Some(Proposal {
             message,
-            patch: patch.finish(self.checker)?,
+            patches: vec![patch.finish(self.checker)?],
             widened: Some((self.file, self.callee.function.span.end)),
         })
     }

@@ -1,14 +1,15 @@
-//! Cures for a value that the compiler refuses for its variance: edits to the user's own code that make it compile.
+//! Finds cures for a value that the compiler refuses because of variance: edits to the user's own code that make it
+//! compile. This phase runs after the reports are made, and adds the cures to their diagnostics.
 //!
 //! `receiver` and `written` find the type annotation that refuses the value. `generic`, `replace` and `callback` propose
-//! edits, freely. `trial` then checks the edited program, and only a cure that passes is offered.
+//! edits, which need not be right. `trial` then checks the edited program, and only a cure that passes is offered.
 
 mod callback;
-mod conformance;
 mod generic;
 mod patch;
 mod receiver;
 mod replace;
+mod survey;
 mod trial;
 mod written;
 
@@ -20,26 +21,29 @@ use trial::{TrialResult, Trials};
 use written::Site;
 
 use crate::bind::FileId;
-use crate::options::Code;
+use crate::options::{Code, Options};
+use crate::project::Program;
 use crate::relate::Mode;
-use crate::report::{Finding, Findings, Refused};
-use crate::rules::fits;
+use crate::report::{Diagnostic, FileReport, Finding, Findings, Refused};
+use crate::rules::{self, fits};
 use crate::syntax::{Expr, Node};
 use crate::types::{Checker, Ty};
 
-/// For one finding.
+/// How many cures are offered for one finding.
 const MOST_CURES: usize = 3;
 
 /// A cure that has not been tried yet.
 struct Proposal {
     message: String,
-    patch: Patch,
-    /// The function that it only lets take more, so that a call that compiled still does. It is known by its end.
+    /// One for each file that the cure edits.
+    patches: Vec<Patch>,
+    /// The file and the end of a function whose parameters the cure only widens. A call of it that compiled still does.
     widened: Option<(FileId, u32)>,
 }
 
 /// All that is known of one refusal.
 struct Case<'c, 'a> {
+    finding: &'c Finding,
     refused: &'c Refused,
     value: Value<'a>,
     receiver: Option<Receiver<'a>>,
@@ -47,30 +51,49 @@ struct Case<'c, 'a> {
     site: Option<Site<'a>>,
 }
 
-/// Gives each `variance-mismatch` among the findings its cause and its cures.
-pub fn offer(checker: &mut Checker, findings: &mut Findings) {
-    let (file, arena) = (findings.file, Bump::new());
-    let mut trials = Trials::new(checker.binder.program, &arena, findings);
-    let mut shown = findings.shown(checker, Code::VarianceMismatch);
-    let refusals: Vec<_> = shown.iter_mut().map(|finding| finding.refused.take()).collect();
-    let study = |refused| {
-        let refused: &Refused = Option::as_ref(refused)?;
-        checker.subtask(|checker| {
-            let value = Value::at(checker, file, refused.value)?;
-            let receiver = Receiver::of(checker, value);
-            let site = receiver.as_ref().and_then(|receiver| Site::find(checker, receiver, &refused.way));
-            Some(Case { refused, value, receiver, site })
-        })
-    };
-    let cases: Vec<Option<Case>> = refusals.iter().map(study).collect();
-    for (finding, case) in shown.into_iter().zip(&cases) {
-        let Some(case) = case else { continue };
+impl<'c, 'a> Case<'c, 'a> {
+    fn of(checker: &mut Checker<'a>, file: FileId, finding: &'c Finding) -> Option<Self> {
+        let refused = finding.refused.as_ref()?;
+        let value = Value::at(checker, file, refused.value)?;
+        let receiver = Receiver::of(checker, value);
+        let site = receiver.as_ref().and_then(|receiver| Site::find(checker, receiver, &refused.way));
+        Some(Self { finding, refused, value, receiver, site })
+    }
+}
+
+/// Gives each `variance-mismatch` in the reports on `files` its cause and its cures.
+///
+/// A report holds no types, so the refusals are found again, with a checker that looks only at the files that have one.
+pub fn offer(program: &Program, options: &Options, files: &[u32], reports: &mut [FileReport]) {
+    if options.without_cures || !reports.iter().any(FileReport::may_have_cures) {
+        return;
+    }
+    let (arena, rules) = (Bump::new(), options.rules.only(Code::VarianceMismatch));
+    let (mut checker, mut caches) = (Checker::new(program, &arena), rules::Caches::default());
+    if options.worst_order {
+        checker.assume_worst_order();
+    }
+    for (&file, report) in files.iter().zip(reports).filter(|(_, report)| report.may_have_cures()) {
+        let (mut findings, arena) = (Findings::new(FileId(file), &rules), Bump::new());
+        rules::check(&mut checker, &mut caches, &[], &mut findings);
+        let mut trials = Trials::new(program, &arena, &options.rules);
+        offer_in(&mut checker, &mut trials, findings, &mut report.diagnostics);
+    }
+}
+
+fn offer_in(checker: &mut Checker, trials: &mut Trials, findings: Findings, diagnostics: &mut [Diagnostic]) {
+    let (file, source) = (findings.file, checker.binder.source(findings.file));
+    let findings = findings.into_shown(source);
+    let cases: Vec<Case> =
+        findings.iter().filter_map(|it| checker.subtask(|checker| Case::of(checker, file, it))).collect();
+    let sites: Vec<&Site> = cases.iter().filter_map(|it| it.site.as_ref()).collect();
+    for diagnostic in diagnostics {
+        let Some(case) = cases.iter().find(|case| diagnostic.is_of(source, case.finding)) else { continue };
         if let Some(site) = &case.site {
-            let message = format!("`{}` is asked for here", site.text(checker));
-            finding.cause = Some((site.written.file, site.written.node.span, message));
+            let place = checker.place(site.written.file, site.written.node.span);
+            diagnostic.set_cause(place, format!("`{}` is asked for here", site.text(checker)));
         }
-        let others: Vec<&Site> = cases.iter().flatten().filter_map(|it| it.site.as_ref()).collect();
-        cure(checker, &mut trials, case, &others, finding);
+        cure(checker, trials, case, &sites, diagnostic);
     }
 }
 
@@ -79,11 +102,11 @@ fn cure<'a>(
     trials: &mut Trials,
     case: &Case<'_, 'a>,
     sites: &[&Site<'a>],
-    finding: &mut Finding,
+    diagnostic: &mut Diagnostic,
 ) {
     let skipped = "not every cure was tried here, since this file has used up the work allowed for that";
     if trials.is_spent() {
-        return finding.notes.push(skipped.to_owned());
+        return diagnostic.notes.push(skipped.to_owned());
     }
     // Each list has variants of one cure, of which the first that passes is offered.
     let kinds = checker.subtask(|checker| {
@@ -95,17 +118,14 @@ fn cure<'a>(
     let mut offered = 0;
     for variants in kinds {
         for proposal in variants {
-            match trials.judge(&proposal, case, finding.span) {
+            // A suggestion in a diagnostic has room for the edits of one file.
+            let [patch] = &proposal.patches[..] else { continue };
+            match trials.judge(&proposal, case) {
                 TrialResult::Fails => continue,
-                TrialResult::NotTried => return finding.notes.push(skipped.to_owned()),
+                TrialResult::NotTried => return diagnostic.notes.push(skipped.to_owned()),
                 TrialResult::Passes => offered += 1,
             }
-            let Proposal { message, patch: Patch { file, edits, .. }, .. } = proposal;
-            if file == case.value.file {
-                finding.suggestions.push((message, edits));
-            } else {
-                finding.remote_suggestions.push((message, file, edits));
-            }
+            diagnostic.suggest(proposal.message, checker.binder.source(patch.file), &patch.edits);
             break;
         }
         if offered == MOST_CURES {
@@ -113,7 +133,7 @@ fn cure<'a>(
         }
     }
     if offered == 0 {
-        finding.notes.extend(checker.subtask(|checker| replace::price_of_any(checker, case.site.as_ref()?)));
+        diagnostic.notes.extend(checker.subtask(|checker| replace::price_of_any(checker, case.site.as_ref()?)));
     }
 }
 

@@ -83,7 +83,7 @@ impl<'a> Replacer<'_, 'a> {
             }
             _ => None,
         };
-        Some(Proposal { message, patch: patch.finish(checker)?, widened })
+        Some(Proposal { message, patches: vec![patch.finish(checker)?], widened })
     }
 
     /// With methods compared as strictly as functions are, so that no cure merely hides the input from the compiler.
@@ -245,7 +245,7 @@ impl<'a> Replacer<'_, 'a> {
         patch.replace(Span { start: decl.span.end, end: annotation.span.end }, "");
         let message =
             format!("leave out the type of `{}`, so that each item keeps its own{}", decl.name, caveat(is_shared));
-        Some(Proposal { message, patch: patch.finish(self.checker)?, widened: None })
+        Some(Proposal { message, patches: vec![patch.finish(self.checker)?], widened: None })
     }
 
     /// The arguments that the values have. A function's other callers may need the present ones.

@@ -3,16 +3,19 @@
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-use super::conformance::{Digests, Form, demands};
 use super::patch::Patch;
+use super::receiver::signatures;
+use super::survey::{Digests, Form, survey};
 use super::{Case, Proposal};
 use crate::bind::FileId;
-use crate::explain::Explainer;
-use crate::options::{Code, Level, Rules};
+use crate::flow::Parent;
+use crate::options::{Code, Rules};
 use crate::project::Program;
+use crate::relate::Answer;
 use crate::report::Findings;
-use crate::syntax::Span;
-use crate::types::Checker;
+use crate::syntax::{Expr, ExprKind, Span};
+use crate::types::{Checker, Flags};
+use crate::typing::Demand;
 use crate::{limits, rules};
 
 pub enum TrialResult {
@@ -22,18 +25,18 @@ pub enum TrialResult {
     NotTried,
 }
 
-/// One file before any edit.
+/// What a file was like before any edit.
 struct Before {
     digests: FxHashMap<(Span, Form), Vec<Digests>>,
-    /// By their codes and starts.
+    /// The code and the start of each finding.
     findings: Vec<(Code, u32)>,
 }
 
-/// What is still wrong, or may be, in a program whose edits have made nothing worse. The places are those before them.
+/// What is still wrong, or may be, after edits that have broken nothing. The places are those before the edits.
 #[derive(Default)]
 struct Remains {
     findings: Vec<(FileId, Code, u32)>,
-    /// The calls of a widened function of which it is not certain that they compile.
+    /// The calls of a widened function that are not certain to compile.
     doubts: Vec<(FileId, Span)>,
 }
 
@@ -42,16 +45,16 @@ pub struct Trials<'p> {
     program: &'p Program,
     rules: Rules,
     arena: &'p Bump,
-    /// For the files as they are. It is made for the first trial.
+    /// The checker for the files without any edit. It is made for the first trial.
     surveyor: Option<Checker<'p>>,
     before: FxHashMap<FileId, Before>,
     /// Findings with one cause have cures in common. The key has the files that were checked.
-    known: FxHashMap<(Patch, Vec<FileId>), Option<Remains>>,
-    /// Of text that trials may still check.
+    known: FxHashMap<(Vec<Patch>, Vec<FileId>), Option<Remains>>,
+    /// How much more text the trials may check.
     bytes_left: usize,
 }
 
-/// A cure must compile whichever compiler reads it.
+/// A cure must compile in whatever order a compiler meets a cycle of types.
 fn strict_checker<'a>(program: &'a Program, arena: &'a Bump) -> Checker<'a> {
     let mut checker = Checker::new(program, arena);
     checker.assume_worst_order();
@@ -60,38 +63,30 @@ fn strict_checker<'a>(program: &'a Program, arena: &'a Bump) -> Checker<'a> {
 
 fn findings_in(checker: &mut Checker, file: FileId, rules: &Rules) -> Vec<(Code, u32)> {
     let (declared, mut findings) = (checker.declared_in(file), Findings::new(file, rules));
-    rules::check(checker, &mut Explainer::default(), &declared, &mut findings);
+    rules::check(checker, &mut rules::Caches::default(), &declared, &mut findings);
     findings.places().map(|(code, span)| (code, span.start)).collect()
 }
 
 impl<'p> Trials<'p> {
-    pub fn new(program: &'p Program, arena: &'p Bump, findings: &Findings) -> Self {
-        let level = if findings.wants(Code::UnsoundWidening) { Level::Error } else { Level::Off };
-        let rules = Rules::default().with(Code::UnsoundWidening, level);
-        Self {
-            program,
-            rules,
-            arena,
-            surveyor: None,
-            before: FxHashMap::default(),
-            known: FxHashMap::default(),
-            bytes_left: limits::CURE_BYTES,
-        }
+    pub fn new(program: &'p Program, arena: &'p Bump, wanted: &Rules) -> Self {
+        let rules = Rules::default().with(Code::UnsoundWidening, wanted.level(Code::UnsoundWidening));
+        let (surveyor, before, known) = Default::default();
+        Self { program, rules, arena, surveyor, before, known, bytes_left: limits::CURE_BYTES }
     }
 
     pub fn is_spent(&self) -> bool {
         self.bytes_left == 0
     }
 
-    /// `at` is the place of the finding that the cure must end.
-    pub fn judge(&mut self, proposal: &Proposal, case: &Case, at: Span) -> TrialResult {
+    /// Whether the proposal ends the finding of the case, and breaks nothing else.
+    pub fn judge(&mut self, proposal: &Proposal, case: &Case) -> TrialResult {
         let home = case.value.file;
-        let mut files: Vec<FileId> =
-            [home, proposal.patch.file].into_iter().chain(case.receiver.as_ref().map(|it| it.file)).collect();
-        // Most trials that fail do so in the edited file, which spares checking the others.
-        files.sort_unstable_by_key(|&file| (file != proposal.patch.file, file));
+        let edited = || proposal.patches.iter().map(|patch| patch.file);
+        let mut files: Vec<FileId> = edited().chain([home]).chain(case.receiver.as_ref().map(|it| it.file)).collect();
+        // Most trials that fail do so in an edited file, which spares checking the others.
+        files.sort_unstable_by_key(|&file| (edited().all(|it| it != file), file));
         files.dedup();
-        let key = (proposal.patch.clone(), files);
+        let key = (proposal.patches.clone(), files);
         if !self.known.contains_key(&key) {
             if self.is_spent() {
                 return TrialResult::NotTried;
@@ -102,7 +97,7 @@ impl<'p> Trials<'p> {
             self.known.insert(key.clone(), remains);
         }
         let is_cured = self.known[&key].as_ref().is_some_and(|remains| {
-            !remains.findings.contains(&(home, Code::VarianceMismatch, at.start))
+            !remains.findings.contains(&(home, Code::VarianceMismatch, case.finding.span.start))
                 && !remains.doubts.iter().any(|&(file, span)| file == home && span.contains(case.value.expr.span))
         });
         if is_cured { TrialResult::Passes } else { TrialResult::Fails }
@@ -111,15 +106,19 @@ impl<'p> Trials<'p> {
     fn survey(&mut self, file: FileId) -> Before {
         let checker = self.surveyor.get_or_insert_with(|| strict_checker(self.program, self.arena));
         let (findings, mut digests) = (findings_in(checker, file, &self.rules), FxHashMap::<_, Vec<_>>::default());
-        for demand in demands(checker, file, &[]) {
-            digests.entry((demand.span(), demand.form())).or_default().push(demand.digests);
+        for (demand, form, own) in survey(checker, file, None) {
+            digests.entry((demand.expr().span, form)).or_default().push(own);
         }
         Before { digests, findings }
     }
 
     /// `None` if the edits bring a new finding, or change anything that is not then sure to compile.
-    fn run(&mut self, Proposal { patch, widened, .. }: &Proposal, files: &[FileId]) -> Option<Remains> {
-        let program = self.program.with_text(patch.file.0, patch.apply(self.program.source(patch.file.0).text()));
+    fn run(&mut self, proposal: &Proposal, files: &[FileId]) -> Option<Remains> {
+        let mut program = self.program.clone();
+        for patch in &proposal.patches {
+            program.set_text(patch.file.0, patch.apply(self.program.source(patch.file.0).text()));
+        }
+        let redefined: Vec<String> = proposal.patches.iter().flat_map(|patch| patch.redefined.clone()).collect();
         let (arena, mut remains) = (Bump::new(), Remains::default());
         let checker = &mut strict_checker(&program, &arena);
         for &file in files {
@@ -128,23 +127,24 @@ impl<'p> Trials<'p> {
                 self.before.insert(file, before);
             }
             let before = &self.before[&file];
-            let original = |offset| if file == patch.file { patch.original(offset) } else { Some(offset) };
+            let original = |offset| proposal.original(file, offset);
             for (code, start) in findings_in(checker, file, &self.rules) {
                 let start = original(start).filter(|&start| before.findings.contains(&(code, start)))?;
                 remains.findings.push((file, code, start));
             }
-            for demand in demands(checker, file, &patch.redefined) {
-                let Span { start, end } = demand.span();
+            for (demand, form, digests) in survey(checker, file, Some(&redefined)) {
+                let Span { start, end } = demand.expr().span;
                 let span = original(start).zip(original(end)).map(|(start, end)| Span { start, end });
-                let earlier =
-                    span.and_then(|span| before.digests.get(&(span, demand.form()))).map_or(&[][..], Vec::as_slice);
-                if earlier.contains(&demand.digests) {
+                let earlier = span.and_then(|span| before.digests.get(&(span, form))).map_or(&[][..], Vec::as_slice);
+                if earlier.contains(&digests) {
                     continue;
                 }
-                match demand.is_met(checker, file) {
-                    Some(true) => {}
-                    None if earlier.iter().any(|it| it.given == demand.digests.given)
-                        && widened.is_some_and(|it| demand.calls(checker, file, it, |at| patch.original(at))) =>
+                checker.refuel();
+                match checker.typer(file).is_met(demand) {
+                    Answer::Yes if !writes_through_wider_type(checker, file, demand) => {}
+                    Answer::Unknown(_)
+                        if earlier.iter().any(|it| it.given == digests.given)
+                            && proposal.widens_callee(checker, file, demand) =>
                     {
                         remains.doubts.push((file, span?));
                     }
@@ -154,4 +154,31 @@ impl<'p> Trials<'p> {
         }
         Some(remains)
     }
+}
+
+impl Proposal {
+    /// Where an offset in `file` was before the edits. `None` inside new text.
+    fn original(&self, file: FileId, offset: u32) -> Option<u32> {
+        self.patches.iter().find(|patch| patch.file == file).map_or(Some(offset), |patch| patch.original(offset))
+    }
+
+    /// Whether the demand is that of a call of the function that this proposal widens.
+    fn widens_callee<'a>(&self, checker: &mut Checker<'a>, file: FileId, demand: Demand<'a>) -> bool {
+        let Demand::Operands(call) = demand else { return false };
+        let &[only] = signatures(checker, file, call) else { return false };
+        let callee =
+            checker.declaration_of(only).and_then(|(home, it)| Some((home, self.original(home, it.span.end)?)));
+        callee.is_some() && callee == self.widened
+    }
+}
+
+/// The compiler allows a write to a member of a value whose type has been widened. That is unsound, so it is no cure.
+fn writes_through_wider_type<'a>(checker: &mut Checker<'a>, file: FileId, demand: Demand<'a>) -> bool {
+    let Demand::Operands(member) = demand else { return false };
+    let parent = checker.typer(file).graph().parent(member);
+    matches!(parent, Parent::Expr(Expr { kind: ExprKind::Assign([target, _]), .. }) if target.id == member.id)
+        && member.object().is_some_and(|object| {
+            let holder = checker.typer(file).type_of(object);
+            !checker.is(holder, Flags::HAS_PARAM)
+        })
 }

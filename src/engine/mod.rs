@@ -1,4 +1,5 @@
-//! Answers requests about programs: shares the files out among checkers, and keeps what is still true of each.
+//! Makes the report on a set of programs. It shares the files out among checkers, and keeps the report on each file
+//! until an edit can have changed it.
 
 mod ahead;
 mod cache;
@@ -6,21 +7,16 @@ mod check;
 mod impact;
 mod shares;
 
-use bumpalo::Bump;
 use rayon::prelude::*;
 
-use crate::bind::FileId;
+use crate::cure;
 use crate::error::Error;
-use crate::explain::{explain_name, inspect};
-use crate::gate;
-use crate::options::{Options, Request};
+use crate::options::Options;
 use crate::project::{Plan, Program};
-use crate::query;
 use crate::report::{FileReport, Report, to_json};
-use crate::types::Checker;
 use ahead::BackgroundCheck;
 use cache::ReportCache;
-use check::{check_files, check_in_halves};
+use check::check_files;
 
 #[derive(Default)]
 pub struct Engine {
@@ -31,25 +27,6 @@ pub struct Engine {
 }
 
 impl Engine {
-    /// The answer, as JSON.
-    pub fn run(&mut self, plan: &Plan, options: &Options, request: &Request) -> Result<String, Error> {
-        match request {
-            Request::Check { .. } => self.check(plan, options),
-            Request::Ahead { .. } => {
-                plan.programs.iter().for_each(|program| self.check_ahead(program, options));
-                Ok("null".to_owned())
-            }
-            Request::Gate { question, .. } => gate::answer(&plan.programs, question),
-            Request::Explain { name, from: None, .. } => explain_name(&plan.programs, name, None),
-            Request::Inspect { question, .. } => {
-                let asked = plan.programs.iter().find_map(|program| Some((program, *program.reported.first()?)));
-                let (program, file) = asked.ok_or_else(no_scope)?;
-                inspect(&mut Checker::new(program, &Bump::new()), FileId(file), *question)
-            }
-            _ => answer_query(plan.scoped().ok_or_else(no_scope)?, request),
-        }
-    }
-
     /// As a JSON list, once what is being checked ahead is done.
     pub fn known_diagnostics(&mut self, program: &Program, file: u32) -> Option<String> {
         for ahead in self.ahead.drain(..) {
@@ -63,11 +40,15 @@ impl Engine {
         program.reported.iter().copied().filter(|&file| self.cache.get(program, file).is_none()).collect()
     }
 
-    fn check_ahead(&mut self, program: &Program, options: &Options) {
-        let pending = self.pending(program);
-        if !pending.is_empty() {
-            self.ahead.push(BackgroundCheck::start(program, options, pending));
+    /// Starts to check the pending files in the background. The answer is `null`.
+    pub fn check_ahead(&mut self, plan: &Plan, options: &Options) -> Result<String, Error> {
+        for program in &plan.programs {
+            let pending = self.pending(program);
+            if !pending.is_empty() {
+                self.ahead.push(BackgroundCheck::start(program, options, pending));
+            }
         }
+        to_json(&())
     }
 
     /// Keeps the reports of the last check that still hold, although something that their files import has changed.
@@ -85,7 +66,8 @@ impl Engine {
         self.last.clone_from(&plan.programs);
     }
 
-    fn check(&mut self, plan: &Plan, options: &Options) -> Result<String, Error> {
+    /// The report on the files of the plan, as JSON.
+    pub fn check(&mut self, plan: &Plan, options: &Options) -> Result<String, Error> {
         self.carry_over(plan);
         let pending: Vec<_> = plan.programs.iter().map(|program| (program, self.pending(program))).collect();
         let checked = pending.par_iter().with_max_len(1).map(|(program, files)| check_program(program, options, files));
@@ -109,35 +91,12 @@ impl Engine {
     }
 }
 
-/// A report for each of `files`, in order.
+/// A report for each of `files`, in order. Cures are a second phase, which starts once all the reports are made.
 fn check_program(program: &Program, options: &Options, files: &[u32]) -> Vec<FileReport> {
     let shares = shares::share_out(program, files);
-    if shares.is_indivisible {
-        return check_in_halves(program, options, files);
-    }
-    let runs = shares.runs.par_iter().with_max_len(1).map(|files| check_files(program, options, files));
-    runs.collect::<Vec<_>>().into_iter().flatten().collect()
-}
-
-fn no_scope() -> Error {
-    Error::Internal("the query has no scope".to_owned())
-}
-
-fn answer_query(program: &Program, request: &Request) -> Result<String, Error> {
-    let file = program.scope.map(FileId).ok_or_else(no_scope)?;
-    if let Request::Explain { name, .. } = request {
-        return explain_name(std::slice::from_ref(program), name, Some(file));
-    }
-    let arena = Bump::new();
-    let checker = &mut Checker::new(program, &arena);
-    match request {
-        Request::Wrapper { .. } => {
-            let types = query::operands(checker, file)?;
-            to_json(&query::analyse_wrapper(checker, file, types)?)
-        }
-        _ => {
-            let [(from, _), (to, _)] = query::operands(checker, file)?;
-            to_json(&query::analyse_assignment(checker, from, to))
-        }
-    }
+    let mut reports: Vec<_> =
+        shares.par_iter().with_max_len(1).map(|files| check_files(program, options, files)).collect();
+    let reported = shares.par_iter().zip(&mut reports).with_max_len(1);
+    reported.for_each(|(files, reports)| cure::offer(program, options, files, reports));
+    reports.into_iter().flatten().collect()
 }

@@ -27,18 +27,10 @@ impl Size {
     }
 }
 
-pub struct Shares<'f> {
-    /// The files of each checker. They are neighbours by path, which tend to use the same types.
-    pub runs: Vec<&'f [u32]>,
-    /// There is work enough for two checkers, but it cannot be divided by files.
-    pub is_indivisible: bool,
-}
-
-pub fn share_out<'f>(program: &Program, files: &'f [u32]) -> Shares<'f> {
+/// The files of each checker. They are neighbours by path, since those tend to use the same types.
+pub fn share_out<'f>(program: &Program, files: &'f [u32]) -> Vec<&'f [u32]> {
     let sizes: Vec<Size> = files.par_iter().map(|&file| Size::of(program.source(file))).collect();
-    let runs = if files.is_empty() { Vec::new() } else { halve(files, &sizes, 0) };
-    let work: usize = sizes.iter().map(|size| size.work).sum();
-    Shares { is_indivisible: runs.len() == 1 && work >= 2 * SMALLEST_SHARE, runs }
+    if files.is_empty() { Vec::new() } else { halve(files, &sizes, 0) }
 }
 
 fn halve<'f>(files: &'f [u32], sizes: &[Size], halvings: u32) -> Vec<&'f [u32]> {

@@ -7,25 +7,16 @@ use super::place::generic_at;
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::error::Error;
 use crate::explain::Explainer;
-use crate::options::{Code, Question};
+use crate::options::Code;
 use crate::project::SourceFile;
 use crate::report::{Declaration, Declared, Place, TypeParameter, to_json};
 use crate::syntax::{Decl, DeclId, DeclKind, Name, Owner, ParamId, Path, ScopeId, Span, Tree, TypeKind, is_name_part};
 use crate::types::Checker;
 
-/// The answer about `file`, as JSON.
-pub fn inspect(checker: &mut Checker, file: FileId, question: Question) -> Result<String, Error> {
-    let source = checker.binder.source(file);
-    match question {
-        Question::Parameters => to_json(&parameters(checker, file)),
-        Question::Explain { line, column } => {
-            let symbol = generic_at(checker, file, line, column);
-            explain_symbol(checker, symbol)
-        }
-        Question::TypeAt { line, column } => {
-            to_json(&byte_offset(source, line, column).and_then(|offset| type_at(checker, file, offset)))
-        }
-    }
+/// Explains the generic type at a line and column, as JSON. Column 0 stands for the whole line.
+pub fn explain_at(checker: &mut Checker, file: FileId, (line, column): (u32, u32)) -> Result<String, Error> {
+    let symbol = generic_at(checker, file, line, Some(column).filter(|&it| it > 0));
+    explain_symbol(checker, symbol)
 }
 
 #[derive(Serialize)]
@@ -43,18 +34,18 @@ pub fn describe_fault(source: &SourceFile) -> Result<String, Error> {
 
 /// A type parameter, at the place of its name.
 #[derive(Serialize)]
-struct PlacedParameter {
+pub struct PlacedParameter {
     place: Place,
     parameter: TypeParameter,
 }
 
 /// Those of every generic class, interface and alias in the file. Each declaration of a merged type has its own.
-fn parameters<'a>(checker: &mut Checker<'a>, file: FileId) -> Vec<PlacedParameter> {
+pub fn parameters<'a>(checker: &mut Checker<'a>, file: FileId) -> Vec<PlacedParameter> {
     let tree = checker.binder.tree(file);
     let mut found = Vec::new();
     for (id, decl) in (0..).map(DeclId).zip(&tree.declarations).filter(|(_, it)| !it.type_parameters().is_empty()) {
         let symbol = checker.binder.symbol_of(DeclRef { file, id });
-        let described = checker.describe(Declared { symbol, file, decl, is_exported: false }, None);
+        let described = checker.describe(Declared { symbol, file, decl, is_exported: false });
         for (&id, parameter) in decl.type_parameters().iter().zip(described.type_parameters) {
             found.push(PlacedParameter { place: checker.place(file, tree.type_parameter(id).name_span), parameter });
         }
@@ -82,13 +73,14 @@ pub(super) struct Mention {
 
 /// `None` where there is no name of a generic type or of a parameter of one. The parameters of a function have no
 /// variance.
-pub fn type_at<'a>(checker: &mut Checker<'a>, file: FileId, offset: u32) -> Option<TypeAt> {
-    let word = word_at(checker.binder.source(file).code(), offset)?;
+pub fn type_at<'a>(checker: &mut Checker<'a>, file: FileId, (line, column): (u32, u32)) -> Option<TypeAt> {
+    let source = checker.binder.source(file);
+    let word = word_at(source.code(), byte_offset(source, line, column)?)?;
     let Mention { span, symbol, parameter } = mention(checker, file, word)?;
-    let declarations = checker.binder.declarations(symbol);
-    let (at, decl) = declarations.into_iter().find(|(_, decl)| !decl.type_parameters().is_empty())?;
+    let (at, decl) =
+        checker.binder.declarations(symbol).into_iter().find(|(_, it)| !it.type_parameters().is_empty())?;
     let declared = Declared { symbol, file: at.file, decl, is_exported: checker.is_exported(at, &mut None) };
-    let declaration = checker.describe(declared, Some(&mut Explainer::default()));
+    let declaration = Explainer::default().describe(checker, declared);
     Some(TypeAt { place: checker.place(file, span), declaration, parameter })
 }
 

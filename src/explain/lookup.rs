@@ -66,8 +66,7 @@ fn may_declare(program: &Program, name: &str) -> bool {
 fn explain<'a>(checker: &mut Checker<'a>, found: Vec<Declared<'a>>, answer: &mut Explanations<'a>) {
     let mut explainer = Explainer::default();
     for declared in found {
-        let (declaration, outer) =
-            (checker.describe(declared, Some(&mut explainer)), checker.generic(declared.symbol).outer);
+        let (declaration, outer) = (explainer.describe(checker, declared), checker.generic(declared.symbol).outer);
         let mut advice = Vec::new();
         for (index, parameter) in (outer..).zip(&declaration.type_parameters) {
             let messages = explainer.advice(checker, declared.symbol, index);

@@ -12,7 +12,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use editor::{describe_fault, inspect};
+pub use editor::{describe_fault, explain_at, parameters, type_at};
 pub use instances::{Difference, Instance, base_types, brief, count_before_defaults, without_defaults};
 pub use lookup::{explain_name, first_declaration};
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{Explainer, Path};
 use crate::bind::{FileId, SymbolId};
 use crate::relate::{Hole, Marks, Mode};
-use crate::report::{Declared, Position, Use};
+use crate::report::{Declaration, Declared, Position, Use};
 use crate::syntax::{DeclKind, Span};
 use crate::types::Checker;
 use crate::variance::{LibraryRole, Measure, Probe, ProbeRun};
@@ -38,8 +38,17 @@ impl<'a> Explainer<'a> {
         paths
     }
 
+    /// The report's entry for a type, with the uses of each of its parameters.
+    pub fn describe(&mut self, checker: &mut Checker<'a>, declared: Declared<'a>) -> Declaration {
+        let mut declaration = checker.describe(declared);
+        for (index, parameter) in (checker.generic(declared.symbol).outer..).zip(&mut declaration.type_parameters) {
+            parameter.uses = Some(self.uses(checker, declared, index));
+        }
+        declaration
+    }
+
     /// The uses of one type parameter, shortest path first. A place that is both an input and an output is one use.
-    pub fn uses(&mut self, checker: &mut Checker<'a>, declared: Declared<'a>, index: usize) -> Vec<Use> {
+    fn uses(&mut self, checker: &mut Checker<'a>, declared: Declared<'a>, index: usize) -> Vec<Use> {
         checker.work_for(declared.file);
         let mut uses = self.uses_that_fail(checker, declared, index, Probe::Narrow);
         uses.extend(self.uses_that_fail(checker, declared, index, Probe::Widen));

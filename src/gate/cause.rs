@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 
-use super::witness::Move;
 use crate::bind::SymbolId;
 use crate::explain::{Explainer, Path};
 use crate::relate::{Mode, StepKind};
@@ -15,7 +14,7 @@ use crate::variance::Probe;
 #[serde(rename_all = "camelCase")]
 pub struct Cause {
     #[serde(rename = "move")]
-    pub lost: Move,
+    pub lost: Probe,
     /// None where it is the definition as a whole.
     member: Option<String>,
     /// That of the member, where it is written outside the standard library.
@@ -30,7 +29,7 @@ pub fn find<'a>(
     explainer: &mut Explainer<'a>,
     symbol: SymbolId,
     index: usize,
-    lost: &[Move],
+    lost: &[Probe],
 ) -> Option<Cause> {
     let mut private = None;
     for &lost in lost {
@@ -48,14 +47,9 @@ fn forbidding<'a>(
     explainer: &mut Explainer<'a>,
     symbol: SymbolId,
     index: usize,
-    lost: Move,
+    lost: Probe,
 ) -> Option<Cause> {
-    let probe = match lost {
-        Move::Widen => Probe::Widen,
-        Move::Narrow => Probe::Narrow,
-        Move::Unrelated => Probe::Replace,
-    };
-    let run = checker.probe_run(symbol, index, probe, Mode::COMPILER);
+    let run = checker.probe_run(symbol, index, lost, Mode::COMPILER);
     let ty = checker.declared_type(symbol);
     let property = |checker: &mut Checker<'a>, what| match what {
         StepKind::Property(name) => checker.alternatives(ty).iter().find_map(|&case| checker.property(case, name)),

@@ -20,27 +20,17 @@ use serde::{Deserialize, Serialize};
 use crate::bind::{DeclRef, FileId};
 use crate::error::Error;
 use crate::explain::Explainer;
-use crate::project::{Program, SourceFile};
+use crate::project::{Plan, Program, SourceFile};
 use crate::report::{Declaration, to_json};
 use crate::syntax::{self, DeclId, Span};
 use crate::types::Checker;
+use crate::variance::Probe;
 use exports::Api;
 pub use unread::describe_unread;
+pub use verify::Witness;
 use witness::Search;
 
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[serde(tag = "ask", rename_all = "camelCase")]
-pub enum Question {
-    /// The generic types that users can reach. With `within`, just those that are declared in these files, and those
-    /// of dependencies that these files pass on.
-    Api { package: Package, within: Option<Vec<String>> },
-    /// The cause of each change, and up to `most` modules that it may have broken.
-    Breaks { package: Package, changes: Vec<Change>, most: usize },
-    /// Whether each of those modules compiles.
-    Verify { witnesses: Vec<verify::Witness> },
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Deserialize)]
 pub struct Package {
     entries: Vec<Entry>,
     /// The folder of its own files. With it, the types that its exports only hand out are looked for too.
@@ -48,20 +38,20 @@ pub struct Package {
 }
 
 /// A module that users import.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Deserialize)]
 struct Entry {
     specifier: String,
     file: String,
 }
 
 /// A type parameter that allows less than it did.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Change {
     /// The name of its declaration.
     at: Range,
     index: usize,
-    lost: Vec<witness::Move>,
+    lost: Vec<Probe>,
     /// How many type parameters the old version has. A witness leaves any further ones to their defaults.
     arity: usize,
     /// The keys of the ways to the type that a witness may take. Without them, it may take any.
@@ -71,7 +61,7 @@ pub struct Change {
 }
 
 /// As a [`Place`](crate::report::Place).
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Range {
     pub file: String,
@@ -143,29 +133,38 @@ struct Break {
     witnesses: Vec<String>,
 }
 
-/// A JSON list with the answer of each program that reports on one of the entries. A list in an answer has `null` for
-/// each item that is about another program.
-pub fn answer(programs: &[Program], question: &Question) -> Result<String, Error> {
-    let answers = programs.iter().filter(|it| !it.reported.is_empty()).map(|program| answer_in(program, question));
+/// A JSON list with the answer of each program that reports on one of the entry points. Where an answer is itself a
+/// list, it has `null` for each item that belongs to another program.
+fn ask_each(plan: &Plan, ask: impl Fn(&Program, &Files) -> Result<String, Error>) -> Result<String, Error> {
+    let programs = plan.programs.iter().filter(|it| !it.reported.is_empty());
+    let answers = programs.map(|program| ask(program, &Files::new(program, program.reported.iter().copied())));
     Ok(format!("[{}]", answers.collect::<Result<Vec<_>, _>>()?.join(",")))
 }
 
-fn answer_in(program: &Program, question: &Question) -> Result<String, Error> {
-    let asked = Files::new(program, program.reported.iter().copied());
-    let arena = Bump::new();
-    match question {
-        Question::Api { package, within } => {
-            let checker = &mut Checker::new(program, &arena);
-            let api = Api::new(checker, package, &asked);
-            to_json(&describe_api(checker, &api, within.as_deref()))
-        }
-        Question::Breaks { package, changes, most } => {
-            let checker = &mut Checker::new(program, &arena);
-            let api = Api::new(checker, package, &asked);
-            to_json(&find_breaks(checker, &api, changes, *most))
-        }
-        Question::Verify { witnesses } => to_json(&verify::verify_all(program, witnesses, &asked)),
-    }
+/// The generic types that users can reach. With `within`, it lists only those that these files declare, or re-export
+/// from a dependency.
+pub fn api(plan: &Plan, package: &Package, within: Option<&[String]>) -> Result<String, Error> {
+    ask_each(plan, |program, asked| {
+        let arena = Bump::new();
+        let checker = &mut Checker::new(program, &arena);
+        let api = Api::new(checker, package, asked);
+        to_json(&describe_api(checker, &api, within))
+    })
+}
+
+/// The cause of each change, and up to `most` modules that it may have broken.
+pub fn breaks(plan: &Plan, package: &Package, changes: &[Change], most: usize) -> Result<String, Error> {
+    ask_each(plan, |program, asked| {
+        let arena = Bump::new();
+        let checker = &mut Checker::new(program, &arena);
+        let api = Api::new(checker, package, asked);
+        to_json(&find_breaks(checker, &api, changes, most))
+    })
+}
+
+/// Whether each of those modules compiles.
+pub fn verify(plan: &Plan, witnesses: &[Witness]) -> Result<String, Error> {
+    ask_each(plan, |program, asked| to_json(&verify::verify_all(program, witnesses, asked)))
 }
 
 fn describe_api<'a>(checker: &mut Checker<'a>, api: &Api<'a>, within: Option<&[String]>) -> ApiAnswer<'a> {
@@ -179,7 +178,7 @@ fn describe_api<'a>(checker: &mut Checker<'a>, api: &Api<'a>, within: Option<&[S
         checker.refuel();
         let ways =
             reached.ways.iter().map(|way| WaySummary { key: way.key(), path: way.path(), is_name: way.is_name() });
-        Some(ApiType { declaration: checker.describe(reached.declared, None), home, ways: ways.collect() })
+        Some(ApiType { declaration: checker.describe(reached.declared), home, ways: ways.collect() })
     });
     ApiAnswer { types: types.collect(), files }
 }
@@ -202,9 +201,9 @@ fn find_breaks<'a>(checker: &mut Checker<'a>, api: &Api<'a>, changes: &[Change],
         checker.refuel();
         let cause = cause::find(checker, &mut explainer, symbol, change.index, &change.lost);
         // The witness is of the move that the cause forbids, if there is one of that.
-        let mut change = change.clone();
-        change.lost.sort_by_key(|&lost| cause.as_ref().is_some_and(|cause| cause.lost != lost));
-        Some(Break { cause, witnesses: search.witnesses(checker, symbol, &change, most) })
+        let mut lost = change.lost.clone();
+        lost.sort_by_key(|&lost| cause.as_ref().is_some_and(|cause| cause.lost != lost));
+        Some(Break { cause, witnesses: search.witnesses(checker, symbol, change, &lost, most) })
     };
     changes.iter().map(find).collect()
 }

@@ -28,10 +28,9 @@ struct Gap {
 
 /// A JSON list of the files, the folders and the tsconfigs that could not be read.
 pub fn describe_unread(unread: &Unread, configs: &[BrokenConfig]) -> Result<String, Error> {
-    let whole = |kind, path: String, message, is_needed| {
-        let place = Place { file: path.into(), line: 1, column: 1, end_line: 1, end_column: 1 };
-        Gap { kind, code: Code::Unresolved, message, place, is_needed }
-    };
+    let code = Code::Unresolved;
+    let whole =
+        |kind, path: String, message, is_needed| Gap { kind, code, message, place: Place::start_of(&path), is_needed };
     let files = unread.files.iter().filter_map(|&(source, is_needed)| {
         let (code, span, message) = source.fault()?;
         Some(Gap { kind: Kind::File, code, message: message.to_owned(), place: Place::new(source, span), is_needed })

@@ -14,7 +14,7 @@ use crate::relate::Mode;
 use crate::syntax::{DeclKind, MemberKind, Reference, TypeKind, TypeNode};
 use crate::types::{Checker, Flags, Mapper, Ty, Usage};
 
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Witness {
     /// Its last two constants have the source and the target of the assignment as their types.

@@ -2,8 +2,6 @@
 //!
 //! Whether the other version accepts one is not known here, so several are offered, as unlike each other as may be.
 
-use serde::{Deserialize, Serialize};
-
 use super::Change;
 use super::exports::{Api, Import, is_identifier};
 use super::routes::{Callable, Leg, Way};
@@ -11,6 +9,7 @@ use super::samples::{Sample, Samples, quoted};
 use crate::bind::{Meaning, SymbolId};
 use crate::relate::Answer;
 use crate::types::{Checker, Mapper, Ty};
+use crate::variance::Probe;
 
 const MOST_WAYS: usize = 4;
 /// For one way, one filling and one kind of move.
@@ -22,15 +21,6 @@ const TAKEN: &str = "any await bigint boolean break case catch class const conti
     object package private protected public return static string super switch symbol this throw true try typeof \
     undefined unknown var void while with yield value assigned Array ReadonlyArray Awaited ConstructorParameters \
     InstanceType NonNullable Parameters ReturnType";
-
-/// An assignment between two instances of a type: to a wider argument, a narrower one, or one that is neither.
-#[derive(Copy, Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Move {
-    Widen,
-    Narrow,
-    Unrelated,
-}
 
 /// How the type parameters that stay the same get their arguments.
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -72,7 +62,14 @@ impl<'s, 'a> Search<'s, 'a> {
         Self { api, samples: Samples::new(checker, api) }
     }
 
-    pub fn witnesses(&self, checker: &mut Checker<'a>, symbol: SymbolId, change: &Change, most: usize) -> Vec<String> {
+    pub fn witnesses(
+        &self,
+        checker: &mut Checker<'a>,
+        symbol: SymbolId,
+        change: &Change,
+        lost: &[Probe],
+        most: usize,
+    ) -> Vec<String> {
         let is_allowed = |way: &&Way| change.keys.as_ref().is_none_or(|keys| keys.contains(&way.key()));
         let mut ways: Vec<&Way> = self.api.ways_to(symbol).iter().filter(is_allowed).collect();
         // One name is as good as another, and better than any route.
@@ -96,7 +93,7 @@ impl<'s, 'a> Search<'s, 'a> {
         for (way, position) in varied.take(MOST_WAYS).collect::<Vec<_>>() {
             // On a route, the type may be held in something that turns the direction round.
             let is_direct = way.is_name() || change.is_recorded;
-            let moves = if is_direct { &change.lost[..] } else { &[Move::Widen, Move::Narrow, Move::Unrelated] };
+            let moves = if is_direct { lost } else { &[Probe::Widen, Probe::Narrow, Probe::Replace] };
             for filling in FILLINGS {
                 let start = self.fill(checker, way, filling, vec![Vec::new()], position).swap_remove(0);
                 let bound = bound_at(checker, &way.parameters, position, &start);
@@ -206,7 +203,7 @@ fn deciding_parameter(checker: &mut Checker, way: &Way, index: usize) -> Option<
 }
 
 /// The arguments of the source and of the target, for each of the moves.
-fn pairs_of(samples: &[Sample], checker: &mut Checker, moves: &[Move]) -> Vec<[Sample; 2]> {
+fn pairs_of(samples: &[Sample], checker: &mut Checker, moves: &[Probe]) -> Vec<[Sample; 2]> {
     let mut pairs = Vec::new();
     for &wanted in moves {
         let all =
@@ -219,10 +216,10 @@ fn pairs_of(samples: &[Sample], checker: &mut Checker, moves: &[Move]) -> Vec<[S
                 continue;
             }
             found.extend(match (wanted, fits(checker, a.ty, b.ty), fits(checker, b.ty, a.ty)) {
-                (Move::Widen, true, false) | (Move::Narrow, false, true) | (Move::Unrelated, false, false) => {
+                (Probe::Widen, true, false) | (Probe::Narrow, false, true) | (Probe::Replace, false, false) => {
                     Some([a.clone(), b.clone()])
                 }
-                (Move::Widen, false, true) | (Move::Narrow, true, false) => Some([b.clone(), a.clone()]),
+                (Probe::Widen, false, true) | (Probe::Narrow, true, false) => Some([b.clone(), a.clone()]),
                 _ => None,
             });
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::file_kind::FileKind;
 use super::paths;
-use super::program::{Module, Program};
+use super::program::Program;
 use super::source::SourceFile;
 
 impl Program {
@@ -15,13 +15,9 @@ impl Program {
         })
     }
 
-    /// The same program with another text for one file. That may import only what the present text does.
-    pub fn with_text(&self, edited: u32, text: String) -> Self {
-        let mut modules: Vec<Module> = self.modules.to_vec();
-        let module = &mut modules[edited as usize];
+    /// Gives one file another text, which may import only what the present text does.
+    pub fn set_text(&mut self, edited: u32, text: String) {
+        let module = &mut Arc::make_mut(&mut self.modules)[edited as usize];
         module.file = Arc::new(SourceFile::new(&module.path, text, None));
-        let mut program = self.clone();
-        program.modules = modules.into();
-        program
     }
 }

@@ -18,7 +18,6 @@ use crate::error::Error;
 /// How much of the nearest tsconfig a request takes when the options name no input.
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum Fallback {
-    Nothing,
     Options,
     Files,
 }

@@ -2,7 +2,6 @@
 
 use std::cell::LazyCell;
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -21,12 +20,32 @@ use super::selection::{self, Selection};
 use super::unread::Unread;
 use super::{Caveats, paths};
 use crate::error::Error;
-use crate::options::{Options, Request};
+use crate::options::Options;
 
 /// For ESLint, a project with more files is checked ahead one folder at a time, since only a part may be linted.
 const SMALL_PROJECT: usize = 500;
 /// How many plans for subsets of the files are cached, for a host that switches back and forth between projects.
 const KEPT_PLANS: usize = 4;
+
+/// The files that a caller needs programs for.
+#[derive(Copy, Clone)]
+pub enum Subject<'s> {
+    /// All the files that the options select, of which there may be none.
+    Selection,
+    /// The same, but it is an error if there are none.
+    Roots,
+    /// As `Roots`, with a list of what a report on them leaves out.
+    Report,
+    Files(&'s [String]),
+    /// The files that a linter is likely to ask about after these.
+    Neighbours(&'s [String]),
+    /// As `Files`, but one whose tsconfig is broken goes to the main project.
+    EntryPoints(&'s [String]),
+    /// The module that this specifier leads to.
+    Module(&'s str),
+    /// The file that the `filename` or `source` option gives.
+    Scope,
+}
 
 pub struct Workspace {
     selection: Selection,
@@ -81,47 +100,40 @@ impl Workspace {
         (self.disk.take_answers(), std::mem::take(&mut self.caches))
     }
 
-    /// The programs that `request` is about. Call it on the pool.
-    pub fn plan(&mut self, request: &Request) -> Result<&Plan, Error> {
-        let (only, refresh) = match request {
-            Request::Check { only, refresh } => (only.as_deref(), *refresh),
-            Request::Inspect { file, .. } => (Some(std::slice::from_ref(file)), true),
-            Request::Ahead { near } => (Some(&near[..]), false),
-            Request::Gate { only, .. } | Request::Anchors { only, .. } => (Some(&only[..]), false),
-            Request::Unread { only, .. } => (only.as_deref(), false),
-            Request::Files { refresh } | Request::Explain { refresh, .. } => (None, *refresh),
-            _ => (None, true),
+    /// The programs that hold `subject`. Without `refresh`, the disk is taken to be unchanged. Call it on the thread pool.
+    pub fn plan(&mut self, subject: Subject, refresh: bool) -> Result<&Plan, Error> {
+        let only: Option<Vec<String>> = match subject {
+            Subject::Files(files) | Subject::Neighbours(files) | Subject::EntryPoints(files) => {
+                Some(files.iter().map(|file| selection::absolute(&self.selection.cwd, file)).collect())
+            }
+            _ => None,
         };
-        let absolute = |file: &PathBuf| selection::absolute(&self.selection.cwd, &file.to_string_lossy());
-        let only: Option<Vec<String>> = only.map(|files| files.iter().map(absolute).collect());
-        let inputs = self.update(request, refresh, only.as_deref().unwrap_or_default())?;
+        let inputs = self.update(subject, refresh, only.as_deref().unwrap_or_default())?;
         let home = |file: &String| Ok((file[..].into(), inputs.home(&self.disk, file).map_err(|it| it.error)?));
-        let (asked, scope): (Result<Vec<Asked>, Error>, _) = match (request, only, &self.selection.scope) {
-            (Request::Explain { from: Some(specifier), .. }, ..) => {
+        let (asked, scope): (Result<Vec<Asked>, Error>, _) = match (subject, only, &self.selection.scope) {
+            (Subject::Module(specifier), ..) => {
                 let project = inputs.main_project();
                 let file = resolve_from(&self.disk, &inputs, &project, specifier, &self.selection.cwd)?;
                 (Ok(vec![(file[..].into(), inputs.roots.get(&*file).cloned().unwrap_or(project))]), Some(file))
             }
-            (Request::Assignable { .. } | Request::Wrapper { .. }, _, Some(scope)) => {
-                (home(scope).map(|asked| vec![asked]), Some(scope.clone()))
-            }
+            (Subject::Scope, _, Some(scope)) => (home(scope).map(|asked| vec![asked]), Some(scope.clone())),
             // A pattern in `exports` can make an entry point of a file that no check reads. Its tsconfig may be broken,
             // and that must not stop the gate.
-            (Request::Gate { .. } | Request::Unread { .. }, Some(only), scope) => {
+            (Subject::EntryPoints(_), Some(only), scope) => {
                 let main = LazyCell::new(|| inputs.main_project());
                 let home_or_main = |file: &String| home(file).unwrap_or_else(|_| (file[..].into(), Arc::clone(&main)));
                 (Ok(only.iter().map(home_or_main).collect()), scope.clone())
             }
             (_, Some(only), scope) => (only.iter().map(home).collect(), scope.clone()),
-            (Request::Check { .. } | Request::Explain { .. }, ..) if inputs.roots.is_empty() => {
+            (Subject::Report | Subject::Roots, ..) if inputs.roots.is_empty() => {
                 return Err(nothing_to_check(&self.selection, &inputs));
             }
             (.., scope) => {
                 let scope = scope.clone();
                 self.whole_plan(&inputs, Trees::Wanted);
                 let plan = self.caches.whole.as_mut().expect("the plan has just been made");
-                let is_check = matches!(request, Request::Check { .. });
-                plan.unread = if is_check { Caveats::find(&self.disk, &inputs, plan) } else { Caveats::default() };
+                let is_report = matches!(subject, Subject::Report);
+                plan.unread = if is_report { Caveats::find(&self.disk, &inputs, plan) } else { Caveats::default() };
                 let files: Vec<Arc<str>> = plan.placed.keys().cloned().collect();
                 plan.skipped.clone_from(&inputs.broken);
                 plan.obstacles = inputs.obstacles.iter().cloned().collect();
@@ -129,7 +141,7 @@ impl Workspace {
             }
         };
         let mut asked = asked?;
-        if let Request::Ahead { .. } = request {
+        if let Subject::Neighbours(_) = subject {
             asked = asked.iter().flat_map(|near| neighbours(&self.disk, &inputs, near)).collect();
         }
         let plan = self.plan_for(&inputs, &asked);
@@ -140,8 +152,8 @@ impl Workspace {
     }
 
     /// The program for a request that needs only one: that of its scope, or of its only file.
-    pub fn program(&mut self, request: &Request) -> Result<&Program, Error> {
-        self.plan(request)?.scoped().ok_or_else(|| Error::Internal("the request is about no file".to_owned()))
+    pub fn program(&mut self, subject: Subject) -> Result<&Program, Error> {
+        self.plan(subject, true)?.scoped().ok_or_else(|| Error::Internal("the request is about no file".to_owned()))
     }
 
     /// The program and the module of a file that has been asked about since the last change.
@@ -157,12 +169,12 @@ impl Workspace {
         entry_points(&self.disk, &folder, || Catalog::default().options_in(&self.disk, &folder))
     }
 
-    /// Finds the files and folders that `request` needs and that could not be read. Call it on the thread pool.
-    pub fn unread(&mut self, request: &Request, is_deep: bool) -> Result<(Unread<'_>, &[BrokenConfig]), Error> {
-        self.plan(request)?;
+    /// Finds the files and folders that `subject` needs and that could not be read. Call it on the thread pool.
+    pub fn unread(&mut self, subject: Subject, is_deep: bool) -> Result<(Unread<'_>, &[BrokenConfig]), Error> {
+        self.plan(subject, false)?;
         let obstacles = self.disk.obstacles();
         // The plan is cached by now, so this only borrows it.
-        let plan = self.plan(request)?;
+        let plan = self.plan(subject, false)?;
         Ok((Unread::find(plan, obstacles, is_deep), &plan.skipped))
     }
 
@@ -205,10 +217,9 @@ impl Workspace {
     }
 
     /// Updates the caches for changes on disk and in unsaved texts. It fails if a file in `only` does not exist.
-    fn update(&mut self, request: &Request, refresh: bool, only: &[String]) -> Result<Arc<Inputs>, Error> {
-        let fallback = match request {
-            Request::Assignable { .. } | Request::Wrapper { .. } if self.selection.is_empty() => Fallback::Nothing,
-            Request::Explain { from: Some(_), .. } if self.selection.is_empty() => Fallback::Options,
+    fn update(&mut self, subject: Subject, refresh: bool, only: &[String]) -> Result<Arc<Inputs>, Error> {
+        let fallback = match subject {
+            Subject::Module(_) if self.selection.is_empty() => Fallback::Options,
             _ => Fallback::Files,
         };
         // If the last call failed, the cause may have been the state of the disk, so it is always looked at again.

@@ -4,13 +4,12 @@ mod wrapper;
 
 use serde::Serialize;
 
-pub use wrapper::analyse_wrapper;
-
 use crate::bind::{FileId, Meaning};
 use crate::error::Error;
 use crate::explain::{Explainer, Instance};
 use crate::project::{FileKind, SourceFile};
 use crate::relate::{Comparison, Hole, Mode};
+use crate::report::to_json;
 use crate::syntax::{DeclKind, Name, ScopeId, Stmt, Variable};
 use crate::types::{Checker, Flags, Ty};
 
@@ -57,11 +56,23 @@ pub fn with_operands(scope: &str, from: &str, to: &str) -> Result<String, Error>
     Ok(text)
 }
 
+/// Answers `checkAssignable` for the two types that [`with_operands`] added to `file`.
+pub fn assignability(checker: &mut Checker, file: FileId) -> Result<String, Error> {
+    let [(from, _), (to, _)] = operands(checker, file)?;
+    to_json(&analyse_assignment(checker, from, to))
+}
+
+/// Answers `contravariantWrapper` for the same two types.
+pub fn wrapper(checker: &mut Checker, file: FileId) -> Result<String, Error> {
+    let operands = operands(checker, file)?;
+    to_json(&wrapper::analyse_wrapper(checker, file, operands)?)
+}
+
 /// One of the two types, and its text without the comments around it.
-pub type Operand<'a> = (Ty, &'a str);
+type Operand<'a> = (Ty, &'a str);
 
 /// The two types that [`with_operands`] added to the file.
-pub fn operands<'a>(checker: &mut Checker<'a>, file: FileId) -> Result<[Operand<'a>; 2], Error> {
+fn operands<'a>(checker: &mut Checker<'a>, file: FileId) -> Result<[Operand<'a>; 2], Error> {
     checker.work_for(file);
     let [from, to] = OPERANDS.map(|(option, name)| operand(checker, file, option, name));
     Ok([from?, to?])
@@ -103,7 +114,7 @@ fn passes_by_another_entry(checker: &mut Checker, from: Ty, to: Ty) -> bool {
     }
 }
 
-pub fn analyse_assignment(checker: &mut Checker, from: Ty, to: Ty) -> Assignability {
+fn analyse_assignment(checker: &mut Checker, from: Ty, to: Ty) -> Assignability {
     let mut approximate = checker.is(from, Flags::HAS_OPAQUE) || checker.is(to, Flags::HAS_OPAQUE);
     if checker.subtask(|checker| passes_by_another_entry(checker, from, to)) {
         let reason = vec!["it depends on the type at which the compiler enters a cycle of types".to_owned()];

@@ -4,7 +4,6 @@ use rustc_hash::FxHashSet;
 
 use super::{Declaration, TypeParameter};
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
-use crate::explain::Explainer;
 use crate::project::FileKind;
 use crate::relate::{Marks, Mode};
 use crate::syntax::{Decl, DeclKind, ScopeId, ScopeKind, Visibility};
@@ -112,8 +111,8 @@ impl<'a> Checker<'a> {
         names.join(".")
     }
 
-    /// The report's entry for a type. It has the uses of each parameter if there is an explainer.
-    pub fn describe(&mut self, declared: Declared<'a>, mut explainer: Option<&mut Explainer<'a>>) -> Declaration {
+    /// The report's entry for a type, without the uses of its parameters.
+    pub fn describe(&mut self, declared: Declared<'a>) -> Declaration {
         let Declared { symbol, file, decl, is_exported } = declared;
         let (generic, tree) = (self.generic(symbol), self.binder.tree(file));
         let (compiler, sound) = (self.measures(symbol, Mode::COMPILER), self.measures(symbol, Mode::SOUND));
@@ -126,7 +125,7 @@ impl<'a> Checker<'a> {
                 annotation: self.annotation(generic.parameters[index]).and_then(Variance::annotation),
                 approximate: approximate_reason.is_some(),
                 approximate_reason,
-                uses: explainer.as_mut().map(|explainer| explainer.uses(self, declared, index)),
+                uses: None,
             }
         });
         let type_parameters = type_parameters.collect();

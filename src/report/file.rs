@@ -15,7 +15,7 @@ pub struct FileReport {
 impl FileReport {
     /// Says that the files of a tsconfig or a folder were left out.
     pub fn of_left_out(path: &str, message: String, rules: &Rules) -> Self {
-        let diagnostic = Diagnostic::about_file(path, Code::Unresolved, rules, message);
+        let diagnostic = Diagnostic::new(Code::Unresolved, rules, message, Place::start_of(path));
         Self { declarations: Vec::new(), diagnostics: diagnostic.into_iter().collect() }
     }
 
@@ -29,14 +29,14 @@ impl FileReport {
 
     /// Whether it may offer cures. They edit other files, and are tried on the whole of those.
     pub fn may_have_cures(&self) -> bool {
-        self.diagnostics.iter().any(|diagnostic| diagnostic.code() == Code::VarianceMismatch)
+        self.diagnostics.iter().any(|diagnostic| diagnostic.code == Code::VarianceMismatch)
     }
 
     /// Whether a limit has left a check or a verdict unfinished.
     pub fn is_cut_off(&self) -> bool {
         let mut parameters = self.declarations.iter().flat_map(|declaration| &declaration.type_parameters);
         parameters.any(|parameter| parameter.approximate_reason == Some(super::declarations::CUT_OFF))
-            || self.diagnostics.iter().any(|diagnostic| diagnostic.code() == Code::Limit)
+            || self.diagnostics.iter().any(|diagnostic| diagnostic.code == Code::Limit)
     }
 }
 

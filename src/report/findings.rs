@@ -6,6 +6,7 @@ use super::Place;
 use super::suppression::is_suppressed;
 use crate::bind::FileId;
 use crate::options::{Code, Level, Rules};
+use crate::project::SourceFile;
 use crate::relate::Pair;
 use crate::syntax::Span;
 use crate::types::{Checker, Ty};
@@ -22,8 +23,6 @@ pub struct Finding {
     pub fix: Vec<Edit>,
     /// Edits that may, each set with its message.
     pub suggestions: Vec<(String, Vec<Edit>)>,
-    /// The same, with edits in another file.
-    pub remote_suggestions: Vec<(String, FileId, Vec<Edit>)>,
     /// For the search for cures.
     pub refused: Option<Refused>,
     /// What the message has no room for.
@@ -54,7 +53,7 @@ pub struct NarrowParameter {
 
 impl Finding {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
-        let (related, fix, suggestions, remote_suggestions, refused, notes, cause) = Default::default();
+        let (related, fix, suggestions, refused, notes, cause, is_only_a_warning) = Default::default();
         Self {
             code,
             span,
@@ -62,11 +61,10 @@ impl Finding {
             related,
             fix,
             suggestions,
-            remote_suggestions,
             refused,
             notes,
             cause,
-            is_only_a_warning: false,
+            is_only_a_warning,
         }
     }
 }
@@ -79,7 +77,7 @@ pub struct Findings<'r> {
 
 #[derive(Serialize)]
 pub struct Diagnostic {
-    code: Code,
+    pub code: Code,
     severity: &'static str,
     message: String,
     #[serde(flatten)]
@@ -92,43 +90,43 @@ pub struct Diagnostic {
     #[serde(rename = "remoteSuggestions", skip_serializing_if = "Vec::is_empty")]
     remote_suggestions: Vec<Suggestion>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    notes: Vec<String>,
+    pub notes: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cause: Option<Related>,
 }
 
 impl Diagnostic {
-    pub fn code(&self) -> Code {
-        self.code
+    /// `None` if the rule is off.
+    pub fn new(code: Code, rules: &Rules, message: String, place: Place) -> Option<Self> {
+        let severity = match rules.level(code) {
+            Level::Off => return None,
+            Level::Warn => "warning",
+            Level::Error => "error",
+        };
+        let (related, fix, suggestions, remote_suggestions, notes, cause) = Default::default();
+        Some(Self { code, severity, message, place, related, fix, suggestions, remote_suggestions, notes, cause })
+    }
+
+    /// Whether it was made from a finding like this one in `source`.
+    pub fn is_of(&self, source: &SourceFile, finding: &Finding) -> bool {
+        self.code == finding.code && self.message == finding.message && self.place == Place::new(source, finding.span)
+    }
+
+    pub fn set_cause(&mut self, place: Place, message: String) {
+        self.cause = Some(Related { message, place });
+    }
+
+    /// Adds a suggestion that edits `source`, which need not be the file of the diagnostic.
+    pub fn suggest(&mut self, message: String, source: &SourceFile, edits: &[Edit]) {
+        let file = (source.path() != &*self.place.file).then(|| source.path().to_owned());
+        let list = if file.is_some() { &mut self.remote_suggestions } else { &mut self.suggestions };
+        list.push(Suggestion { message, file, edits: text_edits(source, edits) });
     }
 
     /// Its own, and those of its related information.
     pub fn places(&self) -> impl Iterator<Item = &Place> {
         std::iter::once(&self.place).chain(self.related.iter().chain(&self.cause).map(|related| &related.place))
     }
-
-    /// At the start of a file that is not TypeScript. `None` if the rule is off.
-    pub fn about_file(file: &str, code: Code, rules: &Rules, message: String) -> Option<Self> {
-        let place = Place { file: file.into(), line: 1, column: 1, end_line: 1, end_column: 1 };
-        let (related, fix, suggestions, remote_suggestions, notes, cause) = Default::default();
-        let severity = severity(rules, code);
-        (rules.level(code) != Level::Off).then_some(Self {
-            code,
-            severity,
-            message,
-            place,
-            related,
-            fix,
-            suggestions,
-            remote_suggestions,
-            notes,
-            cause,
-        })
-    }
-}
-
-fn severity(rules: &Rules, code: Code) -> &'static str {
-    if rules.level(code) == Level::Error { "error" } else { "warning" }
 }
 
 #[derive(Serialize)]
@@ -154,6 +152,14 @@ struct TextEdit {
     text: String,
 }
 
+fn text_edits(source: &SourceFile, edits: &[Edit]) -> Vec<TextEdit> {
+    let offset = |byte| source.utf16_offset(byte);
+    edits
+        .iter()
+        .map(|(span, text)| TextEdit { start: offset(span.start), end: offset(span.end), text: text.clone() })
+        .collect()
+}
+
 impl<'r> Findings<'r> {
     pub fn new(file: FileId, rules: &'r Rules) -> Self {
         Self { file, rules, list: Vec::new() }
@@ -174,59 +180,36 @@ impl<'r> Findings<'r> {
         }
     }
 
-    /// The findings with a code that no comment suppresses, in the order of the text.
-    pub fn shown(&mut self, checker: &Checker, code: Code) -> Vec<&mut Finding> {
-        let source = checker.binder.source(self.file);
-        let mut shown: Vec<_> =
-            self.list.iter_mut().filter(|it| it.code == code && !is_suppressed(source, code, it.span)).collect();
-        shown.sort_by_key(|finding| finding.span);
-        shown
-    }
-
     pub fn places(&self) -> impl Iterator<Item = (Code, Span)> {
         self.list.iter().map(|finding| (finding.code, finding.span))
     }
 
-    /// Sorted, each once, and without those that a comment suppresses.
-    pub fn into_diagnostics(mut self, checker: &Checker) -> Vec<Diagnostic> {
-        let source = checker.binder.source(self.file);
+    /// The findings that no comment suppresses, in the order of the text.
+    pub fn into_shown(mut self, source: &SourceFile) -> Vec<Finding> {
         self.list.retain(|finding| !is_suppressed(source, finding.code, finding.span));
         self.list.sort_by(|a, b| (a.span, a.code, &a.message).cmp(&(b.span, b.code, &b.message)));
-        self.list.dedup_by(|a, b| (a.span, a.code, &a.message) == (b.span, b.code, &b.message));
-        let edits = |file, edits: Vec<Edit>| -> Vec<TextEdit> {
-            let source = checker.binder.source(file);
-            let convert = |(span, text): Edit| TextEdit {
-                start: source.utf16_offset(span.start),
-                end: source.utf16_offset(span.end),
-                text,
-            };
-            edits.into_iter().map(convert).collect()
-        };
+        self.list
+    }
+
+    /// One diagnostic for each distinct finding that is shown.
+    pub fn into_diagnostics(self, checker: &Checker) -> Vec<Diagnostic> {
+        let (source, rules) = (checker.binder.source(self.file), self.rules);
+        let mut shown = self.into_shown(source);
+        shown.dedup_by(|a, b| (a.span, a.code, &a.message) == (b.span, b.code, &b.message));
         let related = |(file, span, message)| Related { message, place: checker.place(file, span) };
-        let convert = |finding: Finding| Diagnostic {
-            code: finding.code,
-            severity: if finding.is_only_a_warning { "warning" } else { severity(self.rules, finding.code) },
-            message: finding.message,
-            place: checker.place(self.file, finding.span),
-            related: finding.related.into_iter().map(related).collect(),
-            notes: finding.notes,
-            cause: finding.cause.map(related),
-            fix: edits(self.file, finding.fix),
-            remote_suggestions: finding
-                .remote_suggestions
-                .into_iter()
-                .map(|(message, file, list)| Suggestion {
-                    message,
-                    file: Some(checker.binder.source(file).path().to_owned()),
-                    edits: edits(file, list),
-                })
-                .collect(),
-            suggestions: finding
-                .suggestions
-                .into_iter()
-                .map(|(message, list)| Suggestion { message, file: None, edits: edits(self.file, list) })
-                .collect(),
+        let convert = |finding: Finding| {
+            let plain = Diagnostic::new(finding.code, rules, finding.message, Place::new(source, finding.span))?;
+            let mut diagnostic = Diagnostic {
+                severity: if finding.is_only_a_warning { "warning" } else { plain.severity },
+                related: finding.related.into_iter().map(related).collect(),
+                fix: text_edits(source, &finding.fix),
+                notes: finding.notes,
+                cause: finding.cause.map(related),
+                ..plain
+            };
+            finding.suggestions.into_iter().for_each(|(message, edits)| diagnostic.suggest(message, source, &edits));
+            Some(diagnostic)
         };
-        self.list.into_iter().map(convert).collect()
+        shown.into_iter().filter_map(convert).collect()
     }
 }

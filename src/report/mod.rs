@@ -84,6 +84,11 @@ impl Checker<'_> {
 }
 
 impl Place {
+    /// The place for something that is about a whole file or folder.
+    pub fn start_of(path: &str) -> Self {
+        Self { file: path.into(), line: 1, column: 1, end_line: 1, end_column: 1 }
+    }
+
     pub fn new(source: &SourceFile, span: Span) -> Self {
         let ((line, column), (end_line, end_column)) = (source.position(span.start), source.position(span.end));
         Self { file: source.shared_path(), line, column, end_line, end_column }

@@ -13,8 +13,6 @@ mod overrides;
 mod parameters;
 mod unchecked;
 
-pub use assignments::EffectsByFile;
-
 use crate::bind::FileId;
 use crate::explain::{Explainer, Path};
 use crate::project::FileKind;
@@ -26,10 +24,17 @@ use crate::types::{Checker, Flags, Kind, Ty};
 /// How many comparisons are looked into, in a search through the causes of a failure.
 const SEARCH_WIDTH: usize = 64;
 
+/// What the rules keep from one file to the next, for as long as their checker lasts.
+#[derive(Default)]
+pub struct Caches<'a> {
+    pub explainer: Explainer<'a>,
+    effects: assignments::EffectsByFile<'a>,
+}
+
 /// Runs the rules that are on over one file, whose generic types are `declared`.
 pub fn check<'a>(
     checker: &mut Checker<'a>,
-    explainer: &mut Explainer<'a>,
+    caches: &mut Caches<'a>,
     declared: &[Declared<'a>],
     findings: &mut Findings,
 ) {
@@ -41,7 +46,7 @@ pub fn check<'a>(
     let mut unchecked = unchecked::Unchecked::default();
     names::check(checker, findings);
     for &declared in declared {
-        annotations::check(checker, explainer, declared, findings);
+        annotations::check(checker, &mut caches.explainer, declared, findings);
         order::check(checker, declared, findings);
         exact::check(checker, declared, findings);
         unchecked.note_type(checker, declared);
@@ -53,7 +58,7 @@ pub fn check<'a>(
         overrides::check(checker, findings);
         heritage::check(checker, findings);
         unchecked.note(checker, "overrides");
-        assignments::check(checker, explainer, findings);
+        assignments::check(checker, caches, findings);
         unchecked.note(checker, "assignments");
     }
     unchecked.report(checker, declared, findings);

@@ -25,8 +25,6 @@ struct Account {
     allowance: u32,
     /// Steps for all of them.
     reserve: usize,
-    /// Steps that they have taken.
-    spent: usize,
     /// Members that its types may inherit before they draw on those for the whole program.
     members: usize,
     /// The first that cut one of its tasks off.
@@ -67,7 +65,6 @@ impl Budget {
             accounts: vec![Account {
                 allowance: limits::STEPS,
                 reserve: usize::MAX,
-                spent: 0,
                 members: usize::MAX,
                 shortage: None,
             }],
@@ -84,7 +81,6 @@ impl Budget {
         let Task { account, fuel, charged, shortage } = self.task;
         let (account, spent) = (&mut self.accounts[account], (charged - fuel) as usize);
         (account.reserve, self.reserve) = (account.reserve.saturating_sub(spent), self.reserve.saturating_sub(spent));
-        account.spent += spent;
         account.shortage = account.shortage.or(shortage.filter(|_| fuel == 0));
         self.task.charged = fuel;
     }
@@ -117,7 +113,6 @@ impl Checker<'_> {
             accounts.push(Account {
                 allowance: limits::STEPS + (imported.fold(bytes, usize::max) / 2) as u32,
                 reserve: limits::FILE_STEPS + limits::STEPS_PER_BYTE * bytes,
-                spent: 0,
                 members: (limits::FILE_MEMBERS_PER_BYTE * bytes).min(limits::FILE_MEMBERS),
                 shortage: None,
             });
@@ -208,14 +203,6 @@ impl Checker<'_> {
     pub fn has_skipped_checks(&mut self) -> bool {
         self.refuel();
         std::mem::take(&mut self.budget.has_skipped)
-    }
-
-    /// Whether two checkers that each did as much as this one would together have used up a reserve.
-    pub fn has_used_half_a_reserve(&self) -> bool {
-        let Budget { accounts, reserve, members, .. } = &self.budget;
-        accounts.iter().any(|account| account.spent >= account.reserve)
-            || accounts.iter().map(|account| account.spent).sum::<usize>() >= *reserve
-            || *members <= limits::INHERITED_MEMBERS / 2 + limits::FILE_MEMBERS
     }
 
     /// Whether the file that is being checked has no steps left. What it then leaves out counts as skipped.

@@ -26,6 +26,7 @@ mod shape;
 mod signature;
 mod site;
 mod store;
+mod structure_digests;
 mod table;
 mod template;
 #[cfg(test)]
@@ -42,7 +43,7 @@ use smallvec::SmallVec;
 pub use access::Usage;
 pub use budget::Shortage;
 pub use conditional::Condition;
-pub use declared::{Generic, Known};
+pub use declared::Known;
 pub use features::Feature;
 pub use kind::*;
 pub use literal::{LiteralBuilder, constructor_object, function_object, optional_object, rest_object, spread_object};
@@ -54,6 +55,7 @@ pub use shape::{Field, IndexInfo, KeyKind, Label, Origin, Prop, Role, Shape};
 pub use signature::{Parameters, Signature};
 pub use site::{Site, SiteNode};
 pub use store::{Derived, Question};
+pub use structure_digests::StructureDigests;
 pub use tuple::Mutability;
 
 use crate::bind::{Binder, FileId, PerFile, SymbolId};
@@ -73,7 +75,6 @@ pub struct Checker<'a> {
     pub relation: Relation<'a>,
     pub measurements: Measurements<'a>,
     pub typing: crate::typing::Tables<'a>,
-    pub effects: crate::rules::EffectsByFile<'a>,
     store: store::Store<'a>,
     sites: site::Sites<'a>,
     declared: declared::DeclaredTypes<'a>,
@@ -95,7 +96,6 @@ impl<'a> Checker<'a> {
             relation: Relation::with_capacity(room),
             measurements: Measurements::default(),
             typing: Default::default(),
-            effects: Default::default(),
             store: store::Store::with_room((bytes / 2).clamp(512, 1 << 17)),
             sites: site::Sites::new(),
             declared: declared::DeclaredTypes::default(),

@@ -210,16 +210,16 @@ impl<'a> Checker<'a> {
 mod tests {
     use bumpalo::Bump;
 
-    use crate::project::Workspace;
+    use crate::Options;
+    use crate::project::{Subject, Workspace};
     use crate::types::{Checker, Mutability, Ty};
-    use crate::{Options, Request};
 
     #[test]
     fn a_sort_by_keys_agrees_with_the_order() {
         crate::pool::install(|| {
             let options = Options::from_json(r#"{ "source": "" }"#).unwrap();
             let (mut workspace, arena) = (Workspace::new(&options).unwrap(), Bump::new());
-            let program = workspace.program(&Request::from_json(r#"{ "kind": "check" }"#).unwrap()).unwrap();
+            let program = workspace.program(Subject::Roots).unwrap();
             let (mut checker, mut random) = (Checker::new(program, &arena), fastrand::Rng::with_seed(1));
             let mut types = vec![Ty::NULL, Ty::UNDEFINED, Ty::STRING, Ty::TRUE];
             for index in 0..2_000 {

@@ -3,18 +3,18 @@
 use bumpalo::Bump;
 
 use super::Checker;
+use crate::Options;
 use crate::bind::FileId;
 use crate::pool;
-use crate::project::Workspace;
+use crate::project::{Subject, Workspace};
 use crate::relate::Mode;
-use crate::{Options, Request};
 
 /// The steps that it takes to measure all the generic types of a module.
 fn steps(source: &str) -> usize {
     let options = Options::from_json(&serde_json::json!({ "source": source }).to_string()).unwrap();
     pool::install(|| {
         let (mut workspace, arena) = (Workspace::new(&options).unwrap(), Bump::new());
-        let program = workspace.program(&Request::from_json(r#"{"kind":"check"}"#).unwrap()).unwrap();
+        let program = workspace.program(Subject::Roots).unwrap();
         let mut checker = Checker::new(program, &arena);
         let before = checker.budget.reserve;
         for declared in checker.declared_in(FileId(program.reported[0])) {

@@ -8,9 +8,9 @@ use super::arguments::Thoroughness;
 use super::context::{Expectation, Pass};
 use super::jsx::Component;
 use super::tables::Provisional;
-use crate::relate::Mode;
+use crate::relate::{Answer, Mode};
 use crate::syntax::{Call, Expr, ExprKind};
-use crate::types::{Flags, Kind, Known, Mutability, Signature, Ty, Types};
+use crate::types::{Doubt, Flags, Kind, Known, Mutability, Signature, Ty, Types};
 
 /// A signature that a call may use.
 #[derive(Copy, Clone)]
@@ -171,21 +171,18 @@ impl<'a> Typer<'_, 'a> {
         self.checker.cases(bound)
     }
 
-    /// Whether the compiler accepts the arguments of a call. `None` if that is not certain.
-    pub fn is_accepted(&mut self, expr: &'a Expr<'a>) -> Option<bool> {
+    /// Whether the compiler accepts the arguments of a call.
+    pub(super) fn is_accepted(&mut self, expr: &'a Expr<'a>) -> Answer {
         let arguments = self.arguments_of(expr);
         match self.resolve(expr) {
-            Resolution::Unknown(_) => None,
-            Resolution::Untyped => Some(true),
-            Resolution::Refused => Some(false),
-            Resolution::Intrinsic(attributes) => {
-                let given = self.type_of(expr.call()?.arguments.first()?);
-                self.checker.is_assignable(given, attributes).known()
-            }
-            Resolution::Chosen(each) => each.iter().try_fold(true, |all, &candidate| {
+            Resolution::Unknown(_) => Answer::Unknown(Doubt::Uninferred),
+            Resolution::Untyped => Answer::Yes,
+            Resolution::Refused => Answer::No,
+            Resolution::Intrinsic(attributes) => Answer::all(&arguments, |it| self.fits(it.value, attributes)),
+            Resolution::Chosen(each) => Answer::all(each, |&candidate| {
                 match self.applicability(expr, candidate, &arguments, Pass::Full, Mode::COMPILER) {
-                    Fit::InDoubt => None,
-                    fit => Some(all && !matches!(fit, Fit::Refused(_))),
+                    Fit::InDoubt => Answer::Unknown(Doubt::Uninferred),
+                    fit => (fit == Fit::Certain).into(),
                 }
             }),
         }

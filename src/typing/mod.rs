@@ -10,6 +10,7 @@ mod arguments;
 mod calls;
 mod context;
 mod declarations;
+mod demands;
 mod expressions;
 mod functions;
 mod jsx;
@@ -28,6 +29,7 @@ pub use applicability::Refusal;
 pub use calls::{Attempt, Candidate, Resolution};
 use context::Expectation;
 pub use declarations::{is_new_symbol, variable_of};
+pub use demands::Demand;
 pub use literals::LiteralMember;
 pub use tables::Tables;
 

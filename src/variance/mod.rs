@@ -7,6 +7,8 @@ mod library;
 mod other_options;
 mod single_pass;
 
+use serde::{Deserialize, Serialize};
+
 pub use algebra::Variance;
 pub use cycles::{Measurements, parameter_bit};
 pub use library::LibraryRole;
@@ -47,13 +49,15 @@ impl From<Variance> for Measure {
 }
 
 /// A way in which one instance may be assigned to another, and the markers that stand for its two arguments.
-#[derive(Copy, Clone, Debug, PartialEq, Eq)]
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Probe {
     /// It fails on an input.
     Widen,
     /// It fails on an output.
     Narrow,
     /// It fails on any use.
+    #[serde(rename = "unrelated")]
     Replace,
 }
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{CHECK, Folder};
+use super::{Folder, Subject};
 use crate::project::Workspace;
-use crate::{Error, Request, pool};
+use crate::{Error, pool};
 
 /// All that the engine can see.
 fn describe(workspace: &mut Workspace) -> Result<String, Error> {
@@ -71,7 +71,7 @@ fn only_the_edited_file_is_read_again() {
     let mut workspace = folder.open("{}").unwrap();
     let mut versions = || -> Vec<u64> {
         pool::install(|| {
-            workspace.program(&CHECK).unwrap().modules.iter().map(|module| module.file.version()).collect()
+            workspace.program(Subject::Report).unwrap().modules.iter().map(|module| module.file.version()).collect()
         })
     };
     let before = versions();
@@ -95,7 +95,7 @@ fn files_that_are_asked_about_one_by_one_resolve_under_their_own_tsconfig() {
     // Only p/tsconfig.json says what `x` is, and it governs p/b.ts whoever imports that, but c.ts only in its program.
     for (root, files_that_find_x) in [("c.ts", 0), ("a.ts", 1), ("p/b.ts", 2), ("c.ts", 0)] {
         pool::install(|| {
-            let program = workspace.program(&Request::Check { only: Some(vec![root.into()]), refresh: false }).unwrap();
+            let program = workspace.plan(Subject::Files(&[root.into()]), false).unwrap().scoped().unwrap();
             let found = program.modules.iter().filter(|module| module.resolve("x").is_some());
             assert_eq!(found.count(), files_that_find_x, "after {root}");
         });

@@ -6,15 +6,13 @@ mod tsconfig;
 
 use std::fs;
 
-use super::{Program, Settings, Workspace, paths};
-use crate::{Error, Options, Request, pool};
+use super::{Program, Settings, Subject, Workspace, paths};
+use crate::{Error, Options, pool};
 
 struct Folder {
     path: String,
     _guard: tempfile::TempDir,
 }
-
-const CHECK: Request = Request::Check { only: None, refresh: true };
 
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Self {
@@ -38,13 +36,13 @@ impl Folder {
     }
 
     fn load<R: Send>(&self, options: &str, read: impl FnOnce(&Program) -> R + Send) -> Result<R, Error> {
-        pool::install(|| Ok(read(self.open(options)?.program(&CHECK)?)))
+        pool::install(|| Ok(read(self.open(options)?.program(Subject::Report)?)))
     }
 
     /// The paths of the roots from this folder, joined by spaces.
     fn roots(&self, options: &str) -> String {
         let mut workspace = self.open(options).unwrap();
-        pool::install(|| workspace.plan(&CHECK).map(drop)).unwrap();
+        pool::install(|| workspace.plan(Subject::Report, true).map(drop)).unwrap();
         let roots: Vec<String> = workspace.files().roots.iter().map(|root| paths::portable(root).into()).collect();
         roots.iter().map(|root| paths::inside(&self.path, root).unwrap()).collect::<Vec<_>>().join(" ")
     }

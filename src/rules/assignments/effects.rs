@@ -1,5 +1,6 @@
 //! What the code of a file does to the value of each variable: what it writes to it, feeds it, and passes it to.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,7 +13,9 @@ use crate::syntax::{Binding, Call, DeclId, Expr, ExprKind, Key, MemberKind, Node
 use crate::types::Checker;
 use crate::typing::Access;
 
-pub type EffectsByFile<'a> = FxHashMap<FileId, Rc<Effects<'a>>>;
+/// The effects of each file that has been read. A callee's file is read once, however many files call into it.
+#[derive(Default)]
+pub struct EffectsByFile<'a>(RefCell<FxHashMap<FileId, Rc<Effects<'a>>>>);
 
 /// A longer chain of constants that stand for one another is not followed.
 const MOST_ALIASES: usize = 8;
@@ -180,8 +183,8 @@ pub fn stands_for_its_value(variable: &Variable) -> bool {
         && variable.value.is_some_and(|it| variable.binding == Binding::Const || matches!(it.kind, ExprKind::Part(_)))
 }
 
-impl<'a> Effects<'a> {
-    pub fn of(checker: &mut Checker<'a>, file: FileId) -> Rc<Self> {
+impl<'a> EffectsByFile<'a> {
+    pub fn of(&self, checker: &Checker<'a>, file: FileId) -> Rc<Effects<'a>> {
         let tree = checker.binder.tree(file);
         let read = || {
             let (by_root, elements, reassigned) = Default::default();
@@ -189,6 +192,6 @@ impl<'a> Effects<'a> {
             effects.read(Node::block(tree.statements), 0);
             Rc::new(effects)
         };
-        checker.effects.entry(file).or_insert_with(read).clone()
+        self.0.borrow_mut().entry(file).or_insert_with(read).clone()
     }
 }

@@ -1,6 +1,6 @@
 //! The harm that is in sight: code that writes to a widened value, or feeds it, what its own type does not allow.
 
-use super::effects::{Act, Effect, Effects, Location, Root};
+use super::effects::{Act, Effect, Location, Root};
 use super::reference::{Accesses, last_access};
 use super::verdict::Ownership;
 use super::written::{Holding, Invocation};
@@ -53,7 +53,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         ownership: Ownership,
         slot: &Slot<'a>,
     ) -> Option<Finding> {
-        let holding = |file, holder| Holding { file, holder, invocation: None, ownership };
+        let effects = self.effects;
+        let holding = |file, holder| Holding { effects, file, holder, invocation: None, ownership };
         let harm = match slot.receiver {
             Receiver::Parameter(passing) => self.harm_in_callee(passing, &slot.accesses, types, ownership, self.member),
             Receiver::Declared(id) => {
@@ -61,7 +62,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
                 self.harm_in(&holding(self.file, holder), value.span.end, types)
             }
             Receiver::Assigned(target, end) => {
-                let mut holder = Effects::of(self.checker, self.file).locate(target, self.member)?;
+                let mut holder = self.effects.of(self.checker, self.file).locate(target, self.member)?;
                 // Which element it is, is not known.
                 if holder.accesses.contains(&Access::Element) {
                     return None;
@@ -89,7 +90,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         }
         let invocation =
             Invocation { file: self.file, member, call: passing.call, function, was_consulted: false.into() };
-        let holding = Holding { file, holder, invocation: Some(&invocation), ownership };
+        let holding = Holding { effects: self.effects, file, holder, invocation: Some(&invocation), ownership };
         let harm = self.harm_in(&holding, 0, types).or_else(|| self.harm_once_kept(&holding, function, types));
         if harm.is_none() && !invocation.was_consulted.get() && ownership == Ownership::Shared {
             self.harmless.insert(key);
@@ -108,7 +109,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             .is_method
             .then(|| self.checker.typer(holding.file).graph().class_around(function.span.start))??;
         let own = class.members.iter().find(|it| it.function().is_some_and(|it| std::ptr::eq(it, function)))?;
-        let effects = Effects::of(self.checker, holding.file);
+        let effects = self.effects.of(self.checker, holding.file);
         let parameter =
             function.parameters.iter().find(|it| it.variable.map(Root::Variable) == Some(holding.holder.root))?;
         let is_parameter =
@@ -171,7 +172,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
     }
 
     fn harm_in(&mut self, holding: &Holding<'_, 'a>, after: u32, types: Pair) -> Option<Harm<'a>> {
-        let effects = Effects::of(self.checker, holding.file);
+        let effects = self.effects.of(self.checker, holding.file);
         for effect in effects.on(holding.holder.root, after).iter().take(MOST_EFFECTS) {
             // From here on, the name is that of another value.
             if matches!(effect.act, Act::Write(_)) && beyond(&holding.holder.accesses, &effect.accesses).is_some() {

@@ -15,6 +15,7 @@ mod written;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Caches;
 use crate::bind::FileId;
 use crate::explain::Explainer;
 use crate::limits;
@@ -90,6 +91,7 @@ type Passed<'a> = (FileId, Location<'a>, Pair);
 struct SlotVisitor<'w, 'r, 'a> {
     checker: &'w mut Checker<'a>,
     explainer: &'w mut Explainer<'a>,
+    effects: &'w EffectsByFile<'a>,
     findings: &'w mut Findings<'r>,
     file: FileId,
     tree: &'a Tree<'a>,
@@ -104,13 +106,14 @@ struct SlotVisitor<'w, 'r, 'a> {
     last_uses: LastUses,
 }
 
-pub fn check<'a>(checker: &mut Checker<'a>, explainer: &mut Explainer<'a>, findings: &mut Findings) {
+pub fn check<'a>(checker: &mut Checker<'a>, caches: &mut Caches<'a>, findings: &mut Findings) {
     if [Code::VarianceMismatch, Code::UnsoundAssignment, Code::UnsoundWidening].iter().any(|&it| findings.wants(it)) {
         let (file, tree) = (findings.file, checker.binder.tree(findings.file));
         let (harmless, only_read, last_uses) = Default::default();
         let mut visitor = SlotVisitor {
             checker,
-            explainer,
+            explainer: &mut caches.explainer,
+            effects: &caches.effects,
             findings,
             file,
             tree,

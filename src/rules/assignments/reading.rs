@@ -1,6 +1,6 @@
 //! Whether a callee is seen only to read what it is given, so that the wider type ends with the call.
 
-use super::effects::{Effects, Location, stands_for_its_value};
+use super::effects::{Location, stands_for_its_value};
 use super::harm::{WRITERS, beyond};
 use super::reference::{Accesses, last_access};
 use super::verdict::Ownership;
@@ -42,7 +42,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         }
         // The answer for a function that calls itself, which ends the search.
         self.only_read.insert(key.clone(), false);
-        let holding = Holding { file, holder, invocation: None, ownership: Ownership::Shared };
+        let holding = Holding { effects: self.effects, file, holder, invocation: None, ownership: Ownership::Shared };
         let answer = ReadOnlyCheck { visitor: self, holding, types }.children(Node::Function(function), Use::Kept);
         self.only_read.insert(key, answer);
         answer
@@ -66,7 +66,9 @@ impl<'a> ReadOnlyCheck<'_, '_, '_, 'a> {
     }
 
     fn locate(&mut self, expr: &'a Expr<'a>) -> Option<Location<'a>> {
-        Effects::of(self.visitor.checker, self.holding.file)
+        self.holding
+            .effects
+            .of(self.visitor.checker, self.holding.file)
             .locate(expr, 0)
             .filter(|it| it.root == self.holding.holder.root)
     }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::effects::{Effects, Location, Root};
+use super::effects::{EffectsByFile, Location, Root};
 use super::reference::{Accesses, Reference};
 use super::verdict::Ownership;
 use crate::bind::FileId;
@@ -18,6 +18,7 @@ const MOST_DEPTH: usize = 12;
 
 /// Code that has a widened value.
 pub struct Holding<'s, 'a> {
+    pub effects: &'s EffectsByFile<'a>,
     pub file: FileId,
     pub holder: Location<'a>,
     /// The call that passed it, if the code is that of a callee.
@@ -122,7 +123,7 @@ impl<'j, 'a> Judge<'j, 'a> {
     fn may_come_from_holder(&mut self, value: &'a Expr<'a>, depth: usize) -> bool {
         let Some(depth) = depth.checked_sub(1).filter(|_| !self.checker.spend(1)) else { return true };
         let (file, value) = (self.holding.file, value.bare());
-        if Effects::of(self.checker, file).locate(value, self.member).is_some_and(|it| {
+        if self.holding.effects.of(self.checker, file).locate(value, self.member).is_some_and(|it| {
             it.root == self.holding.holder.root
                 && it.accesses.iter().zip(&self.holding.holder.accesses).all(|(a, b)| a == b)
         }) {
@@ -131,7 +132,7 @@ impl<'j, 'a> Judge<'j, 'a> {
         match value.kind {
             ExprKind::Name(..) => match variable_named(self.checker.binder.tree(file), value) {
                 Some((id, variable)) => {
-                    Effects::of(self.checker, file).is_reassigned(id)
+                    self.holding.effects.of(self.checker, file).is_reassigned(id)
                         || variable.value.is_some_and(|first| self.may_come_from_holder(first, depth))
                 }
                 None => false,
@@ -163,7 +164,7 @@ impl<'j, 'a> Judge<'j, 'a> {
         let (value, element) =
             if let ExprKind::Spread(list) = value.kind { (list, Some(Access::Element)) } else { (value, None) };
         let Location { root, mut accesses } =
-            Effects::of(self.checker, self.holding.file).locate(value, self.member)?;
+            self.holding.effects.of(self.checker, self.holding.file).locate(value, self.member)?;
         accesses.extend(element);
         let position =
             invocation.function.parameters.iter().position(|it| it.variable.map(Root::Variable) == Some(root))?;
@@ -189,7 +190,7 @@ impl<'j, 'a> Judge<'j, 'a> {
         }
         // In the caller, nothing has the wide type.
         let holder = Location { root: Root::This(u32::MAX), accesses: Accesses::new() };
-        let caller = Holding { file, holder, invocation: None, ownership: Ownership::Shared };
+        let caller = Holding { file, holder, invocation: None, ownership: Ownership::Shared, ..*self.holding };
         passed.iter().find_map(|argument| {
             if accesses.is_empty() {
                 return caller.misfit(self.checker, argument, allowed, invocation.member);

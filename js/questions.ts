@@ -1,5 +1,5 @@
 // The requests that `diff` and baselines send to the addon, and their answers. src/gate implements them.
-import type { Code, Declaration, Place } from '../../index.js'
+import type { Code, Declaration, Place } from '../index.js'
 
 /** An assignment between two instances of a type: to a wider argument, a narrower one, or any other. */
 export type Move = 'widen' | 'narrow' | 'unrelated'
@@ -70,17 +70,9 @@ export type GateRequest =
   | { kind: 'unread'; only?: readonly string[] | undefined; deep: boolean }
   | { kind: 'entries'; from: string }
   | { kind: 'anchors'; only: string[]; places: Place[] }
-  | { kind: 'api'; only: string[]; question: { ask: 'api'; package: Package; within: string[] | undefined } }
-  | {
-      kind: 'breaks'
-      only: string[]
-      question: { ask: 'breaks'; package: Package; changes: Tightening[]; most: number }
-    }
-  | {
-      kind: 'verify'
-      only: string[]
-      question: { ask: 'verify'; witnesses: { text: string; modules: object; isApproximate: boolean }[] }
-    }
+  | { kind: 'api'; only: string[]; package: Package; within: string[] | undefined }
+  | { kind: 'breaks'; only: string[]; package: Package; changes: Tightening[]; most: number }
+  | { kind: 'verify'; only: string[]; witnesses: { text: string; modules: object; isApproximate: boolean }[] }
 
 /** The answer to each kind of request. The last three have one answer for each program that has an entry point. */
 export interface GateAnswers {
