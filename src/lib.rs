@@ -9,6 +9,7 @@ mod explain;
 mod flow;
 mod gate;
 mod infer;
+mod json;
 mod limits;
 #[cfg(not(test))]
 mod node;
@@ -21,6 +22,7 @@ mod report;
 mod request;
 mod rules;
 mod session;
+mod source;
 mod stdlib;
 mod syntax;
 mod types;

@@ -4,7 +4,7 @@
 use std::any::Any;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use once_cell::sync::OnceCell;
@@ -46,6 +46,11 @@ fn layout(bytes: usize, overhead: usize) -> (usize, usize) {
     ((bytes / (FULL_STACK + overhead)).max(1), 1 << stack.ilog2())
 }
 
+/// Locks a mutex even if a thread panicked while it held it. A panic is caught, and ends only its own request.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 fn try_pool() -> Result<&'static Pool, Error> {
     start(usize::MAX, FULL_STACK)
 }
@@ -82,7 +87,7 @@ fn silence_panics() {
     let previous = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
         if let Some(place) = info.location() {
-            *LAST_PANIC_PLACE.lock().unwrap_or_else(PoisonError::into_inner) = format!(" (at {place})");
+            *lock(&LAST_PANIC_PLACE) = format!(" (at {place})");
         }
         if cfg!(test) || STACK_END.get() == usize::MAX {
             previous(info);
@@ -117,7 +122,7 @@ pub fn catch<R: Send>(work: impl FnOnce() -> Result<R, Error> + Send) -> Result<
 pub fn describe_panic(payload: &(dyn Any + Send)) -> String {
     let text = payload.downcast_ref::<String>().map(String::as_str);
     let message = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("a panic");
-    format!("{message}{}", LAST_PANIC_PLACE.lock().unwrap_or_else(PoisonError::into_inner))
+    format!("{message}{}", lock(&LAST_PANIC_PLACE))
 }
 
 /// Frees `value` on the pool without waiting: it may be big, and too deep for the caller's stack.

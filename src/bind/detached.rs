@@ -1,7 +1,7 @@
 //! Adds generated modules to the binder. They are not files of the program, and no file of the program can import them.
 
 use super::{Binder, FileId, SymbolId};
-use crate::project::SourceFile;
+use crate::source::SourceFile;
 
 impl<'a> Binder<'a> {
     /// Adds `source`, which must be a module. It can import only ambient modules and those given to

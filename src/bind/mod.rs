@@ -15,7 +15,8 @@ use smallvec::SmallVec;
 
 pub use per_file::PerFile;
 
-use crate::project::{Module, Program, SourceFile};
+use crate::project::{Module, Program};
+use crate::source::SourceFile;
 use crate::syntax::{Decl, DeclId, DeclKind, Name, ScopeId, ScopeKind, Tree, Visibility};
 
 /// The index of a module in the program. Higher numbers go to statements of the standard library as they are loaded.

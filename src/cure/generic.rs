@@ -6,9 +6,8 @@ use super::written::{Site, Written};
 use super::{Case, Proposal, expressions_in, surely_fits};
 use crate::bind::{DeclRef, FileId};
 use crate::explain::Instance;
-use crate::project::FileKind;
 use crate::relate::{Mode, Pair};
-use crate::syntax::{Decl, DeclKind, Expr, ExprKind, Keyword, MemberKind, Node, Span, TypeKind, TypeNode};
+use crate::syntax::{Decl, DeclKind, Expr, ExprKind, FileKind, Keyword, MemberKind, Node, Span, TypeKind, TypeNode};
 use crate::types::{Checker, Flags, Signature, Ty};
 
 /// A new type parameter: it stands for the value's type, and extends the receiver's.

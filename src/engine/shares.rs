@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
-use crate::project::{FileKind, Program, SourceFile};
-use crate::syntax::Owner;
+use crate::project::Program;
+use crate::source::SourceFile;
+use crate::syntax::{FileKind, Owner};
 
 /// Less work than this is not worth a checker of its own.
 const SMALLEST_SHARE: usize = 100;

@@ -8,8 +8,8 @@ use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::error::Error;
 use crate::explain::Explainer;
 use crate::options::Code;
-use crate::project::SourceFile;
 use crate::report::{Declaration, Declared, Place, TypeParameter, to_json};
+use crate::source::SourceFile;
 use crate::syntax::{Decl, DeclId, DeclKind, Name, Owner, ParamId, Path, ScopeId, Span, Tree, TypeKind, is_name_part};
 use crate::types::Checker;
 
@@ -182,7 +182,8 @@ pub fn byte_offset(source: &SourceFile, line: u32, column: u32) -> Option<u32> {
 #[cfg(test)]
 mod tests {
     use super::byte_offset;
-    use crate::project::{FileKind, SourceFile};
+    use crate::source::SourceFile;
+    use crate::syntax::FileKind;
 
     #[test]
     fn an_offset_is_found_again_from_its_position() {

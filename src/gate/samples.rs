@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use super::exports::{Api, Export, Import, is_identifier};
 use crate::bind::{Meaning, SymbolId};
 use crate::explain::count_before_defaults;
-use crate::project::{FileKind, SourceFile};
 use crate::relate::Answer;
-use crate::syntax::{DeclKind, Element, Modifiers};
+use crate::source::SourceFile;
+use crate::syntax::{DeclKind, Element, FileKind, Modifiers};
 use crate::types::{Checker, Flags, KeyKind, Kind, Ty};
 
 /// Everyday types, the plainest first. The last is what is added to a constraint to get a subtype of it.

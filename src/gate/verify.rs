@@ -9,9 +9,10 @@ use serde::{Deserialize, Serialize};
 use super::Files;
 use super::samples::quoted;
 use crate::bind::{FileId, Meaning};
-use crate::project::{FileKind, Program, SourceFile};
+use crate::project::Program;
 use crate::relate::Mode;
-use crate::syntax::{DeclKind, MemberKind, Reference, TypeKind, TypeNode};
+use crate::source::SourceFile;
+use crate::syntax::{DeclKind, FileKind, MemberKind, Reference, TypeKind, TypeNode};
 use crate::types::{Checker, Flags, Mapper, Ty, Usage};
 
 #[derive(Deserialize)]

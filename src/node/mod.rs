@@ -3,13 +3,14 @@
 mod queue;
 
 use std::cell::RefCell;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use napi::Env;
 use napi::bindgen_prelude::Object;
 use napi_derive::napi;
 use rustc_hash::FxHashMap;
 
+use crate::pool::lock;
 use crate::{Error, Options, Request};
 
 impl From<Error> for napi::Error {
@@ -24,10 +25,6 @@ struct Shared {
     session: Mutex<crate::Session>,
     /// Texts for the next request, kept apart so that `setText` never waits for a running one.
     texts: Mutex<FxHashMap<String, Option<String>>>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Shared {

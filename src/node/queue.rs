@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 
-use super::lock;
+use crate::pool::lock;
 
 /// Calls that run at once. More would only share the pool, and hold more memory.
 const MOST_THREADS: usize = 4;

@@ -7,12 +7,13 @@ use once_cell::sync::OnceCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compiler_options::{CompilerOptions, RawOptions};
-use super::disk::{Disk, Memo, lock};
+use super::disk::{Disk, Memo};
 use super::glob::Matches;
 use super::lookup::Obstacle;
 use super::paths;
 use super::tsconfig::{self, Tsconfig};
 use crate::error::Error;
+use crate::pool::lock;
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ProjectId(u32);

@@ -13,7 +13,8 @@ use super::disk::Disk;
 use super::inputs::Inputs;
 use super::plan::Plan;
 use super::resolve::Resolver;
-use super::{Settings, paths, scan};
+use super::{Settings, paths};
+use crate::syntax::scan;
 
 /// The optional fields of a report, which `index.d.ts` describes. Each list of paths is sorted.
 #[derive(Default, Serialize)]

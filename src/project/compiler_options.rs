@@ -1,11 +1,11 @@
 //! The compiler options that matter here, and their defaults, which depend on the version of TypeScript.
 
 use super::compiler::Compiler;
-use super::json::Json;
 use super::paths;
 use super::settings::{JsxMode, Settings};
 use super::version::Version;
 use crate::error::{self, Error};
+use crate::json::Json;
 use crate::stdlib::{LibSet, Library};
 
 /// The options that are read. Any other is ignored, unless it looks like a misspelling of one of these.

@@ -8,12 +8,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::catalog::{Catalog, Project};
-use super::disk::{Disk, Memo, lock};
+use super::disk::{Disk, Memo};
 use super::graph::{Context, Graph, Linked, Node, Origin, Source};
 use super::links::Links;
 use super::paths;
 use super::resolve::{self, Resolutions, Resolver};
-use super::scan::{Reference, Scan};
+use crate::pool::lock;
+use crate::syntax::scan::{Reference, Scan};
 
 /// Resolves the imports of the files in one project's program, each under the compiler options that apply to it.
 pub struct Linker<'a> {

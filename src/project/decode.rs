@@ -2,9 +2,9 @@
 
 use encoding_rs::{Encoding, UTF_8};
 
-use super::refusal::Refusal;
 use crate::limits;
 use crate::options::Code;
+use crate::syntax::Refusal;
 
 /// Decodes UTF-8, or UTF-16 that starts with a byte-order mark. An invalid sequence becomes U+FFFD, as it does in the
 /// hosts' `TextDecoder`, so both sides count the same offsets.

@@ -2,9 +2,9 @@
 
 use super::disk::Disk;
 use super::glob::{self, Glob, Matches};
-use super::json::Json;
 use super::lookup::Kind;
 use super::paths;
+use crate::json::Json;
 
 /// Each `tsconfig.json` below `folder`, sorted. Hidden folders, installed packages and links are passed over.
 pub fn tsconfigs_below(disk: &Disk, folder: &str) -> Matches {

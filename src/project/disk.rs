@@ -5,27 +5,24 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use once_cell::sync::OnceCell;
 use rustc_hash::FxHashMap;
 
 use super::footprint::Footprint;
-use super::json::Json;
 use super::lookup::{Entries, Kind, Listing, Obstacle, Stamp, Stat};
-use super::refusal::Refusal;
 use super::{decode, letter_case, paths};
+use crate::json::Json;
 use crate::limits;
 use crate::options::Code;
+use crate::pool::lock;
+use crate::syntax::Refusal;
 
 /// After this many lookups of single names in a `node_modules`, it is cheaper to list the folder.
 const STATS_BEFORE_LISTING: u32 = 64;
 /// After this many lookups of single names in a folder that was too big to list, it is listed anyway.
 const STATS_BEFORE_LONG_LISTING: u32 = 512;
-
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 struct Document {
     stamp: Mutex<Option<Stamp>>,

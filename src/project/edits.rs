@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::file_kind::FileKind;
 use super::paths;
 use super::program::Program;
-use super::source::SourceFile;
+use crate::source::SourceFile;
+use crate::syntax::FileKind;
 
 impl Program {
     /// Whether the file is the user's to change: not a dependency, the standard library or the output of a build.
@@ -18,6 +18,6 @@ impl Program {
     /// Gives one file another text, which may import only what the present text does.
     pub fn set_text(&mut self, edited: u32, text: String) {
         let module = &mut Arc::make_mut(&mut self.modules)[edited as usize];
-        module.file = Arc::new(SourceFile::new(&module.path, text, None));
+        module.file = Arc::new(SourceFile::new(module.file.path(), text, None));
     }
 }

@@ -11,10 +11,10 @@ use super::catalog::{Project, ProjectId};
 use super::disk::{Content, Disk};
 use super::links::Links;
 use super::lookup::Stamp;
-use super::refusal::Refusal;
-use super::scan::{self, Scan};
-use super::source::SourceFile;
 use super::{decode, paths};
+use crate::source::SourceFile;
+use crate::syntax::Refusal;
+use crate::syntax::scan::{self, Scan};
 
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(u32);
@@ -45,8 +45,8 @@ impl Source {
 
     fn new(path: &str, text: Result<String, Refusal>, stamp: Option<Stamp>) -> Self {
         let mut file = match text {
-            Ok(text) => SourceFile::new(path, text, None),
-            Err(refusal) => SourceFile::new(path, String::new(), Some(refusal)),
+            Ok(text) => SourceFile::new(&paths::native(path), text, None),
+            Err(refusal) => SourceFile::new(&paths::native(path), String::new(), Some(refusal)),
         };
         let scan = scan::scan(file.code(), file.kind()).unwrap_or_else(|refusal| {
             file.early_refusal = Some(refusal);

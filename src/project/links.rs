@@ -6,9 +6,9 @@ use super::compiler_options::CompilerOptions;
 use super::disk::Disk;
 use super::paths;
 use super::resolve::{Resolution, ResolutionMode, Resolver};
-use super::scan::{Form, Header, Import, JsxRuntime, Outline, Reference, Scan};
 use super::settings::JsxMode;
 use crate::limits;
+use crate::syntax::scan::{Form, Header, Import, JsxRuntime, Outline, Reference, Scan};
 
 #[derive(Default, PartialEq)]
 pub struct Links {

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::syntax::FileKind;
+
 /// The length of the root at the start, and 0 for a relative path.
 fn root_length(path: &str) -> usize {
     if cfg!(windows) { windows_root_length(path) } else { usize::from(path.starts_with('/')) }
@@ -129,7 +131,7 @@ pub fn is_source(path: &str) -> bool {
 
 /// Whether it is a declaration file. That includes `styles.d.css.ts`, which declares a file of another kind.
 pub fn is_declaration(path: &str) -> bool {
-    path.ends_with(".d.mts") || path.ends_with(".d.cts") || (path.ends_with(".ts") && name(path).contains(".d."))
+    FileKind::of(path) == FileKind::Declaration
 }
 
 #[cfg(test)]

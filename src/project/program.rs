@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::links::Links;
 use super::resolve::Resolution;
-use super::scan::Outline;
 use super::settings::Settings;
-use super::source::SourceFile;
 use crate::digest::{digest, mix};
+use crate::source::SourceFile;
+use crate::syntax::scan::Outline;
 
 /// The files of one project, or of several that have the same settings and the same globals.
 #[derive(Clone)]

@@ -8,10 +8,10 @@ use super::compiler::Compiler;
 use super::compiler_options::{CompilerOptions, RawOptions, anchor, locate};
 use super::disk::Disk;
 use super::glob::{Glob, Matches};
-use super::json::{Json, must_be};
 use super::lookup::Kind;
 use super::{paths, resolve};
 use crate::error::Error;
+use crate::json::{Json, must_be};
 use crate::limits;
 
 pub struct Tsconfig {

@@ -10,7 +10,7 @@ use super::lookup::Obstacle;
 use super::paths;
 use super::plan::Plan;
 use super::program::Program;
-use super::source::SourceFile;
+use crate::source::SourceFile;
 
 /// Each item says whether the reported files need it, without leaving their own packages.
 #[derive(Default)]

@@ -7,10 +7,10 @@ use serde::Serialize;
 use crate::bind::{FileId, Meaning};
 use crate::error::Error;
 use crate::explain::{Explainer, Instance};
-use crate::project::{FileKind, SourceFile};
 use crate::relate::{Comparison, Hole, Mode};
 use crate::report::to_json;
-use crate::syntax::{DeclKind, Name, ScopeId, Stmt, Variable};
+use crate::source::SourceFile;
+use crate::syntax::{DeclKind, FileKind, Name, ScopeId, Stmt, Variable};
 use crate::types::{Checker, Flags, Ty};
 
 /// The option that holds each of the two types, and the constant that it is declared as.

@@ -4,9 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Declaration, TypeParameter};
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
-use crate::project::FileKind;
 use crate::relate::{Marks, Mode};
-use crate::syntax::{Decl, DeclKind, ScopeId, ScopeKind, Visibility};
+use crate::syntax::{Decl, DeclKind, FileKind, ScopeId, ScopeKind, Visibility};
 use crate::types::Checker;
 use crate::variance::Variance;
 

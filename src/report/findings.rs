@@ -6,8 +6,8 @@ use super::Place;
 use super::suppression::is_suppressed;
 use crate::bind::FileId;
 use crate::options::{Code, Level, Rules};
-use crate::project::SourceFile;
 use crate::relate::Pair;
+use crate::source::SourceFile;
 use crate::syntax::Span;
 use crate::types::{Checker, Ty};
 

@@ -16,8 +16,8 @@ pub use findings::{Diagnostic, Edit, Finding, Findings, NarrowParameter, Refused
 
 use crate::bind::FileId;
 use crate::error::Error;
-use crate::project::SourceFile;
 use crate::relate::Hole;
+use crate::source::SourceFile;
 use crate::syntax::Span;
 use crate::types::Checker;
 use crate::variance::Variance;

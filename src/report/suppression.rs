@@ -1,7 +1,7 @@
 //! Comments that silence a finding: the compiler's, and `ts-variance-ignore` with or without a list of codes.
 
 use crate::options::Code;
-use crate::project::SourceFile;
+use crate::source::SourceFile;
 use crate::syntax::Span;
 
 /// The text of a line that is only a comment, without its opening.

@@ -15,10 +15,9 @@ mod unchecked;
 
 use crate::bind::FileId;
 use crate::explain::{Explainer, Path};
-use crate::project::FileKind;
 use crate::relate::{Marks, Mode};
 use crate::report::{Declared, Findings};
-use crate::syntax::Span;
+use crate::syntax::{FileKind, Span};
 use crate::types::{Checker, Flags, Kind, Ty};
 
 /// How many comparisons are looked into, in a search through the causes of a failure.

@@ -1,9 +1,10 @@
 //! `syntax` and `limit`: a file that was not read, or what a limit on work left out of one that was.
 
 use crate::options::Code;
-use crate::project::{Settings, SourceFile};
+use crate::project::Settings;
 use crate::relate::{Marks, Mode};
 use crate::report::{Declared, Finding, Findings};
+use crate::source::SourceFile;
 use crate::syntax::{Certainty, Span};
 use crate::types::{Checker, Shortage};
 

@@ -4,14 +4,14 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use once_cell::race::OnceBox;
 use once_cell::sync::OnceCell;
 
 use super::{LibSet, Library, PATHS, Statement, split, stem};
 use crate::digest::digest;
-use crate::project::SourceFile;
+use crate::source::SourceFile;
 
 /// Gives the text of the file with this name.
 pub type Reader = Box<dyn Fn(&str) -> String + Send + Sync>;
@@ -55,7 +55,7 @@ impl Installed {
     pub fn of(origin: &str, names: &[String], read: Reader) -> Option<&'static Self> {
         static KNOWN: Mutex<Vec<&Installed>> = Mutex::new(Vec::new());
         let identity = digest((origin, names));
-        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = crate::pool::lock(&KNOWN);
         if let Some(library) = known.iter().find(|library| library.identity == identity) {
             return Some(library);
         }

@@ -12,7 +12,7 @@ use once_cell::race::OnceBox;
 pub use newer::newer_declares;
 
 use crate::pool;
-use crate::project::SourceFile;
+use crate::source::SourceFile;
 use installed::{Installed, Reader};
 
 /// A top-level statement. `name` and `text` are ranges of `NAMES` and `TEXT`, or of the installed file.

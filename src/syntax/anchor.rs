@@ -5,8 +5,8 @@ use serde::Serialize;
 use swc_common::Spanned;
 use swc_ecma_ast as ast;
 
+use super::FileKind;
 use super::{Span, parser};
-use crate::project::FileKind;
 
 /// How many characters of the code are kept.
 const LONGEST_TEXT: usize = 60;

@@ -4,11 +4,15 @@ mod anchor;
 mod code;
 mod declarations;
 mod fault;
+mod file_kind;
+pub mod guard;
 mod implicit;
 mod lower;
 mod name;
 mod parser;
+mod refusal;
 mod repair;
+pub mod scan;
 mod types;
 mod walk;
 mod words;
@@ -21,11 +25,11 @@ pub use anchor::anchors;
 pub use code::*;
 pub use declarations::*;
 pub use fault::Certainty;
+pub use file_kind::FileKind;
 pub use name::{Name, is_name_part, number_text};
+pub use refusal::Refusal;
 pub use types::*;
 pub use walk::Node;
-
-use crate::project::FileKind;
 
 /// A range of bytes in a file.
 #[derive(Copy, Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

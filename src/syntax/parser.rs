@@ -9,10 +9,12 @@ use swc_ecma_parser::error::{Error, SyntaxError};
 use swc_ecma_parser::unstable::Token;
 use swc_ecma_parser::{Context, Lexer, Parser, StringInput, Syntax, TsSyntax};
 
+use super::FileKind;
 use super::fault::{Certainty, Stop};
+use super::guard::BoundedLexer;
+use super::scan::tokens;
 use super::{Span, repair};
 use crate::limits;
-use crate::project::{BoundedLexer, FileKind, tokens};
 
 /// The top-level statements of a file. They are parsed one at a time, so that each can reuse the memory of the last.
 pub type Items<'p> = &'p mut dyn Iterator<Item = ModuleItem>;

@@ -4,9 +4,9 @@ use super::Typer;
 use super::tables::Entry;
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::flow::{accessed_name, declaration_named, property_named, variable_named};
-use crate::project::FileKind;
 use crate::syntax::{
-    Binding, DeclId, DeclKind, Expr, ExprKind, Key, Member, MemberKind, Modifiers, Name, Part, Variable, Visibility,
+    Binding, DeclId, DeclKind, Expr, ExprKind, FileKind, Key, Member, MemberKind, Modifiers, Name, Part, Variable,
+    Visibility,
 };
 use crate::types::{Checker, Flags, Ty, Types};
 

@@ -1,7 +1,7 @@
 //! The types of the standard library: their variances, which are measured once in a process, and those whose sound
 //! variance is known by what they are for.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use bumpalo::Bump;
 use once_cell::sync::Lazy;
@@ -19,7 +19,7 @@ type Measured = FxHashMap<(Settings, u64), Box<[Measure]>>;
 /// By the settings, and the global name of the type.
 fn measured() -> MutexGuard<'static, Measured> {
     static MEASURED: Lazy<Mutex<Measured>> = Lazy::new(Mutex::default);
-    MEASURED.lock().unwrap_or_else(PoisonError::into_inner)
+    crate::pool::lock(&MEASURED)
 }
 
 /// Measures a type and all that it needs, apart from any program, which so gets the same answers whether it is the

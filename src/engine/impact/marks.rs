@@ -5,8 +5,9 @@ use memchr::memmem;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::statements::{declared_in, has_effects};
-use crate::project::{FileKind, Module, Program, SourceFile};
-use crate::syntax::{Binding, DEFAULT, Decl, DeclKind, EXPORT_EQUALS, Name, Path, ScopeId, Tree, Visibility};
+use crate::project::{Module, Program};
+use crate::source::SourceFile;
+use crate::syntax::{Binding, DEFAULT, Decl, DeclKind, EXPORT_EQUALS, FileKind, Name, Path, ScopeId, Tree, Visibility};
 
 /// Each mark costs a search of the file. Past so many, the whole file is marked.
 const MOST_MARKS: usize = 256;

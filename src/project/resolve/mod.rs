@@ -13,10 +13,10 @@ use std::sync::Arc;
 
 use super::compiler_options::{CompilerOptions, ModuleResolution};
 use super::disk::{Disk, Memo};
-use super::json::Json;
 use super::lookup::Kind;
 use super::paths;
 use crate::digest::digest;
+use crate::json::Json;
 use crate::limits;
 
 pub use entries::{EntryPoints, entry_points};

@@ -24,7 +24,8 @@ use super::{
 };
 use crate::limits;
 use crate::pool;
-use crate::project::{FileKind, refuse};
+use crate::syntax::FileKind;
+use crate::syntax::guard::refuse;
 
 struct Lower<'a> {
     arena: &'a Bump,

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::{Lower, ast, types};
 use crate::limits;
-use crate::project::refuse;
+use crate::syntax::guard::refuse;
 use crate::syntax::{DeclId, Free, Implied, Name, Owner, ParamId, TypeKind, TypeNode, TypeParameter};
 
 #[derive(Default)]

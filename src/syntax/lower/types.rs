@@ -6,7 +6,7 @@ use swc_common::Spanned;
 use super::{Lower, ast};
 use crate::digest::digest;
 use crate::limits;
-use crate::project::refuse;
+use crate::syntax::guard::refuse;
 use crate::syntax::words::disguised_private_name;
 use crate::syntax::{
     Change, Conditional, Element, Free, Implied, Keyword, Literal, Mapped, Member, Members, Name, NodeId, Owner,

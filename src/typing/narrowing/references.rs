@@ -2,9 +2,8 @@
 
 use super::{Siblings, Subject};
 use crate::flow::{FlowId, Graph, Parent, ReferenceKey, declaration_named, property_named, root_of, variable_named};
-use crate::project::FileKind;
 use crate::relate::Answer;
-use crate::syntax::{Binding, DeclId, Expr, ExprId, ExprKind, Name, Path, ScopeKind, Selector, Variable};
+use crate::syntax::{Binding, DeclId, Expr, ExprId, ExprKind, FileKind, Name, Path, ScopeKind, Selector, Variable};
 use crate::types::{Feature, Flags, Kind, Mutability, Role, Ty};
 use crate::typing::context::Expectation;
 use crate::typing::{Typer, in_doubt, variable_of};

@@ -22,8 +22,7 @@ use outline::OutlineBuilder;
 use rustc_hash::FxHashSet;
 pub use tokens::tokens;
 
-use super::file_kind::FileKind;
-use super::refusal::Refusal;
+use super::{FileKind, Refusal};
 use crate::options::Code;
 use crate::pool;
 

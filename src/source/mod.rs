@@ -1,5 +1,8 @@
 //! One version of a source file: its text, and its syntax tree and line index, which are both built on first use.
 
+mod component;
+mod lines;
+
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,14 +10,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use once_cell::sync::OnceCell;
 
-use super::component::{Component, Framework};
-use super::file_kind::FileKind;
-use super::lines::Lines;
-use super::refusal::Refusal;
-use super::{guard, paths, scan};
 use crate::options::Code;
 use crate::pool;
-use crate::syntax::{self, Certainty, Span, Syntax};
+use crate::syntax::{self, Certainty, FileKind, Refusal, Span, Syntax, guard, scan};
+use component::{Component, Framework};
+use lines::Lines;
 
 pub struct SourceFile {
     path: Arc<str>,
@@ -25,34 +25,28 @@ pub struct SourceFile {
     /// The number of its first line. It is 1, except for a statement that was cut out of the standard library.
     first_line: u32,
     /// A reason not to parse the file, if one was known in advance.
-    pub(super) early_refusal: Option<Refusal>,
+    pub early_refusal: Option<Refusal>,
     parsed: OnceCell<(Syntax, Option<Refusal>)>,
     lines: OnceCell<Lines>,
     comments: OnceCell<Vec<Range<usize>>>,
 }
 
 impl SourceFile {
-    pub(super) fn new(path: &str, text: String, early_refusal: Option<Refusal>) -> Self {
+    /// `path` is written as the operating system writes it, since it is shown in reports.
+    pub fn new(path: &str, text: String, early_refusal: Option<Refusal>) -> Self {
         let component = Framework::of(path).map(|framework| Box::new(Component::read(&text, framework)));
         let kind = component.as_ref().map_or_else(|| FileKind::of(path), |component| component.kind);
         let early_refusal = early_refusal.or_else(|| component.as_ref()?.refusal.clone());
-        Self {
-            path: paths::native(path).into(),
-            text: text.into(),
-            kind,
-            component,
-            early_refusal,
-            ..Self::embedded("", "", 1)
-        }
+        Self { path: path.into(), text: text.into(), kind, component, early_refusal, ..Self::embedded("", "", 1) }
     }
 
     /// A text that is in no file.
-    pub(crate) fn detached(text: String, kind: FileKind) -> Self {
+    pub fn detached(text: String, kind: FileKind) -> Self {
         Self { text: text.into(), kind, ..Self::embedded("", "", 1) }
     }
 
     /// A part of a declaration file that starts on `first_line`.
-    pub(crate) fn embedded(path: &'static str, text: &'static str, first_line: u32) -> Self {
+    pub fn embedded(path: &'static str, text: &'static str, first_line: u32) -> Self {
         static VERSIONS: AtomicU64 = AtomicU64::new(1);
         Self {
             path: path.into(),
@@ -91,12 +85,12 @@ impl SourceFile {
     }
 
     /// Whether it is a component with a template.
-    pub(super) fn has_template(&self) -> bool {
+    pub fn has_template(&self) -> bool {
         self.component.as_ref().is_some_and(|component| component.has_template)
     }
 
     /// The scripts of a component that has none in TypeScript.
-    pub(super) fn unread_scripts(&self) -> impl Iterator<Item = &str> {
+    pub fn unread_scripts(&self) -> impl Iterator<Item = &str> {
         let unread = self.component.iter().filter(|component| component.code.is_none());
         unread.flat_map(|component| &component.scripts).map(|range| &self.text[range.clone()])
     }

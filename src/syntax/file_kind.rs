@@ -1,7 +1,5 @@
 //! The kinds of file that the parser tells apart.
 
-use super::paths;
-
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
 pub enum FileKind {
     Ts,
@@ -10,9 +8,11 @@ pub enum FileKind {
 }
 
 impl FileKind {
-    pub(super) fn of(path: &str) -> Self {
+    pub fn of(path: &str) -> Self {
+        let name = || path.rsplit(std::path::is_separator).next().unwrap_or(path);
         match path {
-            _ if paths::is_declaration(path) => Self::Declaration,
+            _ if path.ends_with(".d.mts") || path.ends_with(".d.cts") => Self::Declaration,
+            _ if path.ends_with(".ts") && name().contains(".d.") => Self::Declaration,
             _ if path.ends_with(".tsx") || path.ends_with(".jsx") => Self::Tsx,
             _ => Self::Ts,
         }

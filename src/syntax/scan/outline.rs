@@ -92,8 +92,8 @@ impl Scanner<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::project::FileKind;
-    use crate::project::scan::scan;
+    use crate::syntax::FileKind;
+    use crate::syntax::scan::scan;
 
     fn outline(text: &str) -> Option<String> {
         let outline = scan(text, FileKind::Declaration).unwrap().outline?;

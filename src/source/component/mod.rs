@@ -8,11 +8,8 @@ mod tests;
 
 use std::ops::Range;
 
-use super::file_kind::FileKind;
-use super::guard;
-use super::refusal::Refusal;
-use super::scan;
 use crate::options::Code;
+use crate::syntax::{FileKind, Refusal, guard, scan};
 use crate::{pool, syntax};
 use markup::{Markup, Script};
 

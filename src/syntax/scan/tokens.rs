@@ -6,7 +6,7 @@ use super::depth::DepthEstimator;
 use super::lexical::{block_comment_end, line_end, skip_trivia};
 use super::run;
 use crate::pool;
-use crate::project::FileKind;
+use crate::syntax::FileKind;
 
 #[derive(Default)]
 pub struct Tokens {

@@ -13,11 +13,8 @@ use swc_ecma_parser::input::Tokens;
 use swc_ecma_parser::unstable::{TokenAndSpan, TokenFlags, TokenValue};
 use swc_ecma_parser::{Context, SyntaxFlags};
 
-use super::file_kind::FileKind;
-use super::refusal::Refusal;
-use super::scan;
+use super::{FileKind, Refusal, Syntax, scan};
 use crate::options::Code;
-use crate::syntax::Syntax;
 use crate::{limits, pool};
 
 /// The parser builds `a.b.c` in a loop, where it cannot be stopped, but its tree is freed by recursion. This much
@@ -175,7 +172,7 @@ impl<T: Tokens> Tokens for BoundedLexer<T> {
 #[cfg(test)]
 mod tests {
     use crate::options::Code;
-    use crate::project::SourceFile;
+    use crate::source::SourceFile;
 
     /// Parses without the scanner, which would reject some of these texts first.
     fn refusal(text: String) -> Option<Code> {
