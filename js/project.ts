@@ -14,7 +14,7 @@ export function forSession(options: SessionOptions): SessionOptions {
   return { ...options, ...(options.diagnosticsOnly === true && { diagnosticsOnly: false }), withoutCures: false }
 }
 
-/** The long-lived project: a session, and the baseline that its reports are held against. It closes `opened` too. */
+/** Opens a project: a session, and the baseline that its reports are compared with. Closing it closes `opened` too. */
 export function openProject(options: SessionOptions, opened?: Session): Project {
   if (options.baseline !== undefined && typeof options.baseline !== 'string') {
     throw usageError('`baseline` must be the path of a file')

@@ -1,3 +1,4 @@
+// A project that a watching host checks again and again.
 import type { PluginOptions, Project } from '../index.js'
 import { forSession, openProject } from './project.js'
 import { Session, type Footprint, type SessionOptions } from './session.js'
@@ -17,7 +18,7 @@ export class ReusableProject {
     return this.#open.project
   }
 
-  /** What its checks have rested on, the last of which may have failed. `given` is what the settings were loaded with. */
+  /** The paths that its checks have read, even if the last one failed. `given` are the options before the settings. */
   footprint(given: PluginOptions): Footprint {
     return footprintOf([given], this.#open ? [this.#open] : [])
   }

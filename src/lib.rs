@@ -1,4 +1,8 @@
-//! The variance of TypeScript type parameters. [`Session`] is the way in; ARCHITECTURE.md has the map.
+//! Measures the variance of TypeScript type parameters. `session` is the entry point, and ARCHITECTURE.md has the map.
+
+// Every module is private, so that the compiler reports unused code. The tests are built without `node`, which is what
+// uses the rest.
+#![cfg_attr(test, allow(dead_code))]
 
 mod bind;
 mod cure;
@@ -28,11 +32,6 @@ mod syntax;
 mod types;
 mod typing;
 mod variance;
-
-pub use error::Error;
-pub use options::Options;
-pub use request::Request;
-pub use session::Session;
 
 #[cfg(any(target_os = "linux", target_os = "windows"))]
 #[global_allocator]

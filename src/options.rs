@@ -114,16 +114,16 @@ impl Rules {
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// Text that stands in for `filename`.
+    /// Source text that is checked in place of the contents of `filename`.
     pub source: Option<String>,
     pub filename: Option<String>,
-    /// Files, folders and globs.
+    /// The files, folders and globs to check.
     pub files: Option<Vec<String>>,
     /// A tsconfig, or its folder.
     pub project: Option<String>,
-    /// Absolute.
+    /// The absolute folder that relative paths start from.
     pub cwd: PathBuf,
-    /// As in a tsconfig, and overriding it.
+    /// Compiler options as a tsconfig has them. They override those of the project.
     pub compiler_options: Vec<(String, Json)>,
     pub rules: Rules,
     pub explain: bool,
@@ -131,7 +131,7 @@ pub struct Options {
     pub diagnostics_only: bool,
     /// Whether files that the roots import, outside `node_modules`, are roots too.
     pub follow: bool,
-    /// For those of `compiler_options` that a settings file gives, its folder. Paths in the others start from `cwd`.
+    /// The folder of the settings file, for each compiler option that it gives. Paths in the others start from `cwd`.
     pub option_folders: Vec<(String, String)>,
     /// Whether to report also what the compiler refuses only if it meets a cycle of types in a certain order.
     pub worst_order: bool,

@@ -107,11 +107,12 @@ fn mark_stack(size: usize) {
 }
 
 /// Runs `work` on the pool and waits for it. A panic is passed on to the caller.
+#[cfg(test)]
 pub fn install<R: Send>(work: impl FnOnce() -> R + Send) -> R {
     pool().threads.install(work)
 }
 
-/// As [`install`], but a panic becomes an error.
+/// Runs `work` on the pool and waits for it. A panic becomes an error.
 pub fn catch<R: Send>(work: impl FnOnce() -> Result<R, Error> + Send) -> Result<R, Error> {
     let pool = try_pool()?;
     panic::catch_unwind(AssertUnwindSafe(|| pool.threads.install(work)))

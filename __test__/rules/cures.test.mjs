@@ -1,6 +1,7 @@
 // The cures of `variance-mismatch`. Each that is offered is applied, compiled by TypeScript 7 and checked again.
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
+import { createRequire } from 'node:module'
 import path from 'node:path'
 import { test } from 'node:test'
 import { checkVariance, createProject } from 'ts-variance'
@@ -53,6 +54,17 @@ const CASES = {
   'a body that passes the value on': [
     `import { connect, type Subject } from 'flow'\ndeclare const names: Subject<string>
     function open(options: { it: Subject<unknown> }) { const { it } = options; connect(it) }\nopen({ it: names })`,
+  ],
+  'a body that passes the value on in an object too large to print': [
+    `${NAMES}declare function keep(all: { it: Subject<unknown> }): void
+    function open(it: Subject<unknown>) { const all = { a: 1, b: 1, c: 1, d: 1, e: 1, f: 1, g: 1, it }; keep(all) }
+    open(names)`,
+  ],
+  'a default that would not fit the new type parameter': [
+    `${NAMES}function last({ it, or = 1 }: { it: Subject<unknown>; or?: unknown }) { return [it.last, or] }
+    last({ it: names, or: 'none' })`,
+    '{ it: Subject<T>; or?: unknown }',
+    "Pick<Subject<unknown>, 'last'>",
   ],
   'a receiver in a dependency': [
     "import { connect, Subject } from 'flow'\nconnect(new Subject<string>() as Subject<string>)",
@@ -223,6 +235,16 @@ test('refusals by one annotation have it for their cause, and `explain` draws th
     cli(project, ['explain', 'a.ts:6']).stdout,
     /\nhelp: make `stop` generic.*\n {3}4 - function stop\(.*\n {3}4 \+ function stop<T>\(/,
   )
+})
+
+test('an output that shows no cures does not search for them, and reports the same findings', () => {
+  const { forOutput } = createRequire(import.meta.url)('../../dist/cli/check.js')
+  const [source] = CASES['a function that only watches']
+  const found = (format) => checkVariance(source, forOutput({ cwd: folder.root }, { format })).diagnostics[0]
+  const { suggestions, cause, ...rest } = found('json')
+  assert.deepEqual([suggestions.length, cause.line], [3, 3])
+  for (const format of ['pretty', 'sarif']) assert.deepEqual(found(format), { ...rest, suggestions, cause })
+  for (const format of ['github', 'markdown']) assert.deepEqual(found(format), rest)
 })
 
 test('the work on cures is bounded, and a finding that was left without says so', () => {

@@ -1,4 +1,4 @@
-//! Cures for a function whose parameter takes less than it may be given.
+//! Proposes cures for a function whose parameter type is narrower than what it may be called with.
 
 use super::patch::{Patch, on_one_line, requote, type_text, unused_name, words};
 use super::{Case, Proposal, is_editable, surely_fits, walk, whole_file};
@@ -10,9 +10,9 @@ use crate::syntax::{DeclKind, ExprKind, Function, Name, Node, Parameter, ScopeId
 use crate::types::{Checker, Flags, Kind, Ty};
 
 const WRAPPER: &str = "contravariantWrapper";
-/// The modules that export it.
+/// The modules that export the wrapper.
 const WRAPPER_MODULES: [&str; 2] = ["ts-variance/wrapper", "ts-variance"];
-/// Tests that one guard may join.
+/// How many tests one guard may join with `&&`.
 const MOST_TESTS: usize = 4;
 
 /// A list of variants for each kind of cure, best first.
@@ -38,7 +38,7 @@ fn own_function<'a>(checker: &Checker<'a>, narrow: NarrowParameter) -> Option<(&
     found
 }
 
-/// The edit of the parameter's type, and the words for it.
+/// The patch that widens the parameter's type, and the message that describes it.
 fn widening(checker: &mut Checker, narrow: NarrowParameter, parameter: &Parameter) -> Option<(Patch, String)> {
     let text = type_text(checker, narrow.file, narrow.given)?;
     let name =
@@ -131,7 +131,7 @@ fn wrap<'a>(checker: &mut Checker<'a>, case: &Case<'_, 'a>, narrow: NarrowParame
     Some(Proposal { message, patches: vec![patch.finish(checker)?], widened: None })
 }
 
-/// A statement after which `name` has the narrow type. There is none for a type that no test can tell at run time.
+/// A statement that throws unless `name` has the narrow type. `None` if that type cannot be tested for at run time.
 fn guard(checker: &mut Checker, file: FileId, narrow: NarrowParameter, name: &str) -> Option<String> {
     let given = checker.alternatives(narrow.given);
     let unwanted: Vec<Ty> =
@@ -171,7 +171,7 @@ fn is_not(checker: &mut Checker, file: FileId, narrow: NarrowParameter, case: Ty
                 && !is_type_import(checker, file, class);
             is_value.then(|| format!("!({name} instanceof {class})"))
         }
-        // A member of a tagged union.
+        // A member of a discriminated union is recognised by its tag.
         _ => checker.shape(case).props().find_map(|prop| {
             let tag = checker.prop_type(prop);
             let is_plain = prop.name.text().chars().all(char::is_alphanumeric);

@@ -1,4 +1,4 @@
-//! The cure that gives the receiving function a type parameter for each argument that differs.
+//! Proposes to make the receiving function generic, with a type parameter for each type argument that differs.
 
 use super::patch::{Patch, on_one_line, type_text, unused_name, words};
 use super::receiver::{Callee, Role, is_exported, signatures};
@@ -15,7 +15,7 @@ use crate::types::{Checker, Flags, Signature, Ty};
 struct Variable {
     name: String,
     types: Pair,
-    /// The receiver's type, as code.
+    /// The constraint of the new parameter, which is the receiver's type as source text.
     bound: String,
 }
 
@@ -24,7 +24,7 @@ type Change<'a> = (Written<'a>, String);
 
 struct Generaliser<'g, 'a> {
     checker: &'g mut Checker<'a>,
-    /// Of the receiving function, and of the call.
+    /// The file of the receiving function, and that of the call.
     file: FileId,
     caller: FileId,
     callee: Callee<'a>,
@@ -33,11 +33,11 @@ struct Generaliser<'g, 'a> {
     variables: Vec<Variable>,
 }
 
-/// From the variant that changes most to the one that changes least.
+/// The variants of this cure, from the one that changes most to the one that changes least.
 pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'_, 'a>) -> Vec<Proposal> {
     let Some(receiver) = &case.receiver else { return Vec::new() };
     let (file, Role::Parameter(callee)) = (receiver.file, receiver.role) else { return Vec::new() };
-    // A mere signature may have implementations anywhere.
+    // A signature without a body may have implementations anywhere, and those would have to change too.
     let is_declared = |decl: &Decl| matches!(decl.kind, DeclKind::Function(it) if it.span == callee.function.span);
     if callee.is_constructor
         || (callee.function.body.is_none() && !checker.binder.tree(file).declarations.iter().any(is_declared))
@@ -63,7 +63,7 @@ pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'_, 'a>) -> Vec<Propos
     let tied = [needed.clone(), this.companions(&needed)].concat();
     let keyed = [tied.clone(), this.keys(&tied)].concat();
     let mut variants = vec![keyed, tied, needed];
-    // Each has all the changes of the next, so two of one length are the same.
+    // Each variant includes all the changes of the next, so two variants of the same length are the same.
     variants.dedup_by_key(|changes| changes.len());
     variants.retain(|changes| !changes.is_empty());
     variants.iter().filter_map(|changes| this.proposal(changes, receiver.annotation)).collect()
@@ -74,7 +74,7 @@ impl<'a> Generaliser<'_, 'a> {
         span.of(self.checker.binder.source(self.file).text())
     }
 
-    /// The name of the type parameter for a difference. `written` is the receiver's side of it, where that is written.
+    /// Names the new type parameter for two types that differ. `written` is the receiver's type, if it is written out.
     fn variable(&mut self, types: Pair, written: Option<&TypeNode>) -> Option<String> {
         if let Some(known) = self.variables.iter().find(|it| it.types == types) {
             return Some(known.name.clone());
@@ -102,7 +102,7 @@ impl<'a> Generaliser<'_, 'a> {
         Some(vec![(site.written.clone(), text)])
     }
 
-    /// Goes into an argument as far as both sides have one form: for `Action<string>` it gives `Action<T>`.
+    /// Descends into a type argument while both sides have the same form, so `Action<string>` becomes `Action<T>`.
     fn generalised(&mut self, node: Option<&'a TypeNode<'a>>, types: Pair) -> Option<String> {
         let instances = Instance::of(self.checker, types.source).zip(Instance::of(self.checker, types.target));
         if let Some((outer, TypeKind::Reference(reference))) = node.map(|node| (node, node.kind))
@@ -218,7 +218,7 @@ impl<'a> Generaliser<'_, 'a> {
         })
     }
 
-    /// `T extends Bound, U`. A default keeps working whatever names the type or the function without the new argument.
+    /// Writes a list such as `T extends Bound, U`. With defaults, code that gives no argument for them still compiles.
     fn declared(&self, variables: &[&Variable], has_defaults: bool) -> String {
         let one = |Variable { name, types, bound }: &&Variable| {
             let constraint = if types.target == Ty::UNKNOWN { String::new() } else { format!(" extends {bound}") };

@@ -41,7 +41,7 @@ struct Proposal {
     widened: Option<(FileId, u32)>,
 }
 
-/// All that is known of one refusal.
+/// Everything that is known about one refused value.
 struct Case<'c, 'a> {
     finding: &'c Finding,
     refused: &'c Refused,
@@ -69,10 +69,8 @@ pub fn offer(program: &Program, options: &Options, files: &[u32], reports: &mut 
         return;
     }
     let (arena, rules) = (Bump::new(), options.rules.only(Code::VarianceMismatch));
-    let (mut checker, mut caches) = (Checker::new(program, &arena), rules::Caches::default());
-    if options.worst_order {
-        checker.assume_worst_order();
-    }
+    let mut checker = Checker::new(program, &arena).in_worst_order(options.worst_order);
+    let mut caches = rules::Caches::default();
     for (&file, report) in files.iter().zip(reports).filter(|(_, report)| report.may_have_cures()) {
         let (mut findings, arena) = (Findings::new(FileId(file), &rules), Bump::new());
         rules::check(&mut checker, &mut caches, &[], &mut findings);

@@ -1,4 +1,4 @@
-//! Edits to one file, and the upkeep of its imports that they need.
+//! A set of edits to one file, with the imports that have to be added or removed because of them.
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +11,7 @@ use crate::types::{Checker, Flags, Ty};
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Patch {
     pub file: FileId,
-    /// Once finished, sorted and apart.
+    /// After [`Self::finish`], these are sorted and do not overlap.
     pub edits: Vec<Edit>,
     /// The types whose members are edited, so that their names no longer mean what they did.
     pub redefined: Vec<String>,
@@ -21,7 +21,7 @@ pub struct Patch {
 struct Import<'a> {
     module: &'a str,
     name: &'a str,
-    /// With its `type` and its `as`.
+    /// The span of the item, including any `type` before it and `as` after it.
     span: Span,
     /// From `import` to the end of its line.
     statement: Span,
@@ -135,7 +135,7 @@ impl Patch {
     }
 }
 
-/// A module's export is preferred to a global of the same name, such as `Request`, but for the few that cures write.
+/// Whether a name needs no import. Of the globals, only those that cures write count: `Request` may mean an export.
 fn is_declared(checker: &Checker, file: FileId, name: &str) -> bool {
     let tree = checker.binder.tree(file);
     tree.declarations.iter().any(|decl| decl.name.text() == name)
@@ -178,7 +178,7 @@ fn count_names<'a>(text: &str, imports: &[Import<'a>]) -> FxHashMap<&'a str, usi
     counts
 }
 
-/// An item of a list, with the comma after it or else the one before it.
+/// Extends the span of a list item over the comma after it, or else over the one before it.
 fn with_comma(text: &str, item: Span) -> Span {
     let (before, after) = (&text[..item.start as usize], &text[item.end as usize..]);
     match (after.trim_start().strip_prefix(','), before.trim_end().strip_suffix(',')) {
@@ -192,7 +192,7 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c| !is_name_part(c)).filter(|word| !word.is_empty())
 }
 
-/// The words that are neither in quotes nor after a dot.
+/// The names in `code` that are neither in quotes nor after a dot.
 fn free_names(code: &str) -> impl Iterator<Item = &str> {
     let unquoted = code.split(['"', '\'']).step_by(2);
     unquoted
@@ -201,7 +201,7 @@ fn free_names(code: &str) -> impl Iterator<Item = &str> {
         .filter(|name| !name.is_empty())
 }
 
-/// The first of `choices`, or of those with a number after them, that is no word in `code`.
+/// The first of `choices` that does not occur in `code`. If all do, a number is added to the first.
 pub fn unused_name(choices: &[&str], code: &str) -> String {
     let numbered = (2..).map(|number| format!("{}{number}", choices[0]));
     let mut names = choices.iter().map(|&name| name.to_owned()).chain(numbered);
@@ -212,7 +212,7 @@ pub fn on_one_line(code: &str) -> String {
     code.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-/// Gives `code` the kind of quotes that the file has first, where that needs no escapes.
+/// Changes the quotes in `code` to the kind that the file uses, unless that would need escapes.
 pub fn requote(checker: &Checker, file: FileId, code: String) -> String {
     let (tree, text) = (checker.binder.tree(file), checker.binder.source(file).text());
     let sample = &text[tree.specifiers.first().map_or(0, |(_, span)| span.start as usize)..];

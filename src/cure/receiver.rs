@@ -1,4 +1,4 @@
-//! From the place of a refusal to the value that is refused, and on to the declaration that receives it.
+//! Finds the value that the compiler refuses at a place, and the declaration that receives that value.
 
 use super::{expressions_in, is_editable, whole_file};
 use crate::bind::FileId;
@@ -12,7 +12,7 @@ use crate::typing::variable_of;
 #[derive(Copy, Clone)]
 pub struct Value<'a> {
     pub file: FileId,
-    /// For a method of an object literal, that literal.
+    /// The value. Where a method of an object literal is refused, this is the whole literal.
     pub expr: &'a Expr<'a>,
 }
 
@@ -39,7 +39,7 @@ pub struct Receiver<'a> {
     pub file: FileId,
     pub annotation: &'a TypeNode<'a>,
     pub role: Role<'a>,
-    /// Code in other files may depend on it.
+    /// Whether code in other files may depend on the annotation.
     pub is_shared: bool,
 }
 
@@ -69,7 +69,7 @@ impl<'a> Receiver<'a> {
         outermost.or_else(|| Self::of_member(checker, value).filter(|it| is_own(checker, it)))
     }
 
-    /// The code that has the value under the annotation's type.
+    /// The code that uses the value with the type that the annotation gives it.
     pub fn scope(&self, checker: &Checker<'a>) -> Node<'a> {
         match self.role {
             Role::Parameter(callee) if !callee.is_constructor => Node::Function(callee.function),
@@ -77,7 +77,7 @@ impl<'a> Receiver<'a> {
         }
     }
 
-    /// Goes out through the literals around the value.
+    /// Goes outwards through the literals around the value, until it reaches an annotation.
     fn around(checker: &mut Checker<'a>, Value { file, mut expr }: Value<'a>) -> Option<Self> {
         let graph = checker.typer(file).graph();
         loop {
@@ -203,7 +203,7 @@ pub fn signatures<'a>(checker: &mut Checker<'a>, file: FileId, whole: &'a Expr<'
     if matches!(whole.kind, ExprKind::New(_)) { shape.constructs } else { shape.calls }
 }
 
-/// Of overloads, only the first: it tells whose they are, but none of them can be changed alone.
+/// The signature of a call. The user's own overloads give `None`, since one of them cannot be changed alone.
 fn only_signature<'a>(checker: &mut Checker<'a>, file: FileId, whole: &'a Expr<'a>) -> Option<Signature<'a>> {
     let all = signatures(checker, file, whole);
     let first = *all.first()?;

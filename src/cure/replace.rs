@@ -1,4 +1,4 @@
-//! Cures that put another type where the receiver names the one that does not fit.
+//! Proposes to replace the generic type in the receiver's annotation with another that accepts the value.
 
 use super::patch::{Patch, on_one_line, requote, type_text, unused_name};
 use super::receiver::{Receiver, Role, is_exported};
@@ -41,7 +41,7 @@ pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'_, 'a>, sites: &[&Sit
     ]
 }
 
-/// For a refusal without a cure: whether `any` would do, and what that gives up.
+/// For a refusal that has no cure, a note on what would be lost with `any`, if `any` would make it compile.
 pub fn price_of_any<'a>(checker: &mut Checker<'a>, site: &Site<'a>) -> Option<String> {
     let differing = site.differing(checker);
     let loose = instance_with(checker, site, &differing, Ty::ANY);
@@ -86,7 +86,7 @@ impl<'a> Replacer<'_, 'a> {
         Some(Proposal { message, patches: vec![patch.finish(checker)?], widened })
     }
 
-    /// With methods compared as strictly as functions are, so that no cure merely hides the input from the compiler.
+    /// Whether the types also fit with methods compared strictly, so that no cure merely hides an input in a method.
     fn is_safe(&mut self, source: Ty, target: Ty) -> bool {
         [Mode::COMPILER, Mode::METHODS | Mode::CYCLES]
             .into_iter()
@@ -101,7 +101,7 @@ impl<'a> Replacer<'_, 'a> {
         let Pair { source, target } = self.site.types;
         let mut proposals = Vec::new();
         for base in base_types(self.checker, target) {
-            // One without type arguments says nothing of what the value holds.
+            // A base type without type arguments says nothing about what the value holds.
             let Some(Instance { symbol, arguments }) = Instance::of(self.checker, base) else { continue };
             let had = Instance::arguments_as(self.checker, source, symbol, arguments);
             let had = self.checker.apply(symbol, &had, None);
@@ -115,7 +115,7 @@ impl<'a> Replacer<'_, 'a> {
         proposals
     }
 
-    /// With the arguments as the user wrote them, where the base type has the same ones.
+    /// The base type as source text. It reuses the user's text for the type arguments where they are the same.
     fn base_text(&mut self, symbol: SymbolId, base: Ty, arguments: &[Ty]) -> Option<String> {
         let written = |&argument: &Ty| {
             let index = self.site.arguments.iter().position(|it| it.target == argument)?;
@@ -192,7 +192,7 @@ impl<'a> Replacer<'_, 'a> {
         self.proposal("nothing is passed in here, so write `never` for the input:", text)
     }
 
-    /// One instance for each case, in place of one instance for all cases at once.
+    /// Proposes a union with one instance for each case, in place of one instance whose argument is a union.
     fn unions(&mut self) -> Vec<Proposal> {
         let [index] = self.site.differing(self.checker)[..] else { return Vec::new() };
         let key = unused_name(&["K", "Key"], &self.site.text(self.checker));
@@ -248,7 +248,7 @@ impl<'a> Replacer<'_, 'a> {
         Some(Proposal { message, patches: vec![patch.finish(self.checker)?], widened: None })
     }
 
-    /// The arguments that the values have. A function's other callers may need the present ones.
+    /// Proposes the type arguments that the values have. A parameter is left alone, since it may have other callers.
     fn as_given(&mut self, sites: &[&Site<'a>]) -> Option<Proposal> {
         if matches!(self.receiver.role, Role::Parameter(_)) {
             return None;
@@ -272,7 +272,7 @@ fn caveat(is_shared: bool) -> &'static str {
     if is_shared { " (uses in other files were not checked)" } else { "" }
 }
 
-/// Whether it has a `|` outside all brackets.
+/// Whether the text of a type has a `|` outside all brackets.
 fn is_union(text: &str) -> bool {
     let mut depth = 0;
     text.replace("=>", "").chars().any(|c| {

@@ -1,4 +1,6 @@
 //! Tries a cure: applies its edits, and checks the program that results with a checker of its own.
+//!
+//! A cure must compile in whatever order a compiler meets a cycle of types, so these checkers assume the worst order.
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
@@ -54,13 +56,6 @@ pub struct Trials<'p> {
     bytes_left: usize,
 }
 
-/// A cure must compile in whatever order a compiler meets a cycle of types.
-fn strict_checker<'a>(program: &'a Program, arena: &'a Bump) -> Checker<'a> {
-    let mut checker = Checker::new(program, arena);
-    checker.assume_worst_order();
-    checker
-}
-
 fn findings_in(checker: &mut Checker, file: FileId, rules: &Rules) -> Vec<(Code, u32)> {
     let (declared, mut findings) = (checker.declared_in(file), Findings::new(file, rules));
     rules::check(checker, &mut rules::Caches::default(), &declared, &mut findings);
@@ -104,7 +99,7 @@ impl<'p> Trials<'p> {
     }
 
     fn survey(&mut self, file: FileId) -> Before {
-        let checker = self.surveyor.get_or_insert_with(|| strict_checker(self.program, self.arena));
+        let checker = self.surveyor.get_or_insert_with(|| Checker::new(self.program, self.arena).in_worst_order(true));
         let (findings, mut digests) = (findings_in(checker, file, &self.rules), FxHashMap::<_, Vec<_>>::default());
         for (demand, form, own) in survey(checker, file, None) {
             digests.entry((demand.expr().span, form)).or_default().push(own);
@@ -120,7 +115,7 @@ impl<'p> Trials<'p> {
         }
         let redefined: Vec<String> = proposal.patches.iter().flat_map(|patch| patch.redefined.clone()).collect();
         let (arena, mut remains) = (Bump::new(), Remains::default());
-        let checker = &mut strict_checker(&program, &arena);
+        let checker = &mut Checker::new(&program, &arena).in_worst_order(true);
         for &file in files {
             if !self.before.contains_key(&file) {
                 let before = self.survey(file);

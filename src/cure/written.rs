@@ -1,4 +1,4 @@
-//! The types that are written in an annotation, and among them the one whose type arguments do not fit.
+//! Lists the types that are written in an annotation, and finds the one whose type arguments do not fit.
 
 use super::is_editable;
 use super::patch::{on_one_line, type_text};
@@ -19,12 +19,12 @@ pub struct Written<'a> {
     pub node: &'a TypeNode<'a>,
     /// The names that lead to it from the annotation, as `Props` does in `(props: Props)`, and what each names.
     pub route: Vec<(&'a TypeNode<'a>, DeclRef)>,
-    /// The outermost member that it is in.
+    /// The name of the outermost member in whose type it is written.
     pub member: Option<Name<'a>>,
 }
 
 impl<'a> Written<'a> {
-    /// All that is written in `annotation`, and in the user's own types without parameters that it leads to.
+    /// Every type that is written in `annotation`, or in one of the user's non-generic types that it refers to.
     pub fn all_in(checker: &mut Checker<'a>, file: FileId, annotation: &'a TypeNode<'a>) -> Vec<Self> {
         let (mut all, mut next) = (vec![Self { file, node: annotation, route: Vec::new(), member: None }], 0);
         let mut entered = Vec::new();
@@ -113,7 +113,7 @@ pub struct Site<'a> {
 }
 
 impl<'a> Site<'a> {
-    /// The outermost on the `way` from the whole value to the part that decides.
+    /// Finds the outermost such type among the pairs of `way`, which lead from the whole value to the part that fails.
     pub fn find(checker: &mut Checker<'a>, receiver: &Receiver<'a>, way: &[Pair]) -> Option<Self> {
         let mut named = Vec::new();
         for written in Written::all_in(checker, receiver.file, receiver.annotation) {
@@ -148,7 +148,7 @@ impl<'a> Site<'a> {
         })
     }
 
-    /// As it is written, on one line.
+    /// The type as it is written, joined into one line.
     pub fn text(&self, checker: &Checker<'a>) -> String {
         on_one_line(self.written.node.span.of(checker.binder.source(self.written.file).text()))
     }

@@ -12,7 +12,7 @@ use crate::{cure, pool};
 pub struct BackgroundCheck(Receiver<ReportCache>);
 
 impl BackgroundCheck {
-    /// It takes one thread, which leaves the others to the host and its requests. They may change the program meanwhile.
+    /// Uses one thread, and leaves the others to the host's requests. It copies the program, which those may change.
     pub fn start(program: &Program, options: &Options, files: Vec<u32>) -> Self {
         let (program, options, (sender, receiver)) = (program.clone(), options.clone(), mpsc::channel());
         pool::detach(move || {

@@ -9,12 +9,12 @@ use crate::project::Program;
 use crate::report::FileReport;
 
 struct Entry {
-    /// That of the file, in a program for which the report is true.
+    /// The fingerprint that the file has in a program for which this report is valid.
     fingerprint: u64,
     report: FileReport,
 }
 
-/// By the path of each file.
+/// The cached reports, by the path of each file.
 #[derive(Default)]
 pub struct ReportCache(FxHashMap<Arc<str>, Entry>);
 
@@ -32,7 +32,7 @@ impl ReportCache {
         self.0.extend(other.0);
     }
 
-    /// Makes those reports of an earlier version of a program count for `new` that the edits since have not affected.
+    /// Marks the reports on `old` as valid for `new`, except those that the edits between the two may have affected.
     pub fn carry_over(&mut self, old: &Program, new: &Program) {
         let Some(unaffected) = impact::unaffected(old, new) else { return };
         let is_edited = |&file: &u32| {

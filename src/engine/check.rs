@@ -13,10 +13,8 @@ use crate::types::Checker;
 /// A report for each of `files`, in order. Its diagnostics have no cures yet.
 pub fn check_files(program: &Program, options: &Options, files: &[u32]) -> Vec<FileReport> {
     let arena = Bump::new();
-    let (mut checker, mut caches) = (Checker::new(program, &arena), rules::Caches::default());
-    if options.worst_order {
-        checker.assume_worst_order();
-    }
+    let mut checker = Checker::new(program, &arena).in_worst_order(options.worst_order);
+    let mut caches = rules::Caches::default();
     // Variances come first, so that explanations and rules cannot use up the work that they need.
     let declared: Vec<_> = files.iter().map(|&file| checker.declared_in(FileId(file))).collect();
     for declared in declared.iter().flatten().filter(|_| !options.diagnostics_only) {

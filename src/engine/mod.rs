@@ -21,13 +21,13 @@ use check::check_files;
 #[derive(Default)]
 pub struct Engine {
     cache: ReportCache,
-    /// The programs of the last check, against which the next finds what has been edited.
+    /// The programs of the last check. The next check compares with them to find what has been edited.
     last: Vec<Program>,
     ahead: Vec<BackgroundCheck>,
 }
 
 impl Engine {
-    /// As a JSON list, once what is being checked ahead is done.
+    /// The cached diagnostics of a file as a JSON list. It first waits for any checks in the background.
     pub fn known_diagnostics(&mut self, program: &Program, file: u32) -> Option<String> {
         for ahead in self.ahead.drain(..) {
             self.cache.extend(ahead.finish());
@@ -35,7 +35,7 @@ impl Engine {
         to_json(&self.cache.get(program, file)?.diagnostics).ok()
     }
 
-    /// The reported files whose results are not known, or no longer true.
+    /// The files to report on that have no valid report in the cache.
     fn pending(&self, program: &Program) -> Vec<u32> {
         program.reported.iter().copied().filter(|&file| self.cache.get(program, file).is_none()).collect()
     }

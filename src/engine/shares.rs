@@ -8,7 +8,7 @@ use crate::syntax::{FileKind, Owner};
 
 /// Less work than this is not worth a checker of its own.
 const SMALLEST_SHARE: usize = 100;
-/// Each checker repeats the work on common types, so there are more than two only for shares with so much text.
+/// Each checker repeats the work on common types, so a share is halved again only if it has more text than this.
 const LARGE_SHARE_BYTES: usize = 3 << 20;
 const MOST_HALVINGS: u32 = 3;
 
@@ -19,7 +19,7 @@ struct Size {
 }
 
 impl Size {
-    /// An estimate: work comes with the parameters of types, and in a source file also with code.
+    /// Estimates the work from the number of type parameters, and in a source file also from the amount of code.
     fn of(file: &SourceFile) -> Self {
         let (tree, bytes) = (file.syntax().tree(), file.text().len());
         let of_types = tree.type_parameters.iter().filter(|it| !matches!(it.owner, Owner::This(_) | Owner::Signature));
@@ -44,7 +44,7 @@ fn halve<'f>(files: &'f [u32], sizes: &[Size], halvings: u32) -> Vec<&'f [u32]> 
     }
 }
 
-/// How many files come nearest to half of the work, unless one side would have too little.
+/// The number of files that make up nearest to half of the work. `None` if one side would have too little.
 fn middle(sizes: &[Size]) -> Option<usize> {
     let (total, mut before): (usize, usize) = (sizes.iter().map(|size| size.work).sum(), 0);
     let smaller_sides = sizes.iter().map(|size| {

@@ -1,4 +1,4 @@
-//! What would help with the variance of a type parameter.
+//! Gives advice on the variance of a type parameter: how to make it sound, and how to accept every instance.
 
 use rustc_hash::FxHashSet;
 
@@ -68,7 +68,7 @@ impl<'a> Explainer<'a> {
         sentences.into_iter().flatten().collect()
     }
 
-    /// The type of which every instance is one, where the widest argument does not give that.
+    /// Says how to accept every instance of the type, where its widest type argument is not enough for that.
     fn how_to_accept_all(&mut self, checker: &mut Checker<'a>, symbol: SymbolId, index: usize) -> Option<String> {
         let (name, generic) = (checker.binder.symbol(symbol).name, checker.generic(symbol));
         let written = |checker: &mut Checker<'a>, argument: Ty| {

@@ -1,4 +1,4 @@
-//! What an editor asks about one file: whether it parses, the variances that it declares, and the type at a position.
+//! Answers an editor's questions about one file: whether it parses, its variances, and the type at a position.
 
 use serde::Serialize;
 
@@ -39,7 +39,7 @@ pub struct PlacedParameter {
     parameter: TypeParameter,
 }
 
-/// Those of every generic class, interface and alias in the file. Each declaration of a merged type has its own.
+/// The type parameters of every class, interface and alias in the file, for each declaration of a merged type.
 pub fn parameters<'a>(checker: &mut Checker<'a>, file: FileId) -> Vec<PlacedParameter> {
     let tree = checker.binder.tree(file);
     let mut found = Vec::new();
@@ -56,7 +56,7 @@ pub fn parameters<'a>(checker: &mut Checker<'a>, file: FileId) -> Vec<PlacedPara
 /// A generic type that is named at a position, with the uses of its parameters.
 #[derive(Serialize)]
 pub struct TypeAt {
-    /// Of the name at the position.
+    /// The place of the name at the position.
     pub place: Place,
     pub declaration: Declaration,
     /// Set where the name is that of one of its type parameters: the index in the list of them.
@@ -75,7 +75,7 @@ pub(super) struct Mention {
 /// variance.
 pub fn type_at<'a>(checker: &mut Checker<'a>, file: FileId, (line, column): (u32, u32)) -> Option<TypeAt> {
     let source = checker.binder.source(file);
-    let word = word_at(source.code(), byte_offset(source, line, column)?)?;
+    let word = word_at(source.code(), source.byte_offset(line, column)?)?;
     let Mention { span, symbol, parameter } = mention(checker, file, word)?;
     let (at, decl) =
         checker.binder.declarations(symbol).into_iter().find(|(_, it)| !it.type_parameters().is_empty())?;
@@ -161,38 +161,4 @@ pub(super) fn word_at(text: &str, offset: u32) -> Option<Span> {
     let (start, end) =
         (before.trim_end_matches(is_name_part).len(), text.len() - after.trim_start_matches(is_name_part).len());
     (start < end).then_some(Span { start: start as u32, end: end as u32 })
-}
-
-/// The inverse of [`SourceFile::position`]. `None` past the end of the line or of the file.
-pub fn byte_offset(source: &SourceFile, line: u32, column: u32) -> Option<u32> {
-    let text = source.text();
-    // Positions grow with offsets, so this is a binary search for the first character that is not before the position.
-    let (mut low, mut high) = (0, text.len());
-    while low < high {
-        let middle = text.floor_char_boundary(low.midpoint(high));
-        if source.position(middle as u32) < (line, column) {
-            low = text.ceil_char_boundary(middle + 1);
-        } else {
-            high = middle;
-        }
-    }
-    (source.position(low as u32).0 == line).then_some(low as u32)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::byte_offset;
-    use crate::source::SourceFile;
-    use crate::syntax::FileKind;
-
-    #[test]
-    fn an_offset_is_found_again_from_its_position() {
-        let text = "a😀é\r\n\n€ b\rc\u{2028}d";
-        let source = SourceFile::detached(text.to_owned(), FileKind::Ts);
-        for offset in text.char_indices().map(|(at, _)| at as u32).chain([text.len() as u32]) {
-            let (line, column) = source.position(offset);
-            assert_eq!(byte_offset(&source, line, column), Some(offset));
-        }
-        assert_eq!([byte_offset(&source, 2, 9), byte_offset(&source, 9, 1)], [None, None]);
-    }
 }

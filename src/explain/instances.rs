@@ -1,4 +1,4 @@
-//! A type as an instance of a generic one, and how two instances differ.
+//! Views a type as an instance of a generic type, and finds the type argument in which two instances differ.
 
 use super::{Explainer, Path};
 use crate::bind::SymbolId;
@@ -16,7 +16,7 @@ pub struct Instance<'a> {
 }
 
 impl<'a> Instance<'a> {
-    /// By the name that the user knows: an alias comes before what it stands for.
+    /// Uses the name that the user knows, so an alias is preferred to the type that it stands for.
     pub fn of(checker: &mut Checker<'a>, ty: Ty) -> Option<Self> {
         let (symbol, arguments) = match (checker.alias(ty).filter(|it| !it.arguments.is_empty()), checker.view(ty)) {
             (Some(alias), _) => (alias.symbol, alias.arguments),
@@ -68,7 +68,7 @@ pub fn count_before_defaults(
     })
 }
 
-/// A type for a message, which is mostly about its first argument.
+/// A type as text for a message. The first type argument is always shown, since most messages are about it.
 pub fn brief(checker: &mut Checker, ty: Ty) -> String {
     without_defaults(checker, ty, 1)
 }
@@ -93,7 +93,7 @@ pub struct Difference {
     pub arguments: Pair,
     /// The direction in which the argument changes.
     probe: Probe,
-    /// The two instances are inputs of the value, so that the one where it goes is assigned to the value's own.
+    /// Whether the two instances are in an input position, where the target's is assigned to the source's.
     is_behind_input: bool,
 }
 
@@ -142,7 +142,7 @@ impl Difference {
         )
     }
 
-    /// Then it is an input that forbids the change, and else an output.
+    /// Whether the argument gets wider. If so, an input forbids the change. Otherwise an output does.
     pub fn is_widened(&self) -> bool {
         matches!(self.probe, Probe::Widen)
     }

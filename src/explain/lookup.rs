@@ -1,4 +1,4 @@
-//! The request to explain a type by its name.
+//! Answers the request to explain a type by its name.
 
 use std::collections::BTreeMap;
 
@@ -32,10 +32,10 @@ struct Explanations<'a> {
     excerpts: BTreeMap<String, BTreeMap<u32, &'a str>>,
 }
 
-/// Of each generic type of that name: in the module `from` if there is one, and else in the roots or the globals.
+/// Explains each generic type of that name. It looks in the module `from` if given, or else in the roots and globals.
 pub fn explain_name(programs: &[Program], name: &str, from: Option<FileId>) -> Result<String, Error> {
     let (arena, mut answer, mut known) = (Bump::new(), Explanations::default(), Vec::new());
-    // Every program that declares the name has its say. Failing those, the first that sees the name in scope.
+    // Every program that declares the name is asked. If none does, the first one that has it in scope answers.
     let (declaring, others): (Vec<_>, Vec<_>) = programs.iter().partition(|program| may_declare(program, name));
     for (index, program) in declaring.iter().chain(&others).enumerate() {
         if index < declaring.len() || answer.explanations.is_empty() {
@@ -51,7 +51,7 @@ pub fn explain_name(programs: &[Program], name: &str, from: Option<FileId>) -> R
     to_json(&answer)
 }
 
-/// In the form that [`explain_name`] gives. Without a symbol, there is no explanation in it.
+/// Explains one symbol in the form that [`explain_name`] gives. Without a symbol, the list is empty.
 pub fn explain_symbol(checker: &mut Checker, symbol: Option<SymbolId>) -> Result<String, Error> {
     let (found, mut answer) = (symbol.and_then(|symbol| first_declaration(checker, symbol)), Explanations::default());
     explain(checker, Vec::from_iter(found), &mut answer);
@@ -85,7 +85,7 @@ fn explain<'a>(checker: &mut Checker<'a>, found: Vec<Declared<'a>>, answer: &mut
     }
 }
 
-/// Adds to `known` the names that were passed over.
+/// The generic types of that name. The other names that it sees are added to `known`, to suggest a spelling.
 fn find<'a>(checker: &mut Checker<'a>, name: &str, from: Option<FileId>, known: &mut Vec<String>) -> Vec<Declared<'a>> {
     let names: &[Name] =
         checker.arena.alloc_slice_fill_iter(name.split('.').collect::<Vec<_>>().into_iter().map(|it| checker.name(it)));

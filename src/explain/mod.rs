@@ -1,4 +1,4 @@
-//! Why a verdict is what it is: the paths from a failed comparison to the parts that fail.
+//! Explains a verdict, by finding the paths from a failed comparison to the parts of the types that fail.
 
 mod advice;
 mod editor;
@@ -30,7 +30,8 @@ const LONGEST_PATH: usize = 24;
 #[derive(Clone, Default)]
 pub struct Path<'a> {
     pub steps: Vec<Step<'a>>,
-    /// The two types at its end. There are none where the last step is a refusal.
+    /// The comparison at the end of the path. `None` where the last step is itself the reason, such as a missing
+    /// member.
     pub end: Option<Comparison>,
 }
 

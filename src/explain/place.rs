@@ -1,7 +1,7 @@
-//! The request to explain what is at a place: a generic type that is named there, or the type of a value.
+//! Finds the generic type to explain at a place: the one that is named there, or the type of the value there.
 
 use super::Instance;
-use super::editor::{byte_offset, declared_at, mention, word_at};
+use super::editor::{declared_at, mention, word_at};
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::syntax::{Expr, ExprKind, Node, Span, Tree};
 use crate::types::{Checker, Flags, Ty};
@@ -11,10 +11,10 @@ const MOST_WORDS: usize = 200;
 /// How far to look into `Promise<Box<T>[]>` for the user's `Box`.
 const MOST_LEVELS: usize = 4;
 
-/// Without a column, it is the first on the line that is not the standard library's, or else the first of those.
+/// Without a column, this is the first generic type on the line, with those of the standard library counting last.
 pub fn generic_at(checker: &mut Checker, file: FileId, line: u32, column: Option<u32>) -> Option<SymbolId> {
     let source = checker.binder.source(file);
-    let start = byte_offset(source, line, column.unwrap_or(1))?;
+    let start = source.byte_offset(line, column.unwrap_or(1))?;
     let end = if column.is_some() { start + 1 } else { start + source.line_text(line).len() as u32 };
     let (mut words, mut at) = (Vec::new(), start);
     while at < end && words.len() < MOST_WORDS {

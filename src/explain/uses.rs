@@ -1,4 +1,4 @@
-//! The uses of a type parameter: an input is where widening fails, and an output is where narrowing does.
+//! Finds the uses of a type parameter. An input is where widening it fails, and an output is where narrowing fails.
 
 use rustc_hash::FxHashSet;
 
@@ -10,7 +10,7 @@ use crate::syntax::{DeclKind, Span};
 use crate::types::Checker;
 use crate::variance::{LibraryRole, Measure, Probe, ProbeRun};
 
-/// For one probe in one mode.
+/// How many paths are followed below each member, for one probe in one mode.
 const PATHS_PER_MEMBER: usize = 2;
 
 impl<'a> Explainer<'a> {
@@ -83,7 +83,7 @@ impl<'a> Explainer<'a> {
             Probe::Widen => Position::Input,
             Probe::Replace => Position::Both,
         };
-        // Of the standard library, a read-only type hides nothing, and a collection is written to by its methods.
+        // In the standard library, a read-only type has no holes, and the holes of a collection count as writes.
         let role = checker.library_role(declared.symbol);
         let modes: &[Mode] =
             if role == Some(LibraryRole::ReadOnly) { &[Mode::COMPILER] } else { &[Mode::COMPILER, Mode::SOUND] };

@@ -1,4 +1,4 @@
-//! The member because of which a type parameter allows less.
+//! Finds the member that makes a type parameter allow fewer assignments than it did.
 
 use serde::Serialize;
 
@@ -15,15 +15,16 @@ use crate::variance::Probe;
 pub struct Cause {
     #[serde(rename = "move")]
     pub lost: Probe,
-    /// None where it is the definition as a whole.
+    /// The name of the member, or `None` if the cause is the definition as a whole.
     member: Option<String>,
-    /// That of the member, where it is written outside the standard library.
+    /// The place of the member, unless it is in the standard library.
     place: Option<Place>,
-    /// Built declarations do not have the type of such a member.
+    /// Emitted declaration files leave out the type of a private member, so their users do not see this cause.
     is_private: bool,
 }
 
-/// For the first of the moves that a member forbids, private members last. None where an annotation forbids one.
+/// The cause of the first `lost` assignment that a public member forbids, or else a private one. `None` if no member
+/// does.
 pub fn find<'a>(
     checker: &mut Checker<'a>,
     explainer: &mut Explainer<'a>,

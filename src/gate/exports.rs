@@ -1,4 +1,4 @@
-//! A package's API: what its entry points export, under every name that users can write.
+//! Collects a package's API: what its entry points export, under every name that users can write.
 
 use std::collections::VecDeque;
 use std::path::Path;
@@ -14,10 +14,10 @@ use crate::report::Declared;
 use crate::syntax::{DeclKind, EXPORT_EQUALS, ScopeId, ScopeKind};
 use crate::types::Checker;
 
-/// Under how many names one entry lists the members of a namespace. Namespaces that export each other have no end of them.
+/// How many names of one namespace are followed. Namespaces that export each other have infinitely many.
 const NAMES_OF_A_NAMESPACE: u32 = 3;
 
-/// How users get at the first name of an export.
+/// How users import the first name of an export.
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum Import {
     Named,
@@ -33,7 +33,7 @@ pub struct Export<'a> {
     /// The file of the entry point.
     pub entry: FileId,
     pub import: Import,
-    /// More than one inside a namespace.
+    /// The path of names. It has more than one for a member of a namespace.
     pub names: Vec<&'a str>,
     pub symbol: SymbolId,
     /// A type or a value.
@@ -105,7 +105,7 @@ impl<'a> Api<'a> {
         self.positions.get(&symbol).map_or(&[], |&position| &self.types[position].ways)
     }
 
-    /// The type's place in the list, if it is generic. A class that is local to a function has none.
+    /// The entry of a generic type in the list, which is added if need be. A class inside a function gets none.
     pub fn entry(&mut self, checker: &mut Checker<'a>, symbol: SymbolId) -> Option<&mut Reached<'a>> {
         if !self.positions.contains_key(&symbol) {
             let declared = first_declaration(checker, symbol)?;

@@ -1,6 +1,6 @@
-//! The release gate's questions: which generic types a package's users can reach, and which code a change breaks.
+//! Answers the release gate's questions: which generic types a package's users can reach, and what a change breaks.
 //!
-//! Two versions of a package are two sessions, so holding one against the other is left to the caller.
+//! Each version of a package has a session of its own, so comparing the two is left to the caller.
 
 mod cause;
 mod exports;
@@ -49,7 +49,7 @@ struct Entry {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Change {
-    /// The name of its declaration.
+    /// The place of the name of the generic type.
     at: Range,
     index: usize,
     lost: Vec<Probe>,
@@ -61,7 +61,7 @@ pub struct Change {
     is_recorded: bool,
 }
 
-/// As a [`Place`](crate::report::Place).
+/// A [`Place`](crate::report::Place) that comes from JavaScript.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Range {
@@ -74,16 +74,7 @@ pub struct Range {
 
 impl Range {
     fn span_in(&self, source: &SourceFile) -> Span {
-        let offset = |line: u32, column: u32| {
-            let text = source.line_text(line);
-            let start = text.as_ptr().addr().saturating_sub(source.text().as_ptr().addr());
-            let mut units = 1;
-            let within = text.char_indices().find(|(_, it)| {
-                units += it.len_utf16() as u32;
-                units > column
-            });
-            (start + within.map_or(text.len(), |(at, _)| at)).min(source.text().len()) as u32
-        };
+        let offset = |line, column| source.byte_offset(line, column).unwrap_or(source.text().len() as u32);
         Span { start: offset(self.line, self.column), end: offset(self.end_line, self.end_column) }
     }
 }
@@ -142,25 +133,29 @@ fn ask_each(plan: &Plan, ask: impl Fn(&Program, &Files) -> Result<String, Error>
     Ok(format!("[{}]", answers.collect::<Result<Vec<_>, _>>()?.join(",")))
 }
 
-/// The generic types that users can reach. With `within`, it lists only those that these files declare, or re-export
-/// from a dependency.
-pub fn api(plan: &Plan, package: &Package, within: Option<&[String]>) -> Result<String, Error> {
+/// As [`ask_each`], for a question about the API of a package.
+fn ask_api(
+    plan: &Plan,
+    package: &Package,
+    ask: impl for<'a> Fn(&mut Checker<'a>, &Api<'a>) -> Result<String, Error>,
+) -> Result<String, Error> {
     ask_each(plan, |program, asked| {
         let arena = Bump::new();
         let checker = &mut Checker::new(program, &arena);
         let api = Api::new(checker, package, asked);
-        to_json(&describe_api(checker, &api, within))
+        ask(checker, &api)
     })
+}
+
+/// The generic types that users can reach. With `within`, it lists only those that these files declare, or re-export
+/// from a dependency.
+pub fn api(plan: &Plan, package: &Package, within: Option<&[String]>) -> Result<String, Error> {
+    ask_api(plan, package, |checker, api| to_json(&describe_api(checker, api, within)))
 }
 
 /// The cause of each change, and up to `most` modules that it may have broken.
 pub fn breaks(plan: &Plan, package: &Package, changes: &[Change], most: usize) -> Result<String, Error> {
-    ask_each(plan, |program, asked| {
-        let arena = Bump::new();
-        let checker = &mut Checker::new(program, &arena);
-        let api = Api::new(checker, package, asked);
-        to_json(&find_breaks(checker, &api, changes, most))
-    })
+    ask_api(plan, package, |checker, api| to_json(&find_breaks(checker, api, changes, most)))
 }
 
 /// Whether each of those modules compiles.
@@ -201,7 +196,7 @@ fn find_breaks<'a>(checker: &mut Checker<'a>, api: &Api<'a>, changes: &[Change],
         (is_here && change.index < checker.generic(symbol).parameters.len()).then_some(())?;
         checker.refuel();
         let cause = cause::find(checker, &mut explainer, symbol, change.index, &change.lost);
-        // The witness is of the move that the cause forbids, if there is one of that.
+        // The assignment that the cause forbids is tried first, so that the witness illustrates the cause.
         let mut lost = change.lost.clone();
         lost.sort_by_key(|&lost| cause.as_ref().is_some_and(|cause| cause.lost != lost));
         Some(Break { cause, witnesses: search.witnesses(checker, symbol, change, &lost, most) })
@@ -209,7 +204,7 @@ fn find_breaks<'a>(checker: &mut Checker<'a>, api: &Api<'a>, changes: &[Change],
     changes.iter().map(find).collect()
 }
 
-/// What the code at each place is called, as a JSON list. It has `null` where the file is not known or does not parse.
+/// The anchor of the code at each place, as a JSON list. It has `null` where the file is unknown or does not parse.
 pub fn anchors<'s>(places: &[Range], source_of: impl Fn(&str) -> Option<&'s SourceFile>) -> Result<String, Error> {
     let mut by_file: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
     for (index, place) in places.iter().enumerate() {

@@ -1,4 +1,4 @@
-//! The types that exports hand out: what their members hold, and what their functions give and take.
+//! Finds the types that users can reach without a name: through the members, parameters and results of exports.
 //!
 //! Users cannot import such a type, but they can spell it: `ReturnType<typeof open<T>>`. The legs from an export to
 //! the type are its route. They serve both to know the type in another version, and to write a witness.
@@ -15,7 +15,7 @@ use crate::types::{Checker, Derived, Flags, KeyKind, Kind, Known, Signature, Sit
 
 /// How many routes to one type are kept, of those with type parameters to vary and of those without.
 const MOST_ROUTES: usize = 6;
-/// How far from an export the members of a mapped type are listed. One that maps itself again has no end of them.
+/// Up to how many legs from an export the members of a mapped type are listed. A recursive one has infinitely many.
 const MAPPED_DEPTH: usize = 2;
 
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -28,7 +28,7 @@ pub enum Leg<'a> {
     Element,
     Awaited,
     NonNullable,
-    /// To a part that has no spelling, such as a type argument. A witness is about the whole that it is a part of.
+    /// A leg into a part that users cannot write, such as a type argument. A witness then uses the type around it.
     Inside,
 }
 
@@ -42,7 +42,7 @@ pub enum Callable {
 pub struct Way<'a> {
     pub export: Rc<Export<'a>>,
     pub legs: Vec<Leg<'a>>,
-    /// Those of the export, and then those of each function on the way, up to the first [`Leg::Inside`].
+    /// The type parameters of the export and of each function on the way, up to the first [`Leg::Inside`].
     pub parameters: Vec<Ty>,
     /// The type that the way spells, in terms of `parameters`.
     pub spelled: Ty,
@@ -67,7 +67,7 @@ impl<'a> Way<'a> {
         self.legs.is_empty() && self.export.meaning == Meaning::TYPE
     }
 
-    /// For people: `Db.select()`, or `Db.on(#1)` for the first parameter.
+    /// The way as a message shows it: `Db.select()`, or `Db.on(#1)` for the first parameter.
     pub fn path(&self) -> String {
         let legs = self.legs.iter().map(|leg| match *leg {
             Leg::Property(name) => format!(".{name}"),
@@ -84,13 +84,13 @@ impl<'a> Way<'a> {
         format!("{start}{}{}", self.export.names.join("."), legs.collect::<String>())
     }
 
-    /// The same in each version that has this way. Baselines store it.
+    /// A key that is the same in every version that has this way. Baselines store it.
     pub fn key(&self) -> String {
         format!("{} from {}", self.path(), self.export.specifier)
     }
 }
 
-/// A type that has been come to, and how.
+/// A type that the search has reached, and how it got there.
 #[derive(Copy, Clone)]
 struct Node<'a> {
     ty: Ty,
@@ -217,7 +217,7 @@ impl<'a> RouteSearch<'_, 'a> {
         }
     }
 
-    /// Whether it did.
+    /// Lists the members of an anonymous type if it is the package's own and is new, and says whether it did.
     fn list_object(&mut self, at: usize, ty: Ty, id: SiteId) -> bool {
         let site = *self.checker.site(id);
         let is_own = match site.node {
@@ -263,7 +263,7 @@ impl<'a> RouteSearch<'_, 'a> {
         }
     }
 
-    /// Notes that a generic type is to be had at this node.
+    /// Records that users can reach a generic type at this node.
     fn record(&mut self, at: usize, symbol: SymbolId, arguments: &'a [Ty]) {
         let Node { from, export, ty, .. } = self.nodes[at];
         let export = self.api.exports[export].clone();

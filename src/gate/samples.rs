@@ -1,4 +1,4 @@
-//! Type arguments for a witness: types that meet a constraint, and that users can write.
+//! Chooses the type arguments of a witness. They must meet their constraints, and users must be able to write them.
 
 use std::rc::Rc;
 use std::sync::LazyLock;
@@ -60,7 +60,7 @@ impl Sample {
     }
 }
 
-/// A string literal.
+/// Writes `text` as a string literal.
 pub fn quoted(text: &str) -> String {
     let json = serde_json::Value::from(text).to_string();
     if json.contains(['\\', '\'']) { json } else { format!("'{text}'") }
@@ -196,7 +196,7 @@ impl<'a> Samples<'a> {
     }
 }
 
-/// Fit to stand beside `&` or `|`.
+/// Puts a type in parentheses if it needs them beside `&` or `|`.
 fn as_operand(text: &str) -> String {
     if text.contains(" | ") && !text.starts_with('{') { format!("({text})") } else { text.to_owned() }
 }

@@ -1,4 +1,4 @@
-//! The places that could not be read, as the gate's caller wants them.
+//! Describes the files, folders and tsconfigs that could not be read, for the gate's caller.
 
 use serde::Serialize;
 

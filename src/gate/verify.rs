@@ -20,7 +20,7 @@ use crate::types::{Checker, Flags, Mapper, Ty, Usage};
 pub struct Witness {
     /// Its last two constants have the source and the target of the assignment as their types.
     text: String,
-    /// The file behind each specifier. Others are of `declare module` blocks.
+    /// The file that each specifier leads to. Any other specifier names a `declare module` block.
     modules: BTreeMap<String, String>,
     /// It is about an approximate variance. On a cycle, such a one is not sure to come out as in the compiler's single
     /// pass, so the witness must not owe its outcome to that pass.
@@ -31,11 +31,11 @@ pub struct Witness {
 #[serde(rename_all = "lowercase")]
 pub enum WitnessResult {
     Compiles,
-    /// At the assignment, and nowhere else.
+    /// The witness has an error at the assignment, and nowhere else.
     Fails,
 }
 
-/// None for a witness that is wrong in another way, or about which there is doubt.
+/// The result of each witness. It is `None` for one that has some other error, or whose verdict is in doubt.
 pub fn verify_all(program: &Program, witnesses: &[Witness], asked: &Files) -> Vec<Option<WitnessResult>> {
     let files = Files::all(program);
     // A witness is in no folder, so its imports get names that lead straight to their files.

@@ -12,7 +12,7 @@ use crate::types::{Checker, Mapper, Ty};
 use crate::variance::Probe;
 
 const MOST_WAYS: usize = 4;
-/// For one way, one filling and one kind of move.
+/// How many pairs of type arguments are tried for one way, one filling and one kind of assignment.
 const MOST_PAIRS: usize = 10;
 
 /// Names that an import cannot have in a witness: reserved words, and those that the witness needs itself.
@@ -72,7 +72,7 @@ impl<'s, 'a> Search<'s, 'a> {
     ) -> Vec<String> {
         let is_allowed = |way: &&Way| change.keys.as_ref().is_none_or(|keys| keys.contains(&way.key()));
         let mut ways: Vec<&Way> = self.api.ways_to(symbol).iter().filter(is_allowed).collect();
-        // One name is as good as another, and better than any route.
+        // Any one name of the type is enough, and reads better than a route.
         if ways.first().is_some_and(|way| way.is_name()) {
             ways.truncate(1);
         }
@@ -91,7 +91,7 @@ impl<'s, 'a> Search<'s, 'a> {
         };
         let varied = ways.iter().filter_map(|&way| Some((way, deciding_parameter(checker, way, change.index)?)));
         for (way, position) in varied.take(MOST_WAYS).collect::<Vec<_>>() {
-            // On a route, the type may be held in something that turns the direction round.
+            // A route may pass through an input, which reverses the direction, so all three kinds are tried there.
             let is_direct = way.is_name() || change.is_recorded;
             let moves = if is_direct { lost } else { &[Probe::Widen, Probe::Narrow, Probe::Replace] };
             for filling in FILLINGS {
@@ -210,7 +210,7 @@ fn pairs_of(samples: &[Sample], checker: &mut Checker, moves: &[Probe]) -> Vec<[
             (0..samples.len()).flat_map(|later| (0..later).map(move |earlier| (&samples[earlier], &samples[later])));
         let mut found = Vec::new();
         for (a, b) in all {
-            // Few enough of the everyday pairs that those with `never` and `any` get their turn.
+            // The everyday pairs are limited in number, so that the pairs with `never` are tried too.
             let is_last_resort = a.ty == Ty::NEVER || (b.ty == Ty::NEVER && std::ptr::eq(a, &samples[0]));
             if found.len() >= MOST_PAIRS && !is_last_resort {
                 continue;
@@ -242,7 +242,7 @@ impl Spelling {
         }
     }
 
-    /// Fit to stand before `[`.
+    /// The type, in parentheses if it needs them before `[`.
     fn operand(&self) -> String {
         let ty = self.ty();
         if ty.starts_with("typeof ") { format!("({ty})") } else { ty }

@@ -10,8 +10,11 @@ use napi::bindgen_prelude::Object;
 use napi_derive::napi;
 use rustc_hash::FxHashMap;
 
+use crate::error::Error;
+use crate::options::Options;
 use crate::pool::lock;
-use crate::{Error, Options, Request};
+use crate::request::Request;
+use crate::session;
 
 impl From<Error> for napi::Error {
     fn from(error: Error) -> Self {
@@ -19,10 +22,10 @@ impl From<Error> for napi::Error {
     }
 }
 
-/// What the JavaScript object shares with its calls in flight.
+/// The state that the JavaScript object shares with its asynchronous calls.
 struct Shared {
-    /// Locked outside the pool only: a thread of the pool that waited for it could be the one that holds it.
-    session: Mutex<crate::Session>,
+    /// This is never locked on a thread of the pool. Such a thread could wait for it while holding it already.
+    session: Mutex<session::Session>,
     /// Texts for the next request, kept apart so that `setText` never waits for a running one.
     texts: Mutex<FxHashMap<String, Option<String>>>,
 }
@@ -60,7 +63,7 @@ pub fn start_pool(allowance: u32, thread_overhead: u32) -> napi::Result<()> {
 
 #[napi]
 pub struct Session {
-    /// `None` once closed. Each call in flight has a share of its own.
+    /// This is `None` once the session is closed. Each running call holds a reference of its own.
     shared: RefCell<Option<Arc<Shared>>>,
 }
 
@@ -69,7 +72,7 @@ impl Session {
     #[napi(constructor, catch_unwind)]
     pub fn new(options: String) -> napi::Result<Self> {
         pin_library();
-        let session = Mutex::new(crate::Session::new(Options::from_json(&options)?)?);
+        let session = Mutex::new(session::Session::new(Options::from_json(&options)?)?);
         Ok(Self { shared: RefCell::new(Some(Arc::new(Shared { session, texts: Mutex::default() }))) })
     }
 
@@ -106,7 +109,7 @@ impl Session {
         Ok(lock(&self.open()?.session).recall(&file, &text))
     }
 
-    /// Calls in flight still finish.
+    /// Closes the session. Calls that have already started still finish.
     #[napi(catch_unwind)]
     pub fn close(&self) {
         self.shared.take();

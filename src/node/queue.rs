@@ -9,7 +9,7 @@ use std::thread;
 
 use crate::pool::lock;
 
-/// Calls that run at once. More would only share the pool, and hold more memory.
+/// How many calls run at once. More would only compete for the pool, and hold more memory.
 const MOST_THREADS: usize = 4;
 
 struct Queue {

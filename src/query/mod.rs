@@ -1,4 +1,4 @@
-//! Questions about two types that are given as text.
+//! Answers questions about two types that are given as text.
 
 mod wrapper;
 
@@ -25,11 +25,6 @@ pub struct Assignability {
     reason: Vec<String>,
 }
 
-fn first_fault(source: &SourceFile) -> Option<(u32, &str)> {
-    let refusal = source.refusal().map(|refusal| (refusal.offset, &*refusal.message));
-    refusal.or_else(|| source.syntax().tree().errors.first().map(|(span, message)| (span.start, &**message)))
-}
-
 /// The text of a scope, followed by declarations that have the two types.
 pub fn with_operands(scope: &str, from: &str, to: &str) -> Result<String, Error> {
     let mut text = format!("{scope}\n;");
@@ -37,10 +32,10 @@ pub fn with_operands(scope: &str, from: &str, to: &str) -> Result<String, Error>
         let declaration = format!("declare const {name}:\n{ty}\n;");
         let alone = SourceFile::detached(declaration.clone(), FileKind::Ts);
         let tree = alone.syntax().tree();
-        let fault = match first_fault(&alone) {
+        let fault = match alone.fault() {
             _ if ty.trim().is_empty() => Some("it is empty"),
-            Some((offset, _)) if offset as usize + 2 >= declaration.len() => Some("it ends too early"),
-            Some((_, message)) => Some(message),
+            Some((_, span, _)) if span.start as usize + 2 >= declaration.len() => Some("it ends too early"),
+            Some((.., message)) => Some(message),
             None => {
                 let is_bare =
                     |id| matches!(tree.decl(id).kind, DeclKind::Variable(variable) if variable.value.is_none());
@@ -82,7 +77,8 @@ fn operand<'a>(checker: &mut Checker<'a>, file: FileId, option: &str, name: &str
     let (source, tree) = (checker.binder.source(file), checker.binder.tree(file));
     let declaration = tree.named(ScopeId::FILE, Name::new(name)).next().map(|id| tree.decl(id).kind);
     let Some(DeclKind::Variable(&Variable { ty: Some(node), .. })) = declaration else {
-        let (offset, message) = first_fault(source).unwrap_or((0, "it ends in the middle of something"));
+        let (offset, message) =
+            source.fault().map_or((0, "it ends in the middle of something"), |it| (it.1.start, it.2));
         let (line, column) = source.position(offset);
         return Err(Error::Usage(format!("cannot read types in {}:{line}:{column}: {message}", source.path())));
     };

@@ -1,4 +1,4 @@
-//! Whether one function can stand in for another, parameter by parameter, and the wrapper that makes it so.
+//! Compares two function types parameter by parameter, and writes a wrapper that lets one be used as the other.
 
 use serde::Serialize;
 
@@ -60,7 +60,7 @@ pub fn analyse_wrapper(checker: &mut Checker, file: FileId, operands: [Operand; 
     let (found, wanted) = (found?, wanted?);
     let (signature, _) = checker.open_signature(wanted[wanted.len() - 1]);
     let to = Function { text: to_text, signature, parameters: checker.parameters(signature) };
-    // Of overloads, the one that needs the least help, and of those the last, which `Parameters<F>` also sees.
+    // Picks the overload with the fewest parameters to narrow. In a tie the last wins, as for `Parameters<F>`.
     let candidates = found.iter().rev().enumerate().map(|(from_end, &signature)| {
         let signature = checker.signature_in_context(signature, to.signature, Checker::is_assignable);
         let from = Function { text: from_text, signature, parameters: checker.parameters(signature) };

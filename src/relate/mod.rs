@@ -263,9 +263,10 @@ impl Checker<'_> {
         verdict
     }
 
-    /// From now on, what is assignable is only what every compiler accepts, in whatever order it meets a cycle of types.
-    pub fn assume_worst_order(&mut self) {
-        self.relation.assumes_worst_order = true;
+    /// With `is_assumed`, a type is assignable only if every compiler accepts it, in whatever order it meets a cycle.
+    pub fn in_worst_order(mut self, is_assumed: bool) -> Self {
+        self.relation.assumes_worst_order = is_assumed;
+        self
     }
 
     /// The mode whose variances decide what is assignable.

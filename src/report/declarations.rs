@@ -1,4 +1,4 @@
-//! The generic types that a file declares, and the verdicts on them.
+//! Lists the generic types that a file declares, and describes their variances for the report.
 
 use rustc_hash::FxHashSet;
 

@@ -1,4 +1,4 @@
-//! The part of a report that is about one file, and the whole that such parts make.
+//! The report on one file, and the whole report that is made of those.
 
 use serde::Serialize;
 
@@ -27,7 +27,7 @@ impl FileReport {
         declarations.chain(uses).chain(self.diagnostics.iter().flat_map(Diagnostic::places))
     }
 
-    /// Whether it may offer cures. They edit other files, and are tried on the whole of those.
+    /// Whether it has a finding that may get cures. Those depend on all the text of the files that they edit.
     pub fn may_have_cures(&self) -> bool {
         self.diagnostics.iter().any(|diagnostic| diagnostic.code == Code::VarianceMismatch)
     }

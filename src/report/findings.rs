@@ -1,4 +1,4 @@
-//! What the rules find in one file, and its form as diagnostics.
+//! Collects what the rules find in one file, and turns those findings into diagnostics.
 
 use serde::Serialize;
 
@@ -21,11 +21,11 @@ pub struct Finding {
     pub related: Vec<(FileId, Span, String)>,
     /// Edits that never change which programs compile.
     pub fix: Vec<Edit>,
-    /// Edits that may, each set with its message.
+    /// Sets of edits that may change which programs compile, each with its message.
     pub suggestions: Vec<(String, Vec<Edit>)>,
-    /// For the search for cures.
+    /// What the search for cures needs to know about a `variance-mismatch`.
     pub refused: Option<Refused>,
-    /// What the message has no room for.
+    /// Further sentences, for what would make the message too long.
     pub notes: Vec<String>,
     /// The declaration at which this finding, and any others with the same cause, can be mended.
     pub cause: Option<(FileId, Span, String)>,
@@ -66,6 +66,11 @@ impl Finding {
             cause,
             is_only_a_warning,
         }
+    }
+
+    /// Adds a related place, if there is one.
+    pub fn point_at(&mut self, place: Option<(FileId, Span)>, message: impl Into<String>) {
+        self.related.extend(place.map(|(file, span)| (file, span, message.into())));
     }
 }
 
@@ -123,7 +128,7 @@ impl Diagnostic {
         list.push(Suggestion { message, file, edits: text_edits(source, edits) });
     }
 
-    /// Its own, and those of its related information.
+    /// The place of the diagnostic, and those of its related information and its cause.
     pub fn places(&self) -> impl Iterator<Item = &Place> {
         std::iter::once(&self.place).chain(self.related.iter().chain(&self.cause).map(|related| &related.place))
     }
@@ -144,7 +149,7 @@ struct Suggestion {
     edits: Vec<TextEdit>,
 }
 
-/// In UTF-16 units.
+/// An edit whose offsets count UTF-16 code units, as JavaScript does.
 #[derive(Serialize)]
 struct TextEdit {
     start: u32,
@@ -169,7 +174,7 @@ impl<'r> Findings<'r> {
         self.rules.level(code) != Level::Off
     }
 
-    /// Whether a finding there would be shown. It is for a rule to ask before work that is costly.
+    /// Whether a finding there would be shown. A rule asks this before it does costly work.
     pub fn wants_at(&self, checker: &Checker, code: Code, span: Span) -> bool {
         self.wants(code) && !is_suppressed(checker.binder.source(self.file), code, span)
     }

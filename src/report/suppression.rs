@@ -1,4 +1,5 @@
-//! Comments that silence a finding: the compiler's, and `ts-variance-ignore` with or without a list of codes.
+//! Recognises the comments that silence a finding: the compiler's, and `ts-variance-ignore` with or without a list of
+//! codes.
 
 use crate::options::Code;
 use crate::source::SourceFile;

@@ -61,9 +61,7 @@ pub fn check<'a>(
         let (name, keyword) = (written.name, annotation.annotation().unwrap_or_default());
         let message = format!("`{name}` is declared `{keyword}`, but {user} uses it in {role} position");
         let mut finding = Finding::new(Code::AnnotationMismatch, written.span, message);
-        finding
-            .related
-            .extend(path.place(checker).map(|(file, span)| (file, span, format!("`{name}` is {role} here"))));
+        finding.point_at(path.place(checker), format!("`{name}` is {role} here"));
         let measured =
             checker.measurer().measure_structure(symbol, index, Mode::COMPILER, Variance::Bivariant.into()).variance;
         if let Some(right) =

@@ -29,7 +29,7 @@ pub fn check(checker: &mut Checker, findings: &mut Findings) {
     });
 }
 
-/// By its form alone. A method may take less than the one that it overrides, unless that is declared as a property.
+/// Judges from the syntax alone. A method may take less than the one that it overrides, unless that is a property.
 fn may_be_refused(member: &Member) -> bool {
     let may_be_object =
         |ty: &TypeNode| !matches!(ty.kind, TypeKind::Keyword(_) | TypeKind::Literal(_) | TypeKind::Param(_));

@@ -45,7 +45,8 @@ pub fn check(checker: &mut Checker, findings: &mut Findings) {
     }
 }
 
-/// Of an alias, those of the type literals that it is made of. A method that is indexed out of one is deliberate.
+/// The members of a type, or of the type literals in an alias. `{ m(): void }['m']` is bivariant on purpose, and is
+/// left out.
 fn members_of<'a>(decl: &Decl<'a>) -> Vec<&'a Member<'a>> {
     let DeclKind::Alias(alias) = decl.kind else { return decl.class().iter().flat_map(|it| it.members).collect() };
     let (mut members, mut pending): (_, Vec<&TypeNode>) = (Vec::new(), vec![&alias.ty]);

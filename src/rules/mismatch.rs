@@ -1,4 +1,4 @@
-//! `variance-mismatch`: tells a refusal that turns on variance from a plain type error, and says what decides it.
+//! `variance-mismatch`: tells an error that is due to variance from a plain type error, and finds the deciding member.
 
 use rustc_hash::FxHashSet;
 
@@ -25,12 +25,12 @@ pub fn explain<'a>(checker: &mut Checker<'a>, source: Ty, target: Ty, span: Span
     while let Some(shorter) = checker.subtask(|checker| Search::run(checker, failed, found.path.steps.len() - 1)) {
         found = shorter;
     }
-    let Found { path, way, are_swapped } = found;
+    let Search { path, way, are_swapped, .. } = found;
     let (why, way_out) = describe(checker, &path);
     let (source, target, fault) = (brief(checker, source), brief(checker, target), path.fault(checker));
     let message = format!("`{source}` is not assignable to `{target}`: {why}, and {fault}{way_out}");
     let mut finding = Finding::new(Code::VarianceMismatch, span, message);
-    finding.related.extend(path.place(checker).map(|(file, span)| (file, span, "this decides it".to_owned())));
+    finding.point_at(path.place(checker), "this decides it");
     checker.subtask(|checker| {
         let difference = Difference::on(checker, &way, &are_swapped)?;
         add_notes(checker, &mut finding, &path, difference)
@@ -40,7 +40,7 @@ pub fn explain<'a>(checker: &mut Checker<'a>, source: Ty, target: Ty, span: Span
     Some(finding)
 }
 
-/// Where the value is itself a function, the parameter of it that takes too little.
+/// If the value is itself a function, this finds the parameter whose type is too narrow.
 fn narrow_parameter(checker: &mut Checker, path: &Path, way: &[Pair]) -> Option<NarrowParameter> {
     matches!(path.steps.first()?.what, StepKind::Parameter(..)).then_some(())?;
     let mut signatures = |pair: &Pair| sole_signature(checker, pair.source).zip(sole_signature(checker, pair.target));
@@ -68,7 +68,7 @@ fn add_notes<'a>(
     let (member, role) = (member_path(checker, &inner), if is_input { "an input" } else { "an output" });
     finding.notes.push(format!("that is because `{member}` is {role}"));
     if finding.related.is_empty() {
-        finding.related.extend(inner.place(checker).map(|(file, span)| (file, span, "this decides it".to_owned())));
+        finding.point_at(inner.place(checker), "this decides it");
     }
     Some(())
 }
@@ -100,18 +100,11 @@ fn describe<'a>(checker: &mut Checker<'a>, path: &Path<'a>) -> (String, &'static
 
 struct Search<'a> {
     seen: FxHashSet<Comparison>,
-    steps: Vec<Step<'a>>,
+    path: Path<'a>,
     most_steps: usize,
     /// The types that were compared on the way, from the outermost.
     way: Vec<Pair>,
     /// For each of those, whether an odd number of inputs has made the value's type the target.
-    are_swapped: Vec<bool>,
-}
-
-/// What a [`Search`] ends with.
-struct Found<'a> {
-    path: Path<'a>,
-    way: Vec<Pair>,
     are_swapped: Vec<bool>,
 }
 
@@ -143,13 +136,12 @@ fn differ_in_absence(checker: &mut Checker, a: Ty, b: Ty) -> bool {
 }
 
 impl<'a> Search<'a> {
-    fn run(checker: &mut Checker<'a>, failed: Comparison, most_steps: usize) -> Option<Found<'a>> {
+    fn run(checker: &mut Checker<'a>, failed: Comparison, most_steps: usize) -> Option<Self> {
         let way = vec![Pair { source: failed.source, target: failed.target }];
         let mut search =
-            Self { seen: FxHashSet::default(), steps: Vec::new(), most_steps, way, are_swapped: vec![false] };
-        let end = (most_steps > 0).then(|| search.find(checker, failed, false))??;
-        let Self { steps, way, are_swapped, .. } = search;
-        (!steps.is_empty()).then_some(Found { path: Path { steps, end: Some(end) }, way, are_swapped })
+            Self { seen: FxHashSet::default(), path: Path::default(), most_steps, way, are_swapped: vec![false] };
+        search.path.end = Some((most_steps > 0).then(|| search.find(checker, failed, false))??);
+        (!search.path.steps.is_empty()).then_some(search)
     }
 
     /// `is_varied` says that the way here led through a signature, or into two instances of one type.
@@ -158,7 +150,7 @@ impl<'a> Search<'a> {
         if self.seen.len() == SEARCH_WIDTH || !self.seen.insert(failed) {
             return None;
         }
-        let is_input = matches!(self.steps.last(), Some(Step { what: StepKind::Parameter(..), .. }));
+        let is_input = matches!(self.path.steps.last(), Some(Step { what: StepKind::Parameter(..), .. }));
         if is_input && (asks_for_more(checker, target, source) || differ_in_absence(checker, source, target)) {
             return Some(failed);
         }
@@ -179,7 +171,7 @@ impl<'a> Search<'a> {
             && checker.is(target, Flags::UNION);
         let is_reversed = |checker: &mut Checker<'a>| is_varied && is_narrower(checker, target, source);
         // Two intersections can be the wrong way round as a whole, and the reason is still to be found in their parts.
-        if !are_alike && !are_unions && !self.steps.is_empty() && is_reversed(checker) {
+        if !are_alike && !are_unions && !self.path.steps.is_empty() && is_reversed(checker) {
             return Some(failed);
         }
         let causes = checker.causes(failed);
@@ -196,21 +188,21 @@ impl<'a> Search<'a> {
                         | StepKind::Element(_)
                 )
             });
-            let before = self.steps.len();
-            self.steps.extend(cause.steps.iter().filter(|step| step.what != StepKind::Inner));
+            let before = self.path.steps.len();
+            self.path.steps.extend(cause.steps.iter().filter(|step| step.what != StepKind::Inner));
             self.way.push(Pair { source: inner.source, target: inner.target });
             let was_swapped = self.are_swapped.last() == Some(&true);
             self.are_swapped.push(was_swapped != swaps_sides(checker, failed, &cause.steps, inner));
-            if self.steps.len() <= self.most_steps
+            if self.path.steps.len() <= self.most_steps
                 && let Some(end) = self.find(checker, inner, is_varied || turns || generic.is_some())
             {
                 return Some(end);
             }
             self.way.pop();
             self.are_swapped.pop();
-            self.steps.truncate(before);
+            self.path.steps.truncate(before);
         }
-        // That nothing was found in the parts shows only in a search without a bound.
+        // Only a search without a bound on its length can show that no part is the cause.
         let is_settled = generic.is_some() && !checker.is(source, Flags::HAS_PARAM);
         (self.most_steps == usize::MAX && (are_unions || is_settled) && is_reversed(checker)).then_some(failed)
     }

@@ -1,4 +1,4 @@
-//! The diagnostics. Each rule asks the relation, and says nothing where an answer is not certain.
+//! The rules that make the diagnostics. Each asks the relation, and reports nothing where an answer is not certain.
 
 mod annotations;
 mod assignments;
@@ -63,7 +63,7 @@ pub fn check<'a>(
     unchecked.report(checker, declared, findings);
 }
 
-/// Whether a `source` is a `target`. `None` if that is not certain.
+/// Whether `source` is assignable to `target` in a mode. `None` if that is not certain.
 pub fn fits(checker: &mut Checker, source: Ty, target: Ty, mode: Mode) -> Option<bool> {
     if checker.is(source, Flags::HAS_OPAQUE) || checker.is(target, Flags::HAS_OPAQUE) {
         return None;
@@ -76,7 +76,7 @@ pub fn fits(checker: &mut Checker, source: Ty, target: Ty, mode: Mode) -> Option
     verdict.certain().filter(|_| !checker.spend(0))
 }
 
-/// Whether it is still to be computed from a type parameter. The compiler's rules for such types are many and
+/// Whether a type is still to be computed from a parameter. The compiler's rules for such types are many and
 /// irregular, so no error rests on one.
 fn is_computed(checker: &mut Checker, ty: Ty) -> bool {
     match checker.kind(ty) {

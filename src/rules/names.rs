@@ -14,11 +14,8 @@ pub fn check(checker: &mut Checker, findings: &mut Findings) {
     let (tree, text) = (checker.binder.tree(file), checker.binder.source(file).text());
     for (specifier, span) in tree.specifiers.iter().copied() {
         if !checker.binder.has_module(file, specifier) {
-            findings.add(Finding::new(
-                Code::Unresolved,
-                span,
-                format!("cannot find the module `{specifier}`, so its types count as `any`"),
-            ));
+            let message = format!("cannot find the module `{specifier}`, so its types count as `any`");
+            findings.add(Finding::new(Code::Unresolved, span, message));
         }
     }
     if tree.distinct_references.iter().all(|reference| problem(checker, file, &reference.path).is_none()) {
@@ -26,11 +23,8 @@ pub fn check(checker: &mut Checker, findings: &mut Findings) {
     }
     for path in tree.references.iter().map(|reference| &reference.path) {
         let Some(problem) = problem(checker, file, path) else { continue };
-        findings.add(Finding::new(
-            Code::Unresolved,
-            path.span,
-            format!("`{}` {problem}, so it counts as `any`", path.span.of(text)),
-        ));
+        let message = format!("`{}` {problem}, so it counts as `any`", path.span.of(text));
+        findings.add(Finding::new(Code::Unresolved, path.span, message));
     }
 }
 

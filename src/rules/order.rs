@@ -39,7 +39,7 @@ pub fn check<'a>(checker: &mut Checker<'a>, declared: Declared<'a>, findings: &m
             let (at, decl) = checker.binder.declarations(member)[0];
             finding.related.push((at.file, decl.span, format!("`{}` is in the cycle", decl.name)));
         }
-        // It is no fix, since it ends assignments that the compiler has been letting through.
+        // This is a suggestion and not a fix, since it refuses assignments that the compiler has been accepting.
         let everywhere = checker.measurer().under_any_options(symbol, index, right);
         if let Some(keyword) =
             everywhere.and_then(Variance::annotation).filter(|_| may_annotate(checker, symbol) == Some(true))

@@ -26,7 +26,7 @@ pub fn check(checker: &mut Checker, findings: &mut Findings) {
     });
 }
 
-/// By its form alone.
+/// Whether a member could take less than the one that it overrides, judging from the syntax alone.
 fn may_narrow(member: &Member) -> bool {
     !member.modifiers.intersects(Modifiers::STATIC | Modifiers::PRIVATE)
         && match member.kind {
@@ -139,13 +139,13 @@ impl<'a> Heir<'a> {
     }
 }
 
-/// Then its members are checked against that, where they are written.
+/// Whether a type extends or implements another. If so, its members are checked where they are written.
 fn has_heritage(checker: &Checker, symbol: SymbolId) -> bool {
     let declarations = checker.binder.declarations(symbol);
     declarations.iter().filter_map(|(_, decl)| decl.class()).any(|class| class.has_ancestors())
 }
 
-/// The compiler compares only what two accessors give.
+/// Reports a setter that takes less than the one that it overrides. The compiler compares only the getters.
 fn narrowed_setter<'a>(
     checker: &mut Checker<'a>,
     (found, given): (Prop<'a>, Ty),

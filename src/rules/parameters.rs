@@ -1,4 +1,4 @@
-//! A parameter that takes less than it may be given: the fault that several rules look for.
+//! Finds a parameter whose type is narrower than what callers may pass. Several rules look for this fault.
 
 use super::{fits, is_computed};
 use crate::bind::FileId;
@@ -17,7 +17,7 @@ pub struct TooNarrow<'a> {
     position: usize,
     /// Callers may leave it out, and that is all that is wrong.
     is_only_required: bool,
-    /// The parameter that makes the promise.
+    /// The parameter of the wanted signature, which promises to take `given`.
     promise: Option<(FileId, Span)>,
 }
 
@@ -40,7 +40,7 @@ pub fn asks_for_more(checker: &mut Checker, narrow: Ty, wide: Ty) -> bool {
         && is_narrower(checker, narrow, wide)
 }
 
-/// The one signature with which a value is called, where it has a value.
+/// The call signature of a type, leaving `null` and `undefined` aside, if it has exactly one.
 pub fn sole_signature<'a>(checker: &mut Checker<'a>, ty: Ty) -> Option<Signature<'a>> {
     let ty = checker.without(ty, Flags::NULLISH);
     if let [only] = *checker.shape(ty).calls { Some(only) } else { None }
@@ -85,7 +85,7 @@ pub fn too_narrow_for_any<'a>(
     })
 }
 
-/// `Owner.name`, in backticks.
+/// Names a member for a message, as `Owner.name` in backticks.
 pub fn member_label(checker: &Checker, prop: Prop) -> String {
     match prop.origin.and_then(|origin| origin.owner) {
         Some(owner) => format!("`{}.{}`", checker.binder.symbol(owner).name, prop.name),
@@ -105,7 +105,7 @@ impl<'a> TooNarrow<'a> {
         NarrowParameter { file: self.file, span: self.parameter.span, given: self.given, taken: self.taken }
     }
 
-    /// `function` is the one that is too narrow, and `slot` what it stands in for.
+    /// `function` names the function that is too narrow, and `slot` names what it is used as.
     pub fn finding(&self, checker: &mut Checker<'a>, code: Code, span: Span, [function, slot]: [&str; 2]) -> Finding {
         let (name, given, taken) = (self.name(), checker.display(self.given), checker.display(self.taken));
         let message = match self.is_only_required {
@@ -121,11 +121,9 @@ impl<'a> TooNarrow<'a> {
         };
         let mut finding = Finding::new(code, span, message);
         let own = Some((self.file, self.parameter.span)).filter(|&(_, it)| !span.contains(it));
-        for (place, note) in
-            [(own, format!("it takes `{taken}` here")), (self.promise, format!("`{given}` is promised here"))]
-        {
-            finding.related.extend(place.filter(|it| !checker.binder.is_library(it.0)).map(|it| (it.0, it.1, note)));
-        }
+        let is_shown = |&(file, _): &(FileId, Span)| !checker.binder.is_library(file);
+        finding.point_at(own.filter(is_shown), format!("it takes `{taken}` here"));
+        finding.point_at(self.promise.filter(is_shown), format!("`{given}` is promised here"));
         if code == Code::VarianceMismatch {
             finding.refused = Some(Refused { value: span, way: Vec::new(), parameter: Some(self.summary()) });
         }

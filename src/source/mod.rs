@@ -179,6 +179,22 @@ impl SourceFile {
         (line + self.first_line, column + 1)
     }
 
+    /// The inverse of [`Self::position`]. `None` past the end of the line or of the file.
+    pub fn byte_offset(&self, line: u32, column: u32) -> Option<u32> {
+        let text = self.text();
+        // Positions grow with offsets, so this is a binary search for the first character that is not before the position.
+        let (mut low, mut high) = (0, text.len());
+        while low < high {
+            let middle = text.floor_char_boundary(low.midpoint(high));
+            if self.position(middle as u32) < (line, column) {
+                low = text.ceil_char_boundary(middle + 1);
+            } else {
+                high = middle;
+            }
+        }
+        (self.position(low as u32).0 == line).then_some(low as u32)
+    }
+
     pub fn utf16_offset(&self, byte_offset: u32) -> u32 {
         self.lines().utf16_offset(&self.text, byte_offset)
     }
@@ -190,5 +206,21 @@ impl SourceFile {
 
     fn lines(&self) -> &Lines {
         self.lines.get_or_init(|| Lines::new(&self.text))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{FileKind, SourceFile};
+
+    #[test]
+    fn an_offset_is_found_again_from_its_position() {
+        let text = "a😀é\r\n\n€ b\rc\u{2028}d";
+        let source = SourceFile::detached(text.to_owned(), FileKind::Ts);
+        for offset in text.char_indices().map(|(at, _)| at as u32).chain([text.len() as u32]) {
+            let (line, column) = source.position(offset);
+            assert_eq!(source.byte_offset(line, column), Some(offset));
+        }
+        assert_eq!([source.byte_offset(2, 9), source.byte_offset(9, 1)], [None, None]);
     }
 }

@@ -10,12 +10,12 @@ use crate::syntax::{Change, Element, Implied, Owner, Reference};
 impl<'a> Checker<'a> {
     /// Whether the members of the type depend on a type parameter.
     pub fn is_generic_object(&mut self, ty: Ty) -> bool {
-        self.is_generic_as(ty, Question::IsGenericObject)
+        self.is_generic_as(ty, Question::GenericObject)
     }
 
     /// Whether the keys that the type stands for depend on a type parameter.
     pub fn is_generic_index(&mut self, ty: Ty) -> bool {
-        self.is_generic_as(ty, Question::IsGenericIndex)
+        self.is_generic_as(ty, Question::GenericIndex)
     }
 
     pub fn is_generic(&mut self, ty: Ty) -> bool {
@@ -33,7 +33,7 @@ impl<'a> Checker<'a> {
                 parts.iter().any(|&part| self.is_generic_as(part, role))
             }
             (Kind::Substitution(inner, bound), _) => self.is_generic_as(inner, role) || self.is_generic_as(bound, role),
-            (_, Question::IsGenericIndex) => self.is(ty, Flags::INSTANTIABLE) && !self.is_pattern(ty),
+            (_, Question::GenericIndex) => self.is(ty, Flags::INSTANTIABLE) && !self.is_pattern(ty),
             _ => self.is(ty, Flags::PENDING) || self.has_generic_keys(ty) || self.as_generic_tuple(ty).is_some(),
         };
         self.remember(ty, role, is_generic)

@@ -7,7 +7,7 @@ impl Checker<'_> {
     /// The form in which a type is compared: as a source it is read, and as a target it is written to.
     #[inline]
     pub fn normalized(&mut self, ty: Ty, usage: Usage) -> Ty {
-        let question = if usage == Usage::Read { Question::IsNormalSource } else { Question::IsNormalTarget };
+        let question = if usage == Usage::Read { Question::NormalSource } else { Question::NormalTarget };
         if self.recall(ty, question) == Some(true) {
             return ty;
         }

@@ -210,7 +210,7 @@ impl<'a> Checker<'a> {
 mod tests {
     use bumpalo::Bump;
 
-    use crate::Options;
+    use crate::options::Options;
     use crate::project::{Subject, Workspace};
     use crate::types::{Checker, Mutability, Ty};
 

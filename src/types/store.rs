@@ -70,11 +70,11 @@ pub enum Derived {
 /// A question about a type whose answer is remembered.
 #[derive(Copy, Clone)]
 pub enum Question {
-    IsGenericIndex,
-    IsGenericObject,
-    IsNormalSource,
-    IsNormalTarget,
-    IsAnnotated,
+    GenericIndex,
+    GenericObject,
+    NormalSource,
+    NormalTarget,
+    Annotated,
 }
 
 pub(super) struct Store<'a> {

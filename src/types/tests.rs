@@ -3,8 +3,8 @@
 use bumpalo::Bump;
 
 use super::Checker;
-use crate::Options;
 use crate::bind::FileId;
+use crate::options::Options;
 use crate::pool;
 use crate::project::{Subject, Workspace};
 use crate::relate::Mode;

@@ -95,13 +95,12 @@ pub struct Measurer<'m, 'a> {
 impl<'a> Checker<'a> {
     /// What `in` and `out` declare of a type parameter, in any of its merged declarations.
     pub fn annotation(&mut self, parameter: Ty) -> Option<Variance> {
-        if self.recall(parameter, Question::IsAnnotated) == Some(false) {
+        if self.recall(parameter, Question::Annotated) == Some(false) {
             return None;
         }
         let written = self.parameter_declarations(parameter);
         let (is_in, is_out) = (written.iter().any(|(_, it)| it.is_in), written.iter().any(|(_, it)| it.is_out));
-        self.remember(parameter, Question::IsAnnotated, is_in || is_out)
-            .then(|| Variance::of_directions(!is_in, !is_out))
+        self.remember(parameter, Question::Annotated, is_in || is_out).then(|| Variance::of_directions(!is_in, !is_out))
     }
 
     /// The type with `argument` for one of its parameters, and the others left as they are.

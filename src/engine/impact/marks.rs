@@ -1,5 +1,5 @@
-//! What is marked as changed in one file. Mentions are found in the text, so a name that is only a property, or is
-//! in a string or a comment, counts too.
+//! Tracks which statements and names of one file an edit affects. Names are searched for in the text, so one that is
+//! only a property, or is in a string or a comment, counts too.
 
 use memchr::memmem;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,7 +9,7 @@ use crate::project::{Module, Program};
 use crate::source::SourceFile;
 use crate::syntax::{Binding, DEFAULT, Decl, DeclKind, EXPORT_EQUALS, FileKind, Name, Path, ScopeId, Tree, Visibility};
 
-/// Each mark costs a search of the file. Past so many, the whole file is marked.
+/// Each mark costs a search of the file. With more marks than this, the whole file is marked instead.
 const MOST_MARKS: usize = 256;
 
 /// The exports of a module whose meaning may have changed.
@@ -25,7 +25,7 @@ impl Exports {
     }
 }
 
-/// Something that has been marked, and whose consequences have not.
+/// Something that has been marked, but whose mark has not yet been spread to what depends on it.
 enum Marked<'p> {
     Statement(usize),
     Local(Name<'p>),
@@ -34,11 +34,11 @@ enum Marked<'p> {
 pub struct Marks<'p> {
     program: &'p Program,
     module: &'p Module,
-    /// It may declare globals or augment a module.
+    /// Whether the file may declare globals or augment a module.
     is_declaring: bool,
     is_edited: bool,
     is_all: bool,
-    /// By their indexes in `Tree::top_level`.
+    /// The marked statements, as indexes into `Tree::top_level`.
     statements: FxHashSet<usize>,
     locals: FxHashSet<u64>,
     steps: Vec<Marked<'p>>,
@@ -60,7 +60,7 @@ impl<'p> Marks<'p> {
         }
     }
 
-    /// It grows with every mark.
+    /// A number that grows with every new mark, so that a caller can tell whether anything was added.
     pub fn count(&self) -> usize {
         let wholes = usize::from(self.is_all) + usize::from(self.exports.is_all);
         wholes + self.statements.len() + self.locals.len() + self.exports.names.len()
@@ -119,7 +119,7 @@ impl<'p> Marks<'p> {
         let Some(tree) = is_divisible.then(|| divisible_tree(&module.file)).flatten() else { return self.mark_all() };
         let is_changed = |path: &Path| match path.names.first() {
             _ if exports.is_all || exports.names.contains(&EXPORT_EQUALS.id()) => true,
-            // A module without a default export stands for it.
+            // A default import of a module without a default export gives the whole module.
             Some(&name) if name != DEFAULT || self.has_default_export(target) => exports.names.contains(&name.id()),
             _ => true,
         };
@@ -151,7 +151,7 @@ impl<'p> Marks<'p> {
         self.spread(tree);
     }
 
-    /// For a module whose exports are not all marked, and which has so been parsed.
+    /// This is asked only of a module whose exports are not all marked, so that module has been parsed already.
     fn has_default_export(&self, module: u32) -> bool {
         self.program.source(module).syntax().tree().named(ScopeId::FILE, DEFAULT).next().is_some()
     }
@@ -231,7 +231,7 @@ fn divisible_tree(file: &SourceFile) -> Option<&Tree<'_>> {
     (tree.is_module && !tree.is_unknown && tree.errors.is_empty()).then_some(tree)
 }
 
-/// A comment or an escape may hide any specifier.
+/// Whether `text` may start with a wanted specifier. Behind a comment, or with an escape, it could be any specifier.
 fn may_start_with_specifier(text: &str, is_wanted: impl Fn(&str) -> bool) -> bool {
     let text = text.trim_start();
     let quotes = ['"', '\'', '`'];
@@ -244,7 +244,7 @@ fn statement_at(tree: &Tree, offset: usize) -> Option<usize> {
     (tree.top_level.get(index)?.start as usize <= offset).then_some(index)
 }
 
-/// Where `name` is a whole word, and where there is an escape that could spell it.
+/// The offsets at which `name` is a whole word, and those of any Unicode escape, which could spell it.
 fn mentions<'t>(text: &'t str, name: &'t str) -> impl Iterator<Item = usize> {
     let bytes = text.as_bytes();
     let is_word = |at: usize| bytes.get(at).is_some_and(|byte| byte.is_ascii_alphanumeric() || b"_$".contains(byte));

@@ -1,4 +1,5 @@
-//! Which files an edit can affect. A fingerprint changes with every text that a file imports, however indirectly, but
+//! Finds the files that an edit can affect. A fingerprint changes with every text that a file imports, however
+//! indirectly, but
 //! a report depends only on the declarations that the file's names lead to.
 //!
 //! So the top-level statements that differ are marked as changed, and the mark spreads: to the names that a statement

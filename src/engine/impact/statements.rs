@@ -1,4 +1,4 @@
-//! What a top-level statement does to its file.
+//! Finds the names that a top-level statement declares, and whether it can affect any others.
 
 use rustc_hash::FxHashSet;
 
@@ -49,7 +49,7 @@ pub fn has_effects<'t>(tree: &'t Tree<'t>, statement: Span, text: &str) -> bool 
     let mut wholes = FxHashSet::default();
     while let Some(node) = pending.pop() {
         match node {
-            // A body runs later, unless it is called on the spot.
+            // The body of a function runs later, unless the function is invoked immediately.
             Node::Function(_) => continue,
             Node::Member(member) if matches!(member.kind, MemberKind::StaticBlock(_)) => return true,
             Node::Expr(expr) => match expr.kind {

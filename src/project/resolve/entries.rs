@@ -11,10 +11,10 @@ use serde::Serialize;
 
 use super::Resolver;
 use super::exports::{Rest, lookup};
+use crate::json::Json;
 use crate::project::compiler_options::{CompilerOptions, RawOptions};
 use crate::project::disk::Disk;
 use crate::project::glob::{Glob, Matches};
-use crate::project::json::Json;
 use crate::project::lookup::Kind;
 use crate::project::paths;
 

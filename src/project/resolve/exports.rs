@@ -3,8 +3,8 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::{ResolutionMode, Resolver};
+use crate::json::Json;
 use crate::project::compiler_options::ModuleResolution;
-use crate::project::json::Json;
 use crate::project::paths;
 
 /// The part of a specifier that is left over after it has matched a key.

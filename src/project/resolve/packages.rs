@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::{Extensions, ResolutionMode, Resolver, best_match};
 use crate::digest::digest;
+use crate::json::Json;
 use crate::project::compiler_options::{CompilerOptions, ModuleResolution, RawOptions};
 use crate::project::disk::{Disk, Memo};
-use crate::project::json::Json;
 use crate::project::lookup::Kind;
 use crate::project::paths;
 

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::{Folder, Subject};
+use crate::error::Error;
+use crate::pool;
 use crate::project::Workspace;
-use crate::{Error, pool};
 
 /// All that the engine can see.
 fn describe(workspace: &mut Workspace) -> Result<String, Error> {
-    let plan = workspace.plan(&CHECK)?;
+    let plan = workspace.plan(Subject::Report, true)?;
     let mut text = format!("{:?}", plan.skipped);
     for program in &plan.programs {
         text += &format!("\n{:?} {:?} {:?}", program.settings, program.reported, program.declaring);

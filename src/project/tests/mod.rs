@@ -7,7 +7,9 @@ mod tsconfig;
 use std::fs;
 
 use super::{Program, Settings, Subject, Workspace, paths};
-use crate::{Error, Options, pool};
+use crate::error::Error;
+use crate::options::Options;
+use crate::pool;
 
 struct Folder {
     path: String,

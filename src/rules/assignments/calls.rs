@@ -1,4 +1,4 @@
-//! The slots of a call or a JSX element: its parameters, as the signature that it uses has them.
+//! Checks the arguments of a call or a JSX element against the parameters of the signature that it uses.
 
 use super::{Passing, Receiver, Slot, SlotVisitor, may_matter, member_may_matter};
 use crate::syntax::{Call, Expr, ExprKind, Logical, MemberKind, Span};
@@ -75,7 +75,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         Some(slot)
     }
 
-    /// It is a fault of variance if that is why one of them refuses it. Those that got furthest are asked first.
+    /// Reports a call that no overload takes, if one refuses it because of variance. The nearest matches are tried
+    /// first.
     fn refused_overloads(&mut self, expr: &'a Expr<'a>, call: &'a Call<'a>) -> Option<()> {
         let mut attempts = self.typer().refusals(expr);
         let listed =

@@ -1,4 +1,5 @@
-//! What the code of a file does to the value of each variable: what it writes to it, feeds it, and passes it to.
+//! Lists what a file's code does with each variable: the writes to it, the calls of its methods, and where it is
+//! passed.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -30,7 +31,7 @@ pub enum Root {
     This(u32),
 }
 
-/// A reference, with the constants that only stand for another seen through.
+/// A reference, in which each constant that is only an alias has been replaced by what it stands for.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Location<'a> {
     pub root: Root,
@@ -39,7 +40,7 @@ pub struct Location<'a> {
 
 #[derive(Copy, Clone)]
 pub enum Act<'a> {
-    /// With the value, unless a pattern or an operator supplies it.
+    /// A write, with the written value unless that comes from a pattern or an operator such as `+=`.
     Write(Option<&'a Expr<'a>>),
     Delete,
     Call(&'a Call<'a>),
@@ -51,7 +52,7 @@ pub struct Effect<'a> {
     pub act: Act<'a>,
     /// The expression that does it.
     pub whole: &'a Expr<'a>,
-    /// What it is done to, as it is written and as seen from the root.
+    /// The expression that it is done to, and the accesses that lead there from the root.
     pub subject: &'a Expr<'a>,
     pub accesses: Accesses<'a>,
     /// The start of the member that it is in.
@@ -61,7 +62,7 @@ pub struct Effect<'a> {
 pub struct Effects<'a> {
     file: FileId,
     tree: &'a Tree<'a>,
-    /// In the order of their ends.
+    /// The effects on each root, sorted by the offset at which they end.
     by_root: FxHashMap<Root, Vec<Effect<'a>>>,
     /// The parameters of callbacks that are given the elements of a list.
     elements: FxHashMap<DeclId, Location<'a>>,
@@ -69,7 +70,7 @@ pub struct Effects<'a> {
 }
 
 impl<'a> Effects<'a> {
-    /// Those that end after a position.
+    /// The effects on `root` that end after an offset.
     pub fn on(&self, root: Root, after: u32) -> &[Effect<'a>] {
         let all = self.by_root.get(&root).map_or(&[][..], Vec::as_slice);
         &all[all.partition_point(|effect| effect.whole.span.end <= after)..]

@@ -1,4 +1,4 @@
-//! The harm that is in sight: code that writes to a widened value, or feeds it, what its own type does not allow.
+//! Looks for a write or a call that breaks a widened value, by giving it something that its own type does not allow.
 
 use super::effects::{Act, Effect, Location, Root};
 use super::reference::{Accesses, last_access};
@@ -38,7 +38,7 @@ struct Harm<'a> {
     callee: Option<Span>,
 }
 
-/// What is left of a way after its start. An index that is not written out may be any position.
+/// The rest of `accesses` after `start`, or `None` if it does not begin with that. A computed index matches any number.
 pub fn beyond<'p, 'a>(accesses: &'p [Access<'a>], start: &[Access<'a>]) -> Option<&'p [Access<'a>]> {
     let agree = |(a, b): (&Access, &Access)| a == b || matches!((a, b), (Access::Position(_), Access::Element));
     accesses.get(start.len()..).filter(|_| accesses.iter().zip(start).all(agree))
@@ -174,7 +174,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
     fn harm_in(&mut self, holding: &Holding<'_, 'a>, after: u32, types: Pair) -> Option<Harm<'a>> {
         let effects = self.effects.of(self.checker, holding.file);
         for effect in effects.on(holding.holder.root, after).iter().take(MOST_EFFECTS) {
-            // From here on, the name is that of another value.
+            // The variable has been reassigned, so from here on it holds another value.
             if matches!(effect.act, Act::Write(_)) && beyond(&holding.holder.accesses, &effect.accesses).is_some() {
                 return None;
             }
@@ -233,7 +233,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             }
             _ => None,
         })?;
-        // The code may have made sure of what it has.
+        // If the code has narrowed the value, it may have made sure that this is safe.
         if self.is_guarded(holding.file, last_access(holding.file, effect.subject).map_or(effect.subject, |it| it.0)) {
             return None;
         }
@@ -252,7 +252,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         own.is_some_and(|it| it.has(Modifiers::READONLY)) && wide.is_some_and(|it| it.is_writable())
     }
 
-    /// The two types of a part of the value, while they differ. Code that takes a union tells its members apart.
+    /// The two types of a part of the value, if they still differ there. It stops at a union, which the code would
+    /// narrow.
     pub(super) fn follow(&mut self, mut types: Pair, accesses: &[Access<'a>]) -> Option<Pair> {
         let mut accesses = accesses.iter();
         loop {

@@ -1,4 +1,4 @@
-//! Takes a value apart. A literal is new, so only its members can be shared, and each has a slot of its own.
+//! Checks the parts of a literal one by one. The literal itself is new, so only its members can be shared with others.
 
 use super::reference::Accesses;
 use super::{Receiver, Slot, SlotVisitor, function_may_matter, is_method, may_matter, member_may_matter};

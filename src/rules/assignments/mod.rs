@@ -41,14 +41,14 @@ struct Slot<'a> {
     assignment: Assignment<'a>,
     /// A promise may stand in the place of the value.
     is_awaited: bool,
-    /// The method that it is.
+    /// The method that the value is assigned to, if the slot is declared as one.
     method: Option<Prop<'a>>,
     receiver: Receiver<'a>,
-    /// The way from the receiver to the slot, inside a literal.
+    /// For a slot inside a literal, the properties and elements that lead to it from the receiver.
     accesses: Accesses<'a>,
 }
 
-/// What has the value afterwards, under the slot's type.
+/// What holds the value after the assignment, and sees it with the slot's type.
 #[derive(Copy, Clone)]
 enum Receiver<'a> {
     Unknown,
@@ -70,7 +70,7 @@ struct Passing<'a> {
 }
 
 impl<'a> Slot<'a> {
-    /// For the whole of `value`. `at` is where the compiler reports it.
+    /// The slot for the whole of `value`. `at` is where the compiler would report an error.
     fn new(value: &'a Expr<'a>, ty: Ty, at: Span, receiver: Receiver<'a>) -> Self {
         let assignment = Assignment {
             value,
@@ -85,7 +85,7 @@ impl<'a> Slot<'a> {
     }
 }
 
-/// A value as a callee has it, with its own type and the parameter's.
+/// A value inside a callee: where it is held there, and its own type paired with the parameter's.
 type Passed<'a> = (FileId, Location<'a>, Pair);
 
 struct SlotVisitor<'w, 'r, 'a> {
@@ -96,11 +96,11 @@ struct SlotVisitor<'w, 'r, 'a> {
     file: FileId,
     tree: &'a Tree<'a>,
     function: Option<&'a Function<'a>>,
-    /// The start of the member that we are in.
+    /// The offset at which the enclosing member of a class or an object starts.
     member: u32,
     /// How many values the compiler has been found to refuse.
     refusals: usize,
-    /// Those that come to no harm, whatever else a call passes.
+    /// The passed values that the callee does not harm, whatever its other arguments are.
     harmless: FxHashSet<Passed<'a>>,
     only_read: FxHashMap<Passed<'a>, bool>,
     last_uses: LastUses,
@@ -128,7 +128,7 @@ pub fn check<'a>(checker: &mut Checker<'a>, caches: &mut Caches<'a>, findings: &
     }
 }
 
-/// Whether its form leaves room for any finding. Nothing is typed for a value that has none.
+/// Whether a value could cause a finding, judging from its syntax. One that cannot is never typed.
 fn may_matter(value: &Expr) -> bool {
     use ExprKind::*;
     !limits::stack_is_low()
@@ -250,7 +250,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         }
     }
 
-    /// For a function whose result type is written. The compiler judges each branch of a choice where it stands.
+    /// Checks a value against the written result type. Newer compilers check each branch of `a ? b : c` separately.
     fn returned(&mut self, function: &'a Function<'a>, value: &'a Expr<'a>, at: Span) -> Option<()> {
         if let ExprKind::Conditional([_, branches @ ..]) = value.kind
             && self.checker.has(Feature::ReturnedBranches)

@@ -1,4 +1,4 @@
-//! Whether a callee is seen only to read what it is given, so that the wider type ends with the call.
+//! Finds out whether a callee only reads an argument. If so, the wider type can do no harm, and ends with the call.
 
 use super::effects::{Location, stands_for_its_value};
 use super::harm::{WRITERS, beyond};
@@ -95,7 +95,7 @@ impl<'a> ReadOnlyCheck<'_, '_, '_, 'a> {
             Node::Stmt(Stmt::Expr(_) | Stmt::Destructure(..) | Stmt::If(_) | Stmt::Loop(_) | Stmt::Switch(_)) => {
                 self.children(node, Use::Seen)
             }
-            // Such a constant is seen through.
+            // Such a constant is only an alias, and its uses are checked in its place.
             Node::Stmt(Stmt::Declaration(id))
                 if let DeclKind::Variable(variable) = tree.decl(id).kind
                     && stands_for_its_value(variable)

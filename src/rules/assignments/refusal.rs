@@ -1,19 +1,20 @@
-//! A part that does not fit its slot is reported only if the compiler refuses the whole, and at the place where it does.
+//! Reports a part that does not fit its slot, if the compiler refuses the whole value, at the place of the compiler's
+//! error.
 
 use super::{Slot, SlotVisitor};
-use crate::relate::Answer;
+use crate::relate::{Answer, Pair};
 use crate::report::Finding;
 use crate::rules::parameters::sole_signature;
 use crate::syntax::{Expr, ExprKind, Member, MemberKind, Span};
 use crate::types::{Flags, Ty, Usage};
 use crate::typing::{Access, Candidate, accessed_type};
 
-/// A value that the compiler holds against a type.
+/// A value that the compiler checks against a type.
 #[derive(Copy, Clone)]
 pub struct Assignment<'a> {
     pub value: &'a Expr<'a>,
     pub target: Ty,
-    /// Where it reports the value, unless it can point at a part of it.
+    /// Where the compiler reports an error, unless it can point at a part of the value.
     pub at: Span,
     /// It is what an `async` function returns.
     pub is_awaited: bool,
@@ -101,7 +102,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
                 for member in members.list {
                     if let Some(types) = self.member_types(source, holder, member) {
                         let inner = if let MemberKind::Property { value, .. } = member.kind { value } else { None };
-                        self.add_culprits(&mut all, types, inner, Culprit { part: member.span, at: member.key_span });
+                        all.extend(self.culprits_in(types, inner, member.span, member.key_span));
                     }
                 }
             }
@@ -109,12 +110,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
                 for (position, item) in items.iter().enumerate() {
                     if let Some(wanted) = self.typer().element_context(target, items, position) {
                         let found = self.typer().type_of(item);
-                        self.add_culprits(
-                            &mut all,
-                            (found, wanted),
-                            Some(item),
-                            Culprit { part: item.span, at: item.span },
-                        );
+                        all.extend(self.culprits_in(Pair::new(found, wanted), Some(item), item.span, item.span));
                     }
                 }
             }
@@ -128,13 +124,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
                 if let Some((found, wanted)) =
                     sole_signature(self.checker, source).zip(sole_signature(self.checker, target))
                 {
-                    let types = (self.checker.result(found), self.checker.result(wanted));
-                    self.add_culprits(
-                        &mut all,
-                        types,
-                        Some(returned),
-                        Culprit { part: returned.span, at: returned.span },
-                    );
+                    let types = Pair::new(found, wanted).map(|it| self.checker.result(it));
+                    return self.culprits_in(types, Some(returned), returned.span, returned.span);
                 }
             }
             _ => {}
@@ -143,23 +134,19 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
     }
 
     /// What a literal has for a member, and what is wanted of it. The compiler does not look into a generic target.
-    fn member_types(&mut self, source: Ty, holder: Ty, member: &'a Member<'a>) -> Option<(Ty, Ty)> {
+    fn member_types(&mut self, source: Ty, holder: Ty, member: &'a Member<'a>) -> Option<Pair> {
         let (name, _) = self.typer().member_key(member)?;
         let wanted =
             self.typer().context_of_member(holder, member).filter(|&it| !self.checker.is(it, Flags::ACCESS))?;
-        Some((accessed_type(self.checker, source, Access::Property(name), Usage::Read)?, wanted))
+        Some(Pair::new(accessed_type(self.checker, source, Access::Property(name), Usage::Read)?, wanted))
     }
 
-    fn add_culprits(
-        &mut self,
-        all: &mut Vec<Culprit>,
-        (found, wanted): (Ty, Ty),
-        value: Option<&'a Expr<'a>>,
-        whole: Culprit,
-    ) {
-        if self.checker.is_assignable(found, wanted) == Answer::No {
-            let inner = value.map_or(Vec::new(), |value| self.culprits(value, wanted));
-            if inner.is_empty() { all.push(whole) } else { all.extend(inner) }
+    /// The culprits inside the `value` of one part of a literal, or else that part itself, if its types do not fit.
+    fn culprits_in(&mut self, types: Pair, value: Option<&'a Expr<'a>>, part: Span, at: Span) -> Vec<Culprit> {
+        if self.checker.is_assignable(types.source, types.target) != Answer::No {
+            return Vec::new();
         }
+        let inner = value.map_or(Vec::new(), |value| self.culprits(value, types.target));
+        if inner.is_empty() { vec![Culprit { part, at }] } else { inner }
     }
 }

@@ -1,4 +1,4 @@
-//! Judges one value in one slot: the compiler refuses it, or it does harm, or it could, or it is safe.
+//! Judges one value in one slot: the compiler refuses it, we find code that breaks it, code could, or it is safe.
 
 use super::reference::Reference;
 use super::{Receiver, Slot, SlotVisitor};
@@ -16,7 +16,7 @@ use crate::types::{Checker, Flags, Signature, Ty};
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum Ownership {
     Shared,
-    /// Nothing can see what is written to it, but its methods still take only what they declare.
+    /// No other code holds the value, so a write to it is harmless. Its methods still take only what they declare.
     Fresh,
 }
 
@@ -143,7 +143,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         }
     }
 
-    /// A function keeps no way to a local variable that it has built itself, and returns or never mentions again.
+    /// Whether the value is a local variable that the function built itself, and now returns or uses for the last time.
     fn is_given_away(&mut self, value: &'a Expr<'a>, slot: &Slot<'a>) -> bool {
         let (Some((id, variable)), Some(function)) = (variable_named(self.tree, value.bare()), self.function) else {
             return false;
@@ -196,8 +196,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         };
         let message = format!("`{from}` is widened to `{to}`, where {member} {risk}");
         let mut finding = Finding::new(Code::UnsoundWidening, value.span, message);
-        let place = path.place(self.checker);
-        finding.related.extend(place.map(|(file, span)| (file, span, "the compiler does not check this".to_owned())));
+        finding.point_at(path.place(self.checker), "the compiler does not check this");
         Some(finding)
     }
 }

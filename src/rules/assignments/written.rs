@@ -1,4 +1,4 @@
-//! Whether what is written to a widened value is certain not to fit the value's own type.
+//! Decides whether a value that is written to a widened one is certain not to fit the original, narrower type.
 
 use std::cell::Cell;
 
@@ -16,7 +16,7 @@ use crate::typing::{Access, accessed_type, element_type};
 /// How far a value is followed back, through variables and operands.
 const MOST_DEPTH: usize = 12;
 
-/// Code that has a widened value.
+/// A piece of code that holds a widened value, and where it holds it.
 pub struct Holding<'s, 'a> {
     pub effects: &'s EffectsByFile<'a>,
     pub file: FileId,
@@ -37,7 +37,7 @@ pub struct Invocation<'a> {
 }
 
 impl<'a> Holding<'_, 'a> {
-    /// A description of a value that is no `allowed`. `member` is the start of the member that it is in.
+    /// Describes `value` if it certainly does not fit `allowed`. `member` is the start of the member that it is in.
     pub fn misfit(&self, checker: &mut Checker<'a>, value: &'a Expr<'a>, allowed: Ty, member: u32) -> Option<String> {
         Judge { checker, holding: self, member }.misfit(value, allowed, MOST_DEPTH)
     }
@@ -119,7 +119,7 @@ impl<'j, 'a> Judge<'j, 'a> {
         })
     }
 
-    /// What is taken out of the value may be put back, whatever the wide type calls it.
+    /// Whether `value` may have been read from the widened value. Putting that back is safe, whatever its type says.
     fn may_come_from_holder(&mut self, value: &'a Expr<'a>, depth: usize) -> bool {
         let Some(depth) = depth.checked_sub(1).filter(|_| !self.checker.spend(1)) else { return true };
         let (file, value) = (self.holding.file, value.bare());
@@ -171,7 +171,7 @@ impl<'j, 'a> Judge<'j, 'a> {
         Some((invocation, position, accesses))
     }
 
-    /// What matters of a parameter is what this call passes for it.
+    /// Judges a parameter by the argument that this call passes for it, and not by its declared type.
     fn passed_misfit(
         &mut self,
         invocation: &Invocation<'a>,
