@@ -85,8 +85,7 @@ fn overloads_of<'a>(
     option: &str,
     (ty, text): Operand,
 ) -> Result<&'a [Signature<'a>], Error> {
-    let apparent = checker.apparent(ty);
-    let calls = checker.shape(apparent).calls;
+    let calls = checker.apparent_shape(ty).calls;
     if calls.is_empty() {
         let problem = if checker.is(ty, Flags::HAS_OPAQUE) { "could not be resolved to one" } else { "is not one" };
         return Err(Error::Usage(format!("`{option}` must be a function type, and `{text}` {problem}")));

@@ -1,7 +1,7 @@
 //! What is known of a type that still depends on type parameters.
 
 use super::{
-    Checker, Closure, Derived, Flags, Kind, Known, Mapper, Marker, Mutability, Question, Tuple, Ty, Types, Usage,
+    Checker, Closure, Derived, Flags, Kind, Known, Mapper, Marker, Mutability, Question, Shape, Tuple, Ty, Types, Usage,
 };
 use crate::bind::{DeclRef, FileId, Meaning};
 use crate::limits;
@@ -261,6 +261,12 @@ impl<'a> Checker<'a> {
             return ty;
         }
         self.derive(ty, Derived::Apparent, |this| Some(this.compute_apparent(ty))).unwrap_or(ty)
+    }
+
+    /// The members that a value of the type can be asked for, which are those of its apparent type.
+    pub fn apparent_shape(&mut self, ty: Ty) -> &'a Shape<'a> {
+        let apparent = self.apparent(ty);
+        self.shape(apparent)
     }
 
     fn compute_apparent(&mut self, ty: Ty) -> Ty {

@@ -52,7 +52,6 @@ impl Checker<'_> {
 
     /// The value of the index signature for exactly this key.
     pub fn index_type(&mut self, ty: Ty, key: Ty) -> Option<Ty> {
-        let apparent = self.apparent(ty);
-        self.shape(apparent).index(key).map(|index| index.value)
+        self.apparent_shape(ty).index(key).map(|index| index.value)
     }
 }

@@ -38,8 +38,7 @@ impl<'a> Checker<'a> {
             Kind::Mapped(closure) if self.mapped_node(closure).rename.is_none() => self.mapped_keys(ty),
             Kind::Mapped(_) => self.renamed_keys(ty),
             _ => {
-                let apparent = self.apparent(ty);
-                let shape = self.shape(apparent);
+                let shape = self.apparent_shape(ty);
                 let mut keys: Types = shape.props().filter_map(|prop| self.key_of(&prop)).collect();
                 keys.extend(shape.listed_indexes().map(|index| index.key).chain(shape.opaque));
                 self.key_union(keys)

@@ -109,8 +109,7 @@ impl<'a> Checker<'a> {
         if base == Ty::ANY && table.indexes.iter().all(|index| index.key != Ty::STRING) {
             table.indexes.push(IndexInfo { key: Ty::STRING, value: base, readonly: false, place: None });
         }
-        let base = self.apparent(base);
-        let shape = self.shape(base);
+        let shape = self.apparent_shape(base);
         if self.may_inherit(shape.props().len()) {
             table.inherit(shape);
         } else {

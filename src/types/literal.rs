@@ -140,8 +140,7 @@ pub fn optional_object(checker: &mut Checker, ty: Ty) -> Ty {
 
 /// The `rest` of `const { a, b, ...rest } = whole`.
 pub fn rest_object(checker: &mut Checker, whole: Ty, taken: &[Name]) -> Ty {
-    let apparent = checker.apparent(whole);
-    let shape = checker.shape(apparent);
+    let shape = checker.apparent_shape(whole);
     let mut table = ShapeBuilder::new(checker.arena, shape.props().len());
     for prop in shape.props().filter(|&prop| !taken.contains(&prop.name) && is_copied(checker, prop)) {
         table.add(copy_of(prop, Modifiers::empty()));

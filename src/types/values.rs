@@ -185,8 +185,7 @@ impl<'a> Checker<'a> {
             if matches!(self.kind(base), Kind::Opaque(..)) {
                 table.opaque = Some(base);
             }
-            let base = self.apparent(base);
-            table.inherit(&*self.arena.alloc(self.shape(base).without_signatures()));
+            table.inherit(&*self.arena.alloc(self.apparent_shape(base).without_signatures()));
         }
         let written = class.members.iter().filter_map(|member| match member.kind {
             MemberKind::Constructor(function) => Some((file, function)),
@@ -212,8 +211,7 @@ impl<'a> Checker<'a> {
     pub fn base_constructors(&mut self, file: FileId, class: &'a Class<'a>) -> Vec<Signature<'a>> {
         let Some((base, written)) = class.base else { return Vec::new() };
         let (base, arguments) = (self.typer(file).type_of(base), self.types_of(file, written));
-        let base = self.apparent(base);
-        self.shape(base).constructs.iter().filter_map(|&it| self.apply_written(it, &arguments)).collect()
+        self.apparent_shape(base).constructs.iter().filter_map(|&it| self.apply_written(it, &arguments)).collect()
     }
 
     /// The type whose members a class inherits.

@@ -60,8 +60,7 @@ fn iterated_type(checker: &mut Checker, list: Ty, method: &str) -> Option<Ty> {
 
 /// What a method without overloads returns.
 fn method_result(checker: &mut Checker, holder: Ty, name: Name) -> Option<Ty> {
-    let apparent = checker.apparent(holder);
-    let method = checker.shape(apparent).get(name)?;
+    let method = checker.apparent_shape(holder).get(name)?;
     let method = checker.prop_type(method);
     let first = *checker.shape(method).calls.first()?;
     Some(checker.result(first))

@@ -102,8 +102,8 @@ impl<'a> Typer<'_, 'a> {
         }
         matches!(access.object.kind, ExprKind::This(_)) && {
             let holder = self.type_of(&access.object);
-            let holder = self.checker.apparent(holder);
-            let origin = self.checker.shape(holder).get(accessed_name(self.file, access)).and_then(|prop| prop.origin);
+            let origin =
+                self.checker.apparent_shape(holder).get(accessed_name(self.file, access)).and_then(|prop| prop.origin);
             origin.is_some_and(|it| matches!(it.member.kind, MemberKind::Property { ty: None, value: None }))
         }
     }

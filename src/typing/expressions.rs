@@ -301,8 +301,7 @@ impl<'a> Typer<'_, 'a> {
         self.checker.some_alternative(bound, |checker, it| {
             let is_open =
                 bound != ty && (checker.is(it, Flags::TOP | Flags::NON_PRIMITIVE) || checker.is_empty_literal(it));
-            let apparent = checker.apparent(it);
-            let shape = checker.shape(apparent);
+            let shape = checker.apparent_shape(it);
             is_open || shape.opaque.is_some() || shape.get(Name::new("then")).is_some()
         })
     }

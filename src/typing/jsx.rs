@@ -91,8 +91,7 @@ impl<'a> Typer<'_, 'a> {
 
     /// Whether `LibraryManagedAttributes` may make a required attribute optional.
     pub(super) fn has_default_attributes(&mut self, component: Component) -> bool {
-        let apparent = self.checker.apparent(component.ty);
-        component.is_class || self.checker.shape(apparent).get(Name::new("defaultProps")).is_some()
+        component.is_class || self.checker.apparent_shape(component.ty).get(Name::new("defaultProps")).is_some()
     }
 
     /// What the attributes of an element must be, where it uses this signature.

@@ -294,10 +294,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         name: Name<'a>,
         call: &'a Call<'a>,
     ) -> Option<Fault> {
-        let Pair { source: found, target: wanted } = types.map(|ty| {
-            let apparent = self.checker.apparent(ty);
-            self.checker.shape(apparent).get(name)
-        });
+        let Pair { source: found, target: wanted } = types.map(|ty| self.checker.apparent_shape(ty).get(name));
         let (found, wanted) = found.zip(wanted)?;
         let [owner, base] = [found, wanted].map(|prop| prop.origin.and_then(|origin| origin.owner));
         let is_collection = [owner, base].iter().flatten().any(|&it| self.checker.library_role(it).is_some());

@@ -45,8 +45,7 @@ impl<'a> Typer<'_, 'a> {
                 {
                     symbol
                 } else {
-                    let holder = self.checker.apparent(holder);
-                    let shape = self.checker.shape(holder);
+                    let shape = self.checker.apparent_shape(holder);
                     let Some(prop) = shape.get(accessed_name(self.file, access)) else { return shape.opaque };
                     let Some(origin) = prop.origin else {
                         // A mapped type's property counts as written if the one that it is made from does. That one is
@@ -77,8 +76,7 @@ impl<'a> Typer<'_, 'a> {
     /// The signature of a call statement, if one of its overloads is written as `is_wanted`.
     fn effect_signature(&mut self, statement: &'a Expr<'a>, is_wanted: fn(&Function) -> bool) -> Option<Signature<'a>> {
         let callee = self.explicit_type_of(&statement.call()?.callee)?;
-        let callee = self.checker.apparent(callee);
-        let overloads = self.checker.shape(callee).calls;
+        let overloads = self.checker.apparent_shape(callee).calls;
         let wanted =
             |this: &mut Self, signature| this.checker.declaration_of(signature).is_some_and(|(_, it)| is_wanted(it));
         match *overloads {

@@ -51,8 +51,7 @@ impl<'a> Typer<'_, 'a> {
     pub(in crate::typing) fn is_discriminant(&mut self, union: Ty, name: Name<'a>) -> Answer {
         let Kind::Union(members) = self.checker.kind(union) else { return Answer::No };
         let of_member = |&member: &Ty| {
-            let apparent = self.checker.apparent(member);
-            let shape = self.checker.shape(apparent);
+            let shape = self.checker.apparent_shape(member);
             let tag = shape.get(name).map(|prop| self.checker.prop_type(prop)).or(shape.opaque);
             tag.map(|tag| self.checker.regular(tag))
         };
@@ -256,8 +255,7 @@ impl<'a> Typer<'_, 'a> {
 
     /// The type that the `Symbol.hasInstance` method of a class guards for, if it is a type guard.
     fn custom_instance_type(&mut self, class: Ty) -> Option<Ty> {
-        let apparent = self.checker.apparent(class);
-        let method = self.checker.shape(apparent).get(Name::new("[Symbol.hasInstance]").salted(0))?;
+        let method = self.checker.apparent_shape(class).get(Name::new("[Symbol.hasInstance]").salted(0))?;
         let method = self.checker.prop_type(method);
         let signature = self.checker.only_signature(method)?;
         let guarded = self.checker.predicate(signature)?.1?;
@@ -266,8 +264,7 @@ impl<'a> Typer<'_, 'a> {
 
     fn instance_type(&mut self, class: Ty) -> Ty {
         self.prototype_of(class).unwrap_or_else(|| {
-            let apparent = self.checker.apparent(class);
-            let constructs = self.checker.shape(apparent).constructs;
+            let constructs = self.checker.apparent_shape(class).constructs;
             let construct = |&it| {
                 let erased = self.checker.apply_signature(it, &[]);
                 self.checker.result(erased)

@@ -162,8 +162,7 @@ impl<'a> Typer<'_, 'a> {
         subject.is_readonly = accesses_in(expr).all(|access| {
             access.object().zip(property_named(access)).is_some_and(|(object, name)| {
                 let holder = self.present_type_of(object);
-                let holder = self.checker.apparent(holder);
-                self.checker.shape(holder).get(name).is_some_and(|prop| !prop.is_writable())
+                self.checker.apparent_shape(holder).get(name).is_some_and(|prop| !prop.is_writable())
             })
         });
         let flow = subject.graph.flow_at(expr);
