@@ -62,7 +62,7 @@ const CASES = {
   ],
   'a default that would not fit the new type parameter': [
     `${NAMES}function last({ it, or = 1 }: { it: Subject<unknown>; or?: unknown }) { return [it.last, or] }
-    last({ it: names, or: 'none' })`,
+    last({ it: names, or: names.last })`,
     '{ it: Subject<T>; or?: unknown }',
     "Pick<Subject<unknown>, 'last'>",
   ],
