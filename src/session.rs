@@ -92,7 +92,8 @@ impl Session {
                 gate::describe_unread(&unread, configs)
             }
             Request::Anchors { only, places } => {
-                // The places are in the texts that were last checked, so newer texts are read only if a file is missing.
+                // The places are in the texts that were last checked, so newer texts are read only if a file is
+                // missing.
                 if places.iter().any(|place| self.workspace.known(&place.file).is_none()) {
                     self.plan(Subject::Files(only), false)?;
                 }
@@ -128,7 +129,8 @@ impl Session {
         ask(&mut Checker::new(program, &Bump::new()), FileId(file))
     }
 
-    /// Answers a question about two types. They are appended to the file that is their scope, in a workspace of their own.
+    /// Answers a question about two types. They are appended to the file that is their scope, in a workspace of their
+    /// own.
     fn compare(
         &mut self,
         from: &str,

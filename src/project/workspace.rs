@@ -100,7 +100,8 @@ impl Workspace {
         (self.disk.take_answers(), std::mem::take(&mut self.caches))
     }
 
-    /// The programs that hold `subject`. Without `refresh`, the disk is taken to be unchanged. Call it on the thread pool.
+    /// The programs that hold `subject`. Without `refresh`, the disk is taken to be unchanged. Call it on the thread
+    /// pool.
     pub fn plan(&mut self, subject: Subject, refresh: bool) -> Result<&Plan, Error> {
         let only: Option<Vec<String>> = match subject {
             Subject::Files(files) | Subject::Neighbours(files) | Subject::EntryPoints(files) => {

@@ -182,7 +182,8 @@ impl SourceFile {
     /// The inverse of [`Self::position`]. `None` past the end of the line or of the file.
     pub fn byte_offset(&self, line: u32, column: u32) -> Option<u32> {
         let text = self.text();
-        // Positions grow with offsets, so this is a binary search for the first character that is not before the position.
+        // Positions grow with offsets, so this is a binary search for the first character that is not before the
+        // position.
         let (mut low, mut high) = (0, text.len());
         while low < high {
             let middle = text.floor_char_boundary(low.midpoint(high));
