@@ -87,11 +87,6 @@ impl Rules {
         self
     }
 
-    /// The same level for `code`, with every other rule off.
-    pub fn only(&self, code: Code) -> Self {
-        Self([Level::Off; CODES.len()]).with(code, self.level(code))
-    }
-
     fn read(entries: &[(String, Json)]) -> Result<Self, Error> {
         let mut rules = Self::default();
         for (name, value) in entries {

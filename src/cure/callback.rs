@@ -17,7 +17,7 @@ const MOST_TESTS: usize = 4;
 
 /// A list of variants for each kind of cure, best first.
 pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'_, 'a>) -> Vec<Vec<Proposal>> {
-    let Some(narrow) = case.refused.parameter else { return Vec::new() };
+    let Some(narrow) = case.mismatch.refused.parameter else { return Vec::new() };
     let mut widened = Vec::new();
     if let Some((function, parameter)) = own_function(checker, narrow) {
         widened.extend(widen(checker, narrow, function, parameter));

@@ -51,7 +51,7 @@ pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'_, 'a>) -> Vec<Propos
         written.extend(all.into_iter().map(|it| (position, it)));
     }
     let mut this = Generaliser { checker, file, caller: case.value.file, callee, written, variables: Vec::new() };
-    let needed = match (&case.site, case.refused.parameter) {
+    let needed = match (&case.site, case.mismatch.refused.parameter) {
         (Some(site), _) => this.at_site(site),
         // The annotation is a function type, and the parameter's type in it is among the companions.
         (None, Some(narrow)) => {

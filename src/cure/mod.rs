@@ -21,11 +21,10 @@ use trial::{TrialResult, Trials};
 use written::Site;
 
 use crate::bind::FileId;
-use crate::options::{Code, Options};
-use crate::project::Program;
+use crate::options::Rules;
 use crate::relate::Mode;
-use crate::report::{Diagnostic, FileReport, Finding, Findings, Refused};
-use crate::rules::{self, fits};
+use crate::report::{Diagnostic, Mismatch};
+use crate::rules::fits;
 use crate::syntax::{Expr, Node};
 use crate::types::{Checker, Ty};
 
@@ -43,8 +42,7 @@ struct Proposal {
 
 /// Everything that is known about one refused value.
 struct Case<'c, 'a> {
-    finding: &'c Finding,
-    refused: &'c Refused,
+    mismatch: &'c Mismatch,
     value: Value<'a>,
     receiver: Option<Receiver<'a>>,
     /// Where the receiver names the generic type whose arguments do not fit.
@@ -52,46 +50,35 @@ struct Case<'c, 'a> {
 }
 
 impl<'c, 'a> Case<'c, 'a> {
-    fn of(checker: &mut Checker<'a>, file: FileId, finding: &'c Finding) -> Option<Self> {
-        let refused = finding.refused.as_ref()?;
-        let value = Value::at(checker, file, refused.value)?;
+    fn of(checker: &mut Checker<'a>, file: FileId, mismatch: &'c Mismatch) -> Option<Self> {
+        let value = Value::at(checker, file, mismatch.refused.value)?;
         let receiver = Receiver::of(checker, value);
-        let site = receiver.as_ref().and_then(|receiver| Site::find(checker, receiver, &refused.way));
-        Some(Self { finding, refused, value, receiver, site })
+        let site = receiver.as_ref().and_then(|receiver| Site::find(checker, receiver, &mismatch.refused.way));
+        Some(Self { mismatch, value, receiver, site })
     }
 }
 
-/// Gives each `variance-mismatch` in the reports on `files` its cause and its cures.
-///
-/// A report holds no types, so the refusals are found again, with a checker that looks only at the files that have one.
-pub fn offer(program: &Program, options: &Options, files: &[u32], reports: &mut [FileReport]) {
-    if options.without_cures || !reports.iter().any(FileReport::may_have_cures) {
-        return;
-    }
-    let (arena, rules) = (Bump::new(), options.rules.only(Code::VarianceMismatch));
-    let mut checker = Checker::new(program, &arena).in_worst_order(options.worst_order);
-    let mut caches = rules::Caches::default();
-    for (&file, report) in files.iter().zip(reports).filter(|(_, report)| report.may_have_cures()) {
-        let (mut findings, arena) = (Findings::new(FileId(file), &rules), Bump::new());
-        rules::check(&mut checker, &mut caches, &[], &mut findings);
-        let mut trials = Trials::new(program, &arena, &options.rules);
-        offer_in(&mut checker, &mut trials, findings, &mut report.diagnostics);
-    }
-}
-
-fn offer_in(checker: &mut Checker, trials: &mut Trials, findings: Findings, diagnostics: &mut [Diagnostic]) {
-    let (file, source) = (findings.file, checker.binder.source(findings.file));
-    let findings = findings.into_shown(source);
+/// Gives the `mismatches` among the diagnostics of one file their causes and their cures.
+pub fn offer(
+    checker: &mut Checker,
+    rules: &Rules,
+    file: FileId,
+    mismatches: &[Mismatch],
+    diagnostics: &mut [Diagnostic],
+) {
+    let arena = Bump::new();
+    let mut trials = Trials::new(checker.binder.program, &arena, rules);
+    checker.work_for(file);
     let cases: Vec<Case> =
-        findings.iter().filter_map(|it| checker.subtask(|checker| Case::of(checker, file, it))).collect();
+        mismatches.iter().filter_map(|it| checker.subtask(|checker| Case::of(checker, file, it))).collect();
     let sites: Vec<&Site> = cases.iter().filter_map(|it| it.site.as_ref()).collect();
-    for diagnostic in diagnostics {
-        let Some(case) = cases.iter().find(|case| diagnostic.is_of(source, case.finding)) else { continue };
+    for case in &cases {
+        let diagnostic = &mut diagnostics[case.mismatch.index];
         if let Some(site) = &case.site {
             let place = checker.place(site.written.file, site.written.node.span);
             diagnostic.set_cause(place, format!("`{}` is asked for here", site.text(checker)));
         }
-        cure(checker, trials, case, &sites, diagnostic);
+        cure(checker, &mut trials, case, &sites, diagnostic);
     }
 }
 

@@ -92,7 +92,7 @@ impl<'p> Trials<'p> {
             self.known.insert(key.clone(), remains);
         }
         let is_cured = self.known[&key].as_ref().is_some_and(|remains| {
-            !remains.findings.contains(&(home, Code::VarianceMismatch, case.finding.span.start))
+            !remains.findings.contains(&(home, Code::VarianceMismatch, case.mismatch.span.start))
                 && !remains.doubts.iter().any(|&(file, span)| file == home && span.contains(case.value.expr.span))
         });
         if is_cured { TrialResult::Passes } else { TrialResult::Fails }

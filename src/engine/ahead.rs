@@ -6,8 +6,8 @@ use super::cache::ReportCache;
 use super::check::check_files;
 use super::shares;
 use crate::options::Options;
+use crate::pool;
 use crate::project::Program;
-use crate::{cure, pool};
 
 pub struct BackgroundCheck(Receiver<ReportCache>);
 
@@ -19,8 +19,7 @@ impl BackgroundCheck {
             let mut cache = ReportCache::default();
             files.iter().for_each(|&file| _ = program.source(file).syntax());
             for run in shares::share_out(&program, &files) {
-                let mut reports = check_files(&program, &options, run);
-                cure::offer(&program, &options, run, &mut reports);
+                let reports = check_files(&program, &options, run);
                 run.iter().zip(reports).for_each(|(&file, report)| cache.insert(&program, file, report));
             }
             let _ = sender.send(cache);

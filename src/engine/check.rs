@@ -1,4 +1,4 @@
-//! Runs one checker over its share of the files.
+//! Runs one checker over its share of the files, in three phases: the variances, the reports, and then the cures.
 
 use bumpalo::Bump;
 
@@ -7,10 +7,10 @@ use crate::options::{Code, Options};
 use crate::project::Program;
 use crate::relate::Mode;
 use crate::report::{FileReport, Finding, Findings};
-use crate::rules;
 use crate::types::Checker;
+use crate::{cure, rules};
 
-/// A report for each of `files`, in order. Its diagnostics have no cures yet.
+/// A report for each of `files`, in order.
 pub fn check_files(program: &Program, options: &Options, files: &[u32]) -> Vec<FileReport> {
     let arena = Bump::new();
     let mut checker = Checker::new(program, &arena).in_worst_order(options.worst_order);
@@ -30,7 +30,15 @@ pub fn check_files(program: &Program, options: &Options, files: &[u32]) -> Vec<F
             findings.add(Finding::new(Code::Unresolved, span, format!("a script with `lang=\"{lang}\"` is not read")));
         }
         rules::check(&mut checker, &mut caches, &declared, &mut findings);
-        FileReport { declarations, diagnostics: findings.into_diagnostics(&checker) }
+        let (diagnostics, mismatches) = findings.into_diagnostics(&checker);
+        (FileReport { declarations, diagnostics }, mismatches)
     };
-    files.iter().zip(declared).map(check).collect()
+    let (mut reports, mismatches): (Vec<_>, Vec<_>) = files.iter().zip(declared).map(check).unzip();
+    // Cures come last, so that they cannot use up the work that a later file's report needs.
+    for ((&file, report), mismatches) in files.iter().zip(&mut reports).zip(mismatches) {
+        if !options.without_cures && !mismatches.is_empty() {
+            cure::offer(&mut checker, &options.rules, FileId(file), &mismatches, &mut report.diagnostics);
+        }
+    }
+    reports
 }

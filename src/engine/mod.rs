@@ -9,7 +9,6 @@ mod shares;
 
 use rayon::prelude::*;
 
-use crate::cure;
 use crate::error::Error;
 use crate::options::Options;
 use crate::project::{Plan, Program};
@@ -91,12 +90,8 @@ impl Engine {
     }
 }
 
-/// A report for each of `files`, in order. Cures are a second phase, which starts once all the reports are made.
+/// A report for each of `files`, in order.
 fn check_program(program: &Program, options: &Options, files: &[u32]) -> Vec<FileReport> {
     let shares = shares::share_out(program, files);
-    let mut reports: Vec<_> =
-        shares.par_iter().with_max_len(1).map(|files| check_files(program, options, files)).collect();
-    let reported = shares.par_iter().zip(&mut reports).with_max_len(1);
-    reported.for_each(|(files, reports)| cure::offer(program, options, files, reports));
-    reports.into_iter().flatten().collect()
+    shares.par_iter().with_max_len(1).flat_map_iter(|files| check_files(program, options, files)).collect()
 }

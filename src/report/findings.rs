@@ -42,6 +42,14 @@ pub struct Refused {
     pub parameter: Option<NarrowParameter>,
 }
 
+/// A refused value that has been reported. Its types are those of the checker that made the report.
+pub struct Mismatch {
+    /// The index of its diagnostic in the report on the file, and the span of that diagnostic.
+    pub index: usize,
+    pub span: Span,
+    pub refused: Refused,
+}
+
 #[derive(Copy, Clone)]
 pub struct NarrowParameter {
     pub file: FileId,
@@ -110,11 +118,6 @@ impl Diagnostic {
         };
         let (related, fix, suggestions, remote_suggestions, notes, cause) = Default::default();
         Some(Self { code, severity, message, place, related, fix, suggestions, remote_suggestions, notes, cause })
-    }
-
-    /// Whether it was made from a finding like this one in `source`.
-    pub fn is_of(&self, source: &SourceFile, finding: &Finding) -> bool {
-        self.code == finding.code && self.message == finding.message && self.place == Place::new(source, finding.span)
     }
 
     pub fn set_cause(&mut self, place: Place, message: String) {
@@ -189,21 +192,21 @@ impl<'r> Findings<'r> {
         self.list.iter().map(|finding| (finding.code, finding.span))
     }
 
-    /// The findings that no comment suppresses, in the order of the text.
-    pub fn into_shown(mut self, source: &SourceFile) -> Vec<Finding> {
+    /// One diagnostic for each distinct finding that no comment suppresses, in the order of the text. The refused values
+    /// among them are returned too, for the search for cures.
+    pub fn into_diagnostics(mut self, checker: &Checker) -> (Vec<Diagnostic>, Vec<Mismatch>) {
+        let source = checker.binder.source(self.file);
         self.list.retain(|finding| !is_suppressed(source, finding.code, finding.span));
         self.list.sort_by(|a, b| (a.span, a.code, &a.message).cmp(&(b.span, b.code, &b.message)));
-        self.list
-    }
-
-    /// One diagnostic for each distinct finding that is shown.
-    pub fn into_diagnostics(self, checker: &Checker) -> Vec<Diagnostic> {
-        let (source, rules) = (checker.binder.source(self.file), self.rules);
-        let mut shown = self.into_shown(source);
-        shown.dedup_by(|a, b| (a.span, a.code, &a.message) == (b.span, b.code, &b.message));
+        self.list.dedup_by(|a, b| (a.span, a.code, &a.message) == (b.span, b.code, &b.message));
         let related = |(file, span, message)| Related { message, place: checker.place(file, span) };
-        let convert = |finding: Finding| {
-            let plain = Diagnostic::new(finding.code, rules, finding.message, Place::new(source, finding.span))?;
+        let (mut diagnostics, mut mismatches) = (Vec::new(), Vec::new());
+        for finding in self.list {
+            let (span, index) = (finding.span, diagnostics.len());
+            let Some(plain) = Diagnostic::new(finding.code, self.rules, finding.message, Place::new(source, span))
+            else {
+                continue;
+            };
             let mut diagnostic = Diagnostic {
                 severity: if finding.is_only_a_warning { "warning" } else { plain.severity },
                 related: finding.related.into_iter().map(related).collect(),
@@ -213,8 +216,9 @@ impl<'r> Findings<'r> {
                 ..plain
             };
             finding.suggestions.into_iter().for_each(|(message, edits)| diagnostic.suggest(message, source, &edits));
-            Some(diagnostic)
-        };
-        shown.into_iter().filter_map(convert).collect()
+            diagnostics.push(diagnostic);
+            mismatches.extend(finding.refused.map(|refused| Mismatch { index, span, refused }));
+        }
+        (diagnostics, mismatches)
     }
 }

@@ -12,7 +12,7 @@ use serde::{Serialize, Serializer};
 
 pub use declarations::Declared;
 pub use file::{FileReport, Report};
-pub use findings::{Diagnostic, Edit, Finding, Findings, NarrowParameter, Refused};
+pub use findings::{Diagnostic, Edit, Finding, Findings, Mismatch, NarrowParameter, Refused};
 
 use crate::bind::FileId;
 use crate::error::Error;
