@@ -52,8 +52,11 @@ export class Folder {
 }
 
 const created = []
-// Windows refuses to remove a folder for a moment after the last process that used it has ended.
-process.on('exit', () => created.forEach((root) => fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 })))
+process.on('exit', () => {
+  // Windows removes no folder that is the working folder of a process, or was until a moment ago.
+  process.chdir(repository)
+  for (const root of created) fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 })
+})
 
 /** A temporary folder with these files. It is removed when the test file ends. */
 export function folderWith(files = {}) {
