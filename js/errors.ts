@@ -21,6 +21,15 @@ export function isUsageError(error: unknown): boolean {
   return codeOf(error) === 'ERR_TS_VARIANCE_USAGE'
 }
 
+/** The result of `read`, or `undefined` if it throws. Use it only where the reason for a failure does not matter. */
+export function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read()
+  } catch {
+    return undefined
+  }
+}
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]'
 }

@@ -1,7 +1,7 @@
 // The user's packages: which are declared, which are installed, and the commands of the project's package manager.
 // All of this serves advice only, so a file that cannot be read counts as empty.
 import path from 'node:path'
-import { isRecord } from './errors.js'
+import { attempt, isRecord } from './errors.js'
 import { ancestors, isAbsent, isFile } from './files/paths.js'
 import { readJson } from './files/text.js'
 
@@ -29,14 +29,10 @@ const MANAGERS: PackageManager[] = [
   NPM,
 ]
 
-function manifestIn(folder: string): Record<string, unknown> {
+export function manifestIn(folder: string): Record<string, unknown> {
   const file = path.join(folder, 'package.json')
-  try {
-    const manifest = isFile(file) && readJson(file, 'the manifest')
-    return isRecord(manifest) ? manifest : {}
-  } catch {
-    return {}
-  }
+  const manifest = attempt(() => isFile(file) && readJson(file, 'the manifest'))
+  return isRecord(manifest) ? manifest : {}
 }
 
 const keysOf = (value: unknown): string[] => (isRecord(value) ? Object.keys(value) : [])

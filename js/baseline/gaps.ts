@@ -5,6 +5,7 @@ import path from 'node:path'
 import type { Diagnostic, Level } from '../../index.js'
 import { ask, type Asking } from '../asking.js'
 import { byPlace, isError } from '../collections.js'
+import { attempt } from '../errors.js'
 import { isInside } from '../files/paths.js'
 import { decode } from '../files/text.js'
 import { isPublic, partsOf } from './api.js'
@@ -33,13 +34,9 @@ export function mayHide(gap: Gap, missed: Missed[]): boolean {
   if (missed.some(({ file }) => spans(gap, file))) return true
   const names = missed.flatMap(({ name }) => name ?? [])
   if (gap.kind !== 'file' || names.length === 0) return false
-  try {
-    const words = new Set(decode(fs.readFileSync(gap.file)).match(/[\p{ID_Continue}$]+/gu))
-    return names.some((name) => words.has(name))
-  } catch {
-    // A file that cannot be opened may hold anything.
-    return true
-  }
+  const words = attempt(() => new Set(decode(fs.readFileSync(gap.file)).match(/[\p{ID_Continue}$]+/gu)))
+  // A file that cannot be opened may hold anything.
+  return !words || names.some((name) => words.has(name))
 }
 
 export function distinct(gaps: Gap[]): Gap[] {

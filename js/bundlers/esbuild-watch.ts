@@ -3,6 +3,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { groupBy } from '../collections.js'
+import { attempt } from '../errors.js'
 import { ancestors, isDependency } from '../files/paths.js'
 import type { Footprint } from '../session.js'
 
@@ -10,12 +11,9 @@ import type { Footprint } from '../session.js'
 const isFileName = (file: string): boolean => /\.(?:[cm]?[jt]sx?|json|yaml|vue|svelte)$/.test(file)
 
 function withTarget(link: string): { link: string; target: string }[] {
-  try {
-    return fs.lstatSync(link).isSymbolicLink() ? [{ link, target: fs.realpathSync(link) }] : []
-  } catch {
-    // It has gone since the check, or leads nowhere.
-    return []
-  }
+  // The path may have gone since the check, or be a link that leads nowhere.
+  const target = attempt(() => fs.lstatSync(link).isSymbolicLink() && fs.realpathSync(link))
+  return target ? [{ link, target }] : []
 }
 
 /** The paths of the files through the symbolic links in `paths`, so that esbuild notices when a link is changed. */

@@ -3,10 +3,10 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { groupBy, memoise } from '../collections.js'
-import { isRecord } from '../errors.js'
+import { attempt } from '../errors.js'
 import { isFile } from '../files/paths.js'
 import { resolvePath } from '../files/resolve.js'
-import { readJson } from '../files/text.js'
+import { manifestIn } from '../packages.js'
 
 /** No prefix has more words. */
 const MOST_WORDS = 6
@@ -24,26 +24,17 @@ export interface Located {
 }
 
 function subfolders(folder: string): string[] {
-  try {
-    const entries = fs.readdirSync(folder, { withFileTypes: true })
-    const own = entries.filter((it) => it.isDirectory() && !it.name.startsWith('.') && it.name !== 'node_modules')
-    return own.map(({ name }) => path.join(folder, name))
-  } catch {
-    // The caller says so if a file is not found for that reason.
-    return []
-  }
+  // If a file is not found because its folder cannot be listed, the caller reports it as missing.
+  const entries = attempt(() => fs.readdirSync(folder, { withFileTypes: true })) ?? []
+  const own = entries.filter((it) => it.isDirectory() && !it.name.startsWith('.') && it.name !== 'node_modules')
+  return own.map(({ name }) => path.join(folder, name))
 }
 
 /** The names by which a task runner may call the package in a folder. */
 function namesOf(folder: string): string[] {
-  const file = path.join(folder, 'package.json')
-  if (!isFile(file)) return []
-  try {
-    const manifest = readJson(file, 'the manifest')
-    return [path.basename(folder), ...(isRecord(manifest) && typeof manifest.name === 'string' ? [manifest.name] : [])]
-  } catch {
-    return [path.basename(folder)]
-  }
+  if (!isFile(path.join(folder, 'package.json'))) return []
+  const { name } = manifestIn(folder)
+  return [path.basename(folder), ...(typeof name === 'string' ? [name] : [])]
 }
 
 function packagesBelow(root: string): Map<string, { name: string; folder: string }[]> {

@@ -4,6 +4,7 @@ import fs from 'node:fs'
 import type { Position, Range, TextDocumentContentChangeEvent, TextDocumentItem } from 'vscode-languageserver'
 import { TextDocument } from 'vscode-languageserver-textdocument'
 import type { Edit, Place } from '../../index.js'
+import { attempt } from '../errors.js'
 import { decode } from '../files/text.js'
 import type { Fault } from '../session.js'
 import { Unchanged } from './unchanged.js'
@@ -108,13 +109,11 @@ export class OpenDocument {
 
   /** The text on disk, if there is one and it differs. */
   #saved(): Version | undefined {
-    try {
-      const saved = new Version(decode(fs.readFileSync(this.file)), this.document)
-      saved.unchanged.edit(saved.text, this.latest.text)
-      return saved.text === this.latest.text ? undefined : saved
-    } catch {
-      return undefined
-    }
+    const text = attempt(() => decode(fs.readFileSync(this.file)))
+    if (text === undefined || text === this.latest.text) return undefined
+    const saved = new Version(text, this.document)
+    saved.unchanged.edit(text, this.latest.text)
+    return saved
   }
 
   #snapshot(): Version {

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url'
 import * as lsp from 'vscode-languageserver'
 import { TextDocument } from 'vscode-languageserver-textdocument'
 import type { Code, Diagnostic, Edit } from '../../index.js'
+import { attempt } from '../errors.js'
 import { decode } from '../files/text.js'
 import { compatibleFixes } from '../fixes.js'
 import { manifest, packageFolder } from '../manifest.js'
@@ -65,12 +66,8 @@ function toWorkspaceEdit(edits: Edit[], { analysed, document }: OpenDocument): l
 function toRemoteEdit(file: string, edits: Edit[], workspace: Workspace): lsp.WorkspaceEdit | undefined {
   const open = [...workspace.documents.values()].find((document) => document.file === file)
   if (open) return toWorkspaceEdit(edits, open)
-  let text: string
-  try {
-    text = decode(fs.readFileSync(file))
-  } catch {
-    return undefined
-  }
+  const text = attempt(() => decode(fs.readFileSync(file)))
+  if (text === undefined) return undefined
   const saved = TextDocument.create(pathToFileURL(file).href, 'typescript', 0, text)
   const changes = edits.map(({ start, end, text }) => ({
     range: lsp.Range.create(saved.positionAt(start), saved.positionAt(end)),

@@ -1,5 +1,7 @@
 import fs from 'node:fs'
 import type { Place } from '../../index.js'
+import { memoise } from '../collections.js'
+import { attempt } from '../errors.js'
 import { displayPath } from '../files/paths.js'
 import { decode } from '../files/text.js'
 import { plain } from './escape.js'
@@ -7,8 +9,9 @@ import type { Paint } from './style.js'
 
 /** What is needed to show a report to a person. It reads each file once, so it serves for one report. */
 export class View {
-  readonly #texts = new Map<string, string | undefined>()
-  readonly #lines = new Map<string, string[]>()
+  /** The text of a file, if it can be read. The standard library is not on disk, and a file may have been deleted. */
+  readonly text = memoise((file) => attempt(() => decode(fs.readFileSync(file))))
+  readonly #linesOf = memoise((file) => this.text(file)?.split(/\r\n|[\n\r\u2028\u2029]/) ?? [])
 
   constructor(
     readonly cwd: string,
@@ -23,25 +26,8 @@ export class View {
     return `${this.path(file)}:${line}:${column}`
   }
 
-  /** The standard library is not on disk, and a file may have gone since the check. */
-  text(file: string): string | undefined {
-    if (!this.#texts.has(file)) {
-      try {
-        this.#texts.set(file, decode(fs.readFileSync(file)))
-      } catch {
-        this.#texts.set(file, undefined)
-      }
-    }
-    return this.#texts.get(file)
-  }
-
   /** The first line of a place. */
   sourceLine({ file, line }: Pick<Place, 'file' | 'line'>): string | undefined {
-    let lines = this.#lines.get(file)
-    if (!lines) {
-      lines = this.text(file)?.split(/\r\n|[\n\r\u2028\u2029]/) ?? []
-      this.#lines.set(file, lines)
-    }
-    return lines[line - 1]
+    return this.#linesOf(file)[line - 1]
   }
 }
