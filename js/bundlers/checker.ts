@@ -8,6 +8,7 @@ import { renderDiagnostic } from '../output/diagnostic.js'
 import { noColour } from '../output/style.js'
 import { foldUnresolved } from '../output/unresolved.js'
 import { View } from '../output/view.js'
+import { Queue } from '../queue.js'
 import { ReusableProject } from '../reusable-project.js'
 import type { Footprint } from '../session.js'
 import { loadSettings } from '../settings.js'
@@ -62,7 +63,7 @@ function keyOf({ diagnostics, failure }: Findings): string {
 export class Checker {
   readonly #options: PluginOptions
   readonly #reusable = new ReusableProject()
-  #queue: Promise<unknown> = Promise.resolve()
+  readonly #queue = new Queue()
   #watched: string[] = []
   /** The host's latest check. */
   #latest: { cwd: string; modules: string[]; key: string } | undefined
@@ -80,7 +81,7 @@ export class Checker {
   check(root: string, moduleIds: Iterable<string>): Promise<Findings> {
     const modules = [...new Set([...moduleIds].flatMap((id) => sourceFile(id) ?? []))].sort()
     const cwd = resolvePath(root, this.#options.cwd ?? '')
-    return this.#inTurn(async () => {
+    return this.#queue.run(async () => {
       const findings = await this.#check(cwd, modules)
       this.#latest = { cwd, modules, key: keyOf(findings) }
       this.#watcher?.set(findings.footprint())
@@ -95,7 +96,7 @@ export class Checker {
   follow(onStale: () => void): void {
     this.#onStale = onStale
     // If the check itself fails, the host's next one meets the same error and shows it.
-    const verify = (): void => void this.#inTurn(() => this.#verify()).catch(() => this.#onStale?.())
+    const verify = (): void => void this.#queue.run(() => this.#verify()).catch(() => this.#onStale?.())
     this.#watcher ??= new Watcher(verify, HEAD_START_MS)
   }
 
@@ -103,13 +104,7 @@ export class Checker {
   close(): void {
     this.#watcher?.close()
     this.#watcher = this.#onStale = undefined
-    void this.#inTurn(() => this.#reusable.close())
-  }
-
-  #inTurn<T>(task: () => T | Promise<T>): Promise<T> {
-    const result = this.#queue.then(task)
-    this.#queue = result.catch(() => undefined)
-    return result
+    void this.#queue.run(() => this.#reusable.close())
   }
 
   async #verify(): Promise<void> {

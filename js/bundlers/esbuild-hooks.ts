@@ -8,6 +8,7 @@ import { isError } from '../collections.js'
 import { isDependency, SOURCE_FILE, TYPESCRIPT_FILE } from '../files/paths.js'
 import { plain } from '../output/escape.js'
 import type { View } from '../output/view.js'
+import { Queue } from '../queue.js'
 import { Checker, NAME, sourceFile, tooOld, type Findings } from './checker.js'
 import { registerLast } from './esbuild-last.js'
 import { toWatch } from './esbuild-watch.js'
@@ -45,8 +46,8 @@ class Build {
   readonly afterLoad: Answer[] = []
   readonly #covered = new Set<string>()
   readonly #told = new Set<string>()
-  #waiting: string[] = []
-  #queue: Promise<unknown> = Promise.resolve()
+  readonly #waiting: string[] = []
+  readonly #queue = new Queue()
   #checks = 0
   #isFinal = false
 
@@ -63,9 +64,7 @@ class Build {
 
   admit(file: string): Promise<Answer | undefined> {
     this.#waiting.push(file)
-    const result = this.#queue.then(() => new Promise(setImmediate)).then(() => this.#checkWaiting())
-    this.#queue = result.catch(() => undefined)
-    return result
+    return this.#queue.run(() => new Promise(setImmediate).then(() => this.#checkWaiting()))
   }
 
   async #checkWaiting(): Promise<Answer | undefined> {

@@ -2,10 +2,10 @@
 import type { Connection, Diagnostic } from 'vscode-languageserver'
 import { messageOf } from '../errors.js'
 import { isDependency } from '../files/paths.js'
+import type { Queue } from '../queue.js'
 import { Watcher } from '../watch/watcher.js'
 import type { OpenDocument } from './document.js'
 import { notChecked, toDiagnostic } from './findings.js'
-import type { Queue } from './queue.js'
 import type { Workspace } from './workspace.js'
 
 /** The pause in typing after which the open files are checked. */

@@ -1,18 +1,19 @@
 // The language server: its capabilities, and the handlers of its requests. It runs beside the editor's own TypeScript
 // server, and does not depend on it.
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import * as lsp from 'vscode-languageserver/node'
 import type { PluginOptions } from '../../index.js'
 import { isRecord, isUsageError, messageOf } from '../errors.js'
 import { isDependency } from '../files/paths.js'
 import { manifest } from '../manifest.js'
+import { Queue } from '../queue.js'
 import { accept, ACCEPT, type Acceptance } from './accept.js'
 import type { OpenDocument } from './document.js'
 import { FIX_ALL, toActions } from './findings.js'
 import { toHints } from './hints.js'
 import { renderHover } from './hover.js'
 import { Publisher } from './publisher.js'
-import { Queue } from './queue.js'
 import { Workspace } from './workspace.js'
 
 const CAPABILITIES: lsp.ServerCapabilities = {
@@ -35,6 +36,7 @@ const WATCHERS: lsp.FileSystemWatcher[] = [
 class Server {
   readonly #connection: lsp.Connection
   readonly #workspace: Workspace
+  /** Edits go through the queue too, so that a request sees exactly the text that it was made for. */
   readonly #queue = new Queue()
   readonly #publisher: Publisher
   #client: lsp.ClientCapabilities = {}
@@ -149,7 +151,10 @@ class Server {
     token: lsp.CancellationToken,
     answer: (open: OpenDocument) => Promise<T>,
   ): Promise<T | null> {
-    return this.#queue.request(token, async () => {
+    return this.#queue.run(async () => {
+      // Wait a turn of the event loop, for a cancellation that has already arrived. A later one has no effect.
+      await nextTurn()
+      if (token.isCancellationRequested) throw new lsp.ResponseError(lsp.LSPErrorCodes.RequestCancelled, 'cancelled')
       const open = this.#workspace.documents.get(uri)
       try {
         return open ? await answer(open) : null
