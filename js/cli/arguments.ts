@@ -37,70 +37,40 @@ Options:
 Exit status: 0 when clean, 1 when errors were found, 2 on a wrong call.
 `
 
+/** The options for `parseArgs`, each with the commands that accept it. `--help` and `--version` replace the command. */
 const FLAGS = {
-  project: { type: 'string', short: 'p' },
-  config: { type: 'string' },
-  format: { type: 'string', short: 'f' },
-  rule: { type: 'string', multiple: true },
-  quiet: { type: 'boolean', short: 'q' },
-  'max-warnings': { type: 'string' },
-  fix: { type: 'boolean' },
-  watch: { type: 'boolean', short: 'w' },
-  baseline: { type: 'string' },
-  'update-baseline': { type: 'boolean' },
-  table: { type: 'boolean' },
-  all: { type: 'boolean' },
-  from: { type: 'string' },
-  run: { type: 'string' },
-  stdio: { type: 'boolean' },
+  project: { type: 'string', short: 'p', commands: ['check', 'explain', 'lsp'] },
+  config: { type: 'string', commands: ['check', 'explain', 'diff', 'lsp'] },
+  format: { type: 'string', short: 'f', commands: ['check', 'explain', 'diff'] },
+  rule: { type: 'string', multiple: true, commands: ['check', 'diff', 'lsp'] },
+  quiet: { type: 'boolean', short: 'q', commands: ['check', 'diff'] },
+  'max-warnings': { type: 'string', commands: ['check', 'diff'] },
+  fix: { type: 'boolean', commands: ['check'] },
+  watch: { type: 'boolean', short: 'w', commands: ['check'] },
+  baseline: { type: 'string', commands: ['check', 'lsp'] },
+  'update-baseline': { type: 'boolean', commands: ['check'] },
+  table: { type: 'boolean', commands: ['check'] },
+  all: { type: 'boolean', commands: ['check', 'explain', 'diff'] },
+  from: { type: 'string', commands: ['explain'] },
+  run: { type: 'string', commands: ['explain'] },
+  stdio: { type: 'boolean', commands: ['lsp'] },
   // VS Code adds this, and the library of the server reads it.
-  clientProcessId: { type: 'string' },
-  help: { type: 'boolean', short: 'h' },
-  version: { type: 'boolean', short: 'v' },
+  clientProcessId: { type: 'string', commands: ['lsp'] },
+  help: { type: 'boolean', short: 'h', commands: [] },
+  version: { type: 'boolean', short: 'v', commands: [] },
 } as const
 
 type Flag = keyof typeof FLAGS
 type Command = 'check' | 'explain' | 'diff' | 'lsp'
 
-const ACCEPTED: Record<Command, Flag[]> = {
-  check: [
-    'project',
-    'config',
-    'format',
-    'rule',
-    'quiet',
-    'max-warnings',
-    'fix',
-    'watch',
-    'baseline',
-    'update-baseline',
-    'table',
-    'all',
-  ],
-  explain: ['project', 'config', 'format', 'from', 'run', 'all'],
-  diff: ['config', 'format', 'rule', 'quiet', 'max-warnings', 'all'],
-  lsp: ['project', 'config', 'rule', 'baseline', 'stdio', 'clientProcessId'],
+function accepts(command: Command, flag: Flag): boolean {
+  return FLAGS[flag].commands.some((other) => other === command)
 }
 
 const FORMATS = ['pretty', 'json', 'github', 'sarif', 'markdown'] as const
 const LEVELS = ['off', 'warn', 'error'] as const
 
-export interface Arguments {
-  command: Command | 'help' | 'version'
-  /** What follows the command: paths, a name or two versions. */
-  operands: string[]
-  settings: PluginOptions
-  format: (typeof FORMATS)[number]
-  quiet: boolean
-  maxWarnings: number
-  fix: boolean
-  watch: boolean
-  updateBaseline: boolean
-  table: boolean
-  all: boolean
-  from: string | undefined
-  run: string | undefined
-}
+export type Arguments = ReturnType<typeof parseArguments>
 
 function oneOf<T extends string>(what: string, name: string, known: readonly T[]): T {
   const found = known.find((candidate) => candidate === name)
@@ -132,13 +102,13 @@ function parseFlags(args: string[]) {
   }
 }
 
-export function parseArguments(args: string[]): Arguments {
+export function parseArguments(args: string[]) {
   const { values, positionals } = parseFlags(args)
   const [first] = positionals
   const command = first === 'explain' || first === 'diff' || first === 'lsp' ? first : 'check'
-  const stray = (Object.keys(values) as Flag[]).find((flag) => !ACCEPTED[command].includes(flag))
+  const stray = (Object.keys(values) as Flag[]).find((flag) => !accepts(command, flag))
   if (stray && !values.help && !values.version) {
-    const owner = ACCEPTED.lsp.includes(stray) ? 'lsp' : 'explain'
+    const owner = accepts('lsp', stray) ? 'lsp' : 'explain'
     throw usageError(
       command === 'check' ? `--${stray} goes with \`${owner}\` only` : `\`${command}\` does not take --${stray}`,
     )
@@ -148,6 +118,7 @@ export function parseArguments(args: string[]): Arguments {
   const { project, config, baseline } = values
   return {
     command: values.help ? 'help' : values.version ? 'version' : command,
+    /** What follows the command: paths, a name or two versions. */
     operands: command === 'check' ? positionals : positionals.slice(1),
     settings: { project, config, baseline, rules: Object.fromEntries((values.rule ?? []).map(toRule)) },
     format: oneOf('format', values.format ?? 'pretty', FORMATS),
@@ -160,7 +131,7 @@ export function parseArguments(args: string[]): Arguments {
     all: values.all ?? false,
     from: values.from,
     run: values.run,
-  }
+  } as const
 }
 
 /** The settings of the command line, with `paths` as the files to check. */
