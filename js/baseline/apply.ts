@@ -72,12 +72,8 @@ export function* applyBaseline(report: Report, file: string, { session, only, op
     unchecked: unpaired.map(({ file }) => ({ file: homeOf(file) })).filter(({ file }) => !checked.has(file)),
     only,
   })
-  const diagnostics = withGaps(
-    changed,
-    only ? blocking.filter(({ file }) => checked.has(file)) : blocking,
-    level,
-    UNGUARDED,
-  )
+  const reported = only ? blocking.filter(({ file }) => checked.has(file)) : blocking
+  const diagnostics = withGaps(changed, reported, level, UNGUARDED)
 
   // An entry in a file that could not be read may still be valid, so it must not be reported as stale.
   const cutOff = report.diagnostics.filter(({ code }) => code === 'limit')

@@ -3,7 +3,7 @@ import type { Diagnostic, Level } from '../../index.js'
 import type { Asking } from '../asking.js'
 import { byPlace } from '../collections.js'
 import { DECLARATION_FILE, isDependency } from '../files/paths.js'
-import type { Change } from './match.js'
+import { toVarianceChange, type Change } from './match.js'
 import { placeOf } from '../questions.js'
 import { isApproximate, prove, type Proof, type Version } from './witness.js'
 
@@ -76,14 +76,12 @@ export function* withChanges(given: Diagnostic[], changes: Change[], context: Ch
   const proofs = yield* prove(changes, now, old)
   const hasOldCode = old !== undefined
   const changed = changes.flatMap((change): Diagnostic[] => {
-    const { name, declaration, parameter, before } = change
     const proof = proofs.get(change)
     if (!isHarmful(change, proof, hasOldCode)) return []
     const { isDoubtful, member, ...finding } = proof ? tightened(change, proof, hasOldCode) : lostInDeclarations(change)
     const severity = level === 'warn' || isDoubtful ? 'warning' : 'error'
-    const summary = { type: name, parameter: parameter.name, before, after: parameter.variance }
-    const details = { change: member === undefined ? summary : { ...summary, member } }
-    return [{ ...placeOf(declaration), code: 'variance-changed', severity, ...finding, ...details }]
+    const details = { change: { ...toVarianceChange(change), ...(member !== undefined && { member }) } }
+    return [{ ...placeOf(change.declaration), code: 'variance-changed', severity, ...finding, ...details }]
   })
   return [...given, ...changed].sort(byPlace)
 }

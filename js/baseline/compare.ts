@@ -11,7 +11,6 @@ import { readApi, recordApi, RecordedApi } from './api.js'
 import { withChanges } from './changed.js'
 import { filesOf, packageName, specifierOf, viewsOf, type PackageView } from './entries.js'
 import { identify, type Identified } from './findings.js'
-import type { RecordedType } from './format.js'
 import { distinct, mayHide, missedType, withGaps, type Missed } from './gaps.js'
 import { countTypes, findChanges, pairByFile, withoutPair, type Change } from './match.js'
 import type { Gap } from '../questions.js'
@@ -75,30 +74,18 @@ function* publicFindings(side: Side, views: string[][]): Asking<Identified[]> {
   return kept
 }
 
-/** What a version could not read, and its types that the other version does not have. */
-interface Reading {
-  root: string
-  gaps: Gap[]
-  unpaired: RecordedType[]
-}
+type Unread = { version: 'old' | 'new'; gaps: Gap[]; missed?: Missed[] }
 
 /**
- * Adds what either version could not read. It is an error if the version's own files need it, or if it may hold a type
- * that only the other version has. A fault in a dependency that explains no such type is a warning.
+ * Adds what one version could not read. It is an error if the version's own files need it, or if it may hold a type in
+ * `missed`, which only the other version has. A fault in a dependency that explains no such type is a warning.
  */
-function withUnread(
-  given: Diagnostic[],
-  readings: [old: Reading, now: Reading],
-  level: Level | undefined,
-): Diagnostic[] {
-  return readings.reduce((diagnostics, { root, gaps }, index) => {
-    const missed: Missed[] = readings[1 - index]?.unpaired.map((type) => missedType(type, root)) ?? []
-    const note = `this is in the ${index === 0 ? 'old' : 'new'} version, so types that depend on it are not compared`
-    const all = distinct(gaps)
-    const blocking = new Set(all.filter((gap) => gap.isNeeded || mayHide(gap, missed)))
-    const others = all.filter((gap) => !blocking.has(gap))
-    return withGaps(withGaps(diagnostics, others, level === 'off' ? level : 'warn', note), [...blocking], level, note)
-  }, given)
+function withUnread(given: Diagnostic[], { version, gaps, missed = [] }: Unread, level?: Level): Diagnostic[] {
+  const note = `this is in the ${version} version, so types that depend on it are not compared`
+  const all = distinct(gaps)
+  const blocking = new Set(all.filter((gap) => gap.isNeeded || mayHide(gap, missed)))
+  const others = all.filter((gap) => !blocking.has(gap))
+  return withGaps(withGaps(given, others, level === 'off' ? level : 'warn', note), [...blocking], level, note)
 }
 
 function* comparePublic(
@@ -131,18 +118,11 @@ function* comparePublic(
     old: { session: oldSession, modules: oldView },
   })
   const compared = new Set(pairs.map(({ declaration }) => declaration))
-  const added = recordApi(
-    after.types.filter(({ declaration }) => !compared.has(declaration)),
-    now.root,
-  )
-  const diagnostics = withUnread(
-    changed,
-    [
-      { root: old.root, gaps: oldGaps, unpaired: withoutPair(recorded, pairs) },
-      { root: now.root, gaps, unpaired: added },
-    ],
-    level,
-  )
+  const added = after.types.filter(({ declaration }) => !compared.has(declaration))
+  const missedInOld = recordApi(added, now.root).map((type) => missedType(type, old.root))
+  const missedInNew = withoutPair(recorded, pairs).map((type) => missedType(type, now.root))
+  const withOldGaps = withUnread(changed, { version: 'old', gaps: oldGaps, missed: missedInOld }, level)
+  const diagnostics = withUnread(withOldGaps, { version: 'new', gaps, missed: missedInNew }, level)
   const inFirstView = ({ types }: typeof before) => types.filter(({ view }) => view === types[0]?.view)
   return {
     report: { declarations: inFirstView(after).map(({ declaration }) => declaration), diagnostics },
@@ -178,14 +158,8 @@ function* compareFiles([old, now]: Sides, name: string | undefined, { rules }: O
   const needed = (gap: Gap): Gap => ({ ...gap, isNeeded: gap.isNeeded || gap.kind === 'tsconfig' })
   const oldGaps = (yield* ask(oldSession, { kind: 'unread', deep: true })).map(needed)
   const gaps = (yield* ask(session, { kind: 'unread', deep: true })).map(needed)
-  const diagnostics = withUnread(
-    changed,
-    [
-      { root: old.root, gaps: oldGaps, unpaired: [] },
-      { root: now.root, gaps, unpaired: [] },
-    ],
-    level,
-  )
+  const withOldGaps = withUnread(changed, { version: 'old', gaps: oldGaps }, level)
+  const diagnostics = withUnread(withOldGaps, { version: 'new', gaps }, level)
   return {
     report: { declarations: after.declarations, diagnostics },
     changes,

@@ -2,15 +2,10 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import type { ProjectFiles, Settings } from '../../index.js'
-import { findUp, isAbsent } from '../files/paths.js'
+import { ancestors, findUp, isAbsent } from '../files/paths.js'
 
 /** Whether the check would have seen what is recorded under this absolute path. */
 export type Coverage = (file: string) => boolean
-
-function nearestExisting(folder: string): string {
-  const parent = path.dirname(folder)
-  return parent === folder || fs.existsSync(folder) ? folder : nearestExisting(parent)
-}
 
 /** A check covers the files that it reported on, and the deleted ones that it would have reported on. */
 export function coverageOf({ roots, directories }: ProjectFiles, options: Settings & { cwd: string }): Coverage {
@@ -20,7 +15,7 @@ export function coverageOf({ roots, directories }: ProjectFiles, options: Settin
   return (file) => {
     if (checked.has(file)) return true
     if (!isAbsent(file)) return false
-    const folder = nearestExisting(path.dirname(file))
+    const folder = ancestors(path.dirname(file)).find((above) => fs.existsSync(above)) ?? path.parse(file).root
     return searched.has(folder) || (tsconfig !== undefined && findUp('tsconfig.json', folder) === tsconfig)
   }
 }

@@ -90,17 +90,15 @@ export class AcceptedFindings {
     return { fresh: left.map(({ diagnostic }) => diagnostic), used }
   }
 
-  #textsOf({ text, diagnostic }: Identified): string[] {
+  #textsOf({ text, diagnostic }: Identified): [text: string, message: string] {
     return [text, messageText(diagnostic, this.#root)]
   }
 
   /** Marks an entry among `entriesFor` as used for each finding that has one, and gives the other findings. */
   #take(found: Identified[], used: Set<RecordedFinding>, entriesFor: (text: string) => RecordedFinding[] | undefined) {
     return found.filter((finding) => {
-      const entry = this.#textsOf(finding).reduce<RecordedFinding | undefined>(
-        (taken, text) => taken ?? entriesFor(text)?.pop(),
-        undefined,
-      )
+      const [text, message] = this.#textsOf(finding)
+      const entry = entriesFor(text)?.pop() ?? entriesFor(message)?.pop()
       if (entry) used.add(entry)
       return !entry
     })

@@ -1,5 +1,5 @@
 // Pairs the types that are reported now with those that a baseline recorded.
-import type { Declaration, TypeParameter, Variance } from '../../index.js'
+import type { Declaration, TypeParameter, Variance, VarianceChange } from '../../index.js'
 import { groupBy, memoise } from '../collections.js'
 import { portablePath } from '../files/paths.js'
 import type { PackageView } from './entries.js'
@@ -23,6 +23,10 @@ export interface Change extends Pair {
   /** The position of the parameter, which is what users of the type depend on. */
   index: number
   before: Variance
+}
+
+export function toVarianceChange({ name, parameter, before }: Change): VarianceChange {
+  return { type: name, parameter: parameter.name, before, after: parameter.variance }
 }
 
 /** The suffixes of a path without its extension, longest first: `a/b.ts` gives `a/b`, `b` and an empty string. */

@@ -27,14 +27,11 @@ function shortest(ways: Way[]): Way[] {
 /** Records the public types. One that is the same under a condition as under a plain `import` is recorded once. */
 function recordPublic(types: PublicType[], root: string): RecordedType[] {
   const isPlain = ({ view }: PublicType): boolean => view.condition === undefined
+  const conditional = types.filter((type) => !isPlain(type))
   const plain = recordApi(types.filter(isPlain), root, shortest)
   const identity = (name: string, type: RecordedType): string => `${name}\0${describeParameters(type)}`
   const known = new Set(plain.map((type) => identity(type.name, type)))
-  const others = recordApi(
-    types.filter((type) => !isPlain(type)),
-    root,
-    shortest,
-  )
+  const others = recordApi(conditional, root, shortest)
   return [...plain, ...others.filter((type) => !known.has(identity(type.name.replace(/ \([^(]*\)$/, ''), type)))]
 }
 

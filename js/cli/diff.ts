@@ -2,6 +2,7 @@
 import path from 'node:path'
 import { answerAsync } from '../asking.js'
 import { compare, type Comparison, type Side } from '../baseline/compare.js'
+import { toVarianceChange } from '../baseline/match.js'
 import { usageError } from '../errors.js'
 import { count } from '../output/style.js'
 import { renderRows } from '../output/table.js'
@@ -31,12 +32,7 @@ function overview(comparison: Comparison, view: View): Overview {
   return {
     table: rows.length > 0 ? renderRows(['type', 'parameter', 'before', 'after'], rows, view) : '',
     subject: `${count(compared, 'type')} compared, ${count(changes.length, 'changed variance')}`,
-    changes: changes.map(({ name, parameter, before }) => ({
-      type: name,
-      parameter: parameter.name,
-      before,
-      after: parameter.variance,
-    })),
+    changes: changes.map(toVarianceChange),
     notice: compared === 0 ? whyNothing(comparison) : undefined,
   }
 }

@@ -58,13 +58,8 @@ export async function updateBaseline(args: Arguments): Promise<void> {
     const report = await checkOnce(project, args)
     const files = session.ask({ kind: 'files', refresh: false })
     const { declarations } = report
-    const checked = {
-      session,
-      root: path.dirname(file),
-      files: files.roots,
-      declarations,
-      entries: options.entries ?? [],
-    }
+    const { entries = [] } = options
+    const checked = { session, root: path.dirname(file), files: files.roots, declarations, entries }
     const covers = coverageOf(files, options)
     const { fresh, blocking, harmless } = await answerAsync(prepare(checked, report, entriesAtStake(file), covers))
 
