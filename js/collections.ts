@@ -2,8 +2,10 @@
 import { sep } from 'node:path'
 import type { Diagnostic } from '../index.js'
 
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>()
+export type NonEmpty<T> = [T, ...T[]]
+
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, NonEmpty<T>> {
+  const groups = new Map<string, NonEmpty<T>>()
   for (const item of items) {
     const key = keyOf(item)
     const group = groups.get(key)

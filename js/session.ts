@@ -152,10 +152,8 @@ export class Session {
   }
 
   ask<R extends Request>(request: R): Answers[R['kind']] {
-    return parseAnswer(
-      request,
-      this.#call((native) => native.run(serialise(request))),
-    )
+    const answer = this.#call((native) => native.run(serialise(request)))
+    return parseAnswer(request, answer)
   }
 
   async askAsync<R extends Request>(request: R): Promise<Answers[R['kind']]> {

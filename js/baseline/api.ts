@@ -32,7 +32,7 @@ export function* readApi(session: Session, views: PackageView[], within?: string
       // A later view adds only what an earlier one does not reach in the same way.
       const ways = copies.flatMap(({ ways }) => ways).filter(({ key }) => !known.has(`${place} ${key}`))
       for (const { key } of ways) known.add(`${place} ${key}`)
-      if (copies[0] && ways.length > 0) api.types.push({ ...copies[0], ways, view })
+      if (ways.length > 0) api.types.push({ ...copies[0], ways, view })
     }
   }
   return api
@@ -118,10 +118,9 @@ export class RecordedApi {
       // Two recorded types may have been merged into one. Each recorded variance is then compared separately.
       const pasts = groupBy(named.length > 0 ? named : found, ({ recorded }) => describeParameters(recorded))
       const entries = found.map(({ recorded }) => recorded)
-      return [...pasts.values()].flatMap((group): Pair[] => {
-        const [first] = group
+      return [...pasts.values()].map((group): Pair => {
         const ways = group.map(({ way }) => way)
-        return first ? [{ declaration, recorded: first.recorded, entries, access: { view, ways } }] : []
+        return { declaration, recorded: group[0].recorded, entries, access: { view, ways } }
       })
     })
   }

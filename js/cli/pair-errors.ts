@@ -38,7 +38,7 @@ export function pairErrors(blocks: Block[], findings: Diagnostic[]): Map<Block, 
   // From the right, so that no `satisfies` takes the finding of a later one.
   const inexact = [...unpaired(SATISFIES).sort((a, b) => b.error.column - a.error.column), ...unpaired(NO_OVERLOAD)]
   for (const same of groupBy(inexact, ({ error, found }) => `${error.line}:${error.column}:${found}`).values()) {
-    const [{ error, found: file }] = same as [Block]
+    const [{ error, found: file }] = same
     const candidates = onLine.get(`${error.line}:${file}`) ?? []
     const index = candidates.findLastIndex(({ column }) => error.code === NO_OVERLOAD || column > error.column)
     const [found] = index < 0 ? [] : candidates.splice(index, 1)

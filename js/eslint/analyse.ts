@@ -40,18 +40,12 @@ function openSession({ cwd, settings, codes }: LintedFile, stored: LintSettings 
   if (!session) {
     const rules = Object.fromEntries(CODES.map((code): [Code, Level] => [code, codes.includes(code) ? 'error' : 'off']))
     // One session finds the project of each linted file, so that all projects share the files that it has parsed.
-    session = new Session({
-      cwd,
-      ...compiler,
-      rules,
-      diagnosticsOnly: true,
-      ...(project ? { project } : { files: [] }),
-    })
+    const input = project ? { project } : { files: [] }
+    session = new Session({ cwd, ...compiler, rules, diagnosticsOnly: true, ...input })
   }
   sessions.delete(key)
   sessions.set(key, session)
-  for (const [oldKey, old] of sessions) {
-    if (sessions.size <= MOST_SESSIONS) break
+  for (const [oldKey, old] of [...sessions].slice(0, -MOST_SESSIONS)) {
     old.close()
     sessions.delete(oldKey)
   }

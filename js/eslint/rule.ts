@@ -56,13 +56,8 @@ function run(first: Rule.RuleContext, { contexts }: Pass): void {
   const file = analysedPath(first)
   if (file === undefined) return
   const { sourceCode, cwd, settings } = first
-  const result = analyse({
-    file,
-    text: sourceCode.text,
-    cwd,
-    settings: settings['ts-variance'],
-    codes: [...contexts.keys()],
-  })
+  const codes = [...contexts.keys()]
+  const result = analyse({ file, text: sourceCode.text, cwd, settings: settings['ts-variance'], codes })
   if (!Array.isArray(result)) {
     const start = { line: 1, column: 0 }
     return first.report({ loc: { start, end: start }, messageId: 'setup', data: { message: plain(result.message) } })

@@ -52,7 +52,6 @@ export class Workspace {
   readonly documents = new Map<string, OpenDocument>()
   /** Where a text that has never been saved is taken to be. */
   root = process.cwd()
-  readonly #settings: PluginOptions
   /** By their options. */
   readonly #projects = new Map<string, OpenProject>()
   readonly #owners = new Map<OpenDocument, OpenProject>()
@@ -61,9 +60,7 @@ export class Workspace {
   #untitled = 0
 
   /** `settings` override each project's settings file. Their paths must be absolute. */
-  constructor(settings: PluginOptions) {
-    this.#settings = settings
-  }
+  constructor(readonly settings: PluginOptions) {}
 
   /** Ignores documents that are not TypeScript, and virtual ones such as an old revision of a file. */
   open(item: TextDocumentItem): void {
@@ -101,13 +98,11 @@ export class Workspace {
     const { declarations, diagnostics } = await project.checkAsync({ only: [open.file] })
     const fault = open.analysed === open.latest ? undefined : open.fault
     const level = fault && options.rules?.[fault.code]
+    const severity = level === 'warn' ? 'warning' : 'error'
     return {
       declarations,
       diagnostics: diagnostics.filter(({ file }) => file === open.file),
-      fault:
-        fault && level !== 'off'
-          ? { ...fault, related: [], severity: level === 'warn' ? 'warning' : 'error' }
-          : undefined,
+      fault: fault && level !== 'off' ? { ...fault, related: [], severity } : undefined,
     }
   }
 
@@ -119,7 +114,7 @@ export class Workspace {
   /** The files and folders on which the answers about the open documents depend. */
   footprint(): Footprint {
     const homes = new Set([...this.documents.values()].map(({ file }) => homeOf(file)))
-    const loaded = [...homes].map((cwd) => ({ ...this.#settings, cwd }))
+    const loaded = [...homes].map((cwd) => ({ ...this.settings, cwd }))
     return footprintOf(loaded, [...new Set(this.#owners.values())])
   }
 
@@ -156,18 +151,14 @@ export class Workspace {
 
   /** The settings are read each time, since a settings file may be added, changed or removed. */
   settingsOf({ file }: OpenDocument): LoadedSettings {
-    return loadSettings({ ...this.#settings, cwd: homeOf(file) })
-  }
-
-  #optionsFor(open: OpenDocument): SessionOptions {
-    const { options } = this.settingsOf(open)
-    // A session finds the tsconfig of each file that it is asked about, so projects with the same settings share one.
-    const files = options.project === undefined ? [] : undefined
-    return { ...options, cwd: path.parse(open.file).root, files }
+    return loadSettings({ ...this.settings, cwd: homeOf(file) })
   }
 
   #projectOf(open: OpenDocument): OpenProject {
-    const options = this.#optionsFor(open)
+    const settings = this.settingsOf(open).options
+    // A session finds the tsconfig of each file that it is asked about, so projects with the same settings share one.
+    const files = settings.project === undefined ? [] : undefined
+    const options = { ...settings, cwd: path.parse(open.file).root, files }
     const key = JSON.stringify(options)
     let owner = this.#projects.get(key)
     if (!owner) {

@@ -1,6 +1,6 @@
 // Renders findings that share a cause as one entry, followed by a list of their other places.
 import type { Diagnostic } from '../../index.js'
-import { groupBy } from '../collections.js'
+import { groupBy, type NonEmpty } from '../collections.js'
 import { renderDiagnostic } from './diagnostic.js'
 import { plain } from './escape.js'
 import { count, width } from './style.js'
@@ -23,22 +23,20 @@ function wrap(items: string[]): string[] {
   return lines
 }
 
-function renderGroup([first, ...others]: Diagnostic[], view: View): string[] {
-  if (!first) return []
+function renderGroup([first, ...others]: NonEmpty<Diagnostic>, view: View): string {
   const whole = renderDiagnostic(first, view)
-  if (!first.cause || others.length === 0) return [whole]
-  const lines = [
+  if (!first.cause || others.length === 0) return whole
+  return [
     whole,
     `${view.paint('bold', 'cause')}: ${view.place(first.cause)}: ${plain(first.cause.message)}`,
     `${view.paint('bold', `${count(others.length, 'more finding')} with this cause`)} (\`--all\` shows each):`,
     ...wrap(others.map((other) => view.place(other))),
-  ]
-  return [lines.join('\n')]
+  ].join('\n')
 }
 
 /** One section for each cause, where its first finding would be. */
 export function renderGrouped(diagnostics: Diagnostic[], view: View): string[] {
   let alone = 0
   const groups = groupBy(diagnostics, (found) => causeKey(found) ?? String(alone++))
-  return [...groups.values()].flatMap((group) => renderGroup(group, view))
+  return [...groups.values()].map((group) => renderGroup(group, view))
 }

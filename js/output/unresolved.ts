@@ -146,9 +146,8 @@ export function foldUnresolved(diagnostics: Diagnostic[], view: View, detailsIn:
   })
   // A release gate raises some findings to errors and adds a note, and neither may be lost in a group.
   const groups = groupBy(members, ({ key, found }) => [key, found.severity, found.notes].join('\0'))
-  return [...groups.values()].flatMap((group) => {
+  return [...groups.values()].map((group) => {
     const [first] = group
-    if (!first) return []
     const [message, ...details] = describe(first, group, view)
     if (details.length === 0) return first.found
     if (detailsIn === 'message') return { ...first.found, message: [message, ...details].join('; ') }
