@@ -1,3 +1,4 @@
+// Builds the error for a native binary that cannot be loaded. This module is loaded only when that happens.
 import { codedError, codeOf, messageOf } from './errors.js'
 import { manifest } from './manifest.js'
 

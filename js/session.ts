@@ -47,7 +47,7 @@ export interface TypeAt {
   parameter?: number
 }
 
-/** What has been asked of the disk. The paths are as they were asked for, so any step of one may be a link. */
+/** The paths that a session has accessed. They are not resolved, so any segment may be a symbolic link. */
 export interface Footprint {
   /** Files whose content was read. */
   read: string[]
@@ -82,7 +82,7 @@ export type Request = { refresh?: boolean } & (
   // Starts to check the neighbours of these in the background, for the sake of `recall`.
   | { kind: 'ahead'; only: readonly string[] }
   | { kind: 'files' }
-  // Of all requests so far, those that failed included.
+  // Covers all requests so far, including those that failed.
   | { kind: 'footprint' }
   | { kind: 'parameters'; file: string }
   | { kind: 'typeAt'; file: string; position: [line: number, column: number] }
@@ -161,7 +161,7 @@ export class Session {
     return parseAnswer(request, await answer.catch((error: unknown) => rethrow(error, this.#cwd)))
   }
 
-  /** What the checks so far found in a file, if that still held at the last one and the file had this text. */
+  /** The cached diagnostics of a file, if they were computed for this text and were still valid at the last check. */
   recall(file: string, text: string): Diagnostic[] | undefined {
     const known = this.#call((native) => native.recall(file, text))
     if (known === null) return undefined

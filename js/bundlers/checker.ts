@@ -19,7 +19,7 @@ export const NAME = 'ts-variance'
 const HEAD_START_MS = 300
 
 export interface Findings {
-  /** As a log shows them: one entry may stand for many `unresolved` findings. */
+  /** The diagnostics to log. One entry may stand for many `unresolved` findings. */
   diagnostics: Diagnostic[]
   /** A wrong setting or tsconfig. It fails the build, and watch mode goes on. */
   failure?: Error

@@ -19,7 +19,7 @@ export async function checkOnce(project: Project, { fix, quiet }: Arguments): Pr
 
 export const showsCures = ({ format }: Arguments): boolean => format !== 'github' && format !== 'markdown'
 
-/** An output that shows no types spares the work of measuring them, and likewise for cures. */
+/** Turns off the measuring of types and the search for cures if the output format would not show them. */
 export function forOutput(options: Options, args: Arguments): SessionOptions {
   const { format, quiet } = args
   const diagnosticsOnly = format === 'github' || format === 'sarif' || (format === 'pretty' && quiet)

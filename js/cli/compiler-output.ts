@@ -22,20 +22,20 @@ export interface Block {
 }
 
 export interface Line {
-  /** As it came, with its line end. */
+  /** The original text, with its line end. */
   text: string
   /** Without colours, and in a block also without the prefix of a task runner. */
   bare: string
   block?: Block
-  /** It tells of an error, whether or not that has a block. */
+  /** Whether the line reports an error, even one that is not parsed into a block. */
   isError: boolean
-  /** It ends one compilation of `--watch`. */
+  /** Whether the line ends a compilation of `--watch`. */
   endsCompilation: boolean
 }
 
 /** What follows the path in a headline, plain or pretty. */
 const PLACE = /(?:\((\d+),(\d+)\):|:(\d+):(\d+) -) error TS(\d+): /
-/** No headline has more before its message. Patterns see only this much, so a long line costs no more than its length. */
+/** Patterns see only this many characters, so that long lines stay cheap. A headline's message starts within them. */
 const LONGEST_HEAD = 4096
 /** An elaboration, a related place, a blank line, or a line of a source excerpt. */
 const CONTINUATION = /^(?:\s|\d+ |\.\.\.\s|$)/
@@ -59,7 +59,7 @@ const OTHER_ERRORS = [
 const WATCH_STATUS = /\d[:.]\d\d[:.]\d\d[^\]-]{0,8}(?:\]| -) (.*)/
 
 export class OutputReader {
-  /** By the prefix of their lines. Tasks that run together may write between each other's lines. */
+  /** The unfinished blocks, by their task's prefix. The lines of tasks that run in parallel may be interleaved. */
   readonly #open = new Map<string, Block>()
   #locate = fileLocator(process.cwd())
   #isWatching = false
@@ -71,7 +71,7 @@ export class OutputReader {
     line.endsCompilation = this.#endsCompilation(bare)
     if (line.endsCompilation) {
       this.#open.clear()
-      // Files may come and go before the next.
+      // Files may come and go before the next compilation.
       this.#locate = fileLocator(process.cwd())
     } else if (!this.#continuesBlock(line)) line.isError = OTHER_ERRORS.some((pattern) => pattern.test(bare))
     return line

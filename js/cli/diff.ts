@@ -65,7 +65,7 @@ async function compareOperands(
   }
 }
 
-/** Holds NEW against OLD as against a baseline. */
+/** Checks NEW, with OLD in the role of its baseline. */
 export async function diff(args: Arguments): Promise<void> {
   const [first, second, ...extra] = args.operands
   if (first === undefined || second === undefined || extra.length > 0) {

@@ -92,7 +92,7 @@ class Compilation {
   }
 }
 
-/** Explains all that comes in. `onStatus` hears the status of the latest compilation, before that is printed too. */
+/** Explains the errors in a stream. `onStatus` gets each compilation's status, before and after it is printed. */
 async function explainStream(
   input: Readable,
   inquiry: Inquiry,
@@ -102,7 +102,7 @@ async function explainStream(
   const reader = new OutputReader()
   let [compilation, isFirst] = [new Compilation(inquiry, args), true]
   async function print(): Promise<void> {
-    // The blank line after the last compilation of `--watch` is no compilation without errors.
+    // The blank line after the last compilation of `--watch` must not count as a clean compilation.
     const counts = isFirst || !compilation.isEmpty
     if (counts) onStatus(compilation.status)
     if (counts || args.format !== 'json') await compilation.print()

@@ -16,7 +16,7 @@ export interface Spot {
   column: number | undefined
 }
 
-/** As an editor writes a place, or as `tsc` does. No name of a type has either form. */
+/** Parses `file:line:column` or `file(line,column)`. Neither can be mistaken for the name of a type. */
 export function parseSpot(text: string): Spot | undefined {
   const [, file, line, column] = /^(.+?):(\d+)(?::(\d+))?:?$/.exec(text) ?? /^(.+)\((\d+),(\d+)\):?$/.exec(text) ?? []
   if (file === undefined) return undefined
@@ -29,7 +29,7 @@ export function parseSpot(text: string): Spot | undefined {
 
 const SILENCER = /(?<=(?:\/\/|\/\*)[\s*]*)(?:@ts-(?:expect-error|ignore|nocheck)|ts-variance-ignore)/g
 
-/** Those that start on the line, or else those that span it. A column picks the nearest. */
+/** The findings that start on the line, or else those that span it. With a column, only the nearest are kept. */
 function findingsAt(diagnostics: Diagnostic[], { line, column }: Spot): Diagnostic[] {
   const starting = diagnostics.filter((found) => found.line === line)
   if (starting.length === 0) return diagnostics.filter((found) => found.line < line && line <= found.endLine)

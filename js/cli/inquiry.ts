@@ -1,3 +1,4 @@
+// Runs the checks for `explain` when it is asked about a place or about the compiler's errors.
 import type { Code, Diagnostic } from '../../index.js'
 import { Session, type SessionOptions } from '../session.js'
 import { withProgress } from './terminal.js'
@@ -18,7 +19,7 @@ export class Inquiry {
   readonly #worstOrder: Session
 
   constructor(options: SessionOptions) {
-    // A rule that is off because `tsc` reports the same is the very one that is asked about.
+    // Users turn these rules off because `tsc` reports the same errors, but those are the errors to explain.
     const rules = { ...options.rules, ...Object.fromEntries(COMPILER_RULES.map((code) => [code, 'error'])) }
     this.session = new Session({ ...options, rules })
     this.#worstOrder = new Session({ ...options, rules, worstOrder: true })

@@ -30,7 +30,7 @@ async function outlastsPause(work: Promise<unknown>): Promise<boolean> {
   return Promise.race([pause, work.then(() => false)]).finally(() => clearTimeout(timer))
 }
 
-/** Each line has its line end. Joined, they are the whole text. No character is looked at twice. */
+/** Yields the lines with their line ends, so that they join up to the whole text. It takes linear time. */
 export async function* lineBatches(input: Readable): AsyncGenerator<string[]> {
   const chunks = decoded(input)
   let [lines, unfinished]: [string[], string[]] = [[], []]

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// The `ts-variance` command. Each subcommand is loaded only when it is used, to keep the start fast.
 import './reserve.js'
 import { manifest } from '../manifest.js'
 import { HELP, parseArguments } from './arguments.js'

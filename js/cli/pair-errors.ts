@@ -32,10 +32,10 @@ export function pairErrors(blocks: Block[], findings: Diagnostic[]): Map<Block, 
 
   const taken = new Set(pairs.values())
   const left = findings.filter((found) => found.code === 'variance-mismatch' && !taken.has(found))
-  // Each list has the leftmost last, where it is cheap to take.
+  // Each list is reversed, so that its leftmost finding is cheap to remove.
   const onLine = groupBy(left.reverse(), ({ file, line }) => `${line}:${file}`)
   const unpaired = (code: number): Block[] => blocks.filter((it) => !pairs.has(it) && it.error.code === code)
-  // From the right, so that no `satisfies` takes the finding of a later one.
+  // Errors are paired from the right, so that no `satisfies` takes the finding of a later one.
   const inexact = [...unpaired(SATISFIES).sort((a, b) => b.error.column - a.error.column), ...unpaired(NO_OVERLOAD)]
   for (const same of groupBy(inexact, ({ error, found }) => `${error.line}:${error.column}:${found}`).values()) {
     const [{ error, found: file }] = same

@@ -8,11 +8,11 @@ import { isFile } from '../files/paths.js'
 import { resolvePath } from '../files/resolve.js'
 import { manifestIn } from '../packages.js'
 
-/** No prefix has more words. */
+/** The most words that a prefix may have. */
 const MOST_WORDS = 6
 /** How far below the working folder packages are looked for. */
 const PACKAGE_DEPTH = 4
-/** What prefixes look like. It decides only where the file is not found. */
+/** The usual form of a prefix. It is used only when no way of splitting the text names an existing file. */
 const USUAL_PREFIX = /^(?:\S+ +)?\S*[:\]|] +/
 
 export interface Located {

@@ -62,7 +62,7 @@ function toWorkspaceEdit(edits: Edit[], { analysed, document }: OpenDocument): l
   return changes.length > 0 && changes.length === edits.length ? { changes: { [document.uri]: changes } } : undefined
 }
 
-/** For a file other than the one that has the finding. It need not be open. */
+/** Converts the edits to a file other than the one that has the finding. That file need not be open. */
 function toRemoteEdit(file: string, edits: Edit[], workspace: Workspace): lsp.WorkspaceEdit | undefined {
   const open = [...workspace.documents.values()].find((document) => document.file === file)
   if (open) return toWorkspaceEdit(edits, open)

@@ -14,7 +14,7 @@ interface Markup {
   link(label: string, place: Place, location: Location): string
 }
 
-/** Backticks that outnumber any in `text`. */
+/** A run of backticks that is longer than any run in `text`. */
 function fence(text: string): string {
   return '`'.repeat(Math.max(1, ...(text.match(/`+/g) ?? []).map((run) => run.length + 1)))
 }

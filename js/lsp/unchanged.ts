@@ -1,3 +1,5 @@
+// Tracks which parts of a text survive edits, so that results for an older text can be shown in the current one.
+
 /** A piece of text that is at `before` in the old version, and at `after` in the new. */
 interface Run {
   before: number

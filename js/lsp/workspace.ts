@@ -48,11 +48,11 @@ function homeOf(file: string): string {
 }
 
 export class Workspace {
-  /** By URI. */
+  /** The open documents, by URI. */
   readonly documents = new Map<string, OpenDocument>()
   /** Where a text that has never been saved is taken to be. */
   root = process.cwd()
-  /** By their options. */
+  /** The open projects, keyed by their options as JSON. */
   readonly #projects = new Map<string, OpenProject>()
   readonly #owners = new Map<OpenDocument, OpenProject>()
   /** Says whether a text parses. It has no files, so a broken tsconfig does not stop it. */
@@ -67,7 +67,7 @@ export class Workspace {
     this.close(item.uri)
     const file = item.uri.startsWith('file:')
       ? realPath(fileURLToPath(item.uri))
-      : // No wildcard in a tsconfig takes in a hidden name.
+      : // The name starts with a dot, so that no wildcard in a tsconfig matches it.
         item.uri.startsWith('untitled:') &&
         path.join(realPath(this.root), `.untitled-${++this.#untitled}.${EXTENSIONS[item.languageId]}`)
     if (file && SOURCE_FILE.test(file)) this.documents.set(item.uri, new OpenDocument(item, file))

@@ -1,4 +1,4 @@
-// The lines of a summary that say what a report does not vouch for.
+// Writes the lines of a summary that warn of code that was not read, and of loose compiler options.
 import path from 'node:path'
 import type { Report } from '../../index.js'
 import { groupBy } from '../collections.js'

@@ -1,3 +1,4 @@
+// Gives the renderers the paths, colours and source lines that they show.
 import fs from 'node:fs'
 import type { Place } from '../../index.js'
 import { memoise } from '../collections.js'
