@@ -180,8 +180,10 @@ export class Session {
   }
 }
 
+type Closable = { close(): void }
+
 /** Calls `use`, then closes its argument. */
-export function closing<C extends { close(): void }, T>(resource: C, use: (resource: C) => T): T {
+export function closing<C extends Closable, T>(resource: C, use: (resource: C) => T): T {
   try {
     return use(resource)
   } finally {
@@ -189,10 +191,7 @@ export function closing<C extends { close(): void }, T>(resource: C, use: (resou
   }
 }
 
-export async function closingAsync<C extends { close(): void }, T>(
-  resource: C,
-  use: (resource: C) => Promise<T>,
-): Promise<T> {
+export async function closingAsync<C extends Closable, T>(resource: C, use: (resource: C) => Promise<T>): Promise<T> {
   try {
     return await use(resource)
   } finally {

@@ -87,10 +87,8 @@ export class RecordedApi {
     belongs: (file: string) => boolean,
     formerKeys: (key: string) => string[] = () => [],
   ): Pair[] {
-    const onRoute = groupBy(
-      types.flatMap(({ ways, view }) => ways.map(({ key }) => withCondition(key, view.condition))),
-      (key) => key,
-    )
+    const keys = types.flatMap(({ ways, view }) => ways.map(({ key }) => withCondition(key, view.condition)))
+    const onRoute = groupBy(keys, (key) => key)
     return types.flatMap((type) => {
       const { declaration, view } = type
       // A type that is the same under every condition is recorded once, without a condition.

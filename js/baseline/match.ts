@@ -64,11 +64,9 @@ export function pairByFile(
   const relative = memoise((file: string) => portablePath(root, file))
   const current = declarations.filter(({ exported }) => exported)
   const present = new Set(current.map(({ file, name }) => `${relative(file)}\0${name}`))
-  const absent = groupBy(
-    types.filter(({ file, name }) => !present.has(`${file}\0${name}`)),
-    ({ name }) => name,
-  )
-  const goneByTail = memoise((name: string) => indexByTail(absent.get(name)?.filter(wouldBeSeen) ?? []))
+  const gone = types.filter(({ file, name }) => !present.has(`${file}\0${name}`))
+  const goneByName = groupBy(gone, ({ name }) => name)
+  const goneByTail = memoise((name: string) => indexByTail(goneByName.get(name)?.filter(wouldBeSeen) ?? []))
   const movedFrom = (file: string, name: string): RecordedType | null | undefined => {
     const index = goneByTail(name)
     return index.get(tailsOf(file).find((tail) => index.has(tail)) ?? '')

@@ -18,10 +18,9 @@ function toLocation(place: Place, view: View): NonNullable<PartialMessage['locat
   // esbuild prints the line as it is given, and counts its columns in bytes.
   const show = (from: number, to?: number): string => source.slice(from, to).split('\t').map(plain).join('\t')
   const end = place.endLine === place.line ? place.endColumn - 1 : undefined
-  const [column, length] = [show(0, place.column - 1), show(place.column - 1, end)].map((text) =>
-    Buffer.byteLength(text),
-  )
-  return { file: view.path(place.file), line: place.line, column: column ?? 0, length: length ?? 0, lineText: show(0) }
+  const column = Buffer.byteLength(show(0, place.column - 1))
+  const length = Buffer.byteLength(show(place.column - 1, end))
+  return { file: view.path(place.file), line: place.line, column, length, lineText: show(0) }
 }
 
 function toMessage(diagnostic: Diagnostic, view: View): PartialMessage {

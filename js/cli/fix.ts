@@ -18,12 +18,9 @@ export async function fixProject(project: Project): Promise<{ report: Report; fi
   let report = await project.checkAsync()
   let fixed = 0
   for (let pass = 0; pass < MOST_PASSES; pass++) {
-    const fixable = groupBy(
-      report.diagnostics.filter(({ fix }) => fix?.length),
-      ({ file }) => file,
-    )
-    if (fixable.size === 0) break
-    for (const [file, diagnostics] of fixable) {
+    const fixable = report.diagnostics.filter(({ fix }) => fix?.length)
+    if (fixable.length === 0) break
+    for (const [file, diagnostics] of groupBy(fixable, ({ file }) => file)) {
       let bytes: Buffer = fs.readFileSync(file)
       if (beforeCheck.get(file)?.equals(bytes)) {
         const fixes = compatibleFixes(diagnostics)

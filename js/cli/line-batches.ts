@@ -9,18 +9,15 @@ const PAUSE_MS = 100
 /** The text, in the encoding that a byte-order mark gives, and without the mark. PowerShell writes UTF-16. */
 async function* decoded(input: Readable): AsyncGenerator<string> {
   let decoder: TextDecoder | undefined
-  let start = Buffer.alloc(0)
+  let pending = Buffer.alloc(0)
   for await (const chunk of input as AsyncIterable<Buffer>) {
-    if (decoder) {
-      yield decoder.decode(chunk, { stream: true })
-      continue
-    }
-    start = Buffer.concat([start, chunk])
-    if (start.length < 2) continue
-    decoder = new TextDecoder(encodingOf(start))
-    yield decoder.decode(start, { stream: true })
+    pending = Buffer.concat([pending, chunk])
+    if (!decoder && pending.length < 2) continue
+    decoder ??= new TextDecoder(encodingOf(pending))
+    yield decoder.decode(pending, { stream: true })
+    pending = Buffer.alloc(0)
   }
-  yield decoder ? decoder.decode() : start.toString()
+  yield decoder ? decoder.decode() : pending.toString()
 }
 
 /** Whether `work` is still not done after a pause. */

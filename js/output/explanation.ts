@@ -29,11 +29,8 @@ type Leaf = (use: Use) => Branch
 /** The branches for uses that share their first `depth` steps. A branch that does not fork takes one line. */
 function toBranches(uses: Use[], depth: number, leaf: Leaf): Branch[] {
   const ended = uses.filter(({ path }) => path.length === depth)
-  const deeper = groupBy(
-    uses.filter(({ path }) => path.length > depth),
-    ({ path }) => path[depth] ?? '',
-  )
-  const forks = [...deeper].map(([step, group]): Branch => {
+  const deeper = uses.filter(({ path }) => path.length > depth)
+  const forks = [...groupBy(deeper, ({ path }) => path[depth] ?? '')].map(([step, group]): Branch => {
     const branches = toBranches(group, depth + 1, leaf)
     const [only] = branches
     if (!only || branches.length > 1) return { label: plain(step), body: [], branches }

@@ -25,9 +25,8 @@ export function renderRows(header: string[], rows: Row[], view: View): string {
   const line = (cells: Row['cells']): string => {
     const padded = cells.map(({ text, colour }, column) => {
       const shown = plain(text)
-      return (
-        (colour ? view.paint(colour, shown) : shown) + ' '.repeat(Math.max(0, (widths[column] ?? 0) - width(shown)))
-      )
+      const padding = ' '.repeat(Math.max(0, (widths[column] ?? 0) - width(shown)))
+      return (colour ? view.paint(colour, shown) : shown) + padding
     })
     return `  ${padded.join('  ')}`.trimEnd()
   }

@@ -5,7 +5,7 @@ import { isBuiltin } from 'node:module'
 import path from 'node:path'
 import type { Diagnostic } from '../../index.js'
 import { groupBy, memoise } from '../collections.js'
-import { isRecord } from '../errors.js'
+import { attempt, isRecord } from '../errors.js'
 import { parseJsonc } from '../files/jsonc.js'
 import { findUp, isDependency } from '../files/paths.js'
 import { readJson } from '../files/text.js'
@@ -26,17 +26,14 @@ const typesOf = (name: string): string => `@types/${name.replace(/^@(.*)\//, '$1
 /** The packages that `types` names in the nearest tsconfig, and in its variants such as `tsconfig.app.json`. */
 function listedTypes(folder: string): string[] {
   const home = path.dirname(findUp('tsconfig.json', folder) ?? path.join(folder, 'tsconfig.json'))
-  try {
-    return fs.readdirSync(home).flatMap((name) => {
-      const json = /^tsconfig.*\.json$/.test(name) && readJson(path.join(home, name), 'the tsconfig', parseJsonc)
-      const { types, typeRoots } = isRecord(json) && isRecord(json.compilerOptions) ? json.compilerOptions : {}
-      // With `typeRoots`, an entry need not be a package.
-      return Array.isArray(types) && !typeRoots ? types.flatMap((entry) => packageOf(String(entry)) ?? []) : []
-    })
-  } catch {
-    // The check itself reports a tsconfig that cannot be read.
-    return []
+  const listedIn = (name: string): string[] => {
+    const json = /^tsconfig.*\.json$/.test(name) && readJson(path.join(home, name), 'the tsconfig', parseJsonc)
+    const { types, typeRoots } = isRecord(json) && isRecord(json.compilerOptions) ? json.compilerOptions : {}
+    // With `typeRoots`, an entry need not be a package.
+    return Array.isArray(types) && !typeRoots ? types.flatMap((entry) => packageOf(String(entry)) ?? []) : []
   }
+  // The check itself reports a tsconfig that cannot be read.
+  return attempt(() => fs.readdirSync(home).flatMap(listedIn)) ?? []
 }
 
 /** What the code in a folder needs, and is not installed. */
