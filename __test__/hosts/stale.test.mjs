@@ -192,7 +192,7 @@ test(
   },
 )
 
-test('after each random change, an open project gives the report of a cold run', () => {
+test('after each random change, an open project gives the report of a cold run', needs('symbolic links'), () => {
   for (let seed = 1; seed <= 10; seed++) {
     const folder = monorepo()
     const options = { cwd: folder.path('app') }
