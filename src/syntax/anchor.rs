@@ -5,8 +5,7 @@ use serde::Serialize;
 use swc_common::Spanned;
 use swc_ecma_ast as ast;
 
-use super::FileKind;
-use super::{Span, parser};
+use super::{FileKind, Span, is_name_part, parser};
 
 /// How many characters of the code are kept.
 const LONGEST_TEXT: usize = 60;
@@ -51,10 +50,6 @@ struct Descent<'t> {
     slot: (String, &'static str),
 }
 
-fn is_word(character: char) -> bool {
-    character.is_alphanumeric() || matches!(character, '_' | '$')
-}
-
 impl<'t> Descent<'t> {
     fn finish(self) -> Anchor {
         let code = self.normalise(self.target);
@@ -74,14 +69,14 @@ impl<'t> Descent<'t> {
                 '/' if rest.starts_with("//") => until("\n", 2),
                 '/' if rest.starts_with("/*") => until("*/", 2),
                 '"' | '\'' => until(&rest[..1], 1),
-                _ if is_word(first) => rest.find(|it| !is_word(it)).unwrap_or(rest.len()),
+                _ if is_name_part(first) => rest.find(|it| !is_name_part(it)).unwrap_or(rest.len()),
                 _ => first.len_utf8(),
             };
             let (token, before) = (&rest[..size], out.len());
             rest = rest[size..].trim_start();
             let number = |names: &[&str]| names.iter().rposition(|&name| name == token).map(|index| index + 1);
             let is_property = out.ends_with('.') && !out.ends_with("...");
-            if is_word(first) && out.ends_with(is_word) {
+            if is_name_part(first) && out.ends_with(is_name_part) {
                 out.push(' ');
             }
             match (first, number(&self.parameters), number(&self.type_parameters)) {
@@ -140,7 +135,7 @@ impl<'t> Descent<'t> {
 
     fn bind_name(&mut self, name: &ast::Ident) {
         // The span of a name may include its type.
-        self.parameters.extend(self.source(name).split(|it| !is_word(it)).next());
+        self.parameters.extend(self.source(name).split(|it| !is_name_part(it)).next());
     }
 
     fn bind_signature(&mut self, parameters: &[ast::TsFnParam]) {
@@ -161,14 +156,8 @@ impl<'t> Descent<'t> {
             ModuleItem::ModuleDecl(ModuleDecl::ExportDecl(it)) => self.declaration(&it.decl),
             ModuleItem::ModuleDecl(ModuleDecl::ExportDefaultExpr(it)) => self.expression(&it.expr),
             ModuleItem::ModuleDecl(ModuleDecl::ExportDefaultDecl(it)) => match &it.decl {
-                DefaultDecl::Class(it) => {
-                    it.ident.iter().for_each(|name| self.enter_name(name));
-                    self.class(&it.class);
-                }
-                DefaultDecl::Fn(it) => {
-                    it.ident.iter().for_each(|name| self.enter_name(name));
-                    self.function(&it.function);
-                }
+                DefaultDecl::Class(it) => self.class(it.ident.as_ref(), &it.class),
+                DefaultDecl::Fn(it) => self.function(it.ident.as_ref(), &it.function),
                 DefaultDecl::TsInterfaceDecl(it) => self.interface(it),
             },
             ModuleItem::ModuleDecl(_) => {}
@@ -177,14 +166,8 @@ impl<'t> Descent<'t> {
 
     fn declaration(&mut self, declaration: &ast::Decl) {
         match declaration {
-            ast::Decl::Class(it) => {
-                self.enter_name(&it.ident);
-                self.class(&it.class);
-            }
-            ast::Decl::Fn(it) => {
-                self.enter_name(&it.ident);
-                self.function(&it.function);
-            }
+            ast::Decl::Class(it) => self.class(Some(&it.ident), &it.class),
+            ast::Decl::Fn(it) => self.function(Some(&it.ident), &it.function),
             ast::Decl::Var(it) => self.variables(&it.decls),
             ast::Decl::Using(it) => self.variables(&it.decls),
             ast::Decl::TsInterface(it) => self.interface(it),
@@ -242,8 +225,9 @@ impl<'t> Descent<'t> {
         }
     }
 
-    fn class(&mut self, class: &ast::Class) {
+    fn class(&mut self, name: Option<&ast::Ident>, class: &ast::Class) {
         use ast::ClassMember as Member;
+        name.iter().for_each(|name| self.enter_name(name));
         self.open(&class.type_params);
         self.expressions(&class.super_class);
         let (key, function, value) = match self.holder(&class.body) {
@@ -269,11 +253,12 @@ impl<'t> Descent<'t> {
             _ => return,
         };
         self.enter(&key);
-        function.iter().for_each(|function| self.function(function));
+        function.iter().for_each(|function| self.function(None, function));
         self.expressions(value);
     }
 
-    fn function(&mut self, function: &ast::Function) {
+    fn function(&mut self, name: Option<&ast::Ident>, function: &ast::Function) {
+        name.iter().for_each(|name| self.enter_name(name));
         self.open(&function.type_params);
         function.params.iter().for_each(|parameter| self.bind(&parameter.pat));
         function.body.iter().for_each(|body| self.statements(&body.stmts));
@@ -328,7 +313,7 @@ impl<'t> Descent<'t> {
 
     fn call(&mut self, callee: &impl Spanned, arguments: &[ast::ExprOrSpread]) {
         if let Some(position) = arguments.iter().position(|argument| self.holds(argument)) {
-            // Of a chain of calls, only the last name counts.
+            // In a chain such as `a().b(c)`, the anchor keeps only the part of the callee after the last `)`.
             let span = Span::from(callee.span());
             let start = span.start + self.source(callee).rfind(')').map_or(0, |at| at as u32 + 1);
             self.slot = (format!("{}({}", self.normalise(Span { start, ..span }), "_,".repeat(position)), ")");
@@ -340,8 +325,8 @@ impl<'t> Descent<'t> {
         use ast::Expr;
         match expression {
             _ if !self.holds(expression) => {}
-            Expr::Fn(it) => self.function(&it.function),
-            Expr::Class(it) => self.class(&it.class),
+            Expr::Fn(it) => self.function(None, &it.function),
+            Expr::Class(it) => self.class(None, &it.class),
             Expr::Arrow(it) => {
                 self.open(&it.type_params);
                 it.params.iter().for_each(|parameter| self.bind(parameter));
@@ -404,7 +389,7 @@ impl<'t> Descent<'t> {
             }
             ast::Prop::Method(it) => {
                 self.enter(&it.key);
-                self.function(&it.function);
+                self.function(None, &it.function);
             }
             ast::Prop::Getter(ast::GetterProp { key, .. }) | ast::Prop::Setter(ast::SetterProp { key, .. }) => {
                 self.enter(key)

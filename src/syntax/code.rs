@@ -167,12 +167,13 @@ pub enum ExprKind<'a> {
 }
 
 /// The type of `this` at some point in the code.
-#[derive(Copy, Clone)]
+#[derive(Copy, Clone, Default)]
 pub enum This<'a> {
     /// Its type is declared: by the class, in an instance member, or by a `this` parameter.
     Typed(&'a TypeNode<'a>),
     /// The class itself, in a static member.
     Class(DeclId),
+    #[default]
     Untyped,
 }
 

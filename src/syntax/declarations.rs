@@ -10,7 +10,7 @@ use super::{
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct DeclId(pub u32);
 
-#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Copy, Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ScopeId(pub u32);
 
 impl ScopeId {
@@ -57,7 +57,7 @@ pub struct Tree<'a> {
 pub struct Scope<'a> {
     pub parent: Option<ScopeId>,
     pub kind: ScopeKind<'a>,
-    /// All that is declared in it lies in this range of `declarations`.
+    /// The range of `Tree::declarations` that holds its declarations, mixed with those of inner scopes.
     pub range: (u32, u32),
     /// The specifiers of its `export * from`.
     pub stars: Vec<&'a str>,
@@ -116,6 +116,7 @@ pub enum DeclKind<'a> {
 }
 
 /// A class or an interface.
+#[derive(Default)]
 pub struct Class<'a> {
     pub type_parameters: &'a [ParamId],
     pub this: ParamId,
@@ -196,9 +197,23 @@ impl<'a> Decl<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub(super) fn unknown(errors: Vec<(Span, String)>) -> Self {
+    pub(super) fn unknown() -> Self {
         let file = Scope::new(None, ScopeKind::File, 0);
-        Self { scopes: vec![file], is_module: true, is_unknown: true, errors, ..Self::default() }
+        Self { scopes: vec![file], is_module: true, is_unknown: true, ..Self::default() }
+    }
+
+    pub(super) fn declare(
+        &mut self,
+        scope: ScopeId,
+        name: Name<'a>,
+        span: Span,
+        visibility: Visibility,
+        kind: DeclKind<'a>,
+    ) -> DeclId {
+        let id = DeclId(self.declarations.len() as u32);
+        let previous = self.last.insert((scope, name.id()), id);
+        self.declarations.push(Decl { name, span, scope, visibility, kind, previous });
+        id
     }
 
     pub fn decl(&self, id: DeclId) -> &Decl<'a> {

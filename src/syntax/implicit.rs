@@ -3,8 +3,8 @@
 use bumpalo::Bump;
 
 use super::{
-    Alias, DEFAULT, Decl, DeclId, DeclKind, Name, NodeId, Owner, ParamId, Path, Reference, ScopeId, Span, Tree,
-    TypeKind, TypeNode, TypeParameter, Visibility,
+    Alias, DEFAULT, DeclKind, Name, NodeId, Owner, ParamId, Path, Reference, ScopeId, Span, Tree, TypeKind, TypeNode,
+    TypeParameter, Visibility,
 };
 
 const NOWHERE: Span = Span { start: 0, end: 0 };
@@ -20,11 +20,12 @@ pub fn declare<'a>(arena: &'a Bump, tree: &mut Tree<'a>, names: &[String]) {
         // Each use of Svelte's `$$Generic` stands for a different type parameter, so it is treated as unknown.
         let is_macro = name.text() == "$$Generic";
         let kind = if is_macro { DeclKind::Link(&UNKNOWN) } else { alias_of_parameter(arena, tree, name) };
-        add(tree, name, if is_taken { Visibility::Exported } else { Visibility::Local }, kind);
+        let visibility = if is_taken { Visibility::Exported } else { Visibility::Local };
+        tree.declare(ScopeId::FILE, name, NOWHERE, visibility, kind);
     }
     // The framework builds the component from the script's default export, so other files do not import that value.
     tree.last.remove(&(ScopeId::FILE, DEFAULT.id()));
-    add(tree, DEFAULT, Visibility::OnlyExported, DeclKind::Link(&UNKNOWN));
+    tree.declare(ScopeId::FILE, DEFAULT, NOWHERE, Visibility::OnlyExported, DeclKind::Link(&UNKNOWN));
     tree.scopes[0].range.1 = tree.declarations.len() as u32;
 }
 
@@ -37,22 +38,7 @@ fn alias_of_parameter<'a>(arena: &'a Bump, tree: &mut Tree<'a>, name: Name<'a>) 
         tree.node_count += 1;
         TypeNode { id: NodeId(tree.node_count - 1), span: NOWHERE, kind }
     });
-    tree.type_parameters.push(TypeParameter {
-        name,
-        name_span: NOWHERE,
-        span: NOWHERE,
-        owner: Owner::Signature,
-        constraint: Some(arena.alloc(constraint)),
-        default: None,
-        is_in: false,
-        is_out: false,
-        is_const: false,
-    });
+    let parameter = TypeParameter::plain(name, NOWHERE, Owner::Signature);
+    tree.type_parameters.push(TypeParameter { constraint: Some(arena.alloc(constraint)), ..parameter });
     DeclKind::Alias(arena.alloc(Alias { type_parameters: &[], ty }))
-}
-
-fn add<'a>(tree: &mut Tree<'a>, name: Name<'a>, visibility: Visibility, kind: DeclKind<'a>) {
-    let scope = ScopeId::FILE;
-    let previous = tree.last.insert((scope, name.id()), DeclId(tree.declarations.len() as u32));
-    tree.declarations.push(Decl { name, span: NOWHERE, scope, visibility, kind, previous });
 }

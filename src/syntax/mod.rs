@@ -48,7 +48,7 @@ impl Span {
     }
 }
 
-/// The parser counts from 1.
+/// swc's offsets start at 1, and ours at 0.
 impl From<swc_common::Span> for Span {
     fn from(span: swc_common::Span) -> Self {
         Self { start: span.lo.0.saturating_sub(1), end: span.hi.0.saturating_sub(1) }
@@ -67,7 +67,7 @@ self_cell!(
 impl Syntax {
     /// The tree of a file whose content is not known.
     pub fn empty() -> Self {
-        Self::new(MutBorrow::new(Bump::new()), |_| Tree::unknown(Vec::new()))
+        Self::new(MutBorrow::new(Bump::new()), |_| Tree::unknown())
     }
 
     pub fn tree(&self) -> &Tree<'_> {

@@ -9,11 +9,10 @@ use swc_ecma_parser::error::{Error, SyntaxError};
 use swc_ecma_parser::unstable::Token;
 use swc_ecma_parser::{Context, Lexer, Parser, StringInput, Syntax, TsSyntax};
 
-use super::FileKind;
 use super::fault::{Certainty, Stop};
 use super::guard::BoundedLexer;
 use super::scan::tokens;
-use super::{Span, repair};
+use super::{FileKind, Span, repair};
 use crate::limits;
 
 /// The top-level statements of a file. They are parsed one at a time, so that each can reuse the memory of the last.
@@ -29,13 +28,12 @@ pub struct Parsed<T> {
 #[derive(Copy, Clone, PartialEq, Eq)]
 enum Goal {
     Module,
-    /// Here `await` may be a name.
+    /// In a script, `await` may be an ordinary name.
     Script,
 }
 
 /// Parses `text` and passes its statements to `lower`, which must consume them all. It is called again on each retry.
 pub fn parse<T>(text: &str, kind: FileKind, lower: impl Fn(Items) -> T) -> Parsed<T> {
-    let describe = |error: &Error| (error.span().into(), error.kind().msg().into_owned());
     let (mut text, mut goal) = (Cow::Borrowed(text), Goal::Module);
     let mut fuel = limits::PARSE_PASSES * text.len() + limits::PARSE_SPARE_BYTES;
     let mut has_tried_script = false;
@@ -73,7 +71,8 @@ pub fn parse<T>(text: &str, kind: FileKind, lower: impl Fn(Items) -> T) -> Parse
                     certainty => certainty,
                 };
                 let lowered = lowered.filter(|_| certainty > Certainty::None);
-                return Parsed { lowered, errors: vec![describe(&error)], certainty };
+                let errors = vec![(error.span().into(), error.kind().msg().into_owned())];
+                return Parsed { lowered, errors, certainty };
             }
         }
     }

@@ -5,7 +5,7 @@ use bitflags::bitflags;
 use super::{Body, DeclId, Expr, Name, ScopeId, Span, Stmt};
 
 /// An index into [`Tree::type_parameters`](super::Tree::type_parameters).
-#[derive(Copy, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Copy, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ParamId(pub u32);
 
 /// The number of a type node or signature in its file. A copy of a node keeps the number of the original.
@@ -27,6 +27,14 @@ pub struct TypeParameter<'a> {
     pub is_in: bool,
     pub is_out: bool,
     pub is_const: bool,
+}
+
+impl<'a> TypeParameter<'a> {
+    /// A type parameter with no modifier, constraint or default.
+    pub(super) fn plain(name: Name<'a>, span: Span, owner: Owner<'a>) -> Self {
+        let (constraint, default) = (None, None);
+        Self { name, name_span: span, span, owner, constraint, default, is_in: false, is_out: false, is_const: false }
+    }
 }
 
 #[derive(Copy, Clone)]

@@ -128,6 +128,5 @@ fn parameter_names(list: &str) -> Vec<String> {
             return class.type_parameters().iter().map(|&id| tree.type_parameter(id).name.to_string()).collect();
         }
     }
-    let words = list.split(|c: char| !(c.is_alphanumeric() || matches!(c, '_' | '$')));
-    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    list.split(|c| !syntax::is_name_part(c)).filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }

@@ -20,8 +20,8 @@ impl<'a> Lower<'a> {
             ast::Decl::TsTypeAlias(it) => self.alias(it, how),
             ast::Decl::TsEnum(it) => self.enumeration(it, how),
             ast::Decl::TsModule(it) => return self.namespace(it, how, out),
-            ast::Decl::Var(it) => return self.variables(it.kind, &it.decls, how, out),
-            ast::Decl::Using(it) => return self.variables(ast::VarDeclKind::Const, &it.decls, how, out),
+            ast::Decl::Var(it) => return self.variables(&it.decls, self.declarer(it.kind, how), out),
+            ast::Decl::Using(it) => return self.variables(&it.decls, self.declarer(ast::VarDeclKind::Const, how), out),
         };
         out.push(Stmt::Declaration(id));
     }
@@ -43,7 +43,7 @@ impl<'a> Lower<'a> {
         &mut self,
         id: DeclId,
         list: Option<&ast::TsTypeParamDecl>,
-        lower: impl FnOnce(&mut Self, Class<'a>) -> Class<'a>,
+        lower: impl FnOnce(&mut Self, &mut Class<'a>),
     ) -> &'a Class<'a> {
         let outer = self.outer_parameters(id);
         let class = self.in_frame(|this| {
@@ -56,18 +56,9 @@ impl<'a> Lower<'a> {
             };
             this.with(enter, |this| {
                 let type_parameters = this.type_parameters(list, Some(id));
-                lower(
-                    this,
-                    Class {
-                        type_parameters,
-                        this: this_type,
-                        outer,
-                        base: None,
-                        interfaces: &[],
-                        members: &[],
-                        is_abstract: false,
-                    },
-                )
+                let mut class = Class { type_parameters, this: this_type, outer, ..Class::default() };
+                lower(this, &mut class);
+                class
             })
         });
         self.alloc(class)
@@ -76,26 +67,20 @@ impl<'a> Lower<'a> {
     pub(super) fn class(&mut self, name: &ast::Ident, how: Visibility, it: &ast::Class) -> DeclId {
         self.declare_with(name, how, |this, id| {
             DeclKind::Class(this.in_class(id, it.type_params.as_deref(), |this, class| {
-                Class {
-                    base: it
-                        .super_class
-                        .as_ref()
-                        .map(|base| (this.boxed_expr(base), this.type_arguments(&it.super_type_params))),
-                    interfaces: this.list(&it.implements, Self::heritage),
-                    members: this.class_members(&it.body),
-                    is_abstract: it.is_abstract,
-                    ..class
-                }
+                let base = it.super_class.as_ref();
+                class.base = base.map(|base| (this.boxed_expr(base), this.type_arguments(&it.super_type_params)));
+                class.interfaces = this.list(&it.implements, Self::heritage);
+                class.members = this.class_members(&it.body);
+                class.is_abstract = it.is_abstract;
             }))
         })
     }
 
     pub(super) fn interface(&mut self, it: &ast::TsInterfaceDecl, how: Visibility) -> DeclId {
         self.declare_with(&it.id, how, |this, id| {
-            DeclKind::Interface(this.in_class(id, it.type_params.as_deref(), |this, class| Class {
-                interfaces: this.list(&it.extends, Self::heritage),
-                members: this.type_members(&it.body.body),
-                ..class
+            DeclKind::Interface(this.in_class(id, it.type_params.as_deref(), |this, class| {
+                class.interfaces = this.list(&it.extends, Self::heritage);
+                class.members = this.list(&it.body.body, Self::type_member);
             }))
         })
     }

@@ -143,8 +143,7 @@ impl<'a> Lower<'a> {
                 ExprKind::Optional(self.alloc(link))
             }
             Written::TsInstantiation(it) => {
-                let (callee, type_arguments) =
-                    (self.expr(&it.expr), self.list(&it.type_args.params, |this, ty| this.ty(ty)));
+                let (callee, type_arguments) = (self.expr(&it.expr), self.types(&it.type_args.params));
                 ExprKind::Instantiation(self.alloc(Call { callee, type_arguments, arguments: &[] }))
             }
             Written::Seq(it) => ExprKind::Sequence(self.exprs(&it.exprs)),
@@ -247,7 +246,7 @@ impl<'a> Lower<'a> {
     fn member_access(&mut self, it: &ast::MemberExpr) -> ExprKind<'a> {
         let (name, span) = match &it.prop {
             ast::MemberProp::Ident(name) => (self.name(&name.sym), name.span),
-            ast::MemberProp::PrivateName(name) => (self.private_name(name), name.span),
+            ast::MemberProp::PrivateName(name) => (self.private_name(&name.name), name.span),
             ast::MemberProp::Computed(index) => return ExprKind::Index(self.several([&it.obj, &index.expr])),
         };
         let object = self.expr(&it.obj);

@@ -4,6 +4,7 @@ use swc_common::Spanned;
 use swc_ecma_ast::{self as ast, JSXAttrValue, JSXElementChild};
 
 use super::Lower;
+use super::members::keyless;
 use crate::syntax::{Call, Expr, ExprKind, Key, Literal, Member, MemberKind, Members, Modifiers, Name, Span};
 
 /// Whether JSX ignores this text, as it does white space that contains a line break.
@@ -84,8 +85,7 @@ impl<'a> Lower<'a> {
         let attribute = match written {
             ast::JSXAttrOrSpread::JSXAttr(attribute) => attribute,
             ast::JSXAttrOrSpread::SpreadElement(spread) => {
-                let kind = MemberKind::Spread(self.boxed_expr(&spread.expr));
-                return Member { span, key_span: span, key: Key::None, modifiers: Modifiers::empty(), kind };
+                return keyless(written.span(), MemberKind::Spread(self.boxed_expr(&spread.expr)));
             }
         };
         let name = match &attribute.name {

@@ -14,7 +14,7 @@ fn member<'a>(span: swc_common::Span, key: Keyed<'a>, modifiers: Modifiers, kind
     Member { span: span.into(), key: key.0, key_span: key.1, modifiers, kind }
 }
 
-fn keyless(span: swc_common::Span, kind: MemberKind<'_>) -> Member<'_> {
+pub fn keyless(span: swc_common::Span, kind: MemberKind<'_>) -> Member<'_> {
     member(span, (Key::None, span.into()), Modifiers::empty(), kind)
 }
 
@@ -61,17 +61,13 @@ impl<'a> Lower<'a> {
         (lowered, key.span().into())
     }
 
-    pub(super) fn private_name(&self, name: &ast::PrivateName) -> Name<'a> {
-        self.private_name_of(&name.name)
-    }
-
-    pub(super) fn private_name_of(&self, text: &str) -> Name<'a> {
+    pub(super) fn private_name(&self, text: &str) -> Name<'a> {
         let class = self.context.class.map_or(0, |class| self.tree.decl(class).span.start);
         self.name(&["#", text].concat()).salted(class.into())
     }
 
     fn private_key(&self, name: &ast::PrivateName) -> Keyed<'a> {
-        (Key::Private(self.private_name(name)), name.span.into())
+        (Key::Private(self.private_name(&name.name)), name.span.into())
     }
 
     fn property(
@@ -83,7 +79,7 @@ impl<'a> Lower<'a> {
         let text = if let Key::String(name) = key { name.text() } else { "" };
         let is_well_known = self.context.class.is_some_and(|it| self.tree.decl(it).name.text() == "SymbolConstructor");
         let ty = match annotation.as_ref().map(|it| &*it.type_ann) {
-            // A symbol that a package adds to `Symbol` is unique, whether or not it says so.
+            // A symbol that a package adds to `Symbol` is unique even if it is declared as plain `symbol`.
             Some(ast::TsType::TsKeywordType(it))
                 if is_well_known && it.kind == ast::TsKeywordTypeKind::TsSymbolKeyword =>
             {
@@ -106,21 +102,13 @@ impl<'a> Lower<'a> {
             }
             ast::TsFnOrConstructorType::TsConstructorType(ty) => {
                 let written = Written::signature(ty.span, &ty.type_params, &ty.params, Some(&ty.type_ann));
-                keyless(
-                    ty.span,
-                    MemberKind::Construct(
-                        self.function(Written { modifiers: when(ty.is_abstract, Modifiers::ABSTRACT), ..written }),
-                    ),
-                )
+                let modifiers = when(ty.is_abstract, Modifiers::ABSTRACT);
+                keyless(ty.span, MemberKind::Construct(self.function(Written { modifiers, ..written })))
             }
         }
     }
 
-    pub(super) fn type_members(&mut self, members: &[TsTypeElement]) -> &'a [Member<'a>] {
-        self.list(members, Self::type_member)
-    }
-
-    fn type_member(&mut self, element: &TsTypeElement) -> Member<'a> {
+    pub(super) fn type_member(&mut self, element: &TsTypeElement) -> Member<'a> {
         let none = Modifiers::empty();
         match element {
             TsTypeElement::TsCallSignatureDecl(call) => {

@@ -19,13 +19,11 @@ use swc_atoms::Wtf8Atom;
 use swc_ecma_ast as ast;
 
 use super::{
-    Decl, DeclId, DeclKind, Expr, Free, Name, NodeId, ParamId, Scope, ScopeId, ScopeKind, Span, This, Tree, TypeKind,
-    TypeNode, Visibility,
+    DeclId, DeclKind, Expr, FileKind, Free, Name, NodeId, ParamId, Scope, ScopeId, ScopeKind, Span, This, Tree,
+    TypeKind, TypeNode, Visibility,
 };
-use crate::limits;
-use crate::pool;
-use crate::syntax::FileKind;
 use crate::syntax::guard::refuse;
+use crate::{limits, pool};
 
 struct Lower<'a> {
     arena: &'a Bump,
@@ -49,7 +47,7 @@ struct Lower<'a> {
 }
 
 /// What a node needs to know of the nodes around it.
-#[derive(Copy, Clone)]
+#[derive(Copy, Clone, Default)]
 struct Context<'a> {
     scope: ScopeId,
     /// The scope in which `var` declares its variables.
@@ -68,22 +66,11 @@ struct Context<'a> {
 }
 
 pub fn file<'a>(arena: &'a Bump, items: impl Iterator<Item = ast::ModuleItem>, kind: FileKind) -> Tree<'a> {
-    let context = Context {
-        scope: ScopeId::FILE,
-        function_scope: ScopeId::FILE,
-        ambient: kind == FileKind::Declaration,
-        this_type: None,
-        this_value: This::Untyped,
-        class: None,
-        in_alias: false,
-        in_input: false,
-        in_rename: false,
-    };
     let mut lower = Lower {
         arena,
-        tree: Tree { is_unknown: false, is_module: false, ..Tree::unknown(vec![]) },
+        tree: Tree { is_unknown: false, is_module: false, ..Tree::unknown() },
         parameters: Parameters::default(),
-        context,
+        context: Context { ambient: kind == FileKind::Declaration, ..Context::default() },
         implied_constraints: Vec::new(),
         conditions: Vec::new(),
         signature_variables: Vec::new(),
@@ -162,22 +149,8 @@ impl<'a> Lower<'a> {
         result
     }
 
-    fn declare_in(
-        &mut self,
-        scope: ScopeId,
-        name: Name<'a>,
-        span: Span,
-        how: Visibility,
-        kind: DeclKind<'a>,
-    ) -> DeclId {
-        let id = DeclId(self.tree.declarations.len() as u32);
-        let previous = self.tree.last.insert((scope, name.id()), id);
-        self.tree.declarations.push(Decl { name, span, scope, visibility: how, kind, previous });
-        id
-    }
-
     fn declare(&mut self, name: &ast::Ident, how: Visibility, kind: DeclKind<'a>) -> DeclId {
-        self.declare_in(self.context.scope, self.name(&name.sym), name_span(name), how, kind)
+        self.tree.declare(self.context.scope, self.name(&name.sym), name_span(name), how, kind)
     }
 
     /// Declares a name first and lowers its contents afterwards, since they may refer to the declaration.

@@ -36,7 +36,7 @@ impl<'a> Lower<'a> {
     pub(super) fn items(&mut self, items: impl Iterator<Item: Borrow<ModuleItem>>) -> &'a [Stmt<'a>] {
         let scope = self.context.scope;
         self.context.function_scope = scope;
-        // An ambient body exports all that it declares, unless it turns out to have a list of exports.
+        // An ambient body exports all its declarations, even without `export`, unless it has an explicit export list.
         let (mut out, mut exports_all, mut unmarked) = (Vec::new(), self.context.ambient, Vec::new());
         for item in items {
             let (item, start) = (item.borrow(), self.tree.declarations.len());
@@ -83,7 +83,7 @@ impl<'a> Lower<'a> {
 
     fn link(&mut self, name: Name<'a>, span: Span, how: Visibility, path: Path<'a>) {
         self.tree.scopes[self.context.scope.0 as usize].has_values |= how != Visibility::Local;
-        self.declare_in(self.context.scope, name, span, how, DeclKind::Link(self.alloc(path)));
+        self.tree.declare(self.context.scope, name, span, how, DeclKind::Link(self.alloc(path)));
     }
 
     fn module_declaration(&mut self, declaration: &ModuleDecl, out: &mut Vec<Stmt<'a>>) {
@@ -174,7 +174,8 @@ impl<'a> Lower<'a> {
         }
         let variable = Variable { ty: None, value: Some(self.boxed_expr(value)), binding: Binding::Const };
         let kind = DeclKind::Variable(self.alloc(variable));
-        out.push(Stmt::Declaration(self.declare_in(self.context.scope, name, span, Visibility::OnlyExported, kind)));
+        let id = self.tree.declare(self.context.scope, name, span, Visibility::OnlyExported, kind);
+        out.push(Stmt::Declaration(id));
     }
 
     pub(super) fn namespace(&mut self, it: &ast::TsModuleDecl, how: Visibility, out: &mut Vec<Stmt<'a>>) {
@@ -193,7 +194,7 @@ impl<'a> Lower<'a> {
                 // `declare module "x";` makes every import of it `any`.
                 let anything = Variable { ty: Some(types::ANY), value: None, binding: Binding::Const };
                 let kind = DeclKind::Variable(this.alloc(anything));
-                this.declare_in(this.context.scope, EXPORT_EQUALS, it.span.into(), Visibility::OnlyExported, kind);
+                this.tree.declare(this.context.scope, EXPORT_EQUALS, it.span.into(), Visibility::OnlyExported, kind);
             }
             this.namespace_body(it.body.as_ref())
         })));

@@ -92,17 +92,9 @@ impl<'a> Lower<'a> {
     }
 
     fn unconstrained(&self, parameter: &ast::TsTypeParam, owner: Owner<'a>) -> TypeParameter<'a> {
-        TypeParameter {
-            name: self.name(&parameter.name.sym),
-            name_span: parameter.name.span.into(),
-            span: parameter.span.into(),
-            owner,
-            constraint: None,
-            default: None,
-            is_in: parameter.is_in,
-            is_out: parameter.is_out,
-            is_const: parameter.is_const,
-        }
+        let ast::TsTypeParam { is_in, is_out, is_const, .. } = *parameter;
+        let plain = TypeParameter::plain(self.name(&parameter.name.sym), parameter.name.span.into(), owner);
+        TypeParameter { span: parameter.span.into(), is_in, is_out, is_const, ..plain }
     }
 
     pub(super) fn declare_parameter(&mut self, parameter: &ast::TsTypeParam, owner: Owner<'a>) -> ParamId {
@@ -110,22 +102,11 @@ impl<'a> Lower<'a> {
     }
 
     pub(super) fn declare_this(&mut self, class: DeclId) -> ParamId {
-        let span = self.tree.decl(class).span;
-        let this = TypeParameter {
-            name: Name::new("this"),
-            name_span: span,
-            span,
-            owner: Owner::This(class),
-            constraint: None,
-            default: None,
-            is_in: false,
-            is_out: false,
-            is_const: false,
-        };
+        let this = TypeParameter::plain(Name::new("this"), self.tree.decl(class).span, Owner::This(class));
         self.add_parameter(self.parameters.depth() - 1, this)
     }
 
-    /// Several `infer X` in one conditional are one parameter.
+    /// Declares the `X` of `infer X`. If one conditional type infers the same name twice, both mean one parameter.
     pub(super) fn declare_infer(&mut self, parameter: &ast::TsTypeParam) -> Option<ParamId> {
         let frame = self.parameters.infer_frame?;
         let earlier = self.parameters.frames[frame].iter().find(|(name, _)| name.text() == &*parameter.name.sym);
@@ -157,10 +138,8 @@ impl<'a> Lower<'a> {
         let mut index = 0;
         let ids = self.list(&list.params, |this, parameter| {
             index += 1;
-            this.declare_parameter(
-                parameter,
-                declaration.map_or(Owner::Signature, |id| Owner::Declaration(id, index - 1)),
-            )
+            let owner = declaration.map_or(Owner::Signature, |id| Owner::Declaration(id, index - 1));
+            this.declare_parameter(parameter, owner)
         });
         for (&id, parameter) in ids.iter().zip(&list.params) {
             self.bound(id, parameter);

@@ -28,16 +28,10 @@ impl<'a> Lower<'a> {
         Declarer { binding, scope, visibility }
     }
 
-    pub(super) fn variables(
-        &mut self,
-        kind: ast::VarDeclKind,
-        list: &[ast::VarDeclarator],
-        visibility: Visibility,
-        out: &mut Vec<Stmt<'a>>,
-    ) {
+    pub(super) fn variables(&mut self, list: &[ast::VarDeclarator], how: Declarer, out: &mut Vec<Stmt<'a>>) {
         for declarator in list {
             let value = declarator.init.as_ref().map(|value| self.boxed_expr(value));
-            self.variable(&declarator.name, value, self.declarer(kind, visibility), out);
+            self.variable(&declarator.name, value, how, out);
         }
     }
 
@@ -93,13 +87,13 @@ impl<'a> Lower<'a> {
 
     fn declare_variable(&mut self, name: &ast::Ident, variable: Variable<'a>, how: Declarer) -> Stmt<'a> {
         let kind = DeclKind::Variable(self.alloc(variable));
-        Stmt::Declaration(self.declare_in(how.scope, self.name(&name.sym), name_span(name), how.visibility, kind))
+        Stmt::Declaration(self.tree.declare(how.scope, self.name(&name.sym), name_span(name), how.visibility, kind))
     }
 
     /// Declares a hidden variable for the whole value that an annotated pattern or a parameter destructures.
     pub(super) fn declare_whole(&mut self, span: Span, variable: Variable<'a>) -> (DeclId, Expr<'a>) {
         let (name, scope) = (Name::new("").salted(span.start.into()), self.context.scope);
-        let id = self.declare_in(scope, name, span, Visibility::Local, DeclKind::Variable(self.alloc(variable)));
+        let id = self.tree.declare(scope, name, span, Visibility::Local, DeclKind::Variable(self.alloc(variable)));
         (id, self.node(span, ExprKind::Name(name, scope)))
     }
 
@@ -184,12 +178,9 @@ impl<'a> Lower<'a> {
                     self.bind_name(&it.key.id, value, how, out);
                 }
                 ObjectPatProp::Rest(it) => {
-                    let value = match &taken {
-                        Some(names) => self.part(
-                            whole,
-                            Selector::OtherProperties(self.arena.alloc_slice_copy(names)),
-                            it.span.into(),
-                        ),
+                    let others = taken.as_ref().map(|names| &*self.arena.alloc_slice_copy(names));
+                    let value = match others {
+                        Some(names) => self.part(whole, Selector::OtherProperties(names), it.span.into()),
                         None => self.node(it.span.into(), ExprKind::Untyped(&[])),
                     };
                     self.bind(&it.arg, value, how, out);

@@ -1,6 +1,5 @@
 //! Lowers swc's statements to our own, and creates the scopes of blocks and loops.
 
-use bumpalo::collections::Vec as ArenaVec;
 use swc_ecma_ast::{self as ast, Stmt as Written};
 
 use super::Lower;
@@ -72,7 +71,7 @@ impl<'a> Lower<'a> {
                 let otherwise = it.alt.as_ref().map_or(Stmt::Block(&[]), |alt| self.substatement(alt));
                 Stmt::If(self.alloc(If { test, then, otherwise }))
             }
-            // The compiler does not look into the body, where any name may be a property.
+            // The compiler does not check the body of `with`, where any name may be a property of the object.
             Written::With(it) => Stmt::Expr(self.boxed_expr(&it.obj)),
             Written::While(it) => self.plain_loop(LoopKind::TestFirst, &it.test, &it.body),
             Written::DoWhile(it) => self.plain_loop(LoopKind::TestLast, &it.test, &it.body),
@@ -109,7 +108,9 @@ impl<'a> Lower<'a> {
 
     fn counting_loop(&mut self, it: &ast::ForStmt) -> Stmt<'a> {
         let head = self.collecting(|this, out| match &it.init {
-            Some(ast::VarDeclOrExpr::VarDecl(init)) => this.variables(init.kind, &init.decls, Visibility::Local, out),
+            Some(ast::VarDeclOrExpr::VarDecl(init)) => {
+                this.variables(&init.decls, this.declarer(init.kind, Visibility::Local), out)
+            }
             Some(ast::VarDeclOrExpr::Expr(init)) => out.push(Stmt::Expr(this.boxed_expr(init))),
             None => {}
         });
@@ -141,8 +142,7 @@ impl<'a> Lower<'a> {
                     }
                 };
                 if let Some(declarator) = list.first() {
-                    let declarer = this.declarer(kind, Visibility::Local);
-                    this.bind(&declarator.name, item, declarer, out);
+                    this.bind(&declarator.name, item, this.declarer(kind, Visibility::Local), out);
                 }
                 this.statement(body, out);
             })
@@ -152,14 +152,13 @@ impl<'a> Lower<'a> {
 
     fn switch(&mut self, it: &ast::SwitchStmt) -> Stmt<'a> {
         let subject = self.expr(&it.discriminant);
-        let mut cases = ArenaVec::with_capacity_in(it.cases.len(), self.arena);
-        self.scoped(ScopeKind::Local, |this| {
-            for case in &it.cases {
+        let cases = self.scoped(ScopeKind::Local, |this| {
+            this.list(&it.cases, |this, case| {
                 let test = case.test.as_ref().map(|test| this.boxed_expr(test));
-                cases.push(Case { test, body: this.statements(&case.cons) });
-            }
+                Case { test, body: this.statements(&case.cons) }
+            })
         });
-        Stmt::Switch(self.alloc(Switch { subject, cases: cases.into_bump_slice() }))
+        Stmt::Switch(self.alloc(Switch { subject, cases }))
     }
 
     fn try_statement(&mut self, it: &ast::TryStmt) -> Stmt<'a> {
@@ -168,11 +167,8 @@ impl<'a> Lower<'a> {
             self.scoped(ScopeKind::Local, |this| {
                 this.collecting(|this, out| {
                     if let Some(caught) = &handler.param {
-                        let declarer = Declarer {
-                            binding: Binding::Caught,
-                            ..this.declarer(ast::VarDeclKind::Let, Visibility::Local)
-                        };
-                        this.variable(caught, None, declarer, out);
+                        let (scope, visibility) = (this.context.scope, Visibility::Local);
+                        this.variable(caught, None, Declarer { binding: Binding::Caught, scope, visibility }, out);
                     }
                     handler.body.stmts.iter().for_each(|statement| this.statement(statement, out));
                 })

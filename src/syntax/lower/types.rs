@@ -21,12 +21,9 @@ pub struct ImpliedConstraint<'a> {
     uses: Free<'a>,
 }
 
-pub const ANY: &TypeNode = &keyword(Keyword::Any);
-
 /// Nothing is cached for a keyword, so it needs no id of its own.
-pub const fn keyword(keyword: Keyword) -> TypeNode<'static> {
-    TypeNode { id: NodeId(u32::MAX), span: Span { start: 0, end: 0 }, kind: TypeKind::Keyword(keyword) }
-}
+pub const ANY: &TypeNode =
+    &TypeNode { id: NodeId(u32::MAX), span: Span { start: 0, end: 0 }, kind: TypeKind::Keyword(Keyword::Any) };
 
 pub fn without_parentheses(mut ty: &TsType) -> &TsType {
     while let TsType::TsParenthesizedType(inner) = ty {
@@ -130,7 +127,7 @@ impl<'a> Lower<'a> {
         self.implied_constraints.push(implied);
     }
 
-    fn types(&mut self, types: &[Box<TsType>]) -> &'a [TypeNode<'a>] {
+    pub(super) fn types(&mut self, types: &[Box<TsType>]) -> &'a [TypeNode<'a>] {
         self.list(types, |this, ty| this.ty(ty))
     }
 
@@ -161,7 +158,7 @@ impl<'a> Lower<'a> {
             }),
             TsType::TsTypeLit(ty) => self.object_type(|this| {
                 this.context.this_type = None;
-                this.type_members(&ty.members)
+                this.list(&ty.members, Self::type_member)
             }),
             TsType::TsArrayType(_) | TsType::TsTupleType(_) => self.sequence(ty, false),
             TsType::TsUnionOrIntersectionType(Combined::TsUnionType(ty)) => TypeKind::Union(self.types(&ty.types)),
@@ -227,7 +224,7 @@ impl<'a> Lower<'a> {
                 ast::TsEntityName::TsQualifiedName(name) => (&name.right.sym, Some(&name.left)),
             };
             let private = disguised_private_name(text).filter(|_| rest.is_some());
-            names.push(private.map_or_else(|| self.name(text), |private| self.private_name_of(&private)));
+            names.push(private.map_or_else(|| self.name(text), |private| self.private_name(&private)));
             entity = rest;
         }
         names.reverse();

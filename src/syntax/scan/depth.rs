@@ -1,11 +1,12 @@
-//! An upper estimate of the depth of a file's syntax tree, from its tokens alone. The parser and every walk of the
-//! tree recurse, and a stack overflow cannot be caught, so a file that is too deep must never reach them.
+//! Computes an upper bound on the depth of a file's syntax tree, from its tokens alone. The parser and every walk of
+//! the tree recurse, and a stack overflow cannot be caught, so a file that is too deep must never reach them.
 
-use crate::limits;
+use crate::{limits, pool};
 
-#[derive(Copy, Clone, PartialEq, Eq)]
+#[derive(Copy, Clone, Default, PartialEq, Eq)]
 pub enum Bracket {
-    /// The file itself.
+    /// The top level of the file, outside any bracket.
+    #[default]
     None,
     Paren,
     /// The parenthesis after `if`, `for`, `while` or `with`.
@@ -31,7 +32,7 @@ pub enum Excess {
 
 /// The depth that has been counted inside one bracket. Its content is a list of items: statements, elements or
 /// arguments. An item is a list of operands, separated by `|`, `&` and the "loose" operators that bind less tightly.
-#[derive(Copy, Clone)]
+#[derive(Copy, Clone, Default)]
 struct Frame {
     bracket: Bracket,
     /// Levels from statements that enclose the item without braces, as an `else if` does.
@@ -57,28 +58,13 @@ struct Frame {
 }
 
 impl Frame {
-    fn new(bracket: Bracket) -> Self {
-        Self {
-            bracket,
-            statements: 0,
-            loose: 0,
-            operands: 0,
-            tight: 0,
-            inner: 0,
-            operand: 0,
-            deepest: 0,
-            first: None,
-            height: 0,
-            offset: 0,
-        }
-    }
-
     fn depth(&self) -> u32 {
         let operand = self.operand.max(self.tight + self.inner);
         self.deepest.max(self.statements + self.loose + self.operands / limits::OPERANDS_PER_LEVEL + operand)
     }
 }
 
+#[derive(Default)]
 pub struct DepthEstimator {
     top: Frame,
     below: Vec<Frame>,
@@ -92,18 +78,11 @@ pub struct DepthEstimator {
 }
 
 impl DepthEstimator {
-    /// Divides the limits by `shortfall`, the factor by which the stacks are smaller than usual.
-    pub fn new(shortfall: u32) -> Self {
+    /// Divides the limits by the factor by which the stacks are smaller than usual.
+    pub fn new() -> Self {
+        let shortfall = pool::stack_shortfall();
         let (nesting_limit, chain_limit) = (limits::NESTING / shortfall as usize, limits::CHAIN / shortfall);
-        Self {
-            top: Frame::new(Bracket::None),
-            below: Vec::new(),
-            angles: 0,
-            comparisons: None,
-            nesting_limit,
-            chain_limit,
-            excess: None,
-        }
+        Self { nesting_limit, chain_limit, ..Self::default() }
     }
 
     pub fn describe(&self, excess: Excess) -> String {
@@ -117,7 +96,6 @@ impl DepthEstimator {
         self.top.bracket
     }
 
-    /// How many brackets are open.
     pub fn open_brackets(&self) -> usize {
         self.below.len()
     }
@@ -134,7 +112,7 @@ impl DepthEstimator {
 
     pub fn open(&mut self, bracket: Bracket) {
         self.angles += usize::from(bracket == Bracket::Angle);
-        self.below.push(std::mem::replace(&mut self.top, Frame::new(bracket)));
+        self.below.push(std::mem::replace(&mut self.top, Frame { bracket, ..Frame::default() }));
         if self.below.len() - self.angles > self.nesting_limit {
             self.excess = Some(Excess::Nesting);
         }
@@ -149,7 +127,6 @@ impl DepthEstimator {
         }
     }
 
-    /// Removes and returns the innermost frame.
     fn pop(&mut self) -> Option<Frame> {
         let closed = std::mem::replace(&mut self.top, self.below.pop()?);
         self.angles -= usize::from(closed.bracket == Bracket::Angle);
@@ -224,7 +201,8 @@ impl DepthEstimator {
     pub fn end_item(&mut self) {
         let Frame { bracket, statements, first, height, offset, .. } = self.top;
         let deepest = self.top.depth();
-        self.top = Frame { statements, deepest, first: first.or(Some(deepest)), height, offset, ..Frame::new(bracket) };
+        let first = first.or(Some(deepest));
+        self.top = Frame { bracket, statements, deepest, first, height, offset, ..Frame::default() };
     }
 
     /// What follows is the body of a statement, or the branch after an `else`.

@@ -24,7 +24,6 @@ pub use tokens::tokens;
 
 use super::{FileKind, Refusal};
 use crate::options::Code;
-use crate::pool;
 
 #[derive(Debug, Default)]
 pub struct Scan {
@@ -97,7 +96,7 @@ struct Scanner<'a> {
 
 pub fn scan(text: &str, kind: FileKind) -> Result<Scan, Refusal> {
     let (Scanner { depth, mut scan, mut imports, declared, outline, .. }, start) =
-        run(text, kind, DepthEstimator::new(pool::stack_shortfall()), |_, _| {});
+        run(text, kind, DepthEstimator::new(), |_, _| {});
     if let Some(excess) = depth.excess {
         let offset = text.floor_char_boundary(start) as u32;
         return Err(Refusal { code: Code::Limit, offset, message: depth.describe(excess) });
@@ -119,7 +118,7 @@ pub fn scan(text: &str, kind: FileKind) -> Result<Scan, Refusal> {
 
 /// The offset of each `<` that no `>` closes, so that it cannot open type arguments.
 pub fn comparisons(text: &str, kind: FileKind) -> Vec<u32> {
-    let mut depth = DepthEstimator::new(pool::stack_shortfall());
+    let mut depth = DepthEstimator::new();
     depth.comparisons = Some(Vec::new());
     run(text, kind, depth, |_, _| {}).0.depth.comparisons.unwrap_or_default()
 }

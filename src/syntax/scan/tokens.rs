@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::depth::DepthEstimator;
 use super::lexical::{block_comment_end, line_end, skip_trivia};
 use super::run;
-use crate::pool;
 use crate::syntax::FileKind;
 
 #[derive(Default)]
@@ -17,7 +16,7 @@ pub struct Tokens {
 
 pub fn tokens(text: &str, kind: FileKind) -> Tokens {
     let mut found = Tokens::default();
-    run(text, kind, DepthEstimator::new(pool::stack_shortfall()), |read, is_code| {
+    run(text, kind, DepthEstimator::new(), |read, is_code| {
         let start = if is_code { skip_trivia(text, read.start).0 } else { read.start };
         found.comments.extend(comments(text, read.start..start));
         found.code.extend(Some(start..read.end.min(text.len())).filter(|token| !token.is_empty()));

@@ -5,7 +5,7 @@ use super::lexical::{skip_trivia, string_at, word_end};
 use super::{Form, Import, LastToken, Scanner};
 
 impl<'a> Scanner<'a> {
-    /// Takes in the word from `start` to the current place.
+    /// Handles the word that has just been read, which begins at `start`.
     pub(super) fn word(&mut self, start: usize) -> LastToken {
         let word = &self.bytes[start..self.at];
         if self.last == LastToken::Dot {
@@ -72,7 +72,7 @@ impl<'a> Scanner<'a> {
         (&self.bytes[start..end], end)
     }
 
-    /// The place after `byte`, if that is the next token.
+    /// The offset after `byte`, if that is the next token.
     pub(super) fn past(&self, at: usize, byte: u8) -> Option<usize> {
         let at = self.next_token(at);
         (self.byte(at) == byte).then_some(at + 1)
