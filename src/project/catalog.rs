@@ -9,7 +9,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::compiler_options::{CompilerOptions, RawOptions};
 use super::disk::{Disk, Memo};
 use super::glob::Matches;
-use super::lookup::Obstacle;
 use super::paths;
 use super::tsconfig::{self, Tsconfig};
 use crate::error::Error;
@@ -52,14 +51,9 @@ impl Project {
         &self.listing(disk).0
     }
 
-    /// The folders that its `include` could not look into.
-    pub fn obstacles(&self, disk: &Disk) -> &[Obstacle] {
-        &self.listing(disk).1.obstacles
-    }
-
-    /// The components that its `include` matches, of kinds that we do not read.
-    pub fn other_components(&self, disk: &Disk) -> &[String] {
-        &self.listing(disk).1.other_components
+    /// The unreadable folders and the unsupported components that the search for its files met. It has no `files`.
+    pub fn left_out(&self, disk: &Disk) -> &Matches {
+        &self.listing(disk).1
     }
 
     fn listing(&self, disk: &Disk) -> &(Vec<Arc<str>>, Matches) {
@@ -95,7 +89,7 @@ impl BrokenConfig {
         paths::native(&self.path)
     }
 
-    /// Says that its files are left out, and why.
+    /// The text of the diagnostic, which says that its files are left out, and why.
     pub fn message(&self) -> String {
         let (Error::Usage(message) | Error::Internal(message)) = &self.error;
         let cause = message.strip_prefix(&format!("{}: ", self.native_path())).unwrap_or(message);

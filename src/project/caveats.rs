@@ -1,5 +1,5 @@
-//! What a clean report does not vouch for: the code that we do not read, and the compiler options that make the
-//! answers looser. A report names both.
+//! Finds the caveats that a report lists, because a check without findings says nothing about them: the code that we
+//! do not read, and the compiler options that make the answers looser.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;

@@ -188,11 +188,8 @@ impl CompilerOptions {
             Some("node16" | "nodenext") => ModuleResolution::Node16,
             Some("bundler") => ModuleResolution::Bundler,
             Some(other) => {
-                return Err(Error::unknown(
-                    "moduleResolution",
-                    other,
-                    ["node10", "node16", "nodenext", "bundler", "classic"],
-                ));
+                let known = ["node10", "node16", "nodenext", "bundler", "classic"];
+                return Err(Error::unknown("moduleResolution", other, known));
             }
             None if node_module => ModuleResolution::Node16,
             None if modern || module.as_deref() == Some("preserve") => ModuleResolution::Bundler,
@@ -202,7 +199,8 @@ impl CompilerOptions {
         let no_lib = written.flag("noLib")? == Some(true);
         let strict = written.flag("strict")?.unwrap_or(modern);
         let strictly = |name| written.flag(name).map(|flag| flag.unwrap_or(strict));
-        let base_url = written.path("baseUrl", folder)?;
+        let path = |name| written.path(name, folder);
+        let base_url = path("baseUrl")?;
         let mut path_patterns = Vec::new();
         if let Some((patterns, written_in)) = written.get("paths") {
             for (pattern, substitutions) in patterns.entries("paths")? {
@@ -253,13 +251,9 @@ impl CompilerOptions {
             suffixes: written.list("moduleSuffixes")?.unwrap_or_default(),
             base_url,
             paths: path_patterns,
-            root_dir: written.path("rootDir", folder)?,
+            root_dir: path("rootDir")?,
             root_dirs: written.path_list("rootDirs", folder)?.unwrap_or_default(),
-            out_dirs: written
-                .path("outDir", folder)?
-                .into_iter()
-                .chain(written.path("declarationDir", folder)?)
-                .collect(),
+            out_dirs: path("outDir")?.into_iter().chain(path("declarationDir")?).collect(),
             types: written.list("types")?.unwrap_or_else(|| if modern { Vec::new() } else { vec!["*".to_owned()] }),
             type_roots: written.path_list("typeRoots", folder)?,
         })

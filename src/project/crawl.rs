@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex};
 use once_cell::sync::OnceCell;
 use rayon::Scope;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
 use super::catalog::{Catalog, Project};
 use super::disk::{Disk, Memo};
-use super::graph::{Context, Graph, Linked, Node, Origin, Source};
+use super::graph::{Context, Contexts, Graph, Linked, Node, Origin, Source};
 use super::links::Links;
 use super::paths;
 use super::resolve::{self, Resolutions, Resolver};
@@ -85,13 +85,7 @@ impl<'a> Linker<'a> {
     }
 
     /// Resolves the imports of a file, and returns them with the contexts in which they are valid.
-    fn link(
-        &self,
-        path: &str,
-        origin: &Origin,
-        scan: &Scan,
-        node: Option<&Node>,
-    ) -> (Arc<Links>, SmallVec<[Context; 2]>) {
+    fn link(&self, path: &str, origin: &Origin, scan: &Scan, node: Option<&Node>) -> (Arc<Links>, Contexts) {
         let (options_owner, context) = (self.options_owner(path, origin), self.context(path, origin));
         let importer = Some(options_owner).filter(|_| context != self.aliased);
         let builder = |output: &str| Some(self.catalog.builder(self.disk, importer, output)?.config.options.clone());

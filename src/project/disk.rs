@@ -45,7 +45,7 @@ impl<V> Memo<V> {
         read(cell.get_or_init(|| make(path)))
     }
 
-    /// The answer, if it has been worked out.
+    /// Reads the cached value if there is one, and never computes it.
     fn peek<R>(&self, path: &str, read: impl FnOnce(&V) -> R) -> Option<R> {
         lock(&self.0).get(path)?.get().map(read)
     }
@@ -151,12 +151,9 @@ impl Disk {
             Entries::TooMany => None,
         };
         let listed = self.listings.with(folder, Listing::take, read);
-        let mut entries: Vec<(String, Kind)> = listed
-            .or_else(|| self.long_listings.with(folder, Listing::take_whole, read))
-            .transpose()?
-            .unwrap_or_default();
-        for rest in self.overlays.keys().filter_map(|file| paths::inside(folder, file)).filter(|rest| !rest.is_empty())
-        {
+        let listed = listed.or_else(|| self.long_listings.with(folder, Listing::take_whole, read));
+        let mut entries: Vec<(String, Kind)> = listed.transpose()?.unwrap_or_default();
+        for rest in self.overlays.keys().filter_map(|file| paths::inside(folder, file)).filter(|it| !it.is_empty()) {
             entries.push(match rest.split_once('/') {
                 Some((name, _)) => (name.to_owned(), Kind::Folder),
                 None => (rest.to_owned(), Kind::File),
@@ -251,9 +248,8 @@ impl Disk {
 
     fn document(&self, path: &str) -> Document {
         let Content { text, stamp } = self.read(path);
-        let json = text
-            .map_err(|refusal| refusal.message)
-            .and_then(|text| Json::parse(&text).map_err(|error| error.to_string()));
+        let text = text.map_err(|refusal| refusal.message);
+        let json = text.and_then(|text| Json::parse(&text).map_err(|error| error.to_string()));
         Document { stamp: Mutex::new(stamp), json: json.map(Arc::new) }
     }
 

@@ -1,4 +1,4 @@
-//! Which files of a program a suggestion may edit, and the program that an edit would make.
+//! Decides which files of a program a suggested fix may edit, and applies such an edit to the program in memory.
 
 use std::sync::Arc;
 

@@ -1,5 +1,5 @@
-//! Globs as a tsconfig has them: `*`, `?` and `**`. Square brackets are plain text, as in `pages/[id].tsx`.
-//! Matched by hand, since a glob library compiles a regular expression at every start.
+//! Matches and expands the globs of a tsconfig: `*`, `?` and `**`. Square brackets are plain text, as in
+//! `pages/[id].tsx`. We match by hand, since a glob library would compile a regular expression at every start.
 
 use std::collections::VecDeque;
 
@@ -44,24 +44,20 @@ impl Glob {
 
     /// Whether it matches `path` or a folder above it, as `exclude` does.
     pub fn covers(&self, path: &str) -> bool {
-        let Some(rest) = paths::inside(&self.base, path) else { return false };
-        let mut states = closed(&self.steps, vec![0]);
-        for name in rest.split('/').filter(|name| !name.is_empty()) {
-            if states.contains(&self.steps.len()) {
-                break;
-            }
-            states = advance(&self.steps, &states, name, |_| true);
-        }
-        states.contains(&self.steps.len())
+        self.matches_along(path).any(|is_match| is_match)
     }
 
     /// Whether it matches `path` itself.
     pub fn matches(&self, path: &str) -> bool {
-        paths::inside(&self.base, path).is_some_and(|rest| {
-            let names = rest.split('/').filter(|name| !name.is_empty());
-            let step = |states: Vec<usize>, name| advance(&self.steps, &states, name, |_| true);
-            names.fold(closed(&self.steps, vec![0]), step).contains(&self.steps.len())
-        })
+        self.matches_along(path).last() == Some(true)
+    }
+
+    /// For each path from `base` down to `path`, whether the glob matches it. It is empty if `path` is outside `base`.
+    fn matches_along(&self, path: &str) -> impl Iterator<Item = bool> {
+        let rest = paths::inside(&self.base, path);
+        let mut names = rest.unwrap_or("").split('/').filter(|name| !name.is_empty());
+        let next = move |states: &Vec<usize>| Some(advance(&self.steps, states, names.next()?, |_| true));
+        std::iter::successors(rest.map(|_| closed(&self.steps, vec![0])), next).map(|it| it.contains(&self.steps.len()))
     }
 
     /// Adds the sources that it matches. The same walk notes the components that are not read.
@@ -78,9 +74,8 @@ impl Glob {
         let mut steps = self.steps.clone();
         match steps.last().map(String::as_str) {
             None if disk.kind(&self.base) == Kind::File => {
-                return found
-                    .files
-                    .extend(Some(self.base.clone()).filter(|path| is_wanted(path) && !is_excluded(path)));
+                let is_taken = is_wanted(&self.base) && !is_excluded(&self.base);
+                return found.files.extend(is_taken.then(|| self.base.clone()));
             }
             Some("**") => steps.push("*".to_owned()),
             Some(last) if last.contains(['.', '*', '?']) => {}

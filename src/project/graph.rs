@@ -92,6 +92,8 @@ pub enum Context {
     Shared(u64),
 }
 
+pub type Contexts = SmallVec<[Context; 2]>;
+
 /// A file's imports, as one or more contexts resolve them.
 pub struct Variant {
     pub links: Arc<Links>,
@@ -142,7 +144,7 @@ pub struct Linked {
     pub source: Option<Box<Source>>,
     pub origin: Origin,
     pub links: Arc<Links>,
-    pub contexts: SmallVec<[Context; 2]>,
+    pub contexts: Contexts,
 }
 
 #[derive(Default)]

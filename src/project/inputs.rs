@@ -36,13 +36,13 @@ pub struct Inputs {
     pub other_components: Vec<String>,
     /// The projects that were selected, or that list the selected files.
     pub listers: Vec<Arc<Project>>,
-    /// Where globs start.
+    /// The base folder of each glob, which a watcher must watch for new files.
     pub folders: Vec<String>,
-    /// The tsconfig that was asked for, or taken for want of any input.
+    /// The tsconfig that the options name or, if they name no input, the nearest one.
     pub tsconfig: Option<String>,
     /// For each file that the projects of `tsconfig` list, the nearest of them.
     listed: FxHashMap<Arc<str>, Arc<Project>>,
-    /// The home of other files, where a project is named.
+    /// If the options name a project, the home of the files that none of its tsconfigs list.
     named: Option<Arc<Project>>,
     /// The home of files that have no tsconfig. Those that are selected see each other.
     unconfigured: Arc<Project>,
@@ -112,14 +112,12 @@ impl Inputs {
         self.tsconfig = tsconfig::nearest(disk, cwd).filter(|path| packages.is_none() || is_here(path));
         self.are_projects = true;
         self.list_found(disk, self.tsconfig.iter().cloned().collect());
-        if self.listed.is_empty() && self.broken.is_empty() {
+        let lists_nothing = self.listed.is_empty() && self.broken.is_empty();
+        if lists_nothing || packages.is_some() {
+            let is_taken = |folder: &str| lists_nothing || packages.as_ref().is_some_and(|it| it.has(folder));
             let below = discover::tsconfigs_below(disk, cwd);
-            self.obstacles.extend(below.obstacles);
-            self.list_found(disk, below.files);
-        } else if let Some(packages) = packages {
-            let below = discover::tsconfigs_below(disk, cwd);
-            self.obstacles.extend(below.obstacles.into_iter().filter(|obstacle| packages.has(&obstacle.path)));
-            self.list_found(disk, below.files.into_iter().filter(|path| packages.has(paths::folder(path))).collect());
+            self.obstacles.extend(below.obstacles.into_iter().filter(|obstacle| is_taken(&obstacle.path)));
+            self.list_found(disk, below.files.into_iter().filter(|path| is_taken(paths::folder(path))).collect());
         }
         let homes = self.listed.iter().map(|(file, lister)| {
             (file.clone(), self.nearest_home(disk, file).and_then(Result::ok).unwrap_or_else(|| lister.clone()))
@@ -147,8 +145,8 @@ impl Inputs {
         }
         if self.are_projects {
             self.folders.extend(project.config.include.iter().map(|glob| glob.base.clone()));
-            self.obstacles.extend(project.obstacles(disk).iter().cloned());
-            self.other_components.extend_from_slice(project.other_components(disk));
+            self.obstacles.extend(project.left_out(disk).obstacles.iter().cloned());
+            self.other_components.extend_from_slice(&project.left_out(disk).other_components);
         }
     }
 
@@ -218,7 +216,7 @@ impl Inputs {
         let own = || self.nearest_home(disk, file)?.ok();
         match self.roots.get(file).or_else(|| self.listed.get(file)) {
             Some(home) => home.clone(),
-            // Files without a tsconfig have no claim on those that have one.
+            // If the importer has no tsconfig, an imported file that has one always keeps its own.
             None => own().filter(|own| importer.path.is_empty() || !own.encloses(importer)).unwrap_or(importer.clone()),
         }
     }
@@ -229,7 +227,7 @@ impl Inputs {
         outer.or_else(|| self.listed.get(file).cloned())
     }
 
-    /// The project in which a specifier that is in no file is resolved: that of most roots.
+    /// The project that is home to the most roots. A specifier that comes from no file is resolved in it.
     pub fn main_project(&self) -> Arc<Project> {
         let mut counts = FxHashMap::default();
         self.roots.values().for_each(|home| *counts.entry(home.id).or_insert(0usize) += 1);

@@ -19,6 +19,7 @@ use super::program::Program;
 use super::tables::Tables;
 
 /// The programs that a request is about.
+#[derive(Default)]
 pub struct Plan {
     /// No two programs report on the same file.
     pub programs: Vec<Program>,
@@ -26,7 +27,7 @@ pub struct Plan {
     pub skipped: Vec<BrokenConfig>,
     /// The folders whose files were left out, if the request is about all files.
     pub obstacles: Vec<Obstacle>,
-    /// What the report does not vouch for, if the request is to check all files.
+    /// The skipped code and loose options that the report lists, if the request is to check all files.
     pub unread: Caveats,
     /// The index of the program of each file that has been asked about.
     pub(super) placed: FxHashMap<Arc<str>, usize>,
@@ -67,8 +68,9 @@ impl Follow {
 }
 
 /// Which modules count as the user's own, beside those that are selected or asked about.
-#[derive(Copy, Clone, PartialEq, Eq)]
+#[derive(Copy, Clone, Default, PartialEq, Eq)]
 pub enum Roots {
+    #[default]
     Selected,
     /// Also every source file outside `node_modules`, and every file that a project lists.
     WholeProjects,
@@ -88,9 +90,7 @@ pub struct Planner<'a> {
     asked: FxHashSet<NodeId>,
     listed: FxHashSet<NodeId>,
     tables: Tables,
-    placed: FxHashMap<Arc<str>, usize>,
-    of_project: FxHashMap<ProjectId, usize>,
-    homes: FxHashMap<Arc<str>, Arc<Project>>,
+    plan: Plan,
 }
 
 impl<'a> Planner<'a> {
@@ -101,20 +101,8 @@ impl<'a> Planner<'a> {
         follow: Follow,
         is_wanted: Wanted<'a>,
     ) -> Self {
-        Self {
-            disk,
-            inputs,
-            graph,
-            follow,
-            is_wanted,
-            pending: BTreeMap::new(),
-            asked: FxHashSet::default(),
-            listed: FxHashSet::default(),
-            tables: Tables::default(),
-            placed: FxHashMap::default(),
-            of_project: FxHashMap::default(),
-            homes: FxHashMap::default(),
-        }
+        let (pending, asked, listed, tables, plan) = Default::default();
+        Self { disk, inputs, graph, follow, is_wanted, pending, asked, listed, tables, plan }
     }
 
     pub fn ask(&mut self, file: &Arc<str>, home: &Arc<Project>) {
@@ -129,7 +117,7 @@ impl<'a> Planner<'a> {
         while let Some((_, (project, files))) = self.pending.pop_first() {
             self.place(&project, files);
         }
-        let Self { inputs, graph, asked, listed, tables, placed, of_project, homes, .. } = self;
+        let Self { inputs, graph, asked, listed, tables, plan, .. } = self;
         let is_root = |id: NodeId| {
             let path = &graph.node(id).path;
             asked.contains(&id)
@@ -137,9 +125,7 @@ impl<'a> Planner<'a> {
                 || (roots == Roots::WholeProjects && (Follow::Sources.takes(path) || listed.contains(&id)))
         };
         let used = tables.used(graph);
-        let programs = tables.into_programs(graph, is_root);
-        let (skipped, obstacles, unread) = Default::default();
-        (Plan { programs, skipped, obstacles, unread, placed, of_project, homes, roots }, used)
+        (Plan { programs: tables.into_programs(graph, is_root), roots, ..plan }, used)
     }
 
     fn send(&mut self, file: NodeId, project: &Arc<Project>) {
@@ -155,7 +141,7 @@ impl<'a> Planner<'a> {
         self.listed.extend(project.files(self.disk).iter().map(|file| self.graph.id(file)));
         if !members.is_empty() {
             let program = self.report(project, &base, members, |_| true);
-            self.of_project.insert(project.id, program);
+            self.plan.of_project.insert(project.id, program);
         }
 
         let mut strays = Vec::new();
@@ -189,14 +175,14 @@ impl<'a> Planner<'a> {
         let program = self.tables.add(self.graph, closure);
         while let Some(file) = files.pop() {
             let node = self.graph.node(file);
-            self.placed.insert(node.path.clone(), program);
+            self.plan.placed.insert(node.path.clone(), program);
             let Some(Member::Variant(index)) = closure.member(file) else { continue };
             let targets = node.variants[index as usize].targets.iter().copied();
             let followed = targets.filter(|&it| self.follow.takes(&self.graph.node(it).path) && self.asked.insert(it));
             for target in followed.collect::<Vec<_>>() {
                 let path = &self.graph.node(target).path;
                 let home = self.inputs.home_of_import(self.disk, path, project);
-                self.homes.insert(path.clone(), home.clone());
+                self.plan.homes.insert(path.clone(), home.clone());
                 if home.id == project.id && stays(target) {
                     files.push(target);
                 } else {

@@ -53,15 +53,8 @@ impl Program {
         declaring.sort_unstable();
         let fingerprints = declaring.iter().map(|&module| modules[module as usize].fingerprint);
         let globals = fingerprints.fold(digest(&settings), mix);
-        Self {
-            settings,
-            modules,
-            declaring: declaring.into(),
-            library: library.into(),
-            reported: Vec::new(),
-            scope: None,
-            globals,
-        }
+        let (declaring, library) = (declaring.into(), library.into());
+        Self { settings, modules, declaring, library, reported: Vec::new(), scope: None, globals }
     }
 
     /// A program with only the standard library.

@@ -1,4 +1,4 @@
-//! What the options of a session ask for, and the files that their patterns name.
+//! Reads the options of a session that choose files, and expands their patterns into a list of files.
 
 use super::compiler_options::{CompilerOptions, RawOptions};
 use super::disk::Disk;
@@ -21,7 +21,7 @@ pub struct Selection {
     pub follow: bool,
 }
 
-/// The one path by which we know a file or folder that the caller has named, starting from `cwd`.
+/// Makes a path from the caller absolute, with the letter case that it has on disk, so that each file has one path.
 pub fn absolute(cwd: &str, path: &str) -> String {
     letter_case::as_on_disk(paths::join(cwd, path))
 }

@@ -29,7 +29,7 @@ pub struct Tsconfig {
 /// A list of paths, and the folder of the file that has it.
 type Specs = Option<(Vec<String>, String)>;
 
-/// What `extends` hands down.
+/// The parts of a tsconfig that are inherited through `extends`.
 #[derive(Clone, Default)]
 struct Layer {
     options: RawOptions,
@@ -80,7 +80,7 @@ impl ExtendsChain<'_> {
         Ok(layer)
     }
 
-    /// The files that it extends, and what it says itself.
+    /// The files that a tsconfig extends, and its own settings without theirs.
     fn own_layer(&self, json: &Json, folder: &str) -> Result<(Vec<String>, Layer), Error> {
         json.as_object().ok_or_else(|| Error::Usage("a tsconfig must be an object".to_owned()))?;
         let bases = match json.get("extends") {
@@ -157,13 +157,9 @@ impl Tsconfig {
     /// built from the TypeScript beside it.
     pub fn javascript(&self, disk: &Disk) -> Vec<String> {
         let mut matches = Matches::default();
+        let is_wanted = |file: &str| paths::is_javascript(file) && !file.ends_with(".min.js");
         for glob in &self.include {
-            glob.expand(
-                disk,
-                &self.exclude,
-                |file| paths::is_javascript(file) && !file.ends_with(".min.js"),
-                &mut matches,
-            );
+            glob.expand(disk, &self.exclude, is_wanted, &mut matches);
         }
         // The search for TypeScript has met the same obstacles, and reports them.
         let mut found = matches.files;
@@ -178,7 +174,7 @@ impl Tsconfig {
     }
 }
 
-/// Of `a.ts`, `a.tsx` and `a.d.ts` a wildcard takes only the first: the others may be built from it.
+/// If a glob matches `a.ts`, `a.tsx` and `a.d.ts`, this keeps only the first, since the others may be built from it.
 pub fn drop_outputs(files: &mut Vec<String>) {
     const BEATEN_BY: [(&str, &str); 5] =
         [(".d.ts", ".ts"), (".d.ts", ".tsx"), (".tsx", ".ts"), (".d.mts", ".mts"), (".d.cts", ".cts")];
@@ -201,13 +197,14 @@ fn references(disk: &Disk, json: &Json, folder: &str) -> Result<Vec<String>, Err
     references.as_array().ok_or_else(wrong)?.iter().map(find).collect()
 }
 
-/// The tsconfig that `path` is, or holds.
+/// `path` itself if it is a file, or else the `tsconfig.json` in that folder.
 pub fn at(disk: &Disk, path: &str) -> Option<String> {
     let candidates = [path.to_owned(), paths::join(path, "tsconfig.json")];
     candidates.into_iter().find(|path| disk.kind(path) == Kind::File).map(|path| disk.spelling(path))
 }
 
-/// In `folder` or above it. The tsconfig that a package was built with is passed over: what it extends is seldom there.
+/// The `tsconfig.json` in `folder` or above it. One in an installed package is skipped, since the files that it
+/// extends are seldom installed.
 pub fn nearest(disk: &Disk, folder: &str) -> Option<String> {
     let folders = paths::ancestors(folder).filter(|folder| !paths::in_node_modules(folder));
     folders.map(|folder| paths::join(folder, "tsconfig.json")).find(|path| disk.kind(path) == Kind::File)

@@ -1,5 +1,5 @@
-//! What could not be read, whichever rules are on. A gate asks for it, since the types in there are not known to be
-//! unchanged.
+//! Lists the files and folders that could not be read or parsed, whichever rules are on. A comparison with a baseline
+//! needs this list, since it cannot tell whether the types in them have changed.
 
 use std::collections::BTreeMap;
 
@@ -12,16 +12,16 @@ use super::plan::Plan;
 use super::program::Program;
 use crate::source::SourceFile;
 
-/// Each item says whether the reported files need it, without leaving their own packages.
+/// The flag on each item says whether the reported files depend on it other than through an installed package.
 #[derive(Default)]
 pub struct Unread<'p> {
-    /// Those that have a [`SourceFile::fault`].
+    /// The files that have a [`SourceFile::fault`].
     pub files: Vec<(&'p SourceFile, bool)>,
     pub obstacles: Vec<(Obstacle, bool)>,
 }
 
 impl<'p> Unread<'p> {
-    /// Among the reported files and all that they import. Installed dependencies are parsed only if `is_deep`.
+    /// Searches the reported files and all that they import. Installed dependencies are parsed only if `is_deep`.
     pub(super) fn find(plan: &'p Plan, obstacles: BTreeMap<Obstacle, bool>, is_deep: bool) -> Self {
         let (mut unread, mut lacks_an_import) = (Self::default(), false);
         for program in plan.programs.iter().filter(|program| !program.reported.is_empty()) {

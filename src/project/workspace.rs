@@ -100,8 +100,7 @@ impl Workspace {
         (self.disk.take_answers(), std::mem::take(&mut self.caches))
     }
 
-    /// The programs that hold `subject`. Without `refresh`, the disk is taken to be unchanged. Call it on the thread
-    /// pool.
+    /// The programs that hold `subject`. Without `refresh`, it assumes an unchanged disk. Call it on the thread pool.
     pub fn plan(&mut self, subject: Subject, refresh: bool) -> Result<&Plan, Error> {
         let only: Option<Vec<String>> = match subject {
             Subject::Files(files) | Subject::Neighbours(files) | Subject::EntryPoints(files) => {
@@ -114,7 +113,7 @@ impl Workspace {
         let (asked, scope): (Result<Vec<Asked>, Error>, _) = match (subject, only, &self.selection.scope) {
             (Subject::Module(specifier), ..) => {
                 let project = inputs.main_project();
-                let file = resolve_from(&self.disk, &inputs, &project, specifier, &self.selection.cwd)?;
+                let file = self.resolve(&inputs, &project, specifier)?;
                 (Ok(vec![(file[..].into(), inputs.roots.get(&*file).cloned().unwrap_or(project))]), Some(file))
             }
             (Subject::Scope, _, Some(scope)) => (home(scope).map(|asked| vec![asked]), Some(scope.clone())),
@@ -241,6 +240,21 @@ impl Workspace {
                 self.forget_inputs();
                 let inputs = Arc::new(Inputs::gather(&self.disk, &self.selection, fallback)?);
                 Ok(self.caches.inputs.insert((fallback, inputs)).1.clone())
+            }
+        }
+    }
+
+    /// The file that `specifier` leads to from the working folder.
+    fn resolve(&self, inputs: &Inputs, project: &Arc<Project>, specifier: &str) -> Result<String, Error> {
+        let (disk, cwd) = (&self.disk, &self.selection.cwd);
+        let file = paths::join(cwd, specifier);
+        let builder = |output: &str| Some(inputs.catalog.builder(disk, Some(project), output)?.config.options.clone());
+        match Resolver::new(disk, project.options()).with_builder(&builder).module(specifier, cwd) {
+            Resolution::Typed(path) => Ok(path.to_string()),
+            _ if paths::is_source(&file) && disk.kind(&file) == Kind::File => Ok(file),
+            Resolution::Untyped => Err(Error::Usage(format!("the module `{specifier}` has no type declarations"))),
+            Resolution::Missing => {
+                Err(Error::Usage(format!("cannot find the module `{specifier}` from {}", paths::native(cwd))))
             }
         }
     }
@@ -395,23 +409,4 @@ fn nothing_to_check(selection: &Selection, inputs: &Inputs) -> Error {
         }
         None => "`files` names no file".to_owned(),
     })
-}
-
-fn resolve_from(
-    disk: &Disk,
-    inputs: &Inputs,
-    project: &Arc<Project>,
-    specifier: &str,
-    cwd: &str,
-) -> Result<String, Error> {
-    let file = paths::join(cwd, specifier);
-    let builder = |output: &str| Some(inputs.catalog.builder(disk, Some(project), output)?.config.options.clone());
-    match Resolver::new(disk, project.options()).with_builder(&builder).module(specifier, cwd) {
-        Resolution::Typed(path) => Ok(path.to_string()),
-        _ if paths::is_source(&file) && disk.kind(&file) == Kind::File => Ok(file),
-        Resolution::Untyped => Err(Error::Usage(format!("the module `{specifier}` has no type declarations"))),
-        Resolution::Missing => {
-            Err(Error::Usage(format!("cannot find the module `{specifier}` from {}", paths::native(cwd))))
-        }
-    }
 }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::Resolver;
-use super::exports::{Rest, lookup};
+use super::exports::lookup;
 use crate::json::Json;
 use crate::project::compiler_options::{CompilerOptions, RawOptions};
 use crate::project::disk::Disk;
@@ -79,12 +79,9 @@ pub fn entry_points(
     let projects = (!paths::in_node_modules(folder)).then(projects);
     let package = Package { resolver: Resolver::new(disk, &options), folder, projects };
     let list = |condition: &str, entries| EntryPoints { condition: condition.to_owned(), entries };
-    let Some(exports) = manifest.get("exports").filter(|exports| **exports != Json::Null) else {
-        return vec![list("import", package.without_exports(&manifest))];
-    };
-    let subpaths = match exports.as_object() {
-        Some(entries) if entries.iter().any(|(key, _)| key.starts_with('.')) => entries.to_vec(),
-        _ => vec![(".".to_owned(), exports.clone())],
+    let subpaths = match manifest.get("exports") {
+        Some(Json::Object(entries)) if entries.iter().any(|(key, _)| key.starts_with('.')) => entries.clone(),
+        exports => Vec::from_iter(exports.map(|target| (".".to_owned(), target.clone()))),
     };
     let mut conditions = vec!["require"];
     subpaths.iter().for_each(|(_, target)| add_conditions(target, &mut conditions));
@@ -98,7 +95,7 @@ pub fn entry_points(
             lists.push(list(condition, entries));
         }
     }
-    // A package from before the compiler read `exports` may have its types only in the older fields.
+    // The package has no `exports`, or it predates the compiler's support for them and has types only in older fields.
     if lists.iter().all(|it| it.entries.is_empty()) {
         return vec![list("import", package.without_exports(&manifest))];
     }
@@ -137,11 +134,7 @@ impl Package<'_> {
         }
         let entry = |subpath: String| {
             let (target, rest) = lookup(subpaths, &subpath)?;
-            let fill = |target: &str| match rest {
-                Rest::Star(star) => target.replace('*', star),
-                Rest::Tail(tail) => [target, tail].concat(),
-            };
-            let targets: Vec<String> = targets_of(target).into_iter().map(fill).collect();
+            let targets: Vec<String> = targets_of(target).into_iter().map(|it| rest.fill(it)).collect();
             let file = targets.iter().find_map(|target| self.resolver.named_file(&paths::join(self.folder, target)));
             self.entry(subpath, file, &targets)
         };
@@ -269,8 +262,8 @@ impl Package<'_> {
                 Some(key.replacen('*', &[&rest[..length], extension].concat(), 1))
             };
             let is_test = |file: &&String| !paths::is_declaration(file) && is_test(&file[self.folder.len()..]);
-            Some(found.files.iter().filter(|file| !is_test(file)).filter_map(name).collect::<Vec<_>>())
-                .filter(|it| !it.is_empty())
+            let names: Vec<_> = found.files.iter().filter(|file| !is_test(file)).filter_map(name).collect();
+            (!names.is_empty()).then_some(names)
         };
         built.chain(sources).find_map(names).unwrap_or_default()
     }

@@ -16,17 +16,22 @@ pub(super) enum Rest<'a> {
     Tail(&'a str),
 }
 
+impl Rest<'_> {
+    pub fn fill(self, target: &str) -> String {
+        match self {
+            Self::Star(star) => target.replace('*', star),
+            Self::Tail(tail) => [target, tail].concat(),
+        }
+    }
+}
+
 impl Resolver<'_> {
     /// Resolves a subpath through `exports`. `rest` is the part of the specifier after the package's name.
     pub(super) fn exported(&self, package: &str, exports: &Json, rest: &str) -> Option<String> {
         let subpaths = exports.as_object().filter(|entries| entries.iter().any(|(key, _)| key.starts_with('.')));
+        let subpath = if rest.is_empty() { ".".to_owned() } else { format!("./{rest}") };
         let (target, rest) = match subpaths {
-            Some(entries) if rest.is_empty() => lookup(entries, ".")?,
-            Some(entries) => {
-                let subpath = format!("./{rest}");
-                let (target, rest) = lookup(entries, &subpath)?;
-                return self.target(package, target, rest, &|_| None).break_value()?;
-            }
+            Some(entries) => lookup(entries, &subpath)?,
             None if rest.is_empty() => (exports, Rest::Tail("")),
             None => return None,
         };
@@ -48,10 +53,7 @@ impl Resolver<'_> {
     ) -> ControlFlow<Option<String>> {
         match target {
             Json::String(target) => {
-                let target = match rest {
-                    Rest::Star(star) => target.replace('*', star),
-                    Rest::Tail(tail) => [target, tail].concat(),
-                };
+                let target = rest.fill(target);
                 let found = match target.strip_prefix("./") {
                     Some(path) if path.split('/').any(|step| matches!(step, "." | ".." | "node_modules")) => None,
                     Some(path) => self.named_file(&paths::join(package, path)),

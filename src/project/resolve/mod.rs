@@ -89,15 +89,9 @@ impl<'a> Resolver<'a> {
     }
 
     /// Calls `find`, and caches its result if there is a `memo`.
-    fn once<V: Clone>(
-        &self,
-        memo: Option<&[Memo<V>; 2]>,
-        folder: &str,
-        specifier: &str,
-        find: impl FnOnce() -> V,
-    ) -> V {
+    fn once<V: Clone>(&self, memo: Option<&[Memo<V>; 2]>, key: [&str; 2], find: impl FnOnce() -> V) -> V {
         match memo.filter(|_| self.want == Extensions::Typed) {
-            Some(memo) => memo[self.mode as usize].with(&[folder, "\0", specifier].concat(), |_| find(), V::clone),
+            Some(memo) => memo[self.mode as usize].with(&key.join("\0"), |_| find(), V::clone),
             None => find(),
         }
     }
@@ -159,7 +153,7 @@ impl<'a> Resolver<'a> {
         if specifier.len() > limits::SPECIFIER_BYTES {
             return Resolution::Missing;
         }
-        self.once(self.known.map(|known| &known.modules), folder, specifier, || {
+        self.once(self.known.map(|known| &known.modules), [folder, specifier], || {
             if let Some(path) = self.search(specifier, folder) {
                 return Resolution::Typed(self.disk.spelling(path).into());
             }
@@ -271,9 +265,8 @@ impl<'a> Resolver<'a> {
     fn first(&self, stem: &str, extensions: &[&str]) -> Option<String> {
         let none = [String::new()];
         let suffixes = if self.options.suffixes.is_empty() { &none[..] } else { &self.options.suffixes };
-        let candidates =
-            extensions.iter().flat_map(|end| suffixes.iter().map(move |suffix| [stem, suffix, end].concat()));
-        candidates.into_iter().find(|path| self.disk.is_file(path))
+        let mut paths = extensions.iter().flat_map(|end| suffixes.iter().map(move |it| [stem, it, end].concat()));
+        paths.find(|path| self.disk.is_file(path))
     }
 
     fn folder(&self, path: &str) -> Option<String> {

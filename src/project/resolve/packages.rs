@@ -92,7 +92,7 @@ impl Resolver<'_> {
                 if self.disk.kind(&modules) != Kind::Folder {
                     return None;
                 }
-                self.once(self.known.map(|known| &known.installed), &modules, specifier, || {
+                self.once(self.known.map(|known| &known.installed), [&modules, specifier], || {
                     let in_types = || self.in_modules(&paths::join(&modules, "@types"), &mangled(specifier));
                     let found = self.in_modules(&modules, specifier);
                     found.or_else(|| (self.want == Extensions::Typed).then(in_types)?).map(|path| self.real(path))
@@ -128,7 +128,7 @@ impl Resolver<'_> {
         versioned.unwrap_or_else(|| self.file_or_folder(&path))
     }
 
-    /// The file that a folder stands for.
+    /// The file that an import of `folder` resolves to: the one that its manifest names, or else its index file.
     pub(super) fn entry_point(&self, folder: &str, manifest: Option<&Json>) -> Option<String> {
         let (fields, index): (&[&str], _) = match self.want {
             Extensions::Typed => (&["typings", "types", "main"], "index"),
@@ -201,15 +201,9 @@ impl Resolver<'_> {
     pub fn automatic_types(&self) -> Vec<String> {
         let mut names = self.options.types.clone();
         if names.iter().any(|name| name == "*") {
-            for root in self.type_roots() {
-                let packages = self
-                    .disk
-                    .list(&root)
-                    .into_iter()
-                    .flatten()
-                    .filter(|(name, kind)| *kind == Kind::Folder && !name.starts_with('.'));
-                names.extend(packages.map(|(name, _)| name));
-            }
+            let entries = self.type_roots().into_iter().flat_map(|root| self.disk.list(&root).unwrap_or_default());
+            let packages = entries.filter(|(name, kind)| *kind == Kind::Folder && !name.starts_with('.'));
+            names.extend(packages.map(|(name, _)| name));
         }
         names.iter().filter(|name| *name != "*").filter_map(|name| self.types(name, &self.options.folder)).collect()
     }
