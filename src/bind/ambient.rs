@@ -107,11 +107,8 @@ impl<'a> Binder<'a> {
                 }
             }
         }
-        self.ambient.has_library_name = self
-            .ambient
-            .globals
-            .values()
-            .any(|it| self.program.settings.library.declares(self.decl(it[0]).name.text()));
+        let is_library_name = |decl| self.program.settings.library.declares(self.decl(decl).name.text());
+        self.ambient.has_library_name = self.ambient.globals.values().any(|it| is_library_name(it[0]));
         let mut strays = FxHashMap::default();
         for (file, scope, specifier) in augmentations {
             match self.module(file, specifier).map(|module| self.assigned_export(module, Meaning::NAMESPACE)) {

@@ -3,9 +3,7 @@
 
 use std::mem::discriminant;
 
-use smallvec::SmallVec;
-
-use super::{Binder, DeclRef};
+use super::{Binder, DeclRef, DeclRefs};
 use crate::syntax::{Binding, DeclKind, ScopeId};
 
 /// Whether two declarations of the same name conflict.
@@ -31,10 +29,10 @@ impl Binder<'_> {
 
     /// The declarations of a global that the compiler keeps, or `None` if that depends on the order of loading.
     /// `declarations` must be sorted by stage, and by file within a stage.
-    pub(super) fn without_clashes(&self, declarations: &[DeclRef]) -> Option<SmallVec<[DeclRef; 4]>> {
-        let mut kept = SmallVec::new();
+    pub(super) fn without_clashes(&self, declarations: &[DeclRef]) -> Option<DeclRefs> {
+        let mut kept = DeclRefs::new();
         // One declaration of each kind is enough to find a clash, so a name with many declarations stays cheap.
-        let mut firsts = SmallVec::<[DeclRef; 4]>::new();
+        let mut firsts = DeclRefs::new();
         let kind = |decl: DeclRef| self.decl(decl).kind;
         for in_file in declarations.chunk_by(|a, b| a.file == b.file) {
             let stage = self.merge_stage(in_file[0]);

@@ -75,12 +75,8 @@ impl<'a> Binder<'a> {
 
     /// Whether a deferred file declares a name from the standard library, or may do so but does not parse.
     pub(super) fn defers_library_name(&self) -> bool {
-        let mut outlines = self
-            .program
-            .declaring
-            .iter()
-            .filter_map(|&file| Some((FileId(file), self.program.modules[file as usize].outline()?)));
-        outlines.any(|(file, outline)| {
+        let outlined = |&file: &u32| Some((FileId(file), self.program.modules[file as usize].outline()?));
+        self.program.declaring.iter().filter_map(outlined).any(|(file, outline)| {
             outline.globals.iter().filter(|name| self.program.settings.library.declares(name)).any(|name| {
                 let (tree, name) = (self.tree(file), Name::new(name));
                 tree.is_unknown || self.global_scopes(file).any(|scope| tree.named(scope, name).next().is_some())

@@ -1,11 +1,11 @@
-//! Adds generated modules to the binder. They are not files of the program, and no file of the program can import them.
+//! Adds sources to the binder that are not files of the program, so that no file of the program can import them.
 
 use super::{Binder, FileId, SymbolId};
 use crate::source::SourceFile;
 
 impl<'a> Binder<'a> {
-    /// Adds `source`, which must be a module. It can import only ambient modules and those given to
-    /// [`Self::name_module`].
+    /// Adds a generated module or a statement of the standard library. It can import only ambient modules and those
+    /// given to [`Self::name_module`].
     pub fn add_detached(&mut self, source: &'a SourceFile) -> FileId {
         self.library.push(source);
         FileId((self.program.modules.len() + self.library.len() - 1) as u32)

@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Binder, FileId, Meaning, SymbolId};
+use super::{Binder, BodyRef, Meaning, SymbolId};
 use crate::syntax::{DEFAULT, Name, ScopeId, Visibility};
 
 /// A space with more bodies than this is indexed instead of searched.
@@ -15,7 +15,7 @@ const SEARCHED_BODIES: usize = 8;
 /// How many modules the searches of one space may visit before all its exports are listed.
 const SEARCHED_MODULES: usize = 512;
 
-type Bodies = SmallVec<[(FileId, ScopeId); 2]>;
+type Bodies = SmallVec<[BodyRef; 2]>;
 
 #[derive(Default)]
 pub struct BodyIndex {
@@ -124,8 +124,7 @@ impl<'a> Binder<'a> {
         let mut found = SmallVec::new();
         if space == SymbolId::GLOBAL {
             for statement in self.program.settings.library.declarations(name.text(), self.program.settings.libs) {
-                let file = FileId((self.program.modules.len() + self.library.len()) as u32);
-                self.library.push(statement);
+                let file = self.add_detached(statement);
                 self.gather((file, ScopeId::FILE), name, |_| true, &mut found);
             }
             self.load_global(name);

@@ -53,12 +53,16 @@ bitflags! {
     }
 }
 
+/// A file or a block that declares the members of a module or namespace.
+type BodyRef = (FileId, ScopeId);
+type DeclRefs = SmallVec<[DeclRef; 4]>;
+
 /// A named entity, with all the declarations that merge into it.
 pub struct Symbol<'a> {
     pub name: Name<'a>,
     pub declarations: SmallVec<[DeclRef; 2]>,
     /// Where its members are declared, if it is a module or a namespace.
-    bodies: SmallVec<[(FileId, ScopeId); 2]>,
+    bodies: SmallVec<[BodyRef; 2]>,
     /// The meanings of its own declarations. This is empty for an import or re-export, whose target has the meaning.
     meaning: Meaning,
 }
@@ -69,7 +73,7 @@ pub struct Binder<'a> {
     symbols: Vec<Symbol<'a>>,
     of_declaration: PerFile<SymbolId>,
     /// The symbol whose members a file or a `declare module` block declares.
-    of_body: FxHashMap<(FileId, ScopeId), SymbolId>,
+    of_body: FxHashMap<BodyRef, SymbolId>,
     /// What each module or namespace exports under each name, leaving out `export *`.
     members: FxHashMap<(SymbolId, u64), Option<SymbolId>>,
     bodies_by_name: exports::BodyIndex,
@@ -184,16 +188,10 @@ impl<'a> Binder<'a> {
     }
 
     /// Adds to `out` the declarations of `name` in a scope that pass `keep`, first to last.
-    fn gather(
-        &self,
-        at: (FileId, ScopeId),
-        name: Name,
-        keep: fn(Visibility) -> bool,
-        out: &mut SmallVec<[DeclRef; 4]>,
-    ) {
-        let (tree, start) = (self.tree(at.0), out.len());
-        let kept = tree.named(at.1, name).filter(|&id| keep(tree.decl(id).visibility));
-        out.extend(kept.map(|id| DeclRef { file: at.0, id }));
+    fn gather(&self, (file, scope): BodyRef, name: Name, keep: fn(Visibility) -> bool, out: &mut DeclRefs) {
+        let (tree, start) = (self.tree(file), out.len());
+        let kept = tree.named(scope, name).filter(|&id| keep(tree.decl(id).visibility));
+        out.extend(kept.map(|id| DeclRef { file, id }));
         out[start..].reverse();
     }
 

@@ -105,7 +105,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Builds a separate graph for code that runs later, and returns its `end` and `exit` as in [`FunctionFlow`].
-    pub fn apart(&mut self, capture: Capture, body: Option<BodyId>, read: impl FnOnce(&mut Self)) -> (FlowId, FlowId) {
+    fn apart(&mut self, capture: Capture, body: Option<BodyId>, read: impl FnOnce(&mut Self)) -> (FlowId, FlowId) {
         let start = self.add(FlowNode::Start(capture));
         let current = std::mem::replace(&mut self.current, start);
         let frame = std::mem::replace(&mut self.frame, Frame { body, ..Frame::default() });
@@ -113,6 +113,11 @@ impl<'a> Builder<'a> {
         let end = std::mem::replace(&mut self.current, current);
         let returns = std::mem::replace(&mut self.frame, frame).returns;
         (end, self.join(returns.into_iter().chain([end])))
+    }
+
+    /// As [`Self::apart`], for code that is not the body of a function and keeps no narrowings.
+    pub fn isolated(&mut self, read: impl FnOnce(&mut Self)) {
+        self.apart(Capture::Nothing, None, read);
     }
 
     pub fn in_container(
@@ -132,8 +137,7 @@ impl<'a> Builder<'a> {
     pub fn function(&mut self, function: &'a Function<'a>, placement: Placement<'a>, capture: Capture) {
         let annotations = || function.parameters.iter().map(|it| it.span).chain(function.result.map(|it| it.span));
         let Some(body) = function.body else {
-            self.apart(Capture::Nothing, None, |this| this.annotate([function.span]));
-            return;
+            return self.isolated(|this| this.annotate([function.span]));
         };
         self.in_container(function.span, function.type_parameters, None, |this| {
             if !matches!(placement, Placement::Declared) && function.parameters.iter().any(|it| it.ty.is_none()) {
@@ -167,6 +171,7 @@ impl<'a> Builder<'a> {
         }
         self.place(expr, parent);
         let inside = Parent::Expr(expr);
+        let constants = |at, keeps_this| Capture::Constants { at, start: expr.span.start, keeps_this };
         match expr.kind {
             ExprKind::Logical(..) | ExprKind::LogicalAssign(..) => {
                 let edges: [FlowId; 2] = self.branch(expr, parent, Outcome::Truthy, Need::Value).into();
@@ -185,11 +190,7 @@ impl<'a> Builder<'a> {
                 let is_called = matches!(parent, Parent::Expr(Expr { kind: ExprKind::Call(call), .. }) if call.callee.id == expr.id);
                 let capture = match function.body {
                     Some(_) if is_called => Capture::Everything(self.current),
-                    body => Capture::Constants {
-                        at: self.current,
-                        start: expr.span.start,
-                        keeps_this: body.is_some_and(|it| it.is_arrow),
-                    },
+                    body => constants(self.current, body.is_some_and(|it| it.is_arrow)),
                 };
                 self.function(function, Placement::Expr(expr), capture);
                 // Control passes through an immediately invoked function, unless it is async or a generator.
@@ -197,16 +198,13 @@ impl<'a> Builder<'a> {
                     self.current = self.graph.function(body.id).map_or(self.current, |it| it.exit);
                 }
             }
-            ExprKind::Class(id) => {
-                self.class(id, Capture::Constants { at: self.current, start: expr.span.start, keeps_this: false })
-            }
+            ExprKind::Class(id) => self.class(id, constants(self.current, false)),
             ExprKind::Object(members) => members.list.iter().for_each(|member| match member.kind {
                 MemberKind::Property { value: Some(value), .. } | MemberKind::Spread(value) => {
                     self.expr(value, Parent::Member(expr, member))
                 }
                 _ => member.function().into_iter().for_each(|function| {
-                    let capture = Capture::Constants { at: self.current, start: expr.span.start, keeps_this: false };
-                    self.function(function, Placement::Member(expr, member), capture)
+                    self.function(function, Placement::Member(expr, member), constants(self.current, false))
                 }),
             }),
             ExprKind::Optional(link) if let ExprKind::Call(call) = link.kind => {

@@ -122,7 +122,7 @@ pub struct FunctionFlow<'a> {
     pub placement: Placement<'a>,
     /// Where control runs off the end of the body.
     pub end: FlowId,
-    /// Where it leaves the body, that way or by `return`.
+    /// Where control leaves the body, whether by running off the end or by `return`.
     pub exit: FlowId,
 }
 
@@ -203,33 +203,30 @@ impl<'a> Graph<'a> {
         self.last_assignments.get(&variable).is_some_and(|&last| last > position)
     }
 
-    fn container_at(&self, position: u32) -> Option<usize> {
-        let mut index = self.containers.partition_point(|it| it.span.start <= position).checked_sub(1);
-        while let Some(ended) = index.filter(|&index| self.containers[index].span.end <= position) {
-            index = self.containers[ended].parent;
-        }
-        index
+    /// The functions and classes around a position, innermost first.
+    fn containers_around(&self, position: u32) -> impl Iterator<Item = &Container<'a>> {
+        let started = &self.containers[..self.containers.partition_point(|it| it.span.start <= position)];
+        let outwards = std::iter::successors(started.last(), |it| Some(&self.containers[it.parent?]));
+        outwards.skip_while(move |it| it.span.end <= position)
     }
 
     /// The type parameters of the classes and functions around a position.
     pub fn type_parameters_around(&self, position: u32) -> impl Iterator<Item = ParamId> {
-        let around = std::iter::successors(self.container_at(position), |&index| self.containers[index].parent);
-        around.flat_map(|index| self.containers[index].type_parameters).copied()
+        self.containers_around(position).flat_map(|it| it.type_parameters).copied()
     }
 
     /// The innermost function around a position that has a contextually typed parameter.
     pub fn callback_at(&self, position: u32) -> Option<BodyId> {
-        self.containers[self.container_at(position)?].callback
+        self.containers_around(position).next()?.callback
     }
 
     /// The nearest class around a position.
     pub fn class_around(&self, position: u32) -> Option<&'a Class<'a>> {
-        let mut around = std::iter::successors(self.container_at(position), |&index| self.containers[index].parent);
-        around.find_map(|index| self.containers[index].class)
+        self.containers_around(position).find_map(|it| it.class)
     }
 
     /// The class whose body holds a position, with no function in between.
     pub fn class_at(&self, position: u32) -> Option<&'a Class<'a>> {
-        self.containers[self.container_at(position)?].class
+        self.containers_around(position).next()?.class
     }
 }

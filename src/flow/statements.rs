@@ -112,7 +112,7 @@ impl<'a> Builder<'a> {
             }
             DeclKind::Function(function) => self.function(function, Placement::Declared, Capture::Nothing),
             DeclKind::Class(_) => self.class(id, Capture::Nothing),
-            DeclKind::Namespace(_, body) => _ = self.apart(Capture::Nothing, None, |this| this.statements(body)),
+            DeclKind::Namespace(_, body) => self.isolated(|this| this.statements(body)),
             _ => {}
         }
     }
@@ -123,18 +123,14 @@ impl<'a> Builder<'a> {
         let end = class.members.iter().map(|member| member.span.end).max().unwrap_or(decl.span.end);
         self.in_container(Span { start: decl.span.start, end }, class.type_parameters, Some(class), |this| {
             class.base.into_iter().for_each(|(base, _)| this.expr(base, Parent::Statement));
-            this.apart(Capture::Nothing, None, |this| this.annotate([Span { start: decl.span.start, end }]));
+            this.isolated(|this| this.annotate([Span { start: decl.span.start, end }]));
             // The default of a parameter property belongs to the constructor.
             for member in class.members.iter().filter(|it| !it.modifiers.contains(Modifiers::PARAMETER)) {
                 match member.kind {
                     MemberKind::Property { ty, value: Some(value) } => {
-                        this.apart(Capture::Nothing, None, |this| {
-                            this.expr(value, ty.map_or(Parent::Statement, Parent::Field))
-                        });
+                        this.isolated(|this| this.expr(value, ty.map_or(Parent::Statement, Parent::Field)))
                     }
-                    MemberKind::StaticBlock(body) => {
-                        _ = this.apart(Capture::Nothing, None, |this| this.statements(body))
-                    }
+                    MemberKind::StaticBlock(body) => this.isolated(|this| this.statements(body)),
                     _ => member.function().into_iter().for_each(|it| this.function(it, Placement::Declared, capture)),
                 }
             }
@@ -143,22 +139,17 @@ impl<'a> Builder<'a> {
 
     fn loop_statement(&mut self, it: &'a Loop<'a>, label: Option<Name<'a>>) {
         self.statements(it.head);
-        let top = if self.current == FlowId::UNREACHABLE {
-            self.current
-        } else {
-            self.add(FlowNode::Loop(smallvec![self.current]))
-        };
-        self.current = top;
+        if self.current != FlowId::UNREACHABLE {
+            self.current = self.add(FlowNode::Loop(smallvec![self.current]));
+        }
+        let top = self.current;
         let test = |this: &mut Self| {
             let (yes, no) =
                 it.test.map_or((this.current, FlowId::UNREACHABLE), |test| this.condition(test, Parent::Statement));
             this.current = yes;
             no
         };
-        let mut done = match it.kind {
-            LoopKind::TestFirst => test(self),
-            LoopKind::TestLast | LoopKind::Each => top,
-        };
+        let mut done = if it.kind == LoopKind::TestFirst { test(self) } else { top };
         let target =
             self.jumping(JumpTarget { label, is_loop: true, ..JumpTarget::default() }, |this| this.statements(it.body));
         self.current = self.join(target.continues.into_iter().chain([self.current]));
