@@ -244,10 +244,7 @@ fn filled_with_any(checker: &mut Checker, pattern: Ty) -> Ty {
         _ if !checker.is(pattern, Flags::HAS_SKIPPED) => pattern,
         Kind::Opaque(..) => Ty::ANY,
         Kind::Union(_) => checker.map_alternatives(pattern, filled_with_any),
-        Kind::Tuple(tuple) => {
-            let types: Types = tuple.types.iter().map(|&it| filled_with_any(checker, it)).collect();
-            checker.tuple(&types, tuple.elements, tuple.mutability())
-        }
+        Kind::Tuple(&tuple) => checker.map_elements(tuple, filled_with_any),
         Kind::Instance(symbol, arguments) => {
             let arguments: Types = arguments.iter().map(|&it| filled_with_any(checker, it)).collect();
             checker.instance(symbol, &arguments)

@@ -85,10 +85,8 @@ impl<'c, 'a> Choice<'c, 'a> {
         let Candidates { rank, ref outputs, ref inputs, is_unordered, .. } = self.inference.candidates[index];
         let checker = &mut *self.inference.checker;
         let Some(rank) = rank else {
-            return (
-                checker.default_of(self.inference.parameters[index]).map(|default| self.with_arguments(default)),
-                None,
-            );
+            let default = checker.default_of(self.inference.parameters[index]);
+            return (default.map(|default| self.with_arguments(default)), None);
         };
         let combines = rank & (FROM_RESULT | MAPPED_KEYS | FROM_KEYS) != 0;
         let pick = |checker: &mut Checker, candidates: &[Ty], best: fn(&mut Checker, &[Ty], &Decision) -> Ty| {

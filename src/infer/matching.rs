@@ -40,12 +40,8 @@ impl<'a> Inference<'_, 'a> {
             Kind::Intersection(parts) if !checker.is(source, Flags::UNION) && checker.is_generic(target) => {
                 let (mut sources, mut targets) =
                     (Types::from_slice(checker.intersected(&source)), Types::from_slice(parts));
-                self.cancel(
-                    &mut sources,
-                    &mut targets,
-                    |checker, from, to| checker.is_identical(from, to) != Answer::No,
-                    at,
-                );
+                let is_same: Matches = |checker, from, to| checker.is_identical(from, to) != Answer::No;
+                self.cancel(&mut sources, &mut targets, is_same, at);
                 if !sources.is_empty() && !targets.is_empty() {
                     let (source, target) = (self.checker.intersection(&sources), self.checker.intersection(&targets));
                     self.infer_rest(source, target, at);
@@ -56,11 +52,7 @@ impl<'a> Inference<'_, 'a> {
     }
 
     fn infer_to_union(&mut self, source: Ty, target: Ty, members: &[Ty], at: Occurrence) {
-        let mut sources = if source == Ty::NEVER {
-            smallvec::smallvec![source]
-        } else {
-            Types::from_slice(self.checker.alternatives(source))
-        };
+        let mut sources = Types::from_slice(self.checker.cases(source));
         let mut targets = Types::from_slice(members);
         let is_same: Matches = |checker, from, to| match to {
             Ty::MISSING => from == to,
@@ -130,9 +122,8 @@ impl<'a> Inference<'_, 'a> {
         if let Kind::Access(object, index) = self.checker.kind(target) {
             let simpler = Some(self.checker.simplified(target, Usage::Read)).filter(|&it| it != target).or_else(|| {
                 let [object, index] = [object, index].map(|part| self.checker.simplified(part, Usage::Read));
-                self.checker
-                    .is(index, Flags::INSTANTIABLE)
-                    .then(|| self.checker.access_each_part(object, index, Usage::Read))?
+                let is_generic = self.checker.is(index, Flags::INSTANTIABLE);
+                is_generic.then(|| self.checker.access_each_part(object, index, Usage::Read))?
             });
             if let Some(simpler) = simpler.filter(|&it| it != target) {
                 self.infer(source, simpler, at);
@@ -202,11 +193,8 @@ impl<'a> Inference<'_, 'a> {
                 self.infer(from, to, at);
             } else if self.checker.is(to, Flags::HAS_PARAM) {
                 let measure = self.checker.measures(symbol, Mode::COMPILER).get(index);
-                self.infer(
-                    from,
-                    to,
-                    if measure.is_some_and(|it| it.variance == Variance::Contravariant) { at.flipped() } else { at },
-                );
+                let is_input = measure.is_some_and(|it| it.variance == Variance::Contravariant);
+                self.infer(from, to, if is_input { at.flipped() } else { at });
             }
         }
     }
@@ -296,10 +284,9 @@ impl<'a> Inference<'_, 'a> {
         for (index, &hole) in holes.iter().enumerate() {
             let filler = fillers.as_ref().map_or(Ty::NEVER, |fillers| fillers[index]);
             let parsed = match self.checker.kind(filler) {
-                Kind::StringLiteral(text) if self.index_of(hole).is_some() => self
-                    .checker
-                    .base_constraint(hole)
-                    .and_then(|constraint| self.checker.parse_literal(text, constraint)),
+                Kind::StringLiteral(text) if self.index_of(hole).is_some() => {
+                    self.checker.base_constraint(hole).and_then(|bound| self.checker.parse_literal(text, bound))
+                }
                 _ => None,
             };
             self.infer(parsed.unwrap_or(filler), hole, at);

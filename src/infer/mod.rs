@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::relate::{Answer, Nesting};
-use crate::syntax::Name;
-use crate::types::{Checker, Closure, Flags, Mapper, Signature, Ty, Types};
+use crate::syntax::Modifiers;
+use crate::types::{Checker, Closure, Flags, IndexInfo, Label, Mapper, Signature, Ty, Types};
 pub use call::{CallInference, is_const_parameter};
 use choose::Choice;
 
@@ -192,9 +192,9 @@ impl<'a> Checker<'a> {
 
     /// An object type with a property for each of the literal `keys`.
     fn object_with_keys(&mut self, keys: Ty) -> Ty {
-        use crate::types::IndexInfo;
-        let names: Vec<Name> = self.alternatives(keys).iter().filter_map(|&key| self.string_value(key)).collect();
+        let names = self.alternatives(keys).iter().filter_map(|&key| self.string_value(key));
+        let props: Vec<_> = names.map(|name| (Label::plain(name), Modifiers::empty(), Ty::ANY)).collect();
         let index = IndexInfo { key: Ty::STRING, value: Ty::EMPTY_OBJECT, readonly: false, place: None };
-        self.synthetic_with_names(&names, (keys == Ty::STRING).then_some(index).as_slice())
+        self.synthetic(&props, (keys == Ty::STRING).then_some(index).as_slice())
     }
 }

@@ -101,11 +101,8 @@ impl<'a> Inference<'_, 'a> {
         let (source, target) = (self.checker.widest_signature(source), self.checker.apply_signature(target, &[]));
         let in_method =
             at.in_method || self.checker.declaration_of(target).is_some_and(|(_, function)| function.is_method);
-        let inputs = if self.purpose == Purpose::Conditional || self.checker.settings.strict_function_types {
-            at.flipped()
-        } else {
-            at
-        };
+        let is_strict = self.purpose == Purpose::Conditional || self.checker.settings.strict_function_types;
+        let inputs = if is_strict { at.flipped() } else { at };
         self.infer_parameters(source, target, Occurrence { in_method, ..inputs });
         self.infer_result(source, target, at);
     }
@@ -146,12 +143,10 @@ impl<'a> Inference<'_, 'a> {
         let are_mapped = self.checker.as_mapped(source).and(self.checker.as_mapped(target)).is_some();
         let at = if are_mapped { at.ranked(UNMAPPED) } else { at };
         for wanted in self.checker.shape(target).indexes {
-            let values = if self.checker.has_implicit_index(source) {
-                self.checker.values_under(source, wanted.key)
-            } else {
-                Vec::new()
-            };
-            if !values.is_empty() {
+            if self.checker.has_implicit_index(source)
+                && let values = self.checker.values_under(source, wanted.key)
+                && !values.is_empty()
+            {
                 let any_value = self.checker.union(&values);
                 self.infer(any_value, wanted.value, at);
             }
@@ -175,12 +170,8 @@ impl<'a> Inference<'_, 'a> {
         match (&from.elements[start..from.types.len() - end], &to.elements[middle.clone()]) {
             ([Element::Rest], _) => {
                 for index in middle {
-                    let element = from.types[start];
-                    let found = if to.elements[index] == Element::Variadic {
-                        self.checker.array(element, Mutability::Mutable)
-                    } else {
-                        element
-                    };
+                    let (element, is_spread) = (from.types[start], to.elements[index] == Element::Variadic);
+                    let found = if is_spread { self.checker.array(element, Mutability::Mutable) } else { element };
                     self.infer(found, to.types[index], at);
                 }
             }
@@ -215,11 +206,8 @@ impl<'a> Inference<'_, 'a> {
         {
             let parts = [(source, from), (target, to)].map(|(ty, closure)| {
                 let key = self.checker.mapped_parameter(closure);
-                [
-                    Some(self.checker.mapped_keys(ty)),
-                    Some(self.checker.mapped_value(ty)),
-                    self.checker.renamed_key(closure, key),
-                ]
+                let (keys, value) = (self.checker.mapped_keys(ty), self.checker.mapped_value(ty));
+                [Some(keys), Some(value), self.checker.renamed_key(closure, key)]
             });
             parts[0].into_iter().zip(parts[1]).filter_map(|(a, b)| a.zip(b)).for_each(|(a, b)| self.infer(a, b, at));
         }
@@ -273,23 +261,19 @@ impl<'a> Inference<'_, 'a> {
             let undo = |&it: &Element| {
                 if it == Element::Optional && node.optional == Change::Add { Element::Required } else { it }
             };
-            return Some(checker.tuple(
-                &types,
-                &tuple.elements.iter().map(undo).collect::<Vec<_>>(),
-                tuple.mutability(),
-            ));
+            let elements: Vec<_> = tuple.elements.iter().map(undo).collect();
+            return Some(checker.tuple(&types, &elements, tuple.mutability()));
         }
         let shape = checker.shape(source);
         let index = shape.index(Ty::STRING).map(|index| IndexInfo { value: original(checker, index.value), ..index });
         let mut kept = Modifiers::empty();
         kept.set(Modifiers::OPTIONAL, node.optional != Change::Add);
         kept.set(Modifiers::READONLY, node.readonly != Change::Add);
-        let props: Vec<_> = shape.props().collect();
         if !is_partly_typed(checker, source) {
             return None;
         }
-        let fields = props.iter().map(|prop| {
-            let ty = checker.prop_type(*prop);
+        let fields = shape.props().map(|prop| {
+            let ty = checker.prop_type(prop);
             (prop.label(), prop.modifiers & kept, original(checker, ty))
         });
         let fields: Vec<_> = fields.collect();

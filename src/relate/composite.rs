@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 
 use super::context::Context;
 use super::ternary::Ternary::{self, No, Yes};
-use super::ternary::require;
 use super::{Marks, Mode, Relater, Side, Step};
 use crate::syntax::Modifiers;
 use crate::types::{Flags, Kind, Ty};
@@ -17,7 +16,6 @@ const MOST_WEIGHED: usize = 32;
 
 impl Relater<'_, '_> {
     pub(super) fn relate_composites(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
-        let mut all = Yes;
         match (self.checker.kind(source), self.checker.kind(target)) {
             (Kind::Union(members), _) if cx.mode.contains(Mode::COMPARABLE) => {
                 let cx = cx.with_unchanged(Side::Target);
@@ -28,35 +26,22 @@ impl Relater<'_, '_> {
                 // Two instances of one long union have their own members in the same order.
                 let long = if shared.len() > FEW_MEMBERS && shared.len() == members.len() { shared } else { &[] };
                 let mut counterparts = long.iter();
-                for member in members {
-                    if self.checker.is_among(*member, shared) {
-                        continue;
+                self.require_all(members, |this, &member| {
+                    if this.checker.is_among(member, shared) {
+                        return Yes;
                     }
-                    let counterpart = counterparts.find(|&&other| !self.checker.is_among(other, members));
-                    // A member mostly fits the corresponding member of the other union. Trying that first spares a
-                    // level of nesting.
-                    if let Some(similar) = counterpart.copied().or_else(|| self.find_same_origin(*member, shared))
-                        && let Some(answer) =
-                            self.relate(*member, similar, Context { unchanged: None, ..cx }).if_holds()
-                    {
-                        all &= answer;
-                        continue;
-                    }
-                    require!(
-                        self,
-                        all,
-                        self.relate_part(*member, target, cx.with_unchanged(Side::Target), Step::INNER)
-                    );
-                }
-                all
+                    let counterpart = counterparts.find(|&&other| !this.checker.is_among(other, members));
+                    // A member usually fits its counterpart in the other union. Trying that first saves a level of nesting.
+                    let similar = counterpart.copied().or_else(|| this.find_same_origin(member, shared));
+                    similar
+                        .map_or(No, |similar| this.relate(member, similar, Context { unchanged: None, ..cx }))
+                        .or(|| this.relate_part(member, target, cx.with_unchanged(Side::Target), Step::INNER))
+                })
             }
             (_, Kind::Union(_)) => self.relate_to_any(source, target, cx.with_unchanged(Side::Source)),
             (_, Kind::Intersection(parts)) => {
                 let cx = Context { intersection_part: Some(Side::Target), ..cx.with_unchanged(Side::Source) };
-                for &part in parts {
-                    require!(self, all, self.relate_part(source, part, cx, Step::INNER));
-                }
-                all
+                self.require_all(parts, |this, &part| this.relate_part(source, part, cx, Step::INNER))
             }
             (Kind::Intersection(parts), _) => {
                 let cx = Context { intersection_part: Some(Side::Source), ..cx.with_unchanged(Side::Target) };
@@ -70,9 +55,8 @@ impl Relater<'_, '_> {
     }
 
     fn find_same_origin(&self, source: Ty, members: &[Ty]) -> Option<Ty> {
-        if !matches!(self.checker.kind(source), Kind::Instance(_, [_, ..]) | Kind::Object(_))
-            || members.len() > FEW_MEMBERS
-        {
+        let may_have_origin = matches!(self.checker.kind(source), Kind::Instance(_, [_, ..]) | Kind::Object(_));
+        if !may_have_origin || members.len() > FEW_MEMBERS {
             return None;
         }
         members.iter().copied().find(|&member| self.checker.have_same_origin(member, source))
@@ -132,13 +116,8 @@ impl Relater<'_, '_> {
             self.checker.have_same_origin(member, source)
                 || (!class.is_empty() && self.checker.flags(member).contains(class))
         });
-        let mut untagged = Vec::new();
-        for &member in &members {
-            untagged.extend((!self.has_other_tag(source, member)).then_some(member));
-            if untagged.len() == MOST_WEIGHED {
-                break;
-            }
-        }
+        let untagged: Vec<Ty> =
+            members.iter().copied().filter(|&member| !self.has_other_tag(source, member)).take(MOST_WEIGHED).collect();
         let rank = |&member: &Ty| (Reverse(self.likeness(source, member)), self.distance(source, member));
         untagged.into_iter().min_by_key(rank).or(members.first().copied())
     }
@@ -146,15 +125,11 @@ impl Relater<'_, '_> {
     /// 0 unless the two are made of the same declarations, and then higher for each alias whose arguments are too.
     fn likeness(&self, a: Ty, b: Ty) -> usize {
         let (parts, others) = (self.checker.intersected(&a), self.checker.intersected(&b));
-        if parts.len() != others.len()
-            || !parts.iter().zip(others).all(|(&part, &other)| self.checker.have_same_origin(part, other))
-        {
+        let pairs = || parts.iter().zip(others);
+        if parts.len() != others.len() || !pairs().all(|(&part, &other)| self.checker.have_same_origin(part, other)) {
             return 0;
         }
-        let aliases = parts
-            .iter()
-            .zip(others)
-            .filter_map(|(&part, &other)| self.checker.alias(part).zip(self.checker.alias(other)));
+        let aliases = pairs().filter_map(|(&part, &other)| self.checker.alias(part).zip(self.checker.alias(other)));
         1 + aliases
             .flat_map(|(own, other)| own.arguments.iter().zip(other.arguments))
             .filter(|&(&a, &b)| self.checker.have_same_origin(a, b))

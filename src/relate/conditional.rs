@@ -36,11 +36,9 @@ impl<'a> Relater<'_, 'a> {
         } else {
             &[Derived::No]
         };
-        branches.iter().fold(Yes, |all, &branch| {
-            all.and(|| {
-                let branch = self.checker.conditional_part(target, branch);
-                self.relate(source, branch, cx.with_unchanged(Side::Source))
-            })
+        Ternary::all(branches, |&branch| {
+            let branch = self.checker.conditional_part(target, branch);
+            self.relate(source, branch, cx.with_unchanged(Side::Source))
         })
     }
 
@@ -78,19 +76,16 @@ impl<'a> Relater<'_, 'a> {
         self.checker.some_alternative(target, |checker, other| {
             checker.have_same_recursion_identity(source, other) && {
                 let [ours, theirs] = [source, other].map(|ty| checker.condition(ty));
-                ours != theirs
-                    && ![ours, theirs]
-                        .iter()
-                        .all(|&Condition { check, extends }| checker.always_extends(check, extends) != Answer::No)
+                let may_fail = |Condition { check, extends }| checker.always_extends(check, extends) == Answer::No;
+                ours != theirs && [ours, theirs].into_iter().any(may_fail)
             }
         })
     }
 
     fn note_unknown_condition(&mut self, conditional: Ty) {
         let Condition { check, extends } = self.checker.condition(conditional);
-        for ty in [check, extends] {
-            note_doubt(self.checker, ty);
-        }
+        note_doubt(self.checker, check);
+        note_doubt(self.checker, extends);
     }
 
     /// The union of the two branches. One that is not known counts as `any`, and is left out so as not to absorb the
@@ -98,10 +93,7 @@ impl<'a> Relater<'_, 'a> {
     fn known_branches(&mut self, conditional: Ty) -> Ty {
         let [yes, no] =
             [Derived::InferredYes, Derived::No].map(|part| self.checker.conditional_part(conditional, part));
-        match [(yes, no), (no, yes)]
-            .into_iter()
-            .find(|&(branch, _)| matches!(self.checker.kind(branch), Kind::Opaque(..)))
-        {
+        match [(yes, no), (no, yes)].into_iter().find(|&(branch, _)| self.checker.doubt_of(branch).is_some()) {
             Some((unknown, other)) => {
                 note_doubt(self.checker, unknown);
                 other

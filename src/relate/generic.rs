@@ -132,12 +132,9 @@ impl Relater<'_, '_> {
         let write_types = keys.iter().map(|&key| self.checker.try_access(object, key, Usage::Write));
         let Some(write_types) = write_types.collect::<Option<Types>>() else { return false };
         // The compiler takes anything where one of them is `any`, or where they make too big a union.
-        let size = write_types
-            .iter()
-            .fold(1usize, |size, &write_type| size.saturating_mul(self.checker.alternatives(write_type).len().max(1)));
-        if size >= limits::UNION_MEMBERS
-            || write_types.iter().any(|&write_type| self.checker.is(write_type, Flags::ANY))
-        {
+        let sizes = write_types.iter().map(|&ty| self.checker.alternatives(ty).len().max(1));
+        let is_too_big = sizes.fold(1, usize::saturating_mul) >= limits::UNION_MEMBERS;
+        if is_too_big || write_types.iter().any(|&ty| self.checker.is(ty, Flags::ANY)) {
             return false;
         }
         let cx = Context { intersection_part: Some(Side::Target), ..cx.with_unchanged(Side::Source) };
@@ -160,31 +157,26 @@ impl Relater<'_, '_> {
                 Ternary::from(casing == other).and(|| self.relate_part(inner, other_inner, cx.mode_only(), Step::INNER))
             }
             (Kind::Conditional(closure), _) => self.relate_from_conditional(source, closure, target, cx.mode_only()),
-            _ => self
-                .checker
-                .base_constraint(source)
-                .filter(|&base| base != source)
-                .map_or(No, |base| self.relate(base, target, widened)),
+            _ => match self.checker.base_constraint(source) {
+                Some(base) if base != source => self.relate(base, target, widened),
+                _ => No,
+            },
         }
     }
 
     fn relate_by_constraint(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
         let constraint = self.checker.constraint(source).unwrap_or(Ty::UNKNOWN);
         let with_this = |this: &mut Self| {
-            let bound = if this.checker.has_part(target, Flags::OBJECT) {
-                this.checker.with_this(constraint, source)
-            } else {
-                constraint
-            };
+            let has_members = this.checker.has_part(target, Flags::OBJECT);
+            let bound = if has_members { this.checker.with_this(constraint, source) } else { constraint };
             if bound == constraint { No } else { this.relate(bound, target, cx) }
         };
         self.relate(constraint, target, cx).or(|| with_this(self)).or(|| {
             let Kind::Access(object, index) = self.checker.kind(source) else { return No };
-            let Some(keys) =
-                self.checker.is_mapped_lookup(object, index).then(|| self.checker.constraint(index)).flatten()
-            else {
+            if !self.checker.is_mapped_lookup(object, index) {
                 return No;
-            };
+            }
+            let Some(keys) = self.checker.constraint(index) else { return No };
             let value = self.checker.access(object, keys);
             self.relate(value, target, cx.mode_only().with_unchanged(Side::Target))
         })

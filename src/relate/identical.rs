@@ -20,11 +20,9 @@ impl<'a> Relater<'_, 'a> {
             (Kind::Conditional(from), Kind::Conditional(to))
                 if self.checker.is_distributive(from) == self.checker.is_distributive(to) =>
             {
-                [Derived::Check, Derived::Extends, Derived::Yes, Derived::No].into_iter().fold(Yes, |all, part| {
-                    all.and(|| {
-                        let [from, to] = [source, target].map(|ty| self.checker.conditional_part(ty, part));
-                        self.relate(from, to, cx)
-                    })
+                Ternary::all([Derived::Check, Derived::Extends, Derived::Yes, Derived::No], |part| {
+                    let [from, to] = [source, target].map(|ty| self.checker.conditional_part(ty, part));
+                    self.relate(from, to, cx)
                 })
             }
             (Kind::Tuple(&from), Kind::Tuple(&to)) => self.identical_tuples(from, to, cx),
@@ -57,9 +55,7 @@ impl<'a> Relater<'_, 'a> {
     }
 
     fn are_pairwise_identical(&mut self, from: &[Ty], to: &[Ty], cx: Context) -> Ternary {
-        from.iter()
-            .zip(to)
-            .fold((from.len() == to.len()).into(), |all: Ternary, (&a, &b)| all.and(|| self.relate(a, b, cx)))
+        if from.len() == to.len() { Ternary::all(from.iter().zip(to), |(&a, &b)| self.relate(a, b, cx)) } else { No }
     }
 
     /// They are the same if their members are. Elements after a spread are no members, and count only as a union.
@@ -77,8 +73,7 @@ impl<'a> Relater<'_, 'a> {
 
     fn each_has_identical(&mut self, from: &[Ty], to: &[Ty], cx: Context) -> Ternary {
         let unshared = from.iter().filter(|ty| !to.contains(ty));
-        unshared
-            .fold(Yes, |all, &a| all.and(|| to.iter().find_map(|&b| self.relate(a, b, cx).if_holds()).unwrap_or(No)))
+        Ternary::all(unshared, |&a| to.iter().find_map(|&b| self.relate(a, b, cx).if_holds()).unwrap_or(No))
     }
 
     fn identical_objects(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
@@ -129,11 +124,8 @@ impl<'a> Relater<'_, 'a> {
         }
         let source = self.checker.apply_signature(source, parameters);
         let (from, to) = (self.checker.parameters(source), self.checker.parameters(target));
-        require!(
-            self,
-            all,
-            ((from.count(), from.required, from.has_rest()) == (to.count(), to.required, to.has_rest())).into()
-        );
+        let [arity, wanted_arity] = [&from, &to].map(|list| (list.count(), list.required, list.has_rest()));
+        require!(self, all, (arity == wanted_arity).into());
         if let Some(((a, _), (b, _))) = self.checker.this_parameter(source).zip(self.checker.this_parameter(target)) {
             require!(self, all, self.relate(a, b, cx));
         }

@@ -5,7 +5,7 @@ use super::ternary::Ternary::{self, No, Yes};
 use super::ternary::require;
 use super::{Hole, Marks, Mode, Relater, Side, Step, StepKind, note_doubt};
 use crate::syntax::{Modifiers, Name};
-use crate::types::{Flags, IndexInfo, Kind, Prop, Ty};
+use crate::types::{Flags, IndexInfo, Kind, Mutability, Prop, Ty};
 
 /// The properties of the target that are compared.
 #[derive(Copy, Clone)]
@@ -50,13 +50,7 @@ impl<'a> Relater<'_, 'a> {
         {
             match from.opaque {
                 Some(opaque) => note_doubt(self.checker, opaque),
-                None => {
-                    return self.refuse_with(|_| Step {
-                        what: StepKind::Missing(missing.name),
-                        place: missing.place,
-                        hole: None,
-                    });
-                }
+                None => return self.refuse_with(|_| Step::new(StepKind::Missing(missing.name), missing.place)),
             }
         }
         let (mut all, differences) = (Yes, from.differences(to));
@@ -96,7 +90,7 @@ impl<'a> Relater<'_, 'a> {
 
     pub(super) fn relate_property(&mut self, found: Prop<'a>, wanted: Prop<'a>, cx: Context) -> Ternary {
         if let Some(fault) = self.modifier_fault(found, wanted, cx.mode) {
-            let step = |_: &mut Self| Step { what: StepKind::Property(wanted.name), place: wanted.place, hole: None };
+            let step = |_: &mut Self| Step::new(StepKind::Property(wanted.name), wanted.place);
             return self.within(step, |this| this.refuse(StepKind::Refusal(fault)));
         }
         self.relate_contents(found, None, wanted, cx)
@@ -192,7 +186,9 @@ impl<'a> Relater<'_, 'a> {
                 require!(self, all, self.relate_index_value(found.value, wanted, cx));
             } else if cx.intersection_part != Some(Side::Source) && !is_open && self.checker.has_implicit_index(source)
             {
-                require!(self, all, self.relate_members_to_index(source, wanted, cx));
+                for value in self.checker.values_under(source, wanted.key) {
+                    require!(self, all, self.relate_index_value(value, wanted, cx));
+                }
             } else {
                 return self.refuse(StepKind::Refusal("it has no such index signature"));
             }
@@ -201,19 +197,23 @@ impl<'a> Relater<'_, 'a> {
     }
 
     fn relate_index_value(&mut self, value: Ty, wanted: IndexInfo, cx: Context) -> Ternary {
-        let step = |hole| move |_: &mut Self| Step { what: StepKind::Index(wanted.key), place: wanted.place, hole };
-        let mut all = Yes;
-        require!(self, all, self.relate_part(value, wanted.value, cx, step(None)));
-        if cx.closes(Mode::WRITES) && !wanted.readonly {
-            all &= self.relate_part(wanted.value, value, cx.mode_only(), step(Some(Hole::Write)));
-        }
-        all
+        let step = Step::new(StepKind::Index(wanted.key), wanted.place);
+        self.relate_slot(value, wanted.value, step, Mutability::readonly_if(wanted.readonly), cx)
     }
 
-    fn relate_members_to_index(&mut self, source: Ty, wanted: IndexInfo, cx: Context) -> Ternary {
+    /// Relates two elements or index signatures. Where writes count, a mutable target is also related in reverse.
+    pub(super) fn relate_slot(
+        &mut self,
+        source: Ty,
+        target: Ty,
+        step: Step<'a>,
+        mutability: Mutability,
+        cx: Context,
+    ) -> Ternary {
         let mut all = Yes;
-        for value in self.checker.values_under(source, wanted.key) {
-            require!(self, all, self.relate_index_value(value, wanted, cx));
+        require!(self, all, self.relate_part(source, target, cx, |_| step));
+        if cx.closes(Mode::WRITES) && mutability == Mutability::Mutable {
+            all &= self.relate_part(target, source, cx.mode_only(), |_| Step { hole: Some(Hole::Write), ..step });
         }
         all
     }

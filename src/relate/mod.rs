@@ -32,7 +32,8 @@ pub use walk::Relation;
 use crate::types::{Checker, Doubt, Flags, Kind, Ty};
 use context::Context;
 use simple::{Start, start};
-use ternary::Ternary::{self, Yes};
+use ternary::Ternary::{self, No, Yes};
+use ternary::require;
 use walk::Walk;
 
 /// Why the compiler lets something through that is not safe.
@@ -310,6 +311,20 @@ impl Relater<'_, '_> {
         let verdict = self.checker.compare(source, target, mode);
         self.checker.mark(verdict.marks);
         verdict.holds.into()
+    }
+
+    /// Requires `relate` to hold for every item. The first failure ends it, unless a trace is collecting every cause.
+    #[inline(always)]
+    fn require_all<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut relate: impl FnMut(&mut Self, T) -> Ternary,
+    ) -> Ternary {
+        let mut all = Yes;
+        for item in items {
+            require!(self, all, relate(self, item));
+        }
+        all
     }
 
     /// Sets `marks` if the type parameter that is being measured is in `ty`.

@@ -133,11 +133,8 @@ impl Checker<'_> {
 
 #[inline(always)]
 fn level(checker: &mut Checker, ty: Ty) -> Level {
-    let root = if matches!(checker.kind(ty), Kind::Mapped(_) | Kind::Intersection(_)) {
-        nesting_root(checker, ty)
-    } else {
-        ty
-    };
+    let may_be_mapped = matches!(checker.kind(ty), Kind::Mapped(_) | Kind::Intersection(_));
+    let root = if may_be_mapped { nesting_root(checker, ty) } else { ty };
     let identities = match checker.kind(root) {
         Kind::Intersection(parts) => parts.iter().fold(0, |all, &part| all | recursion_identity(checker, part).bit()),
         _ => recursion_identity(checker, root).bit(),

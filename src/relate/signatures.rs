@@ -39,25 +39,15 @@ impl<'a> Relater<'_, 'a> {
             (Kind::Instance(a, _), Kind::Instance(b, _)) => a == b,
             _ => false,
         };
-        let mut all = Yes;
-        for (found, wanted) in [(from.calls, to.calls), (from.constructs, to.constructs)] {
-            match (found, wanted) {
-                _ if have_one_declaration => {
-                    for (&source, &target) in found.iter().zip(wanted) {
-                        require!(self, all, self.relate_erased(source, target, cx));
-                    }
-                }
-                (&[source], &[target]) if !cx.mode.contains(Mode::COMPARABLE) => {
-                    require!(self, all, self.relate_signatures(source, target, CheckMode::Plain, cx))
-                }
-                _ => {
-                    for &target in wanted {
-                        require!(self, all, self.relate_overloads(found, target, cx));
-                    }
-                }
+        self.require_all([(from.calls, to.calls), (from.constructs, to.constructs)], |this, lists| match lists {
+            (found, wanted) if have_one_declaration => {
+                this.require_all(found.iter().zip(wanted), |this, (&a, &b)| this.relate_erased(a, b, cx))
             }
-        }
-        all
+            (&[source], &[target]) if !cx.mode.contains(Mode::COMPARABLE) => {
+                this.relate_signatures(source, target, CheckMode::Plain, cx)
+            }
+            (found, wanted) => this.require_all(wanted, |this, &target| this.relate_overloads(found, target, cx)),
+        })
     }
 
     /// Why `new` may not be used on `found` wherever it may on `wanted`.
@@ -82,15 +72,12 @@ impl<'a> Relater<'_, 'a> {
         let (Kind::Object(from), Kind::Object(to)) = (self.checker.kind(source), self.checker.kind(target)) else {
             return None;
         };
-        let mut all = Yes;
-        for &call in self.checker.declared_calls(from).filter(|_| from.site == to.site)? {
-            if all.holds() || self.is_tracing() {
-                let [source, target] =
-                    [from, to].map(|closure| self.checker.instantiate_signature(call, self.checker.mapper(closure)));
-                all &= self.relate_erased(source, target, cx);
-            }
-        }
-        Some(all)
+        let calls = self.checker.declared_calls(from).filter(|_| from.site == to.site)?;
+        Some(self.require_all(calls, |this, &call| {
+            let [source, target] =
+                [from, to].map(|closure| this.checker.instantiate_signature(call, this.checker.mapper(closure)));
+            this.relate_erased(source, target, cx)
+        }))
     }
 
     fn relate_overloads(&mut self, overloads: &[Signature<'a>], target: Signature<'a>, cx: Context) -> Ternary {
@@ -110,17 +97,13 @@ impl<'a> Relater<'_, 'a> {
         }
         let is_generic = self.checker.is_generic_signature(source) || self.checker.is_generic_signature(target);
         let (source, target) = (self.checker.apply_signature(source, &[]), self.checker.apply_signature(target, &[]));
-        self.relate_signatures(
-            source,
-            target,
-            CheckMode::Plain,
-            if is_generic { cx.leaving_open(Mode::ANY) } else { cx },
-        )
+        let cx = if is_generic { cx.leaving_open(Mode::ANY) } else { cx };
+        self.relate_signatures(source, target, CheckMode::Plain, cx)
     }
 
     fn relate_signatures(
         &mut self,
-        source: Signature<'a>,
+        mut source: Signature<'a>,
         target: Signature<'a>,
         check_mode: CheckMode,
         cx: Context,
@@ -139,27 +122,21 @@ impl<'a> Relater<'_, 'a> {
             return Yes;
         }
         let is_strict = cx.mode.contains(Mode::STRICT) && check_mode == CheckMode::Plain;
-        let lacks_arguments = |found: &Parameters| {
-            let takes_more = is_strict && (found.has_rest() || found.count() > wanted.count());
-            !wanted.has_rest() && (found.required > wanted.count() || takes_more)
-        };
         let (opened, _) = self.checker.open_signature(source);
         let mut found = self.checker.parameters_with(opened, differences);
-        if lacks_arguments(&found) {
+        let takes_more = is_strict && (found.has_rest() || found.count() > wanted.count());
+        if !wanted.has_rest() && (found.required > wanted.count() || takes_more) {
             return self.refuse(StepKind::Refusal("it needs more arguments than it gets"));
         }
         // The top signature is a subtype of no other.
         if cx.mode.contains(Mode::SUBTYPE) && opened == source && self.takes_every_function(source, &found, cx) {
             return No;
         }
-        let mut source = source;
         if opened != source {
             let walk = RefCell::new(&mut *self.walk);
             source = self.checker.signature_in_context(source, target, |checker, a, b| {
-                Relater { checker, walk: &mut walk.borrow_mut() }
-                    .relate(a, b, cx.mode_only().as_compiler())
-                    .holds()
-                    .into()
+                let cx = cx.mode_only().as_compiler();
+                Relater { checker, walk: &mut walk.borrow_mut() }.relate(a, b, cx).holds().into()
             });
             found = self.checker.parameters(source);
         }
@@ -176,23 +153,10 @@ impl<'a> Relater<'_, 'a> {
         {
             let leniency =
                 if check_mode != CheckMode::Plain && !cx.closes(Mode::METHODS) { Leniency::Lenient } else { leniency };
-            require!(
-                self,
-                all,
-                self.relate_input(
-                    given,
-                    this,
-                    leniency,
-                    cx,
-                    Step { what: StepKind::This, place: Some(place), hole: None }
-                )
-            );
+            require!(self, all, self.relate_input(given, this, leniency, cx, Step::new(StepKind::This, Some(place))));
         }
-        require!(
-            self,
-            all,
-            self.relate_parameters(Pair::new(source, target), Pair::new(&found, &wanted), check_mode, leniency, cx)
-        );
+        let (signatures, lists) = (Pair::new(source, target), Pair::new(&found, &wanted));
+        require!(self, all, self.relate_parameters(signatures, lists, check_mode, leniency, cx));
         if self.checker.result_mentions(target, differences) {
             all & self.relate_results(source, target, check_mode, cx)
         } else {
@@ -242,11 +206,10 @@ impl<'a> Relater<'_, 'a> {
             }
             let written = wanted.written_at(position);
             let what = StepKind::Parameter(written.map_or(Name::new(""), |(_, it)| it.name), position);
-            let step = Step { what, place: written.map(|(file, it)| (file, it.span)), hole: None };
-            let callbacks = if check_mode == CheckMode::Plain {
-                self.as_callbacks(signatures, position, Pair::new(taken, given))
-            } else {
-                None
+            let step = Step::new(what, written.map(|(file, it)| (file, it.span)));
+            let callbacks = match check_mode {
+                CheckMode::Plain => self.as_callbacks(signatures, position, Pair::new(taken, given)),
+                CheckMode::Callback(_) => None,
             };
             let answer = match callbacks {
                 Some(Pair { source: taken, target: given }) => self
@@ -276,11 +239,8 @@ impl<'a> Relater<'_, 'a> {
         let mut read_only = Types::new();
         for &list in self.checker.alternatives(lists) {
             let Tuple { types, elements, .. } = self.checker.as_sequence(list)?;
-            if types
-                .iter()
-                .zip(elements)
-                .any(|(&ty, &it)| it == Element::Variadic && !self.checker.is(ty, Flags::PARAM))
-            {
+            let mut spreads = types.iter().zip(elements).filter(|(_, it)| **it == Element::Variadic);
+            if spreads.any(|(&ty, _)| !self.checker.is(ty, Flags::PARAM)) {
                 return None;
             }
             read_only.push(self.checker.tuple(types, elements, Mutability::Readonly));
@@ -337,17 +297,13 @@ impl<'a> Relater<'_, 'a> {
         if wanted == Ty::VOID || wanted == Ty::ANY {
             return Yes;
         }
-        let place = self
-            .checker
-            .declaration_of(target)
-            .map(|(file, function)| (file, function.result.map_or(function.span, |it| it.span)));
-        let step = Step { what: StepKind::Result, place, hole: None };
+        let declaration = self.checker.declaration_of(target);
+        let place = declaration.map(|(file, function)| (file, function.result.map_or(function.span, |it| it.span)));
+        let step = Step::new(StepKind::Result, place);
         match (predicate, predicate.and_then(|_| self.checker.predicate(source))) {
             (None, _) => {
-                let (found, leniency) = (
-                    self.checker.result(source),
-                    if let CheckMode::Callback(it) = check_mode { it } else { Leniency::Strict },
-                );
+                let found = self.checker.result(source);
+                let leniency = if let CheckMode::Callback(it) = check_mode { it } else { Leniency::Strict };
                 self.relate_input(found, wanted, leniency, cx, step)
             }
             (Some((to, Some(wanted))), Some((from, Some(found))))

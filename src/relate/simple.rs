@@ -72,8 +72,7 @@ fn start_by_kinds(checker: &mut Checker, source: Ty, mut target: Ty, mode: Mode)
         return Start::Decided(Yes);
     }
     if checker.is(source, Flags::ANY) || checker.is(target, Flags::ANY) {
-        let unknown =
-            [source, target].map(|ty| if let Kind::Opaque(doubt, _) = checker.kind(ty) { Some(doubt) } else { None });
+        let unknown = [source, target].map(|ty| checker.doubt_of(ty));
         if unknown != [None; 2] && mode != Mode::IDENTICAL && target != Ty::NEVER {
             // Every type fits these two, so it does not matter which one the source is.
             if !matches!(target, Ty::ANY | Ty::UNKNOWN) || !mode.intersects(Mode::SUBTYPE | Mode::COMPARABLE) {

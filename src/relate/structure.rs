@@ -28,13 +28,12 @@ impl Relater<'_, '_> {
         }
         // The parts of an intersection may each be satisfied, and yet disagree on a property that they share.
         answer.and(|| {
-            if to.contains(Flags::INTERSECTION) {
-                let applies = cx.intersection_part != Some(Side::Target)
-                    && from.intersects(Flags::OBJECT | Flags::INTERSECTION)
-                    && !self.checker.is_generic_object(target);
-                if applies {
-                    return self.relate_properties(source, target, PropertyFilter::All, cx.mode_only());
-                }
+            if to.contains(Flags::INTERSECTION)
+                && cx.intersection_part != Some(Side::Target)
+                && from.intersects(Flags::OBJECT | Flags::INTERSECTION)
+                && !self.checker.is_generic_object(target)
+            {
+                return self.relate_properties(source, target, PropertyFilter::All, cx.mode_only());
             }
             match self.may_hide_optional_property(source, target) {
                 true => self.relate_properties(source, target, PropertyFilter::Optional, cx),
@@ -73,13 +72,10 @@ impl Relater<'_, '_> {
             return answer;
         }
         let answer = self.relate_lone_spreads(source, target, cx).or(|| self.relate_to_generic(source, target, cx));
-        answer.or(|| {
-            match from.intersects(Flags::INSTANTIABLE)
-                && !(from.contains(Flags::TEMPLATE) && to.contains(Flags::OBJECT))
-            {
-                true => self.relate_from_generic(source, target, cx),
-                false => self.relate_objects(source, target, cx),
-            }
+        let needs_members = from.contains(Flags::TEMPLATE) && to.contains(Flags::OBJECT);
+        answer.or(|| match from.intersects(Flags::INSTANTIABLE) && !needs_members {
+            true => self.relate_from_generic(source, target, cx),
+            false => self.relate_objects(source, target, cx),
         })
     }
 
@@ -87,15 +83,13 @@ impl Relater<'_, '_> {
     fn relate_lone_spreads(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
         let spread = |ty| self.checker.as_generic_tuple(ty).filter(|tuple| tuple.elements == [Element::Variadic]);
         let (from, to) = (spread(source).filter(|tuple| !tuple.readonly), spread(target));
-        from.map_or(No, |from| self.relate(from.types[0], target, cx.mode_only().with_unchanged(Side::Target))).or(
-            || {
-                let Some(to) = to else { return No };
-                let base = self.checker.base_constraint(source).unwrap_or(source);
-                let is_allowed = to.readonly || self.checker.as_sequence(base).is_some_and(|base| !base.readonly);
-                Ternary::from(is_allowed)
-                    .and(|| self.relate(source, to.types[0], cx.mode_only().with_unchanged(Side::Source)))
-            },
-        )
+        let cx = cx.mode_only();
+        from.map_or(No, |from| self.relate(from.types[0], target, cx.with_unchanged(Side::Target))).or(|| {
+            let Some(to) = to else { return No };
+            let base = self.checker.base_constraint(source).unwrap_or(source);
+            let is_allowed = to.readonly || self.checker.as_sequence(base).is_some_and(|base| !base.readonly);
+            Ternary::from(is_allowed).and(|| self.relate(source, to.types[0], cx.with_unchanged(Side::Source)))
+        })
     }
 
     fn relate_objects(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {

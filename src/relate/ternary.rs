@@ -25,6 +25,11 @@ impl Ternary {
         if self == No { No } else { self & next() }
     }
 
+    /// Combines the results for all the items, and stops at the first `No`.
+    pub fn all<T>(items: impl IntoIterator<Item = T>, mut relate: impl FnMut(T) -> Self) -> Self {
+        items.into_iter().fold(Yes, |all, item| all.and(|| relate(item)))
+    }
+
     pub fn or(self, other: impl FnOnce() -> Self) -> Self {
         if self == No { other() } else { self }
     }

@@ -49,10 +49,14 @@ pub struct Step<'a> {
 }
 
 impl<'a> Step<'a> {
-    pub(super) const INNER: fn(&mut Relater) -> Self = |_| Self { what: StepKind::Inner, place: None, hole: None };
+    pub(super) const INNER: fn(&mut Relater) -> Self = |_| Self::new(StepKind::Inner, None);
+
+    pub(super) fn new(what: StepKind<'a>, place: Option<(FileId, Span)>) -> Self {
+        Self { what, place, hole: None }
+    }
 
     pub(super) fn of<R>(what: StepKind<'a>) -> impl FnOnce(&mut R) -> Self {
-        move |_| Self { what, place: None, hole: None }
+        move |_| Self::new(what, None)
     }
 }
 
@@ -145,10 +149,8 @@ impl<'a> Relater<'_, 'a> {
     ) -> Ternary {
         let answer = self.relate(source, target, cx);
         if answer == No && self.is_tracing() {
-            self.record(
-                step,
-                Some(Comparison { source, target, cx: Context { unchanged: None, ..cx }, subject: None }),
-            );
+            let cx = Context { unchanged: None, ..cx };
+            self.record(step, Some(Comparison { source, target, cx, subject: None }));
         }
         answer
     }
@@ -202,10 +204,8 @@ impl<'a> Relater<'_, 'a> {
             return false;
         }
         let parameters = self.checker.generic(symbol).parameters;
-        !parameters
-            .iter()
-            .zip(from.iter().zip(to))
-            .any(|(&parameter, (a, b))| a != b && self.checker.annotation(parameter).is_some())
+        let mut pairs = parameters.iter().zip(from.iter().zip(to));
+        !pairs.any(|(&parameter, (a, b))| a != b && self.checker.annotation(parameter).is_some())
     }
 
     /// The step to a type argument that must be compared because its parameter does not allow `direction`.

@@ -4,7 +4,7 @@ use super::context::Context;
 use super::members::PropertyFilter;
 use super::ternary::Ternary::{self, No, Yes};
 use super::ternary::require;
-use super::{Hole, Mode, Relater, Side, Step, StepKind};
+use super::{Mode, Relater, Side, Step, StepKind};
 use crate::syntax::{Element, Name};
 use crate::types::{Kind, Mutability, Tuple, Ty, Usage};
 
@@ -14,7 +14,8 @@ impl<'a> Relater<'_, 'a> {
         if let Some((wanted, readonly)) = self.checker.as_array(target) {
             let from = self.checker.as_sequence(source).filter(|from| readonly || !from.readonly)?;
             let element = self.checker.elements_between(from, 0, 0, Usage::Read).unwrap_or(Ty::NEVER);
-            return Some(self.relate_element(element, wanted, None, Mutability::readonly_if(readonly), cx.mode_only()));
+            let step = Step::new(StepKind::Element(None), None);
+            return Some(self.relate_slot(element, wanted, step, Mutability::readonly_if(readonly), cx.mode_only()));
         }
         self.checker.as_generic_tuple(source).and(self.checker.as_tuple(target)).filter(|to| !to.is_generic())?;
         let base = self.checker.base_constraint(source).filter(|&base| base != source)?;
@@ -70,29 +71,10 @@ impl<'a> Relater<'_, 'a> {
             if matches!(filter, PropertyFilter::Except(_)) && filter.skips(Name::new(&position.to_string())) {
                 continue;
             }
-            let ty = if element == Element::Optional && to.elements[place] == element {
-                self.checker.when_present(ty)
-            } else {
-                ty
-            };
-            require!(self, all, self.relate_element(ty, wanted, Some(place), to.mutability(), cx));
-        }
-        all
-    }
-
-    fn relate_element(
-        &mut self,
-        source: Ty,
-        target: Ty,
-        position: Option<usize>,
-        mutability: Mutability,
-        cx: Context,
-    ) -> Ternary {
-        let step = |hole| move |_: &mut Self| Step { what: StepKind::Element(position), place: None, hole };
-        let mut all = Yes;
-        require!(self, all, self.relate_part(source, target, cx, step(None)));
-        if cx.closes(Mode::WRITES) && mutability == Mutability::Mutable {
-            all &= self.relate_part(target, source, cx.mode_only(), step(Some(Hole::Write)));
+            let are_optional = element == Element::Optional && to.elements[place] == element;
+            let ty = if are_optional { self.checker.when_present(ty) } else { ty };
+            let step = Step::new(StepKind::Element(Some(place)), None);
+            require!(self, all, self.relate_slot(ty, wanted, step, to.mutability(), cx));
         }
         all
     }

@@ -234,11 +234,8 @@ impl<'a> Relater<'_, 'a> {
         let memory = if marks.contains(Marks::PROVISIONAL) { provisional } else { settled };
         while let Some(Assumption { key, doubts, .. }) = walk.assumed.pop_down_to(start) {
             // Giving up says something of the walk, and nothing of the types at which it happened.
-            let is_kept = if walk.assumed.len() == start {
-                caching == Caching::Remember && !walk.gave_up
-            } else {
-                answer.holds()
-            };
+            let is_own = walk.assumed.len() == start;
+            let is_kept = if is_own { caching == Caching::Remember && !walk.gave_up } else { answer.holds() };
             if is_kept {
                 let marks = doubts.map_or(marks, |own| (marks - Marks::DOUBTS) | own);
                 memory.insert(key, Verdict { holds: answer.holds(), marks });

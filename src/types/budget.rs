@@ -137,8 +137,9 @@ impl Checker<'_> {
     fn end_task(&mut self) {
         self.budget.charge();
         self.budget.has_skipped |= self.budget.task.fuel == 0;
-        self.forget_cut_off_results();
-        self.journal.is_open = false;
+        if std::mem::take(&mut self.journal.is_open) {
+            self.undo_journal();
+        }
     }
 
     /// Counts `steps`, and says whether the task must give up.

@@ -208,11 +208,7 @@ impl<'a> Checker<'a> {
             }
             Kind::Intersection(parts) => {
                 let bases: Types = parts.iter().filter_map(|&part| self.resolve_base_constraint(part, below)).collect();
-                return if *bases == *parts {
-                    Some(ty)
-                } else {
-                    (!bases.is_empty()).then(|| self.intersection(&bases))
-                };
+                return (!bases.is_empty()).then(|| if *bases == *parts { ty } else { self.intersection(&bases) });
             }
             Kind::Template(texts, types) => {
                 let bases =
@@ -220,11 +216,8 @@ impl<'a> Checker<'a> {
                 return Some(bases.map_or(Ty::STRING, |bases| self.template(texts, &bases)));
             }
             Kind::Cased(casing, inner) => {
-                return Some(
-                    self.resolve_base_constraint(inner, below)
-                        .filter(|&base| base != inner)
-                        .map_or(Ty::STRING, |base| self.cased(casing, base)),
-                );
+                let base = self.resolve_base_constraint(inner, below).filter(|&base| base != inner);
+                return Some(base.map_or(Ty::STRING, |base| self.cased(casing, base)));
             }
             Kind::Tuple(&tuple) if tuple.is_generic() => return Some(self.tuple_constraint(tuple, below)),
             Kind::Keyof(operand) => self.simplify_keys(operand).unwrap_or(Ty::PROPERTY_KEY),
@@ -274,12 +267,10 @@ impl<'a> Checker<'a> {
         let wrapper = match self.kind(base) {
             Kind::Mapped(closure) => return self.apparent_mapped(base, closure).unwrap_or(base),
             Kind::Intersection(parts) => {
-                let seen = |part| {
-                    let apparent = if self.is(part, Flags::OBJECT) { part } else { self.apparent(part) };
-                    self.with_this(apparent, ty)
-                };
-                let parts: Types = parts.iter().copied().map(seen).collect();
-                return self.intersection(&parts);
+                return self.map_intersection(parts, |this, part| {
+                    let apparent = if this.is(part, Flags::OBJECT) { part } else { this.apparent(part) };
+                    this.with_this(apparent, ty)
+                });
             }
             Kind::NonPrimitive => return Ty::EMPTY_OBJECT,
             Kind::Unknown if !self.settings.strict_null_checks => return Ty::EMPTY_OBJECT,

@@ -280,10 +280,7 @@ impl<'a> Checker<'a> {
             Kind::Instance(symbol, arguments) if arguments.len() == self.generic(symbol).parameters.len() => {
                 self.intern(Kind::Instance(symbol, self.padded(arguments, this, arguments.len() + 1)))
             }
-            Kind::Intersection(parts) => {
-                let parts: Types = parts.iter().map(|&part| self.with_this(part, this)).collect();
-                self.intersection(&parts)
-            }
+            Kind::Intersection(parts) => self.map_intersection(parts, |checker, part| checker.with_this(part, this)),
             _ => ty,
         }
     }

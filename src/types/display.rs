@@ -43,10 +43,12 @@ impl<'a> Printer<'_, 'a> {
         let (name, generic) = (self.checker.binder.symbol(symbol).name, self.checker.generic(symbol));
         match arguments.get(generic.outer..generic.parameters.len()) {
             None | Some([]) => name.to_string(),
-            Some(own) => {
-                format!("{name}<{}>", joined(own.iter().map(|&it| self.write(it, level, Precedence::Alone)), ", "))
-            }
+            Some(own) => format!("{name}<{}>", self.write_all(own, level, Precedence::Alone, ", ")),
         }
+    }
+
+    fn write_all(&mut self, types: &[Ty], level: u32, place: Precedence, separator: &str) -> String {
+        joined(types.iter().map(|&ty| self.write(ty, level, place)), separator)
     }
 
     fn write(&mut self, ty: Ty, level: u32, place: Precedence) -> String {
@@ -68,26 +70,17 @@ impl<'a> Printer<'_, 'a> {
                 let regular = self.checker.regular(ty);
                 return self.write_union(self.checker.alternatives(regular), level);
             }
-            Kind::Intersection(parts) => {
-                return (
-                    joined(parts.iter().map(|&part| self.write(part, level, InIntersection)), " & "),
-                    InIntersection,
-                );
-            }
+            Kind::Intersection(parts) => return (self.write_all(parts, level, InIntersection, " & "), InIntersection),
             Kind::Keyof(operand) => {
                 return (format!("keyof {}", self.write(operand, level, AfterKeyword)), AfterKeyword);
             }
             Kind::Conditional(_) => {
-                let parts = [
-                    (Derived::Check, InUnion),
-                    (Derived::Extends, InUnion),
-                    (Derived::Yes, Alone),
-                    (Derived::No, Alone),
-                ];
-                let [check, extends, yes, no] = parts.map(|(part, place)| {
+                let mut write = |part, place| {
                     let part = self.checker.conditional_part(ty, part);
                     self.write(part, level + 1, place)
-                });
+                };
+                let [check, extends] = [Derived::Check, Derived::Extends].map(|part| write(part, InUnion));
+                let [yes, no] = [Derived::Yes, Derived::No].map(|part| write(part, Alone));
                 return (format!("{check} extends {extends} ? {yes} : {no}"), Alone);
             }
             Kind::Substitution(inner, _) | Kind::Unconstrained(inner) => return self.write_kind(inner, level),
@@ -102,10 +95,8 @@ impl<'a> Printer<'_, 'a> {
                 format!("{}[{}]", self.write(object, level, BeforeBracket), self.write(index, level, Alone))
             }
             Kind::Template(texts, types) => {
-                let spans = types
-                    .iter()
-                    .zip(&texts[1..])
-                    .map(|(&ty, text)| format!("${{{}}}{text}", self.write(ty, level, Alone)));
+                let span = |(&ty, text)| format!("${{{}}}{text}", self.write(ty, level, Alone));
+                let spans = types.iter().zip(&texts[1..]).map(span);
                 format!("`{}{}`", texts[0], spans.collect::<String>())
             }
             Kind::Cased(casing, inner) => format!("{casing:?}<{}>", self.write(inner, level, Alone)),
@@ -195,12 +186,9 @@ impl<'a> Printer<'_, 'a> {
         let shape = self.checker.shape(ty);
         let mut members = Vec::new();
         for (prefix, signatures) in [("", shape.calls), ("new ", shape.constructs)] {
-            members.extend(
-                signatures
-                    .iter()
-                    .take(MOST_ITEMS)
-                    .map(|&it| format!("{prefix}{}", self.write_signature(it, ":", level + 1))),
-            );
+            for &signature in signatures.iter().take(MOST_ITEMS) {
+                members.push(format!("{prefix}{}", self.write_signature(signature, ":", level + 1)));
+            }
         }
         for index in shape.indexes {
             let [key, value] = [index.key, index.value].map(|part| self.write(part, level + 1, Precedence::Alone));
@@ -214,22 +202,15 @@ impl<'a> Printer<'_, 'a> {
                 false => format!("{readonly}{}: {}", prop.name, self.write(ty, level + 1, Precedence::Alone)),
             });
         }
-        (
-            if members.is_empty() { "{}".to_owned() } else { format!("{{ {} }}", joined(members, "; ")) },
-            Precedence::BeforeBracket,
-        )
+        let text = if members.is_empty() { "{}".to_owned() } else { format!("{{ {} }}", joined(members, "; ")) };
+        (text, Precedence::BeforeBracket)
     }
 
     fn write_signature(&mut self, signature: Signature<'a>, arrow: &str, level: u32) -> String {
         let (signature, type_parameters) = self.checker.open_signature(signature);
         let generic = match type_parameters {
             [] => String::new(),
-            _ => {
-                format!(
-                    "<{}>",
-                    joined(type_parameters.iter().map(|&it| self.write(it, level, Precedence::Alone)), ", ")
-                )
-            }
+            _ => format!("<{}>", self.write_all(type_parameters, level, Precedence::Alone, ", ")),
         };
         let list = self.checker.parameters(signature);
         let items = (0..list.count()).map(|position| {

@@ -1,7 +1,7 @@
 //! Index signatures: those that a type declares, and the one that the members of a literal imply.
 
 use super::{Checker, IndexInfo, Kind, SiteNode, Ty, Types};
-use crate::syntax::{DeclKind, Modifiers};
+use crate::syntax::Modifiers;
 
 impl Checker<'_> {
     /// Whether its members are all that it has, as for a literal. A class or an interface may be extended.
@@ -10,8 +10,7 @@ impl Checker<'_> {
             Kind::Intersection(parts) => parts.iter().all(|&part| self.has_implicit_index(part)),
             Kind::Mapped(_) => true,
             Kind::Object(closure) => {
-                let is_class = matches!(self.site(closure.site).node, SiteNode::Value(symbol)
-                    if self.binder.declarations(symbol).iter().any(|(_, decl)| matches!(decl.kind, DeclKind::Class(_))));
+                let is_class = matches!(self.site(closure.site).node, SiteNode::Value(symbol) if self.is_class(symbol));
                 !is_class && !self.shape(ty).is_callable()
             }
             _ => false,
@@ -24,11 +23,8 @@ impl Checker<'_> {
         for prop in shape.props() {
             if self.key_of(&prop).is_some_and(|name| self.covers_key(key, name)) {
                 let value = self.prop_type(prop);
-                values.push(if prop.has(Modifiers::OPTIONAL) && value != Ty::UNDEFINED {
-                    self.required(value)
-                } else {
-                    value
-                });
+                let is_optional = prop.has(Modifiers::OPTIONAL) && value != Ty::UNDEFINED;
+                values.push(if is_optional { self.required(value) } else { value });
             }
         }
         values.extend(shape.indexes.iter().filter(|index| self.covers_key(key, index.key)).map(|index| index.value));

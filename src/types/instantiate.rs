@@ -161,14 +161,10 @@ impl<'a> Checker<'a> {
                 let mapped = self.substitute_all(arguments, with);
                 if std::ptr::eq(mapped, arguments) { ty } else { self.intern(Kind::Instance(symbol, mapped)) }
             }
-            Kind::Tuple(&tuple) => {
-                let types = self.substitute_all(tuple.types, with);
-                if std::ptr::eq(types, tuple.types) {
-                    ty
-                } else {
-                    self.tuple(types, tuple.elements, tuple.mutability())
-                }
-            }
+            Kind::Tuple(&tuple) => match self.substitute_all(tuple.types, with) {
+                types if std::ptr::eq(types, tuple.types) => ty,
+                types => self.tuple(types, tuple.elements, tuple.mutability()),
+            },
             Kind::Union(parts) | Kind::Intersection(parts) => {
                 let (mapped, alias) = (self.substitute_all(parts, with), self.carried_alias(ty, with, name));
                 match kind {
@@ -224,11 +220,8 @@ impl<'a> Checker<'a> {
         self.instances.collisions.note(digest, || {
             let numbers = |types: &[Ty]| types.iter().map(|ty| ty.number()).collect::<Vec<_>>();
             let alias = alias.map_or(Vec::new(), |it| [vec![it.symbol.0], numbers(it.arguments)].concat());
-            [vec![closure.site.number()], numbers(closure.arguments), alias]
-                .concat()
-                .into_iter()
-                .map(u64::from)
-                .collect()
+            let all = [vec![closure.site.number()], numbers(closure.arguments), alias].concat();
+            all.into_iter().map(u64::from).collect()
         });
         if let Some(ty) = self.instances.of_site.get(digest) {
             return ty;

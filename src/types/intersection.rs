@@ -27,6 +27,12 @@ impl<'a> Checker<'a> {
         self.aliased_intersection(types, None)
     }
 
+    /// The intersection of the types that `map` gives for the `parts`.
+    pub(super) fn map_intersection<T: Copy>(&mut self, parts: &[T], mut map: impl FnMut(&mut Self, T) -> Ty) -> Ty {
+        let types: Types = parts.iter().map(|&part| map(self, part)).collect();
+        self.intersection(&types)
+    }
+
     /// `string & {}` is written to keep literals from being absorbed in a union, so it stays.
     pub(super) fn written_intersection(&mut self, types: &[Ty], alias: Option<Alias<'a>>) -> Ty {
         match *types {

@@ -44,15 +44,8 @@ impl Checker<'_> {
         self.journal.is_open
     }
 
-    #[inline]
-    pub(super) fn forget_cut_off_results(&mut self) {
-        if self.journal.is_open {
-            self.undo_journal();
-        }
-    }
-
     #[cold]
-    fn undo_journal(&mut self) {
+    pub(super) fn undo_journal(&mut self) {
         self.instances.recent.forget();
         self.relation.forget_cut_off_answers();
         for entry in std::mem::take(&mut self.journal.entries) {

@@ -143,7 +143,11 @@ impl<'a> Checker<'a> {
     /// The class that the type is an instance of. An interface does not count.
     pub fn class_of(&mut self, ty: Ty) -> Option<SymbolId> {
         let Kind::Instance(symbol, _) = self.view(ty) else { return None };
-        self.binder.declarations(symbol).iter().any(|(_, it)| matches!(it.kind, DeclKind::Class(_))).then_some(symbol)
+        self.is_class(symbol).then_some(symbol)
+    }
+
+    pub(super) fn is_class(&self, symbol: SymbolId) -> bool {
+        self.binder.declarations(symbol).iter().any(|(_, decl)| matches!(decl.kind, DeclKind::Class(_)))
     }
 
     /// Whether a class or interface is `base`, or extends it.
@@ -263,13 +267,9 @@ impl<'a> Checker<'a> {
                     MemberKind::Getter(function) => Some((file, function)),
                     _ => None,
                 });
-                match getter {
-                    Some((file, function)) if function.result.is_some() => self.declared_result(file, function),
-                    _ => self
-                        .setter_type(members)
-                        .or_else(|| getter.map(|(file, it)| self.declared_result(file, it)))
-                        .unwrap_or(Ty::ANY),
-                }
+                let is_annotated = getter.is_some_and(|(_, function)| function.result.is_some());
+                let of_setter = if is_annotated { None } else { self.setter_type(members) };
+                of_setter.or_else(|| getter.map(|(file, it)| self.declared_result(file, it))).unwrap_or(Ty::ANY)
             }
         }
     }

@@ -32,11 +32,8 @@ impl<'a> LiteralBuilder<'a> {
         lazy: LiteralMember<'a>,
         ty: Option<Ty>,
     ) {
-        let label = checker.arena.alloc(Label::written(
-            name,
-            key,
-            Origin { file: self.file, member: lazy.member, owner: None },
-        ));
+        let origin = Origin { file: self.file, member: lazy.member, owner: None };
+        let label = checker.arena.alloc(Label::written(name, key, origin));
         let role = if matches!(lazy.member.kind, MemberKind::Method(_)) { Role::Method } else { Role::Data };
         let source = ty.map_or_else(|| FieldSource::Literal(checker.arena.alloc(lazy)), FieldSource::Given);
         let field = Field { role, ..Field::new(label, self.modifiers, source) };
@@ -61,16 +58,8 @@ impl<'a> LiteralBuilder<'a> {
 
 /// A spread copies neither what is hidden, nor the methods and accessors of a class, which are on its prototype.
 fn is_copied(checker: &Checker, prop: Prop) -> bool {
-    let is_on_prototype = |origin: Origin| {
-        origin.member.function().is_some()
-            && origin.owner.is_some_and(|owner| {
-                checker
-                    .binder
-                    .declarations(owner)
-                    .iter()
-                    .any(|(_, decl)| matches!(decl.kind, crate::syntax::DeclKind::Class(_)))
-            })
-    };
+    let is_on_prototype =
+        |it: Origin| it.member.function().is_some() && it.owner.is_some_and(|owner| checker.is_class(owner));
     !prop.has(Modifiers::PRIVATE | Modifiers::PROTECTED)
         && !prop.name.text().starts_with('#')
         && (prop.role == Role::MappedMethod || !prop.origin.is_some_and(is_on_prototype))
@@ -104,10 +93,8 @@ pub fn spread_object(checker: &mut Checker, left: Ty, right: Ty, modifiers: Modi
             None => copy_of(prop, modifiers),
         });
     }
-    for prop in under.props() {
-        if over.get(prop.name).is_none() {
-            table.add(copy_of(prop, modifiers));
-        }
+    for prop in under.props().filter(|prop| over.get(prop.name).is_none()) {
+        table.add(copy_of(prop, modifiers));
     }
     for &index in over.indexes {
         let below = if left == Ty::EMPTY_OBJECT { Some(index) } else { under.index(index.key) };
@@ -128,11 +115,8 @@ pub fn optional_object(checker: &mut Checker, ty: Ty) -> Ty {
     let shape = checker.shape(ty);
     let mut table = ShapeBuilder::new(checker.arena, shape.props().len());
     for prop in shape.props().filter(|&prop| is_copied(checker, prop)) {
-        table.add(Field {
-            source: FieldSource::Optional(prop),
-            is_constant: false,
-            ..copy_of(prop, Modifiers::OPTIONAL)
-        });
+        let source = FieldSource::Optional(prop);
+        table.add(Field { source, is_constant: false, ..copy_of(prop, Modifiers::OPTIONAL) });
     }
     (table.indexes, table.opaque) = (shape.indexes.to_vec(), shape.opaque);
     copied_object(checker, table, &[ty])

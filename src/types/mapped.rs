@@ -77,8 +77,7 @@ impl<'a> Checker<'a> {
             if let Kind::Intersection(parts) = self.kind(argument)
                 && parts.iter().all(|&part| self.is_sequence(part))
             {
-                let parts: Types = parts.iter().map(|&part| self.map_over(closure, parameter, part)).collect();
-                return self.intersection(&parts);
+                return self.map_intersection(parts, |this, part| this.map_over(closure, parameter, part));
             }
         }
         self.intern_aliased(Kind::Mapped(closure), self.own_alias(closure))
@@ -253,19 +252,14 @@ impl<'a> Checker<'a> {
     /// The keys that a key type has however it is instantiated.
     fn certain_keys(&mut self, keys: Ty) -> Ty {
         match self.kind(keys) {
-            Kind::Keyof(operand) => match self.as_tuple(operand) {
-                Some(tuple) => self.known_tuple_keys(tuple),
-                None => {
-                    let apparent = self.apparent(operand);
-                    self.keyof(apparent)
-                }
-            },
+            Kind::Keyof(operand) if let Some(tuple) = self.as_tuple(operand) => self.known_tuple_keys(tuple),
+            Kind::Keyof(operand) => {
+                let apparent = self.apparent(operand);
+                self.keyof(apparent)
+            }
             Kind::Union(_) => self.map_alternatives(keys, Self::certain_keys),
             Kind::Intersection(&[_, Ty::EMPTY_OBJECT]) => keys,
-            Kind::Intersection(parts) => {
-                let parts: Types = parts.iter().map(|&part| self.certain_keys(part)).collect();
-                self.intersection(&parts)
-            }
+            Kind::Intersection(parts) => self.map_intersection(parts, Self::certain_keys),
             Kind::Conditional(closure) => {
                 let written = self.type_of(self.site(closure.site).file, &self.conditional_node(closure).check);
                 let check = self.conditional_part(keys, Derived::Check);
@@ -309,11 +303,8 @@ impl<'a> Checker<'a> {
                 let mut modifiers = Modifiers::empty();
                 modifiers.set(Modifiers::OPTIONAL, node.optional.apply(had(Modifiers::OPTIONAL)));
                 modifiers.set(Modifiers::READONLY, node.readonly.apply(had(Modifiers::READONLY)));
-                let source = FieldSource::Mapped {
-                    closure: kept,
-                    key,
-                    presence: Presence::optional_if(had(Modifiers::OPTIONAL)),
-                };
+                let presence = Presence::optional_if(had(Modifiers::OPTIONAL));
+                let source = FieldSource::Mapped { closure: kept, key, presence };
                 let role =
                     if model.is_some_and(|prop| prop.role == Role::Method) { Role::MappedMethod } else { Role::Data };
                 let place = model.and_then(|prop| prop.place).or(Some((file, node.value.span)));
@@ -342,11 +333,10 @@ impl<'a> Checker<'a> {
         let value = self.mapped_element(closure, key, Presence::Required);
         let models = self.indexes_only(source);
         let readonly = node.readonly.apply(self.index_among(models, renamed).is_some_and(|index| index.readonly));
+        let place = Some((file, node.value.span));
         match table.indexes.iter_mut().find(|index| index.key == index_key) {
             Some(index) => index.value = self.union(&[index.value, value]),
-            None => {
-                table.indexes.push(IndexInfo { key: index_key, value, readonly, place: Some((file, node.value.span)) })
-            }
+            None => table.indexes.push(IndexInfo { key: index_key, value, readonly, place }),
         }
     }
 

@@ -144,15 +144,20 @@ impl<'a> Checker<'a> {
         self.intern(Kind::Opaque(doubt, self.list(&kept)))
     }
 
+    /// Why the type is not known, if it is opaque.
+    #[inline]
+    pub fn doubt_of(&self, ty: Ty) -> Option<Doubt> {
+        if let Kind::Opaque(doubt, _) = self.kind(ty) { Some(doubt) } else { None }
+    }
+
     /// The wildcard or an unknown type, if one is among `parts`. A type that is built from such a part becomes that
     /// too.
     pub fn absorbed(&mut self, parts: &[Ty]) -> Option<Ty> {
         if parts.contains(&Ty::WILDCARD) {
             return Some(Ty::WILDCARD);
         }
-        let doubt =
-            parts.iter().find_map(|&ty| if let Kind::Opaque(doubt, _) = self.kind(ty) { Some(doubt) } else { None });
-        Some(self.opaque(doubt?, parts))
+        let doubt = parts.iter().find_map(|&ty| self.doubt_of(ty))?;
+        Some(self.opaque(doubt, parts))
     }
 
     pub fn string_literal(&mut self, text: &str) -> Ty {

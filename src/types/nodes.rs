@@ -97,15 +97,12 @@ impl<'a> Checker<'a> {
         let parts = match node.kind {
             TypeKind::Query(_) => return true,
             TypeKind::Reference(it) => {
-                return self
-                    .binder
-                    .resolve(file, &it.path, Meaning::TYPE)
-                    .is_some_and(|symbol| self.generic(symbol).is_alias);
+                let symbol = self.binder.resolve(file, &it.path, Meaning::TYPE);
+                return symbol.is_some_and(|symbol| self.generic(symbol).is_alias);
             }
             TypeKind::Conditional(it) => {
-                return [&it.check, &it.extends, &it.yes, &it.no]
-                    .into_iter()
-                    .any(|part| self.may_need_alias(file, part));
+                let parts = [&it.check, &it.extends, &it.yes, &it.no];
+                return parts.into_iter().any(|part| self.may_need_alias(file, part));
             }
             TypeKind::Keyof(inner) => std::slice::from_ref(inner),
             TypeKind::Union(parts) | TypeKind::Intersection(parts) => parts,

@@ -48,10 +48,7 @@ impl Checker<'_> {
             Kind::Deferred(_) => self.unfold(ty),
             Kind::Substitution(inner, bound) if usage == Usage::Read => self.intersection(&[bound, inner]),
             Kind::Substitution(inner, _) => inner,
-            Kind::Tuple(tuple) => {
-                let types: Types = tuple.types.iter().map(|&element| self.simplified(element, usage)).collect();
-                self.tuple(&types, tuple.elements, tuple.mutability())
-            }
+            Kind::Tuple(&tuple) => self.map_elements(tuple, |this, element| this.simplified(element, usage)),
             Kind::Intersection(parts) => {
                 let is_filter = |part| self.is(part, Flags::NULLISH) || self.is_empty_literal(part);
                 let filters = self.has_part(ty, Flags::INSTANTIABLE) && parts.iter().copied().any(is_filter);

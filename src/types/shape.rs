@@ -138,7 +138,7 @@ pub(super) const NO_MEMBERS: &Shape = &Shape {
 
 impl<'a> Label<'a> {
     /// Of a property that no member declares.
-    pub(super) fn plain(name: Name<'a>) -> Self {
+    pub fn plain(name: Name<'a>) -> Self {
         Self { name, key: KeyKind::String, origin: None, place: None }
     }
 
@@ -229,10 +229,6 @@ impl<'a> Shape<'a> {
             [Some(a), Some(b)] => Some(Mentions::differing(a.from, a.to, b.to)),
             _ => None,
         }
-    }
-
-    pub(super) fn without_signatures(&self) -> Self {
-        Self { calls: &[], constructs: &[], ..*self }
     }
 
     pub fn is_callable(&self) -> bool {
@@ -475,10 +471,7 @@ impl<'a> Checker<'a> {
                     parts.iter().map(|&part| self.prop_type(part)).chain(others.iter().copied()).collect();
                 self.union(&types)
             }
-            FieldSource::Both(parts) => {
-                let types: Types = parts.iter().map(|&part| self.prop_type(part)).collect();
-                self.intersection(&types)
-            }
+            FieldSource::Both(parts) => self.map_intersection(parts, Self::prop_type),
             FieldSource::Export(symbol) => self.value_type(symbol),
             FieldSource::Expando(function) => self.typer(function.file).expando_type(function.id, field.name),
             FieldSource::Global => {

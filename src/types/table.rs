@@ -144,12 +144,6 @@ impl<'a> Checker<'a> {
         self.object_of(table, &[Ty::SKIPPED])
     }
 
-    /// As `synthetic`, with properties of type `any`.
-    pub fn synthetic_with_names(&mut self, names: &[Name<'a>], indexes: &[IndexInfo]) -> Ty {
-        let props: Vec<_> = names.iter().map(|&name| (Label::plain(name), Modifiers::empty(), Ty::ANY)).collect();
-        self.synthetic(&props, indexes)
-    }
-
     /// Adds the type parameters that `ty` depends on.
     pub fn collect_parameters(&mut self, ty: Ty, out: &mut Types) {
         if !self.is(ty, Flags::HAS_PARAM) || self.spend(1) {

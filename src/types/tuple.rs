@@ -47,10 +47,8 @@ impl Tuple<'_> {
 
 impl<'a> Checker<'a> {
     pub fn array(&mut self, element: Ty, mutability: Mutability) -> Ty {
-        self.known_instance(
-            if mutability == Mutability::Readonly { Known::ReadonlyArray } else { Known::Array },
-            &[element],
-        )
+        let known = if mutability == Mutability::Readonly { Known::ReadonlyArray } else { Known::Array };
+        self.known_instance(known, &[element])
     }
 
     /// The element type, and whether the array is read-only.
@@ -83,10 +81,9 @@ impl<'a> Checker<'a> {
 
     /// A tuple in normal form: what is spread into it is flattened, and it has at most one rest element.
     pub fn tuple(&mut self, types: &[Ty], elements: &[Element], mutability: Mutability) -> Ty {
-        let spreads = |index: &usize| elements[*index] == Element::Variadic;
-        if let Some(index) =
-            (0..types.len()).filter(spreads).find(|&index| self.is(types[index], Flags::UNION | Flags::NEVER))
-        {
+        let spreads_union =
+            |&index: &usize| elements[index] == Element::Variadic && self.is(types[index], Flags::UNION | Flags::NEVER);
+        if let Some(index) = (0..types.len()).find(spreads_union) {
             if self.spend(types.len() * self.alternatives(types[index]).len()) {
                 return self.opaque(Doubt::Limit, types);
             }
@@ -118,11 +115,14 @@ impl<'a> Checker<'a> {
         }
         let types = self.arena.alloc_slice_fill_iter(flat.iter().map(|entry| entry.0));
         let elements = self.arena.alloc_slice_fill_iter(flat.iter().map(|entry| entry.1));
-        self.intern(Kind::Tuple(self.arena.alloc(Tuple {
-            types,
-            elements,
-            readonly: mutability == Mutability::Readonly,
-        })))
+        let readonly = mutability == Mutability::Readonly;
+        self.intern(Kind::Tuple(self.arena.alloc(Tuple { types, elements, readonly })))
+    }
+
+    /// The same tuple, with `map` applied to the type of each element.
+    pub fn map_elements(&mut self, tuple: Tuple<'a>, mut map: impl FnMut(&mut Self, Ty) -> Ty) -> Ty {
+        let types: Types = tuple.types.iter().map(|&ty| map(self, ty)).collect();
+        self.tuple(&types, tuple.elements, tuple.mutability())
     }
 
     /// Nothing optional precedes a required element, and what is not required after a rest element joins it.

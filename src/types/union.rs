@@ -39,13 +39,9 @@ impl<'a> Checker<'a> {
         if present.contains(Flags::FRESH) {
             self.drop_fresh_twins(&mut members);
         }
-        if members.len()
-            >= if present.contains(Flags::HAS_PARAM) {
-                limits::GENERIC_UNION_MEMBERS
-            } else {
-                limits::UNION_MEMBERS * 10
-            }
-        {
+        let is_generic = present.contains(Flags::HAS_PARAM);
+        let most = if is_generic { limits::GENERIC_UNION_MEMBERS } else { limits::UNION_MEMBERS * 10 };
+        if members.len() >= most {
             let mut parameters = Types::new();
             members.iter().for_each(|&member| self.collect_parameters(member, &mut parameters));
             return self.opaque(Doubt::Limit, &parameters);
@@ -157,11 +153,8 @@ impl<'a> Checker<'a> {
             let from = literals.partition_point(|&(_, text)| text < start);
             for &(at, text) in literals[from..].iter().take_while(|(_, text)| text.starts_with(start)) {
                 let literal = members[at];
-                if literal != Ty::NEVER
-                    && text.ends_with(end)
-                    && !self.spend(1)
-                    && self.matches_pattern(literal, pattern)
-                {
+                let may_match = literal != Ty::NEVER && text.ends_with(end);
+                if may_match && !self.spend(1) && self.matches_pattern(literal, pattern) {
                     members[at] = Ty::NEVER;
                 }
             }
@@ -220,9 +213,8 @@ impl<'a> Checker<'a> {
     }
 
     pub fn filter(&mut self, ty: Ty, mut keep: impl FnMut(&mut Self, Ty) -> bool) -> Ty {
-        let members = match self.kind(ty) {
-            Kind::Union(members) => members,
-            _ => return if ty != Ty::NEVER && keep(self, ty) { ty } else { Ty::NEVER },
+        let Kind::Union(members) = self.kind(ty) else {
+            return if ty != Ty::NEVER && keep(self, ty) { ty } else { Ty::NEVER };
         };
         let kept: Types = members.iter().copied().filter(|&member| keep(self, member)).collect();
         if kept.len() == members.len() { ty } else { self.sub_union(&kept) }

@@ -2,7 +2,7 @@
 
 use super::shape::FieldSource;
 use super::table::ShapeBuilder;
-use super::{Checker, Doubt, Flags, IndexInfo, Kind, Origin, Signature, Site, SiteNode, Ty, Types, Usage};
+use super::{Checker, Doubt, Flags, IndexInfo, Kind, Origin, Shape, Signature, Site, SiteNode, Ty, Types, Usage};
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::syntax::{
     Binding, Class, DeclKind, EnumMember, MemberKind, Modifiers, Name, Reference, ScopeKind, Variable,
@@ -99,9 +99,8 @@ impl<'a> Checker<'a> {
             DeclKind::Function(function) => Some((at.file, function)),
             _ => None,
         });
-        table
-            .calls
-            .extend(self.visible_overloads(functions).iter().map(|&(file, function)| self.signature(file, function)));
+        let overloads = self.visible_overloads(functions);
+        table.calls.extend(overloads.iter().map(|&(file, function)| self.signature(file, function)));
         for (name, export) in self.binder.exports(symbol) {
             if let Some(value) = self.binder.follow(export, Meaning::VALUE) {
                 table.add_plain(name, Modifiers::READONLY, FieldSource::Export(value));
@@ -185,7 +184,7 @@ impl<'a> Checker<'a> {
             if matches!(self.kind(base), Kind::Opaque(..)) {
                 table.opaque = Some(base);
             }
-            table.inherit(&*self.arena.alloc(self.apparent_shape(base).without_signatures()));
+            table.inherit(&*self.arena.alloc(Shape { calls: &[], constructs: &[], ..*self.apparent_shape(base) }));
         }
         let written = class.members.iter().filter_map(|member| match member.kind {
             MemberKind::Constructor(function) => Some((file, function)),
@@ -201,9 +200,8 @@ impl<'a> Checker<'a> {
         }
         for signature in inner {
             let node = SiteNode::Constructor(symbol, signature.map(|it| &*self.arena.alloc(it)));
-            table.constructs.push(Signature(
-                self.add_site(Site { outer: generic.outer, ..Site::new(file, node, generic.parameters) }),
-            ));
+            let site = Site { outer: generic.outer, ..Site::new(file, node, generic.parameters) };
+            table.constructs.push(Signature(self.add_site(site)));
         }
     }
 

@@ -76,14 +76,8 @@ impl<'a> Checker<'a> {
                 // `{}` covers all the others, now that it no longer stands for an object without properties.
                 if members.contains(&Ty::EMPTY_OBJECT) { self.subtype_union(&members) } else { self.union(&members) }
             }
-            Kind::Intersection(parts) => {
-                let parts: Types = parts.iter().map(|&it| self.widened(it)).collect();
-                self.intersection(&parts)
-            }
-            Kind::Tuple(&tuple) => {
-                let types: Types = tuple.types.iter().map(|&it| self.widened(it)).collect();
-                self.tuple(&types, tuple.elements, tuple.mutability())
-            }
+            Kind::Intersection(parts) => self.map_intersection(parts, Self::widened),
+            Kind::Tuple(&tuple) => self.map_elements(tuple, Self::widened),
             Kind::Instance(symbol, &[element]) => {
                 let element = self.widened(element);
                 self.instance(symbol, &[element])
@@ -160,10 +154,8 @@ impl<'a> Checker<'a> {
         let mut kept = Types::from_slice(members);
         let reduced = Decision::make(|decision| {
             for &ty in written.iter().rev() {
-                if (has_empty || self.is(ty, reducible))
-                    && kept.contains(&ty)
-                    && decision.on(self.is_redundant(ty, &kept))
-                {
+                let may_go = (has_empty || self.is(ty, reducible)) && kept.contains(&ty);
+                if may_go && decision.on(self.is_redundant(ty, &kept)) {
                     kept.retain(|other| *other != ty);
                 }
             }

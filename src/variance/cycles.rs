@@ -38,11 +38,15 @@ impl<'a> States<'a> {
         self.0.get(symbol.0 as usize)?.iter().find(|entry| entry.0 == mode).map(|entry| entry.1)
     }
 
-    pub fn set(&mut self, (symbol, mode): Key, state: Option<State<'a>>) {
+    pub fn settled(&self, key: Key) -> Option<&'a [Measure]> {
+        if let State::Settled(measures) = self.get(key)? { Some(measures) } else { None }
+    }
+
+    pub fn set(&mut self, (symbol, mode): Key, state: State<'a>) {
         self.0.resize_with(self.0.len().max(symbol.0 as usize + 1), SmallVec::new);
         let entries = &mut self.0[symbol.0 as usize];
         entries.retain(|entry| entry.0 != mode);
-        entries.extend(state.map(|state| (mode, state)));
+        entries.push((mode, state));
     }
 }
 
@@ -116,12 +120,8 @@ impl<'a> Measurements<'a> {
     }
 
     pub(super) fn settled(&self, mode: Mode) -> impl Iterator<Item = (SymbolId, &'a [Measure])> {
-        (0..self.states.0.len() as u32).map(SymbolId).filter_map(move |symbol| {
-            match self.states.get((symbol, mode))? {
-                State::Settled(measures) => Some((symbol, measures)),
-                State::Open(_) | State::InPass => None,
-            }
-        })
+        let symbols = (0..self.states.0.len() as u32).map(SymbolId);
+        symbols.filter_map(move |symbol| Some((symbol, self.states.settled((symbol, mode))?)))
     }
 
     /// For a type in a cycle, what the rounds found before the compiler's single pass took its place.
@@ -194,7 +194,7 @@ impl<'a> Measurer<'_, 'a> {
 
     fn start_measuring(&mut self, key: Key) -> State<'a> {
         let (position, guess) = (self.checker.measurements.open.len(), self.starting_measures(key.0, key.1));
-        self.checker.measurements.states.set(key, Some(State::Open(position)));
+        self.checker.measurements.states.set(key, State::Open(position));
         self.checker.measurements.open.push(OpenType {
             key,
             guess,
@@ -258,7 +258,7 @@ impl<'a> Measurer<'_, 'a> {
             open[position..].iter().any(|it| it.first_answer.is_some_and(|first| is_looser(first, it.guess)));
         for OpenType { key, guess, .. } in open.drain(position..) {
             let tightened = &*self.checker.arena.alloc_slice_fill_iter(guess.iter().map(|measure| measure.settled()));
-            states.set(key, Some(State::Settled(tightened)));
+            states.set(key, State::Settled(tightened));
             if key.1 == Mode::COMPILER && !cycle.is_empty() {
                 cycles.insert(key.0, CycleMember { cycle, tightened, entry: key.0 });
             }

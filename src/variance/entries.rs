@@ -43,7 +43,7 @@ impl<'a> Measurer<'_, 'a> {
             self.checker.measurements.loose_probes.extend(chosen.probes);
         }
         for (&member, measures) in order.iter().zip(chosen.measures) {
-            self.checker.measurements.states.set((member, mode), Some(State::Settled(measures)));
+            self.checker.measurements.states.set((member, mode), State::Settled(measures));
             self.checker.measurements.note_entry(member, chosen.first);
         }
     }
@@ -98,7 +98,7 @@ impl<'a> Measurer<'_, 'a> {
     pub fn try_more_entries(&mut self, symbol: SymbolId) {
         let (passes, reported) = (self.single_passes(symbol), self.checker.measures(symbol, Mode::COMPILER));
         let marked = self.with_disagreements(reported, passes.iter().map(|pass| pass.measures));
-        self.checker.measurements.states.set((symbol, Mode::COMPILER), Some(State::Settled(marked)));
+        self.checker.measurements.states.set((symbol, Mode::COMPILER), State::Settled(marked));
     }
 
     /// For how many types of the cycle a pass allows more than is true.

@@ -58,9 +58,8 @@ impl Checker<'_> {
             "ArrayLike" | "ConcatArray" | "WeakRef" => Some(LibraryRole::ReadOnly),
             name => {
                 let is_view = name.strip_prefix("Readonly").is_some_and(|rest| !rest.is_empty());
-                let is_source = ["Promise", "Iterable", "Iterator", "Generator", "ReadableStream"]
-                    .iter()
-                    .any(|it| name.contains(it));
+                let sources = ["Promise", "Iterable", "Iterator", "Generator", "ReadableStream"];
+                let is_source = sources.iter().any(|it| name.contains(it));
                 (is_view || is_source).then_some(LibraryRole::ReadOnly)
             }
         }

@@ -193,14 +193,11 @@ impl<'a> Measurer<'_, 'a> {
                 // What the rounds found on the way to the compiler's answer need not be found again.
                 let tightened = self.checker.measurements.tightened(symbol).filter(|_| mode.contains(Mode::CYCLES));
                 let both = compiler.iter().zip(tightened.unwrap_or(compiler));
+                // With rounds, it does not matter where a cycle is entered.
+                let dropped = if mode.contains(Mode::CYCLES) { Marks::ENTRY } else { Marks::empty() };
                 arena.alloc_slice_fill_iter(both.map(|(once, again)| {
-                    open(Measure {
-                        variance: once.variance.meet(again.variance),
-                        // With rounds, it does not matter where a cycle is entered.
-                        marks: (once.marks | again.marks)
-                            - (if mode.contains(Mode::CYCLES) { Marks::ENTRY } else { Marks::empty() }),
-                        ..*again
-                    })
+                    let marks = (once.marks | again.marks) - dropped;
+                    open(Measure { variance: once.variance.meet(again.variance), marks, ..*again })
                 }))
             }
         }

@@ -10,7 +10,7 @@ use super::cycles::{Key, State};
 use super::{Measure, Measurer, Probe, Variance, is_looser};
 use crate::bind::SymbolId;
 use crate::relate::{Marks, Mode, Pair};
-use crate::types::{Flags, SourceOrder, Ty};
+use crate::types::{Checker, Flags, SourceOrder, Ty};
 
 /// How many types of a cycle are tried as the first, to see whether that matters.
 pub const MOST_ENTRIES: usize = 12;
@@ -25,14 +25,16 @@ pub struct SinglePass<'a> {
 }
 
 /// What a pass does when a type turns out to need itself.
-#[derive(Copy, Clone, PartialEq, Eq)]
+#[derive(Copy, Clone, Default, PartialEq, Eq)]
 pub(super) enum OnLoop {
+    #[default]
     Continue,
     /// From the earliest declaration in that loop, as TypeScript 7 does. It matters where a cycle has several loops.
     Restart,
 }
 
 /// One pass over one cycle.
+#[derive(Default)]
 pub(super) struct Pass {
     mode: Mode,
     on_loop: OnLoop,
@@ -72,7 +74,7 @@ impl<'a> Measurer<'_, 'a> {
                 self.try_pass(order[0], &order, OnLoop::Restart);
             }
             for (&member, measures) in order.iter().zip(reported) {
-                self.checker.measurements.states.set((member, Mode::COMPILER), Some(State::Settled(measures)));
+                self.checker.measurements.states.set((member, Mode::COMPILER), State::Settled(measures));
             }
             self.record_pass(self.checker.measurements.entry(symbol), &order);
         }
@@ -95,18 +97,8 @@ impl<'a> Measurer<'_, 'a> {
     /// Measures `first`, and then the types that it has not needed. `order` is that of the source.
     pub(super) fn run_pass(&mut self, first: SymbolId, order: &[SymbolId], mode: Mode, on_loop: OnLoop) -> Pass {
         let ranks = order.iter().copied().zip(0..).collect();
-        let (assumed, probes, failures) = Default::default();
-        self.checker.measurements.passes.push(Pass {
-            mode,
-            on_loop,
-            would_restart: false,
-            ranks,
-            stack: Vec::new(),
-            assumed,
-            probes,
-            failures,
-        });
-        order.iter().for_each(|&member| self.checker.measurements.states.set((member, mode), Some(State::InPass)));
+        self.checker.measurements.passes.push(Pass { mode, on_loop, ranks, ..Pass::default() });
+        order.iter().for_each(|&member| self.checker.measurements.states.set((member, mode), State::InPass));
         [first].iter().chain(order).for_each(|&member| _ = self.checker.measures(member, mode));
         self.checker.measurements.passes.pop().expect("it was pushed above")
     }
@@ -117,11 +109,7 @@ impl<'a> Measurer<'_, 'a> {
     }
 
     fn answer_of_pass(&self, key: Key) -> Option<&'a [Measure]> {
-        if let Some(State::Settled(measures)) = self.checker.measurements.states.get(key) {
-            Some(measures)
-        } else {
-            None
-        }
+        self.checker.measurements.states.settled(key)
     }
 
     /// The measures of a type that has no answer yet in the pass over its cycle.
@@ -167,14 +155,12 @@ impl<'a> Measurer<'_, 'a> {
                     [Ty::SUPER, Ty::SUB].map(|marker| checker.instance_with(symbol, index, marker))
                 });
                 self.pass_of(key).probes.extend(probes);
-                *measure = self
-                    .checker
-                    .with_own_assumptions(|checker| checker.measurer().measure_structure(symbol, index, mode, *measure))
-                    .settled();
+                let run = |checker: &mut Checker| checker.measurer().measure_structure(symbol, index, mode, *measure);
+                *measure = self.checker.with_own_assumptions(run).settled();
             }
         }
         if self.answer_of_pass(key).is_none() {
-            self.checker.measurements.states.set(key, Some(State::Settled(found)));
+            self.checker.measurements.states.set(key, State::Settled(found));
         }
         self.pass_of(key).stack.pop();
     }
@@ -235,12 +221,8 @@ impl<'a> Measurer<'_, 'a> {
 
     /// Whether comparing two instances of a class or interface repeats a probe that has failed in the present pass. The
     /// compiler remembers that, and does not tell apart type parameters that have no constraint.
-    pub fn repeats_failed_probe(
-        &mut self,
-        symbol: SymbolId,
-        Pair { source: from, target: to }: Pair<&[Ty]>,
-        mode: Mode,
-    ) -> bool {
+    pub fn repeats_failed_probe(&mut self, symbol: SymbolId, arguments: Pair<&[Ty]>, mode: Mode) -> bool {
+        let Pair { source: from, target: to } = arguments;
         let Some(pass) = self.checker.measurements.passes.last().filter(|pass| pass.mode == mode) else { return false };
         let mut differing = (0..from.len().min(to.len())).filter(|&index| from[index] != to[index]);
         let (Some(probed), None) = (differing.next(), differing.next()) else { return false };
