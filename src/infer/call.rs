@@ -1,4 +1,4 @@
-//! The type arguments of one call, which gather candidates while its arguments are typed one after another.
+//! Infers the type arguments of one call. Candidates are collected as its arguments are typed in turn.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -11,17 +11,17 @@ use crate::types::{Checker, Derived, Feature, Flags, Kind, Mapper, Signature, Ty
 const MOST_BRANCHES: usize = 3;
 
 pub struct CallInference<'a> {
-    /// With its type parameters as ordinary types in it.
+    /// The signature, instantiated with its own type parameters.
     pub signature: Signature<'a>,
     parameters: &'a [Ty],
     candidates: SmallVec<[Candidates; 2]>,
-    /// The argument of each parameter that a callback's parameter has needed. Later candidates change nothing.
+    /// The type arguments that were fixed because a callback's parameter needed them. Later candidates are ignored.
     fixed: SmallVec<[Option<Ty>; 4]>,
-    /// What the expected result alone makes of each parameter, or else the parameter itself.
+    /// For each type parameter, what the contextual return type alone infers, or else the parameter itself.
     hints: Types,
-    /// What functions take counts as any other candidate.
+    /// Whether contravariant candidates are treated as covariant ones.
     pub is_bivariant: bool,
-    /// The candidates as they were when the first call in an argument was met.
+    /// The candidates at the time when the first nested call in an argument was typed.
     first_candidates: Option<SmallVec<[Candidates; 2]>>,
 }
 
@@ -63,7 +63,7 @@ impl<'a> CallInference<'a> {
         self.candidates.iter().any(|known| !known.inputs.is_empty() && known.rank != Some(FROM_RESULT))
     }
 
-    /// The type parameter of `...rest: T` has as many elements as there are arguments left for it.
+    /// Records the number of arguments, which gives the length of the `T` in `...rest: T`.
     pub fn note_argument_count(&mut self, checker: &mut Checker<'a>, count: usize) {
         let list = checker.parameters(self.signature);
         let rest = checker.unspread_rest(&list);
@@ -80,12 +80,12 @@ impl<'a> CallInference<'a> {
         self.candidates = inference.candidates;
     }
 
-    /// Takes candidates from a value of type `source` that goes where a `target` is wanted.
+    /// Collects candidates from a value of type `source` that is passed where a `target` is expected.
     pub fn infer(&mut self, checker: &mut Checker<'a>, source: Ty, target: Ty) {
         self.infer_within(checker, source, target, target);
     }
 
-    /// As `infer`, where `target` is only a part of `whole`, the type of a parameter.
+    /// Like `infer`, where `target` is only a part of `whole`, the type of a parameter.
     pub fn infer_within(&mut self, checker: &mut Checker<'a>, source: Ty, target: Ty, whole: Ty) {
         let at = Occurrence { in_method: self.is_bivariant, ..Occurrence::default() };
         self.gather(checker, |inference| {
@@ -94,8 +94,8 @@ impl<'a> CallInference<'a> {
         });
     }
 
-    /// Takes candidates from what is expected of the call, which any from an argument outrank. The arguments are typed
-    /// with what `hint` makes of the parameters. A pattern that takes the result apart gives only such a hint.
+    /// Collects candidates from the call's contextual type, at a lower priority than those from arguments. The
+    /// inferences from `hint` give the arguments their contextual types. A destructuring pattern gives only a hint.
     pub fn infer_from_expected(&mut self, checker: &mut Checker<'a>, expected: Ty, hint: Ty) {
         let (result, at) = (checker.result(self.signature), Occurrence::default().ranked(FROM_RESULT));
         let is_pattern = expected == hint && checker.is(hint, Flags::HAS_SKIPPED);
@@ -123,29 +123,29 @@ impl<'a> CallInference<'a> {
             .collect()
     }
 
-    /// The type with what the expected result makes of the parameters.
+    /// Instantiates `ty` with the inferences from the contextual return type.
     pub fn hinted(&self, checker: &mut Checker<'a>, ty: Ty) -> Ty {
         checker.instantiate(ty, Mapper::new(&self.parameters[..self.hints.len()], &self.hints))
     }
 
-    /// The type with the arguments that the candidates so far would give.
+    /// Instantiates `ty` with the type arguments that the candidates so far would give.
     pub fn provisional(&mut self, checker: &mut Checker<'a>, ty: Ty) -> Ty {
         self.instantiate(checker, ty, Need::Look)
     }
 
-    /// As `provisional`, but those arguments are final.
+    /// Like `provisional`, but it also fixes the type arguments that it uses.
     pub fn fixing(&mut self, checker: &mut Checker<'a>, ty: Ty) -> Ty {
         self.instantiate(checker, ty, Need::Fix)
     }
 
-    /// As `provisional`, but a parameter without candidates becomes a type from which nothing is inferred.
+    /// Like `provisional`, but a parameter without candidates becomes a type from which nothing is inferred.
     pub fn as_far_as_known(&mut self, checker: &mut Checker<'a>, ty: Ty) -> Ty {
         let known = self.with_candidates();
         let indexes: SmallVec<[usize; 4]> =
             self.mentioned(checker, ty).into_iter().filter(|it| known.contains(it)).collect();
         let mut arguments: Types = smallvec![Ty::SKIPPED; self.parameters.len()];
         indexes.iter().zip(self.choose(checker, &indexes, Need::Look)).for_each(|(&index, ty)| arguments[index] = ty);
-        // Such a type would swallow a union, whose other members still count.
+        // That type absorbs a whole union, so instantiate the members one by one and keep the others.
         let mapper = Mapper::new(self.parameters, &arguments);
         match checker.instantiate(ty, mapper) {
             Ty::SKIPPED => {
@@ -158,7 +158,7 @@ impl<'a> CallInference<'a> {
         }
     }
 
-    /// As `provisional`, for the hints of the calls in the arguments. In the compiler, all get those of the first.
+    /// Like `provisional`, for nested calls. As in the compiler, they all use the candidates that the first one saw.
     pub fn as_first_known(&mut self, checker: &mut Checker<'a>, ty: Ty) -> Ty {
         let ty = self.hinted(checker, ty);
         if !checker.has(Feature::EarlyHints) {
@@ -178,7 +178,7 @@ impl<'a> CallInference<'a> {
         checker.instantiate(ty, Mapper::new(&from, &to))
     }
 
-    /// A signature that mentions the parameters, with the arguments that the candidates so far would give.
+    /// Instantiates `signature` with the type arguments that the candidates so far would give.
     pub fn provisional_signature(&mut self, checker: &mut Checker<'a>, signature: Signature<'a>) -> Signature<'a> {
         let arguments = self.arguments(checker);
         checker.instantiate_signature(signature, Mapper::new(self.parameters, &arguments))
@@ -196,7 +196,7 @@ impl<'a> CallInference<'a> {
         let (mut candidates, mut settled) = (self.candidates.clone(), SmallVec::new());
         for (index, known) in candidates.iter_mut().enumerate() {
             let candidates: Types = known.outputs.iter().chain(&known.inputs).copied().collect();
-            // A candidate that is not known may be the one that wins.
+            // An opaque candidate might be the best one, so it makes the result opaque.
             settled.push(self.fixed[index].or_else(|| checker.absorbed(&candidates)));
             self.prepare(checker, index, known, if indexes.contains(&index) { need } else { Need::Look });
         }
@@ -209,7 +209,7 @@ impl<'a> CallInference<'a> {
         chosen
     }
 
-    /// Joins the object literals among the candidates, and widens the literals where nothing asks for them.
+    /// Merges the object literal candidates into one union, and widens literal types unless they should be preserved.
     fn prepare(&self, checker: &mut Checker<'a>, index: usize, known: &mut Candidates, need: Need) {
         let (literals, mut others): (Types, Types) =
             known.outputs.iter().copied().partition(|&ty| checker.is_object_literal(ty));
@@ -238,7 +238,7 @@ enum Need {
     Fix,
 }
 
-/// The type that a pattern implies, with `any` for each value that it leaves open.
+/// The type that a destructuring pattern implies, with `any` for each value that it does not constrain.
 fn filled_with_any(checker: &mut Checker, pattern: Ty) -> Ty {
     match checker.kind(pattern) {
         _ if !checker.is(pattern, Flags::HAS_SKIPPED) => pattern,
@@ -260,7 +260,7 @@ fn filled_with_any(checker: &mut Checker, pattern: Ty) -> Ty {
     }
 }
 
-/// Whether it is a type parameter that is declared `const`, or a type that passes a value on to one.
+/// Whether `ty` is a `const` type parameter, or a type through which a value is inferred to one.
 pub fn is_const_parameter(checker: &mut Checker, ty: Ty) -> bool {
     match checker.kind(ty) {
         _ if !checker.is(ty, Flags::HAS_PARAM) || checker.spend(0) => false,

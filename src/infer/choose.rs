@@ -1,4 +1,4 @@
-//! From the candidates for each type parameter to one argument.
+//! Chooses one type argument from the candidates for each type parameter.
 
 use smallvec::SmallVec;
 
@@ -8,7 +8,7 @@ use crate::types::{Checker, Doubt, Feature, Flags, Kind, Mapper, Ty, Types};
 
 pub struct Choice<'c, 'a> {
     inference: Inference<'c, 'a>,
-    /// How to read the constraints, apart from the parameters being chosen.
+    /// Instantiates the enclosing type parameters that occur in the constraints.
     outer: Mapper<'c>,
     fits: Fits<'c, 'a>,
     chosen: SmallVec<[Option<Ty>; 4]>,
@@ -19,7 +19,7 @@ impl<'c, 'a> Choice<'c, 'a> {
         Self { chosen: smallvec::smallvec![None; inference.parameters.len()], inference, outer, fits }
     }
 
-    /// With the arguments that are settled already.
+    /// Sets the type arguments that are already fixed.
     pub(super) fn given(self, chosen: SmallVec<[Option<Ty>; 4]>) -> Self {
         Self { chosen, ..self }
     }
@@ -28,7 +28,7 @@ impl<'c, 'a> Choice<'c, 'a> {
         (0..self.chosen.len()).map(|index| self.argument(index)).collect()
     }
 
-    /// A constraint may mention other parameters, and its own, which then stands for what was inferred.
+    /// Chooses one type argument. If its constraint mentions the parameter itself, the best candidate is used there.
     pub(super) fn argument(&mut self, index: usize) -> Ty {
         if let Some(ty) = self.chosen[index] {
             return ty;
@@ -80,7 +80,7 @@ impl<'c, 'a> Choice<'c, 'a> {
         if from.is_empty() { ty } else { self.inference.checker.instantiate(ty, Mapper::new(&from, &to)) }
     }
 
-    /// For a signature: the best argument, and the one to try if that breaks the constraint.
+    /// The best type argument for a signature, and a fallback in case that violates the constraint.
     fn preferred(&mut self, index: usize, decision: &Decision) -> (Option<Ty>, Option<Ty>) {
         let Candidates { rank, ref outputs, ref inputs, is_unordered, .. } = self.inference.candidates[index];
         let checker = &mut *self.inference.checker;
@@ -94,7 +94,7 @@ impl<'c, 'a> Choice<'c, 'a> {
             if !is_unordered {
                 return chosen;
             }
-            // Where no candidate is the best, as of `Box<any>` and `Box<unknown>`, their order decides.
+            // If no candidate is the best, as with `Box<any>` and `Box<unknown>`, the result depends on their order.
             let other = best(checker, &candidates.iter().rev().copied().collect::<Types>(), decision);
             if chosen == other { chosen } else { checker.opaque(Doubt::Uninferred, &[chosen, other]) }
         };
@@ -109,7 +109,7 @@ impl<'c, 'a> Choice<'c, 'a> {
         if prefers_output { (output, input) } else { (input, output) }
     }
 
-    /// Whether the best of what the arguments give is a better choice than the best of what the callbacks take.
+    /// Whether the covariant choice `output` is preferred over the contravariant candidates.
     fn suits_inputs(&mut self, index: usize, output: Ty) -> Answer {
         let Inference { checker, parameters, candidates, .. } = &mut self.inference;
         let mode = if checker.has(Feature::AssignableCandidates) { Mode::COMPILER } else { Mode::SUBTYPE };
@@ -128,10 +128,10 @@ impl<'c, 'a> Choice<'c, 'a> {
 }
 
 impl Inference<'_, '_> {
-    /// All outputs, or else all inputs, as one type.
+    /// The union of the covariant candidates, or if there are none, the intersection of the contravariant ones.
     pub(super) fn combined(&mut self, index: usize) -> Option<Ty> {
         let Candidates { rank, outputs, inputs, .. } = &self.candidates[index];
-        // A type adds nothing where it is there without a guard too.
+        // A substitution type is redundant if its underlying type is a candidate too.
         let is_repeated =
             |ty| matches!(self.checker.kind(ty), Kind::Substitution(inner, _) if outputs.contains(&inner));
         let outputs: Types = outputs.iter().copied().filter(|&ty| !is_repeated(ty)).collect();
@@ -146,7 +146,7 @@ fn common_subtype(checker: &mut Checker, candidates: &[Ty], decision: &Decision)
     })
 }
 
-/// The candidate that the others fit best. Literals of one kind, `null` and `undefined` are all kept.
+/// The best common supertype among the candidates. Literals of one primitive, `null` and `undefined` form a union.
 fn common_supertype(checker: &mut Checker, candidates: &[Ty], decision: &Decision) -> Ty {
     if let [only] = candidates {
         return *only;
@@ -170,8 +170,8 @@ fn widest(checker: &mut Checker, types: &[Ty], decision: &Decision) -> Ty {
             return best;
         }
     }
-    // Of arrays that do not fit each other, the compiler joins those that are literals and takes the first of the
-    // others. A type does not tell which it was.
+    // Given unrelated arrays, the compiler unites array literals but otherwise takes the first. We cannot tell from the
+    // types which case this is.
     let are_unrelated_arrays = types.iter().all(|&it| it == Ty::NEVER || checker.is_sequence(it))
         && !decision.on(Answer::all(types, |&it| checker.is_assignable(it, best)));
     if are_unrelated_arrays { checker.opaque(Doubt::Uninferred, types) } else { best }

@@ -1,4 +1,4 @@
-//! Lays a source over a target, and offers what falls on each type parameter.
+//! Matches a source type against a target, and records the part that meets each type parameter as a candidate for it.
 
 use super::{CIRCULAR, FROM_KEYS, FROM_SUBSTITUTION, INPUT_BRANCH, Inference, LEFTOVER, Occurrence, Rank};
 use crate::bind::SymbolId;
@@ -7,8 +7,8 @@ use crate::syntax::Name;
 use crate::types::{Checker, Derived, Flags, Kind, Ty, Types, Usage};
 use crate::variance::Variance;
 
-/// Whether a member of a source is paired with one of a target. Two types that may be the same are paired, so that
-/// what is not known in the source reaches the type parameters in the target.
+/// Whether a member of the source is paired with one of the target. Types that may be identical are paired, so that an
+/// opaque part of the source reaches the type parameters in the target.
 type Matches<'a> = fn(&mut Checker<'a>, Ty, Ty) -> bool;
 
 impl<'a> Inference<'_, 'a> {
@@ -20,7 +20,7 @@ impl<'a> Inference<'_, 'a> {
         {
             return;
         }
-        // The wildcard, and a type that is not known, reach every parameter in the target.
+        // The wildcard or an opaque type becomes a candidate for every type parameter in the target.
         if matches!(checker.kind(source), Kind::Wildcard | Kind::Opaque(..)) && source != target {
             let before = self.propagated.replace(source);
             self.infer(target, target, at);
@@ -80,7 +80,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    /// Infers from each member that two unions share to itself, and takes it out.
+    /// Infers from each member that the two unions share to itself, and removes it from both.
     fn cancel_shared(&mut self, sources: &mut Types, targets: &mut Types, at: Occurrence) {
         self.checker.spend(sources.len() * targets.len() / 8);
         let shared: Types = targets.iter().copied().filter(|&it| self.checker.is_among(it, sources)).collect();
@@ -92,12 +92,12 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    /// Infers between the pairs that match, and takes them out.
+    /// Infers between the pairs that match, and removes them from both lists.
     fn cancel(&mut self, sources: &mut Types, targets: &mut Types, matches: Matches<'a>, at: Occurrence) {
         let (mut used, has_fresh) = (Types::new(), sources.iter().any(|&it| self.checker.is(it, Flags::FRESH)));
         self.checker.spend(sources.len() * targets.len() / 8);
         targets.retain(|&mut target| {
-            // A union of keys has hundreds of these, and each matches only itself.
+            // A union of keys can have hundreds of string literals, and each matches only itself.
             if matches!(self.checker.kind(target), Kind::StringLiteral(_)) && !has_fresh && !sources.contains(&target) {
                 return true;
             }
@@ -113,7 +113,7 @@ impl<'a> Inference<'_, 'a> {
         sources.retain(|source| !used.contains(source));
     }
 
-    /// Once what two unions or intersections share is gone.
+    /// Continues the inference after the members that two unions or intersections share have been removed.
     fn infer_rest(&mut self, source: Ty, target: Ty, at: Occurrence) {
         let target = self.checker.without_substitutions(target);
         if let Some(index) = self.index_of(target) {
@@ -129,7 +129,7 @@ impl<'a> Inference<'_, 'a> {
                 self.infer(source, simpler, at);
             }
         }
-        // Two deferred types may be circular, so they go the way that looks out for that.
+        // Two deferred types may be circular, so they take the path through `once`, which detects that.
         let are_deferred = [source, target].iter().all(|&ty| matches!(self.checker.kind(ty), Kind::Deferred(_)));
         if !are_deferred && self.infer_instances(source, target, at) {
             return;
@@ -167,7 +167,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    /// True if the two are instances of one class or interface, arrays, or tuples of one form.
+    /// Infers between two instances of one declaration, arrays, or tuples of one form. Returns `false` for other types.
     pub(super) fn infer_instances(&mut self, source: Ty, target: Ty, at: Occurrence) -> bool {
         if !self.checker.is(source, Flags::OBJECT) || !self.checker.is(target, Flags::OBJECT) {
             return false;
@@ -189,7 +189,7 @@ impl<'a> Inference<'_, 'a> {
     fn infer_arguments(&mut self, symbol: SymbolId, from: &[Ty], to: &[Ty], at: Occurrence) {
         for (index, (&from, &to)) in from.iter().zip(to).enumerate() {
             if from == to {
-                // A parameter that is matched with itself gets the same from either side.
+                // When an argument is matched with itself, its variance makes no difference.
                 self.infer(from, to, at);
             } else if self.checker.is(to, Flags::HAS_PARAM) {
                 let measure = self.checker.measures(symbol, Mode::COMPILER).get(index);
@@ -219,7 +219,7 @@ impl<'a> Inference<'_, 'a> {
         self.best = self.best.min(best);
     }
 
-    /// A lone bare parameter takes the members of the source that matched nothing else.
+    /// Infers to a union. If just one member is a bare type parameter, it gets the sources that matched no other.
     fn infer_to_members(&mut self, source: Ty, members: &[Ty], at: Occurrence) {
         let (bare, shaped): (Types, Types) =
             members.iter().copied().partition(|&member| self.index_of(member).is_some());
@@ -254,7 +254,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    /// `takes_all` says, from their number, whether the bare parameters among `targets` get the whole source.
+    /// Infers to each target. Given the number of bare type parameters, `takes_all` says whether they get the source.
     fn infer_to_each(&mut self, source: Ty, targets: &[Ty], at: Occurrence, takes_all: fn(usize) -> bool) {
         let (bare, shaped): (Types, Types) =
             targets.iter().copied().partition(|&target| self.index_of(target).is_some());

@@ -1,4 +1,4 @@
-//! Finds type arguments: those of a call, those of `infer`, and those of a generic signature that is compared with another.
+//! Infers type arguments: for a call, for `infer` in a conditional type, and for comparing a generic signature.
 
 mod call;
 mod choose;
@@ -14,7 +14,7 @@ use crate::types::{Checker, Closure, Flags, IndexInfo, Label, Mapper, Signature,
 pub use call::{CallInference, is_const_parameter};
 use choose::Choice;
 
-/// How far a candidate is from a direct match, as a sum of the reasons below. The lowest rank wins.
+/// The priority of a candidate, as a set of the flags below. A direct match has none, and the lowest rank wins.
 type Rank = i16;
 
 /// A bare type parameter beside other members of a union or intersection.
@@ -26,7 +26,7 @@ const MAPPED_KEYS: Rank = 1 << 4;
 const INPUT_BRANCH: Rank = 1 << 5;
 const FROM_RESULT: Rank = 1 << 6;
 const FROM_KEYS: Rank = 1 << 7;
-/// A match that met itself, and so says nothing yet.
+/// A match that has recursed into itself, and so has no result yet.
 const CIRCULAR: Rank = -1;
 
 /// Says whether a type is assignable to another.
@@ -38,11 +38,11 @@ struct Candidates {
     rank: Option<Rank>,
     outputs: Types,
     inputs: Types,
-    /// Some candidate was only a part of an argument, which keeps the literals among them from widening.
+    /// Whether the parameter was met below the top level of a parameter's type, which keeps literals from widening.
     is_nested: bool,
-    /// Several came from the members of one union, which each release of the compiler takes in an order of its own.
+    /// Whether several candidates came from one union, whose members each compiler release visits in a different order.
     is_unordered: bool,
-    /// How many arguments a call has for it, if it is the type of the rest parameter.
+    /// The number of arguments that it covers, if it is the type of the rest parameter.
     arity: Option<usize>,
 }
 
@@ -50,7 +50,7 @@ struct Candidates {
 struct Occurrence {
     rank: Rank,
     is_input: bool,
-    /// Inside the parameters of a method, where inputs count as outputs.
+    /// Whether this is within the parameters of a method, where contravariant candidates count as covariant.
     in_method: bool,
 }
 
@@ -67,7 +67,7 @@ impl Occurrence {
 /// What the type arguments are inferred for.
 #[derive(Copy, Clone, PartialEq, Eq)]
 enum Purpose {
-    /// The `infer` of a conditional type. Constraints are not looked into, and parameters are inputs under any settings.
+    /// An `infer` type. The source's constraints are not used, and parameters are always contravariant.
     Conditional,
     Signature,
 }
@@ -78,11 +78,11 @@ struct Inference<'i, 'a> {
     parameters: &'i [Ty],
     candidates: SmallVec<[Candidates; 2]>,
     purpose: Purpose,
-    /// The best rank that the present match has given a candidate.
+    /// The best rank of any candidate from the current match.
     best: Rank,
     visited: FxHashMap<(Ty, Ty), Rank>,
     nesting: Nesting,
-    /// The wildcard or an unknown type that is being matched. It becomes the candidate for every parameter that is met.
+    /// The wildcard or opaque type that is being matched. It becomes the candidate for every parameter that is met.
     propagated: Option<Ty>,
     /// The whole type of the parameter, while an argument of a call is matched against it.
     parameter_type: Option<Ty>,
@@ -93,7 +93,7 @@ impl<'i, 'a> Inference<'i, 'a> {
         Self::resumed(checker, parameters, purpose, smallvec::smallvec![Candidates::default(); parameters.len()])
     }
 
-    /// Goes on from the candidates that earlier matches have found.
+    /// Continues from the candidates that earlier matches have found.
     fn resumed(
         checker: &'i mut Checker<'a>,
         parameters: &'i [Ty],
@@ -175,7 +175,7 @@ impl<'a> Checker<'a> {
         Choice::new(inference, outer, &Self::is_assignable).all()
     }
 
-    /// A generic signature, with the type arguments that it would get from being called as `context`.
+    /// Instantiates a generic signature with the type arguments inferred from the signature `context`.
     pub fn signature_in_context(
         &mut self,
         signature: Signature<'a>,

@@ -1,4 +1,4 @@
-//! Inference between the members of object types.
+//! Infers from the members of object types, including signatures, tuples and mapped types.
 
 use super::{Inference, LEFTOVER, MAPPED_KEYS, Occurrence, Purpose, SPECULATIVE_TUPLE, UNMAPPED};
 use crate::syntax::{Change, Element, Modifiers};
@@ -11,7 +11,7 @@ enum Tags {
     Ignored,
 }
 
-/// Whether a value has any part that the first pass over a call has not left out.
+/// Whether any part of an argument was typed in the first pass over a call, which skips context-sensitive functions.
 fn is_partly_typed(checker: &mut Checker, ty: Ty) -> bool {
     !checker.is(ty, Flags::HAS_SKIPPED)
         || checker.as_tuple(ty).is_some_and(|tuple| tuple.types.iter().any(|&it| is_partly_typed(checker, it)))
@@ -56,9 +56,9 @@ impl<'a> Inference<'_, 'a> {
             _ => {}
         }
         let (from, to) = (self.checker.shape(source), self.checker.shape(target));
-        // The members that we do not know may be the ones that decide.
+        // The source may have members that we do not know, and they could give candidates too.
         from.opaque.into_iter().for_each(|unknown| self.infer(unknown, target, at));
-        // In the members of an intersection, `this` is the whole of it.
+        // In the members of an intersection, `this` is the whole intersection.
         let holder = if self.checker.is(source, Flags::INTERSECTION) { self.checker.apparent(source) } else { source };
         for wanted in to.props() {
             if let Some(found) = self.checker.property(holder, wanted.name) {
@@ -69,7 +69,7 @@ impl<'a> Inference<'_, 'a> {
                 }
             }
         }
-        // Overloads are paired from the last.
+        // Overloads are paired starting from the last.
         for (found, wanted) in [(from.calls, to.calls), (from.constructs, to.constructs)] {
             for (index, &target) in wanted.iter().enumerate() {
                 if let Some(&source) = found.get((found.len() + index).saturating_sub(wanted.len())) {
@@ -80,7 +80,7 @@ impl<'a> Inference<'_, 'a> {
         self.infer_indexes(source, target, at);
     }
 
-    /// Whether `source` is without a required property of `target`, or has another tag for it.
+    /// Whether `source` lacks a required property of `target`, or has a different literal type for it.
     fn lacks_property(&mut self, source: Ty, target: Ty, tags: Tags) -> bool {
         let checker = &mut *self.checker;
         checker.shape(target).props().filter(|prop| !prop.has(Modifiers::OPTIONAL)).any(|wanted| {
@@ -197,7 +197,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    /// True if the keys of a mapped target say all that there is to infer.
+    /// Infers to a mapped type. Returns `true` if its members need not be matched as well.
     fn infer_to_mapped(&mut self, source: Ty, target: Ty, at: Occurrence) -> bool {
         let Some((to, node)) = self.checker.as_mapped(target) else { return false };
         if let Some((from, _)) = self.checker.as_mapped(source)
@@ -222,7 +222,7 @@ impl<'a> Inference<'_, 'a> {
             }
             Kind::Keyof(operand) => {
                 if let Some(original) = self.index_of(operand).and_then(|_| self.unmap(source, target, operand)) {
-                    // What a literal gives without its callbacks must yield to what it gives with them.
+                    // An inference made without a literal's callbacks must lose to one made with them.
                     let is_partial = self.checker.is(source, Flags::HAS_SKIPPED);
                     self.infer(original, operand, at.ranked(if is_partial { UNMAPPED | LEFTOVER } else { UNMAPPED }));
                 }
@@ -244,7 +244,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    /// The `T` of which the mapped type over `keyof T` would make `source`.
+    /// Reverses a mapped type over `keyof T`: finds the `T` that it would map to `source`.
     fn unmap(&mut self, source: Ty, target: Ty, operand: Ty) -> Option<Ty> {
         let checker = &mut *self.checker;
         let (closure, node) = checker.as_mapped(target)?;

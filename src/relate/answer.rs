@@ -1,4 +1,4 @@
-//! The answer to a question about types is yes, no or unknown. This file keeps the third from being lost.
+//! The answer to a question about types is yes, no or unknown. These types make callers handle the unknown case.
 
 use std::cell::Cell;
 use std::ops::Not;
@@ -16,7 +16,7 @@ pub enum Answer {
 }
 
 impl Answer {
-    /// A certain no from either side settles it, whatever the other side is.
+    /// Three-valued "and": a no on either side decides the result, even if the other side is unknown.
     pub fn and(self, other: impl FnOnce() -> Self) -> Self {
         match self {
             Self::Yes => other(),
@@ -25,7 +25,7 @@ impl Answer {
         }
     }
 
-    /// A certain yes from either side settles it, whatever the other side is.
+    /// Three-valued "or": a yes on either side decides the result, even if the other side is unknown.
     pub fn or(self, other: impl FnOnce() -> Self) -> Self {
         !(!self).and(|| !other())
     }
@@ -74,13 +74,13 @@ impl Not for Answer {
 }
 
 /// Lets code branch on answers as if each were a `bool`. If one of them was unknown, the result of that code is thrown
-/// away, so nothing that was chosen on a guess can pass for certain.
+/// away, so that a guess is never mistaken for a certain result.
 pub struct Decision {
     doubt: Cell<Option<Doubt>>,
 }
 
 impl Decision {
-    /// Gives what `choose` returns, or else the reason why one of the answers that it branched on is unknown.
+    /// Returns the result of `choose`, or the reason why one of the answers that it branched on is unknown.
     pub fn make<T>(choose: impl FnOnce(&Self) -> T) -> Result<T, Doubt> {
         let decision = Self { doubt: Cell::new(None) };
         let chosen = choose(&decision);

@@ -9,8 +9,7 @@ use crate::types::{Flags, Kind, Ty, Usage};
 use crate::variance::{LibraryRole, Measure, Variance, parameter_bit};
 
 impl Relater<'_, '_> {
-    /// Relates two instances of one alias by its variances. `None`, here and below, means that their members must
-    /// decide.
+    /// Relates two instances of one alias by its variances. Here and below, `None` means that the members must decide.
     pub(super) fn relate_by_alias(&mut self, source: Ty, target: Ty, cx: Context) -> Option<Ternary> {
         let (from, to) = self.checker.alias(source).zip(self.checker.alias(target))?;
         if from.symbol != to.symbol || from.arguments.is_empty() || self.are_probes(from.symbol) {
@@ -19,7 +18,7 @@ impl Relater<'_, '_> {
         self.relate_instances(from.symbol, Pair::new(source, target), Pair::new(from.arguments, to.arguments), cx)
     }
 
-    /// Whether two instances of `alias` are the very types of a probe, and not what those were simplified to.
+    /// Whether two instances of `alias` are the types being measured, rather than the result of simplifying those.
     fn are_probes(&mut self, alias: SymbolId) -> bool {
         self.walk.subject().is_some_and(|subject| {
             let declared = self.checker.declared_type(subject);
@@ -56,15 +55,15 @@ impl Relater<'_, '_> {
         }
         match self.relate_arguments(symbol, from, to, cx) {
             Ok(answer) => Some(answer),
-            // A comparison is traced only once it has failed, so the members would fail too. They are asked only where
-            // the arguments gave no reason, as those of an unmeasurable parameter do not.
+            // Only a failed comparison is traced, so the members would fail too. They are compared only if the
+            // arguments gave no cause, as happens with an unmeasurable parameter.
             Err(_) if self.is_tracing() => self.has_causes().then_some(No),
             Err(measure) => self.fails_where_probes_did(types, measure, cx).then_some(No),
         }
     }
 
-    /// A read-only type of the library is taken at its word, but what it hands out can have holes: a `Cell<Dog>[]` is
-    /// not safe as an `Iterable<Cell<Animal>>`.
+    /// A read-only library type is trusted, but its type arguments can still be unsound: a `Cell<Dog>[]` is not safe as
+    /// an `Iterable<Cell<Animal>>`.
     pub(super) fn relate_library_outputs(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
         let Kind::Instance(symbol, to @ [_, ..]) = self.checker.kind(target) else { return Yes };
         if self.checker.library_role(symbol) != Some(LibraryRole::ReadOnly) {
@@ -72,18 +71,17 @@ impl Relater<'_, '_> {
         }
         let (parameters, declared) = (self.checker.generic(symbol).parameters, self.checker.declared_type(symbol));
         let from = self.checker.infer_between(parameters, source, declared);
-        // Where the compiler does not go by these arguments, they say nothing.
+        // If these arguments fail even for the compiler, it did not rely on them, so they are ignored.
         match self.untraced(|this| this.relate_arguments(symbol, &from, to, cx.as_compiler())) {
             Ok(Yes | Maybe) => self.relate_arguments(symbol, &from, to, cx).unwrap_or(No),
             _ => Yes,
         }
     }
 
-    /// Whether the two fail at the property at which the probes failed. They mostly do, which spares comparing the
-    /// others.
+    /// Whether the two fail at the property where the probes failed. They usually do, which saves comparing the rest.
     fn fails_where_probes_did(&mut self, types: Pair, measure: Measure, cx: Context) -> bool {
-        // The order of the members decides what counts as deeply nested, so it must be the compiler's, except in the
-        // rounds of a cycle, which the compiler does not have.
+        // The order of members affects what counts as deeply nested, so we must keep the compiler's order. The
+        // exception is the fixed-point iteration over a cycle, which the compiler does not have.
         let is_in_round = measure.marks.contains(Marks::PROVISIONAL) && !cx.closes(Mode::IDENTICAL);
         // A skipped member might have been the first to mark the parameter being measured as unreliable.
         let may_lose_mark = self.checker.is(types.source, Flags::HAS_MARKER)
@@ -99,8 +97,8 @@ impl Relater<'_, '_> {
         })
     }
 
-    /// Relates two lists of type arguments by the variances. If they do not fit and a variance is inexact, the members
-    /// must decide, and the error is the measure of the first argument that did not fit.
+    /// Relates two lists of type arguments by their variances. If they fail and a variance is inexact, the members must
+    /// decide: it then returns `Err` with the measure of the first argument that failed.
     pub(super) fn relate_arguments(
         &mut self,
         symbol: SymbolId,
@@ -133,8 +131,8 @@ impl Relater<'_, '_> {
         misfit.filter(|_| tries_members()).map_or(Ok(all), Err)
     }
 
-    /// Qualifies the answer for an argument whose variance depends on where a cycle is entered. A refusal is in doubt,
-    /// and so is a variance that is measured through it.
+    /// Adjusts the answer for an argument whose variance depends on where a cycle is entered. A failure is marked as
+    /// uncertain, and so is any variance that is measured through the argument.
     fn doubt_entry(&mut self, answer: Ternary, source: Ty) -> Ternary {
         let (is_measuring, relation) = (!self.checker.measurements.is_idle(), &self.checker.relation);
         let may_pass = relation.assumes_best_order && relation.open_walks == 1 && !is_measuring;

@@ -1,4 +1,4 @@
-//! The comparisons that one walk takes to hold: a stack in which each is quick to find.
+//! The comparisons in progress, which are assumed to hold so that recursive types terminate. It is a hashed stack.
 
 use std::hash::{Hash, Hasher};
 
@@ -12,7 +12,7 @@ use crate::types::Ty;
 pub(super) struct Key {
     source: u32,
     target: u32,
-    /// The mode, and below it the side that is a part of an intersection.
+    /// The mode in the high bits, and the side that is a part of an intersection in the low bits.
     cx: u32,
 }
 
@@ -26,7 +26,7 @@ impl Key {
         Self { source: source.number(), target: target.number(), cx }
     }
 
-    /// One word to hash, which two keys seldom share.
+    /// Folds the key into one word for hashing. Collisions are rare.
     fn folded(self) -> u64 {
         (u64::from(self.source) << 32 | u64::from(self.target)) ^ u64::from(self.cx) << 24
     }
@@ -43,17 +43,17 @@ const NONE: u32 = u32::MAX;
 #[derive(Copy, Clone)]
 pub(super) struct Assumption {
     pub key: Key,
-    /// The position of the one before it in its chain.
+    /// The position of the previous entry in the same hash chain.
     previous: u32,
-    /// The doubts that it rests on, once every comparison that it has assumed has ended.
+    /// The doubts that it depends on. They are known once every comparison that it assumed has ended.
     pub doubts: Option<Marks>,
 }
 
-/// Keys with the same hash form a chain, newest first. Only the newest ever leaves, which takes no search.
+/// Keys with the same hash form a chain, newest first. Only the newest entry is ever removed, which needs no search.
 #[derive(Default)]
 pub(super) struct Assumptions {
     stack: Vec<Assumption>,
-    /// The start of each chain. Their number is a power of two.
+    /// The head of each chain. The number of chains is a power of two.
     newest: Vec<u32>,
 }
 
@@ -98,7 +98,7 @@ impl Assumptions {
         }
     }
 
-    /// The newest, while there are more than `count`.
+    /// Removes and returns the newest entry, if there are more than `count`.
     #[inline]
     pub fn pop_down_to(&mut self, count: usize) -> Option<Assumption> {
         let newest = if self.stack.len() > count { self.stack.pop()? } else { return None };

@@ -1,4 +1,4 @@
-//! Unions and intersections.
+//! Relates unions and intersections, and finds the member of a union that best explains a failure.
 
 use std::cmp::Reverse;
 
@@ -11,7 +11,7 @@ use crate::types::{Flags, Kind, Ty};
 /// A search through up to this many members costs no steps.
 const FEW_MEMBERS: usize = 8;
 
-/// How many members of a union are weighed against each other, in the search for the one that a value was meant for.
+/// How many members of a union are ranked in the search for the one that a value was meant for.
 const MOST_WEIGHED: usize = 32;
 
 impl Relater<'_, '_> {
@@ -23,7 +23,7 @@ impl Relater<'_, '_> {
             }
             (Kind::Union(members), to) => {
                 let shared = if let Kind::Union(shared) = to { shared } else { &[] };
-                // Two instances of one long union have their own members in the same order.
+                // In two instances of one long union, the members that differ come in the same order.
                 let long = if shared.len() > FEW_MEMBERS && shared.len() == members.len() { shared } else { &[] };
                 let mut counterparts = long.iter();
                 self.require_all(members, |this, &member| {
@@ -31,7 +31,7 @@ impl Relater<'_, '_> {
                         return Yes;
                     }
                     let counterpart = counterparts.find(|&&other| !this.checker.is_among(other, members));
-                    // A member usually fits its counterpart in the other union. Trying that first saves a level of nesting.
+                    // Trying the corresponding member of the other union first usually saves a level of nesting.
                     let similar = counterpart.copied().or_else(|| this.find_same_origin(member, shared));
                     similar
                         .map_or(No, |similar| this.relate(member, similar, Context { unchanged: None, ..cx }))
@@ -62,7 +62,7 @@ impl Relater<'_, '_> {
         members.iter().copied().find(|&member| self.checker.have_same_origin(member, source))
     }
 
-    /// Tries first those of `candidates` that are instances of the same declaration as `other`.
+    /// The result for the first candidate that relates. Instances of the same declaration as `other` are tried first.
     fn first_that_holds(
         &mut self,
         candidates: &[Ty],
@@ -90,7 +90,7 @@ impl Relater<'_, '_> {
 
     fn relate_to_any(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
         let members = self.checker.alternatives(target);
-        // A part that is a member settles it, unless it is an object type, with which another part may disagree.
+        // One part that is in the union is enough, unless it is an object type, which may conflict with another part.
         let primitives =
             self.checker.intersected(&source).iter().filter(|&&part| self.checker.is(part, Flags::PRIMITIVE));
         if [&source].into_iter().chain(primitives).any(|&ty| self.checker.is_among(ty, members)) {
@@ -102,7 +102,7 @@ impl Relater<'_, '_> {
         })
     }
 
-    /// The member of a union that `source` was most likely meant for. None if the compiler takes it only tag by tag.
+    /// The union member that `source` was probably meant for. `None` if it fits only once split by its discriminants.
     #[cold]
     fn nearest_member(&mut self, source: Ty, union: Ty, cx: Context) -> Option<Ty> {
         let mut members = self.checker.alternatives(union).to_vec();
@@ -122,7 +122,7 @@ impl Relater<'_, '_> {
         untagged.into_iter().min_by_key(rank).or(members.first().copied())
     }
 
-    /// 0 unless the two are made of the same declarations, and then higher for each alias whose arguments are too.
+    /// Scores 0 unless the two come from the same declarations, and one more for each alias argument that does too.
     fn likeness(&self, a: Ty, b: Ty) -> usize {
         let (parts, others) = (self.checker.intersected(&a), self.checker.intersected(&b));
         let pairs = || parts.iter().zip(others);
@@ -136,7 +136,7 @@ impl Relater<'_, '_> {
             .count()
     }
 
-    /// By form alone: what `member` needs that `source` lacks, and then how many names they share.
+    /// Ranks `member` by whether callability differs, then by the properties that `source` lacks, then by shared names.
     fn distance(&mut self, source: Ty, member: Ty) -> (bool, usize, Reverse<usize>) {
         let (from, to) = (self.checker.shape(source), self.checker.shape(member));
         let (mut lacking, mut shared) = (0, 0);

@@ -1,4 +1,4 @@
-//! Conditional types that are deferred, because their condition is generic.
+//! Relates conditional types that are deferred because their condition is generic.
 
 use super::context::Context;
 use super::ternary::Ternary::{self, Maybe, No, Yes};
@@ -67,8 +67,8 @@ impl<'a> Relater<'_, 'a> {
         })
     }
 
-    /// Whether `target` holds an instance of the same conditional that may choose the other branch, where that
-    /// counts. The compiler can overlook it, when it goes by what the branches have in common.
+    /// Whether the mode closes the conditional hole, and `target` has an instance of the same conditional type that may
+    /// choose the other branch. The compiler can miss this when it compares the union of the branches.
     pub(super) fn may_choose_other_branch(&mut self, source: Ty, target: Ty, cx: Context) -> bool {
         if !cx.closes(Mode::CONDITIONALS) || !self.checker.is(source, Flags::CONDITIONAL) {
             return false;
@@ -88,8 +88,7 @@ impl<'a> Relater<'_, 'a> {
         note_doubt(self.checker, extends);
     }
 
-    /// The union of the two branches. One that is not known counts as `any`, and is left out so as not to absorb the
-    /// other.
+    /// The union of the two branches. An opaque branch is left out, since it would absorb the other as `any` does.
     fn known_branches(&mut self, conditional: Ty) -> Ty {
         let [yes, no] =
             [Derived::InferredYes, Derived::No].map(|part| self.checker.conditional_part(conditional, part));

@@ -1,4 +1,4 @@
-//! What a comparison inherits from the one that it is a part of.
+//! The context that a comparison inherits from the enclosing one.
 
 use super::{Mode, Side};
 
@@ -16,7 +16,7 @@ impl Context {
         Self { mode, intersection_part: None, unchanged: None }
     }
 
-    /// For a comparison that has nothing but the mode in common with this one.
+    /// A new context that keeps only the mode.
     pub fn mode_only(self) -> Self {
         Self::new(self.mode)
     }
@@ -25,7 +25,7 @@ impl Context {
         Self { unchanged: Some(side), ..self }
     }
 
-    /// Whether the mode closes any of these holes.
+    /// Whether the mode rejects any of these kinds of unsoundness.
     pub fn closes(self, holes: Mode) -> bool {
         self.mode.intersects(holes)
     }
@@ -34,12 +34,12 @@ impl Context {
         Self { mode: self.mode - holes, ..self }
     }
 
-    /// For the operands of a type operator. They have no values to call or write to, but they can still choose a branch.
+    /// The context for the operands of a type operator. They are never called or written to, but can choose a branch.
     pub fn for_operands(self) -> Self {
         self.leaving_open(Mode::METHODS | Mode::WRITES | Mode::ANY)
     }
 
-    /// With every hole left open.
+    /// The same context without any check that the compiler does not make.
     pub fn as_compiler(self) -> Self {
         self.leaving_open(Mode::SOUND | Mode::ANY)
     }

@@ -1,4 +1,4 @@
-//! Unions whose members are told apart by tags: properties that have a literal type in some of them.
+//! Relates to discriminated unions. A tag, or discriminant, is a property that has a literal type in some member.
 
 use smallvec::SmallVec;
 
@@ -12,8 +12,7 @@ use crate::syntax::Name;
 use crate::types::{Checker, Flags, Prop, Ty, Types};
 
 impl Checker<'_> {
-    /// Whether a property can tell the members of a union apart, given its type in each: they differ, some is a
-    /// literal, and none is generic.
+    /// Whether a property with these types is a tag: they differ, at least one is a literal, and none is generic.
     pub fn are_tags(&mut self, types: &[Ty]) -> bool {
         types.iter().any(|&ty| ty != types[0])
             && types.iter().any(|&ty| self.is_literal(ty) || self.is_pattern(ty))
@@ -34,7 +33,7 @@ impl<'a> Relater<'_, 'a> {
         for prop in self.checker.shape(source).props() {
             if self.discriminates(prop.name, &members) {
                 let ty = self.checker.present_type(prop);
-                // `never` is a case too, or there would be none to refuse.
+                // `never` must count as a case, or a source with no cases would fit any union.
                 tags.push((prop, self.checker.cases(ty)));
             }
         }
@@ -76,7 +75,7 @@ impl<'a> Relater<'_, 'a> {
         all
     }
 
-    /// Each of the members that the tags allow must take all the rest.
+    /// Relates everything but the tags to each of the union members that the tags selected.
     fn relate_untagged(&mut self, source: Ty, members: &[Ty], tags: &[Name], cx: Context) -> Ternary {
         let mut all = Yes;
         for &member in members {
@@ -89,7 +88,7 @@ impl<'a> Relater<'_, 'a> {
         all
     }
 
-    /// Whether the two have a property of literal types, and no value for it in common.
+    /// Whether the two share a property whose types are disjoint literals.
     pub(super) fn has_other_tag(&mut self, source: Ty, member: Ty) -> bool {
         let (from, to) = (self.checker.shape(source), self.checker.shape(member));
         to.props().filter_map(|wanted| Some([from.counterpart(wanted)?, wanted])).any(|props| {
@@ -109,12 +108,12 @@ impl<'a> Relater<'_, 'a> {
         self.checker.are_tags(&types)
     }
 
-    /// `case` numbers a choice of one value for each tag.
+    /// Whether `member` accepts one combination of tag values. `case` is the index of that combination.
     fn has_tags(&mut self, member: Ty, tags: &[(Prop<'a>, &[Ty])], mut case: usize, cx: Context) -> bool {
         tags.iter().all(|&(prop, values)| {
             let value = values[case % values.len()];
             case /= values.len();
-            // A tag need be a literal in only one member, so it can have the holes of any other property.
+            // A tag may be a literal in only one member, so it can be unsound in the same ways as any other property.
             let wanted = self.checker.shape(member).get(prop.name);
             wanted.is_some_and(|wanted| self.relate_contents(prop, Some(value), wanted, cx.mode_only()).holds())
         })

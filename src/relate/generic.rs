@@ -1,4 +1,4 @@
-//! Instantiable types: type parameters, `keyof`, indexed access and templates.
+//! Relates types that depend on type parameters: the parameters themselves, `keyof`, indexed access and templates.
 
 use super::context::Context;
 use super::ternary::Ternary::{self, No, Yes};
@@ -7,10 +7,10 @@ use crate::limits;
 use crate::syntax::Name;
 use crate::types::{Checker, Flags, Kind, Ty, Types, Usage};
 
-/// The types under up to this many keys are quick to intersect.
+/// The property types for up to this many keys are cheap to intersect.
 const FEW_KEYS: usize = 8;
 
-/// Whether some string may match two templates, as far as the texts at their two ends tell.
+/// Whether some string may match both templates, judging only by their first and last texts.
 fn may_overlap(a: &[Name], b: &[Name]) -> bool {
     let ([a_start, .., a_end], [b_start, .., b_end]) = (a, b) else { return true };
     a_start.text().chars().zip(b_start.text().chars()).all(|(a, b)| a == b)
@@ -18,7 +18,7 @@ fn may_overlap(a: &[Name], b: &[Name]) -> bool {
 }
 
 impl Relater<'_, '_> {
-    /// The rules that go by the kind of the target. After a `No`, those for the kind of the source may still apply.
+    /// Applies the rules for the kind of the target. After a `No`, those for the kind of the source may still apply.
     pub(super) fn relate_to_generic(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
         match self.checker.kind(target) {
             _ if self.checker.is(target, Flags::PARAM) => {
@@ -48,8 +48,8 @@ impl Relater<'_, '_> {
         }
     }
 
-    /// The compiler starts a new walk for each placeholder, and so never notices that a recursive template keeps
-    /// growing. Past a few levels, we stay on this one.
+    /// The compiler starts a new comparison for each placeholder, and so never notices that a recursive template keeps
+    /// growing. After a few levels we stay in the current walk, which does notice.
     fn relate_to_template(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
         let (mut all, is_deep) = (Yes, self.checker.relation.open_templates >= limits::RECURRENCES);
         self.checker.relation.open_templates += 1;
@@ -83,7 +83,7 @@ impl Relater<'_, '_> {
         } else {
             return No;
         };
-        // A type that may be its own constraint has no keys by assumption.
+        // `Maybe` does not count here, or a type with a circular constraint would be assumed to have every key.
         (self.relate(source, keys, cx.with_unchanged(Side::Source)) == Yes).into()
     }
 
@@ -123,7 +123,7 @@ impl Relater<'_, '_> {
         write_type.map_or(No, |write_type| self.relate(source, write_type, cx.with_unchanged(Side::Source)))
     }
 
-    /// Whether `source` fails for one of many keys. That is cheaper to find than the intersection of all their types.
+    /// Whether `source` fails for one of many keys. This is cheaper than intersecting the types of all the keys.
     fn misses_a_key(&mut self, source: Ty, object: Ty, index: Ty, cx: Context) -> bool {
         let keys = self.checker.alternatives(index);
         if keys.len() <= FEW_KEYS {
@@ -131,7 +131,7 @@ impl Relater<'_, '_> {
         }
         let write_types = keys.iter().map(|&key| self.checker.try_access(object, key, Usage::Write));
         let Some(write_types) = write_types.collect::<Option<Types>>() else { return false };
-        // The compiler takes anything where one of them is `any`, or where they make too big a union.
+        // The compiler accepts anything if one of the types is `any`, or if their intersection is too large a union.
         let sizes = write_types.iter().map(|&ty| self.checker.alternatives(ty).len().max(1));
         let is_too_big = sizes.fold(1, usize::saturating_mul) >= limits::UNION_MEMBERS;
         if is_too_big || write_types.iter().any(|&ty| self.checker.is(ty, Flags::ANY)) {

@@ -1,4 +1,4 @@
-//! Whether two types of one class are the same type, though they were written apart.
+//! The identity relation: whether two separately written types have the same structure.
 
 use super::context::Context;
 use super::ternary::Ternary::{self, No, Yes};
@@ -27,8 +27,8 @@ impl<'a> Relater<'_, 'a> {
             }
             (Kind::Tuple(&from), Kind::Tuple(&to)) => self.identical_tuples(from, to, cx),
             _ if self.checker.is(source, Flags::OBJECT) => {
-                // To the compiler the type of a `[]` in the code is the same as every array. We cannot tell it from a
-                // `never[]` that is written out.
+                // The compiler treats the type of the literal `[]` as identical to every array. We cannot tell that
+                // type from a written `never[]`.
                 if matches!(self.checker.as_array(source), Some((Ty::NEVER, false)))
                     && self.checker.as_array(target).is_some()
                 {
@@ -58,7 +58,7 @@ impl<'a> Relater<'_, 'a> {
         if from.len() == to.len() { Ternary::all(from.iter().zip(to), |(&a, &b)| self.relate(a, b, cx)) } else { No }
     }
 
-    /// They are the same if their members are. Elements after a spread are no members, and count only as a union.
+    /// Tuples are identical if their members are. Elements from a spread on are not members, and count only as a union.
     fn identical_tuples(&mut self, from: Tuple<'a>, to: Tuple<'a>, cx: Context) -> Ternary {
         let form = |it: Tuple<'a>| (&it.elements[..it.fixed_start()], it.is_variable(), it.readonly);
         let start = from.fixed_start();

@@ -4,7 +4,8 @@ use super::Relater;
 use crate::types::{Flags, Kind, Ty, Types, Usage};
 
 impl Relater<'_, '_> {
-    /// Where `target` is a union, each generic part stays beside its constraint, since a member of the union may ask for both.
+    /// Intersects the constraints of the parts of `source`. For a union target the generic parts are kept too, since a
+    /// member may need both a part and its constraint.
     pub(super) fn joint_constraint(&mut self, source: Ty, target: Ty) -> Option<Ty> {
         let is_for_union = self.checker.is(target, Flags::UNION);
         let (parts, mut constraints, mut domains) = (self.checker.intersected(&source), Types::new(), Types::new());
@@ -14,7 +15,8 @@ impl Relater<'_, '_> {
                     || self.checker.is_empty_literal(part);
                 domains.extend(is_domain.then_some(part));
             } else if let Some(constraint) = self.outer_constraint(part) {
-                // Once the parts hold one of its cases, the others are only narrower, and would multiply at each step.
+                // If the parts already include one member of the constraint, use only that. The others are narrower,
+                // and would multiply at each step.
                 match self.case_among(constraint, parts) {
                     Some(case) => constraints.extend(case),
                     None => constraints.push(constraint),
@@ -31,7 +33,7 @@ impl Relater<'_, '_> {
             .filter(|&joint| !self.checker.alternatives(joint).contains(&source))
     }
 
-    /// The first constraint that is no parameter, `keyof` or conditional.
+    /// Follows constraints to the first that is not a type parameter, a `keyof` or a conditional type.
     fn outer_constraint(&mut self, ty: Ty) -> Option<Ty> {
         let mut constraint = self.checker.constraint(ty)?;
         while self.checker.is(constraint, Flags::PARAM | Flags::KEYOF | Flags::CONDITIONAL) {

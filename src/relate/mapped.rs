@@ -1,4 +1,4 @@
-//! Mapped types whose keys are not known yet.
+//! Relates generic mapped types, whose keys depend on a type parameter.
 
 use super::context::Context;
 use super::ternary::Ternary::{self, No, Yes};
@@ -8,7 +8,7 @@ use crate::syntax::Change;
 use crate::types::{Closure, Flags, Kind, Presence, Ty};
 
 impl<'a> Relater<'_, 'a> {
-    /// `{ [K in keyof T]: T[K] }` is a `T`.
+    /// Relates a mapped type to a type parameter. For example, `{ [K in keyof T]: T[K] }` is assignable to `T`.
     pub(super) fn relate_mapped_to_parameter(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
         let keeps_keys =
             |(_, node): &(_, &crate::syntax::Mapped)| node.rename.is_none() && node.optional != Change::Add;

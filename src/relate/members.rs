@@ -1,4 +1,4 @@
-//! Properties and index signatures.
+//! Relates the properties and index signatures of two object types.
 
 use super::context::Context;
 use super::ternary::Ternary::{self, No, Yes};
@@ -42,7 +42,7 @@ impl<'a> Relater<'_, 'a> {
         if cx.mode.contains(Mode::SUBTYPE) && self.has_names_unfit_for_subtype(source, target, filter) {
             return No;
         }
-        // Whether a property is there is far cheaper to ask than whether it fits.
+        // Look for missing properties first, which is far cheaper than comparing their types.
         if to.required > 0
             && !from.has_fields_of(to)
             && let Some(missing) =
@@ -71,8 +71,8 @@ impl<'a> Relater<'_, 'a> {
         all
     }
 
-    /// A subtype has even the optional properties of the target, unless it is a literal, which is known to have no
-    /// others. And a subtype of a literal has no more properties than that.
+    /// Whether the property names rule out a subtype. A source must have the target's optional properties too, unless
+    /// it is a literal or a tuple. If the target is an object literal, the source must have no extra properties.
     fn has_names_unfit_for_subtype(&mut self, source: Ty, target: Ty, filter: PropertyFilter) -> bool {
         let (from, to) = (self.checker.outline(source), self.checker.outline(target));
         if self.checker.is_object_literal(target)
@@ -96,8 +96,7 @@ impl<'a> Relater<'_, 'a> {
         self.relate_contents(found, None, wanted, cx)
     }
 
-    /// Relates the types of two properties, whatever their modifiers. `case` narrows the first to one member of its
-    /// type.
+    /// Relates the types of two properties, ignoring their modifiers. `case`, if given, replaces the type of `found`.
     #[inline(always)]
     pub(super) fn relate_contents(
         &mut self,
@@ -111,7 +110,7 @@ impl<'a> Relater<'_, 'a> {
             && let Some(owner) =
                 wanted.origin.and_then(|origin| origin.owner).filter(|&it| self.checker.binder.is_from_library(it))
         {
-            // The standard library is taken at its word, but for what can be written to its collections.
+            // The standard library is trusted to be sound, except for writes to its collections.
             let is_inherited = found.is_declared_with(wanted);
             if is_inherited
                 && self.walk.subject() != Some(owner)
@@ -169,7 +168,7 @@ impl<'a> Relater<'_, 'a> {
     /// Relates to each index signature of `target`. `source` is the apparent type of `written`.
     pub(super) fn relate_indexes(&mut self, written: Ty, source: Ty, target: Ty, cx: Context) -> Ternary {
         let (to, is_primitive) = (self.checker.shape(target), self.checker.is(written, Flags::PRIMITIVE));
-        // `object` has the members of `{}`, but they are not all that it has.
+        // `object` has the apparent type `{}`, but may have any other members, so it has no implicit index signature.
         let is_open = source == Ty::EMPTY_OBJECT && !self.checker.has_empty_part(written);
         let (mut all, takes_strings) = (Yes, to.index(Ty::STRING).is_some());
         let is_strict = cx.mode.contains(Mode::STRICT);

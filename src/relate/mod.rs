@@ -1,4 +1,4 @@
-//! The one assignability relation. How strict it is, is a setting; everything else is its client.
+//! The assignability relation. A [`Mode`] makes it stricter than the compiler's, or selects identity or subtyping.
 
 mod answer;
 mod arguments;
@@ -36,7 +36,7 @@ use ternary::Ternary::{self, No, Yes};
 use ternary::require;
 use walk::Walk;
 
-/// Why the compiler lets something through that is not safe.
+/// A way in which the compiler is unsound.
 #[derive(Copy, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Hole {
@@ -48,30 +48,30 @@ pub enum Hole {
 }
 
 bitflags! {
-    /// The holes that a comparison closes.
+    /// Which relation a comparison uses, and which holes it closes by rejecting what the compiler accepts.
     #[derive(Copy, Clone, Debug, Default, PartialEq, Eq, Hash)]
     pub struct Mode: u16 {
-        /// Parameters are inputs only.
+        /// Compares the parameters of methods contravariantly rather than bivariantly.
         const METHODS = 1;
-        /// What can be written is an input too.
+        /// Compares writable properties and elements invariantly.
         const WRITES = 1 << 1;
-        /// What chooses a branch must be the same on both sides.
+        /// Requires the conditions of two conditional types to be equivalent.
         const CONDITIONALS = 1 << 2;
         /// `any` fits only `any` and `unknown`.
         const ANY = 1 << 3;
-        /// No hole, but another question: whether the two are the same type.
+        /// Selects the identity relation, which asks whether the two are the same type.
         const IDENTICAL = 1 << 4;
-        /// A cycle of types is measured until nothing tightens, where the compiler makes a single pass.
+        /// Measures a cycle of types to a fixed point, where the compiler makes a single pass.
         const CYCLES = 1 << 5;
-        /// No hole: the check of an `in` or `out`. The compiler has other markers for it, so that it meets no instance
-        /// that was made for a probe.
+        /// Checks an `in` or `out` annotation. The compiler uses separate marker types for this, so it never meets an
+        /// instance that was made for measuring a variance.
         const ANNOTATION = 1 << 6;
-        /// No hole: the compiler's subtype relation, with which it picks an overload and narrows. It is stricter than
+        /// Selects the compiler's subtype relation, which it uses for overloads and narrowing. It is stricter than
         /// assignability about `any` and about optional properties.
         const SUBTYPE = 1 << 7;
         /// Set beside `SUBTYPE`, for the yet stricter form that decides which members of a union are redundant.
         const STRICT = 1 << 8;
-        /// No hole: whether some value may have both types, which is what a test for equality asks.
+        /// Selects comparability: whether some value may have both types, as a test for equality requires.
         const COMPARABLE = 1 << 9;
 
         const SOUND = Self::METHODS.bits() | Self::WRITES.bits() | Self::CONDITIONALS.bits() | Self::CYCLES.bits();
@@ -86,7 +86,7 @@ impl Mode {
 impl Hole {
     pub const ALL: [Self; 5] = [Self::Method, Self::Write, Self::Any, Self::Conditional, Self::Cycle];
 
-    /// The hole through which something passes that the compiler allows. `passes` says whether it does in a mode.
+    /// Finds the hole that lets the compiler accept something. `passes` says whether it is accepted in a given mode.
     pub fn that_hides(mut passes: impl FnMut(Mode) -> bool) -> Option<Self> {
         let alone = Self::ALL.into_iter().find(|hole| !passes(hole.closed()));
         // A single pass may not carry the effect of a hole all the way round a cycle.
@@ -106,26 +106,26 @@ impl Hole {
 }
 
 bitflags! {
-    /// What a comparison met on its way that qualifies its answer.
+    /// Flags that say how far the result of a comparison can be trusted.
     #[derive(Copy, Clone, Debug, Default, PartialEq, Eq)]
     pub struct Marks: u8 {
-        /// Markers say nothing here about other arguments.
+        /// The result for marker types says nothing about other type arguments.
         const UNMEASURABLE = 1;
-        /// Other arguments may be related where markers are not.
+        /// Other type arguments may be related even though the marker types are not.
         const UNRELIABLE = 1 << 1;
         const UNRESOLVED = 1 << 2;
         const UNINFERRED = 1 << 3;
         const LIMIT = 1 << 4;
-        /// It rests on a variance that is still being measured.
+        /// The result depends on a variance that is still being measured.
         const PROVISIONAL = 1 << 5;
-        /// It rests on a variance that depends on the type at which the compiler enters a cycle.
+        /// The result depends on the type at which the compiler enters a cycle.
         const ENTRY = 1 << 6;
-        /// A type that is not known did more than fit where it stood, so it may be the cause of a failure too.
+        /// An opaque type changed the course of the comparison, so even a failure is uncertain.
         const STEERED = 1 << 7;
 
         /// The compiler's own marks. Where one is set, it compares members after the arguments have failed.
         const INEXACT = Self::UNMEASURABLE.bits() | Self::UNRELIABLE.bits();
-        /// We do not know all that the compiler does.
+        /// The marks that mean our result may differ from the compiler's.
         const DOUBTS = Self::UNRESOLVED.bits()
             | Self::UNINFERRED.bits()
             | Self::LIMIT.bits()
@@ -145,7 +145,7 @@ impl From<Doubt> for Marks {
     }
 }
 
-/// The outcome of a whole comparison. It can be read only in ways that say what becomes of a doubt.
+/// The outcome of a whole comparison. Each way of reading it states how uncertainty is handled.
 #[derive(Copy, Clone, Debug)]
 pub struct Verdict {
     holds: bool,
@@ -153,18 +153,18 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    /// Whether it holds, if the comparison met no doubt at all. A finding needs this much, since it shows both types.
+    /// Whether the comparison holds, or `None` if it met any doubt. A finding needs this, since it shows both types.
     pub fn certain(self) -> Option<bool> {
         (!self.marks.intersects(Marks::DOUBTS)).then_some(self.holds)
     }
 
-    /// Whether it holds if all that is not known fits. This is only for a result that carries the marks with it, and so
-    /// reaches the user as approximate, or for leaving something out of a report.
+    /// Whether the comparison holds, assuming that opaque types fit. Use this only for a result that keeps the marks
+    /// and so is reported as approximate, or to leave something out of a report.
     pub fn approximate(self) -> bool {
         self.holds
     }
 
-    /// A type that is not known is taken to fit. That puts a success in doubt, but not a failure elsewhere.
+    /// Opaque types are assumed to fit, so they make a success unknown but leave a failure certain.
     pub fn answer(self) -> Answer {
         let relevant = if self.holds { Marks::DOUBTS } else { Marks::DOUBTS - Marks::UNRESOLVED - Marks::UNINFERRED };
         match self.marks {
@@ -195,7 +195,7 @@ impl<T> Pair<T> {
         Self { source, target }
     }
 
-    /// The source first.
+    /// Maps the source and then the target.
     pub fn map<U>(self, mut map: impl FnMut(T) -> U) -> Pair<U> {
         Pair { source: map(self.source), target: map(self.target) }
     }
@@ -212,15 +212,15 @@ struct Relater<'r, 'a> {
 }
 
 impl Checker<'_> {
-    /// What the compiler says.
+    /// Whether the compiler accepts a `source` where a `target` is expected.
     pub fn is_assignable(&mut self, source: Ty, target: Ty) -> Answer {
         self.is_related(source, target, Mode::COMPILER)
     }
 
-    /// Whether a `source` is a `target` in the relation that `mode` names.
+    /// Whether `source` is related to `target` in the relation that `mode` selects.
     pub fn is_related(&mut self, source: Ty, target: Ty, mode: Mode) -> Answer {
         match source == target {
-            // Two types that are not known look alike, and need not be.
+            // Two opaque types can be equal here and still stand for different types.
             true if self.is(source, Flags::HAS_OPAQUE) => Answer::Unknown(Doubt::Uninferred),
             true => Answer::Yes,
             false => self.compare(source, target, mode).answer(),
@@ -232,12 +232,12 @@ impl Checker<'_> {
         self.is_related(a, b, Mode::COMPARABLE).or(|| self.is_related(b, a, Mode::COMPARABLE))
     }
 
-    /// Whether the two are the same type, though they may be written apart.
+    /// Whether the two are the same type, even if they are written separately.
     pub fn is_identical(&mut self, source: Ty, target: Ty) -> Answer {
         self.identity(source, target).answer()
     }
 
-    /// If the verdict was cut off by a limit or rests on a guess, the comparison that asked is marked so too.
+    /// Compares for identity. If that hits a limit or uses a provisional variance, the enclosing comparison is marked.
     fn identity(&mut self, source: Ty, target: Ty) -> Verdict {
         if source == target {
             return Verdict { holds: true, marks: Marks::empty() };
@@ -247,8 +247,8 @@ impl Checker<'_> {
         verdict
     }
 
-    /// Whether a `source` is a `target` once the holes of `mode` are closed. That is an answer only for types that
-    /// the compiler accepts, since the stricter modes take some of its checks as done.
+    /// Relates `source` to `target` with the holes of `mode` closed. The result is meaningful only for types that the
+    /// compiler accepts, since the stricter modes skip some of its checks.
     pub fn compare(&mut self, source: Ty, target: Ty, mode: Mode) -> Verdict {
         let needs_walk = Flags::STRUCTURED | Flags::INSTANTIABLE | Flags::HAS_OPAQUE;
         if !self.is(source, needs_walk) && !self.is(target, needs_walk) {
@@ -256,7 +256,7 @@ impl Checker<'_> {
             return Verdict { holds, marks: Marks::empty() };
         }
         let verdict = Relater::run(self, |relater| relater.relate(source, target, Context::new(mode)));
-        // What a walk or a measurement asks on its way must stay the compiler's.
+        // Only a top-level question gets the stricter check. Nested ones must get the compiler's answer.
         let is_in_doubt = self.relation.assumes_worst_order && mode == Mode::COMPILER && verdict.holds;
         if is_in_doubt && self.relation.open_walks == 0 && self.measurements.is_idle() {
             return self.compare(source, target, Mode::CYCLES);
@@ -264,7 +264,7 @@ impl Checker<'_> {
         verdict
     }
 
-    /// With `is_assumed`, a type is assignable only if every compiler accepts it, in whatever order it meets a cycle.
+    /// If `is_assumed`, a type is assignable only if the compiler accepts it wherever it enters a cycle.
     pub fn in_worst_order(mut self, is_assumed: bool) -> Self {
         self.relation.assumes_worst_order = is_assumed;
         self
@@ -281,7 +281,7 @@ impl Checker<'_> {
     }
 }
 
-/// If `ty` is not known, marks the comparison as resting on it, whichever way it comes out.
+/// If `ty` is opaque, marks the comparison as uncertain whether it succeeds or fails.
 fn note_doubt(checker: &mut Checker, ty: Ty) {
     if let Kind::Opaque(doubt, _) = checker.kind(ty)
         && doubt != Doubt::Skipped
@@ -306,7 +306,7 @@ impl Relater<'_, '_> {
         verdict.holds
     }
 
-    /// A comparison on a walk of its own, whose marks count for this one.
+    /// Runs a separate comparison, and adds its marks to this one.
     fn relate_apart(&mut self, source: Ty, target: Ty, mode: Mode) -> Ternary {
         let verdict = self.checker.compare(source, target, mode);
         self.checker.mark(verdict.marks);

@@ -1,4 +1,4 @@
-//! Tells a type that keeps growing (`Tower<Tower<T>>`) from one that is just written deep.
+//! Tells a type that expands forever, such as `Tower<Tower<T>>`, from one that is merely written with deep nesting.
 
 use super::Side;
 use crate::bind::SymbolId;
@@ -28,7 +28,7 @@ impl RecursionIdentity<'_> {
     }
 }
 
-/// A type on a stack, and the one as which it counts there.
+/// A type on a stack, and the `root` type by which its recursion is counted.
 #[derive(Copy, Clone)]
 struct Level {
     ty: Ty,
@@ -46,7 +46,7 @@ pub struct Nesting {
     is_growing: [bool; 2],
 }
 
-/// What a [`Nesting`] goes back to when a comparison ends.
+/// The state that a [`Nesting`] is restored to when a comparison ends.
 #[derive(Copy, Clone)]
 pub struct Checkpoint([usize; 2], [bool; 2]);
 
@@ -72,8 +72,8 @@ impl Nesting {
         stack.push(Level { seen: [once | new, twice | once & new, thrice | twice & new], ..level });
     }
 
-    /// Whether instances of the last type's declaration are on the stack of a side `times` times. One that is smaller
-    /// than the one before does not count, and nor does one that has just changed sides.
+    /// Whether the declaration of the top type occurs `times` times on the stack of `side`. An instance does not count
+    /// if it is shallower than the one before, or is equally deep and also on the other stack.
     #[inline(always)]
     pub(super) fn is_deeply_nested(&self, checker: &Checker, side: Side, times: usize) -> bool {
         let may_recur = |last: &Level| last.identities & last.seen[times.min(last.seen.len()) - 1] != 0;
@@ -110,7 +110,7 @@ impl Nesting {
 }
 
 impl Checker<'_> {
-    /// Puts a type on the stack of its side, which counts as growing once one declaration has recurred on it `times` times.
+    /// Pushes a type on the stack of `side`, which counts as growing once a declaration occurs on it `times` times.
     #[inline(always)]
     pub fn enter(&mut self, nesting: &mut Nesting, side: Side, ty: Ty, times: usize) {
         nesting.push(side, level(self, ty));
@@ -124,7 +124,7 @@ impl Checker<'_> {
         recursion_identity(self, a) == recursion_identity(self, b)
     }
 
-    /// Whether both are instances of one declaration, be it an alias.
+    /// Whether both are instances of the same declaration, which may be an alias.
     pub fn have_same_origin(&self, a: Ty, b: Ty) -> bool {
         self.have_same_recursion_identity(a, b)
             || self.alias(a).zip(self.alias(b)).is_some_and(|(a, b)| a.symbol == b.symbol)
@@ -142,8 +142,8 @@ fn level(checker: &mut Checker, ty: Ty) -> Level {
     Level { ty, root, identities, seen: [0; 3] }
 }
 
-/// The type by which `ty` counts on a stack. A mapped type counts as the object type that it maps, also as a
-/// part of an intersection.
+/// The type by which the recursion of `ty` is counted. A mapped type counts as the object type that it maps, even
+/// inside an intersection.
 fn nesting_root(checker: &mut Checker, mut ty: Ty) -> Ty {
     while let Kind::Mapped(_) = checker.kind(ty) {
         let source = checker.mapped_source(ty);
@@ -169,7 +169,7 @@ fn nesting_root(checker: &mut Checker, mut ty: Ty) -> Ty {
                     let root = nesting_root(this, part);
                     roots.extend_from_slice(this.intersected(&root));
                 }
-                // Parts often map the same type, whose own parts would else double at each level.
+                // Parts often map the same type. Without deduplication, its parts would double at each level.
                 roots.sort_unstable();
                 roots.dedup();
                 (!this.spend(roots.len() / 8)).then(|| this.intern(Kind::Intersection(this.list(&roots))))

@@ -1,4 +1,4 @@
-//! Call and construct signatures.
+//! Relates call and construct signatures.
 
 use std::cell::RefCell;
 
@@ -9,20 +9,20 @@ use super::{Hole, Marks, Mode, Pair, Relater, Step, StepKind, note_doubt};
 use crate::syntax::{Element, Modifiers, Name};
 use crate::types::{Flags, Kind, Mentions, Mutability, Parameters, Signature, Tuple, Ty, Types};
 
-/// Whether a signature is compared for itself, or as a callback that another takes.
+/// Whether a signature is compared directly, or as a callback parameter of another signature.
 #[derive(Copy, Clone, PartialEq, Eq)]
 enum CheckMode {
     Plain,
-    /// With how the other's parameters are compared.
+    /// Holds the leniency of the enclosing signature's parameters.
     Callback(Leniency),
 }
 
-/// Whether a parameter may also be narrower than the target's.
+/// Whether parameters are compared bivariantly, so that one may also be narrower than the target's.
 #[derive(Copy, Clone, PartialEq, Eq)]
 enum Leniency {
     Strict,
     Lenient,
-    /// The compiler is lenient here, and the mode is not.
+    /// The compiler would be lenient here, but the mode forbids it.
     Closed,
 }
 
@@ -50,12 +50,12 @@ impl<'a> Relater<'_, 'a> {
         })
     }
 
-    /// Why `new` may not be used on `found` wherever it may on `wanted`.
+    /// The reason, if any, why `new` is not allowed on `found` everywhere that it is allowed on `wanted`.
     fn constructor_fault(&mut self, found: Signature<'a>, wanted: Signature<'a>) -> Option<&'static str> {
         if self.checker.is_abstract(found) && !self.checker.is_abstract(wanted) {
             return Some("its constructor is abstract");
         }
-        // The compiler does not ask where a class declares no constructor.
+        // The compiler skips this check if either class declares no constructor.
         let (found, wanted) =
             (self.checker.declaration_of(found)?.1.modifiers, self.checker.declaration_of(wanted)?.1.modifiers);
         if wanted.contains(Modifiers::PRIVATE) {
@@ -196,7 +196,7 @@ impl<'a> Relater<'_, 'a> {
                 false => self.checker.argument_type(list, position),
             });
             let [Some(taken), Some(given)] = types else { continue };
-            // Of two functions that take the same, the one that can do without the argument is no strict subtype.
+            // If the types match, a function whose parameter is optional is not a strict subtype of one that needs it.
             let is_more_optional = position >= found.required && position < wanted.required;
             if is_more_optional && cx.mode.contains(Mode::STRICT) && self.relate(taken, given, cx).holds() {
                 return No;
@@ -215,7 +215,7 @@ impl<'a> Relater<'_, 'a> {
                 Some(Pair { source: taken, target: given }) => self
                     .within(|_| step, |this| this.relate_signatures(given, taken, CheckMode::Callback(leniency), cx)),
                 None if is_rest && cx.closes(Mode::WRITES) => {
-                    // Passing arguments on shares them, but not the list that holds them.
+                    // A call copies the argument list, so only writes to the arguments themselves count.
                     match [given, taken].map(|list| self.as_read_only_lists(list)) {
                         [Some(given), Some(taken)] => self.relate_input(given, taken, leniency, cx, step),
                         _ => self.relate_input(given, taken, leniency, cx.leaving_open(Mode::WRITES), step),
@@ -233,8 +233,8 @@ impl<'a> Relater<'_, 'a> {
         if matches!(self.checker.as_array(rest), Some((Ty::ANY, _))) { Ty::ANY } else { rest }
     }
 
-    /// The types of a rest parameter as read-only tuples. `None` if some part is yet to be computed, where a write to
-    /// the list cannot be told from one to an argument.
+    /// The type of a rest parameter as read-only tuples. Returns `None` if part of it is still generic, because a write
+    /// to the list then cannot be told from a write to an argument.
     fn as_read_only_lists(&mut self, lists: Ty) -> Option<Ty> {
         let mut read_only = Types::new();
         for &list in self.checker.alternatives(lists) {
@@ -267,9 +267,9 @@ impl<'a> Relater<'_, 'a> {
         (agrees(Flags::UNDEFINED) && agrees(Flags::NULL)).then_some(callbacks)
     }
 
-    /// `given` must be a `taken`. Where the comparison is lenient, the other way round will do.
+    /// Relates `given` to `taken`. If the comparison is lenient, the reverse direction is enough.
     fn relate_input(&mut self, given: Ty, taken: Ty, leniency: Leniency, cx: Context, step: Step<'a>) -> Ternary {
-        // Only the compiler's own checks decide what it overlooks.
+        // The reverse direction models what the compiler overlooks, so it uses the compiler's mode.
         let backwards = |this: &mut Self| this.relate(taken, given, cx.as_compiler());
         if leniency == Leniency::Lenient {
             let is_forwards = cx != cx.as_compiler() && self.relate(given, taken, cx.as_compiler()).holds();
@@ -312,7 +312,7 @@ impl<'a> Relater<'_, 'a> {
                 self.relate_part(found, wanted, cx, |_| step)
             }
             (Some((_, guarded)), _) => {
-                // A function whose test we cannot follow may be no type guard at all.
+                // If we could not infer the guarded type, the target may not be a type guard at all.
                 guarded.into_iter().for_each(|ty| note_doubt(self.checker, ty));
                 self.refuse(StepKind::Refusal("it is not the same kind of type guard"))
             }

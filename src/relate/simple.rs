@@ -1,11 +1,11 @@
-//! Where each comparison starts: the normal forms of the two types, and what their kinds alone decide.
+//! The first step of each comparison: normalizes the two types, and decides the cases that their kinds alone settle.
 
 use super::context::Context;
 use super::ternary::Ternary::{self, No, Yes};
 use super::{Mode, Relater, Side, note_doubt};
 use crate::types::{Checker, Flags, Kind, Ty, Usage};
 
-/// A union with fewer members is quicker to compare again than to remember.
+/// A union with fewer members than this is quicker to compare again than to cache.
 const SMALL_UNION: usize = 4;
 
 pub(super) enum Start {
@@ -27,7 +27,7 @@ impl Relater<'_, '_> {
             Start::Decided(answer) => return answer,
             Start::Open(source, target) => (source, target),
         };
-        // A target that has lost its `undefined` is not the one that was on the stack.
+        // A target that was stripped of `undefined` is no longer the type on the stack.
         let is_stripped = was_union && !self.checker.is(target, Flags::UNION) && cx.unchanged == Some(Side::Target);
         let cx = if is_stripped { Context { unchanged: None, ..cx } } else { cx };
         let is_small = |ty| {
@@ -51,7 +51,7 @@ pub(super) fn start(checker: &mut Checker, source: Ty, target: Ty, mode: Mode) -
         return Start::Decided(No);
     }
     let (source, target) = (checker.normalized(source, Usage::Read), checker.normalized(target, Usage::Write));
-    // No kind decides between two of these, and they are what is compared most.
+    // These kinds are the most common, and always need a structural comparison.
     let usual = Flags::OBJECT | Flags::INTERSECTION | Flags::CONDITIONAL | Flags::ACCESS;
     match checker.is(source, usual | Flags::UNION) && checker.is(target, usual) && mode != Mode::IDENTICAL {
         _ if source == target => Start::Decided(Yes),
@@ -74,7 +74,7 @@ fn start_by_kinds(checker: &mut Checker, source: Ty, mut target: Ty, mode: Mode)
     if checker.is(source, Flags::ANY) || checker.is(target, Flags::ANY) {
         let unknown = [source, target].map(|ty| checker.doubt_of(ty));
         if unknown != [None; 2] && mode != Mode::IDENTICAL && target != Ty::NEVER {
-            // Every type fits these two, so it does not matter which one the source is.
+            // Every type fits `any` and `unknown`, so it does not matter what the source really is.
             if !matches!(target, Ty::ANY | Ty::UNKNOWN) || !mode.intersects(Mode::SUBTYPE | Mode::COMPARABLE) {
                 unknown.into_iter().flatten().for_each(|doubt| checker.mark(doubt.into()));
             }
@@ -124,7 +124,7 @@ fn fails_by_kind(checker: &mut Checker, source: Ty, target: Ty) -> bool {
                     && checker.as_mapped(source).is_none()
                     && checker.as_generic_tuple(source).is_none()
         }
-        // `Uppercase<any>` takes whatever it leaves unchanged.
+        // `Uppercase<any>` accepts any type that it leaves unchanged.
         Kind::Cased(..) => false,
         Kind::Instance(..) | Kind::Object(_) => is_free && checker.settings.strict_null_checks,
         _ => is_free && checker.is(target, Flags::PRIMITIVE | Flags::NEVER | Flags::NON_PRIMITIVE),

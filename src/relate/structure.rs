@@ -1,4 +1,4 @@
-//! The order in which the ways to relate two types with parts are tried.
+//! Structural comparison: tries the rules for unions, aliases, generic types and objects in turn.
 
 use super::context::Context;
 use super::members::PropertyFilter;
@@ -79,7 +79,7 @@ impl Relater<'_, '_> {
         })
     }
 
-    /// `[...T]` is `T`, as far as being read-only allows.
+    /// Relates `[...T]` as `T`, unless that would make a read-only type mutable.
     fn relate_lone_spreads(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
         let spread = |ty| self.checker.as_generic_tuple(ty).filter(|tuple| tuple.elements == [Element::Variadic]);
         let (from, to) = (spread(source).filter(|tuple| !tuple.readonly), spread(target));
@@ -113,7 +113,7 @@ impl Relater<'_, '_> {
         }
         if self.checker.is(target, Flags::UNION) {
             let by_tags = |this: &mut Self| this.relate_to_discriminated(source, target, cx);
-            // Where one member has been blamed, that is the better reason.
+            // If the trace already blames one member of the union, that is the better explanation.
             return if self.has_causes() { self.untraced(by_tags) } else { by_tags(self) };
         }
         let mut all = if cx == cx.as_compiler() { Yes } else { self.relate_library_outputs(source, target, cx) };
@@ -128,7 +128,7 @@ impl Relater<'_, '_> {
         all & self.relate_indexes(written, source, target, cx)
     }
 
-    /// A type whose properties are all optional takes only what has one of them, or nothing at all.
+    /// A weak type has only optional properties. A source must share one of them, unless it has no members itself.
     fn shares_nothing_with_weak_type(&mut self, source: Ty, target: Ty) -> bool {
         let applies = self.checker.is(source, Flags::PRIMITIVE | Flags::OBJECT | Flags::INTERSECTION)
             && match (self.checker.kind(source), self.checker.kind(target)) {
@@ -145,7 +145,7 @@ impl Relater<'_, '_> {
         let from = self.checker.outline(apparent);
         (!from.is_without_props() || from.is_callable())
             && from.opaque.is_none()
-            // Part by part, since the members of a long intersection are costly to merge.
+            // Check each part separately, since the members of a long intersection are costly to merge.
             && !parts.iter().any(|&part| self.checker.outline(part).shares_a_name_with(from))
     }
 

@@ -25,7 +25,7 @@ impl Ternary {
         if self == No { No } else { self & next() }
     }
 
-    /// Combines the results for all the items, and stops at the first `No`.
+    /// Combines the results for all the items. After the first `No`, `relate` is not called again.
     pub fn all<T>(items: impl IntoIterator<Item = T>, mut relate: impl FnMut(T) -> Self) -> Self {
         items.into_iter().fold(Yes, |all, item| all.and(|| relate(item)))
     }

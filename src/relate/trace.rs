@@ -1,4 +1,4 @@
-//! The causes of a failure, one level deep. Verdicts are found without them, and they are found only when asked for.
+//! Finds the direct causes of a failed comparison. It runs the comparison again, so that ordinary checks pay nothing.
 
 use smallvec::SmallVec;
 
@@ -13,18 +13,18 @@ use crate::variance::Variance;
 
 const MOST_MEMBERS_OPENED: usize = 24;
 
-/// The part of a type that one step of a comparison goes into, or the reason for which it ends there.
+/// The part of a type that a comparison steps into, or the reason why it fails there.
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
 pub enum StepKind<'a> {
     /// A member of a union or an intersection, which a reader does not think of as a step.
     Inner,
     Property(Name<'a>),
     Index(Ty),
-    /// With its position. The name of a pattern is empty.
+    /// The name and the position of a parameter. The name is empty for a destructuring pattern.
     Parameter(Name<'a>, usize),
     This,
     Result,
-    /// Of a tuple, or of an array.
+    /// An element of a tuple with its position, or the element of an array.
     Element(Option<usize>),
     Argument(SymbolId, usize),
     /// The operand of `keyof`.
@@ -44,7 +44,7 @@ pub enum StepKind<'a> {
 pub struct Step<'a> {
     pub what: StepKind<'a>,
     pub place: Option<(FileId, Span)>,
-    /// Why the compiler does not take this step.
+    /// The unsoundness that makes the compiler skip this step, if any.
     pub hole: Option<Hole>,
 }
 
@@ -86,12 +86,12 @@ pub struct Cause<'a> {
 pub(super) struct Trace<'a> {
     prefix: Vec<Step<'a>>,
     causes: Vec<Cause<'a>>,
-    /// Whether to look into a generic type of the user's, and not just at its arguments.
+    /// Whether to compare the members of a user's generic type, rather than only its type arguments.
     opens_types: bool,
 }
 
 impl<'a> Checker<'a> {
-    /// Every direct cause of a comparison's failure. There is none where the two types have no parts to blame.
+    /// Every direct cause of a comparison's failure. The list is empty if no part of the two types is at fault.
     pub fn causes(&mut self, comparison: Comparison) -> Vec<Cause<'a>> {
         let Comparison { source, target, cx, subject } = comparison;
         let mut causes = Vec::new();
@@ -138,7 +138,7 @@ impl<'a> Relater<'_, 'a> {
         }
     }
 
-    /// Relates a part that the whole depends on. If it fails, a trace records `step` as the way to it.
+    /// Relates a part that the whole depends on. If it fails, a trace records `step` as the path to it.
     #[inline]
     pub(super) fn relate_part(
         &mut self,
@@ -190,8 +190,8 @@ impl<'a> Relater<'_, 'a> {
         answer
     }
 
-    /// Whether a trace should go into the members of a type instead of its arguments. That gives a better reason,
-    /// unless they are many, or the standard library or an annotation decides.
+    /// Whether a trace should compare a type's members instead of its arguments. That explains more, unless there are
+    /// many members, or the standard library or an annotation decides the variance.
     pub(super) fn prefers_members(&mut self, symbol: SymbolId, from: &[Ty], to: &[Ty]) -> bool {
         if !self.walk.trace.as_ref().is_some_and(|trace| trace.opens_types)
             || self.checker.library_role(symbol).is_some()

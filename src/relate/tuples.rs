@@ -1,4 +1,4 @@
-//! Arrays and tuples, element by element.
+//! Relates arrays and tuples, element by element.
 
 use super::context::Context;
 use super::members::PropertyFilter;
@@ -9,7 +9,7 @@ use crate::syntax::{Element, Name};
 use crate::types::{Kind, Mutability, Tuple, Ty, Usage};
 
 impl<'a> Relater<'_, 'a> {
-    /// `None`, here and below, leaves the question to the members.
+    /// Relates to an array type. Here and below, `None` means that the members must be compared instead.
     pub(super) fn relate_to_array(&mut self, source: Ty, target: Ty, cx: Context) -> Option<Ternary> {
         if let Some((wanted, readonly)) = self.checker.as_array(target) {
             let from = self.checker.as_sequence(source).filter(|from| readonly || !from.readonly)?;
@@ -37,7 +37,7 @@ impl<'a> Relater<'_, 'a> {
         }
     }
 
-    /// Whether they are tuples whose index signatures are sure to fit where their elements do.
+    /// Whether both are tuples whose index signatures must be related if their elements are.
     pub(super) fn elements_decide(&self, source: Ty, target: Ty, cx: Context) -> bool {
         let (Kind::Tuple(from), Kind::Tuple(to)) = (self.checker.kind(source), self.checker.kind(target)) else {
             return false;

@@ -1,4 +1,4 @@
-//! One descent through two types: what it assumes of cycles, where it stops, and what is remembered after it.
+//! A walk is one recursive comparison of two types. This file handles its cycles, its depth limit and its cache.
 
 use rustc_hash::FxHashMap;
 
@@ -18,11 +18,11 @@ pub struct Relation<'a> {
     settled: FxHashMap<Key, Verdict>,
     /// Answers that hold only until the variances being measured change.
     provisional: FxHashMap<Key, Verdict>,
-    /// Answers that the present task has found since a limit cut it off.
+    /// The keys that the current task has cached since it hit a limit.
     cut_off: Vec<Key>,
-    /// The answers that are to be forgotten when the present pass over a cycle ends.
+    /// The keys to remove from the cache when the current pass over a cycle ends.
     passing: Option<Vec<Key>>,
-    /// Those of the innermost comparison that is under way.
+    /// The marks of the innermost comparison in progress.
     pub(super) marks: Marks,
     pub(super) assumes_worst_order: bool,
     pub(super) assumes_best_order: bool,
@@ -32,7 +32,7 @@ pub struct Relation<'a> {
     pub(super) open_templates: usize,
     #[allow(clippy::vec_box, reason = "a walk is taken out and put back far more often than it is made")]
     spare_walks: Vec<Box<Walk<'a>>>,
-    /// Empty, with the room that they grew to as `provisional`.
+    /// Empty maps that are kept for reuse as `provisional`, to save allocations.
     spare_memories: Vec<FxHashMap<Key, Verdict>>,
 }
 
@@ -49,7 +49,7 @@ impl Relation<'_> {
     }
 }
 
-/// The state of one descent. A comparison that is needed on the way, as by a conditional type, has a walk of its own.
+/// The state of one recursive comparison. A side question, such as a conditional type asks, gets its own walk.
 #[derive(Default)]
 pub(super) struct Walk<'a> {
     /// The comparisons under way, and those that hold if they do.
@@ -61,7 +61,7 @@ pub(super) struct Walk<'a> {
     pub nesting: Nesting,
     depth: u32,
     gave_up: bool,
-    /// The type whose two instances the walk starts from. Its variance is the question, so it is no shortcut.
+    /// The type being measured, if any. Its variance is the question, so it cannot be used as a shortcut.
     subject: Option<SymbolId>,
     /// The property of the subject at which its instances were found not to fit.
     failing: FailingProperty,
@@ -80,11 +80,11 @@ impl Walk<'_> {
         self.subject.filter(|_| self.depth == 1)
     }
 
-    /// Ends the comparison at `start`, which holds if those that it has assumed do, and which met `marks`.
+    /// Ends the comparison at `start`, which met `marks` and holds only if its assumptions do.
     ///
-    /// It will be cached when some comparison around it succeeds, but must not get the doubts of that one: a later verdict
-    /// would then depend on what had been compared before. Comparisons share their doubts only if they rely on each other,
-    /// and such groups are found as in Tarjan's algorithm.
+    /// It is cached when an enclosing comparison succeeds. It must not inherit that one's doubts, or later results
+    /// would depend on the order of comparisons. So only comparisons that rely on each other share their doubts, and
+    /// these groups are found as in Tarjan's algorithm.
     fn suspend(&mut self, start: usize, marks: Marks) {
         self.waiting.push(start);
         if self.earliest >= start {
@@ -102,7 +102,7 @@ impl Walk<'_> {
 }
 
 impl Checker<'_> {
-    /// Compares two instances of the subject by what they hold, whatever is known or declared of its variance.
+    /// Compares two instances of the subject structurally, ignoring its known or declared variance.
     pub fn compare_instances(
         &mut self,
         Comparison { source, target, cx, subject }: Comparison,
@@ -117,7 +117,7 @@ impl Checker<'_> {
         (verdict, failing)
     }
 
-    /// Runs `work` with no provisional result from before it, and keeps none of its own.
+    /// Runs `work` with an empty cache of provisional results, which is discarded afterwards.
     pub fn with_own_assumptions<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let fresh = self.relation.spare_memories.pop().unwrap_or_default();
         let outer = std::mem::replace(&mut self.relation.provisional, fresh);
@@ -128,7 +128,7 @@ impl Checker<'_> {
         result
     }
 
-    /// Runs `work` with what is remembered from before it, and remembers nothing of it.
+    /// Runs `work` with the existing cache, and then removes the answers that it added.
     pub fn leaving_no_answers<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.relation.passing.replace(Vec::new());
         let result = work(self);
@@ -138,7 +138,7 @@ impl Checker<'_> {
         result
     }
 
-    /// Whether a compiler may accept an assignment, if it happens to enter each cycle of types at the right one.
+    /// Whether the compiler may accept an assignment, if it enters each cycle of types at the most favourable one.
     pub fn holds_in_best_order(&mut self, source: Ty, target: Ty) -> bool {
         self.without_memory(|checker| {
             checker.relation.assumes_best_order = true;
@@ -146,7 +146,7 @@ impl Checker<'_> {
         })
     }
 
-    /// Runs `work` with nothing remembered from before it, and remembers nothing of it.
+    /// Runs `work` with all the relation's caches empty, and restores them afterwards.
     pub fn without_memory<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::take(&mut self.relation);
         let result = work(self);
@@ -168,7 +168,7 @@ impl<'a> Relater<'_, 'a> {
         Verdict { holds, marks: std::mem::replace(&mut checker.relation.marks, outer_marks) }
     }
 
-    /// Compares two types that have parts, unless the answer is known or is being found.
+    /// Compares two types structurally, unless the answer is cached or the same comparison is in progress.
     pub(super) fn descend(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
         let key = Key::new(source, target, cx);
         let (Relation { settled, provisional, marks, .. }, walk) = (&mut self.checker.relation, &mut *self.walk);
@@ -221,7 +221,7 @@ impl<'a> Relater<'_, 'a> {
         answer
     }
 
-    /// Remembers the comparison assumed at `start`, and with a success all that was waiting for it.
+    /// Caches the comparison at `start`. If it succeeded, also caches those that assumed it.
     fn conclude(&mut self, start: usize, answer: Ternary, caching: Caching) {
         let is_cut_off = self.checker.is_cut_off();
         let (&mut Relation { ref mut settled, ref mut provisional, ref mut cut_off, ref mut passing, marks, .. }, walk) =
@@ -233,7 +233,7 @@ impl<'a> Relater<'_, 'a> {
         // Even a failure is only provisional: with tighter variances it might come sooner, and so with other marks.
         let memory = if marks.contains(Marks::PROVISIONAL) { provisional } else { settled };
         while let Some(Assumption { key, doubts, .. }) = walk.assumed.pop_down_to(start) {
-            // Giving up says something of the walk, and nothing of the types at which it happened.
+            // Giving up depends on the whole walk and not on these two types, so that result is not cached.
             let is_own = walk.assumed.len() == start;
             let is_kept = if is_own { caching == Caching::Remember && !walk.gave_up } else { answer.holds() };
             if is_kept {

@@ -1,8 +1,8 @@
-//! Indexed access: `T[K]`.
+//! Indexed access types, `T[K]`: evaluating them, and simplifying those that are still generic.
 
 use super::{Alias, Checker, Derived, Flags, IndexInfo, Kind, Ty, Types};
 
-/// Reading one of several properties gives any of their types. What is written must suit them all.
+/// Reading one of several properties gives the union of their types, and writing needs their intersection.
 #[derive(Copy, Clone, PartialEq, Eq, Hash)]
 pub enum Usage {
     Read,
@@ -71,7 +71,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// The type `object[key]`, for an apparent type and a key that is no union.
+    /// The type `object[key]`, where `object` is an apparent type and `key` is not a union.
     fn value_at(&mut self, object: Ty, key: Ty) -> Option<Ty> {
         if self.is(object, Flags::ANY | Flags::NEVER) {
             return Some(object);
@@ -143,7 +143,7 @@ impl<'a> Checker<'a> {
         Some(self.map_alternatives(value, |this, member| this.simplified(member, usage)))
     }
 
-    /// `(A | B)[K]` as `A[K] | B[K]`, and likewise for an intersection.
+    /// Rewrites `(A | B)[K]` as `A[K] | B[K]`, and likewise for an intersection.
     pub fn access_each_part(&mut self, object: Ty, index: Ty, usage: Usage) -> Option<Ty> {
         let (parts, how) = match self.kind(object) {
             Kind::Union(parts) => (parts, usage),

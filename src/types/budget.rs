@@ -1,8 +1,8 @@
-//! The work that a verdict may take. It is counted in steps, and never by a clock.
+//! Limits the work of the checker. Work is counted in steps rather than time, so results do not depend on the machine.
 //!
-//! Each task has an allowance that depends only on the file that it works for, so a costly type costs no other its
-//! verdict. Two reserves bound the whole: one for each file, and one for the checker. Past either, tasks get very few
-//! steps, and the rules say what that left unchecked.
+//! A task is one piece of work, such as checking a declaration. Its allowance of steps depends only on its file, so a
+//! costly type cannot starve another. Two reserves bound the total: one for each file, and one for the checker. Once
+//! either runs out, tasks get very few steps, and the rules report what was left unchecked.
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +10,7 @@ use super::Checker;
 use crate::bind::{FileId, SymbolId};
 use crate::{limits, pool};
 
-/// A reserve that has ended.
+/// A reserve that has run out.
 #[derive(Copy, Clone, Debug, PartialEq, Eq)]
 pub enum Shortage {
     FileSteps,
@@ -18,47 +18,47 @@ pub enum Shortage {
     InheritedMembers,
 }
 
-/// What the tasks of one file have left.
+/// The budget of one file.
 #[derive(Copy, Clone)]
 struct Account {
-    /// Steps for each task.
+    /// The steps that each task may take.
     allowance: u32,
-    /// Steps for all of them.
+    /// The steps that are left for all the file's tasks together.
     reserve: usize,
-    /// Members that its types may inherit before they draw on those for the whole program.
+    /// How many members the file's types may inherit before they draw on the reserve of the whole program.
     members: usize,
-    /// The first that cut one of its tasks off.
+    /// The first shortage that cut off one of the file's tasks.
     shortage: Option<Shortage>,
 }
 
 #[derive(Copy, Clone)]
 struct Task {
-    /// The position of the account that pays.
+    /// The index of the account that this task is charged to.
     account: usize,
     fuel: u32,
     /// What `fuel` was when the account was last charged.
     charged: u32,
-    /// The reserve for whose end it has less than its allowance.
+    /// The reserve that has run out, if that is why this task got less than its allowance.
     shortage: Option<Shortage>,
 }
 
 pub(super) struct Budget {
     task: Task,
-    /// The first is for work that belongs to no file of the program.
+    /// The first account is for work that belongs to no file of the program.
     accounts: Vec<Account>,
     positions: FxHashMap<FileId, usize>,
-    /// Steps for all tasks.
+    /// The steps that are left for the whole checker.
     pub reserve: usize,
-    /// Members that all types together may still inherit.
+    /// How many members all types together may still inherit.
     members: usize,
     /// Whether a limit has left one of the checks of a rule without an answer.
     has_skipped: bool,
-    /// A copy of [`limits::stack_floor`], since a thread-local value costs an addon a call each time it is read.
+    /// A copy of [`limits::stack_floor`], because in an addon each read of a thread-local costs a function call.
     stack_floor: usize,
 }
 
 impl Budget {
-    /// For a program with so many bytes.
+    /// The budget for a program whose source is `bytes` long.
     pub fn new(bytes: usize) -> Self {
         Self {
             task: Task { account: 0, fuel: limits::STEPS, charged: limits::STEPS, shortage: None },
@@ -76,7 +76,7 @@ impl Budget {
         }
     }
 
-    /// Takes from the reserves what the task has spent.
+    /// Subtracts from the reserves what the task has spent.
     fn charge(&mut self) {
         let Task { account, fuel, charged, shortage } = self.task;
         let (account, spent) = (&mut self.accounts[account], (charged - fuel) as usize);
@@ -95,7 +95,7 @@ impl Budget {
         Task { account, fuel, charged: fuel, shortage }
     }
 
-    /// Goes back to a task that was set aside. A reserve may have ended in the meantime.
+    /// Resumes a suspended task. A reserve may have run out in the meantime.
     fn resume(&mut self, task: Task) {
         let fresh = self.new_task(task.account);
         self.task = if fresh.fuel < task.fuel { fresh } else { task };
@@ -120,7 +120,7 @@ impl Checker<'_> {
         })
     }
 
-    /// Starts a task, and makes it and those that follow count for `file`.
+    /// Starts a task, and charges it and the following tasks to `file`.
     pub fn work_for(&mut self, file: FileId) {
         self.refuel();
         let account = self.account_of(file);
@@ -157,12 +157,12 @@ impl Checker<'_> {
         pool::stack_pointer() < self.budget.stack_floor
     }
 
-    /// Runs `work` with its own allowance, as part of a task that keeps what it had.
+    /// Runs `work` with its own allowance. The current task then resumes with the steps that it had left.
     pub fn subtask<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         self.subtask_on(self.budget.task.account, work)
     }
 
-    /// As `subtask`, for something that is worked out once about a declaration. It is the same whoever asks first.
+    /// Like `subtask`, but charged to the file of `symbol`, so that a cached result does not depend on who asked first.
     pub fn subtask_of<T>(&mut self, symbol: SymbolId, work: impl FnOnce(&mut Self) -> T) -> T {
         let file = self.binder.symbol(symbol).declarations.first().map(|at| at.file);
         let (account, has_skipped) = (file.map_or(0, |file| self.account_of(file)), self.budget.has_skipped);
@@ -195,18 +195,18 @@ impl Checker<'_> {
         !self.stack_is_low()
     }
 
-    /// For a rule whose check a limit has left without an answer.
+    /// Records that a limit has left one of a rule's checks without an answer.
     pub fn note_skipped_check(&mut self) {
         self.budget.has_skipped = true;
     }
 
-    /// Ends the task, and says whether a check has been skipped since the last time that this was asked.
+    /// Ends the task, and returns whether a check has been skipped since the last call.
     pub fn has_skipped_checks(&mut self) -> bool {
         self.refuel();
         std::mem::take(&mut self.budget.has_skipped)
     }
 
-    /// Whether the file that is being checked has no steps left. What it then leaves out counts as skipped.
+    /// Whether the current file has no steps left. If so, its remaining checks count as skipped.
     pub fn skips_rest_of_file(&mut self) -> bool {
         let account = &mut self.budget.accounts[self.budget.task.account];
         if account.reserve == 0 {
@@ -216,7 +216,7 @@ impl Checker<'_> {
         account.reserve == 0
     }
 
-    /// The reserve whose end may have cut off verdicts of the file.
+    /// The reserve that has run out and may have cut off checks of the file, if any.
     pub fn shortage(&mut self, file: FileId) -> Option<Shortage> {
         let account = self.account_of(file);
         self.budget.accounts[account].shortage.or((self.budget.reserve == 0).then_some(Shortage::TotalSteps))

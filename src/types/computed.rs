@@ -1,4 +1,4 @@
-//! Members whose computed key names no one property. Together they make an index signature.
+//! Members whose computed key has a wide type such as `string`, rather than a literal. They form an index signature.
 
 use super::table::ShapeBuilder;
 use super::{Checker, Field, IndexInfo, KeyKind, Kind, Ty, Types};
@@ -6,13 +6,13 @@ use crate::bind::FileId;
 use crate::relate::Answer;
 use crate::syntax::{Expr, ExprKind, Key, Member, Modifiers};
 
-/// What the members are written in.
+/// The kind of construct that contains the members.
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub(super) enum Container {
-    /// An object literal, where any expression counts as a key. Elsewhere only `a` or `a.b` does.
+    /// An object literal, where any expression can be a key. Elsewhere only a name such as `a` or `a.b` can.
     Literal,
     Type,
-    /// The compiler counts its type parameters among its members, as `any`.
+    /// A generic class or interface. The compiler counts its type parameters as members of type `any`.
     GenericDeclaration,
 }
 
@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
         (counts && self.property_name(key).is_none()).then_some((file, member, key))
     }
 
-    /// [`Self::add_computed_indexes`] for a type that is written in one place.
+    /// Calls [`Self::add_computed_indexes`] for a type that has a single declaration.
     pub(super) fn add_wide_keys(
         &mut self,
         table: &mut ShapeBuilder<'a>,
@@ -64,7 +64,7 @@ impl<'a> Checker<'a> {
         let mut computed = Vec::new();
         for &(file, member, key) in members {
             let value = self.member_type(std::slice::from_ref(self.arena.alloc((file, member))));
-            // A key that is not known counts as `any`, but it may well name a property.
+            // A key whose type we do not know counts as `any`, but it may really name a property.
             if let Kind::Opaque(doubt, _) = self.kind(key) {
                 let known = table.opaque.unwrap_or(Ty::NEVER);
                 table.opaque = Some(self.opaque(doubt, &[known, value]));

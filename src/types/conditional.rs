@@ -8,7 +8,7 @@ use crate::syntax::{Conditional, Element, TypeKind, TypeNode};
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum Purpose {
     Type,
-    /// The check type is a constraint, and so stands for its subtypes too.
+    /// Finding a constraint. The check type is then a constraint itself, and stands for its subtypes too.
     Constraint,
 }
 
@@ -23,7 +23,7 @@ pub struct Condition {
 enum Choice<'a> {
     Done(Ty),
     Deferred,
-    /// The branch, and the arguments to read it with.
+    /// The chosen branch, and the type arguments to instantiate it with.
     Branch(&'a TypeNode<'a>, Closure<'a>),
 }
 
@@ -74,7 +74,7 @@ impl<'a> Checker<'a> {
         self.choose_branch(closure, purpose, alias)
     }
 
-    /// Follows a chain of conditionals in a loop, so that a tail-recursive alias may take many turns.
+    /// Follows a chain of conditionals in a loop, so that a tail-recursive alias can recurse many times.
     pub(super) fn choose_branch(
         &mut self,
         mut closure: Closure<'a>,
@@ -117,7 +117,7 @@ impl<'a> Checker<'a> {
         self.union(&results)
     }
 
-    /// Evaluates one condition. Where both branches are taken, as for `any`, it adds the true one to `also`.
+    /// Evaluates one condition. If both branches are taken, as for `any`, the true branch is added to `also`.
     fn choose(&mut self, closure: Closure<'a>, purpose: Purpose, also: &mut Types) -> Choice<'a> {
         let node = self.conditional_node(closure);
         let written = self.type_of(self.site(closure.site).file, &node.check);
@@ -125,8 +125,7 @@ impl<'a> Checker<'a> {
         let check = self.instantiate(written, self.mapper(closure));
         let extends = self.type_within(closure, &node.extends);
         if let Some(unknown) = self.absorbed(&[check, extends]) {
-            // The compiler takes a name that is not found for `any`, but a type computed from one makes the whole an
-            // error.
+            // The compiler treats a missing name as `any`, but a type computed from one makes the result an error.
             let file = self.site(closure.site).file;
             if [(&node.check, extends), (&node.extends, check)]
                 .into_iter()
@@ -141,7 +140,7 @@ impl<'a> Checker<'a> {
         if self.defers_condition(check, node) {
             return Choice::Deferred;
         }
-        // A part of it stands for a type argument that a call has yet to infer, so either branch would be a guess.
+        // An element stands for a type argument that a call has yet to infer, so either branch would be a guess.
         if self.as_tuple(check).is_some_and(|tuple| tuple.types.contains(&Ty::SKIPPED)) {
             return Choice::Done(Ty::UNINFERRED);
         }
@@ -181,13 +180,13 @@ impl<'a> Checker<'a> {
     /// Whether `source` is assignable to `target` whatever their type parameters turn out to be.
     pub fn always_extends(&mut self, source: Ty, target: Ty) -> Answer {
         let (source, target) = (self.restrictive(source), self.restrictive(target));
-        // What a conditional gives for the constraint of its check type says nothing of the subtypes of that.
+        // A conditional's result for the constraint of its check type need not hold for subtypes of that constraint.
         let takes_both = self.is(source, Flags::CONDITIONAL) && !self.has_part(target, Flags::INSTANTIABLE);
         let source = if takes_both { self.either_branch(source) } else { source };
         self.is_assignable(source, target)
     }
 
-    /// The type as it is written, without what enclosing conditionals know of it.
+    /// The type as it is written, without the constraints that enclosing conditional types imply.
     pub fn without_substitutions(&mut self, ty: Ty) -> Ty {
         match self.kind(ty) {
             Kind::Substitution(inner, bound) if bound != Ty::UNKNOWN => self.without_substitutions(inner),
@@ -230,7 +229,6 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The two sides of the `extends` of a deferred conditional type.
     pub fn condition(&mut self, ty: Ty) -> Condition {
         Condition {
             check: self.conditional_part(ty, Derived::Check),
@@ -238,7 +236,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// What a distributive conditional gives for the constraint of its check type.
+    /// The result of a distributive conditional type for the constraint of its check type.
     pub fn distributive_constraint(&mut self, ty: Ty) -> Option<Ty> {
         let Kind::Conditional(closure) = self.kind(ty) else { return None };
         self.derive(ty, Derived::DistributiveConstraint, |this| {
@@ -249,7 +247,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// Simplifies `T extends U ? T : never` and its opposite, where `U` holds all of `T` or none of it.
+    /// Simplifies `T extends U ? T : never` and its opposite, if `T` always extends `U` or is disjoint from it.
     pub(super) fn simplify_conditional(&mut self, ty: Ty, usage: Usage) -> Option<Ty> {
         let Kind::Conditional(closure) = self.kind(ty) else { return None };
         // Instantiating the branches is costly, and seldom gives a bare parameter where none is written.
@@ -271,7 +269,7 @@ impl<'a> Checker<'a> {
             return None;
         }
         let passes = if check == Ty::ANY {
-            // It takes both branches, and one of them is `never`.
+            // `any` takes both branches, and one of them is `never`.
             no == Ty::NEVER
         } else if self.always_extends(check, extends).known()? {
             true

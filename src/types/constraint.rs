@@ -1,4 +1,4 @@
-//! What is known of a type that still depends on type parameters.
+//! Constraints, defaults and apparent types: what is known of a type that still depends on type parameters.
 
 use super::{
     Checker, Closure, Derived, Flags, Kind, Known, Mapper, Marker, Mutability, Question, Shape, Tuple, Ty, Types, Usage,
@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
         self.remember(ty, role, is_generic)
     }
 
-    /// The declared parameter behind a copy, and the mapper that instantiates its constraint and default.
+    /// The declared type parameter that a clone was made from, and the mapper for the clone's constraint and default.
     fn original(&mut self, closure: Closure<'a>, index: u32) -> (Ty, Mapper<'a>) {
         let opened = self.with_own_parameters(closure);
         (self.site(closure.site).own()[index as usize], self.mapper(opened))
@@ -50,7 +50,7 @@ impl<'a> Checker<'a> {
             let (original, mapper) = self.original(closure, index);
             return self.default_of(original).map(|default| self.instantiate(default, mapper));
         }
-        // A default may mention the type that it belongs to, and is then `unknown` while it is being found.
+        // A default may refer to its own declaration. It counts as `unknown` while it is being resolved.
         let written = |this: &mut Self| {
             this.parameter_declarations(parameter).iter().find_map(|(file, it)| Some((*file, it.default?)))
         };
@@ -59,8 +59,7 @@ impl<'a> Checker<'a> {
         found.or_else(|| written(self).map(|_| Ty::UNKNOWN))
     }
 
-    /// Whether a type parameter has a constraint, written or implied. It does not resolve that, which could be
-    /// circular.
+    /// Whether a type parameter has a written or implied constraint. It avoids resolving it, which could be circular.
     pub fn is_constrained(&mut self, parameter: Ty) -> bool {
         match self.kind(parameter) {
             Kind::Marker(marker) => marker == Marker::Sub,
@@ -149,7 +148,7 @@ impl<'a> Checker<'a> {
         Some(self.simplified(ty, Usage::Read)).filter(|&simpler| simpler != ty).or_else(|| self.constraint(ty))
     }
 
-    /// Whether `object[index]` is just the mapped type's value, with the index for its key.
+    /// Whether `object[index]` is simply the value of a mapped type, with `index` substituted for its key.
     pub fn is_mapped_lookup(&mut self, object: Ty, index: Ty) -> bool {
         self.as_mapped(object).is_some_and(|(_, node)| node.optional != Change::Remove && node.rename.is_none())
             && !self.is_generic_mapped(object)
@@ -256,7 +255,7 @@ impl<'a> Checker<'a> {
         self.derive(ty, Derived::Apparent, |this| Some(this.compute_apparent(ty))).unwrap_or(ty)
     }
 
-    /// The members that a value of the type can be asked for, which are those of its apparent type.
+    /// The members that can be accessed on a value of this type, which are those of its apparent type.
     pub fn apparent_shape(&mut self, ty: Ty) -> &'a Shape<'a> {
         let apparent = self.apparent(ty);
         self.shape(apparent)

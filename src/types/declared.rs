@@ -10,7 +10,7 @@ use crate::syntax::{DeclKind, EnumMember, Name, Owner, ParamId};
 /// The type parameters of a class, an interface or an alias.
 #[derive(Copy, Clone, Default)]
 pub struct Generic<'a> {
-    /// The type parameters in scope around a local class, then its own. Merged declarations share those of the first.
+    /// For a local class, the enclosing type parameters come first. Merged declarations share one list.
     pub parameters: &'a [Ty],
     pub outer: usize,
     /// For a class or an interface, `parameters` and then `this`.
@@ -48,7 +48,7 @@ const KNOWN: [&str; 11] = [
     "RegExp",
 ];
 
-/// What has been worked out about one symbol so far.
+/// The cached results for one symbol.
 #[derive(Copy, Clone, Default)]
 pub(super) struct SymbolLinks<'a> {
     generic: Option<Generic<'a>>,
@@ -56,7 +56,7 @@ pub(super) struct SymbolLinks<'a> {
     pub value: Option<Ty>,
     pub bases: Option<&'a [Ty]>,
     pub layout: Option<&'a Shape<'a>>,
-    /// `layout` still lacks what is inherited.
+    /// Whether `layout` is still being built, and lacks the inherited members.
     pub is_partial: bool,
     /// The bases that `layout` leaves out, since their members depend on the type arguments.
     pub open_bases: &'a [Ty],
@@ -88,7 +88,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// Whether `symbol` is that global type. It parses no part of the library to find out.
+    /// Whether `symbol` is the given global type. It avoids parsing the library just to find out.
     pub fn is_known(&mut self, symbol: SymbolId, known: Known) -> bool {
         match self.declared.known[known as usize] {
             Some(found) => symbol == found,
@@ -138,7 +138,7 @@ impl<'a> Checker<'a> {
         generic
     }
 
-    /// The type for the declaration of a type parameter. Merged declarations share one.
+    /// The type that a type parameter declares. Merged declarations share one.
     #[inline]
     pub fn parameter(&mut self, file: FileId, id: ParamId) -> Ty {
         self.declared.parameters.get(file, id.0).unwrap_or_else(|| self.add_parameter(file, id))
@@ -163,7 +163,7 @@ impl<'a> Checker<'a> {
         ty
     }
 
-    /// Each place where a type parameter is written: several, for that of a merged interface.
+    /// The declarations of a type parameter. There are several if it belongs to a merged interface.
     pub fn parameter_declarations(&mut self, ty: Ty) -> SmallVec<[(FileId, &'a crate::syntax::TypeParameter<'a>); 2]> {
         let Kind::Param(file, id) = self.kind(ty) else { return SmallVec::new() };
         let written = self.binder.tree(file).type_parameter(id);
@@ -176,7 +176,7 @@ impl<'a> Checker<'a> {
         in_each.collect()
     }
 
-    /// What a symbol means as a type, with its own type parameters for arguments.
+    /// The type that a symbol declares, with its own type parameters as the type arguments.
     pub fn declared_type(&mut self, symbol: SymbolId) -> Ty {
         if let Some(ty) = self.links(symbol).ty {
             return ty;
@@ -187,7 +187,7 @@ impl<'a> Checker<'a> {
             _ => None,
         }) {
             Some((file, alias)) => {
-                // An alias that needs itself is an error, and so `any`.
+                // A circular alias is an error, which the compiler treats as `any`.
                 self.links(symbol).ty = Some(self.opaque(Doubt::Unresolved, generic.parameters));
                 let name = Some(Alias { symbol, arguments: generic.parameters });
                 self.subtask_of(symbol, |this| {
@@ -254,7 +254,7 @@ impl<'a> Checker<'a> {
         Some(arguments)
     }
 
-    /// A class, interface, alias or enum with the type arguments that are written for it.
+    /// Instantiates a class, interface, alias or enum with the written type arguments.
     pub fn apply(&mut self, symbol: SymbolId, written: &[Ty], alias: Option<Alias<'a>>) -> Ty {
         let generic = self.generic(symbol);
         let mut given = Types::from_slice(&generic.parameters[..generic.outer]);
@@ -267,14 +267,14 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// What `argument` must fit to be given for `parameter`, if that has a constraint. `mapper` has all the arguments.
+    /// The constraint of `parameter`, if any, as `argument` must satisfy it. `mapper` holds all the type arguments.
     pub fn bound_for_argument(&mut self, parameter: Ty, argument: Ty, mapper: Mapper) -> Option<Ty> {
         let constraint = self.constraint(parameter)?;
         let bound = self.instantiate(constraint, mapper);
         Some(self.with_this(bound, argument))
     }
 
-    /// The same object type, with `this` in its members standing for `this`.
+    /// The same object type, with the given type as the `this` type of its members.
     pub fn with_this(&mut self, ty: Ty, this: Ty) -> Ty {
         match self.view(ty) {
             Kind::Instance(symbol, arguments) if arguments.len() == self.generic(symbol).parameters.len() => {

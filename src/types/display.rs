@@ -8,7 +8,7 @@ use crate::syntax::{Change, Element, Modifiers};
 const MOST_LEVELS: u32 = 4;
 const MOST_ITEMS: usize = 6;
 
-/// The place in which a type is written, from the loosest binding to the tightest. It decides on parentheses.
+/// The context in which a type is written, from the loosest binding to the tightest. It decides on parentheses.
 #[derive(Copy, Clone, PartialEq, PartialOrd)]
 enum Precedence {
     Alone,
@@ -33,7 +33,7 @@ impl Checker<'_> {
     }
 }
 
-/// Its methods take the `level` of nesting at which they write.
+/// Writes types. Each method takes the current `level` of nesting.
 struct Printer<'p, 'a> {
     checker: &'p mut Checker<'a>,
 }
@@ -62,7 +62,7 @@ impl<'a> Printer<'_, 'a> {
         if own < place { format!("({text})") } else { text }
     }
 
-    /// The text, and the tightest place in which it needs no parentheses.
+    /// Returns the text, and the tightest context in which it needs no parentheses.
     fn write_kind(&mut self, ty: Ty, level: u32) -> (String, Precedence) {
         use Precedence::*;
         let text = match self.checker.view(ty) {
@@ -108,7 +108,7 @@ impl<'a> Printer<'_, 'a> {
             Kind::EnumMember(symbol, name, _) => format!("{}.{name}", self.checker.binder.symbol(symbol).name),
             Kind::Param(file, id) => self.checker.binder.tree(file).type_parameter(id).name.to_string(),
             Kind::Marker(marker) => format!("{marker:?}"),
-            // The compiler has a type here that is not worked out, which is not to say that it is `any`.
+            // We have not computed this type, and writing `any` would be misleading.
             Kind::Opaque(Doubt::Uninferred | Doubt::Limit | Doubt::Skipped, _) => "...".to_owned(),
             Kind::NonPrimitive => "object".to_owned(),
             kind @ (Kind::Unknown
@@ -123,7 +123,7 @@ impl<'a> Printer<'_, 'a> {
         (text, BeforeBracket)
     }
 
-    /// In alphabetical order, with `null` and `undefined` last.
+    /// Writes the members in alphabetical order, with `null` and `undefined` last.
     fn write_union(&mut self, members: &[Ty], level: u32) -> (String, Precedence) {
         let is_boolean = members.contains(&Ty::TRUE) && members.contains(&Ty::FALSE);
         let written =
@@ -157,7 +157,7 @@ impl<'a> Printer<'_, 'a> {
         }
     }
 
-    /// The type of something that is marked with `?`.
+    /// Writes the type of something marked with `?`, without the `undefined` that this implies.
     fn write_present(&mut self, ty: Ty, level: u32, place: Precedence) -> String {
         let present = self.checker.required(ty);
         self.write(if present == Ty::NEVER { ty } else { present }, level, place)

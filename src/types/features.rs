@@ -1,11 +1,10 @@
-//! The rules of inference and narrowing that came with a release of TypeScript 5 or 6. Code is typed by those that the
-//! project's own compiler has.
+//! Inference and narrowing rules that were added in TypeScript 5 or 6. We apply those that the project's compiler has.
 
 use super::Checker;
 
 #[derive(Copy, Clone)]
 pub enum Feature {
-    /// `switch (true)`, a comparison with `true` or `false`, and a `Symbol.hasInstance` guard narrow.
+    /// Narrowing by `switch (true)`, by a comparison with `true` or `false`, and by a `Symbol.hasInstance` guard.
     FurtherTests,
     /// A `let` or a parameter stays narrowed in a function that is made after its last assignment.
     NarrowingInClosures,
@@ -13,18 +12,17 @@ pub enum Feature {
     InferredGuards,
     /// `object[key]` is narrowed where `key` is a variable that does not change.
     VariableIndexes,
-    /// What an argument gives wins over what a callback takes if it is assignable to that, and not only if it is a
-    /// subtype.
+    /// A covariant candidate wins over a contravariant one if it is assignable to it, and not only if it is a subtype.
     AssignableCandidates,
     /// Each branch of `return a ? b : c` is checked on its own.
     ReturnedBranches,
     /// Of several candidates, one that all the others are strict subtypes of is preferred.
     StrictSupertypes,
-    /// A call in an argument learns from the arguments before it, and from the written result of a callback.
+    /// A nested call is typed with inferences from earlier arguments, and from a callback's written return type.
     EarlyHints,
-    /// A method or a `function` that does not mention `this` needs no context for it.
+    /// A method or a `function` that does not mention `this` is not context-sensitive because of `this`.
     ContextOnlyForUsedThis,
-    /// A candidate from the expected result is cut down to the members that meet the constraint.
+    /// A candidate from the contextual return type is narrowed to the union members that satisfy the constraint.
     FilteredCandidates,
 }
 

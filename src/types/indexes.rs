@@ -4,7 +4,7 @@ use super::{Checker, IndexInfo, Kind, SiteNode, Ty, Types};
 use crate::syntax::Modifiers;
 
 impl Checker<'_> {
-    /// Whether its members are all that it has, as for a literal. A class or an interface may be extended.
+    /// Whether the type has an implicit index signature. Classes and interfaces have none, since they can be extended.
     pub fn has_implicit_index(&mut self, ty: Ty) -> bool {
         match self.kind(ty) {
             Kind::Intersection(parts) => parts.iter().all(|&part| self.has_implicit_index(part)),
@@ -31,7 +31,7 @@ impl Checker<'_> {
         values
     }
 
-    /// The index signature that covers a key. That for strings is the last resort.
+    /// The index signature that covers a key. The one for `string` applies only if no other does.
     pub fn index_for(&mut self, ty: Ty, key: Ty) -> Option<IndexInfo> {
         let indexes = self.shape(ty).indexes;
         self.index_among(indexes, key)

@@ -1,4 +1,4 @@
-//! Puts types in the place of type parameters.
+//! Instantiation: substituting type arguments for type parameters.
 
 use super::conditional::Purpose;
 use super::journal::Cached;
@@ -9,12 +9,12 @@ use crate::digest::{CollisionCheck, DigestMap};
 use crate::limits;
 use crate::relate::Answer;
 
-/// The caches of instantiation, and how deep the present one is.
+/// The caches of instantiation, and its current depth.
 pub struct Instances {
     /// Instances of mapped and conditional types, by the digest of the closure and the alias.
     pub(super) of_site: DigestMap<Ty>,
     collisions: CollisionCheck,
-    /// Besides saving work, it keeps a type that shares one part many times from taking exponential time.
+    /// Besides saving work, this cache avoids exponential time on a type that repeats one part many times.
     pub recent: RecentResults,
     pub depth: u32,
 }
@@ -71,13 +71,12 @@ impl<'a> Checker<'a> {
         self.instantiate_for_check(ty, &Instantiation::RESTRICTIVE)
     }
 
-    /// To the compiler a whole template or `Uppercase<T>` is a primitive here, which it leaves as it is.
+    /// Here the compiler treats a top-level template or `Uppercase<T>` as a primitive, and leaves it unchanged.
     fn instantiate_for_check(&mut self, ty: Ty, with: &Instantiation) -> Ty {
         if self.is(ty, Flags::TEMPLATE | Flags::CASED) { ty } else { self.substitute(ty, with) }
     }
 
-    /// The body of a generic alias with these arguments. For `type B = A<X>`, `name` is `B`, which the result then goes
-    /// by.
+    /// Instantiates a generic alias. For `type B = A<X>`, `name` is `B`, and becomes the alias of the result.
     pub fn instantiate_alias(&mut self, symbol: SymbolId, arguments: &[Ty], name: Option<Alias<'a>>) -> Ty {
         let (declared, mapper) = (self.declared_type(symbol), Mapper::new(self.generic(symbol).parameters, arguments));
         if name.is_none() || !self.is(declared, Flags::HAS_PARAM) || self.is(declared, Flags::PARAM) {
@@ -116,7 +115,7 @@ impl<'a> Checker<'a> {
             Replacement::Permissive => self.derive(ty, Derived::Permissive, compute).unwrap_or(Ty::WILDCARD),
             Replacement::Restrictive => self.derive(ty, Derived::Restrictive, compute).unwrap_or(ty),
             Replacement::Map(_) if self.mentions(ty).covers(with.changed) => self.recall_or_rebuild(ty, with),
-            // Without the pairs that this part does not mention, the result may be known from another whole.
+            // Dropping the parameters that this part does not mention makes a cache hit more likely.
             Replacement::Map(mapper) => self.instantiate_parts(ty, mapper),
         }
     }
@@ -215,7 +214,7 @@ impl<'a> Checker<'a> {
 
     /// Evaluates a mapped or a conditional type for the closure's arguments.
     fn instantiate_site(&mut self, closure: Closure<'a>, alias: Option<Alias<'a>>) -> Ty {
-        // The site tells which of the two kinds it is.
+        // `Kind::Mapped` serves for conditional types too, since the site already tells the two apart.
         let digest = Kind::Mapped(closure).digest(alias);
         self.instances.collisions.note(digest, || {
             let numbers = |types: &[Ty]| types.iter().map(|ty| ty.number()).collect::<Vec<_>>();
@@ -240,7 +239,7 @@ impl<'a> Checker<'a> {
         self.site(closure.site).alias.map(|it| Alias { arguments: &closure.arguments[..it.arguments.len()], ..it })
     }
 
-    /// The closure, with `argument` for one of its site's parameters.
+    /// The closure, with `argument` as the new type argument for `parameter`.
     pub(super) fn rebind(&self, closure: Closure<'a>, parameter: Ty, argument: Ty) -> Closure<'a> {
         let pairs = self.site(closure.site).parameters.iter().zip(closure.arguments);
         let arguments = pairs.map(|(&from, &to)| if from == parameter { argument } else { to });
@@ -257,7 +256,7 @@ impl<'a> Checker<'a> {
         if is_variable && self.is_generic(bound) {
             return self.substitution(inner, bound);
         }
-        // The type is read in the branch for which it extends the bound, so it does unless we know better.
+        // This is the true branch, where the type extends the bound, so assume that it does unless it clearly cannot.
         if self.is(bound, Flags::TOP) || self.always_extends(inner, bound) != Answer::No {
             return inner;
         }

@@ -1,4 +1,4 @@
-//! Builds intersections, and finds those that are empty.
+//! Builds intersections, and reduces to `never` those that can have no value.
 
 use smallvec::SmallVec;
 
@@ -19,7 +19,7 @@ const DOMAINS: [Flags; 8] = [
     Flags::NULL,
 ];
 
-/// Past this, it is quicker to merge the members of an intersection than to look for those that its parts share.
+/// Beyond this many lookups per field, merging an intersection's members is quicker than searching for shared ones.
 const MOST_LOOKUPS_PER_FIELD: usize = 5;
 
 impl<'a> Checker<'a> {
@@ -33,7 +33,7 @@ impl<'a> Checker<'a> {
         self.intersection(&types)
     }
 
-    /// `string & {}` is written to keep literals from being absorbed in a union, so it stays.
+    /// A written intersection. `string & {}` is kept, since its purpose is to stop a union from absorbing literals.
     pub(super) fn written_intersection(&mut self, types: &[Ty], alias: Option<Alias<'a>>) -> Ty {
         match *types {
             [other, Ty::EMPTY_OBJECT] | [Ty::EMPTY_OBJECT, other]
@@ -64,7 +64,7 @@ impl<'a> Checker<'a> {
         self.distribute_parts(&parts, alias, Self::intersection)
     }
 
-    /// As `intersection`, but a type parameter stays beside its own constraint.
+    /// Like `intersection`, but it does not simplify a type parameter against its constraint.
     pub fn plain_intersection(&mut self, types: &[Ty]) -> Ty {
         let mut parts = Types::new();
         self.collect_parts(types, &mut parts).unwrap_or_else(|| match parts[..] {
@@ -74,8 +74,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// Flattens `types` into `parts`, in order and without redundant ones. Gives the whole result where one part
-    /// decides it.
+    /// Flattens `types` into `parts`, dropping redundant ones. Returns the result if that already decides it.
     fn collect_parts(&mut self, types: &[Ty], parts: &mut Types) -> Option<Ty> {
         let (mut present, mut empty, mut units) = (Flags::empty(), None, 0);
         for &ty in types {
@@ -139,8 +138,8 @@ impl<'a> Checker<'a> {
         None
     }
 
-    /// `T & string` is `T` or `never` where the constraint of `T` is made of primitives and settles the matter.
-    /// The compiler treats an object type so too, if it has made a `{}` among the `written` parts needless.
+    /// Simplifies `T & string` to `T` or `never`, if the constraint of `T` consists of primitives and decides it. The
+    /// compiler does the same with an object type that has absorbed a `{}` among the `written` parts.
     fn within_constraint(&mut self, a: Ty, b: Ty, written: &[Ty]) -> Option<Ty> {
         let (variable, other) = if self.is(a, Flags::VARIABLE) { (a, b) } else { (b, a) };
         let simple = Flags::PRIMITIVE | Flags::NON_PRIMITIVE;
@@ -158,7 +157,7 @@ impl<'a> Checker<'a> {
             return None;
         }
         if other != Ty::BOOLEAN && self.is(other, Flags::UNION) {
-            // Its members are taken one by one, unless that would only list the cases of the constraint.
+            // Distribute over the union, unless that would only list the members of the constraint.
             let members = self.alternatives(other);
             return self.every_alternative(constraint, |this, case| this.is_among(case, members)).then_some(variable);
         }
@@ -170,12 +169,12 @@ impl<'a> Checker<'a> {
         (overlaps.or(|| self.is_assignable(other, constraint)) == Answer::No).then_some(Ty::NEVER)
     }
 
-    /// An intersection with unions in it is a union of intersections, each of which `meet` makes.
+    /// Distributes an intersection over the unions in it. `meet` builds each of the resulting intersections.
     fn distribute_parts(&mut self, parts: &[Ty], alias: Option<Alias<'a>>, meet: fn(&mut Self, &[Ty]) -> Ty) -> Ty {
         if !parts.iter().any(|&part| self.is(part, Flags::UNION)) {
             return self.intern_aliased(Kind::Intersection(self.list(parts)), alias);
         }
-        // Products of object types are never dropped on the way, so their number is known from the start.
+        // Intersections of object types never reduce to `never` here, so their number is known in advance.
         let objects =
             |&part: &Ty| self.alternatives(part).iter().filter(|&&it| self.is(it, Flags::STRUCTURED)).count().max(1);
         if parts.iter().map(objects).fold(1, usize::saturating_mul) >= limits::UNION_MEMBERS {
@@ -183,7 +182,7 @@ impl<'a> Checker<'a> {
         }
         let mut products = vec![Ty::UNKNOWN];
         for run in parts.chunk_by(|&a, &b| !self.is(a, Flags::UNION) && !self.is(b, Flags::UNION)).collect::<Vec<_>>() {
-            // Neighbours that are no unions are taken in one step.
+            // Adjacent parts that are not unions are intersected in one step.
             let part = if let [only] = *run { only } else { self.plain_intersection(run) };
             let choices = self.alternatives(part);
             if let Some(common) = self.common_units(&products, choices) {
@@ -203,7 +202,7 @@ impl<'a> Checker<'a> {
         self.aliased_union(&products, alias)
     }
 
-    /// If both lists hold only literals, those that are in both. `choices` must be sorted.
+    /// The literals that are in both lists, or `None` if a list holds any other type. `choices` must be sorted.
     fn common_units(&self, products: &[Ty], choices: &[Ty]) -> Option<Vec<Ty>> {
         let are_units = products.iter().chain(choices).all(|&ty| self.is(ty, Flags::LITERAL | Flags::UNIQUE_SYMBOL));
         are_units.then(|| products.iter().copied().filter(|&ty| self.is_among(ty, choices)).collect())
@@ -223,7 +222,7 @@ impl<'a> Checker<'a> {
             if matches!(self.site(closure.site).node, SiteNode::Members([]) | SiteNode::Literal([])))
     }
 
-    /// Whether it is `{}`, or an intersection with that.
+    /// Whether the type is `{}`, or an intersection that includes `{}`.
     pub fn has_empty_part(&self, ty: Ty) -> bool {
         self.intersected(&ty).iter().any(|&part| self.is_empty_literal(part))
     }
@@ -243,7 +242,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Whether two parts share a property that could be a discriminant. That spares most from merging their members.
+    /// Whether two parts share a property that could be a discriminant. If not, their members need not be merged.
     fn may_conflict(&mut self, parts: &[Ty]) -> bool {
         // Beside a primitive or an array, the constraint of a generic part is not worth finding.
         let is_plain = |this: &mut Self, part| {

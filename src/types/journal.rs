@@ -1,7 +1,7 @@
-//! Keeps what a limit has cut off out of the caches that other tasks read.
+//! Keeps results that a limit has cut short out of the caches that other tasks read.
 //!
-//! Such a result tells how far its task had got, and not what the type is. From the first cut-off to the end of the
-//! task, each entry that goes into a cache is noted here, and is then taken out again.
+//! Such a result depends on how far its task had got. So once a task hits a limit, each entry that it adds to a cache
+//! is recorded here, and is removed when the task ends.
 
 use std::cell::Cell;
 
@@ -11,10 +11,10 @@ use crate::syntax::NodeId;
 
 /// An entry of one of the caches.
 pub(super) enum Cached<'a> {
-    /// By its position.
+    /// A derived type, by its index in the store.
     Derivation(usize),
     Answer(Ty, Question),
-    /// Of a mapped or conditional type, by its digest.
+    /// An instance of a mapped or conditional type, by its digest.
     Instance(u64),
     Shape(Ty),
     Layout(SiteId),
@@ -24,7 +24,7 @@ pub(super) enum Cached<'a> {
 
 #[derive(Default)]
 pub(super) struct Journal<'a> {
-    /// Whether the present task has been cut off somewhere.
+    /// Whether the current task has hit a limit.
     pub is_open: bool,
     entries: Vec<Cached<'a>>,
 }
@@ -39,7 +39,7 @@ impl<'a> Journal<'a> {
 }
 
 impl Checker<'_> {
-    /// Whether what is worked out now may rest on a result that was cut off.
+    /// Whether new results may depend on one that a limit has cut short.
     pub fn is_cut_off(&self) -> bool {
         self.journal.is_open
     }

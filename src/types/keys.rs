@@ -62,7 +62,7 @@ impl<'a> Checker<'a> {
         self.key_union(keys)
     }
 
-    /// `keyof { [K in Keys as F<K>]: V }` is `F<Keys>`, unless those are written as `keyof`.
+    /// Simplifies `keyof { [K in Keys as F<K>]: V }` to `F<Keys>`, unless `Keys` is written with `keyof`.
     pub(super) fn simplify_keys(&mut self, operand: Ty) -> Option<Ty> {
         let (closure, _) = self.as_mapped(operand).filter(|(_, node)| node.over.is_none())?;
         let keys = self.mapped_keys(operand);
@@ -76,7 +76,7 @@ impl<'a> Checker<'a> {
         let keys: Types = match self.kind(ty) {
             _ if self.is(keys, Flags::KEYOF) => return keys,
             Kind::Intersection(parts) => parts.iter().map(|&part| self.named_keys(part)).collect(),
-            // Of a mapped type, the compiler takes out only `string`, which leaves the numbers that it covers.
+            // For a mapped type, the compiler removes only `string`, and keeps the `number` that it implies.
             Kind::Mapped(_) => {
                 return self.map_alternatives(keys, |_, key| if key == Ty::STRING { Ty::NUMBER } else { key });
             }
@@ -130,7 +130,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Whether an index signature may have it as its key.
+    /// Whether the type is valid as the key of an index signature.
     pub(super) fn is_index_key(&mut self, ty: Ty) -> bool {
         match self.kind(ty) {
             Kind::Intersection(parts) => !self.is_generic(ty) && parts.iter().any(|&part| self.is_index_key(part)),
@@ -146,7 +146,7 @@ impl<'a> Checker<'a> {
             Kind::Template([before, after], [Ty::NUMBER]) => before.text().is_empty() && after.text().is_empty(),
             _ => false,
         };
-        // Code that compiles uses a key that is covered, so one that is not known is taken to be.
+        // If the answer is unknown, assume that the key is covered, as it is in code that compiles.
         (index_key == Ty::NUMBER && is_numeric)
             || self.is_assignable(key, index_key) != Answer::No
             || (index_key == Ty::STRING && self.is_assignable(key, Ty::NUMBER) != Answer::No)

@@ -1,4 +1,4 @@
-//! What a type is. Types are interned, so that equal types have equal numbers.
+//! The representation of types. They are interned, so a `Ty` is a number, and equal types have equal numbers.
 
 use std::num::NonZeroU32;
 
@@ -15,7 +15,7 @@ pub struct Ty(NonZeroU32);
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
 pub struct SiteId(pub(super) u32);
 
-/// A node that is instantiated lazily, and the arguments for its site's type parameters.
+/// An instance of an anonymous type or a signature: its site in the source, and type arguments to apply on demand.
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Closure<'a> {
     pub site: SiteId,
@@ -46,7 +46,7 @@ pub enum Doubt {
     Skipped,
 }
 
-/// The stand-ins with which variance is measured. `Sub` extends `Super`.
+/// The marker types that are substituted for a type parameter to measure its variance. `Sub` extends `Super`.
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Marker {
     Super,
@@ -67,10 +67,10 @@ pub enum Casing {
 #[repr(u8)]
 pub enum Kind<'a> {
     Any,
-    /// An `any` that turns each type built from it into itself. It stands in for type parameters, to ask whether a
-    /// comparison could hold for some arguments.
+    /// An `any` that absorbs every type built from it. It replaces type parameters, to ask whether a comparison could
+    /// hold for some type arguments.
     Wildcard,
-    /// An `any` in place of a type that is not known, with the types that it would depend on.
+    /// An `any` in place of a type that we do not know, with the types that it would depend on.
     Opaque(Doubt, &'a [Ty]),
     Unknown,
     Never,
@@ -87,15 +87,14 @@ pub enum Kind<'a> {
     NonPrimitive,
     Boolean(bool),
     StringLiteral(Name<'a>),
-    /// By the bits of its value.
+    /// Holds the bits of the `f64`.
     NumberLiteral(u64),
     BigIntLiteral(Name<'a>),
     UniqueSymbol(Name<'a>),
-    /// With its enum and its value, which is `number` if it is computed.
+    /// Holds the enum, the name and the value, which is `number` for a computed member.
     EnumMember(SymbolId, Name<'a>, Ty),
     Param(FileId, ParamId),
-    /// A copy of a type parameter, made for one instance of the signature or mapped type that declares it, with its
-    /// index.
+    /// A type parameter cloned for one instance of the signature or mapped type that declares it, and its index there.
     ClonedParam(Closure<'a>, u32),
     /// A type parameter without its constraint.
     Unconstrained(Ty),
@@ -103,11 +102,10 @@ pub enum Kind<'a> {
     /// Sorted by [`Checker::order`](super::Checker::order).
     Union(&'a [Ty]),
     Intersection(&'a [Ty]),
-    /// Of a class or interface. One argument more than it has parameters is the type of `this`.
+    /// An instance of a class or interface. An extra last argument, if there is one, is the `this` type.
     Instance(SymbolId, &'a [Ty]),
     Tuple(&'a Tuple<'a>),
-    /// An instance or tuple in an alias, whose arguments are resolved only when needed, so that the alias may be
-    /// recursive.
+    /// An instance or tuple in an alias. Its arguments are resolved on demand, so that the alias can be recursive.
     Deferred(Closure<'a>),
     /// Any other object type with members.
     Object(Closure<'a>),
@@ -117,13 +115,12 @@ pub enum Kind<'a> {
     Access(Ty, Ty),
     Template(&'a [Name<'a>], &'a [Ty]),
     Cased(Casing, Ty),
-    /// A type, and what it is known to extend in the true branch of a conditional type. With `unknown` for that, it is
-    /// `NoInfer`.
+    /// A type, and what it extends in the true branch of a conditional type. A bound of `unknown` means `NoInfer`.
     Substitution(Ty, Ty),
 }
 
 bitflags! {
-    /// The class of a type, for tests on several kinds at once, and what it contains.
+    /// The category of a type, for testing several kinds at once, and the `HAS_` flags for what it contains.
     #[derive(Copy, Clone, Debug, Default, PartialEq, Eq)]
     pub struct Flags: u32 {
         const ANY = 1;
@@ -197,7 +194,7 @@ impl SiteId {
 }
 
 impl Ty {
-    /// No type is at 0, so that an `Option<Ty>` is no larger than a `Ty`.
+    /// No type has index 0, so that an `Option<Ty>` is no larger than a `Ty`.
     pub(super) const fn at(index: usize) -> Self {
         Self(NonZeroU32::new(index as u32).expect("the first place is left empty"))
     }
@@ -212,8 +209,8 @@ impl Ty {
 }
 
 impl Kind<'_> {
-    /// The key under which it is interned. The commonest kinds are spelled out, so that a caller who knows the kind
-    /// pays a few multiplications.
+    /// The hash under which the type is interned. The common kinds are hashed by hand, so that this inlines to a few
+    /// multiplications where the caller knows the kind.
     #[inline(always)]
     pub(super) fn digest(&self, alias: Option<Alias>) -> u64 {
         let of = |tag: u64, head: u32, parts: &[Ty]| mix_list(mix(!SEED, tag), head, parts, Ty::number);
@@ -285,7 +282,7 @@ impl Kind<'_> {
     }
 }
 
-/// Gives the types that every checker has their fixed numbers.
+/// Declares the built-in types, which have the same numbers in every checker.
 macro_rules! fixed_types {
     ($($name:ident = $kind:expr,)*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]

@@ -13,7 +13,7 @@ use super::{
 use crate::bind::{FileId, SymbolId};
 use crate::syntax::{DeclKind, Element, Key, Member, MemberKind, Modifiers, Name, TypeNode};
 
-/// A base that is a type argument can grow without end, and each turn takes a table and much stack.
+/// The steps charged for a base that is a type argument. Such bases can nest forever, and each level uses much stack.
 const OPEN_BASE_STEPS: usize = 256;
 
 impl<'a> Checker<'a> {
@@ -30,7 +30,7 @@ impl<'a> Checker<'a> {
         layout
     }
 
-    /// As `layout`, but `None` if that leaves out bases whose members depend on the type arguments.
+    /// Like `layout`, but `None` if the members of some base depend on the type arguments.
     pub(super) fn whole_layout(&mut self, symbol: SymbolId) -> Option<&'a Shape<'a>> {
         let layout = self.layout(symbol);
         self.links(symbol).open_bases.is_empty().then_some(layout)
@@ -78,7 +78,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether the members of a base depend on the type arguments, as in `interface A<T extends object> extends T`. The
-    /// compiler reports that, and yet gives each instance those members.
+    /// compiler reports an error for that, but still gives each instance those members.
     fn is_open_base(&mut self, base: Ty) -> bool {
         match self.kind(base) {
             Kind::Instance(symbol, _) if !self.stack_is_low() => self.whole_layout(symbol).is_none(),
@@ -86,7 +86,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// `own`, with the members of the bases that its layout leaves out.
+    /// Adds to `own` the members of the bases that depend on the type arguments.
     #[cold]
     pub(super) fn with_open_bases(&mut self, own: &'a Shape<'a>, bases: &'a [Ty], mapper: Mapper) -> &'a Shape<'a> {
         let mut table = ShapeBuilder::new(self.arena, 0);
@@ -206,7 +206,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Adds a property, a method or an accessor, or joins it to the one of its name.
+    /// Adds a property, a method or an accessor, or merges it with an earlier one of the same name.
     pub(super) fn add_named_member(&mut self, table: &mut ShapeBuilder<'a>, origin: Origin<'a>) {
         let Origin { file, member, .. } = origin;
         let Some((name, key)) = self.member_name(file, member.key) else { return };
@@ -282,8 +282,8 @@ impl<'a> Checker<'a> {
         members.iter().find_map(written).map(|(file, node)| self.type_of(file, node))
     }
 
-    /// A shape with at least those members of `ty` that `wanted` names. Type-level arithmetic builds many long tuples,
-    /// and asks each for its length alone.
+    /// A shape with at least the members of `ty` that `wanted` has. This shortcut is for type-level arithmetic, which
+    /// builds many long tuples and asks only for their `length`.
     pub fn shape_for(&mut self, ty: Ty, wanted: &Shape) -> &'a Shape<'a> {
         match (self.kind(ty), wanted.fields) {
             (Kind::Tuple(&tuple), [only]) if only.name.text() == "length" => self.tuple_table(tuple, 0).finish(),
@@ -315,7 +315,7 @@ impl<'a> Checker<'a> {
     pub(super) fn intersection_shape(&mut self, ty: Ty, parts: &'a [Ty]) -> &'a Shape<'a> {
         let shape = |&part: &Ty| {
             let apparent = self.apparent(part);
-            // A tuple has no argument for `this`, through which its methods could learn of the whole.
+            // A tuple cannot hold a `this` argument, so its shape is rebuilt with the intersection as `this`.
             match self.as_tuple(apparent) {
                 Some(tuple) => self.tuple_shape(ty, tuple),
                 None => self.shape(apparent),

@@ -10,7 +10,7 @@ use crate::bind::FileId;
 use crate::syntax::{Member, MemberKind, Modifiers, Name};
 use crate::typing::LiteralMember;
 
-/// The members of a literal that lie between two spreads, while they are gathered.
+/// Collects the members of an object literal that lie between two spreads.
 pub struct LiteralBuilder<'a> {
     file: FileId,
     members: &'a [Member<'a>],
@@ -24,7 +24,7 @@ impl<'a> LiteralBuilder<'a> {
         Self { file, members, table: ShapeBuilder::new(checker.arena, members.len()), modifiers }
     }
 
-    /// Adds a property or a method, whose type is `ty` or else is found when it is asked for.
+    /// Adds a property or a method. If `ty` is `None`, its type is computed on demand.
     pub fn add(
         &mut self,
         checker: &mut Checker<'a>,
@@ -56,7 +56,7 @@ impl<'a> LiteralBuilder<'a> {
     }
 }
 
-/// A spread copies neither what is hidden, nor the methods and accessors of a class, which are on its prototype.
+/// Whether a spread copies the property. It skips non-public members, and the methods and accessors of a class.
 fn is_copied(checker: &Checker, prop: Prop) -> bool {
     let is_on_prototype =
         |it: Origin| it.member.function().is_some() && it.owner.is_some_and(|owner| checker.is_class(owner));
@@ -79,7 +79,7 @@ fn copied_object<'a>(checker: &mut Checker<'a>, table: ShapeBuilder<'a>, sources
     checker.object_of(table, &parameters)
 }
 
-/// `{ ...left, ...right }`, for two types that are neither unions nor generic. Each property gets the `modifiers`.
+/// The type of `{ ...left, ...right }`, where neither is a union or generic. Each property gets the `modifiers`.
 pub fn spread_object(checker: &mut Checker, left: Ty, right: Ty, modifiers: Modifiers) -> Ty {
     let (under, over) = (checker.shape(left), checker.shape(right));
     let mut table = ShapeBuilder::new(checker.arena, under.props().len() + over.props().len());
@@ -110,7 +110,7 @@ pub fn spread_object(checker: &mut Checker, left: Ty, right: Ty, modifiers: Modi
     ty
 }
 
-/// What is spread where there may be no object at all: each of its properties may be absent.
+/// The type with every property optional, for spreading a value that may not be an object.
 pub fn optional_object(checker: &mut Checker, ty: Ty) -> Ty {
     let shape = checker.shape(ty);
     let mut table = ShapeBuilder::new(checker.arena, shape.props().len());
@@ -122,7 +122,7 @@ pub fn optional_object(checker: &mut Checker, ty: Ty) -> Ty {
     copied_object(checker, table, &[ty])
 }
 
-/// The `rest` of `const { a, b, ...rest } = whole`.
+/// The type of `rest` in `const { a, b, ...rest } = whole`.
 pub fn rest_object(checker: &mut Checker, whole: Ty, taken: &[Name]) -> Ty {
     let shape = checker.apparent_shape(whole);
     let mut table = ShapeBuilder::new(checker.arena, shape.props().len());

@@ -1,4 +1,4 @@
-//! Mapped types.
+//! Mapped types, `{ [K in Keys]: V }`: their instantiation, their parts and their members.
 
 use super::shape::FieldSource;
 use super::table::ShapeBuilder;
@@ -9,7 +9,7 @@ use super::{
 use crate::relate::Answer;
 use crate::syntax::{Change, Element, Mapped, Modifiers};
 
-/// Whether the property that a mapped type maps was optional, which `-?` undoes.
+/// Whether the source property was optional, in which case `-?` removes `undefined` from its type.
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum Presence {
     Required,
@@ -35,7 +35,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The `T` of a type declared over `keyof T`.
+    /// The `T` of a homomorphic mapped type, which is one declared over `keyof T`.
     fn homomorphic_parameter(&mut self, closure: Closure<'a>) -> Option<Ty> {
         let keys = self.type_of(self.site(closure.site).file, self.mapped_node(closure).keys);
         let Kind::Keyof(operand) = self.kind(keys) else { return None };
@@ -124,7 +124,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// What the `as` clause makes of `key`, or `None` if there is no such clause.
+    /// The result of the `as` clause for `key`, or `None` if there is no such clause.
     pub fn renamed_key(&mut self, closure: Closure<'a>, key: Ty) -> Option<Ty> {
         let rename = self.mapped_node(closure).rename?;
         Some(self.type_within(self.with_key(closure, key), rename))
@@ -156,8 +156,7 @@ impl<'a> Checker<'a> {
         value.unwrap_or(Ty::UNRESOLVED)
     }
 
-    /// The modifiers type, from whose properties a mapped type takes `readonly` and `?`. It is `unknown` if there is
-    /// none.
+    /// The type from whose properties a mapped type copies `readonly` and `?`, or `unknown` if there is none.
     pub fn mapped_source(&mut self, ty: Ty) -> Ty {
         let source = self.derive(ty, Derived::MappedSource, |this| {
             let (closure, node) = this.as_mapped(ty)?;
@@ -183,7 +182,7 @@ impl<'a> Checker<'a> {
         self.is_generic_index(keys) || self.renamed_key(closure, keys).is_some_and(|key| self.is_generic_index(key))
     }
 
-    /// 1 where it makes properties optional, -1 where it makes them required, itself or through what it maps.
+    /// Returns 1 if the type or one that it maps makes properties optional, -1 if required, and otherwise 0.
     pub fn optionality(&mut self, ty: Ty) -> i8 {
         if let Kind::Intersection(parts) = self.kind(ty) {
             let first = self.optionality(parts[0]);
@@ -200,7 +199,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Whether `as` changes keys, and does not only leave some out.
+    /// Whether the `as` clause renames keys, rather than only filtering them.
     pub(super) fn renames_keys(&mut self, closure: Closure<'a>) -> bool {
         let key = self.mapped_parameter(closure);
         self.renamed_key(closure, key).is_some_and(|renamed| self.is_assignable(renamed, key) == Answer::No)
@@ -235,7 +234,7 @@ impl<'a> Checker<'a> {
         if !self.is_over_keyof(closure) {
             let keys = self.mapped_keys(ty);
             let keys = self.certain_keys(keys);
-            // `never` is a key too, of which `as` can make a name.
+            // `never` counts as a key here, because an `as` clause can turn it into a name.
             return self.cases(keys).into();
         }
         let source = self.mapped_source(ty);
@@ -249,7 +248,7 @@ impl<'a> Checker<'a> {
         keys
     }
 
-    /// The keys that a key type has however it is instantiated.
+    /// The keys that `keys` includes in every instantiation.
     fn certain_keys(&mut self, keys: Ty) -> Ty {
         match self.kind(keys) {
             Kind::Keyof(operand) if let Some(tuple) = self.as_tuple(operand) => self.known_tuple_keys(tuple),
@@ -340,7 +339,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// A homomorphic type over a parameter that must be an array looks like an array.
+    /// A homomorphic type over a parameter that is constrained to arrays has an array as its apparent type.
     pub(super) fn apparent_mapped(&mut self, ty: Ty, closure: Closure<'a>) -> Option<Ty> {
         let parameter = self.homomorphic_parameter(closure).filter(|_| self.mapped_node(closure).rename.is_none())?;
         let source = self.mapped_source(ty);

@@ -26,13 +26,13 @@ impl<'m> Mapper<'m> {
 #[derive(Copy, Clone)]
 pub(super) enum Replacement<'m> {
     Map(Mapper<'m>),
-    /// Each parameter becomes the wildcard: what is not assignable then never can be.
+    /// Each parameter becomes the wildcard. If the result is not assignable, no instantiation is.
     Permissive,
-    /// Each parameter loses its constraint: what is assignable then always is.
+    /// Each parameter loses its constraint. If the result is assignable, every instantiation is.
     Restrictive,
 }
 
-/// A replacement, with what is precomputed to apply it to one type and its parts.
+/// A replacement, with precomputed data for applying it to one type and its parts.
 pub(super) struct Instantiation<'m> {
     pub replacement: Replacement<'m>,
     /// The parameters that it replaces. A type that mentions none of them stays as it is.
@@ -46,7 +46,7 @@ impl Instantiation<'_> {
     pub const RESTRICTIVE: Self = Self { replacement: Replacement::Restrictive, changed: Mentions::ALL, digest: 0 };
 }
 
-/// Results by [`Self::key`]. It is a direct-mapped cache: each key has one place, which a newer result takes over.
+/// A direct-mapped cache of instantiations by [`Self::key`]: each key has one slot, which a newer result overwrites.
 pub struct RecentResults {
     results: Box<[(u64, Ty)]>,
     seed: u64,
@@ -84,7 +84,7 @@ impl RecentResults {
         key
     }
 
-    /// Makes all results unreachable, after a limit has cut one off. Instantiations that are under way keep theirs.
+    /// Invalidates all results, after a limit has cut one short. Instantiations in progress can still see theirs.
     pub fn forget(&mut self) {
         self.seed = mix(self.seed, 1);
     }

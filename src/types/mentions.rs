@@ -1,10 +1,10 @@
-//! Which type parameters something may depend on. Two instances differ only in what mentions a parameter on which
-//! they differ, so most members and most arguments need not be instantiated or compared at all.
+//! Tracks which type parameters a type may depend on. Between two instances of a declaration, a member that mentions no
+//! parameter on which they differ need not be instantiated or compared.
 
 use super::Ty;
 use crate::syntax::{Member, MemberKind, ScopeKind, Tree, TypeKind, TypeNode};
 
-/// A set of type parameters that errs towards having more.
+/// A set of type parameters, hashed into bits. It may have false positives, but no false negatives.
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub struct Mentions(u32);
 
@@ -35,7 +35,7 @@ impl Mentions {
     }
 }
 
-/// Whether the text of a member shows that it has the same type in every instance. That takes no name to be resolved.
+/// Whether the syntax alone shows that a member has the same type in every instance. No name is resolved.
 pub(super) fn is_constant(tree: &Tree, member: &Member) -> bool {
     match member.kind {
         MemberKind::Property { ty, .. } => ty.is_some_and(|ty| is_closed(tree, ty)),

@@ -1,4 +1,4 @@
-//! Types: what the syntax means, how it is instantiated, and which members a type has. All of it is lazy.
+//! Builds types from the syntax, instantiates them and finds their members, all on demand.
 
 mod access;
 mod budget;
@@ -67,7 +67,7 @@ use crate::variance::Measurements;
 /// A short list of types that is being built.
 pub type Types = SmallVec<[Ty; 8]>;
 
-/// Holds all that is worked out about one program, on one thread. Each module adds the methods for its job.
+/// Holds everything computed about one program, on one thread. Each module adds the methods for its job.
 pub struct Checker<'a> {
     pub binder: Binder<'a>,
     pub settings: &'a Settings,
@@ -79,7 +79,7 @@ pub struct Checker<'a> {
     sites: site::Sites<'a>,
     declared: declared::DeclaredTypes<'a>,
     instances: instantiate::Instances,
-    /// By [`NodeId`](crate::syntax::NodeId).
+    /// The type of each type node, by [`NodeId`](crate::syntax::NodeId).
     node_types: PerFile<Ty>,
     budget: budget::Budget,
     journal: journal::Journal<'a>,
@@ -112,7 +112,7 @@ impl<'a> Checker<'a> {
 
     #[inline]
     pub fn list(&self, types: &[Ty]) -> &'a [Ty] {
-        // For the shortest, a call to copy memory costs more than the copy.
+        // For very short lists, calling `memcpy` costs more than the copy itself.
         match *types {
             [] => &[],
             [only] => self.arena.alloc([only]),
@@ -130,7 +130,7 @@ impl<'a> Checker<'a> {
         Name::new(self.arena.alloc_str(text))
     }
 
-    /// An unknown type that would depend on `types`.
+    /// An opaque type, which stands for a type that we do not know and that would depend on `types`.
     pub fn opaque(&mut self, doubt: Doubt, types: &[Ty]) -> Ty {
         let mut kept = Types::new();
         for ty in types.iter().filter(|&&ty| self.is(ty, Flags::HAS_PARAM)) {
@@ -150,8 +150,7 @@ impl<'a> Checker<'a> {
         if let Kind::Opaque(doubt, _) = self.kind(ty) { Some(doubt) } else { None }
     }
 
-    /// The wildcard or an unknown type, if one is among `parts`. A type that is built from such a part becomes that
-    /// too.
+    /// If `parts` include the wildcard or an opaque type, the type that anything built from them collapses to.
     pub fn absorbed(&mut self, parts: &[Ty]) -> Option<Ty> {
         if parts.contains(&Ty::WILDCARD) {
             return Some(Ty::WILDCARD);

@@ -1,4 +1,4 @@
-//! The type that a node of the syntax stands for.
+//! Converts the type nodes of the syntax tree to types.
 
 use super::journal::Cached;
 use super::{Alias, Checker, Derived, Doubt, Flags, Kind, Mutability, Site, SiteNode, Ty, Types, Usage, conditional};
@@ -45,8 +45,7 @@ impl<'a> Checker<'a> {
         }
         let ty = compute(self);
         self.node_types.set(file, id.0, self.binder.tree(file).node_count as usize, ty);
-        // A site that was only registered holds nothing that was cut off, and registering it again would give another
-        // type.
+        // A site that was only registered holds no cut-off result, and registering it again would make a new type.
         let is_unopened = matches!(self.kind(ty), Kind::Object(it) | Kind::Mapped(it) | Kind::Deferred(it)
             if self.site(it.site).parameters.starts_with(it.arguments));
         if !is_unopened {
@@ -203,7 +202,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// `Enum.Member`, where the path is that.
+    /// The type of the enum member that `path` names, if it has the form `Enum.Member`.
     pub fn enum_member_at(&mut self, file: FileId, path: &Path<'a>) -> Option<Ty> {
         let (&last, names) = path.names.split_last().filter(|(_, before)| !before.is_empty())?;
         let symbol = self.binder.resolve(file, &Path { names, ..*path }, Meaning::NAMESPACE)?;

@@ -4,7 +4,7 @@ use super::{Checker, Derived, Flags, Kind, Question, Ty, Types, Usage};
 use crate::syntax::DeclKind;
 
 impl Checker<'_> {
-    /// The form in which a type is compared: as a source it is read, and as a target it is written to.
+    /// Normalizes a type for comparison. A source has `Usage::Read`, and a target `Usage::Write`.
     #[inline]
     pub fn normalized(&mut self, ty: Ty, usage: Usage) -> Ty {
         let question = if usage == Usage::Read { Question::NormalSource } else { Question::NormalTarget };
@@ -59,7 +59,7 @@ impl Checker<'_> {
                 let normal: Types = parts.iter().map(|&part| self.normalized(part, usage)).collect();
                 if *normal == *parts { ty } else { self.intersection(&normal) }
             }
-            // An interface that adds nothing to its one base is that base.
+            // An empty interface with one base is compared as that base.
             Kind::Instance(symbol, _) => {
                 let adds_nothing = |kind| matches!(kind, DeclKind::Interface(class) if class.members.is_empty());
                 let declarations = self.binder.declarations(symbol);

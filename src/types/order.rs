@@ -1,5 +1,5 @@
-//! An order of types that comes from the source. The number of a type tells only when it was first needed, which
-//! depends on what else was checked, so nothing that can show in a report may go by that.
+//! Orders types by their place in the source. The number of a type depends on what was checked before it, so nothing
+//! that can show in a report may depend on that number.
 
 use std::cmp::Ordering;
 
@@ -8,12 +8,12 @@ use super::{Checker, Closure, Kind, SiteId, SiteNode, Ty};
 use crate::bind::{Binder, FileId, SymbolId};
 use crate::syntax::Name;
 
-/// Up to this many members of a union, comparing all their numbers is quicker than a binary search by their order.
+/// In a union of up to this many members, a linear scan is quicker than a binary search.
 const SCANNED_MEMBERS: usize = 1024;
-/// From this many types on, a sort first works out a key for each.
+/// A sort of at least this many types first computes a key for each.
 const SORTED_BY_KEY: usize = 16;
 
-/// A place in the source. The standard library comes first, and files go by their paths.
+/// A place in the source. The standard library comes first, and files are ordered by path.
 #[derive(Copy, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SourceOrder<'a> {
     /// `None` in the library. The modules of a program are numbered in the order of their paths.
@@ -39,7 +39,7 @@ impl<'a> SourceOrder<'a> {
     }
 }
 
-/// Kinds go in this order, and those that every checker has from the start go before them all.
+/// The order of the kinds. The built-in types come before all of them.
 fn rank(kind: Kind) -> u8 {
     match kind {
         Kind::StringLiteral(_) => 1,
@@ -72,7 +72,7 @@ fn order_names(a: Name, b: Name) -> Ordering {
 }
 
 impl<'a> Checker<'a> {
-    /// A total order: only a type and itself are equal in it.
+    /// A total order, in which a type is equal only to itself.
     #[inline]
     pub(super) fn order(&self, a: Ty, b: Ty) -> Ordering {
         if a == b || a.min(b).index() <= FIXED.len() { a.cmp(&b) } else { self.order_by_parts(a, b) }
@@ -88,8 +88,7 @@ impl<'a> Checker<'a> {
         types.iter_mut().zip(keyed).for_each(|(place, (_, ty))| *place = ty);
     }
 
-    /// The rank of its kind, followed by the first bytes of a string literal. Two keys that differ are in the order of
-    /// their types.
+    /// The rank of the kind, then the first bytes of a string literal. Keys that differ sort as their types do.
     fn sort_key(&self, ty: Ty) -> u64 {
         if ty.index() <= FIXED.len() {
             return 0;
@@ -106,7 +105,7 @@ impl<'a> Checker<'a> {
     #[inline]
     pub fn is_among(&self, ty: Ty, members: &[Ty]) -> bool {
         match members.len() {
-            // Without an early exit, several are compared in one instruction.
+            // Without an early exit, this loop can be vectorized.
             ..=SCANNED_MEMBERS => members.iter().fold(false, |found, &member| found | (member == ty)),
             _ => members.binary_search_by(|&member| self.order(member, ty)).is_ok(),
         }
@@ -179,7 +178,7 @@ impl<'a> Checker<'a> {
         if a == b {
             return Ordering::Equal;
         }
-        // An object type that is worked out has no place, and goes by the names of its properties.
+        // A synthetic object type has no place in the source, so it is ordered by the names of its properties.
         let names = |id| {
             let layout = self.site(id).layout.filter(|_| matches!(self.site(id).node, SiteNode::Synthetic));
             layout.into_iter().flat_map(|layout| layout.fields).map(|field| field.name.text())

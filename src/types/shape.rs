@@ -1,4 +1,4 @@
-//! The members of an object type. An instance shares its declaration's fields, and finds their types on demand.
+//! Shapes: the members of an object type. An instance shares its declaration's fields, and instantiates them on demand.
 
 use std::cell::Cell;
 use std::ops::Deref;
@@ -21,7 +21,7 @@ pub enum Role {
     /// A property, or a getter with or without a setter.
     Data,
     Method,
-    /// What a mapped type makes of a method.
+    /// A property that a mapped type has made from a method.
     MappedMethod,
     /// A setter without a getter.
     Setter,
@@ -32,34 +32,34 @@ pub enum Role {
 pub struct Origin<'a> {
     pub file: FileId,
     pub member: &'a Member<'a>,
-    /// The class or interface.
+    /// The class or interface that declares the member.
     pub owner: Option<SymbolId>,
 }
 
 /// Where the type of a field comes from.
 #[derive(Copy, Clone)]
 pub(super) enum FieldSource<'a> {
-    /// Its declarations: overloads, or a getter and a setter.
+    /// The declarations of a member. There are several for overloads, or for a getter and a setter.
     Written(&'a [(FileId, &'a Member<'a>)]),
     Literal(&'a crate::typing::LiteralMember<'a>),
-    /// Of a spread: a property, and an optional one that may replace it.
+    /// In a spread: an earlier property, and a later optional one that may replace it.
     Overlaid(&'a (Prop<'a>, Prop<'a>)),
-    /// Of a spread of something that may be no object.
+    /// A property spread from a value that may not be an object.
     Optional(Prop<'a>),
     Inherited(Prop<'a>),
-    /// Of a widened object literal: its own property, and the types that the literal is in a union with.
+    /// A property of a widened object literal, and the types that the literal is in a union with.
     Widened(&'a (Prop<'a>, &'a [Ty])),
     Mapped {
         closure: &'a Closure<'a>,
         key: Ty,
         presence: Presence,
     },
-    /// Of a union: the members' properties, and the values of those that have an index signature in its place.
+    /// In a union: the property of each member, and the index signature values of the members that lack it.
     Either(&'a (&'a [Prop<'a>], &'a [Ty])),
-    /// Of an intersection.
+    /// In an intersection: the property of each part that has it.
     Both(&'a [Prop<'a>]),
     Export(SymbolId),
-    /// Of a function: what the statements beside its declaration assign to the field's name.
+    /// A property that is assigned to a function after its declaration, as in `f.x = 1`.
     Expando(DeclRef),
     /// The global value of the field's name, which is parsed only when its type is wanted.
     Global,
@@ -82,7 +82,7 @@ pub struct Field<'a> {
     pub modifiers: Modifiers,
     pub role: Role,
     pub(super) has_setter: bool,
-    /// Its type is the same wherever its declaration is inherited.
+    /// Whether the field has the same type in every instance and every type that inherits it.
     pub(super) is_constant: bool,
     pub(super) source: FieldSource<'a>,
     pub(super) ty: Cell<Option<Ty>>,
@@ -97,7 +97,7 @@ pub struct IndexInfo {
 }
 
 impl IndexInfo {
-    /// How the object of a numeric enum gives the name of each number.
+    /// The reverse mapping of a numeric enum, from each value to its name.
     pub const ENUM_NAMES: Self = Self { key: Ty::NUMBER, value: Ty::STRING, readonly: true, place: None };
 }
 
@@ -113,7 +113,7 @@ pub struct Shape<'a> {
     pub calls: &'a [Signature<'a>],
     pub constructs: &'a [Signature<'a>],
     pub indexes: &'a [IndexInfo],
-    /// A base type or set of keys that is not known, so that there may be more members.
+    /// An opaque base type or set of keys. If there is one, the type may have more members than these.
     pub opaque: Option<Ty>,
 }
 
@@ -137,7 +137,7 @@ pub(super) const NO_MEMBERS: &Shape = &Shape {
 };
 
 impl<'a> Label<'a> {
-    /// Of a property that no member declares.
+    /// The label of a property that has no declaration.
     pub fn plain(name: Name<'a>) -> Self {
         Self { name, key: KeyKind::String, origin: None, place: None }
     }
@@ -160,13 +160,13 @@ impl<'a> Field<'a> {
         Self { label, modifiers, role: Role::Data, has_setter: false, is_constant: false, source, ty: Cell::new(None) }
     }
 
-    /// A field like this one, with its type from elsewhere.
+    /// A copy of this field that takes its type from `source`.
     pub(super) fn with_source(&self, source: FieldSource<'a>) -> Self {
         let is_constant = self.is_constant && matches!(source, FieldSource::Inherited(_));
         Self { source, is_constant, ty: Cell::new(None), ..self.clone() }
     }
 
-    /// Whether it has any of these.
+    /// Whether the field has any of these modifiers.
     pub fn has(&self, modifiers: Modifiers) -> bool {
         self.modifiers.intersects(modifiers)
     }
@@ -185,7 +185,7 @@ impl<'a> Deref for Prop<'a> {
 }
 
 impl<'a> Prop<'a> {
-    /// For a property of a union or an intersection, those that it is made of.
+    /// The properties that were merged into this one, if it belongs to a union or an intersection.
     pub fn parts(self) -> &'a [Prop<'a>] {
         if let FieldSource::Either(&(parts, _)) | FieldSource::Both(parts) = self.source { parts } else { &[] }
     }
@@ -240,7 +240,7 @@ impl<'a> Shape<'a> {
         position(self.fields, self.by_name, name).map(|index| Prop { shape: self, index })
     }
 
-    /// The property with the name of `like`. For two instances of one declaration, that takes no search.
+    /// The property with the same name as `like`. For two instances of one declaration, it needs no search.
     pub fn counterpart(&'a self, like: Prop<'a>) -> Option<Prop<'a>> {
         match self.fields.get(like.index) {
             Some(field) if field.name == like.name => Some(Prop { shape: self, index: like.index }),
@@ -290,7 +290,7 @@ impl<'a> Checker<'a> {
                 }
             }
             kind => {
-                // A type that asks for its own members while they are being found has none yet.
+                // A type that needs its own members while they are being computed sees none.
                 *self.known_shape(ty) = Some(NO_MEMBERS);
                 self.compute_shape(ty, kind)
             }
@@ -300,7 +300,7 @@ impl<'a> Checker<'a> {
         shape
     }
 
-    /// As [`Self::shape`], for a caller that reads only names and modifiers. The types may be left uninstantiated.
+    /// Like [`Self::shape`], for a caller that reads only names and modifiers. The types may be uninstantiated.
     pub fn outline(&mut self, ty: Ty) -> &'a Shape<'a> {
         match self.kind(ty) {
             Kind::Instance(symbol, _)
@@ -368,7 +368,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// Whether the two are one property, as far as that shows without instantiating them.
+    /// Whether the two are the same property, as far as can be told without instantiating them.
     pub fn is_same_property(&mut self, a: Prop<'a>, b: Prop<'a>, differences: Option<Mentions>) -> bool {
         if a.is_constant && b.is_constant && a.modifiers == b.modifiers && a.is_declared_with(b) {
             return true;
@@ -402,7 +402,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// The type of a property, without what being optional adds under `exactOptionalPropertyTypes`.
+    /// The type of a property, without the `undefined` that `?` adds under `exactOptionalPropertyTypes`.
     pub fn present_type(&mut self, prop: Prop<'a>) -> Ty {
         let ty = self.prop_type(prop);
         if prop.has(Modifiers::OPTIONAL) { self.when_present(ty) } else { ty }
@@ -422,7 +422,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The type arguments of the class or interface that declares the property, as its own type passes them on.
+    /// The type arguments with which the property's type instantiates the class or interface that declares it.
     pub fn owner_arguments(&mut self, prop: Prop<'a>) -> Option<&'a [Ty]> {
         let declared = match prop.source {
             FieldSource::Inherited(base) => self.owner_arguments(base)?,
@@ -442,7 +442,7 @@ impl<'a> Checker<'a> {
         if self.stack_is_low() {
             return Ty::PAST_LIMIT;
         }
-        // A property whose type needs itself is `any`.
+        // The compiler gives `any` to a property whose type is circular.
         field.ty.set(Some(Ty::UNINFERRED));
         let optional = field.has(Modifiers::OPTIONAL);
         let ty = match field.source {

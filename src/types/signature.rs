@@ -1,4 +1,4 @@
-//! Call and construct signatures.
+//! Call and construct signatures: their type parameters, parameters and return types.
 
 use smallvec::SmallVec;
 
@@ -6,14 +6,13 @@ use super::{Checker, Closure, Flags, Kind, Mapper, Mentions, Mutability, Site, S
 use crate::bind::FileId;
 use crate::syntax::{Binding, DeclKind, Element, Function, Modifiers, Parameter, Predicate, Span, Variable};
 
-/// A call or construct signature. It is generic until the closure has arguments for the type parameters that it
-/// declares.
+/// A call or construct signature. It is generic until the closure has arguments for its own type parameters.
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub struct Signature<'a>(pub Closure<'a>);
 
 /// The parameters of a signature, with a tuple in the rest position spread out.
 pub struct Parameters<'a> {
-    /// Those before any rest parameter.
+    /// The types of the parameters before any rest parameter.
     pub fixed: Types,
     /// The whole type of the rest parameter, and how many of its elements are in `fixed`.
     rest: Option<(Ty, usize)>,
@@ -28,7 +27,7 @@ impl<'a> Parameters<'a> {
         self.rest.is_some()
     }
 
-    /// A rest parameter counts as one.
+    /// The number of parameters, counting a rest parameter as one.
     pub fn count(&self) -> usize {
         self.fixed.len() + usize::from(self.has_rest())
     }
@@ -75,7 +74,7 @@ impl<'a> Checker<'a> {
         signature.0.arguments.len() < self.site(signature.0.site).parameters.len()
     }
 
-    /// The signature with its type parameters as ordinary types in it, and those parameters.
+    /// Instantiates a generic signature with its own type parameters, and returns those too.
     pub fn open_signature(&mut self, signature: Signature<'a>) -> (Signature<'a>, &'a [Ty]) {
         if !self.is_generic_signature(signature) {
             return (signature, &[]);
@@ -84,8 +83,8 @@ impl<'a> Checker<'a> {
         (Signature(opened), &opened.arguments[signature.0.arguments.len()..])
     }
 
-    /// As `open_signature`, but a type parameter without a constraint is the declared one in every instance.
-    /// Constraints still name the instance's copy: as in the compiler, the `K` of `<Y, K extends Y>` is then no `Y`.
+    /// Like `open_signature`, but an unconstrained type parameter is not cloned for the instance. Constraints still
+    /// refer to the clone, so, as in the compiler, the `K` of `<Y, K extends Y>` is then not assignable to `Y`.
     pub fn open_as_declared(&mut self, signature: Signature<'a>) -> Signature<'a> {
         let (_, own) = self.open_signature(signature);
         let pairs = own.iter().zip(self.site(signature.0.site).own());
@@ -94,7 +93,7 @@ impl<'a> Checker<'a> {
         self.apply_signature(signature, &arguments)
     }
 
-    /// A generic signature with arguments for its type parameters. Where there are too few, the rest are `any`.
+    /// Applies type arguments to a generic signature. Missing ones are `any`.
     pub fn apply_signature(&mut self, signature: Signature<'a>, arguments: &[Ty]) -> Signature<'a> {
         if !self.is_generic_signature(signature) {
             return signature;
@@ -105,7 +104,7 @@ impl<'a> Checker<'a> {
         Signature(Closure { arguments, ..signature.0 })
     }
 
-    /// As `apply_signature`, for the type arguments that a call writes. `None` if their number is wrong.
+    /// Like `apply_signature`, for the type arguments written in a call. Returns `None` if their number is wrong.
     pub fn apply_written(&mut self, signature: Signature<'a>, written: &[Ty]) -> Option<Signature<'a>> {
         let (_, parameters) = self.open_signature(signature);
         let arguments = self.complete_arguments(parameters, written)?;
@@ -124,7 +123,7 @@ impl<'a> Checker<'a> {
         self.apply_signature(signature, arguments)
     }
 
-    /// The written function behind a signature, and the closure to read it in. A default constructor has none.
+    /// The function that declares a signature, and the closure to instantiate it with. A default constructor has none.
     #[inline(always)]
     fn written_signature(&mut self, signature: Signature<'a>) -> Option<(Closure<'a>, &'a Function<'a>)> {
         match self.site(signature.0.site).node {
@@ -175,7 +174,7 @@ impl<'a> Checker<'a> {
         self.parameters_with(signature, Mentions::ALL)
     }
 
-    /// The type parameters on which two signatures differ. For two declarations, that is all of them.
+    /// The type parameters on which two signatures differ. If they have different declarations, all of them count.
     pub fn signature_differences(&self, Signature(a): Signature<'a>, Signature(b): Signature<'a>) -> Mentions {
         let site = self.site(a.site);
         let is_whole = matches!(site.node, SiteNode::Signature(_))
@@ -200,8 +199,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// As `parameters`, but those that mention none of `differences` are not instantiated: they are the same on both
-    /// sides.
+    /// Like `parameters`, but it leaves uninstantiated those that mention none of `differences`, as both sides agree.
     pub fn parameters_with(&mut self, signature: Signature<'a>, differences: Mentions) -> Parameters<'a> {
         let mut list = Parameters { fixed: Types::new(), rest: None, required: 0, file: FileId(0), written: &[] };
         let Some((closure, function)) = self.written_signature(signature) else { return list };
@@ -269,7 +267,7 @@ impl<'a> Checker<'a> {
         before != signature && self.argument_type(&list, position).is_some_and(|ty| self.is_generic(ty))
     }
 
-    /// What follows the fixed parameters, where that is no array: a type parameter, say, or `[...string[], Callback]`.
+    /// The type of the rest parameter if it is not an array, such as a type parameter or `[...string[], Callback]`.
     pub fn unspread_rest(&mut self, list: &Parameters<'a>) -> Option<Ty> {
         let rest = list.has_rest().then(|| self.arguments_from(list, list.fixed.len()))?;
         self.as_array(rest).is_none().then_some(rest)
@@ -317,7 +315,7 @@ impl<'a> Checker<'a> {
         self.instantiate(declared, self.mapper(signature.0))
     }
 
-    /// `x is T` or `asserts x`, with the `T`.
+    /// The type predicate, such as `x is T` or `asserts x`, and its `T` if it has one.
     pub fn predicate(&mut self, signature: Signature<'a>) -> Option<(&'a Predicate<'a>, Option<Ty>)> {
         let SiteNode::Signature(function) = self.site(signature.0.site).node else { return None };
         if let (None, Some(body)) = (function.result, function.body) {
@@ -327,7 +325,7 @@ impl<'a> Checker<'a> {
         function.predicate.map(|predicate| (predicate, predicate.ty.map(|node| self.type_within(signature.0, node))))
     }
 
-    /// The overloads of a function type as they are declared. Most types that are compared are such, and need no shape.
+    /// The uninstantiated overloads of a function type. Most compared types are functions, and this avoids a shape.
     pub fn declared_calls(&mut self, closure: Closure<'a>) -> Option<&'a [Signature<'a>]> {
         let is_function = match self.site(closure.site).node {
             SiteNode::Members([only]) => matches!(only.kind, crate::syntax::MemberKind::Call(_)),
@@ -338,7 +336,7 @@ impl<'a> Checker<'a> {
 
     /// The signature of a type that is a plain function and nothing else.
     pub fn only_signature(&mut self, ty: Ty) -> Option<Signature<'a>> {
-        // Finding the members of a big interface is not worth it where its own already rule it out.
+        // Avoid resolving the members of a large interface if its declaration already rules it out.
         let may_be = match self.kind(ty) {
             Kind::Instance(symbol, _) => self
                 .binder

@@ -1,5 +1,5 @@
-//! Sites: the anonymous types and signatures of the source. An instance of one is just the site and a list of type
-//! arguments, a [`Closure`], and its parts are instantiated only on demand.
+//! A site is an anonymous type or a signature in the source. An instance of one is a [`Closure`]: just the site and a
+//! list of type arguments. Its parts are instantiated on demand.
 
 use rustc_hash::FxHashMap;
 
@@ -11,13 +11,13 @@ use crate::syntax::{self, Function, Member, NodeId, ParamId, TypeNode};
 pub struct Site<'a> {
     pub file: FileId,
     pub node: SiteNode<'a>,
-    /// The type parameters from outside it, followed by those that it declares.
+    /// The enclosing type parameters, followed by those that the site declares.
     pub parameters: &'a [Ty],
-    /// How many of `parameters` are from outside.
+    /// How many of `parameters` are enclosing ones.
     pub outer: usize,
-    /// The alias that it is the body of.
+    /// The alias whose body is this site.
     pub alias: Option<Alias<'a>>,
-    /// It is an object literal whose type has not been widened.
+    /// Whether this is an object literal whose type has not been widened.
     pub(super) is_literal: bool,
     /// The members of an object type, before any instantiation.
     pub(super) layout: Option<&'a Shape<'a>>,
@@ -33,13 +33,13 @@ pub enum SiteNode<'a> {
     Functions(&'a [(FileId, &'a Function<'a>)]),
     /// A class, function, enum, namespace or module, as a value.
     Value(SymbolId),
-    /// An object type that is worked out and not written. Its `layout` is set from the start.
+    /// An object type that is computed rather than written. Its `layout` is set from the start.
     Synthetic,
     Deferred(&'a TypeNode<'a>),
     Mapped(&'a syntax::Mapped<'a>),
     Conditional(&'a syntax::Conditional<'a>),
     Signature(&'a Function<'a>),
-    /// How a class is constructed: by its own constructor, by that of its base, or by default.
+    /// A construct signature of a class, and the own or inherited constructor behind it, if any.
     Constructor(SymbolId, Option<&'a Signature<'a>>),
 }
 
@@ -81,13 +81,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Adds a site, and gives it with its own outer parameters for arguments.
+    /// Adds a site, and returns its closure with the enclosing type parameters as the arguments.
     pub(super) fn add_site(&mut self, site: Site<'a>) -> Closure<'a> {
         self.sites.list.push(site);
         Closure { site: SiteId(self.sites.list.len() as u32 - 1), arguments: &site.parameters[..site.outer] }
     }
 
-    /// Adds the site of a node with these `free` and `own` type parameters. The body of an alias has all the alias's.
+    /// Adds the site of a node with `free` and `own` type parameters. An alias's body also gets all those of the alias.
     pub(super) fn open_site(
         &mut self,
         file: FileId,

@@ -4,16 +4,16 @@ use super::journal::Cached;
 use super::{Alias, Checker, Flags, Kind, Mentions, Shape, Ty, Usage};
 use crate::digest::{CHECKS_COLLISIONS, DigestMap, mix};
 
-/// What is read of a type at nearly every step. It lies apart from the rest, so that the cache holds more of them.
+/// The most often read data of a type. It is stored apart from the rest, so that more of it fits in the CPU cache.
 #[derive(Copy, Clone)]
 pub(super) struct Summary {
     pub flags: Flags,
-    /// The flags of all that a union or an intersection is made of. For any other type, its own.
+    /// The combined flags of the parts of a union or an intersection. Any other type has its own flags here.
     pub part_flags: Flags,
     pub mentions: Mentions,
-    /// The last of its derivations, or a position past them all.
+    /// The index of the type's newest derivation, or `u32::MAX` if it has none.
     derived: u32,
-    /// How many levels of types it is made of.
+    /// The depth to which other types are nested in this one.
     height: u16,
     /// A bit for each [`Question`] whose answer is cached, and a bit for each of those answers.
     asked: u8,
@@ -40,7 +40,7 @@ struct Derivation {
     previous: u32,
 }
 
-/// A type that is derived from another, and remembered.
+/// The ways to derive one type from another whose results are cached.
 #[derive(Copy, Clone, PartialEq, Eq, Hash)]
 pub enum Derived {
     Unfolded,
@@ -67,7 +67,7 @@ pub enum Derived {
     Widened,
 }
 
-/// A question about a type whose answer is remembered.
+/// A yes-or-no question about a type whose answer is cached.
 #[derive(Copy, Clone)]
 pub enum Question {
     GenericIndex,
@@ -86,7 +86,7 @@ pub(super) struct Store<'a> {
 }
 
 impl Store<'_> {
-    /// Room that is not used is address space only, while growing would touch each page twice.
+    /// Reserves generously: unused capacity costs only address space, while growing would touch each page twice.
     pub fn with_room(types: usize) -> Self {
         let (mut summaries, mut entries) = (Vec::with_capacity(types), Vec::with_capacity(types));
         // No type has the number 0.
@@ -119,7 +119,7 @@ impl<'a> Checker<'a> {
         ty
     }
 
-    /// The fresh twin of a literal type. Any other type is returned as it is.
+    /// The fresh form of a literal type, which widens where it is stored. Any other type is returned unchanged.
     pub fn fresh(&mut self, ty: Ty) -> Ty {
         if !self.is(ty, Flags::LITERAL) {
             return ty;
@@ -181,7 +181,7 @@ impl<'a> Checker<'a> {
         self.summary(ty).flags
     }
 
-    /// Whether it has any of these flags.
+    /// Whether the type has any of these flags.
     #[inline]
     pub fn is(&self, ty: Ty, flags: Flags) -> bool {
         self.flags(ty).intersects(flags)

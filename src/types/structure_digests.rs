@@ -1,4 +1,4 @@
-//! Digests of types that can be compared between two checkers, one for a program and one for an edited copy of it.
+//! Hashes of types that can be compared between two checkers, one for a program and one for an edited copy of it.
 //!
 //! The number of a type means nothing in another checker, so these digests are made from its structure. A class or an
 //! interface counts by its name and its type arguments, and an anonymous type by its members.
@@ -11,7 +11,7 @@ use super::{Checker, Closure, Derived, Kind, Signature, SiteNode, Ty};
 use crate::bind::SymbolId;
 use crate::digest::{SEED, digest, mix};
 
-/// How many levels of anonymous types are opened. They may be recursive, so deeper ones count by their type arguments.
+/// How many levels of anonymous types are expanded. They may be recursive, so deeper ones count by their arguments.
 const MOST_LEVELS: u32 = 4;
 
 pub struct StructureDigests<'r> {
@@ -89,7 +89,7 @@ impl<'r> StructureDigests<'r> {
             SiteNode::Conditional(node) => Some(node.check.span),
             _ => None,
         };
-        // No edit reaches a dependency, so a type that is written there is known by its place and its arguments.
+        // Dependencies are never edited, so a type written in one is identified by its place and its arguments.
         let place = span.filter(|_| !checker.binder.program.is_editable(site.file.0));
         if place.is_some() || levels == 0 {
             let place = place.map(|span| (checker.binder.source(site.file).version(), span));

@@ -9,7 +9,7 @@ use super::{Checker, Field, Flags, IndexInfo, Kind, Label, Shape, Signature, Sit
 use crate::bind::FileId;
 use crate::syntax::{Modifiers, Name};
 
-/// Up to this many fields are searched one by one, without a hash table.
+/// A shape with up to this many fields is searched linearly, without a hash table.
 const FEW: usize = 8;
 
 /// The positions of fields, by the hashes of their names.
@@ -34,7 +34,7 @@ pub(super) struct ShapeBuilder<'a> {
 }
 
 impl<'a> ShapeBuilder<'a> {
-    /// With room for so many fields. The arena does not take back what the table outgrows.
+    /// Reserves `room` fields up front, because the arena never frees a buffer that the table outgrows.
     pub fn new(arena: &'a Bump, room: usize) -> Self {
         Self {
             fields: ArenaVec::with_capacity_in(room, arena),
@@ -73,12 +73,12 @@ impl<'a> ShapeBuilder<'a> {
         }
     }
 
-    /// Adds a property that no member declares.
+    /// Adds a property that has no declaration.
     pub fn add_plain(&mut self, name: Name<'a>, modifiers: Modifiers, source: FieldSource<'a>) {
         self.add(Field::new(self.fields.bump().alloc(Label::plain(name)), modifiers, source));
     }
 
-    /// Adds what the table does not override.
+    /// Adds the members of `base` that the table does not override.
     pub fn inherit(&mut self, base: &'a Shape<'a>) {
         self.reserve(base.fields.len());
         for prop in base.props() {
@@ -133,7 +133,7 @@ impl<'a> Checker<'a> {
         self.intern(Kind::Object(closure))
     }
 
-    /// The type that an object pattern implies. Like an argument that was skipped, it gives inference no candidate.
+    /// The type that an object destructuring pattern implies. Like a skipped argument, it gives inference no candidate.
     pub fn pattern_object(&mut self, props: &[(Name<'a>, Ty)]) -> Ty {
         let mut table = ShapeBuilder::new(self.arena, props.len());
         for &(name, ty) in props {

@@ -7,7 +7,7 @@ use crate::syntax::{Name, number_text};
 
 type Fits<'f, 'a> = &'f mut dyn FnMut(&mut Checker<'a>, Ty, Ty) -> bool;
 
-/// Texts with a type between each two.
+/// The texts of a template, and the types of the placeholders between them.
 struct Pieces {
     texts: Vec<String>,
     types: Types,
@@ -34,7 +34,7 @@ fn has_radix(text: &str) -> bool {
     !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix))
 }
 
-/// As `Number(text)` reads it, to which blanks alone are zero.
+/// Whether `Number(text)` is finite. Whitespace alone counts as zero, but the empty string is rejected.
 fn reads_as_number(text: &str) -> bool {
     match text.trim() {
         "" => !text.is_empty(),
@@ -42,7 +42,7 @@ fn reads_as_number(text: &str) -> bool {
     }
 }
 
-/// Whether it is how some bigint is printed.
+/// Whether `text` is the canonical decimal form of a bigint.
 fn is_printed_bigint(text: &str) -> bool {
     match text.strip_prefix('-').unwrap_or(text).as_bytes() {
         [b'1'..=b'9', rest @ ..] => rest.iter().all(u8::is_ascii_digit),
@@ -93,7 +93,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Flattens a template into `pieces`. It gives `false` if a type cannot stand in a template.
+    /// Flattens a template into `pieces`. Returns `false` if one of the types is not valid in a template.
     fn add_pieces(&mut self, pieces: &mut Pieces, texts: &[Name<'a>], types: &[Ty]) -> bool {
         let append =
             |pieces: &mut Pieces, text: &str| pieces.texts.last_mut().into_iter().for_each(|last| last.push_str(text));
@@ -134,7 +134,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// `` `${ty}` ``.
+    /// The template literal type whose only content is the placeholder `ty`.
     pub(super) fn printed(&mut self, ty: Ty) -> Ty {
         self.template(&[Name::new(""); 2], &[ty])
     }
@@ -183,7 +183,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Whether a string type fits a template or a cased type.
+    /// Whether a string type matches a template, or a type such as `Uppercase<string>`.
     pub fn matches_pattern(&mut self, source: Ty, pattern: Ty) -> bool {
         let source = self.regular(source);
         self.matches_pattern_by(source, pattern, &mut Self::fits_placeholder)
@@ -194,7 +194,7 @@ impl<'a> Checker<'a> {
         self.is_assignable(part, placeholder) != Answer::No
     }
 
-    /// As `matches_pattern`, where `fits` says whether a matched part is assignable to its placeholder.
+    /// Like `matches_pattern`, where `fits` says whether a matched part is assignable to its placeholder.
     pub fn matches_pattern_by(&mut self, source: Ty, pattern: Ty, fits: Fits<'_, 'a>) -> bool {
         match self.kind(pattern) {
             Kind::Cased(..) => {
@@ -216,7 +216,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// `ty` with each casing of `pattern` applied, and what `pattern` applies them to.
+    /// Returns `ty` with each casing of `pattern` applied, and the innermost operand of `pattern`.
     fn cased_like(&mut self, pattern: Ty, ty: Ty) -> (Ty, Ty) {
         let Kind::Cased(casing, inner) = self.kind(pattern) else { return (ty, pattern) };
         let (ty, innermost) = self.cased_like(inner, ty);
@@ -239,7 +239,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The member of `constraint` that prints as `text`, where that is not the string itself.
+    /// The literal type within `constraint` that prints as `text`. Returns `None` if the constraint allows any string.
     pub fn parse_literal(&mut self, text: Name<'a>, constraint: Ty) -> Option<Ty> {
         let members = self.alternatives(constraint);
         if members.iter().any(|&member| self.is(member, Flags::STRING | Flags::ANY)) {
@@ -252,8 +252,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// The part of a string literal or template that matches each placeholder of `template`. Each matches the least it
-    /// can.
+    /// Splits a string literal or template into one part for each placeholder of `template`, matching lazily.
     pub fn split_by_template(&mut self, source: Ty, template: Ty, fits: Fits<'_, 'a>) -> Option<Types> {
         let Kind::Template(delimiters, holes) = self.kind(template) else { return None };
         let (mut texts, types): (Vec<&str>, &[Ty]) = match self.kind(source) {
@@ -268,7 +267,7 @@ impl<'a> Checker<'a> {
         let end = texts.len() - 1;
         texts[0] = texts[0].strip_prefix(first.text())?;
         texts[end] = texts[end].strip_suffix(last.text())?;
-        // Positions are a text and an offset in it.
+        // A position is the index of a text and an offset in that text.
         let (mut fillers, mut from) = (Types::new(), (0, 0));
         for delimiter in middle.iter().map(|delimiter| delimiter.text()) {
             let to = match texts[from.0][from.1..].chars().next() {
@@ -294,7 +293,7 @@ impl<'a> Checker<'a> {
         self.template(&kept, &types[from.0..to.0])
     }
 
-    /// `ty` where it suits the placeholder as it is, and else the string that it prints as.
+    /// Returns `ty` if it fits the placeholder as it is, and otherwise the string type that it prints as.
     fn as_filler(&mut self, ty: Ty, hole: Ty, fits: Fits<'_, 'a>) -> Ty {
         let stays = self.is(ty, Flags::ANY | Flags::STRING_LIKE) || {
             let [base, wanted] = [ty, hole].map(|it| self.base_constraint(it).unwrap_or(it));

@@ -1,4 +1,4 @@
-//! What some kinds of type may cost, in steps.
+//! Tests that certain costly kinds of type stay within a number of steps.
 
 use bumpalo::Bump;
 

@@ -1,4 +1,4 @@
-//! Arrays and tuples.
+//! Builds array and tuple types, and takes them apart.
 
 use super::{Checker, Doubt, Flags, Kind, Known, Tuple, Ty, Types, Usage};
 use crate::limits;
@@ -22,7 +22,7 @@ impl Tuple<'_> {
         Mutability::readonly_if(self.readonly)
     }
 
-    /// How many elements come before the first that stands for any number.
+    /// How many elements come before the first rest or variadic element.
     pub fn fixed_start(&self) -> usize {
         self.elements.iter().take_while(|element| !element.is_variable()).count()
     }
@@ -35,7 +35,7 @@ impl Tuple<'_> {
         self.fixed_start() < self.elements.len()
     }
 
-    /// Whether it spreads a type that is not known yet.
+    /// Whether the tuple spreads a generic type, as `[...T]` does.
     pub fn is_generic(&self) -> bool {
         self.elements.contains(&Element::Variadic)
     }
@@ -125,7 +125,7 @@ impl<'a> Checker<'a> {
         self.tuple(&types, tuple.elements, tuple.mutability())
     }
 
-    /// Nothing optional precedes a required element, and what is not required after a rest element joins it.
+    /// Makes optional elements before a required one required, and merges those after a rest element into it.
     fn settle_elements(&mut self, flat: &mut Vec<(Ty, Element)>) {
         let last_required = flat.iter().rposition(|entry| entry.1 == Element::Required).unwrap_or(0);
         for entry in flat[..last_required].iter_mut().filter(|entry| entry.1 == Element::Optional) {
@@ -157,7 +157,7 @@ impl<'a> Checker<'a> {
         self.tuple(&tuple.types[start..end], &tuple.elements[start..end], Mutability::Mutable)
     }
 
-    /// The type of any one element of such a slice. `None` if it is empty.
+    /// The type of an arbitrary element of `slice(tuple, start, end)`, or `None` if that is empty.
     pub fn elements_between(&mut self, tuple: Tuple<'a>, start: usize, end: usize, usage: Usage) -> Option<Ty> {
         let range = start..tuple.types.len().saturating_sub(end);
         let types: Types = range.map(|index| self.element_value(tuple.types[index], tuple.elements[index])).collect();

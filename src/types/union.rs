@@ -59,7 +59,7 @@ impl<'a> Checker<'a> {
             [] => Ty::NEVER,
             [only] => only,
             _ => {
-                // A union that only passes another on keeps its name.
+                // If the result equals one of the given unions, reuse that one so that its alias is kept.
                 let mut unions = types.iter().filter(|&&ty| self.kind(ty) == Kind::Union(&members));
                 match unions.next() {
                     Some(&same) if alias.is_none() => same,
@@ -69,7 +69,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// A union for a contextual type, in which `string` does not swallow `"a"`: the literal still asks for a literal.
+    /// A union for a contextual type. `string` does not absorb `"a"`, which keeps a literal value from widening.
     pub fn unreduced_union(&mut self, types: &[Ty]) -> Ty {
         let union = self.union(types);
         let lost = |&it: &Ty| self.has_part(it, Flags::LITERAL | Flags::PATTERN);
@@ -101,7 +101,7 @@ impl<'a> Checker<'a> {
         members.windows(2).all(|pair| pair[0] != pair[1] && pair[1] != Ty::MISSING).then_some(members)
     }
 
-    /// A literal type that is also there from an annotation no longer widens.
+    /// Drops each fresh literal whose regular form is also a member, so that it no longer widens.
     fn drop_fresh_twins(&mut self, members: &mut Types) {
         let mut written: Types = members.iter().copied().filter(|&it| !self.is(it, Flags::FRESH)).collect();
         written.dedup();
@@ -109,7 +109,7 @@ impl<'a> Checker<'a> {
             let regular = self.regular(member);
             regular == member || !self.is_among(regular, &written)
         });
-        // Twins have the same place in the order, so copies of the one may have lain on both sides of the other.
+        // A fresh literal sorts next to its regular form, so dropping it may have made duplicates adjacent.
         members.dedup();
     }
 
@@ -171,7 +171,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// As `alternatives`, except that `never` is its own only member.
+    /// Like `alternatives`, except that `never` is its own only member.
     pub fn cases(&self, ty: Ty) -> &'a [Ty] {
         if ty == Ty::NEVER { &[Ty::NEVER] } else { self.alternatives(ty) }
     }
@@ -187,7 +187,7 @@ impl<'a> Checker<'a> {
         !self.some_alternative(ty, |this, member| !test(this, member))
     }
 
-    /// Whether it, or any part of it as a union or intersection, has one of these flags.
+    /// Whether the type, or any member of it as a union or an intersection, has one of these flags.
     pub fn has_part(&self, ty: Ty, flags: Flags) -> bool {
         self.summary(ty).part_flags.intersects(flags)
     }
@@ -220,7 +220,7 @@ impl<'a> Checker<'a> {
         if kept.len() == members.len() { ty } else { self.sub_union(&kept) }
     }
 
-    /// The union of some members of another, in their order there. They are in normal form already.
+    /// The union of some members of another union, in the same order. They need no normalizing.
     pub fn sub_union(&mut self, members: &[Ty]) -> Ty {
         self.spend(members.len() / 8);
         match *members {

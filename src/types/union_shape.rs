@@ -1,4 +1,4 @@
-//! The members of a union: the properties and index signatures that all its alternatives have.
+//! The shape of a union: the properties and index signatures that all its members have.
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -8,7 +8,7 @@ use super::table::ShapeBuilder;
 use super::{Checker, Field, IndexInfo, Kind, Prop, Shape, Ty, Types, Usage};
 use crate::syntax::{Modifiers, Name};
 
-/// The apparent type of an alternative, with its shape.
+/// The apparent type of a member of the union, with its shape.
 type Alternative<'a> = (Ty, &'a Shape<'a>);
 
 impl<'a> Checker<'a> {
@@ -24,7 +24,7 @@ impl<'a> Checker<'a> {
                     table.add(field);
                 }
             }
-            // A name that this one lacks can be common only through an index signature.
+            // A property that this member lacks can be common to all only if this member has an index signature.
             if shape.indexes.is_empty() {
                 break;
             }
@@ -33,8 +33,7 @@ impl<'a> Checker<'a> {
         table.finish()
     }
 
-    /// The index signatures of any type. For a union, that spares working out its properties, of which there may be
-    /// hundreds in each of many alternatives.
+    /// The index signatures of a type. For a union, this avoids merging the properties, which can be very many.
     pub(super) fn indexes_only(&mut self, ty: Ty) -> &'a [IndexInfo] {
         match self.kind(ty) {
             Kind::Union(members) if self.known_shape(ty).is_none() && !self.spend(members.len() / 4) => {
@@ -49,7 +48,7 @@ impl<'a> Checker<'a> {
     pub(super) fn implied_union_property(&mut self, ty: Ty, name: Name) -> Option<Prop<'a>> {
         let Kind::Union(members) = self.kind(ty) else { return None };
         let first = members.iter().map(|&member| self.apparent(member)).find(|&it| it != Ty::NEVER)?;
-        // What the first member lists, `union_shape` has tried already.
+        // `union_shape` has already tried the properties that the first member lists.
         if self.shape(first).get(name).is_some() {
             return None;
         }

@@ -25,14 +25,14 @@ impl<'a> Checker<'a> {
             Some((at, decl, variable)) if self.makes_symbol(variable) => {
                 self.unique_symbol(self.name(&format!("[{}]", decl.name)), at.file, decl.span.start)
             }
-            // The type of a local variable may rest on a loop that is still being followed, so it is not kept here.
+            // The type of a local variable may depend on a loop that is still being analysed, so it is not cached.
             Some((at, decl, variable))
                 if matches!(self.binder.tree(at.file).scope(decl.scope).kind, ScopeKind::Local) =>
             {
                 return self.typer(at.file).variable_type(at.id, variable);
             }
             Some((at, _, variable)) => {
-                // A variable whose type needs itself is `any`.
+                // The compiler gives `any` to a variable whose type is circular.
                 self.links(symbol).value = Some(Ty::UNINFERRED);
                 self.subtask_of(symbol, |this| this.typer(at.file).variable_type(at.id, variable))
             }
@@ -59,7 +59,7 @@ impl<'a> Checker<'a> {
             && variable.value.is_some_and(crate::typing::is_new_symbol)
     }
 
-    /// `typeof a.b.c<T>`.
+    /// The type of a query such as `typeof a.b.c<T>`.
     pub(super) fn queried_type(&mut self, file: FileId, query: &'a Reference<'a>) -> Ty {
         let arguments = self.types_of(file, query.arguments);
         let Some((symbol, properties)) = self.binder.resolve_value(file, &query.path) else {
@@ -78,7 +78,7 @@ impl<'a> Checker<'a> {
         if arguments.is_empty() { ty } else { self.with_type_arguments(ty, &arguments) }
     }
 
-    /// `f<T>`: the same value, with just the signatures that take these type arguments.
+    /// The type of the instantiation expression `f<T>`, which keeps only the signatures that take these arguments.
     pub fn with_type_arguments(&mut self, ty: Ty, arguments: &[Ty]) -> Ty {
         if !self.is(ty, Flags::OBJECT | Flags::INTERSECTION) {
             return self.opaque(Doubt::Uninferred, arguments);
@@ -205,7 +205,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The ways to construct what a class extends, with the type arguments that it passes.
+    /// The construct signatures of the base class, with the type arguments of the `extends` clause applied.
     pub fn base_constructors(&mut self, file: FileId, class: &'a Class<'a>) -> Vec<Signature<'a>> {
         let Some((base, written)) = class.base else { return Vec::new() };
         let (base, arguments) = (self.typer(file).type_of(base), self.types_of(file, written));

@@ -1,4 +1,4 @@
-//! Widening: what becomes of the type of a literal in the code once the value is stored, returned or inferred from.
+//! Widens the types of literals when a value is stored, returned or inferred from, and reduces unions of values.
 
 use super::shape::FieldSource;
 use super::table::ShapeBuilder;
@@ -6,7 +6,7 @@ use super::{Checker, Derived, Field, Flags, IndexInfo, Kind, Prop, Role, Site, S
 use crate::relate::{Answer, Decision, Mode};
 use crate::syntax::Modifiers;
 
-/// Each object type in a union of values is compared with each other, so a union with more is left as it is.
+/// Subtype reduction takes quadratic time, so a union with more object types than this is not reduced.
 const MOST_REDUCED: usize = 32;
 
 impl<'a> Checker<'a> {
@@ -19,7 +19,7 @@ impl<'a> Checker<'a> {
         self.map_alternatives(ty, |this, it| if this.is(it, Flags::FRESH) { this.intern(this.kind(it)) } else { it })
     }
 
-    /// The primitive or enum that a literal belongs to, for each member of a union.
+    /// Replaces each literal in the type with the primitive or enum that it belongs to.
     pub fn widen_literals(&mut self, ty: Ty) -> Ty {
         self.map_alternatives(ty, |this, member| match this.kind(member) {
             Kind::Boolean(_) => Ty::BOOLEAN,
@@ -31,7 +31,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// As `widen_literals`, for only the literals that are fresh.
+    /// Like `widen_literals`, but only for fresh literals.
     pub fn widen_fresh(&mut self, ty: Ty) -> Ty {
         if !self.has_part(ty, Flags::FRESH) {
             return ty;
@@ -67,13 +67,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// `siblings` are the types that may stand in the same place, which `ty` is among.
+    /// Widens `ty` as one of `siblings`, the types that can occur in the same place.
     fn widened_among(&mut self, ty: Ty, siblings: &'a [Ty]) -> Ty {
         match self.kind(ty) {
             _ if !self.has_object_literal(ty) => ty,
             Kind::Union(members) => {
                 let members: Types = members.iter().map(|&it| self.widened_among(it, siblings)).collect();
-                // `{}` covers all the others, now that it no longer stands for an object without properties.
+                // Once widened, `{}` no longer means an empty object, and so is a supertype of the other objects.
                 if members.contains(&Ty::EMPTY_OBJECT) { self.subtype_union(&members) } else { self.union(&members) }
             }
             Kind::Intersection(parts) => self.map_intersection(parts, Self::widened),
@@ -97,7 +97,7 @@ impl<'a> Checker<'a> {
             }));
         }
         for &sibling in siblings {
-            // A literal with a spread in it gives the others nothing.
+            // A literal that contains a spread adds no properties to its siblings.
             let is_plain = matches!(self.kind(sibling), Kind::Object(it) if matches!(self.site(it.site).node, SiteNode::Literal(_)));
             if sibling == ty || !is_plain || !self.is_object_literal(sibling) || self.spend(1) {
                 continue;
@@ -119,7 +119,7 @@ impl<'a> Checker<'a> {
         self.intern(Kind::Object(closure))
     }
 
-    /// The type of a property of a widened literal. What the `siblings` of the literal have there is widened with it.
+    /// The type of a property of a widened literal. It is widened together with the same property of the `siblings`.
     pub(super) fn widened_property(&mut self, prop: Prop<'a>, siblings: &[Ty]) -> Ty {
         let ty = self.prop_type(prop);
         if siblings.len() < 2 || !self.has_object_literal(ty) {
@@ -135,8 +135,8 @@ impl<'a> Checker<'a> {
         self.widened_among(ty, self.list(&inner))
     }
 
-    /// The union of the types of several values, without those that are subtypes of another. It matters for what
-    /// fits: an `any[]` takes the place of an `Animal[]`.
+    /// The union of the types of several values, without those that are subtypes of another. This affects
+    /// assignability: for example, `any[]` replaces `Animal[]`.
     pub fn subtype_union(&mut self, types: &[Ty]) -> Ty {
         let union = self.union(types);
         let (members, reducible) = (self.alternatives(union), Flags::STRUCTURED | Flags::INSTANTIABLE);
@@ -144,12 +144,12 @@ impl<'a> Checker<'a> {
         if types.len() < 2 || members.len() < 2 || count == 0 || count > MOST_REDUCED {
             return union;
         }
-        // A union that has only gained a primitive has nothing new to lose.
+        // Adding only primitives to a union makes none of its members redundant.
         if types.contains(&union) && types.iter().all(|&it| it == union || self.is(it, Flags::PRIMITIVE)) {
             return union;
         }
         let has_empty = members.contains(&Ty::EMPTY_OBJECT);
-        // Of two that cover each other, the one that comes first in the code stays.
+        // If two types are subtypes of each other, the one that comes first in the code stays.
         let written: Types = types.iter().flat_map(|&it| self.alternatives(it)).copied().collect();
         let mut kept = Types::from_slice(members);
         let reduced = Decision::make(|decision| {
@@ -167,10 +167,10 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Whether the other `members` of a union of values leave nothing for `ty` to add.
+    /// Whether the other `members` of a union already cover `ty`.
     fn is_redundant(&mut self, ty: Ty, members: &[Ty]) -> Answer {
         let others: Types = members.iter().copied().filter(|&it| it != ty).collect();
-        // Each member of a constraint may be covered by a different one.
+        // Each member of the constraint may be covered by a different member of the union.
         if self.is(ty, Flags::PARAM) && self.base_constraint(ty).is_some_and(|it| self.is(it, Flags::UNION)) {
             let others = self.sub_union(&others);
             return self.is_related(ty, others, Mode::STRICT_SUBTYPE);
@@ -179,7 +179,7 @@ impl<'a> Checker<'a> {
     }
 
     fn is_covered(&mut self, ty: Ty, other: Ty) -> Answer {
-        // Two classes stay apart unless one extends the other, and a literal stays if it has a property of its own.
+        // Two classes are both kept unless one extends the other, and a literal is kept if it has an extra property.
         let is_apart = match (self.class_of(ty), self.class_of(other)) {
             (Some(class), Some(base)) => !self.derives_from(class, base),
             _ if self.is_object_literal(ty) && self.is(other, Flags::OBJECT | Flags::INTERSECTION) => {

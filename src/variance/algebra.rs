@@ -12,7 +12,7 @@ pub enum Variance {
     /// `X<Super>` is an `X<Sub>`.
     Contravariant = 2,
     Bivariant = 3,
-    /// Both, and unrelated arguments too.
+    /// Any two instances are assignable to each other, even with unrelated arguments.
     Independent = 7,
 }
 
@@ -31,7 +31,7 @@ impl Variance {
         self as u8 & other as u8 == other as u8
     }
 
-    /// What both allow.
+    /// The loosest variance that allows only what both allow.
     pub fn meet(self, other: Self) -> Self {
         match (self.allows(other), other.allows(self)) {
             (true, _) => other,

@@ -1,12 +1,12 @@
-//! Measures each type on demand, and settles the types that need each other's variance.
+//! Measures each type on demand, and finds a fixed point for types whose variances depend on each other.
 //!
-//! A type under measurement answers with its present guess, which starts at "independent". Whoever read a guess is
-//! measured again when it changes. A guess only ever loses directions and gains marks, of which there are few, so this
-//! ends. New guesses come into force together, at the end of a round, so it does not matter which type of a cycle is
-//! met first. Cycles are found as in Tarjan's algorithm: the types stay open until the first of them has nothing left to do.
+//! While a type is being measured it is "open", and has a guess for its variance, which starts at "independent". When a
+//! guess changes, the types that used it are measured again. A guess only ever loses directions and gains marks, of
+//! which there are few, so this ends. New guesses take effect together at the end of a round, so it does not matter
+//! which type of a cycle is met first. Cycles are found as in Tarjan's algorithm, and their types are closed together.
 //!
-//! That gives the true variances, for a mode with [`Mode::CYCLES`]. For any other, the rounds serve to find all the types
-//! of the cycle, which are then measured again in the compiler's [single pass](super::single_pass).
+//! That gives the true variances, which a mode with [`Mode::CYCLES`] uses. In other modes, the rounds only find the
+//! types of the cycle, which are then measured again in the compiler's [single pass](super::single_pass).
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -22,14 +22,14 @@ pub(super) type Key = (SymbolId, Mode);
 
 #[derive(Copy, Clone)]
 pub(super) enum State<'a> {
-    /// With its position in `open`.
+    /// The type is being measured. This is its position in `open`.
     Open(usize),
-    /// In a cycle whose single pass is under way, and has no answer for it yet.
+    /// The single pass over the type's cycle is in progress, and has not yet measured it.
     InPass,
     Settled(&'a [Measure]),
 }
 
-/// By symbol. Most are measured in two modes.
+/// The state of each type in each mode, indexed by symbol. Most types are measured in two modes.
 #[derive(Default)]
 pub(super) struct States<'a>(Vec<SmallVec<[(Mode, State<'a>); 2]>>);
 
@@ -50,7 +50,7 @@ impl<'a> States<'a> {
     }
 }
 
-/// Some of the parameters of a type, by position. The last bit stands for all that follow it.
+/// A bit set of the type parameters of a type, by position. The last bit also stands for all later parameters.
 pub type ParameterSet = u64;
 
 pub fn parameter_bit(index: usize) -> ParameterSet {
@@ -76,18 +76,18 @@ struct OpenType<'a> {
     guess: &'a [Measure],
     /// The guess for the next round.
     next_guess: &'a [Measure],
-    /// The earliest open type that it needs, itself or through others.
+    /// The earliest open type that this one depends on, directly or not. It is Tarjan's low-link.
     earliest: usize,
     dependents: Vec<Dependent>,
     /// The parameters to measure again.
     stale: ParameterSet,
-    /// What it was found to be when nothing was known of the other open types.
+    /// The result of the first measurement, before anything was known of the other open types.
     first_answer: Option<&'a [Measure]>,
 }
 
 /// What is kept of a type that is in a cycle.
 struct CycleMember<'a> {
-    /// All that are in it, by name.
+    /// All the types of the cycle, sorted by name.
     cycle: &'a [SymbolId],
     tightened: &'a [Measure],
     /// The type at which the reported pass has entered the cycle.
@@ -99,17 +99,17 @@ struct CycleMember<'a> {
 pub struct Measurements<'a> {
     pub(super) states: States<'a>,
     open: Vec<OpenType<'a>>,
-    /// The parameter whose probes are running.
+    /// The type parameter that is being measured.
     active: Option<OpenParameter>,
     /// The open types that have been measured in this round.
     measured: Vec<usize>,
     cycles: FxHashMap<SymbolId, CycleMember<'a>>,
-    /// The passes that are under way. One may need a type of another cycle, whose pass then comes after it here.
+    /// The passes in progress, as a stack: one may need a type of another cycle, which starts a nested pass.
     pub(super) passes: Vec<Pass>,
-    /// The instances that were made for the probes of cycles on which the single pass is too hopeful.
+    /// The instances with marker types that were made for cycles whose single pass gives too loose a variance.
     pub(super) loose_probes: FxHashSet<Ty>,
     pub(super) single_passes: FxHashMap<SymbolId, Vec<SinglePass<'a>>>,
-    /// Made when they are first needed.
+    /// Checkers with other compiler options, which are made on first use.
     pub(super) other_checkers: Vec<OtherChecker>,
 }
 
@@ -124,7 +124,7 @@ impl<'a> Measurements<'a> {
         symbols.filter_map(move |symbol| Some((symbol, self.states.settled((symbol, mode))?)))
     }
 
-    /// For a type in a cycle, what the rounds found before the compiler's single pass took its place.
+    /// The fixed-point variances of a type in a cycle, before the compiler's single pass replaced them.
     pub(super) fn tightened(&self, symbol: SymbolId) -> Option<&'a [Measure]> {
         self.cycles.get(&symbol).map(|member| member.tightened)
     }
@@ -137,7 +137,7 @@ impl<'a> Measurements<'a> {
         self.cycles.entry(symbol).and_modify(|member| member.entry = entry);
     }
 
-    /// Puts in force the guesses of the types measured from `first` on, and gives the types that this makes stale.
+    /// Applies the new guesses of the types measured from `first` on, and returns the types to measure again.
     fn end_round(&mut self, first: usize) -> Vec<usize> {
         let (open, mut stale) = (&mut self.open, Vec::new());
         for position in self.measured.drain(first..) {
@@ -163,7 +163,7 @@ impl<'a> Checker<'a> {
         self.measures_for(symbol, mode, ParameterSet::MAX)
     }
 
-    /// As `measures`, for a caller whose answer rests on only some of the parameters.
+    /// Like `measures`, for a caller that depends only on the parameters in `read`.
     pub fn measures_for(&mut self, symbol: SymbolId, mode: Mode, read: ParameterSet) -> &'a [Measure] {
         let key = (symbol, mode & Mode::SOUND);
         let state = self.measurements.states.get(key).unwrap_or_else(|| self.measurer().start_measuring(key));
@@ -186,7 +186,7 @@ impl<'a> Checker<'a> {
 }
 
 impl<'a> Measurer<'_, 'a> {
-    /// The types with which this one's variance had to be settled, itself among them, by name. Empty outside a cycle.
+    /// The types of the cycle that `symbol` is in, sorted by name. The list is empty if it is in no cycle.
     pub fn cycle_of(&mut self, symbol: SymbolId) -> &'a [SymbolId] {
         self.checker.measures(symbol, Mode::COMPILER);
         self.checker.measurements.cycles.get(&symbol).map_or(&[], |member| member.cycle)
@@ -204,7 +204,7 @@ impl<'a> Measurer<'_, 'a> {
             stale: ParameterSet::MAX,
             first_answer: None,
         });
-        // Those of an outer cycle were listed before this type was met, so they lie below ours.
+        // The entries of `measured` before this index belong to an outer cycle.
         let first = self.checker.measurements.measured.len();
         self.measure_again(position);
         while self.checker.measurements.open[position].earliest == position {
@@ -253,7 +253,7 @@ impl<'a> Measurer<'_, 'a> {
             });
         }
         let cycle = &*self.checker.arena.alloc_slice_copy(&members);
-        // If no type got tighter after its first measurement, no guess has mattered, and neither can the entry.
+        // If no variance got stricter after its first measurement, it does not matter where the cycle is entered.
         let rests_on_guesses =
             open[position..].iter().any(|it| it.first_answer.is_some_and(|first| is_looser(first, it.guess)));
         for OpenType { key, guess, .. } in open.drain(position..) {

@@ -1,4 +1,4 @@
-//! Whether it matters at which type the compiler enters a cycle, and which of its answers is reported.
+//! Finds out whether it matters at which type the compiler enters a cycle, and chooses the answer to report.
 //!
 //! A compiler enters a cycle at the type that it needs first, which depends on all the code that it has checked before.
 //! So a few entries are tried, and a parameter on which they disagree is marked with [`Marks::ENTRY`].
@@ -19,10 +19,10 @@ const SMALL_CYCLE: usize = 4;
 /// What one pass has found.
 struct PassResult<'a> {
     first: SymbolId,
-    /// For each type of the cycle, in the order of the source.
+    /// The measures of each type of the cycle, in source order.
     measures: Vec<&'a [Measure]>,
     probes: FxHashSet<Ty>,
-    /// TypeScript 7 would not have started again, so it gives the same answers as the earlier compilers.
+    /// Whether TypeScript 7 would not have restarted this pass, and so agrees with earlier compilers.
     is_common: bool,
 }
 
@@ -48,8 +48,8 @@ impl<'a> Measurer<'_, 'a> {
         }
     }
 
-    /// The earliest declaration, to which TypeScript 7 goes back. An earlier compiler seldom starts at a conditional
-    /// type, which turns into a branch once its arguments are known, so a class or an interface then takes its place.
+    /// The usual entry is the earliest declaration, where TypeScript 7 restarts. Earlier compilers seldom start at a
+    /// conditional type, which resolves once its arguments are known, so for them a class or interface is preferred.
     fn usual_entry(&mut self, order: &[SymbolId]) -> SymbolId {
         let earliest = self.checker.declared_type(order[0]);
         let is_unlikely =
@@ -64,7 +64,7 @@ impl<'a> Measurer<'_, 'a> {
         PassResult { first, measures, probes, is_common: !would_restart }
     }
 
-    /// The pass from the usual entry, unless that is too hopeful and another, which every compiler may make, is less so.
+    /// Returns the pass from the usual entry, unless another that every compiler may make is closer to the fixed point.
     fn try_entries(&mut self, usual: SymbolId, order: &[SymbolId]) -> PassResult<'a> {
         let count = if order.len() <= SMALL_CYCLE { order.len() } else { 1 };
         let others = order.iter().rev().filter(|&&member| member != usual).take(count);
@@ -82,7 +82,7 @@ impl<'a> Measurer<'_, 'a> {
         chosen
     }
 
-    /// `measures`, with a mark on each parameter for which one of the `others` has another variance.
+    /// Copies `measures`, and marks each parameter for which one of the `others` has a different variance.
     fn with_disagreements(&self, measures: &[Measure], others: impl Iterator<Item = &'a [Measure]>) -> &'a [Measure] {
         let marked = self.checker.arena.alloc_slice_copy(measures);
         for (index, other) in others.flat_map(|other| other.iter().enumerate()) {
@@ -93,15 +93,15 @@ impl<'a> Measurer<'_, 'a> {
         marked
     }
 
-    /// Tries more entries into the cycle of a type, and marks what they disagree on. It is for a checker that answers one
-    /// question, since what has been measured through the type keeps its marks.
+    /// Tries more entries into the cycle of a type, and marks where they disagree. Use it only on a checker that
+    /// answers a single question, because types that were already measured through this one keep their old marks.
     pub fn try_more_entries(&mut self, symbol: SymbolId) {
         let (passes, reported) = (self.single_passes(symbol), self.checker.measures(symbol, Mode::COMPILER));
         let marked = self.with_disagreements(reported, passes.iter().map(|pass| pass.measures));
         self.checker.measurements.states.set((symbol, Mode::COMPILER), State::Settled(marked));
     }
 
-    /// For how many types of the cycle a pass allows more than is true.
+    /// Counts the types of the cycle for which a pass is looser than the fixed point.
     fn count_too_loose(&self, order: &[SymbolId], result: &PassResult) -> usize {
         let is_loose = |(member, once): &(&SymbolId, &&[Measure])| {
             self.checker.measurements.tightened(**member).is_some_and(|again| is_looser(once, again))
@@ -109,14 +109,14 @@ impl<'a> Measurer<'_, 'a> {
         order.iter().zip(&result.measures).filter(is_loose).count()
     }
 
-    /// Whether a compiler may allow more than the reported variance does, by entering the cycle of the type elsewhere. It
-    /// tries more entries than a measurement does.
+    /// Whether a compiler may find a looser variance than the reported one, by entering the type's cycle elsewhere.
+    /// This tries more entries than a measurement does.
     pub fn is_looser_by_some_entry(&mut self, symbol: SymbolId) -> bool {
         let reported = self.checker.measures(symbol, Mode::COMPILER);
         self.single_passes(symbol).iter().any(|pass| is_looser(pass.measures, reported))
     }
 
-    /// The same, or by meeting the type before a cycle that it refers to.
+    /// Like `is_looser_by_some_entry`, but also covers measuring the type before a cycle that it refers to.
     pub fn is_order_dependent(&mut self, symbol: SymbolId) -> bool {
         self.is_looser_by_some_entry(symbol) || self.is_looser_if_measured_first(symbol)
     }

@@ -1,5 +1,5 @@
-//! The types of the standard library: their variances, which are measured once in a process, and those whose sound
-//! variance is known by what they are for.
+//! The variances of the standard library's types. The compiler's are measured once in each process, and the sound
+//! variances of collections and read-only types are given by a fixed rule.
 
 use std::sync::{Mutex, MutexGuard};
 
@@ -16,21 +16,20 @@ use crate::types::Checker;
 
 type Measured = FxHashMap<(Settings, u64), Box<[Measure]>>;
 
-/// By the settings, and the global name of the type.
+/// The process-wide cache, keyed by the settings and the global name of the type.
 fn measured() -> MutexGuard<'static, Measured> {
     static MEASURED: Lazy<Mutex<Measured>> = Lazy::new(Mutex::default);
     crate::pool::lock(&MEASURED)
 }
 
-/// Measures a type and all that it needs, apart from any program, which so gets the same answers whether it is the
-/// first to ask or not.
+/// Measures a type and its dependencies in an empty program, so that the result does not depend on who asks first.
 fn measure_alone(settings: &Settings, name: Name) {
     let (program, arena) = (Program::empty(settings), Bump::new());
     let mut checker = Checker::new(&program, &arena);
     let Some(symbol) = checker.binder.global(name, Meaning::TYPE) else { return };
     checker.measures(symbol, Mode::COMPILER);
     let found: Vec<_> = checker.measurements.settled(Mode::COMPILER).collect();
-    // The stack may have been low, which says nothing of the type.
+    // A limit may have been hit only because the stack was low, so such a result is not cached.
     if found.iter().flat_map(|it| it.1).all(|measure| !measure.marks.contains(Marks::LIMIT)) {
         let named =
             found.into_iter().filter_map(|(symbol, it)| Some((checker.measurer().library_key(symbol)?, it.into())));
@@ -41,14 +40,14 @@ fn measure_alone(settings: &Settings, name: Name) {
 
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum LibraryRole {
-    /// It only hands values out, whatever `includes(value: T)` and the like suggest. It keeps the compiler's variance.
+    /// The type only outputs values, despite methods like `includes(value: T)`. It keeps the compiler's variance.
     ReadOnly,
-    /// Its methods write to it, so it is invariant where writes count, and as the compiler has it where they do not.
+    /// The type is mutable, so it is invariant in a mode that counts writes, and otherwise has the compiler's variance.
     Collection,
 }
 
 impl Checker<'_> {
-    /// For the types of the standard library whose sound variance is given, and not measured.
+    /// The role of a library type whose sound variance is given by rule, or `None` if it must be measured.
     pub fn library_role(&mut self, symbol: SymbolId) -> Option<LibraryRole> {
         if !self.binder.is_from_library(symbol) {
             return None;
@@ -74,13 +73,13 @@ impl<'a> Measurer<'_, 'a> {
         is_global.then(|| (self.checker.settings.clone(), name.id()))
     }
 
-    /// What the compiler measures for a type of the standard library, unless the program may have a say in that.
+    /// The compiler's variances for a library type, or `None` if the program augments the library.
     pub(super) fn library_measures(&mut self, symbol: SymbolId) -> Option<&'a [Measure]> {
         let (key, arena) =
             (self.library_key(symbol).filter(|_| !self.checker.binder.adds_to_library())?, self.checker.arena);
         let recall = || measured().get(&key).map(|measures| &*arena.alloc_slice_copy(measures));
         recall().or_else(|| {
-            // A checker without a program is that of `measure_alone`, and goes on to measure the type itself.
+            // A checker with no modules belongs to `measure_alone`, and must measure the type itself.
             if !self.checker.binder.program.modules.is_empty() {
                 measure_alone(self.checker.settings, self.checker.binder.symbol(symbol).name);
             }

@@ -1,4 +1,4 @@
-//! Measures variance as the compiler does: by putting marker types in for a parameter, and asking the relation.
+//! Measures variance as the compiler does: it substitutes marker types for a parameter, and compares the instances.
 
 mod algebra;
 mod cycles;
@@ -18,7 +18,7 @@ use crate::bind::SymbolId;
 use crate::relate::{Comparison, Marks, Mode, Pair, Verdict};
 use crate::types::{Checker, Known, Question, Ty, Types};
 
-/// The position of the property at which a probe failed, where it was one.
+/// The position of the property at which a probe failed, if it failed at a property.
 pub type FailingProperty = Option<u16>;
 
 /// The variance of one type parameter.
@@ -31,7 +31,7 @@ pub struct Measure {
 }
 
 impl Measure {
-    /// The measure without its mark of being provisional.
+    /// The same measure, no longer marked as provisional.
     fn settled(self) -> Self {
         Self { marks: self.marks - Marks::PROVISIONAL, ..self }
     }
@@ -48,15 +48,15 @@ impl From<Variance> for Measure {
     }
 }
 
-/// A way in which one instance may be assigned to another, and the markers that stand for its two arguments.
+/// A test assignment between two instances of a type that have different marker types as an argument.
 #[derive(Copy, Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Probe {
-    /// It fails on an input.
+    /// Assigns `X<Sub>` to `X<Super>`, which fails if the parameter is used as an input.
     Widen,
-    /// It fails on an output.
+    /// Assigns `X<Super>` to `X<Sub>`, which fails if the parameter is used as an output.
     Narrow,
-    /// It fails on any use.
+    /// Assigns `X<Other>` to `X<Super>`, which fails if the parameter is used at all.
     #[serde(rename = "unrelated")]
     Replace,
 }
@@ -124,7 +124,7 @@ impl<'a> Checker<'a> {
         ProbeRun { comparison: Comparison::new(source, target, mode, Some(symbol)), defies_annotation }
     }
 
-    /// For the questions about a variance that go beyond [`Self::measures`].
+    /// Gives access to the questions about variance that go beyond [`Self::measures`].
     pub fn measurer(&mut self) -> Measurer<'_, 'a> {
         Measurer { checker: self }
     }
@@ -133,12 +133,11 @@ impl<'a> Checker<'a> {
 impl<'a> Measurer<'_, 'a> {
     pub fn run_probe(&mut self, ProbeRun { comparison, defies_annotation }: ProbeRun) -> (Verdict, FailingProperty) {
         let compare = |checker: &mut Checker| checker.compare_instances(comparison);
-        // The probe is assumed to pass, and everywhere else the annotation says that it does not.
+        // This probe assumes an assignment that the annotation forbids, so it must not share the cache.
         if defies_annotation { self.checker.without_memory(compare) } else { compare(self.checker) }
     }
 
-    /// Measures one parameter by the members of its type, ignoring its annotation. Only the directions that `bound`
-    /// allows are probed.
+    /// Measures one parameter structurally, ignoring its annotation. It probes only the directions that `bound` allows.
     pub fn measure_structure(&mut self, symbol: SymbolId, index: usize, mode: Mode, bound: Measure) -> Measure {
         self.checker.subtask_of(symbol, |checker| {
             let Measure { mut marks, mut failing, .. } = bound;
@@ -150,7 +149,7 @@ impl<'a> Measurer<'_, 'a> {
                     if !verdict.approximate() {
                         checker.measurer().note_failed_probe(symbol, index, probe, mode, verdict.marks);
                     }
-                    // Once the steps are spent, each new type is unknown and fits, which shows nothing.
+                    // Once the budget is spent, every new type is opaque and fits, so a success means nothing.
                     verdict.approximate() && !checker.spend(0)
                 }
             };
@@ -159,13 +158,13 @@ impl<'a> Measurer<'_, 'a> {
                 Variance::Bivariant if passes(Probe::Replace, &mut None) => Variance::Independent,
                 variance => variance,
             };
-            // Types that were cut off while they were made may look alike, and are not.
+            // Different types can look equal if a limit cut their construction short.
             marks.set(Marks::LIMIT, marks.contains(Marks::LIMIT) || checker.spend(0));
             Measure { variance, marks, failing }
         })
     }
 
-    /// The loosest that each parameter can be. What still has to be measured is marked as provisional.
+    /// The loosest variance that each parameter can have. Those that still need measuring are marked as provisional.
     fn starting_measures(&mut self, symbol: SymbolId, mode: Mode) -> &'a [Measure] {
         let (arena, parameters) = (self.checker.arena, self.checker.generic(symbol).parameters);
         let open = |measure: Measure| Measure { marks: measure.marks | Marks::PROVISIONAL, ..measure };
@@ -190,10 +189,10 @@ impl<'a> Measurer<'_, 'a> {
             }
             Some(_) => compiler,
             None => {
-                // What the rounds found on the way to the compiler's answer need not be found again.
+                // Start from the fixed point that was already found while computing the compiler's variance.
                 let tightened = self.checker.measurements.tightened(symbol).filter(|_| mode.contains(Mode::CYCLES));
                 let both = compiler.iter().zip(tightened.unwrap_or(compiler));
-                // With rounds, it does not matter where a cycle is entered.
+                // A fixed point does not depend on where the cycle is entered.
                 let dropped = if mode.contains(Mode::CYCLES) { Marks::ENTRY } else { Marks::empty() };
                 arena.alloc_slice_fill_iter(both.map(|(once, again)| {
                     let marks = (once.marks | again.marks) - dropped;

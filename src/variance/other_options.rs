@@ -1,5 +1,5 @@
-//! A variance as projects with other compiler options see it. An annotation is published with its type, and is checked
-//! again under the options of each user, so one that we write must hold under all of them.
+//! Measures a variance under other compiler options. An annotation is published with its type and is checked again
+//! under each user's options, so one that we write must hold under all of them.
 
 use bumpalo::Bump;
 use self_cell::self_cell;
@@ -29,7 +29,7 @@ fn other_settings(own: &Settings) -> impl Iterator<Item = Settings> {
     [(true, true), (true, false), (false, true), (false, false)].into_iter().map(with).filter(move |it| it != own)
 }
 
-/// As much of `variance` as an annotation may claim for this checker. `None` if that is in doubt.
+/// The part of `variance` that an annotation may claim under this checker's options, or `None` if that is uncertain.
 fn allowed(checker: &mut Checker, at: DeclRef, index: usize, variance: Variance) -> Option<Variance> {
     let symbol = checker.binder.symbol_of(at);
     let parameter = checker.generic(symbol).parameters[index];
@@ -41,8 +41,8 @@ fn allowed(checker: &mut Checker, at: DeclRef, index: usize, variance: Variance)
 }
 
 impl Measurer<'_, '_> {
-    /// As much of `variance`, which a parameter has under the project's options, as it also has with and without
-    /// `strictFunctionTypes` and `strictNullChecks`. `None` if that is in doubt.
+    /// Restricts `variance`, measured under the project's options, to what holds both with and without
+    /// `strictFunctionTypes` and `strictNullChecks`. Returns `None` if that is uncertain.
     pub fn under_any_options(&mut self, symbol: SymbolId, index: usize, variance: Variance) -> Option<Variance> {
         let (program, others) = (self.checker.binder.program, &mut self.checker.measurements.other_checkers);
         // The modules of the program have the same numbers for every checker, and the library's files do not.

@@ -1,8 +1,8 @@
-//! The compiler's way with a cycle of types: each is measured once, and one that is still being measured is taken to fit.
+//! How the compiler measures a cycle: it visits each type once, and assumes that one still being measured fits.
 //!
 //! The answer depends on where the cycle is entered. TypeScript 6 enters wherever it first meets the cycle. So does
-//! TypeScript 7, but it starts again from the earliest declaration of each loop that it comes upon. The report has the
-//! pass that [`super::entries`] chooses. More ways in are tried for the rules that must allow for any compiler.
+//! TypeScript 7, but it restarts from the earliest declaration of each loop that it finds. We report the pass that
+//! [`super::entries`] chooses, and try more entries for the rules that must allow for any compiler.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -29,7 +29,7 @@ pub struct SinglePass<'a> {
 pub(super) enum OnLoop {
     #[default]
     Continue,
-    /// From the earliest declaration in that loop, as TypeScript 7 does. It matters where a cycle has several loops.
+    /// Restarts at the loop's earliest declaration, as TypeScript 7 does. This matters if a cycle has several loops.
     Restart,
 }
 
@@ -38,17 +38,17 @@ pub(super) enum OnLoop {
 pub(super) struct Pass {
     mode: Mode,
     on_loop: OnLoop,
-    /// It has come upon a loop at another type than the earliest declaration in that loop.
+    /// Whether the pass has entered a loop at a type other than the loop's earliest declaration.
     pub would_restart: bool,
     /// The position of each type of the cycle in the order of the source.
     ranks: FxHashMap<SymbolId, usize>,
-    /// The types that are being measured, each for the one before it.
+    /// The types that are being measured. Each is needed by the one before it.
     stack: Vec<SymbolId>,
     /// The types that were needed for their own measurement. They are taken to fit until that ends.
     assumed: FxHashSet<SymbolId>,
     /// The instances with markers that have been made for probes.
     pub probes: FxHashSet<Ty>,
-    /// By the type, the position of the parameter and the markers.
+    /// The probes that have failed, keyed by the type, the position of the parameter and the markers.
     failures: FxHashMap<(SymbolId, usize, Pair), Marks>,
 }
 
@@ -59,7 +59,7 @@ impl<'a> Measurer<'_, 'a> {
         order
     }
 
-    /// What a compiler answers for some of the ways into the cycle that the type is in. The last is the reported one.
+    /// The compiler's answers for several entries into the type's cycle. The last is the reported one.
     pub fn single_passes(&mut self, symbol: SymbolId) -> Vec<SinglePass<'a>> {
         let cycle = self.cycle_of(symbol);
         if !cycle.is_empty() && !self.checker.measurements.single_passes.contains_key(&symbol) {
@@ -94,7 +94,7 @@ impl<'a> Measurer<'_, 'a> {
         }
     }
 
-    /// Measures `first`, and then the types that it has not needed. `order` is that of the source.
+    /// Measures `first`, and then the remaining types. `order` lists the cycle in source order.
     pub(super) fn run_pass(&mut self, first: SymbolId, order: &[SymbolId], mode: Mode, on_loop: OnLoop) -> Pass {
         let ranks = order.iter().copied().zip(0..).collect();
         self.checker.measurements.passes.push(Pass { mode, on_loop, ranks, ..Pass::default() });
@@ -129,7 +129,7 @@ impl<'a> Measurer<'_, 'a> {
         })
     }
 
-    /// The type at `start` on the stack needs itself. Each new start is from an earlier declaration, so they end.
+    /// Handles a loop back to the type at `start` on the stack. Each restart is at an earlier declaration, so they end.
     fn close_loop(&mut self, key @ (symbol, mode): Key, start: usize) {
         let pass = self.pass_of(key);
         let earliest = pass.stack[start..].iter().copied().min_by_key(|member| pass.ranks[member]).unwrap_or(symbol);
@@ -149,7 +149,7 @@ impl<'a> Measurer<'_, 'a> {
         let start = self.starting_measures(symbol, mode);
         let found = self.checker.arena.alloc_slice_copy(start);
         for (index, measure) in found.iter_mut().enumerate() {
-            // A new start may have answered for this type in the meantime.
+            // A restart may have measured this type in the meantime.
             if measure.marks.contains(Marks::PROVISIONAL) && self.answer_of_pass(key).is_none() {
                 let probes = self.checker.subtask_of(symbol, |checker| {
                     [Ty::SUPER, Ty::SUB].map(|marker| checker.instance_with(symbol, index, marker))
@@ -174,7 +174,7 @@ impl<'a> Measurer<'_, 'a> {
         let is_among = |probes: &FxHashSet<Ty>| types.either(|ty| probes.contains(&ty));
         if let Some(pass) = self.checker.measurements.passes.last().filter(|pass| pass.ranks.contains_key(&symbol)) {
             let has_probe = pass.mode == mode - Mode::IDENTICAL && is_among(&pass.probes);
-            // What comes of it holds in this pass alone.
+            // The result holds only within this pass.
             self.checker.mark(if has_probe { Marks::PROVISIONAL } else { Marks::empty() });
             return has_probe;
         }
@@ -186,7 +186,7 @@ impl<'a> Measurer<'_, 'a> {
         if !is_among(&self.checker.measurements.loose_probes) {
             return false;
         }
-        // A compiler that meets these two before it has measured their cycle goes by the variance, and may let them pass.
+        // A compiler that meets these two before measuring their cycle uses the variance, and may accept them.
         let tightened = self.checker.measurements.tightened(symbol).unwrap_or(reported);
         let markers = arguments.source.iter().zip(arguments.target).map(|(&from, &to)| Pair::new(from, to));
         let is_open = markers.zip(reported.iter().zip(tightened)).any(|(markers, (once, again))| {
@@ -197,8 +197,8 @@ impl<'a> Measurer<'_, 'a> {
         true
     }
 
-    /// Whether the compiler may find the type looser by measuring it before a cycle that it refers to. It has then made no
-    /// probes of that cycle yet, and goes by its variances.
+    /// Whether the compiler may find a looser variance by measuring the type before a cycle that it refers to. It has
+    /// then made no probe instances for that cycle, and so uses its variances.
     pub(super) fn is_looser_if_measured_first(&mut self, symbol: SymbolId) -> bool {
         let (reported, parameters) =
             (self.checker.measures(symbol, Mode::COMPILER), self.checker.generic(symbol).parameters);
