@@ -201,7 +201,8 @@ impl<'a> CallInference<'a> {
             self.prepare(checker, index, known, if indexes.contains(&index) { need } else { Need::Look });
         }
         let inference = Inference::resumed(checker, self.parameters, Purpose::Signature, candidates);
-        let mut choice = Choice::new(inference, Mapper::IDENTITY, &Checker::is_assignable).given(settled);
+        let mut choice = Choice::new(inference, Mapper::IDENTITY, &Checker::is_assignable);
+        choice.chosen = settled;
         let chosen: Types = indexes.iter().map(|&index| choice.argument(index)).collect();
         if need == Need::Fix {
             indexes.iter().zip(&chosen).for_each(|(&index, &ty)| self.fixed[index] = Some(ty));

@@ -11,17 +11,12 @@ pub struct Choice<'c, 'a> {
     /// Instantiates the enclosing type parameters that occur in the constraints.
     outer: Mapper<'c>,
     fits: Fits<'c, 'a>,
-    chosen: SmallVec<[Option<Ty>; 4]>,
+    pub(super) chosen: SmallVec<[Option<Ty>; 4]>,
 }
 
 impl<'c, 'a> Choice<'c, 'a> {
     pub(super) fn new(inference: Inference<'c, 'a>, outer: Mapper<'c>, fits: Fits<'c, 'a>) -> Self {
         Self { chosen: smallvec::smallvec![None; inference.parameters.len()], inference, outer, fits }
-    }
-
-    /// Sets the type arguments that are already fixed.
-    pub(super) fn given(self, chosen: SmallVec<[Option<Ty>; 4]>) -> Self {
-        Self { chosen, ..self }
     }
 
     pub fn all(mut self) -> Types {

@@ -29,7 +29,7 @@ pub use nesting::Nesting;
 pub use trace::{Cause, Comparison, Step, StepKind};
 pub use walk::Relation;
 
-use crate::types::{Checker, Doubt, Flags, Kind, Ty};
+use crate::types::{Checker, Doubt, Flags, Ty};
 use context::Context;
 use simple::{Start, start};
 use ternary::Ternary::{self, No, Yes};
@@ -283,9 +283,7 @@ impl Checker<'_> {
 
 /// If `ty` is opaque, marks the comparison as uncertain whether it succeeds or fails.
 fn note_doubt(checker: &mut Checker, ty: Ty) {
-    if let Kind::Opaque(doubt, _) = checker.kind(ty)
-        && doubt != Doubt::Skipped
-    {
+    if let Some(doubt) = checker.doubt_of(ty).filter(|&doubt| doubt != Doubt::Skipped) {
         checker.mark(Marks::from(doubt) | Marks::STEERED);
     }
 }

@@ -85,10 +85,8 @@ impl<'a> Checker<'a> {
             }
             if name.is_numeric() && self.every_alternative(object, |this, member| this.as_tuple(member).is_some()) {
                 return Some(self.map_alternatives(object, |this, member| {
-                    let tuple = this.as_tuple(member);
-                    tuple
-                        .and_then(|it| this.elements_between(it, it.fixed_start(), 0, Usage::Read))
-                        .unwrap_or(Ty::UNDEFINED)
+                    let Some(tuple) = this.as_tuple(member) else { return Ty::UNDEFINED };
+                    this.elements_between(tuple, tuple.fixed_start(), 0, Usage::Read).unwrap_or(Ty::UNDEFINED)
                 }));
             }
         }

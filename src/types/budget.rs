@@ -60,14 +60,10 @@ pub(super) struct Budget {
 impl Budget {
     /// The budget for a program whose source is `bytes` long.
     pub fn new(bytes: usize) -> Self {
+        let account = Account { allowance: limits::STEPS, reserve: usize::MAX, members: usize::MAX, shortage: None };
         Self {
             task: Task { account: 0, fuel: limits::STEPS, charged: limits::STEPS, shortage: None },
-            accounts: vec![Account {
-                allowance: limits::STEPS,
-                reserve: usize::MAX,
-                members: usize::MAX,
-                shortage: None,
-            }],
+            accounts: vec![account],
             positions: FxHashMap::default(),
             reserve: limits::TOTAL_STEPS + limits::STEPS_PER_BYTE * bytes,
             members: limits::INHERITED_MEMBERS,

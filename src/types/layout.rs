@@ -40,28 +40,25 @@ impl<'a> Checker<'a> {
         let declarations = self.binder.declarations(symbol);
         let classes = || declarations.iter().filter_map(|(at, decl)| Some((at.file, decl.class()?, decl.kind)));
         let mut table = ShapeBuilder::new(self.arena, classes().map(|(_, class, _)| class.members.len()).sum());
-        let (mut has_base, mut unnamed) = (false, Vec::new());
+        let members = || classes().flat_map(|(file, class, _)| class.members.iter().map(move |member| (file, member)));
+        let instance_members = || members().filter(|(_, member)| !member.modifiers.contains(Modifiers::STATIC));
+        let mut unnamed = Vec::new();
         let container =
             if self.generic(symbol).parameters.is_empty() { Container::Type } else { Container::GenericDeclaration };
-        for (file, class, kind) in classes() {
-            has_base |=
-                if matches!(kind, DeclKind::Class(_)) { class.base.is_some() } else { !class.interfaces.is_empty() };
-            for member in class.members.iter().filter(|member| !member.modifiers.contains(Modifiers::STATIC)) {
-                self.add_named_member(&mut table, Origin { file, member, owner: Some(symbol) });
-                unnamed.extend(self.with_wide_key(file, member, container));
-            }
+        for (file, member) in instance_members() {
+            self.add_named_member(&mut table, Origin { file, member, owner: Some(symbol) });
+            unnamed.extend(self.with_wide_key(file, member, container));
         }
-        if has_base
-            || !unnamed.is_empty()
-            || classes().any(|(_, class, _)| class.members.iter().any(|it| matches!(it.kind, MemberKind::Index { .. })))
-        {
+        let has_base = classes().any(|(_, class, kind)| match kind {
+            DeclKind::Class(_) => class.base.is_some(),
+            _ => !class.interfaces.is_empty(),
+        });
+        if has_base || !unnamed.is_empty() || members().any(|(_, it)| matches!(it.kind, MemberKind::Index { .. })) {
             // An index signature or a base type may look at the members that are already there.
             self.links(symbol).layout = Some(table.clone().finish());
         }
-        for (file, class, _) in classes() {
-            for member in class.members.iter().filter(|member| !member.modifiers.contains(Modifiers::STATIC)) {
-                self.add_unnamed_member(&mut table, file, member);
-            }
+        for (file, member) in instance_members() {
+            self.add_unnamed_member(&mut table, file, member);
         }
         self.add_computed_indexes(&mut table, &unnamed, container);
         let this = self.generic(symbol).with_this.last().copied().unwrap_or(Ty::ANY);
@@ -173,7 +170,7 @@ impl<'a> Checker<'a> {
         let mut table = ShapeBuilder::new(self.arena, 0);
         match site.node {
             SiteNode::Members(members) => {
-                table.reserve(members.iter().filter(|member| !matches!(member.key, Key::None)).count());
+                table.fields.reserve(members.iter().filter(|member| !matches!(member.key, Key::None)).count());
                 for member in members {
                     self.add_named_member(&mut table, Origin { file: site.file, member, owner: None });
                     self.add_unnamed_member(&mut table, site.file, member);

@@ -55,11 +55,8 @@ pub struct RecentResults {
 
 impl RecentResults {
     pub fn with_capacity(count: usize) -> Self {
-        Self {
-            results: vec![(0, Ty::ANY); count.next_power_of_two()].into(),
-            seed: SEED,
-            collisions: CollisionCheck::default(),
-        }
+        let results = vec![(0, Ty::ANY); count.next_power_of_two()].into();
+        Self { results, seed: SEED, collisions: CollisionCheck::default() }
     }
 
     /// Prepares `mapper` for types that mention no parameters other than `wanted`.

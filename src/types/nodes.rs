@@ -195,11 +195,8 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn substitution(&mut self, ty: Ty, bound: Ty) -> Ty {
-        if self.is(bound, Flags::TOP) || bound == ty || self.is(ty, Flags::ANY) {
-            ty
-        } else {
-            self.intern(Kind::Substitution(ty, bound))
-        }
+        let adds_nothing = self.is(bound, Flags::TOP) || bound == ty || self.is(ty, Flags::ANY);
+        if adds_nothing { ty } else { self.intern(Kind::Substitution(ty, bound)) }
     }
 
     /// The type of the enum member that `path` names, if it has the form `Enum.Member`.

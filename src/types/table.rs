@@ -46,10 +46,6 @@ impl<'a> ShapeBuilder<'a> {
         }
     }
 
-    pub fn reserve(&mut self, more: usize) {
-        self.fields.reserve(more);
-    }
-
     #[inline]
     pub fn position(&self, name: Name) -> Option<usize> {
         position(&self.fields, self.by_name.as_ref(), name)
@@ -80,7 +76,7 @@ impl<'a> ShapeBuilder<'a> {
 
     /// Adds the members of `base` that the table does not override.
     pub fn inherit(&mut self, base: &'a Shape<'a>) {
-        self.reserve(base.fields.len());
+        self.fields.reserve(base.fields.len());
         for prop in base.props() {
             if self.position(prop.name).is_none() {
                 self.add(prop.with_source(FieldSource::Inherited(prop)));
