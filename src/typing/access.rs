@@ -128,21 +128,15 @@ impl<'a> Typer<'_, 'a> {
     /// Under `noUncheckedIndexedAccess`, what an index signature gives may be absent.
     fn or_missing(&mut self, ty: Ty) -> Ty {
         let settings = self.checker.settings;
-        if settings.no_unchecked_indexed_access && settings.strict_null_checks {
-            self.checker.union(&[ty, Ty::MISSING])
-        } else {
-            ty
-        }
+        let may_be_absent = settings.no_unchecked_indexed_access && settings.strict_null_checks;
+        if may_be_absent { self.checker.union(&[ty, Ty::MISSING]) } else { ty }
     }
 
     pub(super) fn indexed_type(&mut self, holder: Ty, index: Ty) -> Option<Ty> {
         let is_generic = self.checker.is_generic_index(index);
         // In an expression, only a generic index defers the access.
-        let holder = if is_generic || self.checker.as_generic_tuple(holder).is_some() {
-            holder
-        } else {
-            self.checker.apparent(holder)
-        };
+        let is_kept = is_generic || self.checker.as_generic_tuple(holder).is_some();
+        let holder = if is_kept { holder } else { self.checker.apparent(holder) };
         let ty = self.checker.try_access(holder, index, Usage::Read)?;
         // An enum has a name for each of its own members.
         let is_enum_name = self.checker.shape(holder).indexes.contains(&IndexInfo::ENUM_NAMES)

@@ -157,11 +157,8 @@ impl<'a> Typer<'_, 'a> {
         let instantiated = |this: &mut Self| {
             let types = this.inferences[index].arguments(this.checker);
             let may_be_narrowed = this.inferences[index].has_inputs();
-            Candidate {
-                signature: this.checker.apply_signature(overload.signature, &types),
-                may_be_narrowed,
-                ..overload
-            }
+            let signature = this.checker.apply_signature(overload.signature, &types);
+            Candidate { signature, may_be_narrowed, ..overload }
         };
         let has_skipped = self.infer_from_arguments(expr, opened, arguments, index, Pass::First) || is_sensitive;
         let mut result = (overload, Fit::Certain);
@@ -308,11 +305,8 @@ impl<'a> Typer<'_, 'a> {
 
     /// A generic function that is passed to a generic call gets its type arguments from the parameter that takes it.
     pub(super) fn instantiated_for(&mut self, ty: Ty, expectation: Expectation) -> Ty {
-        let Some(context) =
-            expectation.ty.filter(|_| expectation.inference.is_some() || expectation.pass == Pass::First)
-        else {
-            return ty;
-        };
+        let may_instantiate = expectation.inference.is_some() || expectation.pass == Pass::First;
+        let Some(context) = expectation.ty.filter(|_| may_instantiate) else { return ty };
         let generic = self.sole_way_to_invoke(ty).filter(|&(it, _)| self.checker.is_generic_signature(it));
         let Some((signature, is_constructor)) = generic else { return ty };
         let context = self.instantiated_context(expectation).unwrap_or(context);
@@ -337,10 +331,7 @@ impl<'a> Typer<'_, 'a> {
         }
         let wanted = self.inferences[index].provisional_signature(self.checker, wanted);
         let instantiated = self.checker.signature_in_context(signature, wanted, crate::types::Checker::is_assignable);
-        if is_constructor {
-            constructor_object(self.checker, instantiated)
-        } else {
-            function_object(self.checker, instantiated)
-        }
+        let object_with = if is_constructor { constructor_object } else { function_object };
+        object_with(self.checker, instantiated)
     }
 }

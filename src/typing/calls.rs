@@ -192,11 +192,7 @@ impl<'a> Typer<'_, 'a> {
     pub fn refusals(&mut self, expr: &'a Expr<'a>) -> Vec<Attempt<'a>> {
         let (Ok(callees), arguments) = (self.callees(expr), self.arguments_of(expr)) else { return Vec::new() };
         let overloads = self.with_arity(callees.into_iter().flatten().collect(), expr, &arguments);
-        overloads
-            .into_iter()
-            .flatten()
-            .filter_map(|overload| self.refusal(expr, overload, Thoroughness::Full))
-            .collect()
+        overloads.into_iter().flatten().filter_map(|it| self.refusal(expr, it, Thoroughness::Full)).collect()
     }
 
     /// The signature of a call with `any` for each type argument that was inferred to be `unknown`, if there is one.
@@ -236,10 +232,8 @@ impl<'a> Typer<'_, 'a> {
         thoroughness: Thoroughness,
     ) -> Option<Attempt<'a>> {
         let (arguments, expectation) = (self.arguments_of(expr), Expectation::of(self.contextual_type(expr)));
-        let (candidate, Fit::Refused(refusal)) = self.attempt(expr, overload, &arguments, expectation, thoroughness)
-        else {
-            return None;
-        };
+        let (candidate, fit) = self.attempt(expr, overload, &arguments, expectation, thoroughness);
+        let Fit::Refused(refusal) = fit else { return None };
         Some(Attempt { overload, candidate, refusal })
     }
 

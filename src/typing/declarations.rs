@@ -112,11 +112,8 @@ impl<'a> Typer<'_, 'a> {
     fn or_omitted(&mut self, variable: &Variable, ty: Ty) -> Ty {
         let Binding::Parameter(body, position) = variable.binding else { return ty };
         let function = self.graph().function(body).map(|it| it.function);
-        if function.is_some_and(|it| it.parameters[position as usize].optional) {
-            self.checker.or_undefined(ty)
-        } else {
-            ty
-        }
+        let is_optional = function.is_some_and(|it| it.parameters[position as usize].optional);
+        if is_optional { self.checker.or_undefined(ty) } else { ty }
     }
 
     fn constant_type(&mut self, value: &'a Expr<'a>) -> Ty {

@@ -116,11 +116,8 @@ impl<'a> Typer<'_, 'a> {
                 let subject = self.type_of(subject);
                 let ty = self.check(link, expected);
                 let bound = self.bound_of(subject);
-                if self.checker.has_part(bound, Flags::NULLISH | Flags::VOID) {
-                    self.checker.or_undefined(ty)
-                } else {
-                    ty
-                }
+                let may_stop = self.checker.has_part(bound, Flags::NULLISH | Flags::VOID);
+                if may_stop { self.checker.or_undefined(ty) } else { ty }
             }
             ExprKind::Await(inner) => {
                 let expected = expected.map(|it| self.or_promised(it));
@@ -234,11 +231,9 @@ impl<'a> Typer<'_, 'a> {
         let hole = |value| {
             let ty = self.type_of(value);
             let bound = self.bound_of(ty);
-            if self.checker.every_alternative(bound, |checker, it| checker.is(it, printable | Flags::ANY)) {
-                ty
-            } else {
-                Ty::STRING
-            }
+            let is_printable =
+                self.checker.every_alternative(bound, |checker, it| checker.is(it, printable | Flags::ANY));
+            if is_printable { ty } else { Ty::STRING }
         };
         let holes: Types = template.values.iter().map(hole).collect();
         Some(self.checker.template(template.texts, &holes))
@@ -318,10 +313,7 @@ impl<'a> Typer<'_, 'a> {
 
     /// The constraint of a generic type, and any other type itself.
     pub(super) fn bound_of(&mut self, ty: Ty) -> Ty {
-        if self.checker.has_part(ty, Flags::PENDING | Flags::KEYOF) {
-            self.checker.base_constraint(ty).unwrap_or(Ty::UNKNOWN)
-        } else {
-            ty
-        }
+        let is_generic = self.checker.has_part(ty, Flags::PENDING | Flags::KEYOF);
+        if is_generic { self.checker.base_constraint(ty).unwrap_or(Ty::UNKNOWN) } else { ty }
     }
 }

@@ -18,14 +18,9 @@ pub(super) struct Component {
 
 impl<'a> Typer<'_, 'a> {
     fn jsx_symbol(&mut self, name: &str) -> Option<SymbolId> {
-        let space = match self.tables().jsx_namespace {
-            Some(space) => space,
-            None => {
-                let space = self.checker.binder.jsx_namespace(self.file);
-                *self.tables().jsx_namespace.insert(space)
-            }
-        }?;
-        let member = self.checker.binder.member(space, Name::new(name))?;
+        let space = self.tables().jsx_namespace.unwrap_or_else(|| self.checker.binder.jsx_namespace(self.file));
+        self.tables().jsx_namespace = Some(space);
+        let member = self.checker.binder.member(space?, Name::new(name))?;
         self.checker.binder.follow(member, Meaning::TYPE)
     }
 
@@ -65,26 +60,16 @@ impl<'a> Typer<'_, 'a> {
             let shape = self.checker.shape(member);
             let is_class = !shape.constructs.is_empty();
             // The constructors of a class differ only in parameters that an element does not fill.
-            let twins = if is_class && self.jsx_name("ElementAttributesProperty").is_some() {
-                shape.constructs.len()
-            } else {
-                1
-            };
+            let are_alike = is_class && self.jsx_name("ElementAttributesProperty").is_some();
+            let twins = if are_alike { shape.constructs.len() } else { 1 };
             let component = Some(Component { ty: whole, is_class, twins });
-            match member {
-                Ty::ANY => Err(Resolution::Untyped),
-                _ if shape.opaque.is_some() || !shape.is_callable() => Err(Resolution::UNKNOWN),
-                _ => {
-                    let signatures =
-                        self.in_resolution_order(member, if is_class { shape.constructs } else { shape.calls });
-                    let count = signatures.len() + 1 - twins;
-                    Ok(signatures
-                        .into_iter()
-                        .take(count)
-                        .map(|signature| Candidate::new(signature, component))
-                        .collect())
-                }
-            }
+            let signatures = match member {
+                Ty::ANY => return Err(Resolution::Untyped),
+                _ if shape.opaque.is_some() || !shape.is_callable() => return Err(Resolution::UNKNOWN),
+                _ => self.in_resolution_order(member, if is_class { shape.constructs } else { shape.calls }),
+            };
+            let count = signatures.len() + 1 - twins;
+            Ok(signatures.into_iter().take(count).map(|signature| Candidate::new(signature, component)).collect())
         };
         members.iter().map(of_member).collect()
     }

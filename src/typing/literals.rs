@@ -106,6 +106,7 @@ impl<'a> Typer<'_, 'a> {
             None => self.is_under_const(literal),
         };
         let modifiers = if is_const { Modifiers::READONLY } else { Modifiers::empty() };
+        let expected = expected.map(|it| Expectation { is_const, ..it });
         let mut whole = None;
         let is_spread = |member: &Member| matches!(member.kind, MemberKind::Spread(_));
         for run in members.list.chunk_by(|a, b| !is_spread(a) && !is_spread(b)) {
@@ -114,24 +115,14 @@ impl<'a> Typer<'_, 'a> {
                     whole = whole.or(Some(Ty::EMPTY_OBJECT));
                     self.check(value, expected.map(|it| Expectation { is_const: false, ..it }))
                 }
-                _ => self.literal_run(
-                    literal,
-                    members,
-                    run,
-                    expected.map(|it| Expectation { is_const, ..it }),
-                    modifiers,
-                ),
+                _ => self.literal_run(literal, members, run, expected, modifiers),
             };
             whole = Some(match whole {
                 Some(before) => self.spread(before, part, modifiers)?,
                 None => part,
             });
         }
-        Some(
-            whole.unwrap_or_else(|| {
-                LiteralBuilder::new(self.checker, self.file, &[], modifiers).finish(self.checker, &[])
-            }),
-        )
+        whole.or_else(|| Some(LiteralBuilder::new(self.checker, self.file, &[], modifiers).finish(self.checker, &[])))
     }
 
     /// The type of some members of a literal, none of which is a spread.
@@ -154,30 +145,21 @@ impl<'a> Typer<'_, 'a> {
             let Some(key) = self.member_key(member) else { continue };
             let is_sensitive = self.is_sensitive_member(member);
             let holder = expected.filter(|it| it.is_const || self.listens_to_context(member, *it)).map(|expectation| {
-                let context = if is_sensitive {
-                    self.callback_context(expectation)
-                } else {
-                    self.instantiated_context(expectation)
-                };
+                let context_of = if is_sensitive { Self::callback_context } else { Self::instantiated_context };
+                let context = context_of(self, expectation);
                 expectation.expecting(context.map(|context| match last_holder {
                     Some((last, holder)) if last == context => holder,
                     _ => last_holder.insert((context, self.literal_context(context, members.list))).1,
                 }))
             });
             // A member that does not listen is handed an empty expectation, so that it never asks the call above.
-            let lazy = LiteralMember {
-                file: self.file,
-                literal,
-                member,
-                holder: holder.or(expected.map(|_| Expectation::default())),
-            };
+            let handed_down = holder.or(expected.map(|_| Expectation::default()));
+            let lazy = LiteralMember { file: self.file, literal, member, holder: handed_down };
             // An inference does not outlive its call, so what depends on it cannot wait.
             let ty = holder.filter(|it| it.inference.is_some()).and_then(|holder| {
                 let own = holder.expecting(holder.ty.and_then(|it| self.context_of_member(it, member)));
-                let is_urgent = own
-                    .ty
-                    .zip(own.inference)
-                    .is_some_and(|(ty, index)| self.inferences[index].is_mentioned_in(self.checker, ty));
+                let (target, index) = own.ty.zip(own.inference)?;
+                let is_urgent = self.inferences[index].is_mentioned_in(self.checker, target);
                 let ty = is_urgent.then(|| self.literal_member_type(lazy))?;
                 self.infer_early(ty, Some(own).filter(|_| is_sensitive));
                 Some(ty)

@@ -10,12 +10,11 @@ impl Typer<'_, '_> {
     /// The type that a property or an element takes from a value of type `ty`.
     pub(super) fn mutable_type(&mut self, ty: Ty) -> Ty {
         let ty = self.checker.widen_fresh(ty);
-        if self.checker.has_part(ty, Flags::UNIQUE_SYMBOL) {
-            self.checker
-                .map_alternatives(ty, |checker, it| if checker.is(it, Flags::UNIQUE_SYMBOL) { Ty::SYMBOL } else { it })
-        } else {
-            ty
+        if !self.checker.has_part(ty, Flags::UNIQUE_SYMBOL) {
+            return ty;
         }
+        self.checker
+            .map_alternatives(ty, |checker, it| if checker.is(it, Flags::UNIQUE_SYMBOL) { Ty::SYMBOL } else { it })
     }
 
     /// The type of a property, an element or a result that starts as a value of type `ty`. Its `context` is needed only

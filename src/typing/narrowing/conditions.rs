@@ -220,11 +220,10 @@ impl<'a> Typer<'_, 'a> {
         self.decided(|this, decision| {
             this.filter(ty, |this, member| {
                 // Whether an optional chain has ruled out `null` and `undefined` is a question of its own.
-                let has_members = !this.checker.is(member, Flags::NULLISH);
-                let tag = has_members
-                    .then(|| accessed_type(this.checker, member, Access::Property(name), Usage::Read))
-                    .flatten();
-                tag.is_none_or(|tag| {
+                if this.checker.is(member, Flags::NULLISH) {
+                    return true;
+                }
+                accessed_type(this.checker, member, Access::Property(name), Usage::Read).is_none_or(|tag| {
                     tag != Ty::NEVER && (tag == left || decision.on(this.checker.are_comparable(left, tag)))
                 })
             })
@@ -259,13 +258,11 @@ impl<'a> Typer<'_, 'a> {
                     Assume::True => !checker.is(it, absent | Flags::TOP),
                     Assume::False => checker.is(it, absent),
                 });
-                ty = if self.is_opaque(other) {
-                    other
+                if self.is_opaque(other) {
+                    ty = other;
                 } else if has_value {
-                    self.non_nullable(ty)
-                } else {
-                    ty
-                };
+                    ty = self.non_nullable(ty);
+                }
             }
             ty = self.narrowed_by_tag(subject, ty, value, |this, tag| {
                 let other = this.type_of(other);
@@ -344,13 +341,8 @@ impl<'a> Typer<'_, 'a> {
         let mut types: Types =
             cases.iter().filter_map(|case| case.test).map(|test| narrow(self, ty, test, Assume::True)).collect();
         if types.len() < cases.len() || cases.is_empty() {
-            types.push(
-                switch
-                    .cases
-                    .iter()
-                    .filter_map(|case| case.test)
-                    .fold(ty, |ty, test| narrow(self, ty, test, Assume::False)),
-            );
+            let tests = switch.cases.iter().filter_map(|case| case.test);
+            types.push(tests.fold(ty, |ty, test| narrow(self, ty, test, Assume::False)));
         }
         // Unlike the operand of `===`, a case leaves a literal that does not widen.
         let narrowed = self.checker.union(&types);

@@ -67,6 +67,11 @@ impl<'a> Typer<'_, 'a> {
         is_written.then(|| self.checker.value_type(symbol))
     }
 
+    /// The explicit type of the function that a call statement calls.
+    fn explicit_callee(&mut self, statement: &'a Expr<'a>) -> Option<Ty> {
+        self.explicit_type_of(&statement.call()?.callee)
+    }
+
     /// Whether one of the call signatures of `callee` is written as `is_wanted`.
     fn has_overload(&mut self, callee: Ty, is_wanted: fn(&Function) -> bool) -> bool {
         let mut overloads = self.checker.outline(callee).calls.iter();
@@ -75,7 +80,7 @@ impl<'a> Typer<'_, 'a> {
 
     /// The signature of a call statement, if one of its overloads is written as `is_wanted`.
     fn effect_signature(&mut self, statement: &'a Expr<'a>, is_wanted: fn(&Function) -> bool) -> Option<Signature<'a>> {
-        let callee = self.explicit_type_of(&statement.call()?.callee)?;
+        let callee = self.explicit_callee(statement)?;
         let overloads = self.checker.apparent_shape(callee).calls;
         let wanted =
             |this: &mut Self, signature| this.checker.declaration_of(signature).is_some_and(|(_, it)| is_wanted(it));
@@ -84,11 +89,6 @@ impl<'a> Typer<'_, 'a> {
             [only] if !self.checker.is_generic_signature(only) => Some(only),
             _ => self.resolve(statement).chosen().map(|it| it.signature).filter(|&it| wanted(self, it)),
         }
-    }
-
-    /// Whether a call statement may assert something or never return, for all we know of its callee.
-    fn has_unknown_effect(&mut self, statement: &'a Expr<'a>) -> bool {
-        statement.call().and_then(|it| self.explicit_type_of(&it.callee)).is_some_and(|it| self.is_opaque(it))
     }
 
     fn assertion_of(&mut self, statement: &'a Expr<'a>) -> Option<(&'a Predicate<'a>, Option<Ty>)> {
@@ -106,11 +106,9 @@ impl<'a> Typer<'_, 'a> {
         if let Some(&known) = self.tables().asserted.get(&key) {
             return known;
         }
-        let asserts = |this: &mut Self, call: &'a Expr<'a>| {
-            let Some(callee) = call.call().and_then(|it| this.explicit_type_of(&it.callee)) else { return false };
-            this.is_opaque(callee) || this.has_overload(callee, is_assertion)
-        };
-        let is_asserted = calls.iter().any(|&call| asserts(self, call));
+        let is_asserted = calls.iter().any(|&call| {
+            self.explicit_callee(call).is_some_and(|it| self.is_opaque(it) || self.has_overload(it, is_assertion))
+        });
         if !self.checker.is_cut_off() {
             self.tables().asserted.insert(key, is_asserted);
         }
@@ -139,7 +137,7 @@ impl<'a> Typer<'_, 'a> {
     /// Whether the statement may assert something of the subject, though we have found no assertion: its callee is not
     /// known, or we do not know which of its overloads it uses.
     fn may_assert_unseen(&mut self, subject: &Subject<'a>, statement: &'a Expr<'a>) -> bool {
-        let Some(callee) = statement.call().and_then(|it| self.explicit_type_of(&it.callee)) else { return false };
+        let Some(callee) = self.explicit_callee(statement) else { return false };
         let is_receiver =
             statement.call().and_then(|it| it.callee.object()).is_some_and(|it| self.is_subject(subject, it));
         (self.is_opaque(callee) && !is_receiver)
@@ -165,10 +163,8 @@ impl<'a> Typer<'_, 'a> {
         }
         let callee = self.checker.apparent(callee);
         let members = self.checker.alternatives(callee);
-        if !members
-            .iter()
-            .any(|&it| self.checker.shape(it).calls.iter().any(|&it| self.checker.predicate(it).is_some()))
-        {
+        let is_guard = |&it: &Ty| self.checker.shape(it).calls.iter().any(|&it| self.checker.predicate(it).is_some());
+        if !members.iter().any(is_guard) {
             return ty;
         }
         let Some(chosen) = self.resolve(test).chosen() else { return Ty::UNINFERRED };
@@ -220,10 +216,8 @@ impl<'a> Typer<'_, 'a> {
         self.tables().predicates.insert(body.id, None);
         let found = (0..function.parameters.len()).find_map(|position| {
             let guarded = self.guarded_parameter(function, position, test)?;
-            Some((
-                &*self.checker.arena.alloc(Predicate { asserts: false, subject: Some(position as u32), ty: None }),
-                guarded,
-            ))
+            let predicate = Predicate { asserts: false, subject: Some(position as u32), ty: None };
+            Some((&*self.checker.arena.alloc(predicate), guarded))
         });
         let found = found.filter(|_| {
             let result = self.inferred_result(function, body);
@@ -294,15 +288,13 @@ impl<'a> Typer<'_, 'a> {
     pub(in crate::typing) fn may_have_ended(&mut self, flow: FlowId) -> bool {
         match self.graph().node(flow) {
             _ if self.checker.spend(1) => true,
-            FlowNode::After(Event::Call(call), _) => self.has_unknown_effect(call),
+            FlowNode::After(Event::Call(call), _) => self.explicit_callee(call).is_some_and(|it| self.is_opaque(it)),
             FlowNode::After(Event::Case(switch, 0, 0), _) => {
-                let ty = self.type_of(&switch.subject);
-                let cases = switch.cases.iter().filter_map(|case| case.test);
-                self.is_opaque(ty)
-                    || cases.into_iter().any(|test| {
-                        let ty = self.type_of(test);
-                        self.is_opaque(ty)
-                    })
+                let tests = switch.cases.iter().filter_map(|case| case.test);
+                std::iter::once(&switch.subject).chain(tests).any(|value| {
+                    let ty = self.type_of(value);
+                    self.is_opaque(ty)
+                })
             }
             FlowNode::Join(ways) => ways.iter().all(|&way| self.may_have_ended(way) || !self.is_reachable(way)),
             _ => false,
@@ -320,12 +312,9 @@ impl<'a> Typer<'_, 'a> {
         let tests = switch.cases.iter().filter_map(|case| case.test);
         if let ExprKind::Unary(Unary::TypeOf, operand) = switch.subject.kind {
             let ty = self.type_of(operand);
-            let without = |ty, test: &Expr| {
-                if let ExprKind::Literal(Literal::String(name)) = test.kind {
-                    self.with_typeof(ty, name.text(), Assume::False)
-                } else {
-                    ty
-                }
+            let without = |ty, test: &Expr| match test.kind {
+                ExprKind::Literal(Literal::String(name)) => self.with_typeof(ty, name.text(), Assume::False),
+                _ => ty,
             };
             return tests.fold(ty, without) == Ty::NEVER;
         }

@@ -194,13 +194,8 @@ impl<'a> Typer<'_, 'a> {
                     _ => self.checker.intersection(&[member, kinds]),
                 }
             }
-            Some(own) if own == name => {
-                if member == Ty::VOID {
-                    Ty::UNDEFINED
-                } else {
-                    member
-                }
-            }
+            Some(own) if own == name && member == Ty::VOID => Ty::UNDEFINED,
+            Some(own) if own == name => member,
             _ if self.checker.is(member, Flags::TOP) => implied,
             // Without `strictNullChecks`, every type holds `null` and `undefined`.
             _ if !self.checker.settings.strict_null_checks && name == "undefined" => Ty::UNDEFINED,

@@ -195,16 +195,13 @@ impl<'a> Typer<'_, 'a> {
                 let id = subject.root.filter(|_| subject.holders.is_empty())?;
                 let decl = self.tree.decl(id);
                 let DeclKind::Variable(variable) = decl.kind else { return None };
+                let is_global = matches!(self.tree.scope(decl.scope).kind, ScopeKind::File)
+                    && !self.checker.binder.is_module(self.file);
                 let is_settled = match variable.binding {
                     Binding::Const => !subject.evolves,
                     Binding::Var => false,
                     // Other files can assign to these.
-                    _ if decl.visibility != Visibility::Local => false,
-                    _ if matches!(self.tree.scope(decl.scope).kind, ScopeKind::File)
-                        && !self.checker.binder.is_module(self.file) =>
-                    {
-                        false
-                    }
+                    _ if is_global || decl.visibility != Visibility::Local => false,
                     _ if !self.checker.has(Feature::NarrowingInClosures) => {
                         self.is_from_parameter(variable) && !subject.graph.is_reassigned(id)
                     }
@@ -285,11 +282,8 @@ impl<'a> Typer<'_, 'a> {
         let regular = self.checker.regular(assigned);
         // A literal fits only itself, which spares holding each member of a long union against each other.
         let values = self.checker.alternatives(regular);
-        let others: Types = values
-            .iter()
-            .copied()
-            .filter(|&it| !self.checker.is(it, Flags::STRING_LITERAL) || self.checker.is(it, Flags::ENUM))
-            .collect();
+        let is_compared = |it: &Ty| !self.checker.is(*it, Flags::STRING_LITERAL) || self.checker.is(*it, Flags::ENUM);
+        let others: Types = values.iter().copied().filter(is_compared).collect();
         self.decided(|this, decision| {
             let kept = this.checker.filter(declared, |checker, member| {
                 let tried = if checker.is(member, Flags::STRING_LITERAL) { &others[..] } else { values };
@@ -310,14 +304,9 @@ impl<'a> Typer<'_, 'a> {
         let mut types: Types = ways.iter().map(|&way| self.type_at(subject, way)).collect();
         // It takes the types of callees to know that a way is dead, so that is asked only where it matters.
         if types.iter().any(|&ty| ty != types[0]) {
-            types = types
-                .into_iter()
-                .zip(ways)
-                .filter(|&(ty, &way)| ty != Ty::NEVER && self.is_reachable(way))
-                .collect::<SmallVec<[_; 4]>>()
-                .into_iter()
-                .map(|(ty, &way)| if self.may_have_ended(way) { Ty::UNINFERRED } else { ty })
-                .collect();
+            let is_live = |&(ty, &way): &(Ty, &FlowId)| ty != Ty::NEVER && self.is_reachable(way);
+            let live: SmallVec<[_; 4]> = types.into_iter().zip(ways).filter(is_live).collect();
+            types = live.iter().map(|&(ty, &way)| if self.may_have_ended(way) { Ty::UNINFERRED } else { ty }).collect();
         }
         let ty = self.joined(subject, &types);
         self.remember_flow(subject, flow, ty)
@@ -348,19 +337,15 @@ impl<'a> Typer<'_, 'a> {
             let union = self.checker.union(types);
             let elements: Types =
                 self.checker.alternatives(union).iter().filter_map(|&it| Some(self.checker.as_array(it)?.0)).collect();
-            let is_filled = subject.root.is_some_and(|id| {
-                matches!(
-                    self.tree.decl(id).kind,
-                    DeclKind::Variable(Variable { value: Some(Expr { kind: ExprKind::Array(_), .. }), .. })
-                )
-            });
+            let is_filled = matches!(
+                subject.root.map(|id| self.tree.decl(id).kind),
+                Some(DeclKind::Variable(Variable { value: Some(Expr { kind: ExprKind::Array(_), .. }), .. }))
+            );
             if elements.len() < 2 || !(is_filled || elements.contains(&Ty::NEVER)) {
                 return union;
             }
-            let (element, others) = (
-                self.checker.subtype_union(&elements),
-                self.checker.filter(union, |checker, it| checker.as_array(it).is_none()),
-            );
+            let element = self.checker.subtype_union(&elements);
+            let others = self.checker.filter(union, |checker, it| checker.as_array(it).is_none());
             let array = self.checker.array(element, Mutability::Mutable);
             return self.checker.union(&[others, array]);
         }
