@@ -88,11 +88,8 @@ impl<'a> Checker<'a> {
             if let DeclKind::Link(path) = decl.kind
                 && path.module.is_none()
             {
-                symbols.extend(
-                    [Meaning::TYPE, Meaning::NAMESPACE]
-                        .into_iter()
-                        .filter_map(|it| self.binder.resolve(file, path, it)),
-                );
+                let meanings = [Meaning::TYPE, Meaning::NAMESPACE];
+                symbols.extend(meanings.into_iter().filter_map(|it| self.binder.resolve(file, path, it)));
             }
         }
         symbols
@@ -129,19 +126,12 @@ impl<'a> Checker<'a> {
         });
         let type_parameters = type_parameters.collect();
         let is_class = self.binder.declarations(symbol).iter().any(|(_, decl)| matches!(decl.kind, DeclKind::Class(_)));
-        let kind = if generic.is_alias {
-            "alias"
-        } else if is_class {
-            "class"
-        } else {
-            "interface"
+        let kind = match (generic.is_alias, is_class) {
+            (true, _) => "alias",
+            (false, true) => "class",
+            (false, false) => "interface",
         };
-        Declaration {
-            name: self.qualified_name(file, decl),
-            kind,
-            exported: is_exported,
-            place: self.place(file, decl.span),
-            type_parameters,
-        }
+        let (name, place) = (self.qualified_name(file, decl), self.place(file, decl.span));
+        Declaration { name, kind, exported: is_exported, place, type_parameters }
     }
 }

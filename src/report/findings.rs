@@ -62,18 +62,8 @@ pub struct NarrowParameter {
 impl Finding {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         let (related, fix, suggestions, refused, notes, cause, is_only_a_warning) = Default::default();
-        Self {
-            code,
-            span,
-            message: message.into(),
-            related,
-            fix,
-            suggestions,
-            refused,
-            notes,
-            cause,
-            is_only_a_warning,
-        }
+        let message = message.into();
+        Self { code, span, message, related, fix, suggestions, refused, notes, cause, is_only_a_warning }
     }
 
     /// Adds a related place, if there is one.
@@ -162,10 +152,9 @@ struct TextEdit {
 
 fn text_edits(source: &SourceFile, edits: &[Edit]) -> Vec<TextEdit> {
     let offset = |byte| source.utf16_offset(byte);
-    edits
-        .iter()
-        .map(|(span, text)| TextEdit { start: offset(span.start), end: offset(span.end), text: text.clone() })
-        .collect()
+    let convert =
+        |(span, text): &Edit| TextEdit { start: offset(span.start), end: offset(span.end), text: text.clone() };
+    edits.iter().map(convert).collect()
 }
 
 impl<'r> Findings<'r> {
@@ -202,11 +191,8 @@ impl<'r> Findings<'r> {
         let related = |(file, span, message)| Related { message, place: checker.place(file, span) };
         let (mut diagnostics, mut mismatches) = (Vec::new(), Vec::new());
         for finding in self.list {
-            let (span, index) = (finding.span, diagnostics.len());
-            let Some(plain) = Diagnostic::new(finding.code, self.rules, finding.message, Place::new(source, span))
-            else {
-                continue;
-            };
+            let (span, index, place) = (finding.span, diagnostics.len(), Place::new(source, finding.span));
+            let Some(plain) = Diagnostic::new(finding.code, self.rules, finding.message, place) else { continue };
             let mut diagnostic = Diagnostic {
                 severity: if finding.is_only_a_warning { "warning" } else { plain.severity },
                 related: finding.related.into_iter().map(related).collect(),

@@ -9,10 +9,8 @@ use crate::syntax::Span;
 fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start();
     let line = line.strip_prefix('{').filter(|rest| rest.starts_with("/*")).unwrap_or(line);
-    ["//", "/*", "*"]
-        .iter()
-        .any(|opening| line.starts_with(opening))
-        .then(|| line.trim_start_matches(['/', '*', ' ', '\t']))
+    let is_comment = ["//", "/*", "*"].iter().any(|opening| line.starts_with(opening));
+    is_comment.then(|| line.trim_start_matches(['/', '*', ' ', '\t']))
 }
 
 fn silences(comment: &str, code: Code) -> bool {

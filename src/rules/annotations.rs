@@ -64,9 +64,8 @@ pub fn check<'a>(
         finding.point_at(path.place(checker), format!("`{name}` is {role} here"));
         let measured =
             checker.measurer().measure_structure(symbol, index, Mode::COMPILER, Variance::Bivariant.into()).variance;
-        if let Some(right) =
-            checker.measurer().under_any_options(symbol, index, measured).and_then(Variance::annotation)
-        {
+        let everywhere = checker.measurer().under_any_options(symbol, index, measured);
+        if let Some(right) = everywhere.and_then(Variance::annotation) {
             let edit = (Span { start: written.span.start, end: written.name_span.start }, format!("{right} "));
             finding.suggestions.push((format!("declare it `{right} {name}`"), vec![edit]));
         }

@@ -23,12 +23,8 @@ pub fn for_each_heir<'a>(checker: &mut Checker<'a>, file: FileId, mut visit: imp
 impl<'a> Heir<'a> {
     /// The types that this declaration extends or implements, a base class first.
     pub fn ancestors(&self, checker: &mut Checker<'a>) -> Types {
-        let mut ancestors = Types::new();
-        if self.class.base.is_some() {
-            ancestors.extend(checker.bases(self.symbol).first().copied());
-        }
-        ancestors.extend(checker.types_of(self.file, self.class.interfaces));
-        ancestors
+        let base = self.class.base.and_then(|_| checker.bases(self.symbol).first().copied());
+        base.into_iter().chain(checker.types_of(self.file, self.class.interfaces)).collect()
     }
 
     /// A type as seen from the heir's own members, where `this` is the heir's.

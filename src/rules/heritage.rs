@@ -68,10 +68,8 @@ impl<'a> Heir<'a> {
         let ((name, _), (own, ancestors)) = (checker.member_name(self.file, member.key)?, self.sides(checker, member)?);
         ancestors.into_iter().find_map(|ancestor| {
             let wanted = checker.shape(ancestor).get(name).filter(|it| !it.has(Modifiers::PRIVATE))?;
-            let found = checker
-                .shape(own)
-                .get(name)
-                .filter(|it| it.origin.is_some_and(|it| std::ptr::eq(it.member, member)))?;
+            let found = checker.shape(own).get(name)?;
+            found.origin.filter(|it| std::ptr::eq(it.member, member))?;
             let mut finding = self.refusal(checker, found, wanted, span)?;
             // Two instances of one type may fit by their arguments, where the members that they are made of would not.
             // The static side is looked at only where the instances fit.
@@ -98,14 +96,11 @@ impl<'a> Heir<'a> {
             return None;
         }
         let signatures = sole_signature(checker, own).zip(sole_signature(checker, promised));
-        let is_strict = |checker: &mut Checker<'a>, promise| {
+        let strict = signatures.filter(|&(_, promise)| {
             checker.settings.strict_function_types
                 && checker.declaration_of(promise).is_some_and(|(_, it)| !it.is_method)
-        };
-        match signatures
-            .filter(|&(_, promise)| is_strict(checker, promise))
-            .and_then(|(own, promise)| too_narrow(checker, own, promise))
-        {
+        });
+        match strict.and_then(|(own, promise)| too_narrow(checker, own, promise)) {
             Some(fault) => {
                 let names = [format!("`{}`", found.name), member_label(checker, wanted)];
                 Some(fault.finding(checker, Code::VarianceMismatch, span, [&names[0], &names[1]]))

@@ -87,11 +87,8 @@ fn describe<'a>(checker: &mut Checker<'a>, path: &Path<'a>) -> (String, &'static
     let turns = path.steps.iter().filter(|step| matches!(step.what, StepKind::Parameter(..) | StepKind::This)).count();
     match path.steps.last().map(|step| step.what) {
         Some(StepKind::Argument(symbol, index)) => {
-            let variance = checker
-                .measures(symbol, checker.deciding_mode())
-                .get(index)
-                .map_or(Variance::Covariant, |it| it.variance);
-            (format!("`{member}` is {variance}"), "")
+            let measure = checker.measures(symbol, checker.deciding_mode()).get(index);
+            (format!("`{member}` is {}", measure.map_or(Variance::Covariant, |it| it.variance)), "")
         }
         _ if turns % 2 == 1 => (format!("`{member}` is an input"), "; an input may only get wider"),
         _ => (format!("`{member}` is an output"), "; an output may only get narrower"),
@@ -174,19 +171,11 @@ impl<'a> Search<'a> {
         if !are_alike && !are_unions && !self.path.steps.is_empty() && is_reversed(checker) {
             return Some(failed);
         }
-        let causes = checker.causes(failed);
-        for cause in causes {
-            let whats = || cause.steps.iter().map(|step| step.what);
+        for cause in checker.causes(failed) {
             let Some(inner) = cause.inner else { continue };
-            let turns = whats().any(|it| {
-                matches!(
-                    it,
-                    StepKind::Parameter(..)
-                        | StepKind::This
-                        | StepKind::Result
-                        | StepKind::Argument(..)
-                        | StepKind::Element(_)
-                )
+            let turns = cause.steps.iter().any(|step| {
+                use StepKind::*;
+                matches!(step.what, Parameter(..) | This | Result | Argument(..) | Element(_))
             });
             let before = self.path.steps.len();
             self.path.steps.extend(cause.steps.iter().filter(|step| step.what != StepKind::Inner));

@@ -20,9 +20,7 @@ pub fn check<'a>(checker: &mut Checker<'a>, declared: Declared<'a>, findings: &m
     for (index, &id) in (checker.generic(symbol).outer..settled.len()).zip(decl.type_parameters()) {
         let (written, right) = (checker.binder.tree(file).type_parameter(id), settled[index].variance);
         let too_loose = passes.iter().find(|pass| !right.allows(pass.measures[index].variance));
-        let Some(pass) = too_loose.filter(|_| !settled[index].marks.intersects(Marks::DOUBTS)) else {
-            continue;
-        };
+        let Some(pass) = too_loose.filter(|_| !settled[index].marks.intersects(Marks::DOUBTS)) else { continue };
         let name = |member| format!("`{}`", checker.binder.symbol(member).name);
         let mut names: Vec<String> = cycle.iter().take(MOST_NAMES).copied().map(name).collect();
         names.extend((cycle.len() > MOST_NAMES).then(|| format!("{} more", cycle.len() - MOST_NAMES)));
@@ -40,10 +38,8 @@ pub fn check<'a>(checker: &mut Checker<'a>, declared: Declared<'a>, findings: &m
             finding.related.push((at.file, decl.span, format!("`{}` is in the cycle", decl.name)));
         }
         // This is a suggestion and not a fix, since it refuses assignments that the compiler has been accepting.
-        let everywhere = checker.measurer().under_any_options(symbol, index, right);
-        if let Some(keyword) =
-            everywhere.and_then(Variance::annotation).filter(|_| may_annotate(checker, symbol) == Some(true))
-        {
+        let keyword = checker.measurer().under_any_options(symbol, index, right).and_then(Variance::annotation);
+        if let Some(keyword) = keyword.filter(|_| may_annotate(checker, symbol) == Some(true)) {
             let edit = (Span { end: written.name_span.start, ..written.name_span }, format!("{keyword} "));
             finding.suggestions.push((format!("pin it with `{keyword} {}`", written.name), vec![edit]));
         }

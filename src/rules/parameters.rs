@@ -136,10 +136,7 @@ impl<'a> TooNarrow<'a> {
 
 /// What the overrides of one method have in common, and the cure if that method is the user's to change.
 fn broken_promise(checker: &Checker, file: FileId, method: &str, given: &str) -> String {
-    let cure = if checker.binder.program.is_editable(file.0) {
-        "; if each override is meant for its own kind, make that a type parameter of the base type"
-    } else {
-        ""
-    };
-    format!("{method} promises to take any `{given}`{cure}")
+    let cure = "; if each override is meant for its own kind, make that a type parameter of the base type";
+    let is_editable = checker.binder.program.is_editable(file.0);
+    format!("{method} promises to take any `{given}`{}", if is_editable { cure } else { "" })
 }

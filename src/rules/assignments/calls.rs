@@ -82,11 +82,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         let listed =
             if attempts.len() > MOST_OVERLOADS_LISTED { &attempts[attempts.len() - 1..] } else { &attempts[..] };
         let places: Vec<Span> = listed.iter().flat_map(|&attempt| self.refusal_places(expr, attempt)).collect();
-        let at = if listed.len() == 1 || places.iter().all(|&it| it == places[0]) {
-            *places.first()?
-        } else {
-            callee_name(call)
-        };
+        let is_one_place = listed.len() == 1 || places.iter().all(|&it| it == places[0]);
+        let at = if is_one_place { *places.first()? } else { callee_name(call) };
         attempts.sort_by_key(|it| std::cmp::Reverse(it.refusal));
         let direct = attempts.iter().find_map(|&attempt| self.explain_refusal(expr, attempt, at));
         direct.or_else(|| attempts.iter().find_map(|&attempt| self.explain_narrowed_inference(expr, attempt, at)))

@@ -94,10 +94,8 @@ impl<'a> Effects<'a> {
                 accesses.insert_from_slice(0, &element.accesses);
                 return Some(Location { root: element.root, accesses });
             }
-            match variable {
-                Variable { ty: None, value: Some(value), .. }
-                    if stands_for_its_value(variable) && Reference::of(self.file, value).is_some() =>
-                {
+            match variable.value {
+                Some(value) if stands_for_its_value(variable) && Reference::of(self.file, value).is_some() => {
                     expr = value
                 }
                 _ => return Some(Location { root: Root::Variable(id), accesses }),
@@ -160,8 +158,9 @@ impl<'a> Effects<'a> {
             ExprKind::Assign([Expr { kind: ExprKind::Targets(targets), .. }, _]) => {
                 targets.iter().for_each(|target| self.add(Act::Write(None), whole, target, member))
             }
-            ExprKind::Assign([target, value]) => self.add(Act::Write(Some(value)), whole, target, member),
-            ExprKind::LogicalAssign(_, [target, value]) => self.add(Act::Write(Some(value)), whole, target, member),
+            ExprKind::Assign([target, value]) | ExprKind::LogicalAssign(_, [target, value]) => {
+                self.add(Act::Write(Some(value)), whole, target, member)
+            }
             ExprKind::Update(_, [target, ..]) => self.add(Act::Write(None), whole, target, member),
             ExprKind::Unary(crate::syntax::Unary::Delete, target) => self.add(Act::Delete, whole, target, member),
             ExprKind::Call(call) | ExprKind::New(call) => {

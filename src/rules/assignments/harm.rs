@@ -105,9 +105,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         function: &'a Function<'a>,
         types: Pair,
     ) -> Option<Harm<'a>> {
-        let class = function
-            .is_method
-            .then(|| self.checker.typer(holding.file).graph().class_around(function.span.start))??;
+        function.is_method.then_some(())?;
+        let class = self.checker.typer(holding.file).graph().class_around(function.span.start)?;
         let own = class.members.iter().find(|it| it.function().is_some_and(|it| std::ptr::eq(it, function)))?;
         let effects = self.effects.of(self.checker, holding.file);
         let parameter =
@@ -123,21 +122,16 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         let assigned = effects.on(Root::This(own.span.start), 0).iter().take(MOST_EFFECTS).filter_map(|effect| {
             let Act::Write(Some(value)) = effect.act else { return None };
             let kept = effects.locate(value, effect.member).filter(|it| it.root == holding.holder.root)?;
-            Some((
-                effect.whole.span.end,
-                [&effect.accesses[..], beyond(&holding.holder.accesses, &kept.accesses)?].concat(),
-            ))
+            let inner = beyond(&holding.holder.accesses, &kept.accesses)?;
+            Some((effect.whole.span.end, [&effect.accesses[..], inner].concat()))
         });
         let methods =
             || class.members.iter().filter(|it| it.function().is_some() && !it.modifiers.contains(Modifiers::STATIC));
         declared.chain(assigned).filter(|(_, way)| !way.contains(&Access::Element)).find_map(|(kept_at, way)| {
             methods().find_map(|method| {
                 let holder = Location { root: Root::This(method.span.start), accesses: Accesses::from_slice(&way) };
-                self.harm_in(
-                    &Holding { holder, ..*holding },
-                    if std::ptr::eq(method, own) { kept_at } else { 0 },
-                    types,
-                )
+                let after = if std::ptr::eq(method, own) { kept_at } else { 0 };
+                self.harm_in(&Holding { holder, ..*holding }, after, types)
             })
         })
     }
@@ -194,20 +188,12 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         types: Pair,
     ) -> Option<Harm<'a>> {
         if let Act::Pass(position) = effect.act {
-            let call = effect.whole.call()?;
             // A value is followed into one callee, and no further.
-            if holding.invocation.is_some() {
-                return None;
-            }
+            let call = effect.whole.call().filter(|_| holding.invocation.is_none())?;
             let types = self.follow(types, accesses)?;
             let signature = self.typer().resolve(effect.whole).chosen()?.signature;
-            let harm = self.harm_in_callee(
-                Passing { call, signature, position },
-                &[],
-                types,
-                holding.ownership,
-                effect.member,
-            )?;
+            let passing = Passing { call, signature, position };
+            let harm = self.harm_in_callee(passing, &[], types, holding.ownership, effect.member)?;
             let accesses = accesses.iter().chain(&harm.accesses).copied().collect();
             return (!self.is_guarded(holding.file, effect.subject)).then_some(Harm { accesses, ..harm });
         }

@@ -52,10 +52,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             if may_matter(item)
                 && let Some(ty) = self.typer().element_context(slot.ty, items, position)
             {
-                self.fit(
-                    item,
-                    slot.part(ty, if is_tuple { Access::Position(position as u32) } else { Access::Element }),
-                );
+                let access = if is_tuple { Access::Position(position as u32) } else { Access::Element };
+                self.fit(item, slot.part(ty, access));
             }
         }
         Some(())
@@ -68,11 +66,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         let spreads: Vec<_> = members.iter().filter_map(spread_of).collect();
         for member in members.iter().filter(|it| member_may_matter(it)) {
             let Some((name, _)) = self.typer().member_key(member) else { continue };
-            let Some(ty) =
-                self.typer().context_of_member(holder, member).filter(|&it| self.checker.has_part(it, Flags::OBJECT))
-            else {
-                continue;
-            };
+            let context = self.typer().context_of_member(holder, member);
+            let Some(ty) = context.filter(|&it| self.checker.has_part(it, Flags::OBJECT)) else { continue };
             if spreads.iter().any(|spread| spread.span.start > member.span.start && self.may_replace(spread, name)) {
                 continue;
             }
@@ -144,13 +139,9 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         let wanted = sole_signature(self.checker, target).filter(|&it| !self.checker.is_generic_signature(it))?;
         let result = self.checker.result(wanted);
         let ty = if body.is_async { self.typer().awaited(result) } else { result };
-        for &value in body.returns {
-            let receiver = if body.is_concise { Receiver::Unknown } else { Receiver::Caller };
-            self.fit(
-                value,
-                Slot { ty, is_awaited: body.is_async, method: None, receiver, accesses: Accesses::new(), ..*slot },
-            );
-        }
+        let receiver = if body.is_concise { Receiver::Unknown } else { Receiver::Caller };
+        let slot = Slot { ty, is_awaited: body.is_async, method: None, receiver, accesses: Accesses::new(), ..*slot };
+        body.returns.iter().for_each(|value| _ = self.fit(value, slot.clone()));
         Some(())
     }
 }

@@ -211,26 +211,20 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
                     self.initializer(parameter.default, parameter.ty, parameter.span, receiver);
                 }
             }
-            Node::Member(member) => {
-                if let MemberKind::Property { ty, value } = member.kind {
-                    self.initializer(value, ty, member.key_span, Receiver::Unknown);
-                }
+            Node::Member(member) if let MemberKind::Property { ty, value } = member.kind => {
+                self.initializer(value, ty, member.key_span, Receiver::Unknown);
             }
-            Node::Stmt(Stmt::Declaration(id)) => {
-                let decl = self.tree.decl(id);
-                if let DeclKind::Variable(variable) = decl.kind {
-                    self.initializer(variable.value, variable.ty, decl.span, Receiver::Declared(id));
-                }
+            Node::Stmt(Stmt::Declaration(id)) if let DeclKind::Variable(variable) = self.tree.decl(id).kind => {
+                self.initializer(variable.value, variable.ty, self.tree.decl(id).span, Receiver::Declared(id));
             }
-            Node::Stmt(Stmt::Return(Some(value), keyword)) => {
-                if let Some((function, result)) = self.function.and_then(|it| Some((it, it.result?)))
-                    && may_be_object(result)
-                    && may_matter(value)
-                {
-                    self.task(|this| this.returned(function, value, keyword));
-                }
+            Node::Stmt(Stmt::Return(Some(value), keyword))
+                if let Some(function) = self.function
+                    && function.result.is_some_and(may_be_object)
+                    && may_matter(value) =>
+            {
+                self.task(|this| this.returned(function, value, keyword));
             }
-            Node::Stmt(_) => {}
+            _ => {}
         }
         (self.function, self.member) = around;
     }
@@ -255,10 +249,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         if let ExprKind::Conditional([_, branches @ ..]) = value.kind
             && self.checker.has(Feature::ReturnedBranches)
         {
-            branches
-                .iter()
-                .filter(|it| may_matter(it))
-                .for_each(|branch| _ = self.returned(function, branch, branch.span));
+            branches.iter().filter(|it| may_matter(it)).for_each(|it| _ = self.returned(function, it, it.span));
             return Some(());
         }
         let (body, result) =

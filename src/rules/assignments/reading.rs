@@ -5,7 +5,7 @@ use super::harm::{WRITERS, beyond};
 use super::reference::{Accesses, last_access};
 use super::verdict::Ownership;
 use super::written::Holding;
-use super::{Passing, Receiver, Slot, SlotVisitor};
+use super::{Passing, SlotVisitor};
 use crate::bind::FileId;
 use crate::limits;
 use crate::relate::{Mode, Pair};
@@ -22,16 +22,15 @@ struct ReadOnlyCheck<'x, 'w, 'r, 'a> {
 }
 
 impl<'a> SlotVisitor<'_, '_, 'a> {
-    /// `slot` is that of an argument in `caller`.
-    pub(super) fn is_only_read(&mut self, caller: FileId, types: Pair, slot: &Slot<'a>) -> bool {
-        matches!(slot.receiver, Receiver::Parameter(passing) if self.only_reads(caller, passing, &slot.accesses, types))
-    }
-
-    /// `inner` leads from the argument to the value.
-    fn only_reads(&mut self, caller: FileId, passing: Passing<'a>, inner: &Accesses<'a>, types: Pair) -> bool {
-        let Some((file, function, holder)) = self.parameter_of(caller, passing, inner) else {
-            return false;
-        };
+    /// Whether the callee only reads the value. `inner` leads from the argument to that value.
+    pub(super) fn only_reads(
+        &mut self,
+        caller: FileId,
+        passing: Passing<'a>,
+        inner: &Accesses<'a>,
+        types: Pair,
+    ) -> bool {
+        let Some((file, function, holder)) = self.parameter_of(caller, passing, inner) else { return false };
         // A constructor's parameter may be a property too.
         if matches!(self.checker.site(passing.signature.0.site).node, crate::types::SiteNode::Constructor(..)) {
             return false;
@@ -58,19 +57,14 @@ enum Use {
 
 impl<'a> ReadOnlyCheck<'_, '_, '_, 'a> {
     fn children(&mut self, node: Node<'a>, how: Use) -> bool {
-        let mut all = true;
-        node.each_child(self.visitor.checker.binder.tree(self.holding.file), |child| {
-            all = all && self.node(child, how)
-        });
+        let (tree, mut all) = (self.visitor.checker.binder.tree(self.holding.file), true);
+        node.each_child(tree, |child| all = all && self.node(child, how));
         all
     }
 
     fn locate(&mut self, expr: &'a Expr<'a>) -> Option<Location<'a>> {
-        self.holding
-            .effects
-            .of(self.visitor.checker, self.holding.file)
-            .locate(expr, 0)
-            .filter(|it| it.root == self.holding.holder.root)
+        let effects = self.holding.effects.of(self.visitor.checker, self.holding.file);
+        effects.locate(expr, 0).filter(|it| it.root == self.holding.holder.root)
     }
 
     /// The two types of an expression that is a part of the value, where they differ.
@@ -181,11 +175,8 @@ impl<'a> ReadOnlyCheck<'_, '_, '_, 'a> {
     fn is_safe_argument(&mut self, whole: &'a Expr<'a>, position: usize, argument: &'a Expr<'a>) -> bool {
         let (file, checker) = (self.holding.file, &mut *self.visitor.checker);
         let Some((call, chosen)) = whole.call().zip(checker.typer(file).resolve(whole).chosen()) else { return false };
-        let Some((ty, Pair { source: narrow, .. })) =
-            checker.typer(file).argument_target(whole, chosen, position).zip(self.types_of(argument))
-        else {
-            return false;
-        };
+        let target = checker.typer(file).argument_target(whole, chosen, position);
+        let Some((ty, Pair { source: narrow, .. })) = target.zip(self.types_of(argument)) else { return false };
         // The generic functions of the standard library only read the lists that they are given.
         let checker = &mut *self.visitor.checker;
         let is_library = checker.declaration_of(chosen.signature).is_some_and(|(file, it)| {

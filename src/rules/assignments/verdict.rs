@@ -99,16 +99,11 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         }
         let is_shared = self.is_shared(self.file, value) && !self.is_given_away(value, slot);
         let ownership = if is_shared { Ownership::Shared } else { Ownership::Fresh };
-        let harm = self
-            .findings
-            .wants(Code::UnsoundAssignment)
-            .then(|| self.harm(value, Pair { source, target }, ownership, slot))
-            .flatten();
-        let finding = match harm {
-            None if self.findings.wants(Code::UnsoundWidening) => {
-                self.widening(value, Pair { source, target }, ownership, slot)
-            }
-            _ => harm,
+        let types = Pair { source, target };
+        let harm = self.findings.wants(Code::UnsoundAssignment).then(|| self.harm(value, types, ownership, slot));
+        let finding = match harm.flatten() {
+            None if self.findings.wants(Code::UnsoundWidening) => self.widening(value, types, ownership, slot),
+            harm => harm,
         }?;
         self.findings.add(finding);
         Some(())
@@ -156,13 +151,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             && (matches!(slot.receiver, Receiver::Caller) || self.last_uses.is_last(self.tree, function, id, value))
     }
 
-    fn widening(
-        &mut self,
-        value: &'a Expr<'a>,
-        Pair { source, target }: Pair,
-        ownership: Ownership,
-        slot: &Slot<'a>,
-    ) -> Option<Finding> {
+    fn widening(&mut self, value: &'a Expr<'a>, types: Pair, ownership: Ownership, slot: &Slot<'a>) -> Option<Finding> {
+        let Pair { source, target } = types;
         // What a function returns is taken to be new, and what it is given is judged at the call.
         let is_function = self.checker.only_signature(source).is_some();
         let mode = match ownership {
@@ -172,7 +162,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             Ownership::Shared => Mode::SOUND,
         };
         if fits(self.checker, source, target, mode)?
-            || (!is_function && self.is_only_read(self.file, Pair { source, target }, slot))
+            || matches!(slot.receiver, Receiver::Parameter(passing)
+                if !is_function && self.only_reads(self.file, passing, &slot.accesses, types))
         {
             return None;
         }
@@ -204,10 +195,9 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
 /// Whether some written parameter of `found` may not take what `wanted` gives, whether or not it is narrower.
 fn takes_less<'a>(checker: &mut Checker<'a>, found: Signature<'a>, wanted: Signature<'a>) -> bool {
     let (takes, gives) = (checker.parameters(found), checker.parameters(wanted));
-    (0..takes.count()).filter(|&position| takes.written_at(position).is_some_and(|(_, it)| it.ty.is_some())).any(
-        |position| {
-            let types = checker.argument_type(&gives, position).zip(checker.argument_type(&takes, position));
-            types.is_some_and(|(given, taken)| checker.is_assignable(given, taken) == Answer::No)
-        },
-    )
+    let mut written = (0..takes.count()).filter(|&at| takes.written_at(at).is_some_and(|(_, it)| it.ty.is_some()));
+    written.any(|position| {
+        let types = checker.argument_type(&gives, position).zip(checker.argument_type(&takes, position));
+        types.is_some_and(|(given, taken)| checker.is_assignable(given, taken) == Answer::No)
+    })
 }

@@ -9,7 +9,7 @@ use crate::bind::FileId;
 use crate::flow::variable_named;
 use crate::relate::Mode;
 use crate::rules::{fits, is_computed};
-use crate::syntax::{Call, Expr, ExprKind, Function, Logical, Member, MemberKind, Modifiers};
+use crate::syntax::{Call, Expr, ExprKind, Function, Member, MemberKind, Modifiers};
 use crate::types::{Checker, Flags, Ty, Usage};
 use crate::typing::{Access, accessed_type, element_type};
 
@@ -59,7 +59,7 @@ impl<'j, 'a> Judge<'j, 'a> {
         let depth = depth.checked_sub(1).filter(|_| !self.checker.spend(1))?;
         match value.kind {
             ExprKind::Conditional([_, branches @ ..]) => branches.iter().find_map(|it| self.misfit(it, allowed, depth)),
-            ExprKind::Logical(Logical::And | Logical::Or | Logical::Nullish, [left, right]) => {
+            ExprKind::Logical(_, [left, right]) => {
                 // What comes from the value itself may never leave room for the other operand.
                 (!self.may_come_from_holder(left, depth)).then(|| self.misfit(right, allowed, depth))?
             }
@@ -130,13 +130,12 @@ impl<'j, 'a> Judge<'j, 'a> {
             return true;
         }
         match value.kind {
-            ExprKind::Name(..) => match variable_named(self.checker.binder.tree(file), value) {
-                Some((id, variable)) => {
+            ExprKind::Name(..) => {
+                variable_named(self.checker.binder.tree(file), value).is_some_and(|(id, variable)| {
                     self.holding.effects.of(self.checker, file).is_reassigned(id)
                         || variable.value.is_some_and(|first| self.may_come_from_holder(first, depth))
-                }
-                None => false,
-            },
+                })
+            }
             ExprKind::Member(access) => self.may_come_from_holder(&access.object, depth),
             ExprKind::Call(call) => {
                 std::iter::once(&call.callee).chain(call.arguments).any(|it| self.may_come_from_holder(it, depth))
