@@ -6,7 +6,7 @@ use crate::bind::{FileId, Meaning};
 use crate::flow::Parent;
 use crate::relate::Mode;
 use crate::report::NarrowParameter;
-use crate::syntax::{DeclKind, ExprKind, Function, Name, Node, Parameter, ScopeId, Span};
+use crate::syntax::{Decl, DeclKind, ExprKind, Function, Name, Node, Parameter, ScopeId, Span};
 use crate::types::{Checker, Flags, Kind, Ty};
 
 const WRAPPER: &str = "contravariantWrapper";
@@ -20,7 +20,9 @@ pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'_, 'a>) -> Vec<Vec<Pr
     let Some(narrow) = case.mismatch.refused.parameter else { return Vec::new() };
     let mut widened = Vec::new();
     if let Some((function, parameter)) = own_function(checker, narrow) {
-        widened.extend(widen(checker, narrow, function, parameter));
+        if let Some((patch, message)) = widen(checker, narrow, parameter) {
+            widened.extend(Proposal::new(checker, message, patch, Some((narrow.file, function.span.end))));
+        }
         widened.extend(widen_and_guard(checker, narrow, function, parameter));
     }
     vec![widened, Vec::from_iter(wrap(checker, case, narrow))]
@@ -39,23 +41,13 @@ fn own_function<'a>(checker: &Checker<'a>, narrow: NarrowParameter) -> Option<(&
 }
 
 /// The patch that widens the parameter's type, and the message that describes it.
-fn widening(checker: &mut Checker, narrow: NarrowParameter, parameter: &Parameter) -> Option<(Patch, String)> {
+fn widen(checker: &mut Checker, narrow: NarrowParameter, parameter: &Parameter) -> Option<(Patch, String)> {
     let text = type_text(checker, narrow.file, narrow.given)?;
     let name =
         if parameter.name.text().is_empty() { "the parameter".to_owned() } else { format!("`{}`", parameter.name) };
     let mut patch = Patch::new(narrow.file);
     patch.replace(parameter.ty?.span, &text);
     Some((patch, format!("widen {name} to `{text}`")))
-}
-
-fn widen(
-    checker: &mut Checker,
-    narrow: NarrowParameter,
-    function: &Function,
-    parameter: &Parameter,
-) -> Option<Proposal> {
-    let (patch, message) = widening(checker, narrow, parameter)?;
-    Some(Proposal { message, patches: vec![patch.finish(checker)?], widened: Some((narrow.file, function.span.end)) })
 }
 
 fn widen_and_guard(
@@ -66,7 +58,7 @@ fn widen_and_guard(
 ) -> Option<Proposal> {
     let name = Some(parameter.name.text()).filter(|name| !name.is_empty())?;
     let (guard, (mut patch, widened)) =
-        (guard(checker, narrow.file, narrow, name)?, widening(checker, narrow, parameter)?);
+        (guard(checker, narrow.file, narrow, name)?, widen(checker, narrow, parameter)?);
     let text = checker.binder.source(narrow.file).text();
     let head = function.result.map_or(function.parameters.last()?.span.end, |result| result.span.end);
     let rest = Span { start: head, ..function.span }.of(text);
@@ -84,7 +76,7 @@ fn widen_and_guard(
         patch.insert(head + open as u32, format!("{gap}{guard}{end}"));
     }
     let message = format!("{widened}, and throw where it is not `{}`", checker.display(narrow.taken));
-    Some(Proposal { message, patches: vec![patch.finish(checker)?], widened: Some((narrow.file, function.span.end)) })
+    Proposal::new(checker, message, patch, Some((narrow.file, function.span.end)))
 }
 
 /// Leaves the function as it is, and checks the argument on the way to it.
@@ -95,24 +87,16 @@ fn wrap<'a>(checker: &mut Checker<'a>, case: &Case<'_, 'a>, narrow: NarrowParame
     let signature = checker.only_signature(ty)?;
     let list = Some(checker.parameters(signature)).filter(|list| !list.has_rest())?;
     let position = (0..list.count()).find(|&at| list.written_at(at).is_some_and(|(_, it)| it.span == narrow.span))?;
-    let name_at = |at| {
-        if at == position {
-            unused_name(&["input"], code)
-        } else {
-            unused_name(&[&format!("argument{}", at + 1)], code)
-        }
-    };
-    let names: Vec<String> = (0..list.count()).map(name_at).collect();
+    let wanted = |at| if at == position { "input".to_owned() } else { format!("argument{}", at + 1) };
+    let names: Vec<String> = (0..list.count()).map(|at| unused_name(&[&wanted(at)], code)).collect();
     let (name, guard) = (&names[position], guard(checker, file, narrow, &names[position])?);
     let has_wrapper =
         WRAPPER_MODULES.iter().any(|module| checker.binder.module(file, module).is_some_and(|it| !it.is_unresolved()));
     let (text, how) = match value.kind {
         _ if has_wrapper && names.len() == 1 => {
             let given = type_text(checker, file, narrow.given)?;
-            (
-                format!("{WRAPPER}({code}, ({name}: {given}) => {{ {guard}; return {name} }})"),
-                format!("with `{WRAPPER}`, and a check"),
-            )
+            let text = format!("{WRAPPER}({code}, ({name}: {given}) => {{ {guard}; return {name} }})");
+            (text, format!("with `{WRAPPER}`, and a check"))
         }
         ExprKind::Name(..) | ExprKind::Member(_) => {
             (format!("({0}) => {{ {guard}; return {code}({0}) }}", names.join(", ")), "in a function".to_owned())
@@ -128,7 +112,7 @@ fn wrap<'a>(checker: &mut Checker<'a>, case: &Case<'_, 'a>, narrow: NarrowParame
         if matches!(value.kind, ExprKind::Function(_)) { "it".to_owned() } else { format!("`{}`", on_one_line(code)) };
     let message =
         format!("wrap {subject} {how} that throws where the argument is not `{}`", checker.display(narrow.taken));
-    Some(Proposal { message, patches: vec![patch.finish(checker)?], widened: None })
+    Proposal::new(checker, message, patch, None)
 }
 
 /// A statement that throws unless `name` has the narrow type. `None` if that type cannot be tested for at run time.
@@ -153,19 +137,14 @@ fn guard(checker: &mut Checker, file: FileId, narrow: NarrowParameter, name: &st
 /// The test that `name` is not of the type `case`.
 fn is_not(checker: &mut Checker, file: FileId, narrow: NarrowParameter, case: Ty, name: &str) -> Option<String> {
     let is_whole_boolean = [Ty::TRUE, Ty::FALSE].iter().all(|it| checker.alternatives(narrow.taken).contains(it));
+    let has_value = |decl: &Decl| matches!(decl.kind, DeclKind::Class(_) | DeclKind::Variable(_));
     match checker.view(case) {
         Kind::Boolean(_) if is_whole_boolean => Some(format!("typeof {name} !== \"boolean\"")),
         Kind::String | Kind::Number | Kind::BigInt | Kind::Symbol => {
             Some(format!("typeof {name} !== \"{}\"", checker.display(case)))
         }
         _ if checker.is(case, Flags::LITERAL | Flags::NULLISH) => Some(format!("{name} !== {}", checker.display(case))),
-        Kind::Instance(symbol, _)
-            if checker
-                .binder
-                .declarations(symbol)
-                .iter()
-                .any(|(_, it)| matches!(it.kind, DeclKind::Class(_) | DeclKind::Variable(_))) =>
-        {
+        Kind::Instance(symbol, _) if checker.binder.declarations(symbol).iter().any(|(_, it)| has_value(it)) => {
             let class = checker.binder.symbol(symbol).name;
             let is_value = checker.binder.lookup(file, ScopeId::FILE, class, Meaning::VALUE) == Some(symbol)
                 && !is_type_import(checker, file, class);
@@ -184,12 +163,10 @@ fn is_not(checker: &mut Checker, file: FileId, narrow: NarrowParameter, case: Ty
 /// Whether `import type` or `type Name` keeps the name from being used as a value.
 fn is_type_import(checker: &Checker, file: FileId, name: Name) -> bool {
     let (tree, text) = (checker.binder.tree(file), checker.binder.source(file).text());
-    tree.named(ScopeId::FILE, name).map(|id| tree.decl(id)).filter(|decl| matches!(decl.kind, DeclKind::Link(_))).any(
-        |decl| {
-            let before = &text[..decl.span.start as usize];
-            let [statement, item] =
-                [before.rfind("import"), before.rfind([',', '{'])].map(|at| &before[at.unwrap_or(0)..]);
-            [statement.split('{').next().unwrap_or(""), item].iter().any(|part| words(part).any(|word| word == "type"))
-        },
-    )
+    let decls = tree.named(ScopeId::FILE, name).map(|id| tree.decl(id));
+    decls.filter(|decl| matches!(decl.kind, DeclKind::Link(_))).any(|decl| {
+        let before = &text[..decl.span.start as usize];
+        let [statement, item] = [before.rfind("import"), before.rfind([',', '{'])].map(|at| &before[at.unwrap_or(0)..]);
+        [statement.split('{').next().unwrap_or(""), item].iter().any(|part| words(part).any(|word| word == "type"))
+    })
 }

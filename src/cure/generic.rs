@@ -133,10 +133,8 @@ impl<'a> Generaliser<'_, 'a> {
         let mut found: Vec<Change> = Vec::new();
         for (position, written) in self.written.clone() {
             let ty = written.ty(self.checker);
-            let Some(Variable { name, types, .. }) = self.variables.iter().find(|it| it.types.target == ty).cloned()
-            else {
-                continue;
-            };
+            let variable = self.variables.iter().find(|it| it.types.target == ty).cloned();
+            let Some(Variable { name, types, .. }) = variable else { continue };
             let is_covered = |(outer, _): &Change| written.is_within(outer);
             if written.file != self.file || needed.iter().chain(&found).any(is_covered) {
                 continue;
@@ -171,11 +169,8 @@ impl<'a> Generaliser<'_, 'a> {
         let Some(variable) = self.variables.first().map(|it| it.name.clone()) else { return Vec::new() };
         let mut found: Vec<Change> = Vec::new();
         for expr in expressions_in(self.checker, self.file, Node::Function(self.callee.function)) {
-            let Some(key) =
-                signatures(self.checker, self.file, expr).iter().find_map(|&it| self.key_type(it, &variable))
-            else {
-                continue;
-            };
+            let overloads = signatures(self.checker, self.file, expr);
+            let Some(key) = overloads.iter().find_map(|&it| self.key_type(it, &variable)) else { continue };
             for (position, written) in &self.written {
                 let name = written.member.unwrap_or(self.callee.function.parameters[*position].name);
                 if matches!(written.node.kind, TypeKind::Keyword(Keyword::String))
@@ -259,11 +254,7 @@ impl<'a> Generaliser<'_, 'a> {
         taken.dedup();
         let taken = if taken.is_empty() { String::new() } else { format!(", and take {}", taken.join(" and ")) };
         let message = format!("make `{name}` generic in `{}`{taken}", on_one_line(&self.declared(&variables, false)));
-        Some(Proposal {
-            message,
-            patches: vec![patch.finish(self.checker)?],
-            widened: Some((self.file, self.callee.function.span.end)),
-        })
+        Proposal::new(self.checker, message, patch, Some((self.file, self.callee.function.span.end)))
     }
 
     fn add_to_function(&self, patch: &mut Patch, parameters: &str, annotation: &TypeNode) -> Option<()> {
@@ -288,18 +279,14 @@ impl<'a> Generaliser<'_, 'a> {
         if let Some(outer) = self.callee.outer_annotation {
             let mut moved = Patch::new(self.file);
             for (span, text) in patch.edits.extract_if(.., |(span, _)| annotation.span.contains(*span)) {
-                moved.replace(
-                    Span { start: span.start - annotation.span.start, end: span.end - annotation.span.start },
-                    text,
-                );
+                let offset = annotation.span.start;
+                moved.replace(Span { start: span.start - offset, end: span.end - offset }, text);
             }
             moved.edits.sort();
             moved.edits.dedup();
             patch.replace(outer, "");
-            patch.insert(
-                first.end,
-                format!(": {}{}", moved.apply(self.code(annotation.span)), if open.is_none() { ")" } else { "" }),
-            );
+            let close = if open.is_none() { ")" } else { "" };
+            patch.insert(first.end, format!(": {}{close}", moved.apply(self.code(annotation.span))));
         }
         Some(())
     }

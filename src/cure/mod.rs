@@ -40,6 +40,12 @@ struct Proposal {
     widened: Option<(FileId, u32)>,
 }
 
+impl Proposal {
+    fn new(checker: &mut Checker, message: String, patch: Patch, widened: Option<(FileId, u32)>) -> Option<Self> {
+        Some(Self { message, patches: vec![patch.finish(checker)?], widened })
+    }
+}
+
 /// Everything that is known about one refused value.
 struct Case<'c, 'a> {
     mismatch: &'c Mismatch,

@@ -4,7 +4,8 @@ use super::{expressions_in, is_editable, whole_file};
 use crate::bind::FileId;
 use crate::flow::{Parent, Placement};
 use crate::syntax::{
-    Call, DeclId, DeclKind, Expr, ExprKind, Function, MemberKind, Name, Node, Span, TypeKind, TypeNode, Visibility,
+    Call, DeclId, DeclKind, Expr, ExprKind, Function, Member, MemberKind, Name, Node, Span, TypeKind, TypeNode,
+    Visibility,
 };
 use crate::types::{Checker, Flags, Signature, SiteNode, Ty};
 use crate::typing::variable_of;
@@ -19,18 +20,12 @@ pub struct Value<'a> {
 impl<'a> Value<'a> {
     /// `span` is that of the value, or of the name of a method.
     pub fn at(checker: &Checker<'a>, file: FileId, span: Span) -> Option<Self> {
-        let is_it = |expr: &&Expr| match expr.kind {
-            ExprKind::Object(members)
-                if members.list.iter().any(|it| it.key_span == span && it.function().is_some()) =>
-            {
-                true
-            }
-            _ => expr.span == span,
+        let is_method = |member: &Member| member.key_span == span && member.function().is_some();
+        let is_it = |expr: &&Expr| {
+            expr.span == span || matches!(expr.kind, ExprKind::Object(members) if members.list.iter().any(is_method))
         };
-        expressions_in(checker, file, whole_file(checker, file))
-            .into_iter()
-            .rfind(is_it)
-            .map(|expr| Self { file, expr })
+        let expr = expressions_in(checker, file, whole_file(checker, file)).into_iter().rfind(is_it)?;
+        Some(Self { file, expr })
     }
 }
 
@@ -89,13 +84,8 @@ impl<'a> Receiver<'a> {
                     let owner = graph.function(body)?;
                     match (owner.function.result, owner.placement) {
                         (Some(annotation), _) => {
-                            let is_bound = inherits(checker, file, owner.function.span);
-                            return (!is_bound).then_some(Self {
-                                file,
-                                annotation,
-                                role: Role::Result,
-                                is_shared: true,
-                            });
+                            let receiver = Self { file, annotation, role: Role::Result, is_shared: true };
+                            return (!inherits(checker, file, owner.function.span)).then_some(receiver);
                         }
                         (None, Placement::Expr(outer) | Placement::Member(outer, _)) => outer,
                         (None, Placement::Declared) => return None,
@@ -130,12 +120,8 @@ impl<'a> Receiver<'a> {
     }
 
     fn of_field(checker: &Checker<'a>, file: FileId, annotation: &'a TypeNode<'a>) -> Option<Self> {
-        (!inherits(checker, file, annotation.span)).then_some(Self {
-            file,
-            annotation,
-            role: Role::Holder,
-            is_shared: true,
-        })
+        let receiver = Self { file, annotation, role: Role::Holder, is_shared: true };
+        (!inherits(checker, file, annotation.span)).then_some(receiver)
     }
 
     fn of_target(checker: &mut Checker<'a>, file: FileId, target: &'a Expr<'a>) -> Option<Self> {
@@ -215,11 +201,8 @@ fn only_signature<'a>(checker: &mut Checker<'a>, file: FileId, whole: &'a Expr<'
 pub fn is_exported(checker: &Checker, file: FileId, id: DeclId) -> bool {
     let tree = checker.binder.tree(file);
     let name = tree.decl(id).name;
-    tree.decl(id).visibility != Visibility::Local
-        || tree
-            .declarations
-            .iter()
-            .any(|it| matches!(it.kind, DeclKind::Link(path) if path.module.is_none() && path.names == [name]))
+    let exports_it = |kind| matches!(kind, DeclKind::Link(path) if path.module.is_none() && path.names == [name]);
+    tree.decl(id).visibility != Visibility::Local || tree.declarations.iter().any(|it| exports_it(it.kind))
 }
 
 /// Whether `span` is in a member of a type that extends or implements another, and so may have to match that one's.

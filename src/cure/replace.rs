@@ -83,14 +83,13 @@ impl<'a> Replacer<'_, 'a> {
             }
             _ => None,
         };
-        Some(Proposal { message, patches: vec![patch.finish(checker)?], widened })
+        Proposal::new(checker, message, patch, widened)
     }
 
     /// Whether the types also fit with methods compared strictly, so that no cure merely hides an input in a method.
     fn is_safe(&mut self, source: Ty, target: Ty) -> bool {
-        [Mode::COMPILER, Mode::METHODS | Mode::CYCLES]
-            .into_iter()
-            .all(|mode| surely_fits(self.checker, source, target, mode))
+        surely_fits(self.checker, source, target, Mode::COMPILER)
+            && surely_fits(self.checker, source, target, Mode::METHODS | Mode::CYCLES)
     }
 
     fn text_of(&mut self, ty: Ty) -> Option<String> {
@@ -106,10 +105,8 @@ impl<'a> Replacer<'_, 'a> {
             let had = Instance::arguments_as(self.checker, source, symbol, arguments);
             let had = self.checker.apply(symbol, &had, None);
             if proposals.len() < MOST_BASES && had != base && self.is_safe(had, base) {
-                proposals.extend(
-                    self.base_text(symbol, base, arguments)
-                        .and_then(|text| self.proposal("use the base type that only reads:", text)),
-                );
+                let text = self.base_text(symbol, base, arguments);
+                proposals.extend(text.and_then(|text| self.proposal("use the base type that only reads:", text)));
             }
         }
         proposals
@@ -245,7 +242,7 @@ impl<'a> Replacer<'_, 'a> {
         patch.replace(Span { start: decl.span.end, end: annotation.span.end }, "");
         let message =
             format!("leave out the type of `{}`, so that each item keeps its own{}", decl.name, caveat(is_shared));
-        Some(Proposal { message, patches: vec![patch.finish(self.checker)?], widened: None })
+        Proposal::new(self.checker, message, patch, None)
     }
 
     /// Proposes the type arguments that the values have. A parameter is left alone, since it may have other callers.

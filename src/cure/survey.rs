@@ -40,11 +40,8 @@ pub fn survey<'a>(
     let mut digests: FxHashMap<ExprId, u64> = all.iter().map(|&expr| (expr.id, digest_of(checker, expr))).collect();
     let (mut demands, mut others) = (Vec::new(), Vec::new());
     let mut add = |demand: Demand<'a>, given, wanted| {
-        demands.push((
-            demand,
-            digest((discriminant(&demand.expr().kind), discriminant(&demand))),
-            Digests { given, wanted },
-        ));
+        let form = digest((discriminant(&demand.expr().kind), discriminant(&demand)));
+        demands.push((demand, form, Digests { given, wanted }));
     };
     walk(checker, file, whole_file(checker, file), |node| match node {
         Node::Stmt(Stmt::Switch(switch)) => others.push(Demand::Switch(switch)),
