@@ -96,9 +96,8 @@ impl Rules {
                 Some("warn") => Level::Warn,
                 Some("error") => Level::Error,
                 Some(level) => {
-                    return Err(
-                        Error::unknown("level", level, ["off", "warn", "error"]).within(&format!("rule `{name}`"))
-                    );
+                    let unknown = Error::unknown("level", level, ["off", "warn", "error"]);
+                    return Err(unknown.within(&format!("rule `{name}`")));
                 }
                 None => return Err(Error::Usage(format!("rule `{name}` must be \"off\", \"warn\" or \"error\""))),
             };

@@ -45,11 +45,10 @@ impl Session {
 
     fn answer(&mut self, request: &Request) -> Result<String, Error> {
         match request {
-            Request::Check { only, refresh } => self.check(
-                only.as_deref().map_or(Subject::Report, Subject::Files),
-                refresh.unwrap_or(true),
-                Engine::check,
-            ),
+            Request::Check { only, refresh } => {
+                let subject = only.as_deref().map_or(Subject::Report, Subject::Files);
+                self.check(subject, refresh.unwrap_or(true), Engine::check)
+            }
             Request::Ahead { only } => self.check(Subject::Neighbours(only), false, Engine::check_ahead),
             Request::Files { refresh } => {
                 self.plan(Subject::Selection, refresh.unwrap_or(true))?;

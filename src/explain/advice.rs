@@ -25,11 +25,8 @@ fn listed(mut names: Vec<String>) -> Option<String> {
 
 impl<'a> Explainer<'a> {
     pub fn advice(&mut self, checker: &mut Checker<'a>, symbol: SymbolId, index: usize) -> Vec<String> {
-        let mut advice = if checker.library_role(symbol).is_some() {
-            Vec::new()
-        } else {
-            self.how_to_close_holes(checker, symbol, index)
-        };
+        let is_library = checker.library_role(symbol).is_some();
+        let mut advice = if is_library { Vec::new() } else { self.how_to_close_holes(checker, symbol, index) };
         advice.extend(self.how_to_accept_all(checker, symbol, index));
         advice
     }

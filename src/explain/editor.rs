@@ -2,8 +2,6 @@
 
 use serde::Serialize;
 
-use super::lookup::explain_symbol;
-use super::place::generic_at;
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::error::Error;
 use crate::explain::Explainer;
@@ -12,12 +10,6 @@ use crate::report::{Declaration, Declared, Place, TypeParameter, to_json};
 use crate::source::SourceFile;
 use crate::syntax::{Decl, DeclId, DeclKind, Name, Owner, ParamId, Path, ScopeId, Span, Tree, TypeKind, is_name_part};
 use crate::types::Checker;
-
-/// Explains the generic type at a line and column, as JSON. Column 0 stands for the whole line.
-pub fn explain_at(checker: &mut Checker, file: FileId, (line, column): (u32, u32)) -> Result<String, Error> {
-    let symbol = generic_at(checker, file, line, Some(column).filter(|&it| it > 0));
-    explain_symbol(checker, symbol)
-}
 
 #[derive(Serialize)]
 struct Fault<'a> {
@@ -64,9 +56,8 @@ pub struct TypeAt {
     pub parameter: Option<u32>,
 }
 
-/// A name in the text, and what it stands for.
+/// The type that a name in the text stands for, or the type parameter of that type.
 pub(super) struct Mention {
-    span: Span,
     pub symbol: SymbolId,
     parameter: Option<u32>,
 }
@@ -76,12 +67,12 @@ pub(super) struct Mention {
 pub fn type_at<'a>(checker: &mut Checker<'a>, file: FileId, (line, column): (u32, u32)) -> Option<TypeAt> {
     let source = checker.binder.source(file);
     let word = word_at(source.code(), source.byte_offset(line, column)?)?;
-    let Mention { span, symbol, parameter } = mention(checker, file, word)?;
+    let Mention { symbol, parameter } = mention(checker, file, word)?;
     let (at, decl) =
         checker.binder.declarations(symbol).into_iter().find(|(_, it)| !it.type_parameters().is_empty())?;
     let declared = Declared { symbol, file: at.file, decl, is_exported: checker.is_exported(at, &mut None) };
     let declaration = Explainer::default().describe(checker, declared);
-    Some(TypeAt { place: checker.place(file, span), declaration, parameter })
+    Some(TypeAt { place: checker.place(file, word), declaration, parameter })
 }
 
 pub(super) fn mention(checker: &mut Checker, file: FileId, word: Span) -> Option<Mention> {
@@ -93,11 +84,8 @@ pub(super) fn mention(checker: &mut Checker, file: FileId, word: Span) -> Option
         && !matches!(parameter.owner, Owner::This(_))
     {
         let Owner::Declaration(id, index) = parameter.owner else { return None };
-        return Some(Mention {
-            span: word,
-            symbol: checker.binder.symbol_of(DeclRef { file, id }),
-            parameter: Some(index),
-        });
+        let symbol = checker.binder.symbol_of(DeclRef { file, id });
+        return Some(Mention { symbol, parameter: Some(index) });
     }
     let is_last_name = |path: &&Path| path.names.last().is_some_and(|last| last.text() == word.of(text));
     // The span of `import("module").Name` takes in the type arguments, so the innermost is the one that is meant.
@@ -110,7 +98,7 @@ pub(super) fn mention(checker: &mut Checker, file: FileId, word: Span) -> Option
     } else {
         class_in_expression(checker, file, word)
     };
-    Some(Mention { span: word, symbol: symbol?, parameter: None })
+    Some(Mention { symbol: symbol?, parameter: None })
 }
 
 /// The type parameter that a word stands for. A tree lists its references, but for the sake of speed not the uses of

@@ -1,4 +1,4 @@
-//! Answers the request to explain a type by its name.
+//! Answers the request to explain a type by its name or its position.
 
 use std::collections::BTreeMap;
 
@@ -6,6 +6,7 @@ use bumpalo::Bump;
 use serde::Serialize;
 
 use super::Explainer;
+use super::place::generic_at;
 use crate::bind::{FileId, Meaning, SymbolId};
 use crate::error::Error;
 use crate::project::Program;
@@ -51,8 +52,9 @@ pub fn explain_name(programs: &[Program], name: &str, from: Option<FileId>) -> R
     to_json(&answer)
 }
 
-/// Explains one symbol in the form that [`explain_name`] gives. Without a symbol, the list is empty.
-pub fn explain_symbol(checker: &mut Checker, symbol: Option<SymbolId>) -> Result<String, Error> {
+/// As [`explain_name`], for the generic type at a line and column, if any. Column 0 stands for the whole line.
+pub fn explain_at(checker: &mut Checker, file: FileId, (line, column): (u32, u32)) -> Result<String, Error> {
+    let symbol = generic_at(checker, file, line, Some(column).filter(|&it| it > 0));
     let (found, mut answer) = (symbol.and_then(|symbol| first_declaration(checker, symbol)), Explanations::default());
     explain(checker, Vec::from_iter(found), &mut answer);
     to_json(&answer)
@@ -74,11 +76,8 @@ fn explain<'a>(checker: &mut Checker<'a>, found: Vec<Declared<'a>>, answer: &mut
             for place in parameter.uses.iter().flatten().map(|it| &it.place) {
                 let mut lines =
                     checker.binder.sources().filter(|it| it.path() == &*place.file).map(|it| it.line_text(place.line));
-                answer
-                    .excerpts
-                    .entry(place.file.to_string())
-                    .or_default()
-                    .insert(place.line, lines.find(|it| !it.is_empty()).unwrap_or(""));
+                let excerpts = answer.excerpts.entry(place.file.to_string()).or_default();
+                excerpts.insert(place.line, lines.find(|it| !it.is_empty()).unwrap_or(""));
             }
         }
         answer.explanations.push(Explanation { declaration, advice });
@@ -95,12 +94,8 @@ fn find<'a>(checker: &mut Checker<'a>, name: &str, from: Option<FileId>, known: 
     if let Some(file) = from {
         let module = checker.binder.module_symbol(file);
         known.extend(checker.binder.exports(module).into_iter().map(|(name, _)| name.to_string()));
-        found.extend(
-            checker
-                .binder
-                .exported_path(module, names, Meaning::TYPE)
-                .and_then(|symbol| first_declaration(checker, symbol)),
-        );
+        let symbol = checker.binder.exported_path(module, names, Meaning::TYPE);
+        found.extend(symbol.and_then(|symbol| first_declaration(checker, symbol)));
     }
     if found.is_empty() {
         for declared in files.iter().flat_map(|&file| checker.declared_in(file)).collect::<Vec<_>>() {
@@ -111,15 +106,11 @@ fn find<'a>(checker: &mut Checker<'a>, name: &str, from: Option<FileId>, known: 
     }
     // What a file imports, and the standard library.
     let path = crate::syntax::Path { span: Span::default(), scope: ScopeId::FILE, module: None, names };
-    for &file in &files {
-        if found.is_empty() {
-            found.extend(
-                checker
-                    .binder
-                    .resolve(file, &path, Meaning::TYPE)
-                    .and_then(|symbol| first_declaration(checker, symbol)),
-            );
-        }
+    if found.is_empty() {
+        found.extend(files.iter().find_map(|&file| {
+            let symbol = checker.binder.resolve(file, &path, Meaning::TYPE)?;
+            first_declaration(checker, symbol)
+        }));
     }
     found
 }

@@ -12,9 +12,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use editor::{describe_fault, explain_at, parameters, type_at};
+pub use editor::{describe_fault, parameters, type_at};
 pub use instances::{Difference, Instance, base_types, brief, count_before_defaults, without_defaults};
-pub use lookup::{explain_name, first_declaration};
+pub use lookup::{explain_at, explain_name, first_declaration};
 
 use crate::bind::FileId;
 use crate::relate::{Cause, Comparison, Hole, Step, StepKind};
@@ -110,10 +110,8 @@ pub struct Explainer<'a> {
 
 impl<'a> Explainer<'a> {
     fn causes(&mut self, checker: &mut Checker<'a>, comparison: Comparison) -> Rc<[Cause<'a>]> {
-        self.causes
-            .entry(comparison)
-            .or_insert_with(|| checker.subtask(|checker| checker.causes(comparison)).into())
-            .clone()
+        let find = || checker.subtask(|checker| checker.causes(comparison)).into();
+        self.causes.entry(comparison).or_insert_with(find).clone()
     }
 
     /// A path to each member at which a failed comparison fails. That is the empty path, if it has no members.

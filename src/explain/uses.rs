@@ -129,10 +129,6 @@ fn hole_of_probe(checker: &mut Checker, symbol: SymbolId, index: usize, probe: P
     if !passes(Mode::CYCLES) && !is_annotated {
         return Some(Hole::Cycle);
     }
-    Some(
-        [Hole::Conditional, Hole::Method]
-            .into_iter()
-            .find(|hole| passes(Mode::SOUND - hole.closed()))
-            .unwrap_or(Hole::Write),
-    )
+    let hole = [Hole::Conditional, Hole::Method].into_iter().find(|hole| passes(Mode::SOUND - hole.closed()));
+    Some(hole.unwrap_or(Hole::Write))
 }

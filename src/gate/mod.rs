@@ -215,10 +215,9 @@ pub fn anchors<'s>(places: &[Range], source_of: impl Fn(&str) -> Option<&'s Sour
         let Some(source) = source_of(file) else { continue };
         let spans: Vec<Span> = indexes.iter().map(|&index| places[index].span_in(source)).collect();
         let found = source.parse_again(|| syntax::anchors(source.code(), source.kind(), &spans));
-        indexes
-            .into_iter()
-            .zip(found.flatten().into_iter().flatten())
-            .for_each(|(index, it)| anchors[index] = Some(it));
+        for (index, anchor) in indexes.into_iter().zip(found.flatten().into_iter().flatten()) {
+            anchors[index] = Some(anchor);
+        }
     }
     to_json(&anchors)
 }

@@ -66,11 +66,8 @@ pub fn verify_all(program: &Program, witnesses: &[Witness], asked: &Files) -> Ve
         }
     }
     let is_here = |it: &Witness| it.modules.is_empty() || it.modules.values().any(|path| asked.get(path).is_some());
-    witnesses
-        .iter()
-        .zip(&sources)
-        .map(|(it, source)| is_here(it).then(|| verify(&mut checker, source, it.is_approximate))?)
-        .collect()
+    let pairs = witnesses.iter().zip(&sources);
+    pairs.map(|(it, source)| is_here(it).then(|| verify(&mut checker, source, it.is_approximate))?).collect()
 }
 
 fn verify<'a>(checker: &mut Checker<'a>, source: &'a SourceFile, is_approximate: bool) -> Option<WitnessResult> {

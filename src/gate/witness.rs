@@ -195,11 +195,8 @@ fn follows_from_variance(checker: &mut Checker, from: &Side, to: &Side, index: u
 /// The position of the way's type parameter on which the type's argument at `index` depends.
 fn deciding_parameter(checker: &mut Checker, way: &Way, index: usize) -> Option<usize> {
     let argument = *way.arguments.get(index)?;
-    way.parameters.iter().position(|&it| it == argument).or_else(|| {
-        way.parameters
-            .iter()
-            .rposition(|&it| checker.instantiate(argument, Mapper::new(&[it], &[Ty::OTHER])) != argument)
-    })
+    let is_mentioned = |&it: &Ty| checker.instantiate(argument, Mapper::new(&[it], &[Ty::OTHER])) != argument;
+    way.parameters.iter().position(|&it| it == argument).or_else(|| way.parameters.iter().rposition(is_mentioned))
 }
 
 /// The arguments of the source and of the target, for each of the moves.

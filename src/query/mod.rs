@@ -128,11 +128,8 @@ fn analyse_assignment(checker: &mut Checker, from: Ty, to: Ty) -> Assignability 
     if assignable && !sound {
         // A hole counts if closing it is enough to refuse the assignment, or if leaving it open is enough to allow it.
         // A cycle counts only in the first way: that it also passes on the effect of another hole is the fault of that one.
-        holes.extend(
-            Hole::ALL
-                .into_iter()
-                .filter(|&hole| !holds(hole.closed()) || (hole != Hole::Cycle && holds(strictest - hole.closed()))),
-        );
+        let counts = |&hole: &Hole| !holds(hole.closed()) || (hole != Hole::Cycle && holds(strictest - hole.closed()));
+        holes.extend(Hole::ALL.into_iter().filter(counts));
     }
     if !sound {
         let failed = Comparison::new(from, to, if assignable { strictest } else { Mode::COMPILER }, None);

@@ -172,13 +172,11 @@ fn write_wrapper<'a>(
             true => format!("...rest.map((item) => {narrow}(item))"),
         });
         if parameter.needs_narrowing() {
-            let [output, input] =
-                [(from, parameter.taken), (to, parameter.given)].map(|(operand, ty)| {
-                    match is_nameable(checker, file, ty) {
-                        true => checker.display(ty),
-                        false => format!("{parameters_of}<{}>[{index}]", operand.text),
-                    }
-                });
+            let spell = |(function, ty): (&Function, Ty)| match is_nameable(checker, file, ty) {
+                true => checker.display(ty),
+                false => format!("{parameters_of}<{}>[{index}]", function.text),
+            };
+            let [output, input] = [(from, parameter.taken), (to, parameter.given)].map(spell);
             header.push(format!("{narrow}: ({input_name}: {input}) => {output}"));
         }
     }

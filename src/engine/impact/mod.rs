@@ -1,6 +1,5 @@
 //! Finds the files that an edit can affect. A fingerprint changes with every text that a file imports, however
-//! indirectly, but
-//! a report depends only on the declarations that the file's names lead to.
+//! indirectly, but a report depends only on the declarations that the file's names lead to.
 //!
 //! So the top-level statements that differ are marked as changed, and the mark spreads: to the names that a statement
 //! declares, to the statements that mention those, and through exports to other files. Marks are only ever added, and

@@ -5,25 +5,8 @@ use rustc_hash::FxHashSet;
 use crate::syntax::{Decl, DeclId, ExprKind, MemberKind, Node, ScopeId, Span, Stmt, Tree};
 
 /// The words that a declaration can start with.
-const DECLARING: [&str; 17] = [
-    "abstract",
-    "async",
-    "await",
-    "class",
-    "const",
-    "declare",
-    "enum",
-    "export",
-    "function",
-    "import",
-    "interface",
-    "let",
-    "module",
-    "namespace",
-    "type",
-    "using",
-    "var",
-];
+const DECLARING: &str = "abstract async await class const declare enum export function import interface let \
+    module namespace type using var";
 
 /// The names that a top-level statement gives to its file.
 pub fn declared_in<'t>(tree: &'t Tree<'t>, statement: Span) -> impl Iterator<Item = &'t Decl<'t>> {
@@ -72,5 +55,5 @@ fn is_declaration(statement: &str) -> bool {
     let end = statement.find(|it: char| !it.is_alphanumeric() && !matches!(it, '_' | '$')).unwrap_or(statement.len());
     let (word, rest) = statement.split_at(end);
     let is_label = rest.trim_start().starts_with(':');
-    statement.starts_with('@') || (DECLARING.contains(&word) && !is_label)
+    statement.starts_with('@') || (DECLARING.split(' ').any(|it| it == word) && !is_label)
 }
