@@ -91,8 +91,7 @@ impl Session {
                 gate::describe_unread(&unread, configs)
             }
             Request::Anchors { only, places } => {
-                // The places are in the texts that were last checked, so newer texts are read only if a file is
-                // missing.
+                // The places are in the texts that were last checked, so newer texts are read only for a missing file.
                 if places.iter().any(|place| self.workspace.known(&place.file).is_none()) {
                     self.plan(Subject::Files(only), false)?;
                 }
@@ -128,8 +127,7 @@ impl Session {
         ask(&mut Checker::new(program, &Bump::new()), FileId(file))
     }
 
-    /// Answers a question about two types. They are appended to the file that is their scope, in a workspace of their
-    /// own.
+    /// Answers a question about two types, which are appended to their scope's file in a workspace of their own.
     fn compare(
         &mut self,
         from: &str,

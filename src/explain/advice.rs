@@ -10,7 +10,7 @@ use crate::variance::{Probe, Variance};
 
 /// How many names a sentence lists.
 const MOST_NAMES: usize = 5;
-/// A type without more members than this is no longer one that code written for the whole type would take.
+/// A type that lacks more members than this is no longer one that code written for the whole type would take.
 const MOST_OMITTED: usize = 3;
 
 fn listed(mut names: Vec<String>) -> Option<String> {

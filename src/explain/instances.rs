@@ -98,9 +98,8 @@ pub struct Difference {
 }
 
 impl Difference {
-    /// In the outermost generic type on the `way` from a value to the part that decides. An array or a promise only
-    /// passes a difference on, so it is named only where there is no other.
-    /// `are_swapped` says for each pair whether its source comes from where the value goes.
+    /// Finds the difference in the outermost generic type on the `way`. An array or a promise only passes a difference
+    /// on, so it is named only if there is no other. `are_swapped` says for each pair whether an input has reversed it.
     pub fn on(checker: &mut Checker, way: &[Pair], are_swapped: &[bool]) -> Option<Self> {
         let pairs = way.iter().zip(are_swapped);
         let all: Vec<Self> = pairs.filter_map(|(&pair, &swapped)| Self::between(checker, pair, swapped)).collect();

@@ -30,8 +30,7 @@ const LONGEST_PATH: usize = 24;
 #[derive(Clone, Default)]
 pub struct Path<'a> {
     pub steps: Vec<Step<'a>>,
-    /// The comparison at the end of the path. `None` where the last step is itself the reason, such as a missing
-    /// member.
+    /// The comparison at the end of the path. `None` if the last step is itself the reason, such as a missing member.
     pub end: Option<Comparison>,
 }
 

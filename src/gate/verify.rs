@@ -139,7 +139,7 @@ fn is_instantiable<'a>(checker: &mut Checker<'a>, file: FileId, query: &'a Refer
     verdicts.reduce(|a, b| a && b)
 }
 
-/// None where there are too many arguments or too few.
+/// Whether the type arguments meet their constraints. `None` if there are too many or too few.
 fn meet_constraints(checker: &mut Checker, parameters: &[Ty], given: &[Ty]) -> Option<bool> {
     let arguments = checker.complete_arguments(parameters, given)?;
     Some(parameters.iter().zip(given).all(|(&parameter, &argument)| {

@@ -247,7 +247,7 @@ impl Spelling {
 }
 
 impl<'a> Side<'_, 'a> {
-    /// None if an argument does not meet its constraint.
+    /// The instantiated type, or `None` if an argument does not meet its constraint.
     fn ty(&self, checker: &mut Checker<'a>) -> Option<Ty> {
         let (parameters, types) = (&self.way.parameters, self.arguments.iter().map(|it| it.ty).collect::<Vec<_>>());
         for (position, &ty) in types.iter().enumerate() {

@@ -105,7 +105,7 @@ struct Search<'a> {
     are_swapped: Vec<bool>,
 }
 
-/// Whether the source of `inner`, to which `steps` lead from `outer`, is a part of the target of `outer`.
+/// Whether the `steps` from `outer` to `inner` reverse the direction, so that the target's part becomes the source.
 fn swaps_sides(checker: &mut Checker, outer: Comparison, steps: &[Step], inner: Comparison) -> bool {
     let mut swaps = |step: &&Step| match step.what {
         StepKind::Parameter(..) | StepKind::This | StepKind::Keys | StepKind::MappedKeys => true,
@@ -141,7 +141,7 @@ impl<'a> Search<'a> {
         (!search.path.steps.is_empty()).then_some(search)
     }
 
-    /// `is_varied` says that the way here led through a signature, or into two instances of one type.
+    /// `is_varied` is true once the path has gone through a signature, or into two instances of one generic type.
     fn find(&mut self, checker: &mut Checker<'a>, failed: Comparison, is_varied: bool) -> Option<Comparison> {
         let Comparison { source, target, .. } = failed;
         if self.seen.len() == SEARCH_WIDTH || !self.seen.insert(failed) {

@@ -1,4 +1,4 @@
-//! Members, elements, and the parts that patterns and loops take out of a value.
+//! The types of property accesses, indexed accesses, and the parts that patterns and `for` loops take from a value.
 
 use super::Typer;
 use crate::bind::Meaning;
@@ -10,13 +10,13 @@ use crate::types::{Checker, Flags, IndexInfo, Kind, Mutability, SiteNode, Ty, Ty
 #[derive(Copy, Clone, PartialEq, Eq, Hash)]
 pub enum Access<'a> {
     Property(Name<'a>),
-    /// By a number that is written out.
+    /// An index that is a number literal.
     Position(u32),
-    /// By any other index, or by iteration.
+    /// Any other index, or iteration.
     Element,
 }
 
-/// The type of a part of a value, or what may be written there.
+/// The type for reading a part of a value, or for writing to it.
 pub fn accessed_type<'a>(checker: &mut Checker<'a>, holder: Ty, access: Access<'a>, usage: Usage) -> Option<Ty> {
     let apparent = checker.apparent(holder);
     let apparent = checker.reduced(apparent);
@@ -35,7 +35,7 @@ pub fn accessed_type<'a>(checker: &mut Checker<'a>, holder: Ty, access: Access<'
     checker.try_access(apparent, key, usage)
 }
 
-/// What iterating over a value gives.
+/// The type of the values that iterating over `list` gives.
 pub fn element_type(checker: &mut Checker, list: Ty) -> Option<Ty> {
     iterated_type(checker, list, "[Symbol.iterator]")
 }
@@ -58,7 +58,7 @@ fn iterated_type(checker: &mut Checker, list: Ty, method: &str) -> Option<Ty> {
     }
 }
 
-/// What a method without overloads returns.
+/// The return type of a method's first signature.
 fn method_result(checker: &mut Checker, holder: Ty, name: Name) -> Option<Ty> {
     let method = checker.apparent_shape(holder).get(name)?;
     let method = checker.prop_type(method);
@@ -86,7 +86,7 @@ impl<'a> Typer<'_, 'a> {
     }
 
     pub(super) fn property_type(&mut self, holder: Ty, name: Name<'a>) -> Option<Ty> {
-        // A module is asked for the one name, and not for all that it exports.
+        // Look up just this export, which is cheaper than listing all the members of the module.
         if let Kind::Object(closure) = self.checker.kind(holder)
             && let SiteNode::Value(space) = self.checker.site(closure.site).node
             && let Some(member) = self.checker.binder.member(space, name)
@@ -110,7 +110,7 @@ impl<'a> Typer<'_, 'a> {
         (shape.is_callable() && shape.get(name).is_none()).then(|| self.global_type(interface, &[]))
     }
 
-    /// What an expression gets from reading a property of type `ty`.
+    /// Adjusts the declared type `ty` of a property to the type that reading it gives.
     fn as_read(&mut self, holder: Ty, name: Option<Name>, ty: Ty) -> Ty {
         // A member of an enum widens to the enum, as a literal does to its primitive.
         if self.is_type_of_declaration(holder) && self.checker.is(ty, Flags::ENUM) {
@@ -138,7 +138,7 @@ impl<'a> Typer<'_, 'a> {
         let is_kept = is_generic || self.checker.as_generic_tuple(holder).is_some();
         let holder = if is_kept { holder } else { self.checker.apparent(holder) };
         let ty = self.checker.try_access(holder, index, Usage::Read)?;
-        // An enum has a name for each of its own members.
+        // Indexing an enum by one of its own members always gives a name, and never `undefined`.
         let is_enum_name = self.checker.shape(holder).indexes.contains(&IndexInfo::ENUM_NAMES)
             && self.checker.every_alternative(index, |checker, it| checker.is(it, Flags::ENUM));
         if is_enum_name || self.checker.is(ty, Flags::ANY) {

@@ -1,4 +1,4 @@
-//! Whether a signature takes the arguments of a call, which is what picks among overloads.
+//! Decides whether a signature accepts the arguments of a call. Overload resolution depends on this.
 
 use super::Typer;
 use super::arguments::Argument;
@@ -16,12 +16,12 @@ pub(super) enum Fit {
     Refused(Refusal),
 }
 
-/// What a signature does not take, in the order in which that is checked.
+/// The reason why a signature refuses a call. The variants are in the order of the checks.
 #[derive(Copy, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Refusal {
     Count,
     This,
-    /// By its position as it is written.
+    /// The argument at this position in the source.
     Argument(usize),
 }
 
@@ -36,7 +36,7 @@ impl<'a> Typer<'_, 'a> {
     ) -> Fit {
         let mut fit = Fit::Certain;
         let mut holds = |this: &mut Self, source: Ty, target: Ty| {
-            // What is not known may be anything, and all of that fits these two.
+            // Every type fits `any` and `unknown`, so even an opaque source is certain to.
             matches!(target, Ty::ANY | Ty::UNKNOWN)
                 || this.checker.is_related(source, target, mode).known().unwrap_or_else(|| {
                     fit = Fit::InDoubt;
@@ -76,7 +76,7 @@ impl<'a> Typer<'_, 'a> {
                 || shape.opaque.is_some()
                 || matches!(checker.kind(it), Kind::Instance(symbol, _) if checker.is_known(symbol, Known::Object))
         });
-        // A spread makes the literal no longer fresh, except among attributes.
+        // A spread turns off the check for excess properties, except in JSX attributes.
         let is_attributes =
             matches!(self.graph().parent(value), crate::flow::Parent::Expr(Expr { kind: ExprKind::Jsx(_), .. }));
         !takes_all
@@ -96,7 +96,7 @@ impl<'a> Typer<'_, 'a> {
                 && self.context_of_member(holder, member).is_some_and(|target| self.has_excess_property(value, target)))
     }
 
-    /// An object literal that lacks a property which is required whatever the type arguments are.
+    /// The position of an object literal that lacks a property which is required whatever the type arguments are.
     pub(super) fn lacking_argument(&mut self, opened: Candidate<'a>, arguments: &[Argument<'a>]) -> Option<usize> {
         let list = self.checker.parameters(opened.signature);
         let is_attributes_changed = opened.component.is_some_and(|it| self.has_default_attributes(it));

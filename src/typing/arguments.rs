@@ -1,4 +1,4 @@
-//! Holds the arguments of a call against one signature, and infers its type arguments from them.
+//! Matches the arguments of a call with the parameters of one signature, and infers its type arguments from them.
 
 use smallvec::SmallVec;
 
@@ -15,7 +15,7 @@ use crate::types::{Flags, Mutability, Parameters, Signature, Ty, Types, construc
 #[derive(Copy, Clone)]
 pub(super) struct Argument<'a> {
     pub value: &'a Expr<'a>,
-    /// Among the arguments as they are written.
+    /// Its position in the source, which all the elements of one spread share.
     pub position: usize,
     /// For a part of what is spread: its type, and whether it stands for any number of values.
     spread: Option<(Ty, Element)>,
@@ -27,14 +27,14 @@ impl Argument<'_> {
     }
 }
 
-/// How far an attempt at one signature goes.
+/// How thoroughly the arguments are checked against one signature.
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub(super) enum Thoroughness {
-    /// There is no other signature, so it does not matter whether they fit.
+    /// Only infers type arguments. There is no other signature, so it does not matter whether the arguments fit.
     InferOnly,
-    /// Gives no callback its context.
+    /// Stops after the first pass, so that no callback gets a contextual type.
     FirstPass,
-    /// A signature that plainly cannot fit is refused without its type arguments.
+    /// Refuses a signature that plainly cannot fit before inferring its type arguments.
     Quick,
     /// As `Quick`, but each argument must be a subtype of its parameter.
     Subtypes,
@@ -70,7 +70,7 @@ impl<'a> Typer<'_, 'a> {
 
     pub(super) fn takes_so_many(&mut self, signature: Signature<'a>, arguments: &[Argument<'a>]) -> bool {
         self.checker.spend(1);
-        // Most overloads are settled by how they are written, without the types of their parameters.
+        // The syntax settles the arity of most overloads, without computing the types of their parameters.
         if let Some((_, function)) = self.checker.declaration_of(signature)
             && !function.parameters.iter().any(|it| it.rest)
             && !arguments.iter().any(Argument::is_open_ended)
@@ -99,8 +99,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// The type that a signature wants for the argument that is written at a position. For a spread it is that of each
-    /// value in it, where they all have one.
+    /// The parameter type for the argument at `position`. For a spread, it is the type that all its values must have.
     pub fn argument_target(&mut self, expr: &'a Expr<'a>, candidate: Candidate<'a>, position: usize) -> Option<Ty> {
         let (arguments, targets) = (self.arguments_of(expr), self.targets(candidate));
         let index = arguments.partition_point(|it| it.position < position);
@@ -120,7 +119,7 @@ impl<'a> Typer<'_, 'a> {
         self.target_at(&targets, index)
     }
 
-    /// Gives the candidate with its type arguments.
+    /// Tries one overload. Returns it with its inferred type arguments, and how well the arguments fit.
     pub(super) fn attempt(
         &mut self,
         expr: &'a Expr<'a>,
@@ -175,7 +174,7 @@ impl<'a> Typer<'_, 'a> {
         result
     }
 
-    /// The expected type may mention the type parameters of the call around, of which something is known by now.
+    /// Infers from the expected result. That may mention an enclosing call's type parameters, which are partly known.
     fn infer_from_expected(&mut self, inference: &mut CallInference<'a>, expectation: Expectation) {
         let Some(ty) = expectation.ty else { return };
         let (known, hint) = match expectation.inference {
@@ -195,7 +194,7 @@ impl<'a> Typer<'_, 'a> {
         inference.infer_from_expected(self.checker, known, hint);
     }
 
-    /// The `this` that a signature declares, and the one that the call gives it.
+    /// The type of the `this` that the call gives, and the one that the signature declares.
     pub fn this_argument(&mut self, expr: &'a Expr<'a>, signature: Signature<'a>) -> Option<(Ty, Ty)> {
         let ExprKind::Call(call) = expr.kind else { return None };
         let (wanted, _) = self.checker.this_parameter(signature).filter(|(ty, _)| *ty != Ty::VOID)?;
@@ -210,7 +209,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// Says whether some argument was left for the second pass.
+    /// Returns whether some argument was left for the second pass.
     fn infer_from_arguments(
         &mut self,
         expr: &'a Expr<'a>,
@@ -249,7 +248,7 @@ impl<'a> Typer<'_, 'a> {
         has_skipped
     }
 
-    /// A literal may widen in inference, unless the parameter or the expected result of the call asks for it.
+    /// Makes a literal non-widening if the parameter or the expected result of the call asks for a literal.
     fn as_candidate(&mut self, ty: Ty, expectation: Expectation) -> Ty {
         if !self.checker.has_part(ty, Flags::FRESH) {
             return ty;
@@ -260,7 +259,7 @@ impl<'a> Typer<'_, 'a> {
         )
     }
 
-    /// For a rest parameter whose type is no plain array.
+    /// The arguments as a tuple type, for a rest parameter whose type is not a plain array.
     fn arguments_as_tuple(&mut self, arguments: &[Argument<'a>], whole: Expectation) -> Ty {
         let rest = whole.ty.unwrap_or(Ty::UNKNOWN);
         let is_const = is_const_parameter(self.checker, rest);
@@ -282,7 +281,7 @@ impl<'a> Typer<'_, 'a> {
         self.checker.tuple(&types, &elements, Mutability::readonly_if(is_const && !is_mutable))
     }
 
-    /// The signature of a type that can be called, or else constructed, in just one way, if that is generic.
+    /// The only call or construct signature of a type, if it is generic.
     pub(super) fn generic_function(&mut self, ty: Ty) -> Option<Signature<'a>> {
         self.sole_way_to_invoke(ty).map(|(it, _)| it).filter(|&it| self.checker.is_generic_signature(it))
     }
@@ -310,7 +309,7 @@ impl<'a> Typer<'_, 'a> {
         let generic = self.sole_way_to_invoke(ty).filter(|&(it, _)| self.checker.is_generic_signature(it));
         let Some((signature, is_constructor)) = generic else { return ty };
         let context = self.instantiated_context(expectation).unwrap_or(context);
-        // The constraint of a type parameter that takes the function whole is no context for it.
+        // If the parameter's type is a bare type parameter, its constraint is not used to instantiate the function.
         let context =
             if self.checker.is(context, Flags::VARIABLE) { Ty::NEVER } else { self.apparent_context(context) };
         let wanted = self.sole_way_to_invoke(context).filter(|&(it, is_new)| {
@@ -320,7 +319,7 @@ impl<'a> Typer<'_, 'a> {
         });
         let Some((wanted, _)) = wanted else { return ty };
         let Some(index) = expectation.inference.filter(|_| expectation.pass == Pass::Full) else { return Ty::SKIPPED };
-        // The compiler would move its type parameters to the function that the call returns.
+        // The compiler would move the type parameters to the function that the call returns. We do not model that.
         let result = self.checker.result(self.inferences[index].signature);
         if self.sole_way_to_invoke(result).is_some() {
             return Ty::UNINFERRED;

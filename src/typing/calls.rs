@@ -18,7 +18,7 @@ pub struct Candidate<'a> {
     pub signature: Signature<'a>,
     /// For a JSX element, how its tag takes attributes.
     pub(super) component: Option<Component>,
-    /// Its type arguments were inferred, and what a function takes was among their candidates.
+    /// Its type arguments were inferred with contravariant candidates, such as the parameter types of a callback.
     pub may_be_narrowed: bool,
 }
 
@@ -27,7 +27,7 @@ impl<'a> Candidate<'a> {
         Self { signature, component, may_be_narrowed: false }
     }
 
-    /// How many signatures it stands for, since they all want the same.
+    /// How many signatures this one stands for. The constructors of a class component all take the same attributes.
     pub fn twins(&self) -> usize {
         self.component.map_or(1, |it| it.twins)
     }
@@ -37,20 +37,20 @@ impl<'a> Candidate<'a> {
 #[derive(Copy, Clone)]
 pub struct Attempt<'a> {
     overload: Candidate<'a>,
-    /// With its type arguments.
+    /// The overload with its inferred type arguments.
     pub candidate: Candidate<'a>,
     pub refusal: Refusal,
 }
 
 #[derive(Copy, Clone)]
 pub enum Resolution<'a> {
-    /// With the opaque type that it gives.
+    /// The signature is not known. This holds the opaque type of the result.
     Unknown(Ty),
     /// The callee is `any` or a `Function`.
     Untyped,
     /// An element like `<div>`, with the type of its attributes.
     Intrinsic(Ty),
-    /// One for each member of a union that is called. Where there was no other to choose, the arguments need not fit.
+    /// One signature for each member of the callee's union. If there was no other overload, the arguments may not fit.
     Chosen(&'a [Candidate<'a>]),
     /// None of several overloads takes the arguments.
     Refused,
@@ -66,7 +66,7 @@ impl<'a> Resolution<'a> {
 
 pub(super) type Overloads<'a> = SmallVec<[Candidate<'a>; 2]>;
 
-/// The overloads of each member of the callee's type, or what the call comes to without any.
+/// The overloads of each member of the callee's type, or the final resolution if there are none to choose from.
 pub(super) type Callees<'a> = Result<SmallVec<[Overloads<'a>; 1]>, Resolution<'a>>;
 
 impl<'a> Typer<'_, 'a> {
@@ -92,7 +92,7 @@ impl<'a> Typer<'_, 'a> {
             all.into_iter().map(|it| self.with_arity(it, expr, &arguments).ok_or(Resolution::UNKNOWN)).collect()
         });
         let is_generic = callees.iter().flatten().flatten().any(|it| self.checker.is_generic_signature(it.signature));
-        // Asking the call around this one may resolve this one.
+        // Finding the contextual type resolves the enclosing call, which may resolve this one too.
         let expectation = match expected {
             None if is_generic && !matches!(expr.kind, ExprKind::Jsx(_)) => Expectation::of(self.contextual_type(expr)),
             _ => expected.unwrap_or_default(),
@@ -147,8 +147,7 @@ impl<'a> Typer<'_, 'a> {
         callee.iter().map(of_member).collect()
     }
 
-    /// The members of the type that is called. A generic or overloaded method of one of several arrays is that of an
-    /// array of all their elements.
+    /// The union members of the callee. A generic or overloaded method of `A[] | B[]` is taken from `(A | B)[]`.
     fn callee_type(&mut self, call: &'a Call<'a>) -> &'a [Ty] {
         let mut callee = self.present_type_of(&call.callee);
         if let ExprKind::Member(access) = call.callee.bare().kind
@@ -188,15 +187,15 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// Each overload that for certain does not take the arguments, in turn.
+    /// The overloads that certainly refuse the arguments, in order.
     pub fn refusals(&mut self, expr: &'a Expr<'a>) -> Vec<Attempt<'a>> {
         let (Ok(callees), arguments) = (self.callees(expr), self.arguments_of(expr)) else { return Vec::new() };
         let overloads = self.with_arity(callees.into_iter().flatten().collect(), expr, &arguments);
         overloads.into_iter().flatten().filter_map(|it| self.refusal(expr, it, Thoroughness::Full)).collect()
     }
 
-    /// The signature of a call with `any` for each type argument that was inferred to be `unknown`, if there is one.
-    /// That is what a type parameter gets when nothing is found for it, so it is the likeliest to differ from the compiler's.
+    /// The signature with `any` for each type argument that was inferred as `unknown`, or `None` if there is none.
+    /// Inference gives `unknown` when it finds nothing, so that is where we are likeliest to differ from the compiler.
     pub fn without_unknowns(&mut self, expr: &'a Expr<'a>, candidate: Candidate<'a>) -> Option<Candidate<'a>> {
         let Signature(closure) = candidate.signature;
         let (outer, own) = closure.arguments.split_at_checked(self.checker.site(closure.site).outer)?;
@@ -207,7 +206,7 @@ impl<'a> Typer<'_, 'a> {
         })
     }
 
-    /// What the only signature of a call does not take, with the type arguments that it has got.
+    /// Why the only signature of a call refuses it, with the type arguments that were inferred.
     pub fn refusal_of_only(&mut self, expr: &'a Expr<'a>) -> Option<Attempt<'a>> {
         let (candidate, arguments, callees) =
             (self.resolve(expr).chosen()?, self.arguments_of(expr), self.callees(expr).ok()?);
@@ -220,7 +219,7 @@ impl<'a> Typer<'_, 'a> {
         Some(Attempt { overload, candidate, refusal })
     }
 
-    /// What an overload refuses when what functions take counts for its type arguments as any other candidate does.
+    /// Tries an overload again, with contravariant candidates for its type arguments treated as covariant ones.
     pub fn widened_attempt(&mut self, expr: &'a Expr<'a>, attempt: Attempt<'a>) -> Option<Attempt<'a>> {
         attempt.candidate.may_be_narrowed.then(|| self.refusal(expr, attempt.overload, Thoroughness::Widening))?
     }
@@ -252,7 +251,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// A generic call that returns a function waits, like a callback, for what the other arguments say of its place.
+    /// Whether this is a generic call that returns a function. Like a callback, it waits for the second pass.
     fn makes_generic_function(&mut self, expr: &'a Expr<'a>) -> bool {
         matches!(expr.kind, ExprKind::Call(call) if call.type_arguments.is_empty())
             && self.callees(expr).iter().flatten().flatten().any(|it| {

@@ -1,4 +1,4 @@
-//! Contextual types: what is expected of an expression by the place where it stands.
+//! Contextual types: the type that the surrounding code expects of an expression.
 
 use super::tables::Entry;
 use super::{Typer, in_doubt};
@@ -10,8 +10,8 @@ use crate::syntax::{
 };
 use crate::types::{Flags, KeyKind, Kind, Known, Mutability, Presence, Tuple, Ty, Types, Usage};
 
-/// The arguments of a generic or overloaded call are typed twice. The first time leaves out the callbacks that need
-/// their context, so that the other arguments have their say in it.
+/// The arguments of a generic or overloaded call are typed twice. The first pass skips context-sensitive callbacks, so
+/// that the other arguments can fix the type arguments that those depend on.
 #[derive(Copy, Clone, Default, PartialEq, Eq)]
 pub enum Pass {
     First,
@@ -25,7 +25,7 @@ pub struct Expectation {
     /// The position in [`Typer::inferences`] of the call whose type parameters it may mention.
     pub inference: Option<usize>,
     pub pass: Pass,
-    /// Under `as const`.
+    /// The expression is inside `as const`.
     pub is_const: bool,
 }
 
@@ -60,13 +60,13 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// Whether the arrays and objects that are written there are read-only, and keep their literals.
+    /// Whether array and object literals are read-only here and keep their literal types, as under `as const`.
     pub(super) fn wants_const(&mut self, expectation: Expectation) -> bool {
         expectation.is_const
             || expectation.inference.and(expectation.ty).is_some_and(|ty| is_const_parameter(self.checker, ty))
     }
 
-    /// It is opaque where there may be one that is not known.
+    /// The type that is expected of `expr`, if any. It is opaque if there may be one that we do not know.
     pub fn contextual_type(&mut self, expr: &'a Expr<'a>) -> Option<Ty> {
         if self.checker.spend(1) {
             return Some(Ty::PAST_LIMIT);
@@ -89,7 +89,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// The type that a pattern implies. It says nothing of the values that the pattern names, which are left open.
+    /// The type that a destructuring pattern implies. The types of the names in it are left open.
     fn pattern_type(&mut self, shape: PatternShape<'a>) -> Ty {
         match shape {
             PatternShape::Anything => Ty::SKIPPED,
@@ -161,7 +161,7 @@ impl<'a> Typer<'_, 'a> {
         Some(self.declared_type_of(target).unwrap_or(Ty::UNINFERRED))
     }
 
-    /// What an awaited expression may be, for the result to be as expected.
+    /// Turns the expected type `T` of an `await` into `T | PromiseLike<T>`, for its operand.
     pub(super) fn or_promised(&mut self, expectation: Expectation) -> Expectation {
         let Some(ty) = expectation.ty else { return expectation };
         let value = self.map(ty, |this, it| match this.checker.view(it) {
@@ -173,7 +173,7 @@ impl<'a> Typer<'_, 'a> {
         expectation.expecting(Some(self.checker.union(&[value, promised])))
     }
 
-    /// The expected type, with what the expected result of the call says of a type parameter at its top.
+    /// The expected type, with its top-level type parameters replaced by hints from the expected result of the call.
     pub(super) fn instantiated_context(&mut self, expectation: Expectation) -> Option<Ty> {
         let ty = expectation.ty?;
         let Some(index) = expectation.inference else { return Some(ty) };
@@ -186,7 +186,7 @@ impl<'a> Typer<'_, 'a> {
         Some(if is_boolean { self.checker.without(hinted, Flags::BOOLEAN_LITERAL) } else { hinted })
     }
 
-    /// As `instantiated_context`, for a function, which also learns from the arguments before it.
+    /// As `instantiated_context`, for a callback, which also uses what was inferred from earlier arguments.
     pub(super) fn callback_context(&mut self, expectation: Expectation) -> Option<Ty> {
         if let Some((ty, index)) = expectation.ty.zip(expectation.inference)
             && self.inferences[index].knows_something(self.checker)
@@ -200,7 +200,7 @@ impl<'a> Typer<'_, 'a> {
         self.instantiated_context(expectation)
     }
 
-    /// Maps the type, or the members and parts of it, that may turn out to be any kind of type.
+    /// Applies `map` to the type if it is generic at the top, or to such members of a union or an intersection.
     fn map_generic_parts(&mut self, ty: Ty, map: &mut impl FnMut(&mut Self, Ty) -> Ty) -> Ty {
         match self.checker.kind(ty) {
             _ if !self.checker.has_part(ty, Flags::INSTANTIABLE) => ty,
@@ -228,7 +228,7 @@ impl<'a> Typer<'_, 'a> {
         })
     }
 
-    /// Of a union, the members that the tags in an object literal allow.
+    /// The members of the `expected` union that match the discriminant properties of an object literal.
     pub fn literal_context(&mut self, expected: Ty, members: &'a [Member<'a>]) -> Ty {
         let context = self.apparent_context(expected);
         if !self.checker.is(context, Flags::UNION) {
@@ -252,7 +252,7 @@ impl<'a> Typer<'_, 'a> {
         }
         if self.checker.is(context, Flags::UNION) && !members.iter().any(|it| matches!(it.kind, MemberKind::Spread(_)))
         {
-            // A tag that is left out is `undefined`.
+            // An omitted discriminant counts as `undefined`.
             for prop in self.checker.shape(context).props() {
                 if prop.has(Modifiers::OPTIONAL)
                     && !written.contains(&prop.name)
@@ -265,7 +265,7 @@ impl<'a> Typer<'_, 'a> {
         context
     }
 
-    /// The members of a union that allow a tag, or all of them if none does.
+    /// The members of a union whose discriminant `name` accepts `tag`, or all of them if none does.
     fn with_tag(&mut self, union: Ty, name: Name<'a>, tag: Ty, decision: &Decision) -> Ty {
         if !self.checker.is(union, Flags::UNION) {
             return union;
@@ -282,7 +282,7 @@ impl<'a> Typer<'_, 'a> {
         if is_matched { kept } else { union }
     }
 
-    /// `holder` is what [`Self::literal_context`] gives.
+    /// The contextual type of one member of an object literal. `holder` comes from [`Self::literal_context`].
     pub fn context_of_member(&mut self, holder: Ty, member: &'a Member<'a>) -> Option<Ty> {
         match self.member_key(member) {
             Some(key) => self.property_context(holder, key),
@@ -290,7 +290,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// The union of what the members of a union give. An `any` among them does not hide the others.
+    /// The union of the results of `part` for each member of `ty`. An `any` among them does not absorb the others.
     fn gather(&mut self, ty: Ty, mut part: impl FnMut(&mut Self, Ty) -> Option<Ty>) -> Option<Ty> {
         if self.is_opaque(ty) {
             return Some(ty);
@@ -337,7 +337,7 @@ impl<'a> Typer<'_, 'a> {
         Some(self.checker.present_type(prop))
     }
 
-    /// What is expected of the item at a position of an array literal.
+    /// The contextual type of the item at `position` in an array literal.
     pub fn element_context(&mut self, whole: Ty, items: &[Expr], position: usize) -> Option<Ty> {
         let holder = self.apparent_context(whole);
         self.gather(holder, |this, member| match this.checker.as_tuple(member) {
@@ -355,7 +355,7 @@ impl<'a> Typer<'_, 'a> {
         })
     }
 
-    /// What a tuple has for a value that comes after its fixed start. `from_end` is 1 for the last value.
+    /// The element type for a value after the fixed start of a tuple. `from_end` is 1 for the last value.
     pub(super) fn element_from_end(&mut self, tuple: Tuple<'a>, from_end: usize) -> Option<Ty> {
         if tuple.is_variable() && from_end <= tuple.fixed_end() {
             return Some(tuple.types[tuple.types.len() - from_end]);
@@ -364,7 +364,7 @@ impl<'a> Typer<'_, 'a> {
     }
 }
 
-/// Whether it is simple enough for the compiler to pick among the members of a union by it.
+/// Whether the expression is simple enough for the compiler to use it as a discriminant.
 fn may_be_tag(value: &Expr) -> bool {
     match value.kind {
         ExprKind::Literal(_) | ExprKind::Null | ExprKind::Name(..) | ExprKind::Template(_) => true,

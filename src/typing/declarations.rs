@@ -1,4 +1,4 @@
-//! The types that declarations take from code: from an initializer, or from a constructor's assignments.
+//! Infers the types of declarations without annotations, from an initializer or from a constructor's assignments.
 
 use super::Typer;
 use super::tables::Entry;
@@ -10,7 +10,7 @@ use crate::syntax::{
 };
 use crate::types::{Checker, Flags, Ty, Types};
 
-/// `Symbol()` or `Symbol.for()`, which gives a constant a type of its own.
+/// Whether the value is `Symbol()` or `Symbol.for()`, which gives a constant a `unique symbol` type.
 pub fn is_new_symbol(value: &Expr) -> bool {
     matches!(value.kind, ExprKind::Call(call) if match call.callee.kind {
         ExprKind::Member(access) => access.object.is_name("Symbol") && access.name.text() == "for",
@@ -27,7 +27,7 @@ pub fn variable_of<'a>(checker: &Checker<'a>, symbol: SymbolId) -> Option<(FileI
 }
 
 impl<'a> Typer<'_, 'a> {
-    /// What `name` or `namespace.name` means.
+    /// The symbol that `name` or `namespace.name` refers to.
     pub fn named_value(&mut self, expr: &'a Expr<'a>) -> Option<SymbolId> {
         match expr.bare().kind {
             ExprKind::Name(name, scope) => self.checker.binder.lookup(self.file, scope, name, Meaning::VALUE),
@@ -42,7 +42,7 @@ impl<'a> Typer<'_, 'a> {
 
     /// The declared type of a variable or a parameter.
     pub fn variable_type(&mut self, id: DeclId, variable: &'a Variable<'a>) -> Ty {
-        // The context of a function may have to be found by typing its body, which may mention this parameter.
+        // This is outside `once`, since finding the context may type the body, which may use this parameter.
         if let (Binding::Parameter(body, position), None) = (variable.binding, variable.ty) {
             let ty = self.untyped_parameter_type(body, position as usize);
             return self.or_omitted(variable, ty);
@@ -58,7 +58,7 @@ impl<'a> Typer<'_, 'a> {
             (.., Binding::Caught) if this.checker.settings.use_unknown_in_catch_variables => Ty::UNKNOWN,
             (.., Binding::Caught) => Ty::ANY,
             (.., Binding::Untyped) => this.uninferred(this.tree.decl(id).span),
-            // Each reference has the type of what was assigned before it, and no type holds for all.
+            // An evolving variable has no single type. Each reference has the type that was assigned before it.
             _ if this.evolves(id, variable) => Ty::UNINFERRED,
             (None, Some(value @ Expr { kind: ExprKind::Function(_), .. }), Binding::Const) => {
                 let function = this.type_of(value);
@@ -70,7 +70,7 @@ impl<'a> Typer<'_, 'a> {
         })
     }
 
-    /// The nameless variable that a part is taken from, if it belongs to a parameter or to a pattern with a written type.
+    /// The hidden variable that holds the whole value, for a part of a parameter's pattern or of an annotated one.
     pub(super) fn pattern_variable(&self, part: &'a Expr<'a>) -> Option<&'a Variable<'a>> {
         let mut whole = part;
         while let ExprKind::Part(&Part { whole: outer, .. }) | ExprKind::Defaulted([outer, _]) = whole.kind {
@@ -79,7 +79,7 @@ impl<'a> Typer<'_, 'a> {
         whole.is_name("").then(|| variable_named(self.tree, whole))?.map(|(_, variable)| variable)
     }
 
-    /// Whether a part belongs to a pattern for which a type is written.
+    /// Whether a part belongs to a destructuring pattern that has a type annotation.
     pub fn is_in_typed_pattern(&self, part: &'a Expr<'a>) -> bool {
         self.pattern_variable(part).is_some_and(|variable| variable.ty.is_some())
     }
@@ -91,7 +91,7 @@ impl<'a> Typer<'_, 'a> {
             && self.tree.decl(id).visibility == Visibility::Local
     }
 
-    /// Whether the target of an assignment has no type but that of what is assigned to it.
+    /// Whether the target of an assignment has no declared type, and infers one from what is assigned to it.
     pub fn takes_type_from_assignments(&mut self, target: &'a Expr<'a>) -> bool {
         let ExprKind::Member(access) = target.kind else {
             return variable_named(self.tree, target).is_some_and(|(id, it)| self.evolves(id, it));
@@ -123,13 +123,13 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// The type that something which can be assigned to takes from its initializer.
+    /// The widened type that a mutable variable or property takes from its initializer.
     pub fn initializer_type(&mut self, value: &'a Expr<'a>) -> Ty {
         let ty = self.constant_type(value);
         self.checker.widen_fresh(ty)
     }
 
-    /// The type of a property for which none is written.
+    /// The type of a property that has no annotation.
     pub fn untyped_property_type(&mut self, member: &'a Member<'a>, value: Option<&'a Expr<'a>>) -> Ty {
         match value {
             Some(value) if member.modifiers & (Modifiers::READONLY | Modifiers::PARAMETER) == Modifiers::READONLY => {
@@ -141,14 +141,14 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// The type of a property that a function gets by being assigned to.
+    /// The type of a property that is added to a function by an assignment, as in `f.name = value`.
     pub fn expando_type(&mut self, function: DeclId, name: Name<'a>) -> Ty {
         let assigned = self.tree.expandos.iter().filter(|&&(id, own, _)| id == function && own == name);
         let types: Types = assigned.map(|&(.., value)| self.initializer_type(value)).collect();
         self.checker.union(&types)
     }
 
-    /// What the constructor has assigned to a property when it ends.
+    /// The type that a property has been assigned by the end of the constructor.
     fn constructed_type(&mut self, member: &'a Member<'a>) -> Option<Ty> {
         if member.modifiers.contains(Modifiers::STATIC) {
             return None;

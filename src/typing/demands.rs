@@ -31,7 +31,7 @@ impl<'a> Demand<'a> {
     }
 }
 
-/// For a test that covers only some of the cases that the compiler accepts, so that failing it proves nothing.
+/// Turns a no into an unknown, for a test that covers only some of the cases that the compiler accepts.
 fn sufficient(test: impl Into<Answer>) -> Answer {
     test.into().or(|| NOT_MODELLED)
 }
@@ -47,7 +47,7 @@ impl<'a> Typer<'_, 'a> {
         if self.checker.spend(0) { Answer::Unknown(Doubt::Limit) } else { answer }
     }
 
-    /// The type that is written on the variable, field or function result that `expr` is the value of.
+    /// The annotated type of the variable, field or function result that receives `expr`.
     pub fn written_slot(&mut self, expr: &'a Expr<'a>) -> Option<Ty> {
         let (node, is_awaited) = match self.graph().parent(expr) {
             Parent::Field(node) => (node, false),

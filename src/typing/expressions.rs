@@ -1,4 +1,4 @@
-//! The type of each kind of expression.
+//! Computes the type of each kind of expression.
 
 use super::context::Expectation;
 use super::tables::Entry;
@@ -8,7 +8,7 @@ use crate::flow::Parent;
 use crate::syntax::{Binding, DeclId, DeclKind, Expr, ExprKind, Literal, Name, TemplateExpr, This};
 use crate::types::{Flags, Kind, Known, Ty, Types};
 
-/// Whether what is expected of it can change its type.
+/// Whether the contextual type can change the type of the expression.
 pub(super) fn depends_on_context(expr: &Expr) -> bool {
     use ExprKind::*;
     match expr.kind {
@@ -20,7 +20,7 @@ pub(super) fn depends_on_context(expr: &Expr) -> bool {
 }
 
 impl<'a> Typer<'_, 'a> {
-    /// The type that the compiler gives it where it stands. Literals keep their own types.
+    /// The type that the compiler gives the expression in its context. Literal types are not widened.
     pub fn type_of(&mut self, expr: &'a Expr<'a>) -> Ty {
         match expr.kind {
             ExprKind::Literal(literal) => self.fresh_literal(literal),
@@ -33,12 +33,12 @@ impl<'a> Typer<'_, 'a> {
         self.checker.fresh(ty)
     }
 
-    /// As [`depends_on_context`], and also true of a reference of generic type that its context helps to narrow.
+    /// As [`depends_on_context`], but also true of a generic reference whose narrowing depends on its context.
     pub(super) fn reads_context(&mut self, expr: &'a Expr<'a>) -> bool {
         depends_on_context(expr) || self.may_narrow_constraint(expr)
     }
 
-    /// Its type under an expectation that is handed down. Without one, it is that of the place where it stands.
+    /// The type of `expr` under the given expectation. Without one, the contextual type is looked up.
     pub(super) fn check(&mut self, expr: &'a Expr<'a>, expected: Option<Expectation>) -> Ty {
         let Some(expectation) = expected else { return self.type_of(expr) };
         let ty = match self.reads_context(expr) {
@@ -49,7 +49,7 @@ impl<'a> Typer<'_, 'a> {
         self.instantiated_for(ty, expectation)
     }
 
-    /// Its type wherever it has a value at all, as it must for a member of it to be used.
+    /// The type of `expr` without `null` and `undefined`, as needed to use one of its members.
     pub fn present_type_of(&mut self, expr: &'a Expr<'a>) -> Ty {
         let ty = self.type_of(expr);
         self.non_nullable(ty)
@@ -153,7 +153,7 @@ impl<'a> Typer<'_, 'a> {
         })
     }
 
-    /// The type of a reference before control flow narrows it. That of any other expression is just its type.
+    /// The type of a reference before narrowing. For any other expression, this is the same as `type_of`.
     pub fn declared_type_of(&mut self, expr: &'a Expr<'a>) -> Option<Ty> {
         match expr.kind {
             ExprKind::Name(name, scope) => {
@@ -176,7 +176,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// Whether a default leaves `undefined` in the type that is written for its parameter or pattern.
+    /// Whether a default value may be `undefined`, so that its parameter or pattern may still be too.
     pub(super) fn may_be_undefined(&mut self, default: &'a Expr<'a>) -> bool {
         use ExprKind::*;
         !matches!(default.kind, Literal(_) | Array(_) | Object(_) | Function(_) | New(_) | Template(_)) && {
@@ -193,12 +193,12 @@ impl<'a> Typer<'_, 'a> {
     fn class_expression(&mut self, id: DeclId) -> Option<Ty> {
         let own = self.class_value(id);
         let Some((base, _)) = self.tree.decl(id).class()?.base else { return Some(own) };
-        // A mixin is also the constructor that it extends, whose instances are not worked out.
+        // A mixin's type is intersected with the generic constructor that it extends. We do not model that.
         let base = self.type_of(base);
         (!self.checker.has_part(base, Flags::PENDING)).then_some(own)
     }
 
-    /// What `super` means in `super.member`.
+    /// The type of `super` in `super.member`.
     fn base_instance(&mut self, class: DeclId) -> Option<Ty> {
         let symbol = self.checker.binder.symbol_of(DeclRef { file: self.file, id: class });
         let (base, this) = (*self.checker.bases(symbol).first()?, *self.checker.generic(symbol).with_this.last()?);
@@ -239,8 +239,7 @@ impl<'a> Typer<'_, 'a> {
         Some(self.checker.template(template.texts, &holes))
     }
 
-    /// The literal type of a string or a number whose value the compiler works out: a literal, a member of an enum, or
-    /// a constant that is one of those.
+    /// The literal type of a constant string or number: a literal, an enum member, or a `const` that holds one.
     fn constant_value(&mut self, expr: &'a Expr<'a>) -> Option<Ty> {
         let is_named = match expr.kind {
             ExprKind::Literal(_) | ExprKind::Template(_) => true,
@@ -256,7 +255,6 @@ impl<'a> Typer<'_, 'a> {
             .then_some(ty)
     }
 
-    /// Whether it is the name of an enum.
     pub(super) fn is_enum(&mut self, name: &'a Expr<'a>) -> bool {
         self.named_value(name).is_some_and(|symbol| {
             self.checker.binder.declarations(symbol).iter().any(|(_, decl)| matches!(decl.kind, DeclKind::Enum(_)))
@@ -271,7 +269,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// What `await` makes of a type.
+    /// The type that `await` gives for a value of type `ty`.
     pub fn awaited(&mut self, ty: Ty) -> Ty {
         if self.checker.is(ty, Flags::PRIMITIVE | Flags::TOP | Flags::NEVER) || self.checker.spend(1) {
             return ty;
@@ -301,7 +299,7 @@ impl<'a> Typer<'_, 'a> {
         })
     }
 
-    /// `NoInfer` matters only while type arguments are inferred.
+    /// Removes `NoInfer`, which matters only while type arguments are inferred.
     pub fn without_no_infer(&mut self, ty: Ty) -> Ty {
         if !self.checker.has_part(ty, Flags::SUBSTITUTION) {
             return ty;
@@ -311,7 +309,7 @@ impl<'a> Typer<'_, 'a> {
         })
     }
 
-    /// The constraint of a generic type, and any other type itself.
+    /// The base constraint of a generic type. Any other type is returned as it is.
     pub(super) fn bound_of(&mut self, ty: Ty) -> Ty {
         let is_generic = self.checker.has_part(ty, Flags::PENDING | Flags::KEYOF);
         if is_generic { self.checker.base_constraint(ty).unwrap_or(Ty::UNKNOWN) } else { ty }

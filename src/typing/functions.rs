@@ -1,4 +1,4 @@
-//! Function expressions: the parameter types that they take from their context, and the results of bodies.
+//! Types function expressions: the parameter types that they take from their context, and their inferred return types.
 
 use smallvec::SmallVec;
 
@@ -9,12 +9,12 @@ use crate::flow::{FunctionFlow, Parent, Placement, declaration_named};
 use crate::syntax::{Body, BodyId, DeclKind, Expr, ExprKind, Function, Modifiers};
 use crate::types::{Checker, Feature, Flags, Known, Mutability, Signature, Ty, Types};
 
-/// What a function has taken from the first signature that was expected of it. As in the compiler, it keeps that.
+/// The types that a function took from its first contextual signature. As in the compiler, they never change.
 #[derive(Copy, Clone)]
 pub(super) struct FunctionContext<'a> {
-    /// By position. `None` where the type is written, or the context has none.
+    /// The type of each parameter. It is `None` if the parameter is annotated, or the context has no type for it.
     parameters: &'a [Option<Ty>],
-    /// The union of tuples that all its parameters are taken from, if they are, so that a test of one narrows the rest.
+    /// The union of tuples that the parameters come from, if any. A test of one parameter then narrows the others.
     argument_lists: Option<Ty>,
     result: ExpectedResult,
 }
@@ -22,14 +22,14 @@ pub(super) struct FunctionContext<'a> {
 #[derive(Copy, Clone)]
 enum ExpectedResult {
     Known(Option<Ty>),
-    /// It was being inferred from the function itself.
+    /// The expected result mentions a type parameter that was being inferred from this function.
     Inferred,
 }
 
-/// The ways in which a function is expected to be called, or the opaque type that hides them.
+/// The signatures that a function is expected to have, or an opaque type if they are not known.
 type ContextualSignatures<'a> = Result<SmallVec<[Signature<'a>; 1]>, Ty>;
 
-/// Whether some function would fit, whatever its signature.
+/// Whether some function would be assignable to `ty`, whatever its signature.
 fn takes_functions(checker: &mut Checker, ty: Ty) -> bool {
     checker.some_alternative(ty, |checker, it| {
         !checker.is(it, Flags::PRIMITIVE | Flags::NEVER)
@@ -63,8 +63,8 @@ impl<'a> Typer<'_, 'a> {
         self.function_type(function)
     }
 
-    /// A function that waits only for the callbacks in what it returns, as `() => ({ load, merge: (a, b) => b })` does,
-    /// offers the rest of its result in the first pass.
+    /// In the first pass, infers from the result of a function that is context-sensitive only because of callbacks in
+    /// that result, such as `() => ({ load, merge: (a, b) => b })`.
     fn infer_from_result_alone(&mut self, function: &'a Function<'a>, body: &'a Body<'a>, expectation: Expectation) {
         let Some(index) = expectation.inference.filter(|_| !self.has_sensitive_parameters(function, body)) else {
             return;
@@ -188,7 +188,7 @@ impl<'a> Typer<'_, 'a> {
             if let Some(index) =
                 inference.filter(|_| list.count() > function.parameters.len() || self.is_sensitive_function(function))
             {
-                // The parameters that are written have their say first.
+                // Infer from the annotated parameters first.
                 for (position, parameter) in function.parameters.iter().enumerate().filter(|(_, it)| !it.rest) {
                     if let Some((written, target)) = parameter.ty.zip(self.checker.argument_type(&list, position)) {
                         let source = self.checker.type_of(self.file, written);
@@ -233,8 +233,8 @@ impl<'a> Typer<'_, 'a> {
         self.tables().contexts.get(&body).copied()
     }
 
-    /// Resolving the call that a callback is passed to may type the callback's body. If that began only when a
-    /// parameter was met, it would find the question under way that led to the parameter, and take it for a cycle.
+    /// Resolves the call that takes the callback around `position`, which may type the callback's body. If that waited
+    /// until a parameter was used, it would meet the query in progress and mistake it for a cycle.
     pub(super) fn settle_contexts_around(&mut self, position: u32) {
         if let Some(body) = self.graph().callback_at(position).filter(|_| !self.checker.spend(0)) {
             self.settled_context(body);
@@ -244,7 +244,7 @@ impl<'a> Typer<'_, 'a> {
     pub(super) fn contextual_parameter(&mut self, body: BodyId, position: usize) -> Option<Ty> {
         match self.graph().function(body)?.placement {
             Placement::Declared => None,
-            // The compiler types them by the arguments.
+            // The compiler types the parameters of an immediately invoked function by its arguments.
             Placement::Expr(expr) if self.call_on_the_spot(expr).is_some() => Some(Ty::UNINFERRED),
             _ => self.settled_context(body).map_or(Some(Ty::PAST_LIMIT), |context| context.parameters[position]),
         }
@@ -255,13 +255,13 @@ impl<'a> Typer<'_, 'a> {
         outer.call().filter(|call| call.callee.id == function.id).map(|_| outer)
     }
 
-    /// The type of a parameter for which none is written.
+    /// The type of a parameter that has no annotation.
     pub fn untyped_parameter_type(&mut self, body: BodyId, position: usize) -> Ty {
         let Some(flow) = self.graph().function(body) else { return Ty::UNINFERRED };
         let parameter = &flow.function.parameters[position];
         match (self.contextual_parameter(body, position), parameter.default.zip(parameter.variable)) {
             (Some(ty), _) => ty,
-            // What a pattern implies of its value is not worked out.
+            // We do not compute the type that a destructuring pattern implies for its parameter.
             _ if parameter.name.text().is_empty() => Ty::UNINFERRED,
             (None, Some((value, id))) => self.once(Entry::Variable(id), |this| this.initializer_type(value)),
             (None, None) if parameter.rest => self.checker.array(Ty::ANY, Mutability::Mutable),
@@ -288,7 +288,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// What is expected of the value of a `return`.
+    /// The contextual type of the value in a `return` statement.
     pub(super) fn return_context(&mut self, id: BodyId) -> Option<Ty> {
         let body = self.graph().function(id)?.function.body?;
         let result = Expectation::of(Some(self.result_context(id)?));
@@ -299,7 +299,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// What a function without a written result type returns.
+    /// The return type of a function that has no return type annotation.
     pub fn inferred_result(&mut self, function: &'a Function<'a>, body: &'a Body<'a>) -> Ty {
         if let Some(ty) = self.tables().get(Entry::Result(body.id)) {
             return ty;
@@ -339,7 +339,7 @@ impl<'a> Typer<'_, 'a> {
             _ => {
                 types.extend(may_end.then_some(Ty::UNDEFINED));
                 match self.checker.subtype_union(&types) {
-                    // Several literals stay as they are.
+                    // A single literal may widen, but a union of literals does not.
                     ty if self.checker.is(ty, Flags::FRESH) && self.is_its_own_context(flow) => {
                         self.checker.regular(ty)
                     }
@@ -363,7 +363,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// Such a `return` adds nothing to the result.
+    /// Whether a returned value is a direct recursive call, which adds nothing to the return type.
     fn calls_itself(&mut self, function: &'a Function<'a>, value: &'a Expr<'a>) -> bool {
         let (ExprKind::Call(call) | ExprKind::Await(&Expr { kind: ExprKind::Call(call), .. })) = value.kind else {
             return false;

@@ -1,4 +1,4 @@
-//! Array and object literals. The members of an object are typed only when they are asked for.
+//! The types of array and object literals. The members of an object are typed only when they are asked for.
 
 use super::Typer;
 use super::context::{Expectation, Pass};
@@ -7,16 +7,16 @@ use crate::flow::Parent;
 use crate::syntax::{Element, Expr, ExprKind, Key, Member, MemberKind, Members, Modifiers, Name};
 use crate::types::{Checker, Flags, KeyKind, LiteralBuilder, Mutability, Ty, Types, optional_object, spread_object};
 
-/// Spreads of unions multiply, and past so many members the result is not worked out.
+/// Spreading unions multiplies their members. A result with more members than this is left unknown.
 const MOST_SPREAD_CASES: usize = 64;
 
-/// A member of an object literal, with what it takes to type it later.
+/// A member of an object literal, with all that is needed to type it later.
 #[derive(Copy, Clone)]
 pub struct LiteralMember<'a> {
     file: FileId,
     literal: &'a Expr<'a>,
     pub member: &'a Member<'a>,
-    /// What was handed down for the whole literal, cut down to the object types that it may have.
+    /// The expectation for the whole literal, reduced to the object types that the literal may have.
     holder: Option<Expectation>,
 }
 
@@ -87,7 +87,7 @@ impl<'a> Typer<'_, 'a> {
         Some(self.checker.array(element, Mutability::Mutable))
     }
 
-    /// A callback in a literal may need what the one before it returns, before the whole literal has a type.
+    /// Infers from one member at once, since a later callback in the same literal may depend on its result.
     fn infer_early(&mut self, ty: Ty, expected: Option<Expectation>) {
         if let Some(Expectation { ty: Some(target), inference: Some(index), pass: Pass::Full, .. }) = expected {
             self.inferences[index].infer(self.checker, ty, target);
@@ -125,7 +125,7 @@ impl<'a> Typer<'_, 'a> {
         whole.or_else(|| Some(LiteralBuilder::new(self.checker, self.file, &[], modifiers).finish(self.checker, &[])))
     }
 
-    /// The type of some members of a literal, none of which is a spread.
+    /// The type of a run of consecutive members of a literal, none of which is a spread.
     fn literal_run(
         &mut self,
         literal: &'a Expr<'a>,
@@ -152,10 +152,10 @@ impl<'a> Typer<'_, 'a> {
                     _ => last_holder.insert((context, self.literal_context(context, members.list))).1,
                 }))
             });
-            // A member that does not listen is handed an empty expectation, so that it never asks the call above.
+            // A member that ignores its context gets an empty expectation, so it never asks the enclosing call.
             let handed_down = holder.or(expected.map(|_| Expectation::default()));
             let lazy = LiteralMember { file: self.file, literal, member, holder: handed_down };
-            // An inference does not outlive its call, so what depends on it cannot wait.
+            // An inference ends with its call, so a member that takes part in it must be typed now.
             let ty = holder.filter(|it| it.inference.is_some()).and_then(|holder| {
                 let own = holder.expecting(holder.ty.and_then(|it| self.context_of_member(it, member)));
                 let (target, index) = own.ty.zip(own.inference)?;
@@ -174,7 +174,7 @@ impl<'a> Typer<'_, 'a> {
         builder.finish(self.checker, &parameters)
     }
 
-    /// Whether its type may depend on what is expected. Finding that in a generic type is costly, and seldom needed.
+    /// Whether a member's type may depend on its contextual type, which is costly to find in a generic call.
     fn listens_to_context(&mut self, member: &'a Member<'a>, expectation: Expectation) -> bool {
         let MemberKind::Property { value: Some(value), .. } = member.kind else { return true };
         expectation.inference.is_none() || self.reads_context(value) || {
@@ -207,7 +207,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// `{ ...left, ...right }`.
+    /// The type of `{ ...left, ...right }`.
     fn spread(&mut self, left: Ty, right: Ty, modifiers: Modifiers) -> Option<Ty> {
         if self.checker.is(left, Flags::ANY) || self.checker.is(right, Flags::ANY) {
             return Some(self.checker.union(&[left, right]));
@@ -233,7 +233,7 @@ impl<'a> Typer<'_, 'a> {
         if !self.checker.is_generic_object(left) && !self.checker.is_generic_object(right) {
             return spread_object(self.checker, left, right, modifiers);
         }
-        // What is generic is spread into an intersection, whose last part takes in what follows.
+        // Spreading a generic type gives an intersection. Later plain members are merged into its last part.
         match self.checker.intersected(&left) {
             [Ty::EMPTY_OBJECT] => right,
             [before @ .., last] if !self.checker.is_generic_object(*last) && !self.checker.is_generic_object(right) => {

@@ -1,8 +1,8 @@
-//! The types of expressions. Nothing is typed until it is asked for, and what is not worked out is opaque, never guessed.
+//! Computes the types of expressions, on demand. A type that we cannot compute is opaque, and is never guessed.
 //!
-//! An expected type goes down from a slot into the value, and results are kept in a table for each file. Where an
-//! expression is asked about on its own, [`Typer::contextual_type`] goes up to its slot first, so that the answer
-//! does not depend on where the question started.
+//! The expected type is passed down from a variable, parameter or result into its value, and the answers are cached for
+//! each file. When an expression is asked about on its own, [`Typer::contextual_type`] first goes up to find the
+//! expected type, so that the answer does not depend on where the question started.
 
 mod access;
 mod applicability;
@@ -40,16 +40,16 @@ use crate::relate::{Answer, Decision};
 use crate::syntax::{Span, Tree};
 use crate::types::{Checker, Doubt, Kind, SiteNode, Ty, Types};
 
-/// Types the code of one file. It is made for each question, and what it finds outlives it in the checker's [`Tables`].
+/// Types the code of one file. A typer lasts for one question, and caches its answers in the checker's [`Tables`].
 pub struct Typer<'t, 'a> {
     checker: &'t mut Checker<'a>,
     file: FileId,
     tree: &'a Tree<'a>,
-    /// Of the generic calls whose arguments are being typed, the outermost first.
+    /// The inferences of the generic calls whose arguments are being typed, the outermost first.
     inferences: Vec<CallInference<'a>>,
 }
 
-/// The type of something that was chosen on an unknown answer.
+/// The opaque type for a result that depends on an unknown answer.
 fn in_doubt(doubt: Doubt) -> Ty {
     if doubt == Doubt::Limit { Ty::PAST_LIMIT } else { Ty::UNINFERRED }
 }
@@ -81,7 +81,7 @@ impl<'a> Typer<'_, 'a> {
         Decision::make(|decision| choose(self, decision)).unwrap_or_else(in_doubt)
     }
 
-    /// Whether something is so of a type, which is unknown if the type is.
+    /// Asks a question about `ty`. The answer is unknown if the type is opaque.
     fn ask(&mut self, ty: Ty, question: impl FnOnce(&mut Self) -> bool) -> Answer {
         if let Kind::Opaque(doubt, _) = self.checker.kind(ty) { Answer::Unknown(doubt) } else { question(self).into() }
     }

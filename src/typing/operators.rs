@@ -1,15 +1,15 @@
-//! Operators, and the parts of a type that are truthy, falsy or nullish.
+//! The result types of operators, and the truthy, falsy and nullish parts of a type.
 
 use super::Typer;
 use super::context::Expectation;
 use crate::syntax::{Binary, Expr, Logical, Unary};
 use crate::types::{Checker, Flags, Kind, Ty, Types};
 
-/// What `typeof` can give.
+/// The possible results of `typeof`.
 pub(super) const TYPE_NAMES: [&str; 8] =
     ["string", "number", "bigint", "boolean", "symbol", "undefined", "object", "function"];
 
-/// Whether the one value of a type is truthy. `None` for a type with several values.
+/// Whether the only value of a unit type is truthy. `None` for a type with several values.
 fn truthiness(checker: &Checker, ty: Ty) -> Option<bool> {
     match checker.kind(ty) {
         Kind::Boolean(value) => Some(value),
@@ -79,7 +79,7 @@ impl<'a> Typer<'_, 'a> {
         self.excluding(ty, Flags::NULL, others)
     }
 
-    /// `others` is the type of all the values that are not `excluded`.
+    /// Removes the `excluded` members from `ty`. `others` is the type of all the remaining values.
     fn excluding(&mut self, ty: Ty, excluded: Flags, others: Ty) -> Ty {
         if !self.checker.settings.strict_null_checks || self.checker.is(ty, Flags::OBJECT) {
             return ty;
@@ -97,7 +97,7 @@ impl<'a> Typer<'_, 'a> {
         })
     }
 
-    /// The values of a type for which `&&` gives its left side.
+    /// The falsy values of a type, for which `&&` gives its left operand.
     fn falsy_values(&mut self, ty: Ty) -> Ty {
         self.checker.map_alternatives(ty, |checker, member| match member {
             Ty::STRING => checker.string_literal(""),
@@ -130,7 +130,7 @@ impl<'a> Typer<'_, 'a> {
         if !goes_on {
             return first;
         }
-        // With nothing else to go by, a fallback is expected to be like what it stands in for.
+        // Without a contextual type, the right operand of `||` or `??` is expected to have the type of the left.
         let fallback =
             |it: Expectation| if it.ty.is_none() && operator != Logical::And { it.expecting(Some(first)) } else { it };
         let second = self.check(right, expected.map(fallback));
@@ -175,7 +175,7 @@ impl<'a> Typer<'_, 'a> {
             return Some(Ty::BOOLEAN);
         }
         let mut types = Types::new();
-        // The right side is the shorter of a long chain, and often settles it.
+        // Start on the right: in a long chain that operand is the shorter, and it often decides the type.
         for operand in operands.iter().rev() {
             let ty = self.present_type_of(operand);
             let ty = self.bound_of(ty);

@@ -1,4 +1,4 @@
-//! The choice among the overloads of a call.
+//! Chooses among the overloads of a call, in the compiler's order.
 
 use smallvec::SmallVec;
 
@@ -13,8 +13,7 @@ use crate::syntax::{Expr, Keyword, TypeKind};
 use crate::types::{Mapper, Signature, Ty, Types};
 
 impl<'a> Typer<'_, 'a> {
-    /// Overloads with a literal for a parameter come first. Then, where several declarations of one function or
-    /// interface have merged, those of the later declaration come before those of the earlier.
+    /// Sorts overloads: those with a literal parameter type first, then later merged declarations before earlier ones.
     pub(super) fn in_resolution_order(
         &mut self,
         callee: Ty,
@@ -32,7 +31,7 @@ impl<'a> Typer<'_, 'a> {
             };
             let (class, scope) = function.container;
             let owner = class.map(|id| self.checker.binder.symbol_of(DeclRef { file, id }));
-            // Each statement of the standard library is a file of its own, so a function there goes by the path.
+            // Each statement of the standard library is a file of its own, so files are compared by path.
             let container = (self.checker.binder.source(file).path(), class.map(|id| (file, id)), scope);
             match last.replace((owner, container)) {
                 Some((before, _)) if before != owner || (owner.is_none() && !is_function) => run += 1,
@@ -49,8 +48,8 @@ impl<'a> Typer<'_, 'a> {
         ranked.into_iter().map(|(_, signature)| signature).collect()
     }
 
-    /// Those that take as many arguments and type arguments as there are, with the type arguments that are written.
-    /// `None` if it is not known whether one of them takes those.
+    /// The overloads that accept this many arguments and the explicit type arguments, with those applied. `None` if
+    /// that is not known for one of them.
     pub(super) fn with_arity(
         &mut self,
         overloads: Overloads<'a>,
@@ -102,8 +101,7 @@ impl<'a> Typer<'_, 'a> {
         Resolution::Chosen(std::slice::from_ref(self.checker.arena.alloc(chosen)))
     }
 
-    /// The compiler looks for an overload of whose parameters the arguments are subtypes, and only then for one to
-    /// which they are assignable.
+    /// As the compiler does, this tries every overload with the subtype relation first, and then with assignability.
     fn first_that_fits(
         &mut self,
         expr: &'a Expr<'a>,

@@ -1,5 +1,4 @@
-//! Context sensitivity: which arguments wait for the second pass over a call, because a function in them takes the type
-//! of a parameter from its context.
+//! Finds the context-sensitive arguments: those that wait for the second pass, to give a callback its parameter types.
 
 use super::Typer;
 use crate::limits;
@@ -7,7 +6,7 @@ use crate::syntax::{Body, Expr, ExprKind, Function, Logical, Member, MemberKind}
 use crate::types::Feature;
 
 impl Typer<'_, '_> {
-    /// Whether it has a function in it that needs its context for the type of a parameter.
+    /// Whether the expression contains a function that takes the type of a parameter from its context.
     pub(super) fn is_context_sensitive(&self, expr: &Expr) -> bool {
         !limits::stack_is_low()
             && match expr.kind {
@@ -35,7 +34,7 @@ impl Typer<'_, '_> {
             || (function.result.is_none() && body.returns.iter().any(|it| self.is_context_sensitive(it)))
     }
 
-    /// The `this` of a function counts as a parameter.
+    /// Whether some parameter has no annotation. The `this` of a function counts as a parameter.
     pub(super) fn has_sensitive_parameters(&self, function: &Function, body: &Body) -> bool {
         let has_untyped_this = !body.is_arrow && function.this.is_none();
         function.parameters.iter().any(|it| it.ty.is_none())

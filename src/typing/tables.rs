@@ -1,4 +1,4 @@
-//! What has been found of the code of each file.
+//! Caches the types, resolved calls and flow graph of each file.
 
 use std::rc::Rc;
 
@@ -15,11 +15,11 @@ use crate::types::Ty;
 /// A reference, with the variable at its root and its declared type, at a point in the code.
 pub(super) type FlowKey = (ReferenceKey, Option<DeclId>, Ty, FlowId);
 
-/// A type that is worked out once.
+/// The key of a type that is computed once.
 #[derive(Copy, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Entry {
     Expr(ExprId),
-    /// What is expected of an object literal, with a union cut down to the members that it may be.
+    /// The contextual type of an object literal, with a union reduced to the members that the literal may be.
     LiteralContext(ExprId),
     Variable(DeclId),
     Function(BodyId),
@@ -37,19 +37,19 @@ pub(super) struct FileTables<'a> {
     pub predicates: FxHashMap<BodyId, Option<(&'a Predicate<'a>, Ty)>>,
     pub jsx_namespace: Option<Option<SymbolId>>,
     pub reachable: FxHashMap<FlowId, bool>,
-    /// Whether some call statement asserts something of the reference.
+    /// Whether some call statement may be an assertion about the reference.
     pub asserted: FxHashMap<ReferenceKey, bool>,
 }
 
-/// A loop whose ways back are being followed for one reference.
+/// A loop whose back edges are being followed for one reference.
 pub(super) struct OpenLoop {
     pub file: FileId,
     pub key: FlowKey,
-    /// The type on the way in, which stands for the type at the top meanwhile.
+    /// The type at the entry of the loop. Until the walk ends, it stands for the type at the top of the loop.
     pub so_far: Ty,
 }
 
-/// What was found while a loop was open, and so may rest on too narrow a type.
+/// A result that was cached while a loop was open, and so may depend on too narrow a type.
 #[derive(Copy, Clone)]
 pub(super) enum Provisional {
     Type(Entry),
@@ -120,7 +120,7 @@ impl<'a> Typer<'_, 'a> {
         self.checker.typing.of(self.file)
     }
 
-    /// Works a type out once. What a limit cuts off is not kept, since another task may have room for it.
+    /// Computes a type and caches it. A result that a limit cut off is not cached, since another task may finish it.
     pub(super) fn once(&mut self, entry: Entry, compute: impl FnOnce(&mut Self) -> Ty) -> Ty {
         if let Some(ty) = self.tables().get(entry) {
             return ty;
@@ -128,7 +128,7 @@ impl<'a> Typer<'_, 'a> {
         if self.checker.spend(1) {
             return Ty::PAST_LIMIT;
         }
-        // Every cycle leads through a declaration. The compiler gives one that needs its own type an error.
+        // Every cycle passes through a declaration. The compiler reports one that needs its own type as an error.
         if matches!(entry, Entry::Variable(_) | Entry::Result(_)) {
             self.tables().set(entry, Some(Ty::UNINFERRED));
         }

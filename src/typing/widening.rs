@@ -1,4 +1,4 @@
-//! When the type of a value widens: a fresh literal gives way to its primitive unless its context asks for a literal.
+//! Widening: the type of a literal expression becomes its primitive type, unless the context asks for a literal.
 
 use super::context::Expectation;
 use super::{Typer, in_doubt};
@@ -17,8 +17,7 @@ impl Typer<'_, '_> {
             .map_alternatives(ty, |checker, it| if checker.is(it, Flags::UNIQUE_SYMBOL) { Ty::SYMBOL } else { it })
     }
 
-    /// The type of a property, an element or a result that starts as a value of type `ty`. Its `context` is needed only
-    /// for a literal.
+    /// The type of a property, element or result whose value has type `ty`. `context` is called only for a literal.
     pub(super) fn stored_type(&mut self, ty: Ty, context: impl FnOnce(&mut Self) -> Expectation) -> Ty {
         if !self.checker.settings.strict_null_checks && self.checker.is(ty, Flags::NULLISH) {
             return Ty::ANY;
@@ -41,7 +40,7 @@ impl Typer<'_, '_> {
         if matches!(value.kind, ExprKind::As(..)) { ty } else { self.stored_type(ty, context) }
     }
 
-    /// Whether a literal keeps its type where a `context` is expected.
+    /// Whether a literal keeps its type when its contextual type is `context`.
     pub(super) fn keeps_literal(&mut self, ty: Ty, context: Option<Ty>) -> Answer {
         let Some(context) = context else { return Answer::No };
         let classes = [

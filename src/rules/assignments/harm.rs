@@ -63,7 +63,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             }
             Receiver::Assigned(target, end) => {
                 let mut holder = self.effects.of(self.checker, self.file).locate(target, self.member)?;
-                // Which element it is, is not known.
+                // A computed index does not tell which element holds the value.
                 if holder.accesses.contains(&Access::Element) {
                     return None;
                 }

@@ -1,5 +1,5 @@
-//! A callback that takes too little may not be where the compiler reports it. It narrows a type argument instead, and
-//! then another argument no longer fits.
+//! Explains why a signature refuses a call. A callback that takes too little may not be where the compiler reports the
+//! error: it narrows a type argument instead, and then another argument no longer fits.
 
 use super::refusal::Assignment;
 use super::{Receiver, Slot, SlotVisitor};

@@ -103,7 +103,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         found
     }
 
-    /// What is spread into a literal has no place of its own there, and is judged with the whole.
+    /// The members of a spread have no position in the literal, so the literal is compared as a whole.
     fn fit_spread(&mut self, literal: &'a Expr<'a>, span: Span, holder: Ty, slot: &Slot<'a>) -> Option<()> {
         let source = self.typer().type_of(literal);
         if !fits(self.checker, source, slot.ty, Mode::COMPILER)? {
@@ -123,7 +123,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         Some(())
     }
 
-    /// What a function leaves unwritten it takes from the slot, so that only what it writes can be at fault.
+    /// A function takes its other types from the slot, so only its annotations and returned values can be at fault.
     fn fit_function(&mut self, function: &'a Function<'a>, span: Span, slot: &Slot<'a>) -> Option<()> {
         let target = self.checker.filter(slot.ty, |checker, it| !checker.outline(it).calls.is_empty());
         if target == Ty::NEVER || !function_may_matter(function) {

@@ -1,5 +1,5 @@
-//! Finds each place where a value goes into a slot: initializers, assignments, arguments, attributes, returns and
-//! `satisfies`. `variance-mismatch`, `unsound-assignment` and `unsound-widening` judge those.
+//! Finds each _slot_, a place where code stores or passes a value: initializers, assignments, arguments, attributes,
+//! returns and `satisfies`. `variance-mismatch`, `unsound-assignment` and `unsound-widening` judge those.
 
 mod calls;
 mod effects;

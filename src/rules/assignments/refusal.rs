@@ -1,5 +1,4 @@
-//! Reports a part that does not fit its slot, if the compiler refuses the whole value, at the place of the compiler's
-//! error.
+//! Reports a mismatched part of a value at the place of the compiler's error, if the compiler refuses the whole value.
 
 use super::{Slot, SlotVisitor};
 use crate::relate::{Answer, Pair};

@@ -21,7 +21,7 @@ pub enum Ownership {
 }
 
 impl<'a> SlotVisitor<'_, '_, 'a> {
-    /// A function that is written in the slot.
+    /// Judges a function expression that is written directly in the slot.
     pub(super) fn judge_function(&mut self, function: &'a Function<'a>, span: Span, slot: &Slot<'a>) -> Option<()> {
         let source = self.typer().function_type(function);
         let (found, wanted) = (sole_signature(self.checker, source)?, sole_signature(self.checker, slot.ty));
@@ -63,7 +63,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         }
     }
 
-    /// Any value that is not taken apart.
+    /// Judges a value that is not a literal, and so is not checked part by part.
     pub(super) fn judge_value(&mut self, value: &'a Expr<'a>, slot: &Slot<'a>) -> Option<()> {
         let whole = self.typer().type_of(value);
         let whole = if slot.is_awaited { self.typer().awaited(whole) } else { whole };

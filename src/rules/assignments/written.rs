@@ -60,7 +60,7 @@ impl<'j, 'a> Judge<'j, 'a> {
         match value.kind {
             ExprKind::Conditional([_, branches @ ..]) => branches.iter().find_map(|it| self.misfit(it, allowed, depth)),
             ExprKind::Logical(_, [left, right]) => {
-                // What comes from the value itself may never leave room for the other operand.
+                // If the left operand comes from the widened value, the right one may never be evaluated.
                 (!self.may_come_from_holder(left, depth)).then(|| self.misfit(right, allowed, depth))?
             }
             ExprKind::Satisfies(inner, _) | ExprKind::AsConst(inner) | ExprKind::Assign([_, inner]) => {

@@ -1,4 +1,4 @@
-//! What each form of test says of a reference.
+//! Narrows a reference by each form of condition: truthiness, equality, `typeof`, `instanceof`, `in` and `switch`.
 
 use std::ops::Range;
 
@@ -13,11 +13,11 @@ use crate::syntax::{
 use crate::types::{Feature, Flags, Ty, Types, Usage};
 use crate::typing::{Access, Typer, accessed_type, in_doubt};
 
-/// How many constants a condition is followed through.
+/// How many constants are followed in an aliased condition, as in `const isText = typeof x === "string"`.
 const MOST_ALIASES: usize = 5;
 
 impl<'a> Typer<'_, 'a> {
-    /// What is left of `ty`, the type of the subject, once a test has had this outcome.
+    /// Narrows `ty`, the type of the subject, given that `test` had this outcome.
     pub(super) fn narrowed_by(&mut self, subject: &Subject<'a>, ty: Ty, test: &'a Expr<'a>, outcome: Outcome) -> Ty {
         self.narrowed_through_aliases(subject, ty, test, outcome, 0)
     }
@@ -100,8 +100,7 @@ impl<'a> Typer<'_, 'a> {
             && declaration_named(self.tree, root_of(holder)) == subject.root
     }
 
-    /// A test of whether `holder` has a key tells whether `holder[key]` is absent, where its type keeps that apart
-    /// from being `undefined`.
+    /// A test for the key tells whether `holder[key]` is absent, if its type distinguishes that from `undefined`.
     fn narrowed_by_key(
         &mut self,
         subject: &Subject<'a>,
@@ -117,7 +116,7 @@ impl<'a> Typer<'_, 'a> {
         self.checker.filter(ty, |_, it| (it == Ty::MISSING) == (assume == Assume::False))
     }
 
-    /// The test that a constant stands for, if the subject cannot have changed since.
+    /// The condition that a constant holds, provided that the subject cannot have changed since it was evaluated.
     fn aliased(&mut self, subject: &Subject<'a>, name: &'a Expr<'a>) -> Option<&'a Expr<'a>> {
         let (_, variable) = variable_named(self.tree, name.bare())?;
         let value = variable.value.filter(|it| {
@@ -131,11 +130,11 @@ impl<'a> Typer<'_, 'a> {
         is_constant.then_some(value)
     }
 
-    /// A test of a value itself: of the subject, or of a property that tells its members apart.
+    /// Narrows by the truthiness or presence of `value`, which may be the subject or a discriminant property of it.
     fn narrowed_by_value(&mut self, subject: &Subject<'a>, ty: Ty, value: &'a Expr<'a>, outcome: Outcome) -> Ty {
         let has_value = matches!(outcome, Outcome::Truthy | Outcome::Present);
         if self.is_subject(subject, value) {
-            // A chain may have stopped short of its last link, which then says nothing of that link.
+            // An optional chain may have short-circuited, so a missing value says nothing about its last link.
             let may_be_skipped = !has_value && matches!(value.kind, ExprKind::Optional(_));
             return if may_be_skipped { ty } else { self.with_outcome(ty, outcome) };
         }
@@ -156,12 +155,12 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// For an optional chain that has given a value, which it does only if each of its links is there.
+    /// Removes `null` and `undefined` if the subject is a link of `chain`, an optional chain that gave a value.
     pub(super) fn present_for_chain(&mut self, subject: &Subject<'a>, ty: Ty, chain: &'a Expr<'a>) -> Ty {
         if self.is_in_chain(subject, chain) { self.non_nullable(ty) } else { ty }
     }
 
-    /// The property of the subject that an expression reads, itself or by way of a constant.
+    /// The property of the subject that an expression reads, directly or through a constant.
     fn property_read(&mut self, subject: &Subject<'a>, value: &'a Expr<'a>) -> Option<Name<'a>> {
         let mut read = value.bare();
         if let Some((id, variable)) = variable_named(self.tree, read) {
@@ -193,7 +192,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// Keeps the members of a union whose tag may be what `narrow` leaves of it, if `value` reads a tag.
+    /// If `value` reads a discriminant, keeps the union members that match its type as narrowed by `narrow`.
     pub(super) fn narrowed_by_tag(
         &mut self,
         subject: &Subject<'a>,
@@ -219,7 +218,7 @@ impl<'a> Typer<'_, 'a> {
         }
         self.decided(|this, decision| {
             this.filter(ty, |this, member| {
-                // Whether an optional chain has ruled out `null` and `undefined` is a question of its own.
+                // `null` and `undefined` stay. Whether an optional chain rules them out is decided separately.
                 if this.checker.is(member, Flags::NULLISH) {
                     return true;
                 }
@@ -230,7 +229,7 @@ impl<'a> Typer<'_, 'a> {
         })
     }
 
-    /// `a == b` or `a === b`.
+    /// Narrows by `a == b` or `a === b`.
     fn narrowed_by_equality(
         &mut self,
         subject: &Subject<'a>,
@@ -286,7 +285,7 @@ impl<'a> Typer<'_, 'a> {
         ty
     }
 
-    /// `typeof operand === name`.
+    /// Narrows by `typeof operand === name`.
     fn narrowed_by_typeof(
         &mut self,
         subject: &Subject<'a>,
@@ -303,7 +302,7 @@ impl<'a> Typer<'_, 'a> {
         self.narrowed_by_tag(subject, ty, operand, |this, tag| this.with_typeof(tag, name, assume))
     }
 
-    /// `chosen` are the cases to which the `switch` may have gone. There are none where no case has matched.
+    /// Narrows by a `switch` that jumped to one of the `chosen` cases. The range is empty if no case matched.
     pub(super) fn narrowed_by_cases(
         &mut self,
         subject: &Subject<'a>,
@@ -324,7 +323,7 @@ impl<'a> Typer<'_, 'a> {
         }
         let narrow = |this: &mut Self, ty, test, assume: Assume| match is_on_true {
             true => this.narrowed_by(subject, ty, test, assume.outcome()),
-            // Unlike `===`, a case does not turn `{}` into its own type.
+            // Unlike `===`, a case does not narrow `{}` to the type of the case's value.
             false
                 if assume == Assume::True
                     && this.checker.has_part(ty, Flags::OBJECT)
@@ -344,7 +343,7 @@ impl<'a> Typer<'_, 'a> {
             let tests = switch.cases.iter().filter_map(|case| case.test);
             types.push(tests.fold(ty, |ty, test| narrow(self, ty, test, Assume::False)));
         }
-        // Unlike the operand of `===`, a case leaves a literal that does not widen.
+        // Unlike `===`, a case narrows to a literal type that does not widen.
         let narrowed = self.checker.union(&types);
         if is_on_true || self.checker.has_part(ty, Flags::FRESH) { narrowed } else { self.checker.regular(narrowed) }
     }

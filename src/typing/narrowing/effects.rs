@@ -11,7 +11,7 @@ use crate::syntax::{
 use crate::types::{Feature, Flags, Signature, Ty};
 use crate::typing::{Typer, variable_of};
 
-/// By its form alone.
+/// Whether an expression could be a type guard, judging from its syntax alone.
 fn may_guard(test: &Expr) -> bool {
     matches!(
         test.kind,
@@ -31,7 +31,7 @@ fn is_never(function: &Function) -> bool {
 }
 
 impl<'a> Typer<'_, 'a> {
-    /// The type of a name or a property, if it is written and not inferred. Only such a callee can assert, or end the flow.
+    /// The type of a name or property, unless it is inferred. Only such a callee can assert or end control flow.
     fn explicit_type_of(&mut self, expr: &'a Expr<'a>) -> Option<Ty> {
         let symbol = match expr.kind {
             ExprKind::This(_) | ExprKind::Super(_) => return self.declared_type_of(expr),
@@ -48,14 +48,14 @@ impl<'a> Typer<'_, 'a> {
                     let shape = self.checker.apparent_shape(holder);
                     let Some(prop) = shape.get(accessed_name(self.file, access)) else { return shape.opaque };
                     let Some(origin) = prop.origin else {
-                        // A mapped type's property counts as written if the one that it is made from does. That one is
-                        // not known here, so a call that would have an effect is in doubt.
+                        // A mapped type's property counts as annotated if its source property does. We do not know the
+                        // source here, so a call that would affect control flow gets an opaque type.
                         let ty = self.checker.prop_type(prop);
                         return self.has_overload(ty, |it| is_assertion(it) || is_never(it)).then_some(Ty::UNINFERRED);
                     };
                     let is_written =
                         matches!(origin.member.kind, MemberKind::Method(_) | MemberKind::Property { ty: Some(_), .. });
-                    // What a union or an intersection makes of several members is written nowhere.
+                    // A property that a union or an intersection combines from several members has no annotation.
                     let is_one = prop.parts().iter().all(|&it| it.is_declared_with(prop) && it.role == prop.role);
                     return (is_written && is_one).then(|| self.checker.prop_type(prop));
                 }
@@ -72,13 +72,13 @@ impl<'a> Typer<'_, 'a> {
         self.explicit_type_of(&statement.call()?.callee)
     }
 
-    /// Whether one of the call signatures of `callee` is written as `is_wanted`.
+    /// Whether the declaration of some call signature of `callee` satisfies `is_wanted`.
     fn has_overload(&mut self, callee: Ty, is_wanted: fn(&Function) -> bool) -> bool {
         let mut overloads = self.checker.outline(callee).calls.iter();
         overloads.any(|&it| self.checker.declaration_of(it).is_some_and(|(_, it)| is_wanted(it)))
     }
 
-    /// The signature of a call statement, if one of its overloads is written as `is_wanted`.
+    /// The signature that a call statement resolves to, if its declaration satisfies `is_wanted`.
     fn effect_signature(&mut self, statement: &'a Expr<'a>, is_wanted: fn(&Function) -> bool) -> Option<Signature<'a>> {
         let callee = self.explicit_callee(statement)?;
         let overloads = self.checker.apparent_shape(callee).calls;
@@ -96,7 +96,7 @@ impl<'a> Typer<'_, 'a> {
         self.checker.predicate(signature)
     }
 
-    /// Whether some call statement may assert something of a reference.
+    /// Whether some call statement may be an assertion about the reference.
     pub(super) fn is_asserted(&mut self, key: ReferenceKey) -> bool {
         let graph = self.graph();
         let calls = graph.calls_mentioning(key);
@@ -116,7 +116,7 @@ impl<'a> Typer<'_, 'a> {
     }
 
     pub(super) fn narrowed_by_assertion(&mut self, subject: &Subject<'a>, ty: Ty, statement: &'a Expr<'a>) -> Ty {
-        // A call in which the subject stands is still being resolved, and comes after it.
+        // Skip calls that do not mention the subject. One that contains this use may still be under resolution.
         let calls = subject.graph.calls_mentioning(subject.key);
         if calls.binary_search_by_key(&statement.id.0, |it| it.id.0).is_err() {
             return ty;
@@ -134,8 +134,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// Whether the statement may assert something of the subject, though we have found no assertion: its callee is not
-    /// known, or we do not know which of its overloads it uses.
+    /// Whether the statement may be an assertion about the subject, because its callee or overload is unknown.
     fn may_assert_unseen(&mut self, subject: &Subject<'a>, statement: &'a Expr<'a>) -> bool {
         let Some(callee) = self.explicit_callee(statement) else { return false };
         let is_receiver =
@@ -144,7 +143,7 @@ impl<'a> Typer<'_, 'a> {
             || (self.has_overload(callee, is_assertion) && self.resolve(statement).chosen().is_none())
     }
 
-    /// A call in a condition.
+    /// Narrows by a call in a condition, if the callee is a type guard.
     pub(super) fn narrowed_by_guard(
         &mut self,
         subject: &Subject<'a>,
@@ -193,7 +192,7 @@ impl<'a> Typer<'_, 'a> {
         self.narrowed_by_tag(subject, ty, value, |this, tag| this.guarded_as(tag, guarded, assume))
     }
 
-    /// The type guard that a function without a written result is, if it returns one test of a parameter.
+    /// Infers a type predicate for a function that has no return type and only returns a test of a parameter.
     pub fn inferred_predicate(
         &mut self,
         function: &'a Function<'a>,
@@ -230,7 +229,7 @@ impl<'a> Typer<'_, 'a> {
         found
     }
 
-    /// What a test narrows a parameter to, if it fails for nothing of that type.
+    /// The type to which `test` narrows a parameter, provided that the test is true for every value of that type.
     fn guarded_parameter(&mut self, function: &'a Function<'a>, position: usize, test: &'a Expr<'a>) -> Option<Ty> {
         let (parameter, graph) = (&function.parameters[position], self.graph());
         let id = parameter
@@ -253,7 +252,7 @@ impl<'a> Typer<'_, 'a> {
         (self.checker.reduced(refused) == Ty::NEVER && before == declared).then_some(guarded)
     }
 
-    /// Whether control can get there, past calls that never return and `switch`es that leave no case out.
+    /// Whether control can reach `start`, allowing for calls that never return and for exhaustive `switch`es.
     pub(in crate::typing) fn is_reachable(&mut self, start: FlowId) -> bool {
         let graph = self.graph();
         let (mut flow, mut passed) = (start, SmallVec::<[FlowId; 8]>::new());
@@ -283,8 +282,8 @@ impl<'a> Typer<'_, 'a> {
         is_reachable
     }
 
-    /// Whether the last thing on every way to a point may have ended the flow, though we cannot tell: a call whose callee
-    /// is not known, or a `switch` on a value whose cases are not. Code that follows such a call shows that it returns.
+    /// Whether every path to `flow` ends in something that may stop control flow: a call with an unknown callee, or a
+    /// `switch` with unknown types. Only the last event counts, since code after a call shows that it returns.
     pub(in crate::typing) fn may_have_ended(&mut self, flow: FlowId) -> bool {
         match self.graph().node(flow) {
             _ if self.checker.spend(1) => true,

@@ -1,4 +1,4 @@
-//! What is left of a type when a test of its value has come out one way.
+//! The operations on types that narrowing uses. Each keeps the part of a type that can pass, or fail, one kind of test.
 
 use super::Assume;
 use crate::flow::Outcome;
@@ -13,7 +13,7 @@ enum Test {
     Guard,
 }
 
-/// What `typeof` gives for every value of a type. `None` where that is not one thing.
+/// The result of `typeof` for the values of a type, or `None` if it is not the same for all of them.
 fn type_name(checker: &mut Checker, ty: Ty) -> Option<&'static str> {
     let primitives = [
         (Flags::STRING_LIKE, "string"),
@@ -115,7 +115,7 @@ impl<'a> Typer<'_, 'a> {
         self.with_literals_of(kept, other)
     }
 
-    /// A primitive that has been found equal to `other` is one of the literals of its kind in that.
+    /// Replaces each primitive in `ty` with the literals of its kind in `other`, to which it was found equal.
     fn with_literals_of(&mut self, ty: Ty, other: Ty) -> Ty {
         if !self.checker.has_part(other, (Flags::LITERAL - Flags::BOOLEAN_LITERAL) | Flags::PATTERN) {
             return ty;
@@ -200,7 +200,7 @@ impl<'a> Typer<'_, 'a> {
             // Without `strictNullChecks`, every type holds `null` and `undefined`.
             _ if !self.checker.settings.strict_null_checks && name == "undefined" => Ty::UNDEFINED,
             Some(_) if !self.checker.settings.strict_null_checks && name == "object" => Ty::NULL,
-            // A function is never an "object", although every function type is one.
+            // `typeof` never gives "object" for a function, although function types are object types.
             Some("function") => Ty::NEVER,
             _ => self.checker.filter(implied, |checker, it| {
                 !checker.is(it, Flags::NULLISH) && decision.on(checker.is_related(it, member, Mode::SUBTYPE))
@@ -208,7 +208,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// `key in value`.
+    /// Narrows by `key in value`.
     pub(super) fn holders_of(&mut self, ty: Ty, key: Ty, assume: Assume) -> Ty {
         let Some((name, _)) = self.checker.property_name(key).filter(|_| ty != Ty::ANY) else {
             return if self.is_opaque(key) { key } else { ty };
@@ -232,7 +232,7 @@ impl<'a> Typer<'_, 'a> {
         self.checker.intersection(&[ty, holder])
     }
 
-    /// `value instanceof class`.
+    /// Narrows by `value instanceof class`.
     pub(super) fn instances_of(&mut self, ty: Ty, class: Ty, assume: Assume) -> Ty {
         if self.checker.is(class, Flags::ANY) {
             return if self.is_opaque(class) { class } else { ty };
@@ -274,7 +274,7 @@ impl<'a> Typer<'_, 'a> {
             .filter(|&it| it != Ty::ANY)
     }
 
-    /// `value.constructor === class`, which an instance of a subclass does not pass.
+    /// Narrows by `value.constructor === class`, which is false for an instance of a subclass.
     pub(super) fn constructed_by(&mut self, ty: Ty, class: Ty) -> Ty {
         let Some(instance) = self.prototype_of(class).filter(|&it| !is_vague(self.checker, it)) else { return ty };
         if ty == Ty::ANY || self.is_opaque(instance) {
@@ -288,7 +288,7 @@ impl<'a> Typer<'_, 'a> {
         })
     }
 
-    /// By a type guard.
+    /// Narrows by a type guard for `guarded`.
     pub(super) fn guarded_as(&mut self, ty: Ty, guarded: Ty, assume: Assume) -> Ty {
         self.narrowed_to(ty, guarded, assume, Test::Guard)
     }
@@ -297,7 +297,7 @@ impl<'a> Typer<'_, 'a> {
         if self.is_opaque(wanted) {
             return wanted;
         }
-        // `unknown` can lose `null` and `undefined`, as the union of those and all other values.
+        // `unknown` is treated as `{} | null | undefined`, so that a failed guard can remove one of those.
         if (ty, assume, test) == (Ty::UNKNOWN, Assume::False, Test::Guard) && self.checker.settings.strict_null_checks {
             let all = self.checker.union(&[Ty::EMPTY_OBJECT, Ty::NULL, Ty::UNDEFINED]);
             return Some(self.narrowed_to(all, wanted, assume, test)).filter(|&left| left != all).unwrap_or(ty);
@@ -361,13 +361,13 @@ impl<'a> Typer<'_, 'a> {
     }
 }
 
-/// Whether it is `Object` or `Function`, to which `any` is not narrowed.
+/// Whether the type is `Object` or `Function`. The compiler does not narrow `any` to these.
 fn is_vague(checker: &mut Checker, ty: Ty) -> bool {
     matches!(checker.kind(ty), Kind::Instance(symbol, _)
         if [Known::Object, Known::Function].into_iter().any(|it| checker.is_known(symbol, it)))
 }
 
-/// `instanceof` goes by what a class extends, and not by its members.
+/// Whether `source` extends `target`. `instanceof` follows inheritance, and does not compare members.
 fn derives_from(checker: &mut Checker, source: Ty, target: Ty) -> Answer {
     match (checker.view(source), checker.view(target)) {
         (Kind::Opaque(doubt, _), _) => Answer::Unknown(doubt),

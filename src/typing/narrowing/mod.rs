@@ -20,7 +20,7 @@ use crate::syntax::{
 };
 use crate::types::{Feature, Flags, Mutability, Ty, Types};
 
-/// Which way a test is taken to have come out.
+/// Whether a condition is assumed to be true or false.
 #[derive(Copy, Clone, PartialEq, Eq)]
 enum Assume {
     True,
@@ -43,46 +43,46 @@ impl Assume {
     }
 }
 
-/// The reference whose type is being followed.
+/// The reference that is being narrowed, such as `a` or `a.b.c`.
 struct Subject<'a> {
     graph: Rc<Graph<'a>>,
     key: ReferenceKey,
-    /// The declaration of the name that it starts with.
+    /// The declaration of the variable that the reference starts with.
     root: Option<DeclId>,
-    /// A digest of the declarations of the names that stand in it as indexes.
+    /// A digest of the declarations of the variables that it uses as indexes.
     indexes: u64,
-    /// The references that it is a property of.
+    /// Its prefixes: `a` and `a.b` for `a.b.c`. An assignment to one of them resets the narrowing.
     holders: SmallVec<[ReferenceKey; 2]>,
     declared: Ty,
     /// Its type at the start of a function. A parameter with a default is not `undefined` there.
     initial: Ty,
-    /// Where it is used.
+    /// The offset at which it is used.
     position: u32,
     /// It has no declared type, and takes that of each value that is assigned to it.
     evolves: bool,
-    /// Each property on the way to it is read-only.
+    /// Every property in the reference is read-only.
     is_readonly: bool,
-    /// It is the value from which these names are taken, which a test of one of them narrows.
+    /// Set if the subject is a destructured value, which a test of any one of its parts narrows.
     siblings: Option<Siblings>,
-    /// The `finally` blocks that are being passed, the innermost last.
+    /// The `finally` blocks that the walk is in, the innermost last.
     detours: Vec<Detour>,
 }
 
-/// Names that are taken from one value.
+/// Variables that are destructured from one value.
 #[derive(Copy, Clone, PartialEq, Eq)]
 enum Siblings {
-    /// Those in the pattern that takes this expression apart.
+    /// The names in the pattern that destructures this expression.
     Pattern(ExprId),
-    /// The parameters of a function, whose arguments are one of several tuples.
+    /// The parameters of a function whose argument list has a union of tuples as its type.
     Parameters(BodyId),
 }
 
-/// A `finally` block, as it is passed by control that has neither thrown nor returned.
+/// A `finally` block that is walked only for normal completion, without the paths that throw or return.
 struct Detour {
     entry: FlowId,
-    /// The one way to `entry` that counts.
+    /// The predecessor of `entry` on normal completion.
     normal: FlowId,
-    /// The types at the points in the block, which hold only for that way.
+    /// The types at the flow nodes in the block, which hold only for normal completion.
     known: FxHashMap<FlowId, Ty>,
 }
 
@@ -120,7 +120,7 @@ impl<'a> Typer<'_, 'a> {
             && self.index_digest(expr) == subject.indexes
     }
 
-    /// Tells `list[i]` from `list[i]` with another variable of that name.
+    /// Distinguishes two references `list[i]` in which `i` names different variables.
     fn index_digest(&self, reference: &'a Expr<'a>) -> u64 {
         let declarations = references::indexes_in(reference).filter_map(|it| declaration_named(self.tree, it));
         declarations.fold(SEED, |digest, id| mix(digest, id.0.into()))
@@ -128,7 +128,7 @@ impl<'a> Typer<'_, 'a> {
 
     fn type_at(&mut self, subject: &mut Subject<'a>, start: FlowId) -> Ty {
         let graph = subject.graph.clone();
-        // The events on the way back that narrow what is found there.
+        // The events that the backward walk passes. They are then applied forwards to the type that it finds.
         let mut passed = SmallVec::<[Event<'a>; 8]>::new();
         let mut flow = start;
         let found = loop {
@@ -185,7 +185,7 @@ impl<'a> Typer<'_, 'a> {
         ty
     }
 
-    /// The point outside a function whose narrowing of the subject holds inside it.
+    /// The flow node outside a closure at which the walk goes on, if narrowing there still holds inside.
     fn captured_from(&mut self, subject: &Subject<'a>, capture: Capture) -> Option<FlowId> {
         match capture {
             Capture::Nothing => None,
@@ -240,8 +240,8 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// Whether it is a part of a pattern with a written type, whose initializer has some other type. The compiler
-    /// narrows the part by what the initializer has there.
+    /// Whether `part` belongs to an annotated pattern whose initializer has another type. The compiler then narrows the
+    /// part by the initializer, which we do not model.
     fn hides_narrower_value(&mut self, part: &'a Expr<'a>) -> bool {
         let whole = self.pattern_variable(part).filter(|it| !matches!(it.binding, Binding::Parameter(..)));
         whole.and_then(|it| it.ty.zip(it.value)).is_some_and(|(written, value)| {
@@ -250,7 +250,7 @@ impl<'a> Typer<'_, 'a> {
         })
     }
 
-    /// `value` is `None` where a pattern supplies it.
+    /// The type of the subject after `value` is assigned to it. `value` is `None` if it comes from a pattern.
     fn assigned_type(&mut self, subject: &Subject<'a>, value: Option<&'a Expr<'a>>) -> Ty {
         match value {
             _ if !subject.evolves && !self.checker.is(subject.declared, Flags::UNION) => subject.declared,
@@ -263,8 +263,8 @@ impl<'a> Typer<'_, 'a> {
                 if subject.evolves {
                     return self.checker.widen_fresh(ty);
                 }
-                // A generic reference is read as its constraint where no generic type is expected. Whether any other
-                // value is depends on the place where the subject is read.
+                // A generic reference is read as its constraint where no generic type is expected. For any other
+                // generic value, that depends on where the subject is read, so its type is left unknown.
                 let is_plain = !self.checker.has_part(subject.declared, Flags::PENDING | Flags::KEYOF);
                 match self.union_constraint(ty) {
                     Some(_) if ReferenceKey::of(value).is_none() => Ty::UNINFERRED,
@@ -274,13 +274,13 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// The members of a declared union that a value may be.
+    /// The members of the `declared` union that a value of type `assigned` may belong to.
     fn reduced_to(&mut self, declared: Ty, assigned: Ty) -> Ty {
         if self.is_opaque(assigned) || assigned == Ty::NEVER || assigned == declared {
             return assigned;
         }
         let regular = self.checker.regular(assigned);
-        // A literal fits only itself, which spares holding each member of a long union against each other.
+        // A string literal fits no other string literal. Skipping those pairs avoids quadratic work on long unions.
         let values = self.checker.alternatives(regular);
         let is_compared = |it: &Ty| !self.checker.is(*it, Flags::STRING_LITERAL) || self.checker.is(*it, Flags::ENUM);
         let others: Types = values.iter().copied().filter(is_compared).collect();
@@ -302,7 +302,7 @@ impl<'a> Typer<'_, 'a> {
 
     fn type_at_join(&mut self, subject: &mut Subject<'a>, flow: FlowId, ways: &[FlowId]) -> Ty {
         let mut types: Types = ways.iter().map(|&way| self.type_at(subject, way)).collect();
-        // It takes the types of callees to know that a way is dead, so that is asked only where it matters.
+        // Finding out that a branch is unreachable needs the types of callees, so it is done only if it matters.
         if types.iter().any(|&ty| ty != types[0]) {
             let is_live = |&(ty, &way): &(Ty, &FlowId)| ty != Ty::NEVER && self.is_reachable(way);
             let live: SmallVec<[_; 4]> = types.into_iter().zip(ways).filter(is_live).collect();
@@ -312,7 +312,7 @@ impl<'a> Typer<'_, 'a> {
         self.remember_flow(subject, flow, ty)
     }
 
-    /// As in the compiler, the ways back are followed once, from the type on the way in.
+    /// As in the compiler, the back edges of a loop are followed once, starting from the type at its entry.
     fn type_at_loop(&mut self, subject: &mut Subject<'a>, flow: FlowId, ways: &[FlowId]) -> Ty {
         let (file, key) = (self.file, subject.flow_key(flow));
         if let Some(open) = self.checker.typing.open_loops.iter().find(|it| it.file == file && it.key == key) {
@@ -370,7 +370,7 @@ impl<'a> Typer<'_, 'a> {
                 self.narrowed_by_cases(subject, ty, switch, start as usize..end as usize)
             }
             Event::Call(call) => self.narrowed_by_assertion(subject, ty, call),
-            // `+=` and its kin.
+            // A compound assignment, such as `+=`.
             Event::Assignment(target, _) if self.is_subject(subject, target) => self.checker.widen_literals(ty),
             Event::Insertion(array, whole) if subject.evolves && self.is_subject(subject, array) => {
                 self.with_inserted(ty, whole)
@@ -387,7 +387,7 @@ impl<'a> Typer<'_, 'a> {
         };
         let mut types: Types = [element].into_iter().collect();
         for value in values {
-            // Asking the call for a context would ask for the type of this array.
+            // Asking the call for a contextual type would need the type of this array, which is a cycle.
             let ty = self.check(value, Some(super::Expectation::default()));
             types.push(self.checker.widen_literals(ty));
         }

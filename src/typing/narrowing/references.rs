@@ -1,4 +1,4 @@
-//! Which references are narrowed, and from which type each one starts.
+//! Decides which references are narrowed, and finds the type that each one starts from.
 
 use super::{Siblings, Subject};
 use crate::flow::{FlowId, Graph, Parent, ReferenceKey, declaration_named, property_named, root_of, variable_named};
@@ -29,7 +29,7 @@ fn is_being_filled<'a>(graph: &Graph<'a>, array: &'a Expr<'a>) -> bool {
 }
 
 impl<'a> Typer<'_, 'a> {
-    /// The type of a reference where it stands.
+    /// The type of a reference at the place where it is used.
     pub(in crate::typing) fn narrowed(
         &mut self,
         expr: &'a Expr<'a>,
@@ -58,7 +58,7 @@ impl<'a> Typer<'_, 'a> {
             }
         }
         let ty = self.type_in_flow(expr, key, declared, evolves);
-        // Until it is read, such an array takes anything. If nothing has been put in, it may hold anything too.
+        // An evolving array is `any[]` while it is being filled, and also if nothing has been put in it.
         if evolves && self.checker.as_array(ty).is_some_and(|(it, _)| it == Ty::NEVER || is_being_filled(&graph, expr))
         {
             return self.checker.array(Ty::ANY, Mutability::Mutable);
@@ -66,7 +66,7 @@ impl<'a> Typer<'_, 'a> {
         ty
     }
 
-    /// The type of the first `count` names of a `typeof` in a type, which sees the tests before it as code does.
+    /// The type of the first `count` names of a `typeof` type query, which is narrowed as an expression is.
     pub fn narrowed_in_query(&mut self, path: &Path<'a>, count: usize, declared: Ty) -> Ty {
         let is_local = matches!(self.tree.scope(path.scope).kind, ScopeKind::Local);
         let is_worth_a_graph = is_local || self.checker.is(declared, Flags::UNION | Flags::UNKNOWN);
@@ -96,7 +96,7 @@ impl<'a> Typer<'_, 'a> {
         if ty == Ty::UNINFERRED { self.uninferred(path.span) } else { ty }
     }
 
-    /// Neither a class, a function or a namespace, nor what a declaration file names, is worth a flow graph.
+    /// Classes, functions, namespaces and the names in declaration files are not worth building a flow graph for.
     fn may_be_narrowed(&self, declared: Ty, is_variable: bool) -> bool {
         (is_variable || !self.is_type_of_declaration(declared))
             && self.checker.binder.source(self.file).kind() != FileKind::Declaration
@@ -111,8 +111,7 @@ impl<'a> Typer<'_, 'a> {
         (is_union && (is_initialized || graph.is_assigned(key))) || graph.is_tested(key) || self.is_asserted(key)
     }
 
-    /// The compiler does not follow a property of `any`, a method that is always there, or an element whose index may
-    /// change.
+    /// The compiler does not narrow a property of `any`, a required method, or an element whose index may change.
     fn is_followed(&mut self, reference: &'a Expr<'a>, declared: Ty) -> bool {
         let is_fixed = !matches!(reference.kind, ExprKind::Index(_))
             && reference.object().is_some_and(|object| {
@@ -169,8 +168,8 @@ impl<'a> Typer<'_, 'a> {
         self.type_at(&mut subject, flow)
     }
 
-    /// The type with constraints in the place of its generic members, if some such constraint is a union. A test can
-    /// pick among the members of that, as it cannot for a type parameter.
+    /// The type with its generic members replaced by their constraints, if one of those is a union. A test can select
+    /// among the members of a union, but cannot split a type parameter.
     pub(super) fn union_constraint(&mut self, ty: Ty) -> Option<Ty> {
         if !self.checker.has_part(ty, Flags::PENDING | Flags::KEYOF) {
             return None;
@@ -184,7 +183,7 @@ impl<'a> Typer<'_, 'a> {
         has_union.then(|| self.checker.map_alternatives(ty, |checker, it| checker.base_constraint(it).unwrap_or(it)))
     }
 
-    /// Whether it is a reference that may be narrowed as its constraint, if the place where it stands allows that.
+    /// Whether the expression is a generic reference that may be narrowed through its constraint, in some contexts.
     pub(in crate::typing) fn may_narrow_constraint(&mut self, expr: &'a Expr<'a>) -> bool {
         matches!(expr.kind, ExprKind::Name(..) | ExprKind::Member(_) | ExprKind::Index(_) | ExprKind::Optional(_))
             && self.graph().type_parameters_around(expr.span.start).next().is_some()
@@ -194,7 +193,7 @@ impl<'a> Typer<'_, 'a> {
             })
     }
 
-    /// Whether it stands where being generic is of no use: its members are read, or no generic type is expected of it.
+    /// Whether a generic reference is read as its constraint: a member of it is used, or its context is not generic.
     fn is_read_as_constraint(&mut self, expr: &'a Expr<'a>, declared: Ty, expected: Option<Expectation>) -> Answer {
         let (graph, mut outermost) = (self.graph(), expr);
         while let Parent::Expr(chain @ Expr { kind: ExprKind::Optional(_), .. }) = graph.parent(outermost) {
@@ -221,7 +220,7 @@ impl<'a> Typer<'_, 'a> {
         ReferenceKey::of(expr).is_some_and(|key| self.graph().is_tested(key) || self.is_asserted(key))
     }
 
-    /// Whether a test has found out more of a reference than that it has a value.
+    /// Whether a test has narrowed the reference by more than removing `null` and `undefined`.
     pub fn is_narrowed(&mut self, expr: &'a Expr<'a>) -> bool {
         self.is_tested(expr)
             && self
@@ -235,8 +234,8 @@ impl<'a> Typer<'_, 'a> {
         matches!(whole.unwrap_or(variable).binding, Binding::Parameter(..))
     }
 
-    /// In `const { kind, value } = action`, a test of `kind` narrows `value`. So it does where the two are parameters
-    /// that take their types from a union of tuples.
+    /// In `const { kind, value } = action`, a test of `kind` narrows `value`. The same holds for parameters that take
+    /// their types from a union of tuples.
     fn narrowed_with_siblings(&mut self, expr: &'a Expr<'a>, id: DeclId, variable: &'a Variable<'a>) -> Option<Ty> {
         let (siblings, whole, selector) = match (variable.binding, variable.value.map(|it| it.kind)) {
             (Binding::Parameter(body, position), None) if variable.ty.is_none() => {
@@ -263,7 +262,7 @@ impl<'a> Typer<'_, 'a> {
         }
     }
 
-    /// What has been assigned to a property of `this` at a point in a constructor.
+    /// The type that has been assigned to a property of `this` by a given point in a constructor.
     pub(in crate::typing) fn assigned_to_this(&mut self, name: Name<'a>, flow: FlowId) -> Ty {
         let mut subject = Subject::new(self.graph(), ReferenceKey::THIS.property(name), None, Ty::UNINFERRED, 0);
         (subject.evolves, subject.holders) = (true, [ReferenceKey::THIS].into_iter().collect());
