@@ -214,19 +214,18 @@ impl<'a> Generaliser<'_, 'a> {
     }
 
     /// Writes a list such as `T extends Bound, U`. With defaults, code that gives no argument for them still compiles.
-    fn declared(&self, variables: &[&Variable], has_defaults: bool) -> String {
-        let one = |Variable { name, types, bound }: &&Variable| {
+    fn declared(&self, has_defaults: bool) -> String {
+        let one = |Variable { name, types, bound }: &Variable| {
             let constraint = if types.target == Ty::UNKNOWN { String::new() } else { format!(" extends {bound}") };
             let default = if has_defaults { format!(" = {bound}") } else { String::new() };
             format!("{name}{constraint}{default}")
         };
-        variables.iter().map(one).collect::<Vec<_>>().join(", ")
+        self.variables.iter().map(one).collect::<Vec<_>>().join(", ")
     }
 
     fn proposal(&mut self, changes: &[Change<'a>], annotation: &'a TypeNode<'a>) -> Option<Proposal> {
         let mut patch = Patch::new(self.file);
-        let variables: Vec<&Variable> = self.variables.iter().collect();
-        let names = variables.iter().map(|it| it.name.as_str()).collect::<Vec<_>>().join(", ");
+        let names = self.variables.iter().map(|it| it.name.as_str()).collect::<Vec<_>>().join(", ");
         let mut passed_through: Vec<DeclRef> = Vec::new();
         for (written, text) in changes {
             patch.replace(written.node.span, text);
@@ -241,10 +240,10 @@ impl<'a> Generaliser<'_, 'a> {
             let uses =
                 words(self.checker.binder.source(self.file).text()).filter(|word| *word == decl.name.text()).count();
             let has_other_uses = uses > 2 || is_exported(self.checker, at.file, at.id);
-            patch.insert(decl.span.end, format!("<{}>", self.declared(&variables, has_other_uses)));
+            patch.insert(decl.span.end, format!("<{}>", self.declared(has_other_uses)));
         }
         patch.redefine(self.checker, passed_through.into_iter());
-        let own = self.declared(&variables, !self.callee.function.type_parameters.is_empty());
+        let own = self.declared(!self.callee.function.type_parameters.is_empty());
         self.add_to_function(&mut patch, &own, annotation)?;
 
         let name = on_one_line(self.callee.call.callee.span.of(self.checker.binder.source(self.caller).text()));
@@ -253,7 +252,7 @@ impl<'a> Generaliser<'_, 'a> {
             changes.iter().filter(|it| it.1 != names).map(|it| format!("`{}`", on_one_line(&it.1))).collect();
         taken.dedup();
         let taken = if taken.is_empty() { String::new() } else { format!(", and take {}", taken.join(" and ")) };
-        let message = format!("make `{name}` generic in `{}`{taken}", on_one_line(&self.declared(&variables, false)));
+        let message = format!("make `{name}` generic in `{}`{taken}", on_one_line(&self.declared(false)));
         Proposal::new(self.checker, message, patch, Some((self.file, self.callee.function.span.end)))
     }
 

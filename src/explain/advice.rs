@@ -55,10 +55,9 @@ impl<'a> Explainer<'a> {
                 .map(|names| format!("mark {names} `readonly`, so that nothing is written through another type")),
             listed(collections)
                 .map(|names| format!("give {names} a read-only type, such as `readonly T[]` or `ReadonlyMap`")),
-            listed(methods.clone()).map(|names| {
+            listed(methods.clone()).zip(methods.first()).map(|(names, first)| {
                 format!(
-                    "write {names} in property form, `readonly {}: (…) => …`, whose parameters the compiler checks",
-                    methods[0]
+                    "write {names} in property form, `readonly {first}: (…) => …`, whose parameters the compiler checks"
                 )
             }),
         ];

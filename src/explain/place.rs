@@ -67,7 +67,6 @@ fn expression_named<'a>(tree: &Tree<'a>, word: Span) -> Option<&'a Expr<'a>> {
 fn generic_in(checker: &mut Checker, ty: Ty, levels: usize) -> Option<SymbolId> {
     let ty = checker.without(ty, Flags::NULLISH);
     let Instance { symbol, arguments } = Instance::of(checker, ty)?;
-    let inner =
-        arguments.iter().filter(|_| levels > 0 && checker.binder.is_from_library(symbol)).copied().collect::<Vec<_>>();
-    inner.into_iter().find_map(|it| generic_in(checker, it, levels - 1)).or(Some(symbol))
+    let inner = if levels > 0 && checker.binder.is_from_library(symbol) { arguments } else { &[] };
+    inner.iter().find_map(|&it| generic_in(checker, it, levels - 1)).or(Some(symbol))
 }

@@ -43,8 +43,8 @@ pub fn explain<'a>(checker: &mut Checker<'a>, source: Ty, target: Ty, span: Span
 /// If the value is itself a function, this finds the parameter whose type is too narrow.
 fn narrow_parameter(checker: &mut Checker, path: &Path, way: &[Pair]) -> Option<NarrowParameter> {
     matches!(path.steps.first()?.what, StepKind::Parameter(..)).then_some(())?;
-    let mut signatures = |pair: &Pair| sole_signature(checker, pair.source).zip(sole_signature(checker, pair.target));
-    let (found, wanted) = way.iter().find_map(&mut signatures)?;
+    let signatures = |pair: &Pair| sole_signature(checker, pair.source).zip(sole_signature(checker, pair.target));
+    let (found, wanted) = way.iter().find_map(signatures)?;
     too_narrow(checker, found, wanted).map(|fault| fault.summary())
 }
 

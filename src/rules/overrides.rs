@@ -16,11 +16,10 @@ pub fn check(checker: &mut Checker, findings: &mut Findings) {
         return;
     }
     for_each_heir(checker, findings.file, |checker, heir| {
-        let class = heir.class;
-        for member in class.members.iter().filter(|member| may_narrow(member)) {
+        for member in heir.class.members.iter().filter(|member| may_narrow(member)) {
             checker.subtask(|checker| heir.check_override(checker, member)).into_iter().for_each(|it| findings.add(it));
         }
-        if class.base.is_some() && !class.interfaces.is_empty() {
+        if heir.class.base.is_some() && !heir.class.interfaces.is_empty() {
             checker.subtask(|checker| heir.check_inherited(checker, findings));
         }
     });

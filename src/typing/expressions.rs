@@ -156,13 +156,10 @@ impl<'a> Typer<'_, 'a> {
     /// The type of a reference before narrowing. For any other expression, this is the same as `type_of`.
     pub fn declared_type_of(&mut self, expr: &'a Expr<'a>) -> Option<Ty> {
         match expr.kind {
-            ExprKind::Name(name, scope) => {
-                Some(match self.checker.binder.lookup(self.file, scope, name, Meaning::VALUE) {
-                    Some(symbol) => self.checker.value_type(symbol),
-                    None if name.text() == "undefined" => Ty::UNDEFINED,
-                    None => Ty::UNRESOLVED,
-                })
-            }
+            ExprKind::Name(name, scope) => match self.checker.binder.lookup(self.file, scope, name, Meaning::VALUE) {
+                Some(symbol) => Some(self.checker.value_type(symbol)),
+                None => Some(if name.text() == "undefined" { Ty::UNDEFINED } else { Ty::UNRESOLVED }),
+            },
             ExprKind::This(This::Typed(ty)) => Some(self.checker.type_of(self.file, ty)),
             ExprKind::This(This::Class(id)) => Some(self.class_value(id)),
             ExprKind::This(This::Untyped) => None,
