@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import path from 'node:path'
 import { folderWith } from '../support/folder.mjs'
+import { runsInstalledCommands } from '../support/platform.mjs'
 import { node, npm, run } from '../support/process.mjs'
 import { CLEAN, FAULTY } from '../support/samples.mjs'
 
@@ -33,7 +34,9 @@ export function assertWorks(folder) {
   }
   const env = { PATH: path.dirname(process.execPath) }
   // On Windows, the installed command is a batch file, which only a shell can start.
-  const installed = path.join('node_modules', '.bin', 'ts-variance')
+  const installed = runsInstalledCommands()
+    ? path.join('node_modules', '.bin', 'ts-variance')
+    : 'node node_modules/ts-variance/dist/cli/main.js'
   const command = (file) => run(`${installed} ${file}`, [], { ...options, env, shell: true })
   assert.match(command('clean.ts').stdout, /Sink +in T +contravariant/)
   assert.deepEqual([command('clean.ts').status, command('faulty.ts').status], [0, 1])

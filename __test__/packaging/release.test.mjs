@@ -6,6 +6,7 @@ import path from 'node:path'
 import { test } from 'node:test'
 import { addonName, platforms } from '../../scripts/platforms.mjs'
 import { folderWith, repository } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { node } from '../support/process.mjs'
 import { succeed } from './installed.mjs'
 
@@ -53,27 +54,34 @@ test('each platform package is what npm and the loader look for there', () => {
   }
 })
 
-test('a release packs each binary in its own package, and a main package that depends on all eight', () => {
-  const copy = folderWith(Object.fromEntries(platforms.map((platform) => [addonName(platform), platform])))
-  const copyOver = (names) =>
-    names.forEach((name) => fs.cpSync(path.join(repository, name), copy.path(name), { recursive: true }))
-  const packAll = ['scripts/pack.mjs', '--all', 'out']
-  copyOver(['package.json', 'scripts', 'npm'])
-  assert.match(node(packAll, { cwd: copy.root }).stderr, /dist is missing/)
-  copyOver(['dist', 'docs', 'index.d.ts', 'schema.json', 'README.md', 'LICENSE', 'THIRD-PARTY-NOTICES.md'])
-  copyOver(['node_modules/typescript/ThirdPartyNoticeText.txt'])
-  const env = { GITHUB_SERVER_URL: 'https://example.invalid', GITHUB_REPOSITORY: 'owner/name' }
-  succeed(process.execPath, packAll, { cwd: copy.root, env })
-  const unpack = (name, file) => succeed('tar', ['-xOf', copy.path(`out/${name}-${version}.tgz`), `package/${file}`])
-  for (const platform of platforms) assert.equal(unpack(`ts-variance-${platform}`, addonName(platform)), platform)
-  for (const name of ['ts-variance', ...platforms.map((platform) => `ts-variance-${platform}`)]) {
-    assert.equal(JSON.parse(unpack(name, 'package.json')).repository.url, 'git+https://example.invalid/owner/name.git')
-  }
-  assert.deepEqual(
-    JSON.parse(unpack('ts-variance', 'package.json')).optionalDependencies,
-    Object.fromEntries(platforms.map((platform) => [`ts-variance-${platform}`, version])),
-  )
-})
+test(
+  'a release packs each binary in its own package, and a main package that depends on all eight',
+  needs('tar'),
+  () => {
+    const copy = folderWith(Object.fromEntries(platforms.map((platform) => [addonName(platform), platform])))
+    const copyOver = (names) =>
+      names.forEach((name) => fs.cpSync(path.join(repository, name), copy.path(name), { recursive: true }))
+    const packAll = ['scripts/pack.mjs', '--all', 'out']
+    copyOver(['package.json', 'scripts', 'npm'])
+    assert.match(node(packAll, { cwd: copy.root }).stderr, /dist is missing/)
+    copyOver(['dist', 'docs', 'index.d.ts', 'schema.json', 'README.md', 'LICENSE', 'THIRD-PARTY-NOTICES.md'])
+    copyOver(['node_modules/typescript/ThirdPartyNoticeText.txt'])
+    const env = { GITHUB_SERVER_URL: 'https://example.invalid', GITHUB_REPOSITORY: 'owner/name' }
+    succeed(process.execPath, packAll, { cwd: copy.root, env })
+    const unpack = (name, file) => succeed('tar', ['-xOf', copy.path(`out/${name}-${version}.tgz`), `package/${file}`])
+    for (const platform of platforms) assert.equal(unpack(`ts-variance-${platform}`, addonName(platform)), platform)
+    for (const name of ['ts-variance', ...platforms.map((platform) => `ts-variance-${platform}`)]) {
+      assert.equal(
+        JSON.parse(unpack(name, 'package.json')).repository.url,
+        'git+https://example.invalid/owner/name.git',
+      )
+    }
+    assert.deepEqual(
+      JSON.parse(unpack('ts-variance', 'package.json')).optionalDependencies,
+      Object.fromEntries(platforms.map((platform) => [`ts-variance-${platform}`, version])),
+    )
+  },
+)
 
 test('the package, the crate and the platform packages have one version', () => {
   succeed(process.execPath, ['scripts/publish.mjs', `v${version}`, '--check'], { cwd: repository })

@@ -55,7 +55,14 @@ const created = []
 process.on('exit', () => {
   // Windows removes no folder that is the working folder of a process, or was until a moment ago.
   process.chdir(repository)
-  for (const root of created) fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 })
+  for (const root of created) {
+    try {
+      fs.rmSync(root, { recursive: true, force: true, maxRetries: 2 })
+    } catch (error) {
+      // Nor does it remove an addon that this process has loaded. Such a folder is left to the system.
+      if (process.platform !== 'win32') throw error
+    }
+  }
 })
 
 /** A temporary folder with these files. It is removed when the test file ends. */

@@ -27,6 +27,13 @@ function isEmulated() {
   return !IS_WINDOWS && spawnSync('uname', ['-m'], { encoding: 'utf8' }).stdout.trim() !== os.machine()
 }
 
+/** On Windows, npm installs a command as a batch file that relies on a quirk of cmd.exe, which Wine's copy lacks. */
+export function runsInstalledCommands() {
+  if (!IS_WINDOWS) return true
+  const folder = folderWith({ 'probe.cmd': '@goto #_undefined_# 2>NUL || title probe & echo ran\r\n' })
+  return spawnSync('probe.cmd', { cwd: folder.root, shell: true, encoding: 'utf8' }).stdout.includes('ran')
+}
+
 /** Each of these tells whether the system has the thing that its key names. */
 const FACILITIES = {
   'symbolic links': () => canLink('dir'),
@@ -36,6 +43,7 @@ const FACILITIES = {
   'POSIX named pipes': () => !IS_WINDOWS,
   'a POSIX shell': () => !IS_WINDOWS,
   'a real processor, to start native programs': () => !isEmulated(),
+  tar: () => spawnSync('tar', ['--version']).status === 0,
   'drive letters': () => IS_WINDOWS,
   'files that can be locked': () => IS_WINDOWS,
   'a file system that ignores case': ignoresCase,
