@@ -77,14 +77,9 @@ async function followAdvice({ folder, run }, pattern, env) {
 
 for (const [name, tool, faulty, ...needed] of [
   ['npm', npm, 'npm install --omit=optional'],
-  ['pnpm', script('pnpm/bin/pnpm.cjs'), 'pnpm install --no-optional'],
+  ['pnpm', script('pnpm/bin/pnpm.cjs'), 'pnpm install --no-optional', 'links to folders'],
   ['Yarn 1', script('yarn/bin/yarn.js'), 'yarn install --ignore-optional'],
-  [
-    'Bun',
-    [tools.path(`node_modules/${bun}/bin/bun`)],
-    'bun install --omit=optional',
-    'a real processor, to start native programs',
-  ],
+  ['Bun', [tools.path(`node_modules/${bun}/bin/bun`)], 'bun install --omit=optional', 'a system that is not emulated'],
 ]) {
   test(`the advice works after ${name} has left out optional dependencies`, needs(...needed), async (t) => {
     const project = await projectFor(t, tool)

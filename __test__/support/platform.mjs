@@ -22,9 +22,10 @@ export function ignoresCase() {
   return folderWith({ name: '' }).exists('NAME')
 }
 
-/** Whether Node was built for another processor than the one that the system's own programs run on. */
+/** Whether Node runs under Wine, or was built for another processor than the system's own programs. */
 function isEmulated() {
-  return !IS_WINDOWS && spawnSync('uname', ['-m'], { encoding: 'utf8' }).stdout.trim() !== os.machine()
+  if (IS_WINDOWS) return process.env.WINECONFIGDIR !== undefined
+  return spawnSync('uname', ['-m'], { encoding: 'utf8' }).stdout.trim() !== os.machine()
 }
 
 /** On Windows, npm installs a command as a batch file that relies on a quirk of cmd.exe, which Wine's copy lacks. */
@@ -42,7 +43,7 @@ const FACILITIES = {
   'POSIX permissions': () => !IS_WINDOWS,
   'POSIX named pipes': () => !IS_WINDOWS,
   'a POSIX shell': () => !IS_WINDOWS,
-  'a real processor, to start native programs': () => !isEmulated(),
+  'a system that is not emulated': () => !isEmulated(),
   tar: () => spawnSync('tar', ['--version']).status === 0,
   'drive letters': () => IS_WINDOWS,
   'files that can be locked': () => IS_WINDOWS,
