@@ -3,6 +3,7 @@ import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
+import os from 'node:os'
 import { isMainThread, Worker } from 'node:worker_threads'
 import { checkAssignable, checkVariance, checkVarianceAsync, contravariantWrapper, createProject } from 'ts-variance'
 import { mutant } from './mutants.mjs'
@@ -84,7 +85,7 @@ export async function terminate(rounds) {
 
 /** Megabytes gained over a thousand calls, each with names and literals that no other has. */
 export async function growth(way) {
-  const project = createProject({ source: '', filename: 'edited.ts' })
+  const project = createProject({ cwd: os.tmpdir(), source: '', filename: 'edited.ts' })
   const call = {
     sync: (source) => checkVariance(source),
     async: (source) => checkVarianceAsync(source),
