@@ -4,6 +4,7 @@ import path from 'node:path'
 import { describe, test } from 'node:test'
 import { currentPlatform } from '../../scripts/platforms.mjs'
 import { folderWith, repository } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { node } from '../support/process.mjs'
 import { FAULTY } from '../support/samples.mjs'
 import { assertWorks, install, succeed } from './installed.mjs'
@@ -25,11 +26,14 @@ describe('beside ESLint 8 and Vite 5', () => {
     assert.match(stdout, /ts-variance\/annotation-mismatch/)
   })
 
-  test('the Vite plugin checks a restarted server, and then a worker in a build', () => {
-    folder.write({
-      'faulty.ts': FAULTY,
-      'main.ts': "export default new Worker(new URL('./faulty.ts', import.meta.url))",
-      'drive.mjs': `import tsVariance from 'ts-variance/vite'
+  test(
+    'the Vite plugin checks a restarted server, and then a worker in a build',
+    needs('a system that is not emulated'),
+    () => {
+      folder.write({
+        'faulty.ts': FAULTY,
+        'main.ts': "export default new Worker(new URL('./faulty.ts', import.meta.url))",
+        'drive.mjs': `import tsVariance from 'ts-variance/vite'
         import { build, createLogger, createServer } from 'vite'
         let error
         const logged = new Promise((resolve) => (error = resolve))
@@ -40,9 +44,10 @@ describe('beside ESLint 8 and Vite 5', () => {
         console.log(await logged)
         await server.close()
         await build({ ...config, build: { lib: { entry: 'main.ts', formats: ['es'] } } }).catch(console.log)`,
-    })
-    assert.match(succeed(process.execPath, ['drive.mjs'], { cwd: folder.root }), /annotation-mismatch[^]*RollupError/)
-  })
+      })
+      assert.match(succeed(process.execPath, ['drive.mjs'], { cwd: folder.root }), /annotation-mismatch[^]*RollupError/)
+    },
+  )
 })
 
 describe('with the `resolutions` that docs/install.md gives', () => {
