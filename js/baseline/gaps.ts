@@ -1,13 +1,11 @@
 // A gap is a file, folder, tsconfig or manifest that could not be read. This module decides whether a gap may hide a
 // type that `diff` or a baseline covers, in which case the check must fail.
-import fs from 'node:fs'
 import path from 'node:path'
 import type { Diagnostic, Level } from '../../index.js'
 import { ask, type Asking } from '../asking.js'
 import { byPlace, isError } from '../collections.js'
-import { attempt } from '../errors.js'
 import { isInside } from '../files/paths.js'
-import { decode } from '../files/text.js'
+import { textIfReadable } from '../files/text.js'
 import { isPublic, partsOf } from './api.js'
 import type { RecordedType } from './format.js'
 import type { Checked, Packages } from './packages.js'
@@ -34,9 +32,11 @@ export function mayHide(gap: Gap, missed: Missed[]): boolean {
   if (missed.some(({ file }) => spans(gap, file))) return true
   const names = missed.flatMap(({ name }) => name ?? [])
   if (gap.kind !== 'file' || names.length === 0) return false
-  const words = attempt(() => new Set(decode(fs.readFileSync(gap.file)).match(/[\p{ID_Continue}$]+/gu)))
+  const text = textIfReadable(gap.file)
   // A file that cannot be opened may hold anything.
-  return !words || names.some((name) => words.has(name))
+  if (text === undefined) return true
+  const words = new Set(text.match(/[\p{ID_Continue}$]+/gu))
+  return names.some((name) => words.has(name))
 }
 
 export function distinct(gaps: Gap[]): Gap[] {

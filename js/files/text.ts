@@ -1,7 +1,7 @@
 // Reads and edits text files in UTF-8 or UTF-16, with or without a byte-order mark, and with LF or CRLF line ends.
 import fs from 'node:fs'
 import type { Edit } from '../../index.js'
-import { codeOf, messageOf, usageError } from '../errors.js'
+import { attempt, codeOf, messageOf, usageError } from '../errors.js'
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be'
 
@@ -59,6 +59,11 @@ export function applyEdits(bytes: Buffer, edits: readonly Edit[]): Buffer {
     offset = edit.end
   }
   return Buffer.concat([...pieces, bytes.subarray(position)])
+}
+
+/** The text of a file, or `undefined` if it cannot be read. */
+export function textIfReadable(file: string): string | undefined {
+  return attempt(() => decode(fs.readFileSync(file)))
 }
 
 /** Reads a JSON file. `role` names the file in an error message, such as "the manifest". */

@@ -1,11 +1,9 @@
 // An open document: its text in the editor, the last text of it that parsed, and the mapping of positions between the
 // two.
-import fs from 'node:fs'
 import type { Position, Range, TextDocumentContentChangeEvent, TextDocumentItem } from 'vscode-languageserver'
 import { TextDocument } from 'vscode-languageserver-textdocument'
 import type { Edit, Place } from '../../index.js'
-import { attempt } from '../errors.js'
-import { decode } from '../files/text.js'
+import { textIfReadable } from '../files/text.js'
 import type { Fault } from '../session.js'
 import { Unchanged } from './unchanged.js'
 
@@ -109,7 +107,7 @@ export class OpenDocument {
 
   /** The text on disk, if there is one and it differs. */
   #saved(): Version | undefined {
-    const text = attempt(() => decode(fs.readFileSync(this.file)))
+    const text = textIfReadable(this.file)
     if (text === undefined || text === this.latest.text) return undefined
     const saved = new Version(text, this.document)
     saved.unchanged.edit(text, this.latest.text)

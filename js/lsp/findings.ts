@@ -1,12 +1,10 @@
 // Converts diagnostics to those of the Language Server Protocol, and builds their code actions.
-import fs from 'node:fs'
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import * as lsp from 'vscode-languageserver'
 import { TextDocument } from 'vscode-languageserver-textdocument'
 import type { Code, Diagnostic, Edit } from '../../index.js'
-import { attempt } from '../errors.js'
-import { decode } from '../files/text.js'
+import { textIfReadable } from '../files/text.js'
 import { compatibleFixes } from '../fixes.js'
 import { manifest, packageFolder } from '../manifest.js'
 import { plain } from '../output/escape.js'
@@ -66,7 +64,7 @@ function toWorkspaceEdit(edits: Edit[], { analysed, document }: OpenDocument): l
 function toRemoteEdit(file: string, edits: Edit[], workspace: Workspace): lsp.WorkspaceEdit | undefined {
   const open = [...workspace.documents.values()].find((document) => document.file === file)
   if (open) return toWorkspaceEdit(edits, open)
-  const text = attempt(() => decode(fs.readFileSync(file)))
+  const text = textIfReadable(file)
   if (text === undefined) return undefined
   const saved = TextDocument.create(pathToFileURL(file).href, 'typescript', 0, text)
   const changes = edits.map(({ start, end, text }) => ({

@@ -1,17 +1,15 @@
 // Gives the renderers the paths, colours and source lines that they show.
-import fs from 'node:fs'
 import type { Place } from '../../index.js'
 import { memoise } from '../collections.js'
-import { attempt } from '../errors.js'
 import { displayPath } from '../files/paths.js'
-import { decode } from '../files/text.js'
+import { textIfReadable } from '../files/text.js'
 import { plain } from './escape.js'
 import type { Paint } from './style.js'
 
 /** What is needed to show a report to a person. It reads each file once, so it serves for one report. */
 export class View {
   /** The text of a file, if it can be read. The standard library is not on disk, and a file may have been deleted. */
-  readonly text = memoise((file) => attempt(() => decode(fs.readFileSync(file))))
+  readonly text = memoise(textIfReadable)
   readonly #linesOf = memoise((file) => this.text(file)?.split(/\r\n|[\n\r\u2028\u2029]/) ?? [])
 
   constructor(
