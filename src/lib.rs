@@ -6,6 +6,7 @@
 
 mod bind;
 mod cure;
+mod dataflow;
 mod digest;
 mod engine;
 mod error;

@@ -61,6 +61,20 @@ pub const INHERITED_MEMBERS: usize = 2_000_000;
 pub const CURE_BYTES: usize = 2 << 20;
 pub const CURE_BYTES_PER_TRIAL: usize = 32 << 10;
 
+/// Steps for following one value through the code, and for all the values of one file, which has more for each byte.
+pub const FLOW_STEPS: usize = 100_000;
+pub const FLOW_FILE_STEPS: usize = 1_000_000;
+
+/// Steps for a question that comes up on the way, such as which function a call runs, and how many of those may be open.
+pub const FLOW_SIDE_STEPS: usize = 2_000;
+pub const FLOW_SIDE_DEPTH: usize = 8;
+
+/// Objects that a followed value may be inside of, one within another.
+pub const FLOW_KEYS: usize = 6;
+
+/// Base classes that are searched for a method.
+pub const FLOW_BASES: usize = 32;
+
 // The remaining limits are the same as the compiler's, so that the answers agree.
 
 /// Nested instantiations.

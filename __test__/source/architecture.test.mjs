@@ -15,6 +15,7 @@ const LAYERS = [
   ['syntax', 'source', 'stdlib', 'project'],
   ['bind', 'flow'],
   RECURSIVE,
+  ['dataflow'],
   ['report', 'explain'],
   ['rules', 'query', 'gate'],
   ['cure'],

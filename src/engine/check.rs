@@ -6,7 +6,7 @@ use crate::bind::FileId;
 use crate::options::{Code, Options};
 use crate::project::Program;
 use crate::relate::Mode;
-use crate::report::{FileReport, Finding, Findings};
+use crate::report::{FileReport, Finding, Findings, Sources};
 use crate::types::Checker;
 use crate::{cure, rules};
 
@@ -30,8 +30,9 @@ pub fn check_files(program: &Program, options: &Options, files: &[u32]) -> Vec<F
             findings.add(Finding::new(Code::Unresolved, span, format!("a script with `lang=\"{lang}\"` is not read")));
         }
         rules::check(&mut checker, &mut caches, &declared, &mut findings);
+        let sources = Sources::of(program, file, std::mem::take(&mut findings.reading));
         let (diagnostics, mismatches) = findings.into_diagnostics(&checker);
-        (FileReport { declarations, diagnostics }, mismatches)
+        (FileReport { declarations, diagnostics, sources }, mismatches)
     };
     let (mut reports, mismatches): (Vec<_>, Vec<_>) = files.iter().zip(declared).map(check).unzip();
     // Cures come last, so that they cannot use up the work that a later file's report needs.

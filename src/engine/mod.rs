@@ -62,6 +62,7 @@ impl Engine {
                 self.cache.carry_over(old, program);
             }
         }
+        plan.programs.iter().for_each(|program| self.cache.revalidate(program));
         self.last.clone_from(&plan.programs);
     }
 

@@ -220,11 +220,6 @@ impl<'a> Graph<'a> {
         self.containers_around(position).next()?.callback
     }
 
-    /// The nearest class around a position.
-    pub fn class_around(&self, position: u32) -> Option<&'a Class<'a>> {
-        self.containers_around(position).find_map(|it| it.class)
-    }
-
     /// The class whose body holds a position, with no function in between.
     pub fn class_at(&self, position: u32) -> Option<&'a Class<'a>> {
         self.containers_around(position).next()?.class

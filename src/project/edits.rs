@@ -15,6 +15,11 @@ impl Program {
         })
     }
 
+    /// Whether the file is the user's, and has code.
+    pub fn is_own_source(&self, module: u32) -> bool {
+        self.is_editable(module) && self.source(module).kind() != FileKind::Declaration
+    }
+
     /// Gives one file another text, which may import only what the present text does.
     pub fn set_text(&mut self, edited: u32, text: String) {
         let module = &mut Arc::make_mut(&mut self.modules)[edited as usize];

@@ -1,6 +1,6 @@
 //! A program is the input to the type checker: a list of files, their resolved imports, and the compiler settings.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::links::Links;
 use super::resolve::Resolution;
@@ -27,6 +27,7 @@ pub struct Program {
     pub scope: Option<u32>,
     /// A digest of what affects every file: the settings, and the `declaring` modules with all that they import.
     globals: u64,
+    whole: OnceLock<u64>,
 }
 
 #[derive(Clone)]
@@ -54,7 +55,16 @@ impl Program {
         let fingerprints = declaring.iter().map(|&module| modules[module as usize].fingerprint);
         let globals = fingerprints.fold(digest(&settings), mix);
         let (declaring, library) = (declaring.into(), library.into());
-        Self { settings, modules, declaring, library, reported: Vec::new(), scope: None, globals }
+        Self {
+            settings,
+            modules,
+            declaring,
+            library,
+            reported: Vec::new(),
+            scope: None,
+            globals,
+            whole: OnceLock::new(),
+        }
     }
 
     /// A program with only the standard library.
@@ -69,6 +79,15 @@ impl Program {
     /// The path of a module, with `/` on every platform. Reports are sorted by it.
     pub fn path(&self, module: u32) -> &str {
         &self.modules[module as usize].path
+    }
+
+    pub fn shared_path(&self, module: u32) -> Arc<str> {
+        self.modules[module as usize].path.clone()
+    }
+
+    /// A digest of all the modules, whether or not they import each other.
+    pub fn whole_fingerprint(&self) -> u64 {
+        *self.whole.get_or_init(|| self.modules.iter().map(|module| module.fingerprint).fold(self.globals, mix))
     }
 
     /// A digest of all that a report on the module depends on.
@@ -123,7 +142,7 @@ impl Program {
         targets.iter().flatten().copied().chain(links.references.iter().filter_map(|path| self.find(path)))
     }
 
-    pub(super) fn find(&self, path: &str) -> Option<u32> {
+    pub fn find(&self, path: &str) -> Option<u32> {
         self.modules.binary_search_by(|module| (*module.path).cmp(path)).ok().map(|index| index as u32)
     }
 }

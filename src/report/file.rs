@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Declaration, Diagnostic, Place};
+use super::{Declaration, Diagnostic, Place, Sources};
 use crate::options::{Code, Rules};
 use crate::project::Caveats;
 
@@ -10,13 +10,15 @@ use crate::project::Caveats;
 pub struct FileReport {
     pub declarations: Vec<Declaration>,
     pub diagnostics: Vec<Diagnostic>,
+    /// What its evidence depends on, apart from the file and its imports.
+    pub sources: Option<Sources>,
 }
 
 impl FileReport {
     /// Says that the files of a tsconfig or a folder were left out.
     pub fn of_left_out(path: &str, message: String, rules: &Rules) -> Self {
         let diagnostic = Diagnostic::new(Code::Unresolved, rules, message, Place::start_of(path));
-        Self { declarations: Vec::new(), diagnostics: diagnostic.into_iter().collect() }
+        Self { declarations: Vec::new(), diagnostics: diagnostic.into_iter().collect(), sources: None }
     }
 
     /// Every place that it points to, in this file or another.

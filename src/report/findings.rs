@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::Place;
 use super::suppression::is_suppressed;
 use crate::bind::FileId;
+use crate::dataflow::Reading;
 use crate::options::{Code, Level, Rules};
 use crate::relate::Pair;
 use crate::source::SourceFile;
@@ -14,6 +15,16 @@ use crate::types::{Checker, Ty};
 /// Replaces a span of the file that is being checked.
 pub type Edit = (Span, String);
 
+/// How much is known of the harm that an unsound assignment or override does.
+#[derive(Copy, Clone, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Evidence {
+    None,
+    Possible,
+    Reached,
+}
+
+#[derive(Clone)]
 pub struct Finding {
     pub code: Code,
     pub span: Span,
@@ -31,9 +42,13 @@ pub struct Finding {
     pub cause: Option<(FileId, Span, String)>,
     /// It is a warning even where its rule is set to `error`.
     pub is_only_a_warning: bool,
+    pub evidence: Option<Evidence>,
+    /// Where the harm is reached, the steps that lead to it.
+    pub path: Vec<(FileId, Span, String)>,
 }
 
 /// A value that the compiler refuses for its variance.
+#[derive(Clone)]
 pub struct Refused {
     pub value: Span,
     /// The types that are compared, from the whole value down to the part that decides.
@@ -61,9 +76,22 @@ pub struct NarrowParameter {
 
 impl Finding {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
-        let (related, fix, suggestions, refused, notes, cause, is_only_a_warning) = Default::default();
+        let (related, fix, suggestions, refused, notes, cause, is_only_a_warning, evidence, path) = Default::default();
         let message = message.into();
-        Self { code, span, message, related, fix, suggestions, refused, notes, cause, is_only_a_warning }
+        Self {
+            code,
+            span,
+            message,
+            related,
+            fix,
+            suggestions,
+            refused,
+            notes,
+            cause,
+            is_only_a_warning,
+            evidence,
+            path,
+        }
     }
 
     /// Adds a related place, if there is one.
@@ -76,6 +104,8 @@ pub struct Findings<'r> {
     pub file: FileId,
     rules: &'r Rules,
     list: Vec<Finding>,
+    /// The code that was read to find the evidence.
+    pub reading: Reading,
 }
 
 #[derive(Serialize)]
@@ -96,6 +126,10 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cause: Option<Related>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    evidence: Option<Evidence>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    path: Vec<Related>,
 }
 
 impl Diagnostic {
@@ -106,8 +140,21 @@ impl Diagnostic {
             Level::Warn => "warning",
             Level::Error => "error",
         };
-        let (related, fix, suggestions, remote_suggestions, notes, cause) = Default::default();
-        Some(Self { code, severity, message, place, related, fix, suggestions, remote_suggestions, notes, cause })
+        let (related, fix, suggestions, remote_suggestions, notes, cause, evidence, path) = Default::default();
+        Some(Self {
+            code,
+            severity,
+            message,
+            place,
+            related,
+            fix,
+            suggestions,
+            remote_suggestions,
+            notes,
+            cause,
+            evidence,
+            path,
+        })
     }
 
     pub fn set_cause(&mut self, place: Place, message: String) {
@@ -121,9 +168,10 @@ impl Diagnostic {
         list.push(Suggestion { message, file, edits: text_edits(source, edits) });
     }
 
-    /// The place of the diagnostic, and those of its related information and its cause.
+    /// The place of the diagnostic, and those of its related information, its cause and its path.
     pub fn places(&self) -> impl Iterator<Item = &Place> {
-        std::iter::once(&self.place).chain(self.related.iter().chain(&self.cause).map(|related| &related.place))
+        std::iter::once(&self.place)
+            .chain(self.related.iter().chain(&self.cause).chain(&self.path).map(|related| &related.place))
     }
 }
 
@@ -159,7 +207,7 @@ fn text_edits(source: &SourceFile, edits: &[Edit]) -> Vec<TextEdit> {
 
 impl<'r> Findings<'r> {
     pub fn new(file: FileId, rules: &'r Rules) -> Self {
-        Self { file, rules, list: Vec::new() }
+        Self { file, rules, list: Vec::new(), reading: Reading::default() }
     }
 
     pub fn wants(&self, code: Code) -> bool {
@@ -199,6 +247,8 @@ impl<'r> Findings<'r> {
                 fix: text_edits(source, &finding.fix),
                 notes: finding.notes,
                 cause: finding.cause.map(related),
+                evidence: finding.evidence,
+                path: finding.path.into_iter().map(related).collect(),
                 ..plain
             };
             finding.suggestions.into_iter().for_each(|(message, edits)| diagnostic.suggest(message, source, &edits));

@@ -4,6 +4,7 @@
 mod declarations;
 mod file;
 mod findings;
+mod sources;
 mod suppression;
 
 use std::sync::Arc;
@@ -12,7 +13,8 @@ use serde::{Serialize, Serializer};
 
 pub use declarations::Declared;
 pub use file::{FileReport, Report};
-pub use findings::{Diagnostic, Edit, Finding, Findings, Mismatch, NarrowParameter, Refused};
+pub use findings::{Diagnostic, Edit, Evidence, Finding, Findings, Mismatch, NarrowParameter, Refused};
+pub use sources::Sources;
 
 use crate::bind::FileId;
 use crate::error::Error;

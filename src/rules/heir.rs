@@ -6,6 +6,7 @@ use crate::types::{Checker, Ty, Types};
 
 pub struct Heir<'a> {
     pub file: FileId,
+    pub id: DeclId,
     pub symbol: SymbolId,
     pub decl: &'a Decl<'a>,
     pub class: &'a Class<'a>,
@@ -15,7 +16,7 @@ pub fn for_each_heir<'a>(checker: &mut Checker<'a>, file: FileId, mut visit: imp
     for (id, decl) in (0..).map(DeclId).zip(&checker.binder.tree(file).declarations) {
         if let Some(class) = decl.class().filter(|it| it.has_ancestors()) {
             let symbol = checker.binder.symbol_of(DeclRef { file, id });
-            visit(checker, Heir { file, symbol, decl, class });
+            visit(checker, Heir { file, id, symbol, decl, class });
         }
     }
 }

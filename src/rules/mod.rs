@@ -2,6 +2,7 @@
 
 mod annotations;
 mod assignments;
+mod evidence;
 mod exact;
 mod heir;
 mod heritage;
@@ -14,6 +15,7 @@ mod parameters;
 mod unchecked;
 
 use crate::bind::FileId;
+use crate::dataflow::Forms;
 use crate::explain::{Explainer, Path};
 use crate::relate::{Marks, Mode};
 use crate::report::{Declared, Findings};
@@ -27,7 +29,7 @@ const SEARCH_WIDTH: usize = 64;
 #[derive(Default)]
 pub struct Caches<'a> {
     pub explainer: Explainer<'a>,
-    effects: assignments::EffectsByFile<'a>,
+    forms: Forms<'a>,
 }
 
 /// Runs the rules that are on over one file, whose generic types are `declared`.
@@ -54,10 +56,12 @@ pub fn check<'a>(
     unchecked.note(checker, "methods");
     // A declaration file has no code, and describes classes that were written elsewhere.
     if source.kind() != FileKind::Declaration {
-        overrides::check(checker, findings);
+        let mut suspects = Vec::new();
+        overrides::check(checker, findings, &mut suspects);
         heritage::check(checker, findings);
         unchecked.note(checker, "overrides");
-        assignments::check(checker, caches, findings);
+        assignments::check(checker, &mut caches.explainer, findings, &mut suspects);
+        evidence::weigh(checker, &mut caches.forms, suspects, findings);
         unchecked.note(checker, "assignments");
     }
     unchecked.report(checker, declared, findings);

@@ -1,26 +1,29 @@
-//! `unsound-override`: a member that takes less than the one that it overrides or implements.
+//! `unsound-override`: a member that takes or holds less than the one that it overrides or implements.
 
+use super::evidence::{Claim, Ownership, Seed, Suspect};
 use super::heir::{Heir, for_each_heir};
 use super::parameters::{TooNarrow, member_label, sole_signature, too_narrow_for_any};
 use super::{fits, is_computed};
 use crate::bind::SymbolId;
+use crate::dataflow::{Key, member_name};
 use crate::options::Code;
-use crate::relate::{Answer, Mode};
+use crate::relate::{Answer, Mode, Pair};
 use crate::report::{Finding, Findings};
 use crate::syntax::{ExprKind, Member, MemberKind, Modifiers, Span};
-use crate::types::{Checker, Flags, Prop, Signature, Ty, Usage};
+use crate::types::{Checker, Flags, Mapper, Prop, Signature, Ty, Usage};
 use crate::typing::{Access, accessed_type};
 
-pub fn check(checker: &mut Checker, findings: &mut Findings) {
+pub fn check<'a>(checker: &mut Checker<'a>, findings: &Findings, suspects: &mut Vec<Suspect<'a>>) {
     if !findings.wants(Code::UnsoundOverride) {
         return;
     }
     for_each_heir(checker, findings.file, |checker, heir| {
-        for member in heir.class.members.iter().filter(|member| may_narrow(member)) {
-            checker.subtask(|checker| heir.check_override(checker, member)).into_iter().for_each(|it| findings.add(it));
+        for member in heir.class.members {
+            let narrowed = may_narrow(member).then(|| checker.subtask(|checker| heir.check_override(checker, member)));
+            suspects.extend(narrowed.flatten().or_else(|| heir.check_field(checker, member)));
         }
         if heir.class.base.is_some() && !heir.class.interfaces.is_empty() {
-            checker.subtask(|checker| heir.check_inherited(checker, findings));
+            checker.subtask(|checker| heir.check_inherited(checker, suspects));
         }
     });
 }
@@ -50,7 +53,7 @@ impl<'a> Heir<'a> {
         checker.shape(inside).get(name)
     }
 
-    fn check_override(&self, checker: &mut Checker<'a>, member: &'a Member<'a>) -> Option<Finding> {
+    fn check_override(&self, checker: &mut Checker<'a>, member: &'a Member<'a>) -> Option<Suspect<'a>> {
         let (name, _) = checker.member_name(self.file, member.key)?;
         self.ancestors(checker).into_iter().find_map(|ancestor| {
             let inside = self.seen_from_inside(checker, ancestor);
@@ -59,17 +62,67 @@ impl<'a> Heir<'a> {
             let slot = member_label(checker, wanted);
             if let MemberKind::Setter(function) = member.kind {
                 let given = accessed_type(checker, inside, Access::Property(name), Usage::Write)?;
-                return narrowed_setter(checker, (found, given), function.parameters.first()?.span, &slot)
-                    .filter(|_| wanted.is_writable());
+                let span = function.parameters.first().filter(|_| wanted.is_writable())?.span;
+                let finding = narrowed_setter(checker, (found, given), span, &slot)?;
+                let claim = Claim::Narrow { finding, given: vec![(0, given)] };
+                return self.suspect(checker, ancestor, Key::Setter(name), span, claim);
             }
             let fault = self.compare(checker, member, found, wanted)?;
             // The compiler points at the name, and that is where its comments are put.
-            Some(fault.finding(checker, Code::UnsoundOverride, member.key_span, [&format!("`{name}`"), &slot]))
+            let finding = fault.finding(checker, Code::UnsoundOverride, member.key_span, [&format!("`{name}`"), &slot]);
+            let claim = Claim::Narrow { finding, given: fault.suspects };
+            self.suspect(checker, ancestor, Key::Name(name), member.key_span, claim)
         })
     }
 
+    /// A class may give a field a narrower type than its base does, whose methods can then write too wide a value to it.
+    /// That is common and mostly harmless, so it is reported only where such a write is reached.
+    fn check_field(&self, checker: &mut Checker<'a>, member: &'a Member<'a>) -> Option<Suspect<'a>> {
+        let is_field = matches!(member.kind, MemberKind::Property { .. })
+            && !member.modifiers.intersects(Modifiers::STATIC | Modifiers::PRIVATE);
+        let name = member_name(self.file, member).filter(|_| is_field && self.class.base.is_some())?;
+        checker.subtask(|checker| {
+            let base = *checker.bases(self.symbol).first()?;
+            let inside = self.seen_from_inside(checker, base);
+            let wanted = checker.shape(inside).get(name).filter(|it| it.is_writable())?;
+            // This quick test of the text spares the search for most fields.
+            let text = checker.binder.source(wanted.origin?.file).text();
+            text.contains(&format!("this.{name} =")).then_some(())?;
+            let found = self.own_property(checker, name)?;
+            let (held, given) = (checker.write_type(found), checker.write_type(wanted));
+            (!fits(checker, given, held, Mode::COMPILER)? && fits(checker, held, given, Mode::COMPILER)?)
+                .then_some(())?;
+            let (slot, held, given) = (member_label(checker, wanted), checker.display(held), checker.display(given));
+            let message = format!(
+                "`{name}` holds only `{held}`, but any `{given}` may be written to {slot}; \
+                 keep that type, or override the methods that write to it"
+            );
+            let mut finding = Finding::new(Code::UnsoundOverride, member.key_span, message);
+            finding.point_at(wanted.place, format!("`{given}` is allowed here"));
+            self.suspect(checker, base, Key::Name(name), member.key_span, Claim::IfReached(finding))
+        })
+    }
+
+    /// The suspect for a member of this heir, as callers see it through `ancestor`. The instances may have any type
+    /// arguments, so the type parameters are erased.
+    fn suspect(
+        &self,
+        checker: &mut Checker<'a>,
+        ancestor: Ty,
+        key: Key<'a>,
+        span: Span,
+        claim: Claim,
+    ) -> Option<Suspect<'a>> {
+        let (Key::Name(name) | Key::Setter(name)) = key else { return None };
+        let (parameters, declared) = (checker.generic(self.symbol).parameters, checker.declared_type(self.symbol));
+        let erased = checker.list(&vec![Ty::ANY; parameters.len()]);
+        let types = Pair::new(declared, ancestor).map(|ty| checker.instantiate(ty, Mapper::new(parameters, erased)));
+        let seed = Seed::Member(self.id, self.own_property(checker, name)?, key);
+        Some(Suspect { seed, span, types, ownership: Ownership::Shared, claim })
+    }
+
     /// A method of the base class may be all that implements an interface.
-    fn check_inherited(&self, checker: &mut Checker<'a>, findings: &mut Findings) {
+    fn check_inherited(&self, checker: &mut Checker<'a>, suspects: &mut Vec<Suspect<'a>>) {
         for written in self.class.interfaces {
             let interface = checker.type_of(self.file, written);
             let inside = self.seen_from_inside(checker, interface);
@@ -82,7 +135,9 @@ impl<'a> Heir<'a> {
                     && let Some(fault) = self.compare(checker, member, found, wanted)
                 {
                     let [function, slot] = [found, wanted].map(|prop| member_label(checker, prop));
-                    findings.add(fault.finding(checker, Code::UnsoundOverride, written.span, [&function, &slot]));
+                    let finding = fault.finding(checker, Code::UnsoundOverride, written.span, [&function, &slot]);
+                    let claim = Claim::Narrow { finding, given: fault.suspects };
+                    suspects.extend(self.suspect(checker, interface, Key::Name(wanted.name), written.span, claim));
                 }
             }
         }

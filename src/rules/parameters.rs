@@ -6,7 +6,7 @@ use crate::options::Code;
 use crate::relate::{Answer, Mode};
 use crate::report::{Finding, NarrowParameter, Refused};
 use crate::syntax::{Parameter, Span};
-use crate::types::{Checker, Flags, Kind, Prop, Signature, Ty};
+use crate::types::{Checker, Flags, Kind, Parameters, Prop, Signature, Ty};
 
 pub struct TooNarrow<'a> {
     /// What callers may pass, and the part of it that the function takes.
@@ -19,6 +19,8 @@ pub struct TooNarrow<'a> {
     is_only_required: bool,
     /// The parameter of the wanted signature, which promises to take `given`.
     promise: Option<(FileId, Span)>,
+    /// The position of every parameter that is not certain to take what callers may pass, with the type that they may pass.
+    pub suspects: Vec<(u32, Ty)>,
 }
 
 /// Whether `narrow` is a part of `wide`, or of what `wide` may stand for.
@@ -69,8 +71,18 @@ pub fn too_narrow<'a>(checker: &mut Checker<'a>, found: Signature<'a>, wanted: S
         let present = checker.without(given, Flags::UNDEFINED);
         let is_only_required = position >= gives.required && checker.is_assignable(present, taken) == Answer::Yes;
         let promise = gives.written_at(position).map(|(file, it)| (file, it.span));
-        Some(TooNarrow { given, taken, parameter, file, position, is_only_required, promise })
+        let suspects = suspect_parameters(checker, &takes, &gives);
+        Some(TooNarrow { given, taken, parameter, file, position, is_only_required, promise, suspects })
     })
+}
+
+fn suspect_parameters<'a>(checker: &mut Checker<'a>, takes: &Parameters<'a>, gives: &Parameters<'a>) -> Vec<(u32, Ty)> {
+    let suspect = |position| {
+        let (taken, given) = (checker.argument_type(takes, position)?, checker.argument_type(gives, position)?);
+        (taken != given && fits(checker, given, taken, Mode::COMPILER) != Some(true))
+            .then_some((position as u32, given))
+    };
+    (0..takes.count().max(gives.count())).filter_map(suspect).collect()
 }
 
 /// As `too_narrow`, with the overload that it fails. The compiler compares overloads without their type parameters.
@@ -79,10 +91,13 @@ pub fn too_narrow_for_any<'a>(
     found: Signature<'a>,
     overloads: &[Signature<'a>],
 ) -> Option<(Signature<'a>, TooNarrow<'a>)> {
-    overloads.iter().find_map(|&wanted| {
+    let mut faults = overloads.iter().filter_map(|&wanted| {
         let pair = [found, wanted].map(|it| if overloads.len() > 1 { checker.apply_signature(it, &[]) } else { it });
         Some((wanted, too_narrow(checker, pair[0], pair[1])?))
-    })
+    });
+    let (wanted, mut first) = faults.next()?;
+    first.suspects.extend(faults.flat_map(|(_, fault)| fault.suspects));
+    Some((wanted, first))
 }
 
 /// Names a member for a message, as `Owner.name` in backticks.

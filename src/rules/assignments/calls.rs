@@ -1,6 +1,6 @@
 //! Checks the arguments of a call or a JSX element against the parameters of the signature that it uses.
 
-use super::{Passing, Receiver, Slot, SlotVisitor, may_matter, member_may_matter};
+use super::{Slot, SlotVisitor, may_matter, member_may_matter};
 use crate::syntax::{Call, Expr, ExprKind, Logical, MemberKind, Span};
 use crate::types::Flags;
 use crate::typing::{Candidate, Refusal, Resolution};
@@ -17,7 +17,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         match self.typer().resolve(expr) {
             Resolution::Intrinsic(ty) => {
                 let attributes = call.arguments.first()?;
-                self.fit(attributes, Slot::new(attributes, ty, attributes.span, Receiver::Unknown))
+                self.fit(attributes, Slot::new(attributes, ty, attributes.span))
             }
             Resolution::Chosen(each) => {
                 let before = self.refusals;
@@ -28,6 +28,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
                             && let Some(slot) = self.parameter_slot(expr, candidate, position)
                         {
                             self.fit(argument, slot);
+                            self.judge_union_argument(argument, candidate, position);
                         }
                     }
                 }
@@ -67,9 +68,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         position: usize,
     ) -> Option<Slot<'a>> {
         let (call, ty) = (expr.call()?, self.typer().argument_target(expr, candidate, position)?);
-        let (argument, passing) =
-            (&call.arguments[position], Passing { call, signature: candidate.signature, position });
-        let mut slot = Slot::new(argument, ty, argument.span, Receiver::Parameter(passing));
+        let argument = &call.arguments[position];
+        let mut slot = Slot::new(argument, ty, argument.span);
         slot.assignment.is_overloaded = (2..=MOST_OVERLOADS_LISTED).contains(&candidate.twins());
         slot.assignment.argument = Some((expr, candidate, position));
         Some(slot)

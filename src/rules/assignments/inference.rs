@@ -2,7 +2,7 @@
 //! error: it narrows a type argument instead, and then another argument no longer fits.
 
 use super::refusal::Assignment;
-use super::{Receiver, Slot, SlotVisitor};
+use super::{Slot, SlotVisitor};
 use crate::rules::mismatch;
 use crate::syntax::{Expr, Span};
 use crate::typing::{Attempt, Refusal};
@@ -33,7 +33,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             }
             Refusal::This => {
                 let (given, wanted) = self.typer().this_argument(expr, attempt.candidate.signature)?;
-                let mut slot = Slot::new(&call.callee, wanted, at, Receiver::Unknown);
+                let mut slot = Slot::new(&call.callee, wanted, at);
                 slot.assignment.is_refused = true;
                 let finding = mismatch::explain(self.checker, given, wanted, at)?;
                 self.refuse(finding, &slot);

@@ -1,19 +1,16 @@
 //! Checks the parts of a literal one by one. The literal itself is new, so only its members can be shared with others.
 
-use super::reference::Accesses;
-use super::{Receiver, Slot, SlotVisitor, function_may_matter, is_method, may_matter, member_may_matter};
+use super::{Slot, SlotVisitor, function_may_matter, is_method, may_matter, member_may_matter};
 use crate::relate::Mode;
+use crate::rules::evidence::Seed;
 use crate::rules::parameters::sole_signature;
 use crate::rules::{fits, mismatch};
 use crate::syntax::{Expr, ExprKind, Function, Logical, Member, MemberKind, Modifiers, Name, Span};
 use crate::types::{Flags, Prop, Ty};
-use crate::typing::Access;
 
 impl<'a> Slot<'a> {
-    fn part(&self, ty: Ty, access: Access<'a>) -> Self {
-        let mut accesses = self.accesses.clone();
-        accesses.push(access);
-        Self { ty, is_awaited: false, method: None, accesses, ..*self }
+    fn part(&self, ty: Ty) -> Self {
+        Self { ty, is_awaited: false, method: None, ..*self }
     }
 }
 
@@ -52,8 +49,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             if may_matter(item)
                 && let Some(ty) = self.typer().element_context(slot.ty, items, position)
             {
-                let access = if is_tuple { Access::Position(position as u32) } else { Access::Element };
-                self.fit(item, slot.part(ty, access));
+                self.fit(item, slot.part(ty));
             }
         }
         Some(())
@@ -71,7 +67,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             if spreads.iter().any(|spread| spread.span.start > member.span.start && self.may_replace(spread, name)) {
                 continue;
             }
-            let part = Slot { method: self.method_of(holder, name), ..slot.part(ty, Access::Property(name)) };
+            let part = Slot { method: self.method_of(holder, name), ..slot.part(ty) };
             match member.kind {
                 MemberKind::Property { value: Some(value), .. } => self.fit(value, part),
                 MemberKind::Method(function) => self.fit_function(function, member.key_span, &part),
@@ -116,8 +112,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
                 && let Some(method) = self.method_of(holder, prop.name).filter(|&it| !it.is_declared_with(prop))
             {
                 let (found, wanted) = (self.checker.prop_type(prop), self.checker.prop_type(method));
-                let part = Slot { method: Some(method), ..slot.part(wanted, Access::Property(prop.name)) };
-                self.judge_method(found, &format!("`{}`", prop.name), span, &part);
+                let part = Slot { method: Some(method), ..slot.part(wanted) };
+                self.judge_method(Seed::Spread(literal, prop.name), found, &format!("`{}`", prop.name), span, &part);
             }
         }
         Some(())
@@ -139,8 +135,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         let wanted = sole_signature(self.checker, target).filter(|&it| !self.checker.is_generic_signature(it))?;
         let result = self.checker.result(wanted);
         let ty = if body.is_async { self.typer().awaited(result) } else { result };
-        let receiver = if body.is_concise { Receiver::Unknown } else { Receiver::Caller };
-        let slot = Slot { ty, is_awaited: body.is_async, method: None, receiver, accesses: Accesses::new(), ..*slot };
+        let slot = Slot { ty, is_awaited: body.is_async, method: None, is_returned: !body.is_concise, ..*slot };
         body.returns.iter().for_each(|value| _ = self.fit(value, slot.clone()));
         Some(())
     }

@@ -2,35 +2,26 @@
 //! returns and `satisfies`. `variance-mismatch`, `unsound-assignment` and `unsound-widening` judge those.
 
 mod calls;
-mod effects;
-mod harm;
 mod inference;
 mod last_uses;
 mod literals;
-mod reading;
-mod reference;
+mod ownership;
 mod refusal;
 mod verdict;
-mod written;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::Caches;
+use super::evidence::Suspect;
 use crate::bind::FileId;
 use crate::explain::Explainer;
+use crate::flow::{accessed_name, property_named};
 use crate::limits;
 use crate::options::Code;
-use crate::relate::Pair;
 use crate::report::Findings;
 use crate::syntax::{
-    Call, DeclId, DeclKind, Expr, ExprKind, Function, MemberKind, Node, Span, Stmt, Tree, TypeKind, TypeNode,
+    Call, DeclKind, Expr, ExprKind, Function, Literal, MemberKind, Node, Selector, Span, Stmt, Tree, TypeKind, TypeNode,
 };
-use crate::types::{Checker, Feature, Flags, Prop, Role, Signature, Ty, Usage};
+use crate::types::{Checker, Feature, Flags, Prop, Role, Ty, Usage};
 use crate::typing::{Access, Typer, accessed_type};
-pub use effects::EffectsByFile;
-use effects::Location;
 use last_uses::LastUses;
-use reference::{Accesses, last_access};
 use refusal::Assignment;
 
 /// Where a value goes.
@@ -43,35 +34,13 @@ struct Slot<'a> {
     is_awaited: bool,
     /// The method that the value is assigned to, if the slot is declared as one.
     method: Option<Prop<'a>>,
-    receiver: Receiver<'a>,
-    /// For a slot inside a literal, the properties and elements that lead to it from the receiver.
-    accesses: Accesses<'a>,
-}
-
-/// What holds the value after the assignment, and sees it with the slot's type.
-#[derive(Copy, Clone)]
-enum Receiver<'a> {
-    Unknown,
-    /// Whoever called the function that returns it.
-    Caller,
-    /// A variable, from its declaration.
-    Declared(DeclId),
-    /// The target of an assignment that ends at a position.
-    Assigned(&'a Expr<'a>, u32),
-    Parameter(Passing<'a>),
-}
-
-/// One argument of a call, with the signature that takes it.
-#[derive(Copy, Clone)]
-struct Passing<'a> {
-    call: &'a Call<'a>,
-    signature: Signature<'a>,
-    position: usize,
+    /// A function returns the value, and keeps none of its local variables.
+    is_returned: bool,
 }
 
 impl<'a> Slot<'a> {
     /// The slot for the whole of `value`. `at` is where the compiler would report an error.
-    fn new(value: &'a Expr<'a>, ty: Ty, at: Span, receiver: Receiver<'a>) -> Self {
+    fn new(value: &'a Expr<'a>, ty: Ty, at: Span) -> Self {
         let assignment = Assignment {
             value,
             target: ty,
@@ -81,49 +50,34 @@ impl<'a> Slot<'a> {
             is_overloaded: false,
             argument: None,
         };
-        Self { ty, assignment, is_awaited: false, method: None, receiver, accesses: Accesses::new() }
+        Self { ty, assignment, is_awaited: false, method: None, is_returned: false }
     }
 }
-
-/// A value inside a callee: where it is held there, and its own type paired with the parameter's.
-type Passed<'a> = (FileId, Location<'a>, Pair);
 
 struct SlotVisitor<'w, 'r, 'a> {
     checker: &'w mut Checker<'a>,
     explainer: &'w mut Explainer<'a>,
-    effects: &'w EffectsByFile<'a>,
+    suspects: &'w mut Vec<Suspect<'a>>,
     findings: &'w mut Findings<'r>,
     file: FileId,
     tree: &'a Tree<'a>,
     function: Option<&'a Function<'a>>,
-    /// The offset at which the enclosing member of a class or an object starts.
-    member: u32,
     /// How many values the compiler has been found to refuse.
     refusals: usize,
-    /// The passed values that the callee does not harm, whatever its other arguments are.
-    harmless: FxHashSet<Passed<'a>>,
-    only_read: FxHashMap<Passed<'a>, bool>,
     last_uses: LastUses,
 }
 
-pub fn check<'a>(checker: &mut Checker<'a>, caches: &mut Caches<'a>, findings: &mut Findings) {
+pub fn check<'a>(
+    checker: &mut Checker<'a>,
+    explainer: &mut Explainer<'a>,
+    findings: &mut Findings,
+    suspects: &mut Vec<Suspect<'a>>,
+) {
     if [Code::VarianceMismatch, Code::UnsoundAssignment, Code::UnsoundWidening].iter().any(|&it| findings.wants(it)) {
         let (file, tree) = (findings.file, checker.binder.tree(findings.file));
-        let (harmless, only_read, last_uses) = Default::default();
-        let mut visitor = SlotVisitor {
-            checker,
-            explainer: &mut caches.explainer,
-            effects: &caches.effects,
-            findings,
-            file,
-            tree,
-            function: None,
-            member: 0,
-            refusals: 0,
-            harmless,
-            only_read,
-            last_uses,
-        };
+        let (function, refusals, last_uses) = Default::default();
+        let mut visitor =
+            SlotVisitor { checker, explainer, suspects, findings, file, tree, function, refusals, last_uses };
         visitor.visit(Node::block(tree.statements));
     }
 }
@@ -177,6 +131,28 @@ fn is_method(prop: &Prop) -> bool {
     matches!(prop.role, Role::Method | Role::MappedMethod)
 }
 
+/// The object that an expression takes a part of, and that part.
+fn last_access<'a>(file: FileId, expr: &'a Expr<'a>) -> Option<(&'a Expr<'a>, Access<'a>)> {
+    let expr = expr.bare();
+    let access = match expr.kind {
+        ExprKind::Member(access) => Access::Property(accessed_name(file, access)),
+        _ if let Some(name) = property_named(expr) => Access::Property(name),
+        ExprKind::Index([_, Expr { kind: ExprKind::Literal(Literal::Number(at)), .. }])
+            if f64::from(*at as u32) == *at =>
+        {
+            Access::Position(*at as u32)
+        }
+        ExprKind::Index(_) => Access::Element,
+        ExprKind::Part(part) => match part.selector {
+            Selector::Position(position) => Access::Position(position),
+            Selector::Computed(_) | Selector::Element => Access::Element,
+            _ => return None,
+        },
+        _ => return None,
+    };
+    Some((expr.object()?, access))
+}
+
 impl<'a> SlotVisitor<'_, '_, 'a> {
     fn typer(&mut self) -> Typer<'_, 'a> {
         self.checker.typer(self.file)
@@ -196,26 +172,23 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         if limits::stack_is_low() {
             return self.checker.note_skipped_check();
         }
-        let around = (self.function, self.member);
-        match node {
-            Node::Function(function) => self.function = Some(function),
-            Node::Member(member) if member.function().is_some() => self.member = member.span.start,
-            _ => {}
+        let around = self.function;
+        if let Node::Function(function) = node {
+            self.function = Some(function);
         }
         node.each_child(self.tree, |child| self.visit(child));
         match node {
             Node::Expr(expr) => self.expression(expr),
             Node::Function(function) => {
                 for parameter in function.parameters {
-                    let receiver = parameter.variable.map_or(Receiver::Unknown, Receiver::Declared);
-                    self.initializer(parameter.default, parameter.ty, parameter.span, receiver);
+                    self.initializer(parameter.default, parameter.ty, parameter.span);
                 }
             }
             Node::Member(member) if let MemberKind::Property { ty, value } = member.kind => {
-                self.initializer(value, ty, member.key_span, Receiver::Unknown);
+                self.initializer(value, ty, member.key_span);
             }
             Node::Stmt(Stmt::Declaration(id)) if let DeclKind::Variable(variable) = self.tree.decl(id).kind => {
-                self.initializer(variable.value, variable.ty, self.tree.decl(id).span, Receiver::Declared(id));
+                self.initializer(variable.value, variable.ty, self.tree.decl(id).span);
             }
             Node::Stmt(Stmt::Return(Some(value), keyword))
                 if let Some(function) = self.function
@@ -226,20 +199,14 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             }
             _ => {}
         }
-        (self.function, self.member) = around;
+        self.function = around;
     }
 
-    fn initializer(
-        &mut self,
-        value: Option<&'a Expr<'a>>,
-        ty: Option<&'a TypeNode<'a>>,
-        at: Span,
-        receiver: Receiver<'a>,
-    ) {
+    fn initializer(&mut self, value: Option<&'a Expr<'a>>, ty: Option<&'a TypeNode<'a>>, at: Span) {
         if let Some((value, ty)) = value.zip(ty).filter(|&(value, ty)| may_be_object(ty) && may_matter(value)) {
             self.task(|this| {
                 let ty = this.checker.type_of(this.file, ty);
-                this.fit(value, Slot::new(value, ty, at, receiver))
+                this.fit(value, Slot::new(value, ty, at))
             });
         }
     }
@@ -255,17 +222,17 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         let (body, result) =
             (function.body.filter(|it| !it.is_generator)?, self.checker.type_of(self.file, function.result?));
         let ty = if body.is_async { self.typer().awaited(result) } else { result };
-        let mut slot = Slot::new(value, ty, at, Receiver::Caller);
+        let mut slot = Slot { is_returned: true, ..Slot::new(value, ty, at) };
         (slot.is_awaited, slot.assignment.is_awaited) = (body.is_async, body.is_async);
         self.fit(value, slot)
     }
 
     fn expression(&mut self, expr: &'a Expr<'a>) {
         match expr.kind {
-            ExprKind::Satisfies(value, ty) => self.initializer(Some(value), Some(ty), ty.span, Receiver::Unknown),
+            ExprKind::Satisfies(value, ty) => self.initializer(Some(value), Some(ty), ty.span),
             ExprKind::Assign([target, value]) | ExprKind::LogicalAssign(_, [target, value]) if may_matter(value) => {
                 self.task(|this| {
-                    let slot = this.assigned_slot(target, value, Receiver::Assigned(target, expr.span.end))?;
+                    let slot = this.assigned_slot(target, value)?;
                     this.fit(value, slot)
                 })
             }
@@ -285,16 +252,16 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
     fn default_value(&mut self, part: &'a Expr<'a>, default: &'a Expr<'a>) -> Option<()> {
         self.typer().is_in_typed_pattern(part).then_some(())?;
         let ty = self.typer().type_of(part);
-        self.fit(default, Slot::new(default, ty, part.span, Receiver::Unknown))
+        self.fit(default, Slot::new(default, ty, part.span))
     }
 
-    fn assigned_slot(&mut self, target: &'a Expr<'a>, value: &'a Expr<'a>, receiver: Receiver<'a>) -> Option<Slot<'a>> {
+    fn assigned_slot(&mut self, target: &'a Expr<'a>, value: &'a Expr<'a>) -> Option<Slot<'a>> {
         if self.typer().takes_type_from_assignments(target) {
             return None;
         }
         let Some((object, access)) = last_access(self.file, target) else {
             let ty = matches!(target.kind, ExprKind::Name(..)).then(|| self.typer().declared_type_of(target))??;
-            return Some(Slot::new(value, ty, target.span, receiver));
+            return Some(Slot::new(value, ty, target.span));
         };
         let holder = self.typer().present_type_of(object);
         let holder = self.checker.apparent(holder);
@@ -307,6 +274,6 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         };
         let prop = if let Access::Property(name) = access { self.checker.property(holder, name) } else { None };
         let method = prop.filter(|it| is_method(it) && !self.checker.is(holder, Flags::UNION));
-        Some(Slot { method, ..Slot::new(value, ty?, target.span, receiver) })
+        Some(Slot { method, ..Slot::new(value, ty?, target.span) })
     }
 }

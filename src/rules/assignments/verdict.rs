@@ -1,24 +1,16 @@
-//! Judges one value in one slot: the compiler refuses it, we find code that breaks it, code could, or it is safe.
+//! Judges one value in one slot: the compiler refuses it, code could break it, or it is safe.
 
-use super::reference::Reference;
-use super::{Receiver, Slot, SlotVisitor};
-use crate::bind::FileId;
-use crate::flow::variable_named;
+use super::ownership::is_reference;
+use super::{Slot, SlotVisitor};
 use crate::options::Code;
 use crate::relate::{Answer, Comparison, Hole, Mode, Pair, StepKind};
 use crate::report::Finding;
-use crate::rules::parameters::{member_label, sole_signature, too_narrow, too_narrow_for_any};
+use crate::rules::evidence::{Claim, Ownership, Seed, Suspect, is_breakable};
+use crate::rules::parameters::{TooNarrow, member_label, sole_signature, too_narrow, too_narrow_for_any};
 use crate::rules::{excerpt, fits, is_computed, member_path, mismatch};
-use crate::syntax::{Binding, Expr, ExprKind, Function, ScopeKind, Span};
-use crate::types::{Checker, Flags, Signature, Ty};
-
-/// Whether something else has a value too.
-#[derive(Copy, Clone, PartialEq, Eq)]
-pub enum Ownership {
-    Shared,
-    /// No other code holds the value, so a write to it is harmless. Its methods still take only what they declare.
-    Fresh,
-}
+use crate::syntax::{Expr, Function, Modifiers, Span, is_name_part};
+use crate::types::{Checker, Flags, Prop, Signature, Ty};
+use crate::typing::Candidate;
 
 impl<'a> SlotVisitor<'_, '_, 'a> {
     /// Judges a function expression that is written directly in the slot.
@@ -35,7 +27,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
                 let finding = mismatch::explain(self.checker, source, slot.ty, span)?;
                 return self.refuse(finding, slot);
             }
-            return self.judge_method(source, "this function", span, slot);
+            return self.judge_method(Seed::Function(function), source, "this function", span, slot);
         };
         let is_lenient = !self.checker.settings.strict_function_types
             || self.checker.declaration_of(wanted).is_some_and(|(_, it)| it.is_method);
@@ -52,8 +44,19 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         if code == Code::VarianceMismatch {
             return self.refuse(finding, slot);
         }
-        self.findings.add(finding);
+        let (seed, types) = (Seed::Function(function), Pair::new(source, slot.ty));
+        if code == Code::UnsoundAssignment {
+            self.suspect_function(seed, types, finding, fault);
+        } else {
+            let claim = Claim::Widened { widening: self.findings.wants(code).then_some(finding), is_argument: false };
+            self.suspects.push(Suspect { seed, span, types, ownership: Ownership::Fresh, claim });
+        }
         Some(())
+    }
+
+    fn suspect_function(&mut self, seed: Seed<'a>, types: Pair, finding: Finding, fault: TooNarrow<'a>) {
+        let (span, claim) = (finding.span, Claim::Narrow { finding, given: fault.suspects });
+        self.suspects.push(Suspect { seed, span, types, ownership: Ownership::Fresh, claim });
     }
 
     fn slot_name(&mut self, slot: &Slot<'a>) -> String {
@@ -93,65 +96,98 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         if slot.method.is_some() {
             let text = excerpt(self.checker, self.file, value.span);
             let name = text.map_or("this function".to_owned(), |text| format!("`{text}`"));
-            if self.judge_method(source, &name, value.span, slot).is_some() {
+            if self.judge_method(Seed::Value(value), source, &name, value.span, slot).is_some() {
                 return None;
             }
         }
-        let is_shared = self.is_shared(self.file, value) && !self.is_given_away(value, slot);
-        let ownership = if is_shared { Ownership::Shared } else { Ownership::Fresh };
-        let types = Pair { source, target };
-        let harm = self.findings.wants(Code::UnsoundAssignment).then(|| self.harm(value, types, ownership, slot));
-        let finding = match harm.flatten() {
-            None if self.findings.wants(Code::UnsoundWidening) => self.widening(value, types, ownership, slot),
-            harm => harm,
-        }?;
-        self.findings.add(finding);
-        Some(())
+        let (types, ownership) = (Pair { source, target }, self.ownership(value, slot));
+        let widening =
+            self.findings.wants(Code::UnsoundWidening).then(|| self.widening(value, types, ownership)).flatten();
+        let is_suspect = widening.is_some()
+            || (self.findings.wants(Code::UnsoundAssignment)
+                && (is_breakable(self.checker, types, ownership)
+                    || (ownership == Ownership::Shared && self.loses_readonly(value, types, slot))));
+        let is_function = self.checker.only_signature(source).is_some();
+        let claim = Claim::Widened { widening, is_argument: slot.assignment.argument.is_some() && !is_function };
+        is_suspect.then(|| {
+            self.suspects.push(Suspect { seed: Seed::Value(value), span: value.span, types, ownership, claim })
+        })
+    }
+
+    /// Whether a read-only property becomes writable, in a value that is frozen or that a callee writes to. The sound
+    /// relation ignores `readonly`, as the compiler does.
+    fn loses_readonly(&mut self, value: &'a Expr<'a>, types: Pair, slot: &Slot<'a>) -> bool {
+        let Pair { source: own, target: wide } = types.map(|ty| self.checker.outline(ty));
+        let is_lost =
+            |prop: Prop<'a>| prop.has(Modifiers::READONLY) && wide.get(prop.name).is_some_and(|it| it.is_writable());
+        own.props().any(is_lost)
+            && (Seed::Value(value).is_frozen(self.checker, self.file)
+                || slot
+                    .assignment
+                    .argument
+                    .is_some_and(|(_, candidate, position)| self.may_write_to(candidate, position)))
+    }
+
+    /// A function that takes a union may write to a property that its cases share, with a value that suits only some of
+    /// them. The argument is a suspect if it is known to be of one case. The sound relation does not see this.
+    pub(super) fn judge_union_argument(
+        &mut self,
+        value: &'a Expr<'a>,
+        candidate: Candidate<'a>,
+        position: usize,
+    ) -> Option<()> {
+        (is_reference(value) && self.findings.wants(Code::UnsoundAssignment) && self.may_write_to(candidate, position))
+            .then_some(())?;
+        let (file, function) = self.checker.declaration_of(candidate.signature)?;
+        let declared = self.checker.declared_parameter(file, function.parameters.get(position)?);
+        let (declared, own) = (self.checker.base_constraint(declared).unwrap_or(declared), self.typer().type_of(value));
+        let types = Pair::new(own, declared).map(|ty| self.checker.without(ty, Flags::NULLISH));
+        (self.checker.is(types.target, Flags::UNION) && self.checker.is(types.source, Flags::OBJECT)).then_some(())?;
+        let is_known =
+            matches!(self.suspects.last(), Some(Suspect { seed: Seed::Value(last), .. }) if last.id == value.id);
+        let claim = Claim::Widened { widening: None, is_argument: true };
+        let suspect =
+            Suspect { seed: Seed::Value(value), span: value.span, types, ownership: Ownership::Shared, claim };
+        (!is_known).then(|| self.suspects.push(suspect))
+    }
+
+    /// Whether the body of a callee assigns to a property of a parameter. Most do not, which the text quickly shows.
+    fn may_write_to(&mut self, candidate: Candidate<'a>, position: usize) -> bool {
+        let Some((file, function)) = self.checker.declaration_of(candidate.signature) else { return false };
+        let Some(parameter) = function.parameters.get(position).filter(|_| function.body.is_some()) else {
+            return false;
+        };
+        let text = function.span.of(self.checker.binder.source(file).text());
+        let mut uses = text.match_indices(parameter.name.text()).filter(|_| !parameter.name.text().is_empty());
+        uses.any(|(at, name)| {
+            let Some(rest) = text[at + name.len()..].strip_prefix('.') else { return false };
+            let rest = rest.trim_start_matches(is_name_part).trim_start();
+            let operator = &rest[..rest.len() - rest.trim_start_matches(|c| "+-*/%&|?=".contains(c)).len()];
+            (operator.ends_with('=') && !operator.starts_with("==")) || matches!(operator, "++" | "--")
+        })
     }
 
     /// Reports a function that stands in for a method, and takes less than that. `name` is what to call it.
-    pub(super) fn judge_method(&mut self, source: Ty, name: &str, span: Span, slot: &Slot<'a>) -> Option<()> {
+    pub(super) fn judge_method(
+        &mut self,
+        seed: Seed<'a>,
+        source: Ty,
+        name: &str,
+        span: Span,
+        slot: &Slot<'a>,
+    ) -> Option<()> {
         let is_wanted = !slot.assignment.is_refused && self.findings.wants(Code::UnsoundAssignment);
         let found = slot.method.filter(|_| is_wanted).and_then(|_| sole_signature(self.checker, source))?;
         let promises = self.checker.without(slot.ty, Flags::NULLISH);
         let overloads = self.checker.shape(promises).calls;
         let (_, fault) = too_narrow_for_any(self.checker, found, overloads)?;
         let slot_name = self.slot_name(slot);
-        self.findings.add(fault.finding(self.checker, Code::UnsoundAssignment, span, [name, &slot_name]));
+        let finding = fault.finding(self.checker, Code::UnsoundAssignment, span, [name, &slot_name]);
+        self.suspect_function(seed, Pair::new(source, promises), finding, fault);
         Some(())
     }
 
-    /// Whether something else has the value too. What a call gives is taken to be new, unless it is seen not to be.
-    fn is_shared(&mut self, file: FileId, value: &'a Expr<'a>) -> bool {
-        let value = value.bare();
-        match value.kind {
-            ExprKind::Spread(list) => Reference::of(file, list).is_some(),
-            ExprKind::Call(_) => {
-                let Some(callee) = self.checker.typer(file).resolve(value).chosen() else { return false };
-                let Some((file, function)) = self.checker.declaration_of(callee.signature) else { return false };
-                let is_kept = |value: &&'a Expr<'a>| {
-                    Reference::of(file, value).is_some_and(|it| matches!(it.root.kind, ExprKind::This(_)))
-                };
-                function.body.is_some_and(|body| body.returns.first().is_some_and(is_kept) && body.returns.len() == 1)
-            }
-            _ => Reference::of(file, value).is_some(),
-        }
-    }
-
-    /// Whether the value is a local variable that the function built itself, and now returns or uses for the last time.
-    fn is_given_away(&mut self, value: &'a Expr<'a>, slot: &Slot<'a>) -> bool {
-        let (Some((id, variable)), Some(function)) = (variable_named(self.tree, value.bare()), self.function) else {
-            return false;
-        };
-        let decl = self.tree.decl(id);
-        matches!(self.tree.scope(decl.scope).kind, ScopeKind::Local)
-            && matches!(variable.binding, Binding::Const | Binding::Let | Binding::Var)
-            && function.span.contains(decl.span)
-            && variable.value.is_some_and(|first| !self.is_shared(self.file, first))
-            && (matches!(slot.receiver, Receiver::Caller) || self.last_uses.is_last(self.tree, function, id, value))
-    }
-
-    fn widening(&mut self, value: &'a Expr<'a>, types: Pair, ownership: Ownership, slot: &Slot<'a>) -> Option<Finding> {
+    fn widening(&mut self, value: &'a Expr<'a>, types: Pair, ownership: Ownership) -> Option<Finding> {
         let Pair { source, target } = types;
         // What a function returns is taken to be new, and what it is given is judged at the call.
         let is_function = self.checker.only_signature(source).is_some();
@@ -161,10 +197,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             Ownership::Shared if is_function => Mode::SOUND - Mode::WRITES,
             Ownership::Shared => Mode::SOUND,
         };
-        if fits(self.checker, source, target, mode)?
-            || matches!(slot.receiver, Receiver::Parameter(passing)
-                if !is_function && self.only_reads(self.file, passing, &slot.accesses, types))
-        {
+        if fits(self.checker, source, target, mode)? {
             return None;
         }
         let mut path = self.explainer.reason(self.checker, Comparison::new(source, target, mode, None));

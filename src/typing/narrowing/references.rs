@@ -66,6 +66,14 @@ impl<'a> Typer<'_, 'a> {
         ty
     }
 
+    /// The type that the tests before a reference would leave it with, if it had been declared as `declared`.
+    pub fn narrowed_as(&mut self, expr: &'a Expr<'a>, declared: Ty) -> Ty {
+        match ReferenceKey::of(expr).filter(|_| self.graph().flow_at(expr) != FlowId::UNREACHABLE) {
+            Some(key) if self.is_tested(expr) => self.type_in_flow(expr, key, declared, false),
+            _ => declared,
+        }
+    }
+
     /// The type of the first `count` names of a `typeof` type query, which is narrowed as an expression is.
     pub fn narrowed_in_query(&mut self, path: &Path<'a>, count: usize, declared: Ty) -> Ty {
         let is_local = matches!(self.tree.scope(path.scope).kind, ScopeKind::Local);
@@ -216,7 +224,7 @@ impl<'a> Typer<'_, 'a> {
     }
 
     /// Whether some condition in its file mentions the reference.
-    pub fn is_tested(&mut self, expr: &'a Expr<'a>) -> bool {
+    fn is_tested(&mut self, expr: &'a Expr<'a>) -> bool {
         ReferenceKey::of(expr).is_some_and(|key| self.graph().is_tested(key) || self.is_asserted(key))
     }
 

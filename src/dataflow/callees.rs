@@ -1,0 +1,270 @@
+//! Finds the functions that a call may run, and the arguments that their parameters get.
+
+use smallvec::SmallVec;
+
+use super::form::{Argument, CallKind, Index, Input, Key, Op, Pc, Role, RoutineId};
+use super::{Dataflow, FrameId, Keys, MODELS, Site, Source, Weakness, behind, member_name};
+use crate::bind::FileId;
+use crate::limits;
+use crate::syntax::{DeclId, ExprKind, FileKind, Member, MemberKind, Modifiers};
+use crate::types::{Prop, Ty};
+
+/// A function, with the run of the code around it in which it was created, if that is known.
+#[derive(Copy, Clone, PartialEq, Eq, Hash)]
+pub struct Callee {
+    pub file: FileId,
+    pub routine: RoutineId,
+    pub(super) outer: Option<FrameId>,
+}
+
+#[derive(Clone, Default)]
+pub struct Callees {
+    pub found: SmallVec<[Callee; 2]>,
+    /// Whether the call can run no other function.
+    pub is_complete: bool,
+    pub weakness: Weakness,
+}
+
+/// The key under which a member of a class is looked up.
+fn key_of<'a>(file: FileId, member: &Member<'a>) -> Option<Key<'a>> {
+    member_name(file, member).map(match member.kind {
+        MemberKind::Getter(_) => Key::Getter,
+        MemberKind::Setter(_) => Key::Setter,
+        _ => Key::Name,
+    })
+}
+
+impl<'a> Dataflow<'_, 'a> {
+    /// Whether a load or a store may run a getter or a setter.
+    pub(super) fn is_accessor(&self, site: Site) -> bool {
+        matches!(self.instruction(site).op,
+            Op::Load { index: Index::Fixed(Key::Name(name)), .. } | Op::Store { index: Index::Fixed(Key::Name(name)), .. }
+                if self.accessors.contains(&name))
+    }
+
+    /// The functions that a call runs. A load or a store runs an accessor, if any.
+    pub fn callees(&mut self, site: Site) -> Callees {
+        if let Some(known) = self.callees.get(&site) {
+            return known.clone();
+        }
+        // This stands while the question is open, in case finding the answer asks it again.
+        self.callees.insert(site, Callees::default());
+        let callees = self.find_callees(site);
+        // A question that has been asked in passing may have had too few steps, and can be asked again.
+        if callees.is_complete || self.depth == 0 {
+            self.callees.insert(site, callees.clone());
+        } else {
+            self.callees.remove(&site);
+        }
+        callees
+    }
+
+    fn find_callees(&mut self, site: Site) -> Callees {
+        let (value, key, kind) = match self.instruction(site).op {
+            Op::Call(call) if let Some(routine) = self.model_for(site, call) => {
+                let found = [Callee { file: MODELS, routine, outer: None }].into_iter().collect();
+                return Callees { found, is_complete: true, weakness: Weakness::empty() };
+            }
+            Op::Call(call) => (call.callee, None, call.kind),
+            Op::Load { object, index: Index::Fixed(Key::Name(name)), .. } => {
+                (object, Some(Key::Getter(name)), CallKind::Plain)
+            }
+            Op::Store { object, index: Index::Fixed(Key::Name(name)), .. } => {
+                (object, Some(Key::Setter(name)), CallKind::Plain)
+            }
+            _ => return Callees::default(),
+        };
+        self.functions_in(site.at(value), key.as_slice(), kind)
+    }
+
+    /// The functions that the part at `keys` of a value may be.
+    pub fn functions_in(&mut self, value: Site, keys: &[Key<'a>], kind: CallKind) -> Callees {
+        let (mut callees, mut is_keyed) = (Callees { is_complete: true, ..Callees::default() }, false);
+        for origin in self.origins(value, keys) {
+            let callee = match origin.source {
+                Source::Method(callee) => Some(callee),
+                Source::Created(at) => self.created_callee(at, kind),
+                Source::Missing(_) => continue,
+                Source::Outside(..) | Source::Lost => None,
+            };
+            is_keyed |= origin.is_keyed;
+            callees.is_complete &= callee.is_some();
+            callees.found.extend(callee.filter(|it| !callees.found.contains(it)));
+        }
+        if callees.found.is_empty() {
+            // An object from elsewhere is taken to have the method that its type declares.
+            callees.found.extend(self.declared_callee(value, keys));
+            callees.is_complete = !callees.found.is_empty();
+        }
+        callees.weakness.set(Weakness::MERGED, callees.found.len() > 1);
+        callees.weakness.set(Weakness::DISPATCHED, callees.found.len() > 1 && is_keyed);
+        callees
+    }
+
+    /// The routine that runs when the value which is created at `site` is called.
+    fn created_callee(&mut self, site: Site, kind: CallKind) -> Option<Callee> {
+        let routine = match self.instruction(site).op {
+            Op::Function(routine) if kind == CallKind::Plain => routine,
+            Op::Class(class) if kind != CallKind::Plain => self.form_at(site).class(class).constructor,
+            _ => return None,
+        };
+        Some(Callee { file: self.file(site), routine, outer: Some(site.frame) })
+    }
+
+    /// The method that the static type of an object declares. `value` is the object if a key is given, and otherwise the
+    /// load of the method.
+    fn declared_callee(&mut self, value: Site, keys: &[Key<'a>]) -> Option<Callee> {
+        let (object, key) = match (keys, self.instruction(value).op) {
+            (&[key], _) => (value, key),
+            ([], Op::Load { object, index: Index::Fixed(key), .. }) => (value.at(object), key),
+            _ => return None,
+        };
+        let (Key::Name(name) | Key::Getter(name) | Key::Setter(name)) = key else { return None };
+        let holder = self.holder_type(object)?;
+        let prop = self.checker.property(holder, name)?;
+        self.implementation(prop, key)
+    }
+
+    /// The apparent type of the value at a site, without `null` and `undefined`.
+    pub(super) fn holder_type(&mut self, site: Site) -> Option<Ty> {
+        let (file, expr) = self.expr(site)?;
+        let ty = self.checker.typer(file).present_type_of(expr);
+        let ty = self.checker.typer(file).awaited(ty);
+        Some(self.checker.apparent(ty))
+    }
+
+    /// The function with a body that a member is declared with.
+    pub fn implementation(&mut self, prop: Prop<'a>, key: Key<'a>) -> Option<Callee> {
+        let origin = prop.origin.filter(|it| self.has_code(it.file) && prop.parts().is_empty())?;
+        let (file, form) = (origin.file, self.form(origin.file));
+        let own = match origin.member.kind {
+            MemberKind::Property { value: Some(value), .. } if let ExprKind::Function(function) = value.bare().kind => {
+                Some(function)
+            }
+            _ => origin.member.function(),
+        };
+        if let Some(routine) =
+            own.and_then(|it| form.routine_of(it)).filter(|_| key_of(file, origin.member) == Some(key))
+        {
+            return Some(Callee { file, routine, outer: None });
+        }
+        // The member is an overload, or the other one of a getter and a setter.
+        let class = self.class_site(file, own?.container.0?)?;
+        self.own_method(class, key, origin.member.modifiers.contains(Modifiers::STATIC))
+    }
+
+    pub(super) fn has_code(&self, file: FileId) -> bool {
+        !self.checker.binder.is_library(file) && self.checker.binder.source(file).kind() != FileKind::Declaration
+    }
+
+    /// The method that the class at `class` itself declares.
+    pub fn own_method(&mut self, class: Site, key: Key<'a>, is_static: bool) -> Option<Callee> {
+        let (file, form) = (self.file(class), self.form_at(class));
+        let is_sought = |member: &Member<'a>| {
+            member.modifiers.contains(Modifiers::STATIC) == is_static && key_of(file, member) == Some(key)
+        };
+        let routine = form
+            .created_by(class.pc)
+            .find(|&it| matches!(form.routine(it).role, Role::Member(_, it) if is_sought(it)))?;
+        Some(Callee { file, routine, outer: Some(class.frame) })
+    }
+
+    /// The methods under `key` of the instance or the class that is created at `site`.
+    pub(super) fn methods_of(&mut self, site: Site, key: Key<'a>) -> Vec<Callee> {
+        match self.instruction(site).op {
+            _ if !matches!(key, Key::Name(_) | Key::Getter(_) | Key::Setter(_)) => Vec::new(),
+            Op::Call(call) => self.method_in_classes(site.at(call.callee), key),
+            Op::Class(_) => self.look_up(site, key, true),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The instance methods under `key` of the classes that the value at `classes` may be.
+    pub(super) fn method_in_classes(&mut self, classes: Site, key: Key<'a>) -> Vec<Callee> {
+        self.look_up(classes, key, false)
+    }
+
+    fn look_up(&mut self, classes: Site, key: Key<'a>, is_static: bool) -> Vec<Callee> {
+        let (mut pending, mut found) = (vec![classes], Vec::new());
+        for _ in 0..limits::FLOW_BASES {
+            let Some(next) = pending.pop() else { break };
+            for origin in self.origins(next, &[]) {
+                if let Source::Created(site) = origin.source
+                    && let Op::Class(class) = self.instruction(site).op
+                {
+                    match self.own_method(site, key, is_static) {
+                        Some(method) => found.push(method),
+                        None => pending.extend(self.form_at(site).class(class).base.map(|base| site.at(base))),
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    /// The values of a call from which the part at `keys` of an input of its callee comes, each with the keys that lead
+    /// from that value to the part.
+    pub fn arguments_for(&self, call: Site, input: Input, keys: &[Key<'a>]) -> SmallVec<[(Pc, Keys<'a>); 1]> {
+        let stored;
+        let (this, arguments) = match self.instruction(call).op {
+            Op::Call(it) if it.kind == CallKind::New => (Some(call.pc), it.arguments),
+            Op::Call(it) => (it.this, it.arguments),
+            Op::Store { object, value, .. } => {
+                stored = [Argument { value, is_spread: false }];
+                (Some(object), &stored[..])
+            }
+            Op::Load { object, .. } => (Some(object), &[][..]),
+            _ => return SmallVec::new(),
+        };
+        let (first, is_exact, keys) = match (input, keys) {
+            (Input::This, _) => return this.map(|it| (it, keys.into())).into_iter().collect(),
+            (Input::Position(position), _) => (position, true, keys),
+            (Input::Rest(start), [Key::Position(offset), rest @ ..]) => (start + offset, true, rest),
+            (Input::Rest(start), [key, rest @ ..]) if key.may_be(Key::Item) => (start, false, rest),
+            (Input::Rest(_), _) => return SmallVec::new(),
+        };
+        let first_spread = arguments.iter().position(|it| it.is_spread).map_or(u32::MAX, |it| it as u32);
+        let pick = |(position, argument): (u32, &Argument)| match argument.is_spread {
+            _ if position < first_spread => (position == first || (!is_exact && position > first)).then(|| keys.into()),
+            _ if is_exact && first < first_spread => None,
+            true if is_exact && position == first_spread => behind(Key::Position(first - position), keys),
+            true => behind(Key::Item, keys),
+            false => Some(keys.into()),
+        };
+        (0..).zip(arguments).filter_map(|it| Some((it.1.value, pick(it)?))).collect()
+    }
+
+    /// Where a function gets its argument at `position`, in a run whose caller is not known.
+    pub fn parameter_site(&mut self, callee: Callee, position: u32) -> Option<(Site, Keys<'a>)> {
+        let frame = self.intern(callee, None);
+        self.form(callee.file).inputs(callee.routine).find_map(|(input, pc)| match input {
+            Input::Position(it) if it == position => Some((Site { frame, pc }, Keys::new())),
+            Input::Rest(it) if it <= position => Some((Site { frame, pc }, Keys::from_slice(&[Key::Item]))),
+            _ => None,
+        })
+    }
+
+    /// The variable of the parameter that an input gives its value to.
+    pub fn parameter_at(&self, input: Site) -> Option<(FileId, DeclId)> {
+        let (file, instruction) = (self.file(input), self.instruction(input));
+        let Op::Input(Input::Position(position) | Input::Rest(position)) = instruction.op else { return None };
+        let function = self.form_at(input).routine(instruction.routine).function.filter(|_| file != MODELS)?;
+        Some((file, function.parameters.get(position as usize)?.variable?))
+    }
+
+    /// Whether a call is written `callee?.()`.
+    pub fn is_optional_call(&self, call: Site) -> bool {
+        let callee = self.instruction(call).expr.and_then(|it| it.call()).map(|it| &it.callee);
+        callee.is_some_and(|it| super::lower::is_optional_link(self.syntax(self.file(call)).1, it))
+    }
+
+    /// Where the constructors that a `new` runs get their `this`.
+    pub fn constructor_inputs(&mut self, new: Site) -> Vec<Site> {
+        let found = self.callees(new).found;
+        let input = |callee: Callee| {
+            let (_, pc) = self.form(callee.file).inputs(callee.routine).next()?;
+            Some(Site { frame: self.intern(callee, Some(new)), pc })
+        };
+        found.into_iter().filter_map(input).collect()
+    }
+}

@@ -1,0 +1,81 @@
+//! Finds the model that stands for a function of the standard library. `models.ts` has the models.
+
+use once_cell::sync::Lazy;
+
+use super::form::{CallOp, Form, Op, Role, RoutineId, TOP, Variable};
+use super::{Dataflow, Site};
+use crate::bind::{FileId, SymbolId};
+use crate::syntax::{self, DeclKind, ExprKind, FileKind, Name, Syntax};
+use crate::types::Flags;
+
+/// The file of the models. It is in no program, so nothing in it has a type or a place that can be shown.
+pub const MODELS: FileId = FileId(u32::MAX);
+
+pub(super) const TEXT: &str = include_str!("models.ts");
+pub(super) static SYNTAX: Lazy<Syntax> = Lazy::new(|| syntax::parse(TEXT, FileKind::Ts, None));
+
+/// The class in the models that stands for an interface of the library.
+fn model_class(interface: &str) -> &str {
+    match interface.strip_prefix("Readonly").unwrap_or(interface) {
+        "WeakMap" => "Map",
+        "WeakSet" => "Set",
+        "PromiseLike" => "Promise",
+        "CallableFunction" => "Function",
+        name if name.contains("Iterator") || name.contains("Generator") => "Iterator",
+        name => name,
+    }
+}
+
+/// The models of the methods that have this name, with the index of each one's class.
+fn methods_named<'a>(models: &Form<'a>, name: &str, count: usize) -> impl Iterator<Item = (u32, RoutineId)> {
+    (0..).zip(models.routines).filter_map(move |(id, routine)| {
+        let Role::Member(class, member) = routine.role else { return None };
+        let rest = member.key_span.of(TEXT).strip_prefix(name)?;
+        (rest.is_empty() || rest.strip_prefix('$')?.parse() == Ok(count)).then_some((class, id))
+    })
+}
+
+impl<'a> Dataflow<'_, 'a> {
+    /// The model of the function that a call runs, if it is one of the standard library.
+    pub fn model_for(&mut self, site: Site, call: CallOp<'a>) -> Option<RoutineId> {
+        let file = Some(self.file(site)).filter(|&it| it != MODELS)?;
+        let (callee, models) = (self.instruction(site.at(call.callee)), self.form(MODELS));
+        match callee.expr?.kind {
+            // Such a name is not declared in its file, so it is a global.
+            ExprKind::Name(name, _) if matches!(callee.op, Op::Unknown) => {
+                let declarations = &SYNTAX.tree().declarations;
+                declarations.iter().filter(|it| it.name == name).find_map(|decl| match decl.kind {
+                    DeclKind::Function(function) => models.routine_of(function),
+                    _ => None,
+                })
+            }
+            ExprKind::Member(access) => {
+                // Most methods have no model, and are ruled out by their name before any type is needed.
+                methods_named(models, access.name.text(), call.arguments.len()).next()?;
+                let holder = self.checker.typer(file).present_type_of(&access.object);
+                let holder = self.checker.apparent(holder);
+                let holder =
+                    self.checker.alternatives(holder).first().filter(|&&it| !self.checker.is(it, Flags::ANY))?;
+                let owner = self.checker.property(*holder, access.name)?.origin?.owner?;
+                self.model_method(owner, access.name, call.arguments.len())
+            }
+            _ => None,
+        }
+    }
+
+    fn model_method(&mut self, owner: SymbolId, name: Name, count: usize) -> Option<RoutineId> {
+        self.checker.binder.is_from_library(owner).then_some(())?;
+        let (wanted, models) = (model_class(self.checker.binder.symbol(owner).name.text()), self.form(MODELS));
+        let is_wanted = |class| SYNTAX.tree().decl(models.class(class).id).name.text() == wanted;
+        methods_named(models, name.text(), count).find(|&(class, _)| is_wanted(class)).map(|it| it.1)
+    }
+
+    /// Whether a method of the standard library puts its arguments into the collection that it is called on.
+    pub fn stores_arguments(&mut self, owner: SymbolId, name: Name) -> bool {
+        let (method, models) = (self.model_method(owner, name, 0).unwrap_or(TOP), self.form(MODELS));
+        let routine = models.routine(method);
+        (routine.entry..routine.exit).any(|pc| {
+            matches!(models.at(pc).op, Op::Store { object, .. } if matches!(models.at(object).op, Op::Read(Variable::This(_))))
+        })
+    }
+}

@@ -1,0 +1,298 @@
+//! Follows one value through the code: forwards to its uses, or backwards to where it comes from.
+//!
+//! Nothing is analysed in advance. A question starts at one instruction, and a file is lowered to its [`Form`] when the
+//! value first gets there. The two directions call each other: to go forwards into a call we need to know where the
+//! callee comes from, and to go backwards through an object we need to know what is stored into it.
+
+mod callees;
+mod callers;
+mod form;
+mod library;
+mod lower;
+mod modules;
+mod origins;
+mod reach;
+mod search;
+mod trail;
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+pub use callees::Callee;
+pub use form::{CallKind, Form, Index, Input, Instruction, Key, Op, Pc, Role, RoutineId};
+pub use library::MODELS;
+pub use origins::{Origin, Source};
+pub use search::{Event, Goal, Loss, Start, Subject, Use};
+pub use trail::{Hop, HopKind, Trail, Weakness};
+
+use crate::bind::FileId;
+use crate::limits;
+use crate::syntax::{self, DeclId, DeclKind, Expr, Function, Member, Name, Span, Tree, Visibility};
+use crate::types::Checker;
+use form::TOP;
+
+/// The keys that lead from an object to a value that it holds, the outermost first.
+pub type Keys<'a> = SmallVec<[Key<'a>; 2]>;
+
+/// What lasts as long as a checker, whichever file is being checked.
+#[derive(Default)]
+pub struct Forms<'a> {
+    by_file: FxHashMap<FileId, &'a Form<'a>>,
+    /// For each module, the user's source files that import it.
+    importers: Option<Rc<[Vec<FileId>]>>,
+    /// The imports and re-exports of each file.
+    aliases: FxHashMap<FileId, Rc<[DeclId]>>,
+}
+
+/// What the answers for one file depend on. It may be code that the file does not import.
+#[derive(Default)]
+pub struct Reading {
+    pub files: FxHashSet<FileId>,
+    /// The names that were searched for in other files. New code that mentions one may change an answer.
+    pub names: FxHashSet<String>,
+    /// Whether a default export was searched for, which other files can import under any name.
+    pub has_default: bool,
+}
+
+#[derive(Copy, Clone, PartialEq, Eq, Hash)]
+pub struct FrameId(u32);
+
+/// One run of a routine. What is not known of it is `None`, and then stands for every possibility.
+#[derive(Copy, Clone, PartialEq, Eq, Hash)]
+struct Frame {
+    callee: Callee,
+    caller: Option<Site>,
+}
+
+struct FrameState<'a> {
+    frame: Frame,
+    form: &'a Form<'a>,
+    /// Whether an answer has depended on the caller, so that it does not hold for other callers.
+    is_bound: bool,
+}
+
+/// An instruction in one run of its routine.
+#[derive(Copy, Clone, PartialEq, Eq, Hash)]
+pub struct Site {
+    pub frame: FrameId,
+    pub pc: Pc,
+}
+
+impl Site {
+    /// Another instruction in the same run.
+    pub fn at(self, pc: Pc) -> Self {
+        Self { pc, ..self }
+    }
+}
+
+/// Answers the questions that the check of one file asks. They are remembered only that long, so that the answers do
+/// not depend on which other files a checker has.
+pub struct Dataflow<'d, 'a> {
+    pub checker: &'d mut Checker<'a>,
+    forms: &'d mut Forms<'a>,
+    pub reading: Reading,
+    /// The names of the getters and setters in the files that have been read. Any other name is a plain property.
+    accessors: FxHashSet<Name<'a>>,
+    frames: Vec<FrameState<'a>>,
+    frame_ids: FxHashMap<Frame, FrameId>,
+    hops: Vec<Hop>,
+    callees: FxHashMap<Site, callees::Callees>,
+    uses: FxHashMap<Site, Rc<callers::Uses<'a>>>,
+    references: FxHashMap<(FileId, DeclId), Rc<[Site]>>,
+    member_calls: FxHashMap<(FileId, RoutineId), Rc<[Site]>>,
+    /// The steps that the current question may still take, and those that are left for the whole file.
+    steps: usize,
+    reserve: usize,
+    /// How many side questions are open, each asked in order to answer the one before.
+    depth: usize,
+}
+
+impl<'d, 'a> Dataflow<'d, 'a> {
+    pub fn new(checker: &'d mut Checker<'a>, forms: &'d mut Forms<'a>, file: FileId) -> Self {
+        let (reading, accessors, frames, frame_ids, hops, callees, uses, references, member_calls) = Default::default();
+        let reserve = limits::FLOW_FILE_STEPS + limits::STEPS_PER_BYTE * checker.binder.source(file).text().len();
+        Self {
+            checker,
+            forms,
+            reading,
+            accessors,
+            frames,
+            frame_ids,
+            hops,
+            callees,
+            uses,
+            references,
+            member_calls,
+            steps: 0,
+            reserve,
+            depth: 0,
+        }
+    }
+
+    /// Runs `work` with a new allowance of steps, and says whether that was enough.
+    pub fn task<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, bool) {
+        self.checker.refuel();
+        self.hops.clear();
+        let allowance = limits::FLOW_STEPS.min(self.reserve);
+        self.steps = allowance;
+        let result = work(self);
+        self.reserve -= allowance - self.steps;
+        (result, !self.spend(0))
+    }
+
+    /// Counts `steps`, and says whether the current question must give up.
+    pub fn spend(&mut self, steps: usize) -> bool {
+        self.steps = self.steps.saturating_sub(steps);
+        self.steps == 0 || self.checker.spend(0)
+    }
+
+    /// Answers a side question with a small part of the allowance, so that it cannot use up that of the main question.
+    /// The result is `None` if too many are open already.
+    fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        if self.depth >= limits::FLOW_SIDE_DEPTH {
+            return None;
+        }
+        let kept = self.steps.saturating_sub(limits::FLOW_SIDE_STEPS);
+        (self.steps, self.depth) = (self.steps - kept, self.depth + 1);
+        let result = work(self);
+        (self.steps, self.depth) = (self.steps + kept, self.depth - 1);
+        Some(result)
+    }
+
+    pub fn form(&mut self, file: FileId) -> &'a Form<'a> {
+        let (tree, text) = self.syntax(file);
+        let arena = self.checker.arena;
+        let form = *self.forms.by_file.entry(file).or_insert_with(|| lower::lower(arena, file, tree, text));
+        if file != MODELS && self.reading.files.insert(file) {
+            self.accessors.extend(form.accessors);
+        }
+        form
+    }
+
+    fn syntax(&self, file: FileId) -> (&'a Tree<'a>, &'a str) {
+        match file {
+            MODELS => (library::SYNTAX.tree(), library::TEXT),
+            _ => (self.checker.binder.tree(file), self.checker.binder.source(file).text()),
+        }
+    }
+
+    fn intern(&mut self, callee: Callee, caller: Option<Site>) -> FrameId {
+        // There is only one run of a file's top level, so it need not be named.
+        let outer = callee.outer.filter(|&it| self.frame(it).callee.routine != TOP);
+        let frame = Frame { callee: Callee { outer, ..callee }, caller };
+        if let Some(&known) = self.frame_ids.get(&frame) {
+            return known;
+        }
+        let (id, form) = (FrameId(self.frames.len() as u32), self.form(callee.file));
+        self.frames.push(FrameState { frame, form, is_bound: false });
+        self.frame_ids.insert(frame, id);
+        id
+    }
+
+    fn frame(&self, id: FrameId) -> Frame {
+        self.frames[id.0 as usize].frame
+    }
+
+    /// The call that started a frame. Whatever is concluded from it holds only for that caller.
+    fn bind_to_caller(&mut self, id: FrameId) -> Option<Site> {
+        let state = &mut self.frames[id.0 as usize];
+        state.is_bound = true;
+        state.frame.caller
+    }
+
+    /// Binds a frame and all its callers, since a site in it is kept for later questions.
+    fn pin(&mut self, mut id: FrameId) {
+        while let Some(caller) = self.bind_to_caller(id) {
+            id = caller.frame;
+        }
+    }
+
+    /// The run of `routine` that code in the frame `near` sees. It is an unknown run, unless `routine` is around that code.
+    fn frame_seen_from(&mut self, near: FrameId, routine: RoutineId) -> FrameId {
+        let (file, form) = (self.frame(near).callee.file, self.frames[near.0 as usize].form);
+        let around = || std::iter::successors(Some(routine), |&it| (it != TOP).then(|| form.routine(it).parent));
+        let mut chain = std::iter::successors(Some(near), |&it| self.frame(it).callee.outer);
+        match chain.find(|&it| around().any(|outer| outer == self.frame(it).callee.routine)) {
+            Some(same) if self.frame(same).callee.routine == routine => same,
+            outer => self.intern(Callee { file, routine, outer }, None),
+        }
+    }
+
+    /// An instruction, in any run of its routine.
+    pub fn site(&mut self, file: FileId, pc: Pc) -> Site {
+        let routine = self.form(file).at(pc).routine;
+        Site { frame: self.intern(Callee { file, routine, outer: None }, None), pc }
+    }
+
+    /// Where an expression has its value.
+    pub fn site_of(&mut self, file: FileId, expr: &Expr) -> Option<Site> {
+        let pc = self.form(file).value_of(expr.id)?;
+        Some(self.site(file, pc))
+    }
+
+    /// Where a function is created, or the class of which it is a member.
+    pub fn creation_of(&mut self, file: FileId, function: &Function) -> Option<Site> {
+        let form = self.form(file);
+        Some(self.site(file, form.routine(form.routine_of(function)?).created))
+    }
+
+    /// Where a class is created.
+    pub fn class_site(&mut self, file: FileId, id: DeclId) -> Option<Site> {
+        let created = self.form(file).classes.iter().find(|it| it.id == id)?.created;
+        Some(self.site(file, created))
+    }
+
+    pub fn file(&self, site: Site) -> FileId {
+        self.frame(site.frame).callee.file
+    }
+
+    pub fn form_at(&self, site: Site) -> &'a Form<'a> {
+        self.frames[site.frame.0 as usize].form
+    }
+
+    pub fn instruction(&self, site: Site) -> &'a Instruction<'a> {
+        self.form_at(site).at(site.pc)
+    }
+
+    /// The expression at a site, if it is in the user's code and so has a type.
+    pub fn expr(&self, site: Site) -> Option<(FileId, &'a Expr<'a>)> {
+        Some((self.file(site), self.instruction(site).expr?)).filter(|it| it.0 != MODELS)
+    }
+
+    /// The site itself or, if it is in a model of the library, the call in the user's code that has led there.
+    pub fn in_user_code(&self, site: Site) -> Option<Site> {
+        std::iter::successors(Some(site), |it| self.frame(it.frame).caller).find(|&it| self.file(it) != MODELS)
+    }
+
+    pub fn place(&self, site: Site) -> Option<(FileId, Span)> {
+        self.in_user_code(site).map(|site| (self.file(site), self.instruction(site).span))
+    }
+}
+
+/// The first declaration of the value that `id` declares. Overloads, and repeated `var`s, are one variable.
+fn first_declaration(tree: &Tree, id: DeclId) -> DeclId {
+    let decl = tree.decl(id);
+    let is_alike = |&it: &DeclId| {
+        let other = tree.decl(it);
+        !matches!(other.kind, DeclKind::Interface(_) | DeclKind::Alias(_))
+            && (other.visibility == Visibility::OnlyExported) == (decl.visibility == Visibility::OnlyExported)
+    };
+    tree.named(decl.scope, decl.name).filter(is_alike).last().unwrap_or(id)
+}
+
+/// The name of a member, unless its key is computed.
+pub fn member_name<'a>(file: FileId, member: &Member<'a>) -> Option<Name<'a>> {
+    match member.key {
+        syntax::Key::String(name) | syntax::Key::Number(name) | syntax::Key::WellKnown(name) => Some(name),
+        syntax::Key::Private(name) => Some(name.salted(file.0.into())),
+        syntax::Key::JsxChildren => Some(Name::new("children")),
+        syntax::Key::None | syntax::Key::Computed(_) => None,
+    }
+}
+
+/// `keys` with one more in front, unless that makes them too many to follow.
+fn behind<'a>(key: Key<'a>, keys: &[Key<'a>]) -> Option<Keys<'a>> {
+    (keys.len() < limits::FLOW_KEYS).then(|| std::iter::once(key).chain(keys.iter().copied()).collect())
+}

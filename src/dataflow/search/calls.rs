@@ -1,0 +1,244 @@
+//! Follows a value into a call and back out of it.
+//!
+//! What a function does with one input is kept as a _summary_: the facts that leave it. Another call with the same fact
+//! reuses that, unless the search has looked at the first caller on the way, as it must to find a callback.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Exit, Fact, Holder, Loss, Run, Search, State, Use};
+use crate::dataflow::form::{CallOp, Index, Input, Key, Op, Pc, Role};
+use crate::dataflow::{Callee, FrameId, HopKind, Keys, MODELS, Site, Trail, Weakness};
+use crate::syntax::Modifiers;
+
+/// How often a function that calls itself is entered again with the same fact, where its callers make a difference.
+const MOST_REENTRIES: usize = 2;
+
+/// A function, one of its inputs, and the fact that arrives there.
+type Entry<'a> = (Callee, Pc, Fact<'a>);
+
+/// A call that is being followed.
+struct Open<'a> {
+    entry: Entry<'a>,
+    frame: FrameId,
+    /// The exits that are known so far, which a recursive call uses.
+    exits: Vec<Exit<'a>>,
+    is_recursive: bool,
+}
+
+#[derive(Default)]
+pub struct Summaries<'a> {
+    /// The frame is part of the key if the summary holds only for it.
+    known: FxHashMap<(Entry<'a>, Option<FrameId>), Vec<Exit<'a>>>,
+    /// The keys of `known`, in the order in which they were added.
+    order: Vec<(Entry<'a>, Option<FrameId>)>,
+    open: Vec<Open<'a>>,
+}
+
+/// Which argument of a call holds a fact.
+#[derive(Copy, Clone, PartialEq)]
+enum Slot {
+    This,
+    At(u32),
+    /// One at this position or a later one.
+    From(u32),
+}
+
+impl<'a> Search<'_, '_, 'a> {
+    pub(super) fn call(
+        &mut self,
+        run: &mut Run<'a>,
+        value: Pc,
+        at: Pc,
+        call: CallOp<'a>,
+        fact: &Fact<'a>,
+        trail: Trail,
+    ) {
+        let site = run.site(at);
+        if call.callee == value {
+            self.is_followed(site, Use::Called, fact, trail);
+        }
+        if call.this == Some(value)
+            && (self.flow.model_for(site, call).is_some() || self.is_followed(site, Use::Receiver, fact, trail))
+        {
+            self.pass(run, at, Slot::This, fact, trail);
+        }
+        let first_spread = call.arguments.iter().position(|it| it.is_spread).unwrap_or(usize::MAX);
+        for (position, argument) in call.arguments.iter().enumerate().filter(|(_, it)| it.value == value) {
+            let start = position.min(first_spread) as u32;
+            let (slot, fact) = match (argument.is_spread, fact.keys.first()) {
+                (false, _) if position < first_spread => (Slot::At(start), Some(fact.clone())),
+                (false, _) => (Slot::From(start), Some(fact.clone())),
+                (true, Some(&Key::Position(offset))) if position == first_spread => {
+                    (Slot::At(start + offset), self.part(site, Key::ANY, fact))
+                }
+                (true, _) => (Slot::From(start), self.part(site, Key::ANY, fact)),
+            };
+            if let Some(fact) = fact.filter(|fact| self.is_followed(site, Use::Passed(position), fact, trail)) {
+                self.pass(run, at, slot, &fact, trail);
+            }
+        }
+    }
+
+    /// Treats a load or a store as a call, if it runs a getter or a setter. It returns whether that is so.
+    pub(super) fn through_accessor(
+        &mut self,
+        run: &mut Run<'a>,
+        value: Pc,
+        at: Pc,
+        fact: &Fact<'a>,
+        trail: Trail,
+    ) -> bool {
+        let site = run.site(at);
+        let (object, key) = match run.form.at(at).op {
+            _ if !self.flow.is_accessor(site) => return false,
+            Op::Load { object, index: Index::Fixed(Key::Name(name)), .. } => (object, Key::Getter(name)),
+            Op::Store { object, index: Index::Fixed(Key::Name(name)), .. } => (object, Key::Setter(name)),
+            _ => return false,
+        };
+        if object == value && fact.keys[..] == [key] {
+            self.is_followed(site, Use::Called, &Fact { keys: Keys::new(), subject: fact.subject }, trail);
+        }
+        let (slot, how) = if object == value { (Slot::This, Use::Receiver) } else { (Slot::At(0), Use::Passed(0)) };
+        if slot == Slot::This && !self.is_followed(site, how, fact, trail) || self.flow.callees(site).found.is_empty() {
+            return false;
+        }
+        if slot == Slot::This || self.is_followed(site, how, fact, trail) {
+            self.pass(run, at, slot, fact, trail);
+        }
+        true
+    }
+
+    fn pass(&mut self, run: &mut Run<'a>, at: Pc, slot: Slot, fact: &Fact<'a>, trail: Trail) {
+        let (site, callees) = (run.site(at), self.flow.callees(run.site(at)));
+        match slot {
+            _ if callees.is_complete => {}
+            Slot::At(position) if fact.keys.is_empty() => {
+                self.lose(Loss::Passed(site, position as usize, fact.subject))
+            }
+            _ => self.lose(Loss::Unknown),
+        }
+        let kind = if slot == Slot::This { HopKind::Received } else { HopKind::Passed };
+        let trail = self.flow.hop(trail, kind, site, callees.weakness);
+        for callee in callees.found {
+            let form = self.flow.form(callee.file);
+            if form.routine(callee.routine).uses_arguments {
+                self.lose(Loss::Unknown);
+            }
+            for (input, pc) in form.inputs(callee.routine) {
+                let fact = match (slot, input) {
+                    (Slot::This, Input::This) => Some(fact.clone()),
+                    (Slot::At(given), Input::Position(taken)) => (given == taken).then(|| fact.clone()),
+                    (Slot::From(given), Input::Position(taken)) => (given <= taken).then(|| fact.clone()),
+                    (Slot::At(given), Input::Rest(taken)) if given >= taken => {
+                        self.behind(Key::Position(given - taken), fact)
+                    }
+                    (Slot::From(_), Input::Rest(_)) => self.behind(Key::Item, fact),
+                    _ => None,
+                };
+                for exit in fact.map_or(Vec::new(), |fact| self.enter(site, (callee, pc, fact), trail)) {
+                    for State { holder, fact, trail } in self.after_call(site, exit, Weakness::empty()) {
+                        run.add(holder, fact, trail);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The facts that leave a function when one enters it by the call at `site`.
+    fn enter(&mut self, site: Site, entry: Entry<'a>, trail: Trail) -> Vec<Exit<'a>> {
+        let frame = self.flow.intern(entry.0, Some(site));
+        let Summaries { known, open, .. } = &mut self.summaries;
+        let reused = |exits: &[Exit<'a>]| exits.iter().map(|exit| (exit.clone(), exit.trail)).collect::<Vec<_>>();
+        let mut earlier =
+            known.get(&(entry.clone(), None)).or(known.get(&(entry.clone(), Some(frame)))).map(|it| reused(it));
+        let count = open.iter().filter(|it| it.entry == entry).count();
+        if let Some(outer) = open.iter_mut().rfind(|it| it.entry == entry).filter(|_| earlier.is_none())
+            && (count > MOST_REENTRIES || !self.flow.frames[outer.frame.0 as usize].is_bound)
+        {
+            outer.is_recursive = true;
+            earlier = Some(reused(&outer.exits));
+        }
+        let Some(earlier) = earlier else { return self.summarise(frame, entry, trail) };
+        // The hops inside the function belong to the first caller's path, so they are left out of this one.
+        let inherit = |(exit, inside): (Exit<'a>, Trail)| {
+            let weakness = self.flow.weakness(inside) - Weakness::ASSUMED;
+            Exit { trail: self.flow.hop(trail, HopKind::Resulted, site, weakness), ..exit }
+        };
+        earlier.into_iter().map(inherit).collect()
+    }
+
+    /// Solves a function for one entry. If it calls itself, it is solved again with the exits that have been found, until
+    /// no more are. There are finitely many facts, so this ends.
+    fn summarise(&mut self, frame: FrameId, entry: Entry<'a>, trail: Trail) -> Vec<Exit<'a>> {
+        let trail = self.flow.hop(trail, HopKind::Entered, Site { frame, pc: entry.1 }, Weakness::empty());
+        let first = State { holder: Holder::Value(entry.1), fact: entry.2.clone(), trail };
+        let (mut exits, known_before) = (Vec::new(), self.summaries.order.len());
+        loop {
+            let count = exits.len();
+            self.summaries.open.push(Open { entry: entry.clone(), frame, exits, is_recursive: false });
+            exits = self.solve(frame, first.clone(), Default::default()).exits;
+            let Summaries { known, order, open } = &mut self.summaries;
+            if !open.pop().is_some_and(|it| it.is_recursive) || exits.len() <= count {
+                let key = (entry, self.flow.frames[frame.0 as usize].is_bound.then_some(frame));
+                order.push(key.clone());
+                known.insert(key, exits.clone());
+                return exits;
+            }
+            order.drain(known_before..).for_each(|key| _ = known.remove(&key));
+        }
+    }
+
+    /// What an exit from a callee means for the caller.
+    fn after_call(&mut self, call: Site, exit: Exit<'a>, weakness: Weakness) -> SmallVec<[State<'a>; 1]> {
+        let Exit { input, fact, trail } = exit;
+        let trail = self.flow.hop(trail, HopKind::Resulted, call, weakness);
+        let Some(input) = input else { return [State { holder: Holder::Value(call.pc), fact, trail }].into() };
+        let changed = self.flow.arguments_for(call, input, &fact.keys).into_iter().filter(|it| !it.1.is_empty());
+        let state = |(object, keys)| State {
+            holder: Holder::Changed { object, after: call.pc },
+            fact: Fact { keys, subject: fact.subject },
+            trail,
+        };
+        changed.map(state).collect()
+    }
+
+    /// The value has been stored into an object that came from the caller.
+    pub(super) fn leave_in_input(&mut self, run: &mut Run<'a>, input: Input, fact: Fact<'a>, trail: Trail) {
+        let own = self.flow.frame(run.frame).callee;
+        if let (Input::This, Role::Constructor(class) | Role::Member(class, _)) =
+            (input, run.form.routine(own.routine).role)
+            && own.file != MODELS
+            && self.goal.assumes_calls()
+        {
+            self.lose(Loss::Exposed);
+            for routine in run.form.created_by(run.form.class(class).created) {
+                if matches!(run.form.routine(routine).role, Role::Member(_, it) if !it.modifiers.contains(Modifiers::STATIC))
+                    && let Some((_, pc)) = run.form.inputs(routine).next().filter(|_| routine != own.routine)
+                {
+                    let frame = self.flow.intern(Callee { routine, ..own }, None);
+                    let trail = self.flow.hop(trail, HopKind::Assumed, Site { frame, pc }, Weakness::ASSUMED);
+                    self.defer(frame, Holder::Value(pc), fact.clone(), trail);
+                }
+            }
+        }
+        run.exit(Some(input), fact, trail);
+    }
+
+    /// Takes an exit from a frame that the search has not entered by a call to each call that may have started it.
+    pub(super) fn leave_for_callers(&mut self, frame: FrameId, exit: Exit<'a>) {
+        if !self.goal.leaves(frame) || self.flow.weakness(exit.trail).contains(Weakness::ASSUMED) {
+            return self.lose(Loss::Unknown);
+        }
+        let callers = self.flow.callers(frame);
+        if let Some(loss) = callers.loss {
+            self.lose(loss);
+        }
+        let weakness = if callers.sites.len() > 1 { Weakness::MERGED } else { Weakness::empty() };
+        for call in callers.sites {
+            for State { holder, fact, trail } in self.after_call(call, exit.clone(), weakness) {
+                self.defer(call.frame, holder, fact, trail);
+            }
+        }
+    }
+}

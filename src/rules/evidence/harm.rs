@@ -1,0 +1,201 @@
+//! Follows a widened value, in search of a write or a call that gives it what its own type does not allow.
+
+use rustc_hash::FxHashMap;
+
+use super::Seed;
+use super::parts::{Ownership, Part, inherits, is_breakable, settled, type_at};
+use super::sinks::Fault;
+use crate::bind::FileId;
+use crate::dataflow::{Dataflow, Event, Goal, Key, Keys, Loss, Site, Subject, Trail, Use};
+use crate::relate::{Mode, Pair};
+use crate::rules::fits;
+use crate::syntax::Span;
+use crate::types::{Checker, Ty, Usage};
+
+/// How much a path to a harmful write or call proves, from least to most.
+#[derive(Copy, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Strength {
+    /// The program may never take the path, or the harm is uncertain and far from the widening.
+    Doubtful,
+    /// The type is broken at most one call from the widening, but we cannot show that anything fails.
+    Near,
+    Reached,
+}
+
+pub struct Harm<'a> {
+    pub fault: Fault,
+    /// From the widened value to the part that is harmed.
+    pub keys: Keys<'a>,
+    /// The write or the call, and how the value has got there.
+    pub site: Site,
+    pub trail: Trail,
+    /// Where the value that does not fit comes from.
+    pub origin: Option<Site>,
+    /// For a call, the place in the function that fails for the argument, and what happens there.
+    pub failure: Option<(FileId, Span, String)>,
+    pub strength: Strength,
+    /// Why it is not reached, if it is not.
+    pub doubt: &'static str,
+}
+
+pub struct HarmSearch<'a> {
+    pub seed: Seed<'a>,
+    pub(super) ownership: Ownership,
+    /// Where the search starts, unless that is at every instance of a class.
+    pub(super) holder: Option<(Site, Keys<'a>)>,
+    /// What each [`Subject`] stands for. The first is the widened value.
+    pub(super) parts: Vec<Part<'a>>,
+    known_parts: FxHashMap<(Subject, Key<'a>), Option<Subject>>,
+    /// The strongest harm that has been found.
+    pub harm: Option<Harm<'a>>,
+    /// Whether every use so far has been understood. It starts as false if nobody asks, which saves work.
+    pub(super) is_contained: bool,
+}
+
+impl<'a> HarmSearch<'a> {
+    pub fn new(seed: Seed<'a>, types: Pair, ownership: Ownership, checks_containment: bool) -> Self {
+        let parts = vec![Part { types, keys: Keys::new(), member: None, stores: false }];
+        let (holder, known_parts, harm) = Default::default();
+        Self { seed, ownership, holder, parts, known_parts, harm, is_contained: checks_containment }
+    }
+
+    pub fn run(&mut self, flow: &mut Dataflow<'_, 'a>, file: FileId) {
+        self.holder = self.seed.holder(flow, file);
+        let starts = self.seed.starts(flow, file);
+        self.is_contained &= !starts.is_empty();
+        flow.search(starts, self);
+    }
+
+    pub fn is_reached(&self) -> bool {
+        self.harm.as_ref().is_some_and(|it| it.strength == Strength::Reached)
+    }
+
+    pub fn is_harmless(&self) -> bool {
+        self.is_contained && self.harm.is_none()
+    }
+
+    pub(super) fn types_of(&self, checker: &mut Checker<'a>, subject: Subject) -> Pair {
+        self.parts[subject.0 as usize].types.map(|ty| settled(checker, ty))
+    }
+
+    /// Whether the search is about one member of an instance, and this subject is the instance.
+    fn is_instance(&self, subject: Subject) -> bool {
+        matches!(self.seed, Seed::Member(..)) && subject == Subject::default()
+    }
+
+    /// Whether the search is about this part of a subject at all.
+    pub(super) fn concerns(&self, subject: Subject, key: Key<'a>) -> bool {
+        !self.is_instance(subject) || matches!(self.seed, Seed::Member(_, prop, _) if key == Key::Name(prop.name))
+    }
+
+    fn find_part(&mut self, flow: &mut Dataflow<'_, 'a>, subject: Subject, key: Key<'a>) -> Option<Subject> {
+        let holders = self.types_of(flow.checker, subject);
+        let members = match key {
+            Key::Name(name) => holders.map(|ty| flow.checker.apparent_shape(ty).get(name)),
+            _ => Pair::new(None, None),
+        };
+        let owners = members.map(|it| it?.origin?.owner);
+        let library =
+            [owners.source, owners.target].into_iter().flatten().find(|&it| flow.checker.library_role(it).is_some());
+        let stores = library.zip(members.source).is_some_and(|(owner, it)| flow.stores_arguments(owner, it.name));
+        // The other methods of a collection only look at it, or have a model that is followed.
+        (library.is_none() || stores).then_some(())?;
+        let checker = &mut *flow.checker;
+        let types = holders.map(|ty| type_at(checker, ty, key, Usage::Read));
+        let types = Pair::new(types.source?, types.target?);
+        let is_function = types.map(|ty| settled(checker, ty)).either(|ty| !checker.outline(ty).calls.is_empty());
+        if is_function && !self.is_instance(subject) {
+            let is_same = members.source.zip(members.target).is_some_and(|(own, seen)| own.is_declared_with(seen));
+            // A narrowed override is reported once, where it is written.
+            let is_override =
+                owners.source.zip(owners.target).is_some_and(|(own, base)| own != base && inherits(checker, own, base));
+            self.is_contained &= !is_override && (stores || gives_soundly(checker, types));
+            (!is_override && !(self.ownership == Ownership::Fresh && (stores || is_same))).then_some(())?;
+        }
+        is_breakable(checker, types, self.ownership).then_some(())?;
+        let is_alike = |it: &Part<'a>| it.types == types && it.stores == stores && it.keys.last() == Some(&key);
+        let index = self.parts.iter().position(is_alike).unwrap_or_else(|| {
+            let keys = self.parts[subject.0 as usize].keys.iter().copied().chain([key]).collect();
+            self.parts.push(Part { types, keys, member: members.source, stores });
+            self.parts.len() - 1
+        });
+        flow.spend(self.parts.len() / 16);
+        Some(Subject(index as u32))
+    }
+
+    /// Whether a function without a body can do no harm to its argument, judging from the type of the parameter.
+    fn takes_safely(&self, flow: &mut Dataflow<'_, 'a>, call: Site, position: usize, subject: Subject) -> Option<bool> {
+        let ((file, expr), own) = (flow.expr(call)?, self.parts[subject.0 as usize].types.source);
+        let checker = &mut *flow.checker;
+        let chosen = checker.typer(file).resolve(expr).chosen()?;
+        let taken = checker.typer(file).argument_target(expr, chosen, position)?;
+        let own = settled(checker, own);
+        Some(!checker.is(taken, crate::types::Flags::TOP) && is_sound(checker, own, taken))
+    }
+}
+
+fn is_sound(checker: &mut Checker, narrow: Ty, wide: Ty) -> bool {
+    [Mode::COMPILER, Mode::SOUND].iter().all(|&mode| fits(checker, narrow, wide, mode) == Some(true))
+}
+
+/// Whether the result of a function is safe under the wider type. The search does not follow it.
+fn gives_soundly(checker: &mut Checker, types: Pair) -> bool {
+    let results = types.map(|ty| {
+        let signature = crate::rules::parameters::sole_signature(checker, ty)?;
+        let erased = checker.apply_signature(signature, &[]);
+        Some(checker.result(erased))
+    });
+    types.source == types.target
+        || results
+            .source
+            .zip(results.target)
+            .is_some_and(|(own, seen)| seen == Ty::VOID || is_sound(checker, own, seen))
+}
+
+impl<'a> Goal<'a> for HarmSearch<'a> {
+    fn follows(&mut self, flow: &mut Dataflow<'_, 'a>, event: Event<'a>) -> bool {
+        let harm = match event.how {
+            Use::Written(key, value) => self.harm_of_write(flow, event, key, (value, Keys::new())),
+            Use::Overwritten(source) => self.harm_of_copy(flow, event, source),
+            Use::Deleted(key) => self.harm_of_delete(flow, event, key),
+            Use::Called if !self.is_instance(event.subject) => self.harm_of_call(flow, event),
+            // The methods of a value see it under its own type. Only those of a base class see it under a wider one.
+            Use::Receiver => return self.is_instance(event.subject),
+            _ => None,
+        };
+        if harm.as_ref().map(|it| it.strength) > self.harm.as_ref().map(|it| it.strength) {
+            self.harm = harm;
+        }
+        true
+    }
+
+    fn loses(&mut self, flow: &mut Dataflow<'_, 'a>, loss: Loss) {
+        self.is_contained = self.is_contained
+            && matches!(loss, Loss::Passed(call, position, subject) if self.takes_safely(flow, call, position, subject) == Some(true));
+    }
+
+    fn part(&mut self, flow: &mut Dataflow<'_, 'a>, _: Site, key: Key<'a>, subject: Subject) -> Option<Subject> {
+        self.concerns(subject, key).then_some(())?;
+        if let Some(&known) = self.known_parts.get(&(subject, key)) {
+            return known;
+        }
+        let part = self.find_part(flow, subject, key);
+        self.known_parts.insert((subject, key), part);
+        part
+    }
+
+    fn parts(&mut self, flow: &mut Dataflow<'_, 'a>, site: Site, subject: Subject) -> Vec<(Key<'a>, Subject)> {
+        let seen = self.types_of(flow.checker, subject).target;
+        let props = flow.checker.apparent_shape(seen).props().filter(|_| !matches!(self.seed, Seed::Member(..)));
+        let keys: Vec<Key<'a>> = props.map(|it| Key::Name(it.name)).collect();
+        keys.into_iter().filter_map(|key| Some((key, self.part(flow, site, key, subject)?))).collect()
+    }
+
+    fn assumes_calls(&self) -> bool {
+        true
+    }
+
+    fn is_done(&self) -> bool {
+        self.is_reached()
+    }
+}

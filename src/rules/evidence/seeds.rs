@@ -1,0 +1,96 @@
+//! The places at which the search for harm starts.
+
+use crate::bind::FileId;
+use crate::dataflow::{CallKind, Callee, Dataflow, HopKind, Key, Keys, Op, Site, Start, Subject, Trail, Use, Weakness};
+use crate::syntax::{DeclId, Expr, ExprKind, Function, Name};
+use crate::types::Prop;
+
+#[derive(Copy, Clone)]
+pub enum Seed<'a> {
+    Value(&'a Expr<'a>),
+    Function(&'a Function<'a>),
+    /// The property of this name in an object literal, which gets it from a spread.
+    Spread(&'a Expr<'a>, Name<'a>),
+    /// A member, in every instance of the class that has this declaration.
+    Member(DeclId, Prop<'a>, Key<'a>),
+}
+
+/// The places where a class is instantiated, and the subclasses that have their own version of a member.
+#[derive(Default)]
+struct Family {
+    instances: Vec<Site>,
+    overrides: Vec<Callee>,
+}
+
+fn family<'a>(flow: &mut Dataflow<'_, 'a>, class: Site, key: Key<'a>) -> Family {
+    let (mut family, mut classes, mut next) = (Family::default(), vec![(class, true)], 0);
+    while let Some(&(class, has_member)) = classes.get(next).filter(|_| !flow.spend(1)) {
+        next += 1;
+        for &(site, how) in &flow.uses(class).events {
+            match (how, flow.instruction(site).op) {
+                (Use::Called, Op::Call(call)) if call.kind == CallKind::New && has_member => {
+                    family.instances.push(site)
+                }
+                (Use::Extended(index), _) => {
+                    let form = flow.form_at(site).class(index);
+                    let (heir, file) = (site.at(form.created), flow.file(site));
+                    let (Key::Name(name) | Key::Setter(name)) = key else { continue };
+                    let redeclares =
+                        form.class.members.iter().any(|it| crate::dataflow::member_name(file, it) == Some(name));
+                    family.overrides.extend(flow.own_method(heir, key, false));
+                    classes.extend(Some((heir, has_member && !redeclares)).filter(|it| !classes.contains(it)));
+                }
+                _ => {}
+            }
+        }
+    }
+    family
+}
+
+impl<'a> Seed<'a> {
+    /// The instruction whose value holds the suspect, and the keys that lead to it. For a member there is none.
+    pub fn holder(self, flow: &mut Dataflow<'_, 'a>, file: FileId) -> Option<(Site, Keys<'a>)> {
+        let (site, key) = match self {
+            Self::Value(value) => (flow.site_of(file, value), value.is_spread().then_some(Key::Item)),
+            Self::Function(function) => (flow.creation_of(file, function), None),
+            Self::Spread(literal, name) => (flow.site_of(file, literal), Some(Key::Name(name))),
+            Self::Member(..) => return None,
+        };
+        Some((site?, key.into_iter().collect()))
+    }
+
+    pub fn starts(self, flow: &mut Dataflow<'_, 'a>, file: FileId) -> Vec<Start<'a>> {
+        let (subject, mut starts) = (Subject::default(), Vec::new());
+        let Self::Member(id, _, key) = self else {
+            let start = |(site, keys)| Start { site, keys, subject, trail: Trail::EMPTY };
+            return self.holder(flow, file).map(start).into_iter().collect();
+        };
+        let Some(class) = flow.class_site(file, id) else { return starts };
+        for new in family(flow, class, key).instances {
+            let trail = flow.hop(Trail::EMPTY, HopKind::Created, new, Weakness::empty());
+            let sites = std::iter::once(new).chain(flow.constructor_inputs(new));
+            starts.extend(sites.map(|site| Start { site, keys: Keys::new(), subject, trail }));
+        }
+        starts
+    }
+
+    /// The bodies that may run when the suspect function is called. It is `None` if they are not all known.
+    pub fn functions(self, flow: &mut Dataflow<'_, 'a>, file: FileId) -> Option<Vec<Callee>> {
+        if let Self::Member(id, prop, key) = self {
+            // An override that is as narrow as this one is not reported itself, so its body counts here.
+            let (own, class) = (flow.implementation(prop, key)?, flow.class_site(file, id)?);
+            return Some([own].into_iter().chain(family(flow, class, key).overrides).collect());
+        }
+        let (site, keys) = self.holder(flow, file)?;
+        let functions = flow.functions_in(site, &keys, CallKind::Plain);
+        functions.is_complete.then(|| functions.found.into_vec())
+    }
+
+    /// Whether it is a constant that holds the result of `Object.freeze`.
+    pub fn is_frozen(self, checker: &mut crate::types::Checker<'a>, file: FileId) -> bool {
+        let Self::Value(value) = self else { return false };
+        let variable = checker.typer(file).named_value(value).and_then(|it| crate::typing::variable_of(checker, it));
+        let callee = variable.and_then(|(_, _, it)| it.value?.bare().call()).map(|call| call.callee.kind);
+        matches!(callee, Some(ExprKind::Member(access)) if access.object.is_name("Object") && access.name.text() == "freeze")
+    }
+}

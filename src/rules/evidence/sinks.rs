@@ -1,0 +1,283 @@
+//! Judges one write to a widened value, or one call of it, and how far the path that leads there can be trusted.
+
+use super::Seed;
+use super::harm::{Harm, HarmSearch, Strength};
+use super::misfit::{Fit, Misfit, judge, static_type};
+use super::parts::{Ownership, is_wider, narrow_positions, overloads, type_at};
+use super::reliance::{self, Reliance};
+use crate::dataflow::{
+    CallKind, Callee, Dataflow, Event, HopKind, Input, Key, Keys, MODELS, Op, Pc, Role, Site, Weakness,
+};
+use crate::relate::{Mode, Pair};
+use crate::rules::fits;
+use crate::syntax::{MemberKind, Modifiers};
+use crate::types::{Flags, Parameters, Ty, Usage};
+
+pub enum Fault {
+    /// What is put in, and what is allowed there.
+    Holds(String, Ty),
+    Takes(String, Ty),
+    Needs,
+    Deleted,
+    ReadOnly,
+}
+
+const PAIRED: &str = "a path was found, but the object and the value that does not fit may be chosen to match";
+const GUARDED: &str = "a path was found, but it passes a test that may prevent the harm";
+const UNCALLED: &str = "a method would do the harm, but no call of it on this object was found";
+const UNTRACED: &str = "the type of the value allows the harm, but where that value comes from was not found";
+const UNPROVEN: &str = "it is called with too wide an argument, but no use of that argument was found to fail";
+const UNFROZEN: &str = "the property is read-only in its type, but the write does not fail when the program runs";
+
+impl<'a> HarmSearch<'a> {
+    /// Makes a harm, unless the types along its path show that the value cannot get there.
+    fn harm(
+        &mut self,
+        flow: &mut Dataflow<'_, 'a>,
+        event: Event<'a>,
+        fault: Fault,
+        misfit: Option<&Misfit>,
+    ) -> Option<Harm<'a>> {
+        let (hops, weakness) = (flow.hops(event.trail), flow.weakness(event.trail));
+        let mut is_guarded = misfit.is_some_and(|it| it.is_conditional);
+        flow.spend(hops.len());
+        for hop in &hops {
+            let (HopKind::Seen(subject), Some((file, expr))) = (hop.kind, flow.expr(hop.site)) else { continue };
+            let (own, seen) = (self.types_of(flow.checker, subject).source, static_type(flow, hop.site, &[]));
+            let checker = &mut *flow.checker;
+            let seen = seen.filter(|&it| !checker.is(it, Flags::HAS_PARAM) && checker.outline(own).calls.is_empty());
+            let answers: Vec<_> =
+                checker.alternatives(own).iter().map(|&it| fits(checker, it, seen?, Mode::COMPILER)).collect();
+            if !checker.is(own, Flags::HAS_PARAM) && answers.iter().all(|&it| it == Some(false)) {
+                return None;
+            }
+            is_guarded |= checker.typer(file).is_narrowed(expr) && answers.iter().any(|&it| it != Some(true));
+        }
+        let is_paired = weakness.contains(Weakness::DISPATCHED)
+            || misfit.is_some_and(|it| {
+                (weakness.contains(Weakness::KEYED) && !it.is_constant)
+                    || (weakness.contains(Weakness::MERGED) && it.has_others)
+            });
+        let keys = self.parts[event.subject.0 as usize].keys.clone();
+        let (site, trail, origin) = (event.site, event.trail, misfit.and_then(|it| it.origin));
+        let mut harm = Harm { fault, keys, site, trail, origin, failure: None, strength: Strength::Reached, doubt: "" };
+        if is_guarded || is_paired {
+            (harm.strength, harm.doubt) = (Strength::Doubtful, if is_guarded { GUARDED } else { PAIRED });
+        } else if weakness.contains(Weakness::ASSUMED) {
+            self.weaken(flow, &mut harm, UNCALLED);
+        } else if misfit.is_some_and(|it| it.origin.is_none()) {
+            self.weaken(flow, &mut harm, UNTRACED);
+        }
+        Some(harm)
+    }
+
+    /// Takes a harm below `reached`. It is still worth an error if it is close to the widening, where it is easily checked.
+    fn weaken(&self, flow: &Dataflow<'_, 'a>, harm: &mut Harm<'a>, doubt: &'static str) {
+        if harm.strength == Strength::Reached {
+            let hops = flow.hops(harm.trail);
+            let moves = hops.iter().filter(|it| flow.file(it.site) != MODELS).map(|it| match it.kind {
+                HopKind::Passed => 1,
+                HopKind::Returned => 2,
+                _ => 0,
+            });
+            // A function type that allows a narrower parameter is there on purpose, or by a loose compiler option.
+            let is_near = moves.sum::<usize>() <= 1
+                && !(harm.keys.is_empty() && matches!(harm.fault, Fault::Takes(..) | Fault::Needs));
+            (harm.strength, harm.doubt) = (if is_near { Strength::Near } else { Strength::Doubtful }, doubt);
+        }
+    }
+
+    /// `types` are the one that the value must have, and the one that the wider type asks for.
+    fn misfit(&mut self, flow: &mut Dataflow<'_, 'a>, site: Site, keys: &[Key<'a>], types: Pair) -> Option<Misfit> {
+        match judge(flow, site, keys, types) {
+            Fit::Misfit(misfit) => return Some(misfit),
+            Fit::Fits => {}
+            Fit::Unknown => self.is_contained = false,
+        }
+        None
+    }
+
+    /// Whether the code uses the object of a write or a call as `any`, which is the author's way to ask for no checks.
+    fn is_unchecked(&mut self, flow: &mut Dataflow<'_, 'a>, object: Site) -> bool {
+        let is_any = static_type(flow, object, &[]) == Some(Ty::ANY);
+        self.is_contained &= !is_any;
+        is_any
+    }
+
+    pub(super) fn harm_of_write(
+        &mut self,
+        flow: &mut Dataflow<'_, 'a>,
+        event: Event<'a>,
+        key: Key<'a>,
+        (value, inner): (Pc, Keys<'a>),
+    ) -> Option<Harm<'a>> {
+        let (site, instruction) = (event.site, flow.instruction(event.site));
+        let is_member = matches!(self.seed, Seed::Member(..));
+        let is_constructor = matches!(flow.form_at(site).routine(instruction.routine).role, Role::Constructor(_));
+        if let Op::Store { object, .. } = instruction.op {
+            // What a collection stores is judged at the call. What a base constructor stores, the subclass may replace.
+            (flow.file(site) != MODELS && !(is_member && is_constructor)).then_some(())?;
+            (self.concerns(event.subject, key) && !self.is_unchecked(flow, site.at(object))).then_some(())?;
+        }
+        (self.ownership == Ownership::Shared).then_some(())?;
+        let holders = self.types_of(flow.checker, event.subject);
+        let mut harm = self.read_only_harm(flow, event, holders, key).or_else(|| {
+            flow.checker.alternatives(holders.source).iter().find_map(|&own| {
+                let slots = Pair::new(own, holders.target).map(|ty| type_at(flow.checker, ty, key, Usage::Write));
+                let slots = Pair::new(slots.source?, slots.target?);
+                is_wider(flow.checker, slots.source, slots.target).then_some(())?;
+                let mut misfit = self.misfit(flow, site.at(value), &inner, slots)?;
+                // The value may be of just the case of a union that takes what is written.
+                misfit.is_conditional |= own != holders.source;
+                let mut harm =
+                    self.harm(flow, event, Fault::Holds(misfit.what.clone(), slots.source), Some(&misfit))?;
+                if let Seed::Member(_, prop, key @ Key::Setter(_)) = self.seed {
+                    let setter = flow.implementation(prop, key);
+                    self.confirm(flow, &mut harm, setter, 0, misfit.ty);
+                }
+                Some(harm)
+            })
+        })?;
+        harm.keys.push(key);
+        Some(harm)
+    }
+
+    fn read_only_harm(
+        &mut self,
+        flow: &mut Dataflow<'_, 'a>,
+        event: Event<'a>,
+        holders: Pair,
+        key: Key<'a>,
+    ) -> Option<Harm<'a>> {
+        let (Key::Name(name), Some((start, _))) = (key, self.holder.clone()) else { return None };
+        let Pair { source: own, target: seen } = holders.map(|ty| flow.checker.shape(ty).get(name));
+        let own = own.filter(|it| it.has(Modifiers::READONLY) && seen.is_some_and(|it| it.is_writable()))?;
+        let throws = own.origin.is_some_and(|it| {
+            matches!(it.member.kind, MemberKind::Getter(_)) && it.member.function().is_some_and(|it| it.body.is_some())
+        }) || (event.subject == Default::default() && self.seed.is_frozen(flow.checker, flow.file(start)));
+        // A function that gives its own value a writable type means to write to it.
+        (throws || event.site.frame != start.frame).then_some(())?;
+        let mut harm = self.harm(flow, event, Fault::ReadOnly, None)?;
+        if !throws {
+            self.weaken(flow, &mut harm, UNFROZEN);
+        }
+        Some(harm)
+    }
+
+    pub(super) fn harm_of_copy(
+        &mut self,
+        flow: &mut Dataflow<'_, 'a>,
+        event: Event<'a>,
+        source: Pc,
+    ) -> Option<Harm<'a>> {
+        let own = self.types_of(flow.checker, event.subject).source;
+        let keys = flow.checker.apparent_shape(own).props().map(|it| Key::Name(it.name));
+        let keys: Vec<_> = keys.filter(|&key| self.concerns(event.subject, key)).collect();
+        keys.into_iter().find_map(|key| {
+            let harm = self.harm_of_write(flow, event, key, (source, Keys::from_slice(&[key])))?;
+            Some(harm).filter(|it| !matches!(it.fault, Fault::ReadOnly))
+        })
+    }
+
+    pub(super) fn harm_of_delete(
+        &mut self,
+        flow: &mut Dataflow<'_, 'a>,
+        event: Event<'a>,
+        key: Key<'a>,
+    ) -> Option<Harm<'a>> {
+        let (Key::Name(name), Op::Delete { object, .. }) = (key, flow.instruction(event.site).op) else { return None };
+        (self.ownership == Ownership::Shared && self.concerns(event.subject, key)).then_some(())?;
+        let holders = self.types_of(flow.checker, event.subject);
+        let Pair { source: own, target: seen } = holders.map(|ty| flow.checker.shape(ty).get(name));
+        seen.filter(|it| it.has(Modifiers::OPTIONAL))?;
+        let ty = flow.checker.prop_type(own?);
+        (fits(flow.checker, Ty::UNDEFINED, ty, Mode::COMPILER) == Some(false)).then_some(())?;
+        (!self.is_unchecked(flow, event.site.at(object))).then_some(())?;
+        let mut harm = self.harm(flow, event, Fault::Deleted, None)?;
+        harm.keys.push(key);
+        Some(harm)
+    }
+
+    pub(super) fn harm_of_call(&mut self, flow: &mut Dataflow<'_, 'a>, event: Event<'a>) -> Option<Harm<'a>> {
+        let Op::Call(call) = flow.instruction(event.site).op else { return None };
+        (call.kind == CallKind::Plain && !self.is_unchecked(flow, event.site.at(call.callee))).then_some(())?;
+        let (part, types) = (self.parts[event.subject.0 as usize].clone(), self.types_of(flow.checker, event.subject));
+        let (overloads, mut first) = (overloads(flow.checker, types), None);
+        // Every overload must refuse the call.
+        for parameters in &overloads {
+            let takes = &parameters.source;
+            if overloads.len() == 1 || takes.has_rest() || call.arguments.len() <= takes.count() {
+                let refused = self.refused_argument(flow, event.site, parameters)?;
+                first = first.or(Some(refused));
+            }
+        }
+        let (position, taken, mut misfit) = first?;
+        let fault = match misfit.what.clone() {
+            what if part.stores => Fault::Holds(what, taken),
+            _ if misfit.origin == Some(event.site) => Fault::Needs,
+            what => Fault::Takes(what, taken),
+        };
+        // A test of the object may be what decides which arguments it gets.
+        let form = flow.form_at(event.site);
+        misfit.is_conditional |= !part.stores && call.this.is_some_and(|it| form.is_tested(it));
+        let mut harm = self.harm(flow, event, fault, Some(&misfit))?;
+        if part.stores {
+            harm.keys.pop();
+        } else {
+            let function = self.function_of(flow, event);
+            self.confirm(flow, &mut harm, function, position as u32, misfit.ty);
+        }
+        Some(harm)
+    }
+
+    /// The first argument of a call that a signature does not take, with its position and the type that is taken.
+    fn refused_argument(
+        &mut self,
+        flow: &mut Dataflow<'_, 'a>,
+        call: Site,
+        parameters: &Pair<Parameters<'a>>,
+    ) -> Option<(usize, Ty, Misfit)> {
+        let takes = &parameters.source;
+        narrow_positions(flow.checker, parameters).into_iter().find_map(|(position, types)| {
+            let arguments = match position < takes.fixed.len() {
+                true => flow.arguments_for(call, Input::Position(position as u32), &[]),
+                false => flow.arguments_for(call, Input::Rest(position as u32), &[Key::Item]),
+            };
+            let is_needed = position < takes.required
+                && fits(flow.checker, Ty::UNDEFINED, types.source, Mode::COMPILER) == Some(false);
+            let misfit = match &arguments[..] {
+                [] => is_needed.then(|| Misfit::left_out(call)),
+                all => all.iter().find_map(|(value, keys)| self.misfit(flow, call.at(*value), keys, types)),
+            };
+            Some((position, types.source, misfit?))
+        })
+    }
+
+    /// The body of the function that is called.
+    fn function_of(&self, flow: &mut Dataflow<'_, 'a>, event: Event<'a>) -> Option<Callee> {
+        let part = &self.parts[event.subject.0 as usize];
+        part.member.and_then(|it| flow.implementation(it, Key::Name(it.name))).or_else(|| {
+            let (site, mut keys) = self.holder.clone()?;
+            keys.extend_from_slice(&part.keys);
+            let functions = flow.functions_in(site, &keys, CallKind::Plain).found;
+            if let [only] = functions[..] { Some(only) } else { None }
+        })
+    }
+
+    /// A call with too wide an argument is reached only if the function's body is seen to fail for that argument.
+    fn confirm(
+        &self,
+        flow: &mut Dataflow<'_, 'a>,
+        harm: &mut Harm<'a>,
+        function: Option<Callee>,
+        position: u32,
+        given: Ty,
+    ) {
+        if harm.strength == Strength::Reached {
+            match function.map(|it| reliance::of(flow, it, position, given)) {
+                Some(Reliance::Fails(file, span, message)) => harm.failure = Some((file, span, message)),
+                _ => self.weaken(flow, harm, UNPROVEN),
+            }
+        }
+    }
+}
