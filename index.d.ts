@@ -26,6 +26,12 @@ export type Code =
 
 export type Level = 'off' | 'warn' | 'error'
 
+/**
+ * How much is known of the harm of a soundness finding: code in the project brings the value to the write or call that
+ * does it (`reached`), the types allow it but no certain path was found (`possible`), or no call could fail (`none`).
+ */
+export type Evidence = 'reached' | 'possible' | 'none'
+
 /** The `code` of a thrown error: a wrong call, a fault in this package, or no binary for this platform. */
 export type ErrorCode = 'ERR_TS_VARIANCE_USAGE' | 'ERR_TS_VARIANCE_INTERNAL' | 'ERR_TS_VARIANCE_NO_BINARY'
 
@@ -38,6 +44,8 @@ export interface Settings {
   /** As in a tsconfig, and overriding it. */
   compilerOptions?: object | undefined
   rules?: Partial<Record<Code, Level>> | undefined
+  /** Soundness findings with weaker evidence are left out, and counted in `leftOut`. The default, `none`, keeps all. */
+  evidence?: Evidence | undefined
   /** A file written by `ts-variance --update-baseline`. */
   baseline?: string | undefined
   /** The package's entry files, for a baseline or `diff`, where its `package.json` does not lead to them. */
@@ -117,6 +125,10 @@ export interface Diagnostic extends Place {
   severity: 'error' | 'warning'
   message: string
   related: (Place & { message: string })[]
+  /** On the three `unsound-*` rules: how much is known of the harm. */
+  evidence?: Evidence
+  /** Where the evidence is `reached`: each step from the widening, or from where the object is created, to the harm. */
+  path?: (Place & { message: string })[]
   /** Edits that never change which programs compile. */
   fix?: Edit[]
   /** Edits that may change which programs compile, best first. */
@@ -147,6 +159,8 @@ export interface VarianceChange {
 export interface Report {
   declarations: Declaration[]
   diagnostics: Diagnostic[]
+  /** How many findings the `evidence` setting has left out, if any. Those that the baseline accepts are not counted. */
+  leftOut?: { possible: number; none: number }
   /** The JavaScript files that the compiler would check and that were not read, if there are any. */
   skipped?: string[]
   /** The Vue and Svelte components that have a template, which is not read. Like the next two, it is never empty. */

@@ -2,6 +2,7 @@
 // loads the addon on first use, and the project object and baselines only when they are asked for.
 import type { Assignability, Options, Project, Query, Report, WrapperAnalysis } from '../index.js'
 import { isRecord, usageError } from './errors.js'
+import { leaveOutWeaker } from './evidence.js'
 import { closing, closingAsync, expectOptions, Session } from './session.js'
 import { contravariantWrapper as wrap } from './wrapper.js'
 
@@ -26,7 +27,7 @@ export function createProject(options: Options = {}): Project {
 export function checkVariance(input: string | Options, more?: Options): Report {
   const options = toOptions(input, more)
   return options.baseline === undefined
-    ? closing(new Session(options), (session) => session.ask({ kind: 'check' }))
+    ? closing(new Session(options), (session) => leaveOutWeaker(session.ask({ kind: 'check' }), options.evidence))
     : closing(createProject(options), (project) => project.check())
 }
 

@@ -2,6 +2,7 @@
 import type { CheckOptions, Project, Report } from '../index.js'
 import { answer, answerAsync, ask, type Asking } from './asking.js'
 import { usageError } from './errors.js'
+import { leaveOutWeaker } from './evidence.js'
 import { resolvePath } from './files/resolve.js'
 import { expectOptions, Session, type Request, type SessionOptions } from './session.js'
 
@@ -35,7 +36,7 @@ export function openProject(options: SessionOptions, opened?: Session): Project 
 
   function* check(request: Request & { kind: 'check' }): Asking<Report> {
     const report = yield* ask(session, request)
-    if (baseline === undefined) return report
+    if (baseline === undefined) return leaveOutWeaker(report, options.evidence)
     const { applyBaseline } = require('./baseline/apply.js') as typeof import('./baseline/apply.js')
     const entries = options.entries?.map((file) => resolvePath(cwd, file))
     const held = yield* applyBaseline(report, baseline, {
@@ -43,7 +44,8 @@ export function openProject(options: SessionOptions, opened?: Session): Project 
       only: request.only,
       options: { ...options, cwd, entries },
     })
-    return options.diagnosticsOnly ? { ...held, declarations: [] } : held
+    // The baseline sees every finding first, so that the entry of one that is left out is not taken to be stale.
+    return leaveOutWeaker(options.diagnosticsOnly ? { ...held, declarations: [] } : held, options.evidence)
   }
 
   // A check against a baseline is several requests, so the session stays open until those in flight are done.

@@ -15,7 +15,10 @@ export const RULES: Record<Code, RuleInfo> = {
   'annotation-not-allowed': { level: 'error', description: '`in` or `out` is on an alias that may not have one' },
   'variance-mismatch': { level: 'error', description: 'The compiler refuses a value because of variance' },
   'unsound-override': { level: 'error', description: 'An override needs more of a parameter than its base promises' },
-  'unsound-assignment': { level: 'error', description: 'The compiler accepts an assignment whose harm is in sight' },
+  'unsound-assignment': {
+    level: 'error',
+    description: 'The compiler accepts an assignment, and a write or call can then break the type',
+  },
   'variance-changed': { level: 'error', description: 'An exported type parameter allows less than in the baseline' },
   'unsound-widening': { level: 'off', description: 'A shared value is widened unsoundly' },
   'bivariant-method': { level: 'off', description: 'The method form loosens the variance of a type parameter' },

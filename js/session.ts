@@ -14,6 +14,7 @@ import type {
 import { loadAddon, type NativeSession } from './addon.js'
 import { hasRoomForThread } from './address-space.js'
 import { codedError, isRecord, messageOf, usageError } from './errors.js'
+import { expectEvidence } from './evidence.js'
 import { blamePlugAndPlay, isDueToPlugAndPlay, PLUG_N_PLAY } from './plug-n-play.js'
 import type { GateAnswers, GateRequest } from './questions.js'
 
@@ -134,13 +135,14 @@ function parseAnswer<R extends Request>(request: R, json: string): Answers[R['ki
   return answer as Answers[R['kind']]
 }
 
-/** The native session, with types and error codes. It knows nothing of baselines. */
+/** The native session, with types and error codes. It applies neither a baseline nor the `evidence` setting. */
 export class Session {
   readonly #cwd: string
   #native: NativeSession | undefined
 
   constructor(options: SessionOptions) {
-    const json = serialise({ ...options, baseline: undefined })
+    expectEvidence(options.evidence)
+    const json = serialise({ ...options, baseline: undefined, evidence: undefined })
     this.#cwd = typeof options.cwd === 'string' ? options.cwd : ''
     this.#native = guarded(this.#cwd, () => new (loadAddon().Session)(json))
   }

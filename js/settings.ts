@@ -2,6 +2,7 @@
 import path from 'node:path'
 import type { PluginOptions, Settings } from '../index.js'
 import { isRecord, usageError } from './errors.js'
+import { EVIDENCE_CHOICES, expectEvidence, isEvidence } from './evidence.js'
 import { ancestors, findUp } from './files/paths.js'
 import { resolvePath } from './files/resolve.js'
 import { readJson } from './files/text.js'
@@ -22,12 +23,15 @@ export const FIELDS: Record<keyof Settings, Field> = {
   project: ['a path', isString],
   compilerOptions: ['an object', isRecord],
   rules: ['an object', isRecord],
+  evidence: [EVIDENCE_CHOICES, isEvidence],
   baseline: ['a path', isString],
   entries: PATHS,
 }
 
 function validate(value: unknown, origin: string): Settings {
   if (!isRecord(value)) throw usageError(`${origin} must hold an object`)
+  // This comes first because it can suggest the right spelling.
+  expectEvidence(value.evidence, origin)
   const given = Object.entries(value).filter(([, field]) => field !== undefined)
   for (const [name, field] of given) {
     if (!Object.hasOwn(FIELDS, name)) throw unknownName(`setting in ${origin}:`, name, Object.keys(FIELDS))
@@ -90,6 +94,7 @@ export function loadSettings({ config, cwd: folder, ...overrides }: PluginOption
       entries: (given.entries ?? stored.entries)?.map((entry) => resolvePath(given.entries ? cwd : home, entry)),
       ...overrideCompiler({ ...stored, optionFolders }, given.compilerOptions),
       rules: { ...stored.rules, ...given.rules },
+      evidence: given.evidence ?? stored.evidence,
     },
   }
 }

@@ -1,6 +1,6 @@
 // The public types are exact, and every subpath fits its host.
 import { checkAssignable, checkVariance, checkVarianceAsync, contravariantWrapper, createProject } from 'ts-variance'
-import type { Code, Hole, Report, Variance } from 'ts-variance'
+import type { Code, Evidence, Hole, Report, Variance } from 'ts-variance'
 import esbuild from 'ts-variance/esbuild'
 import eslint from 'ts-variance/eslint'
 import rolldown from 'ts-variance/rolldown'
@@ -13,6 +13,7 @@ const report: Report = checkVariance('', { rules: { unresolved: 'off' }, explain
 export const variances: Variance[] = report.declarations.flatMap((d) => d.typeParameters.map((p) => p.variance))
 export const codes: Code[] = createProject().check({ only: ['a.ts'] }).diagnostics.map(({ code }) => code)
 export const later: Promise<Report> = checkVarianceAsync({ files: ['src'] })
+export const evidence: Evidence | undefined = checkVariance('', { evidence: 'reached' }).diagnostics[0]?.evidence
 export const holes: Hole[] = checkAssignable({ from: 'string', to: 'unknown' }).holes
 export const code: string | undefined = contravariantWrapper({ source: '', from: '() => 1', to: '() => 2' }).code
 
@@ -24,6 +25,8 @@ checkVariance({ file: 'a.ts' })
 checkVariance('', { rules: { unresolve: 'off' } })
 // @ts-expect-error not a level
 vite({ rules: { unresolved: 'warning' } })
+// @ts-expect-error not a level of evidence
+vite({ evidence: 'certain' })
 // @ts-expect-error `to` is missing
 checkAssignable({ from: 'string' })
 

@@ -27,7 +27,9 @@ test('the schema has just the real settings and rules, and accepts the same valu
   const validate = new Ajv().compile(schema)
   for (const [name, [, accepts]] of Object.entries(FIELDS)) {
     assert.ok(settings[name].description, name)
-    for (const value of ['a', ['a'], [1], {}, 1, null]) assert.equal(validate({ [name]: value }), accepts(value), name)
+    for (const value of ['a', 'reached', 'possible', 'none', ['a'], [1], {}, 1, null]) {
+      assert.equal(validate({ [name]: value }), accepts(value), name)
+    }
   }
   for (const wrong of [{ rule: {} }, { rules: { unresolve: 'off' } }]) assert.equal(validate(wrong), false)
 })

@@ -1,16 +1,17 @@
 // Implements `diff`. It compares two versions by their public APIs if both have entry points, and otherwise by file.
 import fs from 'node:fs'
 import path from 'node:path'
-import type { Code, Diagnostic, Level, Report, Settings } from '../../index.js'
+import type { Code, Diagnostic, Evidence, Level, Report, Settings } from '../../index.js'
 import { ask, type Asking } from '../asking.js'
 import { groupBy } from '../collections.js'
 import { usageError } from '../errors.js'
+import { isLeftOut } from '../evidence.js'
 import { DECLARATION_FILE, isInside } from '../files/paths.js'
 import type { Session } from '../session.js'
 import { readApi, recordApi, RecordedApi } from './api.js'
 import { withChanges } from './changed.js'
 import { filesOf, packageName, specifierOf, viewsOf, type PackageView } from './entries.js'
-import { identify, type Identified } from './findings.js'
+import { identify, strongestFirst, type Identified } from './findings.js'
 import { distinct, mayHide, missedType, withGaps, type Missed } from './gaps.js'
 import { countTypes, findChanges, pairByFile, withoutPair, type Change } from './match.js'
 import type { Gap } from '../questions.js'
@@ -39,7 +40,7 @@ export interface Comparison {
 const ABOUT_READING: Code[] = ['syntax', 'limit', 'unresolved']
 
 type Sides = [old: Side, now: Side]
-type Options = Pick<Settings, 'entries' | 'rules'> & { home: string }
+type Options = Pick<Settings, 'entries' | 'rules' | 'evidence'> & { home: string }
 
 /** Locates the `entries` of the settings in each side. A path that is in neither is tried from the root of each. */
 function namedEntries(sides: Sides, { entries = [], home }: Options): string[][] {
@@ -56,10 +57,15 @@ function namedEntries(sides: Sides, { entries = [], home }: Options): string[][]
   return sides.map((_, index) => [...new Set(found.flatMap((files) => files[index] ?? []))])
 }
 
-/** The findings that only the new version has. Files are ignored, since the two may be laid out differently. */
-function newFindings(old: Identified[], now: Identified[]): Diagnostic[] {
-  const accepted = groupBy(old, ({ text }) => text)
-  return now.filter(({ text }) => !accepted.get(text)?.pop()).map(({ diagnostic }) => diagnostic)
+/**
+ * The findings that only the new version has. Files are ignored, since the two may be laid out differently. An old
+ * finding that the `evidence` setting leaves out accepts nothing, so that one whose evidence has grown is new.
+ */
+function newFindings(old: Identified[], now: Identified[], evidence: Evidence | undefined): Diagnostic[] {
+  const reported = old.filter(({ diagnostic }) => !isLeftOut(diagnostic, evidence))
+  const accepted = groupBy(reported, ({ text }) => text)
+  const fresh = new Set(strongestFirst(now).filter(({ text }) => !accepted.get(text)?.pop()))
+  return now.filter((found) => fresh.has(found)).map(({ diagnostic }) => diagnostic)
 }
 
 /** The findings in the files of each view, without those that an earlier view has in another module format. */
@@ -91,7 +97,7 @@ function withUnread(given: Diagnostic[], { version, gaps, missed = [] }: Unread,
 function* comparePublic(
   [old, now]: Sides,
   views: [PackageView[], PackageView[]],
-  { rules }: Options,
+  { rules, evidence }: Options,
 ): Asking<Comparison> {
   const [oldSession, session] = [old.open(filesOf(...views[0])), now.open(filesOf(...views[1]))]
   const oldGaps = yield* ask(oldSession, { kind: 'unread', deep: true })
@@ -106,7 +112,7 @@ function* comparePublic(
   const findings = (yield* publicFindings(now, after.files)).filter(
     ({ diagnostic: { file, code } }) => !wasBuilt || DECLARATION_FILE.test(file) || ABOUT_READING.includes(code),
   )
-  const fresh = findings.length > 0 ? newFindings(yield* publicFindings(old, before.files), findings) : []
+  const fresh = findings.length > 0 ? newFindings(yield* publicFindings(old, before.files), findings, evidence) : []
   const oldView = ([change]: Change[]) =>
     [change?.access?.view.condition, undefined]
       .map((wanted) => views[0].find(({ condition }) => condition === wanted))
@@ -133,7 +139,7 @@ function* comparePublic(
   }
 }
 
-function* compareFiles([old, now]: Sides, name: string | undefined, { rules }: Options): Asking<Comparison> {
+function* compareFiles([old, now]: Sides, name: string | undefined, { rules, evidence }: Options): Asking<Comparison> {
   const [oldSession, session] = [old.open([old.target]), now.open([now.target])]
   const before = yield* ask(oldSession, { kind: 'check' })
   const after = yield* ask(session, { kind: 'check' })
@@ -141,7 +147,8 @@ function* compareFiles([old, now]: Sides, name: string | undefined, { rules }: O
   const pairs = pairByFile(recorded, after.declarations, now.root, () => true)
   const changes = findChanges(pairs)
   const findings = yield* identify(session, after.diagnostics)
-  const fresh = findings.length > 0 ? newFindings(yield* identify(oldSession, before.diagnostics), findings) : []
+  const fresh =
+    findings.length > 0 ? newFindings(yield* identify(oldSession, before.diagnostics), findings, evidence) : []
   const specifier = (file: string): string =>
     specifierOf(now.root, file, DECLARATION_FILE.test(file) ? name : undefined)
   const oldEntry = ({ declaration, recorded }: Change) => ({

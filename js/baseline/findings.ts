@@ -3,6 +3,7 @@ import path from 'node:path'
 import type { Diagnostic, Place } from '../../index.js'
 import { ask, type Asking } from '../asking.js'
 import { groupBy, memoise } from '../collections.js'
+import { byEvidence } from '../evidence.js'
 import { findUp, isAbsent, isFile, portablePath, SOURCE_FILE } from '../files/paths.js'
 import type { Session } from '../session.js'
 import type { RecordedFinding } from './format.js'
@@ -44,6 +45,14 @@ export function* identify(session: Session, diagnostics: Diagnostic[]): Asking<I
   })
 }
 
+/**
+ * The order in which findings claim entries. Identical findings may differ in their evidence, and a baseline that was
+ * written under the `evidence` setting has entries for the strongest of them only.
+ */
+export function strongestFirst(found: Identified[]): Identified[] {
+  return found.toSorted((a, b) => byEvidence(a.diagnostic, b.diagnostic))
+}
+
 /** The findings of a baseline, indexed once for any number of checks. */
 export class AcceptedFindings {
   readonly #root: string
@@ -68,7 +77,7 @@ export class AcceptedFindings {
   ): Asking<{ fresh: Diagnostic[]; used: Set<RecordedFinding> }> {
     const used = new Set<RecordedFinding>()
     if (this.#byFile.size === 0) return { fresh: diagnostics, used }
-    let left = this.#takeInPlace(yield* identify(session, diagnostics), used)
+    let left = this.#takeInPlace(strongestFirst(yield* identify(session, diagnostics)), used)
 
     const homeOf = ({ file }: RecordedFinding): string => path.resolve(this.#root, file)
     const exists = memoise((file: string) => !isAbsent(file))
@@ -87,7 +96,8 @@ export class AcceptedFindings {
       this.#takeInPlace(yield* identify(session, report.diagnostics), used)
       left = this.#takeMoved(left, used, (entry) => others.includes(homeOf(entry)))
     }
-    return { fresh: left.map(({ diagnostic }) => diagnostic), used }
+    const fresh = new Set(left.map(({ diagnostic }) => diagnostic))
+    return { fresh: diagnostics.filter((found) => fresh.has(found)), used }
   }
 
   #textsOf({ text, diagnostic }: Identified): [text: string, message: string] {
@@ -118,6 +128,6 @@ export class AcceptedFindings {
 
   #takeMoved(found: Identified[], used: Set<RecordedFinding>, isFree: (entry: RecordedFinding) => boolean) {
     const freeFor = (text: string) => this.#byText.get(text)?.filter((entry) => !used.has(entry) && isFree(entry))
-    return this.#take(found, used, memoise(freeFor))
+    return this.#take(strongestFirst(found), used, memoise(freeFor))
   }
 }
