@@ -2,6 +2,7 @@
 import path from 'node:path'
 import type { Diagnostic, PluginOptions } from '../../index.js'
 import { isUsageError, usageError } from '../errors.js'
+import { byEvidence } from '../evidence.js'
 import { isDependency, isFile } from '../files/paths.js'
 import { resolvePath } from '../files/resolve.js'
 import { renderDiagnostic } from '../output/diagnostic.js'
@@ -19,7 +20,7 @@ export const NAME = 'ts-variance'
 const HEAD_START_MS = 300
 
 export interface Findings {
-  /** The diagnostics to log. One entry may stand for many `unresolved` findings. */
+  /** The diagnostics to log, with the crashes first. One entry may stand for many `unresolved` findings. */
   diagnostics: Diagnostic[]
   /** A wrong setting or tsconfig. It fails the build, and watch mode goes on. */
   failure?: Error
@@ -127,7 +128,8 @@ export class Checker {
       const input = isFinal ? {} : { files: modules, follow: true }
       const shown = { diagnosticsOnly: true, withoutCures: !this.showsCures }
       const project = this.#reusable.for({ ...options, ...input, ...shown })
-      const diagnostics = foldUnresolved((await project.checkAsync()).diagnostics, common.view, 'message')
+      const report = await project.checkAsync()
+      const diagnostics = foldUnresolved(report.diagnostics.toSorted(byEvidence), common.view, 'message')
       const { roots, watched } = project.files()
       this.#watched = file ? [...watched, file] : watched
       return { ...common, diagnostics, roots, isFinal, watched: this.#watched }

@@ -7,6 +7,7 @@ import type { Diagnostic, Place, PluginOptions } from '../../index.js'
 import { isError } from '../collections.js'
 import { isDependency, SOURCE_FILE, TYPESCRIPT_FILE } from '../files/paths.js'
 import { plain } from '../output/escape.js'
+import { describeEvidence, STEPS_ON_SCREEN, stopsOf } from '../output/evidence.js'
 import type { View } from '../output/view.js'
 import { Queue } from '../queue.js'
 import { Checker, NAME, sourceFile, tooOld, type Findings } from './checker.js'
@@ -24,10 +25,15 @@ function toLocation(place: Place, view: View): NonNullable<PartialMessage['locat
 }
 
 function toMessage(diagnostic: Diagnostic, view: View): PartialMessage {
+  const notes = stopsOf(diagnostic, STEPS_ON_SCREEN).map(({ place, message }) => ({
+    text: plain(message),
+    location: place ? toLocation(place, view) : null,
+  }))
+  const evidence = describeEvidence(diagnostic)
   return {
     text: `${diagnostic.code}: ${plain(diagnostic.message)}`,
     location: toLocation(diagnostic, view),
-    notes: diagnostic.related.map((related) => ({ text: plain(related.message), location: toLocation(related, view) })),
+    notes: evidence ? [...notes, { text: evidence }] : notes,
   }
 }
 

@@ -65,7 +65,7 @@ export async function explainPlace(inquiry: Inquiry, spot: Spot, { format, all }
     throw usageError(`nothing at ${where} has a variance: there is no finding, generic type or value of such a type`)
   }
   if (format === 'json') return void process.stdout.write(toJson({ ...answer, diagnostics }))
-  const findings = diagnostics.length > 0 ? [`${renderInDetail(diagnostics, view)}\n`] : []
+  const findings = diagnostics.length > 0 ? [`${renderInDetail(diagnostics, view, all)}\n`] : []
   const types = answer.explanations.length > 0 ? [renderExplanations(answer, view, { all })] : []
   process.stdout.write([...findings, ...types].join('\n'))
 }

@@ -2,6 +2,7 @@
 import type { Code, Diagnostic, Level } from '../../index.js'
 import { memoise } from '../collections.js'
 import { isUsageError } from '../errors.js'
+import { isLeftOut } from '../evidence.js'
 import { CODES } from '../rules.js'
 import { Session } from '../session.js'
 import { Burst } from './burst.js'
@@ -77,7 +78,8 @@ export function analyse(linted: LintedFile): Diagnostic[] | Error {
     const stored = files.settingsFor(file)
     const sift = stored?.baseline === undefined ? undefined : files.baselineIn(stored.baseline)
     const session = sessionFor(linted, stored)
-    const found = burst.check(session, file, text)
+    const evidence = ownSettings(linted.settings).evidence ?? stored?.evidence
+    const found = burst.check(session, file, text).filter((diagnostic) => !isLeftOut(diagnostic, evidence))
     return sift && found.length > 0 ? sift(session, file, found) : found
   } catch (error) {
     if (isUsageError(error)) return error as Error

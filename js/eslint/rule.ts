@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url'
 import type { Rule } from 'eslint'
 import type { Code, Diagnostic, Edit } from '../../index.js'
 import { usageError } from '../errors.js'
-import { SOURCE_FILE } from '../files/paths.js'
+import { displayPath, SOURCE_FILE } from '../files/paths.js'
 import { resolvePath } from '../files/resolve.js'
 import { packageFolder } from '../manifest.js'
 import { plain } from '../output/escape.js'
@@ -34,6 +34,13 @@ function toFix(edits: Edit[]): Rule.ReportFixer {
   return (fixer) => edits.map(({ start, end, text }) => fixer.replaceTextRange([start, end], text))
 }
 
+/** A message of ESLint is one line, so it has room only for the end of a path, or for the level of weaker evidence. */
+function briefEvidence({ evidence, path: steps }: Diagnostic, cwd: string): string {
+  const harm = steps?.at(-1)
+  if (harm) return ` (reached at ${displayPath(cwd, harm.file)}:${harm.line}:${harm.column}: ${harm.message})`
+  return evidence ? ` (evidence: ${evidence})` : ''
+}
+
 function report(context: Rule.RuleContext, diagnostic: Diagnostic): void {
   const { line, column, endLine, endColumn, message, fix, suggestions = [] } = diagnostic
   // ESLint shows no suggestion that has no edits.
@@ -41,7 +48,7 @@ function report(context: Rule.RuleContext, diagnostic: Diagnostic): void {
   context.report({
     loc: { start: { line, column: column - 1 }, end: { line: endLine, column: endColumn - 1 } },
     messageId: 'finding',
-    data: { message: plain(message) + cause },
+    data: { message: plain(message + briefEvidence(diagnostic, context.cwd)) + cause },
     fix: fix ? toFix(fix) : null,
     suggest: suggestions.map(({ message, edits }) => ({
       messageId: 'suggestion',

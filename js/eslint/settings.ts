@@ -2,19 +2,24 @@
 import path from 'node:path'
 import { memoise } from '../collections.js'
 import { isRecord, usageError } from '../errors.js'
+import { expectEvidence } from '../evidence.js'
 import type { SessionOptions } from '../session.js'
 import { loadSettings, overrideCompiler, settingsFile } from '../settings.js'
 import { unknownName } from '../suggest.js'
 
-export type LintSettings = Pick<SessionOptions, 'project' | 'compilerOptions' | 'optionFolders' | 'baseline'>
+export type LintSettings = Pick<
+  SessionOptions,
+  'project' | 'compilerOptions' | 'optionFolders' | 'evidence' | 'baseline'
+>
 
 export function ownSettings(settings: unknown = {}): LintSettings {
-  const known = ['project', 'compilerOptions']
+  const known = ['project', 'compilerOptions', 'evidence']
   if (!isRecord(settings)) throw usageError("`settings['ts-variance']` must be an object")
   const stray = Object.keys(settings).find((name) => !known.includes(name))
   if (stray !== undefined) throw unknownName('setting', stray, known)
   if (settings.project !== undefined && typeof settings.project !== 'string')
     throw usageError('`project` must be a path')
+  expectEvidence(settings.evidence, "`settings['ts-variance']`")
   return settings
 }
 

@@ -8,6 +8,7 @@ import { textIfReadable } from '../files/text.js'
 import { compatibleFixes } from '../fixes.js'
 import { manifest, packageFolder } from '../manifest.js'
 import { plain } from '../output/escape.js'
+import { describeEvidence, stopsOf } from '../output/evidence.js'
 import { rulePage } from '../rules.js'
 import { ACCEPT, keyOf, type Acceptance } from './accept.js'
 import type { OpenDocument, Version } from './document.js'
@@ -32,10 +33,13 @@ export function toDiagnostic(found: Diagnostic, version: Version, workspace: Wor
     source: manifest.name,
     code: found.code,
     codeDescription: { href: pathToFileURL(path.join(packageFolder, rulePage(found.code))).href },
-    message: [found.message, ...(found.notes ?? [])].map(plain).join('\n'),
-    relatedInformation: found.related.flatMap((related) => {
-      const location = workspace.locate(related)
-      return location ? { location, message: plain(related.message) } : []
+    message: [found.message]
+      .concat(describeEvidence(found) ?? [], found.notes ?? [])
+      .map(plain)
+      .join('\n'),
+    relatedInformation: stopsOf(found, Infinity).flatMap(({ place, message }) => {
+      const location = place && workspace.locate(place)
+      return location ? { location, message: plain(message) } : []
     }),
   }
 }

@@ -44,13 +44,13 @@ function drawEdits(file: string, edits: Edit[], view: View): string[] {
   })
 }
 
-export function renderInDetail(diagnostics: Diagnostic[], view: View): string {
+export function renderInDetail(diagnostics: Diagnostic[], view: View, hasWholePath = false): string {
   const render = (drawn: number): string => {
     const sections = diagnostics.map((diagnostic) => {
       const drawings = offersOf(diagnostic)
         .slice(0, drawn)
         .map(({ file, edits }) => drawEdits(file, edits, view))
-      return renderDiagnostic(diagnostic, view, drawings)
+      return renderDiagnostic(diagnostic, view, { drawings, hasWholePath })
     })
     return sections.join('\n\n')
   }

@@ -2,6 +2,7 @@
 import type { Diagnostic, Edit, Place } from '../../index.js'
 import { isError } from '../collections.js'
 import { plain } from './escape.js'
+import { describeEvidence, isOnOwnPath, startsAt, STEPS_ON_SCREEN, stopsOf } from './evidence.js'
 import { excerpt } from './excerpt.js'
 import type { Colour } from './style.js'
 import type { View } from './view.js'
@@ -14,13 +15,21 @@ export function offersOf(diagnostic: Diagnostic): { message: string; file: strin
   return [...remoteSuggestions, ...suggestions.map((suggestion) => ({ ...suggestion, file }))]
 }
 
-/**
- * What follows the headline of a diagnostic: its place, the excerpts, the notes and the suggestions.
- * `drawings` has the lines to put under each of the first suggestions.
- */
-export function frame(diagnostic: Diagnostic, view: View, drawings: string[][] = []): string {
+interface Extras {
+  /** The lines to put under each of the first suggestions. */
+  drawings?: string[][]
+  /** Whether to show every step of a long path. */
+  hasWholePath?: boolean
+}
+
+/** What follows the headline of a diagnostic: its place, the excerpts, the notes and the suggestions. */
+export function frame(diagnostic: Diagnostic, view: View, { drawings = [], hasWholePath }: Extras = {}): string {
   const { paint } = view
-  const digits = Math.max(...[diagnostic, ...diagnostic.related].map(({ line }) => String(line).length))
+  const given = stopsOf(diagnostic, hasWholePath ? Infinity : STEPS_ON_SCREEN)
+  const own = given.find(({ place }) => startsAt(place, diagnostic)) ?? { place: diagnostic, message: '' }
+  // The diagnostic's own place is shown first, unless that would take it out of the order of its path.
+  const stops = isOnOwnPath(diagnostic) ? given : [own, ...given.filter((stop) => stop !== own)]
+  const digits = Math.max(...stops.map(({ place }) => String(place?.line ?? '').length))
   const margin = ' '.repeat(digits)
   const pointer = (place: Place): string => `${margin}${paint('blue', '-->')} ${view.place(place)}`
   const gutter = (number: string): string => paint('blue', `${number.padStart(digits)} |`)
@@ -39,17 +48,23 @@ export function frame(diagnostic: Diagnostic, view: View, drawings: string[][] =
     return isRepeat ? [marks] : [quoted, marks]
   }
 
-  const isPrimary = (place: Place): boolean =>
-    place.file === diagnostic.file && place.line === diagnostic.line && place.column === diagnostic.column
-  const label = diagnostic.related.find(isPrimary)
-  const lines = [pointer(diagnostic), ...(quote(diagnostic, '^', colourOf(diagnostic), label?.message ?? '') ?? [])]
+  const lines = [pointer(diagnostic)]
   let file = diagnostic.file
-  for (const related of diagnostic.related.filter((other) => other !== label)) {
-    const quoted = quote(related, '-', 'cyan', related.message)
-    if (!quoted) lines.push(`${pointer(related)}: ${plain(related.message)}`)
-    else lines.push(...(related.file === file ? [] : [pointer(related)]), ...quoted)
-    file = related.file
+  for (const stop of stops) {
+    const { place, message } = stop
+    if (!place) {
+      lines.push(`${gutter('')} ${paint('dim', `${message} (\`ts-variance --all\` shows each)`)}`)
+      lastQuoted = undefined
+      continue
+    }
+    const quoted =
+      stop === own ? quote(diagnostic, '^', colourOf(diagnostic), message) : quote(place, '-', 'cyan', message)
+    if (quoted) lines.push(...(place.file === file ? [] : [pointer(place)]), ...quoted)
+    else if (message) lines.push(`${pointer(place)}: ${plain(message)}`)
+    file = place.file
   }
+  const evidence = describeEvidence(diagnostic)
+  if (evidence) lines.push(evidence.replace(/^\w+/, (label) => paint('bold', label)))
   for (const note of diagnostic.notes ?? []) lines.push(`${paint('bold', 'note')}: ${plain(note)}`)
   if (diagnostic.witness) {
     lines.push(`${paint('bold', 'note')}: this compiled before, and fails now:`)
@@ -63,7 +78,7 @@ export function frame(diagnostic: Diagnostic, view: View, drawings: string[][] =
   return lines.join('\n')
 }
 
-export function renderDiagnostic(diagnostic: Diagnostic, view: View, drawings: string[][] = []): string {
+export function renderDiagnostic(diagnostic: Diagnostic, view: View, extras?: Extras): string {
   const kind = view.paint(colourOf(diagnostic), `${diagnostic.severity}[${diagnostic.code}]`)
-  return `${kind}: ${view.paint('bold', plain(diagnostic.message))}\n${frame(diagnostic, view, drawings)}`
+  return `${kind}: ${view.paint('bold', plain(diagnostic.message))}\n${frame(diagnostic, view, extras)}`
 }
