@@ -4,6 +4,7 @@ import { test } from 'node:test'
 import { fileURLToPath } from 'node:url'
 import Ajv from 'ajv'
 import { checkVariance } from 'ts-variance'
+import { PADS, projectWithEvidence } from '../support/evidence.mjs'
 import { folderWith } from '../support/folder.mjs'
 import { cli } from '../support/process.mjs'
 import { CLEAN, DOUBTFUL, FAULTY } from '../support/samples.mjs'
@@ -62,6 +63,25 @@ test('SARIF carries fixes', () => {
   const [{ deletedRegion, insertedContent }] = fixes[0].artifactChanges[0].replacements
   const fixed = [...source].toSpliced(deletedRegion.charOffset, deletedRegion.charLength, insertedContent.text).join('')
   assert.equal(fixed, source.replace('<T>', '<out T>'))
+})
+
+test('SARIF has the evidence of each finding, its path as a code flow, and the counts of those left out', () => {
+  const folder = projectWithEvidence()
+  const { results, properties, originalUriBaseIds } = sarif(folder, ['--evidence', 'possible'])
+  assert.deepEqual(properties, { leftOut: { possible: 0, none: 1 } })
+  const [possible, crash] = results
+  assert.deepEqual([possible.properties, possible.codeFlows], [{ evidence: 'possible' }, undefined])
+  assert.deepEqual(crash.properties, { evidence: 'reached' })
+  const steps = crash.codeFlows[0].threadFlows[0].locations.map(({ location: { physicalLocation, message } }) => {
+    const { artifactLocation, region } = physicalLocation
+    const file = fileURLToPath(new URL(artifactLocation.uri, originalUriBaseIds.SRCROOT.uri))
+    return [file, region.startLine, region.startColumn, message.text]
+  })
+  const [{ path }] = checkVariance({ cwd: folder.root, evidence: 'reached' }).diagnostics
+  assert.deepEqual(
+    steps,
+    path.map(({ file, line, column, message }) => [file, line, column, message]),
+  )
 })
 
 test('the github format is one workflow command for each finding, with paths from the checkout', () => {
@@ -129,6 +149,27 @@ test('control characters in names stay text in every format', () => {
     assert.doesNotMatch(stdout, /^\s*::error::/m, args.join(' '))
   }
   assert.deepEqual(JSON.parse(cli(folder, ['.', '-f', 'json']).stdout), checkVariance({ files: [folder.root] }))
+})
+
+test('text from the code stays text in the steps of a path', () => {
+  const value = String.raw`'\u001b[2J\u202e | <b>@a [x](y) \n::error::second line'`
+  const source = PADS.replace('(string | null)[]', `('Ada' | ${value})[]`)
+    .replace('push(null)', `push(${value})`)
+    .replace('string[]', "'Ada'[]")
+  const folder = folderWith({ 'a\u202e.ts': source })
+  const [{ path }] = checkVariance({ files: [folder.root] }).diagnostics
+  assert.match(path.map(({ message }) => message).join(), /<b>@a/)
+  const [pretty, github, markdown] = ['pretty', 'github', 'markdown'].map(
+    (name) => cli(folder, ['.', '-f', name]).stdout,
+  )
+  const flows = JSON.stringify(sarif(folder, ['.']).results[0].codeFlows)
+  for (const output of [pretty, github, markdown, flows]) {
+    assert.doesNotMatch(output.replaceAll('\n', ''), /[\p{Cc}\p{Bidi_Control}]/u)
+    assert.doesNotMatch(output, /^\s*::error::/m)
+  }
+  assert.doesNotMatch(markdown, /<b>|@a|\[x\]/)
+  assert.equal(/^\| error.*/m.exec(markdown)[0].split(' | ').length, 4)
+  assert.doesNotMatch(flows, /\[x\]\(y\)/)
 })
 
 test('findings with one cause are printed once, and the formats for programs keep each', () => {

@@ -2,6 +2,7 @@
 import { parseArgs } from 'node:util'
 import type { Level, PluginOptions } from '../../index.js'
 import { usageError } from '../errors.js'
+import { expectEvidence } from '../evidence.js'
 import { CODES } from '../rules.js'
 import { unknownName } from '../suggest.js'
 
@@ -21,6 +22,7 @@ Options:
       --config FILE      the settings file (default: the nearest ts-variance.config.json)
   -f, --format FORMAT    pretty (default), json, github, sarif or markdown
       --rule CODE=LEVEL  set a rule to off, warn or error; may be repeated
+      --evidence LEVEL   leave out soundness findings with weaker evidence: reached, possible or none (default)
   -q, --quiet            print errors only
       --max-warnings N   fail on more than N warnings
       --fix              apply the safe fixes
@@ -28,7 +30,7 @@ Options:
       --baseline FILE    report only new findings and changed variances
       --update-baseline  write the baseline (default: ts-variance.baseline.json)
       --table            print the table of types, however long it is
-      --all              print every finding in full, or with explain, every use
+      --all              print every finding and path in full, or with explain, every use
       --from MODULE      with explain: look for the type in this module
       --run COMMAND      with explain: the compiler to run, as in --run "tsc --noEmit"
   -h, --help             print this text
@@ -43,6 +45,7 @@ const FLAGS = {
   config: { type: 'string', commands: ['check', 'explain', 'diff', 'lsp'] },
   format: { type: 'string', short: 'f', commands: ['check', 'explain', 'diff'] },
   rule: { type: 'string', multiple: true, commands: ['check', 'diff', 'lsp'] },
+  evidence: { type: 'string', commands: ['check', 'diff', 'lsp'] },
   quiet: { type: 'boolean', short: 'q', commands: ['check', 'diff'] },
   'max-warnings': { type: 'string', commands: ['check', 'diff'] },
   fix: { type: 'boolean', commands: ['check'] },
@@ -105,22 +108,23 @@ function parseFlags(args: string[]) {
 export function parseArguments(args: string[]) {
   const { values, positionals } = parseFlags(args)
   const [first] = positionals
-  const command = first === 'explain' || first === 'diff' || first === 'lsp' ? first : 'check'
+  const isNamed = first === 'explain' || first === 'diff' || first === 'lsp'
+  const command = isNamed ? first : 'check'
   const stray = (Object.keys(values) as Flag[]).find((flag) => !accepts(command, flag))
   if (stray && !values.help && !values.version) {
     const owner = accepts('lsp', stray) ? 'lsp' : 'explain'
-    throw usageError(
-      command === 'check' ? `--${stray} goes with \`${owner}\` only` : `\`${command}\` does not take --${stray}`,
-    )
+    if (command === 'check') throw usageError(`--${stray} goes with \`${owner}\` only`)
+    throw usageError(`\`${command}\` does not take --${stray}`)
   }
   if (values.watch && values['update-baseline']) throw usageError('--watch does not go with --update-baseline')
   if (values.run?.trim() === '') throw usageError('--run takes a command, as in --run "tsc --noEmit"')
   const { project, config, baseline } = values
+  const rules = Object.fromEntries((values.rule ?? []).map(toRule))
   return {
     command: values.help ? 'help' : values.version ? 'version' : command,
     /** What follows the command: paths, a name or two versions. */
-    operands: command === 'check' ? positionals : positionals.slice(1),
-    settings: { project, config, baseline, rules: Object.fromEntries((values.rule ?? []).map(toRule)) },
+    operands: isNamed ? positionals.slice(1) : positionals,
+    settings: { project, config, baseline, rules, evidence: expectEvidence(values.evidence) },
     format: oneOf('format', values.format ?? 'pretty', FORMATS),
     quiet: values.quiet ?? false,
     maxWarnings: toLimit(values['max-warnings']),

@@ -4,6 +4,7 @@ import { answerAsync } from '../asking.js'
 import { compare, type Comparison, type Side } from '../baseline/compare.js'
 import { toVarianceChange } from '../baseline/match.js'
 import { usageError } from '../errors.js'
+import { leaveOutWeaker } from '../evidence.js'
 import { count } from '../output/style.js'
 import { renderRows } from '../output/table.js'
 import type { View } from '../output/view.js'
@@ -44,7 +45,7 @@ async function compareOperands(
   args: Arguments,
 ): Promise<Comparison> {
   // Paths in `compilerOptions` start from each version's own root, so that neither reads the other's files.
-  const { compilerOptions, rules, entries } = options
+  const { compilerOptions, rules, evidence, entries } = options
   const sessions: Session[] = []
   const sideOf = ({ root, target }: Operand, withoutCures: boolean): Side => ({
     root,
@@ -59,7 +60,7 @@ async function compareOperands(
   const sides: [Side, Side] = [sideOf(old, true), sideOf(now, !showsCures(args))]
   const home = file ? path.dirname(file) : options.cwd
   try {
-    return await withProgress('Checking', answerAsync(compare(sides, { rules, entries, home })))
+    return await withProgress('Checking', answerAsync(compare(sides, { rules, evidence, entries, home })))
   } finally {
     for (const session of sessions) session.close()
   }
@@ -76,7 +77,8 @@ export async function diff(args: Arguments): Promise<void> {
     closingAsync(await openOperand(second), async (now) => {
       const comparison = await compareOperands(old, now, settings, args)
       const view = terminalView(now.shownFrom)
-      emit(toOutcome(comparison.report, args, view, overview(comparison, view)))
+      const report = leaveOutWeaker(comparison.report, settings.options.evidence)
+      emit(toOutcome(report, args, view, overview(comparison, view)))
     }),
   )
 }

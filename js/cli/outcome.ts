@@ -1,9 +1,11 @@
 // Turns a report into the text to print, in the chosen format, and the exit status.
 import type { Diagnostic, Report, VarianceChange } from '../../index.js'
 import { isError } from '../collections.js'
+import { byEvidence } from '../evidence.js'
 import { describeCaveats } from '../output/caveats.js'
 import { renderDiagnostic } from '../output/diagnostic.js'
 import { plain, toJson } from '../output/escape.js'
+import { describeLeftOut } from '../output/evidence.js'
 import { renderGithub } from '../output/github.js'
 import { renderGrouped } from '../output/groups.js'
 import { renderMarkdown } from '../output/markdown.js'
@@ -11,6 +13,7 @@ import { renderSarif } from '../output/sarif.js'
 import { count } from '../output/style.js'
 import { renderVariances, summariseVariances } from '../output/table.js'
 import type { View } from '../output/view.js'
+import { renderFolded } from '../output/weaker.js'
 import type { Arguments } from './arguments.js'
 import { note } from './terminal.js'
 
@@ -60,13 +63,16 @@ export function toOutcome(report: Report, args: Arguments, view: View, overview?
   const diagnostics = args.quiet ? errors : report.diagnostics
   const notice = overview?.notice ?? (args.quiet ? undefined : staleNotice(report, view))
   const counts = `${count(errors.length, 'error')}, ${count(warnings, 'warning')}`
+  const leftOut = args.quiet ? '' : describeLeftOut(report.leftOut)
 
   const caveats = args.quiet ? [] : describeCaveats(report, view)
 
+  /** The entries of a format that people read, with the crashes first. */
   function shown(detailsIn: 'notes' | 'message'): Diagnostic[] {
-    if (args.all || !diagnostics.some(({ code }) => code === 'unresolved')) return diagnostics
+    const sorted = diagnostics.toSorted(byEvidence)
+    if (args.all || !sorted.some(({ code }) => code === 'unresolved')) return sorted
     const { foldUnresolved } = require('../output/unresolved.js') as typeof import('../output/unresolved.js')
-    return foldUnresolved(diagnostics, view, detailsIn)
+    return foldUnresolved(sorted, view, detailsIn)
   }
 
   function markdown(): string {
@@ -74,7 +80,7 @@ export function toOutcome(report: Report, args: Arguments, view: View, overview?
       [type, parameter, before, after].join()
     const harmful = new Set(report.diagnostics.flatMap(({ change }) => (change ? [keyOf(change)] : [])))
     const harmless = (args.quiet ? [] : (overview?.changes ?? [])).filter((change) => !harmful.has(keyOf(change)))
-    const summary = `${overview?.subject ?? count(report.declarations.length, 'generic type')}, ${counts}`
+    const summary = `${overview?.subject ?? count(report.declarations.length, 'generic type')}, ${counts}${leftOut}`
     return renderMarkdown(
       { summary, notice: args.quiet ? undefined : notice, caveats, diagnostics: shown('message'), harmless },
       view,
@@ -82,9 +88,11 @@ export function toOutcome(report: Report, args: Arguments, view: View, overview?
   }
 
   function pretty(): string {
+    // A user who names a level of evidence on the command line wants to see the findings of that level.
+    const render = args.settings.evidence === undefined ? renderFolded : renderGrouped
     const sections = args.all
-      ? diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, view))
-      : renderGrouped(shown('notes'), view)
+      ? shown('notes').map((diagnostic) => renderDiagnostic(diagnostic, view, { hasWholePath: true }))
+      : render(shown('notes'), view)
     if (args.quiet) return sections.map((section) => `${section}\n`).join('\n')
     const { table, subject, digest } = overview ?? variances(report, args, view)
     const colour = errors.length > 0 ? 'red' : warnings > 0 ? 'yellow' : 'green'
@@ -93,7 +101,7 @@ export function toOutcome(report: Report, args: Arguments, view: View, overview?
       : ''
     const summary = [
       ...caveats.map((line) => view.paint('yellow', line)),
-      view.paint(colour, `${subject}, ${counts}`) + skipped,
+      view.paint(colour, `${subject}, ${counts}`) + leftOut + skipped,
     ].join('\n')
     return `${[table, ...sections, digest, notice, summary].filter(Boolean).join('\n\n')}\n`
   }
@@ -102,8 +110,8 @@ export function toOutcome(report: Report, args: Arguments, view: View, overview?
     pretty,
     markdown,
     json: () => toJson({ ...report, diagnostics }),
-    github: () => renderGithub(diagnostics, shown('message'), view),
-    sarif: () => renderSarif(diagnostics, view.cwd),
+    github: () => renderGithub(diagnostics, shown('message'), leftOut, view),
+    sarif: () => renderSarif({ ...report, diagnostics }, view.cwd),
   }[args.format]()
   const showsNotice = ['pretty', 'markdown'].includes(args.format) && !args.quiet
   const remarks = notice === undefined || showsNotice ? [] : [notice]

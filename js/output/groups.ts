@@ -1,6 +1,7 @@
 // Renders findings that share a cause as one entry, followed by a list of their other places.
 import type { Diagnostic } from '../../index.js'
 import { groupBy, type NonEmpty } from '../collections.js'
+import { isCrash } from '../evidence.js'
 import { renderDiagnostic } from './diagnostic.js'
 import { plain } from './escape.js'
 import { count, width } from './style.js'
@@ -13,9 +14,10 @@ export function causeKey({ code, cause }: Diagnostic): string | undefined {
   return cause && `${code}:${cause.line}:${cause.column}:${cause.file}`
 }
 
-function wrap(items: string[]): string[] {
+/** The places of findings, indented, with as many on a line as fit. */
+export function listPlaces(diagnostics: Diagnostic[], view: View): string[] {
   const lines: string[] = []
-  for (const item of items) {
+  for (const item of diagnostics.map((found) => view.place(found))) {
     const last = lines.at(-1)
     if (last !== undefined && width(`${last}  ${item}`) <= LINE_WIDTH) lines[lines.length - 1] = `${last}  ${item}`
     else lines.push(`  ${item}`)
@@ -30,13 +32,19 @@ function renderGroup([first, ...others]: NonEmpty<Diagnostic>, view: View): stri
     whole,
     `${view.paint('bold', 'cause')}: ${view.place(first.cause)}: ${plain(first.cause.message)}`,
     `${view.paint('bold', `${count(others.length, 'more finding')} with this cause`)} (\`--all\` shows each):`,
-    ...wrap(others.map((other) => view.place(other))),
+    ...listPlaces(others, view),
   ].join('\n')
 }
 
-/** One section for each cause, where its first finding would be. */
-export function renderGrouped(diagnostics: Diagnostic[], view: View): string[] {
+/** The findings with the same cause and the same evidence. A crash stays alone, since it has a path of its own. */
+export function groupByCause(diagnostics: Diagnostic[]): NonEmpty<Diagnostic>[] {
   let alone = 0
-  const groups = groupBy(diagnostics, (found) => causeKey(found) ?? String(alone++))
-  return [...groups.values()].map((group) => renderGroup(group, view))
+  const keyOf = (found: Diagnostic): string =>
+    found.cause && !isCrash(found) ? `${found.evidence}:${causeKey(found)}` : String(alone++)
+  return [...groupBy(diagnostics, keyOf).values()]
+}
+
+/** One section for each group, where its first finding would be. */
+export function renderGrouped(diagnostics: Diagnostic[], view: View): string[] {
+  return groupByCause(diagnostics).map((group) => renderGroup(group, view))
 }

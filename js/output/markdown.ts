@@ -2,6 +2,7 @@
 // that it cannot become markup or mention a person.
 import type { Diagnostic, VarianceChange } from '../../index.js'
 import { plain } from './escape.js'
+import { describeEvidence, STEPS_IN_BRIEF, stepsOf } from './evidence.js'
 import { count } from './style.js'
 import type { View } from './view.js'
 
@@ -58,7 +59,11 @@ export interface Page {
 
 function findingRow(found: Diagnostic, view: View): string[] {
   if (found.change) return breakRow(found, found.change)
-  return [found.severity, code(found.code), code(view.place(found)), prose(found.message)]
+  const steps = stepsOf(found, STEPS_IN_BRIEF).map(({ place, message }) =>
+    place ? `${prose(message)} (${code(view.place(place))})` : message,
+  )
+  const lines = [prose(found.message), ...steps].concat(describeEvidence(found) ?? [])
+  return [found.severity, code(found.code), code(view.place(found)), lines.join('<br>')]
 }
 
 export function renderMarkdown({ summary, notice, caveats, diagnostics, harmless }: Page, view: View): string {

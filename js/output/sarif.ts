@@ -2,7 +2,7 @@
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type * as Sarif from 'sarif'
-import type { Diagnostic, Edit, Place } from '../../index.js'
+import type { Diagnostic, Edit, Place, Report } from '../../index.js'
 import { findUp, isInside, portablePath } from '../files/paths.js'
 import { manifest } from '../manifest.js'
 import { CODES, rulePage, RULES } from '../rules.js'
@@ -39,7 +39,7 @@ function sourceRoot(diagnostics: Diagnostic[], cwd: string): string {
   return git ? path.dirname(git) : cwd
 }
 
-export function renderSarif(diagnostics: Diagnostic[], cwd: string): string {
+export function renderSarif({ diagnostics, leftOut }: Report, cwd: string): string {
   const root = sourceRoot(diagnostics, cwd)
   const artifact = (file: string): Sarif.ArtifactLocation =>
     isInside(root, file)
@@ -55,8 +55,13 @@ export function renderSarif(diagnostics: Diagnostic[], cwd: string): string {
     deletedRegion: { charOffset: start, charLength: end - start },
     insertedContent: { text },
   })
+  const codeFlow = (steps: NonNullable<Diagnostic['path']>): Sarif.CodeFlow => ({
+    threadFlows: [
+      { locations: steps.map((step) => ({ location: { ...location(step), message: literal(step.message) } })) },
+    ],
+  })
   const toResult = (diagnostic: Diagnostic): Sarif.Result => {
-    const { file, code, severity, message, related, fix } = diagnostic
+    const { file, code, severity, message, related, fix, evidence, path: steps } = diagnostic
     const offers = [...(fix ? [{ message: 'Apply the fix', file, edits: fix }] : []), ...offersOf(diagnostic)]
     return {
       ruleId: code,
@@ -65,6 +70,8 @@ export function renderSarif(diagnostics: Diagnostic[], cwd: string): string {
       message: literal(message),
       locations: [location(diagnostic)],
       relatedLocations: related.map((other, id) => ({ id, ...location(other), message: literal(other.message) })),
+      ...(steps && { codeFlows: [codeFlow(steps)] }),
+      ...(evidence && { properties: { evidence } }),
       fixes: offers
         .filter(({ edits }) => edits.length > 0)
         .map(({ message, file, edits }) => ({
@@ -78,6 +85,7 @@ export function renderSarif(diagnostics: Diagnostic[], cwd: string): string {
     originalUriBaseIds: { SRCROOT: { uri: pathToFileURL(path.join(root, path.sep)).href } },
     columnKind: 'utf16CodeUnits',
     results: diagnostics.map(toResult),
+    ...(leftOut && { properties: { leftOut } }),
   }
   return toJson({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] })
 }
