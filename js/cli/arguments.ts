@@ -8,6 +8,7 @@ import { unknownName } from '../suggest.js'
 
 export const HELP = `Usage:
   ts-variance [paths...]               print the variance of each generic type, then the diagnostics
+  ts-variance --init [paths...]        write settings and a baseline, so that only new findings fail
   ts-variance explain NAME [paths...]  draw the uses behind the variance of one type
   ts-variance explain FILE:LINE[:COL]  explain the error, the value or the type at that place
   ts-variance explain --run COMMAND    run a compiler, explain its errors about variance, and end with its status
@@ -41,17 +42,18 @@ Exit status: 0 when clean, 1 when errors were found, 2 on a wrong call.
 
 /** The options for `parseArgs`, each with the commands that accept it. `--help` and `--version` replace the command. */
 const FLAGS = {
-  project: { type: 'string', short: 'p', commands: ['check', 'explain', 'lsp'] },
+  project: { type: 'string', short: 'p', commands: ['check', 'init', 'explain', 'lsp'] },
   config: { type: 'string', commands: ['check', 'explain', 'diff', 'lsp'] },
   format: { type: 'string', short: 'f', commands: ['check', 'explain', 'diff'] },
-  rule: { type: 'string', multiple: true, commands: ['check', 'diff', 'lsp'] },
-  evidence: { type: 'string', commands: ['check', 'diff', 'lsp'] },
-  quiet: { type: 'boolean', short: 'q', commands: ['check', 'diff'] },
+  rule: { type: 'string', multiple: true, commands: ['check', 'init', 'diff', 'lsp'] },
+  evidence: { type: 'string', commands: ['check', 'init', 'diff', 'lsp'] },
+  quiet: { type: 'boolean', short: 'q', commands: ['check', 'init', 'diff'] },
   'max-warnings': { type: 'string', commands: ['check', 'diff'] },
   fix: { type: 'boolean', commands: ['check'] },
   watch: { type: 'boolean', short: 'w', commands: ['check'] },
-  baseline: { type: 'string', commands: ['check', 'lsp'] },
+  baseline: { type: 'string', commands: ['check', 'init', 'lsp'] },
   'update-baseline': { type: 'boolean', commands: ['check'] },
+  init: { type: 'boolean', commands: ['init'] },
   table: { type: 'boolean', commands: ['check'] },
   all: { type: 'boolean', commands: ['check', 'explain', 'diff'] },
   from: { type: 'string', commands: ['explain'] },
@@ -64,7 +66,7 @@ const FLAGS = {
 } as const
 
 type Flag = keyof typeof FLAGS
-type Command = 'check' | 'explain' | 'diff' | 'lsp'
+type Command = 'check' | 'init' | 'explain' | 'diff' | 'lsp'
 
 function accepts(command: Command, flag: Flag): boolean {
   return FLAGS[flag].commands.some((other) => other === command)
@@ -109,12 +111,12 @@ export function parseArguments(args: string[]) {
   const { values, positionals } = parseFlags(args)
   const [first] = positionals
   const isNamed = first === 'explain' || first === 'diff' || first === 'lsp'
-  const command = isNamed ? first : 'check'
+  const command = isNamed ? first : values.init ? 'init' : 'check'
   const stray = (Object.keys(values) as Flag[]).find((flag) => !accepts(command, flag))
   if (stray && !values.help && !values.version) {
     const owner = accepts('lsp', stray) ? 'lsp' : 'explain'
     if (command === 'check') throw usageError(`--${stray} goes with \`${owner}\` only`)
-    throw usageError(`\`${command}\` does not take --${stray}`)
+    throw usageError(`${isNamed ? `\`${command}\`` : '--init'} does not take --${stray}`)
   }
   if (values.watch && values['update-baseline']) throw usageError('--watch does not go with --update-baseline')
   if (values.run?.trim() === '') throw usageError('--run takes a command, as in --run "tsc --noEmit"')

@@ -18,6 +18,8 @@ async function main(): Promise<unknown> {
       return (require('./diff.js') as typeof import('./diff.js')).diff(args)
     case 'lsp':
       return (require('./lsp.js') as typeof import('./lsp.js')).lsp(args)
+    case 'init':
+      return (require('./init.js') as typeof import('./init.js')).init(args)
     case 'check':
       if (args.watch) return (require('./watch.js') as typeof import('./watch.js')).watch(args)
       if (!args.updateBaseline) return (require('./check.js') as typeof import('./check.js')).check(args)
