@@ -183,7 +183,7 @@ test('findings with one cause are printed once, and the formats for programs kee
   ]
   const folder = folderWith({ 'tsconfig.json': {}, 'a.ts': source.join('\n') })
   const { stdout } = cli(folder)
-  assert.deepEqual(stdout.match(/^error\[[\w-]+\]/gm), ['error[unsound-override]', 'error[annotation-mismatch]'])
+  assert.deepEqual(stdout.match(/^error\[[\w-]+\]/gm), ['error[annotation-mismatch]', 'error[unsound-override]'])
   assert.match(stdout, /\ncause: a\.ts:1:20: `Shape\.draw` promises to take any `object`; .*type parameter/)
   assert.match(stdout, /\n2 more findings with this cause .*\n {2}a\.ts:3:41 {2}a\.ts:4:41\n[^]*, 4 errors,/)
   assert.equal(cli(folder, ['--all']).stdout.match(/^error\[/gm).length, 4)

@@ -98,7 +98,7 @@ for (const [version, name] of Object.entries({ 9: 'eslint-9', 10: 'eslint' })) {
           found.file,
           `ts-variance/${found.code}`,
           found.severity === 'error',
-          essence(found),
+          essence({ ...found, message: found.message + (found.evidence ? ` (evidence: ${found.evidence})` : '') }),
         ]),
       )
     })
