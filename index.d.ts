@@ -161,6 +161,8 @@ export interface Report {
   diagnostics: Diagnostic[]
   /** How many findings the `evidence` setting has left out, if any. Those that the baseline accepts are not counted. */
   leftOut?: { possible: number; none: number }
+  /** How many widened values have no finding, but were not followed everywhere, if any. `unsound-widening` reports them. */
+  partlyFollowed?: number
   /** The JavaScript files that the compiler would check and that were not read, if there are any. */
   skipped?: string[]
   /** The Vue and Svelte components that have a template, which is not read. Like the next two, it is never empty. */

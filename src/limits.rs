@@ -65,8 +65,18 @@ pub const CURE_BYTES_PER_TRIAL: usize = 32 << 10;
 pub const FLOW_STEPS: usize = 100_000;
 pub const FLOW_FILE_STEPS: usize = 1_000_000;
 
-/// Steps for a question that comes up on the way, such as which function a call runs, and how many of those may be open.
-pub const FLOW_SIDE_STEPS: usize = 2_000;
+/// Those of one value's steps that may go to the objects that hold it, and to side questions. The widened values of a file
+/// share the first number, with one more for each eight bytes, but each gets at least the second. A finding that is
+/// reported in any case gets the third.
+pub const FLOW_SPARE_STEPS: usize = 3_000;
+pub const FLOW_FEWEST_SPARE_STEPS: usize = 300;
+pub const FLOW_MOST_SPARE_STEPS: usize = 12_000;
+
+/// Steps for one side question, and further ones that are not counted as spare.
+pub const FLOW_QUESTION_STEPS: usize = 1_500;
+pub const FLOW_FREE_STEPS: usize = 12;
+
+/// Side questions that may be open at once.
 pub const FLOW_SIDE_DEPTH: usize = 8;
 
 /// Objects that a followed value may be inside of, one within another.

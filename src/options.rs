@@ -135,8 +135,8 @@ pub struct Options {
 
 impl Options {
     pub fn from_json(text: &str) -> Result<Self, Error> {
-        // `baseline` and `entries` belong to the JavaScript side. They are here so that a misspelling is recognised.
-        const NAMES: [&str; 12] = [
+        // `baseline`, `entries` and `evidence` belong to the JavaScript side. They are here so that a misspelling is recognised.
+        const NAMES: [&str; 13] = [
             "source",
             "filename",
             "files",
@@ -149,6 +149,7 @@ impl Options {
             "follow",
             "baseline",
             "entries",
+            "evidence",
         ];
         let json = Json::parse(text).map_err(|error| Error::Usage(format!("the options are not valid: {error}")))?;
         let mut options = Self::default();

@@ -18,6 +18,11 @@ function notRead({ skippedTemplates = [], skippedComponents = [] }: Report): str
   return parts.length > 0 ? [`Not read: ${parts.join(', ')}.`] : []
 }
 
+function notFollowed({ partlyFollowed }: Report): string[] {
+  if (!partlyFollowed) return []
+  return [`Followed only part of the way: ${count(partlyFollowed, 'widened value')}. See \`unsound-widening\`.`]
+}
+
 function loose({ looseOptions = [] }: Report, view: View): string[] {
   // Options that are off for the same projects share a sentence.
   const groups = groupBy(looseOptions, ({ tsconfigs }) => firstFew(tsconfigs.map((file) => view.path(file))))
@@ -28,7 +33,7 @@ function loose({ looseOptions = [] }: Report, view: View): string[] {
   })
 }
 
-/** At most two lines: one for the code that was not read, and one for the loose compiler options. */
+/** At most two lines: one for the code that was not read or not followed, and one for the loose compiler options. */
 export function describeCaveats(report: Report, view: View): string[] {
-  return [...notRead(report), loose(report, view).join(' ')].filter(Boolean)
+  return [[...notRead(report), ...notFollowed(report)].join(' '), loose(report, view).join(' ')].filter(Boolean)
 }

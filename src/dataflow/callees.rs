@@ -2,12 +2,18 @@
 
 use smallvec::SmallVec;
 
-use super::form::{Argument, CallKind, Index, Input, Key, Op, Pc, Role, RoutineId};
+use super::form::{Argument, CallKind, Index, Input, Key, Op, Pc, Role, RoutineId, TOP};
 use super::{Dataflow, FrameId, Keys, MODELS, Site, Source, Weakness, behind, member_name};
 use crate::bind::FileId;
 use crate::limits;
-use crate::syntax::{DeclId, ExprKind, FileKind, Member, MemberKind, Modifiers};
+use crate::syntax::{DeclId, ExprKind, FileKind, Member, MemberKind, Modifiers, Name};
 use crate::types::{Prop, Ty};
+
+/// The method that `for of` and a spread call on an object.
+pub(super) const ITERATOR: Name = Name::new("[Symbol.iterator]").salted(0);
+
+/// The model of what JSX does with a tag that is a class.
+const CLASS_COMPONENT: Name = Name::new("renderClass");
 
 /// A function, with the run of the code around it in which it was created, if that is known.
 #[derive(Copy, Clone, PartialEq, Eq, Hash)]
@@ -23,6 +29,12 @@ pub struct Callees {
     /// Whether the call can run no other function.
     pub is_complete: bool,
     pub weakness: Weakness,
+}
+
+impl Callees {
+    fn of(only: Option<Callee>) -> Self {
+        Self { found: only.into_iter().collect(), is_complete: only.is_some(), weakness: Weakness::empty() }
+    }
 }
 
 /// The key under which a member of a class is looked up.
@@ -42,7 +54,7 @@ impl<'a> Dataflow<'_, 'a> {
                 if self.accessors.contains(&name))
     }
 
-    /// The functions that a call runs. A load or a store runs an accessor, if any.
+    /// The functions that a call runs. A load or a store runs an accessor or an iterator, if any.
     pub fn callees(&mut self, site: Site) -> Callees {
         if let Some(known) = self.callees.get(&site) {
             return known.clone();
@@ -51,7 +63,7 @@ impl<'a> Dataflow<'_, 'a> {
         self.callees.insert(site, Callees::default());
         let callees = self.find_callees(site);
         // A question that has been asked in passing may have had too few steps, and can be asked again.
-        if callees.is_complete || self.depth == 0 {
+        if callees.is_complete || self.was_unhurried() {
             self.callees.insert(site, callees.clone());
         } else {
             self.callees.remove(&site);
@@ -62,8 +74,7 @@ impl<'a> Dataflow<'_, 'a> {
     fn find_callees(&mut self, site: Site) -> Callees {
         let (value, key, kind) = match self.instruction(site).op {
             Op::Call(call) if let Some(routine) = self.model_for(site, call) => {
-                let found = [Callee { file: MODELS, routine, outer: None }].into_iter().collect();
-                return Callees { found, is_complete: true, weakness: Weakness::empty() };
+                return Callees::of(Some(Callee { file: MODELS, routine, outer: None }));
             }
             Op::Call(call) => (call.callee, None, call.kind),
             Op::Load { object, index: Index::Fixed(Key::Name(name)), .. } => {
@@ -72,9 +83,46 @@ impl<'a> Dataflow<'_, 'a> {
             Op::Store { object, index: Index::Fixed(Key::Name(name)), .. } => {
                 (object, Some(Key::Setter(name)), CallKind::Plain)
             }
+            Op::Load { object, index: Index::Fixed(Key::ANY), .. } => {
+                (object, Some(Key::Name(ITERATOR)), CallKind::Plain)
+            }
             _ => return Callees::default(),
         };
-        self.functions_in(site.at(value), key.as_slice(), kind)
+        match self.fixed_method(site.at(value), key.as_slice()) {
+            Some(method) => Callees::of(method),
+            None => {
+                let callees = self.functions_in(site.at(value), key.as_slice(), kind);
+                let is_element = self.instruction(site).expr.is_some_and(|it| matches!(it.kind, ExprKind::Jsx(_)));
+                match is_element
+                    && callees.found.is_empty()
+                    && self.functions_in(site.at(value), &[], CallKind::New).is_complete
+                {
+                    true => Callees::of(self.global_model(CLASS_COMPONENT).map(|routine| Callee {
+                        file: MODELS,
+                        routine,
+                        outer: None,
+                    })),
+                    false => callees,
+                }
+            }
+        }
+    }
+
+    /// What a method call runs, if the static type of the object settles that. Most calls are like this, and finding where
+    /// the object comes from costs far more. It is `Some(None)` for a method of the standard library.
+    fn fixed_method(&mut self, value: Site, keys: &[Key<'a>]) -> Option<Option<Callee>> {
+        let (prop, key) = self.declared_member(value, keys)?;
+        let origin = prop.origin?;
+        if self.checker.binder.is_library(origin.file) {
+            return Some(None);
+        }
+        let method = self.implementation(prop, key)?;
+        let routine = self.form(method.file).routine(method.routine);
+        let is_fixed = matches!(routine.role, Role::Member(..))
+            && routine.parent == TOP
+            && (origin.member.modifiers.contains(Modifiers::PRIVATE)
+                || !self.may_be_overridden(origin.file, prop.name));
+        is_fixed.then_some(Some(method))
     }
 
     /// The functions that the part at `keys` of a value may be.
@@ -93,11 +141,12 @@ impl<'a> Dataflow<'_, 'a> {
         }
         if callees.found.is_empty() {
             // An object from elsewhere is taken to have the method that its type declares.
-            callees.found.extend(self.declared_callee(value, keys));
+            let declared = self.declared_member(value, keys);
+            callees.found.extend(declared.and_then(|(prop, key)| self.implementation(prop, key)));
             callees.is_complete = !callees.found.is_empty();
         }
         callees.weakness.set(Weakness::MERGED, callees.found.len() > 1);
-        callees.weakness.set(Weakness::DISPATCHED, callees.found.len() > 1 && is_keyed);
+        callees.weakness.set(Weakness::KEYED, callees.found.len() > 1 && is_keyed);
         callees
     }
 
@@ -113,7 +162,7 @@ impl<'a> Dataflow<'_, 'a> {
 
     /// The method that the static type of an object declares. `value` is the object if a key is given, and otherwise the
     /// load of the method.
-    fn declared_callee(&mut self, value: Site, keys: &[Key<'a>]) -> Option<Callee> {
+    fn declared_member(&mut self, value: Site, keys: &[Key<'a>]) -> Option<(Prop<'a>, Key<'a>)> {
         let (object, key) = match (keys, self.instruction(value).op) {
             (&[key], _) => (value, key),
             ([], Op::Load { object, index: Index::Fixed(key), .. }) => (value.at(object), key),
@@ -121,8 +170,7 @@ impl<'a> Dataflow<'_, 'a> {
         };
         let (Key::Name(name) | Key::Getter(name) | Key::Setter(name)) = key else { return None };
         let holder = self.holder_type(object)?;
-        let prop = self.checker.property(holder, name)?;
-        self.implementation(prop, key)
+        Some((self.checker.property(holder, name)?, key))
     }
 
     /// The apparent type of the value at a site, without `null` and `undefined`.

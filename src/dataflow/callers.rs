@@ -58,13 +58,13 @@ impl<'a> Dataflow<'_, 'a> {
             flow.search(sites.into_iter().map(start), &mut uses);
             if flow.spend(0) { Uses { events: uses.events, ..cut_off() } } else { uses }
         });
-        match found.map(Rc::new) {
-            Some(uses) => {
-                self.uses.insert(site, uses.clone());
-                uses
-            }
-            None => self.uses.remove(&site).unwrap_or_default(),
+        let uses = Rc::new(found.unwrap_or_else(cut_off));
+        if !uses.is_cut_off || self.was_unhurried() {
+            self.uses.insert(site, uses.clone());
+        } else {
+            self.uses.remove(&site);
         }
+        uses
     }
 
     /// The call that started a frame or, if that is not known, all the calls of its function.
@@ -78,7 +78,11 @@ impl<'a> Dataflow<'_, 'a> {
             Role::Top => Callers { sites: Vec::new(), loss: None },
             Role::Member(class, member) => {
                 let loss = (!member.modifiers.contains(Modifiers::PRIVATE)).then_some(Loss::Exposed);
-                Callers { sites: self.member_calls(callee.file, callee.routine, class, member).to_vec(), loss }
+                let calls = self.aside(|flow| flow.member_calls(callee.file, callee.routine, class, member)).flatten();
+                Callers {
+                    loss: if calls.is_some() { loss } else { Some(Loss::Unknown) },
+                    sites: calls.as_deref().unwrap_or_default().to_vec(),
+                }
             }
             Role::Function | Role::Constructor(_) => {
                 let created = Site { frame: self.frame_seen_from(frame, routine.parent), pc: routine.created };
@@ -90,10 +94,16 @@ impl<'a> Dataflow<'_, 'a> {
     }
 
     /// The calls of a method or an accessor. They are found by its name, and then by the static type of each receiver,
-    /// which also finds the calls on an instance that is created outside the project.
-    fn member_calls(&mut self, file: FileId, routine: RoutineId, class: u32, member: &'a Member<'a>) -> Rc<[Site]> {
+    /// which also finds the calls on an instance that is created outside the project. It is `None` if the steps run out.
+    fn member_calls(
+        &mut self,
+        file: FileId,
+        routine: RoutineId,
+        class: u32,
+        member: &'a Member<'a>,
+    ) -> Option<Rc<[Site]>> {
         if let Some(known) = self.member_calls.get(&(file, routine)) {
-            return known.clone();
+            return Some(known.clone());
         }
         let mut calls = Vec::new();
         if let Some(name) = member_name(file, member) {
@@ -103,7 +113,7 @@ impl<'a> Dataflow<'_, 'a> {
             for other in if is_private { vec![file] } else { self.dependants_that_mention(file, name.text()) } {
                 let form = self.form(other);
                 if self.spend(form.instructions.len() / 256) {
-                    return calls.into();
+                    return None;
                 }
                 for (pc, instruction) in (0..).zip(form.instructions) {
                     let (object, index) = match (instruction.op, member.kind) {
@@ -123,10 +133,6 @@ impl<'a> Dataflow<'_, 'a> {
                 }
             }
         }
-        let calls: Rc<[Site]> = calls.into();
-        if !self.spend(0) {
-            self.member_calls.insert((file, routine), calls.clone());
-        }
-        calls
+        (!self.spend(0)).then(|| self.member_calls.entry((file, routine)).or_insert(calls.into()).clone())
     }
 }

@@ -231,7 +231,7 @@ pub struct Form<'a> {
     pub instructions: &'a [Instruction<'a>],
     pub routines: &'a [Routine<'a>],
     pub classes: &'a [ClassForm<'a>],
-    /// The names of all getters and setters in the file.
+    /// The names of the members in the file that run without a call: getters, setters and iterators.
     pub accessors: &'a [Name<'a>],
     /// The routine that declares each variable, by `DeclId`.
     pub(super) owners: &'a [RoutineId],

@@ -6,7 +6,7 @@ use super::form::{CallOp, Form, Op, Role, RoutineId, TOP, Variable};
 use super::{Dataflow, Site};
 use crate::bind::{FileId, SymbolId};
 use crate::syntax::{self, DeclKind, ExprKind, FileKind, Name, Syntax};
-use crate::types::Flags;
+use crate::types::{Doubt, Flags, Ty};
 
 /// The file of the models. It is in no program, so nothing in it has a type or a place that can be shown.
 pub const MODELS: FileId = FileId(u32::MAX);
@@ -38,22 +38,15 @@ fn methods_named<'a>(models: &Form<'a>, name: &str, count: usize) -> impl Iterat
 impl<'a> Dataflow<'_, 'a> {
     /// The model of the function that a call runs, if it is one of the standard library.
     pub fn model_for(&mut self, site: Site, call: CallOp<'a>) -> Option<RoutineId> {
-        let file = Some(self.file(site)).filter(|&it| it != MODELS)?;
+        (self.file(site) != MODELS).then_some(())?;
         let (callee, models) = (self.instruction(site.at(call.callee)), self.form(MODELS));
         match callee.expr?.kind {
             // Such a name is not declared in its file, so it is a global.
-            ExprKind::Name(name, _) if matches!(callee.op, Op::Unknown) => {
-                let declarations = &SYNTAX.tree().declarations;
-                declarations.iter().filter(|it| it.name == name).find_map(|decl| match decl.kind {
-                    DeclKind::Function(function) => models.routine_of(function),
-                    _ => None,
-                })
-            }
+            ExprKind::Name(name, _) if matches!(callee.op, Op::Unknown) => self.global_model(name),
             ExprKind::Member(access) => {
                 // Most methods have no model, and are ruled out by their name before any type is needed.
                 methods_named(models, access.name.text(), call.arguments.len()).next()?;
-                let holder = self.checker.typer(file).present_type_of(&access.object);
-                let holder = self.checker.apparent(holder);
+                let holder = self.collection_type(site.at(call.this?))?;
                 let holder =
                     self.checker.alternatives(holder).first().filter(|&&it| !self.checker.is(it, Flags::ANY))?;
                 let owner = self.checker.property(*holder, access.name)?.origin?.owner?;
@@ -61,6 +54,30 @@ impl<'a> Dataflow<'_, 'a> {
             }
             _ => None,
         }
+    }
+
+    /// The type of the object of a method call. Where that is not inferred, as for the `this` of an object literal, it is the
+    /// first type that is known on the way back to where the object comes from.
+    fn collection_type(&mut self, object: Site) -> Option<Ty> {
+        let (file, expr) = self.expr(object)?;
+        let mut ty = self.checker.typer(file).present_type_of(expr);
+        if self.checker.doubt_of(ty) == Some(Doubt::Uninferred) {
+            self.watched_origins(object, &[], &mut |flow, site, keys| {
+                if flow.checker.is(ty, Flags::ANY) && keys.is_empty() {
+                    ty = flow.holder_type(site).filter(|&it| flow.checker.has_part(it, Flags::OBJECT)).unwrap_or(ty);
+                }
+                flow.checker.is(ty, Flags::ANY)
+            });
+        }
+        Some(self.checker.apparent(ty))
+    }
+
+    pub(super) fn global_model(&mut self, name: Name) -> Option<RoutineId> {
+        let models = self.form(MODELS);
+        SYNTAX.tree().declarations.iter().filter(|it| it.name == name).find_map(|decl| match decl.kind {
+            DeclKind::Function(function) => models.routine_of(function),
+            _ => None,
+        })
     }
 
     fn model_method(&mut self, owner: SymbolId, name: Name, count: usize) -> Option<RoutineId> {

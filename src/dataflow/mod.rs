@@ -4,6 +4,7 @@
 //! value first gets there. The two directions call each other: to go forwards into a call we need to know where the
 //! callee comes from, and to go backwards through an object we need to know what is stored into it.
 
+mod budget;
 mod callees;
 mod callers;
 mod form;
@@ -20,6 +21,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+pub use budget::{Effort, Extent};
 pub use callees::Callee;
 pub use form::{CallKind, Form, Index, Input, Instruction, Key, Op, Pc, Role, RoutineId};
 pub use library::MODELS;
@@ -44,6 +46,8 @@ pub struct Forms<'a> {
     importers: Option<Rc<[Vec<FileId>]>>,
     /// The imports and re-exports of each file.
     aliases: FxHashMap<FileId, Rc<[DeclId]>>,
+    /// Whether a method of this name, in a class of this file, may be overridden.
+    overridden: FxHashMap<(FileId, Name<'a>), bool>,
 }
 
 /// What the answers for one file depend on. It may be code that the file does not import.
@@ -93,7 +97,8 @@ pub struct Dataflow<'d, 'a> {
     pub checker: &'d mut Checker<'a>,
     forms: &'d mut Forms<'a>,
     pub reading: Reading,
-    /// The names of the getters and setters in the files that have been read. Any other name is a plain property.
+    /// The files whose form has been used, and the accessors in them. Any other name is taken for a plain property.
+    lowered: FxHashSet<FileId>,
     accessors: FxHashSet<Name<'a>>,
     frames: Vec<FrameState<'a>>,
     frame_ids: FxHashMap<Frame, FrameId>,
@@ -102,21 +107,19 @@ pub struct Dataflow<'d, 'a> {
     uses: FxHashMap<Site, Rc<callers::Uses<'a>>>,
     references: FxHashMap<(FileId, DeclId), Rc<[Site]>>,
     member_calls: FxHashMap<(FileId, RoutineId), Rc<[Site]>>,
-    /// The steps that the current question may still take, and those that are left for the whole file.
-    steps: usize,
-    reserve: usize,
-    /// How many side questions are open, each asked in order to answer the one before.
-    depth: usize,
+    budget: budget::Budget,
 }
 
 impl<'d, 'a> Dataflow<'d, 'a> {
     pub fn new(checker: &'d mut Checker<'a>, forms: &'d mut Forms<'a>, file: FileId) -> Self {
-        let (reading, accessors, frames, frame_ids, hops, callees, uses, references, member_calls) = Default::default();
-        let reserve = limits::FLOW_FILE_STEPS + limits::STEPS_PER_BYTE * checker.binder.source(file).text().len();
+        let (reading, lowered, accessors, frames, frame_ids, hops, callees, uses, references, member_calls) =
+            Default::default();
+        let budget = budget::Budget::new(checker.binder.source(file).text().len());
         Self {
             checker,
             forms,
             reading,
+            lowered,
             accessors,
             frames,
             frame_ids,
@@ -125,47 +128,16 @@ impl<'d, 'a> Dataflow<'d, 'a> {
             uses,
             references,
             member_calls,
-            steps: 0,
-            reserve,
-            depth: 0,
+            budget,
         }
-    }
-
-    /// Runs `work` with a new allowance of steps, and says whether that was enough.
-    pub fn task<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, bool) {
-        self.checker.refuel();
-        self.hops.clear();
-        let allowance = limits::FLOW_STEPS.min(self.reserve);
-        self.steps = allowance;
-        let result = work(self);
-        self.reserve -= allowance - self.steps;
-        (result, !self.spend(0))
-    }
-
-    /// Counts `steps`, and says whether the current question must give up.
-    pub fn spend(&mut self, steps: usize) -> bool {
-        self.steps = self.steps.saturating_sub(steps);
-        self.steps == 0 || self.checker.spend(0)
-    }
-
-    /// Answers a side question with a small part of the allowance, so that it cannot use up that of the main question.
-    /// The result is `None` if too many are open already.
-    fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        if self.depth >= limits::FLOW_SIDE_DEPTH {
-            return None;
-        }
-        let kept = self.steps.saturating_sub(limits::FLOW_SIDE_STEPS);
-        (self.steps, self.depth) = (self.steps - kept, self.depth + 1);
-        let result = work(self);
-        (self.steps, self.depth) = (self.steps + kept, self.depth - 1);
-        Some(result)
     }
 
     pub fn form(&mut self, file: FileId) -> &'a Form<'a> {
         let (tree, text) = self.syntax(file);
         let arena = self.checker.arena;
         let form = *self.forms.by_file.entry(file).or_insert_with(|| lower::lower(arena, file, tree, text));
-        if file != MODELS && self.reading.files.insert(file) {
+        if file != MODELS && self.lowered.insert(file) {
+            self.reading.files.insert(file);
             self.accessors.extend(form.accessors);
         }
         form

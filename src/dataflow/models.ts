@@ -144,3 +144,6 @@ namespace globals {
   function String() {}
   function Boolean() {}
 }
+
+// A JSX element whose tag is a class, which is given as `this`.
+function renderClass(props) { const made = new this(props); made.props = props; return made.render() }

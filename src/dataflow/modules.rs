@@ -5,9 +5,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::form::{Index, Key, Op, TOP, Variable, reference};
-use super::{Callee, Dataflow, FrameId, MODELS, Site, first_declaration};
+use super::{Callee, Dataflow, FrameId, MODELS, Site, first_declaration, member_name};
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
-use crate::syntax::{DEFAULT, DeclId, DeclKind, Name, ScopeKind, Visibility};
+use crate::syntax::{Class, DEFAULT, Decl, DeclId, DeclKind, Name, ScopeKind, Visibility};
 
 impl<'a> Dataflow<'_, 'a> {
     /// The frame in which a variable is declared, and the variable there. They differ from those given for an import.
@@ -67,22 +67,45 @@ impl<'a> Dataflow<'_, 'a> {
     /// Those among a file and all that depend on it whose text has `name` in it.
     pub(super) fn dependants_that_mention(&mut self, file: FileId, name: &str) -> Vec<FileId> {
         self.reading.names.insert(name.to_owned());
+        let mut all = self.dependants(file);
+        self.spend(all.len() / 8);
+        all.retain(|&it| self.mentions(it, name));
+        all
+    }
+
+    /// A file, and all the user's files that import it, however indirectly.
+    fn dependants(&mut self, file: FileId) -> Vec<FileId> {
         let (importers, mut all, mut next) = (self.importers(), vec![file], 0);
         let mut seen = FxHashSet::from_iter([file]);
         while let Some(&module) = all.get(next) {
             all.extend(importers[module.0 as usize].iter().filter(|&&it| seen.insert(it)));
             next += 1;
         }
-        self.spend(all.len() / 8);
-        all.retain(|&it| self.mentions(it, name));
         all
+    }
+
+    /// Whether a class that extends another has a member of this name, in a file or in one that depends on it.
+    pub(super) fn may_be_overridden(&mut self, file: FileId, name: Name<'a>) -> bool {
+        self.reading.names.insert(name.text().to_owned());
+        if let Some(&known) = self.forms.overridden.get(&(file, name)) {
+            return known;
+        }
+        let overrides = self.dependants(file).iter().any(|&other| {
+            let has_it = |class: &Class<'a>| {
+                class.base.is_some() && class.members.iter().any(|it| member_name(other, it) == Some(name))
+            };
+            self.mentions(other, name.text())
+                && self.checker.binder.tree(other).declarations.iter().filter_map(Decl::class).any(has_it)
+        });
+        *self.forms.overridden.entry((file, name)).or_insert(overrides)
     }
 
     /// Where a top-level variable is read through an import or a namespace. It is `None` if the variable is not exported.
     pub(super) fn references(&mut self, file: FileId, id: DeclId) -> Option<Rc<[Site]>> {
         let tree = self.syntax(file).0;
         let decl = tree.decl(id);
-        let is_alias = |it: &crate::syntax::Decl| matches!(it.kind, DeclKind::Link(path) if path.module.is_none() && path.names == [decl.name]);
+        let is_alias =
+            |it: &Decl| matches!(it.kind, DeclKind::Link(path) if path.module.is_none() && path.names == [decl.name]);
         if file == MODELS
             || matches!(decl.kind, DeclKind::Link(_))
             || matches!(tree.scope(decl.scope).kind, ScopeKind::Local)

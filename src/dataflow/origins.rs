@@ -39,7 +39,7 @@ pub type Watcher<'w, 'a> = &'w mut dyn FnMut(&mut Dataflow<'_, 'a>, Site, &[Key<
 /// How far a search looks for the callers of a function, when it is not known which call is meant.
 #[derive(Copy, Clone, PartialEq, Eq)]
 enum Scope {
-    /// Not at all, and not into objects either.
+    /// Not at all. The search stays with the variables that one function of the user's code sees.
     Local,
     /// For arguments, but not for `this`, whose class usually tells enough.
     Arguments,
@@ -118,10 +118,11 @@ impl<'a> Dataflow<'_, 'a> {
         }
     }
 
-    /// The key that a store uses. The collections of the library have items, and no computed properties.
-    pub(super) fn stored_key(&mut self, site: Site, index: Index<'a>) -> (Key<'a>, Weakness) {
+    /// The key that a store uses. What is iterated over, and the collections of the library, have items and no computed properties.
+    pub(super) fn stored_key(&mut self, site: Site, index: Index<'a>) -> Key<'a> {
         let (key, _) = self.loaded_key(site, index);
-        (if key == Key::ANY && self.file(site) == MODELS { Key::Item } else { key }, Weakness::empty())
+        let is_item = key == Key::ANY && (matches!(index, Index::Fixed(_)) || self.file(site) == MODELS);
+        if is_item { Key::Item } else { key }
     }
 }
 
@@ -144,6 +145,7 @@ impl<'a> Tracer<'_, '_, 'a> {
         let (site, keys, form) = (query.site, query.keys.clone(), self.flow.form_at(query.site));
         query.is_conditional |= form.is_tested(site.pc);
         match form.at(site.pc).op {
+            Op::Load { .. } | Op::Call(_) | Op::Fallback(_) if self.scope == Scope::Local => self.outside(&query),
             Op::Cast(inner) => self.go(&query, site.at(inner), keys),
             Op::Either(pair) => pair.into_iter().for_each(|it| self.go(&query, site.at(it), keys.clone())),
             Op::Fallback([first, second]) => {
@@ -218,6 +220,9 @@ impl<'a> Tracer<'_, '_, 'a> {
 
     fn input(&mut self, query: &Query<'a>, input: Input) {
         let frame = query.site.frame;
+        if self.scope == Scope::Local && self.flow.file(query.site) != MODELS {
+            return self.outside(query);
+        }
         let is_known = self.flow.bind_to_caller(frame).is_some();
         let is_sought = self.scope == Scope::Everything || (self.scope == Scope::Arguments && input != Input::This);
         if !(is_known || is_sought) || (matches!(input, Input::Rest(_)) && query.keys.is_empty()) {
@@ -248,8 +253,7 @@ impl<'a> Tracer<'_, '_, 'a> {
         if outer_calls.any(|it| place(self.flow, it) == place(self.flow, site) && self.flow.file(it) != MODELS) {
             return;
         }
-        let query =
-            &Query { is_keyed: query.is_keyed || callees.weakness.contains(Weakness::DISPATCHED), ..query.clone() };
+        let query = &Query { is_keyed: query.is_keyed || callees.weakness.contains(Weakness::KEYED), ..query.clone() };
         for callee in callees.found {
             let (frame, form) = (self.flow.intern(callee, Some(site)), self.flow.form(callee.file));
             let routine = form.routine(callee.routine);
@@ -279,7 +283,6 @@ impl<'a> Tracer<'_, '_, 'a> {
             }
             Op::Call(_) if !self.flow.callees(site).is_complete => return self.outside(query),
             Op::Constant | Op::Compute(_) => return self.outside(query),
-            _ if self.scope == Scope::Local => return self.outside(query),
             _ => {}
         }
         let (uses, before) = (self.flow.uses(site), self.seen.len());

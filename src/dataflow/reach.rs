@@ -4,6 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::form::{Form, Index, Key, Op, Pc, RoutineId, Variable, reference};
 
+/// A variable with more writes than this is taken to have rival ones, without a look at each.
+const MOST_RIVALS: usize = 4;
+
 /// Where a value in a variable is seen before it is replaced.
 #[derive(Default)]
 pub struct Reach {
@@ -43,6 +46,18 @@ impl<'a> Form<'a> {
         let earlier = mentions.iter().map(|it| it.1).filter(|&pc| pc < after || self.is_hoisted(pc));
         reach.closures.extend(earlier.filter(|&pc| reach.lasts && !self.created_by(pc).is_empty()));
         Reach { steps, ..reach }
+    }
+
+    /// Whether some read that sees a write may see another write to the same variable instead.
+    pub fn has_rival(&self, variable: Variable, write: Pc) -> bool {
+        let mut others = self.writes(variable).map(|it| it.0).filter(|&it| it != write).peekable();
+        let own: FxHashSet<Pc> =
+            others.peek().map_or(Vec::new(), |_| self.reach(variable, &[], write).reads).into_iter().collect();
+        others.enumerate().any(|(count, other)| {
+            count >= MOST_RIVALS
+                || self.at(other).routine != self.at(write).routine
+                || self.reach(variable, &[], other).reads.iter().any(|it| own.contains(it))
+        })
     }
 
     /// Whether a routine can end other than by throwing.

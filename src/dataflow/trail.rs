@@ -18,12 +18,10 @@ bitflags! {
     pub struct Weakness: u8 {
         /// The value has been among others, as in a list, or has left a function for all of its callers.
         const MERGED = 1;
-        /// It was picked out by a key or a test whose outcome we do not know.
+        /// It, or a function that it was passed to, was picked out by a key or a test whose outcome we do not know.
         const KEYED = 1 << 1;
-        /// It was passed to one of several functions, which such a key picks.
-        const DISPATCHED = 1 << 2;
         /// A method is taken to be called, although no call of it was found.
-        const ASSUMED = 1 << 3;
+        const ASSUMED = 1 << 2;
     }
 }
 
@@ -43,6 +41,8 @@ pub enum HopKind {
     Returned,
     /// A call gives it back.
     Resulted,
+    /// It is called, and the search goes on with what it gives.
+    Called,
     Stored,
     Loaded,
     /// A function or another module reads the variable that it is in.

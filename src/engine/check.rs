@@ -31,8 +31,9 @@ pub fn check_files(program: &Program, options: &Options, files: &[u32]) -> Vec<F
         }
         rules::check(&mut checker, &mut caches, &declared, &mut findings);
         let sources = Sources::of(program, file, std::mem::take(&mut findings.reading));
+        let partly_followed = findings.partly_followed;
         let (diagnostics, mismatches) = findings.into_diagnostics(&checker);
-        (FileReport { declarations, diagnostics, sources }, mismatches)
+        (FileReport { declarations, diagnostics, sources, partly_followed }, mismatches)
     };
     let (mut reports, mismatches): (Vec<_>, Vec<_>) = files.iter().zip(declared).map(check).unzip();
     // Cures come last, so that they cannot use up the work that a later file's report needs.

@@ -1,5 +1,7 @@
 //! The report on one file, and the whole report that is made of those.
 
+use std::num::NonZeroUsize;
+
 use serde::Serialize;
 
 use super::{Declaration, Diagnostic, Place, Sources};
@@ -12,13 +14,14 @@ pub struct FileReport {
     pub diagnostics: Vec<Diagnostic>,
     /// What its evidence depends on, apart from the file and its imports.
     pub sources: Option<Sources>,
+    pub partly_followed: usize,
 }
 
 impl FileReport {
     /// Says that the files of a tsconfig or a folder were left out.
     pub fn of_left_out(path: &str, message: String, rules: &Rules) -> Self {
         let diagnostic = Diagnostic::new(Code::Unresolved, rules, message, Place::start_of(path));
-        Self { declarations: Vec::new(), diagnostics: diagnostic.into_iter().collect(), sources: None }
+        Self { diagnostics: diagnostic.into_iter().collect(), ..Self::default() }
     }
 
     /// Every place that it points to, in this file or another.
@@ -47,6 +50,8 @@ impl FileReport {
 pub struct Report<'r> {
     declarations: Vec<&'r Declaration>,
     diagnostics: Vec<&'r Diagnostic>,
+    #[serde(rename = "partlyFollowed", skip_serializing_if = "Option::is_none")]
+    partly_followed: Option<NonZeroUsize>,
     #[serde(flatten)]
     caveats: &'r Caveats,
 }
@@ -54,6 +59,7 @@ pub struct Report<'r> {
 impl<'r> Report<'r> {
     pub fn new(files: impl Iterator<Item = &'r FileReport> + Clone, caveats: &'r Caveats) -> Self {
         let declarations = files.clone().flat_map(|file| &file.declarations).collect();
-        Self { declarations, diagnostics: files.flat_map(|file| &file.diagnostics).collect(), caveats }
+        let partly_followed = NonZeroUsize::new(files.clone().map(|file| file.partly_followed).sum());
+        Self { declarations, diagnostics: files.flat_map(|file| &file.diagnostics).collect(), partly_followed, caveats }
     }
 }

@@ -106,6 +106,8 @@ pub struct Findings<'r> {
     list: Vec<Finding>,
     /// The code that was read to find the evidence.
     pub reading: Reading,
+    /// How many widened values have no finding, but were not followed everywhere.
+    pub partly_followed: usize,
 }
 
 #[derive(Serialize)]
@@ -207,7 +209,7 @@ fn text_edits(source: &SourceFile, edits: &[Edit]) -> Vec<TextEdit> {
 
 impl<'r> Findings<'r> {
     pub fn new(file: FileId, rules: &'r Rules) -> Self {
-        Self { file, rules, list: Vec::new(), reading: Reading::default() }
+        Self { file, rules, list: Vec::new(), reading: Reading::default(), partly_followed: 0 }
     }
 
     pub fn wants(&self, code: Code) -> bool {

@@ -81,7 +81,7 @@ pub struct Field<'a> {
     pub(super) label: &'a Label<'a>,
     pub modifiers: Modifiers,
     pub role: Role,
-    pub(super) has_setter: bool,
+    pub has_setter: bool,
     /// Whether the field has the same type in every instance and every type that inherits it.
     pub(super) is_constant: bool,
     pub(super) source: FieldSource<'a>,

@@ -1,4 +1,4 @@
-// A widened value that is written to or fed, in the same body or in the callee's.
+// A widened value that is written to or fed, in the same body or in a callee.
 import { adopt, Animal, Cat, cat, Dog, dog, dogs, type Queue } from './animals'
 
 export interface Draft { owner: string | null; note?: string }
@@ -84,22 +84,22 @@ function appendAll(animals: Animal[], ...more: Animal[]): void { animals.push(..
 function copy(to: Draft, from: Draft): void { to.owner = from.owner }
 declare const draft: Draft
 append(dogs, cat) // harm
-append(dogs, dog) // widening
+append(dogs, dog)
 appendAll(dogs, dog, cat) // harm
 copy(signed, draft) // harm
-copy(signed, signed) // widening
+copy(signed, signed)
 
-// The harm is not certain, or not in sight.
+// The value is replaced, tested, handed on or given back.
 declare function areCats(animals: Animal[]): animals is Cat[]
 function onCopy(animals: Animal[]): void { animals = [...animals]; animals.push(cat) }
 function guarded(animals: Animal[]): void { if (areCats(animals)) animals.push(cat) }
 function indirect(animals: Animal[]): void { adopt(animals) }
 function keep(animals: Animal[]): Animal[] { return animals }
 function untyped(list: any[]): void { list.push(1) }
-onCopy(dogs) // widening
+onCopy(dogs)
 guarded(dogs) // widening
-indirect(dogs) // widening
-keep(dogs) // widening
+indirect(dogs) // harm
+export const kept = keep(dogs) // widening
 untyped(dogs)
 
 export function local(): void {

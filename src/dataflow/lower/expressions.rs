@@ -89,7 +89,7 @@ impl<'a> Lower<'a> {
             // These accept any value, and keep none.
             Unary(_, operand) => self.look_at(std::slice::from_ref(operand)),
             Binary(_, operands) => self.look_at(operands),
-            Template(template) => self.look_at(template.values),
+            Template(template) => self.compute(template.values),
             Conditional([test, yes, no]) => {
                 self.condition(test);
                 let to_no = self.leap(Op::Branch);
@@ -279,6 +279,7 @@ impl<'a> Lower<'a> {
                 let this = self.this(This::Untyped);
                 Some(self.imply(this, call.callee.span))
             }
+            _ if matches!(expr.kind, ExprKind::Jsx(_)) => Some(callee),
             Op::Load { object, .. } if kind == CallKind::Plain => Some(object),
             _ => None,
         };

@@ -4,6 +4,7 @@ use super::{Current, Lower};
 use crate::dataflow::form::{
     Argument, CallKind, CallOp, ClassForm, Index, Input, Key, Op, Pc, Role, RoutineId, TOP, Variable,
 };
+use crate::dataflow::{callees::ITERATOR, member_name};
 use crate::syntax::{self, Class, DeclId, Function, Member, MemberKind, Modifiers, Span};
 
 impl<'a> Lower<'a> {
@@ -38,11 +39,8 @@ impl<'a> Lower<'a> {
     }
 
     pub(super) fn note_accessor(&mut self, member: &Member<'a>) {
-        if let (MemberKind::Getter(_) | MemberKind::Setter(_), Some(name)) =
-            (member.kind, crate::dataflow::member_name(self.file, member))
-        {
-            self.accessors.push(name);
-        }
+        let is_accessor = matches!(member.kind, MemberKind::Getter(_) | MemberKind::Setter(_));
+        self.accessors.extend(member_name(self.file, member).filter(|&name| is_accessor || name == ITERATOR));
     }
 
     /// Stores the initializer of a field, if it has one, into the object that `holder` gives.
@@ -55,7 +53,7 @@ impl<'a> Lower<'a> {
     }
 
     pub(super) fn member_index(&mut self, member: &'a Member<'a>) -> Index<'a> {
-        match (crate::dataflow::member_name(self.file, member), member.kind) {
+        match (member_name(self.file, member), member.kind) {
             (Some(name), MemberKind::Getter(_)) => Index::Fixed(Key::Getter(name)),
             (Some(name), MemberKind::Setter(_)) => Index::Fixed(Key::Setter(name)),
             (Some(name), _) => Index::Fixed(Key::Name(name)),

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Exit, Fact, Holder, Loss, Run, Search, State, Use};
+use crate::dataflow::callees::ITERATOR;
 use crate::dataflow::form::{CallOp, Index, Input, Key, Op, Pc, Role};
 use crate::dataflow::{Callee, FrameId, HopKind, Keys, MODELS, Site, Trail, Weakness};
 use crate::syntax::Modifiers;
@@ -55,8 +56,13 @@ impl<'a> Search<'_, '_, 'a> {
         trail: Trail,
     ) {
         let site = run.site(at);
-        if call.callee == value {
-            self.is_followed(site, Use::Called, fact, trail);
+        if call.callee == value
+            && self.is_followed(site, Use::Called, fact, trail)
+            && fact.keys.is_empty()
+            && let Some(subject) = self.goal.result(self.flow, fact.subject)
+        {
+            let trail = self.flow.hop(trail, HopKind::Called, site, Weakness::empty());
+            run.add(Holder::Value(at), Fact { keys: Keys::new(), subject }, trail);
         }
         if call.this == Some(value)
             && (self.flow.model_for(site, call).is_some() || self.is_followed(site, Use::Receiver, fact, trail))
@@ -80,7 +86,7 @@ impl<'a> Search<'_, '_, 'a> {
         }
     }
 
-    /// Treats a load or a store as a call, if it runs a getter or a setter. It returns whether that is so.
+    /// Treats a load or a store as a call, if it runs a getter, a setter or an iterator. It returns whether that is so.
     pub(super) fn through_accessor(
         &mut self,
         run: &mut Run<'a>,
@@ -91,6 +97,9 @@ impl<'a> Search<'_, '_, 'a> {
     ) -> bool {
         let site = run.site(at);
         let (object, key) = match run.form.at(at).op {
+            Op::Load { object, index: Index::Fixed(Key::ANY), .. } if self.flow.accessors.contains(&ITERATOR) => {
+                (object, Key::Getter(ITERATOR))
+            }
             _ if !self.flow.is_accessor(site) => return false,
             Op::Load { object, index: Index::Fixed(Key::Name(name)), .. } => (object, Key::Getter(name)),
             Op::Store { object, index: Index::Fixed(Key::Name(name)), .. } => (object, Key::Setter(name)),
@@ -193,7 +202,12 @@ impl<'a> Search<'_, '_, 'a> {
     fn after_call(&mut self, call: Site, exit: Exit<'a>, weakness: Weakness) -> SmallVec<[State<'a>; 1]> {
         let Exit { input, fact, trail } = exit;
         let trail = self.flow.hop(trail, HopKind::Resulted, call, weakness);
-        let Some(input) = input else { return [State { holder: Holder::Value(call.pc), fact, trail }].into() };
+        let Some(input) = input else {
+            // An iterator gives its values one at a time.
+            let is_iterated = matches!(self.flow.instruction(call).op, Op::Load { index: Index::Fixed(Key::ANY), .. });
+            let fact = if is_iterated { self.part(call, Key::ANY, &fact) } else { Some(fact) };
+            return fact.map(|fact| State { holder: Holder::Value(call.pc), fact, trail }).into_iter().collect();
+        };
         let changed = self.flow.arguments_for(call, input, &fact.keys).into_iter().filter(|it| !it.1.is_empty());
         let state = |(object, keys)| State {
             holder: Holder::Changed { object, after: call.pc },

@@ -17,6 +17,8 @@ pub enum Use<'a> {
     Deleted(Key<'a>),
     /// It is stored into the operand.
     Stored(Pc),
+    /// It is assigned to a variable of a function around the current one, or of the module.
+    Captured,
     /// It is called, constructed, or run as a getter or a setter.
     Called,
     /// It is the `this` of a call of a function in the user's code.
@@ -65,6 +67,11 @@ pub trait Goal<'a> {
 
     /// What to follow when a part is read from the value.
     fn part(&mut self, _: &mut Dataflow<'_, 'a>, _: Site, _: Key<'a>, _: Subject) -> Option<Subject> {
+        None
+    }
+
+    /// What to follow in the result of a call of the value.
+    fn result(&mut self, _: &mut Dataflow<'_, 'a>, _: Subject) -> Option<Subject> {
         None
     }
 

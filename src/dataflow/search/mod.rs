@@ -94,10 +94,14 @@ impl<'a> Run<'a> {
 struct Search<'s, 'd, 'a> {
     flow: &'s mut Dataflow<'d, 'a>,
     goal: &'s mut dyn Goal<'a>,
+    /// The frame in which the search starts. The work there is not limited to the spare allowance.
+    first: Option<FrameId>,
     /// The states in frames other than those of the calls that are being followed.
     elsewhere: VecDeque<(FrameId, State<'a>)>,
     /// The same, for those that rest on an assumption. They come last, so that a certain path is found first.
     assumed: VecDeque<(FrameId, State<'a>)>,
+    /// What has been seen in each frame that the search is not in by a call.
+    seen: FxHashMap<FrameId, FxHashSet<(Holder, Fact<'a>)>>,
     summaries: calls::Summaries<'a>,
 }
 
@@ -106,15 +110,13 @@ impl<'a> Dataflow<'_, 'a> {
         let state = |Start { site, keys, subject, trail }| {
             (site.frame, State { holder: Holder::Value(site.pc), fact: Fact { keys, subject }, trail })
         };
-        let (elsewhere, (assumed, summaries)) = (starts.into_iter().map(state).collect(), Default::default());
-        let mut search = Search { flow: self, goal, elsewhere, assumed, summaries };
-        let mut seen = FxHashMap::<FrameId, _>::default();
+        let elsewhere: VecDeque<_> = starts.into_iter().map(state).collect();
+        let (first, (assumed, seen, summaries)) = (elsewhere.front().map(|it| it.0), Default::default());
+        let mut search = Search { flow: self, goal, first, elsewhere, assumed, seen, summaries };
         while !search.is_over()
             && let Some((frame, state)) = search.elsewhere.pop_front().or_else(|| search.assumed.pop_front())
         {
-            let run = search.solve(frame, state, seen.remove(&frame).unwrap_or_default());
-            seen.insert(frame, run.seen);
-            run.exits.into_iter().for_each(|exit| search.leave_for_callers(frame, exit));
+            search.resume(frame, state);
         }
     }
 }
@@ -124,12 +126,23 @@ impl<'a> Search<'_, '_, 'a> {
         self.goal.is_done() || self.flow.spend(1)
     }
 
+    /// Goes on in a frame that the search has not entered by a call.
+    fn resume(&mut self, frame: FrameId, state: State<'a>) {
+        let seen = self.seen.remove(&frame).unwrap_or_default();
+        let run = self.solve(frame, state, seen);
+        self.seen.insert(frame, run.seen);
+        run.exits.into_iter().for_each(|exit| self.leave_for_callers(frame, exit));
+    }
+
     fn solve(&mut self, frame: FrameId, first: State<'a>, seen: FxHashSet<(Holder, Fact<'a>)>) -> Run<'a> {
         let form = self.flow.form_at(Site { frame, pc: 0 });
         let mut run = Run { frame, form, pending: VecDeque::new(), seen, exits: Vec::new() };
         run.add(first.holder, first.fact, first.trail);
         while let Some(State { holder, fact, trail }) = run.pending.pop_front().filter(|_| !self.is_over()) {
             match holder {
+                _ if !fact.keys.is_empty() && Some(frame) != self.first && self.flow.spend_spare() => {
+                    self.lose(Loss::Unknown)
+                }
                 Holder::Value(pc) => self.in_value(&mut run, pc, fact, trail),
                 Holder::Variable(variable, after) => _ = self.in_variable(&mut run, variable, after, &fact, trail),
                 Holder::Changed { object, after } => self.in_changed(&mut run, object, after, fact, trail),
@@ -197,10 +210,14 @@ impl<'a> Search<'_, '_, 'a> {
                 let trail = self.flow.hop(trail, HopKind::Returned, site, weakness);
                 run.exit(None, fact.clone(), trail);
             }
-            Op::Load { index, .. } => self.load(run, user, index, fact, trail),
+            Op::Load { index, .. } => {
+                if !self.through_accessor(run, value, user, fact, trail) || fact.keys.is_empty() {
+                    self.load(run, user, index, fact, trail);
+                }
+            }
             Op::Store { object, index, value: stored } => {
                 if object == value && fact.keys.is_empty() {
-                    let (key, _) = self.flow.stored_key(site, index);
+                    let key = self.flow.stored_key(site, index);
                     self.is_followed(site, Use::Written(key, stored), fact, trail);
                 }
                 if !self.through_accessor(run, value, user, fact, trail) && stored == value {
@@ -219,9 +236,6 @@ impl<'a> Search<'_, '_, 'a> {
 
     fn load(&mut self, run: &mut Run<'a>, load: Pc, index: Index<'a>, fact: &Fact<'a>, trail: Trail) {
         let site = run.site(load);
-        if let Op::Load { object, .. } = run.form.at(load).op {
-            self.through_accessor(run, object, load, fact, trail);
-        }
         let (key, mut weakness) = self.flow.loaded_key(site, index);
         let Some(part) = self.part(site, key, fact) else { return };
         let Some(&held) = fact.keys.first() else { return run.add(Holder::Value(load), part, trail) };
@@ -241,11 +255,11 @@ impl<'a> Search<'_, '_, 'a> {
 
     fn store(&mut self, run: &mut Run<'a>, store: Pc, object: Pc, index: Index<'a>, fact: &Fact<'a>, trail: Trail) {
         let site = run.site(store);
-        let (key, weakness) = self.flow.stored_key(site, index);
+        let key = self.flow.stored_key(site, index);
         if self.is_followed(site, Use::Stored(object), fact, trail)
             && let Some(fact) = self.behind(key, fact)
         {
-            let trail = self.flow.hop(trail, HopKind::Stored, site, weakness);
+            let trail = self.flow.hop(trail, HopKind::Stored, site, Weakness::empty());
             run.add(Holder::Changed { object, after: store }, fact, trail);
         }
     }

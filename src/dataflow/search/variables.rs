@@ -1,17 +1,22 @@
 //! Follows a value into a variable, or into an object that exists already, and from there to everything that shares it.
 
-use super::{Fact, Holder, Loss, Run, Search, Use};
+use super::{Fact, Holder, Loss, Run, Search, State, Use};
 use crate::dataflow::form::{CallKind, Form, Op, Pc, TOP, Variable};
-use crate::dataflow::{HopKind, Source, Trail, Weakness};
+use crate::dataflow::{HopKind, Site, Source, Trail, Weakness};
 
 impl<'a> Search<'_, '_, 'a> {
     pub(super) fn write(&mut self, run: &mut Run<'a>, variable: Variable, at: Pc, fact: &Fact<'a>, mut trail: Trail) {
         if let Variable::Base(class) = variable {
             self.is_followed(run.site(at), Use::Extended(class), fact, trail);
         }
+        if run.form.owner(variable) != run.form.at(at).routine
+            && !self.is_followed(run.site(at), Use::Captured, fact, trail)
+        {
+            return;
+        }
         if run.form.at(at).expr.is_some() {
-            // Where a variable is assigned in several places, a test usually decides which value it gets.
-            let weakness = if run.form.writes(variable).nth(1).is_some() { Weakness::KEYED } else { Weakness::empty() };
+            // Where the variable may hold another value instead, a test usually decides which one it gets.
+            let weakness = if run.form.has_rival(variable, at) { Weakness::KEYED } else { Weakness::empty() };
             trail = self.flow.hop(trail, HopKind::Assigned, run.site(at), weakness);
         }
         run.add(Holder::Variable(variable, at), fact.clone(), trail);
@@ -22,7 +27,10 @@ impl<'a> Search<'_, '_, 'a> {
     fn share(&mut self, run: &Run<'a>, variable: Variable, is_changed: bool, fact: &Fact<'a>, trail: Trail) {
         match self.flow.home(run.frame, variable) {
             Some((home, _)) if home == run.frame => {}
-            Some((home, variable)) => self.defer(home, Holder::Shared { variable, is_changed }, fact.clone(), trail),
+            Some((home, variable)) => {
+                self.flow.pin(home);
+                self.defer(home, Holder::Shared { variable, is_changed }, fact.clone(), trail)
+            }
             None => self.lose(Loss::Unknown),
         }
     }
@@ -39,7 +47,7 @@ impl<'a> Search<'_, '_, 'a> {
         let reach = run.form.reach(variable, &fact.keys, after);
         self.flow.spend(reach.steps / 4);
         reach.reads.iter().for_each(|&read| run.add(Holder::Value(read), fact.clone(), trail));
-        reach.closures.iter().for_each(|&created| self.capture(run, variable, created, fact, trail));
+        reach.closures.iter().for_each(|&created| self.capture(run.site(created), variable, fact, trail));
         if reach.lasts && run.form.at(after).routine == TOP {
             self.export(run, variable, fact, trail);
         }
@@ -62,7 +70,7 @@ impl<'a> Search<'_, '_, 'a> {
                     run.add(Holder::Value(pc), fact.clone(), trail);
                 }
                 Op::Write(_, value) if is_changed => self.change_aliases(run, value, pc, &fact, trail),
-                _ => self.capture(run, variable, pc, &fact, trail),
+                _ => self.capture(run.site(pc), variable, &fact, trail),
             }
         }
         if owner == TOP {
@@ -71,14 +79,20 @@ impl<'a> Search<'_, '_, 'a> {
     }
 
     /// Goes on in the functions that the instruction `created` creates. A function that is written is taken to be run.
-    fn capture(&mut self, run: &Run<'a>, variable: Variable, created: Pc, fact: &Fact<'a>, trail: Trail) {
-        for routine in run.form.created_by(created) {
-            let Some(&(_, first)) = run.form.mentions_in(variable, routine).first() else { continue };
-            self.flow.pin(run.frame);
-            let frame = self.flow.frame_seen_from(run.frame, routine);
-            let site = crate::dataflow::Site { frame, pc: first };
+    fn capture(&mut self, created: Site, variable: Variable, fact: &Fact<'a>, trail: Trail) {
+        let form = self.flow.form_at(created);
+        for routine in form.created_by(created.pc) {
+            let Some(&(_, first)) = form.mentions_in(variable, routine).first() else { continue };
+            let frame = self.flow.frame_seen_from(created.frame, routine);
+            let site = Site { frame, pc: first };
             let trail = self.flow.hop(trail, HopKind::Shared, site, Weakness::empty());
-            self.defer(frame, Holder::Variable(variable, run.form.routine(routine).entry), fact.clone(), trail);
+            let holder = Holder::Variable(variable, form.routine(routine).entry);
+            if form.at(created.pc).routine == TOP {
+                self.defer(frame, holder, fact.clone(), trail);
+            } else {
+                // What the closure does belongs to the summary of the function around it, so it cannot wait.
+                self.resume(frame, State { holder, fact: fact.clone(), trail });
+            }
         }
     }
 
@@ -108,7 +122,7 @@ impl<'a> Search<'_, '_, 'a> {
                 self.defer(home, Holder::Shared { variable, is_changed: true }, fact, trail)
             }
             Op::Load { object: holder, index, .. } => {
-                let (key, _) = self.flow.stored_key(site, index);
+                let key = self.flow.stored_key(site, index);
                 let behind = self.behind(key, &fact);
                 behind.into_iter().for_each(|fact| run.add(Holder::Changed { object: holder, after }, fact, trail));
                 if self.flow.is_accessor(site) {
@@ -150,8 +164,19 @@ impl<'a> Search<'_, '_, 'a> {
             }
             // The variable was the first to hold a new object, and has been dealt with.
             Op::Object | Op::Class(_) | Op::Function(_) => {}
-            Op::Call(call) if call.kind == CallKind::New => {}
+            Op::Call(call) if call.kind == CallKind::New => self.change_instance(run.site(value), fact, trail),
             _ => run.add(Holder::Changed { object: value, after }, fact.clone(), trail),
+        }
+    }
+
+    /// The functions that a constructor creates, such as the arrow functions in fields, hold the instance too.
+    fn change_instance(&mut self, new: Site, fact: &Fact<'a>, trail: Trail) {
+        for input in self.flow.constructor_inputs(new) {
+            let form = self.flow.form_at(input);
+            let constructor = form.at(input.pc).routine;
+            for &(this, pc) in form.mentions_in(Variable::This(constructor), constructor) {
+                self.capture(input.at(pc), this, fact, trail);
+            }
         }
     }
 

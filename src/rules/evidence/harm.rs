@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::Seed;
-use super::parts::{Ownership, Part, inherits, is_breakable, settled, type_at};
+use super::parts::{Ownership, Part, Route, is_breakable, is_narrowed_override, results, settled, type_at};
 use super::sinks::Fault;
 use crate::bind::FileId;
 use crate::dataflow::{Dataflow, Event, Goal, Key, Keys, Loss, Site, Subject, Trail, Use};
 use crate::relate::{Mode, Pair};
 use crate::rules::fits;
 use crate::syntax::Span;
-use crate::types::{Checker, Ty, Usage};
+use crate::types::{Checker, Flags, Role, Ty, Usage};
 
 /// How much a path to a harmful write or call proves, from least to most.
 #[derive(Copy, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +25,7 @@ pub enum Strength {
 pub struct Harm<'a> {
     pub fault: Fault,
     /// From the widened value to the part that is harmed.
-    pub keys: Keys<'a>,
+    pub route: Route<'a>,
     /// The write or the call, and how the value has got there.
     pub site: Site,
     pub trail: Trail,
@@ -40,7 +40,6 @@ pub struct Harm<'a> {
 
 pub struct HarmSearch<'a> {
     pub seed: Seed<'a>,
-    pub(super) ownership: Ownership,
     /// Where the search starts, unless that is at every instance of a class.
     pub(super) holder: Option<(Site, Keys<'a>)>,
     /// What each [`Subject`] stands for. The first is the widened value.
@@ -54,9 +53,9 @@ pub struct HarmSearch<'a> {
 
 impl<'a> HarmSearch<'a> {
     pub fn new(seed: Seed<'a>, types: Pair, ownership: Ownership, checks_containment: bool) -> Self {
-        let parts = vec![Part { types, keys: Keys::new(), member: None, stores: false }];
+        let parts = vec![Part { types, ownership, route: Route::new(), member: None, stores: false }];
         let (holder, known_parts, harm) = Default::default();
-        Self { seed, ownership, holder, parts, known_parts, harm, is_contained: checks_containment }
+        Self { seed, holder, parts, known_parts, harm, is_contained: checks_containment }
     }
 
     pub fn run(&mut self, flow: &mut Dataflow<'_, 'a>, file: FileId) {
@@ -104,22 +103,44 @@ impl<'a> HarmSearch<'a> {
         let types = holders.map(|ty| type_at(checker, ty, key, Usage::Read));
         let types = Pair::new(types.source?, types.target?);
         let is_function = types.map(|ty| settled(checker, ty)).either(|ty| !checker.outline(ty).calls.is_empty());
-        if is_function && !self.is_instance(subject) {
+        let ownership = self.parts[subject.0 as usize].ownership;
+        if is_function && !self.is_instance(subject) && types.source != types.target {
             let is_same = members.source.zip(members.target).is_some_and(|(own, seen)| own.is_declared_with(seen));
             // A narrowed override is reported once, where it is written.
-            let is_override =
-                owners.source.zip(owners.target).is_some_and(|(own, base)| own != base && inherits(checker, own, base));
-            self.is_contained &= !is_override && (stores || gives_soundly(checker, types));
-            (!is_override && !(self.ownership == Ownership::Fresh && (stores || is_same))).then_some(())?;
+            let is_override = !is_same && members.source.is_some_and(|it| is_narrowed_override(checker, it));
+            self.is_contained &= !is_override;
+            (!is_override && !(ownership == Ownership::Fresh && (stores || is_same))).then_some(())?;
         }
-        is_breakable(checker, types, self.ownership).then_some(())?;
-        let is_alike = |it: &Part<'a>| it.types == types && it.stores == stores && it.keys.last() == Some(&key);
-        let index = self.parts.iter().position(is_alike).unwrap_or_else(|| {
-            let keys = self.parts[subject.0 as usize].keys.iter().copied().chain([key]).collect();
-            self.parts.push(Part { types, keys, member: members.source, stores });
-            self.parts.len() - 1
-        });
+        self.add_part(
+            flow,
+            subject,
+            Some(key),
+            Part { types, ownership, route: Route::new(), member: members.source, stores },
+        )
+    }
+
+    /// Gives a subject to the part of `whole` that `step` leads to, if code could break it.
+    fn add_part(
+        &mut self,
+        flow: &mut Dataflow<'_, 'a>,
+        whole: Subject,
+        step: Option<Key<'a>>,
+        mut part: Part<'a>,
+    ) -> Option<Subject> {
+        if !is_breakable(flow.checker, part.types, part.ownership) {
+            let is_same = part.types.source == part.types.target;
+            self.is_contained =
+                self.is_contained && (is_same || is_sound(flow.checker, part.types.source, part.types.target));
+            return None;
+        }
         flow.spend(self.parts.len() / 16);
+        let is_alike =
+            |it: &Part<'a>| it.types == part.types && it.ownership == part.ownership && it.route.last() == Some(&step);
+        let index = self.parts.iter().position(is_alike).unwrap_or(self.parts.len());
+        if index == self.parts.len() {
+            part.route = [&self.parts[whole.0 as usize].route[..], &[step]].concat();
+            self.parts.push(part);
+        }
         Some(Subject(index as u32))
     }
 
@@ -130,7 +151,7 @@ impl<'a> HarmSearch<'a> {
         let chosen = checker.typer(file).resolve(expr).chosen()?;
         let taken = checker.typer(file).argument_target(expr, chosen, position)?;
         let own = settled(checker, own);
-        Some(!checker.is(taken, crate::types::Flags::TOP) && is_sound(checker, own, taken))
+        Some(!checker.is(taken, Flags::TOP) && is_sound(checker, own, taken))
     }
 }
 
@@ -138,27 +159,13 @@ fn is_sound(checker: &mut Checker, narrow: Ty, wide: Ty) -> bool {
     [Mode::COMPILER, Mode::SOUND].iter().all(|&mode| fits(checker, narrow, wide, mode) == Some(true))
 }
 
-/// Whether the result of a function is safe under the wider type. The search does not follow it.
-fn gives_soundly(checker: &mut Checker, types: Pair) -> bool {
-    let results = types.map(|ty| {
-        let signature = crate::rules::parameters::sole_signature(checker, ty)?;
-        let erased = checker.apply_signature(signature, &[]);
-        Some(checker.result(erased))
-    });
-    types.source == types.target
-        || results
-            .source
-            .zip(results.target)
-            .is_some_and(|(own, seen)| seen == Ty::VOID || is_sound(checker, own, seen))
-}
-
 impl<'a> Goal<'a> for HarmSearch<'a> {
     fn follows(&mut self, flow: &mut Dataflow<'_, 'a>, event: Event<'a>) -> bool {
         let harm = match event.how {
-            Use::Written(key, value) => self.harm_of_write(flow, event, key, (value, Keys::new())),
-            Use::Overwritten(source) => self.harm_of_copy(flow, event, source),
+            Use::Written(key, value) => flow.afresh(|flow| self.harm_of_write(flow, event, key, (value, Keys::new()))),
+            Use::Overwritten(source) => flow.afresh(|flow| self.harm_of_copy(flow, event, source)),
             Use::Deleted(key) => self.harm_of_delete(flow, event, key),
-            Use::Called if !self.is_instance(event.subject) => self.harm_of_call(flow, event),
+            Use::Called if !self.is_instance(event.subject) => flow.afresh(|flow| self.harm_of_call(flow, event)),
             // The methods of a value see it under its own type. Only those of a base class see it under a wider one.
             Use::Receiver => return self.is_instance(event.subject),
             _ => None,
@@ -182,6 +189,21 @@ impl<'a> Goal<'a> for HarmSearch<'a> {
         let part = self.find_part(flow, subject, key);
         self.known_parts.insert((subject, key), part);
         part
+    }
+
+    fn result(&mut self, flow: &mut Dataflow<'_, 'a>, subject: Subject) -> Option<Subject> {
+        let function = self.parts[subject.0 as usize].clone();
+        (!function.stores && !matches!(self.seed, Seed::Member(..))).then_some(())?;
+        let types = results(flow.checker, function.types);
+        self.is_contained &= types.is_some();
+        // A method gives what its object holds, but what any other function gives is taken to be new.
+        let ownership = if function.member.is_some_and(|it| it.role == Role::Method) {
+            function.ownership
+        } else {
+            Ownership::Fresh
+        };
+        let types = types.filter(|it| it.target != Ty::VOID)?;
+        self.add_part(flow, subject, None, Part { types, ownership, route: Route::new(), member: None, stores: false })
     }
 
     fn parts(&mut self, flow: &mut Dataflow<'_, 'a>, site: Site, subject: Subject) -> Vec<(Key<'a>, Subject)> {

@@ -23,8 +23,8 @@ pub struct Misfit {
     /// A description of the value for a message, and its type.
     pub what: String,
     pub ty: Ty,
-    /// Where it comes from. If that was not found, only its static type says that it may not fit.
-    pub origin: Option<Site>,
+    /// Where it comes from.
+    pub origin: Site,
     /// It gets to the write or the call only under a condition that we cannot confirm.
     pub is_conditional: bool,
     /// Other values that get there do fit.
@@ -36,8 +36,8 @@ pub struct Misfit {
 impl Misfit {
     /// The `undefined` that a parameter gets from a call that passes nothing for it.
     pub fn left_out(call: Site) -> Self {
-        let (what, ty, origin) = ("`undefined`".to_owned(), Ty::UNDEFINED, Some(call));
-        Self { what, ty, origin, is_conditional: false, has_others: false, is_constant: false }
+        let (what, ty, origin) = ("`undefined`".to_owned(), Ty::UNDEFINED, call);
+        Self { what, ty, origin, is_conditional: false, has_others: false, is_constant: true }
     }
 }
 
@@ -104,9 +104,8 @@ impl<'a> Judge<'_, '_, 'a> {
                 && !flow.checker.has_part(ty, Flags::NULLISH | Flags::VOID | Flags::TOP | Flags::PENDING);
             !is_any && !is_fit
         });
-        let (mut best, mut is_lost) = (None::<Misfit>, false);
+        let mut best = None::<Misfit>;
         for origin in &origins {
-            is_lost |= matches!(origin.source, Source::Lost);
             match self.fit_of_origin(origin, site, &passage) {
                 Fit::Fits => passage.has_fit = true,
                 Fit::Unknown => passage.has_unknown = true,
@@ -116,13 +115,7 @@ impl<'a> Judge<'_, '_, 'a> {
                 Fit::Misfit(_) => {}
             }
         }
-        if best.is_none()
-            && is_lost
-            && !passage.has_fit
-            && let Some(Fit::Misfit(misfit)) = passage.last.map(|it| self.fit_of_type(it, &passage))
-        {
-            best = Some(misfit);
-        }
+
         match best {
             Some(misfit) => Fit::Misfit(Misfit { has_others: passage.has_fit, ..misfit }),
             None if passage.has_unknown || !passage.has_fit => Fit::Unknown,
@@ -139,10 +132,9 @@ impl<'a> Judge<'_, '_, 'a> {
             Source::Missing(_) => return Fit::Fits,
             Source::Method(_) | Source::Lost => return Fit::Unknown,
         };
-        let Fit::Misfit(mut misfit) = ty.map_or(Fit::Unknown, |ty| self.fit_of_type(ty, passage)) else {
-            return Fit::Unknown;
-        };
-        misfit.is_conditional = origin.is_conditional;
+        let Some(ty) = ty.and_then(|ty| self.misfit_type(ty, passage)) else { return Fit::Unknown };
+        let (what, is_conditional) = (format!("`{}`", self.flow.checker.display(ty)), origin.is_conditional);
+        let mut misfit = Misfit { what, ty, origin: site, is_conditional, has_others: false, is_constant: false };
         if let (Source::Created(_), Some((_, expr))) = (&origin.source, self.flow.expr(site)) {
             // These take their types from where they stand, so their types alone do not tell.
             let what = match expr.kind {
@@ -158,11 +150,11 @@ impl<'a> Judge<'_, '_, 'a> {
             misfit.is_constant =
                 is_constant(expr) && self.flow.in_user_code(sink).is_some_and(|it| it.frame == site.frame);
         }
-        Fit::Misfit(Misfit { origin: Some(site), ..misfit })
+        Fit::Misfit(misfit)
     }
 
-    /// Judges those alternatives of a type that can get to the write or the call.
-    fn fit_of_type(&mut self, ty: Ty, passage: &Passage) -> Fit {
+    /// Those alternatives of a type that can get to the write or the call, if one of them is certain not to fit.
+    fn misfit_type(&mut self, ty: Ty, passage: &Passage) -> Option<Ty> {
         let (checker, allowed) = (&mut *self.flow.checker, self.allowed);
         let bounds = [Some(self.promised), passage.last.filter(|&it| !checker.is(it, Flags::HAS_PARAM))];
         let ty = checker.filter(ty, |checker, it| {
@@ -175,17 +167,12 @@ impl<'a> Judge<'_, '_, 'a> {
                 && !is_computed(checker, it)
                 && fits(checker, it, allowed, Mode::COMPILER) == Some(false)
         });
-        if !is_misfit {
-            return Fit::Unknown;
-        }
-        let what = format!("`{}`", checker.display(ty));
-        Fit::Misfit(Misfit { what, ty, origin: None, is_conditional: false, has_others: false, is_constant: false })
+        is_misfit.then_some(ty)
     }
 
     fn is_refused(&mut self, site: Site, allowed: Ty) -> bool {
         let mut inner = Judge { flow: self.flow, allowed, promised: Ty::UNKNOWN, depth: self.depth + 1 };
-        inner.depth <= MOST_DEPTH
-            && matches!(inner.fit(site, &[]), Fit::Misfit(it) if !it.is_conditional && it.origin.is_some())
+        inner.depth <= MOST_DEPTH && matches!(inner.fit(site, &[]), Fit::Misfit(it) if !it.is_conditional)
     }
 
     fn refused_by_all(&mut self, mut refuses: impl FnMut(&mut Self, Ty) -> bool) -> bool {
@@ -236,8 +223,14 @@ impl<'a> Judge<'_, '_, 'a> {
     fn is_changed_later(&mut self, literal: Site, expr: &Expr) -> bool {
         let uses = self.flow.uses(literal);
         uses.events.iter().any(|&(site, how)| {
-            matches!(how, Use::Written(..) | Use::Overwritten(_))
-                && !(site.frame == literal.frame && expr.span.contains(self.flow.instruction(site).span))
+            let is_needed = |flow: &mut Dataflow<'_, 'a>, name| {
+                flow.checker.some_alternative(self.allowed, |checker, it| checker.outline(it).get(name).is_some())
+            };
+            let may_matter = match how {
+                Use::Written(Key::Name(name), _) => is_needed(self.flow, name),
+                _ => matches!(how, Use::Written(..) | Use::Overwritten(_)),
+            };
+            may_matter && !(site.frame == literal.frame && expr.span.contains(self.flow.instruction(site).span))
         })
     }
 }

@@ -10,7 +10,7 @@ mod reliance;
 mod seeds;
 mod sinks;
 
-use crate::dataflow::{Dataflow, Forms};
+use crate::dataflow::{Dataflow, Effort, Extent, Forms};
 use crate::options::Code;
 use crate::relate::Pair;
 use crate::report::{Evidence, Finding, Findings};
@@ -51,18 +51,18 @@ pub fn weigh<'a>(
 ) {
     let mut flow = Dataflow::new(checker, forms, findings.file);
     for suspect in suspects {
-        let stands = matches!(suspect.claim, Claim::Narrow { .. } | Claim::Widened { widening: Some(_), .. });
-        let (finding, is_whole) = flow.task(|flow| judge(flow, suspect, findings));
-        match finding {
-            Some(mut finding) => {
-                let note = "the search for a path to the harm has stopped at its limit on work";
+        let effort = if matches!(suspect.claim, Claim::Narrow { .. }) { Effort::High } else { Effort::Usual };
+        match flow.task(effort, |flow| judge(flow, suspect, findings)) {
+            (Some(mut finding), extent) => {
+                let is_open = extent != Extent::Whole && finding.evidence == Some(Evidence::Possible);
                 finding
                     .notes
-                    .extend((!is_whole && finding.evidence == Some(Evidence::Possible)).then(|| note.to_owned()));
+                    .extend(is_open.then(|| "the search for a path has stopped at its limit on work".to_owned()));
                 findings.add(finding);
             }
-            None if !is_whole && !stands => flow.checker.note_skipped_check(),
-            None => {}
+            (None, Extent::Whole) => {}
+            (None, Extent::Partial) => findings.partly_followed += 1,
+            (None, Extent::CutOff) => flow.checker.note_skipped_check(),
         }
     }
     findings.reading = flow.reading;

@@ -1,7 +1,6 @@
 //! The parts of a widened value that are worth following: those whose two types differ in a way that code can abuse.
 
-use crate::bind::SymbolId;
-use crate::dataflow::{Key, Keys};
+use crate::dataflow::Key;
 use crate::relate::{Mode, Pair};
 use crate::rules::{fits, is_computed};
 use crate::types::{Checker, Flags, Kind, Parameters, Prop, Signature, Ty, Usage};
@@ -11,16 +10,19 @@ use crate::typing::{Access, accessed_type};
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum Ownership {
     Shared,
-    /// No other code holds the value, so a write to it is harmless. Its methods still take only what they declare.
+    /// No other code holds the value, so a write to it is harmless. Its methods and setters still take only what they declare.
     Fresh,
 }
+
+/// The keys that lead from the widened value to a part of it. `None` stands for a call, and leads to its result.
+pub type Route<'a> = Vec<Option<Key<'a>>>;
 
 #[derive(Clone)]
 pub struct Part<'a> {
     /// The part's own type, and the one under which the code sees it.
     pub types: Pair,
-    /// From the widened value to this part.
-    pub keys: Keys<'a>,
+    pub ownership: Ownership,
+    pub route: Route<'a>,
     /// The member that it is in its own type.
     pub member: Option<Prop<'a>>,
     /// It is a method that puts its arguments into a collection of the standard library.
@@ -79,6 +81,22 @@ pub fn narrow_positions<'a>(checker: &mut Checker<'a>, parameters: &Pair<Paramet
     (0..takes.count().max(gives.count())).filter_map(narrow).collect()
 }
 
+fn takes_less(checker: &mut Checker, functions: Pair) -> bool {
+    overloads(checker, functions).iter().any(|it| !narrow_positions(checker, it).is_empty())
+}
+
+/// What a function or a constructor gives under each of its two types, if they have one signature each.
+pub fn results(checker: &mut Checker, functions: Pair) -> Option<Pair> {
+    let results = functions.map(|ty| {
+        let ty = settled(checker, ty);
+        let shape = checker.shape(ty);
+        let &[only] = (if shape.calls.is_empty() { shape.constructs } else { shape.calls }) else { return None };
+        let erased = checker.apply_signature(only, &[]);
+        Some(checker.result(erased))
+    });
+    Some(Pair::new(results.source?, results.target?))
+}
+
 /// Whether code that sees a value under the wider type could break it, by a write or by a call.
 pub fn is_breakable(checker: &mut Checker, types: Pair, ownership: Ownership) -> bool {
     let types = types.map(|ty| settled(checker, ty));
@@ -88,25 +106,35 @@ pub fn is_breakable(checker: &mut Checker, types: Pair, ownership: Ownership) ->
     {
         return false;
     }
-    if !checker.outline(types.target).calls.is_empty() {
-        return overloads(checker, types).iter().any(|it| !narrow_positions(checker, it).is_empty());
+    if checker.outline(types.target).is_callable() {
+        return takes_less(checker, types)
+            || results(checker, types).is_some_and(|it| {
+                !it.either(|ty| checker.outline(ty).is_callable()) && is_breakable(checker, it, ownership)
+            });
     }
     let mode = match ownership {
         // A new instance of a generic type might as well have been made with the wider argument.
         Ownership::Fresh if checker.have_same_origin(types.source, types.target) => return false,
-        Ownership::Fresh => Mode::METHODS,
-        Ownership::Shared => Mode::SOUND,
+        Ownership::Fresh if !checker.outline(types.source).props().any(|it| it.has_setter) => Mode::METHODS,
+        Ownership::Fresh | Ownership::Shared => Mode::SOUND,
     };
     fits(checker, types.source, types.target, mode) == Some(false)
 }
 
-/// Whether a class or an interface says that it extends or implements `base`.
-pub fn inherits(checker: &mut Checker, owner: SymbolId, base: SymbolId) -> bool {
-    checker.derives_from(owner, base)
-        || checker.binder.declarations(owner).iter().any(|(at, decl)| {
-            decl.class().iter().flat_map(|class| class.interfaces).any(|written| {
-                let ty = checker.type_of(at.file, written);
-                matches!(checker.view(ty), Kind::Instance(it, _) if checker.derives_from(it, base))
-            })
-        })
+/// Whether a method takes less than one that it overrides or implements, so that `unsound-override` reports it.
+pub fn is_narrowed_override<'a>(checker: &mut Checker<'a>, method: Prop<'a>) -> bool {
+    let Some(owner) = method.origin.and_then(|it| it.owner).filter(|_| !checker.spend(1)) else { return false };
+    let (declared, mut ancestors) = (checker.declared_type(owner), checker.bases(owner).to_vec());
+    for (at, decl) in checker.binder.declarations(owner) {
+        ancestors.extend(decl.class().iter().flat_map(|class| class.interfaces).map(|it| checker.type_of(at.file, it)));
+    }
+    ancestors.into_iter().any(|ancestor| {
+        let members = Pair::new(declared, ancestor).map(|ty| checker.shape(ty).get(method.name));
+        let Some((own, base)) = members.source.zip(members.target).filter(|(own, base)| !own.is_declared_with(*base))
+        else {
+            return false;
+        };
+        let types = Pair::new(own, base).map(|prop| checker.prop_type(prop)).map(|ty| settled(checker, ty));
+        takes_less(checker, types) || is_narrowed_override(checker, base)
+    })
 }

@@ -34,7 +34,11 @@ fn part_name(flow: &Dataflow, file: FileId, span: Span, search: &HarmSearch, har
         Seed::Function(_) => "function".to_owned(),
         Seed::Member(id, ..) => flow.checker.binder.tree(file).decl(id).name.to_string(),
     };
-    for key in &harm.keys {
+    for key in &harm.route {
+        let Some(key) = key else {
+            name += "()";
+            continue;
+        };
         name += &match key {
             Key::Name(name) | Key::Getter(name) | Key::Setter(name) => format!(".{name}"),
             Key::Position(position) => format!("[{position}]"),
@@ -141,6 +145,7 @@ fn describe(flow: &Dataflow, Hop { kind, site, .. }: Hop, has_returned: bool) ->
         (HopKind::Assigned, _) => "it is assigned to this variable".to_owned(),
         (HopKind::Passed, _) => format!("it is passed to {}", callee_name(flow, site)),
         (HopKind::Received, Op::Call(_)) => format!("it goes along into {}", callee_name(flow, site)),
+        (HopKind::Called, _) => "it is called, and its result is widened in the same way".to_owned(),
         (HopKind::Returned, _) => "it is returned".to_owned(),
         (HopKind::Resulted, Op::Call(_)) if has_returned => format!("it comes back from {}", callee_name(flow, site)),
         (HopKind::Stored, Op::Store { index: Index::Fixed(Key::Name(name)), .. }) => {

@@ -6,11 +6,13 @@
 use super::misfit::static_type;
 use super::parts::{promised, type_at};
 use crate::bind::FileId;
-use crate::dataflow::{Callee, Dataflow, Event, FrameId, Goal, Key, Loss, Op, Site, Start, Subject, Trail, Use};
+use crate::dataflow::{
+    Callee, Dataflow, Event, FrameId, Goal, Instruction, Key, Loss, Op, Site, Start, Subject, Trail, Use,
+};
 use crate::relate::Mode;
 use crate::rules::{excerpt, fits};
-use crate::syntax::Span;
-use crate::types::{Flags, Ty, Usage};
+use crate::syntax::{Binary, ExprKind, Modifiers, Span};
+use crate::types::{Checker, Flags, Ty, Usage};
 
 pub enum Reliance {
     /// Nothing in the body can go wrong for such an argument.
@@ -71,10 +73,24 @@ impl RelianceSearch {
         let (form, Some((file, expr))) = (flow.form_at(site), flow.expr(site)) else { return false };
         let is_handed_on = form.users(site.pc).all(|user| !matches!(form.at(user).op, Op::Cast(_) | Op::Load { .. }));
         let expected = is_handed_on.then(|| flow.checker.typer(file).contextual_type(expr)).flatten();
-        expected.is_some_and(|it| {
-            !flow.checker.is(it, Flags::ANY) && fits(flow.checker, ty, it, Mode::COMPILER) == Some(true)
-        })
+        expected.is_some_and(|it| !flow.checker.is(it, Flags::ANY) && suits(flow.checker, ty, it))
     }
+}
+
+/// Whether an operator takes a value of this type as it takes any other.
+fn is_tolerated(checker: &Checker, operator: &Instruction, ty: Ty) -> bool {
+    match operator.expr.map(|it| it.kind) {
+        Some(ExprKind::Binary(Binary::In, _)) => !checker.has_part(ty, Flags::PRIMITIVE | Flags::TOP | Flags::PENDING),
+        Some(ExprKind::Template(_)) => !checker.has_part(ty, Flags::SYMBOL_LIKE | Flags::TOP | Flags::PENDING),
+        _ => false,
+    }
+}
+
+/// Whether a value of type `own` is as good as one of type `wanted`. Without `strictNullChecks` the compiler lets `undefined`
+/// pass for anything, but the program does not.
+fn suits(checker: &mut Checker, own: Ty, wanted: Ty) -> bool {
+    (own != Ty::UNDEFINED || checker.settings.strict_null_checks)
+        && fits(checker, own, wanted, Mode::COMPILER) == Some(true)
 }
 
 impl<'a> Goal<'a> for RelianceSearch {
@@ -88,11 +104,8 @@ impl<'a> Goal<'a> for RelianceSearch {
         if flow.checker.is(ty, Flags::ANY) {
             return self.doubt();
         }
-        // A cast in a later step may claim a narrower type again, but that is then the cast's fault.
         let seen = static_type(flow, site, &[]).filter(|&it| !flow.checker.has_part(it, Flags::TOP));
-        if seen.is_some_and(|it| fits(flow.checker, ty, it, Mode::COMPILER) == Some(true))
-            || Self::is_accepted(flow, site, ty)
-        {
+        if seen.is_some_and(|it| suits(flow.checker, ty, it)) || Self::is_accepted(flow, site, ty) {
             return None;
         }
         self.is_tested |= form.is_tested(site.pc);
@@ -111,13 +124,17 @@ impl<'a> Goal<'a> for RelianceSearch {
             self.fail(flow, site, site.at(object), |name| format!("this throws, since {name} is `{nothing}`"));
             return None;
         }
-        let (checker, mut is_known) = (&mut *flow.checker, true);
+        let (checker, mut is_known, mut may_lack) = (&mut *flow.checker, true, false);
         let present = checker.without(whole, Flags::NULLISH);
         let part = checker.map_alternatives(present, |checker, it| {
             let apparent = checker.apparent(it);
             is_known &= !checker.is(apparent, Flags::TOP) && checker.shape(apparent).opaque.is_none();
-            type_at(checker, it, key, Usage::Read).unwrap_or(Ty::UNDEFINED)
+            let part = type_at(checker, it, key, Usage::Read);
+            may_lack |= part.is_none() || matches!(key, Key::Name(name) if checker.shape(apparent).get(name).is_some_and(|it| it.has(Modifiers::OPTIONAL)));
+            part.unwrap_or(Ty::UNDEFINED)
         });
+        // Without `strictNullChecks`, a union cannot say that the part may be missing.
+        let part = if may_lack && !checker.settings.strict_null_checks { Ty::UNDEFINED } else { part };
         if is_known { self.subject(part) } else { self.doubt() }
     }
 
@@ -131,8 +148,9 @@ impl<'a> Goal<'a> for RelianceSearch {
             (Use::Passed(_), _) => return true,
             // The methods of the argument are its own, and know what it is.
             (Use::Receiver, _) => {}
+            (Use::Operand, _) if is_tolerated(flow.checker, instruction, ty) => {}
             (Use::Stored(object), _) if matches!(flow.instruction(site.at(object)).op, Op::Object) => return true,
-            (Use::Stored(_), Op::Store { value, .. }) => {
+            (Use::Stored(_), Op::Store { value, .. }) | (Use::Captured, Op::Write(_, value)) => {
                 let shown = flow.checker.display(ty);
                 self.fail(flow, site, site.at(value), |name| {
                     format!("{name} is stored here, although it is `{shown}`")

@@ -3,10 +3,10 @@
 use super::Seed;
 use super::harm::{Harm, HarmSearch, Strength};
 use super::misfit::{Fit, Misfit, judge, static_type};
-use super::parts::{Ownership, is_wider, narrow_positions, overloads, type_at};
+use super::parts::{Ownership, is_wider, narrow_positions, overloads, settled, type_at};
 use super::reliance::{self, Reliance};
 use crate::dataflow::{
-    CallKind, Callee, Dataflow, Event, HopKind, Input, Key, Keys, MODELS, Op, Pc, Role, Site, Weakness,
+    CallKind, Callee, Dataflow, Event, HopKind, Index, Input, Key, Keys, MODELS, Op, Pc, Role, Site, Subject, Weakness,
 };
 use crate::relate::{Mode, Pair};
 use crate::rules::fits;
@@ -25,7 +25,6 @@ pub enum Fault {
 const PAIRED: &str = "a path was found, but the object and the value that does not fit may be chosen to match";
 const GUARDED: &str = "a path was found, but it passes a test that may prevent the harm";
 const UNCALLED: &str = "a method would do the harm, but no call of it on this object was found";
-const UNTRACED: &str = "the type of the value allows the harm, but where that value comes from was not found";
 const UNPROVEN: &str = "it is called with too wide an argument, but no use of that argument was found to fail";
 const UNFROZEN: &str = "the property is read-only in its type, but the write does not fail when the program runs";
 
@@ -43,7 +42,11 @@ impl<'a> HarmSearch<'a> {
         flow.spend(hops.len());
         for hop in &hops {
             let (HopKind::Seen(subject), Some((file, expr))) = (hop.kind, flow.expr(hop.site)) else { continue };
-            let (own, seen) = (self.types_of(flow.checker, subject).source, static_type(flow, hop.site, &[]));
+            let Pair { source: own, target: wide } = self.types_of(flow.checker, subject);
+            let seen = static_type(flow, hop.site, &[]).filter(|&it| settled(flow.checker, it) != wide);
+            if seen.is_none() {
+                continue;
+            }
             let checker = &mut *flow.checker;
             let seen = seen.filter(|&it| !checker.is(it, Flags::HAS_PARAM) && checker.outline(own).calls.is_empty());
             let answers: Vec<_> =
@@ -53,20 +56,24 @@ impl<'a> HarmSearch<'a> {
             }
             is_guarded |= checker.typer(file).is_narrowed(expr) && answers.iter().any(|&it| it != Some(true));
         }
-        let is_paired = weakness.contains(Weakness::DISPATCHED)
-            || misfit.is_some_and(|it| {
-                (weakness.contains(Weakness::KEYED) && !it.is_constant)
-                    || (weakness.contains(Weakness::MERGED) && it.has_others)
-            });
-        let keys = self.parts[event.subject.0 as usize].keys.clone();
-        let (site, trail, origin) = (event.site, event.trail, misfit.and_then(|it| it.origin));
-        let mut harm = Harm { fault, keys, site, trail, origin, failure: None, strength: Strength::Reached, doubt: "" };
+        let is_paired = misfit.is_some_and(|it| {
+            (weakness.contains(Weakness::KEYED) && !it.is_constant)
+                || (weakness.contains(Weakness::MERGED) && it.has_others)
+        });
+        let route = self.parts[event.subject.0 as usize].route.clone();
+        let (site, trail, origin) = (event.site, event.trail, misfit.map(|it| it.origin));
+        let mut harm =
+            Harm { fault, route, site, trail, origin, failure: None, strength: Strength::Reached, doubt: "" };
         if is_guarded || is_paired {
             (harm.strength, harm.doubt) = (Strength::Doubtful, if is_guarded { GUARDED } else { PAIRED });
         } else if weakness.contains(Weakness::ASSUMED) {
             self.weaken(flow, &mut harm, UNCALLED);
-        } else if misfit.is_some_and(|it| it.origin.is_none()) {
-            self.weaken(flow, &mut harm, UNTRACED);
+        } else if let Op::Store { object, index, .. } | Op::Delete { object, index } = flow.instruction(site).op
+            && matches!(index, Index::Fixed(Key::Name(_)))
+            && flow.form_at(site).is_tested(object)
+        {
+            // One property of an object often says what the others may hold.
+            self.weaken(flow, &mut harm, GUARDED);
         }
         Some(harm)
     }
@@ -82,7 +89,7 @@ impl<'a> HarmSearch<'a> {
             });
             // A function type that allows a narrower parameter is there on purpose, or by a loose compiler option.
             let is_near = moves.sum::<usize>() <= 1
-                && !(harm.keys.is_empty() && matches!(harm.fault, Fault::Takes(..) | Fault::Needs));
+                && !(harm.route.is_empty() && matches!(harm.fault, Fault::Takes(..) | Fault::Needs));
             (harm.strength, harm.doubt) = (if is_near { Strength::Near } else { Strength::Doubtful }, doubt);
         }
     }
@@ -119,8 +126,13 @@ impl<'a> HarmSearch<'a> {
             (flow.file(site) != MODELS && !(is_member && is_constructor)).then_some(())?;
             (self.concerns(event.subject, key) && !self.is_unchecked(flow, site.at(object))).then_some(())?;
         }
-        (self.ownership == Ownership::Shared).then_some(())?;
         let holders = self.types_of(flow.checker, event.subject);
+        let setter = match key {
+            Key::Name(name) => flow.checker.shape(holders.source).get(name).filter(|it| it.has_setter),
+            _ => None,
+        };
+        let setter = setter.and_then(|it| flow.implementation(it, Key::Setter(it.name)));
+        (setter.is_some() || self.parts[event.subject.0 as usize].ownership == Ownership::Shared).then_some(())?;
         let mut harm = self.read_only_harm(flow, event, holders, key).or_else(|| {
             flow.checker.alternatives(holders.source).iter().find_map(|&own| {
                 let slots = Pair::new(own, holders.target).map(|ty| type_at(flow.checker, ty, key, Usage::Write));
@@ -131,14 +143,13 @@ impl<'a> HarmSearch<'a> {
                 misfit.is_conditional |= own != holders.source;
                 let mut harm =
                     self.harm(flow, event, Fault::Holds(misfit.what.clone(), slots.source), Some(&misfit))?;
-                if let Seed::Member(_, prop, key @ Key::Setter(_)) = self.seed {
-                    let setter = flow.implementation(prop, key);
+                if setter.is_some() {
                     self.confirm(flow, &mut harm, setter, 0, misfit.ty);
                 }
                 Some(harm)
             })
         })?;
-        harm.keys.push(key);
+        harm.route.push(Some(key));
         Some(harm)
     }
 
@@ -154,9 +165,9 @@ impl<'a> HarmSearch<'a> {
         let own = own.filter(|it| it.has(Modifiers::READONLY) && seen.is_some_and(|it| it.is_writable()))?;
         let throws = own.origin.is_some_and(|it| {
             matches!(it.member.kind, MemberKind::Getter(_)) && it.member.function().is_some_and(|it| it.body.is_some())
-        }) || (event.subject == Default::default() && self.seed.is_frozen(flow.checker, flow.file(start)));
+        }) || (event.subject == Subject::default() && self.seed.is_frozen(flow.checker, flow.file(start)));
         // A function that gives its own value a writable type means to write to it.
-        (throws || event.site.frame != start.frame).then_some(())?;
+        (throws || (event.subject == Subject::default() && event.site.frame != start.frame)).then_some(())?;
         let mut harm = self.harm(flow, event, Fault::ReadOnly, None)?;
         if !throws {
             self.weaken(flow, &mut harm, UNFROZEN);
@@ -186,7 +197,8 @@ impl<'a> HarmSearch<'a> {
         key: Key<'a>,
     ) -> Option<Harm<'a>> {
         let (Key::Name(name), Op::Delete { object, .. }) = (key, flow.instruction(event.site).op) else { return None };
-        (self.ownership == Ownership::Shared && self.concerns(event.subject, key)).then_some(())?;
+        (self.parts[event.subject.0 as usize].ownership == Ownership::Shared && self.concerns(event.subject, key))
+            .then_some(())?;
         let holders = self.types_of(flow.checker, event.subject);
         let Pair { source: own, target: seen } = holders.map(|ty| flow.checker.shape(ty).get(name));
         seen.filter(|it| it.has(Modifiers::OPTIONAL))?;
@@ -194,7 +206,7 @@ impl<'a> HarmSearch<'a> {
         (fits(flow.checker, Ty::UNDEFINED, ty, Mode::COMPILER) == Some(false)).then_some(())?;
         (!self.is_unchecked(flow, event.site.at(object))).then_some(())?;
         let mut harm = self.harm(flow, event, Fault::Deleted, None)?;
-        harm.keys.push(key);
+        harm.route.push(Some(key));
         Some(harm)
     }
 
@@ -214,15 +226,16 @@ impl<'a> HarmSearch<'a> {
         let (position, taken, mut misfit) = first?;
         let fault = match misfit.what.clone() {
             what if part.stores => Fault::Holds(what, taken),
-            _ if misfit.origin == Some(event.site) => Fault::Needs,
+            _ if misfit.origin == event.site => Fault::Needs,
             what => Fault::Takes(what, taken),
         };
-        // A test of the object may be what decides which arguments it gets.
+        // A test of the function or its object may be what decides which arguments it gets.
         let form = flow.form_at(event.site);
-        misfit.is_conditional |= !part.stores && call.this.is_some_and(|it| form.is_tested(it));
+        let object = call.this.filter(|_| part.member.is_some());
+        misfit.is_conditional |= !part.stores && object.into_iter().chain([call.callee]).any(|it| form.is_tested(it));
         let mut harm = self.harm(flow, event, fault, Some(&misfit))?;
         if part.stores {
-            harm.keys.pop();
+            harm.route.pop();
         } else {
             let function = self.function_of(flow, event);
             self.confirm(flow, &mut harm, function, position as u32, misfit.ty);
@@ -258,7 +271,7 @@ impl<'a> HarmSearch<'a> {
         let part = &self.parts[event.subject.0 as usize];
         part.member.and_then(|it| flow.implementation(it, Key::Name(it.name))).or_else(|| {
             let (site, mut keys) = self.holder.clone()?;
-            keys.extend_from_slice(&part.keys);
+            keys.extend(part.route.iter().copied().collect::<Option<Keys>>()?);
             let functions = flow.functions_in(site, &keys, CallKind::Plain).found;
             if let [only] = functions[..] { Some(only) } else { None }
         })

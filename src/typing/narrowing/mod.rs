@@ -60,6 +60,8 @@ struct Subject<'a> {
     position: u32,
     /// It has no declared type, and takes that of each value that is assigned to it.
     evolves: bool,
+    /// It is only supposed to have the declared type, so the static types of the values assigned to it say nothing.
+    is_supposed: bool,
     /// Every property in the reference is read-only.
     is_readonly: bool,
     /// Set if the subject is a destructured value, which a test of any one of its parts narrows.
@@ -98,6 +100,7 @@ impl<'a> Subject<'a> {
             initial: declared,
             position,
             evolves: false,
+            is_supposed: false,
             is_readonly: false,
             siblings: None,
             detours: Vec::new(),
@@ -105,7 +108,7 @@ impl<'a> Subject<'a> {
     }
 
     fn flow_key(&self, flow: FlowId) -> FlowKey {
-        (self.key.salted(self.indexes), self.root, self.declared, flow)
+        (self.key.salted(self.indexes ^ u64::from(self.is_supposed)), self.root, self.declared, flow)
     }
 
     fn is_assigned(&self) -> bool {
@@ -253,6 +256,7 @@ impl<'a> Typer<'_, 'a> {
     /// The type of the subject after `value` is assigned to it. `value` is `None` if it comes from a pattern.
     fn assigned_type(&mut self, subject: &Subject<'a>, value: Option<&'a Expr<'a>>) -> Ty {
         match value {
+            _ if subject.is_supposed => subject.declared,
             _ if !subject.evolves && !self.checker.is(subject.declared, Flags::UNION) => subject.declared,
             None => Ty::UNINFERRED,
             Some(Expr { kind: ExprKind::Array([]), .. }) if subject.evolves => {

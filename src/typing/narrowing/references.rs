@@ -69,7 +69,11 @@ impl<'a> Typer<'_, 'a> {
     /// The type that the tests before a reference would leave it with, if it had been declared as `declared`.
     pub fn narrowed_as(&mut self, expr: &'a Expr<'a>, declared: Ty) -> Ty {
         match ReferenceKey::of(expr).filter(|_| self.graph().flow_at(expr) != FlowId::UNREACHABLE) {
-            Some(key) if self.is_tested(expr) => self.type_in_flow(expr, key, declared, false),
+            Some(key) if self.is_tested(expr) => {
+                let mut subject = Subject { is_supposed: true, ..self.subject_of(expr, key, declared) };
+                let flow = subject.graph.flow_at(expr);
+                self.type_at(&mut subject, flow)
+            }
             _ => declared,
         }
     }
@@ -161,10 +165,16 @@ impl<'a> Typer<'_, 'a> {
     }
 
     fn type_in_flow(&mut self, expr: &'a Expr<'a>, key: ReferenceKey, declared: Ty, evolves: bool) -> Ty {
+        let mut subject = Subject { evolves, ..self.subject_of(expr, key, declared) };
+        let flow = subject.graph.flow_at(expr);
+        self.type_at(&mut subject, flow)
+    }
+
+    fn subject_of(&mut self, expr: &'a Expr<'a>, key: ReferenceKey, declared: Ty) -> Subject<'a> {
         let root = declaration_named(self.tree, root_of(expr));
         let mut subject = Subject::new(self.graph(), key, root, declared, expr.span.start);
         subject.holders = accesses_in(expr).filter_map(|it| ReferenceKey::of(it.object()?)).collect();
-        (subject.indexes, subject.evolves) = (self.index_digest(expr), evolves);
+        subject.indexes = self.index_digest(expr);
         subject.initial = self.initial_type(variable_named(self.tree, expr).map(|(_, it)| it), declared);
         subject.is_readonly = accesses_in(expr).all(|access| {
             access.object().zip(property_named(access)).is_some_and(|(object, name)| {
@@ -172,8 +182,7 @@ impl<'a> Typer<'_, 'a> {
                 self.checker.apparent_shape(holder).get(name).is_some_and(|prop| !prop.is_writable())
             })
         });
-        let flow = subject.graph.flow_at(expr);
-        self.type_at(&mut subject, flow)
+        subject
     }
 
     /// The type with its generic members replaced by their constraints, if one of those is a union. A test can select
