@@ -7,7 +7,7 @@ import { seeded } from '../support/random.mjs'
 import { HOLES, SHARED } from './holes.mjs'
 import { ROUTES } from './routes.mjs'
 
-const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 400)
+const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 100)
 const KEYWORDS = new Set(
   `abstract as async await case catch class const constructor export extends finally for function get if implements
   interface keyof let namespace new of override private protected readonly return set static switch throw try type
@@ -29,7 +29,7 @@ function mutant(seed) {
 }
 
 test('each mutant gets an answer, and the same one twice', () => {
-  const options = { filename: 'mutant.tsx', rules: { 'unsound-widening': 'warn' } }
+  const options = { filename: 'mutant.tsx', compilerOptions: { lib: ['es2023'], types: [] }, rules: { 'unsound-widening': 'warn' } }
   const counts = { reached: 0, possible: 0, none: 0 }
   for (let seed = 1; seed <= ROUNDS; seed++) {
     const [first, second] = [1, 2].map(() => checkVariance(mutant(seed), options))

@@ -108,6 +108,10 @@ impl Dataflow<'_, '_> {
         Some(result)
     }
 
+    pub(super) fn is_aside(&self) -> bool {
+        self.budget.depth > 0
+    }
+
     /// Whether the question that has just been answered had a fair allowance, so that its answer is worth keeping.
     pub(super) fn was_unhurried(&mut self) -> bool {
         !self.spend(0) && self.budget.task.spare > 0 && self.budget.depth < limits::FLOW_SIDE_DEPTH / 2

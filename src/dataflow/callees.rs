@@ -4,9 +4,9 @@ use smallvec::SmallVec;
 
 use super::form::{Argument, CallKind, Index, Input, Key, Op, Pc, Role, RoutineId, TOP};
 use super::{Dataflow, FrameId, Keys, MODELS, Site, Source, Weakness, behind, member_name};
-use crate::bind::FileId;
+use crate::bind::{FileId, SymbolId};
 use crate::limits;
-use crate::syntax::{DeclId, ExprKind, FileKind, Member, MemberKind, Modifiers, Name};
+use crate::syntax::{DeclId, DeclKind, ExprKind, FileKind, Member, MemberKind, Modifiers, Name};
 use crate::types::{Prop, Ty};
 
 /// The method that `for of` and a spread call on an object.
@@ -109,11 +109,16 @@ impl<'a> Dataflow<'_, 'a> {
     }
 
     /// What a method call runs, if the static type of the object settles that. Most calls are like this, and finding where
-    /// the object comes from costs far more. It is `Some(None)` for a method of the standard library.
+    /// the object comes from costs far more. It is `Some(None)` for a method of the standard library, and
+    /// for a property that is no accessor.
     fn fixed_method(&mut self, value: Site, keys: &[Key<'a>]) -> Option<Option<Callee>> {
         let (prop, key) = self.declared_member(value, keys)?;
         let origin = prop.origin?;
-        if self.checker.binder.is_library(origin.file) {
+        // A getter may stand behind the property of an interface, but a side question does not go so far as to ask.
+        let is_plain = !matches!(key, Key::Name(_))
+            && matches!(origin.member.kind, MemberKind::Property { .. })
+            && (self.is_aside() || origin.owner.is_some_and(|it| self.is_class(it)));
+        if is_plain || self.checker.binder.is_library(origin.file) {
             return Some(None);
         }
         let method = self.implementation(prop, key)?;
@@ -121,8 +126,23 @@ impl<'a> Dataflow<'_, 'a> {
         let is_fixed = matches!(routine.role, Role::Member(..))
             && routine.parent == TOP
             && (origin.member.modifiers.contains(Modifiers::PRIVATE)
-                || !self.may_be_overridden(origin.file, prop.name));
+                || !self.may_be_overridden(origin.owner?, prop.name));
         is_fixed.then_some(Some(method))
+    }
+
+    fn is_class(&self, symbol: SymbolId) -> bool {
+        self.checker.binder.declarations(symbol).iter().any(|(_, decl)| matches!(decl.kind, DeclKind::Class(_)))
+    }
+
+    /// Whether a class that has a member of this name extends `owner`, or extends something that we cannot name.
+    fn may_be_overridden(&mut self, owner: SymbolId, name: Name<'a>) -> bool {
+        self.reading.names.insert(name.text().to_owned());
+        self.forms.index.heirs_with(&self.checker.binder, name).into_iter().any(|at| {
+            self.reading.files.insert(at.file);
+            let heir = self.checker.binder.symbol_of(at);
+            let base = self.checker.bases(heir).first().and_then(|&it| self.checker.class_of(it));
+            heir != owner && (base.is_none() || self.checker.derives_from(heir, owner))
+        })
     }
 
     /// The functions that the part at `keys` of a value may be.

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::form::{CallKind, Index, Key, Op, Role, RoutineId};
+use super::modules::FILE_STEPS;
 use super::{Dataflow, Event, FrameId, Goal, Keys, Loss, Site, Start, Subject, Trail, Use, member_name};
 use crate::bind::{DeclRef, FileId};
 use crate::syntax::{Member, MemberKind, Modifiers};
@@ -110,11 +111,16 @@ impl<'a> Dataflow<'_, 'a> {
             let id = self.form(file).class(class).id;
             let owner = self.checker.binder.symbol_of(DeclRef { file, id });
             let is_private = member.modifiers.contains(Modifiers::PRIVATE) || name.text().starts_with('#');
-            for other in if is_private { vec![file] } else { self.dependants_that_mention(file, name.text()) } {
+            let files = if is_private {
+                [file].into()
+            } else {
+                self.forms.index.accessors_of(&self.checker.binder, file, name)
+            };
+            self.reading.names.extend((!is_private).then(|| name.text().to_owned()));
+            // The files are paid for before they are lowered, so that a very common name is given up on at once.
+            (!self.spend(files.len() * FILE_STEPS)).then_some(())?;
+            for &other in files.iter() {
                 let form = self.form(other);
-                if self.spend(form.instructions.len() / 256) {
-                    return None;
-                }
                 for (pc, instruction) in (0..).zip(form.instructions) {
                     let (object, index) = match (instruction.op, member.kind) {
                         (Op::Store { object, index, .. }, MemberKind::Setter(_)) => (object, index),

@@ -8,6 +8,7 @@ mod budget;
 mod callees;
 mod callers;
 mod form;
+mod index;
 mod library;
 mod lower;
 mod modules;
@@ -42,12 +43,7 @@ pub type Keys<'a> = SmallVec<[Key<'a>; 2]>;
 #[derive(Default)]
 pub struct Forms<'a> {
     by_file: FxHashMap<FileId, &'a Form<'a>>,
-    /// For each module, the user's source files that import it.
-    importers: Option<Rc<[Vec<FileId>]>>,
-    /// The imports and re-exports of each file.
-    aliases: FxHashMap<FileId, Rc<[DeclId]>>,
-    /// Whether a method of this name, in a class of this file, may be overridden.
-    overridden: FxHashMap<(FileId, Name<'a>), bool>,
+    index: index::ProjectIndex<'a>,
 }
 
 /// What the answers for one file depend on. It may be code that the file does not import.
