@@ -5,7 +5,8 @@ import tseslint from 'typescript-eslint'
 
 export default defineConfig(
   // The TypeScript under __test__ and bench/errors is input, and much of it is wrong on purpose.
-  globalIgnores(['**/dist', 'target', 'bench/errors', '__test__/**/*.{ts,tsx,mts,cts}']),
+  // The models of the standard library are input too: the addon analyses them, and nothing runs them.
+  globalIgnores(['**/dist', 'target', 'bench/errors', 'src/dataflow/models.ts', '__test__/**/*.{ts,tsx,mts,cts}']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['examples/**/*.ts'], extends: [tseslint.configs.recommended] },

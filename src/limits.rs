@@ -65,9 +65,9 @@ pub const CURE_BYTES_PER_TRIAL: usize = 32 << 10;
 pub const FLOW_STEPS: usize = 100_000;
 pub const FLOW_FILE_STEPS: usize = 1_000_000;
 
-/// Those of one value's steps that may go to the objects that hold it, and to side questions. The widened values of a file
-/// share the first number, with one more for each eight bytes, but each gets at least the second. A finding that is
-/// reported in any case gets the third.
+/// Those of one value's steps that may go to the objects that hold it, and to side questions. The widened values of a
+/// file share the first number, with one more for each eight bytes, but each gets at least the second. A finding that
+/// is reported in any case gets the third.
 pub const FLOW_SPARE_STEPS: usize = 3_000;
 pub const FLOW_FEWEST_SPARE_STEPS: usize = 300;
 pub const FLOW_MOST_SPARE_STEPS: usize = 12_000;

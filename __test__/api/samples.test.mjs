@@ -6,12 +6,21 @@ import { needs } from '../support/platform.mjs'
 import { blocksOf, blockWith } from '../support/markdown.mjs'
 import { cli, node } from '../support/process.mjs'
 import { CLEAN, TSCONFIG } from '../support/samples.mjs'
-import { compile, TSC } from '../support/typescript.mjs'
+import { compile, execute, TSC } from '../support/typescript.mjs'
 
 const checkout = { root: repository }
 
 test("the README's table is that of the example", () => {
   assert.equal(cli(checkout, ['examples']).stdout, blockWith('README.md', /sound variance/))
+})
+
+test("the README's first program compiles and crashes, and gets the finding that is shown", () => {
+  const source = blockWith('README.md', /class Shelter/)
+  const folder = folderWith({ 'pets.ts': source })
+  const [, shown] = blockWith('README.md', /ts-variance pets\.ts/).split(/^\$ .*\n/m)
+  assert.equal(cli(folder, ['pets.ts']).stdout.split('\n\n')[0], shown.trimEnd())
+  assert.deepEqual(compile(7, folder), [])
+  assert.throws(() => execute(source), /hound\.howl is not a function/)
 })
 
 test("each line of the README's before and after is printed by its command", needs('links to folders'), () => {

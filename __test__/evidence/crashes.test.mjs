@@ -1,5 +1,6 @@
-// Generated programs that widen a value, send it along some routes and then break it, each beside a twin that does no harm.
-// The compiler accepts them all. Running them says which ones crash, and just those must have a finding that is reached.
+// Generated programs that widen a value, send it along some routes and then break it, each beside a twin that does no
+// harm. The compiler accepts them all. Running them says which ones crash, and just those must have a finding that is
+// reached.
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import path from 'node:path'

@@ -1,6 +1,6 @@
-// Small programs, each with the evidence that it must get. A comment marks the line of each finding, with `unsound-widening`
-// on. The compiler accepts them all, and they are run: one that is `reached` throws, and one without `reached` or
-// `possible` does not.
+// Small programs, each with the evidence that it must get. A comment marks the line of each finding, with
+// `unsound-widening` on. The compiler accepts them all, and they are run: one that is `reached` throws, and one without
+// `reached` or `possible` does not.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { checkVariance } from 'ts-variance'
@@ -83,6 +83,16 @@ const PROGRAMS = {
     class Careful extends Base { override use() {} }
     const base: Base = new Careful()
     base.use(names)`),
+  'a method that may be overridden, of an object from elsewhere': withNames(`class Base { use(list: List) { pad(list) } }
+    export class Careful extends Base { override use() {} }
+    export function f(base: Base) { base.use(names) } // possible`),
+  'a narrowed field that only the constructor of another class sets wrongly': `class Node { scope: string | null = ''
+      constructor() { this.enter() }
+      enter() { this.scope = null } }
+    class Block extends Node { declare scope: string; override enter() { this.scope = '' } }
+    class Leaf extends Node {}
+    const nodes = [Block, Leaf].map((Kind): Readonly<Node> => new Kind())
+    nodes.forEach((node) => node.enter())`,
   'a value that is put back': withNames(`const move = (list: List, item: string | null) => list.push(item)
     function rotate(list: List) { move(list, list.shift()!) }
     rotate(names)`),
@@ -202,7 +212,8 @@ for (const [name, text] of Object.entries(PROGRAMS)) {
   test(name, () => {
     const [source, marks] = [`${text}\nexport {}`, marksOf(text)]
     const { diagnostics } = checkVariance(source, { rules: { 'unsound-widening': 'warn' } })
-    // An override is reported where it is written, and again as a widening wherever an instance goes into the base type.
+    // An override is reported where it is written, and again as a widening wherever an instance goes into the base
+    // type.
     const own = diagnostics.filter(({ code }) => code !== 'unsound-widening' || !source.includes('override test'))
     assert.deepEqual(
       own.map(({ line, evidence }) => `${line} ${evidence}`),

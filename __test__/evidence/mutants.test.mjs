@@ -1,5 +1,5 @@
-// Fuzzes the analysis. Each mutant is a few routes that feed one another, in which some names have been swapped. That makes
-// cycles of calls, objects that hold themselves, and classes that extend their heirs.
+// Fuzzes the analysis. Each mutant is a few routes that feed one another, in which some names have been swapped. That
+// makes cycles of calls, objects that hold themselves, and classes that extend their heirs.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { checkVariance } from 'ts-variance'

@@ -1,5 +1,5 @@
-// Evidence rests on code that the reported file does not import. A project must notice an edit there, and large or tangled
-// code must end in an answer.
+// Evidence rests on code that the reported file does not import. A project must notice an edit there, and large or
+// tangled code must end in an answer.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { checkVariance, createProject } from 'ts-variance'

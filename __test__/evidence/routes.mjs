@@ -1,5 +1,5 @@
-// Ways for a value to travel. Each gives a module whose `run` brings its argument to `then(name)`, which is a statement.
-// `Wide` is the type under which the value travels.
+// Ways for a value to travel. Each gives a module whose `run` brings its argument to `then(name)`, which is a
+// statement. `Wide` is the type under which the value travels.
 const run = (body, modifier = '') => `export ${modifier}function run(v: Wide) { ${body} }`
 
 export const ROUTES = {

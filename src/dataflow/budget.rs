@@ -1,8 +1,9 @@
-//! Limits the work of following values. As in the checker, work is counted in steps, so no result depends on the machine.
+//! Limits the work of following values. As in the checker, work is counted in steps, so no result depends on the
+//! machine.
 //!
-//! Following the value itself is cheap, and gets a large allowance. Two kinds of work have no natural end in a large program:
-//! following an object that only holds the value, and side questions, such as which function a call runs. They share a much
-//! smaller, spare allowance. Once that is used up, the search goes on without them.
+//! Following the value itself is cheap, and gets a large allowance. Two kinds of work have no natural end in a large
+//! program: following an object that only holds the value, and side questions, such as which function a call runs. They
+//! share a much smaller, spare allowance. Once that is used up, the search goes on without them.
 
 use super::Dataflow;
 use crate::limits;
@@ -76,7 +77,8 @@ impl Dataflow<'_, '_> {
         self.budget.task.all == 0 || self.checker.spend(0)
     }
 
-    /// Counts a step of the spare allowance, and says whether there was none left. A side question is counted as a whole.
+    /// Counts a step of the spare allowance, and says whether there was none left. A side question is counted as a
+    /// whole.
     pub(super) fn spend_spare(&mut self) -> bool {
         let Budget { task, depth, .. } = &mut self.budget;
         let is_spent = *depth == 0 && task.spare == 0;
@@ -84,8 +86,8 @@ impl Dataflow<'_, '_> {
         is_spent
     }
 
-    /// Runs `work` with a spare allowance of its own. It is for judging a write or a call that a search has found, which
-    /// must not depend on how long that took.
+    /// Runs `work` with a spare allowance of its own. It is for judging a write or a call that a search has found,
+    /// which must not depend on how long that took.
     pub fn afresh<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let before = std::mem::replace(&mut self.budget.task.spare, limits::FLOW_SPARE_STEPS);
         let result = work(self);

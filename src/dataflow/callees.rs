@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::form::{Argument, CallKind, Index, Input, Key, Op, Pc, Role, RoutineId, TOP};
-use super::{Dataflow, FrameId, Keys, MODELS, Site, Source, Weakness, behind, member_name};
+use super::form::{Argument, CallKind, Index, Input, Key, Op, Pc, RoutineId, RoutineRole, TOP};
+use super::{Dataflow, FrameId, Keys, MODELS, Point, Source, Weakness, behind, member_name};
 use crate::bind::{FileId, SymbolId};
 use crate::limits;
 use crate::syntax::{DeclId, DeclKind, ExprKind, FileKind, Member, MemberKind, Modifiers, Name};
@@ -48,32 +48,30 @@ fn key_of<'a>(file: FileId, member: &Member<'a>) -> Option<Key<'a>> {
 
 impl<'a> Dataflow<'_, 'a> {
     /// Whether a load or a store may run a getter or a setter.
-    pub(super) fn is_accessor(&self, site: Site) -> bool {
-        matches!(self.instruction(site).op,
-            Op::Load { index: Index::Fixed(Key::Name(name)), .. } | Op::Store { index: Index::Fixed(Key::Name(name)), .. }
-                if self.accessors.contains(&name))
+    pub(super) fn is_accessor(&self, point: Point) -> bool {
+        self.instruction(point).op.property().is_some_and(|name| self.accessors.contains(&name))
     }
 
     /// The functions that a call runs. A load or a store runs an accessor or an iterator, if any.
-    pub fn callees(&mut self, site: Site) -> Callees {
-        if let Some(known) = self.callees.get(&site) {
+    pub fn callees(&mut self, point: Point) -> Callees {
+        if let Some(known) = self.callees.get(&point) {
             return known.clone();
         }
         // This stands while the question is open, in case finding the answer asks it again.
-        self.callees.insert(site, Callees::default());
-        let callees = self.find_callees(site);
+        self.callees.insert(point, Callees::default());
+        let callees = self.find_callees(point);
         // A question that has been asked in passing may have had too few steps, and can be asked again.
         if callees.is_complete || self.was_unhurried() {
-            self.callees.insert(site, callees.clone());
+            self.callees.insert(point, callees.clone());
         } else {
-            self.callees.remove(&site);
+            self.callees.remove(&point);
         }
         callees
     }
 
-    fn find_callees(&mut self, site: Site) -> Callees {
-        let (value, key, kind) = match self.instruction(site).op {
-            Op::Call(call) if let Some(routine) = self.model_for(site, call) => {
+    fn find_callees(&mut self, point: Point) -> Callees {
+        let (value, key, kind) = match self.instruction(point).op {
+            Op::Call(call) if let Some(routine) = self.model_for(point, call) => {
                 return Callees::of(Some(Callee { file: MODELS, routine, outer: None }));
             }
             Op::Call(call) => (call.callee, None, call.kind),
@@ -88,14 +86,14 @@ impl<'a> Dataflow<'_, 'a> {
             }
             _ => return Callees::default(),
         };
-        match self.fixed_method(site.at(value), key.as_slice()) {
+        match self.fixed_method(point.at(value), key.as_slice()) {
             Some(method) => Callees::of(method),
             None => {
-                let callees = self.functions_in(site.at(value), key.as_slice(), kind);
-                let is_element = self.instruction(site).expr.is_some_and(|it| matches!(it.kind, ExprKind::Jsx(_)));
+                let callees = self.functions_in(point.at(value), key.as_slice(), kind);
+                let is_element = self.instruction(point).expr.is_some_and(|it| matches!(it.kind, ExprKind::Jsx(_)));
                 match is_element
                     && callees.found.is_empty()
-                    && self.functions_in(site.at(value), &[], CallKind::New).is_complete
+                    && self.functions_in(point.at(value), &[], CallKind::New).is_complete
                 {
                     true => Callees::of(self.global_model(CLASS_COMPONENT).map(|routine| Callee {
                         file: MODELS,
@@ -108,10 +106,10 @@ impl<'a> Dataflow<'_, 'a> {
         }
     }
 
-    /// What a method call runs, if the static type of the object settles that. Most calls are like this, and finding where
-    /// the object comes from costs far more. It is `Some(None)` for a method of the standard library, and
-    /// for a property that is no accessor.
-    fn fixed_method(&mut self, value: Site, keys: &[Key<'a>]) -> Option<Option<Callee>> {
+    /// What a method call runs, if the static type of the object settles that. Most calls are like this, and finding
+    /// where the object comes from costs far more. It is `Some(None)` for a method of the standard library, and for a
+    /// property that is no accessor.
+    fn fixed_method(&mut self, value: Point, keys: &[Key<'a>]) -> Option<Option<Callee>> {
         let (prop, key) = self.declared_member(value, keys)?;
         let origin = prop.origin?;
         // A getter may stand behind the property of an interface, but a side question does not go so far as to ask.
@@ -123,7 +121,7 @@ impl<'a> Dataflow<'_, 'a> {
         }
         let method = self.implementation(prop, key)?;
         let routine = self.form(method.file).routine(method.routine);
-        let is_fixed = matches!(routine.role, Role::Member(..))
+        let is_fixed = matches!(routine.role, RoutineRole::Member(..))
             && routine.parent == TOP
             && (origin.member.modifiers.contains(Modifiers::PRIVATE)
                 || !self.may_be_overridden(origin.owner?, prop.name));
@@ -146,7 +144,7 @@ impl<'a> Dataflow<'_, 'a> {
     }
 
     /// The functions that the part at `keys` of a value may be.
-    pub fn functions_in(&mut self, value: Site, keys: &[Key<'a>], kind: CallKind) -> Callees {
+    pub fn functions_in(&mut self, value: Point, keys: &[Key<'a>], kind: CallKind) -> Callees {
         let (mut callees, mut is_keyed) = (Callees { is_complete: true, ..Callees::default() }, false);
         for origin in self.origins(value, keys) {
             let callee = match origin.source {
@@ -164,25 +162,30 @@ impl<'a> Dataflow<'_, 'a> {
             let declared = self.declared_member(value, keys);
             callees.found.extend(declared.and_then(|(prop, key)| self.implementation(prop, key)));
             callees.is_complete = !callees.found.is_empty();
+            let method =
+                declared.and_then(|(prop, _)| Some((prop.origin?.owner?, prop.name))).filter(|_| callees.is_complete);
+            if method.is_some_and(|(owner, name)| self.may_be_overridden(owner, name)) {
+                (callees.is_complete, callees.weakness) = (false, Weakness::GUESSED);
+            }
         }
         callees.weakness.set(Weakness::MERGED, callees.found.len() > 1);
         callees.weakness.set(Weakness::KEYED, callees.found.len() > 1 && is_keyed);
         callees
     }
 
-    /// The routine that runs when the value which is created at `site` is called.
-    fn created_callee(&mut self, site: Site, kind: CallKind) -> Option<Callee> {
-        let routine = match self.instruction(site).op {
+    /// The routine that runs when the value which is created at `point` is called.
+    fn created_callee(&mut self, point: Point, kind: CallKind) -> Option<Callee> {
+        let routine = match self.instruction(point).op {
             Op::Function(routine) if kind == CallKind::Plain => routine,
-            Op::Class(class) if kind != CallKind::Plain => self.form_at(site).class(class).constructor,
+            Op::Class(class) if kind != CallKind::Plain => self.form_at(point).class(class).constructor,
             _ => return None,
         };
-        Some(Callee { file: self.file(site), routine, outer: Some(site.frame) })
+        Some(Callee { file: self.file(point), routine, outer: Some(point.frame) })
     }
 
-    /// The method that the static type of an object declares. `value` is the object if a key is given, and otherwise the
-    /// load of the method.
-    fn declared_member(&mut self, value: Site, keys: &[Key<'a>]) -> Option<(Prop<'a>, Key<'a>)> {
+    /// The method that the static type of an object declares. `value` is the object if a key is given, and otherwise
+    /// the load of the method.
+    fn declared_member(&mut self, value: Point, keys: &[Key<'a>]) -> Option<(Prop<'a>, Key<'a>)> {
         let (object, key) = match (keys, self.instruction(value).op) {
             (&[key], _) => (value, key),
             ([], Op::Load { object, index: Index::Fixed(key), .. }) => (value.at(object), key),
@@ -193,9 +196,9 @@ impl<'a> Dataflow<'_, 'a> {
         Some((self.checker.property(holder, name)?, key))
     }
 
-    /// The apparent type of the value at a site, without `null` and `undefined`.
-    pub(super) fn holder_type(&mut self, site: Site) -> Option<Ty> {
-        let (file, expr) = self.expr(site)?;
+    /// The apparent type of the value at a point, without `null` and `undefined`.
+    pub(super) fn holder_type(&mut self, point: Point) -> Option<Ty> {
+        let (file, expr) = self.expr(point)?;
         let ty = self.checker.typer(file).present_type_of(expr);
         let ty = self.checker.typer(file).awaited(ty);
         Some(self.checker.apparent(ty))
@@ -217,7 +220,7 @@ impl<'a> Dataflow<'_, 'a> {
             return Some(Callee { file, routine, outer: None });
         }
         // The member is an overload, or the other one of a getter and a setter.
-        let class = self.class_site(file, own?.container.0?)?;
+        let class = self.class_point(file, own?.container.0?)?;
         self.own_method(class, key, origin.member.modifiers.contains(Modifiers::STATIC))
     }
 
@@ -226,43 +229,43 @@ impl<'a> Dataflow<'_, 'a> {
     }
 
     /// The method that the class at `class` itself declares.
-    pub fn own_method(&mut self, class: Site, key: Key<'a>, is_static: bool) -> Option<Callee> {
+    pub fn own_method(&mut self, class: Point, key: Key<'a>, is_static: bool) -> Option<Callee> {
         let (file, form) = (self.file(class), self.form_at(class));
         let is_sought = |member: &Member<'a>| {
             member.modifiers.contains(Modifiers::STATIC) == is_static && key_of(file, member) == Some(key)
         };
         let routine = form
             .created_by(class.pc)
-            .find(|&it| matches!(form.routine(it).role, Role::Member(_, it) if is_sought(it)))?;
+            .find(|&it| matches!(form.routine(it).role, RoutineRole::Member(_, it) if is_sought(it)))?;
         Some(Callee { file, routine, outer: Some(class.frame) })
     }
 
-    /// The methods under `key` of the instance or the class that is created at `site`.
-    pub(super) fn methods_of(&mut self, site: Site, key: Key<'a>) -> Vec<Callee> {
-        match self.instruction(site).op {
+    /// The methods under `key` of the instance or the class that is created at `point`.
+    pub(super) fn methods_of(&mut self, point: Point, key: Key<'a>) -> Vec<Callee> {
+        match self.instruction(point).op {
             _ if !matches!(key, Key::Name(_) | Key::Getter(_) | Key::Setter(_)) => Vec::new(),
-            Op::Call(call) => self.method_in_classes(site.at(call.callee), key),
-            Op::Class(_) => self.look_up(site, key, true),
+            Op::Call(call) => self.method_in_classes(point.at(call.callee), key),
+            Op::Class(_) => self.look_up(point, key, true),
             _ => Vec::new(),
         }
     }
 
     /// The instance methods under `key` of the classes that the value at `classes` may be.
-    pub(super) fn method_in_classes(&mut self, classes: Site, key: Key<'a>) -> Vec<Callee> {
+    pub(super) fn method_in_classes(&mut self, classes: Point, key: Key<'a>) -> Vec<Callee> {
         self.look_up(classes, key, false)
     }
 
-    fn look_up(&mut self, classes: Site, key: Key<'a>, is_static: bool) -> Vec<Callee> {
+    fn look_up(&mut self, classes: Point, key: Key<'a>, is_static: bool) -> Vec<Callee> {
         let (mut pending, mut found) = (vec![classes], Vec::new());
         for _ in 0..limits::FLOW_BASES {
             let Some(next) = pending.pop() else { break };
             for origin in self.origins(next, &[]) {
-                if let Source::Created(site) = origin.source
-                    && let Op::Class(class) = self.instruction(site).op
+                if let Source::Created(point) = origin.source
+                    && let Op::Class(class) = self.instruction(point).op
                 {
-                    match self.own_method(site, key, is_static) {
+                    match self.own_method(point, key, is_static) {
                         Some(method) => found.push(method),
-                        None => pending.extend(self.form_at(site).class(class).base.map(|base| site.at(base))),
+                        None => pending.extend(self.form_at(point).class(class).base.map(|base| point.at(base))),
                     }
                 }
             }
@@ -272,7 +275,7 @@ impl<'a> Dataflow<'_, 'a> {
 
     /// The values of a call from which the part at `keys` of an input of its callee comes, each with the keys that lead
     /// from that value to the part.
-    pub fn arguments_for(&self, call: Site, input: Input, keys: &[Key<'a>]) -> SmallVec<[(Pc, Keys<'a>); 1]> {
+    pub fn arguments_for(&self, call: Point, input: Input, keys: &[Key<'a>]) -> SmallVec<[(Pc, Keys<'a>); 1]> {
         let stored;
         let (this, arguments) = match self.instruction(call).op {
             Op::Call(it) if it.kind == CallKind::New => (Some(call.pc), it.arguments),
@@ -303,17 +306,17 @@ impl<'a> Dataflow<'_, 'a> {
     }
 
     /// Where a function gets its argument at `position`, in a run whose caller is not known.
-    pub fn parameter_site(&mut self, callee: Callee, position: u32) -> Option<(Site, Keys<'a>)> {
+    pub fn parameter_point(&mut self, callee: Callee, position: u32) -> Option<(Point, Keys<'a>)> {
         let frame = self.intern(callee, None);
         self.form(callee.file).inputs(callee.routine).find_map(|(input, pc)| match input {
-            Input::Position(it) if it == position => Some((Site { frame, pc }, Keys::new())),
-            Input::Rest(it) if it <= position => Some((Site { frame, pc }, Keys::from_slice(&[Key::Item]))),
+            Input::Position(it) if it == position => Some((Point { frame, pc }, Keys::new())),
+            Input::Rest(it) if it <= position => Some((Point { frame, pc }, Keys::from_slice(&[Key::Item]))),
             _ => None,
         })
     }
 
     /// The variable of the parameter that an input gives its value to.
-    pub fn parameter_at(&self, input: Site) -> Option<(FileId, DeclId)> {
+    pub fn parameter_at(&self, input: Point) -> Option<(FileId, DeclId)> {
         let (file, instruction) = (self.file(input), self.instruction(input));
         let Op::Input(Input::Position(position) | Input::Rest(position)) = instruction.op else { return None };
         let function = self.form_at(input).routine(instruction.routine).function.filter(|_| file != MODELS)?;
@@ -321,18 +324,15 @@ impl<'a> Dataflow<'_, 'a> {
     }
 
     /// Whether a call is written `callee?.()`.
-    pub fn is_optional_call(&self, call: Site) -> bool {
+    pub fn is_optional_call(&self, call: Point) -> bool {
         let callee = self.instruction(call).expr.and_then(|it| it.call()).map(|it| &it.callee);
         callee.is_some_and(|it| super::lower::is_optional_link(self.syntax(self.file(call)).1, it))
     }
 
-    /// Where the constructors that a `new` runs get their `this`.
-    pub fn constructor_inputs(&mut self, new: Site) -> Vec<Site> {
-        let found = self.callees(new).found;
-        let input = |callee: Callee| {
-            let (_, pc) = self.form(callee.file).inputs(callee.routine).next()?;
-            Some(Site { frame: self.intern(callee, Some(new)), pc })
-        };
-        found.into_iter().filter_map(input).collect()
+    /// Where the constructor that a `new` runs gets its `this`, if it is known which constructor that is.
+    pub fn constructor_input(&mut self, new: Point) -> Option<Point> {
+        let [constructor] = self.callees(new).found[..] else { return None };
+        let (_, pc) = self.form(constructor.file).inputs(constructor.routine).next()?;
+        Some(Point { frame: self.intern(constructor, Some(new)), pc })
     }
 }

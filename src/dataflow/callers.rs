@@ -2,28 +2,28 @@
 
 use std::rc::Rc;
 
-use super::form::{CallKind, Index, Key, Op, Role, RoutineId};
+use super::form::{CallKind, Index, Key, Op, RoutineId, RoutineRole};
 use super::modules::FILE_STEPS;
-use super::{Dataflow, Event, FrameId, Goal, Keys, Loss, Site, Start, Subject, Trail, Use, member_name};
+use super::{Act, Dataflow, FrameId, Goal, Keys, Loss, Point, Sighting, Start, Tracked, Trail, member_name};
 use crate::bind::{DeclRef, FileId};
 use crate::syntax::{Member, MemberKind, Modifiers};
 
 /// The stores into an object, the calls of it, and the classes that extend it.
 #[derive(Default)]
 pub struct Uses<'a> {
-    pub events: Vec<(Site, Use<'a>)>,
+    pub events: Vec<(Point, Act<'a>)>,
     /// The worst reason why there may be more.
     pub loss: Option<Loss>,
     pub is_cut_off: bool,
 }
 
 impl<'a> Goal<'a> for Uses<'a> {
-    fn follows(&mut self, flow: &mut Dataflow<'_, 'a>, Event { site, how, .. }: Event<'a>) -> bool {
-        if matches!(how, Use::Written(..) | Use::Overwritten(_) | Use::Called | Use::Extended(_))
-            && !self.events.contains(&(site, how))
+    fn follows(&mut self, flow: &mut Dataflow<'_, 'a>, Sighting { point, how, .. }: Sighting<'a>) -> bool {
+        if matches!(how, Act::Written(..) | Act::Overwritten(_) | Act::Called | Act::Extended(_))
+            && !self.events.contains(&(point, how))
         {
-            flow.pin(site.frame);
-            self.events.push((site, how));
+            flow.pin(point.frame);
+            self.events.push((point, how));
         }
         true
     }
@@ -36,34 +36,33 @@ impl<'a> Goal<'a> for Uses<'a> {
 }
 
 pub struct Callers {
-    pub sites: Vec<Site>,
+    pub points: Vec<Point>,
     /// Why there may be more.
     pub loss: Option<Loss>,
 }
 
 impl<'a> Dataflow<'_, 'a> {
-    /// What is done to the object, function or class that is created at `site`.
-    pub fn uses(&mut self, site: Site) -> Rc<Uses<'a>> {
-        if let Some(known) = self.uses.get(&site) {
+    /// What is done to the object, function or class that is created at `point`.
+    pub fn uses(&mut self, point: Point) -> Rc<Uses<'a>> {
+        if let Some(known) = self.uses.get(&point) {
             return known.clone();
         }
         let cut_off = || Uses { events: Vec::new(), loss: Some(Loss::Unknown), is_cut_off: true };
         // This stands while the question is open, in case finding the answer asks it again.
-        self.uses.insert(site, Rc::new(cut_off()));
+        self.uses.insert(point, Rc::new(cut_off()));
         let found = self.aside(|flow| {
             let mut uses = Uses::default();
-            let is_new = matches!(flow.instruction(site).op, Op::Call(call) if call.kind == CallKind::New);
-            let mut sites = if is_new { flow.constructor_inputs(site) } else { Vec::new() };
-            sites.push(site);
-            let start = |site| Start { site, keys: Keys::new(), subject: Subject::default(), trail: Trail::EMPTY };
-            flow.search(sites.into_iter().map(start), &mut uses);
+            let is_new = matches!(flow.instruction(point).op, Op::Call(call) if call.kind == CallKind::New);
+            let points = is_new.then(|| flow.constructor_input(point)).flatten().into_iter().chain([point]);
+            let start = |point| Start { point, keys: Keys::new(), tracked: Tracked::default(), trail: Trail::EMPTY };
+            flow.search(points.map(start), &mut uses);
             if flow.spend(0) { Uses { events: uses.events, ..cut_off() } } else { uses }
         });
         let uses = Rc::new(found.unwrap_or_else(cut_off));
         if !uses.is_cut_off || self.was_unhurried() {
-            self.uses.insert(site, uses.clone());
+            self.uses.insert(point, uses.clone());
         } else {
-            self.uses.remove(&site);
+            self.uses.remove(&point);
         }
         uses
     }
@@ -71,38 +70,39 @@ impl<'a> Dataflow<'_, 'a> {
     /// The call that started a frame or, if that is not known, all the calls of its function.
     pub(super) fn callers(&mut self, frame: FrameId) -> Callers {
         if let Some(caller) = self.bind_to_caller(frame) {
-            return Callers { sites: vec![caller], loss: None };
+            return Callers { points: vec![caller], loss: None };
         }
         let callee = self.frame(frame).callee;
         let routine = self.form(callee.file).routine(callee.routine);
         match routine.role {
-            Role::Top => Callers { sites: Vec::new(), loss: None },
-            Role::Member(class, member) => {
+            RoutineRole::Top => Callers { points: Vec::new(), loss: None },
+            RoutineRole::Member(class, member) => {
                 let loss = (!member.modifiers.contains(Modifiers::PRIVATE)).then_some(Loss::Exposed);
                 let calls = self.aside(|flow| flow.member_calls(callee.file, callee.routine, class, member)).flatten();
                 Callers {
                     loss: if calls.is_some() { loss } else { Some(Loss::Unknown) },
-                    sites: calls.as_deref().unwrap_or_default().to_vec(),
+                    points: calls.as_deref().unwrap_or_default().to_vec(),
                 }
             }
-            Role::Function | Role::Constructor(_) => {
-                let created = Site { frame: self.frame_seen_from(frame, routine.parent), pc: routine.created };
+            RoutineRole::Function | RoutineRole::Constructor(_) => {
+                let created = Point { frame: self.frame_seen_from(frame, routine.parent), pc: routine.created };
                 let uses = self.uses(created);
-                let sites = uses.events.iter().filter(|it| it.1 == Use::Called).map(|it| it.0).collect();
-                Callers { sites, loss: uses.loss }
+                let points = uses.events.iter().filter(|it| it.1 == Act::Called).map(|it| it.0).collect();
+                Callers { points, loss: uses.loss }
             }
         }
     }
 
     /// The calls of a method or an accessor. They are found by its name, and then by the static type of each receiver,
-    /// which also finds the calls on an instance that is created outside the project. It is `None` if the steps run out.
+    /// which also finds the calls on an instance that is created outside the project. It is `None` if the steps run
+    /// out.
     fn member_calls(
         &mut self,
         file: FileId,
         routine: RoutineId,
         class: u32,
         member: &'a Member<'a>,
-    ) -> Option<Rc<[Site]>> {
+    ) -> Option<Rc<[Point]>> {
         if let Some(known) = self.member_calls.get(&(file, routine)) {
             return Some(known.clone());
         }
@@ -132,9 +132,9 @@ impl<'a> Dataflow<'_, 'a> {
                         _ => continue,
                     };
                     if matches!(index, Index::Fixed(key) if key == Key::Name(name)) && !self.spend(4) {
-                        let site = self.site(other, pc);
-                        let prop = self.holder_type(site.at(object)).and_then(|it| self.checker.property(it, name));
-                        calls.extend(prop.and_then(|it| it.origin?.owner).filter(|&it| it == owner).map(|_| site));
+                        let point = self.point(other, pc);
+                        let prop = self.holder_type(point.at(object)).and_then(|it| self.checker.property(it, name));
+                        calls.extend(prop.and_then(|it| it.origin?.owner).filter(|&it| it == owner).map(|_| point));
                     }
                 }
             }

@@ -151,7 +151,16 @@ pub enum Op<'a> {
     Escape(Pc),
 }
 
-impl Op<'_> {
+impl<'a> Op<'a> {
+    /// The property that a load or a store names.
+    pub fn property(self) -> Option<Name<'a>> {
+        match self {
+            Self::Load { index: Index::Fixed(Key::Name(name)), .. }
+            | Self::Store { index: Index::Fixed(Key::Name(name)), .. } => Some(name),
+            _ => None,
+        }
+    }
+
     /// Calls `visit` with each operand whose value the instruction uses.
     pub fn each_operand(self, mut visit: impl FnMut(Pc)) {
         match self {
@@ -182,7 +191,7 @@ pub struct Instruction<'a> {
 
 /// What a routine is to the code around it.
 #[derive(Copy, Clone)]
-pub enum Role<'a> {
+pub enum RoutineRole<'a> {
     Top,
     Function,
     /// The constructor of the class with this index, together with the initializers of its fields.
@@ -194,7 +203,7 @@ pub enum Role<'a> {
 /// A function body, a constructor, or the top level of a file. Its instructions are contiguous.
 #[derive(Copy, Clone)]
 pub struct Routine<'a> {
-    pub role: Role<'a>,
+    pub role: RoutineRole<'a>,
     pub function: Option<&'a Function<'a>>,
     pub parent: RoutineId,
     /// The instruction in the parent that creates the function or the class.

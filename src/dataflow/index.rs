@@ -1,4 +1,5 @@
-//! Finds the files that use a name, so that only those need to be lowered. Imports point one way, and this is the other.
+//! Finds the files that use a name, so that only those need to be lowered. Imports point one way, and this is the
+//! other.
 //!
 //! A search of the text comes first wherever it can, since a file that has not been parsed yet should stay that way.
 
@@ -64,7 +65,8 @@ impl<'a> ProjectIndex<'a> {
         self.links.entry(file).or_insert_with(list).clone()
     }
 
-    /// The files that may access a member which is declared in `home`: they depend on that file, and have `.name` in them.
+    /// The files that may access a member which is declared in `home`: they depend on that file, and have `.name` in
+    /// them.
     pub fn accessors_of(&mut self, binder: &Binder, home: FileId, name: Name<'a>) -> Rc<[FileId]> {
         let importers = self.importers(binder);
         let list = || {

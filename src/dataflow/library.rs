@@ -2,8 +2,8 @@
 
 use once_cell::sync::Lazy;
 
-use super::form::{CallOp, Form, Op, Role, RoutineId, TOP, Variable};
-use super::{Dataflow, Site};
+use super::form::{CallOp, Form, Op, RoutineId, RoutineRole, TOP, Variable};
+use super::{Dataflow, Point};
 use crate::bind::{FileId, SymbolId};
 use crate::syntax::{self, DeclKind, ExprKind, FileKind, Name, Syntax};
 use crate::types::{Doubt, Flags, Ty};
@@ -29,7 +29,7 @@ fn model_class(interface: &str) -> &str {
 /// The models of the methods that have this name, with the index of each one's class.
 fn methods_named<'a>(models: &Form<'a>, name: &str, count: usize) -> impl Iterator<Item = (u32, RoutineId)> {
     (0..).zip(models.routines).filter_map(move |(id, routine)| {
-        let Role::Member(class, member) = routine.role else { return None };
+        let RoutineRole::Member(class, member) = routine.role else { return None };
         let rest = member.key_span.of(TEXT).strip_prefix(name)?;
         (rest.is_empty() || rest.strip_prefix('$')?.parse() == Ok(count)).then_some((class, id))
     })
@@ -37,16 +37,16 @@ fn methods_named<'a>(models: &Form<'a>, name: &str, count: usize) -> impl Iterat
 
 impl<'a> Dataflow<'_, 'a> {
     /// The model of the function that a call runs, if it is one of the standard library.
-    pub fn model_for(&mut self, site: Site, call: CallOp<'a>) -> Option<RoutineId> {
-        (self.file(site) != MODELS).then_some(())?;
-        let (callee, models) = (self.instruction(site.at(call.callee)), self.form(MODELS));
+    pub fn model_for(&mut self, point: Point, call: CallOp<'a>) -> Option<RoutineId> {
+        (self.file(point) != MODELS).then_some(())?;
+        let (callee, models) = (self.instruction(point.at(call.callee)), self.form(MODELS));
         match callee.expr?.kind {
             // Such a name is not declared in its file, so it is a global.
             ExprKind::Name(name, _) if matches!(callee.op, Op::Unknown) => self.global_model(name),
             ExprKind::Member(access) => {
                 // Most methods have no model, and are ruled out by their name before any type is needed.
                 methods_named(models, access.name.text(), call.arguments.len()).next()?;
-                let holder = self.collection_type(site.at(call.this?))?;
+                let holder = self.collection_type(point.at(call.this?))?;
                 let holder =
                     self.checker.alternatives(holder).first().filter(|&&it| !self.checker.is(it, Flags::ANY))?;
                 let owner = self.checker.property(*holder, access.name)?.origin?.owner?;
@@ -56,15 +56,15 @@ impl<'a> Dataflow<'_, 'a> {
         }
     }
 
-    /// The type of the object of a method call. Where that is not inferred, as for the `this` of an object literal, it is the
-    /// first type that is known on the way back to where the object comes from.
-    fn collection_type(&mut self, object: Site) -> Option<Ty> {
+    /// The type of the object of a method call. Where that is not inferred, as for the `this` of an object literal, it
+    /// is the first type that is known on the way back to where the object comes from.
+    fn collection_type(&mut self, object: Point) -> Option<Ty> {
         let (file, expr) = self.expr(object)?;
         let mut ty = self.checker.typer(file).present_type_of(expr);
         if self.checker.doubt_of(ty) == Some(Doubt::Uninferred) {
-            self.watched_origins(object, &[], &mut |flow, site, keys| {
+            self.watched_origins(object, &[], &mut |flow, point, keys| {
                 if flow.checker.is(ty, Flags::ANY) && keys.is_empty() {
-                    ty = flow.holder_type(site).filter(|&it| flow.checker.has_part(it, Flags::OBJECT)).unwrap_or(ty);
+                    ty = flow.holder_type(point).filter(|&it| flow.checker.has_part(it, Flags::OBJECT)).unwrap_or(ty);
                 }
                 flow.checker.is(ty, Flags::ANY)
             });
@@ -91,8 +91,7 @@ impl<'a> Dataflow<'_, 'a> {
     pub fn stores_arguments(&mut self, owner: SymbolId, name: Name) -> bool {
         let (method, models) = (self.model_method(owner, name, 0).unwrap_or(TOP), self.form(MODELS));
         let routine = models.routine(method);
-        (routine.entry..routine.exit).any(|pc| {
-            matches!(models.at(pc).op, Op::Store { object, .. } if matches!(models.at(object).op, Op::Read(Variable::This(_))))
-        })
+        let is_this = |pc| matches!(models.at(pc).op, Op::Read(Variable::This(_)));
+        (routine.entry..routine.exit).any(|pc| matches!(models.at(pc).op, Op::Store { object, .. } if is_this(object)))
     }
 }

@@ -24,10 +24,10 @@ use smallvec::SmallVec;
 
 pub use budget::{Effort, Extent};
 pub use callees::Callee;
-pub use form::{CallKind, Form, Index, Input, Instruction, Key, Op, Pc, Role, RoutineId};
+pub use form::{CallKind, Form, Index, Input, Instruction, Key, Op, Pc, RoutineId, RoutineRole};
 pub use library::MODELS;
-pub use origins::{Origin, Source};
-pub use search::{Event, Goal, Loss, Start, Subject, Use};
+pub use origins::{Provenance, Source};
+pub use search::{Act, Goal, Loss, Sighting, Start, Tracked};
 pub use trail::{Hop, HopKind, Trail, Weakness};
 
 use crate::bind::FileId;
@@ -63,7 +63,7 @@ pub struct FrameId(u32);
 #[derive(Copy, Clone, PartialEq, Eq, Hash)]
 struct Frame {
     callee: Callee,
-    caller: Option<Site>,
+    caller: Option<Point>,
 }
 
 struct FrameState<'a> {
@@ -75,12 +75,12 @@ struct FrameState<'a> {
 
 /// An instruction in one run of its routine.
 #[derive(Copy, Clone, PartialEq, Eq, Hash)]
-pub struct Site {
+pub struct Point {
     pub frame: FrameId,
     pub pc: Pc,
 }
 
-impl Site {
+impl Point {
     /// Another instruction in the same run.
     pub fn at(self, pc: Pc) -> Self {
         Self { pc, ..self }
@@ -99,10 +99,10 @@ pub struct Dataflow<'d, 'a> {
     frames: Vec<FrameState<'a>>,
     frame_ids: FxHashMap<Frame, FrameId>,
     hops: Vec<Hop>,
-    callees: FxHashMap<Site, callees::Callees>,
-    uses: FxHashMap<Site, Rc<callers::Uses<'a>>>,
-    references: FxHashMap<(FileId, DeclId), Rc<[Site]>>,
-    member_calls: FxHashMap<(FileId, RoutineId), Rc<[Site]>>,
+    callees: FxHashMap<Point, callees::Callees>,
+    uses: FxHashMap<Point, Rc<callers::Uses<'a>>>,
+    references: FxHashMap<(FileId, DeclId), Rc<[Point]>>,
+    member_calls: FxHashMap<(FileId, RoutineId), Rc<[Point]>>,
     budget: budget::Budget,
 }
 
@@ -146,7 +146,7 @@ impl<'d, 'a> Dataflow<'d, 'a> {
         }
     }
 
-    fn intern(&mut self, callee: Callee, caller: Option<Site>) -> FrameId {
+    fn intern(&mut self, callee: Callee, caller: Option<Point>) -> FrameId {
         // There is only one run of a file's top level, so it need not be named.
         let outer = callee.outer.filter(|&it| self.frame(it).callee.routine != TOP);
         let frame = Frame { callee: Callee { outer, ..callee }, caller };
@@ -164,20 +164,21 @@ impl<'d, 'a> Dataflow<'d, 'a> {
     }
 
     /// The call that started a frame. Whatever is concluded from it holds only for that caller.
-    fn bind_to_caller(&mut self, id: FrameId) -> Option<Site> {
+    fn bind_to_caller(&mut self, id: FrameId) -> Option<Point> {
         let state = &mut self.frames[id.0 as usize];
         state.is_bound = true;
         state.frame.caller
     }
 
-    /// Binds a frame and all its callers, since a site in it is kept for later questions.
+    /// Binds a frame and all its callers, since a point in it is kept for later questions.
     fn pin(&mut self, mut id: FrameId) {
         while let Some(caller) = self.bind_to_caller(id) {
             id = caller.frame;
         }
     }
 
-    /// The run of `routine` that code in the frame `near` sees. It is an unknown run, unless `routine` is around that code.
+    /// The run of `routine` that code in the frame `near` sees. It is an unknown run, unless `routine` is around that
+    /// code.
     fn frame_seen_from(&mut self, near: FrameId, routine: RoutineId) -> FrameId {
         let (file, form) = (self.frame(near).callee.file, self.frames[near.0 as usize].form);
         let around = || std::iter::successors(Some(routine), |&it| (it != TOP).then(|| form.routine(it).parent));
@@ -189,53 +190,60 @@ impl<'d, 'a> Dataflow<'d, 'a> {
     }
 
     /// An instruction, in any run of its routine.
-    pub fn site(&mut self, file: FileId, pc: Pc) -> Site {
+    pub fn point(&mut self, file: FileId, pc: Pc) -> Point {
         let routine = self.form(file).at(pc).routine;
-        Site { frame: self.intern(Callee { file, routine, outer: None }, None), pc }
+        Point { frame: self.intern(Callee { file, routine, outer: None }, None), pc }
     }
 
     /// Where an expression has its value.
-    pub fn site_of(&mut self, file: FileId, expr: &Expr) -> Option<Site> {
+    pub fn point_of(&mut self, file: FileId, expr: &Expr) -> Option<Point> {
         let pc = self.form(file).value_of(expr.id)?;
-        Some(self.site(file, pc))
+        Some(self.point(file, pc))
     }
 
     /// Where a function is created, or the class of which it is a member.
-    pub fn creation_of(&mut self, file: FileId, function: &Function) -> Option<Site> {
+    pub fn creation_of(&mut self, file: FileId, function: &Function) -> Option<Point> {
         let form = self.form(file);
-        Some(self.site(file, form.routine(form.routine_of(function)?).created))
+        Some(self.point(file, form.routine(form.routine_of(function)?).created))
     }
 
     /// Where a class is created.
-    pub fn class_site(&mut self, file: FileId, id: DeclId) -> Option<Site> {
+    pub fn class_point(&mut self, file: FileId, id: DeclId) -> Option<Point> {
         let created = self.form(file).classes.iter().find(|it| it.id == id)?.created;
-        Some(self.site(file, created))
+        Some(self.point(file, created))
     }
 
-    pub fn file(&self, site: Site) -> FileId {
-        self.frame(site.frame).callee.file
+    pub fn file(&self, point: Point) -> FileId {
+        self.frame(point.frame).callee.file
     }
 
-    pub fn form_at(&self, site: Site) -> &'a Form<'a> {
-        self.frames[site.frame.0 as usize].form
+    pub fn form_at(&self, point: Point) -> &'a Form<'a> {
+        self.frames[point.frame.0 as usize].form
     }
 
-    pub fn instruction(&self, site: Site) -> &'a Instruction<'a> {
-        self.form_at(site).at(site.pc)
+    pub fn instruction(&self, point: Point) -> &'a Instruction<'a> {
+        self.form_at(point).at(point.pc)
     }
 
-    /// The expression at a site, if it is in the user's code and so has a type.
-    pub fn expr(&self, site: Site) -> Option<(FileId, &'a Expr<'a>)> {
-        Some((self.file(site), self.instruction(site).expr?)).filter(|it| it.0 != MODELS)
+    /// The expression at a point, if it is in the user's code and so has a type.
+    pub fn expr(&self, point: Point) -> Option<(FileId, &'a Expr<'a>)> {
+        Some((self.file(point), self.instruction(point).expr?)).filter(|it| it.0 != MODELS)
     }
 
-    /// The site itself or, if it is in a model of the library, the call in the user's code that has led there.
-    pub fn in_user_code(&self, site: Site) -> Option<Site> {
-        std::iter::successors(Some(site), |it| self.frame(it.frame).caller).find(|&it| self.file(it) != MODELS)
+    /// The point itself or, if it is in a model of the library, the call in the user's code that has led there.
+    pub fn in_user_code(&self, point: Point) -> Option<Point> {
+        std::iter::successors(Some(point), |it| self.frame(it.frame).caller).find(|&it| self.file(it) != MODELS)
     }
 
-    pub fn place(&self, site: Site) -> Option<(FileId, Span)> {
-        self.in_user_code(site).map(|site| (self.file(site), self.instruction(site).span))
+    /// Whether the point is in a constructor, or in a call that is known to come from one.
+    pub fn is_in_construction(&self, point: Point) -> bool {
+        std::iter::successors(Some(point), |it| self.frame(it.frame).caller).any(|it| {
+            matches!(self.form_at(it).routine(self.instruction(it).routine).role, RoutineRole::Constructor(_))
+        })
+    }
+
+    pub fn place(&self, point: Point) -> Option<(FileId, Span)> {
+        self.in_user_code(point).map(|point| (self.file(point), self.instruction(point).span))
     }
 }
 

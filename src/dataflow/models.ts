@@ -3,10 +3,10 @@
 // function bodies.
 //
 // A class stands for the library's interface of that name, and for its read-only form. A function stands for a global
-// function or constructor. `list[each]` is any element. `list[test]` is an element that a callback has picked. A promise
-// is the value that it resolves to. A map holds a pair for each key. `[...[item]]` is a list with `item` at any position.
-// `invoke(f, self, ...rest)` calls `f` with `self` as
-// its `this`, and `copy(to, from)` copies all properties. A name that ends in `$N` is used for calls with N arguments.
+// function or constructor. `list[each]` is any element. `list[test]` is an element that a callback has picked. A
+// promise is the value that it resolves to. A map holds a pair for each key. `[...[item]]` is a list with `item` at any
+// position. `invoke(f, self, ...rest)` calls `f` with `self` as its `this`, and `copy(to, from)` copies all properties.
+// A name that ends in `$N` is used for calls with N arguments.
 
 class Array {
   push(...items) { this[each] = items[each] }

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::form::{Index, Key, Op, TOP, Variable, reference};
-use super::{Callee, Dataflow, FrameId, MODELS, Site, first_declaration};
+use super::form::{Op, TOP, Variable, reference};
+use super::{Callee, Dataflow, FrameId, MODELS, Point, first_declaration};
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::syntax::{DEFAULT, DeclId, DeclKind, ScopeKind, Visibility};
 
@@ -13,8 +13,8 @@ pub(super) const FILE_STEPS: usize = 16;
 impl<'a> Dataflow<'_, 'a> {
     /// The frame in which a variable is declared, and the variable there. They differ from those given for an import.
     pub(super) fn home(&mut self, frame: FrameId, variable: Variable) -> Option<(FrameId, Variable)> {
-        let site = Site { frame, pc: 0 };
-        let file = self.file(site);
+        let point = Point { frame, pc: 0 };
+        let file = self.file(point);
         if let Variable::Declared(id) = variable
             && matches!(self.syntax(file).0.decl(id).kind, DeclKind::Link(_))
         {
@@ -22,7 +22,7 @@ impl<'a> Dataflow<'_, 'a> {
             let symbol = self.checker.binder.follow(link, Meaning::VALUE)?;
             return self.home_of_symbol(symbol);
         }
-        Some((self.frame_seen_from(frame, self.form_at(site).owner(variable)), variable))
+        Some((self.frame_seen_from(frame, self.form_at(point).owner(variable)), variable))
     }
 
     fn home_of_symbol(&mut self, symbol: SymbolId) -> Option<(FrameId, Variable)> {
@@ -34,12 +34,12 @@ impl<'a> Dataflow<'_, 'a> {
     }
 
     /// The variable that a load reads, if it takes a member of a module or a namespace.
-    pub(super) fn module_member(&mut self, load: Site) -> Option<(FrameId, Variable)> {
+    pub(super) fn module_member(&mut self, load: Point) -> Option<(FrameId, Variable)> {
         let symbol = self.member_symbol(load)?;
         self.home_of_symbol(symbol)
     }
 
-    fn member_symbol(&mut self, load: Site) -> Option<SymbolId> {
+    fn member_symbol(&mut self, load: Point) -> Option<SymbolId> {
         let ((file, expr), form) = (self.expr(load)?, self.form_at(load));
         let Some((Variable::Declared(root), _)) = reference(form.instructions, load.pc) else { return None };
         let tree = self.checker.binder.tree(file);
@@ -48,12 +48,15 @@ impl<'a> Dataflow<'_, 'a> {
         self.checker.typer(file).named_value(expr)
     }
 
-    /// Where a top-level variable is read through an import or a namespace. It is `None` if the variable is not exported, or
-    /// if the steps run out.
-    pub(super) fn references(&mut self, file: FileId, id: DeclId) -> Option<Rc<[Site]>> {
+    /// Where a top-level variable is read through an import or a namespace. It is `None` if the variable is not
+    /// exported, or if the steps run out.
+    pub(super) fn references(&mut self, file: FileId, id: DeclId) -> Option<Rc<[Point]>> {
         let tree = self.syntax(file).0;
         let decl = tree.decl(id);
-        let is_alias = |&it: &DeclId| matches!(tree.decl(it).kind, DeclKind::Link(path) if path.module.is_none() && path.names == [decl.name]);
+        let is_alias = |&it: &DeclId| match tree.decl(it).kind {
+            DeclKind::Link(path) => path.module.is_none() && path.names == [decl.name],
+            _ => false,
+        };
         if file == MODELS
             || matches!(decl.kind, DeclKind::Link(_))
             || matches!(tree.scope(decl.scope).kind, ScopeKind::Local)
@@ -65,7 +68,7 @@ impl<'a> Dataflow<'_, 'a> {
         if let Some(known) = self.references.get(&(file, id)) {
             return Some(known.clone());
         }
-        let (at, mut sites) = (DeclRef { file, id }, Vec::new());
+        let (at, mut points) = (DeclRef { file, id }, Vec::new());
         let (found, symbol) =
             (self.forms.index.imports_of(&mut self.checker.binder, at), self.checker.binder.symbol_of(at));
         self.reading.files.extend(&found.exporters);
@@ -77,18 +80,19 @@ impl<'a> Dataflow<'_, 'a> {
             let form = self.form(link.file);
             let reads =
                 form.mentions(Variable::Declared(link.id)).iter().filter(|it| matches!(form.at(it.1).op, Op::Read(_)));
-            sites.extend(reads.map(|it| self.site(link.file, it.1)));
+            points.extend(reads.map(|it| self.point(link.file, it.1)));
         }
         for &other in &found.qualifiers {
             (!self.spend(FILE_STEPS)).then_some(())?;
             for (pc, instruction) in (0..).zip(self.form(other).instructions) {
-                if matches!(instruction.op, Op::Load { index: Index::Fixed(Key::Name(name)), .. } if found.names.contains(&name))
+                if matches!(instruction.op, Op::Load { .. })
+                    && instruction.op.property().is_some_and(|it| found.names.contains(&it))
                 {
-                    let site = self.site(other, pc);
-                    sites.extend((self.member_symbol(site) == Some(symbol)).then_some(site));
+                    let point = self.point(other, pc);
+                    points.extend((self.member_symbol(point) == Some(symbol)).then_some(point));
                 }
             }
         }
-        Some(self.references.entry((file, id)).or_insert(sites.into()).clone())
+        Some(self.references.entry((file, id)).or_insert(points.into()).clone())
     }
 }

@@ -5,25 +5,25 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::form::{CallKind, Index, Input, Key, Op, Pc, Variable};
-use super::{Callee, Dataflow, Keys, MODELS, Site, Use, Weakness, behind};
+use super::{Act, Callee, Dataflow, Keys, MODELS, Point, Weakness, behind};
 use crate::syntax::{ExprKind, Literal};
 
 #[derive(Clone)]
 pub enum Source<'a> {
     /// An instruction creates it: a literal, a function, a class, an operator or `new`.
-    Created(Site),
+    Created(Point),
     /// It is a method of a class.
     Method(Callee),
     /// It is behind these keys in a value that comes from outside the project, so only its type is known.
-    Outside(Site, Keys<'a>),
-    /// It is an argument or a property that the call or the object literal at this site leaves out.
-    Missing(Site),
+    Outside(Point, Keys<'a>),
+    /// It is an argument or a property that the call or the object literal at this point leaves out.
+    Missing(Point),
     /// The search has given up.
     Lost,
 }
 
 #[derive(Clone)]
-pub struct Origin<'a> {
+pub struct Provenance<'a> {
     pub source: Source<'a>,
     /// The value gets from there to the start only if something happens that we cannot confirm: a test passes, another
     /// value is missing, or no other value has replaced it.
@@ -34,7 +34,7 @@ pub struct Origin<'a> {
 
 /// Is told of each instruction that a backward search passes, with the keys that lead from its value to the one that is
 /// sought. It returns whether to go further back from there.
-pub type Watcher<'w, 'a> = &'w mut dyn FnMut(&mut Dataflow<'_, 'a>, Site, &[Key<'a>]) -> bool;
+pub type Watcher<'w, 'a> = &'w mut dyn FnMut(&mut Dataflow<'_, 'a>, Point, &[Key<'a>]) -> bool;
 
 /// How far a search looks for the callers of a function, when it is not known which call is meant.
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -48,7 +48,7 @@ enum Scope {
 
 #[derive(Clone)]
 struct Query<'a> {
-    site: Site,
+    point: Point,
     keys: Keys<'a>,
     is_conditional: bool,
     is_keyed: bool,
@@ -58,24 +58,24 @@ struct Tracer<'t, 'd, 'a> {
     flow: &'t mut Dataflow<'d, 'a>,
     scope: Scope,
     pending: VecDeque<Query<'a>>,
-    seen: FxHashSet<(Site, Keys<'a>)>,
-    found: Vec<Origin<'a>>,
+    seen: FxHashSet<(Point, Keys<'a>)>,
+    found: Vec<Provenance<'a>>,
 }
 
 impl<'a> Dataflow<'_, 'a> {
-    /// Where the part at `keys` of the value at `site` may come from.
-    pub fn origins(&mut self, site: Site, keys: &[Key<'a>]) -> Vec<Origin<'a>> {
-        self.trace(site, keys, Scope::Arguments, &mut |_, _, _| true)
+    /// Where the part at `keys` of the value at `point` may come from.
+    pub fn origins(&mut self, point: Point, keys: &[Key<'a>]) -> Vec<Provenance<'a>> {
+        self.trace(point, keys, Scope::Arguments, &mut |_, _, _| true)
     }
 
     /// As [`Self::origins`], for a search that `watcher` cuts short, and that can therefore afford to look further.
-    pub fn watched_origins(&mut self, site: Site, keys: &[Key<'a>], watcher: Watcher<'_, 'a>) -> Vec<Origin<'a>> {
-        self.trace(site, keys, Scope::Everything, watcher)
+    pub fn watched_origins(&mut self, point: Point, keys: &[Key<'a>], watcher: Watcher<'_, 'a>) -> Vec<Provenance<'a>> {
+        self.trace(point, keys, Scope::Everything, watcher)
     }
 
-    fn trace(&mut self, site: Site, keys: &[Key<'a>], scope: Scope, watcher: Watcher<'_, 'a>) -> Vec<Origin<'a>> {
-        let first = Query { site, keys: keys.into(), is_conditional: false, is_keyed: false };
-        let lost = Origin { source: Source::Lost, is_conditional: false, is_keyed: false };
+    fn trace(&mut self, point: Point, keys: &[Key<'a>], scope: Scope, watcher: Watcher<'_, 'a>) -> Vec<Provenance<'a>> {
+        let first = Query { point, keys: keys.into(), is_conditional: false, is_keyed: false };
+        let lost = Provenance { source: Source::Lost, is_conditional: false, is_keyed: false };
         let found = self.aside(|flow| {
             let (seen, found) = Default::default();
             let mut tracer = Tracer { flow, scope, pending: VecDeque::from([first]), seen, found };
@@ -84,7 +84,7 @@ impl<'a> Dataflow<'_, 'a> {
                     tracer.found.push(lost.clone());
                     break;
                 }
-                if watcher(tracer.flow, query.site, &query.keys) {
+                if watcher(tracer.flow, query.point, &query.keys) {
                     tracer.step(query);
                 }
             }
@@ -94,21 +94,21 @@ impl<'a> Dataflow<'_, 'a> {
     }
 
     /// The key that a load uses. A computed one is known if it can only be one string.
-    pub(super) fn loaded_key(&mut self, site: Site, index: Index<'a>) -> (Key<'a>, Weakness) {
+    pub(super) fn loaded_key(&mut self, point: Point, index: Index<'a>) -> (Key<'a>, Weakness) {
         let computed = match index {
             Index::Fixed(key) => return (key, Weakness::empty()),
-            Index::Computed(pc) => site.at(pc),
+            Index::Computed(pc) => point.at(pc),
         };
         let origins = self.trace(computed, &[], Scope::Local, &mut |_, _, _| true);
-        let literal = |origin: &Origin| match origin.source {
-            Source::Created(site) if let ExprKind::Literal(literal) = self.instruction(site).expr?.kind => {
+        let literal = |origin: &Provenance| match origin.source {
+            Source::Created(point) if let ExprKind::Literal(literal) = self.instruction(point).expr?.kind => {
                 Some(literal)
             }
             _ => None,
         };
         match origins.iter().map(literal).collect::<Vec<_>>()[..] {
             // The key of a map is kept apart from the names of the map's own members.
-            [Some(Literal::String(name))] if self.file(site) == MODELS => {
+            [Some(Literal::String(name))] if self.file(point) == MODELS => {
                 (Key::Element(Some(name.salted(0).id())), Weakness::empty())
             }
             [Some(Literal::String(name))] => (Key::Element(Some(name.id())), Weakness::empty()),
@@ -118,62 +118,63 @@ impl<'a> Dataflow<'_, 'a> {
         }
     }
 
-    /// The key that a store uses. What is iterated over, and the collections of the library, have items and no computed properties.
-    pub(super) fn stored_key(&mut self, site: Site, index: Index<'a>) -> Key<'a> {
-        let (key, _) = self.loaded_key(site, index);
-        let is_item = key == Key::ANY && (matches!(index, Index::Fixed(_)) || self.file(site) == MODELS);
+    /// The key that a store uses. What is iterated over, and the collections of the library, have items and no computed
+    /// properties.
+    pub(super) fn stored_key(&mut self, point: Point, index: Index<'a>) -> Key<'a> {
+        let (key, _) = self.loaded_key(point, index);
+        let is_item = key == Key::ANY && (matches!(index, Index::Fixed(_)) || self.file(point) == MODELS);
         if is_item { Key::Item } else { key }
     }
 }
 
 impl<'a> Tracer<'_, '_, 'a> {
-    fn go(&mut self, from: &Query<'a>, site: Site, keys: Keys<'a>) {
-        if self.seen.insert((site, keys.clone())) {
-            self.pending.push_back(Query { site, keys, ..from.clone() });
+    fn go(&mut self, from: &Query<'a>, point: Point, keys: Keys<'a>) {
+        if self.seen.insert((point, keys.clone())) {
+            self.pending.push_back(Query { point, keys, ..from.clone() });
         }
     }
 
     fn end(&mut self, query: &Query<'a>, source: Source<'a>) {
-        self.found.push(Origin { source, is_conditional: query.is_conditional, is_keyed: query.is_keyed });
+        self.found.push(Provenance { source, is_conditional: query.is_conditional, is_keyed: query.is_keyed });
     }
 
     fn outside(&mut self, query: &Query<'a>) {
-        self.end(query, Source::Outside(query.site, query.keys.clone()));
+        self.end(query, Source::Outside(query.point, query.keys.clone()));
     }
 
     fn step(&mut self, mut query: Query<'a>) {
-        let (site, keys, form) = (query.site, query.keys.clone(), self.flow.form_at(query.site));
-        query.is_conditional |= form.is_tested(site.pc);
-        match form.at(site.pc).op {
+        let (point, keys, form) = (query.point, query.keys.clone(), self.flow.form_at(query.point));
+        query.is_conditional |= form.is_tested(point.pc);
+        match form.at(point.pc).op {
             Op::Load { .. } | Op::Call(_) | Op::Fallback(_) if self.scope == Scope::Local => self.outside(&query),
-            Op::Cast(inner) => self.go(&query, site.at(inner), keys),
-            Op::Either(pair) => pair.into_iter().for_each(|it| self.go(&query, site.at(it), keys.clone())),
+            Op::Cast(inner) => self.go(&query, point.at(inner), keys),
+            Op::Either(pair) => pair.into_iter().for_each(|it| self.go(&query, point.at(it), keys.clone())),
             Op::Fallback([first, second]) => {
-                self.go(&query, site.at(first), keys.clone());
-                query.is_conditional |= !self.is_left_out(site.at(first));
-                self.go(&query, site.at(second), keys);
+                self.go(&query, point.at(first), keys.clone());
+                query.is_conditional |= !self.is_left_out(point.at(first));
+                self.go(&query, point.at(second), keys);
             }
             Op::Read(variable) => self.read(&query, variable),
-            Op::Load { .. } if let Some((home, variable)) = self.flow.module_member(site) => {
+            Op::Load { .. } if let Some((home, variable)) = self.flow.module_member(point) => {
                 self.written(&query, home, variable)
             }
-            Op::Load { .. } if self.flow.is_accessor(site) && !self.flow.callees(site).found.is_empty() => {
+            Op::Load { .. } if self.flow.is_accessor(point) && !self.flow.callees(point).found.is_empty() => {
                 self.result(&query)
             }
             Op::Load { object, index, .. } => {
-                let (key, weakness) = self.flow.loaded_key(site, index);
+                let (key, weakness) = self.flow.loaded_key(point, index);
                 query.is_keyed |= weakness.contains(Weakness::KEYED);
                 match behind(key, &keys) {
-                    Some(keys) => self.go(&query, site.at(object), keys),
+                    Some(keys) => self.go(&query, point.at(object), keys),
                     None => self.end(&query, Source::Lost),
                 }
             }
-            Op::Inherited(base, name) => match self.flow.method_in_classes(site.at(base), Key::Name(name))[..] {
+            Op::Inherited(base, name) => match self.flow.method_in_classes(point.at(base), Key::Name(name))[..] {
                 [method] if keys.is_empty() => self.end(&query, Source::Method(method)),
                 _ => self.outside(&query),
             },
             Op::Input(input) => self.input(&query, input),
-            Op::Call(call) if call.kind != CallKind::New || self.flow.model_for(site, call).is_some() => {
+            Op::Call(call) if call.kind != CallKind::New || self.flow.model_for(point, call).is_some() => {
                 self.result(&query)
             }
             Op::Call(_) | Op::Object | Op::Class(_) | Op::Function(_) | Op::Constant | Op::Compute(_) => {
@@ -184,13 +185,13 @@ impl<'a> Tracer<'_, '_, 'a> {
     }
 
     /// Whether the value is a parameter for which the known caller passes nothing.
-    fn is_left_out(&mut self, site: Site) -> bool {
-        let Op::Input(input) = self.flow.instruction(site).op else { return false };
-        self.flow.bind_to_caller(site.frame).is_some_and(|call| self.flow.arguments_for(call, input, &[]).is_empty())
+    fn is_left_out(&mut self, point: Point) -> bool {
+        let Op::Input(input) = self.flow.instruction(point).op else { return false };
+        self.flow.bind_to_caller(point.frame).is_some_and(|call| self.flow.arguments_for(call, input, &[]).is_empty())
     }
 
     fn read(&mut self, query: &Query<'a>, variable: Variable) {
-        match self.flow.home(query.site.frame, variable) {
+        match self.flow.home(query.point.frame, variable) {
             Some((home, variable)) => self.written(query, home, variable),
             None => self.outside(query),
         }
@@ -198,7 +199,7 @@ impl<'a> Tracer<'_, '_, 'a> {
 
     /// Goes to the values that are written to a variable, which is declared in the frame `home`.
     fn written(&mut self, query: &Query<'a>, home: super::FrameId, variable: Variable) {
-        let form = self.flow.form_at(Site { frame: home, pc: 0 });
+        let form = self.flow.form_at(Point { frame: home, pc: 0 });
         let writes: Vec<(Pc, Pc)> = form.writes(variable).collect();
         self.flow.spend(form.mentions(variable).len() / 16);
         if writes.is_empty() {
@@ -206,21 +207,21 @@ impl<'a> Tracer<'_, '_, 'a> {
         }
         for &(write, value) in &writes {
             let (frame, mut query) = (self.flow.frame_seen_from(home, form.at(write).routine), query.clone());
-            if writes.len() > 1 && frame == home && query.site.frame == home {
+            if writes.len() > 1 && frame == home && query.point.frame == home {
                 let reach = form.reach(variable, &[], write);
-                if self.flow.spend(reach.steps / 4) || !reach.reads.contains(&query.site.pc) {
+                if self.flow.spend(reach.steps / 4) || !reach.reads.contains(&query.point.pc) {
                     continue;
                 }
             } else {
                 query.is_conditional |= writes.len() > 1;
             }
-            self.go(&query, Site { frame, pc: value }, query.keys.clone());
+            self.go(&query, Point { frame, pc: value }, query.keys.clone());
         }
     }
 
     fn input(&mut self, query: &Query<'a>, input: Input) {
-        let frame = query.site.frame;
-        if self.scope == Scope::Local && self.flow.file(query.site) != MODELS {
+        let frame = query.point.frame;
+        if self.scope == Scope::Local && self.flow.file(query.point) != MODELS {
             return self.outside(query);
         }
         let is_known = self.flow.bind_to_caller(frame).is_some();
@@ -229,10 +230,10 @@ impl<'a> Tracer<'_, '_, 'a> {
             return self.outside(query);
         }
         let callers = self.flow.callers(frame);
-        if callers.sites.is_empty() || callers.loss.is_some_and(|it| !matches!(it, super::Loss::Exposed)) {
+        if callers.points.is_empty() || callers.loss.is_some_and(|it| !matches!(it, super::Loss::Exposed)) {
             self.outside(query);
         }
-        for call in callers.sites {
+        for call in callers.points {
             let arguments = self.flow.arguments_for(call, input, &query.keys);
             if arguments.is_empty() && query.keys.is_empty() {
                 self.end(query, Source::Missing(call));
@@ -242,60 +243,60 @@ impl<'a> Tracer<'_, '_, 'a> {
     }
 
     fn result(&mut self, query: &Query<'a>) {
-        let (site, callees) = (query.site, self.flow.callees(query.site));
+        let (point, callees) = (query.point, self.flow.callees(query.point));
         if !callees.is_complete {
             self.outside(query);
         }
-        let place = |flow: &Dataflow, it: Site| (flow.file(it), it.pc);
+        let place = |flow: &Dataflow, it: Point| (flow.file(it), it.pc);
         let mut outer_calls =
-            std::iter::successors(self.flow.frame(site.frame).caller, |it| self.flow.frame(it.frame).caller);
+            std::iter::successors(self.flow.frame(point.frame).caller, |it| self.flow.frame(it.frame).caller);
         // A recursive call gives nothing that the outer call does not give by another `return`.
-        if outer_calls.any(|it| place(self.flow, it) == place(self.flow, site) && self.flow.file(it) != MODELS) {
+        if outer_calls.any(|it| place(self.flow, it) == place(self.flow, point) && self.flow.file(it) != MODELS) {
             return;
         }
         let query = &Query { is_keyed: query.is_keyed || callees.weakness.contains(Weakness::KEYED), ..query.clone() };
         for callee in callees.found {
-            let (frame, form) = (self.flow.intern(callee, Some(site)), self.flow.form(callee.file));
+            let (frame, form) = (self.flow.intern(callee, Some(point)), self.flow.form(callee.file));
             let routine = form.routine(callee.routine);
             self.flow.spend((routine.exit - routine.entry) as usize / 64);
             let returned = |pc| if let Op::Return(value) = form.at(pc).op { Some(value) } else { None };
             let values: Vec<Pc> = (routine.entry..routine.exit).filter_map(returned).collect();
             let query =
                 Query { is_conditional: query.is_conditional || routine.has_several_results(), ..query.clone() };
-            values.into_iter().for_each(|pc| self.go(&query, Site { frame, pc }, query.keys.clone()));
+            values.into_iter().for_each(|pc| self.go(&query, Point { frame, pc }, query.keys.clone()));
         }
     }
 
     /// The search has come to the instruction that creates the value, or the object that holds it.
     fn created(&mut self, query: &Query<'a>) {
-        let (site, op) = (query.site, self.flow.instruction(query.site).op);
-        let Some((&key, rest)) = query.keys.split_first() else { return self.end(query, Source::Created(site)) };
-        let methods = self.flow.methods_of(site, key);
+        let (point, op) = (query.point, self.flow.instruction(query.point).op);
+        let Some((&key, rest)) = query.keys.split_first() else { return self.end(query, Source::Created(point)) };
+        let methods = self.flow.methods_of(point, key);
         if !methods.is_empty() {
             return methods.into_iter().filter(|_| rest.is_empty()).for_each(|it| self.end(query, Source::Method(it)));
         }
         match op {
             // Nothing can be read from `null`, so the value does not come from here.
             Op::Constant
-                if self.flow.instruction(site).expr.is_some_and(|it| !matches!(it.kind, ExprKind::Literal(_))) =>
+                if self.flow.instruction(point).expr.is_some_and(|it| !matches!(it.kind, ExprKind::Literal(_))) =>
             {
                 return;
             }
-            Op::Call(_) if !self.flow.callees(site).is_complete => return self.outside(query),
+            Op::Call(_) if !self.flow.callees(point).is_complete => return self.outside(query),
             Op::Constant | Op::Compute(_) => return self.outside(query),
             _ => {}
         }
-        let (uses, before) = (self.flow.uses(site), self.seen.len());
-        let is_store = |how: Use<'a>| matches!(how, Use::Written(stored, _) if stored.may_be(key));
+        let (uses, before) = (self.flow.uses(point), self.seen.len());
+        let is_store = |how: Act<'a>| matches!(how, Act::Written(stored, _) if stored.may_be(key));
         let count = uses.events.iter().filter(|it| is_store(it.1)).count();
         // One store to a property replaces another, in an order that we do not know.
         let is_replaced = count > 1 && matches!(key, Key::Name(_));
         for &(at, how) in &uses.events {
-            let is_keyed = query.is_keyed || matches!(how, Use::Written(Key::ANY, _));
+            let is_keyed = query.is_keyed || matches!(how, Act::Written(Key::ANY, _));
             let query = Query { is_conditional: query.is_conditional || is_replaced, is_keyed, ..query.clone() };
             match how {
-                Use::Written(_, value) if is_store(how) => self.go(&query, at.at(value), rest.into()),
-                Use::Overwritten(source) if !self.flow.leaves_out(at, key) => self.go(
+                Act::Written(_, value) if is_store(how) => self.go(&query, at.at(value), rest.into()),
+                Act::Overwritten(source) if !self.flow.leaves_out(at, key) => self.go(
                     &Query { is_conditional: query.is_conditional || count > 0, ..query.clone() },
                     at.at(source),
                     query.keys.clone(),
@@ -307,20 +308,21 @@ impl<'a> Tracer<'_, '_, 'a> {
             self.end(query, Source::Lost);
         } else if count == 0 && self.seen.len() == before && matches!(key, Key::Name(_)) {
             match op {
-                Op::Object if uses.loss.is_none() && !self.is_array(site) => self.end(query, Source::Missing(site)),
+                Op::Object if uses.loss.is_none() && !self.is_array(point) => self.end(query, Source::Missing(point)),
                 _ => self.outside(query),
             }
         }
     }
 
-    fn is_array(&self, site: Site) -> bool {
-        !matches!(self.flow.instruction(site).expr.map(|it| it.kind), Some(ExprKind::Object(_)))
+    fn is_array(&self, point: Point) -> bool {
+        !matches!(self.flow.instruction(point).expr.map(|it| it.kind), Some(ExprKind::Object(_)))
     }
 }
 
 impl<'a> Dataflow<'_, 'a> {
-    /// Whether the copy at `site` does not copy this key.
-    fn leaves_out(&self, site: Site, key: Key<'a>) -> bool {
-        matches!((self.instruction(site).op, key), (Op::Copy { except, .. }, Key::Name(name)) if except.contains(&name))
+    /// Whether the copy at `point` does not copy this key.
+    fn leaves_out(&self, point: Point, key: Key<'a>) -> bool {
+        let Op::Copy { except, .. } = self.instruction(point).op else { return false };
+        except.iter().any(|&name| key == Key::Name(name))
     }
 }

@@ -20,8 +20,9 @@ pub struct Reach {
 }
 
 impl<'a> Form<'a> {
-    /// Follows the control flow forwards from the instruction `after`. The value of interest is the part of the variable
-    /// at `keys`, so a store to that part, or to one that holds it, replaces the value as a write to the variable does.
+    /// Follows the control flow forwards from the instruction `after`. The value of interest is the part of the
+    /// variable at `keys`, so a store to that part, or to one that holds it, replaces the value as a write to the
+    /// variable does.
     pub fn reach(&self, variable: Variable, keys: &[Key<'a>], after: Pc) -> Reach {
         let routine = self.at(after).routine;
         let mentions = self.mentions_in(variable, routine);
@@ -107,9 +108,9 @@ impl<'a> Form<'a> {
         }
     }
 
-    /// Calls `passes` with the first and last instruction of each straight run of code that can follow `after`. The walk
-    /// goes on beyond a run only if that returns true. The result is whether it gets to the end of the routine. Each run
-    /// is visited once, so this ends.
+    /// Calls `passes` with the first and last instruction of each straight run of code that can follow `after`. The
+    /// walk goes on beyond a run only if that returns true. The result is whether it gets to the end of the routine.
+    /// Each run is visited once, so this ends.
     fn walk(&self, after: Pc, mut passes: impl FnMut(Pc, Pc) -> bool) -> bool {
         let exit = self.routine(self.at(after).routine).exit;
         let (mut pending, mut seen, mut gets_to_end) = (vec![after + 1], FxHashSet::default(), false);

@@ -2,7 +2,7 @@
 
 use bitflags::bitflags;
 
-use super::{Dataflow, Site, Subject};
+use super::{Dataflow, Point, Tracked};
 
 /// The last hop of a path. Paths share their beginnings.
 #[derive(Copy, Clone)]
@@ -22,13 +22,15 @@ bitflags! {
         const KEYED = 1 << 1;
         /// A method is taken to be called, although no call of it was found.
         const ASSUMED = 1 << 2;
+        /// A method was entered although the object may be of a class that has another version of it.
+        const GUESSED = 1 << 3;
     }
 }
 
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum HopKind {
     /// The value itself is read from a variable. This is not shown, but its type there tells whether it can get there.
-    Seen(Subject),
+    Seen(Tracked),
     Assigned,
     /// It is one branch of `a ? b : c`.
     Chosen,
@@ -55,15 +57,15 @@ pub enum HopKind {
 #[derive(Copy, Clone)]
 pub struct Hop {
     pub kind: HopKind,
-    pub site: Site,
+    pub point: Point,
     before: Trail,
     /// The weaknesses of the whole path up to here.
     weakness: Weakness,
 }
 
 impl Dataflow<'_, '_> {
-    pub fn hop(&mut self, before: Trail, kind: HopKind, site: Site, weakness: Weakness) -> Trail {
-        self.hops.push(Hop { kind, site, before, weakness: weakness | self.weakness(before) });
+    pub fn hop(&mut self, before: Trail, kind: HopKind, point: Point, weakness: Weakness) -> Trail {
+        self.hops.push(Hop { kind, point, before, weakness: weakness | self.weakness(before) });
         Trail(Some(self.hops.len() as u32 - 1))
     }
 

@@ -51,8 +51,8 @@ impl ReportCache {
         self.snapshot.get_or_insert_with(|| Arc::new(Snapshot { fingerprint, files: files() })).clone()
     }
 
-    /// Marks the reports whose evidence rests on other files as valid for `program`, where those files are as they were,
-    /// and no file that has changed mentions a name that was searched for.
+    /// Marks the reports whose evidence rests on other files as valid for `program`, where those files are as they
+    /// were, and no file that has changed mentions a name that was searched for.
     pub fn revalidate(&mut self, program: &Program) {
         let mut changed = FxHashMap::<u64, Vec<u32>>::default();
         for &file in &program.reported {

@@ -231,8 +231,8 @@ impl<'r> Findings<'r> {
         self.list.iter().map(|finding| (finding.code, finding.span))
     }
 
-    /// One diagnostic for each distinct finding that no comment suppresses, in the order of the text. The refused values
-    /// among them are returned too, for the search for cures.
+    /// One diagnostic for each distinct finding that no comment suppresses, in the order of the text. The refused
+    /// values among them are returned too, for the search for cures.
     pub fn into_diagnostics(mut self, checker: &Checker) -> (Vec<Diagnostic>, Vec<Mismatch>) {
         let source = checker.binder.source(self.file);
         self.list.retain(|finding| !is_suppressed(source, finding.code, finding.span));

@@ -1,5 +1,5 @@
-//! What the evidence in a report depends on. A value may be followed into files that the reported one does not import, so
-//! the fingerprint of that file is not enough to tell whether the report still holds.
+//! What the evidence in a report depends on. A value may be followed into files that the reported one does not import,
+//! so the fingerprint of that file is not enough to tell whether the report still holds.
 
 use std::sync::Arc;
 

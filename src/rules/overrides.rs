@@ -75,8 +75,8 @@ impl<'a> Heir<'a> {
         })
     }
 
-    /// A class may give a field a narrower type than its base does, whose methods can then write too wide a value to it.
-    /// That is common and mostly harmless, so it is reported only where such a write is reached.
+    /// A class may give a field a narrower type than its base does, whose methods can then write too wide a value to
+    /// it. That is common and mostly harmless, so it is reported only where such a write is reached.
     fn check_field(&self, checker: &mut Checker<'a>, member: &'a Member<'a>) -> Option<Suspect<'a>> {
         let is_field = matches!(member.kind, MemberKind::Property { .. })
             && !member.modifiers.intersects(Modifiers::STATIC | Modifiers::PRIVATE);

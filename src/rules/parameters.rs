@@ -19,7 +19,8 @@ pub struct TooNarrow<'a> {
     is_only_required: bool,
     /// The parameter of the wanted signature, which promises to take `given`.
     promise: Option<(FileId, Span)>,
-    /// The position of every parameter that is not certain to take what callers may pass, with the type that they may pass.
+    /// The position of every parameter that is not certain to take what callers may pass, with the type that they may
+    /// pass.
     pub suspects: Vec<(u32, Ty)>,
 }
 

@@ -71,7 +71,8 @@ impl<'a> Unchecked<'a> {
         for things in self.others {
             warn(Span { start: 0, end: 0 }, format!("some {things} in this file are not checked"));
         }
-        // A verdict that is cut off by its own allowance is the same everywhere, and says itself that it is approximate.
+        // A verdict that is cut off by its own allowance is the same everywhere, and says itself that it is
+        // approximate.
         let mut is_cut_off = |it: &Declared| {
             shortage.is_some()
                 && checker.measures(it.symbol, Mode::SOUND).iter().any(|it| it.marks.contains(Marks::LIMIT))

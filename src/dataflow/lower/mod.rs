@@ -7,7 +7,9 @@ mod statements;
 
 use bumpalo::Bump;
 
-use super::form::{ClassForm, Form, Index, Instruction, Op, Pc, Role, Routine, RoutineId, TOP, Variable, reference};
+use super::form::{
+    ClassForm, Form, Index, Instruction, Op, Pc, Routine, RoutineId, RoutineRole, TOP, Variable, reference,
+};
 use crate::bind::FileId;
 use crate::syntax::{DeclId, Expr, Function, Name, Span, Tree};
 use statements::Target;
@@ -58,7 +60,7 @@ pub fn lower<'a>(arena: &'a Bump, file: FileId, tree: &'a Tree<'a>, text: &'a st
         tests: Vec::new(),
         current: Current::default(),
     };
-    lower.add_routine(Role::Top, None, 0);
+    lower.add_routine(RoutineRole::Top, None, 0);
     // Lowering a routine adds those that are written inside it to the list.
     let mut next = 0;
     while next < lower.routines.len() {
@@ -110,7 +112,7 @@ impl<'a> Lower<'a> {
         here
     }
 
-    fn add_routine(&mut self, role: Role<'a>, function: Option<&'a Function<'a>>, created: Pc) -> RoutineId {
+    fn add_routine(&mut self, role: RoutineRole<'a>, function: Option<&'a Function<'a>>, created: Pc) -> RoutineId {
         let (id, parent) = (self.routines.len() as RoutineId, self.current.routine);
         let (is_hoisted, uses_arguments) = (false, false);
         self.routines.push(Routine { role, function, parent, created, is_hoisted, uses_arguments, entry: 0, exit: 0 });

@@ -2,14 +2,14 @@
 
 use super::{Current, Lower};
 use crate::dataflow::form::{
-    Argument, CallKind, CallOp, ClassForm, Index, Input, Key, Op, Pc, Role, RoutineId, TOP, Variable,
+    Argument, CallKind, CallOp, ClassForm, Index, Input, Key, Op, Pc, RoutineId, RoutineRole, TOP, Variable,
 };
 use crate::dataflow::{callees::ITERATOR, member_name};
 use crate::syntax::{self, Class, DeclId, Function, Member, MemberKind, Modifiers, Span};
 
 impl<'a> Lower<'a> {
     pub(super) fn function(&mut self, function: &'a Function<'a>, span: Span) -> Pc {
-        let routine = self.add_routine(Role::Function, Some(function), self.next_pc());
+        let routine = self.add_routine(RoutineRole::Function, Some(function), self.next_pc());
         self.imply(Op::Function(routine), span)
     }
 
@@ -20,10 +20,10 @@ impl<'a> Lower<'a> {
         let implemented = || class.members.iter().filter(|it| it.function().is_some_and(|it| it.body.is_some()));
         let is_constructor = |member: &&Member| matches!(member.kind, MemberKind::Constructor(_));
         let written = implemented().find(is_constructor).and_then(Member::function);
-        let constructor = self.add_routine(Role::Constructor(index), written, created);
+        let constructor = self.add_routine(RoutineRole::Constructor(index), written, created);
         for member in implemented().filter(|it| !is_constructor(it)) {
             self.note_accessor(member);
-            self.add_routine(Role::Member(index, member), member.function(), created);
+            self.add_routine(RoutineRole::Member(index, member), member.function(), created);
         }
         self.classes.push(ClassForm { id, class, created, base, constructor, end: self.routines.len() as RoutineId });
         base.into_iter().for_each(|base| _ = self.imply(Op::Write(Variable::Base(index), base), span));
@@ -84,7 +84,7 @@ impl<'a> Lower<'a> {
             }
             parameter.variable.into_iter().for_each(|variable| self.initialize(variable, value));
         }
-        if let Role::Constructor(class) = routine.role {
+        if let RoutineRole::Constructor(class) = routine.role {
             self.construction(class, function, forwarded);
         }
         if let Some(body) = body {
@@ -142,8 +142,8 @@ impl<'a> Lower<'a> {
     /// The instruction that gives the class which `super` stands for.
     pub(super) fn base_class(&self) -> Op<'a> {
         match self.routines[self.holder_of_this() as usize].role {
-            Role::Constructor(class) | Role::Member(class, _) => Op::Read(Variable::Base(class)),
-            Role::Top | Role::Function => Op::Unknown,
+            RoutineRole::Constructor(class) | RoutineRole::Member(class, _) => Op::Read(Variable::Base(class)),
+            RoutineRole::Top | RoutineRole::Function => Op::Unknown,
         }
     }
 }

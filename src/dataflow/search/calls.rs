@@ -6,10 +6,10 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Exit, Fact, Holder, Loss, Run, Search, State, Use};
+use super::{Act, Exit, Fact, Holder, Loss, Run, Search, State};
 use crate::dataflow::callees::ITERATOR;
-use crate::dataflow::form::{CallOp, Index, Input, Key, Op, Pc, Role};
-use crate::dataflow::{Callee, FrameId, HopKind, Keys, MODELS, Site, Trail, Weakness};
+use crate::dataflow::form::{CallOp, Index, Input, Key, Op, Pc, RoutineRole};
+use crate::dataflow::{Callee, FrameId, HopKind, Keys, MODELS, Point, Trail, Weakness};
 use crate::syntax::Modifiers;
 
 /// How often a function that calls itself is entered again with the same fact, where its callers make a difference.
@@ -55,17 +55,17 @@ impl<'a> Search<'_, '_, 'a> {
         fact: &Fact<'a>,
         trail: Trail,
     ) {
-        let site = run.site(at);
+        let point = run.point(at);
         if call.callee == value
-            && self.is_followed(site, Use::Called, fact, trail)
+            && self.is_followed(point, Act::Called, fact, trail)
             && fact.keys.is_empty()
-            && let Some(subject) = self.goal.result(self.flow, fact.subject)
+            && let Some(tracked) = self.goal.result(self.flow, fact.tracked)
         {
-            let trail = self.flow.hop(trail, HopKind::Called, site, Weakness::empty());
-            run.add(Holder::Value(at), Fact { keys: Keys::new(), subject }, trail);
+            let trail = self.flow.hop(trail, HopKind::Called, point, Weakness::empty());
+            run.add(Holder::Value(at), Fact { keys: Keys::new(), tracked }, trail);
         }
         if call.this == Some(value)
-            && (self.flow.model_for(site, call).is_some() || self.is_followed(site, Use::Receiver, fact, trail))
+            && (self.flow.model_for(point, call).is_some() || self.is_followed(point, Act::Receiver, fact, trail))
         {
             self.pass(run, at, Slot::This, fact, trail);
         }
@@ -76,11 +76,11 @@ impl<'a> Search<'_, '_, 'a> {
                 (false, _) if position < first_spread => (Slot::At(start), Some(fact.clone())),
                 (false, _) => (Slot::From(start), Some(fact.clone())),
                 (true, Some(&Key::Position(offset))) if position == first_spread => {
-                    (Slot::At(start + offset), self.part(site, Key::ANY, fact))
+                    (Slot::At(start + offset), self.part(point, Key::ANY, fact))
                 }
-                (true, _) => (Slot::From(start), self.part(site, Key::ANY, fact)),
+                (true, _) => (Slot::From(start), self.part(point, Key::ANY, fact)),
             };
-            if let Some(fact) = fact.filter(|fact| self.is_followed(site, Use::Passed(position), fact, trail)) {
+            if let Some(fact) = fact.filter(|fact| self.is_followed(point, Act::Passed(position), fact, trail)) {
                 self.pass(run, at, slot, &fact, trail);
             }
         }
@@ -95,40 +95,43 @@ impl<'a> Search<'_, '_, 'a> {
         fact: &Fact<'a>,
         trail: Trail,
     ) -> bool {
-        let site = run.site(at);
+        let point = run.point(at);
         let (object, key) = match run.form.at(at).op {
             Op::Load { object, index: Index::Fixed(Key::ANY), .. } if self.flow.accessors.contains(&ITERATOR) => {
                 (object, Key::Getter(ITERATOR))
             }
-            _ if !self.flow.is_accessor(site) => return false,
+            _ if !self.flow.is_accessor(point) => return false,
             Op::Load { object, index: Index::Fixed(Key::Name(name)), .. } => (object, Key::Getter(name)),
             Op::Store { object, index: Index::Fixed(Key::Name(name)), .. } => (object, Key::Setter(name)),
             _ => return false,
         };
         if object == value && fact.keys[..] == [key] {
-            self.is_followed(site, Use::Called, &Fact { keys: Keys::new(), subject: fact.subject }, trail);
+            self.is_followed(point, Act::Called, &Fact { keys: Keys::new(), tracked: fact.tracked }, trail);
         }
-        let (slot, how) = if object == value { (Slot::This, Use::Receiver) } else { (Slot::At(0), Use::Passed(0)) };
-        if slot == Slot::This && !self.is_followed(site, how, fact, trail) || self.flow.callees(site).found.is_empty() {
+        let (slot, how) = if object == value { (Slot::This, Act::Receiver) } else { (Slot::At(0), Act::Passed(0)) };
+        if slot == Slot::This && !self.is_followed(point, how, fact, trail) || self.flow.callees(point).found.is_empty()
+        {
             return false;
         }
-        if slot == Slot::This || self.is_followed(site, how, fact, trail) {
+        if slot == Slot::This || self.is_followed(point, how, fact, trail) {
             self.pass(run, at, slot, fact, trail);
         }
         true
     }
 
     fn pass(&mut self, run: &mut Run<'a>, at: Pc, slot: Slot, fact: &Fact<'a>, trail: Trail) {
-        let (site, callees) = (run.site(at), self.flow.callees(run.site(at)));
+        let (point, callees) = (run.point(at), self.flow.callees(run.point(at)));
         match slot {
             _ if callees.is_complete => {}
             Slot::At(position) if fact.keys.is_empty() => {
-                self.lose(Loss::Passed(site, position as usize, fact.subject))
+                self.lose(Loss::Passed(point, position as usize, fact.tracked))
             }
             _ => self.lose(Loss::Unknown),
         }
         let kind = if slot == Slot::This { HopKind::Received } else { HopKind::Passed };
-        let trail = self.flow.hop(trail, kind, site, callees.weakness);
+        // An object has only one class, so at most one of several methods is its own.
+        let guess = if slot == Slot::This && callees.found.len() > 1 { Weakness::GUESSED } else { Weakness::empty() };
+        let trail = self.flow.hop(trail, kind, point, callees.weakness | guess);
         for callee in callees.found {
             let form = self.flow.form(callee.file);
             if form.routine(callee.routine).uses_arguments {
@@ -145,8 +148,8 @@ impl<'a> Search<'_, '_, 'a> {
                     (Slot::From(_), Input::Rest(_)) => self.behind(Key::Item, fact),
                     _ => None,
                 };
-                for exit in fact.map_or(Vec::new(), |fact| self.enter(site, (callee, pc, fact), trail)) {
-                    for State { holder, fact, trail } in self.after_call(site, exit, Weakness::empty()) {
+                for exit in fact.map_or(Vec::new(), |fact| self.enter(point, (callee, pc, fact), trail)) {
+                    for State { holder, fact, trail } in self.after_call(point, exit, Weakness::empty()) {
                         run.add(holder, fact, trail);
                     }
                 }
@@ -154,9 +157,9 @@ impl<'a> Search<'_, '_, 'a> {
         }
     }
 
-    /// The facts that leave a function when one enters it by the call at `site`.
-    fn enter(&mut self, site: Site, entry: Entry<'a>, trail: Trail) -> Vec<Exit<'a>> {
-        let frame = self.flow.intern(entry.0, Some(site));
+    /// The facts that leave a function when one enters it by the call at `point`.
+    fn enter(&mut self, point: Point, entry: Entry<'a>, trail: Trail) -> Vec<Exit<'a>> {
+        let frame = self.flow.intern(entry.0, Some(point));
         let Summaries { known, open, .. } = &mut self.summaries;
         let reused = |exits: &[Exit<'a>]| exits.iter().map(|exit| (exit.clone(), exit.trail)).collect::<Vec<_>>();
         let mut earlier =
@@ -172,15 +175,15 @@ impl<'a> Search<'_, '_, 'a> {
         // The hops inside the function belong to the first caller's path, so they are left out of this one.
         let inherit = |(exit, inside): (Exit<'a>, Trail)| {
             let weakness = self.flow.weakness(inside) - Weakness::ASSUMED;
-            Exit { trail: self.flow.hop(trail, HopKind::Resulted, site, weakness), ..exit }
+            Exit { trail: self.flow.hop(trail, HopKind::Resulted, point, weakness), ..exit }
         };
         earlier.into_iter().map(inherit).collect()
     }
 
-    /// Solves a function for one entry. If it calls itself, it is solved again with the exits that have been found, until
-    /// no more are. There are finitely many facts, so this ends.
+    /// Solves a function for one entry. If it calls itself, it is solved again with the exits that have been found,
+    /// until no more are. There are finitely many facts, so this ends.
     fn summarise(&mut self, frame: FrameId, entry: Entry<'a>, trail: Trail) -> Vec<Exit<'a>> {
-        let trail = self.flow.hop(trail, HopKind::Entered, Site { frame, pc: entry.1 }, Weakness::empty());
+        let trail = self.flow.hop(trail, HopKind::Entered, Point { frame, pc: entry.1 }, Weakness::empty());
         let first = State { holder: Holder::Value(entry.1), fact: entry.2.clone(), trail };
         let (mut exits, known_before) = (Vec::new(), self.summaries.order.len());
         loop {
@@ -199,7 +202,7 @@ impl<'a> Search<'_, '_, 'a> {
     }
 
     /// What an exit from a callee means for the caller.
-    fn after_call(&mut self, call: Site, exit: Exit<'a>, weakness: Weakness) -> SmallVec<[State<'a>; 1]> {
+    fn after_call(&mut self, call: Point, exit: Exit<'a>, weakness: Weakness) -> SmallVec<[State<'a>; 1]> {
         let Exit { input, fact, trail } = exit;
         let trail = self.flow.hop(trail, HopKind::Resulted, call, weakness);
         let Some(input) = input else {
@@ -211,7 +214,7 @@ impl<'a> Search<'_, '_, 'a> {
         let changed = self.flow.arguments_for(call, input, &fact.keys).into_iter().filter(|it| !it.1.is_empty());
         let state = |(object, keys)| State {
             holder: Holder::Changed { object, after: call.pc },
-            fact: Fact { keys, subject: fact.subject },
+            fact: Fact { keys, tracked: fact.tracked },
             trail,
         };
         changed.map(state).collect()
@@ -220,18 +223,19 @@ impl<'a> Search<'_, '_, 'a> {
     /// The value has been stored into an object that came from the caller.
     pub(super) fn leave_in_input(&mut self, run: &mut Run<'a>, input: Input, fact: Fact<'a>, trail: Trail) {
         let own = self.flow.frame(run.frame).callee;
-        if let (Input::This, Role::Constructor(class) | Role::Member(class, _)) =
+        if let (Input::This, RoutineRole::Constructor(class) | RoutineRole::Member(class, _)) =
             (input, run.form.routine(own.routine).role)
             && own.file != MODELS
             && self.goal.assumes_calls()
         {
             self.lose(Loss::Exposed);
             for routine in run.form.created_by(run.form.class(class).created) {
-                if matches!(run.form.routine(routine).role, Role::Member(_, it) if !it.modifiers.contains(Modifiers::STATIC))
+                if let RoutineRole::Member(_, member) = run.form.routine(routine).role
+                    && !member.modifiers.contains(Modifiers::STATIC)
                     && let Some((_, pc)) = run.form.inputs(routine).next().filter(|_| routine != own.routine)
                 {
                     let frame = self.flow.intern(Callee { routine, ..own }, None);
-                    let trail = self.flow.hop(trail, HopKind::Assumed, Site { frame, pc }, Weakness::ASSUMED);
+                    let trail = self.flow.hop(trail, HopKind::Assumed, Point { frame, pc }, Weakness::ASSUMED);
                     self.defer(frame, Holder::Value(pc), fact.clone(), trail);
                 }
             }
@@ -248,8 +252,8 @@ impl<'a> Search<'_, '_, 'a> {
         if let Some(loss) = callers.loss {
             self.lose(loss);
         }
-        let weakness = if callers.sites.len() > 1 { Weakness::MERGED } else { Weakness::empty() };
-        for call in callers.sites {
+        let weakness = if callers.points.len() > 1 { Weakness::MERGED } else { Weakness::empty() };
+        for call in callers.points {
             for State { holder, fact, trail } in self.after_call(call, exit.clone(), weakness) {
                 self.defer(call.frame, holder, fact, trail);
             }

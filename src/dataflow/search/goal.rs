@@ -1,15 +1,15 @@
 //! What a forward search is looking for.
 
 use crate::dataflow::form::{Key, Pc};
-use crate::dataflow::{Dataflow, FrameId, Site, Trail};
+use crate::dataflow::{Dataflow, FrameId, Point, Trail};
 
 /// The value that is followed, or a part of it. The goal gives these numbers their meaning.
 #[derive(Copy, Clone, Default, PartialEq, Eq, Hash)]
-pub struct Subject(pub u32);
+pub struct Tracked(pub u32);
 
 /// What an instruction does with the value. Each position is that of another operand of the instruction.
 #[derive(Copy, Clone, PartialEq)]
-pub enum Use<'a> {
+pub enum Act<'a> {
     /// The operand is written to a part of it.
     Written(Key<'a>, Pc),
     /// All the properties of the operand are copied into it.
@@ -32,10 +32,10 @@ pub enum Use<'a> {
 }
 
 #[derive(Copy, Clone)]
-pub struct Event<'a> {
-    pub site: Site,
-    pub how: Use<'a>,
-    pub subject: Subject,
+pub struct Sighting<'a> {
+    pub point: Point,
+    pub how: Act<'a>,
+    pub tracked: Tracked,
     pub trail: Trail,
 }
 
@@ -43,7 +43,7 @@ pub struct Event<'a> {
 #[derive(Copy, Clone)]
 pub enum Loss {
     /// The value itself is the argument at a position of a call whose function we cannot find.
-    Passed(Site, usize, Subject),
+    Passed(Point, usize, Tracked),
     /// Code outside the project may use it, although all uses in the project are followed.
     Exposed,
     Unknown,
@@ -51,32 +51,32 @@ pub enum Loss {
 
 pub trait Goal<'a> {
     /// Is told of a use of the value, and returns whether to follow the value where that use takes it.
-    fn follows(&mut self, flow: &mut Dataflow<'_, 'a>, event: Event<'a>) -> bool;
+    fn follows(&mut self, flow: &mut Dataflow<'_, 'a>, event: Sighting<'a>) -> bool;
 
     fn loses(&mut self, flow: &mut Dataflow<'_, 'a>, loss: Loss);
 
     /// What to follow from an instruction that gives the value, if anything.
-    fn arrives(&mut self, _: &mut Dataflow<'_, 'a>, _: Site, subject: Subject) -> Option<Subject> {
-        Some(subject)
+    fn arrives(&mut self, _: &mut Dataflow<'_, 'a>, _: Point, tracked: Tracked) -> Option<Tracked> {
+        Some(tracked)
     }
 
     /// What to follow where the value is known to be neither `null` nor `undefined`.
-    fn when_present(&mut self, _: &mut Dataflow<'_, 'a>, subject: Subject) -> Option<Subject> {
-        Some(subject)
+    fn when_present(&mut self, _: &mut Dataflow<'_, 'a>, tracked: Tracked) -> Option<Tracked> {
+        Some(tracked)
     }
 
     /// What to follow when a part is read from the value.
-    fn part(&mut self, _: &mut Dataflow<'_, 'a>, _: Site, _: Key<'a>, _: Subject) -> Option<Subject> {
+    fn part(&mut self, _: &mut Dataflow<'_, 'a>, _: Point, _: Key<'a>, _: Tracked) -> Option<Tracked> {
         None
     }
 
     /// What to follow in the result of a call of the value.
-    fn result(&mut self, _: &mut Dataflow<'_, 'a>, _: Subject) -> Option<Subject> {
+    fn result(&mut self, _: &mut Dataflow<'_, 'a>, _: Tracked) -> Option<Tracked> {
         None
     }
 
     /// What to follow when all the properties of the value are copied.
-    fn parts(&mut self, _: &mut Dataflow<'_, 'a>, _: Site, _: Subject) -> Vec<(Key<'a>, Subject)> {
+    fn parts(&mut self, _: &mut Dataflow<'_, 'a>, _: Point, _: Tracked) -> Vec<(Key<'a>, Tracked)> {
         Vec::new()
     }
 

@@ -1,7 +1,8 @@
 //! Follows a value forwards. A [`Goal`] is told of each use, and decides how far the search goes.
 //!
-//! A _fact_ says that an instruction or a variable holds the value, perhaps behind some keys. Within one run of a routine,
-//! a worklist carries facts along until none is new. There are finitely many, since the keys are limited in number.
+//! A _fact_ says that an instruction or a variable holds the value, perhaps behind some keys. Within one run of a
+//! routine, a worklist carries facts along until none is new. There are finitely many, since the keys are limited in
+//! number.
 
 mod calls;
 mod goal;
@@ -11,24 +12,24 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use goal::{Event, Goal, Loss, Subject, Use};
+pub use goal::{Act, Goal, Loss, Sighting, Tracked};
 
 use super::form::{Form, Index, Input, Key, Op, Pc, Variable};
-use super::{Dataflow, FrameId, HopKind, Keys, Site, Trail, Weakness, behind};
+use super::{Dataflow, FrameId, HopKind, Keys, Point, Trail, Weakness, behind};
 use crate::syntax::Name;
 
-/// Where a search starts: the value at `site` holds the subject behind `keys`.
+/// Where a search starts: the value at `point` holds the tracked value behind `keys`.
 pub struct Start<'a> {
-    pub site: Site,
+    pub point: Point,
     pub keys: Keys<'a>,
-    pub subject: Subject,
+    pub tracked: Tracked,
     pub trail: Trail,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Fact<'a> {
     keys: Keys<'a>,
-    subject: Subject,
+    tracked: Tracked,
 }
 
 /// What holds a fact.
@@ -74,8 +75,8 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn site(&self, pc: Pc) -> Site {
-        Site { frame: self.frame, pc }
+    fn point(&self, pc: Pc) -> Point {
+        Point { frame: self.frame, pc }
     }
 
     fn add(&mut self, holder: Holder, fact: Fact<'a>, trail: Trail) {
@@ -107,8 +108,8 @@ struct Search<'s, 'd, 'a> {
 
 impl<'a> Dataflow<'_, 'a> {
     pub fn search(&mut self, starts: impl IntoIterator<Item = Start<'a>>, goal: &mut dyn Goal<'a>) {
-        let state = |Start { site, keys, subject, trail }| {
-            (site.frame, State { holder: Holder::Value(site.pc), fact: Fact { keys, subject }, trail })
+        let state = |Start { point, keys, tracked, trail }| {
+            (point.frame, State { holder: Holder::Value(point.pc), fact: Fact { keys, tracked }, trail })
         };
         let elsewhere: VecDeque<_> = starts.into_iter().map(state).collect();
         let (first, (assumed, seen, summaries)) = (elsewhere.front().map(|it| it.0), Default::default());
@@ -135,7 +136,7 @@ impl<'a> Search<'_, '_, 'a> {
     }
 
     fn solve(&mut self, frame: FrameId, first: State<'a>, seen: FxHashSet<(Holder, Fact<'a>)>) -> Run<'a> {
-        let form = self.flow.form_at(Site { frame, pc: 0 });
+        let form = self.flow.form_at(Point { frame, pc: 0 });
         let mut run = Run { frame, form, pending: VecDeque::new(), seen, exits: Vec::new() };
         run.add(first.holder, first.fact, first.trail);
         while let Some(State { holder, fact, trail }) = run.pending.pop_front().filter(|_| !self.is_over()) {
@@ -159,9 +160,10 @@ impl<'a> Search<'_, '_, 'a> {
         queue.push_back((frame, State { holder, fact, trail }));
     }
 
-    /// Tells the goal of a use of the value itself, and returns whether to follow it. One that only holds it is followed.
-    fn is_followed(&mut self, site: Site, how: Use<'a>, fact: &Fact<'a>, trail: Trail) -> bool {
-        !fact.keys.is_empty() || self.goal.follows(self.flow, Event { site, how, subject: fact.subject, trail })
+    /// Tells the goal of a use of the value itself, and returns whether to follow it. One that only holds it is
+    /// followed.
+    fn is_followed(&mut self, point: Point, how: Act<'a>, fact: &Fact<'a>, trail: Trail) -> bool {
+        !fact.keys.is_empty() || self.goal.follows(self.flow, Sighting { point, how, tracked: fact.tracked, trail })
     }
 
     fn lose(&mut self, loss: Loss) {
@@ -172,104 +174,102 @@ impl<'a> Search<'_, '_, 'a> {
     fn behind(&mut self, key: Key<'a>, fact: &Fact<'a>) -> Option<Fact<'a>> {
         let keys = behind(key, &fact.keys);
         keys.is_none().then(|| self.lose(Loss::Unknown));
-        Some(Fact { keys: keys?, subject: fact.subject })
+        Some(Fact { keys: keys?, tracked: fact.tracked })
     }
 
     fn in_value(&mut self, run: &mut Run<'a>, value: Pc, mut fact: Fact<'a>, mut trail: Trail) {
         if fact.keys.is_empty() {
-            let Some(subject) = self.goal.arrives(self.flow, run.site(value), fact.subject) else { return };
-            fact.subject = subject;
+            let Some(tracked) = self.goal.arrives(self.flow, run.point(value), fact.tracked) else { return };
+            fact.tracked = tracked;
             if matches!(run.form.at(value).op, Op::Read(_) | Op::Load { .. }) {
-                trail = self.flow.hop(trail, HopKind::Seen(subject), run.site(value), Weakness::empty());
+                trail = self.flow.hop(trail, HopKind::Seen(tracked), run.point(value), Weakness::empty());
             }
         }
         run.form.users(value).for_each(|user| self.use_by(run, value, user, &fact, trail));
     }
 
     fn use_by(&mut self, run: &mut Run<'a>, value: Pc, user: Pc, fact: &Fact<'a>, trail: Trail) {
-        let site = run.site(user);
+        let point = run.point(user);
         match run.form.at(user).op {
             Op::Cast(_) => run.add(Holder::Value(user), fact.clone(), trail),
             Op::Either(_) => {
-                let trail = self.flow.hop(trail, HopKind::Chosen, site, Weakness::KEYED);
+                let trail = self.flow.hop(trail, HopKind::Chosen, point, Weakness::KEYED);
                 run.add(Holder::Value(user), fact.clone(), trail);
             }
             Op::Fallback([first, _]) => {
-                let subject = match fact.keys.is_empty() && value == first {
-                    true => self.goal.when_present(self.flow, fact.subject),
-                    false => Some(fact.subject),
+                let tracked = match fact.keys.is_empty() && value == first {
+                    true => self.goal.when_present(self.flow, fact.tracked),
+                    false => Some(fact.tracked),
                 };
-                subject
+                tracked
                     .into_iter()
-                    .for_each(|subject| run.add(Holder::Value(user), Fact { subject, ..fact.clone() }, trail));
+                    .for_each(|tracked| run.add(Holder::Value(user), Fact { tracked, ..fact.clone() }, trail));
             }
             Op::Write(variable, _) => self.write(run, variable, user, fact, trail),
             Op::Return(_) => {
                 let is_chosen = run.form.routine(run.form.at(user).routine).has_several_results();
                 let weakness = if is_chosen { Weakness::KEYED } else { Weakness::empty() };
-                let trail = self.flow.hop(trail, HopKind::Returned, site, weakness);
+                let trail = self.flow.hop(trail, HopKind::Returned, point, weakness);
                 run.exit(None, fact.clone(), trail);
             }
-            Op::Load { index, .. } => {
-                if !self.through_accessor(run, value, user, fact, trail) || fact.keys.is_empty() {
-                    self.load(run, user, index, fact, trail);
-                }
+            Op::Load { index, .. } if !self.through_accessor(run, value, user, fact, trail) || fact.keys.is_empty() => {
+                self.load(run, user, index, fact, trail)
             }
             Op::Store { object, index, value: stored } => {
                 if object == value && fact.keys.is_empty() {
-                    let key = self.flow.stored_key(site, index);
-                    self.is_followed(site, Use::Written(key, stored), fact, trail);
+                    let key = self.flow.stored_key(point, index);
+                    self.is_followed(point, Act::Written(key, stored), fact, trail);
                 }
                 if !self.through_accessor(run, value, user, fact, trail) && stored == value {
                     self.store(run, user, object, index, fact, trail);
                 }
             }
-            Op::Delete { index: Index::Fixed(key), .. } => _ = self.is_followed(site, Use::Deleted(key), fact, trail),
+            Op::Delete { index: Index::Fixed(key), .. } => _ = self.is_followed(point, Act::Deleted(key), fact, trail),
             Op::Copy { object, source, except } if source == value => self.copy(run, user, object, except, fact, trail),
-            Op::Copy { source, .. } => _ = self.is_followed(site, Use::Overwritten(source), fact, trail),
+            Op::Copy { source, .. } => _ = self.is_followed(point, Act::Overwritten(source), fact, trail),
             Op::Call(call) => self.call(run, value, user, call, fact, trail),
-            Op::Compute(_) => _ = self.is_followed(site, Use::Operand, fact, trail),
+            Op::Compute(_) => _ = self.is_followed(point, Act::Operand, fact, trail),
             Op::Escape(_) => self.lose(Loss::Unknown),
             _ => {}
         }
     }
 
     fn load(&mut self, run: &mut Run<'a>, load: Pc, index: Index<'a>, fact: &Fact<'a>, trail: Trail) {
-        let site = run.site(load);
-        let (key, mut weakness) = self.flow.loaded_key(site, index);
-        let Some(part) = self.part(site, key, fact) else { return };
+        let point = run.point(load);
+        let (key, mut weakness) = self.flow.loaded_key(point, index);
+        let Some(part) = self.part(point, key, fact) else { return };
         let Some(&held) = fact.keys.first() else { return run.add(Holder::Value(load), part, trail) };
         weakness.set(Weakness::MERGED, held != key || key == Key::ANY);
         weakness |= if held == Key::ANY && key != Key::ANY { Weakness::KEYED } else { Weakness::empty() };
-        let trail = self.flow.hop(trail, HopKind::Loaded, site, weakness);
+        let trail = self.flow.hop(trail, HopKind::Loaded, point, weakness);
         run.add(Holder::Value(load), part, trail);
     }
 
     /// The fact for the part at `key` of whatever holds `fact`.
-    fn part(&mut self, site: Site, key: Key<'a>, fact: &Fact<'a>) -> Option<Fact<'a>> {
+    fn part(&mut self, point: Point, key: Key<'a>, fact: &Fact<'a>) -> Option<Fact<'a>> {
         match fact.keys.split_first() {
-            Some((held, rest)) => held.may_be(key).then(|| Fact { keys: rest.into(), subject: fact.subject }),
-            None => Some(Fact { keys: Keys::new(), subject: self.goal.part(self.flow, site, key, fact.subject)? }),
+            Some((held, rest)) => held.may_be(key).then(|| Fact { keys: rest.into(), tracked: fact.tracked }),
+            None => Some(Fact { keys: Keys::new(), tracked: self.goal.part(self.flow, point, key, fact.tracked)? }),
         }
     }
 
     fn store(&mut self, run: &mut Run<'a>, store: Pc, object: Pc, index: Index<'a>, fact: &Fact<'a>, trail: Trail) {
-        let site = run.site(store);
-        let key = self.flow.stored_key(site, index);
-        if self.is_followed(site, Use::Stored(object), fact, trail)
+        let point = run.point(store);
+        let key = self.flow.stored_key(point, index);
+        if self.is_followed(point, Act::Stored(object), fact, trail)
             && let Some(fact) = self.behind(key, fact)
         {
-            let trail = self.flow.hop(trail, HopKind::Stored, site, Weakness::empty());
+            let trail = self.flow.hop(trail, HopKind::Stored, point, Weakness::empty());
             run.add(Holder::Changed { object, after: store }, fact, trail);
         }
     }
 
     fn copy(&mut self, run: &mut Run<'a>, copy: Pc, object: Pc, except: &[Name<'a>], fact: &Fact<'a>, trail: Trail) {
-        let site = run.site(copy);
+        let point = run.point(copy);
         let parts = match fact.keys.is_empty() {
             true => {
-                let parts = self.goal.parts(self.flow, site, fact.subject);
-                parts.into_iter().map(|(key, subject)| Fact { keys: Keys::from_slice(&[key]), subject }).collect()
+                let parts = self.goal.parts(self.flow, point, fact.tracked);
+                parts.into_iter().map(|(key, tracked)| Fact { keys: Keys::from_slice(&[key]), tracked }).collect()
             }
             false => vec![fact.clone()],
         };

@@ -1,23 +1,23 @@
 //! Follows a value into a variable, or into an object that exists already, and from there to everything that shares it.
 
-use super::{Fact, Holder, Loss, Run, Search, State, Use};
+use super::{Act, Fact, Holder, Loss, Run, Search, State};
 use crate::dataflow::form::{CallKind, Form, Op, Pc, TOP, Variable};
-use crate::dataflow::{HopKind, Site, Source, Trail, Weakness};
+use crate::dataflow::{HopKind, Point, Source, Trail, Weakness};
 
 impl<'a> Search<'_, '_, 'a> {
     pub(super) fn write(&mut self, run: &mut Run<'a>, variable: Variable, at: Pc, fact: &Fact<'a>, mut trail: Trail) {
         if let Variable::Base(class) = variable {
-            self.is_followed(run.site(at), Use::Extended(class), fact, trail);
+            self.is_followed(run.point(at), Act::Extended(class), fact, trail);
         }
         if run.form.owner(variable) != run.form.at(at).routine
-            && !self.is_followed(run.site(at), Use::Captured, fact, trail)
+            && !self.is_followed(run.point(at), Act::Captured, fact, trail)
         {
             return;
         }
         if run.form.at(at).expr.is_some() {
             // Where the variable may hold another value instead, a test usually decides which one it gets.
             let weakness = if run.form.has_rival(variable, at) { Weakness::KEYED } else { Weakness::empty() };
-            trail = self.flow.hop(trail, HopKind::Assigned, run.site(at), weakness);
+            trail = self.flow.hop(trail, HopKind::Assigned, run.point(at), weakness);
         }
         run.add(Holder::Variable(variable, at), fact.clone(), trail);
         self.share(run, variable, false, fact, trail);
@@ -47,7 +47,7 @@ impl<'a> Search<'_, '_, 'a> {
         let reach = run.form.reach(variable, &fact.keys, after);
         self.flow.spend(reach.steps / 4);
         reach.reads.iter().for_each(|&read| run.add(Holder::Value(read), fact.clone(), trail));
-        reach.closures.iter().for_each(|&created| self.capture(run.site(created), variable, fact, trail));
+        reach.closures.iter().for_each(|&created| self.capture(run.point(created), variable, fact, trail));
         if reach.lasts && run.form.at(after).routine == TOP {
             self.export(run, variable, fact, trail);
         }
@@ -66,11 +66,11 @@ impl<'a> Search<'_, '_, 'a> {
         for &(_, pc) in run.form.mentions_in(variable, owner) {
             match run.form.at(pc).op {
                 Op::Read(_) => {
-                    let trail = self.flow.hop(trail, HopKind::Shared, run.site(pc), Weakness::MERGED);
+                    let trail = self.flow.hop(trail, HopKind::Shared, run.point(pc), Weakness::MERGED);
                     run.add(Holder::Value(pc), fact.clone(), trail);
                 }
                 Op::Write(_, value) if is_changed => self.change_aliases(run, value, pc, &fact, trail),
-                _ => self.capture(run.site(pc), variable, &fact, trail),
+                _ => self.capture(run.point(pc), variable, &fact, trail),
             }
         }
         if owner == TOP {
@@ -79,13 +79,13 @@ impl<'a> Search<'_, '_, 'a> {
     }
 
     /// Goes on in the functions that the instruction `created` creates. A function that is written is taken to be run.
-    fn capture(&mut self, created: Site, variable: Variable, fact: &Fact<'a>, trail: Trail) {
+    fn capture(&mut self, created: Point, variable: Variable, fact: &Fact<'a>, trail: Trail) {
         let form = self.flow.form_at(created);
         for routine in form.created_by(created.pc) {
             let Some(&(_, first)) = form.mentions_in(variable, routine).first() else { continue };
             let frame = self.flow.frame_seen_from(created.frame, routine);
-            let site = Site { frame, pc: first };
-            let trail = self.flow.hop(trail, HopKind::Shared, site, Weakness::empty());
+            let point = Point { frame, pc: first };
+            let trail = self.flow.hop(trail, HopKind::Shared, point, Weakness::empty());
             let holder = Holder::Variable(variable, form.routine(routine).entry);
             if form.at(created.pc).routine == TOP {
                 self.defer(frame, holder, fact.clone(), trail);
@@ -99,17 +99,18 @@ impl<'a> Search<'_, '_, 'a> {
     /// Goes on in the files that import a top-level variable.
     fn export(&mut self, run: &Run<'a>, variable: Variable, fact: &Fact<'a>, trail: Trail) {
         let Variable::Declared(id) = variable else { return };
-        let Some(references) = self.flow.references(self.flow.file(run.site(0)), id) else { return };
+        let Some(references) = self.flow.references(self.flow.file(run.point(0)), id) else { return };
         self.lose(Loss::Exposed);
-        for &site in references.iter() {
-            let trail = self.flow.hop(trail, HopKind::Shared, site, Weakness::empty());
-            self.defer(site.frame, Holder::Value(site.pc), fact.clone(), trail);
+        for &point in references.iter() {
+            let trail = self.flow.hop(trail, HopKind::Shared, point, Weakness::empty());
+            self.defer(point.frame, Holder::Value(point.pc), fact.clone(), trail);
         }
     }
 
-    /// The value has been stored into `object`. This goes back to where the object was taken from, which has changed too.
+    /// The value has been stored into `object`. This goes back to where the object was taken from, which has changed
+    /// too.
     pub(super) fn in_changed(&mut self, run: &mut Run<'a>, object: Pc, after: Pc, fact: Fact<'a>, trail: Trail) {
-        let site = run.site(object);
+        let point = run.point(object);
         match run.form.at(object).op {
             Op::Object | Op::Class(_) | Op::Function(_) => run.add(Holder::Value(object), fact, trail),
             Op::Call(call) if call.kind == CallKind::New => run.add(Holder::Value(object), fact, trail),
@@ -118,14 +119,14 @@ impl<'a> Search<'_, '_, 'a> {
             Op::Either(pair) | Op::Fallback(pair) => {
                 pair.into_iter().for_each(|object| run.add(Holder::Changed { object, after }, fact.clone(), trail))
             }
-            Op::Load { .. } if let Some((home, variable)) = self.flow.module_member(site) => {
+            Op::Load { .. } if let Some((home, variable)) = self.flow.module_member(point) => {
                 self.defer(home, Holder::Shared { variable, is_changed: true }, fact, trail)
             }
             Op::Load { object: holder, index, .. } => {
-                let key = self.flow.stored_key(site, index);
+                let key = self.flow.stored_key(point, index);
                 let behind = self.behind(key, &fact);
                 behind.into_iter().for_each(|fact| run.add(Holder::Changed { object: holder, after }, fact, trail));
-                if self.flow.is_accessor(site) {
+                if self.flow.is_accessor(point) {
                     self.change_origins(run, object, &fact, trail);
                 }
             }
@@ -164,14 +165,14 @@ impl<'a> Search<'_, '_, 'a> {
             }
             // The variable was the first to hold a new object, and has been dealt with.
             Op::Object | Op::Class(_) | Op::Function(_) => {}
-            Op::Call(call) if call.kind == CallKind::New => self.change_instance(run.site(value), fact, trail),
+            Op::Call(call) if call.kind == CallKind::New => self.change_instance(run.point(value), fact, trail),
             _ => run.add(Holder::Changed { object: value, after }, fact.clone(), trail),
         }
     }
 
     /// The functions that a constructor creates, such as the arrow functions in fields, hold the instance too.
-    fn change_instance(&mut self, new: Site, fact: &Fact<'a>, trail: Trail) {
-        for input in self.flow.constructor_inputs(new) {
+    fn change_instance(&mut self, new: Point, fact: &Fact<'a>, trail: Trail) {
+        if let Some(input) = self.flow.constructor_input(new) {
             let form = self.flow.form_at(input);
             let constructor = form.at(input.pc).routine;
             for &(this, pc) in form.mentions_in(Variable::This(constructor), constructor) {
@@ -182,9 +183,9 @@ impl<'a> Search<'_, '_, 'a> {
 
     /// The changed object is one that a call has given. It is followed from where it was created.
     fn change_origins(&mut self, run: &Run<'a>, object: Pc, fact: &Fact<'a>, trail: Trail) {
-        for origin in self.flow.origins(run.site(object), &[]) {
+        for origin in self.flow.origins(run.point(object), &[]) {
             match origin.source {
-                Source::Created(site) => self.defer(site.frame, Holder::Value(site.pc), fact.clone(), trail),
+                Source::Created(point) => self.defer(point.frame, Holder::Value(point.pc), fact.clone(), trail),
                 Source::Missing(_) => {}
                 _ => self.lose(Loss::Unknown),
             }

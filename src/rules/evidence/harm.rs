@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::Seed;
 use super::parts::{Ownership, Part, Route, is_breakable, is_narrowed_override, results, settled, type_at};
-use super::sinks::Fault;
+use super::sinks::Breach;
 use crate::bind::FileId;
-use crate::dataflow::{Dataflow, Event, Goal, Key, Keys, Loss, Site, Subject, Trail, Use};
+use crate::dataflow::{Act, Dataflow, Goal, Key, Keys, Loss, Point, Sighting, Tracked, Trail};
 use crate::relate::{Mode, Pair};
 use crate::rules::fits;
 use crate::syntax::Span;
@@ -23,14 +23,14 @@ pub enum Strength {
 }
 
 pub struct Harm<'a> {
-    pub fault: Fault,
+    pub fault: Breach,
     /// From the widened value to the part that is harmed.
     pub route: Route<'a>,
     /// The write or the call, and how the value has got there.
-    pub site: Site,
+    pub point: Point,
     pub trail: Trail,
     /// Where the value that does not fit comes from.
-    pub origin: Option<Site>,
+    pub origin: Option<Point>,
     /// For a call, the place in the function that fails for the argument, and what happens there.
     pub failure: Option<(FileId, Span, String)>,
     pub strength: Strength,
@@ -41,10 +41,10 @@ pub struct Harm<'a> {
 pub struct HarmSearch<'a> {
     pub seed: Seed<'a>,
     /// Where the search starts, unless that is at every instance of a class.
-    pub(super) holder: Option<(Site, Keys<'a>)>,
-    /// What each [`Subject`] stands for. The first is the widened value.
+    pub(super) holder: Option<(Point, Keys<'a>)>,
+    /// What each [`Tracked`] stands for. The first is the widened value.
     pub(super) parts: Vec<Part<'a>>,
-    known_parts: FxHashMap<(Subject, Key<'a>), Option<Subject>>,
+    known_parts: FxHashMap<(Tracked, Key<'a>), Option<Tracked>>,
     /// The strongest harm that has been found.
     pub harm: Option<Harm<'a>>,
     /// Whether every use so far has been understood. It starts as false if nobody asks, which saves work.
@@ -73,22 +73,22 @@ impl<'a> HarmSearch<'a> {
         self.is_contained && self.harm.is_none()
     }
 
-    pub(super) fn types_of(&self, checker: &mut Checker<'a>, subject: Subject) -> Pair {
-        self.parts[subject.0 as usize].types.map(|ty| settled(checker, ty))
+    pub(super) fn types_of(&self, checker: &mut Checker<'a>, tracked: Tracked) -> Pair {
+        self.parts[tracked.0 as usize].types.map(|ty| settled(checker, ty))
     }
 
-    /// Whether the search is about one member of an instance, and this subject is the instance.
-    fn is_instance(&self, subject: Subject) -> bool {
-        matches!(self.seed, Seed::Member(..)) && subject == Subject::default()
+    /// Whether the search is about one member of an instance, and this tracked value is the instance.
+    fn is_instance(&self, tracked: Tracked) -> bool {
+        matches!(self.seed, Seed::Member(..)) && tracked == Tracked::default()
     }
 
-    /// Whether the search is about this part of a subject at all.
-    pub(super) fn concerns(&self, subject: Subject, key: Key<'a>) -> bool {
-        !self.is_instance(subject) || matches!(self.seed, Seed::Member(_, prop, _) if key == Key::Name(prop.name))
+    /// Whether the search is about this part of a tracked value at all.
+    pub(super) fn concerns(&self, tracked: Tracked, key: Key<'a>) -> bool {
+        !self.is_instance(tracked) || matches!(self.seed, Seed::Member(_, prop, _) if key == Key::Name(prop.name))
     }
 
-    fn find_part(&mut self, flow: &mut Dataflow<'_, 'a>, subject: Subject, key: Key<'a>) -> Option<Subject> {
-        let holders = self.types_of(flow.checker, subject);
+    fn find_part(&mut self, flow: &mut Dataflow<'_, 'a>, tracked: Tracked, key: Key<'a>) -> Option<Tracked> {
+        let holders = self.types_of(flow.checker, tracked);
         let members = match key {
             Key::Name(name) => holders.map(|ty| flow.checker.apparent_shape(ty).get(name)),
             _ => Pair::new(None, None),
@@ -103,8 +103,8 @@ impl<'a> HarmSearch<'a> {
         let types = holders.map(|ty| type_at(checker, ty, key, Usage::Read));
         let types = Pair::new(types.source?, types.target?);
         let is_function = types.map(|ty| settled(checker, ty)).either(|ty| !checker.outline(ty).calls.is_empty());
-        let ownership = self.parts[subject.0 as usize].ownership;
-        if is_function && !self.is_instance(subject) && types.source != types.target {
+        let ownership = self.parts[tracked.0 as usize].ownership;
+        if is_function && !self.is_instance(tracked) && types.source != types.target {
             let is_same = members.source.zip(members.target).is_some_and(|(own, seen)| own.is_declared_with(seen));
             // A narrowed override is reported once, where it is written.
             let is_override = !is_same && members.source.is_some_and(|it| is_narrowed_override(checker, it));
@@ -113,20 +113,20 @@ impl<'a> HarmSearch<'a> {
         }
         self.add_part(
             flow,
-            subject,
+            tracked,
             Some(key),
             Part { types, ownership, route: Route::new(), member: members.source, stores },
         )
     }
 
-    /// Gives a subject to the part of `whole` that `step` leads to, if code could break it.
+    /// Gives a tracked value to the part of `whole` that `step` leads to, if code could break it.
     fn add_part(
         &mut self,
         flow: &mut Dataflow<'_, 'a>,
-        whole: Subject,
+        whole: Tracked,
         step: Option<Key<'a>>,
         mut part: Part<'a>,
-    ) -> Option<Subject> {
+    ) -> Option<Tracked> {
         if !is_breakable(flow.checker, part.types, part.ownership) {
             let is_same = part.types.source == part.types.target;
             self.is_contained =
@@ -141,12 +141,18 @@ impl<'a> HarmSearch<'a> {
             part.route = [&self.parts[whole.0 as usize].route[..], &[step]].concat();
             self.parts.push(part);
         }
-        Some(Subject(index as u32))
+        Some(Tracked(index as u32))
     }
 
     /// Whether a function without a body can do no harm to its argument, judging from the type of the parameter.
-    fn takes_safely(&self, flow: &mut Dataflow<'_, 'a>, call: Site, position: usize, subject: Subject) -> Option<bool> {
-        let ((file, expr), own) = (flow.expr(call)?, self.parts[subject.0 as usize].types.source);
+    fn takes_safely(
+        &self,
+        flow: &mut Dataflow<'_, 'a>,
+        call: Point,
+        position: usize,
+        tracked: Tracked,
+    ) -> Option<bool> {
+        let ((file, expr), own) = (flow.expr(call)?, self.parts[tracked.0 as usize].types.source);
         let checker = &mut *flow.checker;
         let chosen = checker.typer(file).resolve(expr).chosen()?;
         let taken = checker.typer(file).argument_target(expr, chosen, position)?;
@@ -160,14 +166,14 @@ fn is_sound(checker: &mut Checker, narrow: Ty, wide: Ty) -> bool {
 }
 
 impl<'a> Goal<'a> for HarmSearch<'a> {
-    fn follows(&mut self, flow: &mut Dataflow<'_, 'a>, event: Event<'a>) -> bool {
+    fn follows(&mut self, flow: &mut Dataflow<'_, 'a>, event: Sighting<'a>) -> bool {
         let harm = match event.how {
-            Use::Written(key, value) => flow.afresh(|flow| self.harm_of_write(flow, event, key, (value, Keys::new()))),
-            Use::Overwritten(source) => flow.afresh(|flow| self.harm_of_copy(flow, event, source)),
-            Use::Deleted(key) => self.harm_of_delete(flow, event, key),
-            Use::Called if !self.is_instance(event.subject) => flow.afresh(|flow| self.harm_of_call(flow, event)),
+            Act::Written(key, value) => flow.afresh(|flow| self.harm_of_write(flow, event, key, (value, Keys::new()))),
+            Act::Overwritten(source) => flow.afresh(|flow| self.harm_of_copy(flow, event, source)),
+            Act::Deleted(key) => self.harm_of_delete(flow, event, key),
+            Act::Called if !self.is_instance(event.tracked) => flow.afresh(|flow| self.harm_of_call(flow, event)),
             // The methods of a value see it under its own type. Only those of a base class see it under a wider one.
-            Use::Receiver => return self.is_instance(event.subject),
+            Act::Receiver => return self.is_instance(event.tracked),
             _ => None,
         };
         if harm.as_ref().map(|it| it.strength) > self.harm.as_ref().map(|it| it.strength) {
@@ -178,21 +184,24 @@ impl<'a> Goal<'a> for HarmSearch<'a> {
 
     fn loses(&mut self, flow: &mut Dataflow<'_, 'a>, loss: Loss) {
         self.is_contained = self.is_contained
-            && matches!(loss, Loss::Passed(call, position, subject) if self.takes_safely(flow, call, position, subject) == Some(true));
+            && match loss {
+                Loss::Passed(call, position, tracked) => self.takes_safely(flow, call, position, tracked) == Some(true),
+                Loss::Exposed | Loss::Unknown => false,
+            };
     }
 
-    fn part(&mut self, flow: &mut Dataflow<'_, 'a>, _: Site, key: Key<'a>, subject: Subject) -> Option<Subject> {
-        self.concerns(subject, key).then_some(())?;
-        if let Some(&known) = self.known_parts.get(&(subject, key)) {
+    fn part(&mut self, flow: &mut Dataflow<'_, 'a>, _: Point, key: Key<'a>, tracked: Tracked) -> Option<Tracked> {
+        self.concerns(tracked, key).then_some(())?;
+        if let Some(&known) = self.known_parts.get(&(tracked, key)) {
             return known;
         }
-        let part = self.find_part(flow, subject, key);
-        self.known_parts.insert((subject, key), part);
+        let part = self.find_part(flow, tracked, key);
+        self.known_parts.insert((tracked, key), part);
         part
     }
 
-    fn result(&mut self, flow: &mut Dataflow<'_, 'a>, subject: Subject) -> Option<Subject> {
-        let function = self.parts[subject.0 as usize].clone();
+    fn result(&mut self, flow: &mut Dataflow<'_, 'a>, tracked: Tracked) -> Option<Tracked> {
+        let function = self.parts[tracked.0 as usize].clone();
         (!function.stores && !matches!(self.seed, Seed::Member(..))).then_some(())?;
         let types = results(flow.checker, function.types);
         self.is_contained &= types.is_some();
@@ -203,14 +212,14 @@ impl<'a> Goal<'a> for HarmSearch<'a> {
             Ownership::Fresh
         };
         let types = types.filter(|it| it.target != Ty::VOID)?;
-        self.add_part(flow, subject, None, Part { types, ownership, route: Route::new(), member: None, stores: false })
+        self.add_part(flow, tracked, None, Part { types, ownership, route: Route::new(), member: None, stores: false })
     }
 
-    fn parts(&mut self, flow: &mut Dataflow<'_, 'a>, site: Site, subject: Subject) -> Vec<(Key<'a>, Subject)> {
-        let seen = self.types_of(flow.checker, subject).target;
+    fn parts(&mut self, flow: &mut Dataflow<'_, 'a>, point: Point, tracked: Tracked) -> Vec<(Key<'a>, Tracked)> {
+        let seen = self.types_of(flow.checker, tracked).target;
         let props = flow.checker.apparent_shape(seen).props().filter(|_| !matches!(self.seed, Seed::Member(..)));
         let keys: Vec<Key<'a>> = props.map(|it| Key::Name(it.name)).collect();
-        keys.into_iter().filter_map(|key| Some((key, self.part(flow, site, key, subject)?))).collect()
+        keys.into_iter().filter_map(|key| Some((key, self.part(flow, point, key, tracked)?))).collect()
     }
 
     fn assumes_calls(&self) -> bool {

@@ -1,8 +1,8 @@
-//! Decides whether a value that is written or passed fits the original, narrower type. The value counts by the type that
-//! it has where it comes from, which may be narrower than the type of the variable or parameter that holds it.
+//! Decides whether a value that is written or passed fits the original, narrower type. The value counts by the type
+//! that it has where it comes from, which may be narrower than the type of the variable or parameter that holds it.
 
 use super::parts::{promised, settled, type_at};
-use crate::dataflow::{Dataflow, Key, Op, Origin, Site, Source, Use};
+use crate::dataflow::{Act, Dataflow, Key, Op, Point, Provenance, Source};
 use crate::limits;
 use crate::relate::{Mode, Pair};
 use crate::rules::{fits, is_computed};
@@ -24,7 +24,7 @@ pub struct Misfit {
     pub what: String,
     pub ty: Ty,
     /// Where it comes from.
-    pub origin: Site,
+    pub origin: Point,
     /// It gets to the write or the call only under a condition that we cannot confirm.
     pub is_conditional: bool,
     /// Other values that get there do fit.
@@ -35,23 +35,23 @@ pub struct Misfit {
 
 impl Misfit {
     /// The `undefined` that a parameter gets from a call that passes nothing for it.
-    pub fn left_out(call: Site) -> Self {
+    pub fn left_out(call: Point) -> Self {
         let (what, ty, origin) = ("`undefined`".to_owned(), Ty::UNDEFINED, call);
         Self { what, ty, origin, is_conditional: false, has_others: false, is_constant: true }
     }
 }
 
-/// The static type of the part at `keys` of the value at a site. There is none in a model of the library.
-pub fn static_type<'a>(flow: &mut Dataflow<'_, 'a>, site: Site, keys: &[Key<'a>]) -> Option<Ty> {
-    let whole = match flow.expr(site) {
+/// The static type of the part at `keys` of the value at a point. There is none in a model of the library.
+pub fn static_type<'a>(flow: &mut Dataflow<'_, 'a>, point: Point, keys: &[Key<'a>]) -> Option<Ty> {
+    let whole = match flow.expr(point) {
         Some((file, expr)) => flow.checker.typer(file).type_of(expr),
-        None => parameter_type(flow, site)?,
+        None => parameter_type(flow, point)?,
     };
     part_type(flow, whole, keys)
 }
 
-fn parameter_type(flow: &mut Dataflow, site: Site) -> Option<Ty> {
-    let (file, id) = flow.parameter_at(site)?;
+fn parameter_type(flow: &mut Dataflow, point: Point) -> Option<Ty> {
+    let (file, id) = flow.parameter_at(point)?;
     let crate::syntax::DeclKind::Variable(variable) = flow.checker.binder.tree(file).decl(id).kind else { return None };
     Some(flow.checker.typer(file).variable_type(id, variable))
 }
@@ -64,11 +64,11 @@ fn part_type<'a>(flow: &mut Dataflow<'_, 'a>, whole: Ty, keys: &[Key<'a>]) -> Op
     Some(flow.checker.map_alternatives(part, promised))
 }
 
-/// Judges the part at `keys` of the value at a site. `types` are the one that it must have, and the wider one that the
+/// Judges the part at `keys` of the value at a point. `types` are the one that it must have, and the wider one that the
 /// code asks of it. A value that fits neither has come by another widening, and is left to that one.
-pub fn judge<'a>(flow: &mut Dataflow<'_, 'a>, site: Site, keys: &[Key<'a>], types: Pair) -> Fit {
+pub fn judge<'a>(flow: &mut Dataflow<'_, 'a>, point: Point, keys: &[Key<'a>], types: Pair) -> Fit {
     let types = types.map(|ty| flow.checker.map_alternatives(ty, promised));
-    Judge { flow, allowed: types.source, promised: types.target, depth: 0 }.fit(site, keys)
+    Judge { flow, allowed: types.source, promised: types.target, depth: 0 }.fit(point, keys)
 }
 
 struct Judge<'j, 'd, 'a> {
@@ -90,23 +90,23 @@ struct Passage {
 }
 
 impl<'a> Judge<'_, '_, 'a> {
-    fn fit(&mut self, site: Site, keys: &[Key<'a>]) -> Fit {
+    fn fit(&mut self, point: Point, keys: &[Key<'a>]) -> Fit {
         let (mut passage, allowed) = (Passage::default(), self.allowed);
-        let origins = self.flow.watched_origins(site, keys, &mut |flow, site, keys| {
-            let Some(ty) = static_type(flow, site, keys) else { return true };
+        let origins = self.flow.watched_origins(point, keys, &mut |flow, point, keys| {
+            let Some(ty) = static_type(flow, point, keys) else { return true };
             let is_any = flow.checker.is(ty, Flags::ANY);
             let is_fit = !is_any && fits(flow.checker, ty, allowed, Mode::COMPILER) == Some(true);
             passage.last = passage.last.or(Some(ty));
             passage.has_fit |= is_fit && ty != Ty::NEVER;
             passage.has_unknown |= is_any;
             passage.is_present |= !is_fit
-                && matches!(flow.instruction(site).op, Op::Read(_) | Op::Load { .. } | Op::Cast(_) | Op::Fallback(_))
+                && matches!(flow.instruction(point).op, Op::Read(_) | Op::Load { .. } | Op::Cast(_) | Op::Fallback(_))
                 && !flow.checker.has_part(ty, Flags::NULLISH | Flags::VOID | Flags::TOP | Flags::PENDING);
             !is_any && !is_fit
         });
         let mut best = None::<Misfit>;
         for origin in &origins {
-            match self.fit_of_origin(origin, site, &passage) {
+            match self.fit_of_origin(origin, point, &passage) {
                 Fit::Fits => passage.has_fit = true,
                 Fit::Unknown => passage.has_unknown = true,
                 Fit::Misfit(misfit) if best.as_ref().is_none_or(|it| it.is_conditional && !misfit.is_conditional) => {
@@ -123,32 +123,32 @@ impl<'a> Judge<'_, '_, 'a> {
         }
     }
 
-    fn fit_of_origin(&mut self, origin: &Origin<'a>, sink: Site, passage: &Passage) -> Fit {
-        let (site, ty) = match &origin.source {
-            &Source::Created(site) => (site, static_type(self.flow, site, &[])),
-            Source::Outside(site, keys) => (*site, static_type(self.flow, *site, keys)),
+    fn fit_of_origin(&mut self, origin: &Provenance<'a>, sink: Point, passage: &Passage) -> Fit {
+        let (point, ty) = match &origin.source {
+            &Source::Created(point) => (point, static_type(self.flow, point, &[])),
+            Source::Outside(point, keys) => (*point, static_type(self.flow, *point, keys)),
             // A property that is left out of a copy writes nothing.
-            Source::Missing(site) if self.flow.file(sink) != crate::dataflow::MODELS => (*site, Some(Ty::UNDEFINED)),
+            Source::Missing(point) if self.flow.file(sink) != crate::dataflow::MODELS => (*point, Some(Ty::UNDEFINED)),
             Source::Missing(_) => return Fit::Fits,
             Source::Method(_) | Source::Lost => return Fit::Unknown,
         };
         let Some(ty) = ty.and_then(|ty| self.misfit_type(ty, passage)) else { return Fit::Unknown };
         let (what, is_conditional) = (format!("`{}`", self.flow.checker.display(ty)), origin.is_conditional);
-        let mut misfit = Misfit { what, ty, origin: site, is_conditional, has_others: false, is_constant: false };
-        if let (Source::Created(_), Some((_, expr))) = (&origin.source, self.flow.expr(site)) {
+        let mut misfit = Misfit { what, ty, origin: point, is_conditional, has_others: false, is_constant: false };
+        if let (Source::Created(_), Some((_, expr))) = (&origin.source, self.flow.expr(point)) {
             // These take their types from where they stand, so their types alone do not tell.
             let what = match expr.kind {
-                ExprKind::Object(_) => self.is_other_object(site, misfit.ty).then_some("another kind of object"),
-                ExprKind::Array(items) => self.is_other_array(site, items).then_some("another kind of array"),
+                ExprKind::Object(_) => self.is_other_object(point, misfit.ty).then_some("another kind of object"),
+                ExprKind::Array(items) => self.is_other_array(point, items).then_some("another kind of array"),
                 ExprKind::Function(_) | ExprKind::Part(_) => None,
                 ExprKind::Template(_) if self.flow.checker.has_part(self.allowed, Flags::PATTERN) => None,
                 _ => Some(&*misfit.what),
             };
             let Some(what) = what.map(str::to_owned) else { return Fit::Unknown };
             misfit.what = what;
-            misfit.is_conditional |= matches!(expr.kind, ExprKind::Object(_)) && self.is_changed_later(site, expr);
+            misfit.is_conditional |= matches!(expr.kind, ExprKind::Object(_)) && self.is_changed_later(point, expr);
             misfit.is_constant =
-                is_constant(expr) && self.flow.in_user_code(sink).is_some_and(|it| it.frame == site.frame);
+                is_constant(expr) && self.flow.in_user_code(sink).is_some_and(|it| it.frame == point.frame);
         }
         Fit::Misfit(misfit)
     }
@@ -170,9 +170,9 @@ impl<'a> Judge<'_, '_, 'a> {
         is_misfit.then_some(ty)
     }
 
-    fn is_refused(&mut self, site: Site, allowed: Ty) -> bool {
+    fn is_refused(&mut self, point: Point, allowed: Ty) -> bool {
         let mut inner = Judge { flow: self.flow, allowed, promised: Ty::UNKNOWN, depth: self.depth + 1 };
-        inner.depth <= MOST_DEPTH && matches!(inner.fit(site, &[]), Fit::Misfit(it) if !it.is_conditional)
+        inner.depth <= MOST_DEPTH && matches!(inner.fit(point, &[]), Fit::Misfit(it) if !it.is_conditional)
     }
 
     fn refused_by_all(&mut self, mut refuses: impl FnMut(&mut Self, Ty) -> bool) -> bool {
@@ -181,7 +181,7 @@ impl<'a> Judge<'_, '_, 'a> {
     }
 
     /// Whether an object literal of type `own` lacks a property that is needed, or has one that does not fit.
-    fn is_other_object(&mut self, literal: Site, own: Ty) -> bool {
+    fn is_other_object(&mut self, literal: Point, own: Ty) -> bool {
         let (file, own) = (self.flow.file(literal), self.flow.checker.shape(own));
         let Some(Expr { kind: ExprKind::Object(members), .. }) = self.flow.instruction(literal).expr else {
             return false;
@@ -210,7 +210,7 @@ impl<'a> Judge<'_, '_, 'a> {
         })
     }
 
-    fn is_other_array(&mut self, literal: Site, items: &'a [Expr<'a>]) -> bool {
+    fn is_other_array(&mut self, literal: Point, items: &'a [Expr<'a>]) -> bool {
         let form = self.flow.form_at(literal);
         self.refused_by_all(|this, list| {
             let Some(element) = element_type(this.flow.checker, list) else { return true };
@@ -220,17 +220,17 @@ impl<'a> Judge<'_, '_, 'a> {
     }
 
     /// Whether code outside an object literal writes to the object, and so may give it what it lacks.
-    fn is_changed_later(&mut self, literal: Site, expr: &Expr) -> bool {
+    fn is_changed_later(&mut self, literal: Point, expr: &Expr) -> bool {
         let uses = self.flow.uses(literal);
-        uses.events.iter().any(|&(site, how)| {
+        uses.events.iter().any(|&(point, how)| {
             let is_needed = |flow: &mut Dataflow<'_, 'a>, name| {
                 flow.checker.some_alternative(self.allowed, |checker, it| checker.outline(it).get(name).is_some())
             };
             let may_matter = match how {
-                Use::Written(Key::Name(name), _) => is_needed(self.flow, name),
-                _ => matches!(how, Use::Written(..) | Use::Overwritten(_)),
+                Act::Written(Key::Name(name), _) => is_needed(self.flow, name),
+                _ => matches!(how, Act::Written(..) | Act::Overwritten(_)),
             };
-            may_matter && !(site.frame == literal.frame && expr.span.contains(self.flow.instruction(site).span))
+            may_matter && !(point.frame == literal.frame && expr.span.contains(self.flow.instruction(point).span))
         })
     }
 }

@@ -33,8 +33,8 @@ pub struct Suspect<'a> {
 
 /// What is reported of a suspect.
 pub enum Claim {
-    /// A function takes too little. That is reported whatever the evidence is. `given` has the position of each parameter
-    /// that may be too narrow, and the type that callers may pass for it.
+    /// A function takes too little. That is reported whatever the evidence is. `given` has the position of each
+    /// parameter that may be too narrow, and the type that callers may pass for it.
     Narrow { finding: Finding, given: Vec<(u32, Ty)> },
     /// It is reported only if the harm is reached.
     IfReached(Finding),
@@ -52,6 +52,7 @@ pub fn weigh<'a>(
     let mut flow = Dataflow::new(checker, forms, findings.file);
     for suspect in suspects {
         let effort = if matches!(suspect.claim, Claim::Narrow { .. }) { Effort::High } else { Effort::Usual };
+        let is_optional = matches!(suspect.claim, Claim::IfReached(_));
         match flow.task(effort, |flow| judge(flow, suspect, findings)) {
             (Some(mut finding), extent) => {
                 let is_open = extent != Extent::Whole && finding.evidence == Some(Evidence::Possible);
@@ -61,8 +62,8 @@ pub fn weigh<'a>(
                 findings.add(finding);
             }
             (None, Extent::Whole) => {}
-            (None, Extent::Partial) => findings.partly_followed += 1,
-            (None, Extent::CutOff) => flow.checker.note_skipped_check(),
+            (None, Extent::CutOff) if !is_optional => flow.checker.note_skipped_check(),
+            (None, _) => findings.partly_followed += 1,
         }
     }
     findings.reading = flow.reading;

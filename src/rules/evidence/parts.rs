@@ -10,7 +10,8 @@ use crate::typing::{Access, accessed_type};
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum Ownership {
     Shared,
-    /// No other code holds the value, so a write to it is harmless. Its methods and setters still take only what they declare.
+    /// No other code holds the value, so a write to it is harmless. Its methods and setters still take only what they
+    /// declare.
     Fresh,
 }
 

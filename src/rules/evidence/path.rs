@@ -2,24 +2,25 @@
 
 use super::Seed;
 use super::harm::{Harm, HarmSearch};
-use super::sinks::Fault;
+use super::sinks::Breach;
 use crate::bind::FileId;
-use crate::dataflow::{Dataflow, Hop, HopKind, Index, Key, MODELS, Op, Site};
+use crate::dataflow::{Dataflow, Hop, HopKind, Index, Key, MODELS, Op, Point};
 use crate::options::Code;
 use crate::relate::Pair;
 use crate::report::Finding;
 use crate::rules::excerpt;
 use crate::syntax::{ExprKind, Span};
 
-type Step = (FileId, Span, String);
+type PathStep = (FileId, Span, String);
 
-/// The code at a site in backticks, or `otherwise` if it is too long to quote.
-fn quoted(flow: &Dataflow, site: Site, otherwise: &str) -> String {
-    let text = (flow.file(site) != MODELS).then(|| excerpt(flow.checker, flow.file(site), flow.instruction(site).span));
+/// The code at a point in backticks, or `otherwise` if it is too long to quote.
+fn quoted(flow: &Dataflow, point: Point, otherwise: &str) -> String {
+    let text =
+        (flow.file(point) != MODELS).then(|| excerpt(flow.checker, flow.file(point), flow.instruction(point).span));
     text.flatten().map_or(otherwise.to_owned(), |text| format!("`{text}`"))
 }
 
-fn callee_name(flow: &Dataflow, call: Site) -> String {
+fn callee_name(flow: &Dataflow, call: Point) -> String {
     match flow.instruction(call).op {
         Op::Call(it) => quoted(flow, call.at(it.callee), "the callee"),
         _ => "an accessor".to_owned(),
@@ -49,15 +50,17 @@ fn part_name(flow: &Dataflow, file: FileId, span: Span, search: &HarmSearch, har
 }
 
 /// What the harmful code does, as a phrase that can follow its name.
-fn deed(flow: &mut Dataflow, fault: &Fault, part: &str) -> String {
+fn deed(flow: &mut Dataflow, fault: &Breach, part: &str) -> String {
     match *fault {
-        Fault::Holds(ref what, ty) => format!("puts {what} in {part}, which holds only `{}`", flow.checker.display(ty)),
-        Fault::Takes(ref what, ty) => {
+        Breach::Holds(ref what, ty) => {
+            format!("puts {what} in {part}, which holds only `{}`", flow.checker.display(ty))
+        }
+        Breach::Takes(ref what, ty) => {
             format!("passes {what} to {part}, which takes only `{}`", flow.checker.display(ty))
         }
-        Fault::Needs => format!("calls {part} without an argument that it needs"),
-        Fault::ReadOnly => format!("writes to {part}, which is read-only"),
-        Fault::Deleted => format!("deletes {part}, which must be there"),
+        Breach::Needs => format!("calls {part} without an argument that it needs"),
+        Breach::ReadOnly => format!("writes to {part}, which is read-only"),
+        Breach::Deleted => format!("deletes {part}, which must be there"),
     }
 }
 
@@ -70,22 +73,22 @@ pub fn finding<'a>(
     harm: &Harm<'a>,
 ) -> Finding {
     let start = search.holder.as_ref().map(|it| it.0.frame);
-    let is_elsewhere = flow.in_user_code(harm.site).map(|it| it.frame) != start;
+    let is_elsewhere = flow.in_user_code(harm.point).map(|it| it.frame) != start;
     let hops = flow.hops(harm.trail);
     let first_call =
-        hops.iter().find(|it| it.kind == HopKind::Passed).filter(|it| is_elsewhere && Some(it.site.frame) == start);
-    let actor = first_call.map_or("later code".to_owned(), |hop| callee_name(flow, hop.site));
+        hops.iter().find(|it| it.kind == HopKind::Passed).filter(|it| is_elsewhere && Some(it.point.frame) == start);
+    let actor = first_call.map_or("later code".to_owned(), |hop| callee_name(flow, hop.point));
     let part = part_name(flow, file, span, search, harm);
     let deed = deed(flow, &harm.fault, &part);
     let (done, way_out) = match harm.fault {
-        Fault::Holds(..) | Fault::ReadOnly | Fault::Deleted => ("written", "use a copy, or declare it as"),
-        Fault::Takes(..) => ("fed", "declare it as"),
-        Fault::Needs => ("called", "declare it as"),
+        Breach::Holds(..) | Breach::ReadOnly | Breach::Deleted => ("written", "use a copy, or declare it as"),
+        Breach::Takes(..) => ("fed", "declare it as"),
+        Breach::Needs => ("called", "declare it as"),
     };
     let Pair { source: narrow, target: wide } = search.parts[0].types.map(|ty| flow.checker.display(ty));
     let message = format!("{actor} {deed}: `{narrow}` is widened here; {way_out} `{wide}`");
     let mut finding = Finding::new(Code::UnsoundAssignment, span, message);
-    finding.point_at(flow.place(harm.site), format!("it is {done} here, as `{wide}`"));
+    finding.point_at(flow.place(harm.point), format!("it is {done} here, as `{wide}`"));
     finding
 }
 
@@ -96,26 +99,26 @@ pub fn steps<'a>(
     span: Span,
     search: &HarmSearch<'a>,
     harm: &Harm<'a>,
-) -> Vec<Step> {
-    let mut steps = Vec::<Step>::new();
+) -> Vec<PathStep> {
+    let mut steps = Vec::<PathStep>::new();
     if !matches!(search.seed, Seed::Member(..)) {
         let Pair { source: narrow, target: wide } = search.parts[0].types.map(|ty| flow.checker.display(ty));
         steps.push((file, span, format!("`{narrow}` is widened to `{wide}` here")));
     }
     let mut has_returned = false;
-    for hop in flow.hops(harm.trail).into_iter().filter(|it| flow.file(it.site) != MODELS) {
+    for hop in flow.hops(harm.trail).into_iter().filter(|it| flow.file(it.point) != MODELS) {
         let Some((span, message)) = describe(flow, hop, has_returned) else { continue };
         has_returned = hop.kind == HopKind::Returned;
-        if steps.last().is_none_or(|last| (last.0, last.1) != (flow.file(hop.site), span)) {
-            steps.push((flow.file(hop.site), span, message));
+        if steps.last().is_none_or(|last| (last.0, last.1) != (flow.file(hop.point), span)) {
+            steps.push((flow.file(hop.point), span, message));
         }
     }
-    let Some((harm_file, harm_span)) = flow.place(harm.site) else { return steps };
+    let Some((harm_file, harm_span)) = flow.place(harm.point) else { return steps };
     // The step for the call or the write says what the ones inside it would.
     while steps.len() > 1 && steps.last().is_some_and(|it| it.0 == harm_file && harm_span.contains(it.1)) {
         steps.pop();
     }
-    if let (Fault::Holds(what, _) | Fault::Takes(what, _), Some((file, span))) =
+    if let (Breach::Holds(what, _) | Breach::Takes(what, _), Some((file, span))) =
         (&harm.fault, harm.origin.and_then(|it| flow.place(it)))
         && !(file == harm_file && harm_span.contains(span))
     {
@@ -128,8 +131,8 @@ pub fn steps<'a>(
 }
 
 /// The place and the message for a hop, unless it is too small a step to show.
-fn describe(flow: &Dataflow, Hop { kind, site, .. }: Hop, has_returned: bool) -> Option<(Span, String)> {
-    let instruction = flow.instruction(site);
+fn describe(flow: &Dataflow, Hop { kind, point, .. }: Hop, has_returned: bool) -> Option<(Span, String)> {
+    let instruction = flow.instruction(point);
     // A call may be many lines long, so its callee stands for it.
     let span = match instruction.expr.map(|it| it.kind) {
         Some(ExprKind::Call(call) | ExprKind::Jsx(call)) => match call.callee.bare().kind {
@@ -143,11 +146,11 @@ fn describe(flow: &Dataflow, Hop { kind, site, .. }: Hop, has_returned: bool) ->
     let message = match (kind, instruction.op) {
         (HopKind::Created, _) => "the object is created here".to_owned(),
         (HopKind::Assigned, _) => "it is assigned to this variable".to_owned(),
-        (HopKind::Passed, _) => format!("it is passed to {}", callee_name(flow, site)),
-        (HopKind::Received, Op::Call(_)) => format!("it goes along into {}", callee_name(flow, site)),
+        (HopKind::Passed, _) => format!("it is passed to {}", callee_name(flow, point)),
+        (HopKind::Received, Op::Call(_)) => format!("it goes along into {}", callee_name(flow, point)),
         (HopKind::Called, _) => "it is called, and its result is widened in the same way".to_owned(),
         (HopKind::Returned, _) => "it is returned".to_owned(),
-        (HopKind::Resulted, Op::Call(_)) if has_returned => format!("it comes back from {}", callee_name(flow, site)),
+        (HopKind::Resulted, Op::Call(_)) if has_returned => format!("it comes back from {}", callee_name(flow, point)),
         (HopKind::Stored, Op::Store { index: Index::Fixed(Key::Name(name)), .. }) => {
             format!("it is stored as `{name}`")
         }

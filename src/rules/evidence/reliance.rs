@@ -7,7 +7,7 @@ use super::misfit::static_type;
 use super::parts::{promised, type_at};
 use crate::bind::FileId;
 use crate::dataflow::{
-    Callee, Dataflow, Event, FrameId, Goal, Instruction, Key, Loss, Op, Site, Start, Subject, Trail, Use,
+    Act, Callee, Dataflow, FrameId, Goal, Instruction, Key, Loss, Op, Point, Sighting, Start, Tracked, Trail,
 };
 use crate::relate::Mode;
 use crate::rules::{excerpt, fits};
@@ -26,27 +26,28 @@ pub enum Reliance {
 pub fn of(flow: &mut Dataflow, function: Callee, position: u32, given: Ty) -> Reliance {
     let uses_arguments = flow.form(function.file).routine(function.routine).uses_arguments;
     let reliance = if uses_arguments { Reliance::Unknown } else { Reliance::None };
-    let Some((site, keys)) = flow.parameter_site(function, position) else { return reliance };
+    let Some((point, keys)) = flow.parameter_point(function, position) else { return reliance };
     let mut search = RelianceSearch { types: vec![given], reliance, is_tested: false };
-    flow.search([Start { site, keys, subject: Subject::default(), trail: Trail::EMPTY }], &mut search);
+    flow.search([Start { point, keys, tracked: Tracked::default(), trail: Trail::EMPTY }], &mut search);
     if flow.spend(0) { Reliance::Unknown } else { search.reliance }
 }
 
 struct RelianceSearch {
-    /// The type that each [`Subject`] really has.
+    /// The type that each [`Tracked`] really has.
     types: Vec<Ty>,
     reliance: Reliance,
-    /// Whether the argument has been used after a test of it that has not narrowed it enough. We may have misread that test.
+    /// Whether the argument has been used after a test of it that has not narrowed it enough. We may have misread that
+    /// test.
     is_tested: bool,
 }
 
 impl RelianceSearch {
-    fn subject(&mut self, ty: Ty) -> Option<Subject> {
+    fn tracked(&mut self, ty: Ty) -> Option<Tracked> {
         let index = self.types.iter().position(|&it| it == ty).unwrap_or_else(|| {
             self.types.push(ty);
             self.types.len() - 1
         });
-        (ty != Ty::NEVER).then_some(Subject(index as u32))
+        (ty != Ty::NEVER).then_some(Tracked(index as u32))
     }
 
     fn doubt<T>(&mut self) -> Option<T> {
@@ -57,7 +58,7 @@ impl RelianceSearch {
     }
 
     /// `happens` says what goes wrong with the value at `value`, given a name for that.
-    fn fail(&mut self, flow: &Dataflow, at: Site, value: Site, happens: impl FnOnce(&str) -> String) {
+    fn fail(&mut self, flow: &Dataflow, at: Point, value: Point, happens: impl FnOnce(&str) -> String) {
         match flow.place(at) {
             Some((file, span)) if !self.is_tested && !self.is_done() => {
                 let text = flow.expr(value).and_then(|(file, expr)| excerpt(flow.checker, file, expr.span));
@@ -69,9 +70,9 @@ impl RelianceSearch {
     }
 
     /// Whether the place that the value goes to takes a value of this type.
-    fn is_accepted(flow: &mut Dataflow, site: Site, ty: Ty) -> bool {
-        let (form, Some((file, expr))) = (flow.form_at(site), flow.expr(site)) else { return false };
-        let is_handed_on = form.users(site.pc).all(|user| !matches!(form.at(user).op, Op::Cast(_) | Op::Load { .. }));
+    fn is_accepted(flow: &mut Dataflow, point: Point, ty: Ty) -> bool {
+        let (form, Some((file, expr))) = (flow.form_at(point), flow.expr(point)) else { return false };
+        let is_handed_on = form.users(point.pc).all(|user| !matches!(form.at(user).op, Op::Cast(_) | Op::Load { .. }));
         let expected = is_handed_on.then(|| flow.checker.typer(file).contextual_type(expr)).flatten();
         expected.is_some_and(|it| !flow.checker.is(it, Flags::ANY) && suits(flow.checker, ty, it))
     }
@@ -86,42 +87,42 @@ fn is_tolerated(checker: &Checker, operator: &Instruction, ty: Ty) -> bool {
     }
 }
 
-/// Whether a value of type `own` is as good as one of type `wanted`. Without `strictNullChecks` the compiler lets `undefined`
-/// pass for anything, but the program does not.
+/// Whether a value of type `own` is as good as one of type `wanted`. Without `strictNullChecks` the compiler lets
+/// `undefined` pass for anything, but the program does not.
 fn suits(checker: &mut Checker, own: Ty, wanted: Ty) -> bool {
     (own != Ty::UNDEFINED || checker.settings.strict_null_checks)
         && fits(checker, own, wanted, Mode::COMPILER) == Some(true)
 }
 
 impl<'a> Goal<'a> for RelianceSearch {
-    fn arrives(&mut self, flow: &mut Dataflow<'_, 'a>, site: Site, subject: Subject) -> Option<Subject> {
-        let (mut ty, form) = (self.types[subject.0 as usize], flow.form_at(site));
-        form.users(site.pc).next()?;
-        let Some((file, expr)) = flow.expr(site) else { return Some(subject) };
-        if matches!(form.at(site.pc).op, Op::Read(_) | Op::Load { .. }) {
+    fn arrives(&mut self, flow: &mut Dataflow<'_, 'a>, point: Point, tracked: Tracked) -> Option<Tracked> {
+        let (mut ty, form) = (self.types[tracked.0 as usize], flow.form_at(point));
+        form.users(point.pc).next()?;
+        let Some((file, expr)) = flow.expr(point) else { return Some(tracked) };
+        if matches!(form.at(point.pc).op, Op::Read(_) | Op::Load { .. }) {
             ty = flow.checker.typer(file).narrowed_as(expr, ty);
         }
         if flow.checker.is(ty, Flags::ANY) {
             return self.doubt();
         }
-        let seen = static_type(flow, site, &[]).filter(|&it| !flow.checker.has_part(it, Flags::TOP));
-        if seen.is_some_and(|it| suits(flow.checker, ty, it)) || Self::is_accepted(flow, site, ty) {
+        let seen = static_type(flow, point, &[]).filter(|&it| !flow.checker.has_part(it, Flags::TOP));
+        if seen.is_some_and(|it| suits(flow.checker, ty, it)) || Self::is_accepted(flow, point, ty) {
             return None;
         }
-        self.is_tested |= form.is_tested(site.pc);
-        self.subject(ty)
+        self.is_tested |= form.is_tested(point.pc);
+        self.tracked(ty)
     }
 
-    fn when_present(&mut self, flow: &mut Dataflow<'_, 'a>, subject: Subject) -> Option<Subject> {
-        self.subject(flow.checker.without(self.types[subject.0 as usize], Flags::NULLISH))
+    fn when_present(&mut self, flow: &mut Dataflow<'_, 'a>, tracked: Tracked) -> Option<Tracked> {
+        self.tracked(flow.checker.without(self.types[tracked.0 as usize], Flags::NULLISH))
     }
 
-    fn part(&mut self, flow: &mut Dataflow<'_, 'a>, site: Site, key: Key<'a>, subject: Subject) -> Option<Subject> {
-        let Op::Load { object, is_optional, .. } = flow.instruction(site).op else { return self.doubt() };
-        let whole = flow.checker.map_alternatives(self.types[subject.0 as usize], promised);
+    fn part(&mut self, flow: &mut Dataflow<'_, 'a>, point: Point, key: Key<'a>, tracked: Tracked) -> Option<Tracked> {
+        let Op::Load { object, is_optional, .. } = flow.instruction(point).op else { return self.doubt() };
+        let whole = flow.checker.map_alternatives(self.types[tracked.0 as usize], promised);
         if !is_optional && flow.checker.has_part(whole, Flags::NULLISH) {
             let nothing = if flow.checker.has_part(whole, Flags::NULL) { "null" } else { "undefined" };
-            self.fail(flow, site, site.at(object), |name| format!("this throws, since {name} is `{nothing}`"));
+            self.fail(flow, point, point.at(object), |name| format!("this throws, since {name} is `{nothing}`"));
             return None;
         }
         let (checker, mut is_known, mut may_lack) = (&mut *flow.checker, true, false);
@@ -130,47 +131,48 @@ impl<'a> Goal<'a> for RelianceSearch {
             let apparent = checker.apparent(it);
             is_known &= !checker.is(apparent, Flags::TOP) && checker.shape(apparent).opaque.is_none();
             let part = type_at(checker, it, key, Usage::Read);
-            may_lack |= part.is_none() || matches!(key, Key::Name(name) if checker.shape(apparent).get(name).is_some_and(|it| it.has(Modifiers::OPTIONAL)));
+            let member = if let Key::Name(name) = key { checker.shape(apparent).get(name) } else { None };
+            may_lack |= part.is_none() || member.is_some_and(|it| it.has(Modifiers::OPTIONAL));
             part.unwrap_or(Ty::UNDEFINED)
         });
         // Without `strictNullChecks`, a union cannot say that the part may be missing.
         let part = if may_lack && !checker.settings.strict_null_checks { Ty::UNDEFINED } else { part };
-        if is_known { self.subject(part) } else { self.doubt() }
+        if is_known { self.tracked(part) } else { self.doubt() }
     }
 
-    fn parts(&mut self, _: &mut Dataflow<'_, 'a>, _: Site, _: Subject) -> Vec<(Key<'a>, Subject)> {
+    fn parts(&mut self, _: &mut Dataflow<'_, 'a>, _: Point, _: Tracked) -> Vec<(Key<'a>, Tracked)> {
         self.doubt().unwrap_or_default()
     }
 
-    fn follows(&mut self, flow: &mut Dataflow<'_, 'a>, Event { site, how, subject, .. }: Event<'a>) -> bool {
-        let (ty, instruction) = (self.types[subject.0 as usize], flow.instruction(site));
+    fn follows(&mut self, flow: &mut Dataflow<'_, 'a>, Sighting { point, how, tracked, .. }: Sighting<'a>) -> bool {
+        let (ty, instruction) = (self.types[tracked.0 as usize], flow.instruction(point));
         match (how, instruction.op) {
-            (Use::Passed(_), _) => return true,
+            (Act::Passed(_), _) => return true,
             // The methods of the argument are its own, and know what it is.
-            (Use::Receiver, _) => {}
-            (Use::Operand, _) if is_tolerated(flow.checker, instruction, ty) => {}
-            (Use::Stored(object), _) if matches!(flow.instruction(site.at(object)).op, Op::Object) => return true,
-            (Use::Stored(_), Op::Store { value, .. }) | (Use::Captured, Op::Write(_, value)) => {
+            (Act::Receiver, _) => {}
+            (Act::Operand, _) if is_tolerated(flow.checker, instruction, ty) => {}
+            (Act::Stored(object), _) if matches!(flow.instruction(point.at(object)).op, Op::Object) => return true,
+            (Act::Stored(_), Op::Store { value, .. }) | (Act::Captured, Op::Write(_, value)) => {
                 let shown = flow.checker.display(ty);
-                self.fail(flow, site, site.at(value), |name| {
+                self.fail(flow, point, point.at(value), |name| {
                     format!("{name} is stored here, although it is `{shown}`")
                 });
             }
-            (Use::Called, Op::Call(call)) => {
-                let is_optional = flow.is_optional_call(site);
+            (Act::Called, Op::Call(call)) => {
+                let is_optional = flow.is_optional_call(point);
                 let ty = if is_optional { flow.checker.without(ty, Flags::NULLISH) } else { ty };
                 if flow.checker.has_part(ty, Flags::PRIMITIVE) {
-                    self.fail(flow, site, site.at(call.callee), |name| {
+                    self.fail(flow, point, point.at(call.callee), |name| {
                         format!("this throws, since {name} is not a function")
                     });
-                } else if ty != Ty::NEVER && flow.model_for(site, call).is_none() {
+                } else if ty != Ty::NEVER && flow.model_for(point, call).is_none() {
                     self.doubt::<()>();
                 }
             }
-            (Use::Written(..) | Use::Deleted(_), Op::Store { object, .. } | Op::Delete { object, .. })
+            (Act::Written(..) | Act::Deleted(_), Op::Store { object, .. } | Op::Delete { object, .. })
                 if flow.checker.has_part(ty, Flags::NULLISH) =>
             {
-                self.fail(flow, site, site.at(object), |name| format!("this throws, since {name} is missing"));
+                self.fail(flow, point, point.at(object), |name| format!("this throws, since {name} is missing"));
             }
             _ => _ = self.doubt::<()>(),
         }

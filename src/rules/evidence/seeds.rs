@@ -1,7 +1,9 @@
 //! The places at which the search for harm starts.
 
 use crate::bind::FileId;
-use crate::dataflow::{CallKind, Callee, Dataflow, HopKind, Key, Keys, Op, Site, Start, Subject, Trail, Use, Weakness};
+use crate::dataflow::{
+    Act, CallKind, Callee, Dataflow, HopKind, Key, Keys, Op, Point, Start, Tracked, Trail, Weakness,
+};
 use crate::syntax::{DeclId, Expr, ExprKind, Function, Name};
 use crate::types::Prop;
 
@@ -18,22 +20,22 @@ pub enum Seed<'a> {
 /// The places where a class is instantiated, and the subclasses that have their own version of a member.
 #[derive(Default)]
 struct Family {
-    instances: Vec<Site>,
+    instances: Vec<Point>,
     overrides: Vec<Callee>,
 }
 
-fn family<'a>(flow: &mut Dataflow<'_, 'a>, class: Site, key: Key<'a>) -> Family {
+fn family<'a>(flow: &mut Dataflow<'_, 'a>, class: Point, key: Key<'a>) -> Family {
     let (mut family, mut classes, mut next) = (Family::default(), vec![(class, true)], 0);
     while let Some(&(class, has_member)) = classes.get(next).filter(|_| !flow.spend(1)) {
         next += 1;
-        for &(site, how) in &flow.uses(class).events {
-            match (how, flow.instruction(site).op) {
-                (Use::Called, Op::Call(call)) if call.kind == CallKind::New && has_member => {
-                    family.instances.push(site)
+        for &(point, how) in &flow.uses(class).events {
+            match (how, flow.instruction(point).op) {
+                (Act::Called, Op::Call(call)) if call.kind == CallKind::New && has_member => {
+                    family.instances.push(point)
                 }
-                (Use::Extended(index), _) => {
-                    let form = flow.form_at(site).class(index);
-                    let (heir, file) = (site.at(form.created), flow.file(site));
+                (Act::Extended(index), _) => {
+                    let form = flow.form_at(point).class(index);
+                    let (heir, file) = (point.at(form.created), flow.file(point));
                     let (Key::Name(name) | Key::Setter(name)) = key else { continue };
                     let redeclares =
                         form.class.members.iter().any(|it| crate::dataflow::member_name(file, it) == Some(name));
@@ -49,27 +51,27 @@ fn family<'a>(flow: &mut Dataflow<'_, 'a>, class: Site, key: Key<'a>) -> Family 
 
 impl<'a> Seed<'a> {
     /// The instruction whose value holds the suspect, and the keys that lead to it. For a member there is none.
-    pub fn holder(self, flow: &mut Dataflow<'_, 'a>, file: FileId) -> Option<(Site, Keys<'a>)> {
-        let (site, key) = match self {
-            Self::Value(value) => (flow.site_of(file, value), value.is_spread().then_some(Key::Item)),
+    pub fn holder(self, flow: &mut Dataflow<'_, 'a>, file: FileId) -> Option<(Point, Keys<'a>)> {
+        let (point, key) = match self {
+            Self::Value(value) => (flow.point_of(file, value), value.is_spread().then_some(Key::Item)),
             Self::Function(function) => (flow.creation_of(file, function), None),
-            Self::Spread(literal, name) => (flow.site_of(file, literal), Some(Key::Name(name))),
+            Self::Spread(literal, name) => (flow.point_of(file, literal), Some(Key::Name(name))),
             Self::Member(..) => return None,
         };
-        Some((site?, key.into_iter().collect()))
+        Some((point?, key.into_iter().collect()))
     }
 
     pub fn starts(self, flow: &mut Dataflow<'_, 'a>, file: FileId) -> Vec<Start<'a>> {
-        let (subject, mut starts) = (Subject::default(), Vec::new());
+        let (tracked, mut starts) = (Tracked::default(), Vec::new());
         let Self::Member(id, _, key) = self else {
-            let start = |(site, keys)| Start { site, keys, subject, trail: Trail::EMPTY };
+            let start = |(point, keys)| Start { point, keys, tracked, trail: Trail::EMPTY };
             return self.holder(flow, file).map(start).into_iter().collect();
         };
-        let Some(class) = flow.class_site(file, id) else { return starts };
+        let Some(class) = flow.class_point(file, id) else { return starts };
         for new in family(flow, class, key).instances {
             let trail = flow.hop(Trail::EMPTY, HopKind::Created, new, Weakness::empty());
-            let sites = std::iter::once(new).chain(flow.constructor_inputs(new));
-            starts.extend(sites.map(|site| Start { site, keys: Keys::new(), subject, trail }));
+            let points = std::iter::once(new).chain(flow.constructor_input(new));
+            starts.extend(points.map(|point| Start { point, keys: Keys::new(), tracked, trail }));
         }
         starts
     }
@@ -78,11 +80,11 @@ impl<'a> Seed<'a> {
     pub fn functions(self, flow: &mut Dataflow<'_, 'a>, file: FileId) -> Option<Vec<Callee>> {
         if let Self::Member(id, prop, key) = self {
             // An override that is as narrow as this one is not reported itself, so its body counts here.
-            let (own, class) = (flow.implementation(prop, key)?, flow.class_site(file, id)?);
+            let (own, class) = (flow.implementation(prop, key)?, flow.class_point(file, id)?);
             return Some([own].into_iter().chain(family(flow, class, key).overrides).collect());
         }
-        let (site, keys) = self.holder(flow, file)?;
-        let functions = flow.functions_in(site, &keys, CallKind::Plain);
+        let (point, keys) = self.holder(flow, file)?;
+        let functions = flow.functions_in(point, &keys, CallKind::Plain);
         functions.is_complete.then(|| functions.found.into_vec())
     }
 
@@ -91,6 +93,7 @@ impl<'a> Seed<'a> {
         let Self::Value(value) = self else { return false };
         let variable = checker.typer(file).named_value(value).and_then(|it| crate::typing::variable_of(checker, it));
         let callee = variable.and_then(|(_, _, it)| it.value?.bare().call()).map(|call| call.callee.kind);
-        matches!(callee, Some(ExprKind::Member(access)) if access.object.is_name("Object") && access.name.text() == "freeze")
+        let Some(ExprKind::Member(access)) = callee else { return false };
+        access.object.is_name("Object") && access.name.text() == "freeze"
     }
 }
