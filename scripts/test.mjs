@@ -11,7 +11,14 @@ import { fail, run } from './run.mjs'
 /** The quick tier leaves out the tests that install packages, run bundlers, fuzz, or start the compiler many times. */
 const SLOW = [
   ...['packaging/', 'robustness/', 'hosts/', 'gate/', 'command/baseline', 'command/explain-errors'],
-  ...['engine/accepted', 'engine/bodies', 'engine/differential', 'engine/neighbours', 'engine/sound', 'evidence/mutants'],
+  ...[
+    'engine/accepted',
+    'engine/bodies',
+    'engine/differential',
+    'engine/neighbours',
+    'engine/sound',
+    'evidence/mutants',
+  ],
 ]
 
 const { values: flags, positionals: words } = parseArgs({

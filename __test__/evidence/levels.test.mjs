@@ -14,6 +14,11 @@ const withNames = (body) => `export const names = ['Ada']
   ${body}
   names.map((name) => name.length)`
 
+const withUser = (body) => `export const user = { name: 'Ada' }
+  type Loose = { name: string | null }
+  ${body}
+  user.name.trim()`
+
 /** An override with this body, and then code that uses it as `check`. */
 const withOverride = (body, mark, use = 'check.test({ id: 1 })') => `type Row = { id: number }
   type Noted = Row & { note: string }
@@ -83,7 +88,8 @@ const PROGRAMS = {
     class Careful extends Base { override use() {} }
     const base: Base = new Careful()
     base.use(names)`),
-  'a method that may be overridden, of an object from elsewhere': withNames(`class Base { use(list: List) { pad(list) } }
+  'a method that may be overridden, of an object from elsewhere':
+    withNames(`class Base { use(list: List) { pad(list) } }
     export class Careful extends Base { override use() {} }
     export function f(base: Base) { base.use(names) } // possible`),
   'a narrowed field that only the constructor of another class sets wrongly': `class Node { scope: string | null = ''
@@ -120,6 +126,20 @@ const PROGRAMS = {
     hidden(names) // possible`),
   'a write through any': withNames(`const list: List = names // possible
     ;(list as any).push('Bo')`),
+  'a computed key that is known': withUser(`const loose: Loose = user // reached
+    const key = 'name'
+    loose[key] = null`),
+  'a computed key that is not known': withUser(`function clear(it: Loose, key: keyof Loose) { it[key] = null }
+    clear(user, 'name') // possible`),
+  'a write through a constraint': withUser(`function clear<T extends Loose>(it: T) { it.name = null }
+    clear(user) // reached`),
+  'a default for a property that is never missing': withUser(`const loose: Loose = user // none
+    loose.name ??= null`),
+  'a copy that a later one replaces': withUser(`const loose: Loose = user // possible
+    Object.assign(loose, { name: null }, { name: 'Bo' })`),
+  'a default callback that is not needed':
+    withUser(`const set = (it: Loose, make = (): string | null => null) => { it.name = make() }
+    set(user, () => 'Bo') // possible`),
   'a frozen object, two calls away': `const limits = Object.freeze({ most: 1 })
     const raise = (it: { most: number }) => { it.most++ }
     const adjust = (it: { most: number }) => raise(it)
@@ -169,6 +189,20 @@ const PROGRAMS = {
   ),
   'a part of the argument that is kept in a variable and compared': `class Base { fill(_: { count: number | number[] }) {} }
     class Heir extends Base { override fill({ count }: { count: number }) { if (count > 1) count.toFixed() } } // possible`,
+  'an override that gives its argument to the library': withOverride('return Object.keys(row)', 'possible'),
+  'an override that uses its argument as a key': `const table = { a: { size: 1 } }
+    class Base { find(_: 'a' | 'b') { return 0 } }
+    class Heir extends Base { override find(key: 'a') { return table[key].size } } // possible`,
+  'an override whose test lets a new case through': `type Old = { kind: 'a' } | { kind: 'b'; text: string }
+    class Base { show(_: Old | { kind: 'c' }) {} }
+    class Heir extends Base { override show(it: Old) { if (it.kind !== 'a') it.text.trim() } } // reached
+    const base: Base = new Heir()
+    base.show({ kind: 'c' })`,
+  'an override that is picked by a test of the argument': withOverride(
+    'return row.note.trim()',
+    'possible',
+    'const row = { id: 1 }; [check].find(() => row.id > 1)?.test(row)',
+  ),
   'a symbol in a template': `class Base { name(key: string | symbol) { return String(key) } }
     class Heir extends Base { override name(key: string) { return \`\${key}\` } } // possible`,
   'an override that is given enough': withOverride(
@@ -214,7 +248,7 @@ for (const [name, text] of Object.entries(PROGRAMS)) {
     const { diagnostics } = checkVariance(source, { rules: { 'unsound-widening': 'warn' } })
     // An override is reported where it is written, and again as a widening wherever an instance goes into the base
     // type.
-    const own = diagnostics.filter(({ code }) => code !== 'unsound-widening' || !source.includes('override test'))
+    const own = diagnostics.filter(({ code }) => code !== 'unsound-widening' || !/override (test|show)/.test(source))
     assert.deepEqual(
       own.map(({ line, evidence }) => `${line} ${evidence}`),
       marks,

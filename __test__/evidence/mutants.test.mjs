@@ -29,7 +29,11 @@ function mutant(seed) {
 }
 
 test('each mutant gets an answer, and the same one twice', () => {
-  const options = { filename: 'mutant.tsx', compilerOptions: { lib: ['es2023'], types: [] }, rules: { 'unsound-widening': 'warn' } }
+  const options = {
+    filename: 'mutant.tsx',
+    compilerOptions: { lib: ['es2023'], types: [] },
+    rules: { 'unsound-widening': 'warn' },
+  }
   const counts = { reached: 0, possible: 0, none: 0 }
   for (let seed = 1; seed <= ROUNDS; seed++) {
     const [first, second] = [1, 2].map(() => checkVariance(mutant(seed), options))

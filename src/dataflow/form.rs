@@ -165,6 +165,7 @@ impl<'a> Op<'a> {
     pub fn each_operand(self, mut visit: impl FnMut(Pc)) {
         match self {
             Self::Return(it) | Self::Write(_, it) | Self::Cast(it) | Self::Escape(it) => visit(it),
+            Self::Load { object, index: Index::Computed(key), .. } => [object, key].into_iter().for_each(visit),
             Self::Load { object, .. } | Self::Delete { object, .. } => visit(object),
             Self::Store { object, value: other, .. } | Self::Copy { object, source: other, .. } => {
                 [object, other].into_iter().for_each(visit)

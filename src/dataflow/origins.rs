@@ -254,7 +254,11 @@ impl<'a> Tracer<'_, '_, 'a> {
         if outer_calls.any(|it| place(self.flow, it) == place(self.flow, point) && self.flow.file(it) != MODELS) {
             return;
         }
-        let query = &Query { is_keyed: query.is_keyed || callees.weakness.contains(Weakness::KEYED), ..query.clone() };
+        let query = &Query {
+            is_keyed: query.is_keyed || callees.weakness.contains(Weakness::KEYED),
+            is_conditional: query.is_conditional || callees.found.len() > 1,
+            ..query.clone()
+        };
         for callee in callees.found {
             let (frame, form) = (self.flow.intern(callee, Some(point)), self.flow.form(callee.file));
             let routine = form.routine(callee.routine);
@@ -290,17 +294,17 @@ impl<'a> Tracer<'_, '_, 'a> {
         let is_store = |how: Act<'a>| matches!(how, Act::Written(stored, _) if stored.may_be(key));
         let count = uses.events.iter().filter(|it| is_store(it.1)).count();
         // One store to a property replaces another, in an order that we do not know.
-        let is_replaced = count > 1 && matches!(key, Key::Name(_));
+        let has_copy =
+            uses.events.iter().any(|&(at, how)| matches!(how, Act::Overwritten(_)) && !self.flow.leaves_out(at, key));
+        let is_replaced = (count > 1 || (has_copy && count > 0)) && matches!(key, Key::Name(_));
         for &(at, how) in &uses.events {
             let is_keyed = query.is_keyed || matches!(how, Act::Written(Key::ANY, _));
             let query = Query { is_conditional: query.is_conditional || is_replaced, is_keyed, ..query.clone() };
             match how {
                 Act::Written(_, value) if is_store(how) => self.go(&query, at.at(value), rest.into()),
-                Act::Overwritten(source) if !self.flow.leaves_out(at, key) => self.go(
-                    &Query { is_conditional: query.is_conditional || count > 0, ..query.clone() },
-                    at.at(source),
-                    query.keys.clone(),
-                ),
+                Act::Overwritten(source) if !self.flow.leaves_out(at, key) => {
+                    self.go(&query, at.at(source), query.keys.clone())
+                }
                 _ => {}
             }
         }

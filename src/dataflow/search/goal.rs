@@ -27,6 +27,8 @@ pub enum Act<'a> {
     Passed(usize),
     /// A primitive is computed from it.
     Operand,
+    /// It is the computed key of a load.
+    Key,
     /// The class with this index extends it.
     Extended(u32),
 }

@@ -212,6 +212,7 @@ impl<'a> Search<'_, '_, 'a> {
                 let trail = self.flow.hop(trail, HopKind::Returned, point, weakness);
                 run.exit(None, fact.clone(), trail);
             }
+            Op::Load { object, .. } if object != value => _ = self.is_followed(point, Act::Key, fact, trail),
             Op::Load { index, .. } if !self.through_accessor(run, value, user, fact, trail) || fact.keys.is_empty() => {
                 self.load(run, user, index, fact, trail)
             }
@@ -224,7 +225,10 @@ impl<'a> Search<'_, '_, 'a> {
                     self.store(run, user, object, index, fact, trail);
                 }
             }
-            Op::Delete { index: Index::Fixed(key), .. } => _ = self.is_followed(point, Act::Deleted(key), fact, trail),
+            Op::Delete { index, .. } => {
+                let key = self.flow.stored_key(point, index);
+                self.is_followed(point, Act::Deleted(key), fact, trail);
+            }
             Op::Copy { object, source, except } if source == value => self.copy(run, user, object, except, fact, trail),
             Op::Copy { source, .. } => _ = self.is_followed(point, Act::Overwritten(source), fact, trail),
             Op::Call(call) => self.call(run, value, user, call, fact, trail),

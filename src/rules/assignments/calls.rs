@@ -28,7 +28,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
                             && let Some(slot) = self.parameter_slot(expr, candidate, position)
                         {
                             self.fit(argument, slot);
-                            self.judge_union_argument(argument, candidate, position);
+                            self.judge_written_argument(argument, candidate, position);
                         }
                     }
                 }

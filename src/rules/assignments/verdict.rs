@@ -129,8 +129,9 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
     }
 
     /// A function that takes a union may write to a property that its cases share, with a value that suits only some of
-    /// them. The argument is a suspect if it is known to be of one case. The sound relation does not see this.
-    pub(super) fn judge_union_argument(
+    /// them. A generic one may write what suits only the constraint of its type parameter. The sound relation sees
+    /// neither.
+    pub(super) fn judge_written_argument(
         &mut self,
         value: &'a Expr<'a>,
         candidate: Candidate<'a>,
@@ -140,9 +141,11 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             .then_some(())?;
         let (file, function) = self.checker.declaration_of(candidate.signature)?;
         let declared = self.checker.declared_parameter(file, function.parameters.get(position)?);
+        let is_generic = self.checker.is(declared, Flags::PARAM);
         let (declared, own) = (self.checker.base_constraint(declared).unwrap_or(declared), self.typer().type_of(value));
         let types = Pair::new(own, declared).map(|ty| self.checker.without(ty, Flags::NULLISH));
-        (self.checker.is(types.target, Flags::UNION) && self.checker.is(types.source, Flags::OBJECT)).then_some(())?;
+        ((is_generic || self.checker.is(types.target, Flags::UNION)) && self.checker.is(types.source, Flags::OBJECT))
+            .then_some(())?;
         let is_known =
             matches!(self.suspects.last(), Some(Suspect { seed: Seed::Value(last), .. }) if last.id == value.id);
         let claim = Claim::Widened { widening: None, is_argument: true };

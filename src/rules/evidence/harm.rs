@@ -101,6 +101,8 @@ impl<'a> HarmSearch<'a> {
         (library.is_none() || stores).then_some(())?;
         let checker = &mut *flow.checker;
         let types = holders.map(|ty| type_at(checker, ty, key, Usage::Read));
+        // The wider type may give access to a part that the value's own type does not describe, as by a computed key.
+        self.is_contained &= types.source.is_some();
         let types = Pair::new(types.source?, types.target?);
         let is_function = types.map(|ty| settled(checker, ty)).either(|ty| !checker.outline(ty).calls.is_empty());
         let ownership = self.parts[tracked.0 as usize].ownership;
@@ -168,6 +170,11 @@ fn is_sound(checker: &mut Checker, narrow: Ty, wide: Ty) -> bool {
 impl<'a> Goal<'a> for HarmSearch<'a> {
     fn follows(&mut self, flow: &mut Dataflow<'_, 'a>, event: Sighting<'a>) -> bool {
         let harm = match event.how {
+            Act::Written(Key::Element(id), value) => flow.afresh(|flow| self.harm_by_key(flow, event, id, value)),
+            Act::Deleted(Key::Element(_)) => {
+                self.is_contained = false;
+                None
+            }
             Act::Written(key, value) => flow.afresh(|flow| self.harm_of_write(flow, event, key, (value, Keys::new()))),
             Act::Overwritten(source) => flow.afresh(|flow| self.harm_of_copy(flow, event, source)),
             Act::Deleted(key) => self.harm_of_delete(flow, event, key),

@@ -2,7 +2,7 @@
 //! that it has where it comes from, which may be narrower than the type of the variable or parameter that holds it.
 
 use super::parts::{promised, settled, type_at};
-use crate::dataflow::{Act, Dataflow, Key, Op, Point, Provenance, Source};
+use crate::dataflow::{Act, Dataflow, Key, MODELS, Op, Point, Provenance, Source};
 use crate::limits;
 use crate::relate::{Mode, Pair};
 use crate::rules::{fits, is_computed};
@@ -87,6 +87,8 @@ struct Passage {
     has_unknown: bool,
     /// Somewhere it is known to be neither `null` nor `undefined`.
     is_present: bool,
+    /// It has been in a variable that other code reads too, perhaps to choose the object.
+    is_shared: bool,
 }
 
 impl<'a> Judge<'_, '_, 'a> {
@@ -99,6 +101,9 @@ impl<'a> Judge<'_, '_, 'a> {
             passage.last = passage.last.or(Some(ty));
             passage.has_fit |= is_fit && ty != Ty::NEVER;
             passage.has_unknown |= is_any;
+            if let (Op::Read(variable), true) = (flow.instruction(point).op, flow.file(point) != MODELS) {
+                passage.is_shared |= flow.form_at(point).mentions(variable).len() > 2;
+            }
             passage.is_present |= !is_fit
                 && matches!(flow.instruction(point).op, Op::Read(_) | Op::Load { .. } | Op::Cast(_) | Op::Fallback(_))
                 && !flow.checker.has_part(ty, Flags::NULLISH | Flags::VOID | Flags::TOP | Flags::PENDING);
@@ -128,7 +133,7 @@ impl<'a> Judge<'_, '_, 'a> {
             &Source::Created(point) => (point, static_type(self.flow, point, &[])),
             Source::Outside(point, keys) => (*point, static_type(self.flow, *point, keys)),
             // A property that is left out of a copy writes nothing.
-            Source::Missing(point) if self.flow.file(sink) != crate::dataflow::MODELS => (*point, Some(Ty::UNDEFINED)),
+            Source::Missing(point) if self.flow.file(sink) != MODELS => (*point, Some(Ty::UNDEFINED)),
             Source::Missing(_) => return Fit::Fits,
             Source::Method(_) | Source::Lost => return Fit::Unknown,
         };
@@ -147,8 +152,9 @@ impl<'a> Judge<'_, '_, 'a> {
             let Some(what) = what.map(str::to_owned) else { return Fit::Unknown };
             misfit.what = what;
             misfit.is_conditional |= matches!(expr.kind, ExprKind::Object(_)) && self.is_changed_later(point, expr);
-            misfit.is_constant =
-                is_constant(expr) && self.flow.in_user_code(sink).is_some_and(|it| it.frame == point.frame);
+            misfit.is_constant = !passage.is_shared
+                && is_constant(expr)
+                && self.flow.in_user_code(sink).is_some_and(|it| it.frame == point.frame);
         }
         Fit::Misfit(misfit)
     }

@@ -75,9 +75,12 @@ pub fn finding<'a>(
     let start = search.holder.as_ref().map(|it| it.0.frame);
     let is_elsewhere = flow.in_user_code(harm.point).map(|it| it.frame) != start;
     let hops = flow.hops(harm.trail);
-    let first_call =
-        hops.iter().find(|it| it.kind == HopKind::Passed).filter(|it| is_elsewhere && Some(it.point.frame) == start);
-    let actor = first_call.map_or("later code".to_owned(), |hop| callee_name(flow, hop.point));
+    // The call that does the harm, as seen from the function that widens the value.
+    let is_call = |hop: &&Hop| {
+        matches!(hop.kind, HopKind::Passed | HopKind::Received) && matches!(flow.instruction(hop.point).op, Op::Call(_))
+    };
+    let call = hops.iter().filter(is_call).rfind(|it| is_elsewhere && Some(it.point.frame) == start);
+    let actor = call.map_or("later code".to_owned(), |hop| callee_name(flow, hop.point));
     let part = part_name(flow, file, span, search, harm);
     let deed = deed(flow, &harm.fault, &part);
     let (done, way_out) = match harm.fault {
@@ -147,7 +150,7 @@ fn describe(flow: &Dataflow, Hop { kind, point, .. }: Hop, has_returned: bool) -
         (HopKind::Created, _) => "the object is created here".to_owned(),
         (HopKind::Assigned, _) => "it is assigned to this variable".to_owned(),
         (HopKind::Passed, _) => format!("it is passed to {}", callee_name(flow, point)),
-        (HopKind::Received, Op::Call(_)) => format!("it goes along into {}", callee_name(flow, point)),
+        (HopKind::Received, Op::Call(_)) => format!("{} gets it through `this`", callee_name(flow, point)),
         (HopKind::Called, _) => "it is called, and its result is widened in the same way".to_owned(),
         (HopKind::Returned, _) => "it is returned".to_owned(),
         (HopKind::Resulted, Op::Call(_)) if has_returned => format!("it comes back from {}", callee_name(flow, point)),

@@ -36,8 +36,7 @@ struct RelianceSearch {
     /// The type that each [`Tracked`] really has.
     types: Vec<Ty>,
     reliance: Reliance,
-    /// Whether the argument has been used after a test of it that has not narrowed it enough. We may have misread that
-    /// test.
+    /// Whether the argument has been used after a test that says nothing about its type, but may well guard it.
     is_tested: bool,
 }
 
@@ -78,6 +77,12 @@ impl RelianceSearch {
     }
 }
 
+/// Whether the parameter for an argument has the type `any`.
+fn takes_anything(flow: &mut Dataflow, call: Point, position: usize) -> bool {
+    flow.expr(call)
+        .is_some_and(|(file, expr)| flow.checker.typer(file).argument_targets(expr, position)[..] == [Ty::ANY])
+}
+
 /// Whether an operator takes a value of this type as it takes any other.
 fn is_tolerated(checker: &Checker, operator: &Instruction, ty: Ty) -> bool {
     match operator.expr.map(|it| it.kind) {
@@ -109,7 +114,7 @@ impl<'a> Goal<'a> for RelianceSearch {
         if seen.is_some_and(|it| suits(flow.checker, ty, it)) || Self::is_accepted(flow, point, ty) {
             return None;
         }
-        self.is_tested |= form.is_tested(point.pc);
+        self.is_tested |= form.is_tested(point.pc) && !flow.checker.typer(file).is_narrowed(expr);
         self.tracked(ty)
     }
 
@@ -147,7 +152,21 @@ impl<'a> Goal<'a> for RelianceSearch {
     fn follows(&mut self, flow: &mut Dataflow<'_, 'a>, Sighting { point, how, tracked, .. }: Sighting<'a>) -> bool {
         let (ty, instruction) = (self.types[tracked.0 as usize], flow.instruction(point));
         match (how, instruction.op) {
-            (Act::Passed(_), _) => return true,
+            (Act::Passed(position), op) => {
+                // A model says where the library puts a value, and not which values it refuses.
+                if matches!(op, Op::Call(call) if flow.model_for(point, call).is_some())
+                    && !takes_anything(flow, point, position)
+                {
+                    self.doubt::<()>();
+                }
+                return true;
+            }
+            // A key that the table lacks gives `undefined`, which does no harm here if it is only handed back.
+            (Act::Key, _)
+                if flow
+                    .form_at(point)
+                    .users(point.pc)
+                    .all(|it| matches!(flow.instruction(point.at(it)).op, Op::Return(_))) => {}
             // The methods of the argument are its own, and know what it is.
             (Act::Receiver, _) => {}
             (Act::Operand, _) if is_tolerated(flow.checker, instruction, ty) => {}

@@ -10,7 +10,7 @@ use crate::dataflow::{
 };
 use crate::relate::{Mode, Pair};
 use crate::rules::fits;
-use crate::syntax::{MemberKind, Modifiers};
+use crate::syntax::{ExprKind, Logical, MemberKind, Modifiers};
 use crate::types::{Flags, Parameters, Ty, Usage};
 
 pub enum Breach {
@@ -25,7 +25,7 @@ pub enum Breach {
 const PAIRED: &str = "a path was found, but the object and the value that does not fit may be chosen to match";
 const GUARDED: &str = "a path was found, but it passes a test that may prevent the harm";
 const OVERRIDDEN: &str = "a path was found, but it goes through a method that may be overridden";
-const UNCALLED: &str = "a method would do the harm, but no call of it on this object was found";
+const UNCALLED: &str = "a method could do the harm, but no call of it on this object was found that does";
 const UNPROVEN: &str = "it is called with too wide an argument, but no use of that argument was found to fail";
 const UNFROZEN: &str = "the property is read-only in its type, but the write does not fail when the program runs";
 
@@ -142,11 +142,18 @@ impl<'a> HarmSearch<'a> {
                 let slots = Pair::new(own, holders.target).map(|ty| type_at(flow.checker, ty, key, Usage::Write));
                 let slots = Pair::new(slots.source?, slots.target?);
                 is_wider(flow.checker, slots.source, slots.target).then_some(())?;
+                // `??=` does not write to a property that always has a value.
+                let is_default =
+                    matches!(instruction.expr.map(|it| it.kind), Some(ExprKind::LogicalAssign(Logical::Nullish, _)));
+                (!is_default || !matches!(key, Key::Name(_)) || flow.checker.has_part(slots.source, Flags::NULLISH))
+                    .then_some(())?;
                 let mut misfit = self.misfit(flow, point.at(value), &inner, slots)?;
                 // The value may be of just the case of a union that takes what is written.
                 misfit.is_conditional |= own != holders.source;
-                let mut harm =
-                    self.harm(flow, event, Breach::Holds(misfit.what.clone(), slots.source), Some(&misfit))?;
+                // Of several sources that are copied, the last one counts.
+                misfit.is_conditional |= !inner.is_empty() && misfit.has_others;
+                let breach = if setter.is_some() { Breach::Takes } else { Breach::Holds };
+                let mut harm = self.harm(flow, event, breach(misfit.what.clone(), slots.source), Some(&misfit))?;
                 if setter.is_some() {
                     self.confirm(flow, &mut harm, setter, 0, misfit.ty);
                 }
@@ -155,6 +162,21 @@ impl<'a> HarmSearch<'a> {
         })?;
         harm.route.push(Some(key));
         Some(harm)
+    }
+
+    /// Judges a write by a computed key, whose digest is `id` if it is known. It may hit an element or any property.
+    pub(super) fn harm_by_key(
+        &mut self,
+        flow: &mut Dataflow<'_, 'a>,
+        event: Sighting<'a>,
+        id: Option<u64>,
+        value: Pc,
+    ) -> Option<Harm<'a>> {
+        let own = self.types_of(flow.checker, event.tracked).source;
+        let named = flow.checker.apparent_shape(own).props().find(|it| Some(it.name.id()) == id);
+        let key = named.map_or(Key::Element(id), |it| Key::Name(it.name));
+        self.is_contained &= type_at(flow.checker, own, key, Usage::Write).is_some();
+        self.harm_of_write(flow, event, key, (value, Keys::new()))
     }
 
     fn read_only_harm(
