@@ -203,6 +203,11 @@ const PROGRAMS = {
     'possible',
     'const row = { id: 1 }; [check].find(() => row.id > 1)?.test(row)',
   ),
+  'an override that hands its argument to a method which may be as narrow': `interface Store { save(key: unknown): void }
+    export class Front implements Store {
+      constructor(private back: Store) {}
+      save(key: string) { this.back.save(key) } // possible
+    }`,
   'a symbol in a template': `class Base { name(key: string | symbol) { return String(key) } }
     class Heir extends Base { override name(key: string) { return \`\${key}\` } } // possible`,
   'an override that is given enough': withOverride(

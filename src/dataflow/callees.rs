@@ -128,6 +128,12 @@ impl<'a> Dataflow<'_, 'a> {
         is_fixed.then_some(Some(method))
     }
 
+    /// Whether a load takes a member that the standard library declares.
+    pub fn is_library_member(&mut self, load: Point) -> bool {
+        let origin = self.declared_member(load, &[]).and_then(|(prop, _)| prop.origin);
+        origin.is_some_and(|it| self.checker.binder.is_library(it.file))
+    }
+
     fn is_class(&self, symbol: SymbolId) -> bool {
         self.checker.binder.declarations(symbol).iter().any(|(_, decl)| matches!(decl.kind, DeclKind::Class(_)))
     }

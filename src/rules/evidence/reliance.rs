@@ -71,7 +71,14 @@ impl RelianceSearch {
     /// Whether the place that the value goes to takes a value of this type.
     fn is_accepted(flow: &mut Dataflow, point: Point, ty: Ty) -> bool {
         let (form, Some((file, expr))) = (flow.form_at(point), flow.expr(point)) else { return false };
-        let is_handed_on = form.users(point.pc).all(|user| !matches!(form.at(user).op, Op::Cast(_) | Op::Load { .. }));
+        let is_handed_on = form.users(point.pc).all(|user| match form.at(user).op {
+            Op::Cast(_) | Op::Load { .. } => false,
+            // The method that runs may take less than its type says, as the one that we are in does.
+            Op::Call(call) if matches!(form.at(call.callee).op, Op::Load { .. }) => {
+                flow.is_library_member(point.at(call.callee))
+            }
+            _ => true,
+        });
         let expected = is_handed_on.then(|| flow.checker.typer(file).contextual_type(expr)).flatten();
         expected.is_some_and(|it| !flow.checker.is(it, Flags::ANY) && suits(flow.checker, ty, it))
     }
@@ -87,7 +94,9 @@ fn takes_anything(flow: &mut Dataflow, call: Point, position: usize) -> bool {
 fn is_tolerated(checker: &Checker, operator: &Instruction, ty: Ty) -> bool {
     match operator.expr.map(|it| it.kind) {
         Some(ExprKind::Binary(Binary::In, _)) => !checker.has_part(ty, Flags::PRIMITIVE | Flags::TOP | Flags::PENDING),
-        Some(ExprKind::Template(_)) => !checker.has_part(ty, Flags::SYMBOL_LIKE | Flags::TOP | Flags::PENDING),
+        Some(ExprKind::Template(_)) => {
+            !checker.has_part(ty, Flags::SYMBOL_LIKE | Flags::NULLISH | Flags::TOP | Flags::PENDING)
+        }
         _ => false,
     }
 }
