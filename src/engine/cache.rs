@@ -95,6 +95,16 @@ impl ReportCache {
         };
         let edited: FxHashSet<&str> =
             (0..old.modules.len() as u32).filter(is_edited).map(|file| old.source(file).path()).collect();
+        // A file that was read for evidence still says the same, if it is unedited and none of its names leads to an
+        // edit.
+        let sources = self.entries.values_mut().filter_map(|entry| entry.report.sources.as_mut());
+        for (path, fingerprint) in sources.flat_map(|it| &mut it.files) {
+            if let Some(file) = new.find(path).filter(|&it| !edited.contains(new.source(it).path()))
+                && unaffected[file as usize].is_some_and(|before| old.fingerprint(before) == *fingerprint)
+            {
+                *fingerprint = new.fingerprint(file);
+            }
+        }
         for (file, before) in (0..).zip(unaffected).filter_map(|(file, before)| Some((file, before?))) {
             // The work that a file may take grows with the size of those that it imports, so a cut-off is never kept.
             if old.fingerprint(before) != new.fingerprint(file)
