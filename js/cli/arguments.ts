@@ -1,4 +1,5 @@
 // Parses and validates the command line, and holds the text of `--help`.
+import fs from 'node:fs'
 import { parseArgs } from 'node:util'
 import type { Level, PluginOptions } from '../../index.js'
 import { usageError } from '../errors.js'
@@ -13,6 +14,8 @@ export const HELP = `Usage:
   ts-variance explain FILE:LINE[:COL]  explain the error, the value or the type at that place
   ts-variance explain --run COMMAND    run a compiler, explain its errors about variance, and end with its status
   tsc | ts-variance explain -          the same for output in a pipe, which hides a crash of the compiler
+  ts-variance cure [paths...]          group the compiler's variance errors by cause, with the edits that end them
+  ts-variance speedup                  rank the variances by what they cost the project's compiler
   ts-variance diff OLD NEW             compare two folders, tarballs or package versions (name@version)
   ts-variance lsp --stdio              run the language server, for an editor
 
@@ -34,6 +37,8 @@ Options:
       --all              print every finding and path in full, or with explain, every use
       --from MODULE      with explain: look for the type in this module
       --run COMMAND      with explain: the compiler to run, as in --run "tsc --noEmit"
+      --strict           with cure: look ahead, as if strictFunctionTypes were on
+      --write            with cure or speedup: make the edits
   -h, --help             print this text
   -v, --version          print the version
 
@@ -42,9 +47,9 @@ Exit status: 0 when clean, 1 when errors were found, 2 on a wrong call.
 
 /** The options for `parseArgs`, each with the commands that accept it. `--help` and `--version` replace the command. */
 const FLAGS = {
-  project: { type: 'string', short: 'p', commands: ['check', 'init', 'explain', 'lsp'] },
-  config: { type: 'string', commands: ['check', 'explain', 'diff', 'lsp'] },
-  format: { type: 'string', short: 'f', commands: ['check', 'explain', 'diff'] },
+  project: { type: 'string', short: 'p', commands: ['check', 'init', 'explain', 'cure', 'speedup', 'lsp'] },
+  config: { type: 'string', commands: ['check', 'explain', 'cure', 'speedup', 'diff', 'lsp'] },
+  format: { type: 'string', short: 'f', commands: ['check', 'explain', 'cure', 'speedup', 'diff'] },
   rule: { type: 'string', multiple: true, commands: ['check', 'init', 'diff', 'lsp'] },
   evidence: { type: 'string', commands: ['check', 'init', 'diff', 'lsp'] },
   quiet: { type: 'boolean', short: 'q', commands: ['check', 'init', 'diff'] },
@@ -55,9 +60,11 @@ const FLAGS = {
   'update-baseline': { type: 'boolean', commands: ['check'] },
   init: { type: 'boolean', commands: ['init'] },
   table: { type: 'boolean', commands: ['check'] },
-  all: { type: 'boolean', commands: ['check', 'explain', 'diff'] },
+  all: { type: 'boolean', commands: ['check', 'explain', 'cure', 'speedup', 'diff'] },
   from: { type: 'string', commands: ['explain'] },
   run: { type: 'string', commands: ['explain'] },
+  strict: { type: 'boolean', commands: ['cure'] },
+  write: { type: 'boolean', commands: ['cure', 'speedup'] },
   stdio: { type: 'boolean', commands: ['lsp'] },
   // VS Code adds this, and the library of the server reads it.
   clientProcessId: { type: 'string', commands: ['lsp'] },
@@ -66,7 +73,7 @@ const FLAGS = {
 } as const
 
 type Flag = keyof typeof FLAGS
-type Command = 'check' | 'init' | 'explain' | 'diff' | 'lsp'
+type Command = 'check' | 'init' | 'explain' | 'cure' | 'speedup' | 'diff' | 'lsp'
 
 function accepts(command: Command, flag: Flag): boolean {
   return FLAGS[flag].commands.some((other) => other === command)
@@ -107,16 +114,27 @@ function parseFlags(args: string[]) {
   }
 }
 
+/**
+ * The command that the first word names, if any. `cure` and `speedup` were once taken for paths, so where a folder has
+ * such a name, the word still means that folder, unless a flag that only the command takes says otherwise.
+ */
+function namedCommand(word: string | undefined, flags: Flag[]): Command | undefined {
+  if (word === 'explain' || word === 'diff' || word === 'lsp') return word
+  if (word !== 'cure' && word !== 'speedup') return undefined
+  const isMeant = flags.some((flag) => accepts(word, flag) && !accepts('check', flag))
+  return isMeant || !fs.existsSync(word) ? word : undefined
+}
+
 export function parseArguments(args: string[]) {
   const { values, positionals } = parseFlags(args)
-  const [first] = positionals
-  const isNamed = first === 'explain' || first === 'diff' || first === 'lsp'
-  const command = isNamed ? first : values.init ? 'init' : 'check'
-  const stray = (Object.keys(values) as Flag[]).find((flag) => !accepts(command, flag))
+  const flags = Object.keys(values) as Flag[]
+  const named = namedCommand(positionals[0], flags)
+  const command = named ?? (values.init ? 'init' : 'check')
+  const stray = flags.find((flag) => !accepts(command, flag))
   if (stray && !values.help && !values.version) {
-    const owner = accepts('lsp', stray) ? 'lsp' : 'explain'
-    if (command === 'check') throw usageError(`--${stray} goes with \`${owner}\` only`)
-    throw usageError(`${isNamed ? `\`${command}\`` : '--init'} does not take --${stray}`)
+    const owners = FLAGS[stray].commands.map((owner) => `\`${owner}\``).join(' and ')
+    if (command === 'check') throw usageError(`--${stray} goes with ${owners} only`)
+    throw usageError(`${named ? `\`${command}\`` : '--init'} does not take --${stray}`)
   }
   if (values.watch && values['update-baseline']) throw usageError('--watch does not go with --update-baseline')
   if (values.run?.trim() === '') throw usageError('--run takes a command, as in --run "tsc --noEmit"')
@@ -125,7 +143,7 @@ export function parseArguments(args: string[]) {
   return {
     command: values.help ? 'help' : values.version ? 'version' : command,
     /** What follows the command: paths, a name or two versions. */
-    operands: isNamed ? positionals.slice(1) : positionals,
+    operands: named ? positionals.slice(1) : positionals,
     settings: { project, config, baseline, rules, evidence: expectEvidence(values.evidence) },
     format: oneOf('format', values.format ?? 'pretty', FORMATS),
     quiet: values.quiet ?? false,
@@ -137,6 +155,8 @@ export function parseArguments(args: string[]) {
     all: values.all ?? false,
     from: values.from,
     run: values.run,
+    strict: values.strict ?? false,
+    write: values.write ?? false,
   } as const
 }
 
