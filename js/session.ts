@@ -60,6 +60,9 @@ export interface Footprint {
   missing: string[]
 }
 
+/** An error of the compiler, with its code as a number. */
+export type PlacedError = Pick<Place, 'file' | 'line' | 'column'> & { code: number }
+
 /** Why a text does not parse. */
 export type Fault = Omit<Diagnostic, 'severity' | 'related'>
 
@@ -74,6 +77,7 @@ export interface Answers extends GateAnswers {
   parameters: PlacedParameter[]
   typeAt: TypeAt | null
   explainAt: Explanations
+  explainErrors: (Diagnostic | null)[]
   fault: Fault | null
 }
 
@@ -89,6 +93,8 @@ export type Request = { refresh?: boolean } & (
   | { kind: 'typeAt'; file: string; position: [line: number, column: number] }
   // Column 0 stands for the whole line.
   | { kind: 'explainAt'; file: string; position: [line: number, column: number] }
+  // For each of the compiler's errors, the mismatch that explains it. `only` has their files.
+  | { kind: 'explainErrors'; only: readonly string[]; errors: readonly PlacedError[] }
   // Why `text` does not parse as `file`.
   | { kind: 'fault'; file: string; text: string }
   | { kind: 'assignable' | 'wrapper'; from: string; to: string }

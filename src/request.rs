@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use crate::engine::CompilerError;
 use crate::error::Error;
 use crate::gate::{Change, Package, Range, Witness};
 
@@ -26,6 +27,8 @@ pub enum Request {
     Explain { name: String, from: Option<String>, refresh: Option<bool> },
     /// Explains the type or the value at a line and column. Column 0 stands for the whole line.
     ExplainAt { file: String, position: (u32, u32) },
+    /// For each of the compiler's errors, the `variance-mismatch` that explains it, if any. `only` has their files.
+    ExplainErrors { only: Vec<String>, errors: Vec<CompilerError> },
     /// The generic type that is named at a line and column.
     TypeAt { file: String, position: (u32, u32) },
     /// The variance of each type parameter that the file declares.

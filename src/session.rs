@@ -11,7 +11,7 @@ use crate::project::{Plan, Source, Subject, Workspace};
 use crate::report::to_json;
 use crate::request::Request;
 use crate::types::Checker;
-use crate::{explain, gate, pool, query};
+use crate::{engine, explain, gate, pool, query};
 
 pub struct Session {
     options: Options,
@@ -68,6 +68,10 @@ impl Session {
             }
             Request::ExplainAt { file, position } => {
                 self.inspect(file, |it, file| explain::explain_at(it, file, *position))
+            }
+            Request::ExplainErrors { only, errors } => {
+                self.plan(Subject::Files(only), false)?;
+                engine::explain_errors(errors, &self.options.rules, |file| self.workspace.known(file))
             }
             Request::TypeAt { file, position } => {
                 self.inspect(file, |it, file| to_json(&explain::type_at(it, file, *position)))

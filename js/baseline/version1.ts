@@ -30,8 +30,10 @@ function readFinding(finding: Identified) {
   const { diagnostic, anchor } = finding
   const notes = [diagnostic, ...diagnostic.related, ...(diagnostic.suggestions ?? [])]
   const quoted = quotedWords(notes.map(({ message }) => message).join(' '))
+  // A message that was too long has left names out, and its notes may still have them.
+  const inNotes = quotedWords(diagnostic.notes?.join(' ') ?? '')
   const inCode = anchor ? wordsIn([...anchor.path, anchor.text, ...anchor.parameters].join(' ')) : []
-  return { finding, quoted, known: new Set([...quoted, ...inCode]) }
+  return { finding, quoted, known: new Set([...quoted, ...inNotes, ...inCode]) }
 }
 
 /** Pairs the findings and entries of one file whose wording differs. The most similar are paired first. */

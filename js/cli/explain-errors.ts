@@ -12,7 +12,7 @@ import type { Arguments } from './arguments.js'
 import { linesToKeep, OutputReader, type Block, type Line } from './compiler-output.js'
 import type { Inquiry } from './inquiry.js'
 import { lineBatches } from './line-batches.js'
-import { isSuspect, pairErrors } from './pair-errors.js'
+import { isSuspect, mayBeMismatch, pairErrors } from './pair-errors.js'
 import { startCommand } from './run.js'
 import { note, terminalView } from './terminal.js'
 
@@ -69,6 +69,10 @@ class Compilation {
         const paired = pairErrors(blocks, await this.inquiry[check](only))
         for (const [block, found] of paired) if (!pairs.has(block)) pairs.set(block, found)
       }
+      const left = blocks.filter((it) => !pairs.has(it) && mayBeMismatch(it) && SOURCE_FILE.test(it.found ?? ''))
+      const errors = left.map(({ error: { line, column, code }, found = '' }) => ({ file: found, line, column, code }))
+      const reasons = errors.length > 0 ? await this.inquiry.reasons(errors) : []
+      for (const [index, block] of left.entries()) if (reasons[index]) pairs.set(block, reasons[index])
     } catch (error) {
       // The compiler's output must come through whatever happens here.
       note(`ts-variance: ${isUsageError(error) ? 'nothing is explained' : 'internal error'}: ${messageOf(error)}`)

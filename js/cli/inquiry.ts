@@ -1,6 +1,6 @@
 // Runs the checks for `explain` when it is asked about a place or about the compiler's errors.
 import type { Code, Diagnostic } from '../../index.js'
-import { Session, type SessionOptions } from '../session.js'
+import { Session, type PlacedError, type SessionOptions } from '../session.js'
 import { withProgress } from './terminal.js'
 
 /** The rules whose findings are the compiler's errors too. */
@@ -38,6 +38,12 @@ export class Inquiry {
     const { diagnostics } = await withProgress('Explaining', this.#worstOrder.askAsync({ kind: 'check', only }))
     const mismatches = diagnostics.filter(({ code }) => code === 'variance-mismatch')
     return mismatches.map((found) => ({ ...found, notes: [...(found.notes ?? []), ORDER_NOTE] }))
+  }
+
+  /** For each of the compiler's errors, the mismatch that explains it, even where a check is not sure of the refusal. */
+  reasons(errors: PlacedError[]): Promise<(Diagnostic | null)[]> {
+    const only = [...new Set(errors.map(({ file }) => file))]
+    return withProgress('Explaining', this.session.askAsync({ kind: 'explainErrors', only, errors }))
   }
 
   close(): void {

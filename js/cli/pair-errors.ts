@@ -8,9 +8,17 @@ const NO_OVERLOAD = 2769
 /** "Does not satisfy the expected type". Newer compilers put it on the keyword, and ours is on the type after that. */
 const SATISFIES = 1360
 
+/** A value does not fit where it goes, or a cast does not allow it. */
+const OF_VALUES = [SATISFIES, 2322, 2345, 2352, 2375, 2379, 2412, 2418, 2684, 2719, NO_OVERLOAD]
+/** A class or an interface does not fit what it extends or implements. */
+const OF_HEIRS = [2415, 2416, 2417, 2420, 2430, 2720]
+/** A type does not fit its constraint, an index signature, or the parameter that it is a guard for. */
+const OF_TYPES = [2344, 2411, 2413, 2677]
+const MISMATCHES = [...OF_VALUES, ...OF_HEIRS, ...OF_TYPES]
+
 /** The compiler's errors that each rule can account for. */
 const ACCOUNTS_FOR: Partial<Record<Code, number[]>> = {
-  'variance-mismatch': [SATISFIES, 2322, 2345, 2375, 2379, 2412, 2416, 2417, 2418, 2684, 2719, NO_OVERLOAD],
+  'variance-mismatch': MISMATCHES,
   'annotation-mismatch': [2636],
   'annotation-not-allowed': [1274, 2637],
 }
@@ -18,6 +26,10 @@ const SUSPECT_CODES = new Set(Object.values(ACCOUNTS_FOR).flat())
 
 export function isSuspect({ error }: Block): boolean {
   return SUSPECT_CODES.has(error.code)
+}
+
+export function mayBeMismatch({ error }: Block): boolean {
+  return MISMATCHES.includes(error.code)
 }
 
 /** Gives each error at most one finding. A finding goes to one place, however many tasks report an error there. */

@@ -5,6 +5,7 @@ mod ahead;
 mod cache;
 mod check;
 mod impact;
+mod reported;
 mod shares;
 
 use rayon::prelude::*;
@@ -16,6 +17,7 @@ use crate::report::{FileReport, Report, to_json};
 use ahead::BackgroundCheck;
 use cache::ReportCache;
 use check::check_files;
+pub use reported::{CompilerError, explain_errors};
 
 #[derive(Default)]
 pub struct Engine {

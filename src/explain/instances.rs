@@ -1,8 +1,8 @@
 //! Views a type as an instance of a generic type, and finds the type argument in which two instances differ.
 
-use super::{Explainer, Path};
+use super::{Explainer, Mention, Path, shortened};
 use crate::bind::SymbolId;
-use crate::relate::{Answer, Pair};
+use crate::relate::{Mode, Pair};
 use crate::types::{Checker, Flags, Kind, Mapper, Ty};
 use crate::variance::{Probe, Variance};
 
@@ -55,19 +55,6 @@ pub fn base_types(checker: &mut Checker, ty: Ty) -> Vec<Ty> {
     found.split_off(1)
 }
 
-/// How many of the arguments must be written, if the rest are the defaults. It is at least `fewest`, and `None` where
-/// none can be left out.
-pub fn count_before_defaults(
-    checker: &mut Checker,
-    parameters: &[Ty],
-    arguments: &[Ty],
-    fewest: usize,
-) -> Option<usize> {
-    (fewest..arguments.len()).find(|&count| {
-        checker.complete_arguments(parameters, &arguments[..count]).is_some_and(|all| *all == *arguments)
-    })
-}
-
 /// A type as text for a message. The first type argument is always shown, since most messages are about it.
 pub fn brief(checker: &mut Checker, ty: Ty) -> String {
     without_defaults(checker, ty, 1)
@@ -78,7 +65,7 @@ pub fn brief(checker: &mut Checker, ty: Ty) -> String {
 pub fn without_defaults(checker: &mut Checker, ty: Ty, fewest: usize) -> String {
     let Some(Instance { symbol, arguments }) = Instance::of(checker, ty) else { return checker.display(ty) };
     let generic = checker.generic(symbol);
-    let Some(count) = count_before_defaults(checker, generic.parameters, arguments, generic.outer + fewest) else {
+    let Some(count) = checker.count_before_defaults(generic.parameters, arguments, generic.outer + fewest) else {
         return checker.display(ty);
     };
     let written: Vec<String> = arguments[generic.outer..count].iter().map(|&it| checker.display(it)).collect();
@@ -113,9 +100,16 @@ impl Difference {
         let measures = checker.measures(symbol, checker.deciding_mode());
         (0..wanted.len()).find_map(|index| {
             let (source, target) = (had[index], wanted[index]);
-            let probe = match (checker.is_assignable(source, target), checker.is_assignable(target, source)) {
-                (Answer::Yes, Answer::No) => Probe::Widen,
-                (Answer::No, Answer::Yes) => Probe::Narrow,
+            let mut directions =
+                |mode| [(source, target), (target, source)].map(|(a, b)| checker.is_related(a, b, mode).known());
+            let found = match directions(Mode::COMPILER) {
+                // A subclass may fail to fit its base for the very variance that is being explained.
+                [Some(false), Some(false)] => directions(Mode::LENIENT),
+                found => found,
+            };
+            let probe = match found {
+                [Some(true), Some(false)] => Probe::Widen,
+                [Some(false), Some(true)] => Probe::Narrow,
                 _ => return None,
             };
             let is_refused = !measures[index].variance.allows(probe.direction());
@@ -130,15 +124,18 @@ impl Difference {
         let variance = checker.measures(self.symbol, checker.deciding_mode())[self.index].variance;
         let Pair { source, target } = self.arguments;
         let (had, wanted) = if self.is_behind_input { (target, source) } else { (source, target) };
-        let (parameter, had, wanted) = (checker.display(parameter), brief(checker, had), brief(checker, wanted));
+        let (parameter, sides) = (checker.display(parameter), [had, wanted].map(|ty| Mention::brief(checker, ty)));
         let change = if self.is_widened() != self.is_behind_input { "wider" } else { "narrower" };
         let reversal = match self.is_behind_input && variance != Variance::Invariant {
             true => format!("; this `{name}` is an input, which reverses the direction"),
             false => String::new(),
         };
-        format!(
-            "`{name}` is {variance} in `{parameter}`, which is `{had}` in the value and the {change} `{wanted}` where it goes{reversal}"
-        )
+        shortened(checker, sides, |[had, wanted]| {
+            format!(
+                "`{name}` is {variance} in `{parameter}`, which is `{had}` in the value and the {change} `{wanted}` \
+                 where it goes{reversal}"
+            )
+        })
     }
 
     /// Whether the argument gets wider. If so, an input forbids the change. Otherwise an output does.

@@ -6,6 +6,7 @@ mod instances;
 mod lookup;
 mod place;
 mod uses;
+mod wording;
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -13,8 +14,9 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use editor::{describe_fault, parameters, type_at};
-pub use instances::{Difference, Instance, base_types, brief, count_before_defaults, without_defaults};
+pub use instances::{Difference, Instance, base_types, brief, without_defaults};
 pub use lookup::{explain_at, explain_name, first_declaration};
+pub use wording::{Mention, sentence, shortened};
 
 use crate::bind::FileId;
 use crate::relate::{Cause, Comparison, Hole, Step, StepKind};
@@ -59,10 +61,10 @@ impl<'a> Path<'a> {
     pub fn fault(&self, checker: &mut Checker<'a>) -> String {
         match (self.end, self.steps.last().map(|step| step.what)) {
             (Some(Comparison { source: Ty::ANY, target, .. }), _) if target != Ty::NEVER => {
-                format!("`any` is taken for `{}`", checker.display(target))
+                sentence(checker, [target], |[target]| format!("`any` is taken for `{target}`"))
             }
             (Some(end), _) => {
-                format!("`{}` is not assignable to `{}`", checker.display(end.source), checker.display(end.target))
+                sentence(checker, [end.source, end.target], |[a, b]| format!("`{a}` is not assignable to `{b}`"))
             }
             (_, Some(StepKind::Refusal(text))) => text.to_owned(),
             (_, Some(StepKind::Missing(name))) => format!("`{name}` is missing"),

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::exports::{Api, Export, Import, is_identifier};
 use crate::bind::{Meaning, SymbolId};
-use crate::explain::count_before_defaults;
 use crate::relate::Answer;
 use crate::source::SourceFile;
 use crate::syntax::{DeclKind, Element, FileKind, Modifiers};
@@ -163,7 +162,7 @@ impl<'a> Samples<'a> {
     fn spell_named(&self, checker: &mut Checker<'a>, symbol: SymbolId, arguments: &[Ty], level: u32) -> Option<String> {
         let (name, parameters) = (self.name_of(checker, symbol)?, checker.generic(symbol).parameters);
         let arguments = &arguments[..parameters.len().min(arguments.len())];
-        let count = count_before_defaults(checker, parameters, arguments, 0).unwrap_or(arguments.len());
+        let count = checker.count_before_defaults(parameters, arguments, 0).unwrap_or(arguments.len());
         let texts: Vec<String> = arguments[..count].iter().map(|&it| self.spell_part(checker, it, level)).collect();
         Some(if texts.is_empty() { name } else { format!("{name}<{}>", texts.join(", ")) })
     }

@@ -74,6 +74,9 @@ bitflags! {
         /// Selects comparability: whether some value may have both types, as a test for equality requires.
         const COMPARABLE = 1 << 9;
 
+        /// Compares all parameters bivariantly, as the compiler does without `strictFunctionTypes`.
+        const LENIENT = 1 << 10;
+
         const SOUND = Self::METHODS.bits() | Self::WRITES.bits() | Self::CONDITIONALS.bits() | Self::CYCLES.bits();
     }
 }

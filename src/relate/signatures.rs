@@ -141,7 +141,8 @@ impl<'a> Relater<'_, 'a> {
             found = self.checker.parameters(source);
         }
         let is_method = self.checker.declaration_of(target).is_some_and(|(_, function)| function.is_method);
-        let leniency = match is_method || !self.checker.settings.strict_function_types {
+        let is_lenient = !self.checker.settings.strict_function_types || cx.mode.contains(Mode::LENIENT);
+        let leniency = match is_method || is_lenient {
             _ if check_mode != CheckMode::Plain => Leniency::Strict,
             true if cx.closes(Mode::METHODS) => Leniency::Closed,
             true => Leniency::Lenient,

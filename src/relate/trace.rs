@@ -73,6 +73,10 @@ impl Comparison {
     pub fn new(source: Ty, target: Ty, mode: Mode, subject: Option<SymbolId>) -> Self {
         Self { source, target, cx: Context::new(mode), subject }
     }
+
+    pub fn with_target(self, target: Ty) -> Self {
+        Self { target, ..self }
+    }
 }
 
 /// The steps to a part that fails. `inner` is the comparison of that part, unless it was refused outright.

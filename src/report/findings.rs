@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Place;
+use super::length::{clipped, is_short};
 use super::suppression::is_suppressed;
 use crate::bind::FileId;
 use crate::dataflow::Reading;
@@ -240,7 +241,11 @@ impl<'r> Findings<'r> {
         self.list.dedup_by(|a, b| (a.span, a.code, &a.message) == (b.span, b.code, &b.message));
         let related = |(file, span, message)| Related { message, place: checker.place(file, span) };
         let (mut diagnostics, mut mismatches) = (Vec::new(), Vec::new());
-        for finding in self.list {
+        for mut finding in self.list {
+            if !is_short(&finding.message) {
+                let short = clipped(&finding.message);
+                finding.notes.push(format!("in full: {}", std::mem::replace(&mut finding.message, short)));
+            }
             let (span, index, place) = (finding.span, diagnostics.len(), Place::new(source, finding.span));
             let Some(plain) = Diagnostic::new(finding.code, self.rules, finding.message, place) else { continue };
             let mut diagnostic = Diagnostic {

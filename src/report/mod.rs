@@ -4,6 +4,7 @@
 mod declarations;
 mod file;
 mod findings;
+mod length;
 mod sources;
 mod suppression;
 
@@ -14,6 +15,7 @@ use serde::{Serialize, Serializer};
 pub use declarations::Declared;
 pub use file::{FileReport, Report};
 pub use findings::{Diagnostic, Edit, Evidence, Finding, Findings, Mismatch, NarrowParameter, Refused};
+pub use length::is_short;
 pub use sources::Sources;
 
 use crate::bind::FileId;

@@ -2,16 +2,20 @@
 
 mod annotations;
 mod assignments;
+mod constraints;
 mod evidence;
 mod exact;
 mod heir;
 mod heritage;
+mod indexes;
 mod methods;
 mod mismatch;
 mod names;
 mod order;
 mod overrides;
 mod parameters;
+mod reported;
+mod scope;
 mod unchecked;
 
 use crate::bind::FileId;
@@ -21,6 +25,8 @@ use crate::relate::{Marks, Mode};
 use crate::report::{Declared, Findings};
 use crate::syntax::{FileKind, Span};
 use crate::types::{Checker, Flags, Kind, Ty};
+pub use reported::explain as explain_reported;
+use scope::Scope;
 
 /// How many comparisons are looked into, in a search through the causes of a failure.
 const SEARCH_WIDTH: usize = 64;
@@ -58,8 +64,11 @@ pub fn check<'a>(
     if source.kind() != FileKind::Declaration {
         let mut suspects = Vec::new();
         overrides::check(checker, findings, &mut suspects);
-        heritage::check(checker, findings);
+        heritage::check(checker, Scope::Certain, findings);
+        indexes::check(checker, Scope::Certain, findings);
         unchecked.note(checker, "overrides");
+        constraints::check(checker, Scope::Certain, findings);
+        unchecked.note(checker, "type arguments");
         assignments::check(checker, &mut caches.explainer, findings, &mut suspects);
         evidence::weigh(checker, &mut caches.forms, suspects, findings);
         unchecked.note(checker, "assignments");

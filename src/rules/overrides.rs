@@ -2,10 +2,11 @@
 
 use super::evidence::{Claim, Ownership, Seed, Suspect};
 use super::heir::{Heir, for_each_heir};
-use super::parameters::{TooNarrow, member_label, sole_signature, too_narrow_for_any};
+use super::parameters::{TooNarrow, UsedAs, member_label, sole_signature, too_narrow_for_any};
 use super::{fits, is_computed};
 use crate::bind::SymbolId;
 use crate::dataflow::{Key, member_name};
+use crate::explain::sentence;
 use crate::options::Code;
 use crate::relate::{Answer, Mode, Pair};
 use crate::report::{Finding, Findings};
@@ -69,7 +70,13 @@ impl<'a> Heir<'a> {
             }
             let fault = self.compare(checker, member, found, wanted)?;
             // The compiler points at the name, and that is where its comments are put.
-            let finding = fault.finding(checker, Code::UnsoundOverride, member.key_span, [&format!("`{name}`"), &slot]);
+            let finding = fault.finding(
+                checker,
+                Code::UnsoundOverride,
+                member.key_span,
+                &format!("`{name}`"),
+                UsedAs::Member(&slot),
+            );
             let claim = Claim::Narrow { finding, given: fault.suspects };
             self.suspect(checker, ancestor, Key::Name(name), member.key_span, claim)
         })
@@ -92,13 +99,15 @@ impl<'a> Heir<'a> {
             let (held, given) = (checker.write_type(found), checker.write_type(wanted));
             (!fits(checker, given, held, Mode::COMPILER)? && fits(checker, held, given, Mode::COMPILER)?)
                 .then_some(())?;
-            let (slot, held, given) = (member_label(checker, wanted), checker.display(held), checker.display(given));
-            let message = format!(
-                "`{name}` holds only `{held}`, but any `{given}` may be written to {slot}; \
-                 keep that type, or override the methods that write to it"
-            );
+            let slot = member_label(checker, wanted);
+            let message = sentence(checker, [held, given], |[held, given]| {
+                format!(
+                    "`{name}` holds only `{held}`, but any `{given}` may be written to {slot}; \
+                     keep that type, or override the methods that write to it"
+                )
+            });
             let mut finding = Finding::new(Code::UnsoundOverride, member.key_span, message);
-            finding.point_at(wanted.place, format!("`{given}` is allowed here"));
+            finding.point_at(wanted.place, sentence(checker, [given], |[given]| format!("`{given}` is allowed here")));
             self.suspect(checker, base, Key::Name(name), member.key_span, Claim::IfReached(finding))
         })
     }
@@ -135,7 +144,8 @@ impl<'a> Heir<'a> {
                     && let Some(fault) = self.compare(checker, member, found, wanted)
                 {
                     let [function, slot] = [found, wanted].map(|prop| member_label(checker, prop));
-                    let finding = fault.finding(checker, Code::UnsoundOverride, written.span, [&function, &slot]);
+                    let finding =
+                        fault.finding(checker, Code::UnsoundOverride, written.span, &function, UsedAs::Member(&slot));
                     let claim = Claim::Narrow { finding, given: fault.suspects };
                     suspects.extend(self.suspect(checker, interface, Key::Name(wanted.name), written.span, claim));
                 }
@@ -214,10 +224,12 @@ fn narrowed_setter<'a>(
     {
         return None;
     }
-    let (name, taken, given) = (found.name, checker.display(taken), checker.display(given));
-    let message = format!(
-        "the setter of `{name}` takes only `{taken}`, but any `{given}` may be written to {slot}; \
-         accept that, and narrow it inside"
-    );
+    let name = found.name;
+    let message = sentence(checker, [taken, given], |[taken, given]| {
+        format!(
+            "the setter of `{name}` takes only `{taken}`, but any `{given}` may be written to {slot}; \
+             accept that, and narrow it inside"
+        )
+    });
     Some(Finding::new(Code::UnsoundOverride, span, message))
 }

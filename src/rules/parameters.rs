@@ -1,7 +1,8 @@
 //! Finds a parameter whose type is narrower than what callers may pass. Several rules look for this fault.
 
-use super::{fits, is_computed};
+use super::{Scope, fits, is_computed};
 use crate::bind::FileId;
+use crate::explain::sentence;
 use crate::options::Code;
 use crate::relate::{Answer, Mode};
 use crate::report::{Finding, NarrowParameter, Refused};
@@ -24,10 +25,13 @@ pub struct TooNarrow<'a> {
     pub suspects: Vec<(u32, Ty)>,
 }
 
-/// Whether `narrow` is a part of `wide`, or of what `wide` may stand for.
-pub fn is_narrower(checker: &mut Checker, narrow: Ty, wide: Ty) -> bool {
-    let bound = if checker.is(wide, Flags::PARAM) { checker.base_constraint(wide) } else { None };
-    fits(checker, narrow, bound.unwrap_or(wide), Mode::COMPILER) == Some(true)
+/// What a function is used as.
+#[derive(Copy, Clone)]
+pub enum UsedAs<'l> {
+    /// A member, as [`member_label`] names it.
+    Member(&'l str),
+    /// A value of this type.
+    Type(Ty),
 }
 
 /// Whether `narrow` is `wide` with a plain object type added, which `wide` does not fit. That holds whatever `wide` is.
@@ -40,7 +44,7 @@ pub fn asks_for_more(checker: &mut Checker, narrow: Ty, wide: Ty) -> bool {
     };
     !checker.has_part(wide, Flags::CONDITIONAL)
         && parts.iter().any(|&part| is_lacking(checker, part))
-        && is_narrower(checker, narrow, wide)
+        && Scope::Certain.is_narrower(checker, narrow, wide)
 }
 
 /// The call signature of a type, leaving `null` and `undefined` aside, if it has exactly one.
@@ -65,7 +69,7 @@ pub fn too_narrow<'a>(checker: &mut Checker<'a>, found: Signature<'a>, wanted: S
         if taken == given
             || ((is_computed(checker, taken) || is_computed(checker, given)) && !asks_for_more(checker, taken, given))
             || fits(checker, given, taken, Mode::COMPILER)?
-            || !is_narrower(checker, taken, given)
+            || !Scope::Certain.is_narrower(checker, taken, given)
         {
             return None;
         }
@@ -121,20 +125,26 @@ impl<'a> TooNarrow<'a> {
         NarrowParameter { file: self.file, span: self.parameter.span, given: self.given, taken: self.taken }
     }
 
-    /// `function` names the function that is too narrow, and `slot` names what it is used as.
-    pub fn finding(&self, checker: &mut Checker<'a>, code: Code, span: Span, [function, slot]: [&str; 2]) -> Finding {
-        let (name, given, taken) = (self.name(), checker.display(self.given), checker.display(self.taken));
-        let message = match self.is_only_required {
-            true => format!("{function} needs {name}, but callers of {slot} may leave it out; make it optional"),
-            false if given == taken => format!(
-                "{function} takes a narrower `{taken}` for {name} than the one that callers of {slot} may pass; \
-                 give both the same type"
-            ),
-            false => format!(
-                "{function} takes only `{taken}` for {name}, but callers of {slot} may pass any `{given}`; \
-                 accept that, and narrow it inside"
-            ),
-        };
+    /// `function` names the function that is too narrow.
+    pub fn finding(&self, checker: &mut Checker<'a>, code: Code, span: Span, function: &str, slot: UsedAs) -> Finding {
+        let (name, whole) = (self.name(), if let UsedAs::Type(ty) = slot { ty } else { Ty::NEVER });
+        let label =
+            |whole: &str| if let UsedAs::Member(label) = slot { label.to_owned() } else { format!("a `{whole}`") };
+        let message = sentence(checker, [self.given, self.taken, whole], |[given, taken, whole]| {
+            let slot = label(whole);
+            match self.is_only_required {
+                true => format!("{function} needs {name}, but callers of {slot} may leave it out; make it optional"),
+                false if given == taken => format!(
+                    "{function} takes a narrower `{taken}` for {name} than the one that callers of {slot} may pass; \
+                     give both the same type"
+                ),
+                false => format!(
+                    "{function} takes only `{taken}` for {name}, but callers of {slot} may pass any `{given}`; \
+                     accept that, and narrow it inside"
+                ),
+            }
+        });
+        let [given, taken] = [self.given, self.taken].map(|ty| sentence(checker, [ty], |[text]| text.to_owned()));
         let mut finding = Finding::new(code, span, message);
         let own = Some((self.file, self.parameter.span)).filter(|&(_, it)| !span.contains(it));
         let is_shown = |&(file, _): &(FileId, Span)| !checker.binder.is_library(file);
@@ -143,8 +153,9 @@ impl<'a> TooNarrow<'a> {
         if code == Code::VarianceMismatch {
             finding.refused = Some(Refused { value: span, way: Vec::new(), parameter: Some(self.summary()) });
         }
-        if code == Code::UnsoundOverride {
-            finding.cause = self.promise.map(|(file, span)| (file, span, broken_promise(checker, file, slot, &given)));
+        if let (Code::UnsoundOverride, UsedAs::Member(method)) = (code, slot) {
+            finding.cause =
+                self.promise.map(|(file, span)| (file, span, broken_promise(checker, file, method, &given)));
         }
         finding
     }

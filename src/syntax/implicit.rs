@@ -32,7 +32,7 @@ pub fn declare<'a>(arena: &'a Bump, tree: &mut Tree<'a>, names: &[String]) {
 /// An alias of a new type parameter with an unknown constraint. An unknown type cannot be used instead: it counts as
 /// `any`, and so would resolve conditional types that must stay deferred for a type parameter.
 fn alias_of_parameter<'a>(arena: &'a Bump, tree: &mut Tree<'a>, name: Name<'a>) -> DeclKind<'a> {
-    let unknown = arena.alloc(Reference { path: UNKNOWN, arguments: &[], in_alias: None });
+    let unknown = arena.alloc(Reference { path: UNKNOWN, arguments: &[], in_alias: None, is_in_branch: false });
     let id = ParamId(tree.type_parameters.len() as u32);
     let [constraint, ty] = [TypeKind::Reference(unknown), TypeKind::Param(id)].map(|kind| {
         tree.node_count += 1;

@@ -146,6 +146,8 @@ pub struct Reference<'a> {
     pub arguments: &'a [TypeNode<'a>],
     /// The type parameters that it mentions. Set only directly inside an alias, where it may be deferred.
     pub in_alias: Option<Free<'a>>,
+    /// Whether it is in a branch of a conditional type.
+    pub is_in_branch: bool,
 }
 
 /// A tuple type, or an array type as a single rest element.

@@ -254,6 +254,15 @@ impl<'a> Checker<'a> {
         Some(arguments)
     }
 
+    /// How many of the arguments must be written, if the rest are the defaults. It is at least `fewest`, and `None` where
+    /// none can be left out.
+    pub fn count_before_defaults(&mut self, parameters: &[Ty], arguments: &[Ty], fewest: usize) -> Option<usize> {
+        let arguments = arguments.get(..parameters.len())?;
+        (fewest..arguments.len()).find(|&count| {
+            self.complete_arguments(parameters, &arguments[..count]).is_some_and(|all| *all == *arguments)
+        })
+    }
+
     /// Instantiates a class, interface, alias or enum with the written type arguments.
     pub fn apply(&mut self, symbol: SymbolId, written: &[Ty], alias: Option<Alias<'a>>) -> Ty {
         let generic = self.generic(symbol);

@@ -4,9 +4,55 @@ use super::{Checker, Closure, Derived, Doubt, Flags, Kind, Signature, SiteNode, 
 use crate::bind::SymbolId;
 use crate::syntax::{Change, Element, Modifiers};
 
+const ELIDED: &str = "...";
+
 /// How much of a type is written before the rest becomes `...`.
-const MOST_LEVELS: u32 = 4;
-const MOST_ITEMS: usize = 6;
+#[derive(Copy, Clone, PartialEq, Eq)]
+pub struct Detail {
+    levels: u32,
+    items: usize,
+}
+
+impl Detail {
+    const FULL: Self = Self::new(4, 6);
+    /// The forms for a type that is too long in full, each with less than the one before.
+    pub const REDUCED: [Self; 8] = [
+        Self::new(3, 4),
+        Self::new(2, 4),
+        Self::new(2, 3),
+        Self::new(1, 3),
+        Self::new(1, 2),
+        Self::new(0, 2),
+        Self::new(0, 1),
+        Self::new(0, 0),
+    ];
+
+    const fn new(levels: u32, items: usize) -> Self {
+        Self { levels, items }
+    }
+
+    fn join(self, items: impl IntoIterator<Item = String>, separator: &str) -> String {
+        let mut items: Vec<String> = items.into_iter().take(self.items + 1).collect();
+        if items.len() > self.items {
+            items[self.items] = ELIDED.to_owned();
+        }
+        while self != Self::FULL && matches!(&items[..], [.., a, b] if a == ELIDED && b == ELIDED) {
+            items.pop();
+        }
+        items.join(separator)
+    }
+
+    /// Joins the members of a union or an intersection. One `...` at the end stands for all those that are left out.
+    fn join_members(self, mut members: Vec<String>, separator: &str, own: Precedence) -> (String, Precedence) {
+        let (count, most) = (members.len(), self.items.max(1));
+        members.retain(|it| it != ELIDED);
+        // Two members may differ only in what is left out.
+        members.dedup_by(|a, b| a == b && a.contains(ELIDED));
+        members.truncate(most);
+        members.extend((members.len() < count).then(|| ELIDED.to_owned()));
+        (members.join(separator), if members.len() == 1 { Precedence::BeforeBracket } else { own })
+    }
+}
 
 /// The context in which a type is written, from the loosest binding to the tightest. It decides on parentheses.
 #[derive(Copy, Clone, PartialEq, PartialOrd)]
@@ -18,42 +64,54 @@ enum Precedence {
     BeforeBracket,
 }
 
-fn joined(items: impl IntoIterator<Item = String>, separator: &str) -> String {
-    let mut items: Vec<String> = items.into_iter().take(MOST_ITEMS + 1).collect();
-    if items.len() > MOST_ITEMS {
-        items[MOST_ITEMS] = "...".to_owned();
-    }
-    items.join(separator)
-}
-
 impl Checker<'_> {
     /// The type as TypeScript, cut short where it is long or deep.
     pub fn display(&mut self, ty: Ty) -> String {
-        Printer { checker: self }.write(ty, 0, Precedence::Alone)
+        self.display_in(ty, Detail::FULL)
+    }
+
+    pub fn display_in(&mut self, ty: Ty, detail: Detail) -> String {
+        Printer { checker: self, detail }.write(ty, 0, Precedence::Alone)
     }
 }
 
 /// Writes types. Each method takes the current `level` of nesting.
 struct Printer<'p, 'a> {
     checker: &'p mut Checker<'a>,
+    detail: Detail,
 }
 
 impl<'a> Printer<'_, 'a> {
     fn write_named(&mut self, symbol: SymbolId, arguments: &[Ty], level: u32) -> String {
         let (name, generic) = (self.checker.binder.symbol(symbol).name, self.checker.generic(symbol));
-        match arguments.get(generic.outer..generic.parameters.len()) {
+        let count = match self.detail {
+            Detail::FULL => None,
+            _ => self.checker.count_before_defaults(generic.parameters, arguments, generic.outer + 1),
+        };
+        match arguments.get(generic.outer..count.unwrap_or(generic.parameters.len())) {
             None | Some([]) => name.to_string(),
-            Some(own) => format!("{name}<{}>", self.write_all(own, level, Precedence::Alone, ", ")),
+            Some(own) => format!("{name}<{}>", self.write_all(own, level)),
         }
     }
 
-    fn write_all(&mut self, types: &[Ty], level: u32, place: Precedence, separator: &str) -> String {
-        joined(types.iter().map(|&ty| self.write(ty, level, place)), separator)
+    fn write_all(&mut self, types: &[Ty], level: u32) -> String {
+        self.detail.join(types.iter().map(|&ty| self.write(ty, level, Precedence::Alone)), ", ")
+    }
+
+    /// Whether the type is written however deep it lies. A short form keeps plain names, since they say most for their
+    /// length.
+    fn is_always_written(&mut self, ty: Ty) -> bool {
+        self.checker.is(ty, Flags::PRIMITIVE | Flags::PARAM | Flags::TOP)
+            || (self.detail != Detail::FULL
+                && match self.checker.alias(ty) {
+                    Some(alias) => alias.arguments.is_empty(),
+                    None => matches!(self.checker.kind(ty), Kind::Instance(_, []) | Kind::Never),
+                })
     }
 
     fn write(&mut self, ty: Ty, level: u32, place: Precedence) -> String {
-        if level > MOST_LEVELS && !self.checker.is(ty, Flags::PRIMITIVE | Flags::PARAM | Flags::TOP) {
-            return "...".to_owned();
+        if level > self.detail.levels && !self.is_always_written(ty) {
+            return ELIDED.to_owned();
         }
         let (text, own) = match self.checker.alias(ty) {
             Some(alias) => (self.write_named(alias.symbol, alias.arguments, level + 1), Precedence::BeforeBracket),
@@ -70,7 +128,11 @@ impl<'a> Printer<'_, 'a> {
                 let regular = self.checker.regular(ty);
                 return self.write_union(self.checker.alternatives(regular), level);
             }
-            Kind::Intersection(parts) => return (self.write_all(parts, level, InIntersection, " & "), InIntersection),
+            Kind::Intersection(parts) => {
+                let written = parts.iter().take(self.detail.items + 2).map(|&it| self.write(it, level, InIntersection));
+                let written = written.collect();
+                return self.detail.join_members(written, " & ", InIntersection);
+            }
             Kind::Keyof(operand) => {
                 return (format!("keyof {}", self.write(operand, level, AfterKeyword)), AfterKeyword);
             }
@@ -109,7 +171,7 @@ impl<'a> Printer<'_, 'a> {
             Kind::Param(file, id) => self.checker.binder.tree(file).type_parameter(id).name.to_string(),
             Kind::Marker(marker) => format!("{marker:?}"),
             // We have not computed this type, and writing `any` would be misleading.
-            Kind::Opaque(Doubt::Uninferred | Doubt::Limit | Doubt::Skipped, _) => "...".to_owned(),
+            Kind::Opaque(Doubt::Uninferred | Doubt::Limit | Doubt::Skipped, _) => ELIDED.to_owned(),
             Kind::NonPrimitive => "object".to_owned(),
             kind @ (Kind::Unknown
             | Kind::Never
@@ -123,8 +185,25 @@ impl<'a> Printer<'_, 'a> {
         (text, BeforeBracket)
     }
 
+    /// Whether a member of a union adds no value to it: it is an intersection that nothing can be, or that narrows
+    /// another member.
+    fn adds_nothing(&mut self, member: Ty, all: &[Ty]) -> bool {
+        let Kind::Intersection(parts) = self.checker.kind(member) else { return false };
+        let is_primitive = parts.iter().any(|&part| self.checker.is(part, Flags::PRIMITIVE));
+        parts.iter().any(|&part| {
+            self.checker.is_among(part, all)
+                || (is_primitive && self.checker.is(part, Flags::OBJECT) && self.checker.outline(part).is_callable())
+        }) || self.checker.reduced(member) == Ty::NEVER
+    }
+
     /// Writes the members in alphabetical order, with `null` and `undefined` last.
     fn write_union(&mut self, members: &[Ty], level: u32) -> (String, Precedence) {
+        let members: Vec<Ty> = members.iter().copied().filter(|&it| !self.adds_nothing(it, members)).collect();
+        match members[..] {
+            [] => return ("never".to_owned(), Precedence::BeforeBracket),
+            [only] => return (self.write(only, level, Precedence::InIntersection), Precedence::BeforeBracket),
+            _ => {}
+        }
         let is_boolean = members.contains(&Ty::TRUE) && members.contains(&Ty::FALSE);
         let written =
             members.iter().filter(|&&member| !(is_boolean && member == Ty::TRUE)).map(|&member| match member {
@@ -133,11 +212,11 @@ impl<'a> Printer<'_, 'a> {
             });
         let mut texts: Vec<(bool, String)> = written.collect();
         texts.sort_unstable();
-        let precedence = if texts.len() == 1 { Precedence::BeforeBracket } else { Precedence::InUnion };
-        (joined(texts.into_iter().map(|entry| entry.1), " | "), precedence)
+        self.detail.join_members(texts.into_iter().map(|entry| entry.1).collect(), " | ", Precedence::InUnion)
     }
 
     fn write_sequence(&mut self, tuple: Tuple<'a>, level: u32) -> (String, Precedence) {
+        let detail = self.detail;
         let text = match tuple.elements {
             [Element::Rest] => format!("{}[]", self.write(tuple.types[0], level, Precedence::BeforeBracket)),
             elements => {
@@ -147,7 +226,7 @@ impl<'a> Printer<'_, 'a> {
                     Element::Rest => format!("...{}[]", self.write(ty, level, Precedence::BeforeBracket)),
                     Element::Variadic => format!("...{}", self.write(ty, level, Precedence::Alone)),
                 });
-                format!("[{}]", joined(items, ", "))
+                format!("[{}]", detail.join(items, ", "))
             }
         };
         if tuple.readonly {
@@ -186,7 +265,7 @@ impl<'a> Printer<'_, 'a> {
         let shape = self.checker.shape(ty);
         let mut members = Vec::new();
         for (prefix, signatures) in [("", shape.calls), ("new ", shape.constructs)] {
-            for &signature in signatures.iter().take(MOST_ITEMS) {
+            for &signature in signatures.iter().take(self.detail.items + 1) {
                 members.push(format!("{prefix}{}", self.write_signature(signature, ":", level + 1)));
             }
         }
@@ -194,7 +273,7 @@ impl<'a> Printer<'_, 'a> {
             let [key, value] = [index.key, index.value].map(|part| self.write(part, level + 1, Precedence::Alone));
             members.push(format!("[key: {key}]: {value}"));
         }
-        for prop in shape.props().take(MOST_ITEMS + 1) {
+        for prop in shape.props().take(self.detail.items + 1) {
             let (readonly, ty) =
                 (if prop.has(Modifiers::READONLY) { "readonly " } else { "" }, self.checker.prop_type(prop));
             members.push(match prop.has(Modifiers::OPTIONAL) {
@@ -202,7 +281,8 @@ impl<'a> Printer<'_, 'a> {
                 false => format!("{readonly}{}: {}", prop.name, self.write(ty, level + 1, Precedence::Alone)),
             });
         }
-        let text = if members.is_empty() { "{}".to_owned() } else { format!("{{ {} }}", joined(members, "; ")) };
+        let text =
+            if members.is_empty() { "{}".to_owned() } else { format!("{{ {} }}", self.detail.join(members, "; ")) };
         (text, Precedence::BeforeBracket)
     }
 
@@ -210,9 +290,9 @@ impl<'a> Printer<'_, 'a> {
         let (signature, type_parameters) = self.checker.open_signature(signature);
         let generic = match type_parameters {
             [] => String::new(),
-            _ => format!("<{}>", self.write_all(type_parameters, level, Precedence::Alone, ", ")),
+            _ => format!("<{}>", self.write_all(type_parameters, level)),
         };
-        let list = self.checker.parameters(signature);
+        let (list, detail) = (self.checker.parameters(signature), self.detail);
         let items = (0..list.count()).map(|position| {
             let written = list.written_at(position).map(|(_, it)| it).filter(|it| !it.name.text().is_empty());
             let name = written
@@ -229,7 +309,7 @@ impl<'a> Printer<'_, 'a> {
                 }
             }
         });
-        let (items, result) = (joined(items, ", "), self.checker.result(signature));
+        let (items, result) = (detail.join(items, ", "), self.checker.result(signature));
         format!("{generic}({items}){arrow} {}", self.write(result, level, Precedence::Alone))
     }
 }

@@ -44,6 +44,7 @@ pub use access::Usage;
 pub use budget::Shortage;
 pub use conditional::Condition;
 pub use declared::Known;
+pub use display::Detail;
 pub use features::Feature;
 pub use kind::*;
 pub use literal::{LiteralBuilder, constructor_object, function_object, optional_object, rest_object, spread_object};

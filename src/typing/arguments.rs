@@ -7,7 +7,7 @@ use super::applicability::{Fit, Refusal};
 use super::calls::Candidate;
 use super::context::{Expectation, Pass};
 use crate::infer::{CallInference, is_const_parameter};
-use crate::relate::Mode;
+use crate::relate::{Mode, Pair};
 use crate::syntax::{Element, Expr, ExprKind};
 use crate::types::{Flags, Mutability, Parameters, Signature, Ty, Types, constructor_object, function_object};
 
@@ -117,6 +117,34 @@ impl<'a> Typer<'_, 'a> {
             }
         }
         self.target_at(&targets, index)
+    }
+
+    /// Each value that a call passes, `this` first, with its type and the one that the signature wants of it. A spread
+    /// tuple is listed once for each of its elements.
+    pub fn passed_types(&mut self, expr: &'a Expr<'a>, candidate: Candidate<'a>) -> Vec<(&'a Expr<'a>, Pair)> {
+        let (arguments, targets) = (self.arguments_of(expr), self.targets(candidate));
+        let this = self.this_argument(expr, candidate.signature).zip(expr.call());
+        let mut all = Vec::from_iter(this.map(|((given, wanted), call)| (&call.callee, Pair::new(given, wanted))));
+        for (index, argument) in arguments.iter().enumerate() {
+            if let Some(target) = self.target_at(&targets, index) {
+                all.push((
+                    argument.value,
+                    Pair::new(self.argument_type(argument, Expectation::of(Some(target))), target),
+                ));
+            }
+        }
+        all
+    }
+
+    /// For each element of the tuple that is spread at `position`, its type and that of the parameter which gets it. The
+    /// list ends where it is not certain which parameter that is.
+    pub fn spread_types(&mut self, expr: &'a Expr<'a>, candidate: Candidate<'a>, position: usize) -> Vec<Pair> {
+        let (arguments, Targets::Parameters(list)) = (self.arguments_of(expr), self.targets(candidate)) else {
+            return Vec::new();
+        };
+        let placed = arguments.iter().take_while(|it| !it.is_open_ended()).zip(list.fixed.iter());
+        let own = placed.filter(|(argument, _)| argument.position == position);
+        own.filter_map(|(argument, &target)| Some(Pair::new(argument.spread?.0, target))).collect()
     }
 
     /// Tries one overload. Returns it with its inferred type arguments, and how well the arguments fit.

@@ -194,6 +194,36 @@ impl<'a> Typer<'_, 'a> {
         overloads.into_iter().flatten().filter_map(|it| self.refusal(expr, it, Thoroughness::Full)).collect()
     }
 
+    /// Every signature of the callee, before any is chosen.
+    pub fn signatures_of(&mut self, expr: &'a Expr<'a>) -> Vec<Signature<'a>> {
+        self.callees(expr).into_iter().flatten().flatten().map(|it| it.signature).collect()
+    }
+
+    /// The signatures that a call uses or, if none is chosen, all that take so many arguments, whether or not those fit.
+    pub fn instantiated_overloads(&mut self, expr: &'a Expr<'a>) -> Vec<Candidate<'a>> {
+        match self.resolve(expr) {
+            Resolution::Chosen(each) => each.to_vec(),
+            _ => self.attempts(expr, Thoroughness::Full),
+        }
+    }
+
+    /// The overloads whose type arguments a callback may have narrowed, with those that they would have otherwise.
+    pub fn widened_overloads(&mut self, expr: &'a Expr<'a>) -> Vec<Candidate<'a>> {
+        let is_narrowed = self.instantiated_overloads(expr).iter().any(|it| it.may_be_narrowed);
+        if is_narrowed { self.attempts(expr, Thoroughness::Widening) } else { Vec::new() }
+    }
+
+    fn attempts(&mut self, expr: &'a Expr<'a>, thoroughness: Thoroughness) -> Vec<Candidate<'a>> {
+        let (Ok(callees), arguments) = (self.callees(expr), self.arguments_of(expr)) else { return Vec::new() };
+        let overloads = self.with_arity(callees.into_iter().flatten().collect(), expr, &arguments);
+        let expectation = Expectation::of(self.contextual_type(expr));
+        overloads
+            .into_iter()
+            .flatten()
+            .map(|it| self.attempt(expr, it, &arguments, expectation, thoroughness).0)
+            .collect()
+    }
+
     /// The signature with `any` for each type argument that was inferred as `unknown`, or `None` if there is none.
     /// Inference gives `unknown` when it finds nothing, so that is where we are likeliest to differ from the compiler.
     pub fn without_unknowns(&mut self, expr: &'a Expr<'a>, candidate: Candidate<'a>) -> Option<Candidate<'a>> {

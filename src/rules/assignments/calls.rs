@@ -1,6 +1,8 @@
 //! Checks the arguments of a call or a JSX element against the parameters of the signature that it uses.
 
 use super::{Slot, SlotVisitor, may_matter, member_may_matter};
+use crate::relate::{Mode, Pair};
+use crate::rules::{fits, mismatch};
 use crate::syntax::{Call, Expr, ExprKind, Logical, MemberKind, Span};
 use crate::types::Flags;
 use crate::typing::{Candidate, Refusal, Resolution};
@@ -29,6 +31,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
                         {
                             self.fit(argument, slot);
                             self.judge_written_argument(argument, candidate, position);
+                        } else if self.refusals == before && argument.is_spread() {
+                            self.spread_tuple(expr, candidate, position);
                         }
                     }
                 }
@@ -38,6 +42,21 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             Resolution::Refused => self.refused_overloads(expr, call),
             Resolution::Unknown(_) | Resolution::Untyped => None,
         }
+    }
+
+    /// Reports the first element of a spread tuple that its parameter refuses, if that is for its variance.
+    fn spread_tuple(&mut self, expr: &'a Expr<'a>, candidate: Candidate<'a>, position: usize) -> Option<()> {
+        let span = expr.call()?.arguments[position].span;
+        let candidate = self.typer().without_unknowns(expr, candidate).unwrap_or(candidate);
+        for types in self.typer().spread_types(expr, candidate, position) {
+            let Pair { source, target } = types.map(|ty| self.checker.without(ty, Flags::NULLISH));
+            if source != target && !fits(self.checker, source, target, Mode::COMPILER)? {
+                self.findings.add(mismatch::explain(self.checker, source, target, span)?);
+                self.refusals += 1;
+                break;
+            }
+        }
+        Some(())
     }
 
     /// As `may_matter`, by the types of the values that do not depend on their slots.

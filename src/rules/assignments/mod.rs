@@ -10,6 +10,7 @@ mod refusal;
 mod verdict;
 
 use super::evidence::Suspect;
+use super::{Scope, constraints};
 use crate::bind::FileId;
 use crate::explain::Explainer;
 use crate::flow::{accessed_name, property_named};
@@ -228,6 +229,13 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
     }
 
     fn expression(&mut self, expr: &'a Expr<'a>) {
+        if expr.call().is_some_and(|call| constraints::may_be_refused(Scope::Certain, call.type_arguments))
+            && self.findings.wants(Code::VarianceMismatch)
+        {
+            self.task(|this| {
+                constraints::of_call(this.checker, Scope::Certain, this.file, expr).map(|it| this.findings.add(it))
+            });
+        }
         match expr.kind {
             ExprKind::Satisfies(value, ty) => self.initializer(Some(value), Some(ty), ty.span),
             ExprKind::Assign([target, value]) | ExprKind::LogicalAssign(_, [target, value]) if may_matter(value) => {

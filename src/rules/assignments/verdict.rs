@@ -2,11 +2,12 @@
 
 use super::ownership::is_reference;
 use super::{Slot, SlotVisitor};
+use crate::explain::sentence;
 use crate::options::Code;
 use crate::relate::{Answer, Comparison, Hole, Mode, Pair, StepKind};
 use crate::report::Finding;
 use crate::rules::evidence::{Claim, Ownership, Seed, Suspect, is_breakable};
-use crate::rules::parameters::{TooNarrow, member_label, sole_signature, too_narrow, too_narrow_for_any};
+use crate::rules::parameters::{TooNarrow, UsedAs, member_label, sole_signature, too_narrow, too_narrow_for_any};
 use crate::rules::{excerpt, fits, is_computed, member_path, mismatch};
 use crate::syntax::{Expr, Function, Modifiers, Span, is_name_part};
 use crate::types::{Checker, Flags, Prop, Signature, Ty};
@@ -39,8 +40,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             Some(_) if self.findings.wants(Code::UnsoundAssignment) => Code::UnsoundAssignment,
             _ => Code::UnsoundWidening,
         };
-        let name = self.slot_name(slot);
-        let finding = fault.finding(self.checker, code, span, ["this function", &name]);
+        let finding = self.narrow_finding(&fault, code, span, "this function", slot);
         if code == Code::VarianceMismatch {
             return self.refuse(finding, slot);
         }
@@ -59,11 +59,16 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         self.suspects.push(Suspect { seed, span, types, ownership: Ownership::Fresh, claim });
     }
 
-    fn slot_name(&mut self, slot: &Slot<'a>) -> String {
-        match slot.method {
-            Some(method) => member_label(self.checker, method),
-            None => format!("a `{}`", self.checker.display(slot.ty)),
-        }
+    fn narrow_finding(
+        &mut self,
+        fault: &TooNarrow<'a>,
+        code: Code,
+        span: Span,
+        name: &str,
+        slot: &Slot<'a>,
+    ) -> Finding {
+        let label = slot.method.map(|method| member_label(self.checker, method));
+        fault.finding(self.checker, code, span, name, label.as_deref().map_or(UsedAs::Type(slot.ty), UsedAs::Member))
     }
 
     /// Judges a value that is not a literal, and so is not checked part by part.
@@ -184,8 +189,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         let promises = self.checker.without(slot.ty, Flags::NULLISH);
         let overloads = self.checker.shape(promises).calls;
         let (_, fault) = too_narrow_for_any(self.checker, found, overloads)?;
-        let slot_name = self.slot_name(slot);
-        let finding = fault.finding(self.checker, Code::UnsoundAssignment, span, [name, &slot_name]);
+        let finding = self.narrow_finding(&fault, Code::UnsoundAssignment, span, name, slot);
         self.suspect_function(seed, Pair::new(source, promises), finding, fault);
         Some(())
     }
@@ -212,7 +216,6 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         }
         let member = member_path(self.checker, &path);
         let member = if member.is_empty() { "it".to_owned() } else { format!("`{member}`") };
-        let (from, to) = (self.checker.display(source), self.checker.display(target));
         let is_open = |hole: &Hole| fits(self.checker, source, target, hole.closed() & mode) == Some(false);
         let risk = match path.hole().or_else(|| Hole::ALL.into_iter().find(is_open)) {
             Some(Hole::Write) => {
@@ -221,7 +224,8 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             Some(Hole::Method) => "can be given what the original does not take; use a type without that input",
             _ => "no longer describes the original; keep the narrower type",
         };
-        let message = format!("`{from}` is widened to `{to}`, where {member} {risk}");
+        let write = |[from, to]: [&str; 2]| format!("`{from}` is widened to `{to}`, where {member} {risk}");
+        let message = sentence(self.checker, [source, target], write);
         let mut finding = Finding::new(Code::UnsoundWidening, value.span, message);
         finding.point_at(path.place(self.checker), "the compiler does not check this");
         Some(finding)

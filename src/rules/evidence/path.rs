@@ -5,11 +5,14 @@ use super::harm::{Harm, HarmSearch};
 use super::sinks::Breach;
 use crate::bind::FileId;
 use crate::dataflow::{Dataflow, Hop, HopKind, Index, Key, MODELS, Op, Point};
+use crate::explain::sentence;
+use crate::flow::Parent;
 use crate::options::Code;
 use crate::relate::Pair;
 use crate::report::Finding;
 use crate::rules::excerpt;
-use crate::syntax::{ExprKind, Span};
+use crate::syntax::{Expr, ExprKind, Span, Unary};
+use crate::types::{Flags, Ty};
 
 type PathStep = (FileId, Span, String);
 
@@ -49,19 +52,38 @@ fn part_name(flow: &Dataflow, file: FileId, span: Span, search: &HarmSearch, har
     if name == "function" { "the function".to_owned() } else { format!("`{name}`") }
 }
 
-/// What the harmful code does, as a phrase that can follow its name.
-fn deed(flow: &mut Dataflow, fault: &Breach, part: &str) -> String {
-    match *fault {
-        Breach::Holds(ref what, ty) => {
-            format!("puts {what} in {part}, which holds only `{}`", flow.checker.display(ty))
-        }
-        Breach::Takes(ref what, ty) => {
-            format!("passes {what} to {part}, which takes only `{}`", flow.checker.display(ty))
-        }
+/// The type that the harmful code breaks, or `never` if its deed names none.
+fn broken_type(fault: &Breach) -> Ty {
+    if let Breach::Holds(_, ty) | Breach::Takes(_, ty) = *fault { ty } else { Ty::NEVER }
+}
+
+/// What the harmful code does, as a phrase that can follow its name. `broken` is the text of [`broken_type`].
+fn deed(fault: &Breach, part: &str, broken: &str) -> String {
+    match fault {
+        Breach::Holds(what, _) => format!("puts {what} in {part}, which holds only `{broken}`"),
+        Breach::Takes(what, _) => format!("passes {what} to {part}, which takes only `{broken}`"),
         Breach::Needs => format!("calls {part} without an argument that it needs"),
         Breach::ReadOnly => format!("writes to {part}, which is read-only"),
         Breach::Deleted => format!("deletes {part}, which must be there"),
     }
+}
+
+/// Whether a call is made for what it does to its arguments: its result is unused, or only says how that went. Passing
+/// a copy would then end the finding, and also what the call is for.
+fn is_for_its_effect(flow: &mut Dataflow, call: Point) -> bool {
+    let Some((file, call)) = flow.expr(call) else { return false };
+    let (graph, mut outer) = (flow.checker.typer(file).graph(), call);
+    while let Parent::Expr(next @ Expr { kind: ExprKind::Await(_) | ExprKind::Optional(_), .. }) = graph.parent(outer) {
+        outer = next;
+    }
+    matches!(graph.parent(outer), Parent::Statement | Parent::Expr(Expr { kind: ExprKind::Unary(Unary::Void, _), .. }))
+        || {
+            let result = flow.checker.typer(file).type_of(call);
+            let result = flow.checker.typer(file).awaited(result);
+            flow.checker.every_alternative(result, |checker, it| {
+                it == Ty::VOID || checker.is(it, Flags::NULLISH | Flags::BOOLEAN_LITERAL)
+            })
+        }
 }
 
 /// The `unsound-assignment` for a value at `span`.
@@ -82,16 +104,20 @@ pub fn finding<'a>(
     let call = hops.iter().filter(is_call).rfind(|it| is_elsewhere && Some(it.point.frame) == start);
     let actor = call.map_or("later code".to_owned(), |hop| callee_name(flow, hop.point));
     let part = part_name(flow, file, span, search, harm);
-    let deed = deed(flow, &harm.fault, &part);
+    let is_meant = call.is_some_and(|hop| hop.kind == HopKind::Passed && is_for_its_effect(flow, hop.point));
     let (done, way_out) = match harm.fault {
+        Breach::Holds(..) | Breach::ReadOnly | Breach::Deleted if is_meant => ("written", "declare it as"),
         Breach::Holds(..) | Breach::ReadOnly | Breach::Deleted => ("written", "use a copy, or declare it as"),
         Breach::Takes(..) => ("fed", "declare it as"),
         Breach::Needs => ("called", "declare it as"),
     };
-    let Pair { source: narrow, target: wide } = search.parts[0].types.map(|ty| flow.checker.display(ty));
-    let message = format!("{actor} {deed}: `{narrow}` is widened here; {way_out} `{wide}`");
+    let Pair { source: narrow, target: wide } = search.parts[0].types;
+    let message = sentence(flow.checker, [broken_type(&harm.fault), narrow, wide], |[broken, narrow, wide]| {
+        format!("{actor} {}: `{narrow}` is widened here; {way_out} `{wide}`", deed(&harm.fault, &part, broken))
+    });
+    let label = sentence(flow.checker, [wide], |[wide]| format!("it is {done} here, as `{wide}`"));
     let mut finding = Finding::new(Code::UnsoundAssignment, span, message);
-    finding.point_at(flow.place(harm.point), format!("it is {done} here, as `{wide}`"));
+    finding.point_at(flow.place(harm.point), label);
     finding
 }
 
@@ -105,8 +131,9 @@ pub fn steps<'a>(
 ) -> Vec<PathStep> {
     let mut steps = Vec::<PathStep>::new();
     if !matches!(search.seed, Seed::Member(..)) {
-        let Pair { source: narrow, target: wide } = search.parts[0].types.map(|ty| flow.checker.display(ty));
-        steps.push((file, span, format!("`{narrow}` is widened to `{wide}` here")));
+        let Pair { source: narrow, target: wide } = search.parts[0].types;
+        let write = |[narrow, wide]: [&str; 2]| format!("`{narrow}` is widened to `{wide}` here");
+        steps.push((file, span, sentence(flow.checker, [narrow, wide], write)));
     }
     let mut has_returned = false;
     for hop in flow.hops(harm.trail).into_iter().filter(|it| flow.file(it.point) != MODELS) {
@@ -128,7 +155,8 @@ pub fn steps<'a>(
         steps.push((file, span, format!("meanwhile, {what} comes from here")));
     }
     let part = part_name(flow, file, span, search, harm);
-    steps.push((harm_file, harm_span, format!("this {}", deed(flow, &harm.fault, &part))));
+    let write = |[broken]: [&str; 1]| format!("this {}", deed(&harm.fault, &part, broken));
+    steps.push((harm_file, harm_span, sentence(flow.checker, [broken_type(&harm.fault)], write)));
     steps.extend(harm.failure.clone());
     steps
 }

@@ -248,7 +248,7 @@ impl<'a> Lower<'a> {
             }
             this.type_arguments(written)
         });
-        let reference = self.alloc(Reference { path, arguments, in_alias });
+        let reference = self.alloc(Reference { path, arguments, in_alias, is_in_branch: !self.conditions.is_empty() });
         for (index, argument) in written.iter().flat_map(|list| &list.params).enumerate() {
             self.imply(argument, &arguments[index], Implied::Argument(reference, index as u32));
         }
@@ -290,7 +290,8 @@ impl<'a> Lower<'a> {
             self.parameters.note_all();
         }
         let arguments = self.type_arguments(written);
-        let kind = TypeKind::Query(self.alloc(Reference { path, arguments, in_alias: None }));
+        let is_in_branch = !self.conditions.is_empty();
+        let kind = TypeKind::Query(self.alloc(Reference { path, arguments, in_alias: None, is_in_branch }));
         self.type_node(query.span.into(), kind)
     }
 

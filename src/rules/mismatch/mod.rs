@@ -1,0 +1,158 @@
+//! `variance-mismatch`: tells an error that is due to variance from a plain type error, and finds the deciding member.
+
+mod search;
+
+use super::parameters::{sole_signature, too_narrow};
+use super::{Scope, member_path};
+use crate::explain::{Difference, Explainer, Mention, Path, shortened};
+use crate::options::Code;
+use crate::relate::{Comparison, Mode, Pair, Step, StepKind};
+use crate::report::{Finding, NarrowParameter, Refused, is_short};
+use crate::syntax::Span;
+use crate::types::{Checker, Ty};
+use crate::variance::{Probe, Variance};
+use search::{Search, lacks_only_index};
+
+/// The finding for two types that the compiler refuses, if it would accept some part of them the other way round.
+pub fn explain(checker: &mut Checker, source: Ty, target: Ty, span: Span) -> Option<Finding> {
+    explain_in(checker, Scope::Certain, Pair::new(source, target), span)
+}
+
+/// As [`explain_in`], for two types that are yet to be compared.
+pub fn judge(checker: &mut Checker, scope: Scope, types: Pair, span: Span) -> Option<Finding> {
+    scope.refuses(checker, types.source, types.target).then(|| explain_in(checker, scope, types, span))?
+}
+
+/// As [`explain`], with the certainty that `scope` asks for.
+pub fn explain_in(checker: &mut Checker, scope: Scope, types: Pair, span: Span) -> Option<Finding> {
+    let mut modes = vec![Mode::COMPILER, checker.deciding_mode()];
+    modes.dedup();
+    let search = modes.into_iter().find_map(|mode| {
+        let failed = Comparison::new(types.source, types.target, mode, None);
+        Search::for_reversed_part(checker, scope, failed)
+            .or_else(|| checker.subtask(|checker| Search::for_strict_input(checker, scope, failed)))
+    })?;
+    let mut finding = worded(checker, types, &search.path, span);
+    let inner = checker.subtask(|checker| use_of_last_argument(checker, &search));
+    finding.point_at(inner.as_ref().unwrap_or(&search.path).place(checker), "this decides it");
+    checker.subtask(|checker| add_notes(checker, &mut finding, &search, inner));
+    if let Some(end) = search.path.end
+        && lacks_only_index(checker, scope, end.source, end.target)
+    {
+        let note = "an interface or a class fits no index signature that it does not declare, but a type alias does";
+        finding.notes.push(note.to_owned());
+    }
+    let parameter = checker.subtask(|checker| narrow_parameter(checker, &search.path, &search.way));
+    finding.refused = Some(Refused { value: span, way: search.way, parameter });
+    Some(finding)
+}
+
+/// A finding with its message. Where types must be shortened, a note says how the two at the end of the path differ.
+fn worded<'a>(checker: &mut Checker<'a>, whole: Pair, path: &Path<'a>, span: Span) -> Finding {
+    let (why, way_out) = describe(checker, path);
+    let end = path.end.unwrap_or(Comparison::new(whole.source, whole.target, Mode::COMPILER, None));
+    let [source, target] = [whole.source, whole.target].map(|ty| Mention::brief(checker, ty));
+    let [found, wanted] = [end.source, end.target].map(|ty| Mention::full(checker, ty));
+    let mut is_shortened = false;
+    let message = shortened(checker, [source, target, found, wanted], |[source, target, found, wanted]| {
+        // Once shortened, two types may read the same, and are then named only once.
+        let head = match is_shortened && source == target {
+            true => format!("this `{source}` is not assignable to the one that is wanted"),
+            false => format!("`{source}` is not assignable to `{target}`"),
+        };
+        let fault = match end.source {
+            Ty::ANY if end.target != Ty::NEVER => format!("`any` is taken for `{wanted}`"),
+            _ if is_shortened && found == wanted => format!("one `{found}` is not assignable to the other"),
+            _ => format!("`{found}` is not assignable to `{wanted}`"),
+        };
+        let message = format!("{head}: {why}, and {fault}{way_out}");
+        is_shortened |= !is_short(&message);
+        message
+    });
+    let mut finding = Finding::new(Code::VarianceMismatch, span, message);
+    if is_shortened {
+        finding.notes.extend(checker.subtask(|checker| deeper_fault(checker, end)));
+    }
+    finding
+}
+
+fn deeper_fault(checker: &mut Checker, end: Comparison) -> Option<String> {
+    let mut path = Explainer::default().reason(checker, end);
+    let fault = (!path.steps.is_empty()).then(|| path.fault(checker))?;
+    path.steps.pop_if(|step| matches!(step.what, StepKind::Missing(_)));
+    Some(match member_path(checker, &path).as_str() {
+        "" => format!("the last two types differ in that {fault}"),
+        member => format!("the last two types differ at `{member}`, where {fault}"),
+    })
+}
+
+/// If the value is itself a function, this finds the parameter whose type is too narrow.
+fn narrow_parameter(checker: &mut Checker, path: &Path, way: &[Pair]) -> Option<NarrowParameter> {
+    matches!(path.steps.first()?.what, StepKind::Parameter(..)).then_some(())?;
+    let signatures = |pair: &Pair| sole_signature(checker, pair.source).zip(sole_signature(checker, pair.target));
+    let (found, wanted) = way.iter().find_map(signatures)?;
+    too_narrow(checker, found, wanted).map(|fault| fault.summary())
+}
+
+/// Whether a step goes to the arguments of a user's type, and so does not show which of its members is the reason.
+fn is_unopened(checker: &Checker, step: &Step) -> bool {
+    matches!(step.what, StepKind::Argument(symbol, _) if !checker.binder.is_from_library(symbol))
+}
+
+fn first_opened<'a>(checker: &Checker, uses: Vec<Path<'a>>) -> Option<Path<'a>> {
+    uses.into_iter().find(|it| !it.steps.is_empty() && !it.steps.iter().any(|step| is_unopened(checker, step)))
+}
+
+/// Where the path ends at a type argument, the member of that type which forbids the change.
+fn use_of_last_argument<'a>(checker: &mut Checker<'a>, search: &Search<'a>) -> Option<Path<'a>> {
+    let last = search.path.steps.last().filter(|step| is_unopened(checker, step))?;
+    let StepKind::Argument(symbol, index) = last.what else { return None };
+    // The argument after the last is the type of `this`.
+    checker.generic(symbol).parameters.get(index)?;
+    let probe = if search.ends_in_swap() { Probe::Widen } else { Probe::Narrow };
+    let run = checker.probe_run(symbol, index, probe, checker.deciding_mode());
+    let uses = Explainer::default().failures(checker, run);
+    first_opened(checker, uses).filter(|it| it.place(checker).is_some())
+}
+
+/// Says which type argument differs, and names a member where the path ends at a type without going into it.
+fn add_notes<'a>(checker: &mut Checker<'a>, finding: &mut Finding, search: &Search<'a>, inner: Option<Path<'a>>) {
+    let reason = match Difference::on(checker, &search.way, &search.are_swapped) {
+        Some(difference) => {
+            finding.notes.insert(0, difference.describe(checker));
+            let is_hidden = search.path.steps.iter().any(|step| is_unopened(checker, step));
+            let uses = if is_hidden { difference.deciding_uses(checker) } else { Vec::new() };
+            first_opened(checker, uses).map(|it| (it, difference.is_widened()))
+        }
+        None => None,
+    };
+    let position = usize::from(reason.is_some());
+    let Some((path, is_input)) = reason.or(inner.map(|it| (it, search.ends_in_swap()))) else { return };
+    let (member, role) = (member_path(checker, &path), if is_input { "an input" } else { "an output" });
+    finding.notes.insert(position, format!("that is because `{member}` is {role}"));
+    if finding.related.is_empty() {
+        finding.point_at(path.place(checker), "this decides it");
+    }
+}
+
+fn describe<'a>(checker: &mut Checker<'a>, path: &Path<'a>) -> (String, &'static str) {
+    let annotated = path.steps.iter().find_map(|step| {
+        let StepKind::Argument(symbol, index) = step.what else { return None };
+        let parameter = *checker.generic(symbol).parameters.get(index)?;
+        Some((symbol, parameter, checker.annotation(parameter)?.annotation()?))
+    });
+    if let Some((symbol, parameter, keyword)) = annotated {
+        let parameter = checker.display(parameter);
+        return (format!("`{}` declares `{keyword} {parameter}`", checker.binder.symbol(symbol).name), "");
+    }
+    let member = member_path(checker, path);
+    let turns = path.steps.iter().filter(|step| matches!(step.what, StepKind::Parameter(..) | StepKind::This)).count();
+    match path.steps.last().map(|step| step.what) {
+        Some(StepKind::Argument(symbol, index)) => {
+            let measure = checker.measures(symbol, checker.deciding_mode()).get(index);
+            (format!("`{member}` is {}", measure.map_or(Variance::Covariant, |it| it.variance)), "")
+        }
+        _ if turns % 2 == 1 => (format!("`{member}` is an input"), "; an input may only get wider"),
+        _ => (format!("`{member}` is an output"), "; an output may only get narrower"),
+    }
+}
