@@ -120,6 +120,18 @@ export interface Edit {
   text: string
 }
 
+export interface FileChange {
+  /** It is never in `node_modules`. */
+  file: string
+  edits: Edit[]
+}
+
+export interface Suggestion {
+  message: string
+  /** Set if the edits change what the program does, and not only its types. */
+  changesBehaviour?: true
+}
+
 export interface Diagnostic extends Place {
   code: Code
   severity: 'error' | 'warning'
@@ -132,9 +144,11 @@ export interface Diagnostic extends Place {
   /** Edits that never change which programs compile. */
   fix?: Edit[]
   /** Edits that may change which programs compile, best first. */
-  suggestions?: { message: string; edits: Edit[] }[]
-  /** Suggestions whose edits are in another `file`, which is never in `node_modules`. */
-  remoteSuggestions?: { message: string; file: string; edits: Edit[] }[]
+  suggestions?: (Suggestion & { edits: Edit[] })[]
+  /** Suggestions whose edits are in one other file. */
+  remoteSuggestions?: (Suggestion & FileChange)[]
+  /** Suggestions that edit several files. All the changes of one must be made together. */
+  projectSuggestions?: (Suggestion & { changes: FileChange[] })[]
   /** Further details, one sentence each. */
   notes?: string[]
   /** The declaration behind it. Findings with the same code and cause can be mended there together. */

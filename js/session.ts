@@ -13,6 +13,7 @@ import type {
 } from '../index.js'
 import { loadAddon, type NativeSession } from './addon.js'
 import { hasRoomForThread } from './address-space.js'
+import type { CureAnswer, CureRequest, PlacedError } from './causes.js'
 import { codedError, isRecord, messageOf, usageError } from './errors.js'
 import { expectEvidence } from './evidence.js'
 import { blamePlugAndPlay, isDueToPlugAndPlay, PLUG_N_PLAY } from './plug-n-play.js'
@@ -60,9 +61,6 @@ export interface Footprint {
   missing: string[]
 }
 
-/** An error of the compiler, with its code as a number. */
-export type PlacedError = Pick<Place, 'file' | 'line' | 'column'> & { code: number }
-
 /** Why a text does not parse. */
 export type Fault = Omit<Diagnostic, 'severity' | 'related'>
 
@@ -79,6 +77,8 @@ export interface Answers extends GateAnswers {
   explainAt: Explanations
   explainErrors: (Diagnostic | null)[]
   fault: Fault | null
+  cure: CureAnswer
+  tsconfigs: string[]
 }
 
 /** A request first notices what changed on disk, unless `refresh` is false. */
@@ -99,6 +99,9 @@ export type Request = { refresh?: boolean } & (
   | { kind: 'fault'; file: string; text: string }
   | { kind: 'assignable' | 'wrapper'; from: string; to: string }
   | { kind: 'explain'; name: string; from?: string | undefined }
+  // The tsconfigs of the root files.
+  | { kind: 'tsconfigs' }
+  | CureRequest
   | GateRequest
 )
 

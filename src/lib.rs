@@ -13,6 +13,7 @@ mod error;
 mod explain;
 mod flow;
 mod gate;
+mod impact;
 mod infer;
 mod json;
 mod limits;

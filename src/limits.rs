@@ -61,6 +61,16 @@ pub const INHERITED_MEMBERS: usize = 2_000_000;
 pub const CURE_BYTES: usize = 2 << 20;
 pub const CURE_BYTES_PER_TRIAL: usize = 32 << 10;
 
+/// Bytes of further files in which a check tries a cure. Past that it leaves them out and says so. `cure` has no bound.
+pub const CURE_REACH_BYTES: usize = 128 << 10;
+
+/// Trials for one finding in a check, and for one error in `cure`.
+pub const CURE_TRIALS: usize = 16;
+pub const CURE_THOROUGH_TRIALS: usize = 80;
+
+/// Steps for deciding whether code could break a widened value, so that it is worth following.
+pub const SUSPICION_STEPS: u32 = 20_000;
+
 /// Steps for following one value through the code, and for all the values of one file, which has more for each byte.
 pub const FLOW_STEPS: usize = 100_000;
 pub const FLOW_FILE_STEPS: usize = 1_000_000;

@@ -2,9 +2,10 @@
 
 use serde::Deserialize;
 
-use crate::engine::CompilerError;
+use crate::cure::Round;
 use crate::error::Error;
 use crate::gate::{Change, Package, Range, Witness};
+use crate::report::CompilerError;
 
 /// A request with `refresh` first looks for changes on disk, unless that is false. The requests of an editor and the
 /// queries about two types always look, and the others use what the last request saw.
@@ -29,6 +30,10 @@ pub enum Request {
     ExplainAt { file: String, position: (u32, u32) },
     /// For each of the compiler's errors, the `variance-mismatch` that explains it, if any. `only` has their files.
     ExplainErrors { only: Vec<String>, errors: Vec<CompilerError> },
+    /// The refusals of the whole project by cause, with their cures.
+    Cure(Round),
+    /// The tsconfigs of the root files.
+    Tsconfigs,
     /// The generic type that is named at a line and column.
     TypeAt { file: String, position: (u32, u32) },
     /// The variance of each type parameter that the file declares.

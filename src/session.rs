@@ -11,7 +11,7 @@ use crate::project::{Plan, Source, Subject, Workspace};
 use crate::report::to_json;
 use crate::request::Request;
 use crate::types::Checker;
-use crate::{engine, explain, gate, pool, query};
+use crate::{cure, engine, explain, gate, pool, query};
 
 pub struct Session {
     options: Options,
@@ -72,6 +72,11 @@ impl Session {
             Request::ExplainErrors { only, errors } => {
                 self.plan(Subject::Files(only), false)?;
                 engine::explain_errors(errors, &self.options.rules, |file| self.workspace.known(file))
+            }
+            Request::Cure(round) => cure::by_cause(&self.plan(Subject::Roots, true)?.programs, round),
+            Request::Tsconfigs => {
+                self.plan(Subject::Roots, true)?;
+                to_json(&self.workspace.tsconfigs())
             }
             Request::TypeAt { file, position } => {
                 self.inspect(file, |it, file| to_json(&explain::type_at(it, file, *position)))

@@ -13,7 +13,7 @@ const RECURSIVE = ['types', 'infer', 'typing', 'relate', 'variance']
 const LAYERS = [
   ['digest', 'error', 'json', 'limits', 'options', 'pool'],
   ['syntax', 'source', 'stdlib', 'project'],
-  ['bind', 'flow'],
+  ['bind', 'flow', 'impact'],
   RECURSIVE,
   ['dataflow'],
   ['report', 'explain'],

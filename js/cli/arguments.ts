@@ -14,7 +14,7 @@ export const HELP = `Usage:
   ts-variance explain FILE:LINE[:COL]  explain the error, the value or the type at that place
   ts-variance explain --run COMMAND    run a compiler, explain its errors about variance, and end with its status
   tsc | ts-variance explain -          the same for output in a pipe, which hides a crash of the compiler
-  ts-variance cure [paths...]          group the compiler's variance errors by cause, with the edits that end them
+  ts-variance cure                     group the compiler's variance errors by cause, with the edits that end them
   ts-variance speedup                  rank the variances by what they cost the project's compiler
   ts-variance diff OLD NEW             compare two folders, tarballs or package versions (name@version)
   ts-variance lsp --stdio              run the language server, for an editor

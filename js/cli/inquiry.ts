@@ -1,6 +1,7 @@
 // Runs the checks for `explain` when it is asked about a place or about the compiler's errors.
 import type { Code, Diagnostic } from '../../index.js'
-import { Session, type PlacedError, type SessionOptions } from '../session.js'
+import type { PlacedError } from '../causes.js'
+import { Session, type SessionOptions } from '../session.js'
 import { withProgress } from './terminal.js'
 
 /** The rules whose findings are the compiler's errors too. */

@@ -14,6 +14,8 @@ async function main(): Promise<unknown> {
       return process.stdout.write(`${manifest.version}\n`)
     case 'explain':
       return (require('./explain.js') as typeof import('./explain.js')).explain(args)
+    case 'cure':
+      return (require('./cure.js') as typeof import('./cure.js')).cure(args)
     case 'diff':
       return (require('./diff.js') as typeof import('./diff.js')).diff(args)
     case 'lsp':

@@ -38,6 +38,8 @@ function advance(bytes: Buffer, at: number, text: string, encoding: Encoding): n
   return position
 }
 
+export const lineEndOf = (text: string): string => /\r?\n/.exec(text)?.[0] ?? '\n'
+
 /**
  * Applies edits, which must be sorted and must not overlap. New text takes the encoding and the line ends of the file.
  *
@@ -49,7 +51,7 @@ export function applyEdits(bytes: Buffer, edits: readonly Edit[]): Buffer {
   const mark = encode('\ufeff', encoding)
   const markLength = mark.equals(bytes.subarray(0, mark.length)) ? mark.length : 0
   const text = decode(bytes)
-  const lineEnd = /\r?\n/.exec(text)?.[0] ?? '\n'
+  const lineEnd = lineEndOf(text)
   const pieces = [bytes.subarray(0, markLength)]
   let [offset, position] = [0, markLength]
   for (const edit of edits) {

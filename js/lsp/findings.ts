@@ -4,9 +4,10 @@ import { pathToFileURL } from 'node:url'
 import * as lsp from 'vscode-languageserver'
 import { TextDocument } from 'vscode-languageserver-textdocument'
 import type { Code, Diagnostic, Edit } from '../../index.js'
-import { textIfReadable } from '../files/text.js'
+import { lineEndOf, textIfReadable } from '../files/text.js'
 import { compatibleFixes } from '../fixes.js'
 import { manifest, packageFolder } from '../manifest.js'
+import { editedFiles, offersOf } from '../output/diagnostic.js'
 import { plain } from '../output/escape.js'
 import { describeEvidence, stopsOf } from '../output/evidence.js'
 import { rulePage } from '../rules.js'
@@ -56,7 +57,7 @@ export function notChecked(reason: string): lsp.Diagnostic {
 
 /** Gives `undefined` unless all the edits can still be made. New text takes the line end of the file. */
 function toWorkspaceEdit(edits: Edit[], { analysed, document }: OpenDocument): lsp.WorkspaceEdit | undefined {
-  const lineEnd = /\r?\n/.exec(analysed.text)?.[0] ?? '\n'
+  const lineEnd = lineEndOf(analysed.text)
   const changes = edits.flatMap((edit) => {
     const range = analysed.rangeOfEdit(edit)
     return range ? { range, newText: edit.text.replace(/\r?\n/g, lineEnd) } : []
@@ -71,9 +72,10 @@ function toRemoteEdit(file: string, edits: Edit[], workspace: Workspace): lsp.Wo
   const text = textIfReadable(file)
   if (text === undefined) return undefined
   const saved = TextDocument.create(pathToFileURL(file).href, 'typescript', 0, text)
+  const lineEnd = lineEndOf(text)
   const changes = edits.map(({ start, end, text }) => ({
     range: lsp.Range.create(saved.positionAt(start), saved.positionAt(end)),
-    newText: text,
+    newText: text.replace(/\r?\n/g, lineEnd),
   }))
   return { changes: { [saved.uri]: changes } }
 }
@@ -105,13 +107,18 @@ export async function toActions(
     const diagnostic = toDiagnostic(found, open.analysed, workspace)
     if (!diagnostic || !overlaps(diagnostic.range, range)) continue
     const common = { kind: lsp.CodeActionKind.QuickFix, diagnostics: [diagnostic] }
-    const { fix = [], suggestions = [], remoteSuggestions = [], code } = found
+    const { fix = [], code } = found
     add(fix, { ...common, title: describeFix(fix, open.analysed) ?? `Fix this ${code}`, isPreferred: true })
-    for (const { message, file, edits } of remoteSuggestions) {
-      const edit = toRemoteEdit(file, edits, workspace)
-      if (edit) actions.push({ ...common, title: plain(`in ${path.basename(file)}, ${message}`), edit })
+    for (const { message, changes } of offersOf(found)) {
+      const parts = changes.map(({ file, edits }) =>
+        file === found.file ? toWorkspaceEdit(edits, open) : toRemoteEdit(file, edits, workspace),
+      )
+      // A cure is made whole or not at all.
+      if (parts.includes(undefined)) continue
+      const edit = { changes: Object.fromEntries(parts.flatMap((part) => Object.entries(part?.changes ?? {}))) }
+      const title = plain(editedFiles(changes, found.file, (file) => path.basename(file)) + message)
+      actions.push({ ...common, title, edit })
     }
-    for (const { message, edits } of suggestions) add(edits, { ...common, title: plain(message) })
     if (!NEVER_DISMISSED.includes(code)) dismissible.push([found, common])
   }
   // The rest wait until the text parses: placing a comment needs the parser, and fixing all runs unseen, on save.

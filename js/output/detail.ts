@@ -1,5 +1,5 @@
 // Renders a finding for `explain`, with a diff of each suggested edit, for as many suggestions as fit on one screen.
-import type { Diagnostic, Edit } from '../../index.js'
+import type { Diagnostic, Edit, FileChange } from '../../index.js'
 import { offersOf, renderDiagnostic } from './diagnostic.js'
 import { plain } from './escape.js'
 import { SCREEN_LINES } from './style.js'
@@ -44,12 +44,20 @@ function drawEdits(file: string, edits: Edit[], view: View): string[] {
   })
 }
 
+/** The lines that the changes remove and add, under the name of each file. */
+export function drawChanges(changes: FileChange[], view: View): string[] {
+  return changes.flatMap(({ file, edits }) => [
+    `    ${view.paint('dim', view.path(file))}`,
+    ...drawEdits(file, edits, view),
+  ])
+}
+
 export function renderInDetail(diagnostics: Diagnostic[], view: View, hasWholePath = false): string {
   const render = (drawn: number): string => {
     const sections = diagnostics.map((diagnostic) => {
       const drawings = offersOf(diagnostic)
         .slice(0, drawn)
-        .map(({ file, edits }) => drawEdits(file, edits, view))
+        .map(({ changes }) => drawChanges(changes, view).slice(changes.length === 1 ? 1 : 0))
       return renderDiagnostic(diagnostic, view, { drawings, hasWholePath })
     })
     return sections.join('\n\n')

@@ -1,18 +1,29 @@
 // Renders one diagnostic for a terminal: the headline, the source excerpts, the notes and the help.
-import type { Diagnostic, Edit, Place } from '../../index.js'
+import type { Diagnostic, FileChange, Place, Suggestion } from '../../index.js'
 import { isError } from '../collections.js'
 import { plain } from './escape.js'
 import { describeEvidence, isOnOwnPath, startsAt, STEPS_ON_SCREEN, stopsOf } from './evidence.js'
 import { excerpt } from './excerpt.js'
-import type { Colour } from './style.js'
+import { firstFew, type Colour } from './style.js'
 import type { View } from './view.js'
 
 const colourOf = (diagnostic: Diagnostic): Colour => (isError(diagnostic) ? 'red' : 'yellow')
 
-/** Every suggestion, with the file that it edits. One in another file mends the cause, so it comes first. */
-export function offersOf(diagnostic: Diagnostic): { message: string; file: string; edits: Edit[] }[] {
-  const { file, suggestions = [], remoteSuggestions = [] } = diagnostic
-  return [...remoteSuggestions, ...suggestions.map((suggestion) => ({ ...suggestion, file }))]
+/**
+ * Every suggestion, with the files that it edits. One that edits other files mends the cause, so it comes first, and one
+ * that changes what the program does comes last.
+ */
+export function offersOf(diagnostic: Diagnostic): (Suggestion & { changes: FileChange[] })[] {
+  const { file, suggestions = [], remoteSuggestions = [], projectSuggestions = [] } = diagnostic
+  const inOneFile = ({ file, edits, ...rest }: Suggestion & FileChange) => ({ ...rest, changes: [{ file, edits }] })
+  const own = suggestions.map((suggestion) => inOneFile({ ...suggestion, file }))
+  const all = [...remoteSuggestions.map(inOneFile), ...projectSuggestions, ...own]
+  return all.sort((a, b) => Number(a.changesBehaviour ?? false) - Number(b.changesBehaviour ?? false))
+}
+
+/** What goes before the message of a suggestion, to name the files that it edits. `name` gives the name of one. */
+export function editedFiles(changes: FileChange[], own: string, name: (file: string) => string): string {
+  return changes.every(({ file }) => file === own) ? '' : `in ${firstFew(changes.map(({ file }) => name(file)))}, `
 }
 
 interface Extras {
@@ -71,7 +82,7 @@ export function frame(diagnostic: Diagnostic, view: View, { drawings = [], hasWh
     for (const line of diagnostic.witness.trimEnd().split('\n')) lines.push(`    ${plain(line)}`)
   }
   for (const [index, offer] of offersOf(diagnostic).entries()) {
-    const where = offer.file === diagnostic.file ? '' : `in ${view.path(offer.file)}, `
+    const where = editedFiles(offer.changes, diagnostic.file, (file) => view.path(file))
     lines.push(`${paint('green', 'help')}: ${where}${plain(offer.message)}`, ...(drawings[index] ?? []))
   }
   if (diagnostic.fix) lines.push(`${paint('green', 'help')}: \`ts-variance --fix\` mends this`)

@@ -62,7 +62,10 @@ export function renderSarif({ diagnostics, leftOut }: Report, cwd: string): stri
   })
   const toResult = (diagnostic: Diagnostic): Sarif.Result => {
     const { file, code, severity, message, related, fix, evidence, path: steps } = diagnostic
-    const offers = [...(fix ? [{ message: 'Apply the fix', file, edits: fix }] : []), ...offersOf(diagnostic)]
+    const offers = [
+      ...(fix ? [{ message: 'Apply the fix', changes: [{ file, edits: fix }] }] : []),
+      ...offersOf(diagnostic),
+    ]
     return {
       ruleId: code,
       ruleIndex: CODES.indexOf(code),
@@ -73,10 +76,13 @@ export function renderSarif({ diagnostics, leftOut }: Report, cwd: string): stri
       ...(steps && { codeFlows: [codeFlow(steps)] }),
       ...(evidence && { properties: { evidence } }),
       fixes: offers
-        .filter(({ edits }) => edits.length > 0)
-        .map(({ message, file, edits }) => ({
+        .filter(({ changes }) => changes.some(({ edits }) => edits.length > 0))
+        .map(({ message, changes }) => ({
           description: literal(message),
-          artifactChanges: [{ artifactLocation: artifact(file), replacements: edits.map(replacement) }],
+          artifactChanges: changes.map(({ file, edits }) => ({
+            artifactLocation: artifact(file),
+            replacements: edits.map(replacement),
+          })),
         })),
     }
   }

@@ -1,13 +1,15 @@
 //! Proposes to make the receiving function generic, with a type parameter for each type argument that differs.
 
+use super::case::Case;
 use super::patch::{Patch, on_one_line, type_text, unused_name, words};
-use super::receiver::{Callee, Role, is_exported, signatures};
+use super::receiver::{Callee, Receiver, Role, Value, is_exported, signatures};
+use super::search::Proposal;
 use super::written::{Site, Written};
-use super::{Case, Proposal, expressions_in, surely_fits};
+use super::{Spot, expressions_in, surely_fits};
 use crate::bind::{DeclRef, FileId};
 use crate::explain::Instance;
 use crate::relate::{Mode, Pair};
-use crate::syntax::{Decl, DeclKind, Expr, ExprKind, FileKind, Keyword, MemberKind, Node, Span, TypeKind, TypeNode};
+use crate::syntax::{Expr, ExprKind, FileKind, Keyword, MemberKind, Node, Span, TypeKind, TypeNode};
 use crate::types::{Checker, Flags, Signature, Ty};
 
 /// A new type parameter: it stands for the value's type, and extends the receiver's.
@@ -33,29 +35,49 @@ struct Generaliser<'g, 'a> {
     variables: Vec<Variable>,
 }
 
+/// A draft that makes a function generic, and then those that it passes the value on to.
+pub struct Generalisation {
+    proposal: Proposal,
+    /// The value's type and the receiver's, where the receiver names a generic type.
+    types: Option<Pair>,
+}
+
+impl Generalisation {
+    pub fn proposal(&self) -> Proposal {
+        let mut proposal = self.proposal.clone();
+        match proposal.widened.len() - 1 {
+            0 => {}
+            1 => proposal.message.push_str(", and the function that it is passed on to likewise"),
+            count => proposal.message.push_str(&format!(", and {count} more functions likewise")),
+        }
+        proposal
+    }
+
+    /// Where the code at `spot` passes the value on, makes the function that gets it generic too.
+    pub fn follow(&mut self, checker: &mut Checker, (file, span): Spot) -> Option<()> {
+        let value = Value::at(checker, file, span)?;
+        let receiver = Receiver::of(checker, value)?;
+        let site = Site::find(checker, Written::root(receiver.file, receiver.annotation), &[self.types?])?;
+        let mut this = Generaliser::new(checker, &receiver, file).filter(|it| it.callee.function.body.is_some())?;
+        let changes = this.at_site(&site)?;
+        let next = this.proposal(&changes, receiver.annotation)?;
+        (!self.proposal.widened.contains(&next.widened[0])).then(|| self.proposal.add(&next))
+    }
+}
+
 /// The variants of this cure, from the one that changes most to the one that changes least.
-pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'_, 'a>) -> Vec<Proposal> {
+pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'a>) -> Vec<Generalisation> {
     let Some(receiver) = &case.receiver else { return Vec::new() };
-    let (file, Role::Parameter(callee)) = (receiver.file, receiver.role) else { return Vec::new() };
-    // A signature without a body may have implementations anywhere, and those would have to change too.
-    let is_declared = |decl: &Decl| matches!(decl.kind, DeclKind::Function(it) if it.span == callee.function.span);
-    if callee.is_constructor
-        || (callee.function.body.is_none() && !checker.binder.tree(file).declarations.iter().any(is_declared))
-    {
-        return Vec::new();
-    }
-    let mut written = Vec::new();
-    for (position, parameter) in callee.function.parameters.iter().enumerate() {
-        let annotation = parameter.ty.or(callee.outer_annotation.map(|_| receiver.annotation));
-        let all = annotation.map(|annotation| Written::all_in(checker, file, annotation)).unwrap_or_default();
-        written.extend(all.into_iter().map(|it| (position, it)));
-    }
-    let mut this = Generaliser { checker, file, caller: case.value.file, callee, written, variables: Vec::new() };
-    let needed = match (&case.site, case.mismatch.refused.parameter) {
+    let Some(mut this) = Generaliser::new(checker, receiver, case.file) else { return Vec::new() };
+    let needed = match (&case.site, case.refused.parameter) {
         (Some(site), _) => this.at_site(site),
         // The annotation is a function type, and the parameter's type in it is among the companions.
         (None, Some(narrow)) => {
-            this.variable(Pair { source: narrow.taken, target: narrow.given }, None).map(|_| Vec::new())
+            // A state setter also takes a function, which is no part of what the receiver gives.
+            let given = narrow.given;
+            let source =
+                this.checker.filter(narrow.taken, |checker, it| surely_fits(checker, it, given, Mode::COMPILER));
+            (source != Ty::NEVER).then(|| this.variable(Pair::new(source, given), None)).flatten().map(|_| Vec::new())
         }
         (None, None) => None,
     };
@@ -66,10 +88,24 @@ pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'_, 'a>) -> Vec<Propos
     // Each variant includes all the changes of the next, so two variants of the same length are the same.
     variants.dedup_by_key(|changes| changes.len());
     variants.retain(|changes| !changes.is_empty());
-    variants.iter().filter_map(|changes| this.proposal(changes, receiver.annotation)).collect()
+    let proposals = variants.iter().filter_map(|changes| this.proposal(changes, receiver.annotation));
+    proposals.map(|proposal| Generalisation { proposal, types: case.site.as_ref().map(|it| it.types) }).collect()
 }
 
-impl<'a> Generaliser<'_, 'a> {
+impl<'g, 'a> Generaliser<'g, 'a> {
+    fn new(checker: &'g mut Checker<'a>, receiver: &Receiver<'a>, caller: FileId) -> Option<Self> {
+        let (file, Role::Parameter(callee)) = (receiver.file, receiver.role) else { return None };
+        // The implementations of a method would go on compiling unchanged, since its parameters are compared loosely.
+        (!callee.is_constructor && (callee.function.body.is_some() || !callee.function.is_method)).then_some(())?;
+        let mut written = Vec::new();
+        for (position, parameter) in callee.function.parameters.iter().enumerate() {
+            let annotation = parameter.ty.or(callee.outer_annotation.map(|_| receiver.annotation));
+            let all = annotation.map(|node| Written::all_in(checker, Written::root(file, node))).unwrap_or_default();
+            written.extend(all.into_iter().map(|it| (position, it)));
+        }
+        Some(Self { checker, file, caller, callee, written, variables: Vec::new() })
+    }
+
     fn code(&self, span: Span) -> &'a str {
         span.of(self.checker.binder.source(self.file).text())
     }
@@ -99,7 +135,11 @@ impl<'a> Generaliser<'_, 'a> {
             changed.push((index, self.generalised(site.reference.arguments.get(index), site.arguments[index])?));
         }
         let text = site.rewritten(self.checker, &changed).filter(|_| !changed.is_empty())?;
-        Some(vec![(site.written.clone(), text)])
+        // A signature that gives back the type that it takes is meant to keep the value's.
+        let result = self.callee.function.result.filter(|_| self.callee.function.body.is_none());
+        let result =
+            result.map(|it| Written::root(self.file, it)).filter(|it| it.ty(self.checker) == site.types.target);
+        Some([site.written.clone()].into_iter().chain(result).map(|it| (it, text.clone())).collect())
     }
 
     /// Descends into a type argument while both sides have the same form, so `Action<string>` becomes `Action<T>`.
@@ -230,7 +270,7 @@ impl<'a> Generaliser<'_, 'a> {
         for (written, text) in changes {
             patch.replace(written.node.span, text);
             for &(name, at) in &written.route {
-                (at.file == self.file).then_some(())?;
+                (at.file == self.file && self.checker.binder.decl(at).type_parameters().is_empty()).then_some(())?;
                 patch.insert(name.span.end, format!("<{names}>"));
                 passed_through.extend(Some(at).filter(|at| !passed_through.contains(at)));
             }
@@ -242,18 +282,24 @@ impl<'a> Generaliser<'_, 'a> {
             let has_other_uses = uses > 2 || is_exported(self.checker, at.file, at.id);
             patch.insert(decl.span.end, format!("<{}>", self.declared(has_other_uses)));
         }
-        patch.redefine(self.checker, passed_through.into_iter());
         let own = self.declared(!self.callee.function.type_parameters.is_empty());
         self.add_to_function(&mut patch, &own, annotation)?;
 
-        let name = on_one_line(self.callee.call.callee.span.of(self.checker.binder.source(self.caller).text()));
-        let name = name.rsplit('.').next()?;
+        let callee = self.callee.call.callee.bare();
+        let name = on_one_line(callee.span.of(self.checker.binder.source(self.caller).text()));
+        let name = match callee.kind {
+            ExprKind::Name(..) | ExprKind::Member(_) => format!("`{}`", name.rsplit('.').next()?),
+            _ => "the function".to_owned(),
+        };
         let mut taken: Vec<String> =
             changes.iter().filter(|it| it.1 != names).map(|it| format!("`{}`", on_one_line(&it.1))).collect();
         taken.dedup();
         let taken = if taken.is_empty() { String::new() } else { format!(", and take {}", taken.join(" and ")) };
-        let message = format!("make `{name}` generic in `{}`{taken}", on_one_line(&self.declared(false)));
-        Proposal::new(self.checker, message, patch, Some((self.file, self.callee.function.span.end)))
+        let message = format!("make {name} generic in `{}`{taken}", on_one_line(&self.declared(false)));
+        Some(Proposal {
+            widened: vec![(self.file, self.callee.function.span.end)],
+            ..Proposal::new(message, vec![patch])
+        })
     }
 
     fn add_to_function(&self, patch: &mut Patch, parameters: &str, annotation: &TypeNode) -> Option<()> {

@@ -1,131 +1,90 @@
-//! Finds cures for a value that the compiler refuses because of variance: edits to the user's own code that make it
-//! compile. This phase runs after the reports are made, and adds the cures to their diagnostics.
+//! Finds cures: edits to the user's own code that end a finding. [`offer`] adds them to the diagnostics of a check,
+//! and [`by_cause`] looks for the few that mend a whole project.
 //!
-//! `receiver` and `written` find the type annotation that refuses the value. `generic`, `replace` and `callback` propose
-//! edits, which need not be right. `trial` then checks the edited program, and only a cure that passes is offered.
+//! A `Case` gathers what is known of one finding, with the type annotations that take part in it. Each `Remedy` then
+//! drafts edits, which need not be right. A trial checks the edited program, and where that breaks further code, the
+//! draft is extended to the annotations there and tried again. Only a cure that passes is offered.
 
-mod callback;
+mod annotations;
+mod arguments;
+mod case;
+mod causes;
 mod generic;
+mod guard;
+mod imports;
+mod inputs;
+mod obligations;
 mod patch;
 mod receiver;
+mod remedies;
 mod replace;
+mod retyping;
+mod search;
+mod soundness;
 mod survey;
+mod template;
 mod trial;
 mod written;
 
 use bumpalo::Bump;
 
-use patch::Patch;
-use receiver::{Receiver, Value};
-use trial::{TrialResult, Trials};
+use case::Case;
+pub use causes::{Round, by_cause};
+use search::Search;
+use trial::{Thoroughness, Trials};
 use written::Site;
 
 use crate::bind::FileId;
+use crate::dataflow::Reading;
 use crate::options::Rules;
 use crate::relate::Mode;
 use crate::report::{Diagnostic, Mismatch};
 use crate::rules::fits;
-use crate::syntax::{Expr, Node};
+use crate::syntax::{Expr, Node, Span};
 use crate::types::{Checker, Ty};
 
 /// How many cures are offered for one finding.
 const MOST_CURES: usize = 3;
 
-/// A cure that has not been tried yet.
-struct Proposal {
-    message: String,
-    /// One for each file that the cure edits.
-    patches: Vec<Patch>,
-    /// The file and the end of a function whose parameters the cure only widens. A call of it that compiled still does.
-    widened: Option<(FileId, u32)>,
-}
+/// A piece of code in some file of the program.
+type Spot = (FileId, Span);
 
-impl Proposal {
-    fn new(checker: &mut Checker, message: String, patch: Patch, widened: Option<(FileId, u32)>) -> Option<Self> {
-        Some(Self { message, patches: vec![patch.finish(checker)?], widened })
-    }
-}
-
-/// Everything that is known about one refused value.
-struct Case<'c, 'a> {
-    mismatch: &'c Mismatch,
-    value: Value<'a>,
-    receiver: Option<Receiver<'a>>,
-    /// Where the receiver names the generic type whose arguments do not fit.
-    site: Option<Site<'a>>,
-}
-
-impl<'c, 'a> Case<'c, 'a> {
-    fn of(checker: &mut Checker<'a>, file: FileId, mismatch: &'c Mismatch) -> Option<Self> {
-        let value = Value::at(checker, file, mismatch.refused.value)?;
-        let receiver = Receiver::of(checker, value);
-        let site = receiver.as_ref().and_then(|receiver| Site::find(checker, receiver, &mismatch.refused.way));
-        Some(Self { mismatch, value, receiver, site })
-    }
-}
-
-/// Gives the `mismatches` among the diagnostics of one file their causes and their cures.
+/// Gives the `mismatches` among the diagnostics of one file their causes and their cures. The result lists the code
+/// that those depend on.
 pub fn offer(
     checker: &mut Checker,
     rules: &Rules,
     file: FileId,
     mismatches: &[Mismatch],
     diagnostics: &mut [Diagnostic],
-) {
+) -> Reading {
     let arena = Bump::new();
-    let mut trials = Trials::new(checker.binder.program, &arena, rules);
+    let mut trials = Trials::new(checker.binder.program, &arena, rules, Thoroughness::Quick);
     checker.work_for(file);
-    let cases: Vec<Case> =
-        mismatches.iter().filter_map(|it| checker.subtask(|checker| Case::of(checker, file, it))).collect();
+    let cases: Vec<Case> = mismatches.iter().map(|it| checker.subtask(|checker| Case::of(checker, file, it))).collect();
     let sites: Vec<&Site> = cases.iter().filter_map(|it| it.site.as_ref()).collect();
-    for case in &cases {
-        let diagnostic = &mut diagnostics[case.mismatch.index];
-        if let Some(site) = &case.site {
+    for (case, mismatch) in cases.iter().zip(mismatches) {
+        let diagnostic = &mut diagnostics[mismatch.index];
+        let site = case.site.as_ref().filter(|_| case.is_refused());
+        if let Some(site) = site {
             let place = checker.place(site.written.file, site.written.node.span);
             diagnostic.set_cause(place, format!("`{}` is asked for here", site.text(checker)));
         }
-        cure(checker, &mut trials, case, &sites, diagnostic);
-    }
-}
-
-fn cure<'a>(
-    checker: &mut Checker<'a>,
-    trials: &mut Trials,
-    case: &Case<'_, 'a>,
-    sites: &[&Site<'a>],
-    diagnostic: &mut Diagnostic,
-) {
-    let skipped = "not every cure was tried here, since this file has used up the work allowed for that";
-    if trials.is_spent() {
-        return diagnostic.notes.push(skipped.to_owned());
-    }
-    // Each list has variants of one cure, of which the first that passes is offered.
-    let kinds = checker.subtask(|checker| {
-        let mut kinds = vec![generic::propose(checker, case)];
-        kinds.extend(replace::propose(checker, case, sites));
-        kinds.extend(callback::propose(checker, case));
-        kinds
-    });
-    let mut offered = 0;
-    for variants in kinds {
-        for proposal in variants {
-            // A suggestion in a diagnostic has room for the edits of one file.
-            let [patch] = &proposal.patches[..] else { continue };
-            match trials.judge(&proposal, case) {
-                TrialResult::Fails => continue,
-                TrialResult::NotTried => return diagnostic.notes.push(skipped.to_owned()),
-                TrialResult::Passes => offered += 1,
-            }
-            diagnostic.suggest(proposal.message, checker.binder.source(patch.file), &patch.edits);
-            break;
+        let mut search = Search::new(case, &sites);
+        let cures: Vec<_> = std::iter::from_fn(|| search.next(checker, &mut trials)).take(MOST_CURES).collect();
+        for cure in &cures {
+            let caveat = if cure.result.is_partial { " (uses in other files were not checked)" } else { "" };
+            let message = format!("{}{caveat}", cure.proposal.message);
+            diagnostic.suggest(message, patch::changes(checker, &cure.patches), cure.proposal.changes_behaviour);
         }
-        if offered == MOST_CURES {
-            break;
+        if search.is_cut_off && case.is_refused() && (cures.is_empty() || trials.is_spent()) {
+            let note = "not every cure was tried here, for lack of time; `ts-variance cure` tries them all";
+            diagnostic.notes.push(note.to_owned());
+        } else if cures.is_empty() {
+            diagnostic.notes.extend(checker.subtask(|checker| replace::price_of_any(checker, site?)));
         }
     }
-    if offered == 0 {
-        diagnostic.notes.extend(checker.subtask(|checker| replace::price_of_any(checker, case.site.as_ref()?)));
-    }
+    trials.reading
 }
 
 fn is_editable(checker: &Checker, file: FileId) -> bool {
@@ -136,14 +95,27 @@ fn surely_fits(checker: &mut Checker, source: Ty, target: Ty, mode: Mode) -> boo
     fits(checker, source, target, mode) == Some(true)
 }
 
+fn code_at<'a>(checker: &Checker<'a>, file: FileId, span: Span) -> &'a str {
+    span.of(checker.binder.source(file).text())
+}
+
 /// Calls `visit` with `node` and all that is in it, outermost first.
 fn walk<'a>(checker: &Checker<'a>, file: FileId, node: Node<'a>, mut visit: impl FnMut(Node<'a>)) {
+    walk_where(checker, file, node, |node| {
+        visit(node);
+        true
+    });
+}
+
+/// As [`walk`], but it goes into a node only if `visit` returns true for it.
+fn walk_where<'a>(checker: &Checker<'a>, file: FileId, node: Node<'a>, mut visit: impl FnMut(Node<'a>) -> bool) {
     let (tree, mut pending) = (checker.binder.tree(file), vec![node]);
     while let Some(node) = pending.pop() {
-        visit(node);
-        let before = pending.len();
-        node.each_child(tree, |child| pending.push(child));
-        pending[before..].reverse();
+        if visit(node) {
+            let before = pending.len();
+            node.each_child(tree, |child| pending.push(child));
+            pending[before..].reverse();
+        }
     }
 }
 

@@ -1,36 +1,29 @@
-//! A set of edits to one file, with the imports that have to be added or removed because of them.
+//! A set of edits to one file, and the pieces of text that edits are made of.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
-use crate::bind::{DeclRef, FileId, Meaning};
+use super::imports;
+use crate::bind::FileId;
 use crate::explain::without_defaults;
-use crate::report::Edit;
-use crate::syntax::{DEFAULT, DeclKind, Name, ScopeId, Span, Visibility, is_name_part};
+use crate::project::Program;
+use crate::report::{Edit, FileChange};
+use crate::syntax::{Decl, DeclKind, Span, is_name_part};
 use crate::types::{Checker, Flags, Ty};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Patch {
     pub file: FileId,
-    /// After [`Self::finish`], these are sorted and do not overlap.
+    /// After [`finish`], these are sorted and do not overlap.
     pub edits: Vec<Edit>,
     /// The types whose members are edited, so that their names no longer mean what they did.
     pub redefined: Vec<String>,
-}
-
-/// One of the names in `import { a, b as c } from "module"`.
-struct Import<'a> {
-    module: &'a str,
-    name: &'a str,
-    /// The span of the item, including any `type` before it and `as` after it.
-    span: Span,
-    /// From `import` to the end of its line.
-    statement: Span,
-    is_alone: bool,
+    /// The specifier and the module of each import that the edits add.
+    pub imported: Vec<(String, u32)>,
 }
 
 impl Patch {
     pub fn new(file: FileId) -> Self {
-        Self { file, edits: Vec::new(), redefined: Vec::new() }
+        Self { file, edits: Vec::new(), redefined: Vec::new(), imported: Vec::new() }
     }
 
     pub fn replace(&mut self, span: Span, text: impl Into<String>) {
@@ -39,56 +32,6 @@ impl Patch {
 
     pub fn insert(&mut self, at: u32, text: impl Into<String>) {
         self.replace(Span { start: at, end: at }, text);
-    }
-
-    pub fn redefine(&mut self, checker: &Checker, declarations: impl Iterator<Item = DeclRef>) {
-        self.redefined.extend(declarations.map(|at| checker.binder.decl(at).name.to_string()));
-    }
-
-    /// Imports the names that the edits bring in, from modules that the file imports already, and drops the imports
-    /// that they leave unused. `None` if two edits overlap.
-    pub fn finish(mut self, checker: &mut Checker) -> Option<Self> {
-        self.tidy()?;
-        let (text, imports) = (checker.binder.source(self.file).text(), imports(checker, self.file));
-        let edited = self.apply(text);
-        let mut fresh: Vec<String> =
-            self.edits.iter().flat_map(|(_, text)| free_names(text)).map(str::to_owned).collect();
-        fresh.sort_unstable();
-        fresh.dedup();
-        let mut needed = Vec::new();
-        fresh.retain(|name| !is_declared(checker, self.file, name));
-        for name in &fresh {
-            let meaning = if name.starts_with(char::is_uppercase) { Meaning::TYPE } else { Meaning::VALUE };
-            let is_call = || self.edits.iter().any(|(_, text)| text.contains(&format!("{name}(")));
-            let source = imports.iter().filter(|_| meaning == Meaning::TYPE || is_call()).find(|import| {
-                let module = checker.binder.module(self.file, import.module);
-                let symbol =
-                    module.and_then(|module| checker.binder.exported_path(module, &[Name::new(name)], meaning));
-                symbol.is_some_and(|symbol| !symbol.is_unresolved())
-            });
-            needed.extend(source.map(|import| {
-                let is_marked = meaning == Meaning::VALUE || import.statement.of(text).starts_with("import type");
-                (import.statement, if is_marked { name.clone() } else { format!("type {name}") })
-            }));
-        }
-        let (before, after) = (count_names(text, &imports), count_names(&edited, &imports));
-        let is_unused = |import: &Import| after[import.name] == 1 && before[import.name] > 1;
-        for (index, import) in imports.iter().enumerate() {
-            // A new name takes the place of one that goes, or else comes last.
-            let takes_new =
-                is_unused(import) || imports.get(index + 1).is_none_or(|next| next.statement != import.statement);
-            let added: Vec<_> =
-                needed.extract_if(.., |it| takes_new && it.0 == import.statement).map(|it| it.1).collect();
-            match (is_unused(import), added.join(", ")) {
-                (false, added) if added.is_empty() => {}
-                (false, added) => self.insert(import.span.end, format!(", {added}")),
-                (true, added) if !added.is_empty() => self.replace(import.span, added),
-                (true, _) if import.is_alone => self.replace(import.statement, ""),
-                (true, _) => self.replace(with_comma(text, import.span), ""),
-            }
-        }
-        self.tidy()?;
-        Some(self)
     }
 
     /// Sorts the edits, and joins those that touch, since hosts differ in the order in which they would apply them.
@@ -118,87 +61,103 @@ impl Patch {
         edited
     }
 
-    /// Where an offset in the edited text was before. `None` inside new text.
-    pub fn original(&self, offset: u32) -> Option<u32> {
+    /// The same patch for another program, if that has the file and those that it comes to import.
+    pub fn for_program(&self, own: &Program, other: &Program) -> Option<Self> {
+        let counterpart = |module: u32| other.find(own.path(module));
+        let imported = self.imported.iter().map(|(specifier, to)| Some((specifier.clone(), counterpart(*to)?)));
+        Some(Self {
+            file: FileId(counterpart(self.file.0)?),
+            imported: imported.collect::<Option<_>>()?,
+            ..self.clone()
+        })
+    }
+
+    pub fn apply_to(&self, program: &mut Program) {
+        self.imported.iter().for_each(|(specifier, target)| program.add_import(self.file.0, specifier, *target));
+        program.set_text(self.file.0, self.apply(program.source(self.file.0).text()));
+    }
+
+    /// Where an offset in the edited text was before. Inside new text, the error has the start of what that replaced.
+    pub fn original(&self, offset: u32) -> Result<u32, u32> {
         let mut shift = 0;
         for (span, text) in &self.edits {
-            let start = i64::from(span.start) + shift;
-            if i64::from(offset) <= start {
+            let start = span.start.wrapping_add_signed(shift);
+            if offset <= start {
                 break;
             }
-            if i64::from(offset) < start + text.len() as i64 {
-                return None;
+            if offset < start + text.len() as u32 {
+                return Err(span.start);
             }
-            shift += text.len() as i64 - i64::from(span.end - span.start);
+            shift += text.len() as i32 - (span.end - span.start) as i32;
         }
-        u32::try_from(i64::from(offset) - shift).ok()
+        Ok(offset.wrapping_add_signed(-shift))
+    }
+
+    /// Where an offset is after the edits. One inside replaced text goes to the start of the new text.
+    pub fn moved(&self, offset: u32) -> u32 {
+        let (mut shift, mut offset) = (0, offset);
+        for (span, text) in self.edits.iter().take_while(move |(span, _)| span.start < offset) {
+            if offset < span.end {
+                offset = span.start;
+            } else {
+                shift += text.len() as i32 - (span.end - span.start) as i32;
+            }
+        }
+        offset.wrapping_add_signed(shift)
+    }
+
+    /// The aliases and interfaces whose definitions are edited.
+    fn redefined_types(&self, checker: &Checker) -> Vec<String> {
+        let is_edited = |decl: &&Decl| {
+            let end = match decl.kind {
+                DeclKind::Alias(alias) => alias.ty.span.end,
+                DeclKind::Interface(it) => it.members.last().map_or(decl.span.end, |it| it.span.end),
+                _ => return false,
+            };
+            self.edits.iter().any(|(span, _)| Span { end, ..decl.span }.contains(*span))
+        };
+        checker.binder.tree(self.file).declarations.iter().filter(is_edited).map(|it| it.name.to_string()).collect()
+    }
+
+    /// Whether an annotation in a class with decorators gets another class or interface. Frameworks read those at run
+    /// time, to inject dependencies for instance, so that would change what the program does.
+    fn changes_metadata(&self, checker: &Checker) -> bool {
+        let (tree, code) = (checker.binder.tree(self.file), checker.binder.source(self.file).text());
+        let is_decorated = |statement: &Span| {
+            let mut lines = statement.of(code).lines().map(str::trim_start);
+            lines.any(|line| line.starts_with('@') || line.contains("(@") || line.contains(", @"))
+        };
+        self.edits.iter().any(|(span, text)| {
+            code[..span.start as usize].trim_end().ends_with(':')
+                && span.of(code).split('<').next() != text.split('<').next()
+                && tree.top_level.iter().filter(|it| it.contains(*span)).any(is_decorated)
+        })
     }
 }
 
-/// Whether a name needs no import. Of the globals, only those that cures write count: `Request` may mean an export.
-fn is_declared(checker: &Checker, file: FileId, name: &str) -> bool {
-    let tree = checker.binder.tree(file);
-    tree.declarations.iter().any(|decl| decl.name.text() == name)
-        || tree.type_parameters.iter().any(|it| it.name.text() == name)
-        || ["Pick", "Omit", "Record", "TypeError"].contains(&name)
-}
-
-fn imports<'a>(checker: &Checker<'a>, file: FileId) -> Vec<Import<'a>> {
-    let (tree, text) = (checker.binder.tree(file), checker.binder.source(file).text());
-    let read = |id| {
-        let decl = tree.decl(id);
-        let DeclKind::Link(path) = decl.kind else { return None };
-        let module = path
-            .module
-            .filter(|_| decl.visibility == Visibility::Local && path.names.len() == 1 && path.names != [DEFAULT])?;
-        let (before, after) = (&text[..decl.span.start as usize], &text[decl.span.end as usize..]);
-        let (open, close) = (before.rfind('{')?, decl.span.end as usize + after.find('}')?);
-        let start = before[..open].rfind("import")?;
-        let own = before.rfind([',', '{'])? + 1;
-        let own = own + (before.len() - own - before[own..].trim_start().len());
-        let end = close + text[close..].find('\n').map_or(text.len() - close, |at| at + 1);
-        // A comment, or another statement on the line, would be taken for a part of it.
-        let is_plain = !text[start..close].contains('/')
-            && text[close..end].trim_end().trim_end_matches(';').ends_with(['"', '\''])
-            && !text[close..end].trim_end().trim_end_matches(';').contains(';');
-        let is_alone = is_plain && !text[start..close].trim_end().trim_end_matches(',').contains(',');
-        let span = |start: usize, end: usize| Span { start: start as u32, end: end as u32 };
-        let (span, statement) = (span(own, decl.span.end as usize), span(start, end));
-        (!span.of(text).contains('/')).then_some(Import { module, name: decl.name.text(), span, statement, is_alone })
+/// Joins the patches of each file, and puts its imports right. The new text may use the names of the `context` files.
+/// `None` if two edits overlap, or if the edits must not be made.
+pub fn finish(checker: &mut Checker, patches: &[Patch], context: &[FileId]) -> Option<Vec<Patch>> {
+    let mut joined: BTreeMap<FileId, Patch> = BTreeMap::new();
+    for patch in patches {
+        joined.entry(patch.file).or_insert_with(|| Patch::new(patch.file)).edits.extend_from_slice(&patch.edits);
+    }
+    let finish = |mut patch: Patch| {
+        patch.tidy().filter(|_| !patch.changes_metadata(checker))?;
+        patch.redefined = patch.redefined_types(checker);
+        imports::update(checker, &mut patch, context)?;
+        patch.tidy().map(|_| patch)
     };
-    tree.within(ScopeId::FILE).filter_map(read).collect()
+    joined.into_values().map(finish).collect()
 }
 
-/// How often each imported name is a word of `text`.
-fn count_names<'a>(text: &str, imports: &[Import<'a>]) -> FxHashMap<&'a str, usize> {
-    let mut counts: FxHashMap<&str, usize> = imports.iter().map(|import| (import.name, 0)).collect();
-    for word in words(text) {
-        counts.get_mut(word).into_iter().for_each(|count| *count += 1);
-    }
-    counts
-}
-
-/// Extends the span of a list item over the comma after it, or else over the one before it.
-fn with_comma(text: &str, item: Span) -> Span {
-    let (before, after) = (&text[..item.start as usize], &text[item.end as usize..]);
-    match (after.trim_start().strip_prefix(','), before.trim_end().strip_suffix(',')) {
-        (Some(rest), _) => Span { end: (text.len() - rest.trim_start().len()) as u32, ..item },
-        (None, Some(rest)) => Span { start: rest.len() as u32, ..item },
-        (None, None) => item,
-    }
+/// The patches as JavaScript gets them.
+pub fn changes(checker: &Checker, patches: &[Patch]) -> Vec<FileChange> {
+    patches.iter().map(|patch| FileChange::new(checker.binder.source(patch.file), &patch.edits)).collect()
 }
 
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c| !is_name_part(c)).filter(|word| !word.is_empty())
-}
-
-/// The names in `code` that are neither in quotes nor after a dot.
-fn free_names(code: &str) -> impl Iterator<Item = &str> {
-    let unquoted = code.split(['"', '\'']).step_by(2);
-    unquoted
-        .flat_map(|part| part.split(|c| !is_name_part(c) && c != '.'))
-        .filter_map(|path| path.split('.').next())
-        .filter(|name| !name.is_empty())
 }
 
 /// The first of `choices` that does not occur in `code`. If all do, a number is added to the first.
@@ -230,7 +189,7 @@ pub fn type_text(checker: &mut Checker, file: FileId, ty: Ty) -> Option<String> 
 
 #[cfg(test)]
 mod tests {
-    use super::{FileId, Patch, Span, free_names, unused_name, with_comma};
+    use super::{FileId, Patch, Span, unused_name};
 
     #[test]
     fn an_offset_outside_new_text_is_traced_back() {
@@ -238,17 +197,12 @@ mod tests {
         patch.insert(1, "<T>");
         patch.replace(Span { start: 5, end: 12 }, "T");
         assert_eq!(patch.apply("f(a: unknown) {}"), "f<T>(a: T) {}");
-        assert_eq!(
-            [0, 1, 2, 4, 9, 12].map(|it| patch.original(it)),
-            [Some(0), Some(1), None, Some(1), Some(12), Some(15)]
-        );
+        assert_eq!([0, 1, 2, 4, 9, 12].map(|it| patch.original(it)), [Ok(0), Ok(1), Err(1), Ok(1), Ok(12), Ok(15)]);
+        assert_eq!([0, 2, 7, 12].map(|it| patch.moved(it)), [0, 5, 8, 9]);
     }
 
     #[test]
-    fn names_and_commas_are_read_off_the_text() {
-        assert_eq!(free_names("Pick<z.Type<T>, 'Key'>").collect::<Vec<_>>(), ["Pick", "z", "T"]);
+    fn a_name_that_is_taken_gets_a_number() {
         assert_eq!(unused_name(&["T", "U"], "T, U, T2, Type"), "T3");
-        let text = "{ a, b }";
-        assert_eq!([2, 5].map(|start| with_comma(text, Span { start, end: start + 1 }).of(text)), ["a, ", ", b"]);
     }
 }

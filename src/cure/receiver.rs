@@ -1,6 +1,6 @@
 //! Finds the value that the compiler refuses at a place, and the declaration that receives that value.
 
-use super::{expressions_in, is_editable, whole_file};
+use super::{is_editable, walk_where, whole_file};
 use crate::bind::FileId;
 use crate::flow::{Parent, Placement};
 use crate::syntax::{
@@ -24,8 +24,14 @@ impl<'a> Value<'a> {
         let is_it = |expr: &&Expr| {
             expr.span == span || matches!(expr.kind, ExprKind::Object(members) if members.list.iter().any(is_method))
         };
-        let expr = expressions_in(checker, file, whole_file(checker, file)).into_iter().rfind(is_it)?;
-        Some(Self { file, expr })
+        let mut found = None;
+        walk_where(checker, file, whole_file(checker, file), |node| {
+            if let Node::Expr(expr) = node {
+                found = Some(expr).filter(is_it).or(found);
+            }
+            !matches!(node, Node::Function(function) if !function.span.contains(span))
+        });
+        Some(Self { file, expr: found? })
     }
 }
 
@@ -34,16 +40,12 @@ pub struct Receiver<'a> {
     pub file: FileId,
     pub annotation: &'a TypeNode<'a>,
     pub role: Role<'a>,
-    /// Whether code in other files may depend on the annotation.
-    pub is_shared: bool,
 }
 
 #[derive(Copy, Clone)]
 pub enum Role<'a> {
     Parameter(Callee<'a>),
-    /// What a function returns.
-    Result,
-    /// A variable or a property.
+    /// A variable, a property or the result of a function.
     Holder,
 }
 
@@ -64,14 +66,6 @@ impl<'a> Receiver<'a> {
         outermost.or_else(|| Self::of_member(checker, value).filter(|it| is_own(checker, it)))
     }
 
-    /// The code that uses the value with the type that the annotation gives it.
-    pub fn scope(&self, checker: &Checker<'a>) -> Node<'a> {
-        match self.role {
-            Role::Parameter(callee) if !callee.is_constructor => Node::Function(callee.function),
-            _ => whole_file(checker, self.file),
-        }
-    }
-
     /// Goes outwards through the literals around the value, until it reaches an annotation.
     fn around(checker: &mut Checker<'a>, Value { file, mut expr }: Value<'a>) -> Option<Self> {
         let graph = checker.typer(file).graph();
@@ -79,14 +73,11 @@ impl<'a> Receiver<'a> {
             expr = match graph.parent(expr) {
                 Parent::Member(object, _) => object,
                 Parent::Variable(id) => return Self::of_variable(checker, file, id),
-                Parent::Field(annotation) => return Self::of_field(checker, file, annotation),
+                Parent::Field(annotation) => return Some(Self::holder(file, annotation)),
                 Parent::Return(body) => {
                     let owner = graph.function(body)?;
                     match (owner.function.result, owner.placement) {
-                        (Some(annotation), _) => {
-                            let receiver = Self { file, annotation, role: Role::Result, is_shared: true };
-                            return (!inherits(checker, file, owner.function.span)).then_some(receiver);
-                        }
+                        (Some(annotation), _) => return Some(Self::holder(file, annotation)),
                         (None, Placement::Expr(outer) | Placement::Member(outer, _)) => outer,
                         (None, Placement::Declared) => return None,
                     }
@@ -96,9 +87,7 @@ impl<'a> Receiver<'a> {
                         return Self::of_argument(checker, file, outer, expr.position_in(call.arguments)?);
                     }
                     ExprKind::Assign([target, _]) => return Self::of_target(checker, file, target),
-                    ExprKind::Satisfies(_, annotation) => {
-                        return Some(Self { file, annotation, role: Role::Result, is_shared: false });
-                    }
+                    ExprKind::Satisfies(_, annotation) => return Some(Self::holder(file, annotation)),
                     ExprKind::Array(_)
                     | ExprKind::Spread(_)
                     | ExprKind::Conditional(_)
@@ -116,12 +105,11 @@ impl<'a> Receiver<'a> {
     fn of_variable(checker: &Checker<'a>, file: FileId, id: DeclId) -> Option<Self> {
         let decl = checker.binder.tree(file).decl(id);
         let DeclKind::Variable(variable) = decl.kind else { return None };
-        Some(Self { file, annotation: variable.ty?, role: Role::Holder, is_shared: is_exported(checker, file, id) })
+        Some(Self::holder(file, variable.ty?))
     }
 
-    fn of_field(checker: &Checker<'a>, file: FileId, annotation: &'a TypeNode<'a>) -> Option<Self> {
-        let receiver = Self { file, annotation, role: Role::Holder, is_shared: true };
-        (!inherits(checker, file, annotation.span)).then_some(receiver)
+    fn holder(file: FileId, annotation: &'a TypeNode<'a>) -> Self {
+        Self { file, annotation, role: Role::Holder }
     }
 
     fn of_target(checker: &mut Checker<'a>, file: FileId, target: &'a Expr<'a>) -> Option<Self> {
@@ -144,7 +132,7 @@ impl<'a> Receiver<'a> {
         let holder = checker.apparent(holder);
         let origin = checker.property(holder, name)?.origin?;
         let MemberKind::Property { ty: Some(annotation), .. } = origin.member.kind else { return None };
-        Self::of_field(checker, origin.file, annotation)
+        Some(Self::holder(origin.file, annotation))
     }
 
     /// A library's function, such as a wrapper of components, may take an object whose type is the user's.
@@ -163,7 +151,7 @@ impl<'a> Receiver<'a> {
             let parameter = function.parameters.get(position).or(function.parameters.last().filter(|it| it.rest))?;
             let is_constructor = matches!(checker.site(signature.0.site).node, SiteNode::Constructor(..));
             let role = Role::Parameter(Callee { function, call, is_constructor, outer_annotation: None });
-            return Some(Self { file, annotation: parameter.ty?, role, is_shared: false });
+            return Some(Self { file, annotation: parameter.ty?, role });
         }
         // The signature is a library's. The function that has it may be the user's, and so may its type argument.
         let symbol = checker.typer(caller).named_value(&call.callee).filter(|_| position == 0);
@@ -176,7 +164,7 @@ impl<'a> Receiver<'a> {
         let ([annotation], None) = (reference.arguments, only.ty) else { return None };
         let outer_annotation = Some(Span { start: checker.binder.tree(file).decl(id).span.end, end: ty.span.end });
         let role = Role::Parameter(Callee { function, call, is_constructor: false, outer_annotation });
-        Some(Self { file, annotation, role, is_shared: false })
+        Some(Self { file, annotation, role })
     }
 }
 
@@ -203,16 +191,4 @@ pub fn is_exported(checker: &Checker, file: FileId, id: DeclId) -> bool {
     let name = tree.decl(id).name;
     let exports_it = |kind| matches!(kind, DeclKind::Link(path) if path.module.is_none() && path.names == [name]);
     tree.decl(id).visibility != Visibility::Local || tree.declarations.iter().any(|it| exports_it(it.kind))
-}
-
-/// Whether `span` is in a member of a type that extends or implements another, and so may have to match that one's.
-fn inherits(checker: &Checker, file: FileId, span: Span) -> bool {
-    let mut classes = checker.binder.tree(file).declarations.iter().filter_map(|decl| decl.class());
-    classes.any(|class| {
-        class.has_ancestors()
-            && class.members.iter().any(|member| match member.kind {
-                MemberKind::Property { ty, .. } => ty.is_some_and(|ty| ty.span == span),
-                _ => member.function().is_some_and(|function| function.span == span),
-            })
-    })
 }

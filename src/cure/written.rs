@@ -1,12 +1,12 @@
 //! Lists the types that are written in an annotation, and finds the one whose type arguments do not fit.
 
+use super::annotations::types_in_member;
 use super::is_editable;
 use super::patch::{on_one_line, type_text};
-use super::receiver::Receiver;
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::explain::Instance;
 use crate::relate::Pair;
-use crate::syntax::{DeclKind, Member, MemberKind, Name, Reference, TypeKind, TypeNode};
+use crate::syntax::{DeclKind, Member, Name, Reference, TypeKind, TypeNode};
 use crate::types::{Checker, Flags, Ty};
 
 /// How many written types are looked at for one annotation.
@@ -24,9 +24,20 @@ pub struct Written<'a> {
 }
 
 impl<'a> Written<'a> {
-    /// Every type that is written in `annotation`, or in one of the user's non-generic types that it refers to.
-    pub fn all_in(checker: &mut Checker<'a>, file: FileId, annotation: &'a TypeNode<'a>) -> Vec<Self> {
-        let (mut all, mut next) = (vec![Self { file, node: annotation, route: Vec::new(), member: None }], 0);
+    /// A whole annotation.
+    pub fn root(file: FileId, node: &'a TypeNode<'a>) -> Self {
+        Self { file, node, route: Vec::new(), member: None }
+    }
+
+    /// Whether the two are the same piece of text.
+    pub fn is(&self, other: &Self) -> bool {
+        (self.file, self.node.span) == (other.file, other.node.span)
+    }
+
+    /// Every type that is written in `root`, or in one of the user's types that it refers to. A generic one is entered
+    /// only where it is named without type arguments.
+    pub fn all_in(checker: &mut Checker<'a>, root: Self) -> Vec<Self> {
+        let (mut all, mut next) = (vec![root], 0);
         let mut entered = Vec::new();
         while let Some(outer) = all.get(next).filter(|_| all.len() < MOST_NODES).cloned() {
             next += 1;
@@ -36,6 +47,7 @@ impl<'a> Written<'a> {
                 }
                 TypeKind::Array(list) | TypeKind::Tuple(list) => all.extend(list.types.iter().map(|it| outer.part(it))),
                 TypeKind::Object(members) => outer.add_members(checker, members.list, &mut all),
+                TypeKind::Mapped(mapped) => all.push(outer.part(mapped.value)),
                 TypeKind::Reference(reference) => {
                     all.extend(reference.arguments.iter().map(|it| outer.part(it)));
                     if let Some(at) = own_plain_type(checker, outer.file, reference).filter(|at| !entered.contains(at))
@@ -70,15 +82,7 @@ impl<'a> Written<'a> {
     fn add_members(&self, checker: &mut Checker<'a>, members: &'a [Member<'a>], all: &mut Vec<Self>) {
         for member in members {
             let name = self.member.or_else(|| checker.member_name(self.file, member.key).map(|(name, _)| name));
-            let nodes = match (member.kind, member.function()) {
-                (MemberKind::Property { ty, .. }, _) => Vec::from_iter(ty),
-                (MemberKind::Index { value, .. }, _) => vec![value],
-                (_, Some(function)) => {
-                    function.parameters.iter().filter_map(|it| it.ty).chain(function.result).collect()
-                }
-                _ => Vec::new(),
-            };
-            all.extend(nodes.into_iter().map(|node| Self { member: name, ..self.part(node) }));
+            all.extend(types_in_member(member).into_iter().map(|node| Self { member: name, ..self.part(node) }));
         }
     }
 
@@ -93,17 +97,27 @@ impl<'a> Written<'a> {
     pub fn ty(&self, checker: &mut Checker<'a>) -> Ty {
         checker.type_of(self.file, self.node)
     }
+
+    /// Its type without `null` and `undefined`.
+    pub fn present_type(&self, checker: &mut Checker<'a>) -> Ty {
+        let ty = self.ty(checker);
+        checker.without(ty, Flags::NULLISH)
+    }
 }
 
 fn own_plain_type<'a>(checker: &mut Checker<'a>, file: FileId, reference: &Reference<'a>) -> Option<DeclRef> {
     let symbol = checker.binder.resolve(file, &reference.path, Meaning::TYPE)?;
-    let [(at, decl)] = checker.binder.declarations(symbol)[..] else { return None };
-    (decl.type_parameters().is_empty() && is_editable(checker, at.file)).then_some(at)
+    let [(at, _)] = checker.binder.declarations(symbol)[..] else { return None };
+    (reference.arguments.is_empty() && is_editable(checker, at.file)).then_some(at)
 }
 
-/// A generic type that the receiver names, with the arguments that it wants and those that the value has.
+/// A generic type that an annotation names, with the arguments that it wants and those that the value has.
+#[derive(Clone)]
 pub struct Site<'a> {
+    pub root: Written<'a>,
     pub written: Written<'a>,
+    /// Where `written` is the whole definition of an alias, the use of that alias in the annotation.
+    pub alias: Option<Written<'a>>,
     pub reference: &'a Reference<'a>,
     pub symbol: SymbolId,
     /// The part of the value that goes there, and the type that it must have.
@@ -113,37 +127,48 @@ pub struct Site<'a> {
 }
 
 impl<'a> Site<'a> {
+    /// The generic types that are named in an annotation, apart from the standard library's. No value is known yet, so
+    /// each is paired with itself.
+    pub fn all_in(checker: &mut Checker<'a>, root: Written<'a>) -> Vec<Self> {
+        let all = Written::all_in(checker, root.clone());
+        let site = |written: &Written<'a>| {
+            let TypeKind::Reference(reference) = written.node.kind else { return None };
+            let symbol = checker.binder.resolve(written.file, &reference.path, Meaning::TYPE)?;
+            (!symbol.is_unresolved() && !checker.binder.is_from_library(symbol)).then_some(())?;
+            let parameters = Some(checker.generic(symbol).parameters).filter(|it| !it.is_empty())?;
+            let (given, ty) = (checker.types_of(written.file, reference.arguments), written.ty(checker));
+            let arguments =
+                checker.complete_arguments(parameters, &given)?.iter().map(|&it| Pair::new(it, it)).collect();
+            let name = written.route.last().and_then(|(name, _)| all.iter().find(|it| std::ptr::eq(it.node, *name)));
+            let alias = name.filter(|it| {
+                let named = it.ty(checker);
+                checker.alternatives(named) == checker.alternatives(ty)
+            });
+            let (root, written, alias, types) = (root.clone(), written.clone(), alias.cloned(), Pair::new(ty, ty));
+            Some(Self { root, written, alias, reference, symbol, types, arguments })
+        };
+        all.iter().filter_map(site).collect()
+    }
+
     /// Finds the outermost such type among the pairs of `way`, which lead from the whole value to the part that fails.
-    pub fn find(checker: &mut Checker<'a>, receiver: &Receiver<'a>, way: &[Pair]) -> Option<Self> {
-        let mut named = Vec::new();
-        for written in Written::all_in(checker, receiver.file, receiver.annotation) {
-            if let TypeKind::Reference(reference) = written.node.kind
-                && let Some(symbol) = checker.binder.resolve(written.file, &reference.path, Meaning::TYPE)
-                && !symbol.is_unresolved()
-                && !checker.generic(symbol).parameters.is_empty()
-                && !checker.binder.is_from_library(symbol)
-            {
-                named.push((written, reference, symbol));
-            }
-        }
-        way.iter().find_map(|&Pair { source, target }| {
-            let [source, target] = [source, target].map(|ty| checker.without(ty, Flags::NULLISH));
-            named.iter().find_map(|(written, reference, symbol)| {
-                let given = checker.types_of(written.file, reference.arguments);
-                let parameters = checker.generic(*symbol).parameters;
-                let ty = written.ty(checker);
-                let wanted = if checker.alternatives(ty) == checker.alternatives(target) {
-                    checker.complete_arguments(parameters, &given)?.to_vec()
-                } else if checker.is(ty, Flags::HAS_PARAM) {
-                    // The receiver is generic already, and `target` has its arguments filled in.
-                    Instance::of(checker, target).filter(|it| it.symbol == *symbol)?.arguments.to_vec()
+    pub fn find(checker: &mut Checker<'a>, root: Written<'a>, way: &[Pair]) -> Option<Self> {
+        let named = if way.is_empty() { Vec::new() } else { Self::all_in(checker, root) };
+        way.iter().find_map(|pair| {
+            let types = pair.map(|ty| checker.without(ty, Flags::NULLISH));
+            named.iter().find_map(|site| {
+                let wanted = if checker.alternatives(site.types.target) == checker.alternatives(types.target) {
+                    site.arguments.iter().map(|it| it.target).collect()
+                } else if checker.is(site.types.target, Flags::HAS_PARAM) {
+                    // The receiver is generic already, and the target has its arguments filled in.
+                    Instance::of(checker, types.target).filter(|it| it.symbol == site.symbol)?.arguments.to_vec()
                 } else {
                     return None;
                 };
-                let had = Instance::arguments_as(checker, source, *symbol, &wanted);
+                let is_parameter = checker.is(types.source, Flags::PARAM);
+                let source = checker.constraint(types.source).filter(|_| is_parameter).unwrap_or(types.source);
+                let had = Instance::arguments_as(checker, source, site.symbol, &wanted);
                 let arguments = had.into_iter().zip(wanted).map(|(source, target)| Pair { source, target }).collect();
-                let types = Pair { source, target };
-                Some(Self { written: written.clone(), reference, symbol: *symbol, types, arguments })
+                Some(Self { types, arguments, ..site.clone() })
             })
         })
     }

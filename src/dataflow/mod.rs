@@ -56,6 +56,14 @@ pub struct Reading {
     pub has_default: bool,
 }
 
+impl Reading {
+    pub fn add(&mut self, other: Self) {
+        self.files.extend(other.files);
+        self.names.extend(other.names);
+        self.has_default |= other.has_default;
+    }
+}
+
 #[derive(Copy, Clone, PartialEq, Eq, Hash)]
 pub struct FrameId(u32);
 

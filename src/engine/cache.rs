@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::impact;
 use crate::digest::digest;
+use crate::impact;
 use crate::project::Program;
 use crate::report::FileReport;
 
@@ -111,7 +111,7 @@ impl ReportCache {
                 && let Some(entry) = self.entries.get_mut(new.source(file).path())
                 && entry.fingerprint == old.fingerprint(before)
                 && !entry.report.is_cut_off()
-                && !entry.report.may_have_cures()
+                && !entry.report.may_have_cures
                 && !entry.report.places().any(|place| edited.contains(&*place.file))
             {
                 entry.fingerprint = new.fingerprint(file);

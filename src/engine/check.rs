@@ -30,17 +30,18 @@ pub fn check_files(program: &Program, options: &Options, files: &[u32]) -> Vec<F
             findings.add(Finding::new(Code::Unresolved, span, format!("a script with `lang=\"{lang}\"` is not read")));
         }
         rules::check(&mut checker, &mut caches, &declared, &mut findings);
-        let sources = Sources::of(program, file, std::mem::take(&mut findings.reading));
-        let partly_followed = findings.partly_followed;
+        let (reading, partly_followed) = (std::mem::take(&mut findings.reading), findings.partly_followed);
         let (diagnostics, mismatches) = findings.into_diagnostics(&checker);
-        (FileReport { declarations, diagnostics, sources, partly_followed }, mismatches)
+        (FileReport { declarations, diagnostics, partly_followed, ..FileReport::default() }, (mismatches, reading))
     };
-    let (mut reports, mismatches): (Vec<_>, Vec<_>) = files.iter().zip(declared).map(check).unzip();
+    let (mut reports, rest): (Vec<_>, Vec<_>) = files.iter().zip(declared).map(check).unzip();
     // Cures come last, so that they cannot use up the work that a later file's report needs.
-    for ((&file, report), mismatches) in files.iter().zip(&mut reports).zip(mismatches) {
-        if !options.without_cures && !mismatches.is_empty() {
-            cure::offer(&mut checker, &options.rules, FileId(file), &mismatches, &mut report.diagnostics);
+    for ((&file, report), (mismatches, mut reading)) in files.iter().zip(&mut reports).zip(rest) {
+        report.may_have_cures = !options.without_cures && !mismatches.is_empty();
+        if report.may_have_cures {
+            reading.add(cure::offer(&mut checker, &options.rules, FileId(file), &mismatches, &mut report.diagnostics));
         }
+        report.sources = Sources::of(program, file, reading);
     }
     reports
 }

@@ -4,7 +4,6 @@
 mod ahead;
 mod cache;
 mod check;
-mod impact;
 mod reported;
 mod shares;
 
@@ -17,7 +16,7 @@ use crate::report::{FileReport, Report, to_json};
 use ahead::BackgroundCheck;
 use cache::ReportCache;
 use check::check_files;
-pub use reported::{CompilerError, explain_errors};
+pub use reported::explain_errors;
 
 #[derive(Default)]
 pub struct Engine {

@@ -1,24 +1,14 @@
 //! Answers a request to explain the compiler's errors.
 
 use bumpalo::Bump;
-use serde::Deserialize;
 
 use crate::bind::FileId;
 use crate::error::Error;
 use crate::options::Rules;
 use crate::project::Program;
-use crate::report::{Diagnostic, Findings, to_json};
+use crate::report::{CompilerError, Diagnostic, Findings, to_json};
 use crate::rules;
 use crate::types::Checker;
-
-/// An error as the compiler prints it.
-#[derive(Deserialize)]
-pub struct CompilerError {
-    pub file: String,
-    line: u32,
-    column: u32,
-    code: u32,
-}
 
 /// A diagnostic or `null` for each error, as JSON. `locate` finds the program and the module of a file.
 pub fn explain_errors<'p>(

@@ -9,7 +9,7 @@ use crate::json::Json;
 use crate::stdlib::{LibSet, Library};
 
 /// The options that are read. Any other is ignored, unless it looks like a misspelling of one of these.
-const KNOWN: [&str; 36] = [
+const KNOWN: [&str; 38] = [
     "allowJs",
     "checkJs",
     "strict",
@@ -20,6 +20,8 @@ const KNOWN: [&str; 36] = [
     "noImplicitAny",
     "noImplicitThis",
     "noUncheckedIndexedAccess",
+    "noUnusedLocals",
+    "verbatimModuleSyntax",
     "useUnknownInCatchVariables",
     "jsx",
     "jsxFactory",
@@ -229,6 +231,8 @@ impl CompilerOptions {
                 no_implicit_this: strictly("noImplicitThis")?,
                 use_unknown_in_catch_variables: strictly("useUnknownInCatchVariables")?,
                 no_unchecked_indexed_access: written.flag("noUncheckedIndexedAccess")? == Some(true),
+                no_unused_locals: written.flag("noUnusedLocals")? == Some(true),
+                verbatim_module_syntax: written.flag("verbatimModuleSyntax")? == Some(true),
                 jsx,
                 jsx_factory_root: jsx_factory.and_then(|name| name.split('.').next()).unwrap_or("React").into(),
                 library,

@@ -10,7 +10,7 @@ use super::settings::JsxMode;
 use crate::limits;
 use crate::syntax::scan::{Form, Header, Import, JsxRuntime, Outline, Reference, Scan};
 
-#[derive(Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Links {
     /// Sorted by specifier.
     pub imports: Vec<(Box<str>, Resolution)>,
@@ -28,7 +28,7 @@ pub struct Links {
 }
 
 /// One occurrence of a specifier that the file uses in several forms, such as `import` and `require`.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct MixedImport {
     pub specifier: Box<str>,
     pub offset: u32,

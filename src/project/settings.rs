@@ -18,6 +18,9 @@ pub struct Settings {
     pub no_implicit_this: bool,
     pub no_unchecked_indexed_access: bool,
     pub use_unknown_in_catch_variables: bool,
+    /// These two change no type, but decide which edits a cure may make.
+    pub no_unused_locals: bool,
+    pub verbatim_module_syntax: bool,
     /// `None` where the `jsx` option is not set.
     pub jsx: Option<JsxMode>,
     /// The first name in `jsxFactory`, or else `reactNamespace`, or else `React`.

@@ -185,6 +185,12 @@ impl Workspace {
         footprint
     }
 
+    /// The tsconfigs that are home to a root file, as of the last request.
+    pub fn tsconfigs(&self) -> BTreeSet<String> {
+        let homes = self.caches.inputs.iter().flat_map(|(_, inputs)| inputs.roots.values());
+        homes.filter(|home| !home.path.is_empty()).map(|home| paths::native(&home.path)).collect()
+    }
+
     /// The files and folders of the last request that covered all files.
     pub fn files(&self) -> Files {
         let mut files = Files::default();

@@ -12,9 +12,11 @@ use crate::project::Caveats;
 pub struct FileReport {
     pub declarations: Vec<Declaration>,
     pub diagnostics: Vec<Diagnostic>,
-    /// What its evidence depends on, apart from the file and its imports.
+    /// What its evidence and its cures depend on, apart from the file and its imports.
     pub sources: Option<Sources>,
     pub partly_followed: usize,
+    /// Whether cures have been searched for. Those depend on all the text of the files that they edit.
+    pub may_have_cures: bool,
 }
 
 impl FileReport {
@@ -30,11 +32,6 @@ impl FileReport {
         let uses = parameters.flat_map(|parameter| parameter.uses.iter().flatten().map(|it| &it.place));
         let declarations = self.declarations.iter().map(|declaration| &declaration.place);
         declarations.chain(uses).chain(self.diagnostics.iter().flat_map(Diagnostic::places))
-    }
-
-    /// Whether it has a finding that may get cures. Those depend on all the text of the files that they edit.
-    pub fn may_have_cures(&self) -> bool {
-        self.diagnostics.iter().any(|diagnostic| diagnostic.code == Code::VarianceMismatch)
     }
 
     /// Whether a limit has left a check or a verdict unfinished.

@@ -3,18 +3,15 @@
 use serde::Serialize;
 
 use super::Place;
+use super::edits::{Edit, Edits, FileChange, Suggestion, TextEdit, text_edits};
 use super::length::{clipped, is_short};
 use super::suppression::is_suppressed;
 use crate::bind::FileId;
 use crate::dataflow::Reading;
 use crate::options::{Code, Level, Rules};
 use crate::relate::Pair;
-use crate::source::SourceFile;
 use crate::syntax::Span;
 use crate::types::{Checker, Ty};
-
-/// Replaces a span of the file that is being checked.
-pub type Edit = (Span, String);
 
 /// How much is known of the harm that an unsound assignment or override does.
 #[derive(Copy, Clone, PartialEq, Eq, Serialize)]
@@ -35,7 +32,7 @@ pub struct Finding {
     pub fix: Vec<Edit>,
     /// Sets of edits that may change which programs compile, each with its message.
     pub suggestions: Vec<(String, Vec<Edit>)>,
-    /// What the search for cures needs to know about a `variance-mismatch`.
+    /// What the search for cures needs to know.
     pub refused: Option<Refused>,
     /// Further sentences, for what would make the message too long.
     pub notes: Vec<String>,
@@ -48,7 +45,7 @@ pub struct Finding {
     pub path: Vec<(FileId, Span, String)>,
 }
 
-/// A value that the compiler refuses for its variance.
+/// A value that the compiler refuses for its variance, or that the sound relation does.
 #[derive(Clone)]
 pub struct Refused {
     pub value: Span,
@@ -56,6 +53,8 @@ pub struct Refused {
     pub way: Vec<Pair>,
     /// Set where the value is a function that takes too little.
     pub parameter: Option<NarrowParameter>,
+    /// The member or the parameter that forbids the assignment.
+    pub decider: Option<(FileId, Span)>,
 }
 
 /// A refused value that has been reported. Its types are those of the checker that made the report.
@@ -63,6 +62,8 @@ pub struct Mismatch {
     /// The index of its diagnostic in the report on the file, and the span of that diagnostic.
     pub index: usize,
     pub span: Span,
+    pub code: Code,
+    pub evidence: Option<Evidence>,
     pub refused: Refused,
 }
 
@@ -73,6 +74,8 @@ pub struct NarrowParameter {
     /// What callers may pass, and the part of it that the function takes.
     pub given: Ty,
     pub taken: Ty,
+    /// Callers may leave it out, and that is all that is wrong.
+    pub is_only_required: bool,
 }
 
 impl Finding {
@@ -125,6 +128,8 @@ pub struct Diagnostic {
     suggestions: Vec<Suggestion>,
     #[serde(rename = "remoteSuggestions", skip_serializing_if = "Vec::is_empty")]
     remote_suggestions: Vec<Suggestion>,
+    #[serde(rename = "projectSuggestions", skip_serializing_if = "Vec::is_empty")]
+    project_suggestions: Vec<Suggestion>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -143,7 +148,8 @@ impl Diagnostic {
             Level::Warn => "warning",
             Level::Error => "error",
         };
-        let (related, fix, suggestions, remote_suggestions, notes, cause, evidence, path) = Default::default();
+        let (related, fix, notes, cause, evidence, path) = Default::default();
+        let (suggestions, remote_suggestions, project_suggestions) = Default::default();
         Some(Self {
             code,
             severity,
@@ -153,6 +159,7 @@ impl Diagnostic {
             fix,
             suggestions,
             remote_suggestions,
+            project_suggestions,
             notes,
             cause,
             evidence,
@@ -160,15 +167,21 @@ impl Diagnostic {
         })
     }
 
+    /// Gives it a cause, unless its rule has named one.
     pub fn set_cause(&mut self, place: Place, message: String) {
-        self.cause = Some(Related { message, place });
+        self.cause.get_or_insert(Related { message, place });
     }
 
-    /// Adds a suggestion that edits `source`, which need not be the file of the diagnostic.
-    pub fn suggest(&mut self, message: String, source: &SourceFile, edits: &[Edit]) {
-        let file = (source.path() != &*self.place.file).then(|| source.path().to_owned());
-        let list = if file.is_some() { &mut self.remote_suggestions } else { &mut self.suggestions };
-        list.push(Suggestion { message, file, edits: text_edits(source, edits) });
+    /// Adds a suggestion to the list that suits it: for the diagnostic's own file, for one other, or for several.
+    pub fn suggest(&mut self, message: String, mut changes: Vec<FileChange>, changes_behaviour: bool) {
+        let (list, edits) = match changes.len() {
+            1 if *changes[0].file == *self.place.file => {
+                (&mut self.suggestions, Edits::Own { edits: changes.remove(0).edits })
+            }
+            1 => (&mut self.remote_suggestions, Edits::Remote(changes.remove(0))),
+            _ => (&mut self.project_suggestions, Edits::Project { changes }),
+        };
+        list.push(Suggestion { message, edits, changes_behaviour });
     }
 
     /// The place of the diagnostic, and those of its related information, its cause and its path.
@@ -183,29 +196,6 @@ struct Related {
     message: String,
     #[serde(flatten)]
     place: Place,
-}
-
-#[derive(Serialize)]
-struct Suggestion {
-    message: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    file: Option<String>,
-    edits: Vec<TextEdit>,
-}
-
-/// An edit whose offsets count UTF-16 code units, as JavaScript does.
-#[derive(Serialize)]
-struct TextEdit {
-    start: u32,
-    end: u32,
-    text: String,
-}
-
-fn text_edits(source: &SourceFile, edits: &[Edit]) -> Vec<TextEdit> {
-    let offset = |byte| source.utf16_offset(byte);
-    let convert =
-        |(span, text): &Edit| TextEdit { start: offset(span.start), end: offset(span.end), text: text.clone() };
-    edits.iter().map(convert).collect()
 }
 
 impl<'r> Findings<'r> {
@@ -226,6 +216,10 @@ impl<'r> Findings<'r> {
         if self.wants(finding.code) {
             self.list.push(finding);
         }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Finding> {
+        self.list.iter()
     }
 
     pub fn places(&self) -> impl Iterator<Item = (Code, Span)> {
@@ -258,9 +252,17 @@ impl<'r> Findings<'r> {
                 path: finding.path.into_iter().map(related).collect(),
                 ..plain
             };
-            finding.suggestions.into_iter().for_each(|(message, edits)| diagnostic.suggest(message, source, &edits));
+            for (message, edits) in finding.suggestions {
+                diagnostic.suggest(message, vec![FileChange::new(source, &edits)], false);
+            }
             diagnostics.push(diagnostic);
-            mismatches.extend(finding.refused.map(|refused| Mismatch { index, span, refused }));
+            mismatches.extend(finding.refused.map(|refused| Mismatch {
+                index,
+                span,
+                code: finding.code,
+                evidence: finding.evidence,
+                refused,
+            }));
         }
         (diagnostics, mismatches)
     }

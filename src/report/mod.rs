@@ -2,6 +2,7 @@
 //! outlives the checker that made it.
 
 mod declarations;
+mod edits;
 mod file;
 mod findings;
 mod length;
@@ -10,13 +11,15 @@ mod suppression;
 
 use std::sync::Arc;
 
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
 
 pub use declarations::Declared;
+pub use edits::{Edit, FileChange};
 pub use file::{FileReport, Report};
-pub use findings::{Diagnostic, Edit, Evidence, Finding, Findings, Mismatch, NarrowParameter, Refused};
+pub use findings::{Diagnostic, Evidence, Finding, Findings, Mismatch, NarrowParameter, Refused};
 pub use length::is_short;
 pub use sources::Sources;
+pub use suppression::is_suppressed;
 
 use crate::bind::FileId;
 use crate::error::Error;
@@ -35,6 +38,15 @@ pub struct Place {
     pub column: u32,
     pub end_line: u32,
     pub end_column: u32,
+}
+
+/// An error as the compiler prints it.
+#[derive(Deserialize)]
+pub struct CompilerError {
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+    pub code: u32,
 }
 
 #[derive(Serialize)]

@@ -1,5 +1,5 @@
-//! What the evidence in a report depends on. A value may be followed into files that the reported one does not import,
-//! so the fingerprint of that file is not enough to tell whether the report still holds.
+//! What the evidence and the cures in a report depend on. A value may be followed, and a cure tried, in files that the
+//! reported one does not import. So the fingerprint of that file is not enough to tell whether the report still holds.
 
 use std::sync::Arc;
 
@@ -21,7 +21,11 @@ impl Sources {
         let others = reading.files.iter().map(|file| file.0).filter(|&file| file != own);
         let files: Vec<_> = others.map(|file| (program.shared_path(file), program.fingerprint(file))).collect();
         let names: Vec<_> = reading.names.into_iter().collect();
-        (!files.is_empty() || !names.is_empty()).then_some(Self { files, names, is_open: reading.has_default })
+        (!files.is_empty() || !names.is_empty() || reading.has_default).then_some(Self {
+            files,
+            names,
+            is_open: reading.has_default,
+        })
     }
 
     /// Whether a file with this text may have a use that the searches would find.
@@ -30,6 +34,6 @@ impl Sources {
     }
 
     pub fn has_searched(&self) -> bool {
-        !self.names.is_empty()
+        self.is_open || !self.names.is_empty()
     }
 }

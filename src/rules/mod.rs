@@ -25,6 +25,7 @@ use crate::relate::{Marks, Mode};
 use crate::report::{Declared, Findings};
 use crate::syntax::{FileKind, Span};
 use crate::types::{Checker, Flags, Kind, Ty};
+pub use evidence::is_seen_to_fail;
 pub use reported::explain as explain_reported;
 use scope::Scope;
 

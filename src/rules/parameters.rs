@@ -122,7 +122,8 @@ impl<'a> TooNarrow<'a> {
     }
 
     pub fn summary(&self) -> NarrowParameter {
-        NarrowParameter { file: self.file, span: self.parameter.span, given: self.given, taken: self.taken }
+        let Self { file, given, taken, is_only_required, .. } = *self;
+        NarrowParameter { file, span: self.parameter.span, given, taken, is_only_required }
     }
 
     /// `function` names the function that is too narrow.
@@ -150,9 +151,8 @@ impl<'a> TooNarrow<'a> {
         let is_shown = |&(file, _): &(FileId, Span)| !checker.binder.is_library(file);
         finding.point_at(own.filter(is_shown), format!("it takes `{taken}` here"));
         finding.point_at(self.promise.filter(is_shown), format!("`{given}` is promised here"));
-        if code == Code::VarianceMismatch {
-            finding.refused = Some(Refused { value: span, way: Vec::new(), parameter: Some(self.summary()) });
-        }
+        finding.refused =
+            Some(Refused { value: span, way: Vec::new(), parameter: Some(self.summary()), decider: self.promise });
         if let (Code::UnsoundOverride, UsedAs::Member(method)) = (code, slot) {
             finding.cause =
                 self.promise.map(|(file, span)| (file, span, broken_promise(checker, file, method, &given)));

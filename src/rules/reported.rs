@@ -321,7 +321,7 @@ impl<'a> Inquiry<'_, 'a> {
         let mut finding = Finding::new(Code::VarianceMismatch, span, message);
         let promise = gives.written_at(position).filter(|&(file, _)| !self.checker.binder.is_library(file));
         finding.point_at(promise.map(|(file, it)| (file, it.span)), "`unknown` is promised here");
-        finding.refused = Some(Refused { value: span, way: vec![types], parameter: None });
+        finding.refused = Some(Refused { value: span, way: vec![types], parameter: None, decider: None });
         Some(finding)
     }
 }

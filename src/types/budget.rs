@@ -49,6 +49,8 @@ pub(super) struct Budget {
     positions: FxHashMap<FileId, usize>,
     /// The steps that are left for the whole checker.
     pub reserve: usize,
+    /// The length of the program's source, which the reserve grows with.
+    bytes: usize,
     /// How many members all types together may still inherit.
     members: usize,
     /// Whether a limit has left one of the checks of a rule without an answer.
@@ -66,6 +68,7 @@ impl Budget {
             accounts: vec![account],
             positions: FxHashMap::default(),
             reserve: limits::TOTAL_STEPS + limits::STEPS_PER_BYTE * bytes,
+            bytes,
             members: limits::INHERITED_MEMBERS,
             has_skipped: false,
             stack_floor: limits::stack_floor(),
@@ -156,6 +159,25 @@ impl Checker<'_> {
     /// Runs `work` with its own allowance. The current task then resumes with the steps that it had left.
     pub fn subtask<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         self.subtask_on(self.budget.task.account, work)
+    }
+
+    /// Runs optional work with an allowance of at most `steps`. `None` if that was too little, which does not count
+    /// as a skipped check.
+    pub fn attempt<T>(&mut self, steps: u32, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        let has_skipped = self.budget.has_skipped || self.budget.task.fuel == 0;
+        let result = self.subtask(|checker| {
+            let task = &mut checker.budget.task;
+            (task.fuel, task.charged) = (task.fuel.min(steps), task.fuel.min(steps));
+            Some(work(checker)).filter(|_| !checker.spend(0))
+        });
+        self.budget.has_skipped = has_skipped;
+        result
+    }
+
+    /// Fills the reserves again. It is for a checker that serves many trials, each of which has a bound of its own.
+    pub fn renew_budget(&mut self) {
+        self.end_task();
+        self.budget = Budget { members: self.budget.members, ..Budget::new(self.budget.bytes) };
     }
 
     /// Like `subtask`, but charged to the file of `symbol`, so that a cached result does not depend on who asked first.

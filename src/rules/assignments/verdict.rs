@@ -3,6 +3,7 @@
 use super::ownership::is_reference;
 use super::{Slot, SlotVisitor};
 use crate::explain::sentence;
+use crate::limits;
 use crate::options::Code;
 use crate::relate::{Answer, Comparison, Hole, Mode, Pair, StepKind};
 use crate::report::Finding;
@@ -110,13 +111,20 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             self.findings.wants(Code::UnsoundWidening).then(|| self.widening(value, types, ownership)).flatten();
         let is_suspect = widening.is_some()
             || (self.findings.wants(Code::UnsoundAssignment)
-                && (is_breakable(self.checker, types, ownership)
+                && (self.is_worth_following(types, ownership)
                     || (ownership == Ownership::Shared && self.loses_readonly(value, types, slot))));
         let is_function = self.checker.only_signature(source).is_some();
         let claim = Claim::Widened { widening, is_argument: slot.assignment.argument.is_some() && !is_function };
         is_suspect.then(|| {
             self.suspects.push(Suspect { seed: Seed::Value(value), span: value.span, types, ownership, claim })
         })
+    }
+
+    /// Most values are widened harmlessly, so one whose types are costly to compare is counted and left.
+    fn is_worth_following(&mut self, types: Pair, ownership: Ownership) -> bool {
+        let answer = self.checker.attempt(limits::SUSPICION_STEPS, |checker| is_breakable(checker, types, ownership));
+        self.findings.partly_followed += usize::from(answer.is_none());
+        answer == Some(true)
     }
 
     /// Whether a read-only property becomes writable, in a value that is frozen or that a callee writes to. The sound

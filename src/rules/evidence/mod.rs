@@ -10,11 +10,12 @@ mod reliance;
 mod seeds;
 mod sinks;
 
-use crate::dataflow::{Dataflow, Effort, Extent, Forms};
+use crate::bind::FileId;
+use crate::dataflow::{Dataflow, Effort, Extent, Forms, Reading};
 use crate::options::Code;
 use crate::relate::Pair;
-use crate::report::{Evidence, Finding, Findings};
-use crate::syntax::Span;
+use crate::report::{Evidence, Finding, Findings, Refused};
+use crate::syntax::{Expr, Span};
 use crate::types::{Checker, Ty};
 use harm::{Harm, HarmSearch, Strength};
 pub use parts::{Ownership, is_breakable};
@@ -53,8 +54,15 @@ pub fn weigh<'a>(
     for suspect in suspects {
         let effort = if matches!(suspect.claim, Claim::Narrow { .. }) { Effort::High } else { Effort::Usual };
         let is_optional = matches!(suspect.claim, Claim::IfReached(_));
+        let widened = matches!(suspect.claim, Claim::Widened { .. }).then(|| Refused {
+            value: suspect.span,
+            way: vec![suspect.types],
+            parameter: None,
+            decider: None,
+        });
         match flow.task(effort, |flow| judge(flow, suspect, findings)) {
             (Some(mut finding), extent) => {
+                finding.refused = finding.refused.or(widened);
                 let is_open = extent != Extent::Whole && finding.evidence == Some(Evidence::Possible);
                 finding
                     .notes
@@ -67,6 +75,24 @@ pub fn weigh<'a>(
         }
     }
     findings.reading = flow.reading;
+}
+
+/// Whether code is seen to call the function `value` with what it does not take, where it has the wider of `types`. The
+/// second result lists the code that was read.
+pub fn is_seen_to_fail<'a>(
+    checker: &mut Checker<'a>,
+    file: FileId,
+    value: &'a Expr<'a>,
+    types: Pair,
+) -> (bool, Reading) {
+    let mut forms = Forms::default();
+    let mut flow = Dataflow::new(checker, &mut forms, file);
+    let (is_seen, _) = flow.task(Effort::High, |flow| {
+        let mut search = HarmSearch::new(Seed::Value(value), types, Ownership::Fresh, false);
+        search.run(flow, file);
+        search.harm.is_some()
+    });
+    (is_seen, flow.reading)
 }
 
 fn judge<'a>(flow: &mut Dataflow<'_, 'a>, suspect: Suspect<'a>, findings: &Findings) -> Option<Finding> {

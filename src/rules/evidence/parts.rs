@@ -116,7 +116,9 @@ pub fn is_breakable(checker: &mut Checker, types: Pair, ownership: Ownership) ->
     let mode = match ownership {
         // A new instance of a generic type might as well have been made with the wider argument.
         Ownership::Fresh if checker.have_same_origin(types.source, types.target) => return false,
-        Ownership::Fresh if !checker.outline(types.source).props().any(|it| it.has_setter) => Mode::METHODS,
+        Ownership::Fresh if !checker.outline(types.source).props().any(|it| it.has_setter) => {
+            Mode::METHODS | Mode::CYCLES
+        }
         Ownership::Fresh | Ownership::Shared => Mode::SOUND,
     };
     fits(checker, types.source, types.target, mode) == Some(false)

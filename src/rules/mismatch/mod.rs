@@ -43,7 +43,8 @@ pub fn explain_in(checker: &mut Checker, scope: Scope, types: Pair, span: Span) 
         finding.notes.push(note.to_owned());
     }
     let parameter = checker.subtask(|checker| narrow_parameter(checker, &search.path, &search.way));
-    finding.refused = Some(Refused { value: span, way: search.way, parameter });
+    let decider = finding.related.first().map(|&(file, span, _)| (file, span));
+    finding.refused = Some(Refused { value: span, way: search.way, parameter, decider });
     Some(finding)
 }
 

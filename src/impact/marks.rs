@@ -7,7 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::statements::{declared_in, has_effects};
 use crate::project::{Module, Program};
 use crate::source::SourceFile;
-use crate::syntax::{Binding, DEFAULT, Decl, DeclKind, EXPORT_EQUALS, FileKind, Name, Path, ScopeId, Tree, Visibility};
+use crate::syntax::{
+    Binding, DEFAULT, Decl, DeclKind, EXPORT_EQUALS, FileKind, Name, Path, ScopeId, Span, Tree, Visibility,
+};
 
 /// Each mark costs a search of the file. With more marks than this, the whole file is marked instead.
 const MOST_MARKS: usize = 256;
@@ -73,6 +75,27 @@ impl<'p> Marks<'p> {
     /// A `declare global` or `declare module` block declares no name of its file, so a mark on it marks the whole.
     pub fn changes_globals(&self) -> bool {
         self.is_declaring && self.is_all
+    }
+
+    /// The marked statements, in order. If the whole file is marked, one span covers it.
+    pub fn statements(&self) -> Vec<Span> {
+        if self.is_all {
+            return vec![Span { start: 0, end: self.module.file.text().len() as u32 }];
+        }
+        let top_level = &self.module.file.syntax().tree().top_level;
+        let mut spans: Vec<Span> = self.statements.iter().map(|&index| top_level[index]).collect();
+        spans.sort_unstable();
+        spans
+    }
+
+    /// Lists the marked exports that the file declares. `None` if another file could use one under any name.
+    pub fn add_export_names(&self, names: &mut Vec<String>) -> Option<()> {
+        let is_marked = |name: Name| self.exports.names.contains(&name.id());
+        (!self.exports.is_all && !is_marked(DEFAULT) && !is_marked(EXPORT_EQUALS)).then_some(())?;
+        let tree = self.module.file.syntax().tree();
+        let declared = tree.within(ScopeId::FILE).map(|id| tree.decl(id).name);
+        names.extend(declared.filter(|&name| is_marked(name)).map(|name| name.to_string()));
+        Some(())
     }
 
     pub fn mark_all(&mut self) {

@@ -1,0 +1,72 @@
+//! Drafts cures that correct a type argument where the value, or the function that takes it, has its type from: the
+//! `HTMLElement` of `useRef<HTMLElement>()`, or the one that `props: ListProps` leaves to its default.
+
+use super::annotations::Annotations;
+use super::case::Case;
+use super::patch::type_text;
+use super::receiver::Role;
+use super::retyping::{Replacement, Retyping};
+use super::written::{Site, Written};
+use crate::explain::Instance;
+use crate::relate::{Mode, Pair};
+use crate::rules::fits;
+use crate::types::{Checker, Flags, Ty};
+
+pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'a>) -> Option<Vec<Retyping<'a>>> {
+    let (value, differences) = (case.value?, differences(checker, &case.refused.way));
+    let other = |ty: Ty| {
+        let pair = differences.iter().find(|it| it.either(|side| side == ty))?;
+        Some(if pair.source == ty { pair.target } else { pair.source })
+    };
+    let mut behind = vec![Annotations::behind(checker, value.file, value.expr)];
+    if let Some(Role::Parameter(callee)) = case.receiver.as_ref().map(|it| it.role) {
+        behind.push(Annotations::behind(checker, value.file, &callee.call.callee));
+    }
+    // A type argument of a call such as `fetchJson<Pet>()` is a claim that nothing checks, so it must not get narrower.
+    // That of a container which is also written to, such as a ref, says what it will hold.
+    let whole = *case.refused.way.first()?;
+    let is_container = [whole, Pair::new(whole.target, whole.source)]
+        .iter()
+        .all(|it| fits(checker, it.source, it.target, Mode::SOUND) == Some(false));
+    let mut drafts = Vec::new();
+    for annotations in behind {
+        for root in annotations.type_arguments.into_iter().filter(|_| is_container) {
+            for written in Written::all_in(checker, root).into_iter().filter(|it| it.route.is_empty()) {
+                let text = other(written.ty(checker)).and_then(|ty| type_text(checker, written.file, ty));
+                let how = "write the type argument that is needed:";
+                drafts.extend(text.and_then(|text| Retyping::new(checker, how, &written, Replacement::Text(text))));
+            }
+        }
+        for root in annotations.list {
+            for site in Site::all_in(checker, root) {
+                let changed = |(index, pair): (usize, &Pair)| {
+                    Some((index, type_text(checker, site.written.file, other(pair.target)?)?))
+                };
+                let changed: Vec<_> = site.arguments.iter().enumerate().filter_map(changed).collect();
+                // Changing the receiver's own arguments to those of the value is another remedy.
+                let is_new = !changed.is_empty() && case.site.as_ref().is_none_or(|it| !it.written.is(&site.written));
+                let text = site.rewritten(checker, &changed).filter(|_| is_new).map(Replacement::Text);
+                let how = "give it the type argument that is needed:";
+                drafts.extend(text.and_then(|text| Retyping::new(checker, how, &site.written, text)));
+            }
+        }
+    }
+    Some(drafts)
+}
+
+/// The pairs of types that should be the same: the type arguments that differ on the way, and the two at its end.
+fn differences(checker: &mut Checker, way: &[Pair]) -> Vec<Pair> {
+    let mut all = Vec::new();
+    for pair in way {
+        if let Some((had, wanted)) = Instance::of(checker, pair.source).zip(Instance::of(checker, pair.target))
+            && had.symbol == wanted.symbol
+        {
+            all.extend(had.arguments.iter().zip(wanted.arguments).map(|(&had, &wanted)| Pair::new(had, wanted)));
+        }
+    }
+    all.extend(way.last());
+    let present: Vec<Pair> = all.iter().map(|pair| pair.map(|ty| checker.without(ty, Flags::NULLISH))).collect();
+    all.extend(present);
+    all.retain(|pair| pair.source != pair.target && !pair.either(|ty| ty == Ty::ANY || ty == Ty::NEVER));
+    all
+}

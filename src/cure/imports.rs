@@ -1,0 +1,213 @@
+//! Adds the imports that the new text of a patch needs, and removes those that it leaves unused.
+
+use rustc_hash::FxHashMap;
+
+use super::patch::{Patch, requote, words};
+use crate::bind::{FileId, Meaning};
+use crate::syntax::{DEFAULT, DeclKind, Name, ScopeId, Span, Visibility, is_name_part};
+use crate::types::Checker;
+
+/// One of the names in `import { a, b as c } from "module"`.
+struct Import<'a> {
+    module: &'a str,
+    name: &'a str,
+    /// The span of the item, including any `type` before it and `as` after it.
+    span: Span,
+    /// From `import` to the end of its line.
+    statement: Span,
+    is_alone: bool,
+}
+
+/// The patch must be tidy. `None` if it leaves a local type unused, where the compiler reports that.
+pub fn update(checker: &mut Checker, patch: &mut Patch, context: &[FileId]) -> Option<()> {
+    let (file, tree) = (patch.file, checker.binder.tree(patch.file));
+    let (text, imports) = (checker.binder.source(file).text(), imports(checker, file));
+    let edited = patch.apply(text);
+    let (before, after) = (count_words(text), count_words(&edited));
+    let has_lost_last_use = |name: &str| after.get(name) == Some(&1) && before.get(name).is_some_and(|&it| it > 1);
+    let mut locals = tree.declarations.iter().filter(|it| it.visibility == Visibility::Local);
+    if checker.settings.no_unused_locals
+        && locals
+            .any(|it| has_lost_last_use(it.name.text()) && imports.iter().all(|import| import.name != it.name.text()))
+    {
+        return None;
+    }
+
+    let mut fresh: Vec<String> = patch.edits.iter().flat_map(|(_, text)| free_names(text)).map(str::to_owned).collect();
+    fresh.sort_unstable();
+    fresh.dedup();
+    // A patch may declare a type parameter itself.
+    let is_declared_here = |name: &str| patch.edits.iter().any(|(_, text)| declares(text, name));
+    fresh.retain(|name| !is_declared(checker, file, name) && !is_declared_here(name));
+    let (mut needed, mut statements) = (Vec::new(), Vec::new());
+    for name in fresh {
+        let is_type = name.starts_with(|c: char| c.is_uppercase() || c == '_');
+        if !is_type && !patch.edits.iter().any(|(_, text)| text.contains(&format!("{name}("))) {
+            continue;
+        }
+        let meaning = if is_type { Meaning::TYPE } else { Meaning::VALUE };
+        match imports.iter().find(|import| exports(checker, file, import.module, &name, meaning)) {
+            Some(import) => {
+                let is_marked = !is_type || import.statement.of(text).starts_with("import type");
+                needed.push((import.statement, if is_marked { name } else { format!("type {name}") }));
+            }
+            None if is_type && tree.is_module => {
+                statements.extend(module_with(checker, file, &name, context).map(|it| (name, it)))
+            }
+            None => {}
+        }
+    }
+    // Under `verbatimModuleSyntax`, an import that does not say `type` is in the JavaScript.
+    let may_go = |import: &Import| {
+        !checker.settings.verbatim_module_syntax
+            || import.statement.of(text).starts_with("import type")
+            || (import.span.of(text).starts_with("type ") && !import.is_alone)
+    };
+    for (index, import) in imports.iter().enumerate() {
+        let is_unused = has_lost_last_use(import.name) && may_go(import);
+        // A new name takes the place of one that goes, or else comes last.
+        let takes_new = is_unused || imports.get(index + 1).is_none_or(|next| next.statement != import.statement);
+        let added: Vec<_> = needed.extract_if(.., |it| takes_new && it.0 == import.statement).map(|it| it.1).collect();
+        match (is_unused, added.join(", ")) {
+            (false, added) if added.is_empty() => {}
+            (false, added) => patch.insert(import.span.end, format!(", {added}")),
+            (true, added) if !added.is_empty() => patch.replace(import.span, added),
+            (true, _) if import.is_alone => patch.replace(import.statement, ""),
+            (true, _) => patch.replace(with_comma(text, import.span), ""),
+        }
+    }
+    for (name, (specifier, target)) in statements {
+        add_statement(checker, patch, &name, &specifier);
+        patch.imported.push((specifier, target));
+    }
+    Some(())
+}
+
+/// Whether the new text is a list of type parameters that has `name`, or a mapped type whose key it is.
+fn declares(text: &str, name: &str) -> bool {
+    let list = text.strip_prefix(['<', ',']).unwrap_or("");
+    list.split(',').any(|item| words(item).next() == Some(name) && name.len() <= 2)
+        || text.contains(&format!("[{name} in "))
+}
+
+fn exports(checker: &mut Checker, file: FileId, specifier: &str, name: &str, meaning: Meaning) -> bool {
+    let module = checker.binder.module(file, specifier);
+    let symbol = module.and_then(|module| checker.binder.exported_path(module, &[Name::new(name)], meaning));
+    symbol.is_some_and(|symbol| !symbol.is_unresolved())
+}
+
+/// The specifier and the module from which `file` can import a type that the `context` files know by this name.
+fn module_with(checker: &mut Checker, file: FileId, name: &str, context: &[FileId]) -> Option<(String, u32)> {
+    let program = checker.binder.program;
+    let is_global = checker.binder.global(Name::new(name), Meaning::TYPE).is_some();
+    let mut others = context.iter().filter_map(|&it| Some((it, program.modules.get(it.0 as usize)?)));
+    let target = others.find_map(|(other, module)| {
+        let tree = checker.binder.tree(other);
+        match tree.named(ScopeId::FILE, Name::new(name)).map(|id| tree.decl(id)).next() {
+            Some(decl) if let DeclKind::Link(path) = decl.kind => {
+                module.resolve(path.module.filter(|_| path.names == [decl.name])?)
+            }
+            Some(decl) => (decl.visibility == Visibility::Exported && program.is_editable(other.0)).then_some(other.0),
+            None if is_global => None,
+            None => module
+                .imports()
+                .find_map(|(it, target)| target.filter(|_| exports(checker, other, it, name, Meaning::TYPE))),
+        }
+    })?;
+    Some((program.specifier_for(file.0, target).filter(|_| target != file.0)?, target))
+}
+
+/// Adds `import type { name } from specifier` after the last import, or else before the first declaration.
+fn add_statement(checker: &Checker, patch: &mut Patch, name: &str, specifier: &str) {
+    let (source, tree) = (checker.binder.source(patch.file), checker.binder.tree(patch.file));
+    let text = source.text();
+    let is_preamble =
+        |it: &&Span| words(it.of(text)).next() == Some("import") || it.of(text).starts_with(['"', '\''].as_slice());
+    let last = tree.top_level.iter().take_while(is_preamble).last();
+    let Some(sample) = last.or(tree.top_level.first()) else { return };
+    let end = if sample.of(text).ends_with(';') { ";" } else { "" };
+    let quoted = requote(checker, patch.file, serde_json::Value::from(specifier).to_string());
+    let statement = format!("import type {{ {name} }} from {quoted}{end}\n");
+    let before = &text[..sample.start as usize];
+    let at = match last {
+        Some(last) => text[last.end as usize..].find('\n').map(|at| last.end as usize + at + 1),
+        // A comment that is attached to the declaration stays with it.
+        None if before.trim_end().ends_with("*/") && !before.ends_with("\n\n") => before.rfind("/**"),
+        None => None,
+    };
+    match (at, last) {
+        (None, Some(last)) => patch.insert(last.end, format!("\n{statement}")),
+        _ => patch.insert(at.map_or(sample.start, |at| at as u32), statement),
+    }
+}
+
+/// Whether a name needs no import. Of the globals, only those that cures write count: `Request` may mean an export.
+fn is_declared(checker: &Checker, file: FileId, name: &str) -> bool {
+    let tree = checker.binder.tree(file);
+    tree.declarations.iter().any(|decl| decl.name.text() == name)
+        || tree.type_parameters.iter().any(|it| it.name.text() == name)
+        || ["Pick", "Omit", "Record", "TypeError"].contains(&name)
+}
+
+fn imports<'a>(checker: &Checker<'a>, file: FileId) -> Vec<Import<'a>> {
+    let (tree, text) = (checker.binder.tree(file), checker.binder.source(file).text());
+    let read = |id| {
+        let decl = tree.decl(id);
+        let DeclKind::Link(path) = decl.kind else { return None };
+        let module = path
+            .module
+            .filter(|_| decl.visibility == Visibility::Local && path.names.len() == 1 && path.names != [DEFAULT])?;
+        let (before, after) = (&text[..decl.span.start as usize], &text[decl.span.end as usize..]);
+        let (open, close) = (before.rfind('{')?, decl.span.end as usize + after.find('}')?);
+        let start = before[..open].rfind("import")?;
+        let own = before.rfind([',', '{'])? + 1;
+        let own = own + (before.len() - own - before[own..].trim_start().len());
+        let end = close + text[close..].find('\n').map_or(text.len() - close, |at| at + 1);
+        // A comment, or another statement on the line, would be taken for a part of it.
+        let is_plain = !text[start..close].contains('/')
+            && text[close..end].trim_end().trim_end_matches(';').ends_with(['"', '\''])
+            && !text[close..end].trim_end().trim_end_matches(';').contains(';');
+        let is_alone = is_plain && !text[start..close].trim_end().trim_end_matches(',').contains(',');
+        let span = |start: usize, end: usize| Span { start: start as u32, end: end as u32 };
+        let (span, statement) = (span(own, decl.span.end as usize), span(start, end));
+        (!span.of(text).contains('/')).then_some(Import { module, name: decl.name.text(), span, statement, is_alone })
+    };
+    tree.within(ScopeId::FILE).filter_map(read).collect()
+}
+
+fn count_words(text: &str) -> FxHashMap<&str, usize> {
+    let mut counts = FxHashMap::default();
+    words(text).for_each(|word| *counts.entry(word).or_default() += 1);
+    counts
+}
+
+/// Extends the span of a list item over the comma after it, or else over the one before it.
+fn with_comma(text: &str, item: Span) -> Span {
+    let (before, after) = (&text[..item.start as usize], &text[item.end as usize..]);
+    match (after.trim_start().strip_prefix(','), before.trim_end().strip_suffix(',')) {
+        (Some(rest), _) => Span { end: (text.len() - rest.trim_start().len()) as u32, ..item },
+        (None, Some(rest)) => Span { start: rest.len() as u32, ..item },
+        (None, None) => item,
+    }
+}
+
+/// The names in `code` that are neither in quotes nor after a dot.
+fn free_names(code: &str) -> impl Iterator<Item = &str> {
+    let unquoted = code.split(['"', '\'']).step_by(2);
+    unquoted
+        .flat_map(|part| part.split(|c| !is_name_part(c) && c != '.'))
+        .filter_map(|path| path.split('.').next())
+        .filter(|name| !name.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Span, free_names, with_comma};
+
+    #[test]
+    fn names_and_commas_are_read_off_the_text() {
+        assert_eq!(free_names("Pick<z.Type<T>, 'Key'>").collect::<Vec<_>>(), ["Pick", "z", "T"]);
+        let text = "{ a, b }";
+        assert_eq!([2, 5].map(|start| with_comma(text, Span { start, end: start + 1 }).of(text)), ["a, ", ", b"]);
+    }
+}
