@@ -10,16 +10,23 @@ pub struct Mention {
     text: String,
     /// The shorter forms that have not been tried yet.
     rest: &'static [Detail],
+    /// How many times its length counts, when the longest type is chosen.
+    weight: usize,
 }
 
 impl Mention {
     pub fn full(checker: &mut Checker, ty: Ty) -> Self {
-        Self { ty, text: checker.display(ty), rest: &Detail::REDUCED }
+        Self { ty, text: checker.display(ty), rest: &Detail::REDUCED, weight: 1 }
     }
 
     /// Starts without the type arguments that are the defaults.
     pub fn brief(checker: &mut Checker, ty: Ty) -> Self {
-        Self { ty, text: brief(checker, ty), rest: &Detail::REDUCED }
+        Self { ty, text: brief(checker, ty), rest: &Detail::REDUCED, weight: 1 }
+    }
+
+    /// Makes it give way sooner, for a type that only says where the fault is.
+    pub fn in_background(self) -> Self {
+        Self { weight: 3, ..self }
     }
 
     /// Moves on to the next form, and takes its text if that is shorter.
@@ -42,7 +49,7 @@ pub fn shortened<const N: usize>(
     // Each turn uses up one of the few forms of a type, so this ends.
     loop {
         let sentence = write(mentions.each_ref().map(|it| it.text.as_str()));
-        match mentions.iter_mut().filter(|it| !it.rest.is_empty()).max_by_key(|it| it.text.len()) {
+        match mentions.iter_mut().filter(|it| !it.rest.is_empty()).max_by_key(|it| it.weight * it.text.len()) {
             Some(longest) if !is_short(&sentence) => longest.shorten(checker),
             _ => return sentence,
         }

@@ -74,8 +74,9 @@ impl Comparison {
         Self { source, target, cx: Context::new(mode), subject }
     }
 
-    pub fn with_target(self, target: Ty) -> Self {
-        Self { target, ..self }
+    /// A comparison of two other types, in the same context.
+    pub fn between(self, source: Ty, target: Ty) -> Self {
+        Self { source, target, ..self }
     }
 }
 

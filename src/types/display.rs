@@ -123,13 +123,16 @@ impl<'a> Printer<'_, 'a> {
     /// Returns the text, and the tightest context in which it needs no parentheses.
     fn write_kind(&mut self, ty: Ty, level: u32) -> (String, Precedence) {
         use Precedence::*;
+        // In a short form, the members of a union or an intersection are as deep as the whole, or nothing would be left.
+        let of_members = if self.detail == Detail::FULL { level } else { level.saturating_sub(1) };
         let text = match self.checker.view(ty) {
             Kind::Union(_) => {
                 let regular = self.checker.regular(ty);
-                return self.write_union(self.checker.alternatives(regular), level);
+                return self.write_union(self.checker.alternatives(regular), of_members);
             }
             Kind::Intersection(parts) => {
-                let written = parts.iter().take(self.detail.items + 2).map(|&it| self.write(it, level, InIntersection));
+                let written =
+                    parts.iter().take(self.detail.items + 2).map(|&it| self.write(it, of_members, InIntersection));
                 let written = written.collect();
                 return self.detail.join_members(written, " & ", InIntersection);
             }

@@ -165,7 +165,7 @@ impl<'a> Checker<'a> {
 
     /// Like `measures`, for a caller that depends only on the parameters in `read`.
     pub fn measures_for(&mut self, symbol: SymbolId, mode: Mode, read: ParameterSet) -> &'a [Measure] {
-        let key = (symbol, mode & Mode::SOUND);
+        let key = (symbol, mode & (Mode::SOUND | Mode::LENIENT));
         let state = self.measurements.states.get(key).unwrap_or_else(|| self.measurer().start_measuring(key));
         let position = match state {
             State::Settled(measures) => return measures,

@@ -32,10 +32,16 @@ pub fn explain_in(checker: &mut Checker, scope: Scope, types: Pair, span: Span) 
         Search::for_reversed_part(checker, scope, failed)
             .or_else(|| checker.subtask(|checker| Search::for_strict_input(checker, scope, failed)))
     })?;
-    let mut finding = worded(checker, types, &search.path, span);
-    let inner = checker.subtask(|checker| use_of_last_argument(checker, &search));
-    finding.point_at(inner.as_ref().unwrap_or(&search.path).place(checker), "this decides it");
+    let (message, is_shortened) = message(checker, types, &search.path);
+    let mut finding = Finding::new(Code::VarianceMismatch, span, message);
+    let inner = checker.subtask(|checker| {
+        use_of_last_argument(checker, &search).or_else(|| input_below_output(checker, scope, &search))
+    });
+    finding.point_at(inner.as_ref().map_or(&search.path, |it| &it.path).place(checker), "this decides it");
     checker.subtask(|checker| add_notes(checker, &mut finding, &search, inner));
+    if let Some(end) = search.path.end.filter(|_| is_shortened) {
+        finding.notes.extend(checker.subtask(|checker| deeper_fault(checker, end)));
+    }
     if let Some(end) = search.path.end
         && lacks_only_index(checker, scope, end.source, end.target)
     {
@@ -48,11 +54,11 @@ pub fn explain_in(checker: &mut Checker, scope: Scope, types: Pair, span: Span) 
     Some(finding)
 }
 
-/// A finding with its message. Where types must be shortened, a note says how the two at the end of the path differ.
-fn worded<'a>(checker: &mut Checker<'a>, whole: Pair, path: &Path<'a>, span: Span) -> Finding {
+/// The message, and whether its types had to be shortened.
+fn message<'a>(checker: &mut Checker<'a>, whole: Pair, path: &Path<'a>) -> (String, bool) {
     let (why, way_out) = describe(checker, path);
     let end = path.end.unwrap_or(Comparison::new(whole.source, whole.target, Mode::COMPILER, None));
-    let [source, target] = [whole.source, whole.target].map(|ty| Mention::brief(checker, ty));
+    let [source, target] = [whole.source, whole.target].map(|ty| Mention::brief(checker, ty).in_background());
     let [found, wanted] = [end.source, end.target].map(|ty| Mention::full(checker, ty));
     let mut is_shortened = false;
     let message = shortened(checker, [source, target, found, wanted], |[source, target, found, wanted]| {
@@ -70,13 +76,10 @@ fn worded<'a>(checker: &mut Checker<'a>, whole: Pair, path: &Path<'a>, span: Spa
         is_shortened |= !is_short(&message);
         message
     });
-    let mut finding = Finding::new(Code::VarianceMismatch, span, message);
-    if is_shortened {
-        finding.notes.extend(checker.subtask(|checker| deeper_fault(checker, end)));
-    }
-    finding
+    (message, is_shortened)
 }
 
+/// Says how the two types at the end of the path differ, which their short forms may not show.
 fn deeper_fault(checker: &mut Checker, end: Comparison) -> Option<String> {
     let mut path = Explainer::default().reason(checker, end);
     let fault = (!path.steps.is_empty()).then(|| path.fault(checker))?;
@@ -104,33 +107,45 @@ fn first_opened<'a>(checker: &Checker, uses: Vec<Path<'a>>) -> Option<Path<'a>> 
     uses.into_iter().find(|it| !it.steps.is_empty() && !it.steps.iter().any(|step| is_unopened(checker, step)))
 }
 
+/// A member that decides a refusal, and lies beyond the end of the path in its message.
+struct Decider<'a> {
+    path: Path<'a>,
+    is_input: bool,
+}
+
+/// Where the path ends at an output that only `strictFunctionTypes` refuses, the input inside it that is the reason.
+fn input_below_output<'a>(checker: &mut Checker<'a>, scope: Scope, search: &Search<'a>) -> Option<Decider<'a>> {
+    let end = search.path.end.filter(|_| search.are_swapped.last() == Some(&false))?;
+    let below = Search::for_strict_input(checker, scope, end)?;
+    let (is_input, found) = (below.are_swapped.last() == Some(&true), use_of_last_argument(checker, &below));
+    found.or(Some(Decider { path: below.path, is_input }).filter(|it| it.path.place(checker).is_some()))
+}
+
 /// Where the path ends at a type argument, the member of that type which forbids the change.
-fn use_of_last_argument<'a>(checker: &mut Checker<'a>, search: &Search<'a>) -> Option<Path<'a>> {
+fn use_of_last_argument<'a>(checker: &mut Checker<'a>, search: &Search<'a>) -> Option<Decider<'a>> {
     let last = search.path.steps.last().filter(|step| is_unopened(checker, step))?;
     let StepKind::Argument(symbol, index) = last.what else { return None };
     // The argument after the last is the type of `this`.
     checker.generic(symbol).parameters.get(index)?;
-    let probe = if search.ends_in_swap() { Probe::Widen } else { Probe::Narrow };
+    let is_input = search.ends_in_swap();
+    let probe = if is_input { Probe::Widen } else { Probe::Narrow };
     let run = checker.probe_run(symbol, index, probe, checker.deciding_mode());
     let uses = Explainer::default().failures(checker, run);
-    first_opened(checker, uses).filter(|it| it.place(checker).is_some())
+    first_opened(checker, uses).filter(|it| it.place(checker).is_some()).map(|path| Decider { path, is_input })
 }
 
 /// Says which type argument differs, and names a member where the path ends at a type without going into it.
-fn add_notes<'a>(checker: &mut Checker<'a>, finding: &mut Finding, search: &Search<'a>, inner: Option<Path<'a>>) {
-    let reason = match Difference::on(checker, &search.way, &search.are_swapped) {
-        Some(difference) => {
-            finding.notes.insert(0, difference.describe(checker));
-            let is_hidden = search.path.steps.iter().any(|step| is_unopened(checker, step));
-            let uses = if is_hidden { difference.deciding_uses(checker) } else { Vec::new() };
-            first_opened(checker, uses).map(|it| (it, difference.is_widened()))
-        }
-        None => None,
-    };
-    let position = usize::from(reason.is_some());
-    let Some((path, is_input)) = reason.or(inner.map(|it| (it, search.ends_in_swap()))) else { return };
+fn add_notes<'a>(checker: &mut Checker<'a>, finding: &mut Finding, search: &Search<'a>, inner: Option<Decider<'a>>) {
+    let difference = Difference::on(checker, &search.way, &search.are_swapped);
+    finding.notes.extend(difference.as_ref().map(|it| it.describe(checker)));
+    let is_hidden = search.path.steps.iter().any(|step| is_unopened(checker, step));
+    let of_difference = difference.filter(|_| is_hidden).and_then(|difference| {
+        let uses = difference.deciding_uses(checker);
+        Some(Decider { path: first_opened(checker, uses)?, is_input: difference.is_widened() })
+    });
+    let Some(Decider { path, is_input }) = of_difference.or(inner) else { return };
     let (member, role) = (member_path(checker, &path), if is_input { "an input" } else { "an output" });
-    finding.notes.insert(position, format!("that is because `{member}` is {role}"));
+    finding.notes.push(format!("that is because `{member}` is {role}"));
     if finding.related.is_empty() {
         finding.point_at(path.place(checker), "this decides it");
     }

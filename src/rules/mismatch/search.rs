@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::bind::SymbolId;
 use crate::explain::Path;
-use crate::relate::{Comparison, Mode, Pair, Step, StepKind};
+use crate::relate::{Cause, Comparison, Mode, Pair, Step, StepKind};
 use crate::rules::parameters::{asks_for_more, sole_signature};
 use crate::rules::{SEARCH_WIDTH, Scope, is_computed};
 use crate::types::{Checker, Flags, Kind, Ty};
@@ -78,6 +78,19 @@ pub fn lacks_only_index(checker: &mut Checker, scope: Scope, source: Ty, target:
         && checker.values_under(source, index.key).into_iter().all(|it| scope.is_narrower(checker, it, index.value))
 }
 
+/// The direct causes of a failure. The trace ends at a type parameter, but this goes on to its constraint.
+fn causes<'a>(checker: &mut Checker<'a>, failed: Comparison) -> Vec<Cause<'a>> {
+    let mut causes = checker.causes(failed);
+    if causes.is_empty()
+        && checker.has_part(failed.source, Flags::INSTANTIABLE)
+        && checker.has_part(failed.target, Flags::OBJECT)
+        && let Some(bound) = checker.base_constraint(failed.source).filter(|&it| checker.has_part(it, Flags::OBJECT))
+    {
+        causes.push(Cause { steps: Default::default(), inner: Some(failed.between(bound, failed.target)) });
+    }
+    causes
+}
+
 fn holds_leniently(checker: &mut Checker, scope: Scope, source: Ty, target: Ty) -> bool {
     scope.fits(checker, source, target, Mode::LENIENT) == Some(true)
 }
@@ -119,7 +132,7 @@ impl<'a> Search<'a> {
         Some(found)
     }
 
-    /// Whether the last step has gone from the instances of a generic type to their arguments, against their direction.
+    /// Whether the last step is against the direction of the one before, as for the argument of a contravariant type.
     pub fn ends_in_swap(&self) -> bool {
         matches!(self.are_swapped[..], [.., before, last] if before != last)
     }
@@ -185,7 +198,7 @@ impl<'a> Search<'a> {
         if self.are_swapped.last() == Some(&true) && lacks_only_index(checker, scope, source, target) {
             return Some(failed);
         }
-        for cause in checker.causes(failed) {
+        for cause in if scope.is_reported() { causes(checker, failed) } else { checker.causes(failed) } {
             let Some(inner) = cause.inner else { continue };
             let turns = cause.steps.iter().any(|step| {
                 use StepKind::*;
@@ -217,10 +230,10 @@ impl<'a> Search<'a> {
             && let Some(&member) =
                 checker.alternatives(target).iter().find(|&&it| holds_leniently(checker, scope, source, it))
         {
-            let inner = failed.with_target(member);
+            let inner = failed.between(source, member);
             return self.descend(checker, (failed, &[], inner), |this, checker| this.find_strict(checker, inner));
         }
-        checker.causes(failed).into_iter().find_map(|cause| {
+        causes(checker, failed).into_iter().find_map(|cause| {
             let inner = cause.inner?;
             let turns =
                 |step: &Step| matches!(step.what, StepKind::Parameter(..) | StepKind::This | StepKind::Argument(..));
