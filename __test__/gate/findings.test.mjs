@@ -129,6 +129,25 @@ test('an entry of version 1 outlives other words and types in its message, and a
   assert.deepEqual(found(folder), ['pets.ts:7', 'pets.ts:10'])
 })
 
+test('an entry of version 1 still accepts a finding whose message has been shortened', () => {
+  const fields = Array.from({ length: 6 }, (_, index) => `aRatherLongNameForField${index}: string`).join('; ')
+  const [wide, narrow] = [`{ ${fields} }`, `{ ${fields} } & Tag`]
+  const source = `interface Tag { tag: 1 }
+    interface Form<T> { readonly reset: (values: T) => void }
+    export const form: Form<${wide}> = null! as Form<${narrow}>
+    export class Vet { treat(pet: ${wide}) { return pet } }
+    export class TagVet extends Vet { override treat(pet: ${narrow}) { return { ...pet, id: pet.tag } } }`
+  const entries = [
+    `variance-mismatch: \`Form<${narrow}>\` is not assignable to \`Form<${wide}>\`: \`reset.values\` is an input, and \`${wide}\` is not assignable to \`${narrow}\`; an input may only get wider`,
+    `unsound-override: \`treat\` takes only \`${narrow}\` for \`pet\`, but callers of \`Vet.treat\` may pass any \`${wide}\`; accept that, and narrow it inside`,
+  ]
+  const folder = released().write({ 'src/long.ts': source })
+  assert.deepEqual(found(folder), ['long.ts:3', 'long.ts:5'])
+  const stored = JSON.parse(folder.read(BASELINE))
+  folder.write({ [BASELINE]: { ...stored, findings: { ...stored.findings, 'src/long.ts': entries } } })
+  assert.deepEqual([found(folder), reportOn(folder).stale], [[], undefined])
+})
+
 test('an update migrates version 1, and keeps the entries of files that it did not check', () => {
   const folder = released().write({ 'src/other.ts': FAULTY })
   const old = JSON.parse(folder.read(BASELINE))

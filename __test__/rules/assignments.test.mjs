@@ -12,12 +12,27 @@ pad(names)`
 
 test('a harm names the deed and the way out, and points at the write', () => {
   const [{ message, line, column, endColumn, related }] = checkVariance(PAD).diagnostics
-  assert.match(message, /^`pad` puts `null` in `names`, which holds only `string`.*use a copy/)
+  assert.match(
+    message,
+    /^`pad` puts `null` in `names`, which holds only `string`.*declare it as `\(string \| null\)\[\]`$/,
+  )
   assert.deepEqual([line, column, endColumn], [5, 5, 10])
   assert.deepEqual(
     related.map((it) => [it.line, it.column]),
     [[2, 3]],
   )
+})
+
+test('a copy is no way out where the call is made for its write', () => {
+  const advisesCopy = (result, use) => {
+    const pad = `async function pad(list: (string | null)[]) { list.push(null); return ${result} }`
+    const [{ message }] = checkVariance(`${pad}\nexport async function run(names: string[]) { ${use} }`).diagnostics
+    return message.includes('use a copy')
+  }
+  assert.equal(advisesCopy('list.join()', 'return pad(names)'), true)
+  assert.equal(advisesCopy('list.join()', 'await pad(names)'), false)
+  assert.equal(advisesCopy('', 'return pad(names)'), false)
+  assert.equal(advisesCopy('list.length > 1', 'return pad(names)'), false)
 })
 
 test('a mismatch names the member that decides, or the annotation', () => {

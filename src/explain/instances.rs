@@ -100,11 +100,12 @@ impl Difference {
         let measures = checker.measures(symbol, checker.deciding_mode());
         (0..wanted.len()).find_map(|index| {
             let (source, target) = (had[index], wanted[index]);
+            let [own, other] = [source, target].map(|ty| Instance::of(checker, ty).map(|it| it.symbol));
             let mut directions =
                 |mode| [(source, target), (target, source)].map(|(a, b)| checker.is_related(a, b, mode).known());
             let found = match directions(Mode::COMPILER) {
                 // A subclass may fail to fit its base for the very variance that is being explained.
-                [Some(false), Some(false)] => directions(Mode::LENIENT),
+                [Some(false), Some(false)] if own.is_none() || own != other => directions(Mode::LENIENT),
                 found => found,
             };
             let probe = match found {

@@ -10,8 +10,8 @@ use crate::options::Code;
 use crate::relate::{Mode, Pair};
 use crate::report::{Finding, Findings, Refused};
 use crate::syntax::{DeclKind, Expr, ExprKind, Function, Member, MemberKind, Node, Span, Stmt};
-use crate::types::{Checker, Flags, Ty};
-use crate::typing::{Candidate, Resolution};
+use crate::types::{Checker, Flags, Ty, Usage};
+use crate::typing::{Access, Candidate, Resolution, accessed_type};
 
 /// "Conversion of type ... may be a mistake".
 const BAD_CAST: u32 = 2352;
@@ -290,7 +290,26 @@ impl<'a> Inquiry<'_, 'a> {
             Value::Expr(expr) => (expr.span, None),
             Value::Method(_, member, function) => (member.key_span, Some(function)),
         };
-        self.judge(types, span).or_else(|| self.destructured_unknown(function?, types, span))
+        self.judge(types, span).or_else(|| self.destructured_unknown(function?, types, span)).or_else(|| {
+            let source = self.with_later_spreads(value)?;
+            self.judge(Pair { source, ..types }, span)
+        })
+    }
+
+    /// The type that a member has in its literal, if a spread after it may put another value in its place.
+    fn with_later_spreads(&mut self, value: Value<'a>) -> Option<Ty> {
+        let (literal, member) = match value {
+            Value::Method(literal, member, _) => (literal, member),
+            Value::Expr(expr) => match self.checker.typer(self.file).graph().parent(expr) {
+                Parent::Member(literal, member) => (literal, member),
+                _ => return None,
+            },
+        };
+        let is_later = |it: &Member| matches!(it.kind, MemberKind::Spread(_)) && it.span.start > member.span.start;
+        matches!(literal.kind, ExprKind::Object(members) if members.list.iter().any(is_later)).then_some(())?;
+        let mut typer = self.checker.typer(self.file);
+        let ((name, _), whole) = (typer.member_key(member)?, typer.type_of(literal));
+        accessed_type(self.checker, whole, Access::Property(name), Usage::Read)
     }
 
     fn judge(&mut self, types: Pair, span: Span) -> Option<Finding> {

@@ -94,3 +94,25 @@ declare const choose: (animal: Animal | null) => void
 export const chooser: (animal: Animal | undefined) => void = choose // mismatch
 declare const subscribe: (listener: (() => void) & { id: number }) => void
 export const subscriber: (listener: () => void) => void = subscribe // mismatch
+
+// A state setter takes a value or an updater.
+type Setter<S> = (next: S | ((previous: S) => S)) => void
+export const clearable: (id: string | null) => void = null! as Setter<string> // mismatch
+export const picked: (range: string) => void = null! as Setter<'day' | 'week' | undefined> // mismatch
+export const counted: (count: number) => void = null! as Setter<string> // refused
+
+declare function introduce(name: string, visit: (animal: Animal) => void): void
+declare const forDogs: [string, typeof walk]
+declare const forAll: [string, (value: unknown) => void]
+declare const misnamed: [number, (value: unknown) => void]
+introduce(...forDogs) // mismatch
+introduce(...forAll)
+introduce(...misnamed) // refused
+
+// An alias has an implicit index signature, and an interface has none.
+declare const log: (fields: { [name: string]: unknown }) => void
+declare const logNumbers: (fields: { [name: string]: number }) => void
+interface Declared { text: string }
+export const ofAlias: (fields: { text: string }) => void = log
+export const ofInterface: (fields: Declared) => void = log // mismatch
+export const ofNumbers: (fields: Declared) => void = logNumbers // refused

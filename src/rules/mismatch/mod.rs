@@ -13,6 +13,8 @@ use crate::types::{Checker, Ty};
 use crate::variance::{Probe, Variance};
 use search::{Search, lacks_only_index};
 
+const STEPS_AT_EACH_END: usize = 2;
+
 /// The finding for two types that the compiler refuses, if it would accept some part of them the other way round.
 pub fn explain(checker: &mut Checker, source: Ty, target: Ty, span: Span) -> Option<Finding> {
     explain_in(checker, Scope::Certain, Pair::new(source, target), span)
@@ -56,7 +58,8 @@ pub fn explain_in(checker: &mut Checker, scope: Scope, types: Pair, span: Span) 
 
 /// The message, and whether its types had to be shortened.
 fn message<'a>(checker: &mut Checker<'a>, whole: Pair, path: &Path<'a>) -> (String, bool) {
-    let (why, way_out) = describe(checker, path);
+    let [(why, way_out), (short_why, _)] =
+        [member_path(checker, path), short_path(checker, path)].map(|member| describe(checker, path, &member));
     let end = path.end.unwrap_or(Comparison::new(whole.source, whole.target, Mode::COMPILER, None));
     let [source, target] = [whole.source, whole.target].map(|ty| Mention::brief(checker, ty).in_background());
     let [found, wanted] = [end.source, end.target].map(|ty| Mention::full(checker, ty));
@@ -72,11 +75,22 @@ fn message<'a>(checker: &mut Checker<'a>, whole: Pair, path: &Path<'a>) -> (Stri
             _ if is_shortened && found == wanted => format!("one `{found}` is not assignable to the other"),
             _ => format!("`{found}` is not assignable to `{wanted}`"),
         };
-        let message = format!("{head}: {why}, and {fault}{way_out}");
+        let message = format!("{head}: {}, and {fault}{way_out}", if is_shortened { &short_why } else { &why });
         is_shortened |= !is_short(&message);
         message
     });
-    (message, is_shortened)
+    // The general rule matters less than the names, which would be cut next.
+    let kept = message.len() - if is_short(&message) { 0 } else { way_out.len() };
+    (message[..kept].to_owned(), is_shortened)
+}
+
+/// As [`member_path`], with only the two ends of a long path.
+fn short_path<'a>(checker: &mut Checker<'a>, path: &Path<'a>) -> String {
+    let (first, last) =
+        (path.steps.iter().take(STEPS_AT_EACH_END), path.steps.iter().rev().take(STEPS_AT_EACH_END).rev());
+    let ends = [first.copied().collect(), last.copied().collect()]
+        .map(|steps| member_path(checker, &Path { steps, end: None }));
+    if path.steps.len() > 2 * STEPS_AT_EACH_END + 1 { ends.join("...") } else { member_path(checker, path) }
 }
 
 /// Says how the two types at the end of the path differ, which their short forms may not show.
@@ -151,7 +165,7 @@ fn add_notes<'a>(checker: &mut Checker<'a>, finding: &mut Finding, search: &Sear
     }
 }
 
-fn describe<'a>(checker: &mut Checker<'a>, path: &Path<'a>) -> (String, &'static str) {
+fn describe<'a>(checker: &mut Checker<'a>, path: &Path<'a>, member: &str) -> (String, &'static str) {
     let annotated = path.steps.iter().find_map(|step| {
         let StepKind::Argument(symbol, index) = step.what else { return None };
         let parameter = *checker.generic(symbol).parameters.get(index)?;
@@ -161,7 +175,6 @@ fn describe<'a>(checker: &mut Checker<'a>, path: &Path<'a>) -> (String, &'static
         let parameter = checker.display(parameter);
         return (format!("`{}` declares `{keyword} {parameter}`", checker.binder.symbol(symbol).name), "");
     }
-    let member = member_path(checker, path);
     let turns = path.steps.iter().filter(|step| matches!(step.what, StepKind::Parameter(..) | StepKind::This)).count();
     match path.steps.last().map(|step| step.what) {
         Some(StepKind::Argument(symbol, index)) => {
