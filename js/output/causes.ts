@@ -63,6 +63,7 @@ function renderCause(cause: Cause, view: View, all: boolean): string {
       'more cure',
     ),
     ...left,
+    ...(cures.length + left.length === 0 ? ['  the cure for another cause ends this too'] : []),
   ].join('\n')
 }
 

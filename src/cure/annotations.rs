@@ -1,13 +1,14 @@
 //! Finds the type annotations that take part in an assignment, and decides which of them a cure may change.
 
 use super::case::Case;
+use super::obligations::ancestors;
 use super::receiver::{Receiver, Value, signatures};
 use super::written::Written;
 use super::{Spot, code_at, is_editable, walk_where, whole_file};
 use crate::bind::{DeclRef, FileId, Meaning};
 use crate::flow::property_named;
 use crate::relate::Pair;
-use crate::syntax::{DeclKind, Expr, ExprKind, Function, Member, MemberKind, Node, Span, TypeKind, TypeNode};
+use crate::syntax::{DeclId, DeclKind, Expr, ExprKind, Function, Member, MemberKind, Node, Span, TypeKind, TypeNode};
 use crate::types::{Checker, Flags, Prop, Ty};
 
 /// Through how many variables, members and calls a value is traced back to an annotation.
@@ -170,7 +171,7 @@ impl<'a> Annotations<'a> {
     /// For a type argument: the argument, and the constraint that it must fit.
     fn add_declared(&mut self, checker: &mut Checker<'a>, file: FileId, span: Span) {
         let tree = checker.binder.tree(file);
-        for (id, decl) in (0..).map(crate::syntax::DeclId).zip(&tree.declarations) {
+        for (id, decl) in (0..).map(DeclId).zip(&tree.declarations) {
             for member in members_of(decl.kind).iter().filter(|it| it.key_span == span || decl.span == span) {
                 let symbol = checker.binder.symbol_of(DeclRef { file, id });
                 let declared = checker.declared_type(symbol);
@@ -178,7 +179,7 @@ impl<'a> Annotations<'a> {
                     self.add_members_at(checker, index.place);
                 }
                 let name = checker.member_name(file, member.key).map(|(name, _)| name);
-                for ancestor in super::obligations::ancestors(checker, DeclRef { file, id }) {
+                for ancestor in ancestors(checker, DeclRef { file, id }) {
                     let overridden = name.and_then(|name| checker.shape(ancestor).get(name));
                     self.add_prop(checker, overridden);
                 }

@@ -14,10 +14,7 @@ use crate::types::{Checker, Flags, Ty};
 
 pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'a>) -> Option<Vec<Retyping<'a>>> {
     let (value, differences) = (case.value?, differences(checker, &case.refused.way));
-    let other = |ty: Ty| {
-        let pair = differences.iter().find(|it| it.either(|side| side == ty))?;
-        Some(if pair.source == ty { pair.target } else { pair.source })
-    };
+
     let mut behind = vec![Annotations::behind(checker, value.file, value.expr)];
     if let Some(Role::Parameter(callee)) = case.receiver.as_ref().map(|it| it.role) {
         behind.push(Annotations::behind(checker, value.file, &callee.call.callee));
@@ -32,17 +29,21 @@ pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'a>) -> Option<Vec<Ret
     for annotations in behind {
         for root in annotations.type_arguments.into_iter().filter(|_| is_container) {
             for written in Written::all_in(checker, root).into_iter().filter(|it| it.route.is_empty()) {
-                let text = other(written.ty(checker)).and_then(|ty| type_text(checker, written.file, ty));
+                let text =
+                    counterpart(&differences, written.ty(checker)).and_then(|ty| type_text(checker, written.file, ty));
                 let how = "write the type argument that is needed:";
                 drafts.extend(text.and_then(|text| Retyping::new(checker, how, &written, Replacement::Text(text))));
             }
         }
         for root in annotations.list {
-            for site in Site::all_in(checker, root) {
-                let changed = |(index, pair): (usize, &Pair)| {
-                    Some((index, type_text(checker, site.written.file, other(pair.target)?)?))
-                };
-                let changed: Vec<_> = site.arguments.iter().enumerate().filter_map(changed).collect();
+            for site in sites_by_arguments(checker, root, &case.refused.way)
+                .into_iter()
+                .filter(|it| it.written.route.is_empty())
+            {
+                let changed = site.differing(checker).into_iter().filter_map(|index| {
+                    Some((index, type_text(checker, site.written.file, site.arguments[index].source)?))
+                });
+                let changed: Vec<_> = changed.collect();
                 // Changing the receiver's own arguments to those of the value is another remedy.
                 let is_new = !changed.is_empty() && case.site.as_ref().is_none_or(|it| !it.written.is(&site.written));
                 let text = site.rewritten(checker, &changed).filter(|_| is_new).map(Replacement::Text);
@@ -52,6 +53,24 @@ pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'a>) -> Option<Vec<Ret
         }
     }
     Some(drafts)
+}
+
+/// The generic types in an annotation that have one of the types which differ on the `way` as an argument. It is for a
+/// value whose type is computed from such a type, as the rest of some props is, and so does not match it by name.
+pub fn sites_by_arguments<'a>(checker: &mut Checker<'a>, root: Written<'a>, way: &[Pair]) -> Vec<Site<'a>> {
+    let (differences, mut sites) = (differences(checker, way), Site::all_in(checker, root));
+    for pair in sites.iter_mut().flat_map(|site| &mut site.arguments) {
+        pair.source = counterpart(&differences, pair.target).unwrap_or(pair.target);
+    }
+    sites.retain(|site| site.arguments.iter().any(|it| it.source != it.target));
+    sites
+}
+
+/// The type that `ty` is paired with, if there is exactly one.
+fn counterpart(differences: &[Pair], ty: Ty) -> Option<Ty> {
+    let pairs = differences.iter().filter(|it| it.either(|side| side == ty));
+    let mut others = pairs.map(|pair| if pair.source == ty { pair.target } else { pair.source });
+    others.next().filter(|&first| others.all(|it| it == first))
 }
 
 /// The pairs of types that should be the same: the type arguments that differ on the way, and the two at its end.
@@ -65,8 +84,7 @@ fn differences(checker: &mut Checker, way: &[Pair]) -> Vec<Pair> {
         }
     }
     all.extend(way.last());
-    let present: Vec<Pair> = all.iter().map(|pair| pair.map(|ty| checker.without(ty, Flags::NULLISH))).collect();
-    all.extend(present);
+    all.iter_mut().for_each(|pair| *pair = pair.map(|ty| checker.without(ty, Flags::NULLISH)));
     all.retain(|pair| pair.source != pair.target && !pair.either(|ty| ty == Ty::ANY || ty == Ty::NEVER));
     all
 }

@@ -7,7 +7,7 @@ use crate::flow::Parent;
 use crate::options::Code;
 use crate::relate::Pair;
 use crate::report::{Evidence, Mismatch, Refused};
-use crate::syntax::Span;
+use crate::syntax::{Expr, Span};
 use crate::types::{Checker, Flags};
 
 pub struct Case<'a> {
@@ -68,7 +68,7 @@ fn whole_types<'a>(checker: &mut Checker<'a>, Value { file, expr }: Value<'a>) -
 
 fn spans_around<'a>(checker: &mut Checker<'a>, Value { file, expr }: Value<'a>) -> Vec<Span> {
     let graph = checker.typer(file).graph();
-    let outwards = |inner: &&'a crate::syntax::Expr<'a>| match graph.parent(inner) {
+    let outwards = |inner: &&'a Expr<'a>| match graph.parent(inner) {
         Parent::Expr(outer) | Parent::Member(outer, _) if inner.id == expr.id || inner.call().is_none() => Some(outer),
         _ => None,
     };

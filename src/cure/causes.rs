@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::annotations::members_of;
 use super::case::Case;
+use super::inputs::Inputs;
 use super::patch::{self, Patch};
 use super::search::{Cure, Obstacle, Proposal, Search};
 use super::trial::{Thoroughness, Trials};
@@ -22,7 +23,7 @@ use crate::options::{Code, Level, Rules};
 use crate::project::Program;
 use crate::report::{CompilerError, Diagnostic, FileChange, Findings, Place, to_json};
 use crate::rules;
-use crate::syntax::{DeclKind, ScopeId};
+use crate::syntax::{DeclKind, Key, ScopeKind};
 use crate::types::Checker;
 
 /// How many cures are compared for one error, if the first leaves other errors of its cause.
@@ -120,7 +121,9 @@ pub fn by_cause(programs: &[Program], round: &Round) -> Result<String, Error> {
 
 fn answer_for(program: &Program, all: &[Program], round: &Round) -> Answer {
     let arena = Bump::new();
-    let mut checker = Checker::new(program, &arena);
+    // In a cycle of types, the compiler's answer may depend on the order in which it meets them. Code that it refuses in
+    // some order is worth curing too.
+    let mut checker = Checker::new(program, &arena).in_worst_order(true);
     let thoroughness = if round.errors.is_some() { Thoroughness::Hopeful } else { Thoroughness::Whole };
     let mut trials = Trials::new(program, &arena, &Rules::default(), thoroughness);
     // Programs that share their modules are covered by one trial.
@@ -129,9 +132,10 @@ fn answer_for(program: &Program, all: &[Program], round: &Round) -> Answer {
     others.dedup_by(|a, b| a.has_modules_of(b));
     let others = others.into_iter().map(|it| (it, Trials::new(it, &arena, &Rules::default(), thoroughness))).collect();
     let (cases, diagnostics): (Vec<_>, Vec<_>) = refusals(&mut checker, round, &mut trials).into_iter().unzip();
+    trials.with_findings.extend(cases.iter().map(|it| it.file));
     let mut groups = BTreeMap::<Spot, Vec<usize>>::new();
     for (index, case) in cases.iter().enumerate() {
-        groups.entry(cause_of(&checker, case)).or_default().push(index);
+        groups.entry(cause_of(&mut checker, case)).or_default().push(index);
     }
     let mut groups: Vec<_> = groups.into_iter().collect();
     groups.sort_by_key(|(_, members)| Reverse(members.len()));
@@ -189,12 +193,13 @@ fn refusals<'a>(checker: &mut Checker<'a>, round: &Round, trials: &mut Trials) -
     all
 }
 
-/// The member that decides. One of the standard library is common to unrelated errors, so the function that takes too
-/// little, or the error itself, stands in for it.
-fn cause_of(checker: &Checker, case: &Case) -> Spot {
+/// The member that decides. For a function that takes too little, it is the parameter that promises more, which many
+/// functions may fail. A generic one of the standard library is common to unrelated errors, so it does not count.
+fn cause_of<'a>(checker: &mut Checker<'a>, case: &Case<'a>) -> Spot {
+    let promise = checker.subtask(|checker| Inputs::of(checker, case)?.fixed_promise);
     let own = case.refused.parameter.map(|it| (it.file, it.span));
     let mut spots = [case.refused.decider, own].into_iter().flatten();
-    spots.find(|&(file, _)| !checker.binder.is_library(file)).unwrap_or((case.file, case.span))
+    promise.or(spots.find(|&(file, _)| !checker.binder.is_library(file))).unwrap_or((case.file, case.span))
 }
 
 /// The name of the member or the declaration around a spot, as `Store.add`.
@@ -202,13 +207,12 @@ fn name_at(checker: &Checker, (file, span): Spot) -> String {
     let tree = checker.binder.tree(file);
     let member = tree.declarations.iter().rev().find_map(|decl| {
         let member = members_of(decl.kind).iter().find(|it| it.span.contains(span))?;
-        let is_named = !matches!(member.key, crate::syntax::Key::None | crate::syntax::Key::Computed(_));
+        let is_named = !matches!(member.key, Key::None | Key::Computed(_));
         let key = Some(code_at(checker, file, member.key_span)).filter(|_| is_named);
         Some(key.map_or(decl.name.to_string(), |key| format!("{}.{key}", decl.name)))
     });
     member.unwrap_or_else(|| {
-        let is_outer =
-            |scope| scope == ScopeId::FILE || !matches!(tree.scope(scope).kind, crate::syntax::ScopeKind::Local);
+        let is_outer = |scope| !matches!(tree.scope(scope).kind, ScopeKind::Local);
         let statement = tree.top_level.iter().find(|it| it.contains(span)).map_or(0, |it| it.start);
         let earlier = tree.declarations.iter().filter(|it| (statement..=span.start).contains(&it.span.start));
         let named = earlier.filter(|it| is_outer(it.scope) && !matches!(it.kind, DeclKind::Link(_)));
@@ -331,7 +335,7 @@ impl Planner<'_, '_> {
         {
             taken.truncate(taken.len() / 2);
         }
-let patches = &taken.last()?.1;
+        let patches = &taken.last()?.1;
         let changes = patch::changes(&self.checker, patches);
         let texts = patches.iter().map(|it| self.checker.binder.source(it.file).text().to_owned()).collect();
         Some(Batch { keys: taken.into_iter().map(|(key, _)| key).collect(), changes, texts })

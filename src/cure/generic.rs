@@ -1,5 +1,6 @@
 //! Proposes to make the receiving function generic, with a type parameter for each type argument that differs.
 
+use super::arguments::sites_by_arguments;
 use super::case::Case;
 use super::patch::{Patch, on_one_line, type_text, unused_name, words};
 use super::receiver::{Callee, Receiver, Role, Value, is_exported, signatures};
@@ -79,7 +80,10 @@ pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'a>) -> Vec<Generalisa
                 this.checker.filter(narrow.taken, |checker, it| surely_fits(checker, it, given, Mode::COMPILER));
             (source != Ty::NEVER).then(|| this.variable(Pair::new(source, given), None)).flatten().map(|_| Vec::new())
         }
-        (None, None) => None,
+        (None, None) => {
+            let root = Written::root(receiver.file, receiver.annotation);
+            sites_by_arguments(this.checker, root, &case.refused.way).first().and_then(|site| this.at_site(site))
+        }
     };
     let Some(needed) = needed else { return Vec::new() };
     let tied = [needed.clone(), this.companions(&needed)].concat();

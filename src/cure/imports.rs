@@ -76,8 +76,8 @@ pub fn update(checker: &mut Checker, patch: &mut Patch, context: &[FileId]) -> O
             (true, _) => patch.replace(with_comma(text, import.span), ""),
         }
     }
-    for (name, (specifier, target)) in statements {
-        add_statement(checker, patch, &name, &specifier);
+    for (name, Export { specifier, target, is_default }) in statements {
+        add_statement(checker, patch, &if is_default { name } else { format!("{{ {name} }}") }, &specifier);
         patch.imported.push((specifier, target));
     }
     Some(())
@@ -96,29 +96,42 @@ fn exports(checker: &mut Checker, file: FileId, specifier: &str, name: &str, mea
     symbol.is_some_and(|symbol| !symbol.is_unresolved())
 }
 
-/// The specifier and the module from which `file` can import a type that the `context` files know by this name.
-fn module_with(checker: &mut Checker, file: FileId, name: &str, context: &[FileId]) -> Option<(String, u32)> {
-    let program = checker.binder.program;
-    let is_global = checker.binder.global(Name::new(name), Meaning::TYPE).is_some();
-    let mut others = context.iter().filter_map(|&it| Some((it, program.modules.get(it.0 as usize)?)));
-    let target = others.find_map(|(other, module)| {
-        let tree = checker.binder.tree(other);
-        match tree.named(ScopeId::FILE, Name::new(name)).map(|id| tree.decl(id)).next() {
-            Some(decl) if let DeclKind::Link(path) = decl.kind => {
-                module.resolve(path.module.filter(|_| path.names == [decl.name])?)
-            }
-            Some(decl) => (decl.visibility == Visibility::Exported && program.is_editable(other.0)).then_some(other.0),
-            None if is_global => None,
-            None => module
-                .imports()
-                .find_map(|(it, target)| target.filter(|_| exports(checker, other, it, name, Meaning::TYPE))),
-        }
-    })?;
-    Some((program.specifier_for(file.0, target).filter(|_| target != file.0)?, target))
+/// Where a file can import a type from.
+struct Export {
+    specifier: String,
+    target: u32,
+    is_default: bool,
 }
 
-/// Adds `import type { name } from specifier` after the last import, or else before the first declaration.
-fn add_statement(checker: &Checker, patch: &mut Patch, name: &str, specifier: &str) {
+/// Finds the type that the `context` files know by this name.
+fn module_with(checker: &mut Checker, file: FileId, name: &str, context: &[FileId]) -> Option<Export> {
+    let program = checker.binder.program;
+    let others = || context.iter().filter_map(|&it| Some((it, program.modules.get(it.0 as usize)?)));
+    let declared = others().find_map(|(other, module)| {
+        let tree = checker.binder.tree(other);
+        let decl = tree.decl(tree.named(ScopeId::FILE, Name::new(name)).next()?);
+        let exports_it =
+            |id| matches!(tree.decl(id).kind, DeclKind::Link(it) if it.module.is_none() && it.names == [decl.name]);
+        match decl.kind {
+            DeclKind::Link(path) if path.names == [decl.name] || path.names == [DEFAULT] => {
+                Some((module.resolve(path.module?)?, path.names == [DEFAULT]))
+            }
+            _ if !program.is_editable(other.0) => None,
+            _ if decl.visibility == Visibility::Exported => Some((other.0, false)),
+            _ => tree.named(ScopeId::FILE, DEFAULT).any(exports_it).then_some((other.0, true)),
+        }
+    });
+    let (target, is_default) = declared.or_else(|| {
+        checker.binder.global(Name::new(name), Meaning::TYPE).is_none().then_some(())?;
+        let mut imported = others().flat_map(|(other, module)| module.imports().map(move |it| (other, it)));
+        let (_, (_, target)) = imported.find(|&(other, (it, _))| exports(checker, other, it, name, Meaning::TYPE))?;
+        Some((target?, false))
+    })?;
+    Some(Export { specifier: program.specifier_for(file.0, target).filter(|_| target != file.0)?, target, is_default })
+}
+
+/// Adds `import type names from specifier` after the last import, or else before the first declaration.
+fn add_statement(checker: &Checker, patch: &mut Patch, names: &str, specifier: &str) {
     let (source, tree) = (checker.binder.source(patch.file), checker.binder.tree(patch.file));
     let text = source.text();
     let is_preamble =
@@ -127,7 +140,7 @@ fn add_statement(checker: &Checker, patch: &mut Patch, name: &str, specifier: &s
     let Some(sample) = last.or(tree.top_level.first()) else { return };
     let end = if sample.of(text).ends_with(';') { ";" } else { "" };
     let quoted = requote(checker, patch.file, serde_json::Value::from(specifier).to_string());
-    let statement = format!("import type {{ {name} }} from {quoted}{end}\n");
+    let statement = format!("import type {names} from {quoted}{end}\n");
     let before = &text[..sample.start as usize];
     let at = match last {
         Some(last) => text[last.end as usize..].find('\n').map(|at| last.end as usize + at + 1),

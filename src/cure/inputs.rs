@@ -63,6 +63,8 @@ pub struct Inputs<'a> {
     own: Option<Input<'a>>,
     /// The parameter of the function type, which promises to take `given`.
     pub promise: Option<Input<'a>>,
+    /// The place of that parameter, wherever it is, if its type is the same for all who use the function type.
+    pub fixed_promise: Option<Spot>,
 }
 
 impl<'a> Inputs<'a> {
@@ -72,7 +74,7 @@ impl<'a> Inputs<'a> {
             let narrow = case.refused.parameter?;
             let own = Input::at(checker, (narrow.file, narrow.span));
             let promise = case.refused.decider.and_then(|spot| Input::at(checker, spot));
-            Some(Self { given: narrow.given, taken: narrow.taken, own, promise })
+            Some(Self { given: narrow.given, taken: narrow.taken, own, promise, fixed_promise: None })
         })
     }
 
@@ -86,7 +88,12 @@ impl<'a> Inputs<'a> {
             (types.map(|ty| checker.without(ty, Flags::NULLISH)) == wanted).then_some(())?;
             let [own, promise] = [&takes, &gives]
                 .map(|list| list.written_at(position).and_then(|(file, it)| Input::at(checker, (file, it.span))));
-            Some(Self { given: types.source, taken: types.target, own, promise })
+            let is_fixed = |&(file, parameter): &(FileId, &'a Parameter<'a>)| {
+                let declared = checker.declared_parameter(file, parameter);
+                !checker.is(declared, Flags::HAS_PARAM)
+            };
+            let fixed_promise = gives.written_at(position).filter(is_fixed).map(|(file, it)| (file, it.span));
+            Some(Self { given: types.source, taken: types.target, own, promise, fixed_promise })
         })
     }
 

@@ -60,6 +60,7 @@ pub fn offer(
 ) -> Reading {
     let arena = Bump::new();
     let mut trials = Trials::new(checker.binder.program, &arena, rules, Thoroughness::Quick);
+    trials.with_findings.insert(file);
     checker.work_for(file);
     let cases: Vec<Case> = mismatches.iter().map(|it| checker.subtask(|checker| Case::of(checker, file, it))).collect();
     let sites: Vec<&Site> = cases.iter().filter_map(|it| it.site.as_ref()).collect();

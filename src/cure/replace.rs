@@ -63,13 +63,25 @@ impl<'r, 'a> Replacer<'r, 'a> {
 
     /// Where the annotation names an alias, the alias is changed for all its users first, and then only this use of it.
     fn drafts(&mut self, how: &str, new: Replacement<'a>) -> Vec<Retyping<'a>> {
-        let shared = Retyping::new(self.checker, how, &self.site.written, new);
+        let mut shared = Retyping::new(self.checker, how, &self.site.written, new);
+        // The file that declares a type knows its base types by name.
+        let homes = self.checker.binder.symbol(self.site.symbol).declarations.iter().map(|at| at.file);
+        shared.iter_mut().for_each(|it| it.context.extend(homes.clone().chain([self.site.written.file])));
         let local = shared.as_ref().zip(self.site.alias.as_ref()).and_then(|(it, alias)| it.moved(self.checker, alias));
         shared.into_iter().chain(local).collect()
     }
 
     fn wider(&mut self, how: &str, new: Replacement<'a>) -> Vec<Retyping<'a>> {
         self.drafts(how, new).into_iter().map(Retyping::wider).collect()
+    }
+
+    /// Whether one of these type arguments is written with a type parameter. Its users would lose their say in it.
+    fn is_passed_through(&mut self, positions: &[usize]) -> bool {
+        let Site { reference, written, .. } = self.site;
+        positions.iter().filter_map(|&index| reference.arguments.get(index)).any(|node| {
+            let ty = self.checker.type_of(written.file, node);
+            self.checker.is(ty, Flags::HAS_PARAM)
+        })
     }
 
     fn text_of(&mut self, ty: Ty) -> Option<String> {
@@ -128,7 +140,17 @@ impl<'r, 'a> Replacer<'r, 'a> {
         if are_safe { self.wider(how, Replacement::Members { types, whole, names }) } else { Vec::new() }
     }
 
+    /// Whether the value's type arguments are the narrower ones. Otherwise it is an output that does not fit, and
+    /// leaving that out would only hide it.
+    fn is_widening(&mut self) -> bool {
+        let mut differing = self.site.differing(self.checker).into_iter().map(|index| self.site.arguments[index]);
+        differing.all(|it| surely_fits(self.checker, it.source, it.target, Mode::COMPILER))
+    }
+
     pub fn members(&mut self) -> Vec<Retyping<'a>> {
+        if !self.is_widening() {
+            return Vec::new();
+        }
         let names = self.used_members();
         let mut drafts = if names.is_empty() { Vec::new() } else { self.picked(names) };
         drafts.extend(self.omitted().into_iter().flatten());
@@ -139,7 +161,7 @@ impl<'r, 'a> Replacer<'r, 'a> {
     pub fn fewest_members(&mut self) -> Vec<Retyping<'a>> {
         let target = self.site.types.target;
         let is_plain = !self.checker.is(target, Flags::UNION) && !self.checker.shape(target).is_callable();
-        if is_plain { self.picked(Vec::new()) } else { Vec::new() }
+        if is_plain && self.is_widening() { self.picked(Vec::new()) } else { Vec::new() }
     }
 
     fn omitted(&mut self) -> Option<Vec<Retyping<'a>>> {
@@ -156,12 +178,26 @@ impl<'r, 'a> Replacer<'r, 'a> {
         Some(self.wider("leave out what takes the value in:", Replacement::Text(text)))
     }
 
+    /// Whether the type is that of a function in a `const`. If that takes `never`, it can no longer be called at all.
+    fn is_constant_function(&mut self) -> bool {
+        let Site { written, types, .. } = self.site;
+        let has_it =
+            |it: &Variable| it.binding == Binding::Const && it.ty.is_some_and(|ty| ty.span == written.node.span);
+        let mut declarations = self.checker.binder.tree(written.file).declarations.iter();
+        declarations.any(|decl| matches!(decl.kind, DeclKind::Variable(variable) if has_it(variable)))
+            && self.checker.shape(types.target).is_callable()
+    }
+
     pub fn with_never(&mut self) -> Option<Vec<Retyping<'a>>> {
         let mut inputs = self.site.differing(self.checker);
         let measures = self.checker.measures(self.site.symbol, self.checker.deciding_mode());
         inputs.retain(|&index| !measures[index].variance.allows(Variance::Covariant));
         let widest = instance_with(self.checker, self.site, &inputs, Ty::NEVER);
-        if inputs.is_empty() || !is_safe(self.checker, self.site.types.source, widest) {
+        if inputs.is_empty()
+            || self.is_passed_through(&inputs)
+            || self.is_constant_function()
+            || !is_safe(self.checker, self.site.types.source, widest)
+        {
             return None;
         }
         let changed: Vec<_> = inputs.into_iter().map(|index| (index, "never".to_owned())).collect();
@@ -214,7 +250,7 @@ impl<'r, 'a> Replacer<'r, 'a> {
     pub fn as_given(&mut self, sites: &[&Site<'a>]) -> Option<Vec<Retyping<'a>>> {
         let (own, mut texts) = (self.site, Vec::new());
         for site in sites.iter().copied().filter(|it| it.written.is(&own.written)).chain([own]) {
-            let differing = site.differing(self.checker);
+            let differing = Some(site.differing(self.checker)).filter(|it| !self.is_passed_through(it))?;
             let given = |index: usize| Some((index, self.text_of(site.arguments[index].source)?));
             let changed = differing.into_iter().map(given).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())?;
             texts.extend(Some(site.rewritten(self.checker, &changed)?).filter(|text| !texts.contains(text)));

@@ -7,6 +7,7 @@ use super::receiver::Value;
 use super::search::Proposal;
 use super::written::Written;
 use super::{Spot, surely_fits};
+use crate::bind::FileId;
 use crate::flow::property_named;
 use crate::relate::{Mode, Pair};
 use crate::syntax::{Modifiers, Name};
@@ -36,7 +37,9 @@ pub struct Retyping<'a> {
     new: Replacement<'a>,
     places: Vec<Written<'a>>,
     /// Whether the new type takes all that the old one did.
-    pub is_wider: bool,
+    is_wider: bool,
+    /// The files whose names the new type may use.
+    pub context: Vec<FileId>,
 }
 
 impl<'a> Retyping<'a> {
@@ -48,6 +51,7 @@ impl<'a> Retyping<'a> {
             new,
             places: vec![written.clone()],
             is_wider: false,
+            context: Vec::new(),
         })
     }
 
@@ -80,7 +84,7 @@ impl<'a> Retyping<'a> {
             count => format!(", here and in {count} more places"),
         };
         let message = format!("{} `{}`{others}", self.how, on_one_line(&self.text(checker, &self.places[0])));
-        let mut proposal = Proposal::new(message, Vec::new());
+        let mut proposal = Proposal { context: self.context.clone(), ..Proposal::new(message, Vec::new()) };
         for written in &self.places {
             let (code, span) = (checker.binder.source(written.file).text(), written.node.span);
             let is_operand = code[span.end as usize..].trim_start().starts_with(['[', '&'])

@@ -9,7 +9,7 @@ use super::patch::{Patch, type_text, unused_name};
 use super::retyping::{Replacement, Retyping};
 use super::search::Proposal;
 use super::written::Written;
-use crate::bind::{DeclRef, Meaning};
+use crate::bind::{DeclRef, FileId, Meaning};
 use crate::syntax::{Decl, DeclId, MemberKind, Modifiers, Span, TypeKind};
 use crate::types::Checker;
 
@@ -55,7 +55,7 @@ pub fn generic_base<'a>(checker: &mut Checker<'a>, case: &Case<'a>) -> Option<Pr
 }
 
 /// The innermost class or interface that has `span` in one of its members.
-fn owner_of<'a>(checker: &Checker<'a>, file: crate::bind::FileId, span: Span) -> Option<(DeclRef, &'a Decl<'a>)> {
+fn owner_of<'a>(checker: &Checker<'a>, file: FileId, span: Span) -> Option<(DeclRef, &'a Decl<'a>)> {
     let declarations = (0..).map(DeclId).zip(&checker.binder.tree(file).declarations);
     let has_it = |decl: &Decl| decl.class().is_some_and(|it| it.members.iter().any(|it| it.span.contains(span)));
     let (id, decl) = declarations.filter(|(_, decl)| has_it(decl)).max_by_key(|(_, decl)| decl.span.start)?;

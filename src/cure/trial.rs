@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use bumpalo::Bump;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::case::Case;
 use super::patch::Patch;
@@ -13,7 +13,7 @@ use super::receiver::signatures;
 use super::search::Obstacle;
 use super::survey::{Form, Item, Requirement, survey};
 use super::{Spot, template};
-use crate::bind::FileId;
+use crate::bind::{FileId, Meaning};
 use crate::dataflow::Reading;
 use crate::flow::Parent;
 use crate::options::{Code, Rules};
@@ -83,6 +83,8 @@ pub struct Trials<'p> {
     bytes_left: usize,
     /// The errors of the compiler that count as findings: the file, the offset and the compiler's code.
     pub reported: Vec<(FileId, u32, u32)>,
+    /// The files that have findings which a cure may end.
+    pub with_findings: FxHashSet<FileId>,
     /// The code that the results depend on.
     pub reading: Reading,
 }
@@ -91,8 +93,20 @@ impl<'p> Trials<'p> {
     pub fn new(program: &'p Program, arena: &'p Bump, wanted: &Rules, thoroughness: Thoroughness) -> Self {
         let rules = Rules::default().with(Code::UnsoundWidening, wanted.level(Code::UnsoundWidening));
         let bytes_left = if thoroughness == Thoroughness::Quick { limits::CURE_BYTES } else { usize::MAX };
-        let (surveyor, before, known, reported, reading) = Default::default();
-        Self { program, rules, arena, thoroughness, surveyor, before, known, bytes_left, reported, reading }
+        let (surveyor, before, known, reported, with_findings, reading) = Default::default();
+        Self {
+            program,
+            rules,
+            arena,
+            thoroughness,
+            surveyor,
+            before,
+            known,
+            bytes_left,
+            reported,
+            with_findings,
+            reading,
+        }
     }
 
     pub fn is_spent(&self) -> bool {
@@ -159,7 +173,8 @@ impl<'p> Trials<'p> {
                 result: &mut result,
             };
             let reported = self.reported.iter().filter(|it| it.0 == file).map(|&(_, at, code)| (at, code)).collect();
-            let is_wanted = trial.patch().is_some() || case.is_some_and(|it| it.file == file);
+            let is_wanted = trial.patch().is_some() || self.with_findings.contains(&file);
+            trial.check_new_names();
             if trial.compare_items(&statements, &redefined) || is_wanted {
                 trial.compare_findings(&self.rules, reported, &mut caches);
             }
@@ -232,6 +247,23 @@ impl<'t, 'p, 'a> FileTrial<'t, 'p, 'a> {
 
     fn spot(&self, span: Span) -> Spot {
         (self.file, self.original(span))
+    }
+
+    /// A name in the new text may mean nothing there, as another function's type parameter does, or another type.
+    fn check_new_names(&mut self) {
+        let Some(patch) = self.patch() else { return };
+        let references = self.after.binder.tree(self.file).references.iter();
+        for reference in references.filter(|it| patch.original(it.path.span.start + 1).is_err()) {
+            let symbol = self.after.binder.resolve(self.file, &reference.path, Meaning::TYPE);
+            let generic = symbol.filter(|it| !it.is_unresolved()).map(|it| self.after.generic(it));
+            let takes_arguments = generic.is_some_and(|it| {
+                let (own, count) = (&it.parameters[it.outer..], reference.arguments.len());
+                count <= own.len() && own[count..].iter().all(|&it| self.after.default_of(it).is_some())
+            });
+            if !takes_arguments {
+                self.result.breaks.push(self.spot(reference.path.span));
+            }
+        }
     }
 
     /// Returns whether anything in the `statements` has changed its type or is not certain to compile.

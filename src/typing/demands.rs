@@ -2,9 +2,9 @@
 //! operands, and a value fits where it goes. The answer is unknown for every form that is not modelled here.
 
 use super::Typer;
-use crate::flow::Parent;
+use crate::flow::{Parent, property_named};
 use crate::relate::Answer;
-use crate::syntax::{Binary, DeclKind, Expr, ExprKind, MemberKind, Part, Selector, Switch, Unary};
+use crate::syntax::{Binary, DeclKind, Expr, ExprKind, MemberKind, Modifiers, Part, Selector, Switch, Unary};
 use crate::types::{Doubt, Flags, Ty};
 
 const NOT_MODELLED: Answer = Answer::Unknown(Doubt::Uninferred);
@@ -78,10 +78,32 @@ impl<'a> Typer<'_, 'a> {
             })
     }
 
+    /// Whether code outside a constructor assigns to a `readonly` member, or to an item of a read-only array.
+    fn writes_to_readonly(&mut self, member: &'a Expr<'a>) -> bool {
+        use ExprKind::{Assign, LogicalAssign, This, Update};
+        let Parent::Expr(outer) = self.graph().parent(member) else { return false };
+        let (Assign([target, _]) | LogicalAssign(_, [target, _]) | Update(_, [target, ..])) = outer.kind else {
+            return false;
+        };
+        let Some(object) = member.object().filter(|_| target.id == member.id) else { return false };
+        let holder = self.present_type_of(object);
+        let shape = self.checker.apparent_shape(holder);
+        let constructs =
+            |it: &crate::syntax::Member| matches!(it.kind, MemberKind::Constructor(_)) && it.span.contains(member.span);
+        match property_named(member).and_then(|name| shape.get(name)) {
+            Some(prop) => {
+                let mut members = self.tree.declarations.iter().filter_map(|it| it.class()).flat_map(|it| it.members);
+                prop.has(Modifiers::READONLY) && !(matches!(object.kind, This(_)) && members.any(constructs))
+            }
+            None => !shape.indexes.is_empty() && shape.indexes.iter().all(|it| it.readonly),
+        }
+    }
+
     fn takes_operands(&mut self, expr: &'a Expr<'a>) -> Answer {
         use ExprKind::*;
         match expr.kind {
             Member(_) | Index(_) | Part(_) | Call(_) | New(_) | Jsx(_) if self.may_lack_subject(expr) => Answer::No,
+            Member(_) | Index(_) if self.writes_to_readonly(expr) => Answer::No,
             Part(&self::Part { whole, selector: Selector::Key }) => self.fits(whole, Ty::NON_PRIMITIVE),
             // A name or a member that does not exist has an opaque type.
             Member(_) | Index(_) | Part(_) | Spread(_) | Name(..) => {
@@ -89,7 +111,8 @@ impl<'a> Typer<'_, 'a> {
                 self.ask(ty, |_| true)
             }
             Call(_) | New(_) | Jsx(_) => self.is_accepted(expr),
-            Assign([target, value]) => {
+            Assign([target, _]) if self.takes_type_from_assignments(target) => Answer::Yes,
+            Assign([target, value]) | LogicalAssign(_, [target, value]) => {
                 self.declared_type_of(target).map_or(NOT_MODELLED, |slot| self.fits(value, slot))
             }
             Defaulted([part, default]) if self.is_in_typed_pattern(part) => {
@@ -106,6 +129,9 @@ impl<'a> Typer<'_, 'a> {
             }
             Binary(operator, operands) => sufficient(self.takes_both(operator, operands)),
             Unary(self::Unary::Plus | self::Unary::Negate, operand) => sufficient(self.fits(operand, Ty::NUMBER)),
+            Unary(self::Unary::Delete, operand) => sufficient(self.may_be_deleted(operand.bare())),
+            Update(self::Binary::Add, [target, _]) if self.fits(target, Ty::STRING) == Answer::Yes => Answer::Yes,
+            Update(_, operands) => sufficient(Answer::all(operands, |operand| self.fits(operand, Ty::NUMBER))),
             Template(template) => Answer::all(template.values, |value| {
                 let ty = self.type_of(value);
                 (!self.checker.has_part(ty, Flags::SYMBOL_LIKE)).into()
@@ -125,8 +151,19 @@ impl<'a> Typer<'_, 'a> {
             This(_) | Super(_) | Literal(_) | Null | Omitted | Regex | TemplateStrings | JsxText => Answer::Yes,
             Array(_) | Function(_) | AsConst(_) | NonNull(_) | Optional(_) | Await(_) | Defaulted(_) => Answer::Yes,
             Unary(self::Unary::Not | self::Unary::TypeOf | self::Unary::Void, _) => Answer::Yes,
-            Logical(..) | Conditional(_) | Sequence(_) => Answer::Yes,
+            Logical(..) | Conditional(_) | Sequence(_) | JsxFragment(_) | Class(_) => Answer::Yes,
             _ => NOT_MODELLED,
+        }
+    }
+
+    /// Whether a member is optional or comes from an index signature, as the operand of `delete` must.
+    fn may_be_deleted(&mut self, member: &'a Expr<'a>) -> bool {
+        let Some(object) = member.object() else { return false };
+        let holder = self.present_type_of(object);
+        let shape = self.checker.apparent_shape(holder);
+        match property_named(member).and_then(|name| shape.get(name)) {
+            Some(prop) => prop.has(Modifiers::OPTIONAL) && prop.is_writable(),
+            None => holder == Ty::ANY || (!shape.indexes.is_empty() && shape.indexes.iter().all(|it| !it.readonly)),
         }
     }
 
