@@ -28,3 +28,22 @@ test('a cure in another file is a quick fix, whether that file is open or not', 
   await editor.apply('b.ts', open)
   await editor.diagnostics('a.ts', [])
 })
+
+test('a cure that spans files is one edit', async (t) => {
+  const files = {
+    'a.ts':
+      "import { sizeOf, type Feed } from './b'\ndeclare const names: Feed<string>\nconst isEmpty = (feed: Feed<unknown>) => !sizeOf(feed)\nisEmpty(names)\n",
+    'b.ts': STOP,
+  }
+  const folder = folderWith({ 'tsconfig.json': {}, ...files })
+  const editor = await Editor.start(folder.root, {})
+  t.after(() => (editor.server.kill(), editor.exited))
+  await editor.open('a.ts', files['a.ts'])
+  await editor.diagnostics('a.ts', ['variance-mismatch'])
+  const [{ title, edit }] = await editor.actions('a.ts')
+  assert.match(title, /^in a\.ts, b\.ts, make `isEmpty` generic/)
+  for (const [name, text] of Object.entries(files)) {
+    const edited = TextDocument.applyEdits(TextDocument.create('', '', 0, text), edit.changes[editor.uri(name)])
+    assert.equal(edited, text.replace('(feed: Feed<unknown>)', '<T>(feed: Feed<T>)'))
+  }
+})

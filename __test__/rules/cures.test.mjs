@@ -1,10 +1,11 @@
-// The cures of `variance-mismatch`. Each that is offered is applied, compiled by TypeScript 7 and checked again.
+// The cures that findings come with. Each that is offered is applied, compiled by TypeScript 7 and checked again.
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
 import { test } from 'node:test'
 import { checkVariance, createProject } from 'ts-variance'
+import ts from 'typescript'
 import { folderWith, repository } from '../support/folder.mjs'
 import { cli } from '../support/process.mjs'
 import { compile } from '../support/typescript.mjs'
@@ -25,7 +26,12 @@ const LIBRARY = {
     export interface Component<Props> { (props: Props): unknown; displayName?: string }
     export declare function connect(subject: Subject<unknown>): void
     export declare function each<T>(list: T[], visit: (item: T) => void): void
-    export declare function shout(text: string): void`,
+    export declare function shout(text: string): void
+    export interface Ref<T> { current: T | null }
+    export declare function ref<T>(): Ref<T>
+    export declare function load<T>(): Promise<T>
+    export declare function state<S>(first: S): [S, (next: S | ((old: S) => S)) => void]
+    export declare const port: { on(listener: (data: string | number) => void): void; off(listener: unknown): void }`,
 }
 const NAMES = "import { Subject } from 'flow'\ndeclare const names: Subject<string>\n"
 const PETS = 'interface Pet { name: string }\ninterface Dog extends Pet { bark(): void }\n'
@@ -117,12 +123,14 @@ const CASES = {
   'a callback on a tagged union': [
     `type Key = { kind: 'key'; code: number }\ntype Event = Key | { kind: 'click' }
 function onKey(event: Key) {\n  return event.code\n}\nexport const handle: (event: Event) => number = onKey`,
+    'handle: (event: Key) => number',
     "onKey(event: Event) {\n  if (event.kind !== 'key') throw new TypeError('expected Key')\n  return",
     /= \(input\) => { if \(input\.kind !== 'key'\) throw .*; return onKey\(input\) }/,
   ],
   "a dependency's callback, in a file that has the wrapper": [
     `import { shout } from 'flow'\nimport { contravariantWrapper } from 'ts-variance/wrapper'
     export const all: ((it: string | number) => void)[] = [contravariantWrapper(shout, String), shout]`,
+    'all: ((it: string) => void)[]',
     /contravariantWrapper\(shout, \(input: number \| string\) => { if \(typeof input !== 'string'\) throw .*; return input }\)/,
   ],
   'a list that no one type of item fits': [
@@ -132,6 +140,7 @@ function onKey(event: Key) {\n  return event.code\n}\nexport const handle: (even
   ],
   'a parameter is not merely widened under a computed key': [
     'const take = (it: string) => ({ [it]: 1 })\nexport const wide: (it: string | null) => void = take',
+    'wide: (it: string) => void',
     'return take(input)',
   ],
   ...Object.fromEntries(
@@ -149,11 +158,108 @@ function onKey(event: Key) {\n  return event.code\n}\nexport const handle: (even
       `a parameter is not merely widened under ${use}`,
       [
         `const take = (it: ${taken}): {} => ${body}\nexport const wide: (it: ${given}) => void = take`,
+        `wide: (it: ${taken}) => void`,
         /take = .* => { if \(.*\) throw new TypeError/,
         'return take(input)',
       ],
     ]),
   ),
+  'a value that is seen to be passed gets no guard': [
+    `import { shout } from 'flow'\nfunction menu(pick: (key: string | number) => void) { [1, 'a'].forEach((key) => pick(key)) }\nmenu(shout)`,
+  ],
+  'a list of mixed cases is filtered': [
+    `type Label = { kind: 'text'; text: string }\ndeclare const shapes: (Label | { kind: 'box' })[]
+    const size = (label: Label) => label.text.length\nexport const sizes = shapes.map(size)`,
+    "shapes.filter((item): item is Label => item.kind === 'text').map(size)",
+  ],
+  'a guard comes after a directive': [
+    "import { each } from 'flow'\neach<string | null>([], (text: string) => { 'use server'; return text.length })",
+    "{ 'use server'; if (text === null) throw",
+  ],
+  'a guard uses no name that is imported as a type': [
+    {
+      'main.ts': `import { each } from 'flow'\nimport type { Mode } from './mode.js'\neach<Mode>([], (mode: Mode.On) => ({ 0: 'on' })[mode])`,
+      'mode.ts': 'export enum Mode { On, Off }',
+    },
+  ],
+  'a listener that is removed later is not wrapped': [
+    "import { port, shout } from 'flow'\nport.on(shout)\nport.off(shout)",
+  ],
+  'a listener that stays is wrapped': ["import { port, shout } from 'flow'\nport.on(shout)", 'return shout(input)'],
+  'a ref with too wide a type argument': [
+    `import { ref, type Ref } from 'flow'\n${PETS}declare function walk(it: Ref<Dog>): void\nconst pet = ref<Pet>()\nwalk(pet)`,
+    'ref<Dog>()',
+  ],
+  'a type argument that only claims what a call gives is not narrowed': [
+    `import { load } from 'flow'\n${PETS}declare function walk(it: Promise<Dog>): void\nconst pet = load<Pet>()\nwalk(pet)`,
+  ],
+  'a prop and its setter': [
+    `import { state } from 'flow'\nfunction select(props: { value: string; change: (value: string) => void }) { props.change(props.value) }
+    const [value, change] = state<'a' | 'b'>('a')\nselect({ value, change })`,
+    'select<T extends string>(props: { value: T; change: (value: T) => void })',
+    "props: { value: 'a' | 'b'; change: (value: 'a' | 'b') => void }",
+  ],
+  'a member that takes more than its body needs': [
+    `${PETS}class Kennel<T extends Pet> { names: string[] = []; add = (pet: T) => this.names.push(pet.name) }
+    declare function visit(kennel: Kennel<Pet>): void\nvisit(new Kennel<Dog>() as Kennel<Dog>)`,
+    'visit<T extends Pet>(kennel: Kennel<T>)',
+    'add = (pet: Pet) =>',
+  ],
+  'an index signature': [
+    `import type { Sink } from 'flow'\ninterface Sinks { [name: string]: Sink<unknown> }
+    export interface Mine extends Sinks { text: Sink<string> }`,
+    "[name: string]: Omit<Sink<unknown>, 'put'>",
+  ],
+  'an error that a comment expects stays': [
+    `${NAMES}function stop(it: Subject<unknown>) { it.close() }\nstop(names)\n// @ts-expect-error\nstop(names)`,
+  ],
+  'a constructor under a decorator keeps the class of its parameter': [
+    `${NAMES}declare const inject: (...all: unknown[]) => void
+    @inject\nexport class Panel { constructor(readonly source: Subject<unknown>) {} }\nnew Panel(names)`,
+    'source: Subject<string>',
+  ],
+  'a value that is passed on through three files': [
+    {
+      'main.ts': `${NAMES}import { Panel } from './panel.js'\nnew Panel(names)`,
+      'panel.ts': `import type { Subject } from 'flow'\nimport { stop } from './stop.js'
+      export class Panel { #it: Subject<unknown>; constructor(it: Subject<unknown>) { this.#it = it } end() { stop(this.#it) } }`,
+      'stop.ts': "import type { Subject } from 'flow'\nexport function stop(it: Subject<unknown>) { it.close() }",
+    },
+    /#it: Subject<string>[^]*stop\(it: Subject<string>\)/,
+  ],
+  'a file that only uses the changed type has a say': [
+    {
+      'main.ts': `${NAMES}interface Options { it: Subject<unknown> }\nexport const options: Options = { it: names }`,
+      'other.ts': "import { options } from './main.js'\noptions.it.next('a')",
+    },
+    'it: Subject<string>',
+  ],
+  'a type is imported from a file that was not imported before': [
+    {
+      'main.ts':
+        "import { each } from 'flow'\nimport { greet } from './greet.js'\nimport type Pet from './pet.js'\neach<Pet>([], greet)",
+      'greet.ts': '/** Greets. */\nexport const greet = (dog: { name: string; bark(): void }) => dog.name',
+      'pet.ts': 'export default class Pet { name = "" }',
+    },
+    /import type Pet from '.\/pet.js'\n\/\*\* Greets. \*\/\nexport const greet = \(dog: Pet\)/,
+  ],
+  'an override that needs less than it says': [
+    `${PETS}export class Vet { see(pet: Pet) { return pet.name } }\nexport class DogVet extends Vet { override see(dog: Dog) { return dog.name } }`,
+    'see(dog: Pet)',
+    /Vet<T extends Pet = Pet> { see\(pet: T\)[^]*extends Vet<Dog>/,
+  ],
+  'an override that needs what it says': [
+    `${PETS}interface Vet<R> { see(pet: Pet): R }\nexport class DogVet implements Vet<void> { see(dog: Dog) { dog.bark() } }`,
+    /Vet<R, T extends Pet = Pet> { see\(pet: T\)[^]*implements Vet<void, Dog>/,
+  ],
+  'an override that requires what may be left out': [
+    'export class Log { say(level?: number) { return String(level) } }\nexport class Quiet extends Log { override say(level: number) { return String(level) } }',
+    'override say(level?: number)',
+  ],
+  'a list that is written to under a wider type': [
+    `${PETS}const dogs: Dog[] = []\nfunction adopt(pets: Pet[]) { pets.push({ name: 'Tom' }) }\nadopt(dogs)`,
+    'const dogs: Pet[]',
+  ],
   'a receiver in another file': [
     {
       'main.ts': `${NAMES}import { stop } from './stop.js'\nstop(names)`,
@@ -176,6 +282,9 @@ const inFolder = (name, files) =>
   Object.fromEntries(Object.entries(files).map(([file, text]) => [`${name}/${file}`, text]))
 const check = (name) =>
   checkVariance({ cwd: folder.root, files: [name], compilerOptions: { module: 'node20' } }).diagnostics
+const applied = (text, edits) =>
+  edits.reduceRight((all, it) => all.slice(0, it.start) + it.text + all.slice(it.end), text)
+const emitted = (text) => ts.transpile(text, { target: 'esnext', module: 'preserve', removeComments: true }).replace(/\((\w+)\) =>/g, '$1 =>')
 const cured = []
 
 for (const [index, [title, [source, ...expected]]] of Object.entries(CASES).entries()) {
@@ -184,14 +293,21 @@ for (const [index, [title, [source, ...expected]]] of Object.entries(CASES).entr
     folder.write(inFolder(`case${index}`, files))
     const [found] = check(`case${index}`)
     folder.remove(`case${index}`)
-    assert.equal(found?.code, 'variance-mismatch')
-    const cures = [...(found.remoteSuggestions ?? []), ...(found.suggestions ?? [])]
-    const texts = cures.map(({ file = found.file, edits }, number) => {
-      const name = path.basename(file)
-      const text = edits.reduceRight((all, it) => all.slice(0, it.start) + it.text + all.slice(it.end), files[name])
+    assert.match(found?.code, /^variance-mismatch|^unsound-/)
+    const cures = [
+      ...(found.remoteSuggestions ?? []),
+      ...(found.projectSuggestions ?? []),
+      ...(found.suggestions ?? []),
+    ]
+    const texts = cures.map(({ file = found.file, edits, changes = [{ file, edits }], changesBehaviour }, number) => {
+      const edited = changes.map((it) => [path.basename(it.file), applied(files[path.basename(it.file)], it.edits)])
       cured.push(`cured${index}-${number}`)
-      folder.write(inFolder(cured.at(-1), { ...files, [name]: text }))
-      return text
+      folder.write(inFolder(cured.at(-1), { ...files, ...Object.fromEntries(edited) }))
+      assert.equal(
+        edited.some(([name, text]) => emitted(text) !== emitted(files[name])),
+        changesBehaviour ?? false,
+      )
+      return edited.map(([, text]) => text).join('\n')
     })
     assert.equal(texts.length, expected.length, cures.map(({ message }) => message).join('\n'))
     for (const [number, wanted] of expected.entries()) {
@@ -208,7 +324,7 @@ test('every cure above compiles, with no import left unused, and gets no finding
   const errors = compile(7, folder, { noUnusedLocals: true, skipLibCheck: true })
   // A type of the file's own that is no longer named is left for the user to remove.
   assert.deepEqual(
-    errors.filter(({ message }) => !message.startsWith("'Dog' is declared but never used")),
+    errors.filter(({ message }) => !/^'(?:Dog|Event)' is declared but/.test(message)),
     [],
   )
   assert.deepEqual(cured.flatMap(check), [])
@@ -222,6 +338,70 @@ test('where only `any` would do, a note says so and what it costs, and there is 
     /^no safe cure was found; `Subject<any>` would accept .* anything could be put where it needs `string`/,
   )
   assert.equal(suggestions, undefined)
+})
+
+test('a widening is cured with `readonly`', () => {
+  const cureOf = (source) => {
+    const text = `${PETS}${source}`
+    const [found] = checkVariance(text, { rules: { 'unsound-widening': 'error' } }).diagnostics
+    return applied(text, found.suggestions[0].edits)
+  }
+  assert.match(cureOf('declare const dogs: Dog[]\nexport const pets: Pet[] = dogs'), /pets: readonly Pet\[\]/)
+  assert.match(
+    cureOf('declare const a: { pet: Dog; id: 1 }\nexport const b: { pet: Pet; id: 1 } = a'),
+    /b: { readonly pet: Pet; id: 1 }/,
+  )
+})
+
+test('no cure changes a name that a template uses', () => {
+  const script = `<script setup lang="ts">\n${NAMES}const source: Subject<unknown> = names\n</script>\n`
+  const curesWith = (template) => {
+    const project = folderWith({
+      ...LIBRARY,
+      'tsconfig.json': {},
+      'App.vue': `${script}<template>${template}</template>`,
+    })
+    return checkVariance({ cwd: project.root }).diagnostics[0].suggestions?.length
+  }
+  assert.deepEqual([curesWith('<b @click="source.next(1)" />'), curesWith('<b>text</b>')], [undefined, 3])
+})
+
+test('where the compiler options would then complain, no type is left unused and no import is dropped', () => {
+  const cures = (title, compilerOptions) => {
+    const text = filesOf(CASES[title][0])['main.ts']
+    const [{ suggestions = [] }] = checkVariance(text, { cwd: folder.root, compilerOptions }).diagnostics
+    return suggestions.map(({ edits }) => applied(text, edits))
+  }
+  assert.deepEqual(cures('a callback that needs less than it says', { noUnusedLocals: true }), [])
+  const text =
+    "import { Subject } from 'flow'\nimport { names } from './names.js'\nexport const all: Subject<unknown> = names"
+  const firstLines = (compilerOptions) => {
+    const project = folderWith({
+      ...LIBRARY,
+      'a.ts': text,
+      'names.ts': `${NAMES}export { names }`,
+      'tsconfig.json': { compilerOptions },
+    })
+    return applied(text, checkVariance({ cwd: project.root }).diagnostics[0].suggestions[0].edits).split('\n')[0]
+  }
+  assert.deepEqual([{}, { verbatimModuleSyntax: true, module: 'preserve' }].map(firstLines), [
+    "import { type Stream } from 'flow'",
+    "import { Subject, type Stream } from 'flow'",
+  ])
+})
+
+test('in a warm project, the cures follow an edit to a file that only uses the changed type', () => {
+  const [files] = CASES['a file that only uses the changed type has a say']
+  const { root } = folderWith({ ...LIBRARY, 'tsconfig.json': {}, ...files })
+  const warm = createProject({ cwd: root })
+  const counts = ['export {}', files['other.ts'], files['other.ts'].replace("'a'", '1'), 'export {}'].map((text) => {
+    const cold = createProject({ cwd: root })
+    for (const project of [warm, cold]) project.setText('other.ts', text)
+    const { diagnostics } = warm.check()
+    assert.deepEqual(diagnostics, cold.check().diagnostics)
+    return diagnostics[0].suggestions?.length
+  })
+  assert.deepEqual(counts, [3, 1, undefined, 3])
 })
 
 test('refusals by one annotation have it for their cause, and `explain` draws the edits', () => {

@@ -27,7 +27,7 @@ function describeReason({ kind, edit = '', place }: Reason, view: View): string 
     breaks: `${what} would break the code at ${where}`,
     doubt: `${what} changes types at ${where} that we cannot check; with TypeScript installed, it decides`,
     template: `${what} changes what the template of ${place && view.path(place.file)} may use`,
-    behaviour: `the only edit changes what the program does (${plain(edit)}); \`ts-variance explain FILE:LINE\` shows it`,
+    behaviour: `the only edit changes the emitted JavaScript (${plain(edit)}); \`ts-variance explain FILE:LINE\` shows it`,
     rejected: `the compiler did not confirm ${what}`,
     limit: 'the search stopped at its limit on work',
     dependency: 'a dependency asks for this type, and no annotation of yours can be changed to suit it',

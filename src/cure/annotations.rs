@@ -6,7 +6,7 @@ use super::receiver::{Receiver, Value, signatures};
 use super::written::Written;
 use super::{Spot, code_at, is_editable, walk_where, whole_file};
 use crate::bind::{DeclRef, FileId, Meaning};
-use crate::flow::property_named;
+use crate::flow::{accessed_name, property_named};
 use crate::relate::Pair;
 use crate::syntax::{DeclId, DeclKind, Expr, ExprKind, Function, Member, MemberKind, Node, Span, TypeKind, TypeNode};
 use crate::types::{Checker, Flags, Prop, Ty};
@@ -104,7 +104,12 @@ impl<'a> Annotations<'a> {
             }
             _ if let Some(object) = expr.object() => {
                 let holder = checker.typer(file).present_type_of(object);
-                let prop = property_named(expr).and_then(|name| checker.apparent_shape(holder).get(name));
+                let name = if let ExprKind::Member(it) = expr.kind {
+                    Some(accessed_name(file, it))
+                } else {
+                    property_named(expr)
+                };
+                let prop = name.and_then(|name| checker.apparent_shape(holder).get(name));
                 self.add_prop(checker, prop);
                 inner.push(object);
             }

@@ -258,12 +258,15 @@ impl Planner<'_, '_> {
             && let Some(cure) = search.next(&mut self.checker, &mut self.trials)
         {
             let (key, ended) = (key_of(&self.checker, &cure.patches), self.ended_by(&cure));
-            if cure.proposal.changes_behaviour || self.round.rejected.contains(&key) {
-                let kind = if cure.proposal.changes_behaviour { "behaviour" } else { "rejected" };
+            let changes_output = cure.proposal.changes_behaviour || cure.proposal.adds_brackets;
+            if changes_output || self.round.rejected.contains(&key) {
+                search.forget_last();
+                let kind = if changes_output { "behaviour" } else { "rejected" };
                 reason.get_or_insert(Reason { kind, edit: Some(cure.proposal.message), place: None });
                 continue;
             }
             if let Some(place) = self.obstacle_elsewhere(&cure.patches) {
+                search.forget_last();
                 reason.get_or_insert(Reason { kind: "breaks", edit: Some(cure.proposal.message), place: Some(place) });
                 continue;
             }

@@ -300,8 +300,10 @@ impl<'g, 'a> Generaliser<'g, 'a> {
         taken.dedup();
         let taken = if taken.is_empty() { String::new() } else { format!(", and take {}", taken.join(" and ")) };
         let message = format!("make {name} generic in `{}`{taken}", on_one_line(&self.declared(false)));
+        let adds_brackets = patch.edits.iter().any(|(_, text)| text.ends_with('('));
         Some(Proposal {
             widened: vec![(self.file, self.callee.function.span.end)],
+            adds_brackets,
             ..Proposal::new(message, vec![patch])
         })
     }

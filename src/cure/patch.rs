@@ -123,14 +123,16 @@ impl Patch {
     /// time, to inject dependencies for instance, so that would change what the program does.
     fn changes_metadata(&self, checker: &Checker) -> bool {
         let (tree, code) = (checker.binder.tree(self.file), checker.binder.source(self.file).text());
-        let is_decorated = |statement: &Span| {
-            let mut lines = statement.of(code).lines().map(str::trim_start);
+        // A decorator may stand before `export`, where the span of the statement starts.
+        let is_decorated = |index: usize| {
+            let start = index.checked_sub(1).map_or(0, |before| tree.top_level[before].end);
+            let mut lines = Span { start, ..tree.top_level[index] }.of(code).lines().map(str::trim_start);
             lines.any(|line| line.starts_with('@') || line.contains("(@") || line.contains(", @"))
         };
         self.edits.iter().any(|(span, text)| {
             code[..span.start as usize].trim_end().ends_with(':')
                 && span.of(code).split('<').next() != text.split('<').next()
-                && tree.top_level.iter().filter(|it| it.contains(*span)).any(is_decorated)
+                && tree.top_level.iter().position(|it| it.contains(*span)).is_some_and(is_decorated)
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{is_editable, walk_where, whole_file};
 use crate::bind::FileId;
-use crate::flow::{Parent, Placement};
+use crate::flow::{Parent, Placement, accessed_name};
 use crate::syntax::{
     Call, DeclId, DeclKind, Expr, ExprKind, Function, Member, MemberKind, Name, Node, Span, TypeKind, TypeNode,
     Visibility,
@@ -116,7 +116,7 @@ impl<'a> Receiver<'a> {
         match target.kind {
             ExprKind::Member(access) => {
                 let holder = checker.typer(file).type_of(&access.object);
-                Self::of_property(checker, holder, access.name)
+                Self::of_property(checker, holder, accessed_name(file, access))
             }
             ExprKind::Index([list, _]) if !checker.spend(1) => Self::of_target(checker, file, list),
             _ => {

@@ -120,6 +120,8 @@ impl Remedy {
         match self {
             Guard => matches!(other, WiderInput | Optional),
             WiderInput => other == Optional,
+            // It may throw away what is known of the value, to suit a receiver that could have been mended.
+            TypeArgument => matches!(other, Generic | AtReceiver(_)),
             AtReceiver(GivenToParameter | FewestMembers) | Elsewhere(_) => true,
             _ => false,
         }

@@ -23,13 +23,22 @@ pub struct Proposal {
     /// The file and the end of each function whose parameters the cure only widens. A call that compiled still does.
     pub widened: Vec<(FileId, u32)>,
     pub changes_behaviour: bool,
+    /// Whether it puts brackets around a parameter. That does nothing, but it shows in the emitted JavaScript.
+    pub adds_brackets: bool,
     /// The files whose names the new text may use.
     pub context: Vec<FileId>,
 }
 
 impl Proposal {
     pub fn new(message: String, patches: Vec<Patch>) -> Self {
-        Self { message, patches, widened: Vec::new(), changes_behaviour: false, context: Vec::new() }
+        Self {
+            message,
+            patches,
+            widened: Vec::new(),
+            changes_behaviour: false,
+            adds_brackets: false,
+            context: Vec::new(),
+        }
     }
 
     /// Adds the edits of another proposal.
@@ -37,6 +46,7 @@ impl Proposal {
         self.patches.extend_from_slice(&other.patches);
         self.widened.extend(&other.widened);
         self.context.extend(&other.context);
+        self.adds_brackets |= other.adds_brackets;
     }
 
     /// One patch for each file, with its imports put right. `None` if the edits cannot be made together.
@@ -112,6 +122,11 @@ impl<'s, 'a> Search<'s, 'a> {
         None
     }
 
+    /// Says that the last cure is of no use, so that the lesser remedies which give way to it are tried after all.
+    pub fn forget_last(&mut self) {
+        self.found.pop();
+    }
+
     /// Each turn of the loop makes a trial, of which there is a limited number, so this ends.
     fn pursue(&mut self, checker: &mut Checker<'a>, trials: &mut Trials, mut draft: Draft<'a>) -> Option<Cure> {
         loop {
@@ -125,6 +140,31 @@ impl<'s, 'a> Search<'s, 'a> {
             self.trials_made += 1;
             self.seen.push(patches.clone());
             let result = trials.run(&patches, &proposal.widened, Some(self.case));
+            if std::env::var("CURE_DEBUG").is_ok() {
+                let show = |it: &Vec<Spot>| {
+                    it.iter()
+                        .take(4)
+                        .map(|&(f, s)| {
+                            let p = checker.place(f, s);
+                            format!(
+                                "{}:{} `{}`",
+                                p.file.rsplit('/').next().unwrap(),
+                                p.line,
+                                super::code_at(checker, f, s).chars().take(50).collect::<String>()
+                            )
+                        })
+                        .collect::<Vec<_>>()
+                };
+                eprintln!(
+                    "TRY {} {:?} ends={:?} breaks={:?} doubts={} {:?}",
+                    show(&vec![(self.case.file, self.case.span)])[0],
+                    proposal.message,
+                    result.ends(self.case),
+                    show(&result.breaks),
+                    result.doubts.len(),
+                    show(&result.doubts)
+                );
+            } // DEBUG
             if !trials.counts_as_ended(&result, self.case) {
                 return None;
             }
