@@ -65,6 +65,7 @@ test('one `...` stands for all the members that are left out', () => {
   const types = 'interface Box<T> { item: T } interface A { a: 1 } interface B { b: 1 }'
   assert.equal(shown(box('A & B'), types), box('...'))
   assert.equal(shown(box('A | B | 1'), types), box('1 | ...'))
+  assert.equal(shown('Box<Box<Box<(string & A) | 1>>>', types), 'Box<Box<Box<1 | (string & ...)>>>')
 })
 
 test('a union member that no value can have is not shown', () => {

@@ -74,6 +74,11 @@ impl Comparison {
         Self { source, target, cx: Context::new(mode), subject }
     }
 
+    /// The mode of the same relation without `strictFunctionTypes`.
+    pub fn lenient_mode(self) -> Mode {
+        (self.cx.mode & Mode::COMPARABLE) | Mode::LENIENT
+    }
+
     /// A comparison of two other types, in the same context.
     pub fn between(self, source: Ty, target: Ty) -> Self {
         Self { source, target, ..self }

@@ -9,6 +9,17 @@ use crate::report::{Finding, Findings};
 use crate::syntax::{Expr, ParamId, TypeKind, TypeNode};
 use crate::types::{Checker, Flags, Kind, Mapper, Ty};
 
+/// What takes the type arguments, with its type parameters.
+#[derive(Copy, Clone)]
+enum Owner<'t> {
+    /// `outer` are those around a local type, which stand for themselves.
+    Type {
+        outer: &'t [Ty],
+        own: &'t [Ty],
+    },
+    Signature(&'t [Ty]),
+}
+
 /// Checks the type arguments in types and after `extends`, and the defaults. Those of calls go through [`of_call`].
 pub fn check(checker: &mut Checker, scope: Scope, findings: &mut Findings) {
     if !findings.wants(Code::VarianceMismatch) {
@@ -66,7 +77,7 @@ pub fn of_call<'a>(checker: &mut Checker<'a>, scope: Scope, file: FileId, expr: 
     (signatures.len() == 1 || scope.is_reported()).then_some(())?;
     signatures.into_iter().rev().find_map(|signature| {
         let (_, parameters) = checker.open_signature(signature);
-        of_arguments(checker, scope, file, (&[], parameters), written)
+        of_arguments(checker, scope, file, Owner::Signature(parameters), written)
     })
 }
 
@@ -79,19 +90,22 @@ fn of_instance<'a>(
 ) -> Option<Finding> {
     (!symbol.is_unresolved()).then_some(())?;
     let generic = checker.generic(symbol);
-    let parameters = generic.parameters.split_at(generic.outer);
-    parameters.1.iter().any(|&it| checker.is_constrained(it)).then_some(())?;
-    checker.subtask(|checker| of_arguments(checker, scope, file, parameters, written))
+    let (outer, own) = generic.parameters.split_at(generic.outer);
+    own.iter().any(|&it| checker.is_constrained(it)).then_some(())?;
+    checker.subtask(|checker| of_arguments(checker, scope, file, Owner::Type { outer, own }, written))
 }
 
-/// `outer` are the type parameters around a local type, which stand for themselves.
 fn of_arguments<'a>(
     checker: &mut Checker<'a>,
     scope: Scope,
     file: FileId,
-    (outer, own): (&[Ty], &[Ty]),
+    owner: Owner,
     written: &'a [TypeNode<'a>],
 ) -> Option<Finding> {
+    let (outer, own) = match owner {
+        Owner::Type { outer, own } => (outer, own),
+        Owner::Signature(own) => (&[][..], own),
+    };
     let last = own.iter().zip(written).rposition(|(&parameter, node)| {
         may_be_refused(scope, std::slice::from_ref(node))
             && checker.constraint(parameter).is_some_and(|it| checker.has_part(it, Flags::OBJECT | Flags::PARAM))
@@ -101,6 +115,8 @@ fn of_arguments<'a>(
     for ((&parameter, &argument), node) in own.iter().zip(&given[outer.len()..]).zip(&written[..=last]) {
         let Some(constraint) = checker.constraint(parameter).filter(|_| scope.includes(node.span)) else { continue };
         let bound = checker.instantiate(constraint, Mapper::new(&parameters, &arguments));
+        // Only in a call does `this` in the constraint stand for the argument.
+        let bound = if matches!(owner, Owner::Signature(_)) { checker.with_this(bound, argument) } else { bound };
         // The compiler stops at the first argument that it refuses.
         if !scope.fits(checker, argument, bound, Mode::COMPILER)? {
             return refusal(checker, scope, parameter, Pair::new(argument, bound), node);

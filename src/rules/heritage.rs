@@ -26,7 +26,7 @@ pub fn check(checker: &mut Checker, scope: Scope, findings: &mut Findings) {
                 finding.into_iter().for_each(|it| findings.add(it));
             }
         }
-        if !is_named && scope.includes(decl.span) && (scope.is_reported() || heir.may_be_refused_whole()) {
+        if !is_named && scope.includes(decl.span) && (scope.is_reported() || heir.may_be_refused_whole(checker)) {
             checker.subtask(|checker| heir.check_whole(checker, scope)).into_iter().for_each(|it| findings.add(it));
         }
     });
@@ -68,17 +68,20 @@ impl<'a> Heir<'a> {
     }
 
     /// Whether something other than a named member of its own could be refused: an index signature, or what a class
-    /// inherits for an interface that it implements.
-    fn may_be_refused_whole(&self) -> bool {
-        (self.class.base.is_some() && !self.class.interfaces.is_empty())
-            || self.class.members.iter().any(|it| matches!(it.kind, MemberKind::Index { .. }))
+    /// inherits for an interface that it implements. Of merged declarations, the compiler may report another than this one.
+    fn may_be_refused_whole(&self, checker: &Checker) -> bool {
+        (self.has_index() || (self.class.base.is_some() && !self.class.interfaces.is_empty()))
+            && checker.binder.declarations(self.symbol).len() == 1
+    }
+
+    fn has_index(&self) -> bool {
+        self.class.members.iter().any(|it| matches!(it.kind, MemberKind::Index { .. }))
     }
 
     /// The compiler reports a class at its name only if it has none of the class's own members to blame.
     fn check_whole(&self, checker: &mut Checker<'a>, scope: Scope) -> Option<Finding> {
         let (own, ancestors) = self.instance_side(checker)?;
-        let has_index = self.class.members.iter().any(|it| matches!(it.kind, MemberKind::Index { .. }));
-        let inherited = usize::from(self.class.base.is_some() && !has_index && !scope.is_reported());
+        let inherited = usize::from(self.class.base.is_some() && !self.has_index() && !scope.is_reported());
         ancestors.into_iter().skip(inherited).find_map(|ancestor| {
             scope.refuses(checker, own, ancestor).then_some(())?;
             let is_blameless = |checker: &mut Checker<'a>, found: Prop<'a>| {

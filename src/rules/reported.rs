@@ -9,7 +9,7 @@ use crate::flow::{Parent, Placement};
 use crate::options::Code;
 use crate::relate::{Mode, Pair};
 use crate::report::{Finding, Findings, Refused};
-use crate::syntax::{DeclKind, Expr, ExprKind, Function, Member, MemberKind, Node, Span, Stmt};
+use crate::syntax::{DeclKind, Expr, ExprKind, Function, Member, MemberKind, Node, Span, Stmt, TypeNode};
 use crate::types::{Checker, Flags, Ty, Usage};
 use crate::typing::{Access, Candidate, Resolution, accessed_type};
 
@@ -36,6 +36,7 @@ enum Subject<'a> {
     /// Any of the arguments of a call, or its `this`.
     Call(&'a Expr<'a>),
     TypeArguments(&'a Expr<'a>),
+    Cast(&'a Expr<'a>, &'a TypeNode<'a>),
     /// The type in `value is Type`, which must fit the parameter.
     Predicate(&'a Function<'a>),
 }
@@ -88,8 +89,8 @@ impl<'a> Inquiry<'_, 'a> {
                     continue;
                 }
                 Node::Expr(expr) if self.code == BAD_CAST => {
-                    if let ExprKind::As(inner, _) = expr.kind {
-                        add(expr.span, value(inner));
+                    if let ExprKind::As(inner, ty) = expr.kind {
+                        add(expr.span, Subject::Cast(inner, ty));
                     }
                 }
                 Node::Expr(expr) => self.subjects_of(expr, &mut add),
@@ -153,6 +154,11 @@ impl<'a> Inquiry<'_, 'a> {
                 self.explain_call(call, &candidates).or_else(|| self.explain_narrowed(call))
             }
             Subject::TypeArguments(call) => constraints::of_call(self.checker, self.scope, self.file, call),
+            Subject::Cast(value, ty) => {
+                let types =
+                    Pair::new(self.checker.typer(self.file).type_of(value), self.checker.type_of(self.file, ty));
+                mismatch::explain_cast(self.checker, self.scope, types, value.span)
+            }
             Subject::Predicate(function) => {
                 let predicate = function.predicate?;
                 let (node, parameter) = (predicate.ty?, function.parameters.get(predicate.subject? as usize)?);
@@ -173,7 +179,7 @@ impl<'a> Inquiry<'_, 'a> {
             Parent::Expr(call) if let Some(position) = call.call().and_then(|it| root.position_in(it.arguments)) => {
                 self.explain_argument(value, call, position)
             }
-            Parent::Expr(Expr { kind: ExprKind::As(..), .. }) if self.code != BAD_CAST => None,
+            Parent::Expr(Expr { kind: ExprKind::As(..), .. }) => None,
             _ => {
                 let mut typer = self.checker.typer(self.file);
                 let whole = typer.written_slot(root).or_else(|| typer.contextual_type(root))?;

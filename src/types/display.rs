@@ -49,6 +49,8 @@ impl Detail {
         // Two members may differ only in what is left out.
         members.dedup_by(|a, b| a == b && a.contains(ELIDED));
         members.truncate(most);
+        // Without parentheses, `A & ... | ...` would not show where the first member ends.
+        members.iter_mut().filter(|it| it.ends_with(ELIDED)).for_each(|it| *it = format!("({it})"));
         members.extend((members.len() < count).then(|| ELIDED.to_owned()));
         (members.join(separator), if members.len() == 1 { Precedence::BeforeBracket } else { own })
     }

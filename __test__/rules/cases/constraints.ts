@@ -66,3 +66,28 @@ export class Drafts<T> {
   private readonly save?: (draft: T) => void
   all(): Drafts<unknown> { return this } // mismatch
 }
+
+// In a call and in a default, `this` in the constraint stands for the argument. In a type it does not.
+interface Ordered { readonly before: (other: this) => boolean }
+interface Version extends Ordered { readonly major: number }
+declare function sorted<T extends Ordered>(): T[]
+declare class Heap<T extends Ordered = Version> { readonly top: T }
+sorted<Version>()
+new Heap<Version>()
+export type Versions = Heap<Version> // mismatch
+export class VersionHeap extends Heap<Version> {} // mismatch
+export declare class Release extends Walker implements Ordered { before: (other: this) => boolean; tag: string }
+
+// The constraint mentions the other arguments.
+interface Paired<T, S extends Sink<T>> { readonly both: [T, S] }
+export type Matching = Paired<Dog, Sink<Animal>>
+export type Crossed = Paired<Animal, Sink<Dog>> // mismatch
+export type Inferred<X> = X extends Paired<infer T, Sink<unknown>> ? T : never
+export type Mapped<R extends Record<string, Animal>> = { [K in keyof R]: Paired<R[K], Sink<Animal>> }
+export function local<T extends Animal>() {
+  interface Inner<S extends Sink<T>> { readonly sink: S }
+  return null! as [Inner<Sink<Animal>>, Inner<Sink<T>>]
+}
+export function narrowed(sink: Sink<Dog> | Sink<Animal> & { all: true }) {
+  return 'all' in sink && connect<Box<1> & typeof sink>()
+}

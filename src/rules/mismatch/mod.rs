@@ -34,7 +34,22 @@ pub fn explain_in(checker: &mut Checker, scope: Scope, types: Pair, span: Span) 
         Search::for_reversed_part(checker, scope, failed)
             .or_else(|| checker.subtask(|checker| Search::for_strict_input(checker, scope, failed)))
     })?;
-    let (message, is_shortened) = message(checker, types, &search.path);
+    Some(finding(checker, scope, search, span))
+}
+
+/// A cast needs only that one of its types may overlap the other, so a part that is the wrong way round is no reason to
+/// refuse it. An input that `strictFunctionTypes` refuses is.
+pub fn explain_cast(checker: &mut Checker, scope: Scope, Pair { source, target }: Pair, span: Span) -> Option<Finding> {
+    let search = [(source, target), (target, source)].into_iter().find_map(|(source, target)| {
+        Search::for_strict_input(checker, scope, Comparison::new(source, target, Mode::COMPARABLE, None))
+    })?;
+    let mut finding = finding(checker, scope, search, span);
+    finding.notes.push("a cast needs one of its two types to overlap the other".to_owned());
+    Some(finding)
+}
+
+fn finding<'a>(checker: &mut Checker<'a>, scope: Scope, search: Search<'a>, span: Span) -> Finding {
+    let (message, is_shortened) = message(checker, search.way[0], &search.path);
     let mut finding = Finding::new(Code::VarianceMismatch, span, message);
     let inner = checker.subtask(|checker| {
         use_of_last_argument(checker, &search).or_else(|| input_below_output(checker, scope, &search))
@@ -53,7 +68,7 @@ pub fn explain_in(checker: &mut Checker, scope: Scope, types: Pair, span: Span) 
     let parameter = checker.subtask(|checker| narrow_parameter(checker, &search.path, &search.way));
     let decider = finding.related.first().map(|&(file, span, _)| (file, span));
     finding.refused = Some(Refused { value: span, way: search.way, parameter, decider });
-    Some(finding)
+    finding
 }
 
 /// The message, and whether its types had to be shortened.

@@ -91,8 +91,8 @@ fn causes<'a>(checker: &mut Checker<'a>, failed: Comparison) -> Vec<Cause<'a>> {
     causes
 }
 
-fn holds_leniently(checker: &mut Checker, scope: Scope, source: Ty, target: Ty) -> bool {
-    scope.fits(checker, source, target, Mode::LENIENT) == Some(true)
+fn holds_leniently(checker: &mut Checker, scope: Scope, failed: Comparison) -> Option<bool> {
+    scope.fits(checker, failed.source, failed.target, failed.lenient_mode())
 }
 
 impl<'a> Search<'a> {
@@ -109,7 +109,7 @@ impl<'a> Search<'a> {
     /// The shortest path to an input that fails only under `strictFunctionTypes`, if nothing else is wrong. This finds
     /// the reason where no part fits either way, as in a class that has a member which takes the class itself.
     pub fn for_strict_input(checker: &mut Checker<'a>, scope: Scope, failed: Comparison) -> Option<Self> {
-        (checker.settings.strict_function_types && holds_leniently(checker, scope, failed.source, failed.target))
+        (checker.settings.strict_function_types && holds_leniently(checker, scope, failed) == Some(true))
             .then(|| Self::shortest(checker, scope, failed, |search, checker| search.find_strict(checker, failed)))?
     }
 
@@ -227,8 +227,10 @@ impl<'a> Search<'a> {
         // The trace blames the member of a union that looks nearest, which need not be the one that would do.
         if checker.is(target, Flags::UNION)
             && !checker.is(source, Flags::UNION)
-            && let Some(&member) =
-                checker.alternatives(target).iter().find(|&&it| holds_leniently(checker, scope, source, it))
+            && let Some(&member) = checker
+                .alternatives(target)
+                .iter()
+                .find(|&&it| holds_leniently(checker, scope, failed.between(source, it)) == Some(true))
         {
             let inner = failed.between(source, member);
             return self.descend(checker, (failed, &[], inner), |this, checker| this.find_strict(checker, inner));
@@ -238,7 +240,7 @@ impl<'a> Search<'a> {
             let turns =
                 |step: &Step| matches!(step.what, StepKind::Parameter(..) | StepKind::This | StepKind::Argument(..));
             self.descend(checker, (failed, &cause.steps, inner), |this, checker| {
-                match scope.fits(checker, inner.source, inner.target, Mode::LENIENT)? {
+                match holds_leniently(checker, scope, inner)? {
                     true => this.find_strict(checker, inner),
                     false => (cause.steps.iter().any(turns) && !this.is_unsafe(checker, inner)).then_some(inner),
                 }
