@@ -190,6 +190,11 @@ function onKey(event: Key) {\n  return event.code\n}\nexport const handle: (even
     `import { ref, type Ref } from 'flow'\n${PETS}declare function walk(it: Ref<Dog>): void\nconst pet = ref<Pet>()\nwalk(pet)`,
     'ref<Dog>()',
   ],
+  'a type argument stays within its constraint': [
+    `import type { Ref } from 'flow'\n${PETS}declare function petRef<T extends Dog>(): { current: T; set: (it: T) => void }
+    interface Slot<T> { current: T; set: (it: T) => void }\nconst dog = petRef<Dog>()
+    export function walk(slot: Slot<Pet>, other: Ref<Pet>) { slot.set(other.current!) }\nwalk(dog, { current: null })`,
+  ],
   'a type argument that only claims what a call gives is not narrowed': [
     `import { load } from 'flow'\n${PETS}declare function walk(it: Promise<Dog>): void\nconst pet = load<Pet>()\nwalk(pet)`,
   ],
@@ -225,7 +230,7 @@ function onKey(event: Key) {\n  return event.code\n}\nexport const handle: (even
       export class Panel { #it: Subject<unknown>; constructor(it: Subject<unknown>) { this.#it = it } end() { stop(this.#it) } }`,
       'stop.ts': "import type { Subject } from 'flow'\nexport function stop(it: Subject<unknown>) { it.close() }",
     },
-    /#it: Subject<string>[^]*stop\(it: Subject<string>\)/,
+    /#it: Omit<.*constructor\(it: Omit<[^]*stop\(it: Omit</,
   ],
   'a file that only uses the changed type has a say': [
     {
@@ -284,7 +289,8 @@ const check = (name) =>
   checkVariance({ cwd: folder.root, files: [name], compilerOptions: { module: 'node20' } }).diagnostics
 const applied = (text, edits) =>
   edits.reduceRight((all, it) => all.slice(0, it.start) + it.text + all.slice(it.end), text)
-const emitted = (text) => ts.transpile(text, { target: 'esnext', module: 'preserve', removeComments: true }).replace(/\((\w+)\) =>/g, '$1 =>')
+const emitted = (text) =>
+  ts.transpile(text, { target: 'esnext', module: 'preserve', removeComments: true }).replace(/\((\w+)\) =>/g, '$1 =>')
 const cured = []
 
 for (const [index, [title, [source, ...expected]]] of Object.entries(CASES).entries()) {

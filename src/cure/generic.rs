@@ -2,6 +2,7 @@
 
 use super::arguments::sites_by_arguments;
 use super::case::Case;
+use super::inputs::Inputs;
 use super::patch::{Patch, on_one_line, type_text, unused_name, words};
 use super::receiver::{Callee, Receiver, Role, Value, is_exported, signatures};
 use super::search::Proposal;
@@ -12,6 +13,9 @@ use crate::explain::Instance;
 use crate::relate::{Mode, Pair};
 use crate::syntax::{Expr, ExprKind, FileKind, Keyword, MemberKind, Node, Span, TypeKind, TypeNode};
 use crate::types::{Checker, Flags, Signature, Ty};
+
+/// How deep in the type of an argument the value's type is looked for.
+const MENTION_DEPTH: usize = 3;
 
 /// A new type parameter: it stands for the value's type, and extends the receiver's.
 #[derive(Clone)]
@@ -70,20 +74,12 @@ impl Generalisation {
 pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'a>) -> Vec<Generalisation> {
     let Some(receiver) = &case.receiver else { return Vec::new() };
     let Some(mut this) = Generaliser::new(checker, receiver, case.file) else { return Vec::new() };
-    let needed = match (&case.site, case.refused.parameter) {
-        (Some(site), _) => this.at_site(site),
-        // The annotation is a function type, and the parameter's type in it is among the companions.
-        (None, Some(narrow)) => {
-            // A state setter also takes a function, which is no part of what the receiver gives.
-            let given = narrow.given;
-            let source =
-                this.checker.filter(narrow.taken, |checker, it| surely_fits(checker, it, given, Mode::COMPILER));
-            (source != Ty::NEVER).then(|| this.variable(Pair::new(source, given), None)).flatten().map(|_| Vec::new())
-        }
-        (None, None) => {
+    let needed = match &case.site {
+        Some(site) => this.at_site(site),
+        None => this.for_input(case).or_else(|| {
             let root = Written::root(receiver.file, receiver.annotation);
             sites_by_arguments(this.checker, root, &case.refused.way).first().and_then(|site| this.at_site(site))
-        }
+        }),
     };
     let Some(needed) = needed else { return Vec::new() };
     let tied = [needed.clone(), this.companions(&needed)].concat();
@@ -132,11 +128,29 @@ impl<'g, 'a> Generaliser<'g, 'a> {
         Some(name)
     }
 
+    /// Where the annotation has a function type, nothing has to change but the companions, among which is the type of
+    /// that function's parameter.
+    fn for_input(&mut self, case: &Case<'a>) -> Option<Vec<Change<'a>>> {
+        let inputs = Inputs::of(self.checker, case)?;
+        let types = Pair::new(inputs.common_part(self.checker), inputs.given);
+        let is_written = self.written.iter().any(|(_, it)| it.ty(self.checker) == types.target);
+        (is_written && types.source != Ty::NEVER).then_some(())?;
+        self.variable(types, None).map(|_| Vec::new())
+    }
+
     fn at_site(&mut self, site: &Site<'a>) -> Option<Vec<Change<'a>>> {
         (site.written.file == self.file).then_some(())?;
         let mut changed = Vec::new();
         for index in site.differing(self.checker) {
-            changed.push((index, self.generalised(site.reference.arguments.get(index), site.arguments[index])?));
+            let Pair { source, target } = site.arguments[index];
+            // A default may be wider than its constraint allows, and the new parameter must not be.
+            let parameter = self.checker.generic(site.symbol).parameters[index];
+            let bound = self.checker.constraint(parameter).filter(|&it| !self.checker.is(it, Flags::HAS_PARAM));
+            let text = match bound.filter(|&it| !surely_fits(self.checker, target, it, Mode::COMPILER)) {
+                Some(bound) => self.variable(Pair::new(source, bound), None),
+                None => self.generalised(site.reference.arguments.get(index), site.arguments[index]),
+            };
+            changed.push((index, text?));
         }
         let text = site.rewritten(self.checker, &changed).filter(|_| !changed.is_empty())?;
         // A signature that gives back the type that it takes is meant to keep the value's.
@@ -185,18 +199,18 @@ impl<'g, 'a> Generaliser<'g, 'a> {
             }
             let Some(passed) = self.passed(position, &written) else { continue };
             let passed = self.checker.typer(self.caller).type_of(passed);
-            if self.mentions(passed, types.source, 3) {
+            if self.mentions(passed, types.source, MENTION_DEPTH) {
                 found.push((written, name));
             }
         }
         found
     }
 
-    /// Whether `part`, or some of its cases, is `ty` or is within `depth` levels of it.
+    /// Whether `part`, or some of its cases, is `ty` or is within `depth` levels of it. Further down it may be in a union.
     fn mentions(&mut self, ty: Ty, part: Ty, depth: usize) -> bool {
         let ty = self.checker.without(ty, Flags::NULLISH);
-        let cases = self.checker.alternatives(part);
-        if self.checker.alternatives(ty).iter().all(|it| cases.contains(it)) {
+        let [own, cases] = [ty, part].map(|it| self.checker.alternatives(it));
+        if own.iter().all(|it| cases.contains(it)) || cases.iter().all(|it| own.contains(it)) && depth < MENTION_DEPTH {
             return true;
         }
         let Some(depth) = depth.checked_sub(1) else { return false };

@@ -58,7 +58,7 @@ impl<'a> Input<'a> {
 /// The innermost parameter at which two functions disagree.
 pub struct Inputs<'a> {
     /// What callers may pass, and what the function takes.
-    given: Ty,
+    pub given: Ty,
     taken: Ty,
     own: Option<Input<'a>>,
     /// The parameter of the function type, which promises to take `given`.
@@ -97,6 +97,11 @@ impl<'a> Inputs<'a> {
         })
     }
 
+    /// The part of what may be passed that the function takes. A state setter takes more than that: also a function.
+    pub fn common_part(&self, checker: &mut Checker<'a>) -> Ty {
+        checker.filter(self.taken, |checker, it| surely_fits(checker, it, self.given, Mode::COMPILER))
+    }
+
     pub fn widened(&self, checker: &mut Checker<'a>) -> Option<Retyping<'a>> {
         let own = self.own?;
         let written = own.written_as(checker, self.taken)?;
@@ -110,7 +115,7 @@ impl<'a> Inputs<'a> {
     pub fn narrowed(&self, checker: &mut Checker<'a>) -> Option<Vec<Retyping<'a>>> {
         let promise = self.promise.filter(|it| it.function.body.is_none())?;
         let written = promise.written_as(checker, self.given)?;
-        let part = checker.filter(self.taken, |checker, it| surely_fits(checker, it, self.given, Mode::COMPILER));
+        let part = self.common_part(checker);
         let mut drafts = Vec::new();
         for (ty, how) in [(part, "promise only what is passed for"), (Ty::NEVER, "nothing is passed for")] {
             let how = format!("{how} {}, and write", promise.label());

@@ -2,9 +2,10 @@
 //! member its index signature, and a type argument its constraint.
 
 use super::annotations::members_of;
+use super::receiver::signatures;
 use crate::bind::{DeclRef, FileId, Meaning};
 use crate::relate::Pair;
-use crate::syntax::{DeclId, DeclKind, Modifiers, ParamId, Span, TypeNode};
+use crate::syntax::{DeclId, DeclKind, Expr, Modifiers, ParamId, Span, TypeNode};
 use crate::types::{Checker, Mapper, Ty};
 
 /// The types that a class or an interface extends or implements.
@@ -16,8 +17,13 @@ pub fn ancestors(checker: &mut Checker, at: DeclRef) -> Vec<Ty> {
 }
 
 /// Each pair of types that must fit, with the span at which the compiler would say that it does not. `is_wanted` picks
-/// the declarations by their spans.
-pub fn obligations(checker: &mut Checker, file: FileId, is_wanted: impl Fn(Span) -> bool) -> Vec<(Span, Pair)> {
+/// the declarations by their spans, and `expressions` are those in them.
+pub fn obligations<'a>(
+    checker: &mut Checker<'a>,
+    file: FileId,
+    expressions: &[&'a Expr<'a>],
+    is_wanted: impl Fn(Span) -> bool,
+) -> Vec<(Span, Pair)> {
     let (tree, mut all) = (checker.binder.tree(file), Vec::new());
     for (id, decl) in (0..).map(DeclId).zip(&tree.declarations).filter(|(_, decl)| is_wanted(decl.span)) {
         if decl.class().is_some() || !members_of(decl.kind).is_empty() {
@@ -30,6 +36,14 @@ pub fn obligations(checker: &mut Checker, file: FileId, is_wanted: impl Fn(Span)
         if let Some(symbol) = checker.binder.resolve(file, &reference.path, Meaning::TYPE) {
             let generic = checker.generic(symbol);
             add_arguments(checker, file, &generic.parameters[generic.outer..], reference.arguments, &mut all);
+        }
+    }
+    for &expr in expressions {
+        let Some(call) = expr.call().filter(|it| !it.type_arguments.is_empty()) else { continue };
+        checker.refuel();
+        for &signature in signatures(checker, file, expr) {
+            let (_, parameters) = checker.open_signature(signature);
+            add_arguments(checker, file, parameters, call.type_arguments, &mut all);
         }
     }
     for (id, written) in (0..).map(ParamId).zip(&tree.type_parameters) {

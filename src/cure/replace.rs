@@ -143,8 +143,9 @@ impl<'r, 'a> Replacer<'r, 'a> {
     /// Whether the value's type arguments are the narrower ones. Otherwise it is an output that does not fit, and
     /// leaving that out would only hide it.
     fn is_widening(&mut self) -> bool {
-        let mut differing = self.site.differing(self.checker).into_iter().map(|index| self.site.arguments[index]);
-        differing.all(|it| surely_fits(self.checker, it.source, it.target, Mode::COMPILER))
+        let differing = self.site.differing(self.checker);
+        let mut pairs = differing.iter().map(|&index| self.site.arguments[index]);
+        !differing.is_empty() && pairs.all(|it| surely_fits(self.checker, it.source, it.target, Mode::COMPILER))
     }
 
     pub fn members(&mut self) -> Vec<Retyping<'a>> {

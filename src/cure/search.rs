@@ -140,31 +140,6 @@ impl<'s, 'a> Search<'s, 'a> {
             self.trials_made += 1;
             self.seen.push(patches.clone());
             let result = trials.run(&patches, &proposal.widened, Some(self.case));
-            if std::env::var("CURE_DEBUG").is_ok() {
-                let show = |it: &Vec<Spot>| {
-                    it.iter()
-                        .take(4)
-                        .map(|&(f, s)| {
-                            let p = checker.place(f, s);
-                            format!(
-                                "{}:{} `{}`",
-                                p.file.rsplit('/').next().unwrap(),
-                                p.line,
-                                super::code_at(checker, f, s).chars().take(50).collect::<String>()
-                            )
-                        })
-                        .collect::<Vec<_>>()
-                };
-                eprintln!(
-                    "TRY {} {:?} ends={:?} breaks={:?} doubts={} {:?}",
-                    show(&vec![(self.case.file, self.case.span)])[0],
-                    proposal.message,
-                    result.ends(self.case),
-                    show(&result.breaks),
-                    result.doubts.len(),
-                    show(&result.doubts)
-                );
-            } // DEBUG
             if !trials.counts_as_ended(&result, self.case) {
                 return None;
             }

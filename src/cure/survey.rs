@@ -148,7 +148,7 @@ pub fn survey<'a>(
     }
     // Several obligations may have one span, and they come in the same order before and after the edits.
     let mut counts = FxHashMap::<Span, Form>::default();
-    for (span, pair) in obligations(checker, file, is_wanted) {
+    for (span, pair) in obligations(checker, file, &all, is_wanted) {
         checker.refuel();
         let digests = Digests { given: types.of(checker, pair.source), wanted: types.of(checker, pair.target) };
         let form = *counts.entry(span).and_modify(|count| *count += 1).or_default();

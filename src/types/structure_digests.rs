@@ -68,7 +68,8 @@ impl<'r> StructureDigests<'r> {
             _ => digest(kind),
         };
         let alias = checker.alias(ty).map(|it| self.named(checker, it.symbol, it.arguments, levels));
-        *self.known.entry((ty, levels)).or_insert(digest((discriminant(&kind), own, alias)))
+        // The kind must not come first. A primitive's own digest is that of its kind, and the two would cancel out.
+        *self.known.entry((ty, levels)).or_insert(digest((own, alias, discriminant(&kind))))
     }
 
     fn named(&mut self, checker: &mut Checker, symbol: SymbolId, arguments: &[Ty], levels: u32) -> u64 {
@@ -81,7 +82,17 @@ impl<'r> StructureDigests<'r> {
     fn anonymous<'a>(&mut self, checker: &mut Checker<'a>, ty: Ty, closure: Closure<'a>, levels: u32) -> u64 {
         let site = *checker.site(closure.site);
         let span = match site.node {
-            SiteNode::Value(symbol) => return self.named(checker, symbol, closure.arguments, levels),
+            SiteNode::Value(symbol) => {
+                let name = self.named(checker, symbol, closure.arguments, levels);
+                let is_own = checker
+                    .binder
+                    .symbol(symbol)
+                    .declarations
+                    .iter()
+                    .any(|at| checker.binder.program.is_editable(at.file.0));
+                // The signatures of the user's own function or class may have been edited.
+                return if is_own && levels > 0 { mix(name, self.signatures(checker, ty, levels - 1)) } else { name };
+            }
             SiteNode::Members([first, ..]) => Some(first.span),
             SiteNode::Functions([(_, first), ..]) => Some(first.span),
             SiteNode::Deferred(node) => Some(node.span),
@@ -106,12 +117,14 @@ impl<'r> StructureDigests<'r> {
         self.all(checker, &parts, levels - 1)
     }
 
-    fn members(&mut self, checker: &mut Checker, ty: Ty, levels: u32) -> u64 {
+    fn signatures(&mut self, checker: &mut Checker, ty: Ty, levels: u32) -> u64 {
         let shape = checker.shape(ty);
-        let mut all = digest(shape.calls.len());
-        for &signature in shape.calls.iter().chain(shape.constructs) {
-            all = mix(all, self.signature(checker, signature, levels));
-        }
+        let all = shape.calls.iter().chain(shape.constructs);
+        all.fold(digest(shape.calls.len()), |all, &signature| mix(all, self.signature(checker, signature, levels)))
+    }
+
+    fn members(&mut self, checker: &mut Checker, ty: Ty, levels: u32) -> u64 {
+        let (shape, mut all) = (checker.shape(ty), self.signatures(checker, ty, levels));
         for index in shape.indexes {
             all = mix(all, self.all(checker, &[index.key, index.value], levels));
         }
