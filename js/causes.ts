@@ -35,7 +35,7 @@ export interface Reason {
 export interface Cause extends Place {
   name: string
   /** Each has either the key of its cure or a reason. */
-  errors: { diagnostic: Diagnostic; cure?: string; reason?: Reason }[]
+  errors: { diagnostic: Diagnostic; isOrderDependent?: true; cure?: string; reason?: Reason }[]
   cures: Cure[]
 }
 

@@ -22,6 +22,7 @@ const doubtful = { put: texts.put, rest: lines() }
 
 export const variable: Sink<unknown> = doubtful // put.item
 export const cast = (cell: Cell<{ id: 1; name: 1 }>) => cell as Cell<{ id: 1 }> // set.value
+export const same = (a: Cell<{ id: 1; name: 1 }>, b: Cell<{ id: 1 }>) => a === b // set.value
 export let assigned: Sink<unknown>
 assigned = doubtful // put.item
 export const returned = (): Sink<unknown> => { return doubtful } // put.item

@@ -8,8 +8,8 @@ const NO_OVERLOAD = 2769
 /** "Does not satisfy the expected type". Newer compilers put it on the keyword, and ours is on the type after that. */
 const SATISFIES = 1360
 
-/** A value does not fit where it goes, or a cast does not allow it. */
-const OF_VALUES = [SATISFIES, 2322, 2345, 2352, 2375, 2379, 2412, 2418, 2684, 2719, NO_OVERLOAD]
+/** A value does not fit where it goes, or a cast or a comparison does not allow it. */
+const OF_VALUES = [SATISFIES, 2322, 2345, 2352, 2367, 2375, 2379, 2412, 2418, 2684, 2719, NO_OVERLOAD]
 /** A class or an interface does not fit what it extends or implements. */
 const OF_HEIRS = [2415, 2416, 2417, 2420, 2430, 2720]
 /** A type does not fit its constraint, an index signature, or the parameter that it is a guard for. */

@@ -88,10 +88,13 @@ function summarise({ causes, applied, errorsAtFirst = 0, compiler }: CureReport,
       `${count(cures.length, 'cure')} would end ${ended}: run \`ts-variance cure${strict ? ' --strict' : ''} --write\`.`,
     )
   }
+  const unsure = causes.flatMap((cause) => cause.errors).filter(({ isOrderDependent }) => isOrderDependent).length
+  if (unsure > 0)
+    lines.push(`Whether a compiler reports ${unsure} of them depends on the order in which it meets a cycle of types.`)
   const others = (compiler?.errors ?? 0) - errors
   if (others > 0) lines.push(`The compiler also reports ${count(others, 'error')} that we do not trace to variance.`)
   if (!compiler && !applied?.length)
-    lines.push('No compiler was asked, so only the errors that we are sure of are counted.')
+    lines.push('No compiler was asked, so errors about types that we cannot work out are missing.')
   return lines
 }
 

@@ -58,8 +58,12 @@ struct Cause {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Refusal {
     diagnostic: Diagnostic,
+    /// No compiler has reported it, and whether one does depends on the order in which it meets a cycle of types.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    is_order_dependent: bool,
     /// The key of the cure that ends it.
     #[serde(skip_serializing_if = "Option::is_none")]
     cure: Option<String>,
@@ -131,7 +135,7 @@ fn answer_for(program: &Program, all: &[Program], round: &Round) -> Answer {
     others.sort_by_key(|it| it.modules.as_ptr());
     others.dedup_by(|a, b| a.has_modules_of(b));
     let others = others.into_iter().map(|it| (it, Trials::new(it, &arena, &Rules::default(), thoroughness))).collect();
-    let (cases, diagnostics): (Vec<_>, Vec<_>) = refusals(&mut checker, round, &mut trials).into_iter().unzip();
+    let (cases, errors): (Vec<_>, Vec<_>) = refusals(&mut checker, round, &mut trials).into_iter().unzip();
     trials.with_findings.extend(cases.iter().map(|it| it.file));
     let mut groups = BTreeMap::<Spot, Vec<usize>>::new();
     for (index, case) in cases.iter().enumerate() {
@@ -141,8 +145,7 @@ fn answer_for(program: &Program, all: &[Program], round: &Round) -> Answer {
     groups.sort_by_key(|(_, members)| Reverse(members.len()));
 
     let sites: Vec<&Site> = cases.iter().filter_map(|it| it.site.as_ref()).collect();
-    let errors =
-        diagnostics.into_iter().map(|diagnostic| Some(Refusal { diagnostic, cure: None, reason: None })).collect();
+    let errors = errors.into_iter().map(Some).collect();
     let mut planner =
         Planner { checker, trials, others, round, cases: &cases, sites: &sites, errors, chosen: Vec::new() };
     let offers: Vec<Vec<Offer>> = groups
@@ -159,12 +162,14 @@ fn answer_for(program: &Program, all: &[Program], round: &Round) -> Answer {
 }
 
 /// The refusals in the files that the program reports on. It tells `trials` of those that come from the compiler.
-fn refusals<'a>(checker: &mut Checker<'a>, round: &Round, trials: &mut Trials) -> Vec<(Case<'a>, Diagnostic)> {
+fn refusals<'a>(checker: &mut Checker<'a>, round: &Round, trials: &mut Trials) -> Vec<(Case<'a>, Refusal)> {
     let (program, mut caches, mut all) = (checker.binder.program, rules::Caches::default(), Vec::new());
     let others = [Code::UnsoundAssignment, Code::UnsoundOverride, Code::Unresolved];
     let rules = others.into_iter().fold(Rules::default(), |rules, code| rules.with(code, Level::Off));
+    let mut usual = Checker::new(program, checker.arena);
     for &file in &program.reported {
         let (source, file, mut lists) = (program.source(file), FileId(file), Vec::new());
+        let mut certain = None;
         checker.renew_budget();
         match round.errors.as_ref().filter(|_| !source.is_component()) {
             Some(errors) => {
@@ -177,8 +182,16 @@ fn refusals<'a>(checker: &mut Checker<'a>, round: &Round, trials: &mut Trials) -
                 }
             }
             None => {
-                let (declared, mut findings) = (checker.declared_in(file), Findings::new(file, &rules));
-                rules::check(checker, &mut caches, &declared, &mut findings);
+                let check = |checker: &mut Checker<'a>, caches: &mut rules::Caches<'a>| {
+                    let (declared, mut findings) = (checker.declared_in(file), Findings::new(file, &rules));
+                    rules::check(checker, caches, &declared, &mut findings);
+                    findings
+                };
+                let findings = check(checker, &mut caches);
+                if findings.iter().any(|it| it.refused.is_some()) {
+                    usual.renew_budget();
+                    certain = Some(check(&mut usual, &mut rules::Caches::default()));
+                }
                 lists.push(findings);
             }
         }
@@ -186,7 +199,10 @@ fn refusals<'a>(checker: &mut Checker<'a>, round: &Round, trials: &mut Trials) -
             let (diagnostics, mismatches) = findings.into_diagnostics(checker);
             for (index, diagnostic) in diagnostics.into_iter().enumerate() {
                 let Some(mismatch) = mismatches.iter().find(|it| it.index == index) else { continue };
-                all.push((checker.subtask(|checker| Case::of(checker, file, mismatch)), diagnostic));
+                let is_order_dependent =
+                    certain.as_ref().is_some_and(|it| it.iter().all(|it| it.span != mismatch.span));
+                let refusal = Refusal { diagnostic, is_order_dependent, cure: None, reason: None };
+                all.push((checker.subtask(|checker| Case::of(checker, file, mismatch)), refusal));
             }
         }
     }

@@ -9,12 +9,14 @@ use crate::flow::{Parent, Placement};
 use crate::options::Code;
 use crate::relate::{Mode, Pair};
 use crate::report::{Finding, Findings, Refused};
-use crate::syntax::{DeclKind, Expr, ExprKind, Function, Member, MemberKind, Node, Span, Stmt, TypeNode};
+use crate::syntax::{Binary, DeclKind, Expr, ExprKind, Function, Member, MemberKind, Node, Span, Stmt, TypeNode};
 use crate::types::{Checker, Flags, Ty, Usage};
 use crate::typing::{Access, Candidate, Resolution, accessed_type};
 
 /// "Conversion of type ... may be a mistake".
 const BAD_CAST: u32 = 2352;
+/// "This comparison appears to be unintentional".
+const BAD_COMPARISON: u32 = 2367;
 /// "No overload matches this call".
 const NO_OVERLOAD: u32 = 2769;
 
@@ -37,6 +39,8 @@ enum Subject<'a> {
     Call(&'a Expr<'a>),
     TypeArguments(&'a Expr<'a>),
     Cast(&'a Expr<'a>, &'a TypeNode<'a>),
+    /// The operands of a test for equality.
+    Comparison(&'a [Expr<'a>; 2]),
     /// The type in `value is Type`, which must fit the parameter.
     Predicate(&'a Function<'a>),
 }
@@ -91,6 +95,11 @@ impl<'a> Inquiry<'_, 'a> {
                 Node::Expr(expr) if self.code == BAD_CAST => {
                     if let ExprKind::As(inner, ty) = expr.kind {
                         add(expr.span, Subject::Cast(inner, ty));
+                    }
+                }
+                Node::Expr(expr) if self.code == BAD_COMPARISON => {
+                    if let ExprKind::Binary(Binary::Equal(_) | Binary::NotEqual(_), operands) = expr.kind {
+                        add(expr.span, Subject::Comparison(operands));
                     }
                 }
                 Node::Expr(expr) => self.subjects_of(expr, &mut add),
@@ -157,7 +166,11 @@ impl<'a> Inquiry<'_, 'a> {
             Subject::Cast(value, ty) => {
                 let types =
                     Pair::new(self.checker.typer(self.file).type_of(value), self.checker.type_of(self.file, ty));
-                mismatch::explain_cast(self.checker, self.scope, types, value.span)
+                mismatch::explain_overlap(self.checker, self.scope, types, value.span, "a cast")
+            }
+            Subject::Comparison([left, right]) => {
+                let types = Pair::new(right, left).map(|it| self.checker.typer(self.file).present_type_of(it));
+                mismatch::explain_overlap(self.checker, self.scope, types, right.span, "a comparison")
             }
             Subject::Predicate(function) => {
                 let predicate = function.predicate?;

@@ -37,14 +37,15 @@ pub fn explain_in(checker: &mut Checker, scope: Scope, types: Pair, span: Span) 
     Some(finding(checker, scope, search, span))
 }
 
-/// A cast needs only that one of its types may overlap the other, so a part that is the wrong way round is no reason to
-/// refuse it. An input that `strictFunctionTypes` refuses is.
-pub fn explain_cast(checker: &mut Checker, scope: Scope, Pair { source, target }: Pair, span: Span) -> Option<Finding> {
+/// A cast or a comparison needs only that one of its types may overlap the other, so a part that is the wrong way round
+/// is no reason to refuse it. An input that `strictFunctionTypes` refuses is. `what` says which of the two it is.
+pub fn explain_overlap(checker: &mut Checker, scope: Scope, types: Pair, span: Span, what: &str) -> Option<Finding> {
+    let Pair { source, target } = types;
     let search = [(source, target), (target, source)].into_iter().find_map(|(source, target)| {
         Search::for_strict_input(checker, scope, Comparison::new(source, target, Mode::COMPARABLE, None))
     })?;
     let mut finding = finding(checker, scope, search, span);
-    finding.notes.push("a cast needs one of its two types to overlap the other".to_owned());
+    finding.notes.push(format!("{what} needs one of its two types to overlap the other"));
     Some(finding)
 }
 
