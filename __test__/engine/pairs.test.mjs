@@ -17,6 +17,8 @@ export declare class Guarded { protected constructor() }
 export declare class Heir extends Guarded {}
 export declare class Closed { private constructor() }
 export declare class Bare {}
+type Tagged<K> = { kind: K; item: 1 } & { kind: 'a' | 'b' }
+export interface Heiress<K> extends Tagged<K> { own: 1 }
 export enum Level { Low, High }
 export enum Word { Lower = 'ab', Upper = 'AB' }
 export type Same<T> = ${chain(() => 'T', 'T')}
@@ -34,6 +36,11 @@ const CASES = [
   ['T, U', 'Same<T> & Same<U> & null', '1 | 2', false],
   ['T, U, V, W', 'Count<T> & Count<U> & Count<V> & Count<W>', '0 | 1 | 2 | 3 | 4 | 5 | 6', true],
   ['K extends string | number | symbol', 'Record<K & PropertyKey, 1>[K & PropertyKey]', 'Record<K, 1>[K]', true],
+
+  // A base whose parts disagree on a discriminant has no members to inherit.
+  ['', '{ own: 1 }', "Heiress<'c'>", true],
+  ['', '{ own: 1 }', "Heiress<'a'>", false],
+  ['', "keyof Heiress<'c'>", "'own'", true],
 
   // Index signatures.
   ['', 'object', 'Record<string, unknown>', false],

@@ -243,7 +243,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether two parts share a property that could be a discriminant. If not, their members need not be merged.
-    fn may_conflict(&mut self, parts: &[Ty]) -> bool {
+    pub(super) fn may_conflict(&mut self, parts: &[Ty]) -> bool {
         // Beside a primitive or an array, the constraint of a generic part is not worth finding.
         let is_plain = |this: &mut Self, part| {
             this.is(part, Flags::PRIMITIVE | Flags::NON_PRIMITIVE) || this.as_array(part).is_some()

@@ -65,7 +65,11 @@ impl<'a> Checker<'a> {
         let (parameters, mut open) = (self.generic(symbol).parameters, Types::new());
         for &base in self.bases(symbol) {
             let base = self.with_this(base, this);
-            if self.is_open_base(base) { open.push(base) } else { self.add_base(&mut table, base, parameters) }
+            if self.is_open_base(base, parameters) {
+                open.push(base)
+            } else {
+                self.add_base(&mut table, base, parameters)
+            }
         }
         self.links(symbol).open_bases = self.list(&open);
         if self.binder.may_lack_members(symbol) {
@@ -75,10 +79,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether the members of a base depend on the type arguments, as in `interface A<T extends object> extends T`. The
-    /// compiler reports an error for that, but still gives each instance those members.
-    fn is_open_base(&mut self, base: Ty) -> bool {
+    /// compiler reports an error for that, but still gives each instance those members. An intersection has no members
+    /// for those type arguments with which its parts disagree on a discriminant.
+    fn is_open_base(&mut self, base: Ty, parameters: &[Ty]) -> bool {
         match self.kind(base) {
             Kind::Instance(symbol, _) if !self.stack_is_low() => self.whole_layout(symbol).is_none(),
+            Kind::Intersection(parts) if !parameters.is_empty() => self.may_conflict(parts),
             _ => self.is(base, Flags::PARAM) && self.base_constraint(base).is_some(),
         }
     }
@@ -93,6 +99,7 @@ impl<'a> Checker<'a> {
                 table.opaque = Some(self.opaque(Doubt::Limit, mapper.to));
                 break;
             }
+            let base = self.reduced(base);
             self.add_base(&mut table, base, mapper.to);
         }
         table.finish()
