@@ -46,6 +46,9 @@ pub const STEPS_PER_BYTE: usize = 4;
 /// Steps for one verdict once its file or its checker has used up its budget.
 pub const FEWEST_STEPS: u32 = 20_000;
 
+/// The steps that the release gate spends on comparing instances of a type that differ in one type parameter.
+pub const TRIAL_STEPS: u32 = 30_000;
+
 /// Members of a union that depends on type parameters. Any other may have ten times [`UNION_MEMBERS`].
 pub const GENERIC_UNION_MEMBERS: usize = 10_000;
 

@@ -124,9 +124,12 @@ impl Relater<'_, '_> {
         }
         let takes_anything =
             |(measure, &ty): (&Measure, &Ty)| measure.variance == Variance::Covariant && ty == Ty::VOID;
+        // One unreliable parameter is enough, and the compiler may find one so whose variance depends on a cycle's entry.
+        let doubts_reliability = self.checker.relation.doubts_reliability && self.checker.measurements.is_idle();
         let tries_members = || {
             measures.iter().any(|measure| measure.marks.intersects(Marks::INEXACT))
                 || measures.iter().zip(to).any(takes_anything)
+                || (doubts_reliability && measures.iter().any(|measure| measure.marks.contains(Marks::ENTRY)))
         };
         misfit.filter(|_| tries_members()).map_or(Ok(all), Err)
     }

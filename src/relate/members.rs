@@ -4,7 +4,7 @@ use super::context::Context;
 use super::ternary::Ternary::{self, No, Yes};
 use super::ternary::require;
 use super::{Hole, Marks, Mode, Relater, Side, Step, StepKind, note_doubt};
-use crate::syntax::{Modifiers, Name};
+use crate::syntax::{FileKind, Modifiers, Name};
 use crate::types::{Flags, IndexInfo, Kind, Mutability, Prop, Ty};
 
 /// The properties of the target that are compared.
@@ -92,6 +92,12 @@ impl<'a> Relater<'_, 'a> {
         if let Some(fault) = self.modifier_fault(found, wanted, cx.mode) {
             let step = |_: &mut Self| Step::new(StepKind::Property(wanted.name), wanted.place);
             return self.within(step, |this| this.refuse(StepKind::Refusal(fault)));
+        }
+        if self.checker.relation.ignores_private_types
+            && wanted.has(Modifiers::PRIVATE)
+            && wanted.origin.is_some_and(|it| self.checker.binder.source(it.file).kind() != FileKind::Declaration)
+        {
+            return Yes;
         }
         self.relate_contents(found, None, wanted, cx)
     }

@@ -273,6 +273,18 @@ impl Checker<'_> {
         self
     }
 
+    /// If `is_doubted`, type arguments alone refuse nothing where the compiler might go on to compare the members.
+    pub fn doubting_reliability(mut self, is_doubted: bool) -> Self {
+        self.relation.doubts_reliability = is_doubted;
+        self
+    }
+
+    /// If `is_built`, source files are compared as their built declarations are, without the types of private members.
+    pub fn without_private_types(mut self, is_built: bool) -> Self {
+        self.relation.ignores_private_types = is_built;
+        self
+    }
+
     /// The mode whose variances decide what is assignable.
     pub fn deciding_mode(&self) -> Mode {
         if self.relation.assumes_worst_order { Mode::CYCLES } else { Mode::COMPILER }

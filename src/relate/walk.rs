@@ -26,6 +26,10 @@ pub struct Relation<'a> {
     pub(super) marks: Marks,
     pub(super) assumes_worst_order: bool,
     pub(super) assumes_best_order: bool,
+    /// Whether the types of private members in source files are ignored, since built declarations drop them.
+    pub(super) ignores_private_types: bool,
+    /// Whether members are compared wherever the compiler might do so, given that it may enter a cycle anywhere.
+    pub(super) doubts_reliability: bool,
     /// How many walks are under way, each inside the one before.
     pub(super) open_walks: usize,
     /// How many templates are being matched, on this walk and those around it.

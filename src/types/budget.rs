@@ -163,13 +163,9 @@ impl Checker<'_> {
 
     /// Runs optional work with an allowance of at most `steps`. `None` if that was too little, which does not count
     /// as a skipped check.
-    pub fn attempt<T>(&mut self, steps: u32, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+    pub fn attempt<T>(&mut self, mut steps: u32, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
         let has_skipped = self.budget.has_skipped || self.budget.task.fuel == 0;
-        let result = self.subtask(|checker| {
-            let task = &mut checker.budget.task;
-            (task.fuel, task.charged) = (task.fuel.min(steps), task.fuel.min(steps));
-            Some(work(checker)).filter(|_| !checker.spend(0))
-        });
+        let result = self.subtask_within(&mut steps, |checker| Some(work(checker)).filter(|_| !checker.spend(0)));
         self.budget.has_skipped = has_skipped;
         result
     }
@@ -178,6 +174,17 @@ impl Checker<'_> {
     pub fn renew_budget(&mut self) {
         self.end_task();
         self.budget = Budget { members: self.budget.members, ..Budget::new(self.budget.bytes) };
+    }
+
+    /// Like `subtask`, but `work` gets no more than `steps`, from which what it spends is subtracted.
+    pub fn subtask_within<T>(&mut self, steps: &mut u32, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.subtask(|this| {
+            let fuel = this.budget.task.fuel.min(*steps);
+            (this.budget.task.fuel, this.budget.task.charged) = (fuel, fuel);
+            let result = work(this);
+            *steps -= fuel - this.budget.task.fuel.min(fuel);
+            result
+        })
     }
 
     /// Like `subtask`, but charged to the file of `symbol`, so that a cached result does not depend on who asked first.
