@@ -18,6 +18,7 @@ export type Code =
   | 'unsound-override'
   | 'unsound-assignment'
   | 'variance-changed'
+  | 'assignment-broken'
   | 'unsound-widening'
   | 'bivariant-method'
   | 'missing-annotation'
@@ -155,8 +156,23 @@ export interface Diagnostic extends Place {
   cause?: Place & { message: string }
   /** On `variance-changed`: what changed. */
   change?: VarianceChange
-  /** On `variance-changed`: a module that imports from the package, and compiles before the change but not after. */
+  /** On `assignment-broken`: what broke. */
+  broken?: BrokenAssignment
+  /** On those two: a module that imports from the package, and compiles before the change but not after. */
   witness?: string
+}
+
+export interface BrokenAssignment {
+  /**
+   * `argument`: two instances that differ in one type argument no longer fit. `constraint`, `arity`, `default` and
+   * `order`: the list of type parameters has changed. `method`: a method has become a property.
+   */
+  kind: 'argument' | 'constraint' | 'arity' | 'default' | 'order' | 'method'
+  /** What users call the type or, for one without a name, its route, such as `open()`. */
+  type: string
+  parameter?: string
+  /** The member at which the assignment fails. */
+  member?: string
 }
 
 export interface VarianceChange {

@@ -5,8 +5,8 @@ import { createRule } from './eslint/rule.js'
 import { manifest } from './manifest.js'
 import { CODES, RULES } from './rules.js'
 
-/** A baseline spans the project, so `variance-changed` is left to the command. */
-type RuleName = Exclude<Code, 'variance-changed'>
+/** A baseline spans the project, so `variance-changed` and `assignment-broken` are left to the command. */
+type RuleName = Exclude<Code, 'variance-changed' | 'assignment-broken'>
 
 // These types name nothing from ESLint, so that they fit every version of it.
 interface Config {
@@ -28,7 +28,7 @@ interface Plugin {
  */
 const COMPONENTS = ['!**/!(*.vue|*.svelte)', '**/*']
 
-const names = CODES.filter((code) => code !== 'variance-changed')
+const names = CODES.filter((code) => code !== 'variance-changed' && code !== 'assignment-broken')
 const plugins: Config['plugins'] = {}
 
 function config(name: string, levelOf: (usual: Level) => Level): Config {

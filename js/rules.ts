@@ -20,6 +20,7 @@ export const RULES: Record<Code, RuleInfo> = {
     description: 'The compiler accepts an assignment, and a write or call can then break the type',
   },
   'variance-changed': { level: 'error', description: 'An exported type parameter allows less than in the baseline' },
+  'assignment-broken': { level: 'error', description: 'A public type refuses an assignment that compiled before' },
   'unsound-widening': { level: 'off', description: 'A shared value is widened unsoundly' },
   'bivariant-method': { level: 'off', description: 'The method form loosens the variance of a type parameter' },
   'missing-annotation': { level: 'off', description: 'A type parameter lacks its variance annotation' },

@@ -19,6 +19,7 @@ pub enum Code {
     UnsoundOverride,
     UnsoundAssignment,
     VarianceChanged,
+    AssignmentBroken,
     UnsoundWidening,
     BivariantMethod,
     MissingAnnotation,
@@ -27,7 +28,7 @@ pub enum Code {
 }
 
 /// Each code with its name and default level, in the order of the enum.
-const CODES: [(Code, &str, Level); 14] = [
+const CODES: [(Code, &str, Level); 15] = [
     (Code::Syntax, "syntax", Level::Error),
     (Code::Limit, "limit", Level::Error),
     (Code::Unresolved, "unresolved", Level::Warn),
@@ -37,6 +38,7 @@ const CODES: [(Code, &str, Level); 14] = [
     (Code::UnsoundOverride, "unsound-override", Level::Error),
     (Code::UnsoundAssignment, "unsound-assignment", Level::Error),
     (Code::VarianceChanged, "variance-changed", Level::Error),
+    (Code::AssignmentBroken, "assignment-broken", Level::Error),
     (Code::UnsoundWidening, "unsound-widening", Level::Off),
     (Code::BivariantMethod, "bivariant-method", Level::Off),
     (Code::MissingAnnotation, "missing-annotation", Level::Off),

@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use crate::cure::Round;
 use crate::error::Error;
-use crate::gate::{Change, Package, Range, Witness};
+use crate::gate::{Change, Package, Range, Reading, Suspect, Wanted, Witness};
 use crate::report::CompilerError;
 
 /// A request with `refresh` first looks for changes on disk, unless that is false. The requests of an editor and the
@@ -40,14 +40,20 @@ pub enum Request {
     Parameters { file: String },
     /// Why `text` does not parse as `file`, if it does not. No project is read for it.
     Fault { file: String, text: String },
-    /// The entry points of the package in the folder `from`.
-    Entries { from: String },
+    /// The entry points of the package in the folder `from`, under these `conditions` or else under all that matter.
+    Entries { from: String, conditions: Option<Vec<String>> },
     /// The generic types that users of a package can reach from the entry points in `only`.
     Api { only: Vec<String>, package: Package, within: Option<Vec<String>> },
     /// The cause of each change of variance, and up to `most` candidates for its witness.
     Breaks { only: Vec<String>, package: Package, changes: Vec<Change>, most: usize },
+    /// The public types, with and without a name, between whose instances users can write assignments.
+    Subjects { only: Vec<String>, package: Package, reading: Reading, within: Option<Vec<String>> },
+    /// Assignments that this version of the package accepts. With `few`, they are few enough for a baseline.
+    Trials { only: Vec<String>, package: Package, reading: Reading, wanted: Vec<Wanted>, few: bool },
     /// Whether each witness compiles against this version of the package.
-    Verify { only: Vec<String>, witnesses: Vec<Witness> },
+    Verify { only: Vec<String>, reading: Reading, witnesses: Vec<Witness> },
+    /// The member that causes each break, or the other broken types through which it comes.
+    Blame { only: Vec<String>, reading: Reading, suspects: Vec<Suspect> },
     /// The files and folders that could not be read. With `deep`, installed dependencies are parsed to find them too.
     Unread { only: Option<Vec<String>>, deep: bool },
     /// A description of the code at each place that still holds after the code has moved. `only` has their files.

@@ -83,15 +83,24 @@ impl Session {
             }
             Request::Parameters { file } => self.inspect(file, |it, file| to_json(&explain::parameters(it, file))),
             Request::Fault { file, text } => explain::describe_fault(&Source::unsaved(file, text.clone()).file),
-            Request::Entries { from } => to_json(&self.workspace.entry_points(from)),
+            Request::Entries { from, conditions } => to_json(&self.workspace.entry_points(from, conditions.as_deref())),
             Request::Api { only, package, within } => {
                 gate::api(self.plan(Subject::EntryPoints(only), false)?, package, within.as_deref())
             }
             Request::Breaks { only, package, changes, most } => {
                 gate::breaks(self.plan(Subject::EntryPoints(only), false)?, package, changes, *most)
             }
-            Request::Verify { only, witnesses } => {
-                gate::verify(self.plan(Subject::EntryPoints(only), false)?, witnesses)
+            Request::Subjects { only, package, reading, within } => {
+                gate::subjects(self.plan(Subject::EntryPoints(only), false)?, package, *reading, within.as_deref())
+            }
+            Request::Trials { only, package, reading, wanted, few } => {
+                gate::trials(self.plan(Subject::EntryPoints(only), false)?, package, *reading, wanted, *few)
+            }
+            Request::Verify { only, reading, witnesses } => {
+                gate::verify(self.plan(Subject::EntryPoints(only), false)?, *reading, witnesses)
+            }
+            Request::Blame { only, reading, suspects } => {
+                gate::blame(self.plan(Subject::EntryPoints(only), false)?, *reading, suspects)
             }
             Request::Unread { only, deep } => {
                 self.is_checked = false;

@@ -10,6 +10,7 @@ import {
   BODY,
   diff,
   GET,
+  library,
   newOf,
   oldOf,
   provenBreaks,
@@ -19,7 +20,6 @@ import {
   versions,
 } from './support.mjs'
 
-const library = (text) => ({ 'package.json': { name: 'lib', types: 'index.d.ts' }, 'index.d.ts': text })
 const changesIn = (before, after) => reportOf(diff(versions(library(before), library(after)), '-f', 'json')).diagnostics
 
 test('each loss of a move has a witness', () => {
@@ -57,7 +57,8 @@ test('the arguments of a witness meet their constraints', () => {
 test('a witness meets the constraints of both versions', () => {
   const box = (head) => library(`export interface Box<${head}> ${BODY}`)
   assert.deepEqual(provenBreaks(box('T extends object'), box('T')), ['Box'])
-  assert.deepEqual(provenBreaks(box('T'), box('T extends object, U = T')), ['Box'])
+  // The tighter constraint is a second break.
+  assert.deepEqual(provenBreaks(box('T'), box('T extends object, U = T')), ['Box', 'Box'])
   assert.deepEqual(provenBreaks(box('T, U'), box('T, U = T, V = T')), ['Box'])
 })
 
@@ -91,7 +92,9 @@ test('without entry points, a witness imports the file', () => {
 test('a change that no code can be shown to feel is a warning', () => {
   const opaque = (body) => `export type Box<T extends never> = { [K in keyof T]-?: 1 } & { ${body} }`
   const fixed = `interface Handle<T> ${BODY}\nexport declare const handle: Handle<string>\nexport {}`
-  const longer = changesIn(`export interface Box<T> ${BODY}`, `export interface Box<T, U> ${BODY}`)
+  const longer = changesIn(`export interface Box<T> ${BODY}`, `export interface Box<T, U> ${BODY}`).filter(
+    ({ change }) => change,
+  )
   for (const found of [changesIn(opaque(''), opaque(`${GET}; ${PUT}`)), changesIn(fixed, fixed), longer]) {
     assert.deepEqual(
       found.map(({ severity, witness }) => [severity, witness]),
@@ -99,6 +102,17 @@ test('a change that no code can be shown to feel is a warning', () => {
     )
     assert.match(found[0].message, /no witness was found/)
   }
+})
+
+test('without entry points too, diff has no error without a witness', () => {
+  const files = { 'a.ts': `export interface Box<T extends never> ${BODY}` }
+  const folder = folderWith({
+    ...under('old', Object.entries(oldOf(files))),
+    ...under('new', Object.entries(newOf(files))),
+  })
+  const { status, stdout } = cli(folder, ['diff', 'old', 'new'])
+  assert.equal(status, 0)
+  assert.match(stdout, /^warning.*no witness was found/m)
 })
 
 test('against a baseline, an approximate verdict without a witness is a warning, and an exact one an error', () => {

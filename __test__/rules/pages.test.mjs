@@ -26,6 +26,7 @@ function codesIn(source, code, before) {
   const folder = folderWith({ 'tsconfig.json': TSCONFIG, 'src/a.ts': before ?? source })
   const options = { cwd: folder.root, project: folder.root, rules: { [code]: 'error' } }
   if (before) {
+    folder.write({ 'package.json': { name: 'lib', types: 'src/a.ts' } })
     assert.equal(cli(folder, ['--update-baseline']).status, 0)
     folder.write({ 'src/a.ts': source })
     options.baseline = 'ts-variance.baseline.json'
@@ -34,7 +35,10 @@ function codesIn(source, code, before) {
 }
 
 test('each code has a page, with the same parts', () => {
-  assert.deepEqual(CODES.toSorted(), [...new Set([...Object.keys(plugin.rules), 'variance-changed'])].sort())
+  assert.deepEqual(
+    CODES.toSorted(),
+    [...new Set([...Object.keys(plugin.rules), 'variance-changed', 'assignment-broken'])].sort(),
+  )
   for (const code of CODES) {
     const page = fs.readFileSync(path.join(repository, `docs/rules/${code}.md`), 'utf8')
     assert.match(page, /^## What\n[^]+^## Why\n[^]+^## Bad\n[^]+^## Good\n[^]+^## When to leave it off\n/m, code)

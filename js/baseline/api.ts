@@ -38,7 +38,7 @@ export function* readApi(session: Session, views: PackageView[], within?: string
   return api
 }
 
-const withCondition = (key: string, condition: string | undefined): string =>
+export const withCondition = (key: string, condition: string | undefined): string =>
   condition === undefined ? key : `${key} (${condition})`
 
 /** The declared name of a type, without a suffix such as `$1` that a bundler adds to keep names unique. */
@@ -60,7 +60,7 @@ export function isPublic({ name }: RecordedType): boolean {
 }
 
 /** Splits an entry's name into the type's name and, for a public type, the import specifier and its package. */
-export function partsOf({ name }: RecordedType): { type: string; specifier?: string; packageName?: string } {
+export function partsOf({ name }: { name: string }): { type: string; specifier?: string; packageName?: string } {
   const [, specifier, packageName] = /^.* from (((?:@[^/]+\/)?[^/ ]+).*?)(?: \([^(]*\))?$/s.exec(name) ?? []
   return { type: name.split(' ', 1)[0] ?? name, ...(specifier && packageName && { specifier, packageName }) }
 }
@@ -118,7 +118,7 @@ export class RecordedApi {
       const entries = found.map(({ recorded }) => recorded)
       return [...pasts.values()].map((group): Pair => {
         const ways = group.map(({ way }) => way)
-        return { declaration, recorded: group[0].recorded, entries, access: { view, ways } }
+        return { declaration, recorded: group[0].recorded, entries, access: { view, ways, text: type.text } }
       })
     })
   }

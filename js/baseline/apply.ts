@@ -7,7 +7,8 @@ import { isAbsent } from '../files/paths.js'
 import { RULES } from '../rules.js'
 import type { Session } from '../session.js'
 import { isPublic } from './api.js'
-import { withChanges } from './changed.js'
+import { tryAssignments } from './assignments.js'
+import { levelOfBroken, withBreaks } from './breaks.js'
 import { coverageOf } from './coverage.js'
 import { specifierOf } from './entries.js'
 import type { RecordedFinding, RecordedType } from './format.js'
@@ -40,9 +41,9 @@ function wasLookedFor({ text }: RecordedFinding, rules: Settings['rules']): bool
   return !Object.hasOwn(RULES, code) || (rules?.[code] ?? RULES[code].level) !== 'off'
 }
 
-/** Drops the findings that the baseline accepts, adds `variance-changed`, and lists the entries that are stale. */
+/** Drops the findings that the baseline accepts, adds the breaks, and lists the entries that are stale. */
 export function* applyBaseline(report: Report, file: string, { session, only, options }: Check): Asking<Report> {
-  const { types, findings, accepted } = loadBaseline(file)
+  const { types, assignments, findings, accepted } = loadBaseline(file)
   const { declarations } = report
   const root = path.dirname(file)
   const homeOf = memoise((recorded: string) => path.resolve(root, recorded))
@@ -54,7 +55,8 @@ export function* applyBaseline(report: Report, file: string, { session, only, op
   const wouldBeSeen = ({ file }: RecordedType): boolean => checked.has(homeOf(file)) || isAbsent(homeOf(file))
   const byFile = types.filter((type) => !isPublic(type))
   const scope = { session, root, files, declarations, entries: options.entries ?? [] }
-  const packages = byFile.length < types.length ? yield* packagesOf(scope) : NO_PACKAGES
+  const tried = levelOfBroken(options.rules) === 'off' ? [] : assignments
+  const packages = byFile.length < types.length || tried.length > 0 ? yield* packagesOf(scope) : NO_PACKAGES
   const pairs = [
     ...pairPublic(types.filter(isPublic), packages.packages, scope),
     ...pairByFile(byFile, declarations, root, wouldBeSeen),
@@ -62,7 +64,9 @@ export function* applyBaseline(report: Report, file: string, { session, only, op
   const changes = findChanges(pairs)
   const modules = (changes: Change[]) => currentModules(changes, (file) => specifierOf(root, file))
   const level = options.rules?.['variance-changed']
-  const changed = yield* withChanges(fresh, changes, { level, now: { session, modules } })
+  const { refused, matched } = yield* tryAssignments(tried, packages.packages, scope)
+  const breaks = { changes, refused, declarations, rules: options.rules, now: { session, modules } }
+  const changed = yield* withBreaks(fresh, breaks)
 
   const covers = selected ? memoise(coverageOf(selected, options)) : (file: string) => checked.has(file)
   const unpaired = withoutPair(types, pairs)
@@ -78,9 +82,10 @@ export function* applyBaseline(report: Report, file: string, { session, only, op
   // An entry in a file that could not be read may still be valid, so it must not be reported as stale.
   const cutOff = report.diagnostics.filter(({ code }) => code === 'limit')
   const unread = new Set([...harmless, ...cutOff].map(({ file }) => file))
+  const outdated = [...outdatedTypes(types, pairs, changes), ...tried.filter((entry) => !matched.has(entry))]
   const stale = [
     ...findings.filter((entry) => !used.has(entry) && wasLookedFor(entry, options.rules)),
-    ...outdatedTypes(types, pairs, changes).map(({ file, name }) => ({ file, text: name })),
+    ...new Map(outdated.map(({ file, name }) => [`${file}\0${name}`, { file, text: name }])).values(),
   ]
     .map(({ file, text }) => ({ file: homeOf(file), entry: text }))
     .filter(({ file }) => blocking.length === 0 && covers(file) && !unread.has(file))

@@ -1,11 +1,10 @@
 // Builds the `variance-changed` diagnostic, with the member that caused the change and a witness that shows the break.
 import type { Diagnostic, Level } from '../../index.js'
-import type { Asking } from '../asking.js'
-import { byPlace } from '../collections.js'
 import { DECLARATION_FILE, isDependency } from '../files/paths.js'
 import { toVarianceChange, type Change } from './match.js'
+import { underCondition } from './modules.js'
 import { placeOf } from '../questions.js'
-import { isApproximate, prove, type Proof, type Version } from './witness.js'
+import { isApproximate, type Proof } from './witness.js'
 
 type Finding = Pick<Diagnostic, 'message' | 'related' | 'witness'> & { member?: string; isDoubtful?: boolean }
 
@@ -16,17 +15,17 @@ function subjectOf({ parameter, name, access }: Change): string {
   return `\`${parameter.name}\` of \`${name}\`${route === undefined ? '' : `, which \`${route}\` hands out,`}`
 }
 
-function tightened(change: Change, { cause, witness }: Proof, hasOldCode: boolean): Finding {
+function tightened(change: Change, { cause, witness, release }: Proof, hasOldCode: boolean): Finding {
   const { parameter, before, access } = change
   // Without a witness, the change may not affect users. They cannot write the type arguments of a type that they cannot
   // import, and there may be no type argument that is valid in both releases.
   const isDoubtful =
-    !witness && (isApproximate(change) || (access !== undefined && (hasOldCode || !access.ways[0]?.isName)))
+    !witness && (hasOldCode || isApproximate(change) || (access !== undefined && !access.ways[0]?.isName))
   const head = `${subjectOf(change)} was ${before} and is now ${parameter.variance}`
   const tail = isDoubtful
     ? ` (${isApproximate(change) ? 'the verdict is approximate, and ' : ''}no witness was found)`
     : ''
-  const common = { isDoubtful, ...(witness && { witness }) }
+  const common = { isDoubtful, ...(witness && { witness: underCondition(witness, release.view) }) }
   if (!cause) {
     const reason = parameter.annotation ? `: it is annotated \`${parameter.annotation}\`` : ''
     return { ...common, message: head + reason + tail, related: [] }
@@ -62,26 +61,15 @@ function isHarmful({ declaration, recorded, access }: Change, proof: Proof | und
   return hasOldCode && !wasBuilt && isBuilt && isOwn
 }
 
-export interface ChangeContext {
-  level: Level | undefined
-  now: Version
-  /** The old version's code, which only `diff` has. A baseline has just the variances. */
-  old?: Version
-}
-
-/** The given diagnostics and one for each harmful change, sorted. */
-export function* withChanges(given: Diagnostic[], changes: Change[], context: ChangeContext): Asking<Diagnostic[]> {
-  const { level, now, old } = context
-  if (level === 'off' || changes.length === 0) return given
-  const proofs = yield* prove(changes, now, old)
-  const hasOldCode = old !== undefined
-  const changed = changes.flatMap((change): Diagnostic[] => {
-    const proof = proofs.get(change)
-    if (!isHarmful(change, proof, hasOldCode)) return []
-    const { isDoubtful, member, ...finding } = proof ? tightened(change, proof, hasOldCode) : lostInDeclarations(change)
-    const severity = level === 'warn' || isDoubtful ? 'warning' : 'error'
-    const details = { change: { ...toVarianceChange(change), ...(member !== undefined && { member }) } }
-    return [{ ...placeOf(change.declaration), code: 'variance-changed', severity, ...finding, ...details }]
-  })
-  return [...given, ...changed].sort(byPlace)
+/** The diagnostic for a change, if it is harmful. Only `diff` has the old version's code, and a baseline has not. */
+export function describeChange(
+  change: Change,
+  proof: Proof | undefined,
+  { level, hasOldCode }: { level: Level | undefined; hasOldCode: boolean },
+): Diagnostic | undefined {
+  if (!isHarmful(change, proof, hasOldCode)) return undefined
+  const { isDoubtful, member, ...finding } = proof ? tightened(change, proof, hasOldCode) : lostInDeclarations(change)
+  const severity = level === 'warn' || isDoubtful ? 'warning' : 'error'
+  const details = { change: { ...toVarianceChange(change), ...(member !== undefined && { member }) } }
+  return { ...placeOf(change.declaration), code: 'variance-changed', severity, ...finding, ...details }
 }

@@ -1,21 +1,26 @@
 // Implements `diff`. It compares two versions by their public APIs if both have entry points, and otherwise by file.
+import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
-import type { Code, Diagnostic, Evidence, Level, Report, Settings } from '../../index.js'
+import type { Code, Diagnostic, Level, Report, Settings } from '../../index.js'
 import { ask, type Asking } from '../asking.js'
 import { groupBy } from '../collections.js'
 import { usageError } from '../errors.js'
-import { isLeftOut } from '../evidence.js'
 import { DECLARATION_FILE, isInside } from '../files/paths.js'
+import { textIfReadable } from '../files/text.js'
 import type { Session } from '../session.js'
-import { readApi, recordApi, RecordedApi } from './api.js'
-import { withChanges } from './changed.js'
+import { readApi, recordApi, RecordedApi, type Api } from './api.js'
+import { levelOfBroken, withBreaks } from './breaks.js'
 import { filesOf, packageName, specifierOf, viewsOf, type PackageView } from './entries.js'
-import { identify, strongestFirst, type Identified } from './findings.js'
+import { identify, type Identified } from './findings.js'
+import { newFindings, withoutCopies } from './fresh.js'
 import { distinct, mayHide, missedType, withGaps, type Missed } from './gaps.js'
-import { countTypes, findChanges, pairByFile, withoutPair, type Change } from './match.js'
-import type { Gap } from '../questions.js'
+import { countTypes, findChanges, pairByFile, withoutPair, type Change, type Pair } from './match.js'
+import type { Release } from './modules.js'
+import type { Gap, Package } from '../questions.js'
 import { recordByFile } from './record.js'
+import { search } from './search.js'
+import type { Outcome } from './trials.js'
 import { currentModules } from './witness.js'
 
 export interface Side {
@@ -23,8 +28,11 @@ export interface Side {
   target: string
   /** The folder that its paths are made relative to for the comparison. */
   root: string
-  /** Opens a session on these files. The caller closes it. */
-  open(files: string[]): Session
+  /**
+   * Opens a session on these files. The caller closes it. Types are read under `strict`, as users read them, and
+   * findings under the options with which the code is compiled.
+   */
+  open(files: string[], purpose: 'types' | 'findings'): Session
 }
 
 export interface Comparison {
@@ -34,6 +42,8 @@ export interface Comparison {
   /** Whether the public APIs were compared. `found` is the number of types on each side. */
   isPublic: boolean
   found: [old: number, now: number]
+  /** The names of the types whose search for witnesses was cut off by a limit on work. */
+  cutOff: string[]
 }
 
 /** The rules whose findings mean that some code was not read, so that the comparison itself may be wrong. */
@@ -57,27 +67,48 @@ function namedEntries(sides: Sides, { entries = [], home }: Options): string[][]
   return sides.map((_, index) => [...new Set(found.flatMap((files) => files[index] ?? []))])
 }
 
-/**
- * The findings that only the new version has. Files are ignored, since the two may be laid out differently. An old
- * finding that the `evidence` setting leaves out accepts nothing, so that one whose evidence has grown is new.
- */
-function newFindings(old: Identified[], now: Identified[], evidence: Evidence | undefined): Diagnostic[] {
-  const reported = old.filter(({ diagnostic }) => !isLeftOut(diagnostic, evidence))
-  const accepted = groupBy(reported, ({ text }) => text)
-  const fresh = new Set(strongestFirst(now).filter(({ text }) => !accepted.get(text)?.pop()))
-  return now.filter((found) => fresh.has(found)).map(({ diagnostic }) => diagnostic)
-}
-
 /** The findings in the files of each view, without those that an earlier view has in another module format. */
 function* publicFindings(side: Side, views: string[][]): Asking<Identified[]> {
-  const session = side.open([...new Set(views.flat())])
+  const session = side.open([...new Set(views.flat())], 'findings')
   const all = yield* identify(session, (yield* ask(session, { kind: 'check' })).diagnostics)
   let kept: Identified[] = []
   for (const files of views.map((view) => new Set(view))) {
     const known = new Set(kept.map(({ text }) => text))
     kept = [...kept, ...all.filter(({ diagnostic, text }) => files.has(diagnostic.file) && !known.has(text))]
   }
-  return kept
+  return withoutCopies(kept)
+}
+
+/** Pairs the two versions for the search for witnesses. It is skipped if its findings would not be reported. */
+function releases(
+  sessions: [Session, Session],
+  [old, now]: [Package, Package],
+  rules: Options['rules'],
+): [Release, Release][] {
+  if (levelOfBroken(rules) === 'off' || old.entries.length === 0) return []
+  return [
+    [
+      { session: sessions[0], view: old, reading: {} },
+      { session: sessions[1], view: now, reading: { isBuilt: true, isNew: true } },
+    ],
+  ]
+}
+
+/** A digest of the texts of some files, in which the extensions of their imports do not count. */
+function digestOf(files: string[]): string {
+  const texts = files.map((file) => textIfReadable(file)?.replace(/\.[cm]?js(?=['"])/g, '') ?? file)
+  return texts.reduce((hash, text) => hash.update(text), createHash('sha256')).digest('hex')
+}
+
+function namesOf({ cutOff }: Outcome): string[] {
+  return [...new Set(cutOff.flatMap(({ ways }) => ways[0]?.path ?? []))]
+}
+
+/** Reads each view in full, since the other version may differ between two views where this one does not. */
+function* readViews(session: Session, views: PackageView[]): Asking<Api> {
+  const all: Api[] = []
+  for (const view of views) all.push(yield* readApi(session, [view]))
+  return { types: all.flatMap(({ types }) => types), files: all.flatMap(({ files }) => files) }
 }
 
 type Unread = { version: 'old' | 'new'; gaps: Gap[]; missed?: Missed[] }
@@ -99,13 +130,16 @@ function* comparePublic(
   views: [PackageView[], PackageView[]],
   { rules, evidence }: Options,
 ): Asking<Comparison> {
-  const [oldSession, session] = [old.open(filesOf(...views[0])), now.open(filesOf(...views[1]))]
+  const [oldSession, session] = [old.open(filesOf(...views[0]), 'types'), now.open(filesOf(...views[1]), 'types')]
   const oldGaps = yield* ask(oldSession, { kind: 'unread', deep: true })
   const gaps = yield* ask(session, { kind: 'unread', deep: true })
-  const before = yield* readApi(oldSession, views[0])
-  const after = yield* readApi(session, views[1])
+  const before = yield* readViews(oldSession, views[0])
+  const after = yield* readViews(session, views[1])
   const recorded = recordApi(before.types, old.root)
-  const pairs = new RecordedApi(recorded, now.root).pair(after.types, () => true)
+  const oldView = (view: PackageView | undefined): Package =>
+    views[0].find(({ condition }) => condition === view?.condition) ?? { entries: [] }
+  const inBoth = after.types.filter(({ view }) => oldView(view).entries.length > 0)
+  const pairs = new RecordedApi(recorded, now.root).pair(inBoth, () => true)
   const changes = findChanges(pairs)
   // Built declarations lack most findings of their source, so they cannot show which findings in the source are new.
   const wasBuilt = filesOf(...views[0]).every((file) => DECLARATION_FILE.test(file))
@@ -113,15 +147,28 @@ function* comparePublic(
     ({ diagnostic: { file, code } }) => !wasBuilt || DECLARATION_FILE.test(file) || ABOUT_READING.includes(code),
   )
   const fresh = findings.length > 0 ? newFindings(yield* publicFindings(old, before.files), findings, evidence) : []
-  const oldView = ([change]: Change[]) =>
-    [change?.access?.view.condition, undefined]
-      .map((wanted) => views[0].find(({ condition }) => condition === wanted))
-      .find(Boolean) ?? { entries: [] }
+  const declarationsOf = ({ types }: Api) => types.map(({ declaration }) => declaration)
+  // The declarations for `require` are often a copy of those for `import`, and need no search of their own.
+  const contentOf = (view: PackageView, index: number): string => {
+    const oldFiles = before.files[views[0].findIndex((other) => other === oldView(view))] ?? []
+    return [
+      view.entries.map(({ specifier }) => specifier),
+      digestOf(oldFiles),
+      digestOf(after.files[index] ?? []),
+    ].join()
+  }
+  const contents = views[1].map((view, index) => (views[1].length > 1 ? contentOf(view, index) : ''))
+  const distinctViews = views[1].filter((_, index) => contents.indexOf(contents[index] ?? '') === index)
+  const searched = distinctViews.flatMap((view) => releases([oldSession, session], [oldView(view), view], rules))
+  const outcome = yield* search(searched, [declarationsOf(before), declarationsOf(after)])
   const level = rules?.['variance-changed']
-  const changed = yield* withChanges(fresh, changes, {
-    level,
+  const changed = yield* withBreaks(fresh, {
+    changes,
+    refused: outcome.refused,
+    declarations: declarationsOf(after),
+    rules,
     now: { session, modules: (changes) => currentModules(changes, String) },
-    old: { session: oldSession, modules: oldView },
+    old: { session: oldSession, modules: ([change]) => oldView(change?.access?.view) },
   })
   const compared = new Set(pairs.map(({ declaration }) => declaration))
   const added = after.types.filter(({ declaration }) => !compared.has(declaration))
@@ -136,19 +183,50 @@ function* comparePublic(
     compared: countTypes(pairs),
     isPublic: true,
     found: [inFirstView(before).length, inFirstView(after).length],
+    cutOff: namesOf(outcome),
   }
 }
 
+/** The modules that both versions have, at the same path or with a type that has moved. Each has its new specifier. */
+function* sharedModules(
+  [old, now]: Sides,
+  sessions: [Session, Session],
+  pairs: Pair[],
+  specifier: (file: string) => string,
+): Asking<[Package, Package]> {
+  const before = (yield* ask(sessions[0], { kind: 'files', refresh: false })).roots
+  const after = (yield* ask(sessions[1], { kind: 'files', refresh: false })).roots
+  const inPlace = new Map(before.map((file) => [specifierOf(old.root, file), file]))
+  const moved = new Map(
+    pairs.map(({ declaration, recorded }) => [declaration.file, path.resolve(old.root, recorded.file)]),
+  )
+  const only = before.length === 1 && after.length === 1 ? before[0] : undefined
+  const shared = after
+    .filter((file) => /\.[cm]?tsx?$/.test(file))
+    .flatMap((file) => {
+      const former = inPlace.get(specifierOf(now.root, file)) ?? moved.get(file) ?? only
+      return former === undefined ? [] : [{ specifier: specifier(file), file, former }]
+    })
+  return [
+    { folder: old.root, entries: shared.map(({ specifier, former }) => ({ specifier, file: former })) },
+    { folder: now.root, entries: shared.map(({ specifier, file }) => ({ specifier, file })) },
+  ]
+}
+
+function* fileFindings(side: Side): Asking<Identified[]> {
+  const session = side.open([side.target], 'findings')
+  return yield* identify(session, (yield* ask(session, { kind: 'check' })).diagnostics)
+}
+
 function* compareFiles([old, now]: Sides, name: string | undefined, { rules, evidence }: Options): Asking<Comparison> {
-  const [oldSession, session] = [old.open([old.target]), now.open([now.target])]
+  const [oldSession, session] = [old.open([old.target], 'types'), now.open([now.target], 'types')]
   const before = yield* ask(oldSession, { kind: 'check' })
   const after = yield* ask(session, { kind: 'check' })
   const recorded = recordByFile(before.declarations, old.root)
   const pairs = pairByFile(recorded, after.declarations, now.root, () => true)
   const changes = findChanges(pairs)
-  const findings = yield* identify(session, after.diagnostics)
-  const fresh =
-    findings.length > 0 ? newFindings(yield* identify(oldSession, before.diagnostics), findings, evidence) : []
+  const findings = yield* fileFindings(now)
+  const fresh = findings.length > 0 ? newFindings(yield* fileFindings(old), findings, evidence) : []
   const specifier = (file: string): string =>
     specifierOf(now.root, file, DECLARATION_FILE.test(file) ? name : undefined)
   const oldEntry = ({ declaration, recorded }: Change) => ({
@@ -156,8 +234,16 @@ function* compareFiles([old, now]: Sides, name: string | undefined, { rules, evi
     file: path.resolve(old.root, recorded.file),
   })
   const level = rules?.['variance-changed']
-  const changed = yield* withChanges(fresh, changes, {
-    level,
+  const modules = yield* sharedModules([old, now], [oldSession, session], pairs, specifier)
+  const outcome = yield* search(releases([oldSession, session], modules, rules), [
+    before.declarations,
+    after.declarations,
+  ])
+  const changed = yield* withBreaks(fresh, {
+    changes,
+    refused: outcome.refused,
+    declarations: after.declarations,
+    rules,
     now: { session, modules: (changes) => currentModules(changes, specifier) },
     old: { session: oldSession, modules: (changes) => ({ entries: changes.map(oldEntry) }) },
   })
@@ -173,6 +259,7 @@ function* compareFiles([old, now]: Sides, name: string | undefined, { rules, evi
     compared: countTypes(pairs),
     isPublic: false,
     found: [recorded.length, after.declarations.filter(({ exported }) => exported).length],
+    cutOff: namesOf(outcome),
   }
 }
 
@@ -181,12 +268,17 @@ export function* compare(sides: Sides, options: Options): Asking<Comparison> {
   // A package that has been renamed is still the same package.
   const name = names[1] ?? names[0]
   const named = namedEntries(sides, options)
-  const views: PackageView[][] = []
-  for (const [index, side] of sides.entries()) {
-    const choice = { name, files: named[index] ?? [], prefers: 'built' } as const
-    views.push(side.root === side.target ? yield* viewsOf(side.open([]), side.root, choice) : [])
+  function* viewsUnder(conditions?: (string | undefined)[]): Asking<PackageView[][]> {
+    const views: PackageView[][] = []
+    for (const [index, side] of sides.entries()) {
+      const choice = { name, files: named[index] ?? [], prefers: 'built' as const, ...(conditions && { conditions }) }
+      views.push(side.root === side.target ? yield* viewsOf(side.open([], 'types'), side.root, choice) : [])
+    }
+    return views
   }
-  const [before = [], after = []] = views
+  // A condition that makes a difference in either version is compared in both. A plain `import` stays the first.
+  const conditions = new Set([undefined, ...(yield* viewsUnder()).flat().map(({ condition }) => condition)])
+  const [before = [], after = []] = yield* viewsUnder([...conditions])
   return yield* before.length > 0 && after.length > 0
     ? comparePublic(sides, [before, after], options)
     : compareFiles(sides, name, options)

@@ -9,7 +9,7 @@ import type { Entry, Package } from '../questions.js'
 
 const EXTENSION = /(?:\.d)?\.([cm]?)tsx?$/
 
-/** The entry points of a package under one condition of `exports`. */
+/** The entry points of a package under one condition of `exports`, or under several, as in `node, require`. */
 export interface PackageView extends Package {
   /** Undefined for the view of a plain `import`, which comes first. */
   condition: string | undefined
@@ -53,17 +53,22 @@ export interface EntryChoice {
   /** The `entries` of the settings, which stand in for the manifest's. */
   files: readonly string[]
   prefers: 'built' | 'source'
+  /** The conditions of the views that are wanted. Without them, there is a view for each that makes a difference. */
+  conditions?: (string | undefined)[]
 }
 
 /** The views of the package in `folder`. The list is empty if the package has no entry points. */
 export function* viewsOf(
   session: Session,
   folder: string,
-  { name, files, prefers }: EntryChoice,
+  { name, files, prefers, conditions: wanted }: EntryChoice,
 ): Asking<PackageView[]> {
   if (files.length > 0) return [{ condition: undefined, folder, entries: namedEntries(folder, name, files) }]
   if (name === undefined) return []
-  const lists = (yield* ask(session, { kind: 'entries', from: folder })).filter(({ entries }) => entries.length > 0)
+  const conditions = wanted?.map((condition) => condition ?? 'import')
+  const lists = (yield* ask(session, { kind: 'entries', from: folder, conditions })).filter(
+    ({ entries }) => entries.length > 0,
+  )
   return lists.map(({ condition, entries }) => ({
     condition: condition === 'import' ? undefined : condition,
     folder,

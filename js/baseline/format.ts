@@ -1,21 +1,34 @@
 // Reads and writes the baseline file. docs/baseline.md describes its format.
 import fs from 'node:fs'
 import path from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import type { Variance } from '../../index.js'
 import { compareText, groupBy } from '../collections.js'
 import { codeOf, isRecord, messageOf, usageError } from '../errors.js'
 import { toJson } from '../output/escape.js'
+import type { Instance } from '../questions.js'
+import type { Trial } from './trials.js'
 
 export const DEFAULT_BASELINE = 'ts-variance.baseline.json'
 const VERSION = 2
 export const CONFLICT = /^(?:<{7}|={7}|>{7})(?:\s|$)/m
 const PARAMETER = /^(.+): (covariant|contravariant|invariant|bivariant|independent)(, approximate)?$/
 
+const TRIAL = /^(?:(form)|(method) (\S+)|(argument|default|order) ([1-9]\d*)(?: (\S+))?): (.+)$/
+const HOLDER = ' where holder: '
+
 export interface RecordedType {
   file: string
   /** The type's own name or, for a public type, one way to reach it, such as `Box from lib`. */
   name: string
   parameters: { name: string; variance: Variance; approximate: boolean }[]
+}
+
+export interface RecordedAssignments {
+  file: string
+  /** One way to reach a public type, such as `Box from lib` or `open() from lib`. */
+  name: string
+  trials: Trial[]
 }
 
 export interface RecordedFinding {
@@ -29,7 +42,33 @@ export interface RecordedFinding {
 /** The contents of a baseline. Its paths are relative to the folder of the baseline file. */
 export interface Baseline {
   types: RecordedType[]
+  assignments: RecordedAssignments[]
   findings: RecordedFinding[]
+}
+
+function showTrial({ kind, position, name, source, target }: Trial): string {
+  const topic = [kind, position === undefined ? [] : position + 1, name ?? []].flat().join(' ')
+  const sides = (kind === 'form' ? [source] : [source, target]).map(({ text, holder }) =>
+    holder === null ? text : text + HOLDER + holder,
+  )
+  return `${topic}: ${sides.join(' to ')}`
+}
+
+function parseTrial(line: string): Trial | undefined {
+  const [, form, method, member, other, number, parameter, sides = ''] = TRIAL.exec(line) ?? []
+  const instances = sides.split(' to ').map((side): Instance => {
+    const [text = '', holder = null] = side.split(HOLDER)
+    return { text, holder }
+  })
+  const [kind, name] = [(form ?? method ?? other) as Trial['kind'] | undefined, member ?? parameter]
+  const [source, target = source] = instances
+  if (!kind || !source || !target || instances.length !== (form ? 1 : 2)) return undefined
+  return { kind, ...(number && { position: Number(number) - 1 }), ...(name && { name }), source, target }
+}
+
+/** Whether a trial is read back as it was written. A string literal in it may hold the words that separate its parts. */
+export function isRecordable(trial: Trial): boolean {
+  return isDeepStrictEqual(parseTrial(showTrial(trial)), trial)
 }
 
 function unusable(file: string, why: string): Error {
@@ -95,6 +134,16 @@ export function parseBaseline(text: string, file: string): Baseline {
         parameters: strings(list, name).map(toParameter),
       })),
     ),
+    assignments: entries(json.assignments ?? {}, 'assignments').flatMap(([file, types]) =>
+      entries(types, file).map(([name, list]) => ({
+        file: portable(file),
+        name,
+        trials: strings(list, name).map(
+          (line) =>
+            parseTrial(line) ?? refuse(`\`${line}\` is not of the form \`argument 1: Box<'a'> to Box<string>\``),
+        ),
+      })),
+    ),
     findings: [
       ...findingsIn(json.findings, 'findings', json.version === 1),
       ...findingsIn(json.messages ?? {}, 'messages', true),
@@ -110,7 +159,7 @@ function byFile<T extends { file: string }, U>(items: T[], show: (group: T[]) =>
   return sortedObject([...groupBy(items, ({ file }) => file)].map(([file, group]) => [file, show(group)]))
 }
 
-export function serialiseBaseline({ types, findings }: Baseline): string {
+export function serialiseBaseline({ types, assignments, findings }: Baseline): string {
   const list = (entries: RecordedFinding[]) =>
     byFile(entries, (group) => group.map(({ text }) => text).sort(compareText))
   const show = ({ name, variance, approximate }: RecordedType['parameters'][number]): string =>
@@ -121,6 +170,11 @@ export function serialiseBaseline({ types, findings }: Baseline): string {
     tool: 'ts-variance',
     version: VERSION,
     types: byFile(types, (group) => sortedObject(group.map((type) => [type.name, type.parameters.map(show)]))),
+    ...(assignments.length > 0 && {
+      assignments: byFile(assignments, (group) =>
+        sortedObject(group.map(({ name, trials }) => [name, trials.map(showTrial)])),
+      ),
+    }),
     findings: list(findings.filter(({ isMessage }) => !isMessage)),
     ...(messages.length > 0 && { messages: list(messages) }),
   })

@@ -13,7 +13,7 @@ export interface Pair {
   /** All the entries that stand for the type. */
   entries: RecordedType[]
   /** How users reach the type in both versions. A type that is identified by its file has no `access`. */
-  access?: { view: PackageView; ways: Way[] }
+  access?: { view: PackageView; ways: Way[]; text: string }
 }
 
 export interface Change extends Pair {
@@ -78,22 +78,26 @@ export function pairByFile(
   })
 }
 
-/** The type parameters whose variance has changed. Each is listed once, even if it is in several module formats. */
+/** The type parameters whose variance has changed. Each is listed once, even if the package ships it twice. */
 export function findChanges(pairs: Pair[]): Change[] {
   const seen = new Set<string>()
-  return pairs.flatMap((pair) =>
+  // Of several copies, the one with the shortest import is kept.
+  const length = ({ access }: Pair): number => access?.ways[0]?.key.length ?? 0
+  const changesOf = (pair: Pair): Change[] =>
     pair.declaration.typeParameters.flatMap((parameter, index) => {
       const before = pair.recorded.parameters[index]?.variance
       if (!before || before === parameter.variance) return []
       const ways = pair.access?.ways ?? []
       const identities = [placeKey(pair.declaration), ...ways.map(({ key }) => `${pair.declaration.name} ${key}`)]
+      if (pair.access) identities.push([pair.access.view.folder, pair.declaration.name, pair.access.text].join('\0'))
       const keys = identities.map((identity) => `${identity}\0${index} ${before} ${parameter.variance}`)
       if (keys.some((key) => seen.has(key))) return []
       for (const key of keys) seen.add(key)
       const isNamed = ways[0]?.isName && !['default', 'export='].includes(ways[0].path)
       return [{ ...pair, name: (isNamed && ways[0]?.path) || pair.declaration.name, parameter, index, before }]
-    }),
-  )
+    })
+  const changes = new Map(pairs.toSorted((a, b) => length(a) - length(b)).map((pair) => [pair, changesOf(pair)]))
+  return pairs.flatMap((pair) => changes.get(pair) ?? [])
 }
 
 /** How many types the pairs are about. One that comes in several formats counts once. */

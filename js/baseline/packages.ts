@@ -8,7 +8,7 @@ import { messageOf, usageError } from '../errors.js'
 import { DECLARATION_FILE } from '../files/paths.js'
 import type { Session } from '../session.js'
 import { readApi, type PublicType } from './api.js'
-import { filesOf, packageName, viewsOf } from './entries.js'
+import { filesOf, packageName, viewsOf, type PackageView } from './entries.js'
 import type { Entry, Gap } from '../questions.js'
 
 export interface Checked {
@@ -26,6 +26,7 @@ export interface CheckedPackage {
   name: string | undefined
   /** Those of its files that were checked. */
   files: string[]
+  views: PackageView[]
   /** The public types whose home is one of those files. */
   types: PublicType[]
   /** Whether a path is in its folder, and in no package inside that. */
@@ -80,12 +81,14 @@ export function* packagesOf({ session, root, files, declarations, entries }: Che
     }
     const entryFiles = new Set(filesOf(...views))
     const within = own.filter((file) => declaring.has(file) || entryFiles.has(file))
-    const api = within.length > 0 ? yield* readApi(session, views, within) : { types: [], files: [] }
+    // A declaration file without a generic type may still be public, and have assignments in the baseline.
+    const api =
+      within.length > 0 || prefers === 'built' ? yield* readApi(session, views, within) : { types: [], files: [] }
     // Skip a package whose entry points are built declarations that do not lead to any checked file.
     const reached = new Set(api.files.flat())
     if (![...entryFiles].some((file) => !DECLARATION_FILE.test(file)) && !own.some((file) => reached.has(file)))
       continue
-    found.packages.push({ name, files: own, types: api.types, contains: (file) => folderOf(file) === folder })
+    found.packages.push({ name, files: own, views, types: api.types, contains: (file) => folderOf(file) === folder })
   }
   return found
 }

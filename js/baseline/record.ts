@@ -1,9 +1,10 @@
 // Turns a report into the entries of a baseline.
-import type { Declaration, Diagnostic } from '../../index.js'
+import type { Declaration, Report } from '../../index.js'
 import type { Asking } from '../asking.js'
 import { memoise } from '../collections.js'
 import { portablePath } from '../files/paths.js'
 import { describeParameters, recordApi, type PublicType } from './api.js'
+import { recordAssignments } from './assignments.js'
 import { identify } from './findings.js'
 import type { Baseline, RecordedType } from './format.js'
 import type { Checked, CheckedPackage } from './packages.js'
@@ -36,16 +37,20 @@ function recordPublic(types: PublicType[], root: string): RecordedType[] {
 }
 
 /** The public types of each package with entry points, the exported types of other files, and all the findings. */
-export function* record(checked: Checked, packages: CheckedPackage[], diagnostics: Diagnostic[]): Asking<Baseline> {
+export function* record(checked: Checked, packages: CheckedPackage[], report: Report): Asking<Baseline> {
   const { session, root, declarations } = checked
-  const findings = (yield* identify(session, diagnostics)).map(({ diagnostic, text }) => ({
+  const findings = (yield* identify(session, report.diagnostics)).map(({ diagnostic, text }) => ({
     file: portablePath(root, diagnostic.file),
     text,
     isMessage: false,
   }))
   const packaged = new Set(packages.flatMap(({ files }) => files))
   const loose = declarations.filter(({ file }) => !packaged.has(file))
+  const assignments: Baseline['assignments'] = []
+  for (const found of packages)
+    assignments.push(...(yield* recordAssignments(checked, found, report.looseOptions !== undefined)))
   return {
+    assignments,
     types: [...packages.flatMap(({ types }) => recordPublic(types, root)), ...recordByFile(loose, root)],
     findings,
   }

@@ -15,7 +15,7 @@ import {
   type Baseline,
 } from './format.js'
 
-const NO_ENTRIES: Baseline = { types: [], findings: [] }
+const NO_ENTRIES: Baseline = { types: [], assignments: [], findings: [] }
 const FILE_KEY = /"([^"\n]+\.(?:[cm]?tsx?|vue|svelte))"\s*:/g
 
 /** The text as each side of a merge conflict had it. Without a conflict, both are the text itself. */
@@ -28,6 +28,14 @@ function filesNamedIn(text: string): { file: string }[] {
   return [...text.matchAll(FILE_KEY)].map(([, name = '']) => ({ file: name.replaceAll('\\\\', '/') }))
 }
 
+function joined(parts: Baseline[]): Baseline {
+  return {
+    types: parts.flatMap(({ types }) => types),
+    assignments: parts.flatMap(({ assignments }) => assignments),
+    findings: parts.flatMap(({ findings }) => findings),
+  }
+}
+
 function readIfThere(file: string): Buffer {
   return isAbsent(file) ? Buffer.alloc(0) : readBaseline(file)
 }
@@ -37,10 +45,10 @@ export function entriesAtStake(file: string): Baseline {
   const text = decode(readIfThere(file))
   try {
     const sides = [...new Set(sidesOf(text))].map((side) => parseBaseline(side, file))
-    return { types: sides.flatMap(({ types }) => types), findings: sides.flatMap(({ findings }) => findings) }
+    return joined(sides)
   } catch (error) {
     if (!isUsageError(error)) throw error
-    return { types: [], findings: filesNamedIn(text).map((named) => ({ ...named, text: '', isMessage: false })) }
+    return { ...NO_ENTRIES, findings: filesNamedIn(text).map((named) => ({ ...named, text: '', isMessage: false })) }
   }
 }
 
@@ -53,8 +61,8 @@ function entriesToKeep(text: string, file: string, covers: Coverage): Baseline {
 
   const isKept = (entry: { file: string }): boolean => !covers(path.resolve(path.dirname(file), entry.file))
   const keptOf = (side: string): Baseline => {
-    const { types, findings } = parseBaseline(side, file)
-    return { types: types.filter(isKept), findings: findings.filter(isKept) }
+    const { types, assignments, findings } = parseBaseline(side, file)
+    return { types: types.filter(isKept), assignments: assignments.filter(isKept), findings: findings.filter(isKept) }
   }
   try {
     if (!CONFLICT.test(text)) return keptOf(text)
@@ -74,7 +82,7 @@ export function updateEntries(file: string, fresh: Baseline, covers: Coverage): 
     const bytes = readIfThere(file)
     const before = decode(bytes)
     const kept = entriesToKeep(before, file, covers)
-    const whole = { types: [...kept.types, ...fresh.types], findings: [...kept.findings, ...fresh.findings] }
+    const whole = joined([kept, fresh])
     writeAtomically(file, applyEdits(bytes, [{ start: 0, end: before.length, text: serialiseBaseline(whole) }]))
     return whole
   })

@@ -3,13 +3,14 @@ import type { Variance } from '../../index.js'
 import { ask, type Asking } from '../asking.js'
 import { groupBy } from '../collections.js'
 import type { Session } from '../session.js'
-import { filesOf, type PackageView } from './entries.js'
+import { DECLARATION_FILE } from '../files/paths.js'
+import { filesOf } from './entries.js'
 import type { Change } from './match.js'
+import { ASSIGNMENT, verify, type Release } from './modules.js'
 import { placeOf, type Break, type Move, type Package } from '../questions.js'
 
 /** How many candidate witnesses each round tries for a change. The first, small round is nearly always enough. */
 const ROUNDS = [2, 96]
-const SPECIFIER = /(?<=from |import |import\(|require\()(?:'([^']*)'|("(?:[^"\\]|\\.)*"))/g
 
 const ALLOWED: Record<Variance, Move[]> = {
   independent: ['widen', 'narrow', 'unrelated'],
@@ -28,45 +29,17 @@ export function isApproximate({ parameter, recorded, index }: Change): boolean {
   return parameter.approximate || recorded.parameters[index]?.approximate === true
 }
 
-interface Candidate {
-  change: Change
-  text: string
-}
-
 export interface Proof {
   cause: Break['cause']
   witness?: string
+  /** The new version, with the modules that the witness may import. */
+  release: Release
 }
 
 /** One version of the code. `modules` gives what the witnesses of some changes may import from it. */
 export interface Version {
   session: Session
   modules(changes: Change[]): Package
-}
-
-/** Whether each text compiles against the package, fails at its assignment, or neither for certain. */
-function* verify(session: Session, modules: Package, candidates: Candidate[]): Asking<(string | undefined)[]> {
-  if (candidates.length === 0 || modules.entries.length === 0) return []
-  const files = new Map(modules.entries.map(({ specifier, file }) => [specifier, file]))
-  const witnesses = candidates.map(({ text, change }) => {
-    const specifiers = [...text.matchAll(SPECIFIER)].map(
-      ([, plain, json = '']) => plain ?? (JSON.parse(json) as string),
-    )
-    const imported = Object.fromEntries(specifiers.map((specifier) => [specifier, files.get(specifier)]))
-    return { text, modules: imported, isApproximate: isApproximate(change) }
-  })
-  const answers = yield* ask(session, { kind: 'verify', only: filesOf(modules), witnesses })
-  return candidates.map((_, index) => answers.find((outcomes) => outcomes[index])?.[index] ?? undefined)
-}
-
-/** Makes a witness resolve its imports as the users do for whom the condition holds. */
-function underCondition(text: string, { condition }: Partial<PackageView>): string {
-  if (condition === undefined) return text
-  if (condition !== 'require') return `// With the condition ${JSON.stringify(condition)} in customConditions.\n${text}`
-  const mode = "{ 'resolution-mode': 'require' }"
-  return text
-    .replace(/^import type .* from .*$/gm, `$& with ${mode}`)
-    .replace(/\bimport\(('[^']*')\)/g, `import($1, { with: ${mode} })`)
 }
 
 function* proveGroup(
@@ -76,6 +49,9 @@ function* proveGroup(
   proofs: Map<Change, Proof>,
 ): Asking<void> {
   const modules = now.modules(changes)
+  // If the old version is built, the users of the new one will not see the types of its private members either.
+  const isBuilt = old !== undefined && changes.every(({ recorded }) => DECLARATION_FILE.test(recorded.file))
+  const release = { session: now.session, view: modules, reading: { isBuilt, isNew: true } }
   let open = changes
   for (const most of ROUNDS) {
     const asked = open.map((change) => ({
@@ -90,17 +66,22 @@ function* proveGroup(
     const answers = yield* ask(now.session, { kind: 'breaks', ...question })
     const candidates = open.flatMap((change, index) => {
       const found = answers.flatMap((breaks) => breaks[index] ?? [])
-      proofs.set(change, { cause: found[0]?.cause ?? null })
+      proofs.set(change, { cause: found[0]?.cause ?? null, release })
       // If the recorded variance was approximate, we cannot be sure that any witness compiled before.
       if (!old && change.recorded.parameters[change.index]?.approximate) return []
       return found.flatMap(({ witnesses }) => witnesses.map((text) => ({ change, text })))
     })
-    const after = yield* verify(now.session, modules, candidates)
-    const before = old && (yield* verify(old.session, old.modules(changes), candidates))
+    const texts = candidates.map(({ change, text }) => ({
+      text,
+      assignments: [ASSIGNMENT],
+      isApproximate: isApproximate(change),
+    }))
+    const after = yield* verify(release, texts)
+    const before = old && (yield* verify({ session: old.session, view: old.modules(changes), reading: {} }, texts))
     for (const [index, { change, text }] of candidates.entries()) {
       const proof = proofs.get(change)
-      const holds = after[index] === 'fails' && (!before || before[index] === 'compiles')
-      if (proof && holds) proof.witness ??= underCondition(text, modules)
+      const holds = after[index]?.[0] === 'fails' && (!before || before[index]?.[0] === 'compiles')
+      if (proof && holds) proof.witness ??= text
     }
     open = [...new Set(candidates.map(({ change }) => change))].filter((change) => !proofs.get(change)?.witness)
     if (open.length === 0) break

@@ -1,11 +1,13 @@
-// `ts-variance diff OLD NEW`: compares the variances of two versions of a package.
+// `ts-variance diff OLD NEW`: finds the assignments that a new version of a package breaks.
 import path from 'node:path'
 import { answerAsync } from '../asking.js'
 import { compare, type Comparison, type Side } from '../baseline/compare.js'
 import { toVarianceChange } from '../baseline/match.js'
 import { usageError } from '../errors.js'
 import { leaveOutWeaker } from '../evidence.js'
-import { count } from '../output/style.js'
+import { CODES } from '../rules.js'
+import { count, firstFew } from '../output/style.js'
+import { plain } from '../output/escape.js'
 import { renderRows } from '../output/table.js'
 import type { View } from '../output/view.js'
 import { closingAsync, Session } from '../session.js'
@@ -16,6 +18,19 @@ import { openOperand, type Operand } from './operand.js'
 import { emit, toOutcome, type Overview } from './outcome.js'
 import { terminalView, withProgress } from './terminal.js'
 
+/** The options with which users read a package. A `null` unsets what a tsconfig says, so that `strict` decides. */
+const AS_USERS = {
+  strict: true,
+  strictNullChecks: null,
+  strictFunctionTypes: null,
+  strictBuiltinIteratorReturn: null,
+  exactOptionalPropertyTypes: null,
+}
+const NO_RULES = Object.fromEntries(CODES.map((code) => [code, 'off' as const]))
+
+/** With more rows than these, the table would push the findings, or else the summary, off the screen. */
+const MOST_ROWS = { withFindings: 4, alone: 30 }
+
 /** Why no type was compared. A gate that passes for that reason must not look like one that has checked. */
 function whyNothing({ isPublic, found: [old, now] }: Comparison): string {
   const kind = `${isPublic ? 'public' : 'exported'} generic type`
@@ -24,17 +39,27 @@ function whyNothing({ isPublic, found: [old, now] }: Comparison): string {
   return `Nothing was compared: ${subject} ${kind}.`
 }
 
-function overview(comparison: Comparison, view: View): Overview {
-  const { changes, compared } = comparison
+function noticeOf(comparison: Comparison): string | undefined {
+  const { compared, cutOff, report } = comparison
+  if (compared === 0 && !report.diagnostics.some(({ broken }) => broken)) return whyNothing(comparison)
+  if (cutOff.length === 0) return undefined
+  const names = firstFew(cutOff.map((name) => `\`${plain(name)}\``))
+  return `A limit on work cut short the search for witnesses in ${names}.`
+}
+
+function overview(comparison: Comparison, args: Arguments, view: View): Overview {
+  const { changes, compared, report } = comparison
+  const fits = args.all || changes.length <= MOST_ROWS[report.diagnostics.length > 0 ? 'withFindings' : 'alone']
   const rows = changes.map(({ declaration, name, parameter, before }) => ({
     file: declaration.file,
     cells: [name, parameter.name, before, parameter.variance].map((text) => ({ text })),
   }))
   return {
-    table: rows.length > 0 ? renderRows(['type', 'parameter', 'before', 'after'], rows, view) : '',
+    ...(!fits && { digest: '`--all` lists every changed variance.' }),
+    table: rows.length > 0 && fits ? renderRows(['type', 'parameter', 'before', 'after'], rows, view) : '',
     subject: `${count(compared, 'type')} compared, ${count(changes.length, 'changed variance')}`,
     changes: changes.map(toVarianceChange),
-    notice: compared === 0 ? whyNothing(comparison) : undefined,
+    notice: noticeOf(comparison),
   }
 }
 
@@ -50,8 +75,12 @@ async function compareOperands(
   const sideOf = ({ root, target }: Operand, withoutCures: boolean): Side => ({
     root,
     target,
-    open(files) {
-      const session = new Session({ cwd: root, files, compilerOptions, rules, withoutCures })
+    open(files, purpose) {
+      const reading =
+        purpose === 'types'
+          ? { compilerOptions: { ...AS_USERS, ...compilerOptions }, rules: NO_RULES }
+          : { compilerOptions, rules, diagnosticsOnly: true }
+      const session = new Session({ cwd: root, files, withoutCures, ...reading })
       sessions.push(session)
       return session
     },
@@ -78,7 +107,7 @@ export async function diff(args: Arguments): Promise<void> {
       const comparison = await compareOperands(old, now, settings, args)
       const view = terminalView(now.shownFrom)
       const report = leaveOutWeaker(comparison.report, settings.options.evidence)
-      emit(toOutcome(report, args, view, overview(comparison, view)))
+      emit(toOutcome(report, args, view, overview(comparison, args, view)))
     }),
   )
 }

@@ -57,7 +57,7 @@ interface Prepared {
 function* prepare(checked: Checked, report: Report, old: Baseline, covers: Coverage): Asking<Prepared> {
   const { root } = checked
   const packages = yield* packagesOf(checked)
-  const fresh = yield* record(checked, packages.packages, report.diagnostics)
+  const fresh = yield* record(checked, packages.packages, report)
   const kept = new Set(fresh.types.map(({ file, name }) => `${file}\0${name}`))
   const missed = [
     ...old.types.filter(({ file, name }) => !kept.has(`${file}\0${name}`)).map((type) => missedType(type, root)),

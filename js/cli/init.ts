@@ -116,7 +116,7 @@ export async function init(args: Arguments): Promise<void> {
   const settings = { file: path.join(home, SETTINGS_FILE), text: settingsText(args, options, home) }
   if (baseline === settings.file) throw usageError(`the baseline needs a name other than ${SETTINGS_FILE}`)
 
-  const draft = await draftBaseline(options, args, { types: [], findings: [] })
+  const draft = await draftBaseline(options, args, { types: [], assignments: [], findings: [] })
   if (!draft) return note('Nothing was written, since a file does not parse, is past a limit or cannot be read.')
   finishWritesOnSignal()
   const text = serialiseBaseline(draft.fresh)

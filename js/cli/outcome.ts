@@ -2,6 +2,7 @@
 import type { Diagnostic, Report, VarianceChange } from '../../index.js'
 import { isError } from '../collections.js'
 import { byEvidence } from '../evidence.js'
+import { isBreak, renderBreaks } from '../output/breaks.js'
 import { describeCaveats } from '../output/caveats.js'
 import { renderDiagnostic } from '../output/diagnostic.js'
 import { plain, toJson } from '../output/escape.js'
@@ -82,7 +83,14 @@ export function toOutcome(report: Report, args: Arguments, view: View, overview?
     const harmless = (args.quiet ? [] : (overview?.changes ?? [])).filter((change) => !harmful.has(keyOf(change)))
     const summary = `${overview?.subject ?? count(report.declarations.length, 'generic type')}, ${counts}${leftOut}`
     return renderMarkdown(
-      { summary, notice: args.quiet ? undefined : notice, caveats, diagnostics: shown('message'), harmless },
+      {
+        summary,
+        notice: args.quiet ? undefined : notice,
+        caveats,
+        diagnostics: shown('message'),
+        harmless,
+        isGrouped: !args.all,
+      },
       view,
     )
   }
@@ -92,7 +100,13 @@ export function toOutcome(report: Report, args: Arguments, view: View, overview?
     const render = args.settings.evidence === undefined ? renderFolded : renderGrouped
     const sections = args.all
       ? shown('notes').map((diagnostic) => renderDiagnostic(diagnostic, view, { hasWholePath: true }))
-      : render(shown('notes'), view)
+      : [
+          ...renderBreaks(diagnostics.filter(isBreak), view),
+          ...render(
+            shown('notes').filter((found) => !isBreak(found)),
+            view,
+          ),
+        ]
     if (args.quiet) return sections.map((section) => `${section}\n`).join('\n')
     const { table, subject, digest } = overview ?? variances(report, args, view)
     const colour = errors.length > 0 ? 'red' : warnings > 0 ? 'yellow' : 'green'

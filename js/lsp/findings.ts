@@ -20,7 +20,7 @@ import type { Workspace } from './workspace.js'
 export const FIX_ALL = `${lsp.CodeActionKind.SourceFixAll}.${manifest.name}`
 
 /** Neither a comment nor an entry of the baseline is offered for these, which say that a check failed or an API broke. */
-const NEVER_DISMISSED: Code[] = ['syntax', 'limit', 'variance-changed']
+const NEVER_DISMISSED: Code[] = ['syntax', 'limit', 'variance-changed', 'assignment-broken']
 /** Placing a comment takes a few parses of the file, so a large selection gets these actions for its first findings only. */
 const MOST_DISMISSED = 20
 

@@ -1,6 +1,7 @@
 // Renders a report as GitHub's Markdown, for a pull request or a job summary. Text from the user's code is escaped, so
 // that it cannot become markup or mention a person.
 import type { Diagnostic, VarianceChange } from '../../index.js'
+import { describeOthers, groupBreaks, isBreak } from './breaks.js'
 import { plain } from './escape.js'
 import { describeEvidence, STEPS_IN_BRIEF, stepsOf } from './evidence.js'
 import { count } from './style.js'
@@ -42,10 +43,13 @@ function cellsOf({ type, parameter, before, after }: VarianceChange): string[] {
   return [code(type), code(parameter), before, after]
 }
 
-function breakRow({ severity, witness }: Diagnostic, change: VarianceChange): string[] {
+/** `others` is the sentence on the breaks that share this one's cause. */
+function breakRow({ severity, message, witness, change }: Diagnostic, others: string | undefined): string[] {
   const lines = witness?.trimEnd().split('\n') ?? []
-  const member = change.member === undefined ? '' : code(change.member)
-  return [severity, ...cellsOf(change), member, lines.map((line) => code(line, SAFE_CODE)).join('<br>')]
+  const shown = lines.map((line) => code(line, SAFE_CODE)).join('<br>')
+  const withOthers = (text: string): string => [text, others && prose(others)].filter(Boolean).join('<br>')
+  if (!change) return [severity, withOthers(prose(message)), shown]
+  return [severity, ...cellsOf(change), withOthers(change.member === undefined ? '' : code(change.member)), shown]
 }
 
 export interface Page {
@@ -55,10 +59,11 @@ export interface Page {
   diagnostics: Diagnostic[]
   /** The changes of variance that no diagnostic is about. */
   harmless: VarianceChange[]
+  /** Whether the breaks of one cause share a row. */
+  isGrouped: boolean
 }
 
 function findingRow(found: Diagnostic, view: View): string[] {
-  if (found.change) return breakRow(found, found.change)
   const steps = stepsOf(found, STEPS_IN_BRIEF).map(({ place, message }) =>
     place ? `${prose(message)} (${code(view.place(place))})` : message,
   )
@@ -66,7 +71,12 @@ function findingRow(found: Diagnostic, view: View): string[] {
   return [found.severity, code(found.code), code(view.place(found)), lines.join('<br>')]
 }
 
-export function renderMarkdown({ summary, notice, caveats, diagnostics, harmless }: Page, view: View): string {
+export function renderMarkdown(page: Page, view: View): string {
+  const { summary, notice, caveats, harmless } = page
+  const breaks = page.diagnostics.filter(isBreak)
+  const groups = page.isGrouped ? groupBreaks(breaks) : breaks.map((found): [Diagnostic] => [found])
+  const others = new Map(groups.map((group) => [group[0], describeOthers(group)]))
+  const diagnostics = [...others.keys(), ...page.diagnostics.filter((found) => !isBreak(found))]
   // The room goes to errors first, then to warnings, and then to the rest.
   const rows = new Map<Diagnostic | VarianceChange, string>()
   let room = ROOM_FOR_ROWS
@@ -83,7 +93,7 @@ export function renderMarkdown({ summary, notice, caveats, diagnostics, harmless
   const findings = (severity: Diagnostic['severity']): number =>
     admit(
       diagnostics.filter((found) => found.severity === severity),
-      (found) => findingRow(found, view),
+      (found) => (isBreak(found) ? breakRow(found, others.get(found)) : findingRow(found, view)),
     )
   const left = { error: findings('error'), warning: findings('warning'), 'harmless change': admit(harmless, cellsOf) }
   const cut = Object.entries(left).flatMap(([noun, amount]) => (amount > 0 ? [count(amount, noun)] : []))
@@ -100,7 +110,11 @@ export function renderMarkdown({ summary, notice, caveats, diagnostics, harmless
       ['Level', ...columns, 'Member', 'Compiled before, and fails now'],
       shown(diagnostics.filter(({ change }) => change)),
     ),
-    table(['Level', 'Rule', 'Place', 'Finding'], shown(diagnostics.filter(({ change }) => !change))),
+    table(
+      ['Level', 'Broken assignment', 'Compiled before, and fails now'],
+      shown(diagnostics.filter(({ broken }) => broken)),
+    ),
+    table(['Level', 'Rule', 'Place', 'Finding'], shown(diagnostics.filter((found) => !isBreak(found)))),
     harmlessTable && `Changes that break no assignment:\n\n${harmlessTable}`,
     cut.length > 0 &&
       `Not shown, since more would not fit in a comment: ${cut.join(', ')}. The other formats cut nothing.`,

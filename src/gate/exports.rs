@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::routes::{self, Way};
+use super::routes::Way;
 use super::{Files, Package};
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::explain::first_declaration;
@@ -94,9 +94,6 @@ impl<'a> Api<'a> {
             if let Some(reached) = api.entry(checker, export.symbol) {
                 reached.ways.push(Way::by_name(checker, export));
             }
-        }
-        if let Some(folder) = &package.folder {
-            routes::add_routes(checker, &mut api, folder);
         }
         api
     }

@@ -1,15 +1,23 @@
-//! Answers the release gate's questions: which generic types a package's users can reach, and what a change breaks.
+//! Answers the release gate's questions: which types a package's users can reach, and what a change breaks.
 //!
 //! Each version of a package has a session of its own, so comparing the two is left to the caller.
 
+mod blame;
 mod cause;
+mod composition;
 mod exports;
+mod filling;
+mod modules;
 mod routes;
 mod samples;
+mod spelling;
+mod subjects;
+mod trials;
 mod unread;
 mod verify;
 mod witness;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
@@ -17,18 +25,20 @@ use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use crate::bind::{DeclRef, FileId};
+use crate::bind::{DeclRef, FileId, SymbolId};
 use crate::error::Error;
 use crate::explain::Explainer;
-use crate::project::{Plan, Program};
+use crate::project::{Plan, Program, Settings};
 use crate::report::{Declaration, to_json};
 use crate::source::SourceFile;
 use crate::syntax::{self, DeclId, Span};
 use crate::types::Checker;
 use crate::variance::Probe;
+pub use blame::Suspect;
 use exports::Api;
+pub use modules::Witness;
+pub use trials::Wanted;
 pub use unread::describe_unread;
-pub use verify::Witness;
 use witness::Search;
 
 #[derive(Deserialize)]
@@ -43,6 +53,39 @@ pub struct Package {
 struct Entry {
     specifier: String,
     file: String,
+}
+
+/// In which respects a package is read as its users read it, and not as its own project does.
+#[derive(Copy, Clone, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Reading {
+    /// The options that decide what is assignable are those of `strict`.
+    is_strict: bool,
+    /// Private members have no types, as in built declarations.
+    is_built: bool,
+    /// It is the version that is to refuse the witnesses, so it accepts whatever the compiler might.
+    is_new: bool,
+}
+
+impl Reading {
+    fn checker<'a>(self, program: &'a Program, arena: &'a Bump) -> Checker<'a> {
+        Checker::new(program, arena).without_private_types(self.is_built).doubting_reliability(self.is_new)
+    }
+
+    fn of(self, program: &Program) -> Cow<'_, Program> {
+        let settings = Settings {
+            strict_null_checks: true,
+            strict_function_types: true,
+            strict_builtin_iterator_return: true,
+            exact_optional_property_types: false,
+            ..program.settings.clone()
+        };
+        let mut program = Cow::Borrowed(program);
+        if self.is_strict && settings != program.settings {
+            program.to_mut().settings = settings;
+        }
+        program
+    }
 }
 
 /// A type parameter that allows less than it did.
@@ -96,6 +139,21 @@ impl<'a> Files<'a> {
     }
 }
 
+/// Finds generic types by the places of their names.
+#[derive(Default)]
+struct Generics(FxHashMap<FileId, FxHashMap<u32, DeclId>>);
+
+impl Generics {
+    fn at(&mut self, checker: &mut Checker, files: &Files, at: &Range) -> Option<(FileId, SymbolId)> {
+        let file = files.get(&at.file)?;
+        let tree = checker.binder.tree(file);
+        let generics = (0..).zip(&tree.declarations).filter(|(_, decl)| !decl.type_parameters().is_empty());
+        let ids = self.0.entry(file).or_insert_with(|| generics.map(|(id, it)| (it.span.start, DeclId(id))).collect());
+        let id = *ids.get(&at.span_in(checker.binder.source(file)).start)?;
+        Some((file, checker.binder.symbol_of(DeclRef { file, id })))
+    }
+}
+
 #[derive(Serialize)]
 struct ApiAnswer<'a> {
     types: Vec<ApiType<'a>>,
@@ -109,6 +167,8 @@ struct ApiType<'a> {
     /// The file that declares it, or for a dependency's type, the entry that passes it on.
     home: &'a str,
     ways: Vec<WaySummary>,
+    /// A digest of the text of its declaration, which is the same in each copy that the package ships.
+    text: String,
 }
 
 #[derive(Serialize)]
@@ -142,7 +202,10 @@ fn ask_api(
     ask_each(plan, |program, asked| {
         let arena = Bump::new();
         let checker = &mut Checker::new(program, &arena);
-        let api = Api::new(checker, package, asked);
+        let mut api = Api::new(checker, package, asked);
+        if let Some(folder) = &package.folder {
+            routes::add_routes(checker, &mut api, folder);
+        }
         ask(checker, &api)
     })
 }
@@ -158,9 +221,29 @@ pub fn breaks(plan: &Plan, package: &Package, changes: &[Change], most: usize) -
     ask_api(plan, package, |checker, api| to_json(&find_breaks(checker, api, changes, most)))
 }
 
-/// Whether each of those modules compiles.
-pub fn verify(plan: &Plan, witnesses: &[Witness]) -> Result<String, Error> {
-    ask_each(plan, |program, asked| to_json(&verify::verify_all(program, witnesses, asked)))
+/// The types, with and without a name, between whose instances users can write assignments. `within` is as for [`api`].
+pub fn subjects(plan: &Plan, package: &Package, reading: Reading, within: Option<&[String]>) -> Result<String, Error> {
+    ask_each(plan, |program, asked| {
+        let (program, arena) = (reading.of(program), Bump::new());
+        let checker = &mut Checker::new(&program, &arena);
+        let api = Api::new(checker, package, asked);
+        to_json(&subjects::describe_all(checker, &api, within))
+    })
+}
+
+/// For each of those, assignments that this version accepts.
+pub fn trials(plan: &Plan, package: &Package, reading: Reading, wanted: &[Wanted], few: bool) -> Result<String, Error> {
+    ask_each(plan, |program, asked| to_json(&trials::find_all(&reading.of(program), package, asked, wanted, few)))
+}
+
+/// Whether the assignments in each of these modules compile.
+pub fn verify(plan: &Plan, reading: Reading, witnesses: &[Witness]) -> Result<String, Error> {
+    ask_each(plan, |program, asked| to_json(&verify::verify_all(&reading.of(program), reading, witnesses, asked)))
+}
+
+/// Where each break comes from.
+pub fn blame(plan: &Plan, reading: Reading, suspects: &[Suspect]) -> Result<String, Error> {
+    ask_each(plan, |program, asked| to_json(&blame::blame_all(&reading.of(program), reading, suspects, asked)))
 }
 
 fn describe_api<'a>(checker: &mut Checker<'a>, api: &Api<'a>, within: Option<&[String]>) -> ApiAnswer<'a> {
@@ -174,7 +257,8 @@ fn describe_api<'a>(checker: &mut Checker<'a>, api: &Api<'a>, within: Option<&[S
         checker.refuel();
         let ways =
             reached.ways.iter().map(|way| WaySummary { key: way.key(), path: way.path(), is_name: way.is_name() });
-        Some(ApiType { declaration: checker.describe(reached.declared), home, ways: ways.collect() })
+        let text = composition::text_around(checker, reached.declared.file, reached.declared.decl.span);
+        Some(ApiType { declaration: checker.describe(reached.declared), home, ways: ways.collect(), text })
     });
     ApiAnswer { types: types.collect(), files }
 }
@@ -183,15 +267,9 @@ fn find_breaks<'a>(checker: &mut Checker<'a>, api: &Api<'a>, changes: &[Change],
     let files = Files::all(checker.binder.program);
     let own: FxHashSet<FileId> = api.files.iter().copied().collect();
     let (mut explainer, search) = (Explainer::default(), Search::new(checker, api));
-    let mut by_start: FxHashMap<FileId, FxHashMap<u32, DeclId>> = FxHashMap::default();
+    let mut generics = Generics::default();
     let find = |change: &Change| {
-        let file = files.get(&change.at.file)?;
-        let tree = checker.binder.tree(file);
-        let generics = (0..).zip(&tree.declarations).filter(|(_, decl)| !decl.type_parameters().is_empty());
-        let ids =
-            by_start.entry(file).or_insert_with(|| generics.map(|(id, it)| (it.span.start, DeclId(id))).collect());
-        let id = *ids.get(&change.at.span_in(checker.binder.source(file)).start)?;
-        let symbol = checker.binder.symbol_of(DeclRef { file, id });
+        let (file, symbol) = generics.at(checker, &files, &change.at)?;
         let is_here = own.contains(&file) || !api.ways_to(symbol).is_empty();
         (is_here && change.index < checker.generic(symbol).parameters.len()).then_some(())?;
         checker.refuel();

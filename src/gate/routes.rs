@@ -38,7 +38,8 @@ pub enum Callable {
     Constructor,
 }
 
-/// A way for users to name a generic type: an export, and the legs from there.
+/// A way for users to name a type: an export, and the legs from there.
+#[derive(Clone)]
 pub struct Way<'a> {
     pub export: Rc<Export<'a>>,
     pub legs: Vec<Leg<'a>>,

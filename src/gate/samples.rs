@@ -1,5 +1,6 @@
 //! Chooses the type arguments of a witness. They must meet their constraints, and users must be able to write them.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::LazyLock;
 
@@ -13,7 +14,7 @@ use crate::syntax::{DeclKind, Element, FileKind, Modifiers};
 use crate::types::{Checker, Flags, KeyKind, Kind, Ty};
 
 /// Everyday types, the plainest first. The last is what is added to a constraint to get a subtype of it.
-const STOCK: [&str; 20] = [
+const STOCK: [&str; 21] = [
     "string",
     "string | number",
     "number",
@@ -33,6 +34,7 @@ const STOCK: [&str; 20] = [
     "true",
     "() => string",
     "() => string | number",
+    "{ a: 'a' }",
     "{ extra: true }",
 ];
 
@@ -68,6 +70,7 @@ pub fn quoted(text: &str) -> String {
 pub struct Samples<'a> {
     stock: Vec<Sample>,
     names: FxHashMap<SymbolId, Rc<Export<'a>>>,
+    by_bound: RefCell<FxHashMap<Ty, Rc<[Sample]>>>,
 }
 
 impl<'a> Samples<'a> {
@@ -80,11 +83,21 @@ impl<'a> Samples<'a> {
         let stock =
             nodes.zip(STOCK).map(|(node, text)| Sample { ty: checker.type_of(file, node), text: text.to_owned() });
         let named = api.exports.iter().rev().filter(|it| it.meaning == Meaning::TYPE && it.import != Import::Whole);
-        Self { stock: stock.collect(), names: named.map(|export| (export.symbol, export.clone())).collect() }
+        let names = named.map(|export| (export.symbol, export.clone())).collect();
+        Self { stock: stock.collect(), names, by_bound: RefCell::default() }
     }
 
     /// Types that are assignable to `bound`, the most natural first. `never` and `any` come last, and always fit.
-    pub fn within(&self, checker: &mut Checker<'a>, bound: Ty) -> Vec<Sample> {
+    pub fn within(&self, checker: &mut Checker<'a>, bound: Ty) -> Rc<[Sample]> {
+        self.by_bound.borrow_mut().entry(bound).or_insert_with(|| self.find_within(checker, bound).into()).clone()
+    }
+
+    /// Whether the sample is one of the everyday types, and was not made from a constraint.
+    pub fn is_stock(&self, sample: &Sample) -> bool {
+        STOCK.contains(&&*sample.text)
+    }
+
+    fn find_within(&self, checker: &mut Checker<'a>, bound: Ty) -> Vec<Sample> {
         let fitting =
             self.stock.iter().filter(|it| checker.subtask(|checker| checker.is_assignable(it.ty, bound)) != Answer::No);
         let mut samples: Vec<Sample> = fitting.cloned().collect();

@@ -164,9 +164,9 @@ impl Workspace {
     }
 
     /// The entry points of the package in `folder`, as the disk was at the last request.
-    pub fn entry_points(&self, folder: &str) -> Vec<EntryPoints> {
+    pub fn entry_points(&self, folder: &str, conditions: Option<&[String]>) -> Vec<EntryPoints> {
         let folder = selection::absolute(&self.selection.cwd, folder);
-        entry_points(&self.disk, &folder, || Catalog::default().options_in(&self.disk, &folder))
+        entry_points(&self.disk, &folder, conditions, || Catalog::default().options_in(&self.disk, &folder))
     }
 
     /// Finds the files and folders that `subject` needs and that could not be read. Call it on the thread pool.

@@ -39,6 +39,8 @@ const FORMATS: [&str; 16] = [
     "typings",
     "umd",
 ];
+/// Joins the conditions that hold together, as in `node, require`.
+const AND: &str = ", ";
 const EXTENSIONS: [&str; 11] =
     [".d.ts", ".d.mts", ".d.cts", ".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
 
@@ -52,7 +54,7 @@ pub struct EntryPoint {
     source: Option<String>,
 }
 
-/// The entry points under one condition of `exports`.
+/// The entry points under one condition of `exports`, or under several that are joined by [`AND`].
 #[derive(Serialize)]
 pub struct EntryPoints {
     condition: String,
@@ -66,12 +68,14 @@ struct Package<'a> {
     projects: Option<Vec<Arc<CompilerOptions>>>,
 }
 
-/// The entry points under `import`, and then under each other condition for which some subpath gives a different file.
+/// The entry points under `import`, and then under each other set of conditions for which some subpath gives a
+/// different file. With `wanted`, they are those under exactly these sets.
 ///
 /// `projects` gives the options of the tsconfigs in the folder.
 pub fn entry_points(
     disk: &Disk,
     folder: &str,
+    wanted: Option<&[String]>,
     projects: impl FnOnce() -> Vec<Arc<CompilerOptions>>,
 ) -> Vec<EntryPoints> {
     let options = CompilerOptions::without_tsconfig(&RawOptions::default(), folder);
@@ -83,34 +87,51 @@ pub fn entry_points(
         Some(Json::Object(entries)) if entries.iter().any(|(key, _)| key.starts_with('.')) => entries.clone(),
         exports => Vec::from_iter(exports.map(|target| (".".to_owned(), target.clone()))),
     };
-    let mut conditions = vec!["require"];
-    subpaths.iter().for_each(|(_, target)| add_conditions(target, &mut conditions));
     let mut lists = vec![list("import", package.exported(&subpaths, "import"))];
     let is_built = lists[0].entries.iter().any(|entry| paths::is_declaration(&entry.file));
-    for condition in conditions {
+    let under = |condition: &str| {
         let mut entries = package.exported(&subpaths, condition);
         // Beside built declarations, a condition that leads to the source is for the package's own developers.
-        entries.retain(|entry| !is_built || paths::is_declaration(&entry.file));
-        if entries.iter().any(|entry| lists.iter().all(|known| !known.entries.contains(entry))) {
-            lists.push(list(condition, entries));
+        entries.retain(|entry| condition == "import" || !is_built || paths::is_declaration(&entry.file));
+        list(condition, entries)
+    };
+    for found in condition_sets(&subpaths).iter().map(|condition| under(condition)) {
+        if found.entries.iter().any(|entry| lists.iter().all(|known| !known.entries.contains(entry))) {
+            lists.push(found);
         }
     }
     // The package has no `exports`, or it predates the compiler's support for them and has types only in older fields.
     if lists.iter().all(|it| it.entries.is_empty()) {
-        return vec![list("import", package.without_exports(&manifest))];
+        let (entries, plain) = (package.without_exports(&manifest), ["import".to_owned()]);
+        return wanted.unwrap_or(&plain).iter().map(|condition| list(condition, entries.clone())).collect();
     }
-    lists
+    wanted.map_or(lists, |conditions| conditions.iter().map(|condition| under(condition)).collect())
 }
 
-/// Collects the conditions in `target` that apply only to some users.
-fn add_conditions<'j>(target: &'j Json, found: &mut Vec<&'j str>) {
-    target.as_array().unwrap_or_default().iter().for_each(|inner| add_conditions(inner, found));
+/// Each condition alone, then those that are nested in each other, and then all of these together with `require`.
+fn condition_sets(subpaths: &[(String, Json)]) -> Vec<String> {
+    let mut nested = Vec::new();
+    subpaths.iter().for_each(|(_, target)| add_conditions(target, &[], &mut nested));
+    let alone = nested.iter().filter_map(|set| set.last()).map(|&condition| condition.to_owned());
+    let custom =
+        nested.iter().map(|set| set.iter().copied().filter(|&it| it != "require").collect::<Vec<_>>().join(AND));
+    let custom: Vec<String> = alone.clone().chain(custom).filter(|it| !matches!(&**it, "" | "require")).collect();
+    let required = custom.iter().map(|set| [set, AND, "require"].concat());
+    let mut seen = BTreeSet::new();
+    let all = ["require".to_owned()].into_iter().chain(alone).chain(custom.iter().cloned()).chain(required);
+    all.filter(|set| seen.insert(set.clone())).collect()
+}
+
+/// Collects the conditions in `target` that apply only to some users, each after those `around` it.
+fn add_conditions<'j>(target: &'j Json, around: &[&'j str], found: &mut Vec<Vec<&'j str>>) {
+    target.as_array().unwrap_or_default().iter().for_each(|inner| add_conditions(inner, around, found));
     for (condition, inner) in target.as_object().unwrap_or_default() {
         let is_common = matches!(&**condition, "default" | "import" | "types") || condition.starts_with("types@");
-        if !is_common && !found.contains(&&**condition) {
-            found.push(condition);
+        let set: Vec<&str> = around.iter().copied().chain((!is_common).then_some(&**condition)).collect();
+        if !is_common && !found.contains(&set) {
+            found.push(set.clone());
         }
-        add_conditions(inner, found);
+        add_conditions(inner, &set, found);
     }
 }
 
@@ -143,8 +164,9 @@ impl Package<'_> {
 
     /// Adds the paths that resolution would try, in order. Returns false once a `null` has ended the search.
     fn add_targets<'j>(&self, target: &'j Json, condition: &str, found: &mut Vec<&'j str>) -> bool {
+        let is_set = |name: &str| condition.split(AND).any(|it| it == name);
         let holds =
-            |name: &str| name == condition || (self.resolver.holds(name) && (name, condition) != ("import", "require"));
+            |name: &str| is_set(name) || (self.resolver.holds(name) && !(name == "import" && is_set("require")));
         match target {
             Json::String(path) => {
                 found.extend(path.strip_prefix("./").filter(|path| path.split('/').all(|step| step != "..")));
