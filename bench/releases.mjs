@@ -1,7 +1,10 @@
 // Holds `diff` against the compiler on pairs of published versions. docs/baseline.md has the method.
 //   node bench/releases.mjs [WORD...] [--show]
+//   node bench/releases.mjs --pair name@1.0.0..2.0.0 [--pair ...]
 // The first run installs the packages in the temporary folder. It fails if an error lacks a witness, or has a wrong one.
+import assert from 'node:assert'
 import { execSync, spawnSync } from 'node:child_process'
+import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import module from 'node:module'
 import os from 'node:os'
@@ -53,7 +56,10 @@ const compilerOptions = {
   skipLibCheck: true,
 }
 
-const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { show: { type: 'boolean' } } })
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { show: { type: 'boolean' }, pair: { type: 'string', multiple: true } },
+})
 const command = path.join(import.meta.dirname, '../dist/cli/main.js')
 const run = (program, args, options) => spawnSync(program, args, { ...options, encoding: 'utf8', maxBuffer: 1 << 30 })
 // The binary itself, so that a time limit ends it and not just its launcher.
@@ -70,13 +76,19 @@ function install(name, version) {
   return folder
 }
 
+/** The errors of a type argument that misses its constraint, and of a wrong number of type arguments. */
+const MISFITS = [2314, 2315, 2344, 2559, 2707, 2739, 2740, 2741]
+
 /** For each module, the errors that `tsc` 7 finds in it, as `{ line, code, isRefusal }`. None if it takes longer than `timeout`. */
-function compile(folder, modules, timeout) {
+function compile(folder, modules, { timeout, customConditions } = {}) {
   if (modules.length === 0) return []
   const inner = fs.mkdtempSync(path.join(folder, 'use-'))
   try {
     modules.forEach((text, index) => fs.writeFileSync(path.join(inner, `${index}.ts`), text))
-    fs.writeFileSync(path.join(inner, 'tsconfig.json'), JSON.stringify({ compilerOptions }))
+    fs.writeFileSync(
+      path.join(inner, 'tsconfig.json'),
+      JSON.stringify({ compilerOptions: { ...compilerOptions, customConditions } }),
+    )
     const options = { cwd: inner, timeout, killSignal: 'SIGKILL' }
     const { status, stdout, stderr, error } = run(compiler, ['--pretty', 'false'], options)
     if (error?.code === 'ETIMEDOUT') return undefined
@@ -124,50 +136,73 @@ function breaksByCompiler(folders, name) {
       const instance = (argument) => `lib.${type}<${parameters.map((_, at) => (at === index ? argument : 'any'))}>`
       const moves = ARGUMENTS.flatMap((pair) => [pair, pair.toReversed()])
       const line = ([from, to]) => `{ const assigned: ${instance(to)} = null! as ${instance(from)} }`
-      return moves.map((move) => ({ type, index, declaration, line: line(move) }))
+      const source = declaration.getSourceFile()
+      const place = {
+        file: path.resolve(source.fileName),
+        line: source.getLineAndCharacterOfPosition(declaration.name.end).line + 1,
+      }
+      const parameter = declaration.typeParameters[index]?.name.text
+      return moves.map((move) => ({ type, index, place, parameter, line: line(move) }))
     })
   })
   const text = [`import type * as lib from '${name}'`, ...probes.map(({ line }) => line)].join('\n')
-  const [after] = compile(folders[1], [text], PROBE_MS) ?? []
-  const [before] = (after && compile(folders[0], [text], PROBE_MS)) ?? []
+  const [after] = compile(folders[1], [text], { timeout: PROBE_MS }) ?? []
+  const [before] = (after && compile(folders[0], [text], { timeout: PROBE_MS })) ?? []
   if (!before) return undefined
   const unfit = new Set([...before, ...after.filter(({ isRefusal }) => !isRefusal)].map(({ line }) => line))
   const broken = after.filter(({ line }) => !unfit.has(line)).map(({ line }) => probes[line - 2])
   return [...new Map(broken.reverse().map((probe) => [`${probe.type} ${probe.index}`, probe])).values()]
 }
 
+/** The errors whose witness the compiler refuses against the old version, or not as it is said to against the new. */
+function unprovenOf(errors, folders) {
+  const conditionsOf = ({ witness }) => /^\/\/ With the conditions? (.*) in customConditions/.exec(witness)?.[1] ?? ''
+  return [...new Set(errors.map(conditionsOf))].flatMap((conditions) => {
+    const group = errors.filter((found) => conditionsOf(found) === conditions)
+    const [texts, customConditions] = [group.map(({ witness }) => witness ?? ''), JSON.parse(`[${conditions}]`)]
+    const [before, after] = folders.map((folder) => compile(folder, texts, { customConditions }))
+    const isExpected =
+      (text) =>
+      ({ code, isRefusal }) =>
+        text.includes('const assigned:') ? isRefusal : MISFITS.includes(code)
+    const isRefused = (index) => after[index].length > 0 && after[index].every(isExpected(texts[index]))
+    return group.filter((_, index) => before[index].length > 0 || !isRefused(index))
+  })
+}
+
+/** What the probes find depends only on the two versions and on this script, so it is kept beside the packages. */
+function cachedBreaks(folders, name) {
+  const key = createHash('sha256')
+    .update(JSON.stringify([folders, ARGUMENTS, `${breaksByCompiler}`]))
+    .digest('hex')
+  const file = path.join(folders[1], `probes-${key.slice(0, 16)}.json`)
+  if (!fs.existsSync(file)) fs.writeFileSync(file, JSON.stringify(breaksByCompiler(folders, name) ?? null))
+  return JSON.parse(fs.readFileSync(file, 'utf8')) ?? undefined
+}
+
 function measure([name, ...versions]) {
   const folders = versions.map((version) => install(name, version))
   const operands = folders.map((folder) => path.join(folder, 'node_modules', name))
-  const diff = (format) =>
-    run(process.execPath, [command, 'diff', ...operands, '--format', format], { cwd: os.tmpdir() })
+  const diff = (format, ...more) =>
+    run(process.execPath, [command, 'diff', ...operands, '--format', format, ...more], { cwd: os.tmpdir() })
+  const start = performance.now()
   const { status, stdout, stderr } = diff('json')
+  const seconds = (performance.now() - start) / 1000
   if (status !== 0 && status !== 1) throw new Error(`diff failed on ${name}: ${stderr}`)
   const { diagnostics, declarations } = JSON.parse(stdout)
-  const changes = diagnostics.filter(({ change }) => change)
+  const changes = diagnostics.filter(({ change, broken }) => change ?? broken)
   const errors = changes.filter(({ severity }) => severity === 'error')
-  const [before, after] = folders.map((folder) =>
-    compile(
-      folder,
-      errors.map(({ witness }) => witness ?? ''),
-    ),
-  )
-  const isRefused = (found) => found.length > 0 && found.every(({ isRefusal }) => isRefusal)
-  const unproven = errors.filter((_, index) => before[index].length > 0 || !isRefused(after[index]))
+  const unproven = unprovenOf(errors, folders)
 
-  const isAbout = ({ file, line }, { declaration }) => {
-    const source = declaration.getSourceFile()
-    return (
-      path.resolve(source.fileName) === file &&
-      source.getLineAndCharacterOfPosition(declaration.name.end).line + 1 === line
-    )
-  }
-  const reports = (probe) => (found) =>
-    isAbout(found, probe) && found.change.parameter === probe.declaration.typeParameters[probe.index]?.name.text
-  const broken = breaksByCompiler(folders, name)
+  const isAbout = ({ file, line }, { place }) => place.file === file && place.line === line
+  const parameterOf = ({ change, broken }) => (change ?? (broken.kind === 'argument' ? broken : {})).parameter
+  const reports = (probe) => (found) => isAbout(found, probe) && parameterOf(found) === probe.parameter
+  const broken = cachedBreaks(folders, name)
   const missed = broken?.filter((probe) => !changes.some(reports(probe)))
   if (flags.show) {
+    console.error(`${seconds.toFixed(1)} s. ${stderr.trim()}`)
     for (const found of unproven) console.error(`unproven: ${found.message}\n${found.witness ?? ''}`)
+    for (const found of errors) console.error(`error: ${found.message}`)
     for (const found of changes.filter((it) => !errors.includes(it))) console.error(`warning: ${found.message}`)
     for (const probe of missed ?? []) {
       const parameter = declarations.find((it) => isAbout(it, probe))?.typeParameters[probe.index]
@@ -175,11 +210,12 @@ function measure([name, ...versions]) {
     }
   }
   if (unproven.length > 0) process.exitCode = 1
-  const compared = Number(/(\d+) types? compared/.exec(diff('markdown').stdout)[1])
+  const compared = Number(/(\d+) types? compared/.exec(diff('markdown', '--rule', 'variance-changed=off').stdout)[1])
   return [
     compared,
     errors.length,
     errors.length - unproven.length,
+    new Set(errors.map(({ cause }) => `${cause?.file}:${cause?.line}:${cause?.column}`)).size,
     changes.length - errors.length,
     broken?.length,
     missed?.length,
@@ -192,15 +228,18 @@ row([
   'Types compared',
   'Errors',
   'Confirmed by `tsc` 7',
+  'Causes of errors',
   'Warnings',
   'Breaks by probes',
   'Of those, missed',
 ])
-row(['---', ...Array(6).fill('--:')])
+row(['---', ...Array(7).fill('--:')])
 let totals = []
-for (const pair of PAIRS.filter(
-  (pair) => positionals.length === 0 || positionals.some((word) => pair[0].includes(word)),
-)) {
+const given = flags.pair?.map(
+  (text) => /^(.+)@(.+)\.\.(.+)$/.exec(text)?.slice(1) ?? assert.fail(`not name@old..new: ${text}`),
+)
+for (const pair of given ??
+  PAIRS.filter((pair) => positionals.length === 0 || positionals.some((word) => pair[0].includes(word)))) {
   const counts = measure(pair)
   totals = counts.map((count, index) => (count ?? 0) + (totals[index] ?? 0))
   row([`${pair[0]} ${pair[1]} → ${pair[2]}`, ...counts.map((count) => count ?? 'n/a')])
