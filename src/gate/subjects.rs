@@ -168,10 +168,10 @@ impl<'a> Search<'_, 'a> {
                     self.enter(stop.after(Leg::NonNullable, present));
                 }
             }
-            Kind::Instance(symbol, &[value, ..]) if self.checker.is_known(symbol, Known::Promise) => {
-                if !stop.way.legs.contains(&Leg::Awaited) {
-                    self.enter(stop.after(Leg::Awaited, value));
-                }
+            Kind::Instance(symbol, &[value, ..])
+                if self.checker.is_known(symbol, Known::Promise) && !stop.way.legs.contains(&Leg::Awaited) =>
+            {
+                self.enter(stop.after(Leg::Awaited, value));
             }
             _ if !self.checker.is(ty, Flags::OBJECT | Flags::INTERSECTION) => {}
             _ if stop.way.legs.is_empty() || self.is_unlisted(ty) => self.list(&stop),
