@@ -113,7 +113,9 @@ function exportedTypes(folder, name) {
   const file = ts.resolveModuleName(name, path.join(folder, 'a.ts'), options, ts.sys).resolvedModule.resolvedFileName
   const program = ts.createProgram([file], options)
   const [checker, types, seen] = [program.getTypeChecker(), new Map(), new Set()]
-  const pending = [[checker.getSymbolAtLocation(program.getSourceFile(file)), '']]
+  const main = checker.getSymbolAtLocation(program.getSourceFile(file))
+  if (!main) return undefined
+  const pending = [[main, '']]
   for (const [space, prefix] of pending) {
     for (const member of checker.getExportsOfModule(space)) {
       const symbol = member.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(member) : member
@@ -130,6 +132,8 @@ function exportedTypes(folder, name) {
 /** The parameters for which some plain assignment compiles against the old version and is refused by the new. */
 function breaksByCompiler(folders, name) {
   const [old, now] = folders.map((folder) => exportedTypes(folder, name))
+  // A main entry that leads to no types cannot be probed.
+  if (!old || !now) return undefined
   const probes = [...now].flatMap(([type, declaration]) => {
     const parameters = old.get(type)?.typeParameters ?? []
     return parameters.flatMap((_, index) => {
