@@ -78,16 +78,18 @@ function install(name, version) {
 
 /** The errors of a type argument that misses its constraint, and of a wrong number of type arguments. */
 const MISFITS = [2314, 2315, 2344, 2559, 2707, 2739, 2740, 2741]
+/** The error of an import that leads to JavaScript without declarations. */
+const UNTYPED = 7016
 
 /** For each module, the errors that `tsc` 7 finds in it, as `{ line, code, isRefusal }`. None if it takes longer than `timeout`. */
-function compile(folder, modules, { timeout, customConditions } = {}) {
+function compile(folder, modules, { timeout, ...more } = {}) {
   if (modules.length === 0) return []
   const inner = fs.mkdtempSync(path.join(folder, 'use-'))
   try {
     modules.forEach((text, index) => fs.writeFileSync(path.join(inner, `${index}.ts`), text))
     fs.writeFileSync(
       path.join(inner, 'tsconfig.json'),
-      JSON.stringify({ compilerOptions: { ...compilerOptions, customConditions } }),
+      JSON.stringify({ compilerOptions: { ...compilerOptions, ...more } }),
     )
     const options = { cwd: inner, timeout, killSignal: 'SIGKILL' }
     const { status, stdout, stderr, error } = run(compiler, ['--pretty', 'false'], options)
@@ -164,7 +166,12 @@ function unprovenOf(errors, folders) {
   return [...new Set(errors.map(conditionsOf))].flatMap((conditions) => {
     const group = errors.filter((found) => conditionsOf(found) === conditions)
     const [texts, customConditions] = [group.map(({ witness }) => witness ?? ''), JSON.parse(`[${conditions}]`)]
-    const [before, after] = folders.map((folder) => compile(folder, texts, { customConditions }))
+    const [before, after] = folders.map((folder) => {
+      const found = compile(folder, texts, { customConditions })
+      // A package whose `exports` lead to no types has them only for users who resolve it by its older fields.
+      const isUntyped = found.every((errors) => errors.some(({ code }) => code === UNTYPED))
+      return isUntyped ? compile(folder, texts, { resolvePackageJsonExports: false }) : found
+    })
     const isExpected =
       (text) =>
       ({ code, isRefusal }) =>
