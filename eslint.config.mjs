@@ -4,9 +4,16 @@ import globals from 'globals'
 import tseslint from 'typescript-eslint'
 
 export default defineConfig(
-  // The TypeScript under __test__ and bench/errors is input, and much of it is wrong on purpose.
+  // The TypeScript under __test__ and bench is input, and much of it is wrong on purpose.
   // The models of the standard library are input too: the addon analyses them, and nothing runs them.
-  globalIgnores(['**/dist', 'target', 'bench/errors', 'src/dataflow/models.ts', '__test__/**/*.{ts,tsx,mts,cts}']),
+  globalIgnores([
+    '**/dist',
+    'target',
+    'bench/errors',
+    'bench/speedup',
+    'src/dataflow/models.ts',
+    '__test__/**/*.{ts,tsx,mts,cts}',
+  ]),
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['examples/**/*.ts'], extends: [tseslint.configs.recommended] },

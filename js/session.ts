@@ -18,6 +18,7 @@ import { codedError, isRecord, messageOf, usageError } from './errors.js'
 import { expectEvidence } from './evidence.js'
 import { blamePlugAndPlay, isDueToPlugAndPlay, PLUG_N_PLAY } from './plug-n-play.js'
 import type { GateAnswers, GateRequest } from './questions.js'
+import type { SpeedupAnswers, SpeedupRequest } from './speedup-questions.js'
 
 export interface SessionOptions extends Options {
   /** Files that the roots import, outside `node_modules`, are roots too. */
@@ -64,7 +65,7 @@ export interface Footprint {
 /** Why a text does not parse. */
 export type Fault = Omit<Diagnostic, 'severity' | 'related'>
 
-export interface Answers extends GateAnswers {
+export interface Answers extends GateAnswers, SpeedupAnswers {
   check: Report
   ahead: null
   files: ProjectFiles
@@ -103,6 +104,7 @@ export type Request = { refresh?: boolean } & (
   | { kind: 'tsconfigs' }
   | CureRequest
   | GateRequest
+  | SpeedupRequest
 )
 
 /** The addon tells the kind of an error by the start of its message. */

@@ -10,7 +10,7 @@ import { fail, run } from './run.mjs'
 
 /** The quick tier leaves out the tests that install packages, run bundlers, fuzz, or start the compiler many times. */
 const SLOW = [
-  ...['packaging/', 'robustness/', 'hosts/', 'gate/', 'command/baseline', 'command/explain-errors'],
+  ...['packaging/', 'robustness/', 'hosts/', 'gate/', 'speedup/', 'command/baseline', 'command/explain-errors'],
   ...[
     'engine/accepted',
     'engine/bodies',

@@ -29,6 +29,7 @@ mod request;
 mod rules;
 mod session;
 mod source;
+mod speedup;
 mod stdlib;
 mod syntax;
 mod types;

@@ -1,4 +1,4 @@
-//! The requests that a session answers. `js/session.ts` and `js/questions.ts` have the same list, with the answers.
+//! The requests that a session answers. `js/session.ts` and the files that it names have the same list, with answers.
 
 use serde::Deserialize;
 
@@ -6,6 +6,7 @@ use crate::cure::Round;
 use crate::error::Error;
 use crate::gate::{Change, Package, Range, Reading, Suspect, Wanted, Witness};
 use crate::report::CompilerError;
+use crate::speedup::Located;
 
 /// A request with `refresh` first looks for changes on disk, unless that is false. The requests of an editor and the
 /// queries about two types always look, and the others use what the last request saw.
@@ -40,6 +41,12 @@ pub enum Request {
     Parameters { file: String },
     /// Why `text` does not parse as `file`, if it does not. No project is read for it.
     Fault { file: String, text: String },
+    /// Which annotations each of these types can take, in the program that has `file`.
+    Annotatable { file: String, types: Vec<Located> },
+    /// Which annotations of each of these types are certain to hold, in the program that has `file`.
+    Holding { file: String, types: Vec<Located> },
+    /// The lines of a file that `speedup` has written.
+    Augmentations { file: String },
     /// The entry points of the package in the folder `from`, under these `conditions` or else under all that matter.
     Entries { from: String, conditions: Option<Vec<String>> },
     /// The generic types that users of a package can reach from the entry points in `only`.

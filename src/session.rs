@@ -11,7 +11,7 @@ use crate::project::{Plan, Source, Subject, Workspace};
 use crate::report::to_json;
 use crate::request::Request;
 use crate::types::Checker;
-use crate::{cure, engine, explain, gate, pool, query};
+use crate::{cure, engine, explain, gate, pool, query, speedup};
 
 pub struct Session {
     options: Options,
@@ -83,6 +83,9 @@ impl Session {
             }
             Request::Parameters { file } => self.inspect(file, |it, file| to_json(&explain::parameters(it, file))),
             Request::Fault { file, text } => explain::describe_fault(&Source::unsaved(file, text.clone()).file),
+            Request::Annotatable { file, types } => self.inspect(file, |it, _| to_json(&speedup::subjects(it, types))),
+            Request::Holding { file, types } => self.inspect(file, |it, _| to_json(&speedup::holding(it, types))),
+            Request::Augmentations { file } => self.inspect(file, |it, file| to_json(&speedup::lines(it, file))),
             Request::Entries { from, conditions } => to_json(&self.workspace.entry_points(from, conditions.as_deref())),
             Request::Api { only, package, within } => {
                 gate::api(self.plan(Subject::EntryPoints(only), false)?, package, within.as_deref())

@@ -18,7 +18,7 @@ const LAYERS = [
   ['dataflow'],
   ['report', 'explain'],
   ['rules', 'query', 'gate'],
-  ['cure'],
+  ['cure', 'speedup'],
   ['engine'],
   ['request', 'session'],
   ['lib', 'node'],

@@ -18,6 +18,8 @@ async function main(): Promise<unknown> {
       return (require('./cure.js') as typeof import('./cure.js')).cure(args)
     case 'diff':
       return (require('./diff.js') as typeof import('./diff.js')).diff(args)
+    case 'speedup':
+      return (require('./speedup/command.js') as typeof import('./speedup/command.js')).speedup(args)
     case 'lsp':
       return (require('./lsp.js') as typeof import('./lsp.js')).lsp(args)
     case 'init':

@@ -27,6 +27,14 @@ const PACKAGES = [
   ['@typescript/native-preview', 'tsgo'],
 ] as const
 
+/** The compiler in the folder of an installed package, whatever name it was installed under. */
+export function compilerIn(home: string): Compiler | undefined {
+  const { name, version, bin } = manifestIn(home)
+  const [, command = ''] = PACKAGES.find(([known]) => known === name) ?? []
+  const script = isRecord(bin) && typeof bin[command] === 'string' && path.join(home, bin[command])
+  return script && isFile(script) && typeof version === 'string' ? { version, script } : undefined
+}
+
 /** The compiler that is installed nearest to `folder`. */
 export function findCompiler(folder: string): Compiler | undefined {
   for (const above of ancestors(folder)) {

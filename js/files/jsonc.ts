@@ -18,13 +18,17 @@ export function parseJsonc(text: string): unknown {
   throw new SyntaxError(`${fault} at line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`)
 }
 
-/** The bytes of `file` with one property set. Its comments, indentation, line ends and encoding are kept. */
+/** The bytes of `file` with one property set. */
 export function withProperty(file: string | undefined, name: string, value: string): Buffer {
-  const bytes = file === undefined ? Buffer.from('{}\n') : fs.readFileSync(file)
+  return withValue(file === undefined ? Buffer.from('{}\n') : fs.readFileSync(file), [name], value)
+}
+
+/** Sets the value at a path, or with `undefined` removes it. Comments, indentation, line ends and encoding are kept. */
+export function withValue(bytes: Buffer, at: (string | number)[], value: unknown): Buffer {
   const text = decode(bytes)
   const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  '
   const formattingOptions = { insertSpaces: !indent.includes('\t'), tabSize: indent.length }
-  const edits = library().modify(text, [name], value, { formattingOptions })
+  const edits = library().modify(text, at, value, { formattingOptions })
   return applyEdits(
     bytes,
     edits.map(({ offset, length, content }) => ({ start: offset, end: offset + length, text: content })),

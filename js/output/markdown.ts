@@ -20,22 +20,22 @@ function entities(text: string): string {
   return text.replace(/[!#-&*/:<-@[-`{-~]|(?<=www)\./g, (character) => `&#${character.charCodeAt(0)};`)
 }
 
-function code(text: string, safe = SAFE_NAME): string {
+export function code(text: string, safe = SAFE_NAME): string {
   const shown = plain(text)
   return safe.test(shown) ? `\`${shown.replaceAll('|', '\\|')}\`` : `<code>${entities(shown)}</code>`
 }
 
 /** A message, in which backticks quote code. */
-function prose(text: string): string {
+export function prose(text: string): string {
   const parts = text.split(/`([^`]+)`/)
   return parts.map((part, index) => (index % 2 === 1 ? code(part) : entities(plain(part)))).join('')
 }
 
-function rowOf(cells: string[]): string {
+export function rowOf(cells: string[]): string {
   return `| ${cells.join(' | ')} |`
 }
 
-function table(header: string[], rows: string[]): string {
+export function table(header: string[], rows: string[]): string {
   return rows.length > 0 ? [rowOf(header), rowOf(header.map(() => '---')), ...rows].join('\n') : ''
 }
 

@@ -222,6 +222,11 @@ impl<'r> Findings<'r> {
         self.list.iter()
     }
 
+    /// Adds a note to each finding of one rule that has been made so far.
+    pub fn add_note_to_all(&mut self, code: Code, note: &str) {
+        self.list.iter_mut().filter(|it| it.code == code).for_each(|it| it.notes.push(note.to_owned()));
+    }
+
     pub fn places(&self) -> impl Iterator<Item = (Code, Span)> {
         self.list.iter().map(|finding| (finding.code, finding.span))
     }

@@ -2,6 +2,7 @@
 
 mod annotations;
 mod assignments;
+pub mod augmentations;
 mod constraints;
 mod evidence;
 mod exact;
@@ -17,6 +18,8 @@ mod parameters;
 mod reported;
 mod scope;
 mod unchecked;
+
+pub use annotations::may_annotate;
 
 use crate::bind::FileId;
 use crate::dataflow::Forms;
@@ -59,6 +62,7 @@ pub fn check<'a>(
         exact::check(checker, declared, findings);
         unchecked.note_type(checker, declared);
     }
+    augmentations::check(checker, findings);
     methods::check(checker, findings);
     unchecked.note(checker, "methods");
     // A declaration file has no code, and describes classes that were written elsewhere.
