@@ -65,7 +65,7 @@ pub const CURE_BYTES: usize = 2 << 20;
 pub const CURE_BYTES_PER_TRIAL: usize = 32 << 10;
 
 /// Bytes of further files in which a check tries a cure. Past that it leaves them out and says so. `cure` has no bound.
-pub const CURE_REACH_BYTES: usize = 128 << 10;
+pub const CURE_REACH_BYTES: usize = 48 << 10;
 
 /// Trials for one finding in a check, and for one error in `cure`.
 pub const CURE_TRIALS: usize = 16;

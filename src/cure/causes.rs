@@ -136,7 +136,6 @@ fn answer_for(program: &Program, all: &[Program], round: &Round) -> Answer {
     others.dedup_by(|a, b| a.has_modules_of(b));
     let others = others.into_iter().map(|it| (it, Trials::new(it, &arena, &Rules::default(), thoroughness))).collect();
     let (cases, errors): (Vec<_>, Vec<_>) = refusals(&mut checker, round, &mut trials).into_iter().unzip();
-    trials.with_findings.extend(cases.iter().map(|it| it.file));
     let mut groups = BTreeMap::<Spot, Vec<usize>>::new();
     for (index, case) in cases.iter().enumerate() {
         groups.entry(cause_of(&mut checker, case)).or_default().push(index);
@@ -177,7 +176,7 @@ fn refusals<'a>(checker: &mut Checker<'a>, round: &Round, trials: &mut Trials) -
                     let Some(at) = source.byte_offset(error.line, error.column) else { continue };
                     let mut findings = Findings::new(file, &rules);
                     rules::explain_reported(checker, at, error.code, &mut findings);
-                    trials.reported.extend(findings.iter().next().map(|_| (file, at, error.code)));
+                    trials.reported.entry(file).or_default().extend(findings.iter().next().map(|_| (at, error.code)));
                     lists.push(findings);
                 }
             }
@@ -266,7 +265,7 @@ impl Planner<'_, '_> {
     fn cure(&mut self, index: usize, group: &[usize]) -> Option<Offer> {
         self.is_open(index).then_some(())?;
         let case = &self.cases[index];
-        let is_approximate = |cure: &Cure| !cure.result.doubts.is_empty() || cure.result.ends(case).is_none();
+        let is_approximate = |cure: &Cure| cure.result.has_doubts || cure.result.ends(case).is_none();
         self.checker.renew_budget();
         self.checker.work_for(case.file);
         let (mut search, mut rivals, mut reason) = (Search::new(case, self.sites), Vec::new(), None);
@@ -312,7 +311,7 @@ impl Planner<'_, '_> {
         self.others.iter_mut().find_map(|(program, trials)| {
             let patches: Vec<Patch> = patches.iter().filter_map(|it| it.for_program(own, program)).collect();
             let result = (!patches.is_empty()).then(|| trials.run(&patches, &[], None))?;
-            let (file, span) = trials.obstacle_in(&result)?.spot();
+            let (file, span) = result.obstacle?.spot();
             Some(Place::new(program.source(file.0), span))
         })
     }
@@ -349,8 +348,7 @@ impl Planner<'_, '_> {
         taken.truncate(self.round.most.unwrap_or(usize::MAX));
         // One cure alone has passed already, so this ends with at least that.
         while let [_, .., (_, patches)] = &taken[..]
-            && let result = self.trials.run(patches, &joint.widened, None)
-            && self.trials.obstacle_in(&result).is_some()
+            && self.trials.run(patches, &joint.widened, None).obstacle.is_some()
         {
             taken.truncate(taken.len() / 2);
         }

@@ -9,8 +9,9 @@ use super::search::Proposal;
 use super::written::Written;
 use super::{Spot, code_at, is_editable, surely_fits};
 use crate::bind::FileId;
+use crate::flow::{property_named, variable_named};
 use crate::relate::{Mode, Pair};
-use crate::syntax::{Function, Parameter, TypeKind};
+use crate::syntax::{DeclKind, ExprKind, Function, Parameter, Stmt, TypeKind, Variable};
 use crate::types::{Checker, Flags, Ty};
 
 /// A parameter in the user's own code.
@@ -45,6 +46,25 @@ impl<'a> Input<'a> {
         };
         let written = Written::root(self.file, node);
         (written.present_type(checker) == checker.without(ty, Flags::NULLISH)).then_some(written)
+    }
+
+    /// Whether the function takes the parameter apart, and names a property that `ty` does not have. That cannot compile,
+    /// so it needs no trial.
+    fn destructures_beyond(&self, checker: &mut Checker<'a>, ty: Ty) -> bool {
+        let (tree, shape) = (checker.binder.tree(self.file), checker.apparent_shape(ty));
+        let statements = self.function.body.into_iter().flat_map(|body| body.bindings.iter().chain(body.statements));
+        let is_lacking = |statement: &Stmt<'a>| {
+            let &Stmt::Declaration(id) = statement else { return false };
+            let DeclKind::Variable(&Variable { value: Some(value), .. }) = tree.decl(id).kind else { return false };
+            let part = if let ExprKind::Defaulted([part, _]) = value.kind { part } else { value };
+            part.object().zip(property_named(part)).is_some_and(|(whole, name)| {
+                variable_named(tree, whole).is_some_and(|(id, _)| Some(id) == self.parameter.variable)
+                    && shape.get(name).is_none()
+            })
+        };
+        // A test or a call may narrow the parameter for all that comes after it.
+        let mut first = statements.take_while(|it| matches!(it, Stmt::Declaration(_) | Stmt::Destructure(..)));
+        shape.indexes.is_empty() && shape.opaque.is_none() && ty != Ty::ANY && first.any(is_lacking)
     }
 
     /// A type as text for its annotation, which need not say `undefined` if the parameter is optional.
@@ -105,6 +125,7 @@ impl<'a> Inputs<'a> {
     pub fn widened(&self, checker: &mut Checker<'a>) -> Option<Retyping<'a>> {
         let own = self.own?;
         let written = own.written_as(checker, self.taken)?;
+        (!own.destructures_beyond(checker, self.given)).then_some(())?;
         let is_part = surely_fits(checker, self.taken, self.given, Mode::COMPILER);
         let wider = if is_part { self.given } else { checker.union(&[self.taken, self.given]) };
         let text = Replacement::Text(own.text_for(checker, wider)?);

@@ -93,6 +93,12 @@ impl Patch {
         Ok(offset.wrapping_add_signed(-shift))
     }
 
+    /// Where a span was before the edits. An end that is inside new text moves to the start of what that replaced.
+    pub fn original_span(&self, span: Span) -> Span {
+        let [start, end] = [span.start, span.end].map(|offset| self.original(offset).unwrap_or_else(|start| start));
+        Span { start, end }
+    }
+
     /// Where an offset is after the edits. One inside replaced text goes to the start of the new text.
     pub fn moved(&self, offset: u32) -> u32 {
         let (mut shift, mut offset) = (0, offset);

@@ -2,7 +2,6 @@
 //! cannot be extended.
 
 use std::collections::VecDeque;
-use std::rc::Rc;
 
 use super::Spot;
 use super::case::Case;
@@ -11,6 +10,7 @@ use super::remedies::{Draft, Drafter, Remedy};
 use super::trial::{TrialResult, Trials};
 use super::written::Site;
 use crate::bind::FileId;
+use crate::limits;
 use crate::syntax::Span;
 use crate::types::Checker;
 
@@ -59,7 +59,7 @@ impl Proposal {
 pub struct Cure {
     pub proposal: Proposal,
     pub patches: Vec<Patch>,
-    pub result: Rc<TrialResult>,
+    pub result: TrialResult,
 }
 
 /// Why an edit that would end the finding is no cure.
@@ -129,22 +129,21 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Each turn of the loop makes a trial, of which there is a limited number, so this ends.
     fn pursue(&mut self, checker: &mut Checker<'a>, trials: &mut Trials, mut draft: Draft<'a>) -> Option<Cure> {
+        let most = if trials.is_quick() { limits::CURE_TRIALS } else { limits::CURE_THOROUGH_TRIALS };
         loop {
             let mut proposal = draft.proposal(checker);
             proposal.context.extend(self.case.context().into_iter().chain(proposal.patches.iter().map(|it| it.file)));
             let patches = proposal.finish(checker).filter(|it| !self.seen.contains(it))?;
-            self.is_cut_off |= self.trials_made == trials.most_for_one() || trials.is_spent();
+            self.is_cut_off |= self.trials_made == most || trials.is_spent();
             if self.is_cut_off {
                 return None;
             }
             self.trials_made += 1;
             self.seen.push(patches.clone());
             let result = trials.run(&patches, &proposal.widened, Some(self.case));
-            if !trials.counts_as_ended(&result, self.case) {
-                return None;
-            }
-            let Some(obstacle) = trials.obstacle_in(&result) else {
-                return draft.is_worth_offering().then_some(Cure { proposal, patches, result });
+            let Some(obstacle) = result.obstacle.filter(|_| result.ends(self.case) != Some(false)) else {
+                let is_cure = trials.counts_as_ended(&result, self.case) && draft.is_worth_offering();
+                return is_cure.then_some(Cure { proposal, patches, result });
             };
             let mut is_extended = false;
             for &spot in &result.breaks {

@@ -12,7 +12,8 @@ use super::{walk_where, whole_file};
 use crate::bind::FileId;
 use crate::digest::{SEED, digest, mix};
 use crate::relate::{Answer, Pair};
-use crate::syntax::{Expr, ExprId, ExprKind, Key, Member, MemberKind, Node, Span, Stmt, Tree};
+use crate::report::covers;
+use crate::syntax::{Expr, ExprId, ExprKind, Key, Member, MemberKind, Node, Span, Stmt};
 use crate::types::{Checker, StructureDigests};
 use crate::typing::Demand;
 
@@ -39,18 +40,17 @@ pub struct Item<'a> {
     pub span: Span,
     pub form: Form,
     pub requirement: Requirement<'a>,
-    pub digests: Digests,
 }
 
 impl<'a> Item<'a> {
-    fn of(demand: Demand<'a>, given: u64, wanted: u64) -> Self {
+    fn of(demand: Demand<'a>) -> Self {
         let (span, form) = (demand.expr().span, digest((discriminant(&demand.expr().kind), discriminant(&demand))));
-        Self { span, form, requirement: Requirement::Demand(demand), digests: Digests { given, wanted } }
+        Self { span, form, requirement: Requirement::Demand(demand) }
     }
 
     /// The form of the demand that an expression makes of its operands.
     pub fn form_of(expr: &'a Expr<'a>) -> Form {
-        Self::of(Demand::Operands(expr), SEED, SEED).form
+        Self::of(Demand::Operands(expr)).form
     }
 
     pub fn expr(&self) -> Option<&'a Expr<'a>> {
@@ -99,80 +99,108 @@ fn misfits<'a>(checker: &mut Checker<'a>, file: FileId, value: &'a Expr<'a>) -> 
     if inner.is_empty() { vec![value.span] } else { inner }
 }
 
-/// Every item in these `statements` of `file`, which are in order. For an edited program, `redefined` has the names of
-/// the types whose members were edited.
-pub fn survey<'a>(
-    checker: &mut Checker<'a>,
-    file: FileId,
-    statements: &[Span],
-    redefined: Option<&[String]>,
-) -> Vec<Item<'a>> {
-    let is_wanted = |span: Span| {
-        let next = statements.partition_point(|it| it.start <= span.start);
-        next.checked_sub(1).is_some_and(|index| span.start <= statements[index].end)
-    };
-    let (mut all, mut others, mut types) = (Vec::new(), Vec::new(), StructureDigests::new(redefined));
+/// Every item in these `statements` of `file`, which are in order. Inner expressions come before those around them.
+pub fn survey<'a>(checker: &mut Checker<'a>, file: FileId, statements: &[Span]) -> Vec<Item<'a>> {
+    let is_wanted = |span| covers(statements, span);
+    let (mut all, mut demands) = (Vec::new(), Vec::new());
     walk_where(checker, file, whole_file(checker, file), |node| {
         match node {
             Node::Expr(&Expr { span, .. }) | Node::Member(&Member { span, .. }) if !is_wanted(span) => return false,
             Node::Function(function) if !is_wanted(function.span) => return false,
             Node::Expr(expr) => all.push(expr),
-            Node::Stmt(Stmt::Switch(it)) if is_wanted(it.subject.span) => others.push(Demand::Switch(it)),
-            Node::Member(&Member { key: Key::Computed(key), .. }) => others.push(Demand::Key(key)),
+            Node::Stmt(Stmt::Switch(it)) if is_wanted(it.subject.span) => demands.push(Demand::Switch(it)),
+            Node::Member(&Member { key: Key::Computed(key), .. }) => demands.push(Demand::Key(key)),
             _ => {}
         }
         true
     });
     checker.work_for(file);
-    let mut digest_of = |checker: &mut Checker<'a>, expr| {
+    all.sort_by_key(|expr| expr.id.0);
+    for &expr in &all {
         checker.refuel();
-        let ty = checker.typer(file).type_of(expr);
-        types.of(checker, ty)
-    };
-    let mut digests: FxHashMap<ExprId, u64> = all.iter().map(|&expr| (expr.id, digest_of(checker, expr))).collect();
-    let mut items = Vec::new();
-    let mut add = |demand, given, wanted| items.push(Item::of(demand, given, wanted));
-    others.into_iter().for_each(|demand| add(demand, digest_of(checker, demand.expr()), SEED));
-    // Inner expressions come first, because a literal or a function counts as changed if anything in it has.
-    for &expr in all.iter().rev() {
-        use ExprKind::*;
-        checker.refuel();
-        let (given, wanted) = operands(checker.binder.tree(file), &digests, expr);
-        if let Object(_) | Array(_) | Function(_) | Spread(_) | Conditional(_) | Logical(..) = expr.kind {
-            digests.entry(expr.id).and_modify(|own| *own = mix(*own, given));
-        }
-        add(Demand::Operands(expr), given, wanted);
-        if let Some(slot) = checker.typer(file).written_slot(expr) {
-            add(Demand::Slot(expr, slot), digests[&expr.id], types.of(checker, slot));
-        }
+        demands.push(Demand::Operands(expr));
+        demands.extend(checker.typer(file).written_slot(expr).map(|slot| Demand::Slot(expr, slot)));
     }
-    // Several obligations may have one span, and they come in the same order before and after the edits.
-    let mut counts = FxHashMap::<Span, Form>::default();
-    for (span, pair) in obligations(checker, file, &all, is_wanted) {
-        checker.refuel();
-        let digests = Digests { given: types.of(checker, pair.source), wanted: types.of(checker, pair.target) };
-        let form = *counts.entry(span).and_modify(|count| *count += 1).or_default();
-        items.push(Item { span, form, requirement: Requirement::Fit(pair), digests });
+    let fit = |(span, pair)| Item { span, form: SEED, requirement: Requirement::Fit(pair) };
+    let mut items: Vec<Item> = obligations(checker, file, &all, is_wanted).into_iter().map(fit).collect();
+    items.extend(demands.into_iter().map(Item::of));
+    // Items that are alike come in the same order before and after the edits, so a count tells them apart.
+    let mut counts = FxHashMap::<(Span, Form), Form>::default();
+    for item in &mut items {
+        let count = counts.entry((item.span, item.form)).and_modify(|count| *count += 1).or_default();
+        item.form = item.form.wrapping_add(*count);
     }
     items
 }
 
-/// The digest of the operands of `expr`, and that of its callee if it is a call.
-fn operands<'a>(tree: &Tree<'a>, digests: &FxHashMap<ExprId, u64>, expr: &'a Expr<'a>) -> (u64, u64) {
-    let of = |operand: &Expr| digests.get(&operand.id).copied().unwrap_or(SEED);
-    if let Some(call) = expr.call() {
-        return (call.arguments.iter().map(of).fold(SEED, mix), of(&call.callee));
+/// Works out the digests of the items of one file.
+pub struct Digester<'r> {
+    types: StructureDigests<'r>,
+    known: FxHashMap<ExprId, u64>,
+}
+
+/// The digester for a file without any edit.
+impl Default for Digester<'_> {
+    fn default() -> Self {
+        Self { types: StructureDigests::new(None), known: FxHashMap::default() }
     }
-    let (mut given, mut pending) = (expr.object().map_or(SEED, |object| mix(SEED, of(object))), Vec::new());
-    if let ExprKind::Function(_) = expr.kind {
-        given = mix(given, of(expr));
+}
+
+impl<'r> Digester<'r> {
+    /// The digester for an edited program. `redefined` has the names of the types whose members were edited.
+    pub fn new(redefined: &'r [String]) -> Self {
+        Self { types: StructureDigests::new(Some(redefined)), known: FxHashMap::default() }
     }
-    Node::Expr(expr).each_child(tree, |child| pending.push(child));
-    while let Some(node) = pending.pop() {
-        match node {
-            Node::Expr(operand) => given = mix(given, of(operand)),
-            _ => node.each_child(tree, |child| pending.push(child)),
+
+    pub fn of<'a>(&mut self, checker: &mut Checker<'a>, file: FileId, item: Item<'a>) -> Digests {
+        checker.refuel();
+        let (given, wanted) = match item.requirement {
+            Requirement::Fit(pair) => (self.types.of(checker, pair.source), self.types.of(checker, pair.target)),
+            Requirement::Demand(Demand::Operands(expr)) => {
+                let callee = expr.call().map_or(SEED, |call| self.value(checker, file, &call.callee));
+                (self.operands(checker, file, expr), callee)
+            }
+            Requirement::Demand(Demand::Slot(expr, slot)) => {
+                (self.value(checker, file, expr), self.types.of(checker, slot))
+            }
+            Requirement::Demand(other) => (self.value(checker, file, other.expr()), SEED),
+        };
+        Digests { given, wanted }
+    }
+
+    /// The digest of the type of an expression. A literal or a function counts as changed if anything in it has.
+    fn value<'a>(&mut self, checker: &mut Checker<'a>, file: FileId, expr: &'a Expr<'a>) -> u64 {
+        use ExprKind::*;
+        if let Some(&known) = self.known.get(&expr.id) {
+            return known;
         }
+        checker.refuel();
+        let ty = checker.typer(file).type_of(expr);
+        let mut own = self.types.of(checker, ty);
+        if matches!(expr.kind, Object(_) | Array(_) | Function(_) | Spread(_) | Conditional(_) | Logical(..))
+            && !checker.spend(1)
+        {
+            own = mix(own, self.operands(checker, file, expr));
+        }
+        *self.known.entry(expr.id).or_insert(own)
     }
-    (given, SEED)
+
+    /// The digest of the arguments of a call, or of the operands of anything else.
+    fn operands<'a>(&mut self, checker: &mut Checker<'a>, file: FileId, expr: &'a Expr<'a>) -> u64 {
+        let mut operands = Vec::from_iter(expr.object());
+        match expr.call() {
+            Some(call) => operands.extend(call.arguments),
+            None => walk_where(checker, file, Node::Expr(expr), |node| match node {
+                Node::Expr(inner) if inner.id != expr.id => {
+                    operands.push(inner);
+                    false
+                }
+                _ => true,
+            }),
+        }
+        // The parameters of a function may take their types from its context.
+        let own = matches!(expr.kind, ExprKind::Function(_)).then(|| checker.typer(file).type_of(expr));
+        let start = own.map_or(SEED, |ty| self.types.of(checker, ty));
+        operands.into_iter().fold(digest(start), |all, operand| mix(all, self.value(checker, file, operand)))
+    }
 }

@@ -35,11 +35,12 @@ pub fn check_files(program: &Program, options: &Options, files: &[u32]) -> Vec<F
         (FileReport { declarations, diagnostics, partly_followed, ..FileReport::default() }, (mismatches, reading))
     };
     let (mut reports, rest): (Vec<_>, Vec<_>) = files.iter().zip(declared).map(check).unzip();
+    let mut adviser = cure::Adviser::new(program, &arena, &options.rules);
     // Cures come last, so that they cannot use up the work that a later file's report needs.
     for ((&file, report), (mismatches, mut reading)) in files.iter().zip(&mut reports).zip(rest) {
         report.may_have_cures = !options.without_cures && !mismatches.is_empty();
         if report.may_have_cures {
-            reading.add(cure::offer(&mut checker, &options.rules, FileId(file), &mismatches, &mut report.diagnostics));
+            reading.add(adviser.offer(&mut checker, FileId(file), &mismatches, &mut report.diagnostics));
         }
         report.sources = Sources::of(program, file, reading);
     }

@@ -108,6 +108,8 @@ pub struct Findings<'r> {
     pub file: FileId,
     rules: &'r Rules,
     list: Vec<Finding>,
+    /// The top-level statements that are to be checked, if not all.
+    statements: Option<&'r [Span]>,
     /// The code that was read to find the evidence.
     pub reading: Reading,
     /// How many widened values have no finding, but were not followed everywhere.
@@ -198,9 +200,24 @@ struct Related {
     place: Place,
 }
 
+/// Whether `span` starts in one of the `statements`, which are in order.
+pub fn covers(statements: &[Span], span: Span) -> bool {
+    let next = statements.partition_point(|it| it.start <= span.start);
+    next.checked_sub(1).is_some_and(|index| span.start <= statements[index].end)
+}
+
 impl<'r> Findings<'r> {
     pub fn new(file: FileId, rules: &'r Rules) -> Self {
-        Self { file, rules, list: Vec::new(), reading: Reading::default(), partly_followed: 0 }
+        Self { file, rules, list: Vec::new(), statements: None, reading: Reading::default(), partly_followed: 0 }
+    }
+
+    /// Keeps only the findings in these statements, which are in order, and lets the rules skip the others.
+    pub fn within(self, statements: &'r [Span]) -> Self {
+        Self { statements: Some(statements), ..self }
+    }
+
+    pub fn covers(&self, span: Span) -> bool {
+        self.statements.is_none_or(|statements| covers(statements, span))
     }
 
     pub fn wants(&self, code: Code) -> bool {
@@ -213,7 +230,7 @@ impl<'r> Findings<'r> {
     }
 
     pub fn add(&mut self, finding: Finding) {
-        if self.wants(finding.code) {
+        if self.wants(finding.code) && (finding.code == Code::Syntax || self.covers(finding.span)) {
             self.list.push(finding);
         }
     }

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize, Serializer};
 pub use declarations::Declared;
 pub use edits::{Edit, FileChange};
 pub use file::{FileReport, Report};
-pub use findings::{Diagnostic, Evidence, Finding, Findings, Mismatch, NarrowParameter, Refused};
+pub use findings::{Diagnostic, Evidence, Finding, Findings, Mismatch, NarrowParameter, Refused, covers};
 pub use length::is_short;
 pub use sources::Sources;
 pub use suppression::is_suppressed;

@@ -19,7 +19,7 @@ pub fn check<'a>(checker: &mut Checker<'a>, findings: &Findings, suspects: &mut 
         return;
     }
     for_each_heir(checker, findings.file, |checker, heir| {
-        for member in heir.class.members {
+        for member in heir.class.members.iter().filter(|it| findings.covers(it.span)) {
             let narrowed = may_narrow(member).then(|| checker.subtask(|checker| heir.check_override(checker, member)));
             suspects.extend(narrowed.flatten().or_else(|| heir.check_field(checker, member)));
         }

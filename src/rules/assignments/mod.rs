@@ -18,12 +18,13 @@ use crate::limits;
 use crate::options::Code;
 use crate::report::Findings;
 use crate::syntax::{
-    Call, DeclKind, Expr, ExprKind, Function, Literal, MemberKind, Node, Selector, Span, Stmt, Tree, TypeKind, TypeNode,
+    Call, DeclKind, Expr, ExprId, ExprKind, Function, Literal, MemberKind, Node, Selector, Span, Stmt, Tree, TypeKind,
+    TypeNode,
 };
 use crate::types::{Checker, Feature, Flags, Prop, Role, Ty, Usage};
 use crate::typing::{Access, Typer, accessed_type};
 use last_uses::LastUses;
-use refusal::Assignment;
+use refusal::{Assignment, Culprit};
 
 /// Where a value goes.
 #[derive(Clone)]
@@ -66,6 +67,8 @@ struct SlotVisitor<'w, 'r, 'a> {
     /// How many values the compiler has been found to refuse.
     refusals: usize,
     last_uses: LastUses,
+    /// The parts that do not fit in the value that was last refused, with that value and its target.
+    last_culprits: Option<((ExprId, Ty), Vec<Culprit>)>,
 }
 
 pub fn check<'a>(
@@ -76,9 +79,19 @@ pub fn check<'a>(
 ) {
     if [Code::VarianceMismatch, Code::UnsoundAssignment, Code::UnsoundWidening].iter().any(|&it| findings.wants(it)) {
         let (file, tree) = (findings.file, checker.binder.tree(findings.file));
-        let (function, refusals, last_uses) = Default::default();
-        let mut visitor =
-            SlotVisitor { checker, explainer, suspects, findings, file, tree, function, refusals, last_uses };
+        let (function, refusals, last_uses, last_culprits) = Default::default();
+        let mut visitor = SlotVisitor {
+            checker,
+            explainer,
+            suspects,
+            findings,
+            file,
+            tree,
+            function,
+            refusals,
+            last_uses,
+            last_culprits,
+        };
         visitor.visit(Node::block(tree.statements));
     }
 }
@@ -172,6 +185,11 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
     fn visit(&mut self, node: Node<'a>) {
         if limits::stack_is_low() {
             return self.checker.note_skipped_check();
+        }
+        if self.function.is_none()
+            && matches!(node, Node::Expr(&Expr { span, .. }) | Node::Function(&Function { span, .. }) if !self.findings.covers(span))
+        {
+            return;
         }
         let around = self.function;
         if let Node::Function(function) = node {

@@ -26,7 +26,7 @@ pub struct Assignment<'a> {
 }
 
 /// A part of a literal that does not fit, and the place at which the compiler says so.
-struct Culprit {
+pub(super) struct Culprit {
     part: Span,
     at: Span,
 }
@@ -47,7 +47,11 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             if self.checker.is_assignable(source, target).known()? {
                 return None;
             }
-            let culprits = self.culprits(value, target);
+            // A literal may have very many refused parts, and its culprits are the same for all.
+            if self.last_culprits.as_ref().is_none_or(|(known, _)| *known != (value.id, target)) {
+                self.last_culprits = Some(((value.id, target), self.culprits(value, target)));
+            }
+            let (_, culprits) = self.last_culprits.as_ref()?;
             if culprits.is_empty() || (is_overloaded && culprits.len() > 1) {
                 at
             } else {

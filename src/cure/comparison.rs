@@ -1,0 +1,239 @@
+//! Compares one file before and after the edits of a trial.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::patch::Patch;
+use super::receiver::signatures;
+use super::survey::{Digester, Form, Item, Requirement, survey};
+use crate::bind::{FileId, Meaning};
+use crate::flow::Parent;
+use crate::options::{Code, Rules};
+use crate::relate::Answer;
+use crate::report::{Findings, is_suppressed};
+use crate::rules;
+use crate::syntax::{Expr, ExprKind, Span};
+use crate::types::{Checker, Flags};
+use crate::typing::Demand;
+
+/// What some edits do to one file. The places are those before the edits.
+#[derive(Default)]
+pub struct Effects {
+    /// The code that they break, and the code that they may break.
+    pub breaks: Vec<Span>,
+    pub doubts: Vec<Span>,
+    /// Whether a template may use something that they change.
+    pub is_blind: bool,
+    /// The code that was refused and still is, and the code that is no worse but not certain to compile.
+    pub refused: FxHashSet<Span>,
+    pub unsettled: FxHashSet<Span>,
+    /// The code and the start of each finding that remains. `None` if the comparison has stopped before that.
+    pub findings: Option<FxHashSet<(Code, u32)>>,
+}
+
+/// What a file was like before any edit. Each part is worked out when it is first needed, which for most code is never.
+#[derive(Default)]
+pub struct Before<'p> {
+    surveyed: Vec<Span>,
+    items: FxHashMap<(Span, Form), Item<'p>>,
+    digester: Digester<'p>,
+    /// The code and the start of each finding in the `checked` statements.
+    findings: FxHashSet<(Code, u32)>,
+    checked: Vec<Span>,
+}
+
+pub struct Comparison<'t, 'p, 'a> {
+    pub file: FileId,
+    /// The statements of the edited file that can see the edits.
+    pub statements: &'t [Span],
+    pub patches: &'t [Patch],
+    /// The file and the end of each function whose parameters the edits only widen.
+    pub widened: &'t [(FileId, u32)],
+    pub surveyor: &'t mut Checker<'p>,
+    pub before: &'t mut Before<'p>,
+    pub after: &'t mut Checker<'a>,
+    pub digester: Digester<'t>,
+    /// Whether the file has a `@ts-expect-error`.
+    pub has_expectations: bool,
+    pub effects: Effects,
+}
+
+impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
+    fn patch(&self) -> Option<&'t Patch> {
+        self.patches.iter().find(|patch| patch.file == self.file)
+    }
+
+    fn original(&self, span: Span) -> Span {
+        self.patch().map_or(span, |patch| patch.original_span(span))
+    }
+
+    /// Those of the statements, as they were before the edits, that are not among the `known` ones. It adds them there.
+    fn take_missing(&mut self, known: for<'b> fn(&'b mut Before<'p>) -> &'b mut Vec<Span>) -> Vec<Span> {
+        let mut missing: Vec<Span> = self.statements.iter().map(|&it| self.original(it)).collect();
+        let known = known(self.before);
+        missing.retain(|&span| !known.iter().any(|it| it.contains(span)));
+        known.extend(&missing);
+        missing
+    }
+
+    /// A name in the new text may mean nothing there, as another function's type parameter does, or another type.
+    pub fn check_new_names(&mut self) {
+        let Some(patch) = self.patch() else { return };
+        let references = self.after.binder.tree(self.file).references.iter();
+        for reference in references.filter(|it| patch.original(it.path.span.start + 1).is_err()) {
+            let symbol = self.after.binder.resolve(self.file, &reference.path, Meaning::TYPE);
+            let generic = symbol.filter(|it| !it.is_unresolved()).map(|it| self.after.generic(it));
+            let takes_arguments = generic.is_some_and(|it| {
+                let (own, count) = (&it.parameters[it.outer..], reference.arguments.len());
+                count <= own.len() && own[count..].iter().all(|&it| self.after.default_of(it).is_some())
+            });
+            if !takes_arguments {
+                self.effects.breaks.push(self.original(reference.path.span));
+            }
+        }
+    }
+
+    /// Judges every item again. With `stops_early`, it stops at the first break, unless that is a member which is
+    /// missing, since a draft can add many of those at once.
+    pub fn compare_items(&mut self, stops_early: bool) {
+        let mut is_surveyed = false;
+        for item in survey(self.after, self.file, self.statements) {
+            let now = item.verdict(self.after, self.file);
+            if now == Answer::Yes && !self.is_expected_to_fail(item) && self.written_object(item).is_none() {
+                continue;
+            }
+            if !std::mem::replace(&mut is_surveyed, true) {
+                let missing = self.take_missing(|it| &mut it.surveyed);
+                let items = survey(self.surveyor, self.file, &missing);
+                self.before.items.extend(items.into_iter().map(|item| ((item.span, item.form), item)));
+            }
+            self.compare_item(item, now);
+            if stops_early && now == Answer::No && !self.effects.breaks.is_empty() {
+                return;
+            }
+        }
+    }
+
+    fn is_expected_to_fail(&self, item: Item<'a>) -> bool {
+        let source = self.after.binder.source(self.file);
+        self.has_expectations && is_suppressed(source, Code::VarianceMismatch, item.span)
+    }
+
+    /// Where the answer is unknown both before and after, the code is taken to be as valid as it was if its types have
+    /// the same digests.
+    fn compare_item(&mut self, item: Item<'a>, now: Answer) {
+        let (file, span) = (self.file, self.original(item.span));
+        let earlier = self.before.items.get(&(span, item.form)).copied();
+        let was = earlier.map(|it| it.verdict(self.surveyor, file));
+        match (was, now) {
+            // An error that a comment expects must stay.
+            (Some(Answer::No), Answer::Yes) if self.is_expected_to_fail(item) => self.effects.breaks.push(span),
+            (_, Answer::Yes) if self.writes_through_wider_type(item) => self.effects.breaks.push(span),
+            (_, Answer::Yes) => {}
+            (_, Answer::No) => {
+                let known = earlier.filter(|_| was == Some(Answer::No)).map(|it| it.refused_parts(self.surveyor, file));
+                let known = FxHashSet::from_iter(known.into_iter().flatten());
+                for part in item.refused_parts(self.after, file) {
+                    match self.original(part) {
+                        part if known.contains(&part) => _ = self.effects.refused.insert(part),
+                        part => self.effects.breaks.push(part),
+                    }
+                }
+            }
+            (Some(Answer::No), _) => _ = self.effects.unsettled.insert(span),
+            // A member that does not exist has an opaque type.
+            (Some(Answer::Yes), _) if self.lacks_member(item) => self.effects.breaks.push(span),
+            _ => {
+                let old = earlier.map(|it| self.before.digester.of(self.surveyor, file, it));
+                match (old, self.digester.of(self.after, file, item)) {
+                    (Some(old), new) if old == new && was != Some(Answer::Yes) => {}
+                    (Some(old), new) if old.given == new.given && self.calls_widened(item) => {
+                        self.effects.unsettled.insert(span);
+                    }
+                    _ => self.effects.doubts.push(span),
+                }
+            }
+        }
+    }
+
+    fn lacks_member(&mut self, item: Item<'a>) -> bool {
+        let Requirement::Demand(Demand::Operands(expr)) = item.requirement else { return false };
+        expr.object().is_some_and(|object| {
+            let holder = self.after.typer(self.file).type_of(object);
+            !self.after.is(holder, Flags::HAS_OPAQUE)
+        })
+    }
+
+    /// Whether the item is a call of a function that the edits only widen.
+    fn calls_widened(&mut self, item: Item<'a>) -> bool {
+        let Requirement::Demand(Demand::Operands(call)) = item.requirement else { return false };
+        let &[only] = signatures(self.after, self.file, call) else { return false };
+        self.after.declaration_of(only).is_some_and(|(home, function)| {
+            let patch = self.patches.iter().find(|patch| patch.file == home);
+            patch
+                .and_then(|it| it.original(function.span.end).ok())
+                .is_some_and(|end| self.widened.contains(&(home, end)))
+        })
+    }
+
+    /// The object, if the item is a member that is assigned to.
+    fn written_object(&mut self, item: Item<'a>) -> Option<&'a Expr<'a>> {
+        let Requirement::Demand(Demand::Operands(member)) = item.requirement else { return None };
+        let object = member.object()?;
+        let parent = self.after.typer(self.file).graph().parent(member);
+        matches!(parent, Parent::Expr(Expr { kind: ExprKind::Assign([target, _]), .. }) if target.id == member.id)
+            .then_some(object)
+    }
+
+    /// The compiler allows a write to a member of a value whose type has been widened. That is unsound, so it is no cure.
+    fn writes_through_wider_type(&mut self, item: Item<'a>) -> bool {
+        let (file, Some(object)) = (self.file, self.written_object(item)) else { return false };
+        let holder = self.after.typer(file).type_of(object);
+        let earlier = self.before.items.get(&(self.original(object.span), Item::form_of(object)));
+        let was = earlier.and_then(Item::expr).map(|it| self.surveyor.typer(file).type_of(it));
+        // The object is as it was if only the member's own annotation has changed.
+        !self.after.is(holder, Flags::HAS_PARAM)
+            && was.is_none_or(|was| self.surveyor.display(was) != self.after.display(holder))
+    }
+
+    /// `reported` has the offset and the code of each error that the compiler has reported in the file.
+    pub fn compare_findings(&mut self, rules: &Rules, reported: &[(u32, u32)], caches: &mut rules::Caches<'a>) {
+        let (file, mut remaining) = (self.file, FxHashSet::default());
+        let moved = |&(at, code): &(u32, u32)| (self.patch().map_or(at, |patch| patch.moved(at)), code);
+        let moved: Vec<_> = reported.iter().map(moved).collect();
+        let now = findings_in(self.after, caches, Findings::new(file, rules).within(self.statements), &moved);
+        let missing = if now.is_empty() { Vec::new() } else { self.take_missing(|it| &mut it.checked) };
+        if !missing.is_empty() {
+            let findings = Findings::new(file, rules).within(&missing);
+            let all = findings_in(self.surveyor, &mut rules::Caches::default(), findings, reported);
+            self.before.findings.extend(all.into_iter().map(|(code, span, _)| (code, span.start)));
+        }
+        for (code, span, value) in now {
+            let key = (code, self.original(span).start);
+            remaining.insert(key);
+            if !self.before.findings.contains(&key) {
+                self.effects.breaks.push(self.original(value));
+            }
+        }
+        self.effects.findings = Some(remaining);
+    }
+}
+
+/// The code of each finding, its span, and the span of the value that it is about.
+fn findings_in<'a>(
+    checker: &mut Checker<'a>,
+    caches: &mut rules::Caches<'a>,
+    mut findings: Findings,
+    reported: &[(u32, u32)],
+) -> Vec<(Code, Span, Span)> {
+    let declared = checker.declared_in(findings.file);
+    rules::check(checker, caches, &declared, &mut findings);
+    let defaults = Rules::default();
+    let mut all = Vec::new();
+    for &(at, code) in reported.iter().filter(|(at, _)| findings.covers(Span { start: *at, end: *at })) {
+        let mut own = Findings::new(findings.file, &defaults);
+        rules::explain_reported(checker, at, code, &mut own);
+        all.push(own);
+    }
+    let all = all.iter().flat_map(Findings::iter).chain(findings.iter());
+    all.map(|it| (it.code, it.span, it.refused.as_ref().map_or(it.span, |it| it.value))).collect()
+}
