@@ -1,6 +1,6 @@
 //! Adds the imports that the new text of a patch needs, and removes those that it leaves unused.
 
-use rustc_hash::FxHashMap;
+use memchr::memmem;
 
 use super::patch::{Patch, requote, words};
 use crate::bind::{FileId, Meaning};
@@ -22,9 +22,8 @@ struct Import<'a> {
 pub fn update(checker: &mut Checker, patch: &mut Patch, context: &[FileId]) -> Option<()> {
     let (file, tree) = (patch.file, checker.binder.tree(patch.file));
     let (text, imports) = (checker.binder.source(file).text(), imports(checker, file));
-    let edited = patch.apply(text);
-    let (before, after) = (count_words(text), count_words(&edited));
-    let has_lost_last_use = |name: &str| after.get(name) == Some(&1) && before.get(name).is_some_and(|&it| it > 1);
+    let unused = names_left_unused(patch, text);
+    let has_lost_last_use = |name: &str| unused.contains(&name);
     let mut locals = tree.declarations.iter().filter(|it| it.visibility == Visibility::Local);
     if checker.settings.no_unused_locals
         && locals
@@ -188,10 +187,15 @@ fn imports<'a>(checker: &Checker<'a>, file: FileId) -> Vec<Import<'a>> {
     tree.within(ScopeId::FILE).filter_map(read).collect()
 }
 
-fn count_words(text: &str) -> FxHashMap<&str, usize> {
-    let mut counts = FxHashMap::default();
-    words(text).for_each(|word| *counts.entry(word).or_default() += 1);
-    counts
+/// The words in the replaced text that occur only once after the edits, which is where they are declared.
+fn names_left_unused<'t>(patch: &Patch, text: &'t str) -> Vec<&'t str> {
+    let edited = patch.apply(text);
+    let count = |name: &str| {
+        let is_whole =
+            |&at: &usize| !edited[..at].ends_with(is_name_part) && !edited[at + name.len()..].starts_with(is_name_part);
+        memmem::find_iter(edited.as_bytes(), name).filter(is_whole).take(2).count()
+    };
+    patch.edits.iter().flat_map(|(span, _)| words(span.of(text))).filter(|name| count(name) == 1).collect()
 }
 
 /// Extends the span of a list item over the comma after it, or else over the one before it.

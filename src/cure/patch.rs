@@ -183,7 +183,7 @@ pub fn on_one_line(code: &str) -> String {
 pub fn requote(checker: &Checker, file: FileId, code: String) -> String {
     let (tree, text) = (checker.binder.tree(file), checker.binder.source(file).text());
     let sample = &text[tree.specifiers.first().map_or(0, |(_, span)| span.start as usize)..];
-    let uses_double = sample.chars().find(|c| matches!(c, '"' | '\'')) == Some('"');
+    let uses_double = memchr::memchr2(b'"', b'\'', sample.as_bytes()).is_some_and(|at| sample[at..].starts_with('"'));
     if uses_double || code.contains(['\'', '\\']) { code } else { code.replace('"', "'") }
 }
 

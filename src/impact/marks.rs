@@ -44,6 +44,8 @@ pub struct Marks<'p> {
     statements: FxHashSet<usize>,
     locals: FxHashSet<u64>,
     steps: Vec<Marked<'p>>,
+    /// These are searched for when the first import is marked.
+    inline_specifiers: Option<Vec<(usize, Option<&'p str>)>>,
     pub exports: Exports,
 }
 
@@ -58,6 +60,7 @@ impl<'p> Marks<'p> {
             statements: FxHashSet::default(),
             locals: FxHashSet::default(),
             steps: Vec::new(),
+            inline_specifiers: None,
             exports: Exports::default(),
         }
     }
@@ -137,7 +140,8 @@ impl<'p> Marks<'p> {
     /// Marks what the file takes from the changed exports of `target`.
     pub fn mark_imports(&mut self, target: u32, exports: &Exports) {
         let module = self.module;
-        let leads_there = |specifier: &str| module.may_resolve_to(specifier, target);
+        let specifiers: Vec<&str> = module.specifiers_of(target).collect();
+        let leads_there = |specifier: &str| specifiers.contains(&specifier);
         let is_divisible = !self.is_all && !module.jsx_runtime().is_some_and(leads_there);
         let Some(tree) = is_divisible.then(|| divisible_tree(&module.file)).flatten() else { return self.mark_all() };
         let is_changed = |path: &Path| match path.names.first() {
@@ -160,16 +164,10 @@ impl<'p> Marks<'p> {
                 self.mark_all();
             }
         }
-        // `import("x")`, as a type or a call, and `declare module "x"`.
-        let text = module.file.text();
-        for keyword in ["import", "module"] {
-            for at in memmem::find_iter(text.as_bytes(), keyword) {
-                let rest = text[at + keyword.len()..].trim_start();
-                let argument = if keyword == "import" { rest.strip_prefix('(') } else { Some(rest) };
-                if rest.starts_with("/*") || argument.is_some_and(|it| may_start_with_specifier(it, leads_there)) {
-                    statement_at(tree, at).into_iter().for_each(|index| self.mark_statement(index));
-                }
-            }
+        let inline = self.inline_specifiers.get_or_insert_with(|| inline_specifiers(module.file.text()));
+        let leading_there = inline.iter().filter(|(_, specifier)| specifier.is_none_or(leads_there));
+        for index in leading_there.filter_map(|&(at, _)| statement_at(tree, at)).collect::<Vec<_>>() {
+            self.mark_statement(index);
         }
         self.spread(tree);
     }
@@ -254,12 +252,22 @@ fn divisible_tree(file: &SourceFile) -> Option<&Tree<'_>> {
     (tree.is_module && !tree.is_unknown && tree.errors.is_empty()).then_some(tree)
 }
 
-/// Whether `text` may start with a wanted specifier. Behind a comment, or with an escape, it could be any specifier.
-fn may_start_with_specifier(text: &str, is_wanted: impl Fn(&str) -> bool) -> bool {
-    let text = text.trim_start();
-    let quotes = ['"', '\'', '`'];
-    let specifier = text.strip_prefix(quotes).and_then(|rest| rest.split(quotes).next());
-    text.starts_with("/*") || text.starts_with("//") || specifier.is_some_and(|it| it.contains('\\') || is_wanted(it))
+/// The offset and the specifier of each `import("x")`, as a type or a call, and of each `declare module "x"`. Behind a
+/// comment, or with an escape, it could be any specifier, which is given as `None`.
+fn inline_specifiers(text: &str) -> Vec<(usize, Option<&str>)> {
+    let (quotes, mut all) = (['"', '\'', '`'], Vec::new());
+    for keyword in ["import", "module"] {
+        for at in memmem::find_iter(text.as_bytes(), keyword) {
+            let rest = text[at + keyword.len()..].trim_start();
+            let argument = if keyword == "import" { rest.strip_prefix('(').map(str::trim_start) } else { Some(rest) };
+            if rest.starts_with("/*") || argument.is_some_and(|it| it.starts_with("/*") || it.starts_with("//")) {
+                all.push((at, None));
+            } else if let Some(specifier) = argument.and_then(|it| it.strip_prefix(quotes)?.split(quotes).next()) {
+                all.push((at, Some(specifier).filter(|it| !it.contains('\\'))));
+            }
+        }
+    }
+    all
 }
 
 fn statement_at(tree: &Tree, offset: usize) -> Option<usize> {

@@ -8,7 +8,10 @@
 mod marks;
 mod statements;
 
+use std::collections::VecDeque;
+
 use marks::{Exports, Marks};
+use rustc_hash::FxHashSet;
 
 use crate::project::Program;
 use crate::syntax::Span;
@@ -85,13 +88,12 @@ pub fn reach(old: &Program, new: &Program, edited: &[u32], importers: &[Vec<u32>
 }
 
 /// Passes the marks of the `pending` modules on to their importers. `None` if that changes a global.
-fn spread<'p>(
-    program: &'p Program,
-    importers: &[Vec<u32>],
-    marks: &mut AllMarks<'p>,
-    mut pending: Vec<u32>,
-) -> Option<()> {
-    while let Some(module) = pending.pop() {
+fn spread<'p>(program: &'p Program, importers: &[Vec<u32>], marks: &mut AllMarks<'p>, pending: Vec<u32>) -> Option<()> {
+    // A module waits its turn, so that it passes on many marks at once and not each by itself.
+    let (mut waiting, mut pending): (FxHashSet<u32>, VecDeque<u32>) =
+        (pending.iter().copied().collect(), pending.into());
+    while let Some(module) = pending.pop_front() {
+        waiting.remove(&module);
         let own = marks[module as usize].as_ref()?;
         if own.changes_globals() {
             return None;
@@ -101,7 +103,7 @@ fn spread<'p>(
             let theirs = marks[importer as usize].get_or_insert_with(|| Box::new(Marks::new(program, importer)));
             let count = theirs.count();
             theirs.mark_imports(module, &exports);
-            pending.extend((theirs.count() > count).then_some(importer));
+            pending.extend((theirs.count() > count && waiting.insert(importer)).then_some(importer));
         }
     }
     Some(())

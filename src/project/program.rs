@@ -166,10 +166,9 @@ impl Module {
         self.resolve(specifier).is_some() || others.any(|it| self.resolve(&it.key).is_some())
     }
 
-    /// Whether the specifier leads to `target` in any of the forms in which the file has it.
-    pub fn may_resolve_to(&self, specifier: &str, target: u32) -> bool {
-        let mut others = self.links.mixed.iter().filter(|it| &*it.specifier == specifier);
-        self.resolve(specifier) == Some(target) || others.any(|it| self.resolve(&it.key) == Some(target))
+    /// The specifiers that lead to `target` in any of the forms in which the file has them.
+    pub fn specifiers_of(&self, target: u32) -> impl Iterator<Item = &str> {
+        self.imports().filter(move |it| it.1 == Some(target)).filter_map(|(key, _)| key.split('\0').next())
     }
 
     /// Each distinct specifier, in sorted order, with the module that it resolves to.

@@ -1,5 +1,6 @@
 // Asks our engine which annotations a type can take, whether they hold, and what they change.
 import path from 'node:path'
+import { ASSIGNMENT } from '../../baseline/modules.js'
 import { usageError } from '../../errors.js'
 import { displayPath, isDependency, portablePath } from '../../files/paths.js'
 import { decode } from '../../files/text.js'
@@ -171,9 +172,14 @@ export class Engine {
     const specifier = route?.specifier ?? relativeSpecifier(path.dirname(this.#sources.augmentations), file)
     const only = [this.#sources.augmentations, file]
     const having = async (session: Session, outcome: string, texts: string[]): Promise<string[]> => {
-      const witnesses = texts.map((text) => ({ text, modules: { [specifier]: file }, isApproximate: false }))
-      const answers = texts.length > 0 ? await session.askAsync({ kind: 'verify', only, witnesses }) : []
-      return texts.filter((_, index) => answers.some((outcomes) => outcomes[index] === outcome))
+      const witnesses = texts.map((text) => ({
+        text,
+        assignments: [ASSIGNMENT],
+        modules: { [specifier]: file },
+        isApproximate: false,
+      }))
+      const answers = texts.length > 0 ? await session.askAsync({ kind: 'verify', only, reading: {}, witnesses }) : []
+      return texts.filter((_, index) => answers.some((outcomes) => outcomes[index]?.[0] === outcome))
     }
     this.#apply(all)
     // An everyday witness is usually among the first few. One with `never` or `any` shows less, so it is a last resort.

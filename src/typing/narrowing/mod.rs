@@ -132,7 +132,7 @@ impl<'a> Typer<'_, 'a> {
     fn type_at(&mut self, subject: &mut Subject<'a>, start: FlowId) -> Ty {
         let graph = subject.graph.clone();
         // The events that the backward walk passes. They are then applied forwards to the type that it finds.
-        let mut passed = SmallVec::<[Event<'a>; 8]>::new();
+        let mut passed = SmallVec::<[(FlowId, Event<'a>); 8]>::new();
         let mut flow = start;
         let found = loop {
             if self.checker.spend(1) {
@@ -160,7 +160,7 @@ impl<'a> Typer<'_, 'a> {
                 &FlowNode::After(event, before) => match self.type_set_by(subject, event) {
                     Some(ty) => break ty,
                     None => {
-                        passed.push(event);
+                        passed.push((flow, event));
                         before
                     }
                 },
@@ -175,7 +175,13 @@ impl<'a> Typer<'_, 'a> {
                 }
             };
         };
-        let ty = passed.into_iter().rev().fold(found, |ty, event| self.narrowed_by_event(subject, ty, event));
+        // The type is kept wherever it changes, or else each use after a long chain of tests would apply them all again.
+        let ty = passed.into_iter().rev().fold(found, |ty, (flow, event)| {
+            match self.narrowed_by_event(subject, ty, event) {
+                narrowed if narrowed == ty || flow == start => narrowed,
+                narrowed => self.remember_flow(subject, flow, narrowed),
+            }
+        });
         self.remember_flow(subject, start, ty)
     }
 
