@@ -108,7 +108,7 @@ pub struct Findings<'r> {
     pub file: FileId,
     rules: &'r Rules,
     list: Vec<Finding>,
-    /// The top-level statements that are to be checked, if not all.
+    /// In the trial of a cure, the top-level statements that are to be checked.
     statements: Option<&'r [Span]>,
     /// The code that was read to find the evidence.
     pub reading: Reading,
@@ -214,6 +214,10 @@ impl<'r> Findings<'r> {
     /// Keeps only the findings in these statements, which are in order, and lets the rules skip the others.
     pub fn within(self, statements: &'r [Span]) -> Self {
         Self { statements: Some(statements), ..self }
+    }
+
+    pub fn is_for_trial(&self) -> bool {
+        self.statements.is_some()
     }
 
     pub fn covers(&self, span: Span) -> bool {

@@ -52,6 +52,11 @@ pub fn weigh<'a>(
 ) {
     let mut flow = Dataflow::new(checker, forms, findings.file);
     for suspect in suspects {
+        // Such a finding is reported whatever the evidence is, and the trial of a cure asks only which findings there are.
+        if let (Claim::Narrow { finding, .. }, true) = (&suspect.claim, findings.is_for_trial()) {
+            findings.add(finding.clone());
+            continue;
+        }
         let effort = if matches!(suspect.claim, Claim::Narrow { .. }) { Effort::High } else { Effort::Usual };
         let is_optional = matches!(suspect.claim, Claim::IfReached(_));
         let widened = matches!(suspect.claim, Claim::Widened { .. }).then(|| Refused {
