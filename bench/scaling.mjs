@@ -8,6 +8,9 @@ const list = (count, item) => Array.from({ length: count }, (_, index) => item(i
 const row = (index, next) =>
   `export interface Row${index}<T> { readonly id: ${index}; get(): Promise<T>; readonly next: Row${next}<T> }\n`
 
+const CELL =
+  'export interface Cell<T> { get: () => T; set: (value: T) => void }\nexport declare const cell: Cell<string>\n'
+
 /** Each gives the texts of its files. */
 export const SHAPES = {
   Files: {
@@ -27,6 +30,24 @@ export const SHAPES = {
         .replace('get()', 'put: (value: T) => void; get()'),
     ],
   },
+  'Refused values in one literal': {
+    size: 200,
+    texts: (size) => [`${CELL}export const all: Cell<unknown>[] = [\n${list(size, () => 'cell,\n').join('')}]`],
+  },
+  'Files that pass a refused value to one function': {
+    size: 100,
+    texts: (size) => [
+      `${CELL}export function log(it: Cell<unknown>) { it.get() }`,
+      ...list(size, () => "import { cell, log } from './0'\nlog(cell)"),
+    ],
+  },
+  'Early returns over a union with as many members': {
+    size: 40,
+    texts: (size) => [
+      `type Message = ${list(size, (i) => `{ kind: ${i} }`).join(' | ')}\ndeclare function send(message: Message): void
+      export function route(message: Message) {\n${list(size, (i) => `if (message.kind === ${i}) return send(message)\n`).join('')}}`,
+    ],
+  },
 }
 
 /** The time of one call, and the memory that it adds to a process that has made an empty one. */
@@ -35,7 +56,7 @@ function sample(project) {
     const [before, start] = [process.memoryUsage.rss(), performance.now()]
     const { declarations, diagnostics } = api.checkVariance({ files: [${JSON.stringify(project)}] })
     const [ms, bytes] = [performance.now() - start, process.resourceUsage().maxRSS * 1024 - before]
-    if (diagnostics.length || declarations.some((d) => d.typeParameters[0].approximate)) throw new Error('cut short')
+    if (diagnostics.some((d) => d.code !== 'variance-mismatch') || declarations.some((d) => d.typeParameters[0].approximate)) throw new Error('cut short')
     console.log(JSON.stringify({ ms, megabytes: bytes / 2 ** 20 }))`)
   return JSON.parse(runNode(code).stdout)
 }

@@ -164,3 +164,12 @@ test('a doubt in one comparison does not pass to the comparisons that were a par
   )
   assert.deepEqual(reportOn('z.ts', check(folder)), alone)
 })
+
+test('a long chain of spreads ends in a `limit`, and does not take the square of its length', () => {
+  const chain = Array.from({ length: 4000 }, (_, i) => `const o${i + 1} = { ...o${i}, a${i}: 1 }\n`).join('')
+  const { diagnostics } = checkVariance(`const o0 = {}\n${chain}export const last: { a0: number } = o4000`)
+  assert.deepEqual(
+    diagnostics.map(({ code, message }) => [code, /too many members/.test(message)]),
+    [['limit', true]],
+  )
+})

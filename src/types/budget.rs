@@ -209,7 +209,7 @@ impl Checker<'_> {
     }
 
     /// Each type holds all that it inherits, so a long chain of base types costs the square of its length.
-    pub(super) fn may_inherit(&mut self, count: usize) -> bool {
+    pub fn may_inherit(&mut self, count: usize) -> bool {
         let Budget { task, accounts, members, .. } = &mut self.budget;
         let account = &mut accounts[task.account];
         let Some(left) = [&mut account.members, members].into_iter().find(|left| **left >= count) else {

@@ -9,6 +9,8 @@ use crate::types::{Checker, Flags, KeyKind, LiteralBuilder, Mutability, Ty, Type
 
 /// Spreading unions multiplies their members. A result with more members than this is left unknown.
 const MOST_SPREAD_CASES: usize = 64;
+/// The members of a larger object count as inherited each time that it is spread.
+const MOST_FREE_SPREAD_MEMBERS: usize = 1_000;
 
 /// A member of an object literal, with all that is needed to type it later.
 #[derive(Copy, Clone)]
@@ -231,6 +233,11 @@ impl<'a> Typer<'_, 'a> {
 
     fn spread_one(&mut self, left: Ty, right: Ty, modifiers: Modifiers) -> Ty {
         if !self.checker.is_generic_object(left) && !self.checker.is_generic_object(right) {
+            // Each spread copies the members, so a long chain of them costs the square of its length.
+            let count = self.checker.outline(right).props().len();
+            if count > MOST_FREE_SPREAD_MEMBERS && !self.checker.may_inherit(count) {
+                return Ty::PAST_LIMIT;
+            }
             return spread_object(self.checker, left, right, modifiers);
         }
         // Spreading a generic type gives an intersection. Later plain members are merged into its last part.

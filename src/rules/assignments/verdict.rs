@@ -75,6 +75,10 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
     /// Judges a value that is not a literal, and so is not checked part by part.
     pub(super) fn judge_value(&mut self, value: &'a Expr<'a>, slot: &Slot<'a>) -> Option<()> {
         let whole = self.typer().type_of(value);
+        // The type of a variable may have been cut off in a task of its own.
+        if whole == Ty::PAST_LIMIT && self.checker.shortage(self.file).is_some() {
+            self.checker.note_skipped_check();
+        }
         let whole = if slot.is_awaited { self.typer().awaited(whole) } else { whole };
         let source = self.checker.without(whole, Flags::NULLISH);
         let target = self.checker.without(slot.ty, Flags::NULLISH);
