@@ -73,7 +73,7 @@ impl Session {
                 self.plan(Subject::Files(only), false)?;
                 engine::explain_errors(errors, &self.options.rules, |file| self.workspace.known(file))
             }
-            Request::Cure(round) => cure::by_cause(&self.plan(Subject::Roots, true)?.programs, round),
+            Request::Cure(round) => cure::by_cause(self.plan(Subject::Report, true)?, round),
             Request::Tsconfigs => {
                 self.plan(Subject::Roots, true)?;
                 to_json(&self.workspace.tsconfigs())

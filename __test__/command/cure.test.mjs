@@ -75,7 +75,7 @@ test('it lists each cause with its errors and the edit, most errors first, and w
   )
   assert.match(
     stdout,
-    /cure for 3: [^]*\+ .*add = \(item: Entity\)[^]*2 errors from `Cell\.set`[^]*panel\.ts\n[^]*show\.ts\n/,
+    /cure for 3 errors: [^]*\+ .*add = \(item: Entity\)[^]*2 errors from `Cell\.set`[^]*panel\.ts\n[^]*show\.ts\n/,
   )
   assert.match(
     stdout,
@@ -88,7 +88,7 @@ test('--write mends every file that the value passes through, and a second run h
   const folder = folderWith(PANELS)
   const { status, stdout, stderr } = cli(folder, ['cure', '--write'])
   assert.equal(stderr, 'Round 1, 2 errors: applied 1 cure to 2 files.\n')
-  assert.match(stdout, /1 cure in 2 files ended 2 of 2\. No compiler is installed to confirm that/)
+  assert.match(stdout, /1 cure in 2 files ended 2 of 2 errors\. No compiler is installed to confirm that/)
   assert.deepEqual([status, compile(folder)], [0, ''])
   assert.match(folder.read('show.ts'), /^import type { Source } from '.\/cell'\n.*\(it: Source<unknown>\)/)
   assert.deepEqual(report(folder, '--write'), { causes: [], errorsAtFirst: 0, applied: [] })
@@ -98,7 +98,7 @@ test('--strict looks ahead, and the compiler confirms the result with the option
   const folder = withCompiler({ ...STORES, 'other.ts': 'export const wrong: string = 1\n' })
   assert.deepEqual(report(folder).causes, [])
   const { status, stdout } = cli(folder, ['cure', '--strict', '--write'])
-  assert.match(stdout, /ended 3 of 3\. TypeScript 7\.\S+ confirms[^]*also reports 1 error that we do not trace/)
+  assert.match(stdout, /ended 3 of 3 errors\. TypeScript 7\.\S+ confirms[^]*also reports 1 error that we do not trace/)
   assert.equal(status, 0)
   assert.match(compile(folder, '--strictFunctionTypes'), /^other\.ts.*\n$/)
   assert.deepEqual(JSON.parse(folder.read('tsconfig.json')), STORES['tsconfig.json'])
@@ -115,11 +115,19 @@ test('it says why an error is left', () => {
   assert.equal(status, 1)
   assert.match(
     stdout,
-    /no cure for 1: the best edit \(make `reset` generic.*\) would break the code at reset\.ts:3:\d+\n/,
+    /no cure for 1 error: the best edit \(make `reset` generic.*\) would break the code at reset\.ts:3:\d+\n/,
   )
-  assert.match(stdout, /no cure for 1: the only edit changes the emitted JavaScript \(filter the list first/)
+  assert.match(stdout, /no cure for 1 error: the only edit changes the emitted JavaScript \(filter the list first/)
   assert.equal(folder.read('reset.ts'), RESET)
   assert.doesNotMatch(folder.read('list.ts'), /filter/)
+})
+
+test('an export is not changed blind where the project has JavaScript that the compiler checks', () => {
+  const folder = folderWith({ ...PANELS, 'tsconfig.json': tsconfig({ checkJs: true }), 'use.js': 'export {}' })
+  assert.deepEqual(
+    report(folder).causes.flatMap(({ errors }) => errors.map(({ reason }) => reason?.kind)),
+    ['doubt', 'doubt'],
+  )
 })
 
 test('a file keeps its encoding and its line ends', () => {
@@ -154,7 +162,7 @@ test('a cure that the compiler objects to is taken back, and the others stay', (
   const folder = withStandIn(script, { ...STORES, 'tsconfig.json': tsconfig() })
   const { status, stdout, stderr } = cli(folder, ['cure', '--write'])
   assert.match(stderr, /^Round 1, 5 errors: took back 2 cures, since the compiler then reports TS2304 at show\.ts:1\./)
-  assert.match(stdout, /no cure for 2: the compiler did not confirm[^]*ended 3 of 5/)
+  assert.match(stdout, /no cure for 2 errors: the compiler did not confirm[^]*ended 3 of 5 errors/)
   assert.deepEqual(
     [status, folder.read('show.ts'), folder.read('panel.ts')],
     [1, PANELS['show.ts'], PANELS['panel.ts']],

@@ -191,9 +191,9 @@ function onKey(event: Key) {\n  return event.code\n}\nexport const handle: (even
     'ref<Dog>()',
   ],
   'a type argument stays within its constraint': [
-    `import type { Ref } from 'flow'\n${PETS}declare function petRef<T extends Dog>(): { current: T; set: (it: T) => void }
+    `${PETS}declare function petRef<T extends Dog>(): { current: T; set: (it: T) => void }
     interface Slot<T> { current: T; set: (it: T) => void }\nconst dog = petRef<Dog>()
-    export function walk(slot: Slot<Pet>, other: Ref<Pet>) { slot.set(other.current!) }\nwalk(dog, { current: null })`,
+    export function walk(slot: Slot<Pet>) { slot.set({ name: '' }) }\nwalk(dog)`,
   ],
   'a type argument that only claims what a call gives is not narrowed': [
     `import { load } from 'flow'\n${PETS}declare function walk(it: Promise<Dog>): void\nconst pet = load<Pet>()\nwalk(pet)`,
@@ -207,8 +207,49 @@ function onKey(event: Key) {\n  return event.code\n}\nexport const handle: (even
   'a member that takes more than its body needs': [
     `${PETS}class Kennel<T extends Pet> { names: string[] = []; add = (pet: T) => this.names.push(pet.name) }
     declare function visit(kennel: Kennel<Pet>): void\nvisit(new Kennel<Dog>() as Kennel<Dog>)`,
-    'visit<T extends Pet>(kennel: Kennel<T>)',
     'add = (pet: Pet) =>',
+  ],
+  'a list of literals goes with a prop and its setter': [
+    `import { state } from 'flow'\nfunction select(props: { all: string[]; change: (value: string) => void }) { props.change(props.all[0]) }
+    const [, change] = state<'a' | 'b'>('a')\nselect({ all: ['a'], change })`,
+    'select<T extends string>(props: { all: T[]; change: (value: T) => void })',
+    "props: { all: ('a' | 'b')[]; change: (value: 'a' | 'b') => void }",
+  ],
+  ...Object.fromEntries(
+    Object.entries({
+      'is only declared': 'declare function on(listener: (data: unknown) => void): void',
+      'passes it an `any`': "function on(listener: (data: unknown) => void) { listener(JSON.parse('1')) }",
+      'keeps it as a `Function`':
+        'const all: Function[] = []\nfunction on(listener: (data: unknown) => void) { all.push(listener) }',
+      'casts it to `any`': 'function on(listener: (data: unknown) => void) { (listener as any)(1) }',
+    }).map(([how, receiver]) => [
+      `a receiver that ${how} is not trusted to give a callback less`,
+      [`${PETS}${receiver}\non((dog: Dog) => dog.bark())`],
+    ]),
+  ),
+  ...Object.fromEntries(
+    Object.entries({
+      '`import()`': "export const later = import('./main.js').then(({ options }) => options.it.next('a'))",
+      'a computed type': "import type { Options } from './main.js'\nexport type Next = Options['it']['next']",
+    }).map(([how, other]) => [
+      `a use through ${how} is not broken`,
+      [
+        {
+          'main.ts': `${NAMES}export interface Options { it: Subject<unknown> }\nexport const options: Options = { it: names }`,
+          'other.ts': other,
+        },
+        ...(how === '`import()`' ? [] : ['it: Subject<string>']),
+      ],
+    ]),
+  ),
+  'an error is not just moved to the next argument': [
+    `import type { Sink } from 'flow'\ndeclare const a: Sink<string>, b: Sink<number>
+    const all = new Array<Sink<unknown>>()\nall.push(a, b)\nexport const putters = all.map((it) => it.put)`,
+    'new Array<Sink<never>>()',
+  ],
+  'a member of a dictionary': [
+    `import type { Sink } from 'flow'\ndeclare const a: Sink<string>\nconst all: Record<string, Sink<unknown>> = {}\nall.a = a\nall.a.put('')`,
+    'Record<string, Sink<string>>',
   ],
   'an index signature': [
     `import type { Sink } from 'flow'\ninterface Sinks { [name: string]: Sink<unknown> }

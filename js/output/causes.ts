@@ -25,13 +25,13 @@ function describeReason({ kind, edit = '', place }: Reason, view: View): string 
   const [where, what] = [place && view.place(place), `the best edit (${plain(edit)})`]
   return {
     breaks: `${what} would break the code at ${where}`,
-    doubt: `${what} changes types at ${where} that we cannot check; with TypeScript installed, it decides`,
+    doubt: `${what} may affect code that we cannot check, at ${where}; with TypeScript installed, it decides`,
     template: `${what} changes what the template of ${place && view.path(place.file)} may use`,
     behaviour: `the only edit changes the emitted JavaScript (${plain(edit)}); \`ts-variance explain FILE:LINE\` shows it`,
     rejected: `the compiler did not confirm ${what}`,
     limit: 'the search stopped at its limit on work',
-    dependency: 'a dependency asks for this type, and no annotation of yours can be changed to suit it',
-    none: 'no change to an annotation makes the two types agree',
+    dependency: 'a dependency asks for this type, and we found no annotation of yours that can be changed to suit it',
+    none: 'we found no change to an annotation that makes the two types agree',
   }[kind]
 }
 
@@ -41,7 +41,7 @@ function cut(lines: string[], most: number, noun: string): string[] {
 
 function renderCure({ message, ends, changes, isApproximate }: Cure, view: View, all: boolean): string {
   const doubt = isApproximate ? ' (approximate: `--write` has the compiler confirm it)' : ''
-  const head = `  ${view.paint('green', `cure for ${ends}`)}: ${plain(message)}${doubt}`
+  const head = `  ${view.paint('green', `cure for ${count(ends, 'error')}`)}: ${plain(message)}${doubt}`
   return [head, ...cut(drawChanges(changes, view), all ? Infinity : MOST_DRAWN_LINES, 'more line')].join('\n')
 }
 
@@ -51,7 +51,8 @@ function renderCause(cause: Cause, view: View, all: boolean): string {
   const places = errors.map(({ diagnostic }) => view.place(diagnostic))
   const reasons = errors.flatMap(({ reason }) => reason ?? [])
   const left = [...groupBy(reasons, ({ kind }) => kind).values()].map(
-    (same) => `  ${view.paint('yellow', `no cure for ${same.length}`)}: ${describeReason(same[0], view)}`,
+    (same) =>
+      `  ${view.paint('yellow', `no cure for ${count(same.length, 'error')}`)}: ${describeReason(same[0], view)}`,
   )
   return [
     `${view.paint('red', count(errors.length, 'error'))} from ${view.paint('bold', subject)}`,
@@ -78,10 +79,12 @@ function summarise({ causes, applied, errorsAtFirst = 0, compiler }: CureReport,
       ? `TypeScript ${plain(compiler.version)} confirms that no error was added.`
       : 'No compiler is installed to confirm that, so run yours.'
     lines.push(
-      `${count(applied.length, 'cure')} in ${files} ended ${errorsAtFirst - errors} of ${errorsAtFirst}. ${check}`,
+      `${count(applied.length, 'cure')} in ${files} ended ${errorsAtFirst - errors} of ${count(errorsAtFirst, 'error')}. ${check}`,
     )
   }
-  lines.push(`${found}${applied?.length ? ' left' : ''}${strict ? ', with strictFunctionTypes on' : ''}.`)
+  lines.push(
+    `${applied?.length && errors > 0 ? 'Left: ' : ''}${found}${strict ? ', with strictFunctionTypes on' : ''}.`,
+  )
   if (cures.length > 0) {
     const ended = cures.reduce((sum, { ends }) => sum + ends, 0)
     lines.push(
@@ -105,7 +108,7 @@ export function renderCures(
 ): string {
   const applied = (report.applied ?? []).map(
     ({ message, ends, files }) =>
-      `${view.paint('green', `cured ${ends}`)} in ${firstFew(files.map((file) => view.path(file)))}: ${plain(message)}`,
+      `${view.paint('green', `cured ${count(ends, 'error')}`)} in ${firstFew(files.map((file) => view.path(file)))}: ${plain(message)}`,
   )
   const shown = all ? report.causes : report.causes.slice(0, MOST_CAUSES)
   const hidden = report.causes.slice(shown.length)

@@ -8,7 +8,9 @@ use super::{Spot, code_at, is_editable, walk_where, whole_file};
 use crate::bind::{DeclRef, FileId, Meaning};
 use crate::flow::{accessed_name, property_named};
 use crate::relate::Pair;
-use crate::syntax::{DeclId, DeclKind, Expr, ExprKind, Function, Member, MemberKind, Node, Span, TypeKind, TypeNode};
+use crate::syntax::{
+    DeclId, DeclKind, Expr, ExprKind, FileKind, Function, Member, MemberKind, Node, Span, TypeKind, TypeNode,
+};
 use crate::types::{Checker, Flags, Prop, Ty};
 
 /// Through how many variables, members and calls a value is traced back to an annotation.
@@ -216,7 +218,7 @@ pub fn members_of<'a>(kind: DeclKind<'a>) -> &'a [Member<'a>] {
     }
 }
 
-fn types_in_function<'a>(function: &'a Function<'a>) -> impl Iterator<Item = &'a TypeNode<'a>> {
+pub fn types_in_function<'a>(function: &'a Function<'a>) -> impl Iterator<Item = &'a TypeNode<'a>> {
     function.parameters.iter().filter_map(|it| it.ty).chain(function.this).chain(function.result)
 }
 
@@ -272,17 +274,25 @@ pub fn functions_taking<'a>(checker: &Checker<'a>, (file, span): Spot) -> Vec<&'
     functions
 }
 
-/// Whether a trial can vouch for another type in this place. It cannot where the annotation describes code that is not
-/// in the project: after `declare`, or among the parameters of a method or a function that has no body.
-pub fn may_retype(checker: &Checker, written: &Written) -> bool {
-    let (file, span) = (written.file, written.node.span);
+/// Whether a place is in a declaration file or after `declare`, and so describes code that no trial sees.
+pub fn is_ambient(checker: &Checker, (file, span): Spot) -> bool {
     let tree = checker.binder.tree(file);
     let statement = tree.top_level.iter().find(|it| it.contains(span)).map_or("", |&it| code_at(checker, file, it));
     let mut words = statement.split_whitespace().skip_while(|&word| word == "export");
-    let is_ambient = words.next() == Some("declare") && !matches!(words.next(), Some("type" | "interface"));
+    checker.binder.source(file).kind() == FileKind::Declaration
+        || (words.next() == Some("declare") && !matches!(words.next(), Some("type" | "interface")))
+}
+
+/// Whether a trial can vouch for another type in this place. It cannot where the annotation is ambient, or is among the
+/// parameters of a method or a function that has no body.
+pub fn may_retype(checker: &Checker, written: &Written) -> bool {
+    let (file, span) = (written.file, written.node.span);
+    let tree = checker.binder.tree(file);
     let is_signature = |function: &&Function| {
         let declares_it = |kind| matches!(kind, DeclKind::Function(it) if std::ptr::eq(it, *function));
         function.body.is_none() && (function.is_method || tree.declarations.iter().any(|it| declares_it(it.kind)))
     };
-    is_editable(checker, file) && !is_ambient && !functions_taking(checker, (file, span)).iter().any(is_signature)
+    is_editable(checker, file)
+        && !is_ambient(checker, (file, span))
+        && !functions_taking(checker, (file, span)).iter().any(is_signature)
 }

@@ -20,7 +20,7 @@ use crate::bind::FileId;
 use crate::digest::digest;
 use crate::error::Error;
 use crate::options::{Code, Level, Rules};
-use crate::project::Program;
+use crate::project::{Plan, Program};
 use crate::report::{CompilerError, Diagnostic, FileChange, Findings, Place, to_json};
 use crate::rules;
 use crate::syntax::{DeclKind, Key, ScopeKind};
@@ -103,8 +103,8 @@ struct Batch {
     texts: Vec<String>,
 }
 
-pub fn by_cause(programs: &[Program], round: &Round) -> Result<String, Error> {
-    let answers: Vec<Answer> = programs.par_iter().map(|program| answer_for(program, programs, round)).collect();
+pub fn by_cause(plan: &Plan, round: &Round) -> Result<String, Error> {
+    let answers: Vec<Answer> = plan.programs.par_iter().map(|program| answer_for(program, plan, round)).collect();
     let (mut causes, mut batch) = (BTreeMap::<Place, Cause>::new(), None);
     for answer in answers {
         batch = batch.or(answer.batch);
@@ -123,15 +123,16 @@ pub fn by_cause(programs: &[Program], round: &Round) -> Result<String, Error> {
     to_json(&Answer { causes, batch })
 }
 
-fn answer_for(program: &Program, all: &[Program], round: &Round) -> Answer {
+fn answer_for(program: &Program, plan: &Plan, round: &Round) -> Answer {
     let arena = Bump::new();
     // In a cycle of types, the compiler's answer may depend on the order in which it meets them. Code that it refuses in
     // some order is worth curing too.
     let mut checker = Checker::new(program, &arena).in_worst_order(true);
     let thoroughness = if round.errors.is_some() { Thoroughness::Hopeful } else { Thoroughness::Whole };
     let mut trials = Trials::new(program, &arena, &Rules::default(), thoroughness);
+    trials.has_unread_files = plan.unread.has_javascript();
     // Programs that share their modules are covered by one trial.
-    let mut others: Vec<&Program> = all.iter().filter(|it| !it.has_modules_of(program)).collect();
+    let mut others: Vec<&Program> = plan.programs.iter().filter(|it| !it.has_modules_of(program)).collect();
     others.sort_by_key(|it| it.modules.as_ptr());
     others.dedup_by(|a, b| a.has_modules_of(b));
     let others = others.into_iter().map(|it| (it, Trials::new(it, &arena, &Rules::default(), thoroughness))).collect();

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::code_at;
 use super::patch::Patch;
 use super::receiver::signatures;
 use super::survey::{Digester, Form, Item, Requirement, survey};
@@ -11,8 +12,8 @@ use crate::options::{Code, Rules};
 use crate::relate::Answer;
 use crate::report::{Findings, is_suppressed};
 use crate::rules;
-use crate::syntax::{Expr, ExprKind, Span};
-use crate::types::{Checker, Flags};
+use crate::syntax::{Call, Expr, ExprKind, Literal, Span};
+use crate::types::{Checker, Flags, Kind, Known, Ty};
 use crate::typing::Demand;
 
 /// What some edits do to one file. The places are those before the edits.
@@ -41,6 +42,23 @@ pub struct Before<'p> {
     checked: Vec<Span>,
 }
 
+#[derive(Copy, Clone)]
+enum Loophole {
+    AnyArgument,
+    UntypedFunction,
+}
+
+impl Loophole {
+    /// The type that goes unchecked there, as text.
+    fn type_at<'a>(self, checker: &mut Checker<'a>, file: FileId, expr: &'a Expr<'a>) -> Option<String> {
+        let ty = match self {
+            Self::AnyArgument => checker.typer(file).contextual_type(expr)?,
+            Self::UntypedFunction => checker.typer(file).type_of(expr),
+        };
+        Some(checker.display(ty))
+    }
+}
+
 pub struct Comparison<'t, 'p, 'a> {
     pub file: FileId,
     /// The statements of the edited file that can see the edits.
@@ -48,6 +66,8 @@ pub struct Comparison<'t, 'p, 'a> {
     pub patches: &'t [Patch],
     /// The file and the end of each function whose parameters the edits only widen.
     pub widened: &'t [(FileId, u32)],
+    /// Whether a file can see the edits.
+    pub is_affected: &'t dyn Fn(FileId) -> bool,
     pub surveyor: &'t mut Checker<'p>,
     pub before: &'t mut Before<'p>,
     pub after: &'t mut Checker<'a>,
@@ -98,7 +118,9 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
         let mut is_surveyed = false;
         for item in survey(self.after, self.file, self.statements) {
             let now = item.verdict(self.after, self.file);
-            if now == Answer::Yes && !self.is_expected_to_fail(item) && self.written_object(item).is_none() {
+            self.note_dynamic_import(item);
+            let is_plain = !self.is_expected_to_fail(item) && self.written_object(item).is_none();
+            if now == Answer::Yes && is_plain && self.loophole(item).is_none() {
                 continue;
             }
             if !std::mem::replace(&mut is_surveyed, true) {
@@ -127,7 +149,9 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
         match (was, now) {
             // An error that a comment expects must stay.
             (Some(Answer::No), Answer::Yes) if self.is_expected_to_fail(item) => self.effects.breaks.push(span),
-            (_, Answer::Yes) if self.writes_through_wider_type(item) => self.effects.breaks.push(span),
+            (_, Answer::Yes) if self.writes_through_wider_type(item) || self.slips_through(item) => {
+                self.effects.breaks.push(span)
+            }
             (_, Answer::Yes) => {}
             (_, Answer::No) => {
                 let known = earlier.filter(|_| was == Some(Answer::No)).map(|it| it.refused_parts(self.surveyor, file));
@@ -136,6 +160,11 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
                     match self.original(part) {
                         part if known.contains(&part) => _ = self.effects.refused.insert(part),
                         part => self.effects.breaks.push(part),
+                    }
+                    // The compiler reports only the first argument that does not fit, so the error would just move on.
+                    if item.expr().and_then(Expr::call).is_some_and(|it| it.arguments.iter().any(|it| it.span == part))
+                    {
+                        self.effects.refused.insert(span);
                     }
                 }
             }
@@ -146,13 +175,59 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
                 let old = earlier.map(|it| self.before.digester.of(self.surveyor, file, it));
                 match (old, self.digester.of(self.after, file, item)) {
                     (Some(old), new) if old == new && was != Some(Answer::Yes) => {}
-                    (Some(old), new) if old.given == new.given && self.calls_widened(item) => {
+                    (Some(old), new)
+                        if old.given == new.given && item.expr().is_some_and(|it| self.calls_widened(it)) =>
+                    {
                         self.effects.unsettled.insert(span);
                     }
                     _ => self.effects.doubts.push(span),
                 }
             }
         }
+    }
+
+    /// What `import()` gives has no type here, so its uses cannot be checked.
+    fn note_dynamic_import(&mut self, item: Item<'a>) {
+        let module = &self.after.binder.program.modules[self.file.0 as usize];
+        if let Some(Call { callee, arguments: [first, ..], .. }) = item.expr().and_then(Expr::call)
+            && let ExprKind::Literal(Literal::String(specifier)) = first.kind
+            && code_at(self.after, self.file, callee.span) == "import"
+            && module.resolve(specifier.text()).is_some_and(|it| (self.is_affected)(FileId(it)))
+        {
+            self.effects.doubts.push(self.original(item.span));
+        }
+    }
+
+    /// Under edits that make a function take less, the item if it is a way around that: an argument of type `any`, or a
+    /// function that becomes a `Function` or an `any`.
+    fn loophole(&mut self, item: Item<'a>) -> Option<(&'a Expr<'a>, Loophole)> {
+        let Requirement::Demand(Demand::Operands(expr)) = item.requirement else { return None };
+        let Parent::Expr(outer) =
+            self.patches.iter().any(|it| it.narrows).then(|| self.after.typer(self.file).graph().parent(expr))?
+        else {
+            return None;
+        };
+        let is_argument = outer.call().is_some_and(|call| call.callee.id != expr.id);
+        (is_argument || matches!(outer.kind, ExprKind::As(..) | ExprKind::Assign(_))).then_some(())?;
+        let own = self.after.typer(self.file).type_of(expr);
+        if own == Ty::ANY {
+            return (is_argument && !self.calls_widened(outer)).then_some((expr, Loophole::AnyArgument));
+        }
+        (self.after.has_part(own, Flags::OBJECT) && self.after.outline(own).is_callable()).then_some(())?;
+        let wanted =
+            self.after.typer(self.file).contextual_type(expr).unwrap_or(if is_argument { Ty::ANY } else { own });
+        let is_untyped = |checker: &mut Checker, ty| {
+            ty == Ty::ANY || matches!(checker.kind(ty), Kind::Instance(it, _) if checker.is_known(it, Known::Function))
+        };
+        self.after.some_alternative(wanted, is_untyped).then_some((expr, Loophole::UntypedFunction))
+    }
+
+    /// Whether the code compiles only through a loophole, at a type that the edits have changed.
+    fn slips_through(&mut self, item: Item<'a>) -> bool {
+        let (file, Some((expr, loophole))) = (self.file, self.loophole(item)) else { return false };
+        let earlier = self.before.items.get(&(self.original(item.span), item.form)).and_then(Item::expr);
+        let was = earlier.map(|it| loophole.type_at(self.surveyor, file, it));
+        was.is_some_and(|was| was != loophole.type_at(self.after, file, expr))
     }
 
     fn lacks_member(&mut self, item: Item<'a>) -> bool {
@@ -163,9 +238,8 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
         })
     }
 
-    /// Whether the item is a call of a function that the edits only widen.
-    fn calls_widened(&mut self, item: Item<'a>) -> bool {
-        let Requirement::Demand(Demand::Operands(call)) = item.requirement else { return false };
+    /// Whether the expression is a call of a function that the edits only widen.
+    fn calls_widened(&mut self, call: &'a Expr<'a>) -> bool {
         let &[only] = signatures(self.after, self.file, call) else { return false };
         self.after.declaration_of(only).is_some_and(|(home, function)| {
             let patch = self.patches.iter().find(|patch| patch.file == home);
@@ -188,11 +262,12 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
     fn writes_through_wider_type(&mut self, item: Item<'a>) -> bool {
         let (file, Some(object)) = (self.file, self.written_object(item)) else { return false };
         let holder = self.after.typer(file).type_of(object);
-        let earlier = self.before.items.get(&(self.original(object.span), Item::form_of(object)));
-        let was = earlier.and_then(Item::expr).map(|it| self.surveyor.typer(file).type_of(it));
-        // The object is as it was if only the member's own annotation has changed.
-        !self.after.is(holder, Flags::HAS_PARAM)
-            && was.is_none_or(|was| self.surveyor.display(was) != self.after.display(holder))
+        let earlier = self.before.items.get(&(self.original(item.span), item.form)).and_then(Item::expr);
+        let Some((old, new)) = earlier.zip(item.expr()) else { return false };
+        let ([old_holder, old_slot], [new_holder, new_slot]) =
+            (write_as_text(self.surveyor, file, old), write_as_text(self.after, file, new));
+        // Where the member's own type has changed too, the write has been checked against that.
+        !self.after.is(holder, Flags::HAS_PARAM) && old_holder != new_holder && old_slot == new_slot
     }
 
     /// `reported` has the offset and the code of each error that the compiler has reported in the file.
@@ -216,6 +291,13 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
         }
         self.effects.findings = Some(remaining);
     }
+}
+
+/// The type of the object that is written to, and that of its member.
+fn write_as_text<'a>(checker: &mut Checker<'a>, file: FileId, member: &'a Expr<'a>) -> [Option<String>; 2] {
+    let mut typer = checker.typer(file);
+    let types = [member.object().map(|it| typer.type_of(it)), typer.declared_type_of(member)];
+    types.map(|ty| Some(checker.display(ty?)))
 }
 
 /// The code of each finding, its span, and the span of the value that it is about.

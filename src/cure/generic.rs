@@ -1,5 +1,6 @@
 //! Proposes to make the receiving function generic, with a type parameter for each type argument that differs.
 
+use super::annotations::is_ambient;
 use super::arguments::sites_by_arguments;
 use super::case::Case;
 use super::inputs::Inputs;
@@ -70,7 +71,7 @@ impl Generalisation {
     }
 }
 
-/// The variants of this cure, from the one that changes most to the one that changes least.
+/// The variants of this cure, best first. Some may be the same.
 pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'a>) -> Vec<Generalisation> {
     let Some(receiver) = &case.receiver else { return Vec::new() };
     let Some(mut this) = Generaliser::new(checker, receiver, case.file) else { return Vec::new() };
@@ -82,11 +83,10 @@ pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'a>) -> Vec<Generalisa
         }),
     };
     let Some(needed) = needed else { return Vec::new() };
-    let tied = [needed.clone(), this.companions(&needed)].concat();
+    let tied = [needed.clone(), this.companions(&needed, true)].concat();
+    let all = [needed.clone(), this.companions(&needed, false)].concat();
     let keyed = [tied.clone(), this.keys(&tied)].concat();
-    let mut variants = vec![keyed, tied, needed];
-    // Each variant includes all the changes of the next, so two variants of the same length are the same.
-    variants.dedup_by_key(|changes| changes.len());
+    let mut variants = vec![keyed, tied, needed, all];
     variants.retain(|changes| !changes.is_empty());
     let proposals = variants.iter().filter_map(|changes| this.proposal(changes, receiver.annotation));
     proposals.map(|proposal| Generalisation { proposal, types: case.site.as_ref().map(|it| it.types) }).collect()
@@ -97,6 +97,7 @@ impl<'g, 'a> Generaliser<'g, 'a> {
         let (file, Role::Parameter(callee)) = (receiver.file, receiver.role) else { return None };
         // The implementations of a method would go on compiling unchanged, since its parameters are compared loosely.
         (!callee.is_constructor && (callee.function.body.is_some() || !callee.function.is_method)).then_some(())?;
+        (!is_ambient(checker, (file, callee.function.span))).then_some(())?;
         let mut written = Vec::new();
         for (position, parameter) in callee.function.parameters.iter().enumerate() {
             let annotation = parameter.ty.or(callee.outer_annotation.map(|_| receiver.annotation));
@@ -131,7 +132,8 @@ impl<'g, 'a> Generaliser<'g, 'a> {
     /// Where the annotation has a function type, nothing has to change but the companions, among which is the type of
     /// that function's parameter.
     fn for_input(&mut self, case: &Case<'a>) -> Option<Vec<Change<'a>>> {
-        let inputs = Inputs::of(self.checker, case)?;
+        // Only a body can show that the function is given nothing but the new type.
+        let inputs = self.callee.function.body.and_then(|_| Inputs::of(self.checker, case))?;
         let types = Pair::new(inputs.common_part(self.checker), inputs.given);
         let is_written = self.written.iter().any(|(_, it)| it.ty(self.checker) == types.target);
         (is_written && types.source != Ty::NEVER).then_some(())?;
@@ -186,8 +188,9 @@ impl<'g, 'a> Generaliser<'g, 'a> {
     }
 
     /// The other places where the function has the receiver's type and the call has the value's: the `data` that goes
-    /// with the `columns`.
-    fn companions(&mut self, needed: &[Change<'a>]) -> Vec<Change<'a>> {
+    /// with the `columns`. Without `needs_evidence` any place with the receiver's type will do, as for a list of
+    /// literals, whose type has been widened to suit it.
+    fn companions(&mut self, needed: &[Change<'a>], needs_evidence: bool) -> Vec<Change<'a>> {
         let mut found: Vec<Change> = Vec::new();
         for (position, written) in self.written.clone() {
             let ty = written.ty(self.checker);
@@ -199,7 +202,7 @@ impl<'g, 'a> Generaliser<'g, 'a> {
             }
             let Some(passed) = self.passed(position, &written) else { continue };
             let passed = self.checker.typer(self.caller).type_of(passed);
-            if self.mentions(passed, types.source, MENTION_DEPTH) {
+            if !needs_evidence || self.mentions(passed, types.source, MENTION_DEPTH) {
                 found.push((written, name));
             }
         }
@@ -282,13 +285,16 @@ impl<'g, 'a> Generaliser<'g, 'a> {
     }
 
     fn proposal(&mut self, changes: &[Change<'a>], annotation: &'a TypeNode<'a>) -> Option<Proposal> {
-        let mut patch = Patch::new(self.file);
+        let mut patch = Patch { narrows: true, ..Patch::new(self.file) };
         let names = self.variables.iter().map(|it| it.name.as_str()).collect::<Vec<_>>().join(", ");
         let mut passed_through: Vec<DeclRef> = Vec::new();
         for (written, text) in changes {
             patch.replace(written.node.span, text);
             for &(name, at) in &written.route {
-                (at.file == self.file && self.checker.binder.decl(at).type_parameters().is_empty()).then_some(())?;
+                (at.file == self.file
+                    && !is_ambient(self.checker, (at.file, self.checker.binder.decl(at).span))
+                    && self.checker.binder.decl(at).type_parameters().is_empty())
+                .then_some(())?;
                 patch.insert(name.span.end, format!("<{names}>"));
                 passed_through.extend(Some(at).filter(|at| !passed_through.contains(at)));
             }

@@ -24,11 +24,16 @@ pub fn update(checker: &mut Checker, patch: &mut Patch, context: &[FileId]) -> O
     let (text, imports) = (checker.binder.source(file).text(), imports(checker, file));
     let unused = names_left_unused(patch, text);
     let has_lost_last_use = |name: &str| unused.contains(&name);
-    let mut locals = tree.declarations.iter().filter(|it| it.visibility == Visibility::Local);
-    if checker.settings.no_unused_locals
-        && locals
-            .any(|it| has_lost_last_use(it.name.text()) && imports.iter().all(|import| import.name != it.name.text()))
-    {
+    // Under `verbatimModuleSyntax`, an import that does not say `type` is in the JavaScript, and so is the statement.
+    let is_verbatim = checker.settings.verbatim_module_syntax;
+    let may_go = |import: &Import| {
+        !is_verbatim
+            || import.statement.of(text).starts_with("import type")
+            || import.span.of(text).starts_with("type ")
+    };
+    let locals = tree.declarations.iter().filter(|it| it.visibility == Visibility::Local).map(|it| it.name.text());
+    let mut staying = locals.filter(|&name| imports.iter().all(|import| import.name != name || !may_go(import)));
+    if checker.settings.no_unused_locals && staying.any(has_lost_last_use) {
         return None;
     }
 
@@ -56,12 +61,6 @@ pub fn update(checker: &mut Checker, patch: &mut Patch, context: &[FileId]) -> O
             None => {}
         }
     }
-    // Under `verbatimModuleSyntax`, an import that does not say `type` is in the JavaScript.
-    let may_go = |import: &Import| {
-        !checker.settings.verbatim_module_syntax
-            || import.statement.of(text).starts_with("import type")
-            || (import.span.of(text).starts_with("type ") && !import.is_alone)
-    };
     for (index, import) in imports.iter().enumerate() {
         let is_unused = has_lost_last_use(import.name) && may_go(import);
         // A new name takes the place of one that goes, or else comes last.
@@ -71,7 +70,9 @@ pub fn update(checker: &mut Checker, patch: &mut Patch, context: &[FileId]) -> O
             (false, added) if added.is_empty() => {}
             (false, added) => patch.insert(import.span.end, format!(", {added}")),
             (true, added) if !added.is_empty() => patch.replace(import.span, added),
-            (true, _) if import.is_alone => patch.replace(import.statement, ""),
+            (true, _) if import.is_alone && (!is_verbatim || import.statement.of(text).starts_with("import type")) => {
+                patch.replace(import.statement, "")
+            }
             (true, _) => patch.replace(with_comma(text, import.span), ""),
         }
     }
@@ -193,7 +194,8 @@ fn names_left_unused<'t>(patch: &Patch, text: &'t str) -> Vec<&'t str> {
     let count = |name: &str| {
         let is_whole =
             |&at: &usize| !edited[..at].ends_with(is_name_part) && !edited[at + name.len()..].starts_with(is_name_part);
-        memmem::find_iter(edited.as_bytes(), name).filter(is_whole).take(2).count()
+        let is_member = |at: usize| edited[..at].ends_with('.') && !edited[..at].ends_with("...");
+        memmem::find_iter(edited.as_bytes(), name).filter(is_whole).filter(|&at| !is_member(at)).take(2).count()
     };
     patch.edits.iter().flat_map(|(span, _)| words(span.of(text))).filter(|name| count(name) == 1).collect()
 }

@@ -1,11 +1,11 @@
 //! Lists what the declarations of a file require of types: that a type fits those that it extends or implements, a
-//! member its index signature, and a type argument its constraint.
+//! member its index signature, a type argument its constraint, and an index the keys of its object.
 
-use super::annotations::members_of;
+use super::annotations::{members_of, types_in_member};
 use super::receiver::signatures;
 use crate::bind::{DeclRef, FileId, Meaning};
 use crate::relate::Pair;
-use crate::syntax::{DeclId, DeclKind, Expr, Modifiers, ParamId, Span, TypeNode};
+use crate::syntax::{DeclId, DeclKind, Expr, Modifiers, ParamId, Span, TypeKind, TypeNode};
 use crate::types::{Checker, Mapper, Ty};
 
 /// The types that a class or an interface extends or implements.
@@ -46,6 +46,7 @@ pub fn obligations<'a>(
             add_arguments(checker, file, parameters, call.type_arguments, &mut all);
         }
     }
+    add_accesses(checker, file, &is_wanted, &mut all);
     for (id, written) in (0..).map(ParamId).zip(&tree.type_parameters) {
         if let Some(default) = written.default.filter(|it| is_wanted(it.span)) {
             checker.refuel();
@@ -54,6 +55,37 @@ pub fn obligations<'a>(
         }
     }
     all
+}
+
+/// In `Options['source']`, the index must be a key of the object type.
+fn add_accesses(checker: &mut Checker, file: FileId, is_wanted: impl Fn(Span) -> bool, all: &mut Vec<(Span, Pair)>) {
+    let mut pending = Vec::new();
+    for decl in checker.binder.tree(file).declarations.iter().filter(|it| is_wanted(it.span)) {
+        match decl.kind {
+            DeclKind::Alias(alias) => pending.push(&alias.ty),
+            DeclKind::Variable(variable) => pending.extend(variable.ty),
+            DeclKind::Function(function) => pending.extend(function.result),
+            kind => pending.extend(members_of(kind).iter().flat_map(types_in_member)),
+        }
+    }
+    while let Some(node) = pending.pop() {
+        match node.kind {
+            TypeKind::Access(parts @ [object, index]) => {
+                checker.refuel();
+                let [object, index] = [object, index].map(|it| checker.type_of(file, it));
+                all.push((node.span, Pair::new(index, checker.keyof(object))));
+                pending.extend(parts);
+            }
+            TypeKind::Union(parts) | TypeKind::Intersection(parts) => pending.extend(parts),
+            TypeKind::Array(list) | TypeKind::Tuple(list) => pending.extend(list.types),
+            TypeKind::Reference(reference) => pending.extend(reference.arguments),
+            TypeKind::Object(members) => pending.extend(members.list.iter().flat_map(types_in_member)),
+            TypeKind::Mapped(mapped) => pending.extend([mapped.keys, mapped.value]),
+            TypeKind::Conditional(it) => pending.extend([&it.check, &it.extends, &it.yes, &it.no]),
+            TypeKind::Keyof(inner) => pending.push(inner),
+            _ => {}
+        }
+    }
 }
 
 fn add_members(checker: &mut Checker, at: DeclRef, all: &mut Vec<(Span, Pair)>) {

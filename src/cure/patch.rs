@@ -19,11 +19,13 @@ pub struct Patch {
     pub redefined: Vec<String>,
     /// The specifier and the module of each import that the edits add.
     pub imported: Vec<(String, u32)>,
+    /// Whether the edits may make some function take less than it did.
+    pub narrows: bool,
 }
 
 impl Patch {
     pub fn new(file: FileId) -> Self {
-        Self { file, edits: Vec::new(), redefined: Vec::new(), imported: Vec::new() }
+        Self { file, edits: Vec::new(), redefined: Vec::new(), imported: Vec::new(), narrows: false }
     }
 
     pub fn replace(&mut self, span: Span, text: impl Into<String>) {
@@ -148,7 +150,9 @@ impl Patch {
 pub fn finish(checker: &mut Checker, patches: &[Patch], context: &[FileId]) -> Option<Vec<Patch>> {
     let mut joined: BTreeMap<FileId, Patch> = BTreeMap::new();
     for patch in patches {
-        joined.entry(patch.file).or_insert_with(|| Patch::new(patch.file)).edits.extend_from_slice(&patch.edits);
+        let whole = joined.entry(patch.file).or_insert_with(|| Patch::new(patch.file));
+        whole.edits.extend_from_slice(&patch.edits);
+        whole.narrows |= patch.narrows;
     }
     let finish = |mut patch: Patch| {
         patch.tidy().filter(|_| !patch.changes_metadata(checker))?;

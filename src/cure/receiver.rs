@@ -105,7 +105,13 @@ impl<'a> Receiver<'a> {
     fn of_variable(checker: &Checker<'a>, file: FileId, id: DeclId) -> Option<Self> {
         let decl = checker.binder.tree(file).decl(id);
         let DeclKind::Variable(variable) = decl.kind else { return None };
-        Some(Self::holder(file, variable.ty?))
+        Self::of_declared(file, variable.ty, variable.value)
+    }
+
+    /// Without an annotation, the last type argument of a value such as `new Map<string, Item>()` says what is held.
+    fn of_declared(file: FileId, ty: Option<&'a TypeNode<'a>>, value: Option<&'a Expr<'a>>) -> Option<Self> {
+        let created = value.filter(|it| matches!(it.kind, ExprKind::New(_))).and_then(Expr::call);
+        Some(Self::holder(file, ty.or(created.and_then(|it| it.type_arguments.last()))?))
     }
 
     fn holder(file: FileId, annotation: &'a TypeNode<'a>) -> Self {
@@ -116,7 +122,9 @@ impl<'a> Receiver<'a> {
         match target.kind {
             ExprKind::Member(access) => {
                 let holder = checker.typer(file).type_of(&access.object);
+                // A member of a dictionary has no declaration of its own.
                 Self::of_property(checker, holder, accessed_name(file, access))
+                    .or_else(|| (!checker.spend(1)).then(|| Self::of_target(checker, file, &access.object))?)
             }
             ExprKind::Index([list, _]) if !checker.spend(1) => Self::of_target(checker, file, list),
             _ => {
@@ -131,8 +139,8 @@ impl<'a> Receiver<'a> {
         let holder = checker.without(holder, Flags::NULLISH);
         let holder = checker.apparent(holder);
         let origin = checker.property(holder, name)?.origin?;
-        let MemberKind::Property { ty: Some(annotation), .. } = origin.member.kind else { return None };
-        Some(Self::holder(origin.file, annotation))
+        let MemberKind::Property { ty, value } = origin.member.kind else { return None };
+        Self::of_declared(origin.file, ty, value)
     }
 
     /// A library's function, such as a wrapper of components, may take an object whose type is the user's.

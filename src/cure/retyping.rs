@@ -89,7 +89,8 @@ impl<'a> Retyping<'a> {
             let (code, span) = (checker.binder.source(written.file).text(), written.node.span);
             let is_operand = code[span.end as usize..].trim_start().starts_with(['[', '&'])
                 || code[..span.start as usize].trim_end().ends_with('&');
-            let (text, mut patch) = (self.text(checker, written), Patch::new(written.file));
+            let (text, mut patch) =
+                (self.text(checker, written), Patch { narrows: !self.is_wider, ..Patch::new(written.file) });
             patch.replace(span, if is_operand && binds_loosely(&text) { format!("({text})") } else { text });
             proposal.patches.push(patch);
             if let (true, [function]) = (self.is_wider, &functions_taking(checker, (written.file, span))[..]) {

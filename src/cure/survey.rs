@@ -48,11 +48,6 @@ impl<'a> Item<'a> {
         Self { span, form, requirement: Requirement::Demand(demand) }
     }
 
-    /// The form of the demand that an expression makes of its operands.
-    pub fn form_of(expr: &'a Expr<'a>) -> Form {
-        Self::of(Demand::Operands(expr)).form
-    }
-
     pub fn expr(&self) -> Option<&'a Expr<'a>> {
         if let Requirement::Demand(demand) = self.requirement { Some(demand.expr()) } else { None }
     }

@@ -100,6 +100,8 @@ pub struct Trials<'p> {
     programs: VecDeque<(usize, Rc<Program>)>,
     /// The errors of the compiler that count as findings: in each file, the offset and the compiler's code.
     pub reported: FxHashMap<FileId, Vec<(u32, u32)>>,
+    /// Whether the project has JavaScript that the compiler checks and we do not read. It may use any export.
+    pub has_unread_files: bool,
     /// For the findings of the current file: the changes that have been paid for, how much more text trials may check,
     /// and the code that their results depend on.
     charged: FxHashSet<usize>,
@@ -123,6 +125,7 @@ impl<'p> Trials<'p> {
             effects,
             programs,
             reported,
+            has_unread_files: false,
             charged,
             bytes_left,
             reading,
@@ -247,6 +250,7 @@ impl<'p> Trials<'p> {
             statements: &change.statements[&file][0],
             patches,
             widened,
+            is_affected: &|file| change.statements.contains_key(&file),
             has_expectations: after.binder.source(file).text().contains("@ts-expect-error"),
             surveyor,
             before: self.before.entry(file).or_default(),
@@ -262,7 +266,12 @@ impl<'p> Trials<'p> {
         if !is_quick || comparison.effects.breaks.is_empty() {
             comparison.compare_findings(&self.rules, self.reported.get(&file).map_or(&[], Vec::as_slice), caches);
         }
-        let effects = comparison.effects;
+        let mut effects = comparison.effects;
+        if self.has_unread_files && (change.is_open || !change.names.is_empty()) {
+            effects
+                .doubts
+                .extend(patches.iter().filter(|it| it.file == file).filter_map(|it| Some(it.edits.last()?.0)));
+        }
         Effects { is_blind: template::may_see(surveyor, after, file, patches, &redefined), ..effects }
     }
 }

@@ -37,6 +37,11 @@ struct LooseOption {
 }
 
 impl Caveats {
+    /// Whether the compiler checks some JavaScript files, which we do not read.
+    pub fn has_javascript(&self) -> bool {
+        !self.skipped.is_empty()
+    }
+
     pub(super) fn find(disk: &Disk, inputs: &Inputs, plan: &Plan) -> Self {
         let loose = |name, is_strict: fn(&Settings) -> bool| {
             let homes = inputs.roots.values().filter(|home| !is_strict(&home.options().settings));
