@@ -271,6 +271,7 @@ pub fn functions_taking<'a>(checker: &Checker<'a>, (file, span): Spot) -> Vec<&'
     };
     functions.retain(takes_it);
     functions.sort_by_key(|it| it.span.start);
+    functions.dedup_by_key(|it| it.span);
     functions
 }
 
@@ -292,7 +293,11 @@ pub fn may_retype(checker: &Checker, written: &Written) -> bool {
         let declares_it = |kind| matches!(kind, DeclKind::Function(it) if std::ptr::eq(it, *function));
         function.body.is_none() && (function.is_method || tree.declarations.iter().any(|it| declares_it(it.kind)))
     };
+    let functions = functions_taking(checker, (file, span));
+    // What a function type does with a callback that it takes is up to implementations, which may be anywhere.
+    let is_in_callback = functions.iter().rev().skip(1).any(|it| it.body.is_none());
     is_editable(checker, file)
         && !is_ambient(checker, (file, span))
-        && !functions_taking(checker, (file, span)).iter().any(is_signature)
+        && !is_in_callback
+        && !functions.iter().any(is_signature)
 }
