@@ -67,6 +67,10 @@ pub const CURE_BYTES_PER_TRIAL: usize = 32 << 10;
 /// Bytes of further files in which a check tries a cure. Past that it leaves them out and says so. `cure` has no bound.
 pub const CURE_REACH_BYTES: usize = 48 << 10;
 
+/// Bytes in the statements that a cure may edit, for a finding on soundness whose harm is not reached. There are many of
+/// those, and most do no harm.
+pub const CURE_WEAK_BYTES: usize = 12 << 10;
+
 /// Trials for one finding in a check, and for one error in `cure`.
 pub const CURE_TRIALS: usize = 16;
 pub const CURE_THOROUGH_TRIALS: usize = 80;

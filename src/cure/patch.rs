@@ -114,6 +114,13 @@ impl Patch {
         offset.wrapping_add_signed(shift)
     }
 
+    /// The length of the top-level statements that are edited, all of which a trial must check.
+    pub fn size_of_statements(&self, checker: &Checker) -> usize {
+        let statements = checker.binder.tree(self.file).top_level.iter();
+        let edited = statements.filter(|it| self.edits.iter().any(|(span, _)| it.contains(*span)));
+        edited.map(|it| (it.end - it.start) as usize).sum()
+    }
+
     /// The aliases and interfaces whose definitions are edited.
     fn redefined_types(&self, checker: &Checker) -> Vec<String> {
         let is_edited = |decl: &&Decl| {

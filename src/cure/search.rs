@@ -11,6 +11,7 @@ use super::trial::{TrialResult, Trials};
 use super::written::Site;
 use crate::bind::FileId;
 use crate::limits;
+use crate::report::Evidence;
 use crate::syntax::Span;
 use crate::types::Checker;
 
@@ -134,6 +135,10 @@ impl<'s, 'a> Search<'s, 'a> {
             let mut proposal = draft.proposal(checker);
             proposal.context.extend(self.case.context().into_iter().chain(proposal.patches.iter().map(|it| it.file)));
             let patches = proposal.finish(checker).filter(|it| !self.seen.contains(it))?;
+            let is_weak = self.case.evidence.is_some_and(|it| it != Evidence::Reached);
+            (!is_weak
+                || patches.iter().map(|it| it.size_of_statements(checker)).sum::<usize>() <= limits::CURE_WEAK_BYTES)
+                .then_some(())?;
             self.is_cut_off |= self.trials_made == most || trials.is_spent();
             if self.is_cut_off {
                 return None;

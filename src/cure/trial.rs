@@ -157,7 +157,8 @@ impl<'p> Trials<'p> {
         let home = case.map(|it| it.file).filter(|file| change.statements.contains_key(file));
         let (edited, others) = change.order.split_at(patches.len());
         // Most trials that fail do so in an edited file or in that of the finding.
-        let others = others.iter().filter(|&&file| !change.is_partial && Some(file) != home);
+        let others =
+            others.iter().filter(|&&file| !change.is_partial && Some(file) != home && change.size_of(file) > 0);
         let files: Vec<FileId> =
             edited.iter().chain(home.iter().filter(|it| !edited.contains(it))).chain(others).copied().collect();
         if self.charged.insert(number) {

@@ -11,6 +11,8 @@ use crate::limits;
 /// How much of the spare allowance a search gets.
 #[derive(Copy, Clone)]
 pub enum Effort {
+    /// For the trial of a cure, which looks only for harm that is close at hand.
+    Low,
     /// For one of the many values that are widened.
     Usual,
     /// For one of the few findings that are reported in any case.
@@ -56,6 +58,7 @@ impl Dataflow<'_, '_> {
         self.hops.clear();
         let file = self.budget.file;
         let spare = match effort {
+            Effort::Low => 0,
             Effort::Usual => file.spare.clamp(limits::FLOW_FEWEST_SPARE_STEPS, limits::FLOW_SPARE_STEPS),
             Effort::High => limits::FLOW_MOST_SPARE_STEPS,
         };

@@ -57,7 +57,11 @@ pub fn weigh<'a>(
             findings.add(finding.clone());
             continue;
         }
-        let effort = if matches!(suspect.claim, Claim::Narrow { .. }) { Effort::High } else { Effort::Usual };
+        let effort = match suspect.claim {
+            Claim::Narrow { .. } => Effort::High,
+            _ if findings.is_for_trial() => Effort::Low,
+            _ => Effort::Usual,
+        };
         let is_optional = matches!(suspect.claim, Claim::IfReached(_));
         let widened = matches!(suspect.claim, Claim::Widened { .. }).then(|| Refused {
             value: suspect.span,
