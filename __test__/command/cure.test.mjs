@@ -3,9 +3,9 @@ import assert from 'node:assert/strict'
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import fs from 'node:fs'
-import path from 'node:path'
 import { test } from 'node:test'
-import { folderWith, repository } from '../support/folder.mjs'
+import { installCompiler } from '../support/compiler.mjs'
+import { folderWith } from '../support/folder.mjs'
 import { needs } from '../support/platform.mjs'
 import { cli, command, node } from '../support/process.mjs'
 import { TSC } from '../support/typescript.mjs'
@@ -48,8 +48,7 @@ const report = (folder, ...args) => JSON.parse(cli(folder, ['cure', '-f', 'json'
 
 function withCompiler(files) {
   const folder = folderWith(files)
-  fs.mkdirSync(folder.path('node_modules'), { recursive: true })
-  fs.symlinkSync(path.join(repository, 'node_modules/typescript-7'), folder.path('node_modules/typescript'), 'junction')
+  installCompiler(folder, 7)
   return folder
 }
 

@@ -5,6 +5,7 @@ import path from 'node:path'
 import { test } from 'node:test'
 import { rank, readTrace } from '../../dist/cli/speedup/trace.js'
 import { folderWith, repository } from '../support/folder.mjs'
+import { needs } from '../support/platform.mjs'
 import { cli, node } from '../support/process.mjs'
 import { heavy, LIBRARY, OPTIONS, project, signatures, snapshot, speedup, widening } from '../support/speedup.mjs'
 import { VERSIONS } from '../support/typescript.mjs'
@@ -100,24 +101,28 @@ test('text and Markdown show the ranking, with progress apart from it', () => {
   assert.match(rows[5], /^\| <code>Big&#60;out T&#62;<\/code> \|/)
 })
 
-test('a compiler counts under any name, and one from elsewhere is used only where the project declares none', () => {
-  const aliased = project({ 'package.json': { devDependencies: { 'typescript-7': 'npm:typescript@7' } } }, null)
-  assert.deepEqual(speedup(aliased.link('typescript-7')).notes, [])
+test(
+  'a compiler counts under any name, and one from elsewhere is used only where the project declares none',
+  needs('links to folders'),
+  () => {
+    const aliased = project({ 'package.json': { devDependencies: { 'typescript-7': 'npm:typescript@7' } } }, null)
+    assert.deepEqual(speedup(aliased.link('typescript-7')).notes, [])
 
-  const env = { PATH: path.join(repository, 'node_modules/.bin') }
-  const fromPath = cli(project({}, null), ['speedup'], { env }).stdout
-  assert.match(fromPath, /^TypeScript 6[^]*has no TypeScript of its own.*`npm install --save-dev typescript`\.\n$/)
-  assert.match(
-    cli(project({}, null), ['speedup'], { env: { PATH: '' } }).stdout,
-    /^TypeScript 7[^]*no TypeScript of its own/,
-  )
+    const env = { PATH: path.join(repository, 'node_modules/.bin') }
+    const fromPath = cli(project({}, null), ['speedup'], { env }).stdout
+    assert.match(fromPath, /^TypeScript 6[^]*has no TypeScript of its own.*`npm install --save-dev typescript`\.\n$/)
+    assert.match(
+      cli(project({}, null), ['speedup'], { env: { PATH: '' } }).stdout,
+      /^TypeScript 7[^]*no TypeScript of its own/,
+    )
 
-  const declared = project({ 'package.json': { devDependencies: { typescript: '6' } }, 'pnpm-lock.yaml': '' }, null)
-  const stderr = "ts-variance: the project's TypeScript is not installed; run `pnpm install`\n"
-  assert.deepEqual(cli(declared, ['speedup'], { env }), { status: 2, stdout: '', stderr })
-})
+    const declared = project({ 'package.json': { devDependencies: { typescript: '6' } }, 'pnpm-lock.yaml': '' }, null)
+    const stderr = "ts-variance: the project's TypeScript is not installed; run `pnpm install`\n"
+    assert.deepEqual(cli(declared, ['speedup'], { env }), { status: 2, stdout: '', stderr })
+  },
+)
 
-test('without any compiler, it says what to install', () => {
+test('without any compiler, it says what to install', needs('links to folders'), () => {
   const copy = folderWith({ 'package.json': { name: 'ts-variance' } }).link('fastest-levenshtein', 'jsonc-parser')
   for (const name of fs.readdirSync(repository).filter((it) => it === 'dist' || it.endsWith('.node'))) {
     fs.cpSync(path.join(repository, name), copy.path(name), { recursive: true })

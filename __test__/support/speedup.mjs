@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import path from 'node:path'
-import { folderWith, repository } from './folder.mjs'
+import { installCompiler } from './compiler.mjs'
+import { folderWith } from './folder.mjs'
 import { cli, node } from './process.mjs'
 import { TSC } from './typescript.mjs'
 
@@ -39,8 +40,7 @@ export function project(files = {}, version = 7) {
     'src/main.ts': widening(),
     ...files,
   })
-  const compiler = path.join(repository, 'node_modules', version === 7 ? 'typescript-7' : 'typescript')
-  if (version) fs.symlinkSync(compiler, folder.path('node_modules/typescript'), 'junction')
+  if (version) installCompiler(folder, version)
   return folder
 }
 
