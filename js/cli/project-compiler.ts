@@ -27,10 +27,13 @@ const PACKAGES = [
   ['@typescript/native-preview', 'tsgo'],
 ] as const
 
-/** The compiler in the folder of an installed package, whatever name it was installed under. */
-export function compilerIn(home: string): Compiler | undefined {
+/**
+ * The compiler in the folder of an installed package. The package is recognised by `installedAs` if that is given, and
+ * otherwise by the name in its own manifest.
+ */
+export function compilerIn(home: string, installedAs?: string): Compiler | undefined {
   const { name, version, bin } = manifestIn(home)
-  const [, command = ''] = PACKAGES.find(([known]) => known === name) ?? []
+  const [, command = ''] = PACKAGES.find(([known]) => known === (installedAs ?? name)) ?? []
   const script = isRecord(bin) && typeof bin[command] === 'string' && path.join(home, bin[command])
   return script && isFile(script) && typeof version === 'string' ? { version, script } : undefined
 }
@@ -38,11 +41,9 @@ export function compilerIn(home: string): Compiler | undefined {
 /** The compiler that is installed nearest to `folder`. */
 export function findCompiler(folder: string): Compiler | undefined {
   for (const above of ancestors(folder)) {
-    for (const [name, command] of PACKAGES) {
-      const home = path.join(above, 'node_modules', name)
-      const { version, bin } = manifestIn(home)
-      const script = isRecord(bin) && typeof bin[command] === 'string' && path.join(home, bin[command])
-      if (script && isFile(script) && typeof version === 'string') return { version, script }
+    for (const [name] of PACKAGES) {
+      const compiler = compilerIn(path.join(above, 'node_modules', name), name)
+      if (compiler) return compiler
     }
   }
   return undefined

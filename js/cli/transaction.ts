@@ -9,7 +9,7 @@ import { note } from './terminal.js'
 export type Content = Buffer | undefined
 
 const contentOf = (file: string): Content => attempt(() => fs.readFileSync(file))
-const isSame = (a: Content, b: Content): boolean => (a && b ? a.equals(b) : a === b)
+export const isSame = (a: Content, b: Content): boolean => (a && b ? a.equals(b) : a === b)
 
 function put(file: string, content: Content): void {
   if (content) writeAtomically(file, content)

@@ -1,10 +1,11 @@
 // Puts a set of annotations on the disk, and has the compiler judge it.
 import path from 'node:path'
+import { groupBy } from '../../collections.js'
 import { isRecord, usageError } from '../../errors.js'
 import { parseJsonc, withValue } from '../../files/jsonc.js'
 import { displayPath, portablePath } from '../../files/paths.js'
 import { count } from '../../output/style.js'
-import type { Content, Transaction } from '../transaction.js'
+import { isSame, type Content, type Transaction } from '../transaction.js'
 import { keyOf, merge, type Annotation } from './annotation.js'
 import { listFiles, type Measurement, type Runner } from './compiler.js'
 import type { Remarks, Sources } from './sources.js'
@@ -16,13 +17,8 @@ type Errors = Measurement['errors']
 export function difference(before: Errors, after: Errors): string | undefined {
   const identify = ({ file, line, code }: Errors[number]): string => `${file}:${line}:${code}`
   const firstLacking = (errors: Errors, others: Errors): Errors[number] | undefined => {
-    const left = new Map<string, number>()
-    for (const error of others) left.set(identify(error), (left.get(identify(error)) ?? 0) + 1)
-    return errors.find((error) => {
-      const remaining = left.get(identify(error)) ?? 0
-      left.set(identify(error), remaining - 1)
-      return remaining <= 0
-    })
+    const unmatched = groupBy(others, identify)
+    return errors.find((error) => !unmatched.get(identify(error))?.pop())
   }
   const added = firstLacking(after, before)
   const error = added ?? firstLacking(before, after)
@@ -53,8 +49,7 @@ export class Trials {
   }
 
   #holds(file: string, content: Content): boolean {
-    const current = this.#current(file)
-    return current && content ? current.equals(content) : current === content
+    return isSame(this.#current(file), content)
   }
 
   #put(file: string, content: Content): void {
