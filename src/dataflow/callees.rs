@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::form::{Argument, CallKind, Index, Input, Key, Op, Pc, RoutineId, RoutineRole, TOP};
-use super::{Dataflow, FrameId, Keys, MODELS, Point, Source, Weakness, behind, member_name};
+use super::{Dataflow, FrameId, Keys, MODELS, Point, Source, Weakness, member_name};
 use crate::bind::{FileId, SymbolId};
 use crate::limits;
 use crate::syntax::{DeclId, DeclKind, ExprKind, FileKind, Member, MemberKind, Modifiers, Name};
@@ -86,10 +86,11 @@ impl<'a> Dataflow<'_, 'a> {
             }
             _ => return Callees::default(),
         };
-        match self.fixed_method(point.at(value), key.as_slice()) {
+        let keys = key.map_or(&[][..], |key| self.keys(&[key]));
+        match self.fixed_method(point.at(value), keys) {
             Some(method) => Callees::of(method),
             None => {
-                let callees = self.functions_in(point.at(value), key.as_slice(), kind);
+                let callees = self.functions_in(point.at(value), keys, kind);
                 let is_element = self.instruction(point).expr.is_some_and(|it| matches!(it.kind, ExprKind::Jsx(_)));
                 match is_element
                     && callees.found.is_empty()
@@ -109,7 +110,7 @@ impl<'a> Dataflow<'_, 'a> {
     /// What a method call runs, if the static type of the object settles that. Most calls are like this, and finding
     /// where the object comes from costs far more. It is `Some(None)` for a method of the standard library, and for a
     /// property that is no accessor.
-    fn fixed_method(&mut self, value: Point, keys: &[Key<'a>]) -> Option<Option<Callee>> {
+    fn fixed_method(&mut self, value: Point, keys: Keys<'a>) -> Option<Option<Callee>> {
         let (prop, key) = self.declared_member(value, keys)?;
         let origin = prop.origin?;
         // A getter may stand behind the property of an interface, but a side question does not go so far as to ask.
@@ -150,7 +151,7 @@ impl<'a> Dataflow<'_, 'a> {
     }
 
     /// The functions that the part at `keys` of a value may be.
-    pub fn functions_in(&mut self, value: Point, keys: &[Key<'a>], kind: CallKind) -> Callees {
+    pub fn functions_in(&mut self, value: Point, keys: Keys<'a>, kind: CallKind) -> Callees {
         let (mut callees, mut is_keyed) = (Callees { is_complete: true, ..Callees::default() }, false);
         for origin in self.origins(value, keys) {
             let callee = match origin.source {
@@ -191,7 +192,7 @@ impl<'a> Dataflow<'_, 'a> {
 
     /// The method that the static type of an object declares. `value` is the object if a key is given, and otherwise
     /// the load of the method.
-    fn declared_member(&mut self, value: Point, keys: &[Key<'a>]) -> Option<(Prop<'a>, Key<'a>)> {
+    fn declared_member(&mut self, value: Point, keys: Keys<'a>) -> Option<(Prop<'a>, Key<'a>)> {
         let (object, key) = match (keys, self.instruction(value).op) {
             (&[key], _) => (value, key),
             ([], Op::Load { object, index: Index::Fixed(key), .. }) => (value.at(object), key),
@@ -281,7 +282,7 @@ impl<'a> Dataflow<'_, 'a> {
 
     /// The values of a call from which the part at `keys` of an input of its callee comes, each with the keys that lead
     /// from that value to the part.
-    pub fn arguments_for(&self, call: Point, input: Input, keys: &[Key<'a>]) -> SmallVec<[(Pc, Keys<'a>); 1]> {
+    pub fn arguments_for(&mut self, call: Point, input: Input, keys: Keys<'a>) -> SmallVec<[(Pc, Keys<'a>); 1]> {
         let stored;
         let (this, arguments) = match self.instruction(call).op {
             Op::Call(it) if it.kind == CallKind::New => (Some(call.pc), it.arguments),
@@ -294,19 +295,19 @@ impl<'a> Dataflow<'_, 'a> {
             _ => return SmallVec::new(),
         };
         let (first, is_exact, keys) = match (input, keys) {
-            (Input::This, _) => return this.map(|it| (it, keys.into())).into_iter().collect(),
+            (Input::This, _) => return this.map(|it| (it, keys)).into_iter().collect(),
             (Input::Position(position), _) => (position, true, keys),
             (Input::Rest(start), [Key::Position(offset), rest @ ..]) => (start + offset, true, rest),
             (Input::Rest(start), [key, rest @ ..]) if key.may_be(Key::Item) => (start, false, rest),
             (Input::Rest(_), _) => return SmallVec::new(),
         };
         let first_spread = arguments.iter().position(|it| it.is_spread).map_or(u32::MAX, |it| it as u32);
-        let pick = |(position, argument): (u32, &Argument)| match argument.is_spread {
-            _ if position < first_spread => (position == first || (!is_exact && position > first)).then(|| keys.into()),
+        let mut pick = |(position, argument): (u32, &Argument)| match argument.is_spread {
+            _ if position < first_spread => (position == first || (!is_exact && position > first)).then_some(keys),
             _ if is_exact && first < first_spread => None,
-            true if is_exact && position == first_spread => behind(Key::Position(first - position), keys),
-            true => behind(Key::Item, keys),
-            false => Some(keys.into()),
+            true if is_exact && position == first_spread => self.behind(Key::Position(first - position), keys),
+            true => self.behind(Key::Item, keys),
+            false => Some(keys),
         };
         (0..).zip(arguments).filter_map(|it| Some((it.1.value, pick(it)?))).collect()
     }
@@ -315,8 +316,8 @@ impl<'a> Dataflow<'_, 'a> {
     pub fn parameter_point(&mut self, callee: Callee, position: u32) -> Option<(Point, Keys<'a>)> {
         let frame = self.intern(callee, None);
         self.form(callee.file).inputs(callee.routine).find_map(|(input, pc)| match input {
-            Input::Position(it) if it == position => Some((Point { frame, pc }, Keys::new())),
-            Input::Rest(it) if it <= position => Some((Point { frame, pc }, Keys::from_slice(&[Key::Item]))),
+            Input::Position(it) if it == position => Some((Point { frame, pc }, &[][..])),
+            Input::Rest(it) if it <= position => Some((Point { frame, pc }, &[Key::Item])),
             _ => None,
         })
     }

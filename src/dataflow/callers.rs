@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::form::{CallKind, Index, Key, Op, RoutineId, RoutineRole};
 use super::modules::FILE_STEPS;
-use super::{Act, Dataflow, FrameId, Goal, Keys, Loss, Point, Sighting, Start, Tracked, Trail, member_name};
+use super::{Act, Dataflow, FrameId, Goal, Loss, Point, Sighting, Start, Tracked, Trail, member_name};
 use crate::bind::{DeclRef, FileId};
 use crate::syntax::{Member, MemberKind, Modifiers};
 
@@ -54,7 +54,7 @@ impl<'a> Dataflow<'_, 'a> {
             let mut uses = Uses::default();
             let is_new = matches!(flow.instruction(point).op, Op::Call(call) if call.kind == CallKind::New);
             let points = is_new.then(|| flow.constructor_input(point)).flatten().into_iter().chain([point]);
-            let start = |point| Start { point, keys: Keys::new(), tracked: Tracked::default(), trail: Trail::EMPTY };
+            let start = |point| Start { point, keys: &[], tracked: Tracked::default(), trail: Trail::EMPTY };
             flow.search(points.map(start), &mut uses);
             if flow.spend(0) { Uses { events: uses.events, ..cut_off() } } else { uses }
         });

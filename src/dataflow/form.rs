@@ -4,6 +4,10 @@
 //! instruction. Only variables change, and [`Form::reach`](super::reach) says which reads see a write. A promise is not
 //! told apart from the value that it resolves to, so `await` needs no instruction. The form names no type.
 
+use bumpalo::Bump;
+use smallvec::SmallVec;
+
+use crate::digest::{SEED, digest};
 use crate::syntax::{Class, DeclId, Expr, ExprId, Function, Member, Name, Span};
 
 /// The position of an instruction in its [`Form`].
@@ -251,11 +255,41 @@ pub struct Form<'a> {
     pub(super) bodies: &'a [Option<RoutineId>],
     /// The jumps, branches and stops, in order.
     pub(super) jumps: &'a [Pc],
-    /// These three are sorted. They pair each value with the instructions that use it, each variable with those that
-    /// mention it, and each reference, by its digest, with the conditions that look into it.
-    pub(super) users: &'a [(Pc, Pc)],
-    pub(super) mentions: &'a [(Variable, Pc)],
+    /// For each value, the instructions that use it.
+    pub(super) users: Groups<'a>,
+    /// For each variable, by [`Self::number_of`], the instructions that mention it.
+    pub(super) mentions: Groups<'a>,
+    /// Each reference, by its digest, with a condition that looks into it. The list is sorted.
     pub(super) tests: &'a [(u64, Pc)],
+}
+
+/// For each number, a sorted list of instructions.
+#[derive(Default)]
+pub(super) struct Groups<'a> {
+    /// Where the list of each number starts in `all`, and where the last one ends.
+    starts: &'a [u32],
+    all: &'a [Pc],
+}
+
+impl<'a> Groups<'a> {
+    /// Groups `pairs` by their numbers, which are below `count`. This is a counting sort.
+    pub fn new(arena: &'a Bump, count: usize, pairs: &[(u32, Pc)]) -> Self {
+        let (starts, all) = (arena.alloc_slice_fill_copy(count + 1, 0), arena.alloc_slice_fill_copy(pairs.len(), 0));
+        pairs.iter().for_each(|&(number, _)| starts[number as usize] += 1);
+        (1..=count).for_each(|number| starts[number] += starts[number - 1]);
+        for &(number, pc) in pairs.iter().rev() {
+            starts[number as usize] -= 1;
+            all[starts[number as usize] as usize] = pc;
+        }
+        for bounds in starts.windows(2).filter(|it| it[1] - it[0] > 1) {
+            all[bounds[0] as usize..bounds[1] as usize].sort_unstable();
+        }
+        Self { starts, all }
+    }
+
+    fn get(&self, number: u32) -> &'a [Pc] {
+        &self.all[self.starts[number as usize] as usize..self.starts[number as usize + 1] as usize]
+    }
 }
 
 /// The entries of a sorted list that have this key.
@@ -287,18 +321,28 @@ impl<'a> Form<'a> {
     }
 
     pub fn users(&self, value: Pc) -> impl Iterator<Item = Pc> + use<'a> {
-        entries(self.users, value).iter().map(|it| it.1)
+        // An instruction that uses the value twice is listed twice.
+        self.users.get(value).chunk_by(Pc::eq).map(|it| it[0])
     }
 
     /// The reads and writes of a variable, the stores through it, and the creation of each closure that captures it.
-    pub fn mentions(&self, variable: Variable) -> &'a [(Variable, Pc)] {
-        entries(self.mentions, variable)
+    pub fn mentions(&self, variable: Variable) -> &'a [Pc] {
+        self.mentions.get(self.number_of(variable))
+    }
+
+    /// Numbers the variables of all kinds without gaps.
+    pub(super) fn number_of(&self, variable: Variable) -> u32 {
+        match variable {
+            Variable::Declared(id) => id.0,
+            Variable::This(routine) => self.owners.len() as u32 + routine,
+            Variable::Base(class) => (self.owners.len() + self.routines.len()) as u32 + class,
+        }
     }
 
     /// The instructions that write to a variable, each with the value that it writes.
     pub fn writes(&self, variable: Variable) -> impl Iterator<Item = (Pc, Pc)> + use<'a> {
         let instructions = self.instructions;
-        self.mentions(variable).iter().filter_map(move |&(_, pc)| match instructions[pc as usize].op {
+        self.mentions(variable).iter().filter_map(move |&pc| match instructions[pc as usize].op {
             Op::Write(_, value) => Some((pc, value)),
             _ => None,
         })
@@ -353,15 +397,20 @@ impl<'a> Form<'a> {
 /// How many keys a reference may have. Longer ones are not recognised as references.
 const MOST_KEYS: usize = 8;
 
-/// The variable at which a chain of loads with fixed keys starts, and those keys in order.
-pub fn reference<'a>(instructions: &[Instruction<'a>], mut pc: Pc) -> Option<(Variable, super::Keys<'a>)> {
-    let mut keys = super::Keys::new();
-    while keys.len() <= MOST_KEYS {
+/// The variable at which a chain of loads with fixed keys starts. `note` gets those keys, the last one first.
+pub fn root_of_reference<'a>(
+    instructions: &[Instruction<'a>],
+    mut pc: Pc,
+    mut note: impl FnMut(Key<'a>),
+) -> Option<Variable> {
+    let mut count = 0;
+    while count <= MOST_KEYS {
         pc = match instructions[pc as usize].op {
-            Op::Read(variable) => return Some((variable, keys)),
+            Op::Read(variable) => return Some(variable),
             Op::Cast(inner) => inner,
             Op::Load { object, index: Index::Fixed(key), .. } => {
-                keys.insert(0, key);
+                note(key);
+                count += 1;
                 object
             }
             _ => return None,
@@ -370,6 +419,16 @@ pub fn reference<'a>(instructions: &[Instruction<'a>], mut pc: Pc) -> Option<(Va
     None
 }
 
+/// As [`root_of_reference`], with the keys in order.
+pub fn reference<'a>(instructions: &[Instruction<'a>], pc: Pc) -> Option<(Variable, SmallVec<[Key<'a>; 4]>)> {
+    let mut keys = SmallVec::new();
+    let variable = root_of_reference(instructions, pc, |key| keys.push(key))?;
+    keys.reverse();
+    Some((variable, keys))
+}
+
 pub(super) fn reference_digest(instructions: &[Instruction], pc: Pc) -> Option<u64> {
-    reference(instructions, pc).map(|reference| crate::digest::digest(&reference))
+    let mut keys = SEED;
+    let variable = root_of_reference(instructions, pc, |key| keys = digest((keys, key)))?;
+    Some(digest((keys, variable)))
 }

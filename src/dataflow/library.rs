@@ -1,6 +1,7 @@
 //! Finds the model that stands for a function of the standard library. `models.ts` has the models.
 
 use once_cell::sync::Lazy;
+use rustc_hash::FxHashSet;
 
 use super::form::{CallOp, Form, Op, RoutineId, RoutineRole, TOP, Variable};
 use super::{Dataflow, Point};
@@ -28,7 +29,12 @@ fn model_class(interface: &str) -> &str {
 
 /// The models of the methods that have this name, with the index of each one's class.
 fn methods_named<'a>(models: &Form<'a>, name: &str, count: usize) -> impl Iterator<Item = (u32, RoutineId)> {
-    (0..).zip(models.routines).filter_map(move |(id, routine)| {
+    static NAMES: Lazy<FxHashSet<&str>> = Lazy::new(|| {
+        let members = SYNTAX.tree().declarations.iter().filter_map(|it| it.class()).flat_map(|it| it.members);
+        members.filter_map(|member| member.key_span.of(TEXT).split('$').next()).collect()
+    });
+    let routines = if NAMES.contains(name) { models.routines } else { &[] };
+    (0..).zip(routines).filter_map(move |(id, routine)| {
         let RoutineRole::Member(class, member) = routine.role else { return None };
         let rest = member.key_span.of(TEXT).strip_prefix(name)?;
         (rest.is_empty() || rest.strip_prefix('$')?.parse() == Ok(count)).then_some((class, id))

@@ -20,7 +20,6 @@ mod trail;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
 pub use budget::{Effort, Extent};
 pub use callees::Callee;
@@ -31,19 +30,22 @@ pub use search::{Act, Goal, Loss, Sighting, Start, Tracked};
 pub use trail::{Hop, HopKind, Trail, Weakness};
 
 use crate::bind::FileId;
+use crate::digest::digest;
 use crate::limits;
 use crate::syntax::{self, DeclId, DeclKind, Expr, Function, Member, Name, Span, Tree, Visibility};
 use crate::types::Checker;
 use form::TOP;
 
 /// The keys that lead from an object to a value that it holds, the outermost first.
-pub type Keys<'a> = SmallVec<[Key<'a>; 2]>;
+pub type Keys<'a> = &'a [Key<'a>];
 
 /// What lasts as long as a checker, whichever file is being checked.
 #[derive(Default)]
 pub struct Forms<'a> {
     by_file: FxHashMap<FileId, &'a Form<'a>>,
     index: index::ProjectIndex<'a>,
+    /// The lists of keys that have been made, by their digests.
+    keys: FxHashMap<u64, Keys<'a>>,
 }
 
 /// What the answers for one file depend on. It may be code that the file does not import.
@@ -152,6 +154,18 @@ impl<'d, 'a> Dataflow<'d, 'a> {
             MODELS => (library::SYNTAX.tree(), library::TEXT),
             _ => (self.checker.binder.tree(file), self.checker.binder.source(file).text()),
         }
+    }
+
+    /// A lasting copy of a list of keys.
+    pub fn keys(&mut self, keys: &[Key<'a>]) -> Keys<'a> {
+        self.forms.keys.entry(digest(keys)).or_insert_with(|| self.checker.arena.alloc_slice_copy(keys))
+    }
+
+    /// `keys` with one more in front, unless that makes them too many to follow.
+    fn behind(&mut self, key: Key<'a>, keys: Keys<'a>) -> Option<Keys<'a>> {
+        let mut all = [key; limits::FLOW_KEYS];
+        all.get_mut(1..=keys.len())?.copy_from_slice(keys);
+        Some(self.keys(&all[..=keys.len()]))
     }
 
     fn intern(&mut self, callee: Callee, caller: Option<Point>) -> FrameId {
@@ -274,9 +288,4 @@ pub fn member_name<'a>(file: FileId, member: &Member<'a>) -> Option<Name<'a>> {
         syntax::Key::JsxChildren => Some(Name::new("children")),
         syntax::Key::None | syntax::Key::Computed(_) => None,
     }
-}
-
-/// `keys` with one more in front, unless that makes them too many to follow.
-fn behind<'a>(key: Key<'a>, keys: &[Key<'a>]) -> Option<Keys<'a>> {
-    (keys.len() < limits::FLOW_KEYS).then(|| std::iter::once(key).chain(keys.iter().copied()).collect())
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::form::{Op, TOP, Variable, reference};
+use super::form::{Op, TOP, Variable, root_of_reference};
 use super::{Callee, Dataflow, FrameId, MODELS, Point, first_declaration};
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::syntax::{DEFAULT, DeclId, DeclKind, ScopeKind, Visibility};
@@ -41,7 +41,7 @@ impl<'a> Dataflow<'_, 'a> {
 
     fn member_symbol(&mut self, load: Point) -> Option<SymbolId> {
         let ((file, expr), form) = (self.expr(load)?, self.form_at(load));
-        let Some((Variable::Declared(root), _)) = reference(form.instructions, load.pc) else { return None };
+        let Some(Variable::Declared(root)) = root_of_reference(form.instructions, load.pc, drop) else { return None };
         let tree = self.checker.binder.tree(file);
         let mut merged = tree.named(tree.decl(root).scope, tree.decl(root).name);
         merged.any(|it| matches!(tree.decl(it).kind, DeclKind::Link(_) | DeclKind::Namespace(..))).then_some(())?;
@@ -79,8 +79,8 @@ impl<'a> Dataflow<'_, 'a> {
             (!self.spend(FILE_STEPS)).then_some(())?;
             let form = self.form(link.file);
             let reads =
-                form.mentions(Variable::Declared(link.id)).iter().filter(|it| matches!(form.at(it.1).op, Op::Read(_)));
-            points.extend(reads.map(|it| self.point(link.file, it.1)));
+                form.mentions(Variable::Declared(link.id)).iter().filter(|&&it| matches!(form.at(it).op, Op::Read(_)));
+            points.extend(reads.map(|&it| self.point(link.file, it)));
         }
         for &other in &found.qualifiers {
             (!self.spend(FILE_STEPS)).then_some(())?;

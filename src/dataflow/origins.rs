@@ -5,10 +5,11 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::form::{CallKind, Index, Input, Key, Op, Pc, Variable};
-use super::{Act, Callee, Dataflow, Keys, MODELS, Point, Weakness, behind};
+use super::{Act, Callee, Dataflow, Keys, MODELS, Point, Weakness};
+use crate::digest::digest;
 use crate::syntax::{ExprKind, Literal};
 
-#[derive(Clone)]
+#[derive(Copy, Clone)]
 pub enum Source<'a> {
     /// An instruction creates it: a literal, a function, a class, an operator or `new`.
     Created(Point),
@@ -22,7 +23,7 @@ pub enum Source<'a> {
     Lost,
 }
 
-#[derive(Clone)]
+#[derive(Copy, Clone)]
 pub struct Provenance<'a> {
     pub source: Source<'a>,
     /// The value gets from there to the start only if something happens that we cannot confirm: a test passes, another
@@ -34,7 +35,7 @@ pub struct Provenance<'a> {
 
 /// Is told of each instruction that a backward search passes, with the keys that lead from its value to the one that is
 /// sought. It returns whether to go further back from there.
-pub type Watcher<'w, 'a> = &'w mut dyn FnMut(&mut Dataflow<'_, 'a>, Point, &[Key<'a>]) -> bool;
+pub type Watcher<'w, 'a> = &'w mut dyn FnMut(&mut Dataflow<'_, 'a>, Point, Keys<'a>) -> bool;
 
 /// How far a search looks for the callers of a function, when it is not known which call is meant.
 #[derive(Copy, Clone, PartialEq, Eq)]
@@ -46,7 +47,7 @@ enum Scope {
     Everything,
 }
 
-#[derive(Clone)]
+#[derive(Copy, Clone)]
 struct Query<'a> {
     point: Point,
     keys: Keys<'a>,
@@ -58,33 +59,34 @@ struct Tracer<'t, 'd, 'a> {
     flow: &'t mut Dataflow<'d, 'a>,
     scope: Scope,
     pending: VecDeque<Query<'a>>,
-    seen: FxHashSet<(Point, Keys<'a>)>,
+    /// The digest of each point with its keys.
+    seen: FxHashSet<u64>,
     found: Vec<Provenance<'a>>,
 }
 
 impl<'a> Dataflow<'_, 'a> {
     /// Where the part at `keys` of the value at `point` may come from.
-    pub fn origins(&mut self, point: Point, keys: &[Key<'a>]) -> Vec<Provenance<'a>> {
+    pub fn origins(&mut self, point: Point, keys: Keys<'a>) -> Vec<Provenance<'a>> {
         self.trace(point, keys, Scope::Arguments, &mut |_, _, _| true)
     }
 
     /// As [`Self::origins`], for a search that `watcher` cuts short, and that can therefore afford to look further.
-    pub fn watched_origins(&mut self, point: Point, keys: &[Key<'a>], watcher: Watcher<'_, 'a>) -> Vec<Provenance<'a>> {
+    pub fn watched_origins(&mut self, point: Point, keys: Keys<'a>, watcher: Watcher<'_, 'a>) -> Vec<Provenance<'a>> {
         self.trace(point, keys, Scope::Everything, watcher)
     }
 
-    fn trace(&mut self, point: Point, keys: &[Key<'a>], scope: Scope, watcher: Watcher<'_, 'a>) -> Vec<Provenance<'a>> {
-        let first = Query { point, keys: keys.into(), is_conditional: false, is_keyed: false };
+    fn trace(&mut self, point: Point, keys: Keys<'a>, scope: Scope, watcher: Watcher<'_, 'a>) -> Vec<Provenance<'a>> {
+        let first = Query { point, keys, is_conditional: false, is_keyed: false };
         let lost = Provenance { source: Source::Lost, is_conditional: false, is_keyed: false };
         let found = self.aside(|flow| {
             let (seen, found) = Default::default();
             let mut tracer = Tracer { flow, scope, pending: VecDeque::from([first]), seen, found };
             while let Some(query) = tracer.pending.pop_front() {
                 if tracer.flow.spend(1) {
-                    tracer.found.push(lost.clone());
+                    tracer.found.push(lost);
                     break;
                 }
-                if watcher(tracer.flow, query.point, &query.keys) {
+                if watcher(tracer.flow, query.point, query.keys) {
                     tracer.step(query);
                 }
             }
@@ -128,59 +130,59 @@ impl<'a> Dataflow<'_, 'a> {
 }
 
 impl<'a> Tracer<'_, '_, 'a> {
-    fn go(&mut self, from: &Query<'a>, point: Point, keys: Keys<'a>) {
-        if self.seen.insert((point, keys.clone())) {
-            self.pending.push_back(Query { point, keys, ..from.clone() });
+    fn go(&mut self, from: Query<'a>, point: Point, keys: Keys<'a>) {
+        if self.seen.insert(digest((point, keys))) {
+            self.pending.push_back(Query { point, keys, ..from });
         }
     }
 
-    fn end(&mut self, query: &Query<'a>, source: Source<'a>) {
+    fn end(&mut self, query: Query<'a>, source: Source<'a>) {
         self.found.push(Provenance { source, is_conditional: query.is_conditional, is_keyed: query.is_keyed });
     }
 
-    fn outside(&mut self, query: &Query<'a>) {
-        self.end(query, Source::Outside(query.point, query.keys.clone()));
+    fn outside(&mut self, query: Query<'a>) {
+        self.end(query, Source::Outside(query.point, query.keys));
     }
 
     fn step(&mut self, mut query: Query<'a>) {
-        let (point, keys, form) = (query.point, query.keys.clone(), self.flow.form_at(query.point));
+        let (point, keys, form) = (query.point, query.keys, self.flow.form_at(query.point));
         query.is_conditional |= form.is_tested(point.pc);
         match form.at(point.pc).op {
-            Op::Load { .. } | Op::Call(_) | Op::Fallback(_) if self.scope == Scope::Local => self.outside(&query),
-            Op::Cast(inner) => self.go(&query, point.at(inner), keys),
-            Op::Either(pair) => pair.into_iter().for_each(|it| self.go(&query, point.at(it), keys.clone())),
+            Op::Load { .. } | Op::Call(_) | Op::Fallback(_) if self.scope == Scope::Local => self.outside(query),
+            Op::Cast(inner) => self.go(query, point.at(inner), keys),
+            Op::Either(pair) => pair.into_iter().for_each(|it| self.go(query, point.at(it), keys)),
             Op::Fallback([first, second]) => {
-                self.go(&query, point.at(first), keys.clone());
+                self.go(query, point.at(first), keys);
                 query.is_conditional |= !self.is_left_out(point.at(first));
-                self.go(&query, point.at(second), keys);
+                self.go(query, point.at(second), keys);
             }
-            Op::Read(variable) => self.read(&query, variable),
+            Op::Read(variable) => self.read(query, variable),
             Op::Load { .. } if let Some((home, variable)) = self.flow.module_member(point) => {
-                self.written(&query, home, variable)
+                self.written(query, home, variable)
             }
             Op::Load { .. } if self.flow.is_accessor(point) && !self.flow.callees(point).found.is_empty() => {
-                self.result(&query)
+                self.result(query)
             }
             Op::Load { object, index, .. } => {
                 let (key, weakness) = self.flow.loaded_key(point, index);
                 query.is_keyed |= weakness.contains(Weakness::KEYED);
-                match behind(key, &keys) {
-                    Some(keys) => self.go(&query, point.at(object), keys),
-                    None => self.end(&query, Source::Lost),
+                match self.flow.behind(key, keys) {
+                    Some(keys) => self.go(query, point.at(object), keys),
+                    None => self.end(query, Source::Lost),
                 }
             }
             Op::Inherited(base, name) => match self.flow.method_in_classes(point.at(base), Key::Name(name))[..] {
-                [method] if keys.is_empty() => self.end(&query, Source::Method(method)),
-                _ => self.outside(&query),
+                [method] if keys.is_empty() => self.end(query, Source::Method(method)),
+                _ => self.outside(query),
             },
-            Op::Input(input) => self.input(&query, input),
+            Op::Input(input) => self.input(query, input),
             Op::Call(call) if call.kind != CallKind::New || self.flow.model_for(point, call).is_some() => {
-                self.result(&query)
+                self.result(query)
             }
             Op::Call(_) | Op::Object | Op::Class(_) | Op::Function(_) | Op::Constant | Op::Compute(_) => {
-                self.created(&query)
+                self.created(query)
             }
-            _ => self.outside(&query),
+            _ => self.outside(query),
         }
     }
 
@@ -190,7 +192,7 @@ impl<'a> Tracer<'_, '_, 'a> {
         self.flow.bind_to_caller(point.frame).is_some_and(|call| self.flow.arguments_for(call, input, &[]).is_empty())
     }
 
-    fn read(&mut self, query: &Query<'a>, variable: Variable) {
+    fn read(&mut self, query: Query<'a>, variable: Variable) {
         match self.flow.home(query.point.frame, variable) {
             Some((home, variable)) => self.written(query, home, variable),
             None => self.outside(query),
@@ -198,7 +200,7 @@ impl<'a> Tracer<'_, '_, 'a> {
     }
 
     /// Goes to the values that are written to a variable, which is declared in the frame `home`.
-    fn written(&mut self, query: &Query<'a>, home: super::FrameId, variable: Variable) {
+    fn written(&mut self, query: Query<'a>, home: super::FrameId, variable: Variable) {
         let form = self.flow.form_at(Point { frame: home, pc: 0 });
         let writes: Vec<(Pc, Pc)> = form.writes(variable).collect();
         self.flow.spend(form.mentions(variable).len() / 16);
@@ -206,7 +208,7 @@ impl<'a> Tracer<'_, '_, 'a> {
             return self.outside(query);
         }
         for &(write, value) in &writes {
-            let (frame, mut query) = (self.flow.frame_seen_from(home, form.at(write).routine), query.clone());
+            let (frame, mut query) = (self.flow.frame_seen_from(home, form.at(write).routine), query);
             if writes.len() > 1 && frame == home && query.point.frame == home {
                 let reach = form.reach(variable, &[], write);
                 if self.flow.spend(reach.steps / 4) || !reach.reads.contains(&query.point.pc) {
@@ -215,11 +217,11 @@ impl<'a> Tracer<'_, '_, 'a> {
             } else {
                 query.is_conditional |= writes.len() > 1;
             }
-            self.go(&query, Point { frame, pc: value }, query.keys.clone());
+            self.go(query, Point { frame, pc: value }, query.keys);
         }
     }
 
-    fn input(&mut self, query: &Query<'a>, input: Input) {
+    fn input(&mut self, query: Query<'a>, input: Input) {
         let frame = query.point.frame;
         if self.scope == Scope::Local && self.flow.file(query.point) != MODELS {
             return self.outside(query);
@@ -234,7 +236,7 @@ impl<'a> Tracer<'_, '_, 'a> {
             self.outside(query);
         }
         for call in callers.points {
-            let arguments = self.flow.arguments_for(call, input, &query.keys);
+            let arguments = self.flow.arguments_for(call, input, query.keys);
             if arguments.is_empty() && query.keys.is_empty() {
                 self.end(query, Source::Missing(call));
             }
@@ -242,7 +244,7 @@ impl<'a> Tracer<'_, '_, 'a> {
         }
     }
 
-    fn result(&mut self, query: &Query<'a>) {
+    fn result(&mut self, query: Query<'a>) {
         let (point, callees) = (query.point, self.flow.callees(query.point));
         if !callees.is_complete {
             self.outside(query);
@@ -254,10 +256,10 @@ impl<'a> Tracer<'_, '_, 'a> {
         if outer_calls.any(|it| place(self.flow, it) == place(self.flow, point) && self.flow.file(it) != MODELS) {
             return;
         }
-        let query = &Query {
+        let query = Query {
             is_keyed: query.is_keyed || callees.weakness.contains(Weakness::KEYED),
             is_conditional: query.is_conditional || callees.found.len() > 1,
-            ..query.clone()
+            ..query
         };
         for callee in callees.found {
             let (frame, form) = (self.flow.intern(callee, Some(point)), self.flow.form(callee.file));
@@ -265,14 +267,13 @@ impl<'a> Tracer<'_, '_, 'a> {
             self.flow.spend((routine.exit - routine.entry) as usize / 64);
             let returned = |pc| if let Op::Return(value) = form.at(pc).op { Some(value) } else { None };
             let values: Vec<Pc> = (routine.entry..routine.exit).filter_map(returned).collect();
-            let query =
-                Query { is_conditional: query.is_conditional || routine.has_several_results(), ..query.clone() };
-            values.into_iter().for_each(|pc| self.go(&query, Point { frame, pc }, query.keys.clone()));
+            let query = Query { is_conditional: query.is_conditional || routine.has_several_results(), ..query };
+            values.into_iter().for_each(|pc| self.go(query, Point { frame, pc }, query.keys));
         }
     }
 
     /// The search has come to the instruction that creates the value, or the object that holds it.
-    fn created(&mut self, query: &Query<'a>) {
+    fn created(&mut self, query: Query<'a>) {
         let (point, op) = (query.point, self.flow.instruction(query.point).op);
         let Some((&key, rest)) = query.keys.split_first() else { return self.end(query, Source::Created(point)) };
         let methods = self.flow.methods_of(point, key);
@@ -299,12 +300,10 @@ impl<'a> Tracer<'_, '_, 'a> {
         let is_replaced = (count > 1 || (has_copy && count > 0)) && matches!(key, Key::Name(_));
         for &(at, how) in &uses.events {
             let is_keyed = query.is_keyed || matches!(how, Act::Written(Key::ANY, _));
-            let query = Query { is_conditional: query.is_conditional || is_replaced, is_keyed, ..query.clone() };
+            let query = Query { is_conditional: query.is_conditional || is_replaced, is_keyed, ..query };
             match how {
-                Act::Written(_, value) if is_store(how) => self.go(&query, at.at(value), rest.into()),
-                Act::Overwritten(source) if !self.flow.leaves_out(at, key) => {
-                    self.go(&query, at.at(source), query.keys.clone())
-                }
+                Act::Written(_, value) if is_store(how) => self.go(query, at.at(value), rest),
+                Act::Overwritten(source) if !self.flow.leaves_out(at, key) => self.go(query, at.at(source), query.keys),
                 _ => {}
             }
         }

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::project::Program;
 use crate::source::SourceFile;
-use crate::syntax::{FileKind, Owner};
+use crate::syntax::Owner;
 
 /// Less work than this is not worth a checker of its own.
 const SMALLEST_SHARE: usize = 100;
@@ -19,11 +19,11 @@ struct Size {
 }
 
 impl Size {
-    /// Estimates the work from the number of type parameters, and in a source file also from the amount of code.
+    /// Estimates the work from the numbers of type parameters, of references to types and of expressions.
     fn of(file: &SourceFile) -> Self {
         let (tree, bytes) = (file.syntax().tree(), file.text().len());
         let of_types = tree.type_parameters.iter().filter(|it| !matches!(it.owner, Owner::This(_) | Owner::Signature));
-        let code = if file.kind() == FileKind::Declaration { tree.references.len() / 16 } else { bytes / 256 };
+        let code = tree.references.len() / 16 + tree.expression_count as usize / 8;
         Self { work: 1 + of_types.count() + code, bytes }
     }
 }

@@ -149,7 +149,7 @@ pub struct Graph<'a> {
     tested: FxHashSet<ReferenceKey>,
     assigned: FxHashSet<ReferenceKey>,
     /// The call statements that mention each reference, and so may assert something of it.
-    passed: FxHashMap<ReferenceKey, Vec<&'a Expr<'a>>>,
+    passed: FxHashMap<ReferenceKey, SmallVec<[&'a Expr<'a>; 2]>>,
     /// For each variable, the end of the statement that last assigns to it. If an inner function assigns to it, that
     /// can happen at any time, so the position is `u32::MAX`.
     last_assignments: FxHashMap<DeclId, u32>,
@@ -192,7 +192,7 @@ impl<'a> Graph<'a> {
     }
 
     pub fn calls_mentioning(&self, key: ReferenceKey) -> &[&'a Expr<'a>] {
-        self.passed.get(&key).map_or(&[], Vec::as_slice)
+        self.passed.get(&key).map_or(&[], SmallVec::as_slice)
     }
 
     pub fn is_reassigned(&self, variable: DeclId) -> bool {

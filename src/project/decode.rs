@@ -1,5 +1,7 @@
 //! Turns the bytes of a file into its text, and refuses files that are binary or too large.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_8};
 
 use crate::limits;
@@ -8,11 +10,15 @@ use crate::syntax::Refusal;
 
 /// Decodes UTF-8, or UTF-16 that starts with a byte-order mark. An invalid sequence becomes U+FFFD, as it does in the
 /// hosts' `TextDecoder`, so both sides count the same offsets.
-pub fn decode(bytes: &[u8]) -> Result<String, Refusal> {
-    let encoding = Encoding::for_bom(bytes).map_or(UTF_8, |(encoding, _)| encoding);
+pub fn decode(bytes: Vec<u8>) -> Result<String, Refusal> {
+    let encoding = Encoding::for_bom(&bytes).map_or(UTF_8, |(encoding, _)| encoding);
     // The compiler ignores an odd byte at the end of UTF-16, such as a line feed that a shell has appended.
     let odd = if encoding == UTF_8 { 0 } else { bytes.len() % 2 };
-    accept(encoding.decode_without_bom_handling(&bytes[..bytes.len() - odd]).0.into_owned())
+    accept(match encoding.decode_without_bom_handling(&bytes[..bytes.len() - odd]).0 {
+        Cow::Owned(text) => text,
+        // The decoder lends its input if that is valid UTF-8 already, and the buffer then serves without a copy.
+        Cow::Borrowed(_) => String::from_utf8(bytes).unwrap_or_default(),
+    })
 }
 
 /// Drops a byte-order mark, and refuses what cannot be source text.
@@ -59,18 +65,18 @@ mod tests {
             let little = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
             let big = marked.encode_utf16().flat_map(u16::to_be_bytes).collect();
             for bytes in [text.clone().into_bytes(), marked.into_bytes(), little, big] {
-                assert_eq!(decode(&bytes).unwrap(), text);
+                assert_eq!(decode(bytes).unwrap(), text);
             }
         }
     }
 
     #[test]
     fn a_stray_byte_is_one_character_and_noise_is_binary() {
-        assert_eq!(decode(b"/* caf\xe9 */ '\0'").unwrap(), "/* caf\u{fffd} */ '\0'");
-        assert_eq!(decode(b"\xff\xfe\x3d\xd8a\0\n").unwrap(), "\u{fffd}a");
+        assert_eq!(decode(b"/* caf\xe9 */ '\0'".into()).unwrap(), "/* caf\u{fffd} */ '\0'");
+        assert_eq!(decode(b"\xff\xfe\x3d\xd8a\0\n".into()).unwrap(), "\u{fffd}a");
         let mut random = fastrand::Rng::with_seed(3);
         for _ in 0..100 {
-            assert_eq!(decode(&(0..2000).map(|_| random.u8(..)).collect::<Vec<_>>()).unwrap_err().code, Code::Syntax);
+            assert_eq!(decode((0..2000).map(|_| random.u8(..)).collect()).unwrap_err().code, Code::Syntax);
         }
     }
 }

@@ -322,5 +322,5 @@ fn read_file(path: &str) -> std::io::Result<Content> {
     // Stopping at the known length saves the call that would find the end. If the file has grown, so has its stamp.
     let mut bytes = vec![0; metadata.len() as usize];
     (&file).read_exact(&mut bytes)?;
-    Ok(Content { text: decode::decode(&bytes), stamp })
+    Ok(Content { text: decode::decode(bytes), stamp })
 }

@@ -1,5 +1,7 @@
 //! Relates the properties and index signatures of two object types.
 
+use smallvec::SmallVec;
+
 use super::context::Context;
 use super::ternary::Ternary::{self, No, Yes};
 use super::ternary::require;
@@ -29,7 +31,7 @@ impl<'a> Relater<'_, 'a> {
         let (source, target) = (self.checker.apparent(source), self.checker.apparent(target));
         let to = self.checker.shape(target);
         let from = self.checker.shape_for(source, to);
-        if self.checker.spend(to.props().len() / 8) {
+        if self.checker.spend(to.size() / 8) {
             self.checker.mark(Marks::LIMIT);
             return No;
         }
@@ -43,10 +45,9 @@ impl<'a> Relater<'_, 'a> {
             return No;
         }
         // Look for missing properties first, which is far cheaper than comparing their types.
-        if to.required > 0
-            && !from.has_fields_of(to)
+        if !from.has_fields_of(to)
             && let Some(missing) =
-                to.props().find(|&wanted| !wanted.has(Modifiers::OPTIONAL) && find(self, wanted).is_none())
+                to.binding_props().find(|&wanted| !wanted.has(Modifiers::OPTIONAL) && find(self, wanted).is_none())
         {
             match from.opaque {
                 Some(opaque) => note_doubt(self.checker, opaque),
@@ -54,7 +55,12 @@ impl<'a> Relater<'_, 'a> {
             }
         }
         let (mut all, differences) = (Yes, from.differences(to));
-        for (position, wanted) in to.props().enumerate() {
+        // An element is given a few of the hundreds of attributes that it takes, and only those need a look.
+        let overlap = (to.is_large() && self.checker.is(source, Flags::OBJECT | Flags::INTERSECTION))
+            .then(|| to.overlap(from, &self.checker.implied_shapes(from).collect::<SmallVec<[_; 2]>>()))
+            .flatten();
+        let every = overlap.is_none().then(|| to.props()).into_iter().flatten();
+        for wanted in every.chain(overlap.into_iter().flatten().filter_map(|name| to.get(name))) {
             let is_compared = !filter.skips(wanted.name)
                 && (!matches!(filter, PropertyFilter::Optional) || wanted.has(Modifiers::OPTIONAL));
             if is_compared
@@ -63,7 +69,7 @@ impl<'a> Relater<'_, 'a> {
             {
                 let answer = self.relate_property(found, wanted, cx);
                 if answer == No {
-                    self.walk.note_failure_at(position);
+                    self.walk.note_failure_at(wanted.position());
                 }
                 require!(self, all, answer);
             }

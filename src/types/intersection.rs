@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::{Alias, Checker, Derived, Doubt, Flags, Kind, Prop, Role, Shape, SiteNode, Ty, Types};
+use super::{Alias, Checker, Derived, Doubt, Flags, Kind, Prop, Role, SiteNode, Ty, Types};
+use crate::bind::SymbolId;
 use crate::limits;
 use crate::relate::Answer;
 use crate::syntax::Modifiers;
@@ -254,6 +255,11 @@ impl<'a> Checker<'a> {
         {
             return false;
         }
+        // If `Window & typeof globalThis` had no values, no code for a browser would compile. Comparing its parts would
+        // parse every file that declares one of their many common names.
+        if matches!(*parts, [_, last] if self.is_global_object(last)) {
+            return false;
+        }
         let outline = |&part: &Ty| {
             let apparent = self.apparent(part);
             self.outline(apparent)
@@ -261,20 +267,22 @@ impl<'a> Checker<'a> {
         let shapes: SmallVec<[_; 6]> = parts.iter().map(outline).collect();
         // A conflict needs a property that is private, or one that is required.
         let clash = |a: Prop, b: Prop| a.has(Modifiers::PRIVATE) || a.role != Role::Method || b.role != Role::Method;
-        let candidates = |shape: &'a Shape<'a>| {
-            let props = shape.props().take(if shape.required > 0 || shape.has_private { usize::MAX } else { 0 });
-            props.filter(|prop| prop.has(Modifiers::PRIVATE) || !prop.has(Modifiers::OPTIONAL))
-        };
         let lookups = shapes.iter().map(|shape| shape.required as usize).sum::<usize>() * (shapes.len() - 1);
-        lookups > MOST_LOOKUPS_PER_FIELD * shapes.iter().map(|shape| shape.props().len()).sum::<usize>()
+        lookups > MOST_LOOKUPS_PER_FIELD * shapes.iter().map(|shape| shape.size()).sum::<usize>()
             || shapes.iter().enumerate().any(|(index, &shape)| {
                 let others = || shapes[..index].iter().chain(&shapes[index + 1..]);
-                candidates(shape).any(|prop| others().any(|it| it.get(prop.name).is_some_and(|it| clash(prop, it))))
+                shape.binding_props().any(|prop| others().any(|it| it.get(prop.name).is_some_and(|it| clash(prop, it))))
             })
     }
 
+    fn is_global_object(&self, ty: Ty) -> bool {
+        matches!(self.kind(ty), Kind::Object(closure)
+            if matches!(self.site(closure.site).node, SiteNode::Value(SymbolId::GLOBAL)))
+    }
+
     fn has_conflict(&mut self, intersection: Ty) -> bool {
-        self.shape(intersection).props().any(|prop| {
+        let shape = self.shape(intersection);
+        shape.binding_props().filter_map(|it| shape.counterpart(it)).any(|prop| {
             let parts = prop.parts();
             if parts.len() < 2 {
                 return false;

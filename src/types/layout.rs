@@ -1,13 +1,11 @@
-//! Gathers the members of classes, interfaces, literals, tuples, unions and intersections.
-
-use smallvec::SmallVec;
+//! Gathers the members of classes, interfaces, object types and tuples.
 
 use super::computed::Container;
 use super::journal::Cached;
-use super::shape::{FieldSource, NO_MEMBERS};
+use super::shape::FieldSource;
 use super::table::ShapeBuilder;
 use super::{
-    Checker, Doubt, Field, Flags, IndexInfo, KeyKind, Kind, Label, Mapper, Origin, Prop, Role, Shape, SiteId, SiteNode,
+    Checker, Doubt, Field, Flags, IndexInfo, KeyKind, Kind, Label, Mapper, Origin, Role, Shape, SiteId, SiteNode,
     Tuple, Ty, Types, mentions,
 };
 use crate::bind::{FileId, SymbolId};
@@ -23,7 +21,7 @@ impl<'a> Checker<'a> {
             return layout;
         }
         let links = self.links(symbol);
-        (links.layout, links.is_partial) = (Some(NO_MEMBERS), true);
+        (links.layout, links.is_partial) = (Some(Shape::EMPTY), true);
         let layout = self.subtask_of(symbol, |this| this.gather_layout(symbol));
         let links = self.links(symbol);
         (links.layout, links.is_partial) = (Some(layout), false);
@@ -114,7 +112,7 @@ impl<'a> Checker<'a> {
             table.indexes.push(IndexInfo { key: Ty::STRING, value: base, readonly: false, place: None });
         }
         let shape = self.apparent_shape(base);
-        if self.may_inherit(shape.props().len()) {
+        if self.may_inherit(shape.size()) {
             table.inherit(shape);
         } else {
             table.opaque = Some(self.opaque(Doubt::Limit, arguments));
@@ -173,11 +171,11 @@ impl<'a> Checker<'a> {
         if let Some(layout) = site.layout {
             return layout;
         }
-        self.set_layout(id, Some(NO_MEMBERS));
+        self.set_layout(id, Some(Shape::EMPTY));
         let mut table = ShapeBuilder::new(self.arena, 0);
         match site.node {
             SiteNode::Members(members) => {
-                table.fields.reserve(members.iter().filter(|member| !matches!(member.key, Key::None)).count());
+                table.reserve(members.iter().filter(|member| !matches!(member.key, Key::None)).count());
                 for member in members {
                     self.add_named_member(&mut table, Origin { file: site.file, member, owner: None });
                     self.add_unnamed_member(&mut table, site.file, member);
@@ -313,62 +311,6 @@ impl<'a> Checker<'a> {
         let array = self.array_of_tuple(tuple);
         let array = self.with_this(array, this);
         table.inherit(self.shape(array));
-        table.finish()
-    }
-
-    pub(super) fn intersection_shape(&mut self, ty: Ty, parts: &'a [Ty]) -> &'a Shape<'a> {
-        let shape = |&part: &Ty| {
-            let apparent = self.apparent(part);
-            // A tuple cannot hold a `this` argument, so its shape is rebuilt with the intersection as `this`.
-            match self.as_tuple(apparent) {
-                Some(tuple) => self.tuple_shape(ty, tuple),
-                None => self.shape(apparent),
-            }
-        };
-        let shapes: SmallVec<[_; 6]> = parts.iter().map(shape).collect();
-        let mut table = ShapeBuilder::new(self.arena, shapes.iter().map(|shape| shape.props().len()).sum());
-        let mut shared = Vec::<(usize, Prop)>::new();
-        for shape in shapes {
-            if self.spend(shape.props().len() / 2) {
-                table.opaque = Some(self.opaque(Doubt::Limit, parts));
-                break;
-            }
-            for prop in shape.props() {
-                let Some(position) = table.position(prop.name) else {
-                    table.add(prop.with_source(FieldSource::Inherited(prop)));
-                    continue;
-                };
-                let field = &mut table.fields[position];
-                let FieldSource::Inherited(first) = field.source else { continue };
-                if !self.is_same_property(first, prop, None) {
-                    shared.push((position, prop));
-                }
-                // It is optional, read-only or protected only if each part is, and private if any is.
-                let private = (field.modifiers | prop.modifiers) & Modifiers::PRIVATE;
-                field.modifiers = field.modifiers & prop.modifiers | private;
-            }
-            for (own, more) in [(&mut table.calls, shape.calls), (&mut table.constructs, shape.constructs)] {
-                let known = own.len();
-                own.extend(more.iter().filter(|it| !own[..known].contains(it)).copied().collect::<Vec<_>>());
-            }
-            for &index in shape.indexes {
-                match table.indexes.iter_mut().find(|own| own.key == index.key) {
-                    Some(own) => {
-                        (own.value, own.readonly) =
-                            (self.intersection(&[own.value, index.value]), own.readonly && index.readonly)
-                    }
-                    None => table.indexes.push(index),
-                }
-            }
-            table.opaque = table.opaque.or(shape.opaque);
-        }
-        shared.sort_by_key(|&(position, _)| position);
-        for later in shared.chunk_by(|a, b| a.0 == b.0) {
-            let field = &mut table.fields[later[0].0];
-            let FieldSource::Inherited(first) = field.source else { continue };
-            let part = |index: usize| index.checked_sub(1).map_or(first, |index| later[index].1);
-            *field = field.with_source(FieldSource::Both(self.arena.alloc_slice_fill_with(later.len() + 1, part)));
-        }
         table.finish()
     }
 }

@@ -284,7 +284,7 @@ impl<'a> Checker<'a> {
             table.opaque = Some(self.opaque(Doubt::Limit, closure.arguments));
             return table.finish();
         }
-        table.fields.reserve(keys.len());
+        table.reserve(keys.len());
         let kept = &*self.arena.alloc(closure);
         for key in keys {
             let renamed = self.renamed_key(closure, key).unwrap_or(key);

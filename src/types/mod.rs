@@ -19,6 +19,7 @@ mod literal;
 mod mapped;
 mod mapper;
 mod mentions;
+mod merging;
 mod nodes;
 mod normal;
 mod order;

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::ops::Deref;
 
 use super::journal::Cached;
+use super::merging::Unmerged;
 use super::table::{Positions, position};
 use super::{Checker, Closure, Flags, Kind, Known, Mapper, Mentions, Presence, Signature, Ty, Types};
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
@@ -107,7 +108,9 @@ pub struct Shape<'a> {
     pub(super) by_name: Option<&'a Positions<'a>>,
     /// For an instance: how to instantiate the fields, and the types found so far.
     pub(super) instance: Option<(Mapper<'a>, &'a [Cell<Option<Ty>>])>,
-    /// How many properties are not optional.
+    /// For a large intersection, which has no fields of its own: the parts that have them.
+    pub(super) unmerged: Option<&'a Unmerged<'a>>,
+    /// How many properties are not optional. A large intersection counts one again for each part that has it.
     pub required: u32,
     pub(super) has_private: bool,
     pub calls: &'a [Signature<'a>],
@@ -123,18 +126,6 @@ pub struct Prop<'a> {
     shape: &'a Shape<'a>,
     index: usize,
 }
-
-pub(super) const NO_MEMBERS: &Shape = &Shape {
-    fields: &[],
-    by_name: None,
-    required: 0,
-    has_private: false,
-    instance: None,
-    calls: &[],
-    constructs: &[],
-    indexes: &[],
-    opaque: None,
-};
 
 impl<'a> Label<'a> {
     /// The label of a property that has no declaration.
@@ -194,32 +185,81 @@ impl<'a> Prop<'a> {
         *self.label
     }
 
+    /// Its position among the fields of the shape that lists it.
+    pub fn position(self) -> usize {
+        self.index
+    }
+
+    /// Whether the two are the same property, which both types inherit or which has the same type in every instance.
+    pub(super) fn is_copy_of(self, other: Self) -> bool {
+        let original = |mut prop: Self| {
+            while let (None, FieldSource::Inherited(base) | FieldSource::Widened(&(base, _))) =
+                (prop.shape.instance, prop.source)
+            {
+                prop = base;
+            }
+            (std::ptr::from_ref(prop.shape), prop.index)
+        };
+        self.modifiers == other.modifiers && (self.is_constant_with(other) || original(self) == original(other))
+    }
+
+    fn is_constant_with(self, other: Self) -> bool {
+        self.is_constant && other.is_constant && self.modifiers == other.modifiers && self.is_declared_with(other)
+    }
+
     pub fn is_declared_with(self, other: Prop<'a>) -> bool {
         self.origin.zip(other.origin).is_some_and(|(a, b)| std::ptr::eq(a.member, b.member))
     }
 }
 
 impl<'a> Shape<'a> {
+    pub(super) const EMPTY: &'a Self = &Self {
+        fields: &[],
+        by_name: None,
+        unmerged: None,
+        required: 0,
+        has_private: false,
+        instance: None,
+        calls: &[],
+        constructs: &[],
+        indexes: &[],
+        opaque: None,
+    };
+
+    /// The shape that has all the properties of this one as its fields.
+    #[inline]
+    pub(super) fn listed(&'a self) -> &'a Self {
+        self.unmerged.map_or(self, Unmerged::merged)
+    }
+
+    /// The number of properties, or a little more for a large intersection. Unlike [`Self::props`], it merges nothing.
+    pub fn size(&self) -> usize {
+        self.unmerged.map_or(self.fields.len(), Unmerged::size)
+    }
+
     pub fn prop_at(&'a self, index: usize) -> Option<Prop<'a>> {
-        (index < self.fields.len()).then_some(Prop { shape: self, index })
+        let shape = self.listed();
+        (index < shape.fields.len()).then_some(Prop { shape, index })
     }
 
     pub fn props(&'a self) -> impl ExactSizeIterator<Item = Prop<'a>> + Clone {
-        (0..self.fields.len()).map(move |index| Prop { shape: self, index })
+        let shape = self.listed();
+        (0..shape.fields.len()).map(move |index| Prop { shape, index })
     }
 
     pub fn is_without_props(&self) -> bool {
-        self.fields.is_empty()
+        self.size() == 0
     }
 
     /// Whether the two are instances of one declaration.
     pub fn has_fields_of(&self, other: &Self) -> bool {
         std::ptr::eq(self.fields, other.fields)
+            && self.unmerged.map(std::ptr::from_ref) == other.unmerged.map(std::ptr::from_ref)
     }
 
     pub fn shares_a_name_with(&'a self, other: &'a Self) -> bool {
-        let (few, many) = if self.fields.len() <= other.fields.len() { (self, other) } else { (other, self) };
-        few.fields.iter().any(|field| many.get(field.name).is_some())
+        let (few, many) = if self.size() <= other.size() { (self, other) } else { (other, self) };
+        few.listings().flat_map(|it| it.fields).any(|field| many.get(field.name).is_some())
     }
 
     /// The type parameters on which the two differ, if they are instances of one declaration.
@@ -237,14 +277,17 @@ impl<'a> Shape<'a> {
 
     #[inline]
     pub fn get(&'a self, name: Name) -> Option<Prop<'a>> {
-        position(self.fields, self.by_name, name).map(|index| Prop { shape: self, index })
+        match self.unmerged {
+            Some(unmerged) => unmerged.get(name),
+            None => position(self.fields, self.by_name, name).map(|index| Prop { shape: self, index }),
+        }
     }
 
     /// The property with the same name as `like`. For two instances of one declaration, it needs no search.
     pub fn counterpart(&'a self, like: Prop<'a>) -> Option<Prop<'a>> {
         match self.fields.get(like.index) {
             Some(field) if field.name == like.name => Some(Prop { shape: self, index: like.index }),
-            _ => self.get(like.name),
+            _ => self.unmerged.map_or_else(|| self.get(like.name), |it| it.counterpart(like)),
         }
     }
 
@@ -269,7 +312,7 @@ impl<'a> Checker<'a> {
     #[inline(never)]
     fn add_shape(&mut self, ty: Ty) -> &'a Shape<'a> {
         if !self.is(ty, Flags::STRUCTURED) || self.stack_is_low() {
-            return NO_MEMBERS;
+            return Shape::EMPTY;
         }
         let shape = match self.kind(ty) {
             Kind::Instance(symbol, arguments) => {
@@ -291,7 +334,7 @@ impl<'a> Checker<'a> {
             }
             kind => {
                 // A type that needs its own members while they are being computed sees none.
-                *self.known_shape(ty) = Some(NO_MEMBERS);
+                *self.known_shape(ty) = Some(Shape::EMPTY);
                 self.compute_shape(ty, kind)
             }
         };
@@ -361,32 +404,27 @@ impl<'a> Checker<'a> {
         if !self.is(ty, Flags::OBJECT | Flags::INTERSECTION) {
             return self.implied_union_property(ty, name);
         }
+        self.implied_shapes(shape).find_map(|it| it.get(name))
+    }
+
+    /// The members that a type has beside those of its `shape`, since it is a function or an object.
+    pub fn implied_shapes(&mut self, shape: &Shape) -> impl Iterator<Item = &'a Shape<'a>> + use<'_, 'a> {
         let common: &[Known] = if shape.is_callable() { &[Known::Function, Known::Object] } else { &[Known::Object] };
-        common.iter().find_map(|&known| {
+        common.iter().map(|&known| {
             let ty = self.known_instance(known, &[]);
-            self.shape(ty).get(name)
+            self.shape(ty)
         })
     }
 
     /// Whether the two are the same property, as far as can be told without instantiating them.
     pub fn is_same_property(&mut self, a: Prop<'a>, b: Prop<'a>, differences: Option<Mentions>) -> bool {
-        if a.is_constant && b.is_constant && a.modifiers == b.modifiers && a.is_declared_with(b) {
-            return true;
-        }
-        if let Some(differences) = differences.filter(|_| !a.has_setter) {
-            let declared = self.field_type(&a.shape.fields[a.index]);
-            return !self.mentions(declared).meets(differences);
-        }
-        let original = |mut prop: Prop<'a>| {
-            while let (None, FieldSource::Inherited(base) | FieldSource::Widened(&(base, _))) =
-                (prop.shape.instance, prop.source)
-            {
-                prop = base;
+        match differences.filter(|_| !a.has_setter && !a.is_constant_with(b)) {
+            Some(differences) => {
+                let declared = self.field_type(&a.shape.fields[a.index]);
+                !self.mentions(declared).meets(differences)
             }
-            prop
-        };
-        let (first, second) = (original(a), original(b));
-        a.modifiers == b.modifiers && std::ptr::eq(first.shape, second.shape) && first.index == second.index
+            None => a.is_copy_of(b),
+        }
     }
 
     /// The type that reading a property gives. For an optional one, that includes `undefined`.

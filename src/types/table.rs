@@ -55,6 +55,13 @@ impl<'a> ShapeBuilder<'a> {
         self.position(name).map(|index| &mut self.fields[index])
     }
 
+    /// Makes room for `more` fields at once, since the arena never frees a buffer that the table outgrows.
+    pub fn reserve(&mut self, more: usize) {
+        self.fields.reserve_exact(more);
+        let fields = &self.fields;
+        self.by_name.iter_mut().for_each(|table| table.reserve(more, |&index| fields[index as usize].name.id()));
+    }
+
     /// Adds a field, whose name must be new.
     #[inline]
     pub fn add(&mut self, field: Field<'a>) {
@@ -76,9 +83,10 @@ impl<'a> ShapeBuilder<'a> {
 
     /// Adds the members of `base` that the table does not override.
     pub fn inherit(&mut self, base: &'a Shape<'a>) {
-        self.fields.reserve(base.fields.len());
+        let is_first = self.fields.is_empty();
+        self.reserve(base.props().len());
         for prop in base.props() {
-            if self.position(prop.name).is_none() {
+            if is_first || self.position(prop.name).is_none() {
                 self.add(prop.with_source(FieldSource::Inherited(prop)));
             }
         }
@@ -93,8 +101,13 @@ impl<'a> ShapeBuilder<'a> {
     }
 
     pub fn finish(self) -> &'a Shape<'a> {
+        self.fields.bump().alloc(self.build())
+    }
+
+    pub fn build(self) -> Shape<'a> {
         let arena = self.fields.bump();
-        arena.alloc(Shape {
+        Shape {
+            unmerged: None,
             required: self.fields.iter().filter(|field| !field.has(Modifiers::OPTIONAL)).count() as u32,
             has_private: self.fields.iter().any(|field| field.has(Modifiers::PRIVATE)),
             fields: self.fields.into_bump_slice(),
@@ -104,7 +117,7 @@ impl<'a> ShapeBuilder<'a> {
             constructs: arena.alloc_slice_copy(&self.constructs),
             indexes: arena.alloc_slice_copy(&self.indexes),
             opaque: self.opaque,
-        })
+        }
     }
 }
 

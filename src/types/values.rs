@@ -160,7 +160,7 @@ impl<'a> Checker<'a> {
             table.opaque = Some(Ty::UNINFERRED);
             return;
         };
-        table.fields.reserve(names.len() + 1);
+        table.reserve(names.len() + 1);
         table.add_plain(Name::new("globalThis"), Modifiers::READONLY, FieldSource::Export(SymbolId::GLOBAL));
         for name in names {
             if table.position(name).is_none() {

@@ -234,7 +234,7 @@ impl<'a> Typer<'_, 'a> {
     fn spread_one(&mut self, left: Ty, right: Ty, modifiers: Modifiers) -> Ty {
         if !self.checker.is_generic_object(left) && !self.checker.is_generic_object(right) {
             // Each spread copies the members, so a long chain of them costs the square of its length.
-            let count = self.checker.outline(right).props().len();
+            let count = self.checker.outline(right).size();
             if count > MOST_FREE_SPREAD_MEMBERS && !self.checker.may_inherit(count) {
                 return Ty::PAST_LIMIT;
             }

@@ -6,9 +6,11 @@ mod routines;
 mod statements;
 
 use bumpalo::Bump;
+use rustc_hash::FxHashSet;
 
 use super::form::{
-    ClassForm, Form, Index, Instruction, Op, Pc, Routine, RoutineId, RoutineRole, TOP, Variable, reference,
+    ClassForm, Form, Groups, Index, Instruction, Op, Pc, Routine, RoutineId, RoutineRole, TOP, Variable,
+    root_of_reference,
 };
 use crate::bind::FileId;
 use crate::syntax::{DeclId, Expr, Function, Name, Span, Tree};
@@ -135,6 +137,7 @@ impl<'a> Lower<'a> {
             instruction.op.each_operand(|value| users.push((value, pc)));
             jumps.extend(matches!(instruction.op, Op::Jump(_) | Op::Branch(_) | Op::Stop).then_some(pc));
         }
+        self.tests.sort_unstable();
         let form = Form {
             instructions: self.arena.alloc_slice_copy(&self.instructions),
             routines: self.arena.alloc_slice_copy(&self.routines),
@@ -144,35 +147,32 @@ impl<'a> Lower<'a> {
             values: self.arena.alloc_slice_copy(&self.values),
             bodies: self.arena.alloc_slice_copy(&self.bodies),
             jumps: self.arena.alloc_slice_copy(&jumps),
-            users: sorted(self.arena, &mut users),
-            tests: sorted(self.arena, &mut self.tests),
-            mentions: &[],
+            users: Groups::new(self.arena, self.instructions.len(), &users),
+            tests: self.arena.alloc_slice_copy(&self.tests),
+            mentions: Groups::default(),
         };
-        Form { mentions: sorted(self.arena, &mut mentions(&form)), ..form }
+        let count = form.number_of(Variable::Base(form.classes.len() as u32)) as usize;
+        Form { mentions: Groups::new(self.arena, count, &mentions(&form)), ..form }
     }
 }
 
-fn sorted<'a, T: Ord + Copy>(arena: &'a Bump, list: &mut Vec<T>) -> &'a [T] {
-    list.sort_unstable();
-    list.dedup();
-    arena.alloc_slice_copy(list)
-}
-
-fn mentions(form: &Form) -> Vec<(Variable, Pc)> {
-    let mut mentions = Vec::new();
+/// The number of each variable with each instruction that mentions it, once.
+fn mentions(form: &Form) -> Vec<(u32, Pc)> {
+    let (mut mentions, mut captures) = (Vec::with_capacity(form.instructions.len() / 2), FxHashSet::default());
     for (pc, instruction) in (0..).zip(form.instructions) {
         match instruction.op {
             Op::Read(variable) | Op::Write(variable, _) => {
-                mentions.push((variable, pc));
+                let number = form.number_of(variable);
+                mentions.push((number, pc));
                 // Each function between this one and the one that declares the variable captures it.
                 let (mut routine, owner) = (instruction.routine, form.owner(variable));
-                while routine != owner && routine != TOP {
-                    mentions.push((variable, form.routine(routine).created));
+                while routine != owner && routine != TOP && captures.insert((number, form.routine(routine).created)) {
+                    mentions.push((number, form.routine(routine).created));
                     routine = form.routine(routine).parent;
                 }
             }
             Op::Store { object, index: Index::Fixed(_), .. } | Op::Delete { object, index: Index::Fixed(_) } => {
-                mentions.extend(reference(form.instructions, object).map(|(variable, _)| (variable, pc)));
+                mentions.extend(root_of_reference(form.instructions, object, drop).map(|it| (form.number_of(it), pc)));
             }
             _ => {}
         }

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::{Act, Exit, Fact, Holder, Loss, Run, Search, State};
 use crate::dataflow::callees::ITERATOR;
 use crate::dataflow::form::{CallOp, Index, Input, Key, Op, Pc, RoutineRole};
-use crate::dataflow::{Callee, FrameId, HopKind, Keys, MODELS, Point, Trail, Weakness};
+use crate::dataflow::{Callee, FrameId, HopKind, MODELS, Point, Trail, Weakness};
 use crate::syntax::Modifiers;
 
 /// How often a function that calls itself is entered again with the same fact, where its callers make a difference.
@@ -52,7 +52,7 @@ impl<'a> Search<'_, '_, 'a> {
         value: Pc,
         at: Pc,
         call: CallOp<'a>,
-        fact: &Fact<'a>,
+        fact: Fact<'a>,
         trail: Trail,
     ) {
         let point = run.point(at);
@@ -62,7 +62,7 @@ impl<'a> Search<'_, '_, 'a> {
             && let Some(tracked) = self.goal.result(self.flow, fact.tracked)
         {
             let trail = self.flow.hop(trail, HopKind::Called, point, Weakness::empty());
-            run.add(Holder::Value(at), Fact { keys: Keys::new(), tracked }, trail);
+            run.add(Holder::Value(at), Fact { keys: &[], tracked }, trail);
         }
         if call.this == Some(value)
             && (self.flow.model_for(point, call).is_some() || self.is_followed(point, Act::Receiver, fact, trail))
@@ -73,15 +73,15 @@ impl<'a> Search<'_, '_, 'a> {
         for (position, argument) in call.arguments.iter().enumerate().filter(|(_, it)| it.value == value) {
             let start = position.min(first_spread) as u32;
             let (slot, fact) = match (argument.is_spread, fact.keys.first()) {
-                (false, _) if position < first_spread => (Slot::At(start), Some(fact.clone())),
-                (false, _) => (Slot::From(start), Some(fact.clone())),
+                (false, _) if position < first_spread => (Slot::At(start), Some(fact)),
+                (false, _) => (Slot::From(start), Some(fact)),
                 (true, Some(&Key::Position(offset))) if position == first_spread => {
                     (Slot::At(start + offset), self.part(point, Key::ANY, fact))
                 }
                 (true, _) => (Slot::From(start), self.part(point, Key::ANY, fact)),
             };
-            if let Some(fact) = fact.filter(|fact| self.is_followed(point, Act::Passed(position), fact, trail)) {
-                self.pass(run, at, slot, &fact, trail);
+            if let Some(fact) = fact.filter(|&fact| self.is_followed(point, Act::Passed(position), fact, trail)) {
+                self.pass(run, at, slot, fact, trail);
             }
         }
     }
@@ -92,7 +92,7 @@ impl<'a> Search<'_, '_, 'a> {
         run: &mut Run<'a>,
         value: Pc,
         at: Pc,
-        fact: &Fact<'a>,
+        fact: Fact<'a>,
         trail: Trail,
     ) -> bool {
         let point = run.point(at);
@@ -106,7 +106,7 @@ impl<'a> Search<'_, '_, 'a> {
             _ => return false,
         };
         if object == value && fact.keys[..] == [key] {
-            self.is_followed(point, Act::Called, &Fact { keys: Keys::new(), tracked: fact.tracked }, trail);
+            self.is_followed(point, Act::Called, Fact { keys: &[], tracked: fact.tracked }, trail);
         }
         let (slot, how) = if object == value { (Slot::This, Act::Receiver) } else { (Slot::At(0), Act::Passed(0)) };
         if slot == Slot::This && !self.is_followed(point, how, fact, trail) || self.flow.callees(point).found.is_empty()
@@ -119,7 +119,7 @@ impl<'a> Search<'_, '_, 'a> {
         true
     }
 
-    fn pass(&mut self, run: &mut Run<'a>, at: Pc, slot: Slot, fact: &Fact<'a>, trail: Trail) {
+    fn pass(&mut self, run: &mut Run<'a>, at: Pc, slot: Slot, fact: Fact<'a>, trail: Trail) {
         let (point, callees) = (run.point(at), self.flow.callees(run.point(at)));
         match slot {
             _ if callees.is_complete => {}
@@ -139,9 +139,9 @@ impl<'a> Search<'_, '_, 'a> {
             }
             for (input, pc) in form.inputs(callee.routine) {
                 let fact = match (slot, input) {
-                    (Slot::This, Input::This) => Some(fact.clone()),
-                    (Slot::At(given), Input::Position(taken)) => (given == taken).then(|| fact.clone()),
-                    (Slot::From(given), Input::Position(taken)) => (given <= taken).then(|| fact.clone()),
+                    (Slot::This, Input::This) => Some(fact),
+                    (Slot::At(given), Input::Position(taken)) => (given == taken).then_some(fact),
+                    (Slot::From(given), Input::Position(taken)) => (given <= taken).then_some(fact),
                     (Slot::At(given), Input::Rest(taken)) if given >= taken => {
                         self.behind(Key::Position(given - taken), fact)
                     }
@@ -161,9 +161,8 @@ impl<'a> Search<'_, '_, 'a> {
     fn enter(&mut self, point: Point, entry: Entry<'a>, trail: Trail) -> Vec<Exit<'a>> {
         let frame = self.flow.intern(entry.0, Some(point));
         let Summaries { known, open, .. } = &mut self.summaries;
-        let reused = |exits: &[Exit<'a>]| exits.iter().map(|exit| (exit.clone(), exit.trail)).collect::<Vec<_>>();
-        let mut earlier =
-            known.get(&(entry.clone(), None)).or(known.get(&(entry.clone(), Some(frame)))).map(|it| reused(it));
+        let reused = |exits: &[Exit<'a>]| exits.iter().map(|&exit| (exit, exit.trail)).collect::<Vec<_>>();
+        let mut earlier = known.get(&(entry, None)).or(known.get(&(entry, Some(frame)))).map(|it| reused(it));
         let count = open.iter().filter(|it| it.entry == entry).count();
         if let Some(outer) = open.iter_mut().rfind(|it| it.entry == entry).filter(|_| earlier.is_none())
             && (count > MOST_REENTRIES || !self.flow.frames[outer.frame.0 as usize].is_bound)
@@ -184,16 +183,16 @@ impl<'a> Search<'_, '_, 'a> {
     /// until no more are. There are finitely many facts, so this ends.
     fn summarise(&mut self, frame: FrameId, entry: Entry<'a>, trail: Trail) -> Vec<Exit<'a>> {
         let trail = self.flow.hop(trail, HopKind::Entered, Point { frame, pc: entry.1 }, Weakness::empty());
-        let first = State { holder: Holder::Value(entry.1), fact: entry.2.clone(), trail };
+        let first = State { holder: Holder::Value(entry.1), fact: entry.2, trail };
         let (mut exits, known_before) = (Vec::new(), self.summaries.order.len());
         loop {
             let count = exits.len();
-            self.summaries.open.push(Open { entry: entry.clone(), frame, exits, is_recursive: false });
-            exits = self.solve(frame, first.clone(), Default::default()).exits;
+            self.summaries.open.push(Open { entry, frame, exits, is_recursive: false });
+            exits = self.solve(frame, first, Default::default()).exits;
             let Summaries { known, order, open } = &mut self.summaries;
             if !open.pop().is_some_and(|it| it.is_recursive) || exits.len() <= count {
                 let key = (entry, self.flow.frames[frame.0 as usize].is_bound.then_some(frame));
-                order.push(key.clone());
+                order.push(key);
                 known.insert(key, exits.clone());
                 return exits;
             }
@@ -208,10 +207,10 @@ impl<'a> Search<'_, '_, 'a> {
         let Some(input) = input else {
             // An iterator gives its values one at a time.
             let is_iterated = matches!(self.flow.instruction(call).op, Op::Load { index: Index::Fixed(Key::ANY), .. });
-            let fact = if is_iterated { self.part(call, Key::ANY, &fact) } else { Some(fact) };
+            let fact = if is_iterated { self.part(call, Key::ANY, fact) } else { Some(fact) };
             return fact.map(|fact| State { holder: Holder::Value(call.pc), fact, trail }).into_iter().collect();
         };
-        let changed = self.flow.arguments_for(call, input, &fact.keys).into_iter().filter(|it| !it.1.is_empty());
+        let changed = self.flow.arguments_for(call, input, fact.keys).into_iter().filter(|it| !it.1.is_empty());
         let state = |(object, keys)| State {
             holder: Holder::Changed { object, after: call.pc },
             fact: Fact { keys, tracked: fact.tracked },
@@ -236,7 +235,7 @@ impl<'a> Search<'_, '_, 'a> {
                 {
                     let frame = self.flow.intern(Callee { routine, ..own }, None);
                     let trail = self.flow.hop(trail, HopKind::Assumed, Point { frame, pc }, Weakness::ASSUMED);
-                    self.defer(frame, Holder::Value(pc), fact.clone(), trail);
+                    self.defer(frame, Holder::Value(pc), fact, trail);
                 }
             }
         }
@@ -254,7 +253,7 @@ impl<'a> Search<'_, '_, 'a> {
         }
         let weakness = if callers.points.len() > 1 { Weakness::MERGED } else { Weakness::empty() };
         for call in callers.points {
-            for State { holder, fact, trail } in self.after_call(call, exit.clone(), weakness) {
+            for State { holder, fact, trail } in self.after_call(call, exit, weakness) {
                 self.defer(call.frame, holder, fact, trail);
             }
         }

@@ -15,7 +15,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use goal::{Act, Goal, Loss, Sighting, Tracked};
 
 use super::form::{Form, Index, Input, Key, Op, Pc, Variable};
-use super::{Dataflow, FrameId, HopKind, Keys, Point, Trail, Weakness, behind};
+use super::{Dataflow, FrameId, HopKind, Keys, Point, Trail, Weakness};
+use crate::digest::digest;
 use crate::syntax::Name;
 
 /// Where a search starts: the value at `point` holds the tracked value behind `keys`.
@@ -26,7 +27,7 @@ pub struct Start<'a> {
     pub trail: Trail,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Copy, Clone, PartialEq, Eq, Hash)]
 struct Fact<'a> {
     keys: Keys<'a>,
     tracked: Tracked,
@@ -50,7 +51,7 @@ enum Holder {
     },
 }
 
-#[derive(Clone)]
+#[derive(Copy, Clone)]
 struct State<'a> {
     holder: Holder,
     fact: Fact<'a>,
@@ -58,7 +59,7 @@ struct State<'a> {
 }
 
 /// A fact that leaves a routine: in its result, or stored into the object that came in by `input`.
-#[derive(Clone)]
+#[derive(Copy, Clone)]
 struct Exit<'a> {
     input: Option<Input>,
     fact: Fact<'a>,
@@ -70,7 +71,8 @@ struct Run<'a> {
     frame: FrameId,
     form: &'a Form<'a>,
     pending: VecDeque<State<'a>>,
-    seen: FxHashSet<(Holder, Fact<'a>)>,
+    /// The digest of each holder with its fact.
+    seen: FxHashSet<u64>,
     exits: Vec<Exit<'a>>,
 }
 
@@ -80,7 +82,7 @@ impl<'a> Run<'a> {
     }
 
     fn add(&mut self, holder: Holder, fact: Fact<'a>, trail: Trail) {
-        if self.seen.insert((holder, fact.clone())) {
+        if self.seen.insert(digest((holder, fact))) {
             self.pending.push_back(State { holder, fact, trail });
         }
     }
@@ -102,7 +104,7 @@ struct Search<'s, 'd, 'a> {
     /// The same, for those that rest on an assumption. They come last, so that a certain path is found first.
     assumed: VecDeque<(FrameId, State<'a>)>,
     /// What has been seen in each frame that the search is not in by a call.
-    seen: FxHashMap<FrameId, FxHashSet<(Holder, Fact<'a>)>>,
+    seen: FxHashMap<FrameId, FxHashSet<u64>>,
     summaries: calls::Summaries<'a>,
 }
 
@@ -135,7 +137,7 @@ impl<'a> Search<'_, '_, 'a> {
         run.exits.into_iter().for_each(|exit| self.leave_for_callers(frame, exit));
     }
 
-    fn solve(&mut self, frame: FrameId, first: State<'a>, seen: FxHashSet<(Holder, Fact<'a>)>) -> Run<'a> {
+    fn solve(&mut self, frame: FrameId, first: State<'a>, seen: FxHashSet<u64>) -> Run<'a> {
         let form = self.flow.form_at(Point { frame, pc: 0 });
         let mut run = Run { frame, form, pending: VecDeque::new(), seen, exits: Vec::new() };
         run.add(first.holder, first.fact, first.trail);
@@ -145,7 +147,7 @@ impl<'a> Search<'_, '_, 'a> {
                     self.lose(Loss::Unknown)
                 }
                 Holder::Value(pc) => self.in_value(&mut run, pc, fact, trail),
-                Holder::Variable(variable, after) => _ = self.in_variable(&mut run, variable, after, &fact, trail),
+                Holder::Variable(variable, after) => _ = self.in_variable(&mut run, variable, after, fact, trail),
                 Holder::Changed { object, after } => self.in_changed(&mut run, object, after, fact, trail),
                 Holder::Shared { variable, is_changed } => self.in_shared(&mut run, variable, is_changed, fact, trail),
             }
@@ -162,7 +164,7 @@ impl<'a> Search<'_, '_, 'a> {
 
     /// Tells the goal of a use of the value itself, and returns whether to follow it. One that only holds it is
     /// followed.
-    fn is_followed(&mut self, point: Point, how: Act<'a>, fact: &Fact<'a>, trail: Trail) -> bool {
+    fn is_followed(&mut self, point: Point, how: Act<'a>, fact: Fact<'a>, trail: Trail) -> bool {
         !fact.keys.is_empty() || self.goal.follows(self.flow, Sighting { point, how, tracked: fact.tracked, trail })
     }
 
@@ -171,8 +173,8 @@ impl<'a> Search<'_, '_, 'a> {
     }
 
     /// The same fact behind one more key.
-    fn behind(&mut self, key: Key<'a>, fact: &Fact<'a>) -> Option<Fact<'a>> {
-        let keys = behind(key, &fact.keys);
+    fn behind(&mut self, key: Key<'a>, fact: Fact<'a>) -> Option<Fact<'a>> {
+        let keys = self.flow.behind(key, fact.keys);
         keys.is_none().then(|| self.lose(Loss::Unknown));
         Some(Fact { keys: keys?, tracked: fact.tracked })
     }
@@ -185,32 +187,30 @@ impl<'a> Search<'_, '_, 'a> {
                 trail = self.flow.hop(trail, HopKind::Seen(tracked), run.point(value), Weakness::empty());
             }
         }
-        run.form.users(value).for_each(|user| self.use_by(run, value, user, &fact, trail));
+        run.form.users(value).for_each(|user| self.use_by(run, value, user, fact, trail));
     }
 
-    fn use_by(&mut self, run: &mut Run<'a>, value: Pc, user: Pc, fact: &Fact<'a>, trail: Trail) {
+    fn use_by(&mut self, run: &mut Run<'a>, value: Pc, user: Pc, fact: Fact<'a>, trail: Trail) {
         let point = run.point(user);
         match run.form.at(user).op {
-            Op::Cast(_) => run.add(Holder::Value(user), fact.clone(), trail),
+            Op::Cast(_) => run.add(Holder::Value(user), fact, trail),
             Op::Either(_) => {
                 let trail = self.flow.hop(trail, HopKind::Chosen, point, Weakness::KEYED);
-                run.add(Holder::Value(user), fact.clone(), trail);
+                run.add(Holder::Value(user), fact, trail);
             }
             Op::Fallback([first, _]) => {
                 let tracked = match fact.keys.is_empty() && value == first {
                     true => self.goal.when_present(self.flow, fact.tracked),
                     false => Some(fact.tracked),
                 };
-                tracked
-                    .into_iter()
-                    .for_each(|tracked| run.add(Holder::Value(user), Fact { tracked, ..fact.clone() }, trail));
+                tracked.into_iter().for_each(|tracked| run.add(Holder::Value(user), Fact { tracked, ..fact }, trail));
             }
             Op::Write(variable, _) => self.write(run, variable, user, fact, trail),
             Op::Return(_) => {
                 let is_chosen = run.form.routine(run.form.at(user).routine).has_several_results();
                 let weakness = if is_chosen { Weakness::KEYED } else { Weakness::empty() };
                 let trail = self.flow.hop(trail, HopKind::Returned, point, weakness);
-                run.exit(None, fact.clone(), trail);
+                run.exit(None, fact, trail);
             }
             Op::Load { object, .. } if object != value => _ = self.is_followed(point, Act::Key, fact, trail),
             Op::Load { index, .. } if !self.through_accessor(run, value, user, fact, trail) || fact.keys.is_empty() => {
@@ -238,7 +238,7 @@ impl<'a> Search<'_, '_, 'a> {
         }
     }
 
-    fn load(&mut self, run: &mut Run<'a>, load: Pc, index: Index<'a>, fact: &Fact<'a>, trail: Trail) {
+    fn load(&mut self, run: &mut Run<'a>, load: Pc, index: Index<'a>, fact: Fact<'a>, trail: Trail) {
         let point = run.point(load);
         let (key, mut weakness) = self.flow.loaded_key(point, index);
         let Some(part) = self.part(point, key, fact) else { return };
@@ -250,14 +250,14 @@ impl<'a> Search<'_, '_, 'a> {
     }
 
     /// The fact for the part at `key` of whatever holds `fact`.
-    fn part(&mut self, point: Point, key: Key<'a>, fact: &Fact<'a>) -> Option<Fact<'a>> {
+    fn part(&mut self, point: Point, key: Key<'a>, fact: Fact<'a>) -> Option<Fact<'a>> {
         match fact.keys.split_first() {
-            Some((held, rest)) => held.may_be(key).then(|| Fact { keys: rest.into(), tracked: fact.tracked }),
-            None => Some(Fact { keys: Keys::new(), tracked: self.goal.part(self.flow, point, key, fact.tracked)? }),
+            Some((held, rest)) => held.may_be(key).then_some(Fact { keys: rest, tracked: fact.tracked }),
+            None => Some(Fact { keys: &[], tracked: self.goal.part(self.flow, point, key, fact.tracked)? }),
         }
     }
 
-    fn store(&mut self, run: &mut Run<'a>, store: Pc, object: Pc, index: Index<'a>, fact: &Fact<'a>, trail: Trail) {
+    fn store(&mut self, run: &mut Run<'a>, store: Pc, object: Pc, index: Index<'a>, fact: Fact<'a>, trail: Trail) {
         let point = run.point(store);
         let key = self.flow.stored_key(point, index);
         if self.is_followed(point, Act::Stored(object), fact, trail)
@@ -268,14 +268,14 @@ impl<'a> Search<'_, '_, 'a> {
         }
     }
 
-    fn copy(&mut self, run: &mut Run<'a>, copy: Pc, object: Pc, except: &[Name<'a>], fact: &Fact<'a>, trail: Trail) {
+    fn copy(&mut self, run: &mut Run<'a>, copy: Pc, object: Pc, except: &[Name<'a>], fact: Fact<'a>, trail: Trail) {
         let point = run.point(copy);
         let parts = match fact.keys.is_empty() {
             true => {
                 let parts = self.goal.parts(self.flow, point, fact.tracked);
-                parts.into_iter().map(|(key, tracked)| Fact { keys: Keys::from_slice(&[key]), tracked }).collect()
+                parts.into_iter().map(|(key, tracked)| Fact { keys: self.flow.keys(&[key]), tracked }).collect()
             }
-            false => vec![fact.clone()],
+            false => vec![fact],
         };
         for part in parts.into_iter().filter(|it| !matches!(it.keys[0], Key::Name(name) if except.contains(&name))) {
             run.add(Holder::Changed { object, after: copy }, part, trail);

@@ -1,5 +1,7 @@
 //! Judges one value in one slot: the compiler refuses it, code could break it, or it is safe.
 
+use memchr::memmem;
+
 use super::ownership::is_reference;
 use super::{Slot, SlotVisitor};
 use crate::explain::sentence;
@@ -178,13 +180,14 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             return false;
         };
         let text = function.span.of(self.checker.binder.source(file).text());
-        let mut uses = text.match_indices(parameter.name.text()).filter(|_| !parameter.name.text().is_empty());
-        uses.any(|(at, name)| {
-            let Some(rest) = text[at + name.len()..].strip_prefix('.') else { return false };
-            let rest = rest.trim_start_matches(is_name_part).trim_start();
-            let operator = &rest[..rest.len() - rest.trim_start_matches(|c| "+-*/%&|?=".contains(c)).len()];
-            (operator.ends_with('=') && !operator.starts_with("==")) || matches!(operator, "++" | "--")
-        })
+        let name = parameter.name.text();
+        !name.is_empty()
+            && memmem::find_iter(text.as_bytes(), name).any(|at| {
+                let Some(rest) = text[at + name.len()..].strip_prefix('.') else { return false };
+                let rest = rest.trim_start_matches(is_name_part).trim_start();
+                let operator = &rest[..rest.len() - rest.trim_start_matches(|c| "+-*/%&|?=".contains(c)).len()];
+                (operator.ends_with('=') && !operator.starts_with("==")) || matches!(operator, "++" | "--")
+            })
     }
 
     /// Reports a function that stands in for a method, and takes less than that. `name` is what to call it.

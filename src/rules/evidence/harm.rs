@@ -175,7 +175,7 @@ impl<'a> Goal<'a> for HarmSearch<'a> {
                 self.is_contained = false;
                 None
             }
-            Act::Written(key, value) => flow.afresh(|flow| self.harm_of_write(flow, event, key, (value, Keys::new()))),
+            Act::Written(key, value) => flow.afresh(|flow| self.harm_of_write(flow, event, key, (value, &[]))),
             Act::Overwritten(source) => flow.afresh(|flow| self.harm_of_copy(flow, event, source)),
             Act::Deleted(key) => self.harm_of_delete(flow, event, key),
             Act::Called if !self.is_instance(event.tracked) => flow.afresh(|flow| self.harm_of_call(flow, event)),

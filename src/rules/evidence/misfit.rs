@@ -2,7 +2,7 @@
 //! that it has where it comes from, which may be narrower than the type of the variable or parameter that holds it.
 
 use super::parts::{promised, settled, type_at};
-use crate::dataflow::{Act, Dataflow, Key, MODELS, Op, Point, Provenance, Source};
+use crate::dataflow::{Act, Dataflow, Key, Keys, MODELS, Op, Point, Provenance, Source};
 use crate::limits;
 use crate::relate::{Mode, Pair};
 use crate::rules::{fits, is_computed};
@@ -66,7 +66,7 @@ fn part_type<'a>(flow: &mut Dataflow<'_, 'a>, whole: Ty, keys: &[Key<'a>]) -> Op
 
 /// Judges the part at `keys` of the value at a point. `types` are the one that it must have, and the wider one that the
 /// code asks of it. A value that fits neither has come by another widening, and is left to that one.
-pub fn judge<'a>(flow: &mut Dataflow<'_, 'a>, point: Point, keys: &[Key<'a>], types: Pair) -> Fit {
+pub fn judge<'a>(flow: &mut Dataflow<'_, 'a>, point: Point, keys: Keys<'a>, types: Pair) -> Fit {
     let types = types.map(|ty| flow.checker.map_alternatives(ty, promised));
     Judge { flow, allowed: types.source, promised: types.target, depth: 0 }.fit(point, keys)
 }
@@ -92,7 +92,7 @@ struct Passage {
 }
 
 impl<'a> Judge<'_, '_, 'a> {
-    fn fit(&mut self, point: Point, keys: &[Key<'a>]) -> Fit {
+    fn fit(&mut self, point: Point, keys: Keys<'a>) -> Fit {
         let (mut passage, allowed) = (Passage::default(), self.allowed);
         let origins = self.flow.watched_origins(point, keys, &mut |flow, point, keys| {
             let Some(ty) = static_type(flow, point, keys) else { return true };

@@ -58,7 +58,7 @@ impl<'a> Seed<'a> {
             Self::Spread(literal, name) => (flow.point_of(file, literal), Some(Key::Name(name))),
             Self::Member(..) => return None,
         };
-        Some((point?, key.into_iter().collect()))
+        Some((point?, flow.keys(key.as_slice())))
     }
 
     pub fn starts(self, flow: &mut Dataflow<'_, 'a>, file: FileId) -> Vec<Start<'a>> {
@@ -71,7 +71,7 @@ impl<'a> Seed<'a> {
         for new in family(flow, class, key).instances {
             let trail = flow.hop(Trail::EMPTY, HopKind::Created, new, Weakness::empty());
             let points = std::iter::once(new).chain(flow.constructor_input(new));
-            starts.extend(points.map(|point| Start { point, keys: Keys::new(), tracked, trail }));
+            starts.extend(points.map(|point| Start { point, keys: &[], tracked, trail }));
         }
         starts
     }
@@ -84,7 +84,7 @@ impl<'a> Seed<'a> {
             return Some([own].into_iter().chain(family(flow, class, key).overrides).collect());
         }
         let (point, keys) = self.holder(flow, file)?;
-        let functions = flow.functions_in(point, &keys, CallKind::Plain);
+        let functions = flow.functions_in(point, keys, CallKind::Plain);
         functions.is_complete.then(|| functions.found.into_vec())
     }
 

@@ -99,7 +99,7 @@ impl<'a> HarmSearch<'a> {
     }
 
     /// `types` are the one that the value must have, and the one that the wider type asks for.
-    fn misfit(&mut self, flow: &mut Dataflow<'_, 'a>, point: Point, keys: &[Key<'a>], types: Pair) -> Option<Misfit> {
+    fn misfit(&mut self, flow: &mut Dataflow<'_, 'a>, point: Point, keys: Keys<'a>, types: Pair) -> Option<Misfit> {
         match judge(flow, point, keys, types) {
             Fit::Misfit(misfit) => return Some(misfit),
             Fit::Fits => {}
@@ -147,7 +147,7 @@ impl<'a> HarmSearch<'a> {
                     matches!(instruction.expr.map(|it| it.kind), Some(ExprKind::LogicalAssign(Logical::Nullish, _)));
                 (!is_default || !matches!(key, Key::Name(_)) || flow.checker.has_part(slots.source, Flags::NULLISH))
                     .then_some(())?;
-                let mut misfit = self.misfit(flow, point.at(value), &inner, slots)?;
+                let mut misfit = self.misfit(flow, point.at(value), inner, slots)?;
                 // The value may be of just the case of a union that takes what is written.
                 misfit.is_conditional |= own != holders.source;
                 // Of several sources that are copied, the last one counts.
@@ -176,7 +176,7 @@ impl<'a> HarmSearch<'a> {
         let named = flow.checker.apparent_shape(own).props().find(|it| Some(it.name.id()) == id);
         let key = named.map_or(Key::Element(id), |it| Key::Name(it.name));
         self.is_contained &= type_at(flow.checker, own, key, Usage::Write).is_some();
-        self.harm_of_write(flow, event, key, (value, Keys::new()))
+        self.harm_of_write(flow, event, key, (value, &[]))
     }
 
     fn read_only_harm(
@@ -186,7 +186,7 @@ impl<'a> HarmSearch<'a> {
         holders: Pair,
         key: Key<'a>,
     ) -> Option<Harm<'a>> {
-        let (Key::Name(name), Some((start, _))) = (key, self.holder.clone()) else { return None };
+        let (Key::Name(name), Some((start, _))) = (key, self.holder) else { return None };
         let Pair { source: own, target: seen } = holders.map(|ty| flow.checker.shape(ty).get(name));
         let own = own.filter(|it| it.has(Modifiers::READONLY) && seen.is_some_and(|it| it.is_writable()))?;
         let throws = own.origin.is_some_and(|it| {
@@ -211,7 +211,8 @@ impl<'a> HarmSearch<'a> {
         let keys = flow.checker.apparent_shape(own).props().map(|it| Key::Name(it.name));
         let keys: Vec<_> = keys.filter(|&key| self.concerns(event.tracked, key)).collect();
         keys.into_iter().find_map(|key| {
-            let harm = self.harm_of_write(flow, event, key, (source, Keys::from_slice(&[key])))?;
+            let keys = flow.keys(&[key]);
+            let harm = self.harm_of_write(flow, event, key, (source, keys))?;
             Some(harm).filter(|it| !matches!(it.fault, Breach::ReadOnly))
         })
     }
@@ -296,9 +297,11 @@ impl<'a> HarmSearch<'a> {
     fn function_of(&self, flow: &mut Dataflow<'_, 'a>, event: Sighting<'a>) -> Option<Callee> {
         let part = &self.parts[event.tracked.0 as usize];
         part.member.and_then(|it| flow.implementation(it, Key::Name(it.name))).or_else(|| {
-            let (point, mut keys) = self.holder.clone()?;
-            keys.extend(part.route.iter().copied().collect::<Option<Keys>>()?);
-            let functions = flow.functions_in(point, &keys, CallKind::Plain).found;
+            let (point, first) = self.holder?;
+            let all: Vec<Key> =
+                first.iter().copied().map(Some).chain(part.route.iter().copied()).collect::<Option<_>>()?;
+            let keys = flow.keys(&all);
+            let functions = flow.functions_in(point, keys, CallKind::Plain).found;
             if let [only] = functions[..] { Some(only) } else { None }
         })
     }
