@@ -35,6 +35,7 @@ mod syntax;
 mod types;
 mod typing;
 mod variance;
+mod workload;
 
 #[cfg(any(target_os = "linux", target_os = "windows"))]
 #[global_allocator]

@@ -7,6 +7,7 @@
 
 use super::Dataflow;
 use crate::limits;
+use crate::workload::{self, Work};
 
 /// How much of the spare allowance a search gets.
 #[derive(Copy, Clone)]
@@ -67,6 +68,7 @@ impl Dataflow<'_, '_> {
         let result = work(self);
         let left = self.budget.task;
         self.budget.file.all -= given.all - left.all;
+        workload::count(Work::FlowStep, given.all - left.all);
         if matches!(effort, Effort::Usual) {
             self.budget.file.spare = file.spare.saturating_sub(given.spare - left.spare);
         }

@@ -19,7 +19,7 @@ impl BackgroundCheck {
             let mut cache = ReportCache::default();
             files.iter().for_each(|&file| _ = program.source(file).syntax());
             for run in shares::share_out(&program, &files) {
-                let reports = check_files(&program, &options, run);
+                let reports = check_files(&program, &options, &mut run.iter().copied());
                 run.iter().zip(reports).for_each(|(&file, report)| cache.insert(&program, file, report));
             }
             let _ = sender.send(cache);

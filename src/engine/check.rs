@@ -1,4 +1,4 @@
-//! Runs one checker over its share of the files, in three phases: the variances, the reports, and then the cures.
+//! Runs one checker over its share of the files. Each file gets its variances, its diagnostics, and then their cures.
 
 use bumpalo::Bump;
 
@@ -11,38 +11,37 @@ use crate::types::Checker;
 use crate::{cure, rules};
 
 /// A report for each of `files`, in order.
-pub fn check_files(program: &Program, options: &Options, files: &[u32]) -> Vec<FileReport> {
+pub fn check_files(program: &Program, options: &Options, files: &mut dyn Iterator<Item = u32>) -> Vec<FileReport> {
     let arena = Bump::new();
     let mut checker = Checker::new(program, &arena).in_worst_order(options.worst_order);
     let mut caches = rules::Caches::default();
-    // Variances come first, so that explanations and rules cannot use up the work that they need.
-    let declared: Vec<_> = files.iter().map(|&file| checker.declared_in(FileId(file))).collect();
-    for declared in declared.iter().flatten().filter(|_| !options.diagnostics_only) {
-        checker.measures(declared.symbol, Mode::SOUND);
-    }
-    let check = |(&file, declared): (&u32, Vec<_>)| {
-        checker.refuel();
+    let mut adviser = cure::Adviser::new(program, &arena, &options.rules);
+    // Variances and cures have reserves of their own. So the rules cannot use up the work that a later file's variances
+    // need, and cures cannot use up that of its rules.
+    let [mut for_variances, mut for_cures] = [checker.total_reserve(); 2];
+    let check = |file: u32| {
+        let declared = checker.declared_in(FileId(file));
+        let listed = if options.diagnostics_only { &[][..] } else { &declared };
+        checker.drawing_on(&mut for_variances, |checker| {
+            listed.iter().for_each(|it| _ = checker.measures(it.symbol, Mode::SOUND));
+        });
         let describe =
             |&it| if options.explain { caches.explainer.describe(&mut checker, it) } else { checker.describe(it) };
-        let declarations = declared.iter().filter(|_| !options.diagnostics_only).map(describe).collect();
+        let declarations = listed.iter().map(describe).collect();
         let mut findings = Findings::new(FileId(file), &options.rules);
         for (span, lang) in program.source(file).foreign_scripts() {
             findings.add(Finding::new(Code::Unresolved, span, format!("a script with `lang=\"{lang}\"` is not read")));
         }
         rules::check(&mut checker, &mut caches, &declared, &mut findings);
-        let (reading, partly_followed) = (std::mem::take(&mut findings.reading), findings.partly_followed);
-        let (diagnostics, mismatches) = findings.into_diagnostics(&checker);
-        (FileReport { declarations, diagnostics, partly_followed, ..FileReport::default() }, (mismatches, reading))
-    };
-    let (mut reports, rest): (Vec<_>, Vec<_>) = files.iter().zip(declared).map(check).unzip();
-    let mut adviser = cure::Adviser::new(program, &arena, &options.rules);
-    // Cures come last, so that they cannot use up the work that a later file's report needs.
-    for ((&file, report), (mismatches, mut reading)) in files.iter().zip(&mut reports).zip(rest) {
-        report.may_have_cures = !options.without_cures && !mismatches.is_empty();
-        if report.may_have_cures {
-            reading.add(adviser.offer(&mut checker, FileId(file), &mismatches, &mut report.diagnostics));
+        let (mut reading, partly_followed) = (std::mem::take(&mut findings.reading), findings.partly_followed);
+        let (mut diagnostics, mismatches) = findings.into_diagnostics(&checker);
+        let may_have_cures = !options.without_cures && !mismatches.is_empty();
+        if may_have_cures {
+            let offer = |checker: &mut Checker| adviser.offer(checker, FileId(file), &mismatches, &mut diagnostics);
+            reading.add(checker.drawing_on(&mut for_cures, offer));
         }
-        report.sources = Sources::of(program, file, reading);
-    }
-    reports
+        let sources = Sources::of(program, file, reading);
+        FileReport { declarations, diagnostics, sources, partly_followed, may_have_cures }
+    };
+    files.map(check).collect()
 }

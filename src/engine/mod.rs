@@ -4,6 +4,7 @@
 mod ahead;
 mod cache;
 mod check;
+mod meeting;
 mod reported;
 mod shares;
 
@@ -71,7 +72,16 @@ impl Engine {
     pub fn check(&mut self, plan: &Plan, options: &Options) -> Result<String, Error> {
         self.carry_over(plan);
         let pending: Vec<_> = plan.programs.iter().map(|program| (program, self.pending(program))).collect();
-        let checked = pending.par_iter().with_max_len(1).map(|(program, files)| check_program(program, options, files));
+        let shares: Vec<_> = pending.par_iter().map(|(program, files)| shares::share_out(program, files)).collect();
+        // With more checkers, a thread that is done can start another. Two that meet should both be running.
+        let may_meet = shares.iter().filter(|it| it.len() > 1).map(Vec::len).eq([2]);
+        let checked = pending.par_iter().zip(&shares).with_max_len(1).map(|((program, files), shares)| {
+            let check = |files: &mut dyn Iterator<Item = u32>| check_files(program, options, files);
+            match may_meet && shares.len() == 2 {
+                true => meeting::from_both_ends(files, check),
+                false => shares.par_iter().with_max_len(1).flat_map_iter(|it| check(&mut it.iter().copied())).collect(),
+            }
+        });
         for ((program, files), reports) in pending.iter().zip(checked.collect::<Vec<_>>()) {
             files.iter().zip(reports).for_each(|(&file, report)| self.cache.insert(program, file, report));
         }
@@ -90,10 +100,4 @@ impl Engine {
         reports.sort_by_key(|(path, _)| *path);
         to_json(&Report::new(reports.iter().map(|(_, report)| *report), &plan.unread))
     }
-}
-
-/// A report for each of `files`, in order.
-fn check_program(program: &Program, options: &Options, files: &[u32]) -> Vec<FileReport> {
-    let shares = shares::share_out(program, files);
-    shares.par_iter().with_max_len(1).flat_map_iter(|files| check_files(program, options, files)).collect()
 }

@@ -12,6 +12,7 @@ use crate::syntax::{
     Binary, Binding, BodyId, Class, DeclId, Expr, ExprKind, Function, Literal, Logical, MemberKind, Name, Node,
     ParamId, Span, Tree, Unary,
 };
+use crate::workload::{self, Work};
 
 /// How many constants are followed to their values in one condition, as in `const ok = typeof a === 'string'; if (ok)`.
 const MOST_ALIASES: usize = 32;
@@ -69,6 +70,7 @@ impl<'a> Graph<'a> {
         };
         builder.current = builder.add(FlowNode::Start(Capture::Nothing));
         builder.statements(tree.statements);
+        workload::count(Work::Expression, tree.expression_count as usize);
         builder.graph
     }
 }

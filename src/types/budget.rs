@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Checker;
 use crate::bind::{FileId, SymbolId};
+use crate::workload::{self, Work};
 use crate::{limits, pool};
 
 /// A reserve that has run out.
@@ -82,6 +83,8 @@ impl Budget {
         (account.reserve, self.reserve) = (account.reserve.saturating_sub(spent), self.reserve.saturating_sub(spent));
         account.shortage = account.shortage.or(shortage.filter(|_| fuel == 0));
         self.task.charged = fuel;
+        workload::count(Work::Step, spent);
+        workload::count(Work::Task, 1);
     }
 
     fn new_task(&self, account: usize) -> Task {
@@ -167,6 +170,24 @@ impl Checker<'_> {
         let has_skipped = self.budget.has_skipped || self.budget.task.fuel == 0;
         let result = self.subtask_within(&mut steps, |checker| Some(work(checker)).filter(|_| !checker.spend(0)));
         self.budget.has_skipped = has_skipped;
+        result
+    }
+
+    /// The steps that are left for the whole checker.
+    pub fn total_reserve(&self) -> usize {
+        self.budget.reserve
+    }
+
+    /// Runs `work` with `reserve` in place of that of the whole checker, and then starts a new task.
+    pub fn drawing_on<T>(&mut self, reserve: &mut usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut swap = |this: &mut Self| {
+            this.end_task();
+            std::mem::swap(&mut this.budget.reserve, reserve);
+            this.budget.task = this.budget.new_task(0);
+        };
+        swap(self);
+        let result = work(self);
+        swap(self);
         result
     }
 

@@ -3,6 +3,7 @@
 use super::journal::Cached;
 use super::{Alias, Checker, Flags, Kind, Mentions, Shape, Ty, Usage};
 use crate::digest::{CHECKS_COLLISIONS, DigestMap, mix};
+use crate::workload::{self, Work};
 
 /// The most often read data of a type. It is stored apart from the rest, so that more of it fits in the CPU cache.
 #[derive(Copy, Clone)]
@@ -157,6 +158,7 @@ impl<'a> Checker<'a> {
         summaries.push(Summary { height: tallest.saturating_add(1), ..summary });
         entries.push(Entry { kind, alias: alias.map(|alias| &*self.arena.alloc(alias)), shape: None });
         interned.add(digest, ty);
+        workload::count(Work::Type, 1);
         ty
     }
 

@@ -8,6 +8,7 @@ use super::shape::FieldSource;
 use super::{Checker, Field, Flags, IndexInfo, Kind, Label, Shape, Signature, Site, SiteNode, Ty, Types};
 use crate::bind::FileId;
 use crate::syntax::{Modifiers, Name};
+use crate::workload::{self, Work};
 
 /// A shape with up to this many fields is searched linearly, without a hash table.
 const FEW: usize = 8;
@@ -106,6 +107,7 @@ impl<'a> ShapeBuilder<'a> {
 
     pub fn build(self) -> Shape<'a> {
         let arena = self.fields.bump();
+        workload::count(Work::Field, self.fields.len());
         Shape {
             unmerged: None,
             required: self.fields.iter().filter(|field| !field.has(Modifiers::OPTIONAL)).count() as u32,

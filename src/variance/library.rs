@@ -13,6 +13,7 @@ use crate::project::{Program, Settings};
 use crate::relate::{Marks, Mode};
 use crate::syntax::Name;
 use crate::types::Checker;
+use crate::workload;
 
 type Measured = FxHashMap<(Settings, u64), Box<[Measure]>>;
 
@@ -81,7 +82,7 @@ impl<'a> Measurer<'_, 'a> {
         recall().or_else(|| {
             // A checker with no modules belongs to `measure_alone`, and must measure the type itself.
             if !self.checker.binder.program.modules.is_empty() {
-                measure_alone(self.checker.settings, self.checker.binder.symbol(symbol).name);
+                workload::uncounted(|| measure_alone(self.checker.settings, self.checker.binder.symbol(symbol).name));
             }
             recall()
         })
