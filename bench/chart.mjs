@@ -3,6 +3,7 @@
 const SERIES = [
   { key: 'floor', label: 'parse only', style: 'fill="none" stroke="#57606a" stroke-width="1.5"' },
   { key: 'ours', label: 'ts-variance', style: 'fill="#0072b2"' },
+  { key: 'tsrs', label: 'tsrs', style: 'fill="#009e73"' },
   { key: 'ts7', label: 'tsc 7', style: 'fill="#e69f00"' },
   { key: 'ts6', label: 'tsc 6', style: 'fill="#cc79a7"' },
 ]
@@ -31,7 +32,7 @@ export function chart(title, rows) {
     text(16, 24, title, 'font-weight="bold"'),
     ...columns.map(({ label }, index) => cell(index, 52, label)),
     ...(columns.length > 0 ? [cell(columns.length - 1, 24, 'Peak memory')] : []),
-    ...shown.map((series, i) => dot(LEFT + 5 + i * 120, 48, series) + text(LEFT + 16 + i * 120, 52, series.label)),
+    ...shown.map((series, i) => dot(LEFT + 5 + i * 110, 48, series) + text(LEFT + 16 + i * 110, 52, series.label)),
     ...TICKS.filter((tick) => tick >= low && tick <= high).map(
       (tick) =>
         rule(x(tick), TOP - 6, x(tick), bottom) +

@@ -1,6 +1,7 @@
 // Whole processes, from start to exit.
 import { spawnSync } from 'node:child_process'
 import path from 'node:path'
+import { peers } from './corpus.mjs'
 import { env, median, runNode, script } from './measure.mjs'
 
 const tsc = (name) => (project) => [path.join(import.meta.dirname, '../node_modules', name, 'bin/tsc'), '-p', project]
@@ -14,6 +15,7 @@ const RUNNERS = {
   ours: nonEmpty('checkVariance', 'declarations'),
   command: (project) => [command, '--project', project],
   quiet: (project) => [command, '--project', project, '--quiet'],
+  tsrs: (project) => [path.join(peers, 'node_modules/tsrs/bin/tsrs'), '--fast', '-p', project],
   ts7: tsc('typescript-7'),
   ts6: tsc('typescript'),
 }

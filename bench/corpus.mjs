@@ -37,6 +37,10 @@ export const compilerOptions = {
 
 export const folder = path.join(fs.realpathSync(os.tmpdir()), 'ts-variance-bench')
 
+/** tsrs, the Rust port of the compiler, has a folder of its own. It is no dependency of anything that is measured. */
+export const peers = `${folder}-peers`
+export const PEERS = { tsrs: '7.1.0-rc.5' }
+
 export function install(root = folder, dependencies = { ...PACKAGES, ...COMPUTING }) {
   const manifest = JSON.stringify({ private: true, dependencies })
   const done = path.join(root, 'installed.json')

@@ -8,7 +8,7 @@ import { parseArgs } from 'node:util'
 import { applications } from './applications.mjs'
 import { chart } from './chart.mjs'
 import { peakMemory, race } from './cold.mjs'
-import { computingDeclarations, declarations, install, sources } from './corpus.mjs'
+import { computingDeclarations, declarations, install, peers, PEERS, sources } from './corpus.mjs'
 import { geometricMean, median } from './measure.mjs'
 import { monorepo } from './monorepo.mjs'
 import { costs, SHAPES } from './scaling.mjs'
@@ -42,27 +42,38 @@ function progress(name) {
 /** Each gives its figures as Markdown. */
 const SECTIONS = {
   applications() {
-    const runners = ['floor', 'ours', 'ts7']
+    const runners = ['floor', 'ours', 'tsrs', 'ts7']
     const rows = applications().map(({ name, project, bytes }) => {
       progress(name)
-      const megabytes = Object.fromEntries(['ours', 'ts7'].map((runner) => [runner, peakMemory(project, runner)]))
+      const megabytes = Object.fromEntries(runners.slice(1).map((runner) => [runner, peakMemory(project, runner)]))
       return { name, bytes, megabytes, ...race(project, runners, runs) }
     })
     const title = 'Time of a cold process on the source of each code base (logarithmic; left is faster)'
     if (flags.write) fs.writeFileSync(docs('performance-applications.svg'), chart(title, rows))
     const mean = Object.fromEntries(runners.map((runner) => [runner, geometricMean(rows.map((row) => row[runner]))]))
-    const cells = ({ name, bytes, floor, ours, ts7, megabytes }) => [
-      ...[name, size(bytes), ms(floor), ms(ours), `${ms(ts7)} (${times(ts7 / ours)})`],
-      ...['ours', 'ts7'].map((runner) => (megabytes ? mb(megabytes[runner]) : '')),
+    const cells = ({ name, bytes, floor, ours, tsrs, ts7, megabytes }) => [
+      ...[name, size(bytes), ms(floor), ms(ours)],
+      ...[tsrs, ts7].map((peer) => `${ms(peer)} (${times(peer / ours)})`),
+      ...runners.slice(1).map((runner) => (megabytes ? mb(megabytes[runner]) : '')),
     ]
-    const head = ['Source', 'Size', 'Parse only', 'ts-variance', '`tsc` 7', 'Peak memory', 'That of `tsc` 7']
+    const head = [
+      'Source',
+      'Size',
+      'Parse only',
+      'ts-variance',
+      'tsrs',
+      '`tsc` 7',
+      'Peak memory',
+      'That of tsrs',
+      'That of `tsc` 7',
+    ]
     const image =
       '![Cold times and peak memory for each code base, as in the table below](performance-applications.svg)'
     return `${image}\n\n${table(head, [...rows, { name: '**Geometric mean**', ...mean }].map(cells))}`
   },
 
   packages() {
-    const runners = ['node', 'floor', 'ours', 'ts7', 'ts6']
+    const runners = ['node', 'floor', 'ours', 'tsrs', 'ts7', 'ts6']
     const rows = declarations().map(({ name, project, bytes }) => {
       progress(name)
       return { name, bytes, ...race(project, runners, runs) }
@@ -70,11 +81,11 @@ const SECTIONS = {
     const title = 'Time of a cold process on the declarations of each package (logarithmic; left is faster)'
     if (flags.write) fs.writeFileSync(docs('performance.svg'), chart(title, rows))
     const mean = Object.fromEntries(runners.map((runner) => [runner, geometricMean(rows.map((row) => row[runner]))]))
-    const cells = ({ name, bytes, floor, ours, ts7, ts6 }) => [
+    const cells = ({ name, bytes, floor, ours, tsrs, ts7, ts6 }) => [
       ...[name, size(bytes), ms(floor), ms(ours)],
-      ...[ts7, ts6].map((peer) => `${ms(peer)} (${times(peer / ours)})`),
+      ...[tsrs, ts7, ts6].map((peer) => `${ms(peer)} (${times(peer / ours)})`),
     ]
-    const head = ['Package', 'Size', 'Parse only', 'ts-variance', '`tsc` 7', '`tsc` 6']
+    const head = ['Package', 'Size', 'Parse only', 'ts-variance', 'tsrs', '`tsc` 7', '`tsc` 6']
     const body = [...rows, { name: '**Geometric mean**', ...mean }].map(cells)
     return `${table(head, body)}\n\nAn empty Node process takes ${ms(mean.node)} of each.`
   },
@@ -155,7 +166,8 @@ function machine() {
   const version = (name) => JSON.parse(fs.readFileSync(new URL(import.meta.resolve(`${name}/package.json`)))).version
   return (
     `Measured on ${os.availableParallelism()} cores of ${os.cpus()[0].model} (${process.platform} ${process.arch}), ` +
-    `with Node ${process.versions.node} and TypeScript ${version('typescript')} and ${version('typescript-7')}. ` +
+    `with Node ${process.versions.node}, TypeScript ${version('typescript')} and ${version('typescript-7')}, ` +
+    `and tsrs ${PEERS.tsrs}. ` +
     `A time of a whole process is the median of ${runs} runs.`
   )
 }
@@ -175,5 +187,6 @@ if (!(Number.isInteger(runs) && runs > 0) || positionals.some((name) => !Object.
   process.exit(2)
 }
 install()
+install(peers, PEERS)
 report('machine', machine())
 for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) report(name, SECTIONS[name]())

@@ -43,6 +43,7 @@ pub type Keys<'a> = &'a [Key<'a>];
 #[derive(Default)]
 pub struct Forms<'a> {
     by_file: FxHashMap<FileId, &'a Form<'a>>,
+    buffer: Vec<Instruction<'a>>,
     index: index::ProjectIndex<'a>,
     /// The lists of keys that have been made, by their digests.
     keys: FxHashMap<u64, Keys<'a>>,
@@ -141,7 +142,8 @@ impl<'d, 'a> Dataflow<'d, 'a> {
     pub fn form(&mut self, file: FileId) -> &'a Form<'a> {
         let (tree, text) = self.syntax(file);
         let arena = self.checker.arena;
-        let form = *self.forms.by_file.entry(file).or_insert_with(|| lower::lower(arena, file, tree, text));
+        let Forms { by_file, buffer, .. } = &mut *self.forms;
+        let form = *by_file.entry(file).or_insert_with(|| lower::lower(arena, file, tree, text, buffer));
         if file != MODELS && self.lowered.insert(file) {
             self.reading.files.insert(file);
             self.accessors.extend(form.accessors);

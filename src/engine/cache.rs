@@ -105,13 +105,19 @@ impl ReportCache {
                 *fingerprint = new.fingerprint(file);
             }
         }
-        for (file, before) in (0..).zip(unaffected).filter_map(|(file, before)| Some((file, before?))) {
+        let unaffected: Vec<(u32, u32)> = (0..).zip(unaffected).filter_map(|(file, it)| Some((file, it?))).collect();
+        // A file that the edits do not reach has no new use of a name, although its fingerprint may have changed.
+        let files = unaffected.iter().map(|&(file, _)| state_of(new, file)).collect();
+        let common =
+            Arc::new(Snapshot { fingerprint: digest((old.whole_fingerprint(), new.whole_fingerprint())), files });
+        let snapshots = self.entries.values_mut().filter_map(|entry| entry.program.as_mut());
+        snapshots.filter(|it| it.fingerprint == old.whole_fingerprint()).for_each(|it| *it = common.clone());
+        for (file, before) in unaffected {
             // The work that a file may take grows with the size of those that it imports, so a cut-off is never kept.
             if old.fingerprint(before) != new.fingerprint(file)
                 && let Some(entry) = self.entries.get_mut(new.source(file).path())
                 && entry.fingerprint == old.fingerprint(before)
                 && !entry.report.is_cut_off()
-                && !entry.report.may_have_cures
                 && !entry.report.places().any(|place| edited.contains(&*place.file))
             {
                 entry.fingerprint = new.fingerprint(file);

@@ -35,13 +35,12 @@ pub fn check_files(program: &Program, options: &Options, files: &mut dyn Iterato
         rules::check(&mut checker, &mut caches, &declared, &mut findings);
         let (mut reading, partly_followed) = (std::mem::take(&mut findings.reading), findings.partly_followed);
         let (mut diagnostics, mismatches) = findings.into_diagnostics(&checker);
-        let may_have_cures = !options.without_cures && !mismatches.is_empty();
-        if may_have_cures {
+        if !options.without_cures && !mismatches.is_empty() {
             let offer = |checker: &mut Checker| adviser.offer(checker, FileId(file), &mismatches, &mut diagnostics);
             reading.add(checker.drawing_on(&mut for_cures, offer));
         }
         let sources = Sources::of(program, file, reading);
-        FileReport { declarations, diagnostics, sources, partly_followed, may_have_cures }
+        FileReport { declarations, diagnostics, sources, partly_followed }
     };
     files.map(check).collect()
 }

@@ -147,6 +147,6 @@ impl Difference {
     /// The paths to the uses of the parameter that forbid the change, shortest first.
     pub fn deciding_uses<'a>(&self, checker: &mut Checker<'a>) -> Vec<Path<'a>> {
         let run = checker.probe_run(self.symbol, self.index, self.probe, checker.deciding_mode());
-        Explainer::default().failures(checker, run)
+        Explainer::default().first_failures(checker, run)
     }
 }

@@ -12,6 +12,8 @@ use crate::variance::{LibraryRole, Measure, Probe, ProbeRun};
 
 /// How many paths are followed below each member, for one probe in one mode.
 const PATHS_PER_MEMBER: usize = 2;
+/// Among how many failing members an example is sought. A type may have hundreds, each costly to follow.
+const MEMBERS_FOR_EXAMPLE: usize = 16;
 
 impl<'a> Explainer<'a> {
     /// The members at which a probe fails, or none if it passes.
@@ -27,6 +29,17 @@ impl<'a> Explainer<'a> {
     /// The paths on which a probe fails, shortest first.
     pub fn failures(&mut self, checker: &mut Checker<'a>, run: ProbeRun) -> Vec<Path<'a>> {
         let members = self.failing_members(checker, run);
+        self.paths_below(checker, run, members)
+    }
+
+    /// As [`Self::failures`], for a caller that wants one good example. It looks below the first few members only.
+    pub fn first_failures(&mut self, checker: &mut Checker<'a>, run: ProbeRun) -> Vec<Path<'a>> {
+        let mut members = self.failing_members(checker, run);
+        members.truncate(MEMBERS_FOR_EXAMPLE);
+        self.paths_below(checker, run, members)
+    }
+
+    fn paths_below(&mut self, checker: &mut Checker<'a>, run: ProbeRun, members: Vec<Path<'a>>) -> Vec<Path<'a>> {
         let mut paths: Vec<Path> = members
             .iter()
             .flat_map(|member| self.complete(checker, member.clone(), Some(run.comparison), PATHS_PER_MEMBER))

@@ -4,6 +4,7 @@
 use memchr::memmem;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bodies::{outward_digest, sealed_in};
 use super::statements::{declared_in, has_effects};
 use crate::project::{Module, Program};
 use crate::source::SourceFile;
@@ -42,6 +43,8 @@ pub struct Marks<'p> {
     is_all: bool,
     /// The marked statements, as indexes into `Tree::top_level`.
     statements: FxHashSet<usize>,
+    /// Those of them whose mark goes on to the names that they declare. The others are affected only in sealed bodies.
+    opened: FxHashSet<usize>,
     locals: FxHashSet<u64>,
     steps: Vec<Marked<'p>>,
     /// These are searched for when the first import is marked.
@@ -58,6 +61,7 @@ impl<'p> Marks<'p> {
             is_edited: false,
             is_all: false,
             statements: FxHashSet::default(),
+            opened: FxHashSet::default(),
             locals: FxHashSet::default(),
             steps: Vec::new(),
             inline_specifiers: None,
@@ -68,7 +72,7 @@ impl<'p> Marks<'p> {
     /// A number that grows with every new mark, so that a caller can tell whether anything was added.
     pub fn count(&self) -> usize {
         let wholes = usize::from(self.is_all) + usize::from(self.exports.is_all);
-        wholes + self.statements.len() + self.locals.len() + self.exports.names.len()
+        wholes + self.statements.len() + self.opened.len() + self.locals.len() + self.exports.names.len()
     }
 
     pub fn is_affected(&self) -> bool {
@@ -115,12 +119,25 @@ impl<'p> Marks<'p> {
         let (Some(old_tree), Some(tree)) = (divisible_tree(old), divisible_tree(new)) else { return self.mark_all() };
         let texts = old_tree.top_level.iter().map(|span| span.of(old.text()));
         let indexes: FxHashMap<&str, usize> = texts.zip(0..).collect();
+        let kept: FxHashSet<&str> = tree.top_level.iter().map(|span| span.of(new.text())).collect();
+        let outward = |tree, span, text| (!has_effects(tree, span, text)).then(|| outward_digest(tree, span, text));
+        let changed = old_tree.top_level.iter().zip(0..).filter(|(span, _)| !kept.contains(span.of(old.text())));
+        let alike: FxHashMap<u64, usize> =
+            changed.filter_map(|(&span, index)| Some((outward(old_tree, span, old.text())?, index))).collect();
         // Only statements that keep their order are matched, since the order of overloads and in unions follows it.
         let (mut next, mut removed) = (0, Vec::new());
         for (index, span) in tree.top_level.iter().enumerate() {
-            match indexes.get(span.of(new.text())).filter(|&&old_index| old_index >= next) {
-                Some(&old_index) => removed.extend(std::mem::replace(&mut next, old_index + 1)..old_index),
-                None => self.mark_statement(index),
+            let same = indexes.get(span.of(new.text()));
+            let counterpart = same.or_else(|| alike.get(&outward(tree, *span, new.text())?));
+            let Some(&old_index) = counterpart.filter(|&&old_index| old_index >= next) else {
+                self.mark_statement(index);
+                continue;
+            };
+            removed.extend(std::mem::replace(&mut next, old_index + 1)..old_index);
+            if same.is_none() {
+                self.statements.insert(index);
+                self.mark_assigned(tree, span.of(new.text()));
+                self.mark_assigned(tree, old_tree.top_level[old_index].of(old.text()));
             }
         }
         removed.extend(next..old_tree.top_level.len());
@@ -178,7 +195,8 @@ impl<'p> Marks<'p> {
     }
 
     fn mark_statement(&mut self, index: usize) {
-        self.steps.extend(self.statements.insert(index).then_some(Marked::Statement(index)));
+        self.statements.insert(index);
+        self.steps.extend(self.opened.insert(index).then_some(Marked::Statement(index)));
     }
 
     fn mark_local(&mut self, name: Name<'p>) {
@@ -222,13 +240,25 @@ impl<'p> Marks<'p> {
     }
 
     fn mark_users(&mut self, tree: &'p Tree<'p>, name: Name) {
-        let mut users: Vec<usize> =
-            mentions(self.module.file.text(), name.text()).filter_map(|at| statement_at(tree, at)).collect();
-        users.dedup();
-        if users.len() > MOST_MARKS {
+        let placed = |at: usize| Some((statement_at(tree, at)?, at as u32));
+        let uses: Vec<(usize, u32)> = mentions(self.module.file.text(), name.text()).filter_map(placed).collect();
+        let users = uses.chunk_by(|a, b| a.0 == b.0);
+        if users.clone().count() > MOST_MARKS {
             return self.mark_all();
         }
-        for index in users {
+        for (index, uses) in users.map(|uses| (uses[0].0, uses)) {
+            if self.opened.contains(&index) {
+                continue;
+            }
+            let sealed = sealed_in(tree, tree.top_level[index]);
+            let is_sealed = |&(_, at): &(usize, u32)| {
+                let before = &sealed[..sealed.partition_point(|it| it.body.span.start <= at)];
+                before.last().is_some_and(|it| at < it.body.span.end)
+            };
+            if uses.iter().all(is_sealed) {
+                self.statements.insert(index);
+                continue;
+            }
             let declared: Vec<&Decl> = declared_in(tree, tree.top_level[index]).collect();
             if declared.is_empty() || !declared.iter().all(|decl| matches!(decl.kind, DeclKind::Link(_))) {
                 self.mark_statement(index);
@@ -276,7 +306,7 @@ fn statement_at(tree: &Tree, offset: usize) -> Option<usize> {
 }
 
 /// The offsets at which `name` is a whole word, and those of any Unicode escape, which could spell it.
-fn mentions<'t>(text: &'t str, name: &'t str) -> impl Iterator<Item = usize> {
+pub fn mentions<'t>(text: &'t str, name: &'t str) -> impl Iterator<Item = usize> {
     let bytes = text.as_bytes();
     let is_word = |at: usize| bytes.get(at).is_some_and(|byte| byte.is_ascii_alphanumeric() || b"_$".contains(byte));
     let words =

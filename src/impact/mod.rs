@@ -2,14 +2,18 @@
 //! indirectly, but a report depends only on the declarations that the file's names lead to.
 //!
 //! So the top-level statements that differ are marked as changed, and the mark spreads: to the names that a statement
-//! declares, to the statements that mention those, and through exports to other files. Marks are only ever added, and
-//! a file is visited again only when one of its imports has gained one, so this ends. Any doubt marks more.
+//! declares, to the statements that mention those, and through exports to other files. It does not spread out of a
+//! [sealed body](bodies). Marks are only ever added, and a file is visited again only when one of its imports has gained
+//! one, so this ends. Any doubt marks more.
 
+mod bodies;
 mod marks;
 mod statements;
 
 use std::collections::VecDeque;
 
+pub use bodies::{returns_own_part, writes_to};
+pub use marks::mentions;
 use marks::{Exports, Marks};
 use rustc_hash::FxHashSet;
 

@@ -13,7 +13,7 @@ pub fn declared_in<'t>(tree: &'t Tree<'t>, statement: Span) -> impl Iterator<Ite
     ids_in(tree, statement).map(|id| tree.decl(id))
 }
 
-fn ids_in<'t>(tree: &'t Tree<'t>, statement: Span) -> impl Iterator<Item = DeclId> {
+pub fn ids_in<'t>(tree: &'t Tree<'t>, statement: Span) -> impl Iterator<Item = DeclId> {
     // Declarations are numbered statement by statement.
     let start = tree.declarations.partition_point(|decl| decl.span.end <= statement.start);
     let numbered = (start as u32..).zip(&tree.declarations[start..]);

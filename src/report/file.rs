@@ -15,8 +15,6 @@ pub struct FileReport {
     /// What its evidence and its cures depend on, apart from the file and its imports.
     pub sources: Option<Sources>,
     pub partly_followed: usize,
-    /// Whether cures have been searched for. Those depend on all the text of the files that they edit.
-    pub may_have_cures: bool,
 }
 
 impl FileReport {

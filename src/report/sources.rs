@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use crate::dataflow::Reading;
+use crate::impact::mentions;
 use crate::project::Program;
 
 pub struct Sources {
@@ -30,7 +31,7 @@ impl Sources {
 
     /// Whether a file with this text may have a use that the searches would find.
     pub fn may_be_used_in(&self, text: &str) -> bool {
-        self.is_open || self.names.iter().any(|name| text.contains(name))
+        self.is_open || self.names.iter().any(|name| mentions(text, name).next().is_some())
     }
 
     pub fn has_searched(&self) -> bool {

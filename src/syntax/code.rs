@@ -12,6 +12,8 @@ pub struct BodyId(pub u32);
 
 pub struct Body<'a> {
     pub id: BodyId,
+    /// The span of the braces, or of the `y` of `x => y`.
+    pub span: Span,
     /// The declarations of the names in the parameters' patterns.
     pub bindings: &'a [Stmt<'a>],
     pub statements: &'a [Stmt<'a>],

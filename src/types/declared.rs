@@ -1,5 +1,7 @@
 //! The types that classes, interfaces, aliases and enums declare.
 
+use std::num::NonZeroU32;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -48,12 +50,11 @@ const KNOWN: [&str; 11] = [
     "RegExp",
 ];
 
-/// The cached results for one symbol.
+/// The cached results for one symbol that declares a type.
 #[derive(Copy, Clone, Default)]
 pub(super) struct SymbolLinks<'a> {
     generic: Option<Generic<'a>>,
     ty: Option<Ty>,
-    pub value: Option<Ty>,
     pub bases: Option<&'a [Ty]>,
     pub layout: Option<&'a Shape<'a>>,
     /// Whether `layout` is still being built, and lacks the inherited members.
@@ -64,6 +65,9 @@ pub(super) struct SymbolLinks<'a> {
 
 #[derive(Default)]
 pub struct DeclaredTypes<'a> {
+    /// For each symbol, its position in `links` counted from 1, and its type as a value. Most symbols are variables or
+    /// imports, and need no links.
+    symbols: Vec<(Option<NonZeroU32>, Option<Ty>)>,
     links: Vec<SymbolLinks<'a>>,
     known: [Option<SymbolId>; KNOWN.len()],
     /// The instances of the known types that have no type parameters, such as `Object`.
@@ -72,13 +76,28 @@ pub struct DeclaredTypes<'a> {
     enum_members: FxHashMap<(SymbolId, Name<'a>), Ty>,
 }
 
+#[inline]
+fn entry_of<T: Clone + Default>(entries: &mut Vec<T>, symbol: SymbolId) -> &mut T {
+    if entries.len() <= symbol.0 as usize {
+        entries.resize(symbol.0 as usize + 1, T::default());
+    }
+    &mut entries[symbol.0 as usize]
+}
+
 impl<'a> Checker<'a> {
+    #[inline]
     pub(super) fn links(&mut self, symbol: SymbolId) -> &mut SymbolLinks<'a> {
-        let (links, index) = (&mut self.declared.links, symbol.0 as usize);
-        if links.len() <= index {
-            links.resize(index + 1, SymbolLinks::default());
-        }
-        &mut links[index]
+        let DeclaredTypes { symbols, links, .. } = &mut self.declared;
+        let position = entry_of(symbols, symbol).0.get_or_insert_with(|| {
+            links.push(SymbolLinks::default());
+            NonZeroU32::new(links.len() as u32).expect("it has just got an entry")
+        });
+        &mut links[position.get() as usize - 1]
+    }
+
+    /// The cache entry for the type of a symbol as a value.
+    pub(super) fn known_value(&mut self, symbol: SymbolId) -> &mut Option<Ty> {
+        &mut entry_of(&mut self.declared.symbols, symbol).1
     }
 
     /// The symbol of a global type, or `SymbolId::UNKNOWN` where no library declares it.

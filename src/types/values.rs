@@ -10,7 +10,7 @@ use crate::syntax::{
 
 impl<'a> Checker<'a> {
     pub fn value_type(&mut self, symbol: SymbolId) -> Ty {
-        if let Some(ty) = self.links(symbol).value {
+        if let Some(ty) = *self.known_value(symbol) {
             return ty;
         }
         if symbol.is_unresolved() || self.stack_is_low() {
@@ -33,7 +33,7 @@ impl<'a> Checker<'a> {
             }
             Some((at, _, variable)) => {
                 // The compiler gives `any` to a variable whose type is circular.
-                self.links(symbol).value = Some(Ty::UNINFERRED);
+                *self.known_value(symbol) = Some(Ty::UNINFERRED);
                 self.subtask_of(symbol, |this| this.typer(at.file).variable_type(at.id, variable))
             }
             None => {
@@ -49,7 +49,7 @@ impl<'a> Checker<'a> {
                 self.intern(Kind::Object(closure))
             }
         };
-        self.links(symbol).value = Some(ty);
+        *self.known_value(symbol) = Some(ty);
         ty
     }
 

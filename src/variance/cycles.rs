@@ -9,7 +9,6 @@
 //! types of the cycle, which are then measured again in the compiler's [single pass](super::single_pass).
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
 use super::other_options::OtherChecker;
 use super::single_pass::{Pass, SinglePass};
@@ -29,24 +28,21 @@ pub(super) enum State<'a> {
     Settled(&'a [Measure]),
 }
 
-/// The state of each type in each mode, indexed by symbol. Most types are measured in two modes.
+/// The state of each type in each mode.
 #[derive(Default)]
-pub(super) struct States<'a>(Vec<SmallVec<[(Mode, State<'a>); 2]>>);
+pub(super) struct States<'a>(FxHashMap<Key, State<'a>>);
 
 impl<'a> States<'a> {
-    pub fn get(&self, (symbol, mode): Key) -> Option<State<'a>> {
-        self.0.get(symbol.0 as usize)?.iter().find(|entry| entry.0 == mode).map(|entry| entry.1)
+    pub fn get(&self, key: Key) -> Option<State<'a>> {
+        self.0.get(&key).copied()
     }
 
     pub fn settled(&self, key: Key) -> Option<&'a [Measure]> {
         if let State::Settled(measures) = self.get(key)? { Some(measures) } else { None }
     }
 
-    pub fn set(&mut self, (symbol, mode): Key, state: State<'a>) {
-        self.0.resize_with(self.0.len().max(symbol.0 as usize + 1), SmallVec::new);
-        let entries = &mut self.0[symbol.0 as usize];
-        entries.retain(|entry| entry.0 != mode);
-        entries.push((mode, state));
+    pub fn set(&mut self, key: Key, state: State<'a>) {
+        self.0.insert(key, state);
     }
 }
 
@@ -120,8 +116,8 @@ impl<'a> Measurements<'a> {
     }
 
     pub(super) fn settled(&self, mode: Mode) -> impl Iterator<Item = (SymbolId, &'a [Measure])> {
-        let symbols = (0..self.states.0.len() as u32).map(SymbolId);
-        symbols.filter_map(move |symbol| Some((symbol, self.states.settled((symbol, mode))?)))
+        let keys = self.states.0.keys().filter(move |key| key.1 == mode);
+        keys.filter_map(|&key| Some((key.0, self.states.settled(key)?)))
     }
 
     /// The fixed-point variances of a type in a cycle, before the compiler's single pass replaced them.

@@ -46,13 +46,22 @@ struct Current<'a> {
     yielded: Option<Pc>,
 }
 
-pub fn lower<'a>(arena: &'a Bump, file: FileId, tree: &'a Tree<'a>, text: &'a str) -> &'a Form<'a> {
+/// `buffer` is where the instructions are gathered. It is kept from file to file, since new memory is slow to touch.
+pub fn lower<'a>(
+    arena: &'a Bump,
+    file: FileId,
+    tree: &'a Tree<'a>,
+    text: &'a str,
+    buffer: &mut Vec<Instruction<'a>>,
+) -> &'a Form<'a> {
+    buffer.clear();
+    buffer.reserve(2 * tree.expression_count as usize);
     let mut lower = Lower {
         arena,
         file,
         tree,
         text,
-        instructions: Vec::with_capacity(tree.expression_count as usize * 3 / 2 + 2),
+        instructions: std::mem::take(buffer),
         routines: Vec::new(),
         classes: Vec::new(),
         accessors: Vec::new(),
@@ -69,7 +78,9 @@ pub fn lower<'a>(arena: &'a Bump, file: FileId, tree: &'a Tree<'a>, text: &'a st
         lower.routine(next as RoutineId);
         next += 1;
     }
-    arena.alloc(lower.finish())
+    let form = lower.finish();
+    *buffer = lower.instructions;
+    arena.alloc(form)
 }
 
 /// Whether `?.` follows an expression. The syntax tree marks every link of an optional chain alike, so the text tells.
@@ -131,7 +142,7 @@ impl<'a> Lower<'a> {
         Variable::Declared(id)
     }
 
-    fn finish(mut self) -> Form<'a> {
+    fn finish(&mut self) -> Form<'a> {
         let (mut users, mut jumps) = (Vec::with_capacity(self.instructions.len()), Vec::new());
         for (pc, instruction) in (0..).zip(&self.instructions) {
             instruction.op.each_operand(|value| users.push((value, pc)));

@@ -1,6 +1,7 @@
 //! Checks the arguments of a call or a JSX element against the parameters of the signature that it uses.
 
-use super::{Slot, SlotVisitor, may_matter, member_may_matter};
+use super::ownership::is_reference;
+use super::{Slot, SlotVisitor, may_matter, member_may_matter, passes_function_as_this};
 use crate::relate::{Mode, Pair};
 use crate::rules::{fits, mismatch};
 use crate::syntax::{Call, Expr, ExprKind, Logical, MemberKind, Span};
@@ -14,6 +15,10 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
     pub(super) fn arguments(&mut self, expr: &'a Expr<'a>, call: &'a Call<'a>) -> Option<()> {
         // Finding the attributes of a component is costly, and most elements are given only strings and numbers.
         if matches!(expr.kind, ExprKind::Jsx(_)) && !call.arguments.iter().any(|it| self.holds_an_object(it)) {
+            return None;
+        }
+        // The type of a variable is quicker to find than the signature of the callee.
+        if !passes_function_as_this(call) && !call.arguments.iter().any(|it| may_matter(it) && !self.is_primitive(it)) {
             return None;
         }
         match self.typer().resolve(expr) {
@@ -57,6 +62,14 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             }
         }
         Some(())
+    }
+
+    /// Whether the value is a variable, or a property of one, that is declared to hold only primitives.
+    fn is_primitive(&mut self, value: &'a Expr<'a>) -> bool {
+        let ty = (matches!(value.kind, ExprKind::Name(..) | ExprKind::Member(_)) && is_reference(value))
+            .then(|| self.typer().declared_type_of(value));
+        ty.flatten()
+            .is_some_and(|ty| self.checker.every_alternative(ty, |checker, it| checker.is(it, Flags::PRIMITIVE)))
     }
 
     /// As `may_matter`, by the types of the values that do not depend on their slots.

@@ -2,6 +2,7 @@
 
 use super::{Slot, SlotVisitor};
 use crate::flow::{root_of, variable_named};
+use crate::impact::returns_own_part;
 use crate::rules::evidence::Ownership;
 use crate::syntax::{Binding, Expr, ExprKind, ScopeKind};
 
@@ -22,9 +23,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             ExprKind::Spread(list) => is_reference(list),
             ExprKind::Call(_) => {
                 let Some(callee) = self.typer().resolve(value).chosen() else { return false };
-                let Some((_, function)) = self.checker.declaration_of(callee.signature) else { return false };
-                let is_kept = |value: &&'a Expr<'a>| matches!(root_of(value).kind, ExprKind::This(_));
-                function.body.is_some_and(|body| body.returns.first().is_some_and(is_kept) && body.returns.len() == 1)
+                self.checker.declaration_of(callee.signature).is_some_and(|(_, function)| returns_own_part(function))
             }
             _ => is_reference(value),
         }

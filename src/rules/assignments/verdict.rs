@@ -1,20 +1,18 @@
 //! Judges one value in one slot: the compiler refuses it, code could break it, or it is safe.
 
-use memchr::memmem;
-
 use super::ownership::is_reference;
 use super::{Slot, SlotVisitor};
 use crate::explain::sentence;
-use crate::limits;
 use crate::options::Code;
 use crate::relate::{Answer, Comparison, Hole, Mode, Pair, StepKind};
 use crate::report::Finding;
 use crate::rules::evidence::{Claim, Ownership, Seed, Suspect, is_breakable};
 use crate::rules::parameters::{TooNarrow, UsedAs, member_label, sole_signature, too_narrow, too_narrow_for_any};
 use crate::rules::{excerpt, fits, is_computed, member_path, mismatch};
-use crate::syntax::{Expr, Function, Modifiers, Span, is_name_part};
+use crate::syntax::{Expr, Function, Modifiers, Span};
 use crate::types::{Checker, Flags, Prop, Signature, Ty};
 use crate::typing::Candidate;
+use crate::{impact, limits};
 
 impl<'a> SlotVisitor<'_, '_, 'a> {
     /// Judges a function expression that is written directly in the slot.
@@ -173,21 +171,11 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         (!is_known).then(|| self.suspects.push(suspect))
     }
 
-    /// Whether the body of a callee assigns to a property of a parameter. Most do not, which the text quickly shows.
+    /// Whether the body of a callee assigns to a property of a parameter.
     fn may_write_to(&mut self, candidate: Candidate<'a>, position: usize) -> bool {
         let Some((file, function)) = self.checker.declaration_of(candidate.signature) else { return false };
-        let Some(parameter) = function.parameters.get(position).filter(|_| function.body.is_some()) else {
-            return false;
-        };
-        let text = function.span.of(self.checker.binder.source(file).text());
-        let name = parameter.name.text();
-        !name.is_empty()
-            && memmem::find_iter(text.as_bytes(), name).any(|at| {
-                let Some(rest) = text[at + name.len()..].strip_prefix('.') else { return false };
-                let rest = rest.trim_start_matches(is_name_part).trim_start();
-                let operator = &rest[..rest.len() - rest.trim_start_matches(|c| "+-*/%&|?=".contains(c)).len()];
-                (operator.ends_with('=') && !operator.starts_with("==")) || matches!(operator, "++" | "--")
-            })
+        let text = self.checker.binder.source(file).text();
+        function.parameters.get(position).is_some_and(|parameter| impact::writes_to(function, parameter, text))
     }
 
     /// Reports a function that stands in for a method, and takes less than that. `name` is what to call it.

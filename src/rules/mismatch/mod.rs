@@ -160,7 +160,7 @@ fn use_of_last_argument<'a>(checker: &mut Checker<'a>, search: &Search<'a>) -> O
     let is_input = search.ends_in_swap();
     let probe = if is_input { Probe::Widen } else { Probe::Narrow };
     let run = checker.probe_run(symbol, index, probe, checker.deciding_mode());
-    let uses = Explainer::default().failures(checker, run);
+    let uses = Explainer::default().first_failures(checker, run);
     first_opened(checker, uses).filter(|it| it.place(checker).is_some()).map(|path| Decider { path, is_input })
 }
 

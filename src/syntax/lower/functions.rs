@@ -31,7 +31,7 @@ pub struct Written<'w> {
 
 #[derive(Copy, Clone)]
 pub enum Code<'w> {
-    Statements(&'w [ast::Stmt]),
+    Statements(&'w [ast::Stmt], swc_common::Span),
     Value(&'w ast::Expr),
 }
 
@@ -115,7 +115,7 @@ impl<'w> Written<'w> {
             this: function.this_param.as_ref().and_then(|this| this.type_ann.as_deref()),
             parameters: function.params.iter().map(|parameter| Pattern::of(&parameter.pat)).collect(),
             result: function.return_type.as_deref(),
-            code: function.body.as_ref().map(|body| Code::Statements(&body.stmts)),
+            code: function.body.as_ref().map(|body| Code::Statements(&body.stmts, body.span)),
             is_async: function.is_async,
             is_generator: function.is_generator,
             ..Self::default()
@@ -131,7 +131,7 @@ impl<'w> Written<'w> {
             parameters: arrow.params.iter().map(Pattern::of).collect(),
             result: arrow.return_type.as_deref(),
             code: Some(match &*arrow.body {
-                ast::ArrowFunctionBody::FunctionBody(body) => Code::Statements(&body.stmts),
+                ast::ArrowFunctionBody::FunctionBody(body) => Code::Statements(&body.stmts, body.span),
                 ast::ArrowFunctionBody::Expr(value) => Code::Value(value),
             }),
             is_async: arrow.is_async,
@@ -249,18 +249,19 @@ impl<'a> Lower<'a> {
 
     fn body(&mut self, id: BodyId, code: Code, bindings: &[Stmt<'a>], written: &Written) -> &'a Body<'a> {
         let start = self.returns.len();
-        let statements = match code {
-            Code::Statements(list) => self.statements(list),
+        let (statements, span) = match code {
+            Code::Statements(list, span) => (self.statements(list), span.into()),
             Code::Value(value) => {
                 let value = self.boxed_expr(value);
                 self.returns.push(Some(value));
-                std::slice::from_ref(self.alloc(Stmt::Return(Some(value), value.span)))
+                (std::slice::from_ref(self.alloc(Stmt::Return(Some(value), value.span))), value.span)
             }
         };
         let has_bare_return = self.returns[start..].iter().any(Option::is_none);
         let returns = ArenaVec::from_iter_in(self.returns.drain(start..).flatten(), self.arena).into_bump_slice();
         self.alloc(Body {
             id,
+            span,
             bindings: self.arena.alloc_slice_copy(bindings),
             statements,
             returns,

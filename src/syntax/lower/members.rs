@@ -256,7 +256,7 @@ impl<'a> Lower<'a> {
             modifiers: access(constructor.accessibility),
             keeps_this: true,
             parameters: patterns.collect(),
-            code: constructor.body.as_ref().map(|body| Code::Statements(&body.stmts)),
+            code: constructor.body.as_ref().map(|body| Code::Statements(&body.stmts, body.span)),
             ..Written::default()
         });
         let key = (Key::None, constructor.key.span().into());
