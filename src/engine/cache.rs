@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::digest::digest;
-use crate::impact;
+use crate::impact::{self, Unaffected};
 use crate::project::Program;
 use crate::report::FileReport;
 
@@ -95,24 +95,21 @@ impl ReportCache {
         };
         let edited: FxHashSet<&str> =
             (0..old.modules.len() as u32).filter(is_edited).map(|file| old.source(file).path()).collect();
-        // A file that was read for evidence still says the same, if it is unedited and none of its names leads to an
-        // edit.
+        // A file that was read for evidence still says the same, if none of its code can see an edit.
         let sources = self.entries.values_mut().filter_map(|entry| entry.report.sources.as_mut());
         for (path, fingerprint) in sources.flat_map(|it| &mut it.files) {
-            if let Some(file) = new.find(path).filter(|&it| !edited.contains(new.source(it).path()))
-                && unaffected[file as usize].is_some_and(|before| old.fingerprint(before) == *fingerprint)
-            {
-                *fingerprint = new.fingerprint(file);
+            let place = new.find(path).and_then(|file| unaffected.binary_search_by_key(&file, |it| it.now).ok());
+            if let Some(file) = place.map(|at| unaffected[at]).filter(|it| old.fingerprint(it.before) == *fingerprint) {
+                *fingerprint = new.fingerprint(file.now);
             }
         }
-        let unaffected: Vec<(u32, u32)> = (0..).zip(unaffected).filter_map(|(file, it)| Some((file, it?))).collect();
-        // A file that the edits do not reach has no new use of a name, although its fingerprint may have changed.
-        let files = unaffected.iter().map(|&(file, _)| state_of(new, file)).collect();
-        let common =
-            Arc::new(Snapshot { fingerprint: digest((old.whole_fingerprint(), new.whole_fingerprint())), files });
+        // Nor has such a file a new use of a name, although its fingerprint may have changed.
+        let files = unaffected.iter().map(|it| state_of(new, it.now)).collect();
+        let fingerprint = digest((old.whole_fingerprint(), new.whole_fingerprint()));
+        let common = Arc::new(Snapshot { fingerprint, files });
         let snapshots = self.entries.values_mut().filter_map(|entry| entry.program.as_mut());
         snapshots.filter(|it| it.fingerprint == old.whole_fingerprint()).for_each(|it| *it = common.clone());
-        for (file, before) in unaffected {
+        for Unaffected { before, now: file, .. } in unaffected.into_iter().filter(|it| !it.passes_on) {
             // The work that a file may take grows with the size of those that it imports, so a cut-off is never kept.
             if old.fingerprint(before) != new.fingerprint(file)
                 && let Some(entry) = self.entries.get_mut(new.source(file).path())

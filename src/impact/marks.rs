@@ -79,6 +79,11 @@ impl<'p> Marks<'p> {
         self.is_edited || self.count() > 0
     }
 
+    /// Whether more is affected than its imports and exports.
+    pub fn affects_code(&self) -> bool {
+        self.is_edited || self.is_all || !self.statements.is_empty()
+    }
+
     /// A `declare global` or `declare module` block declares no name of its file, so a mark on it marks the whole.
     pub fn changes_globals(&self) -> bool {
         self.is_declaring && self.is_all

@@ -22,9 +22,19 @@ use crate::syntax::Span;
 
 type AllMarks<'p> = Vec<Option<Box<Marks<'p>>>>;
 
-/// For each module of `new`, its index in `old` if the edits between them cannot have changed its report, apart from
-/// the places that the report has in edited files. `None` if they may have changed every report.
-pub fn unaffected(old: &Program, new: &Program) -> Option<Vec<Option<u32>>> {
+/// A module that has not been edited, and none of whose code can see an edit.
+#[derive(Copy, Clone)]
+pub struct Unaffected {
+    /// Its index in the old program, and in the new one.
+    pub before: u32,
+    pub now: u32,
+    /// Whether it imports or exports a name that has changed, as a barrel file does. If not, its report is as it was,
+    /// apart from the places that it has in edited files.
+    pub passes_on: bool,
+}
+
+/// The modules that the edits between two programs do not reach, in order. `None` if they may reach all.
+pub fn unaffected(old: &Program, new: &Program) -> Option<Vec<Unaffected>> {
     let modules = 0..new.modules.len() as u32;
     let before: Vec<Option<u32>> = modules.clone().map(|module| old.find_near(new.path(module), module)).collect();
     let mut marks: AllMarks = modules.clone().map(|_| None).collect();
@@ -47,8 +57,12 @@ pub fn unaffected(old: &Program, new: &Program) -> Option<Vec<Option<u32>>> {
     }
 
     spread(new, &importers, &mut marks, pending)?;
-    let is_clean = |module: &u32| marks[*module as usize].as_ref().is_none_or(|marks| !marks.is_affected());
-    Some(modules.map(|module| before[module as usize].filter(|_| is_clean(&module))).collect())
+    let unaffected = modules.filter_map(|now| {
+        let (own, before) = (marks[now as usize].as_deref(), before[now as usize]?);
+        let passes_on = own.is_some_and(Marks::is_affected);
+        (!own.is_some_and(Marks::affects_code)).then_some(Unaffected { before, now, passes_on })
+    });
+    Some(unaffected.collect())
 }
 
 /// The user's code that can see an edit.
