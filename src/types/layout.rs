@@ -284,11 +284,12 @@ impl<'a> Checker<'a> {
         members.iter().find_map(written).map(|(file, node)| self.type_of(file, node))
     }
 
-    /// A shape with at least the members of `ty` that `wanted` has. This shortcut is for type-level arithmetic, which
-    /// builds many long tuples and asks only for their `length`.
+    /// A shape in which to look first for the properties of `ty` that `wanted` has, before asking [`Self::property`].
+    /// Type-level arithmetic builds many long tuples and asks only for their `length`, and a union is slow to merge.
     pub fn shape_for(&mut self, ty: Ty, wanted: &Shape) -> &'a Shape<'a> {
         match (self.kind(ty), wanted.fields) {
             (Kind::Tuple(&tuple), [only]) if only.name.text() == "length" => self.tuple_table(tuple, 0).finish(),
+            (Kind::Union(_), _) => Shape::EMPTY,
             _ => self.shape(ty),
         }
     }

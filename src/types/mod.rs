@@ -39,6 +39,7 @@ mod values;
 mod widening;
 
 use bumpalo::Bump;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use access::Usage;
@@ -83,6 +84,8 @@ pub struct Checker<'a> {
     instances: instantiate::Instances,
     /// The type of each type node, by [`NodeId`](crate::syntax::NodeId).
     node_types: PerFile<Ty>,
+    /// The properties of unions that have been merged singly, by the id of their names.
+    union_properties: FxHashMap<(Ty, u64), Prop<'a>>,
     budget: budget::Budget,
     journal: journal::Journal<'a>,
 }
@@ -103,6 +106,7 @@ impl<'a> Checker<'a> {
             declared: declared::DeclaredTypes::default(),
             instances: instantiate::Instances::with_capacity((bytes / 128).clamp(128, 1 << 12)),
             node_types: PerFile::default(),
+            union_properties: FxHashMap::default(),
             budget: budget::Budget::new(bytes),
             journal: Default::default(),
         };

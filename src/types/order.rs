@@ -83,22 +83,23 @@ impl<'a> Checker<'a> {
         if types.len() < SORTED_BY_KEY {
             return types.sort_by(|&a, &b| self.order(a, b));
         }
-        let mut keyed: Vec<(u64, Ty)> = types.iter().map(|&ty| (self.sort_key(ty), ty)).collect();
+        let mut keyed: Vec<(u128, Ty)> = types.iter().map(|&ty| (self.sort_key(ty), ty)).collect();
         keyed.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| self.order(a.1, b.1)));
         types.iter_mut().zip(keyed).for_each(|(place, (_, ty))| *place = ty);
     }
 
     /// The rank of the kind, then the first bytes of a string literal. Keys that differ sort as their types do.
-    fn sort_key(&self, ty: Ty) -> u64 {
+    fn sort_key(&self, ty: Ty) -> u128 {
         if ty.index() <= FIXED.len() {
             return 0;
         }
-        let (kind, mut key) = (self.kind(ty), [0; 8]);
+        let (kind, mut key) = (self.kind(ty), [0; 16]);
         key[0] = rank(kind);
         if let Kind::StringLiteral(name) = kind {
-            key[1..].iter_mut().zip(name.text().bytes()).for_each(|(place, byte)| *place = byte);
+            let start = &name.text().as_bytes()[..name.text().len().min(15)];
+            key[1..=start.len()].copy_from_slice(start);
         }
-        u64::from_be_bytes(key)
+        u128::from_be_bytes(key)
     }
 
     /// Whether `ty` is among `members`, which must be sorted.
@@ -222,7 +223,7 @@ mod tests {
             let (mut checker, mut random) = (Checker::new(program, &arena), fastrand::Rng::with_seed(1));
             let mut types = vec![Ty::NULL, Ty::UNDEFINED, Ty::STRING, Ty::TRUE];
             for index in 0..2_000 {
-                let text: String = (0..random.usize(..10)).map(|_| ['\0', 'a', 'é'][random.usize(..3)]).collect();
+                let text: String = (0..random.usize(..20)).map(|_| ['\0', 'a', 'é'][random.usize(..3)]).collect();
                 let literal = checker.string_literal(&text);
                 types.extend([
                     literal,

@@ -397,13 +397,14 @@ impl<'a> Checker<'a> {
 
     /// A property of an apparent type, or one that all functions or all objects have.
     pub fn property(&mut self, ty: Ty, name: Name) -> Option<Prop<'a>> {
+        if let Kind::Union(members) = self.kind(ty) {
+            return self.union_property(ty, members, name);
+        }
         let shape = self.shape(ty);
-        if let Some(prop) = shape.get(name) {
-            return Some(prop);
+        if let found @ Some(_) = shape.get(name) {
+            return found;
         }
-        if !self.is(ty, Flags::OBJECT | Flags::INTERSECTION) {
-            return self.implied_union_property(ty, name);
-        }
+        self.is(ty, Flags::OBJECT | Flags::INTERSECTION).then_some(())?;
         self.implied_shapes(shape).find_map(|it| it.get(name))
     }
 

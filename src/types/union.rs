@@ -3,6 +3,9 @@
 use super::{Alias, Checker, Doubt, Flags, Kind, Ty, Types};
 use crate::limits;
 
+/// Into a union with this many members, others are inserted instead of sorting them all again.
+const LONG_UNION: usize = 16;
+
 impl<'a> Checker<'a> {
     pub fn union(&mut self, types: &[Ty]) -> Ty {
         self.aliased_union(types, None)
@@ -22,19 +25,11 @@ impl<'a> Checker<'a> {
             }
             _ => {}
         }
-        let mut members = Types::new();
-        for &ty in types {
-            match self.kind(ty) {
-                Kind::Union(inner) => members.extend_from_slice(inner),
-                Kind::Never => {}
-                _ => members.push(ty),
-            }
-        }
-        if self.spend(members.len() / 8) {
+        let count: usize = types.iter().map(|ty| self.members_of(ty).len()).sum();
+        if self.spend(count / 8) {
             return self.opaque(Doubt::Limit, types);
         }
-        self.sort(&mut members);
-        members.dedup();
+        let mut members = self.sorted_members(types);
         let present = members.iter().fold(Flags::empty(), |all, &ty| all | self.flags(ty));
         if present.contains(Flags::FRESH) {
             self.drop_fresh_twins(&mut members);
@@ -76,10 +71,45 @@ impl<'a> Checker<'a> {
         if !self.has_part(union, Flags::STRING | Flags::NUMBER | Flags::BIGINT) || !types.iter().any(lost) {
             return union;
         }
-        let mut members: Types = types.iter().flat_map(|&it| self.alternatives(it)).copied().collect();
-        self.sort(&mut members);
-        members.dedup();
-        self.sub_union(&members)
+        self.sub_union(&self.sorted_members(types))
+    }
+
+    /// As [`Self::alternatives`], without allocating.
+    fn members_of<'t>(&self, ty: &'t Ty) -> &'t [Ty]
+    where
+        'a: 't,
+    {
+        match self.kind(*ty) {
+            Kind::Union(members) => members,
+            Kind::Never => &[],
+            _ => std::slice::from_ref(ty),
+        }
+    }
+
+    /// The distinct members of all of `types`, in order. Those of the longest union are sorted already, and often
+    /// include most of the others.
+    fn sorted_members(&self, types: &[Ty]) -> Types {
+        let lists = || types.iter().map(|ty| self.members_of(ty));
+        let longest = lists().max_by_key(|it| it.len()).filter(|it| it.len() >= LONG_UNION).unwrap_or_default();
+        let mut others = Types::new();
+        lists().filter(|&it| !std::ptr::eq(it, longest)).for_each(|it| others.extend_from_slice(it));
+        if !longest.is_empty() {
+            others.retain(|&mut it| !self.is_among(it, longest));
+        }
+        self.sort(&mut others);
+        others.dedup();
+        if longest.is_empty() {
+            return others;
+        }
+        let (mut all, mut rest) = (Types::with_capacity(longest.len() + others.len()), longest);
+        for other in others {
+            let (before, after) = rest.split_at(rest.partition_point(|&it| self.order(it, other).is_lt()));
+            all.extend_from_slice(before);
+            all.push(other);
+            rest = after;
+        }
+        all.extend_from_slice(rest);
+        all
     }
 
     /// The fast path: the sorted members, if they are few and distinct, and none is a union or can cover another.

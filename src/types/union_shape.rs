@@ -44,18 +44,33 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// A property like `toString`, which every member of a union has although its shape does not list it.
-    pub(super) fn implied_union_property(&mut self, ty: Ty, name: Name) -> Option<Prop<'a>> {
-        let Kind::Union(members) = self.kind(ty) else { return None };
-        let first = members.iter().map(|&member| self.apparent(member)).find(|&it| it != Ty::NEVER)?;
-        // `union_shape` has already tried the properties that the first member lists.
-        if self.shape(first).get(name).is_some() {
+    /// One property of a union. Merging them all is slow where the members are many or large, and is seldom needed.
+    pub(super) fn union_property(&mut self, ty: Ty, members: &'a [Ty], name: Name) -> Option<Prop<'a>> {
+        if let Some(prop) = self.known_shape(ty).and_then(|shape| shape.get(name)) {
+            return Some(prop);
+        }
+        if let Some(&known) = self.union_properties.get(&(ty, name.id())) {
+            return Some(known);
+        }
+        if self.spend(members.len() / 4) {
             return None;
         }
-        let (first, members) = (self.property(first, name)?, self.apparent_members(members));
-        let mut table = ShapeBuilder::new(self.arena, 0);
-        table.add(self.common_field(&members, first)?);
-        table.finish().get(name)
+        let members = self.apparent_members(members);
+        // A property that a member lacks can be common to all only if that member has an index signature.
+        let open = members.iter().take_while(|(_, shape)| !shape.indexes.is_empty()).count();
+        let listed = members.iter().take(open + 1).find_map(|(_, shape)| shape.get(name));
+        // Every member has a property like `toString`, although its shape does not list it.
+        let first = listed.or_else(|| self.property(members.first()?.0, name));
+        let prop = first.and_then(|first| self.common_field(&members, first)).and_then(|field| {
+            let mut table = ShapeBuilder::new(self.arena, 1);
+            table.add(field);
+            table.finish().prop_at(0)
+        });
+        // A type has no members while they are being gathered, so an absence may not last.
+        if let Some(prop) = prop.filter(|_| !self.is_cut_off()) {
+            self.union_properties.insert((ty, name.id()), prop);
+        }
+        prop
     }
 
     fn apparent_members(&mut self, members: &[Ty]) -> SmallVec<[Alternative<'a>; 8]> {

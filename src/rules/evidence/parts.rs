@@ -107,7 +107,7 @@ pub fn is_breakable(checker: &mut Checker, types: Pair, ownership: Ownership) ->
     {
         return false;
     }
-    if checker.outline(types.target).is_callable() {
+    if !checker.is(types.target, Flags::UNION) && checker.outline(types.target).is_callable() {
         return takes_less(checker, types)
             || results(checker, types).is_some_and(|it| {
                 !it.either(|ty| checker.outline(ty).is_callable()) && is_breakable(checker, it, ownership)
