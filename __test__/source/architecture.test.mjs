@@ -11,7 +11,7 @@ const RECURSIVE = ['types', 'infer', 'typing', 'relate', 'variance']
 
 /** From the bottom up. A part may import those of its own layer and below. */
 const LAYERS = [
-  ['digest', 'error', 'json', 'limits', 'options', 'pool'],
+  ['digest', 'error', 'json', 'limits', 'options', 'pool', 'workload'],
   ['syntax', 'source', 'stdlib', 'project'],
   ['bind', 'flow', 'impact'],
   RECURSIVE,
