@@ -6,10 +6,10 @@ use super::receiver::{Receiver, Value, signatures};
 use super::written::Written;
 use super::{Spot, code_at, is_editable, walk_where, whole_file};
 use crate::bind::{DeclRef, FileId, Meaning};
-use crate::flow::{accessed_name, property_named};
+use crate::flow::{Parent, Placement, accessed_name, property_named};
 use crate::relate::Pair;
 use crate::syntax::{
-    DeclId, DeclKind, Expr, ExprKind, FileKind, Function, Member, MemberKind, Node, Span, TypeKind, TypeNode,
+    Binding, DeclId, DeclKind, Expr, ExprKind, FileKind, Function, Member, MemberKind, Node, Span, TypeKind, TypeNode,
 };
 use crate::types::{Checker, Flags, Prop, Ty};
 
@@ -59,8 +59,12 @@ impl<'a> Annotations<'a> {
     /// Those from which an expression has its type.
     pub fn behind(checker: &mut Checker<'a>, file: FileId, expr: &'a Expr<'a>) -> Self {
         let mut all = Self::default();
-        all.add_origins(checker, file, expr, MOST_HOPS);
+        all.add_behind(checker, file, expr);
         all
+    }
+
+    pub fn add_behind(&mut self, checker: &mut Checker<'a>, file: FileId, expr: &'a Expr<'a>) {
+        self.add_origins(checker, file, expr, MOST_HOPS);
     }
 
     fn add(&mut self, checker: &Checker, file: FileId, node: &'a TypeNode<'a>) {
@@ -100,6 +104,16 @@ impl<'a> Annotations<'a> {
                         DeclKind::Variable(it) if let Some(value) = it.value => {
                             self.add_origins(checker, at.file, value, hops)
                         }
+                        // The parameter of a callback has its type from the function that the callback is passed to.
+                        DeclKind::Variable(it) if let Binding::Parameter(body, _) = it.binding => {
+                            let graph = checker.typer(at.file).graph();
+                            if let Some(Placement::Expr(callback)) = graph.function(body).map(|it| it.placement)
+                                && let Parent::Expr(outer) = graph.parent(callback)
+                                && let Some(call) = outer.call()
+                            {
+                                self.add_origins(checker, at.file, &call.callee, hops)
+                            }
+                        }
                         _ => {}
                     }
                 }
@@ -124,6 +138,8 @@ impl<'a> Annotations<'a> {
                 {
                     self.add(checker, home, result);
                 }
+                // As in `subjects.get(key)`.
+                inner.extend(call.callee.bare().object());
             }
             ExprKind::Object(members) => inner.extend(members.list.iter().filter_map(|member| match member.kind {
                 MemberKind::Spread(value) => Some(value),
@@ -137,7 +153,7 @@ impl<'a> Annotations<'a> {
     }
 
     /// Adds the alias that `ty` goes by, and the members of `ty` whose type is one of the `next` pair.
-    fn add_parts(&mut self, checker: &mut Checker<'a>, ty: Ty, next: Option<Pair>) {
+    pub fn add_parts(&mut self, checker: &mut Checker<'a>, ty: Ty, next: Option<Pair>) {
         for (at, decl) in checker.alias(ty).map(|it| checker.binder.declarations(it.symbol)).unwrap_or_default() {
             if let DeclKind::Alias(alias) = decl.kind {
                 self.add(checker, at.file, &alias.ty);
@@ -166,7 +182,7 @@ impl<'a> Annotations<'a> {
         }
     }
 
-    fn add_members_at(&mut self, checker: &Checker<'a>, place: Option<Spot>) {
+    pub fn add_members_at(&mut self, checker: &Checker<'a>, place: Option<Spot>) {
         let Some((file, span)) = place.filter(|&(file, _)| is_editable(checker, file)) else { return };
         for decl in &checker.binder.tree(file).declarations {
             let members = members_of(decl.kind).iter().filter(|it| it.span.contains(span));

@@ -62,7 +62,11 @@ pub fn sites_by_arguments<'a>(checker: &mut Checker<'a>, root: Written<'a>, way:
     for pair in sites.iter_mut().flat_map(|site| &mut site.arguments) {
         pair.source = counterpart(&differences, pair.target).unwrap_or(pair.target);
     }
-    sites.retain(|site| site.arguments.iter().any(|it| it.source != it.target));
+    // Where several arguments have the same type, there is no telling which of them is meant.
+    sites.retain(|site| {
+        let changed: Vec<&Pair> = site.arguments.iter().filter(|it| it.source != it.target).collect();
+        !changed.is_empty() && changed.iter().enumerate().all(|(index, it)| !changed[..index].contains(it))
+    });
     sites
 }
 

@@ -340,7 +340,8 @@ impl Planner<'_, '_> {
             let mut more = joint.clone();
             more.add(proposal);
             // Two cures that each add type parameters to one function cannot both be written.
-            let is_apart = !proposal.widened.iter().any(|it| joint.widened.contains(it));
+            let is_apart = !proposal.widened.iter().any(|it| joint.widened.contains(it))
+                && !proposal.patches.iter().any(|own| joint.patches.iter().any(|it| own.clashes_with(it)));
             if let Some(patches) = more.finish(&mut self.checker).filter(|_| is_apart) {
                 taken.push((key.clone(), patches));
                 joint = more;

@@ -12,7 +12,7 @@ use crate::options::{Code, Rules};
 use crate::relate::Answer;
 use crate::report::{Findings, is_suppressed};
 use crate::rules;
-use crate::syntax::{Call, Expr, ExprKind, Literal, Span};
+use crate::syntax::{Call, Expr, ExprKind, Literal, MemberKind, Span};
 use crate::types::{Checker, Flags, Kind, Known, Ty};
 use crate::typing::Demand;
 
@@ -44,7 +44,7 @@ pub struct Before<'p> {
 
 #[derive(Copy, Clone)]
 enum Loophole {
-    AnyArgument,
+    AnyValue,
     UntypedFunction,
 }
 
@@ -52,7 +52,7 @@ impl Loophole {
     /// The type that goes unchecked there, as text.
     fn type_at<'a>(self, checker: &mut Checker<'a>, file: FileId, expr: &'a Expr<'a>) -> Option<String> {
         let ty = match self {
-            Self::AnyArgument => checker.typer(file).contextual_type(expr)?,
+            Self::AnyValue => checker.typer(file).contextual_type(expr)?,
             Self::UntypedFunction => checker.typer(file).type_of(expr),
         };
         Some(checker.display(ty))
@@ -119,7 +119,9 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
         for item in survey(self.after, self.file, self.statements) {
             let now = item.verdict(self.after, self.file);
             self.note_dynamic_import(item);
-            let is_plain = !self.is_expected_to_fail(item) && self.written_object(item).is_none();
+            let is_plain = !self.is_expected_to_fail(item)
+                && self.written_object(item).is_none()
+                && excess_members(self.after, self.file, item) == 0;
             if now == Answer::Yes && is_plain && self.loophole(item).is_none() {
                 continue;
             }
@@ -146,6 +148,10 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
         let (file, span) = (self.file, self.original(item.span));
         let earlier = self.before.items.get(&(span, item.form)).copied();
         let was = earlier.map(|it| it.verdict(self.surveyor, file));
+        let excess = excess_members(self.after, file, item);
+        if excess > 0 && earlier.is_some_and(|it| excess_members(self.surveyor, file, it) < excess) {
+            return self.effects.breaks.push(span);
+        }
         match (was, now) {
             // An error that a comment expects must stay.
             (Some(Answer::No), Answer::Yes) if self.is_expected_to_fail(item) => self.effects.breaks.push(span),
@@ -198,20 +204,21 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
         }
     }
 
-    /// Under edits that make a function take less, the item if it is a way around that: an argument of type `any`, or a
+    /// Under edits that make a function take less, the item if it is a way around that: an `any` that is passed or stored, or a
     /// function that becomes a `Function` or an `any`.
     fn loophole(&mut self, item: Item<'a>) -> Option<(&'a Expr<'a>, Loophole)> {
         let Requirement::Demand(Demand::Operands(expr)) = item.requirement else { return None };
-        let Parent::Expr(outer) =
-            self.patches.iter().any(|it| it.narrows).then(|| self.after.typer(self.file).graph().parent(expr))?
-        else {
-            return None;
+        let mut typer = self.patches.iter().any(|it| it.narrows).then(|| self.after.typer(self.file))?;
+        let Parent::Expr(outer) = typer.graph().parent(expr) else {
+            let is_any = typer.written_slot(expr).is_some() && typer.type_of(expr) == Ty::ANY;
+            return is_any.then_some((expr, Loophole::AnyValue));
         };
         let is_argument = outer.call().is_some_and(|call| call.callee.id != expr.id);
         (is_argument || matches!(outer.kind, ExprKind::As(..) | ExprKind::Assign(_))).then_some(())?;
         let own = self.after.typer(self.file).type_of(expr);
         if own == Ty::ANY {
-            return (is_argument && !self.calls_widened(outer)).then_some((expr, Loophole::AnyArgument));
+            let is_stored = matches!(outer.kind, ExprKind::Assign([_, value]) if value.id == expr.id);
+            return (is_stored || is_argument && !self.calls_widened(outer)).then_some((expr, Loophole::AnyValue));
         }
         (self.after.has_part(own, Flags::OBJECT) && self.after.outline(own).is_callable()).then_some(())?;
         let wanted =
@@ -291,6 +298,16 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
         }
         self.effects.findings = Some(remaining);
     }
+}
+
+/// For an object literal, how many of its members the type that is wanted of it lacks. The compiler refuses those.
+fn excess_members<'a>(checker: &mut Checker<'a>, file: FileId, item: Item<'a>) -> usize {
+    let Requirement::Demand(Demand::Operands(literal)) = item.requirement else { return 0 };
+    let (ExprKind::Object(members), mut typer) = (literal.kind, checker.typer(file)) else { return 0 };
+    let Some(wanted) = typer.contextual_type(literal) else { return 0 };
+    let holder = typer.literal_context(wanted, members.list);
+    let named = members.list.iter().filter(|it| !matches!(it.kind, MemberKind::Spread(_)));
+    named.filter(|it| typer.context_of_member(holder, it).is_none()).count()
 }
 
 /// The type of the object that is written to, and that of its member.

@@ -4,6 +4,7 @@ use super::annotations::is_ambient;
 use super::arguments::sites_by_arguments;
 use super::case::Case;
 use super::inputs::Inputs;
+use super::owners::{first_list, opening_bracket};
 use super::patch::{Patch, on_one_line, type_text, unused_name, words};
 use super::receiver::{Callee, Receiver, Role, Value, is_exported, signatures};
 use super::search::Proposal;
@@ -12,7 +13,7 @@ use super::{Spot, expressions_in, surely_fits};
 use crate::bind::{DeclRef, FileId};
 use crate::explain::Instance;
 use crate::relate::{Mode, Pair};
-use crate::syntax::{Expr, ExprKind, FileKind, Keyword, MemberKind, Node, Span, TypeKind, TypeNode};
+use crate::syntax::{Expr, ExprKind, Keyword, MemberKind, Node, Span, TypeKind, TypeNode};
 use crate::types::{Checker, Flags, Signature, Ty};
 
 /// How deep in the type of an argument the value's type is looked for.
@@ -329,21 +330,16 @@ impl<'g, 'a> Generaliser<'g, 'a> {
     }
 
     fn add_to_function(&self, patch: &mut Patch, parameters: &str, annotation: &TypeNode) -> Option<()> {
-        let (function, source) = (self.callee.function, self.checker.binder.source(self.file));
+        let function = self.callee.function;
         if let Some(&last) = function.type_parameters.last() {
             patch.insert(self.checker.binder.tree(self.file).type_parameter(last).span.end, format!(", {parameters}"));
             return self.callee.outer_annotation.is_none().then_some(());
         }
-        // Where JSX may be written, `<T>(` would open an element.
-        let is_ambiguous = function.body.is_some_and(|body| body.is_arrow)
-            && (source.kind() == FileKind::Tsx || [".mts", ".cts"].iter().any(|it| source.path().ends_with(it)))
-            && !parameters.contains([' ', ',']);
-        let list = format!("<{parameters}{}>", if is_ambiguous { "," } else { "" });
+        let list = first_list(self.checker, self.file, function, parameters);
         let first = function.parameters.first()?.span;
-        let open =
-            self.code(Span { end: function.this.map_or(first.start, |it| it.span.start), ..function.span }).rfind('(');
+        let open = opening_bracket(self.checker, self.file, function);
         match open {
-            Some(open) => patch.insert(function.span.start + open as u32, list),
+            Some(open) => patch.insert(open, list),
             None => patch.insert(first.start, format!("{list}(")),
         }
         // A type such as `FC<Props>` has no room for a type parameter, so `Props` moves to the function's parameter.

@@ -41,7 +41,9 @@ pub fn update(checker: &mut Checker, patch: &mut Patch, context: &[FileId]) -> O
     fresh.sort_unstable();
     fresh.dedup();
     // A patch may declare a type parameter itself.
-    let is_declared_here = |name: &str| patch.edits.iter().any(|(_, text)| declares(text, name));
+    let is_declared_here = |name: &str| {
+        patch.declared.iter().any(|it| it == name) || patch.edits.iter().any(|(_, text)| declares(text, name))
+    };
     fresh.retain(|name| !is_declared(checker, file, name) && !is_declared_here(name));
     let (mut needed, mut statements) = (Vec::new(), Vec::new());
     for name in fresh {

@@ -7,14 +7,19 @@
 
 mod annotations;
 mod arguments;
+mod blanks;
 mod case;
 mod causes;
+mod chain;
 mod comparison;
+mod fault;
 mod generic;
 mod guard;
 mod imports;
 mod inputs;
+mod links;
 mod obligations;
+mod owners;
 mod patch;
 mod receiver;
 mod remedies;

@@ -21,11 +21,14 @@ pub struct Patch {
     pub imported: Vec<(String, u32)>,
     /// Whether the edits may make some function take less than it did.
     pub narrows: bool,
+    /// The names of type parameters that the edits declare, which need no import.
+    pub declared: Vec<String>,
 }
 
 impl Patch {
     pub fn new(file: FileId) -> Self {
-        Self { file, edits: Vec::new(), redefined: Vec::new(), imported: Vec::new(), narrows: false }
+        let (edits, redefined, imported, narrows, declared) = Default::default();
+        Self { file, edits, redefined, imported, narrows, declared }
     }
 
     pub fn replace(&mut self, span: Span, text: impl Into<String>) {
@@ -53,6 +56,56 @@ impl Patch {
         }
         self.edits = joined;
         Some(())
+    }
+
+    pub fn tidied(mut self) -> Option<Self> {
+        self.tidy().map(|_| self)
+    }
+
+    /// Adds the edits of `later`, which are to the `text` that `finished` gives. That is this patch with its imports put
+    /// right. Those are left out again, since the new edits may need others.
+    pub fn add_later(&mut self, finished: &Self, text: &str, later: &Self) -> Option<()> {
+        let later = later.clone().tidied()?;
+        // Each piece of the text that either patch has to do with, and how much longer `finished` has made it.
+        let mut pieces: Vec<(Span, i32)> = later.edits.iter().map(|it| (it.0, 0)).collect();
+        let mut shift = 0;
+        for (span, new) in &finished.edits {
+            let (start, growth) =
+                (span.start.wrapping_add_signed(shift), new.len() as i32 - (span.end - span.start) as i32);
+            pieces.push((Span { start, end: start + new.len() as u32 }, growth));
+            shift += growth;
+        }
+        pieces.sort();
+        pieces.dedup_by(|(span, growth), (joined, total)| {
+            let touches = span.start <= joined.end;
+            if touches {
+                (joined.end, *total) = (joined.end.max(span.end), *total + *growth);
+            }
+            touches
+        });
+        let (own, mut shift) = (std::mem::take(&mut self.edits), 0);
+        for (piece, growth) in pieces {
+            let mut new = piece.of(text).to_owned();
+            for (span, inner) in later.edits.iter().rev().filter(|it| piece.contains(it.0)) {
+                new.replace_range((span.start - piece.start) as usize..(span.end - piece.start) as usize, inner);
+            }
+            let (start, end) =
+                (piece.start.wrapping_add_signed(-shift), piece.end.wrapping_add_signed(-shift - growth));
+            let edit = (Span { start, end }, new);
+            if own.contains(&edit) || !finished.edits.contains(&edit) {
+                self.edits.push(edit);
+            }
+            shift += growth;
+        }
+        self.narrows |= later.narrows;
+        self.declared.extend(later.declared);
+        Some(())
+    }
+
+    /// Whether the two make different edits in one place, which cannot both be right.
+    pub fn clashes_with(&self, other: &Self) -> bool {
+        let touches = |a: &Edit, b: &Edit| a != b && a.0.start <= b.0.end && b.0.start <= a.0.end;
+        self.file == other.file && self.edits.iter().any(|own| other.edits.iter().any(|it| touches(own, it)))
     }
 
     pub fn apply(&self, text: &str) -> String {
@@ -160,6 +213,7 @@ pub fn finish(checker: &mut Checker, patches: &[Patch], context: &[FileId]) -> O
         let whole = joined.entry(patch.file).or_insert_with(|| Patch::new(patch.file));
         whole.edits.extend_from_slice(&patch.edits);
         whole.narrows |= patch.narrows;
+        whole.declared.extend_from_slice(&patch.declared);
     }
     let finish = |mut patch: Patch| {
         patch.tidy().filter(|_| !patch.changes_metadata(checker))?;

@@ -63,6 +63,8 @@ pub enum Form {
 #[derive(Copy, Clone, PartialEq, Eq)]
 pub enum Remedy {
     Generic,
+    /// Several different edits, each of which mends what the last has broken. It has a search of its own.
+    Chain,
     /// Another type at the receiver's annotation.
     AtReceiver(Form),
     /// The same at the other annotations that take part.
@@ -88,6 +90,7 @@ impl Remedy {
         if case.is_refused() {
             let forms = [Base, Members, Never, Union, Given];
             let mut all = vec![Generic];
+            all.push(Chain);
             all.extend(forms.map(AtReceiver));
             all.extend([Optional, WiderInput, TypeArgument, NarrowerPromise, Bound]);
             all.extend(forms.map(Elsewhere));
@@ -160,6 +163,7 @@ impl<'d, 'a> Drafter<'d, 'a> {
                 let others = self.others.get_or_insert_with(|| other_sites(checker, case));
                 retypings(others.iter().filter_map(|site| replaced(checker, site, form, sites)).flatten().collect())
             }
+            Remedy::Chain => Vec::new(),
             Remedy::Optional => fixed(inputs::optional(checker, case)),
             Remedy::WiderInput => retyping(Inputs::of(checker, case).and_then(|it| it.widened(checker))),
             Remedy::NarrowerPromise => {

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 
 use super::Spot;
 use super::case::Case;
+use super::chain::ChainSearch;
 use super::patch::{self, Patch};
 use super::remedies::{Draft, Drafter, Remedy};
 use super::trial::{TrialResult, Trials};
@@ -112,6 +113,15 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             if self.found.iter().any(|&other| remedy.gives_way_to(other)) {
                 continue;
+            }
+            if remedy == Remedy::Chain && !trials.is_quick() {
+                let mut chains = ChainSearch::new(self.case);
+                let cure = chains.run(checker, trials);
+                self.obstacle = self.obstacle.take().or(chains.obstacle);
+                if cure.is_some() {
+                    self.found.push(remedy);
+                    return cure;
+                }
             }
             let drafts = checker.subtask(|checker| self.drafter.draft(checker, remedy, &mut trials.reading));
             if let Some(mut cure) = drafts.into_iter().find_map(|draft| self.pursue(checker, trials, draft)) {

@@ -72,12 +72,14 @@ impl<'a> Item<'a> {
             },
             _ => &[],
         };
-        let parts: Vec<Span> = values.iter().flat_map(|value| misfits(checker, file, value)).collect();
+        let parts: Vec<Span> =
+            values.iter().flat_map(|value| misfits(checker, file, value)).map(|it| it.span).collect();
         if parts.is_empty() { vec![self.span] } else { parts }
     }
 }
 
-fn misfits<'a>(checker: &mut Checker<'a>, file: FileId, value: &'a Expr<'a>) -> Vec<Span> {
+/// The innermost parts of a value that do not fit what is wanted of them.
+pub fn misfits<'a>(checker: &mut Checker<'a>, file: FileId, value: &'a Expr<'a>) -> Vec<&'a Expr<'a>> {
     let mut typer = checker.typer(file);
     let (own, wanted) = (typer.type_of(value), typer.contextual_type(value));
     if checker.spend(1) || wanted.is_none_or(|wanted| checker.is_assignable(own, wanted) != Answer::No) {
@@ -90,8 +92,8 @@ fn misfits<'a>(checker: &mut Checker<'a>, file: FileId, value: &'a Expr<'a>) -> 
         ExprKind::Conditional([_, branches @ ..]) => branches.iter().collect(),
         _ => Vec::new(),
     };
-    let inner: Vec<Span> = parts.into_iter().flat_map(|part| misfits(checker, file, part)).collect();
-    if inner.is_empty() { vec![value.span] } else { inner }
+    let inner: Vec<&Expr> = parts.into_iter().flat_map(|part| misfits(checker, file, part)).collect();
+    if inner.is_empty() { vec![value] } else { inner }
 }
 
 /// Every item in these `statements` of `file`, which are in order. Inner expressions come before those around them.

@@ -94,8 +94,9 @@ pub struct Trials<'p> {
     /// The checker for the files without any edit, and the importers of each module. They are made for the first trial.
     surveyor: Option<(Checker<'p>, Vec<Vec<u32>>)>,
     before: FxHashMap<FileId, Before<'p>>,
-    /// Each change with a number of its own, and what is known of its effects.
-    changes: FxHashMap<Vec<Patch>, (usize, Rc<Change>)>,
+    /// A number for each set of edits, and by that number what is known of it.
+    numbers: FxHashMap<Vec<Patch>, usize>,
+    changes: FxHashMap<usize, Rc<Change>>,
     effects: FxHashMap<(usize, FileId), Rc<Effects>>,
     programs: VecDeque<(usize, Rc<Program>)>,
     /// The errors of the compiler that count as findings: in each file, the offset and the compiler's code.
@@ -112,7 +113,7 @@ pub struct Trials<'p> {
 impl<'p> Trials<'p> {
     pub fn new(program: &'p Program, arena: &'p Bump, wanted: &Rules, thoroughness: Thoroughness) -> Self {
         let rules = Rules::default().with(Code::UnsoundWidening, wanted.level(Code::UnsoundWidening));
-        let (surveyor, before, changes, effects, programs, reported, charged, reading) = Default::default();
+        let (surveyor, before, numbers, changes, effects, programs, reported, charged, reading) = Default::default();
         let bytes_left = usize::MAX;
         Self {
             program,
@@ -121,6 +122,7 @@ impl<'p> Trials<'p> {
             thoroughness,
             surveyor,
             before,
+            numbers,
             changes,
             effects,
             programs,
@@ -197,6 +199,17 @@ impl<'p> Trials<'p> {
         result
     }
 
+    /// The program with the patches applied.
+    pub fn edited(&mut self, patches: &[Patch]) -> Rc<Program> {
+        let number = self.number_of(patches);
+        self.program_for(number, patches)
+    }
+
+    fn number_of(&mut self, patches: &[Patch]) -> usize {
+        let next = self.numbers.len();
+        *self.numbers.entry(patches.to_vec()).or_insert(next)
+    }
+
     fn program_for(&mut self, number: usize, patches: &[Patch]) -> Rc<Program> {
         if let Some((_, kept)) = self.programs.iter().find(|it| it.0 == number) {
             return kept.clone();
@@ -209,10 +222,10 @@ impl<'p> Trials<'p> {
     }
 
     fn change_for(&mut self, patches: &[Patch]) -> (usize, Rc<Change>) {
-        if let Some(known) = self.changes.get(patches) {
-            return known.clone();
+        let (number, is_quick) = (self.number_of(patches), self.is_quick());
+        if let Some(known) = self.changes.get(&number) {
+            return (number, known.clone());
         }
-        let (number, is_quick) = (self.changes.len(), self.is_quick());
         let program = self.program_for(number, patches);
         let (_, importers) = self.surveyor.get_or_insert_with(|| {
             (Checker::new(self.program, self.arena).in_worst_order(true), impact::own_importers(self.program))
@@ -231,7 +244,7 @@ impl<'p> Trials<'p> {
         let mut change = Change { patches: patches.to_vec(), order, statements, is_partial: false, names, is_open };
         let far_bytes: usize = change.order[patches.len()..].iter().map(|&file| change.size_of(file)).sum();
         change.is_partial = is_quick && far_bytes > limits::CURE_REACH_BYTES;
-        self.changes.entry(patches.to_vec()).or_insert((number, Rc::new(change))).clone()
+        (number, self.changes.entry(number).or_insert(Rc::new(change)).clone())
     }
 
     fn compare<'a>(
