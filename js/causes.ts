@@ -10,6 +10,8 @@ export interface CureRequest {
   errors: readonly PlacedError[] | undefined
   /** The keys of the cures that the compiler has turned down. */
   rejected: readonly string[]
+  /** What the last answer gave under this name. */
+  exhausted: readonly string[]
   /** How many cures the batch may have. */
   most: number | undefined
 }
@@ -43,6 +45,8 @@ export interface CureAnswer {
   causes: Cause[]
   /** Cures that have been tried together. `texts` has, for each of `changes`, the text that its offsets are for. */
   batch: { keys: string[]; changes: FileChange[]; texts: string[] } | null
+  /** The keys of the errors for which the costly search has found nothing, so that the next round can skip it. */
+  exhausted: string[]
 }
 
 export const errorsIn = (causes: Cause[]): number => causes.reduce((sum, { errors }) => sum + errors.length, 0)

@@ -23,7 +23,7 @@ class Treatment {
   /** How many cures the next round may apply. It is halved when the compiler objects, to find the cure at fault. */
   #most: number | undefined
   #errors: Errors | undefined
-
+  #exhausted: string[] = []
   constructor(
     readonly session: Session,
     readonly referee: Referee | undefined,
@@ -45,8 +45,16 @@ class Treatment {
   async search(): Promise<CureAnswer> {
     this.#errors ??= await this.#compile()
     const errors = this.blocker === undefined ? this.#errors?.strict : undefined
-    const request = { kind: 'cure', errors, rejected: this.#rejected, most: this.#most } as const
-    return withProgress('Searching for cures', this.session.askAsync(request))
+    const request = {
+      kind: 'cure',
+      errors,
+      rejected: this.#rejected,
+      exhausted: this.#exhausted,
+      most: this.#most,
+    } as const
+    const answer = await withProgress('Searching for cures', this.session.askAsync(request))
+    this.#exhausted = answer.exhausted
+    return answer
   }
 
   /** Applies the batch of an answer, and takes it back unless the compiler confirms it. It returns what happened. */

@@ -1,5 +1,7 @@
 //! Finds the type annotations that take part in an assignment, and decides which of them a cure may change.
 
+use rustc_hash::FxHashSet;
+
 use super::case::Case;
 use super::obligations::ancestors;
 use super::receiver::{Receiver, Value, signatures};
@@ -9,12 +11,13 @@ use crate::bind::{DeclRef, FileId, Meaning};
 use crate::flow::{Parent, Placement, accessed_name, property_named};
 use crate::relate::Pair;
 use crate::syntax::{
-    Binding, DeclId, DeclKind, Expr, ExprKind, FileKind, Function, Member, MemberKind, Node, Span, TypeKind, TypeNode,
+    Binding, DeclId, DeclKind, Expr, ExprId, ExprKind, FileKind, Function, Member, MemberKind, Node, Span, TypeKind,
+    TypeNode,
 };
 use crate::types::{Checker, Flags, Prop, Ty};
 
 /// Through how many variables, members and calls a value is traced back to an annotation.
-const MOST_HOPS: usize = 6;
+const MOST_HOPS: usize = 8;
 
 /// A list of the user's own annotations, without repeats.
 #[derive(Default)]
@@ -22,6 +25,7 @@ pub struct Annotations<'a> {
     pub list: Vec<Written<'a>>,
     /// The type arguments of calls among them.
     pub type_arguments: Vec<Written<'a>>,
+    traced: FxHashSet<(FileId, ExprId)>,
 }
 
 impl<'a> Annotations<'a> {
@@ -93,6 +97,9 @@ impl<'a> Annotations<'a> {
 
     fn add_origins(&mut self, checker: &mut Checker<'a>, file: FileId, expr: &'a Expr<'a>, hops: usize) {
         let (Some(hops), expr) = (hops.checked_sub(1), expr.bare()) else { return };
+        if checker.spend(1) || !self.traced.insert((file, expr.id)) {
+            return;
+        }
         let mut inner: Vec<&Expr> = Vec::new();
         match expr.kind {
             ExprKind::Function(function) => self.add_function(checker, file, function),
@@ -140,9 +147,13 @@ impl<'a> Annotations<'a> {
                 }
                 // As in `subjects.get(key)`.
                 inner.extend(call.callee.bare().object());
+                // What a generic function gives may have its type from the arguments, as with `memo(Component)`.
+                if signatures(checker, file, expr).iter().any(|&it| checker.is_generic_signature(it)) {
+                    inner.extend(call.arguments);
+                }
             }
             ExprKind::Object(members) => inner.extend(members.list.iter().filter_map(|member| match member.kind {
-                MemberKind::Spread(value) => Some(value),
+                MemberKind::Spread(value) | MemberKind::Property { value: Some(value), .. } => Some(value),
                 _ => None,
             })),
             ExprKind::Logical(_, parts) | ExprKind::Conditional([_, parts @ ..]) => inner.extend(parts),

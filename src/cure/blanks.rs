@@ -7,7 +7,7 @@ use super::patch::{Patch, type_text};
 use super::receiver::signatures;
 use super::written::{Site, Written};
 use super::{Spot, code_at, is_editable, surely_fits};
-use crate::bind::FileId;
+use crate::bind::{FileId, SymbolId};
 use crate::explain::Instance;
 use crate::relate::{Mode, Pair};
 use crate::syntax::{Expr, ExprKind, Span, TypeKind, TypeNode};
@@ -34,10 +34,13 @@ pub struct Blank<'a> {
     /// The type or the callee, with its arguments.
     pub span: Span,
     written: &'a [TypeNode<'a>],
-    /// Where a list would start, if none is written.
-    list_start: u32,
+
     /// The type at each position, whether it is written or not.
     arguments: Vec<Ty>,
+    /// The generic type, unless the arguments are those of a call or a base class.
+    pub symbol: Option<SymbolId>,
+    /// Where `span` names an alias of the generic type, the definition of that alias, which `written` is a part of.
+    pub definition: Option<Spot>,
     pub fills: Vec<Fill>,
     /// Whether the fills are only a guess, since this type is not itself among those that fail.
     pub is_guess: bool,
@@ -46,14 +49,25 @@ pub struct Blank<'a> {
 }
 
 impl<'a> Blank<'a> {
+    fn new((file, span): Spot, written: &'a [TypeNode<'a>], arguments: Vec<Ty>) -> Self {
+        let (symbol, definition, fills, refuser) = Default::default();
+        Self { file, span, written, arguments, symbol, definition, fills, is_guess: true, refuser }
+    }
+
     pub fn spot(&self) -> Spot {
         (self.file, self.span)
+    }
+
+    /// The name of the generic type or the callee.
+    pub fn name(&self, checker: &Checker<'a>) -> &'a str {
+        let (file, span) = self.definition.unwrap_or(self.spot());
+        code_at(checker, file, span).split('<').next().unwrap_or_default().trim_end()
     }
 
     /// The old type of a fill as source text.
     pub fn old_text(&self, checker: &mut Checker<'a>, index: usize) -> Option<String> {
         match self.written.get(index) {
-            Some(node) => Some(code_at(checker, self.file, node.span).to_owned()),
+            Some(node) => Some(code_at(checker, self.definition.map_or(self.file, |it| it.0), node.span).to_owned()),
             None => type_text(checker, self.file, self.arguments[index]),
         }
     }
@@ -61,15 +75,16 @@ impl<'a> Blank<'a> {
     /// Writes one text for each fill, and leaves the other arguments as they are.
     pub fn filled(&self, checker: &mut Checker<'a>, texts: &[String]) -> Option<Patch> {
         let (mut patch, mut added) = (Patch { narrows: true, ..Patch::new(self.file) }, Vec::new());
-        for index in 0..=self.fills.last()?.index {
+        let written = if self.definition.is_some() { &[] } else { self.written };
+        for index in 0..self.written.len().max(self.fills.last()?.index + 1) {
             let text = self.fills.iter().position(|it| it.index == index).map(|at| texts[at].clone());
-            match (self.written.get(index), text) {
+            match (written.get(index), text) {
                 (Some(node), Some(text)) => patch.replace(node.span, text),
                 (Some(_), None) => {}
                 (None, text) => added.push(text.or_else(|| self.old_text(checker, index))?),
             }
         }
-        match (self.written.last(), added.join(", ")) {
+        match (written.last(), added.join(", ")) {
             (_, added) if added.is_empty() => {}
             (Some(last), added) => {
                 // A bracket around the last argument is not a part of its span.
@@ -77,7 +92,10 @@ impl<'a> Blank<'a> {
                 (!after.trim_start().starts_with(')')).then_some(())?;
                 patch.insert(last.span.end, format!(", {added}"))
             }
-            (None, added) => patch.insert(self.list_start, format!("<{added}>")),
+            (None, added) if self.definition.is_some() => {
+                patch.replace(self.span, format!("{}<{added}>", self.name(checker)))
+            }
+            (None, added) => patch.insert(self.span.end, format!("<{added}>")),
         }
         Some(patch)
     }
@@ -168,8 +186,8 @@ impl<'a> Finder<'_, 'a> {
             return;
         }
         let arguments: Vec<Ty> = site.arguments.iter().map(|it| it.target).collect();
-        let (written, list_start, fills) = (site.reference.arguments, span.end, Vec::new());
-        let blank = Blank { file, span, written, list_start, arguments, fills, is_guess: false, refuser: None };
+        let blank =
+            Blank { symbol: Some(site.symbol), ..Blank::new((file, span), site.reference.arguments, arguments) };
         let fault = self.fault;
         let both_ways = fault
             .pairs
@@ -185,11 +203,18 @@ impl<'a> Finder<'_, 'a> {
                     self.improves(old, new).then_some(Fill { index, old, new, parameter: Some(parameters[index]) })
                 };
                 let fills: Vec<Fill> = differing.filter_map(fill).collect();
-                found.push(Blank { fills, refuser: is_target.then_some(matched), ..blank.clone() });
+                found.push(Blank { fills, is_guess: false, refuser: is_target.then_some(matched), ..blank.clone() });
             }
         }
         if found.iter().all(|it| it.fills.is_empty()) && site.written.route.len() <= 1 {
             found.extend(self.guesses(&blank, parameters));
+        }
+        // In place of an alias that fixes the arguments, one use of it may name the generic type itself.
+        if let Some(alias) = site.alias.as_ref().filter(|it| !found.is_empty() && may_retype(self.checker, it)) {
+            for blank in found.clone() {
+                let definition = Some(blank.spot());
+                self.add(Blank { file: alias.file, span: alias.node.span, definition, refuser: None, ..blank });
+            }
         }
         if !found.is_empty() && may_retype(self.checker, &site.written) {
             found.into_iter().for_each(|it| self.add(it));
@@ -232,24 +257,28 @@ impl<'a> Finder<'_, 'a> {
                 rivals.iter().find(|(new, name)| *name == own.as_deref() || name_of(self.checker, *new) == own);
             named.extend(namesake.map(|it| fill(it.0)));
             for (new, _) in rivals {
+                let name = name_of(self.checker, new);
+                if name.is_some() && parameters.iter().any(|&it| name_of(self.checker, it) == name) {
+                    continue;
+                }
                 single.extend(Some(vec![fill(new)]).filter(|it| !single.contains(it)));
             }
         }
         let all = if named.is_empty() { single } else { vec![named] };
-        all.into_iter().take(MOST_GUESSES).map(|fills| Blank { fills, is_guess: true, ..blank.clone() }).collect()
+        all.into_iter().take(MOST_GUESSES).map(|fills| Blank { fills, ..blank.clone() }).collect()
     }
 
     /// A type that is no type argument of the user's or a package's type, such as the `unknown` in `unknown[]`.
     fn add_plain(&mut self, written: &Written<'a>) {
         let (file, span, old) = (written.file, written.node.span, written.ty(self.checker));
         let is_name = matches!(written.node.kind, TypeKind::Reference(it) if it.arguments.is_empty());
-        let rivals = if old == Ty::UNKNOWN || is_name { self.rivals(old) } else { Vec::new() };
+        let is_unknown = old == Ty::UNKNOWN && matches!(written.node.kind, TypeKind::Keyword(_));
+        let rivals = if is_unknown || is_name { self.rivals(old) } else { Vec::new() };
         let new = rivals.into_iter().map(|it| it.0).find(|&it| old == Ty::UNKNOWN || self.checker.is(it, Flags::PARAM));
         if let Some(new) = new.filter(|_| may_retype(self.checker, written)) {
             let (fills, written) =
                 (vec![Fill { index: 0, old, new, parameter: None }], std::slice::from_ref(written.node));
-            let (list_start, arguments) = (span.end, vec![old]);
-            self.add(Blank { file, span, written, list_start, arguments, fills, is_guess: true, refuser: None });
+            self.add(Blank { fills, ..Blank::new((file, span), written, vec![old]) });
         }
     }
 
@@ -270,8 +299,7 @@ impl<'a> Finder<'_, 'a> {
         };
         let given = self.checker.types_of(file, written);
         let arguments = self.checker.complete_arguments(parameters, &given)?.to_vec();
-        let (span, list_start, fills) = (callee.span, callee.span.end, Vec::new());
-        let blank = Blank { file, span, written, list_start, arguments, fills, is_guess: true, refuser: None };
+        let blank = Blank::new((file, callee.span), written, arguments);
         let guesses = is_editable(self.checker, file).then(|| self.guesses(&blank, parameters))?;
         guesses.into_iter().for_each(|it| self.add(it));
         Some(())

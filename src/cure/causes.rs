@@ -12,6 +12,7 @@ use super::annotations::members_of;
 use super::case::Case;
 use super::inputs::Inputs;
 use super::patch::{self, Patch};
+use super::remedies::Remedy;
 use super::search::{Cure, Obstacle, Proposal, Search};
 use super::trial::{Thoroughness, Trials};
 use super::written::Site;
@@ -36,6 +37,9 @@ pub struct Round {
     errors: Option<Vec<CompilerError>>,
     /// The keys of the cures that the compiler has turned down.
     rejected: Vec<String>,
+    /// The keys of the errors for which an earlier round has found no chain of edits. That search is costly.
+    #[serde(default)]
+    exhausted: Vec<String>,
     /// How many cures may be applied together.
     most: Option<usize>,
 }
@@ -45,6 +49,8 @@ struct Answer {
     causes: Vec<Cause>,
     /// The cures to apply next. There is at most one batch, since the next would have to be tried with this one applied.
     batch: Option<Batch>,
+    /// For the next round.
+    exhausted: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -105,9 +111,10 @@ struct Batch {
 
 pub fn by_cause(plan: &Plan, round: &Round) -> Result<String, Error> {
     let answers: Vec<Answer> = plan.programs.par_iter().map(|program| answer_for(program, plan, round)).collect();
-    let (mut causes, mut batch) = (BTreeMap::<Place, Cause>::new(), None);
+    let (mut causes, mut batch, mut exhausted) = (BTreeMap::<Place, Cause>::new(), None, Vec::new());
     for answer in answers {
         batch = batch.or(answer.batch);
+        exhausted.extend(answer.exhausted);
         for cause in answer.causes {
             match causes.get_mut(&cause.place) {
                 Some(known) => {
@@ -120,7 +127,7 @@ pub fn by_cause(plan: &Plan, round: &Round) -> Result<String, Error> {
     }
     let mut causes: Vec<Cause> = causes.into_values().collect();
     causes.sort_by_key(|cause| Reverse(cause.errors.len()));
-    to_json(&Answer { causes, batch })
+    to_json(&Answer { causes, batch, exhausted })
 }
 
 fn answer_for(program: &Program, plan: &Plan, round: &Round) -> Answer {
@@ -146,8 +153,17 @@ fn answer_for(program: &Program, plan: &Plan, round: &Round) -> Answer {
 
     let sites: Vec<&Site> = cases.iter().filter_map(|it| it.site.as_ref()).collect();
     let errors = errors.into_iter().map(Some).collect();
-    let mut planner =
-        Planner { checker, trials, others, round, cases: &cases, sites: &sites, errors, chosen: Vec::new() };
+    let mut planner = Planner {
+        checker,
+        trials,
+        others,
+        round,
+        cases: &cases,
+        sites: &sites,
+        errors,
+        chosen: Vec::new(),
+        exhausted: Vec::new(),
+    };
     let offers: Vec<Vec<Offer>> = groups
         .iter()
         .map(|(_, group)| group.iter().filter_map(|&index| planner.cure(index, group)).collect())
@@ -158,7 +174,7 @@ fn answer_for(program: &Program, plan: &Plan, round: &Round) -> Answer {
         errors: group.iter().filter_map(|&index| planner.errors[index].take()).collect(),
         cures,
     });
-    Answer { causes: causes.collect(), batch: planner.batch() }
+    Answer { causes: causes.collect(), batch: planner.batch(), exhausted: planner.exhausted }
 }
 
 /// The refusals in the files that the program reports on. It tells `trials` of those that come from the compiler.
@@ -248,6 +264,7 @@ struct Planner<'r, 'a> {
     errors: Vec<Option<Refusal>>,
     /// Each cure with its key, and whether it is approximate.
     chosen: Vec<(Proposal, String, bool)>,
+    exhausted: Vec<String>,
 }
 
 impl Planner<'_, '_> {
@@ -270,6 +287,13 @@ impl Planner<'_, '_> {
         self.checker.renew_budget();
         self.checker.work_for(case.file);
         let (mut search, mut rivals, mut reason) = (Search::new(case, self.sites), Vec::new(), None);
+        let source = self.checker.binder.source(case.file);
+        let line = source.line_text(source.position(case.span.start).0);
+        let error_key = format!(
+            "{:x}",
+            digest((source.path(), line, case.refused.way.first().map(|it| it.map(|ty| self.checker.display(ty)))))
+        );
+        search.remedies.retain(|&it| it != Remedy::Chain || !self.round.exhausted.contains(&error_key));
         while rivals.len() < MOST_RIVALS
             && let Some(cure) = search.next(&mut self.checker, &mut self.trials)
         {
@@ -292,6 +316,7 @@ impl Planner<'_, '_> {
         }
         let best = rivals.into_iter().min_by_key(|(cure, _, ended)| (Reverse(ended.len()), is_approximate(cure)));
         let Some((cure, key, ended)) = best else {
+            self.exhausted.extend(reason.is_none().then_some(error_key));
             let reason = reason.unwrap_or_else(|| self.reason(case, search));
             self.errors[index].as_mut()?.reason = Some(reason);
             return None;

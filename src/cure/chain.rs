@@ -14,7 +14,7 @@ use super::Spot;
 use super::case::Case;
 use super::fault::Fault;
 use super::links::{self, Link};
-use super::patch::Patch;
+use super::patch::{Patch, words};
 use super::search::{Cure, Obstacle, Proposal};
 use super::trial::Trials;
 use crate::limits;
@@ -83,7 +83,8 @@ impl<'s, 'a> ChainSearch<'s, 'a> {
             Some(obstacle) => _ = self.obstacle.get_or_insert_with(|| (chain.message(), obstacle)),
             None => {
                 let proposal = Proposal { message: chain.message(), ..chain.proposal };
-                return trials.counts_as_ended(&result, self.case).then_some(Cure { proposal, patches, result });
+                let cure = trials.counts_as_ended(&result, self.case).then_some(Cure { proposal, patches, result })?;
+                return Some(if chain.length > 1 { self.trimmed(checker, trials, cure) } else { cure });
             }
         }
         (chain.fault, chain.opened) = (None, None);
@@ -91,6 +92,26 @@ impl<'s, 'a> ChainSearch<'s, 'a> {
             self.extend(&mut edited, &chain, &patches, &spots);
         }
         None
+    }
+
+    /// The cure without the edits that it turns out not to need, since a link may have been a wrong guess that did no harm.
+    fn trimmed(&self, checker: &mut Checker<'a>, trials: &mut Trials, mut cure: Cure) -> Cure {
+        for file in 0..cure.proposal.patches.len() {
+            for edit in (0..cure.proposal.patches[file].edits.len()).rev() {
+                let mut proposal = cure.proposal.clone();
+                let (_, text) = proposal.patches[file].edits.remove(edit);
+                // A type parameter that is declared must keep a use.
+                let Patch { edits, declared, .. } = &proposal.patches[file];
+                let uses = |name: &str| edits.iter().flat_map(|it| words(&it.1)).filter(|&it| it == name).count();
+                let is_needed = words(&text).any(|name| declared.iter().any(|it| it == name) && uses(name) < 2);
+                let Some(patches) = proposal.finish(checker).filter(|_| !is_needed) else { continue };
+                let result = trials.run(&patches, &[], Some(self.case));
+                if result.obstacle.is_none() && !result.has_doubts && result.ends(self.case) == Some(true) {
+                    cure = Cure { proposal, patches, result };
+                }
+            }
+        }
+        cure
     }
 
     /// Queues the chain with each link for the first of the `spots` that has a fault, and says whether one has.

@@ -163,8 +163,10 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
                 let known = earlier.filter(|_| was == Some(Answer::No)).map(|it| it.refused_parts(self.surveyor, file));
                 let known = FxHashSet::from_iter(known.into_iter().flatten());
                 for part in item.refused_parts(self.after, file) {
+                    // A new type argument must fit its constraint, even if the old one did not.
+                    let is_new = item.expr().is_none() && self.patch().is_some_and(|it| it.has_written(part));
                     match self.original(part) {
-                        part if known.contains(&part) => _ = self.effects.refused.insert(part),
+                        part if known.contains(&part) && !is_new => _ = self.effects.refused.insert(part),
                         part => self.effects.breaks.push(part),
                     }
                     // The compiler reports only the first argument that does not fit, so the error would just move on.

@@ -24,6 +24,8 @@ pub struct Fault<'a> {
     /// The types of the literals around the value, each with the type that is wanted of it.
     pub around: Vec<Pair>,
     pub annotations: Vec<Written<'a>>,
+    /// The member that the value is assigned to.
+    pub member: Option<&'a Expr<'a>>,
     /// The call that the value is passed to.
     pub call: Option<&'a Expr<'a>>,
 }
@@ -44,7 +46,11 @@ impl<'a> Fault<'a> {
         for expr in call.and_then(Expr::call).into_iter().flat_map(|it| [&it.callee].into_iter().chain(it.arguments)) {
             annotations.add_behind(checker, file, expr);
         }
-        Some(Self { around, call, ..Self::new(checker, file, types, annotations) })
+        let member = match checker.typer(file).graph().parent(value) {
+            Parent::Expr(Expr { kind: ExprKind::Assign([target, _]), .. }) => Some(target),
+            _ => None,
+        };
+        Some(Self { around, member, call, ..Self::new(checker, file, types, annotations) })
     }
 
     fn of_declaration(checker: &mut Checker<'a>, (file, span): Spot) -> Option<Self> {
@@ -87,7 +93,7 @@ impl<'a> Fault<'a> {
                 annotations.extend(bound.filter(|_| is_editable(checker, file)).map(|it| Written::root(file, it)));
             }
         }
-        Self { file, pairs, around: Vec::new(), annotations, call: None }
+        Self { file, pairs, around: Vec::new(), annotations, member: None, call: None }
     }
 
     /// It is the same in two versions of a program if the same types fail there.

@@ -1,17 +1,20 @@
 //! Drafts the _links_ of a chain: single edits that may mend one fault, without regard to what else they break.
 
+use super::annotations::{functions_taking, may_retype};
 use super::blanks::{self, Blank, Fill, name_of};
 use super::fault::Fault;
 use super::owners::{Owner, parameters_in_scope};
-use super::patch::{Patch, on_one_line, type_text, unused_name};
+use super::patch::{Patch, argument_text, on_one_line, requote, unused_name, words};
 use super::replace::Replacer;
 use super::search::Proposal;
-use super::written::Site;
+use super::written::{Site, Written};
 use super::{Spot, code_at, surely_fits};
 use crate::bind::{Meaning, SymbolId};
-use crate::relate::Mode;
+use crate::flow::property_named;
+use crate::relate::{Mode, Pair};
 use crate::syntax::Name;
-use crate::types::{Checker, Flags, Ty, Types};
+use crate::types::{Checker, Flags, Kind, Ty, Types};
+use crate::variance::Variance;
 
 /// How many links are tried for one fault.
 const MOST_LINKS: usize = 8;
@@ -55,17 +58,21 @@ pub fn draft<'a>(
 ) -> Vec<Link> {
     let mut blanks = blanks::behind(checker, fault);
     if let Some(name) = opened {
-        blanks.retain(|it| code_at(checker, it.file, it.span).split('<').next().is_some_and(|it| it.ends_with(name)));
+        blanks.retain(|it| it.name(checker).ends_with(name));
     }
     let mut linker = Linker { checker, is_new, found: Vec::new() };
     for blank in &blanks {
         if !blank.fills.is_empty() {
             linker.write(blank);
+            linker.write_never(blank);
             for owner in Owner::all_for(linker.checker, blank.spot()) {
                 linker.generalise(blank, owner);
             }
         }
         blank.refuser.as_ref().filter(|_| opened.is_none()).and_then(|site| linker.widen(site));
+    }
+    for written in fault.annotations.iter().filter(|_| opened.is_none()) {
+        linker.declare_as_wanted(fault, written);
     }
     linker.found.sort_by_key(|it| it.0);
     linker.found.into_iter().take(MOST_LINKS).map(|it| it.1).collect()
@@ -98,7 +105,7 @@ impl<'a> Linker<'_, 'a> {
             let is_writable = needed.iter().all(|&it| name_of(self.checker, it).is_some_and(|it| names.contains(&it)));
             is_concrete |= needed.is_empty();
             texts.push(match is_writable {
-                true => type_text(self.checker, blank.file, fill.new)?,
+                true => argument_text(self.checker, blank.file, fill.new)?,
                 false => names.contains(&name).then_some(name)?,
             });
         }
@@ -110,35 +117,57 @@ impl<'a> Linker<'_, 'a> {
         let patch = blank.filled(self.checker, &texts)?;
         let whole = on_one_line(code_at(self.checker, blank.file, blank.span));
         let message = match blank.fills[0].parameter {
-            Some(_) => format!("give `{}` the type {}", whole.split('<').next()?, listed("argument", &texts)),
+            Some(_) => format!("give `{}` the type {}", blank.name(self.checker), listed("argument", &texts)),
             None => format!("write `{}` in place of `{whole}`", texts[0]),
         };
         self.add(rank, self.proposal(message, patch, blank), None);
         Some(())
     }
 
+    /// Writes `never` for type arguments that are only inputs, in a type that is not itself among those that fail.
+    fn write_never(&mut self, blank: &Blank<'a>) -> Option<()> {
+        let (symbol, mode) = (blank.symbol.filter(|_| blank.is_guess)?, self.checker.deciding_mode());
+        let [own, sound] = [mode, Mode::METHODS | Mode::CYCLES].map(|mode| self.checker.measures(symbol, mode));
+        let is_input = |it: &Fill| [own, sound].iter().all(|all| all[it.index].variance == Variance::Contravariant);
+        blank.fills.iter().all(is_input).then_some(())?;
+        let patch = blank.filled(self.checker, &vec!["never".to_owned(); blank.fills.len()])?;
+        let message =
+            format!("nothing is passed in here, so write `never` for the input of `{}`", blank.name(self.checker));
+        self.add(Rank::Concrete, self.proposal(message, patch, blank), None);
+        Some(())
+    }
+
     /// The new text may name types that are known where the generic type is declared.
     fn proposal(&self, message: String, patch: Patch, blank: &Blank<'a>) -> Proposal {
         let home = |fill: &Fill| match self.checker.kind(fill.parameter?) {
-            crate::types::Kind::Param(file, _) => Some(file),
+            Kind::Param(file, _) => Some(file),
             _ => None,
         };
-        Proposal { context: blank.fills.iter().filter_map(home).collect(), ..Proposal::new(message, vec![patch]) }
+        let context = blank.fills.iter().filter_map(home).chain(blank.definition.map(|it| it.0)).collect();
+        Proposal { context, ..Proposal::new(message, vec![patch]) }
     }
 
     /// Gives `owner` a type parameter for each fill.
     fn generalise(&mut self, blank: &Blank<'a>, owner: Owner<'a>) -> Option<()> {
         let (file, symbol) = (blank.file, owner.symbol(self.checker));
+        // A type is not made generic for the sake of one other type, nor an alias whose only purpose is to fix the arguments.
+        let is_varied = blank.fills.iter().any(|it| self.checker.is(it.new, Flags::HAS_PARAM));
+        (symbol.is_none() || is_varied && !owner.is_alias_of(self.checker, blank.span)).then_some(())?;
         // Those who name the type, or give the function its type arguments, must be able to go on as they are.
         let has_defaults = symbol.is_some()
             || owner
                 .last_parameter(self.checker)
                 .is_some_and(|it| !(self.is_new)((file, it)) || code_at(self.checker, file, it).contains(" = "));
-        let mut taken = owner.code(self.checker).to_owned();
+        let (mut taken, mut reusable) = (owner.code(self.checker).to_owned(), Vec::new());
         for parameter in parameters_in_scope(self.checker, blank.spot()) {
-            taken = format!("{taken} {}", self.checker.display(parameter));
+            let (name, declarations) =
+                (self.checker.display(parameter), self.checker.parameter_declarations(parameter));
+            taken = format!("{taken} {name}");
+            // A name such as `T` says too little to show that two type parameters are meant to be the same.
+            let is_ours = declarations.iter().any(|&(file, it)| (self.is_new)((file, it.span)));
+            reusable.extend((is_ours || name.len() > 1).then_some(name));
         }
-        let (mut names, mut declared): (Vec<String>, Vec<String>) = Default::default();
+        let (mut names, mut declared, mut new_names): (Vec<String>, Vec<String>, Vec<String>) = Default::default();
         for (position, fill) in blank.fills.iter().enumerate() {
             let same = blank.fills[..position].iter().position(|it| (it.old, it.new) == (fill.old, fill.new));
             if let Some(same) = same.filter(|_| self.checker.is(fill.new, Flags::PARAM)) {
@@ -146,6 +175,10 @@ impl<'a> Linker<'_, 'a> {
                 continue;
             }
             let wish = self.name_for(fill);
+            if reusable.contains(&wish) && !names.contains(&wish) {
+                names.push(wish);
+                continue;
+            }
             let is_type = self.checker.binder.tree(file).declarations.iter().any(|it| it.name.text() == wish)
                 || self.checker.binder.global(Name::new(&wish), Meaning::TYPE).is_some();
             let name = unused_name(&[&wish, "T", "U", "V"][usize::from(is_type)..], &taken);
@@ -154,13 +187,14 @@ impl<'a> Linker<'_, 'a> {
             declared
                 .push(format!("{name}{bound}{}", if has_defaults { format!(" = {default}") } else { String::new() }));
             taken = format!("{taken} {name}");
+            new_names.push(name.clone());
             names.push(name);
         }
-        let mut patch = blank.filled(self.checker, &names)?;
+        let mut patch = blank.filled(self.checker, &names).filter(|_| !declared.is_empty())?;
         owner.declare(self.checker, &mut patch, &declared.join(", "))?;
-        names.dedup();
-        let message = format!("make {} generic in `{}`", owner.label(self.checker), names.join(", "));
-        patch.declared = names;
+
+        let message = format!("make {} generic in `{}`", owner.label(self.checker), new_names.join(", "));
+        patch.declared = new_names;
         let rank = match (blank.is_guess, symbol) {
             (true, _) => Rank::GuessGeneric,
             (false, Some(_)) => Rank::GenericType,
@@ -182,6 +216,32 @@ impl<'a> Linker<'_, 'a> {
         }
         let is_bound = fill.old != Ty::UNKNOWN && surely_fits(self.checker, fill.new, fill.old, Mode::COMPILER);
         Some((if is_bound { Some(old.clone()) } else { required }, old))
+    }
+
+    /// Where the value is declared with one type and used as another, gives it that other type from the start.
+    fn declare_as_wanted(&mut self, fault: &Fault<'a>, written: &Written<'a>) -> Option<()> {
+        let Pair { source, target } = fault.pairs[0];
+        let (own, span) = (written.ty(self.checker), written.node.span);
+        let is_parameter = !functions_taking(self.checker, (written.file, span)).is_empty();
+        let is_alias =
+            Owner::all_for(self.checker, (written.file, span)).iter().any(|it| it.is_alias_of(self.checker, span));
+        let is_closed = [source, target].iter().all(|&it| !self.checker.is(it, Flags::HAS_PARAM));
+        (own == source && is_closed && !is_parameter && !is_alias && may_retype(self.checker, written)).then_some(())?;
+        // The member's own type may be written with names that its package does not export.
+        let of_member = fault.member.and_then(|member| {
+            let holder = self.checker.typer(fault.file).type_of(member.object()?);
+            let key = serde_json::Value::from(property_named(member)?.text()).to_string();
+            let name = argument_text(self.checker, written.file, holder).filter(|it| words(it).eq([it.as_str()]))?;
+            Some(format!("{name}[{}]", requote(self.checker, written.file, key)))
+        });
+        for text in [of_member, argument_text(self.checker, written.file, target)].into_iter().flatten() {
+            let mut patch = Patch { narrows: true, ..Patch::new(written.file) };
+            patch.replace(span, &text);
+            let proposal =
+                Proposal::new(format!("declare the value with the type that is wanted of it: `{text}`"), vec![patch]);
+            self.add(Rank::Concrete, Proposal { context: vec![fault.file], ..proposal }, None);
+        }
+        Some(())
     }
 
     /// Where values of many types are kept together, no type parameter can stand for them, but a wider type may.

@@ -10,6 +10,8 @@ use crate::report::{Edit, FileChange};
 use crate::syntax::{Decl, DeclKind, Span, is_name_part};
 use crate::types::{Checker, Flags, Ty};
 
+const LONGEST_ARGUMENT: usize = 72;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Patch {
     pub file: FileId,
@@ -148,6 +150,12 @@ impl Patch {
         Ok(offset.wrapping_add_signed(-shift))
     }
 
+    /// Whether a span of the edited text is all that one edit has written.
+    pub fn has_written(&self, span: Span) -> bool {
+        let original = self.original_span(span);
+        self.edits.iter().any(|it| it.0 == original)
+    }
+
     /// Where a span was before the edits. An end that is inside new text moves to the start of what that replaced.
     pub fn original_span(&self, span: Span) -> Span {
         let [start, end] = [span.start, span.end].map(|offset| self.original(offset).unwrap_or_else(|start| start));
@@ -187,6 +195,13 @@ impl Patch {
         checker.binder.tree(self.file).declarations.iter().filter(is_edited).map(|it| it.name.to_string()).collect()
     }
 
+    /// The type of a value may have an `any` in it, and writing that out would turn checks off.
+    fn adds_any(&self, checker: &Checker) -> bool {
+        let (code, count) =
+            (checker.binder.source(self.file).text(), |text: &str| words(text).filter(|&it| it == "any").count());
+        self.edits.iter().any(|(span, text)| count(text) > count(span.of(code)))
+    }
+
     /// Whether an annotation in a class with decorators gets another class or interface. Frameworks read those at run
     /// time, to inject dependencies for instance, so that would change what the program does.
     fn changes_metadata(&self, checker: &Checker) -> bool {
@@ -209,14 +224,14 @@ impl Patch {
 /// `None` if two edits overlap, or if the edits must not be made.
 pub fn finish(checker: &mut Checker, patches: &[Patch], context: &[FileId]) -> Option<Vec<Patch>> {
     let mut joined: BTreeMap<FileId, Patch> = BTreeMap::new();
-    for patch in patches {
+    for patch in patches.iter().filter(|it| !it.edits.is_empty()) {
         let whole = joined.entry(patch.file).or_insert_with(|| Patch::new(patch.file));
         whole.edits.extend_from_slice(&patch.edits);
         whole.narrows |= patch.narrows;
         whole.declared.extend_from_slice(&patch.declared);
     }
     let finish = |mut patch: Patch| {
-        patch.tidy().filter(|_| !patch.changes_metadata(checker))?;
+        patch.tidy().filter(|_| !patch.changes_metadata(checker) && !patch.adds_any(checker))?;
         patch.redefined = patch.redefined_types(checker);
         imports::update(checker, &mut patch, context)?;
         patch.tidy().map(|_| patch)
@@ -258,6 +273,11 @@ pub fn type_text(checker: &mut Checker, file: FileId, ty: Ty) -> Option<String> 
     let text = Some(without_defaults(checker, ty, 0))
         .filter(|text| !text.contains("...") && !checker.is(ty, Flags::HAS_OPAQUE))?;
     Some(requote(checker, file, text))
+}
+
+/// As [`type_text`], for a type argument that has been inferred. A long one is an accident that nobody would write.
+pub fn argument_text(checker: &mut Checker, file: FileId, ty: Ty) -> Option<String> {
+    type_text(checker, file, ty).filter(|it| it.len() <= LONGEST_ARGUMENT)
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Drafts cures that replace a generic type in an annotation with another that accepts the value.
 
 use super::annotations::functions_taking;
-use super::patch::{Patch, on_one_line, type_text, unused_name};
+use super::patch::{Patch, argument_text, on_one_line, type_text, unused_name};
 use super::receiver::Receiver;
 use super::retyping::{MOST_PICKED, Replacement, Retyping, is_safe, is_safe_member, with_keys};
 use super::search::Proposal;
@@ -252,7 +252,9 @@ impl<'r, 'a> Replacer<'r, 'a> {
         let (own, mut texts) = (self.site, Vec::new());
         for site in sites.iter().copied().filter(|it| it.written.is(&own.written)).chain([own]) {
             let differing = Some(site.differing(self.checker)).filter(|it| !self.is_passed_through(it))?;
-            let given = |index: usize| Some((index, self.text_of(site.arguments[index].source)?));
+            let given = |index: usize| {
+                Some((index, argument_text(self.checker, own.written.file, site.arguments[index].source)?))
+            };
             let changed = differing.into_iter().map(given).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())?;
             texts.extend(Some(site.rewritten(self.checker, &changed)?).filter(|text| !texts.contains(text)));
             if texts.len() > MOST_ALTERNATIVES {
