@@ -76,7 +76,7 @@ pub const CURE_TRIALS: usize = 16;
 pub const CURE_THOROUGH_TRIALS: usize = 80;
 
 /// Chains of edits that `cure` looks at for one error.
-pub const CURE_CHAINS: usize = 48;
+pub const CURE_CHAINS: usize = 64;
 
 /// Steps for deciding whether code could break a widened value, so that it is worth following.
 pub const SUSPICION_STEPS: u32 = 20_000;

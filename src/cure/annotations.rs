@@ -89,7 +89,7 @@ impl<'a> Annotations<'a> {
         types_in_function(function).for_each(|node| self.add(checker, file, node));
     }
 
-    fn add_prop(&mut self, checker: &Checker, prop: Option<Prop<'a>>) {
+    pub fn add_prop(&mut self, checker: &Checker, prop: Option<Prop<'a>>) {
         if let Some(origin) = prop.and_then(|it| it.origin) {
             self.add_member(checker, origin.file, origin.member);
         }

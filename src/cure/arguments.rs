@@ -44,8 +44,13 @@ pub fn propose<'a>(checker: &mut Checker<'a>, case: &Case<'a>) -> Option<Vec<Ret
                     Some((index, type_text(checker, site.written.file, site.arguments[index].source)?))
                 });
                 let changed: Vec<_> = changed.collect();
+                // Whoever chooses a type parameter would lose their say in it.
+                let loses_parameter =
+                    changed.iter().any(|&(index, _)| checker.is(site.arguments[index].target, Flags::HAS_PARAM));
                 // Changing the receiver's own arguments to those of the value is another remedy.
-                let is_new = !changed.is_empty() && case.site.as_ref().is_none_or(|it| !it.written.is(&site.written));
+                let is_new = !changed.is_empty()
+                    && !loses_parameter
+                    && case.site.as_ref().is_none_or(|it| !it.written.is(&site.written));
                 let text = site.rewritten(checker, &changed).filter(|_| is_new).map(Replacement::Text);
                 let how = "give it the type argument that is needed:";
                 drafts.extend(text.and_then(|text| Retyping::new(checker, how, &site.written, text)));

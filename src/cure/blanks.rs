@@ -119,8 +119,11 @@ pub fn behind<'a>(checker: &mut Checker<'a>, fault: &Fault<'a>) -> Vec<Blank<'a>
     fault.pairs.iter().for_each(|&pair| finder.note_differences(pair));
     for root in &fault.annotations {
         let sites = Site::all_in(finder.checker, root.clone());
-        for site in &sites {
-            finder.add_site(site);
+        for site in sites
+            .iter()
+            .filter(|it| !fault.has_declared_member || it.written.member.is_none() || it.written.route.is_empty())
+        {
+            finder.add_site(site, false);
         }
         let is_argument =
             |it: &Written| sites.iter().flat_map(|it| it.reference.arguments).any(|own| own.span == it.node.span);
@@ -131,6 +134,11 @@ pub fn behind<'a>(checker: &mut Checker<'a>, fault: &Fault<'a>) -> Vec<Blank<'a>
         }
     }
     fault.call.and_then(|call| finder.add_call(call));
+    for root in &fault.inner_annotations {
+        for site in Site::all_in(finder.checker, root.clone()).iter().filter(|it| it.written.route.is_empty()) {
+            finder.add_site(site, true);
+        }
+    }
     finder.found
 }
 
@@ -179,7 +187,8 @@ impl<'a> Finder<'_, 'a> {
         }
     }
 
-    fn add_site(&mut self, site: &Site<'a>) {
+    /// `is_inner` is for a site in a member of one of the failing types, which is less likely to be the one to change.
+    fn add_site(&mut self, site: &Site<'a>, is_inner: bool) {
         let (file, span) = (site.written.file, site.written.node.span);
         let parameters = self.checker.generic(site.symbol).parameters;
         if self.checker.generic(site.symbol).outer > 0 {
@@ -203,10 +212,15 @@ impl<'a> Finder<'_, 'a> {
                     self.improves(old, new).then_some(Fill { index, old, new, parameter: Some(parameters[index]) })
                 };
                 let fills: Vec<Fill> = differing.filter_map(fill).collect();
-                found.push(Blank { fills, is_guess: false, refuser: is_target.then_some(matched), ..blank.clone() });
+                found.push(Blank {
+                    fills,
+                    is_guess: is_inner,
+                    refuser: (is_target && !is_inner).then_some(matched),
+                    ..blank.clone()
+                });
             }
         }
-        if found.iter().all(|it| it.fills.is_empty()) && site.written.route.len() <= 1 {
+        if found.iter().all(|it| it.fills.is_empty()) && site.written.route.len() <= 1 && !is_inner {
             found.extend(self.guesses(&blank, parameters));
         }
         // In place of an alias that fixes the arguments, one use of it may name the generic type itself.

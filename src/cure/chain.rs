@@ -122,6 +122,18 @@ impl<'s, 'a> ChainSearch<'s, 'a> {
             edited.work_for(file);
             Some((skipped, (file, span), edited.subtask(|edited| Fault::at(edited, (file, Span { start, end })))?))
         });
+        if std::env::var_os("CHAIN").is_some() {
+            eprintln!(
+                "FAULT {:?} @{}",
+                found.as_ref().map(|it| (it.2.pairs.len(), it.2.annotations.len())),
+                spots.first().map_or(String::new(), |it| crate::report::to_json(&edited.place(it.0, it.1))
+                    .unwrap_or_default()
+                    .rsplit('/')
+                    .next()
+                    .unwrap()
+                    .to_owned())
+            );
+        }
         let Some((skipped, aim, fault)) = found else { return false };
         let fingerprint = Some(edited.subtask(|edited| fault.fingerprint(edited)));
         let is_stuck = fingerprint == chain.fault;

@@ -161,12 +161,15 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
             (_, Answer::Yes) => {}
             (_, Answer::No) => {
                 let known = earlier.filter(|_| was == Some(Answer::No)).map(|it| it.refused_parts(self.surveyor, file));
-                let known = FxHashSet::from_iter(known.into_iter().flatten());
-                for part in item.refused_parts(self.after, file) {
+                let known = FxHashMap::from_iter(known.into_iter().flatten());
+                for (part, plain) in item.refused_parts(self.after, file) {
                     // A new type argument must fit its constraint, even if the old one did not.
                     let is_new = item.expr().is_none() && self.patch().is_some_and(|it| it.has_written(part));
                     match self.original(part) {
-                        part if known.contains(&part) && !is_new => _ = self.effects.refused.insert(part),
+                        // An old error must not serve to hide a new one, unless that is an error of variance too.
+                        part if known.get(&part).is_some_and(|&was| was == plain || plain.is_none()) && !is_new => {
+                            _ = self.effects.refused.insert(part)
+                        }
                         part => self.effects.breaks.push(part),
                     }
                     // The compiler reports only the first argument that does not fit, so the error would just move on.

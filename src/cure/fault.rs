@@ -4,7 +4,7 @@
 use super::annotations::Annotations;
 use super::obligations::obligations;
 use super::receiver::Value;
-use super::survey::misfits;
+use super::survey::{misfits, types_at};
 use super::written::Written;
 use super::{Spot, is_editable};
 use crate::bind::FileId;
@@ -23,7 +23,11 @@ pub struct Fault<'a> {
     pub pairs: Vec<Pair>,
     /// The types of the literals around the value, each with the type that is wanted of it.
     pub around: Vec<Pair>,
+    /// The annotations that the value and the place for it have their types from, and those of the members that fail.
     pub annotations: Vec<Written<'a>>,
+    pub inner_annotations: Vec<Written<'a>>,
+    /// Whether the value is for a member whose own annotation is among the first.
+    pub has_declared_member: bool,
     /// The member that the value is assigned to.
     pub member: Option<&'a Expr<'a>>,
     /// The call that the value is passed to.
@@ -46,11 +50,14 @@ impl<'a> Fault<'a> {
         for expr in call.and_then(Expr::call).into_iter().flat_map(|it| [&it.callee].into_iter().chain(it.arguments)) {
             annotations.add_behind(checker, file, expr);
         }
+        let declared = declared_members(checker, file, value).unwrap_or_default();
+        let has_declared_member = !declared.is_empty();
+        annotations.list.splice(..0, declared);
         let member = match checker.typer(file).graph().parent(value) {
             Parent::Expr(Expr { kind: ExprKind::Assign([target, _]), .. }) => Some(target),
             _ => None,
         };
-        Some(Self { around, member, call, ..Self::new(checker, file, types, annotations) })
+        Some(Self { around, has_declared_member, member, call, ..Self::new(checker, file, types, annotations) })
     }
 
     fn of_declaration(checker: &mut Checker<'a>, (file, span): Spot) -> Option<Self> {
@@ -63,12 +70,12 @@ impl<'a> Fault<'a> {
 
     fn new(checker: &mut Checker<'a>, file: FileId, whole: Pair, mut annotations: Annotations<'a>) -> Self {
         let mut failed = vec![Comparison::new(whole.source, whole.target, Mode::COMPILER, None)];
-        let mut next = 0;
+        let (mut next, mut members) = (0, Annotations::default());
         while let Some(&outer) = failed.get(next).filter(|_| failed.len() < MOST_PAIRS) {
             next += 1;
             let mut inner = Vec::new();
             for cause in checker.causes(outer) {
-                cause.steps.iter().for_each(|step| annotations.add_members_at(checker, step.place));
+                cause.steps.iter().for_each(|step| members.add_members_at(checker, step.place));
                 inner.extend(cause.inner);
             }
             // The trace ends at a type parameter, such as `this`.
@@ -81,8 +88,8 @@ impl<'a> Fault<'a> {
             }
         }
         let pairs: Vec<Pair> = failed.iter().take(MOST_PAIRS).map(|it| Pair::new(it.source, it.target)).collect();
-        for ty in pairs.iter().flat_map(|it| [it.target, it.source]) {
-            annotations.add_parts(checker, ty, None);
+        for (index, ty) in pairs.iter().flat_map(|it| [it.target, it.source]).enumerate() {
+            if index < 2 { &mut annotations } else { &mut members }.add_parts(checker, ty, None);
         }
         let mut annotations = annotations.list;
         // A parameter of type `T` asks for what the constraint of `T` says.
@@ -93,7 +100,8 @@ impl<'a> Fault<'a> {
                 annotations.extend(bound.filter(|_| is_editable(checker, file)).map(|it| Written::root(file, it)));
             }
         }
-        Self { file, pairs, around: Vec::new(), annotations, member: None, call: None }
+        let (around, has_declared_member, member, call) = Default::default();
+        Self { file, pairs, around, annotations, inner_annotations: members.list, has_declared_member, member, call }
     }
 
     /// It is the same in two versions of a program if the same types fail there.
@@ -120,10 +128,21 @@ fn outwards<'a>(checker: &mut Checker<'a>, Value { file, expr }: Value<'a>) -> V
     std::iter::successors(Some(expr), next).collect()
 }
 
-fn types_at<'a>(checker: &mut Checker<'a>, file: FileId, value: &'a Expr<'a>) -> Option<Pair> {
+/// For the value of a member of a literal, the annotations of the member that it is meant to be.
+fn declared_members<'a>(checker: &mut Checker<'a>, file: FileId, value: &'a Expr<'a>) -> Option<Vec<Written<'a>>> {
     let mut typer = checker.typer(file);
-    let wanted = typer.written_slot(value).or_else(|| typer.contextual_type(value))?;
-    Some(Pair::new(typer.type_of(value), wanted))
+    let Parent::Member(literal @ Expr { kind: ExprKind::Object(members), .. }, member) = typer.graph().parent(value)
+    else {
+        return None;
+    };
+    let wanted = typer.contextual_type(literal)?;
+    let (holder, (name, _)) = (typer.literal_context(wanted, members.list), typer.member_key(member)?);
+    let mut annotations = Annotations::default();
+    for &case in checker.alternatives(holder) {
+        let prop = checker.apparent_shape(case).get(name);
+        annotations.add_prop(checker, prop);
+    }
+    Some(annotations.list)
 }
 
 /// The first operand of `expr` that is refused, or else `expr` itself if it is.

@@ -11,7 +11,7 @@ use super::obligations::obligations;
 use super::{walk_where, whole_file};
 use crate::bind::FileId;
 use crate::digest::{SEED, digest, mix};
-use crate::relate::{Answer, Pair};
+use crate::relate::{Answer, Mode, Pair};
 use crate::report::covers;
 use crate::syntax::{Expr, ExprId, ExprKind, Key, Member, MemberKind, Node, Span, Stmt};
 use crate::types::{Checker, StructureDigests};
@@ -62,8 +62,9 @@ impl<'a> Item<'a> {
     }
 
     /// For an item that the compiler refuses, the innermost arguments and parts of literals that do not fit. If there
-    /// are none, it is the item itself.
-    pub fn refused_parts(&self, checker: &mut Checker<'a>, file: FileId) -> Vec<Span> {
+    /// are none, it is the item itself. One that would be refused even without `strictFunctionTypes` comes with a digest
+    /// of its two types.
+    pub fn refused_parts(&self, checker: &mut Checker<'a>, file: FileId) -> Vec<(Span, Option<u64>)> {
         let values = match self.requirement {
             Requirement::Demand(Demand::Slot(value, _)) => std::slice::from_ref(value),
             Requirement::Demand(Demand::Operands(expr)) => match expr.kind {
@@ -72,10 +73,24 @@ impl<'a> Item<'a> {
             },
             _ => &[],
         };
-        let parts: Vec<Span> =
-            values.iter().flat_map(|value| misfits(checker, file, value)).map(|it| it.span).collect();
-        if parts.is_empty() { vec![self.span] } else { parts }
+        let parts: Vec<&Expr> = values.iter().flat_map(|value| misfits(checker, file, value)).collect();
+        let mut parts: Vec<_> = parts.into_iter().map(|it| (it.span, types_at(checker, file, it))).collect();
+        if parts.is_empty() {
+            parts.push((self.span, if let Requirement::Fit(types) = self.requirement { Some(types) } else { None }));
+        }
+        let mut plain_fault = |types: Option<Pair>| match types {
+            Some(it) if checker.compare(it.source, it.target, Mode::LENIENT).approximate() => None,
+            _ => Some(digest(types.map(|it| it.map(|ty| checker.display(ty))))),
+        };
+        parts.into_iter().map(|(span, types)| (span, plain_fault(types))).collect()
     }
+}
+
+/// The type of a value, and the one that is wanted of it.
+pub fn types_at<'a>(checker: &mut Checker<'a>, file: FileId, value: &'a Expr<'a>) -> Option<Pair> {
+    let mut typer = checker.typer(file);
+    let wanted = typer.written_slot(value).or_else(|| typer.contextual_type(value))?;
+    Some(Pair::new(typer.type_of(value), wanted))
 }
 
 /// The innermost parts of a value that do not fit what is wanted of them.
