@@ -6,13 +6,13 @@ use super::case::Case;
 use super::obligations::ancestors;
 use super::receiver::{Receiver, Value, signatures};
 use super::written::Written;
-use super::{Spot, code_at, is_editable, walk_where, whole_file};
+use super::{Spot, code_at, is_editable, walk, walk_where, whole_file};
 use crate::bind::{DeclRef, FileId, Meaning};
 use crate::flow::{Parent, Placement, accessed_name, property_named};
 use crate::relate::Pair;
 use crate::syntax::{
-    Binding, DeclId, DeclKind, Expr, ExprId, ExprKind, FileKind, Function, Member, MemberKind, Node, Span, TypeKind,
-    TypeNode,
+    Binding, DeclId, DeclKind, Expr, ExprId, ExprKind, FileKind, Function, Member, MemberKind, Node, Span, Stmt,
+    TypeKind, TypeNode,
 };
 use crate::types::{Checker, Flags, Prop, Ty};
 
@@ -300,6 +300,24 @@ pub fn functions_taking<'a>(checker: &Checker<'a>, (file, span): Spot) -> Vec<&'
     functions.sort_by_key(|it| it.span.start);
     functions.dedup_by_key(|it| it.span);
     functions
+}
+
+/// Whether it is the whole type of a variable with an initializer, or of the result of a function with a body.
+pub fn annotates_value<'a>(checker: &Checker<'a>, written: &Written<'a>) -> bool {
+    let (file, mut found) = (written.file, false);
+    let is_it = |node: Option<&TypeNode>| node.is_some_and(|it| it.span == written.node.span);
+    walk(checker, file, whole_file(checker, file), |node| {
+        found |= match node {
+            Node::Function(function) => function.body.is_some() && is_it(function.result),
+            Node::Stmt(Stmt::Declaration(id))
+                if let DeclKind::Variable(it) = checker.binder.tree(file).decl(id).kind =>
+            {
+                it.value.is_some() && !matches!(it.binding, Binding::Parameter(..)) && is_it(it.ty)
+            }
+            _ => false,
+        }
+    });
+    found
 }
 
 /// Whether a place is in a declaration file or after `declare`, and so describes code that no trial sees.

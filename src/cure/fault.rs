@@ -10,7 +10,7 @@ use super::{Spot, is_editable};
 use crate::bind::FileId;
 use crate::digest::digest;
 use crate::flow::Parent;
-use crate::relate::{Answer, Comparison, Mode, Pair};
+use crate::relate::{Comparison, Pair};
 use crate::syntax::{Expr, ExprKind, TypeKind};
 use crate::types::{Checker, Flags};
 
@@ -35,7 +35,7 @@ pub struct Fault<'a> {
 }
 
 impl<'a> Fault<'a> {
-    /// `None` unless the code at `span`, or the call that it is in, is surely refused because one type does not fit another.
+    /// `None` unless the code at `span`, or the call that it is in, is refused because one type does not fit another.
     pub fn at(checker: &mut Checker<'a>, (file, span): Spot) -> Option<Self> {
         let Some(start) = Value::at(checker, file, span) else { return Self::of_declaration(checker, (file, span)) };
         let (value, types) = outwards(checker, start).into_iter().find_map(|expr| refused_in(checker, file, expr))?;
@@ -69,7 +69,7 @@ impl<'a> Fault<'a> {
     }
 
     fn new(checker: &mut Checker<'a>, file: FileId, whole: Pair, mut annotations: Annotations<'a>) -> Self {
-        let mut failed = vec![Comparison::new(whole.source, whole.target, Mode::COMPILER, None)];
+        let mut failed = vec![Comparison::new(whole.source, whole.target, checker.deciding_mode(), None)];
         let (mut next, mut members) = (0, Annotations::default());
         while let Some(&outer) = failed.get(next).filter(|_| failed.len() < MOST_PAIRS) {
             next += 1;
@@ -112,7 +112,8 @@ impl<'a> Fault<'a> {
 }
 
 fn is_refused(checker: &mut Checker, types: Pair) -> bool {
-    checker.is_assignable(types.source, types.target) == Answer::No
+    let mode = checker.deciding_mode();
+    !checker.compare(types.source, types.target, mode).approximate()
 }
 
 /// The value, the literals around it, and the call that they are passed to.

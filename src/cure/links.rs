@@ -1,6 +1,6 @@
 //! Drafts the _links_ of a chain: single edits that may mend one fault, without regard to what else they break.
 
-use super::annotations::{functions_taking, may_retype};
+use super::annotations::{annotates_value, may_retype};
 use super::blanks::{self, Blank, Fill, name_of};
 use super::fault::Fault;
 use super::owners::{Owner, parameters_in_scope};
@@ -152,7 +152,7 @@ impl<'a> Linker<'_, 'a> {
         let (file, symbol) = (blank.file, owner.symbol(self.checker));
         // A type is not made generic for the sake of one other type, nor an alias whose only purpose is to fix the arguments.
         let is_varied = blank.fills.iter().any(|it| self.checker.is(it.new, Flags::HAS_PARAM));
-        (symbol.is_none() || is_varied && !owner.is_alias_of(self.checker, blank.span)).then_some(())?;
+        (owner.has_body() || is_varied && !owner.is_alias_of(self.checker, blank.span)).then_some(())?;
         // Those who name the type, or give the function its type arguments, must be able to go on as they are.
         let has_defaults = symbol.is_some()
             || owner
@@ -222,11 +222,12 @@ impl<'a> Linker<'_, 'a> {
     fn declare_as_wanted(&mut self, fault: &Fault<'a>, written: &Written<'a>) -> Option<()> {
         let Pair { source, target } = fault.pairs[0];
         let (own, span) = (written.ty(self.checker), written.node.span);
-        let is_parameter = !functions_taking(self.checker, (written.file, span)).is_empty();
-        let is_alias =
-            Owner::all_for(self.checker, (written.file, span)).iter().any(|it| it.is_alias_of(self.checker, span));
+
+        // Only a value that is there to be checked can show that the other type is true of it.
+
         let is_closed = [source, target].iter().all(|&it| !self.checker.is(it, Flags::HAS_PARAM));
-        (own == source && is_closed && !is_parameter && !is_alias && may_retype(self.checker, written)).then_some(())?;
+        (own == source && is_closed && annotates_value(self.checker, written) && may_retype(self.checker, written))
+            .then_some(())?;
         // The member's own type may be written with names that its package does not export.
         let of_member = fault.member.and_then(|member| {
             let holder = self.checker.typer(fault.file).type_of(member.object()?);

@@ -71,6 +71,10 @@ impl<'a> Owner<'a> {
         if let Self::Type(at) = self { Some(checker.binder.symbol_of(at)) } else { None }
     }
 
+    pub fn has_body(self) -> bool {
+        matches!(self, Self::Function(_, it) if it.body.is_some())
+    }
+
     pub fn is_alias_of(self, checker: &Checker, span: Span) -> bool {
         matches!(self, Self::Type(at) if matches!(checker.binder.decl(at).kind, DeclKind::Alias(it) if it.ty.span == span))
     }

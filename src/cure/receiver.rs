@@ -29,7 +29,7 @@ impl<'a> Value<'a> {
             if let Node::Expr(expr) = node {
                 found = Some(expr).filter(is_it).or(found);
             }
-            !matches!(node, Node::Function(&Function { span: outer, .. }) | Node::Member(&Member { span: outer, .. }) if !outer.contains(span))
+            !matches!(node, Node::Function(function) if !function.span.contains(span))
         });
         Some(Self { file, expr: found? })
     }

@@ -11,7 +11,7 @@ use crate::bind::SymbolId;
 use crate::explain::{Instance, base_types};
 use crate::flow::property_named;
 use crate::relate::{Mode, Pair};
-use crate::syntax::{Binding, DeclKind, Expr, ExprKind, Function, Name, Node, Span, Variable};
+use crate::syntax::{Binding, DeclKind, Expr, ExprKind, Function, Modifiers, Name, Node, Span, Variable};
 use crate::types::{Checker, Flags, Ty};
 use crate::variance::Variance;
 
@@ -172,7 +172,9 @@ impl<'r, 'a> Replacer<'r, 'a> {
         let shape = Some(self.checker.shape(target)).filter(|shape| !shape.is_callable())?;
         let is_input = |name: &Name<'a>| is_safe_member(self.checker, types, *name) == Some(false);
         let names: Vec<Name> = shape.props().map(|prop| prop.name).filter(is_input).take(MOST_OMITTED + 1).collect();
-        if !(1..=MOST_OMITTED).contains(&names.len()) || names.len() == shape.props().len() {
+        // A type that lacks only optional members is still assignable to any that has them, so the input would just be hidden.
+        let is_hidden = names.iter().any(|&name| shape.get(name).is_some_and(|it| it.has(Modifiers::OPTIONAL)));
+        if !(1..=MOST_OMITTED).contains(&names.len()) || names.len() == shape.props().len() || is_hidden {
             return None;
         }
         let text = with_keys(self.checker, written, "Omit", &self.site.text(self.checker), &names);

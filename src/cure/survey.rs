@@ -200,9 +200,17 @@ impl<'r> Digester<'r> {
     /// The digest of the arguments of a call, or of the operands of anything else.
     fn operands<'a>(&mut self, checker: &mut Checker<'a>, file: FileId, expr: &'a Expr<'a>) -> u64 {
         let mut operands = Vec::from_iter(expr.object());
-        match expr.call() {
-            Some(call) => operands.extend(call.arguments),
-            None => walk_where(checker, file, Node::Expr(expr), |node| match node {
+        match (expr.call(), expr.kind) {
+            (Some(call), _) => operands.extend(call.arguments),
+            // Any type will do for the test, and the other statements of a function are judged on their own.
+            (None, ExprKind::Conditional([_, branches @ ..])) => operands.extend(branches),
+            (None, ExprKind::Function(function)) => walk_where(checker, file, Node::Function(function), |node| {
+                if let Node::Stmt(Stmt::Return(Some(value), _)) = node { operands.push(value); }
+                // A generator gives values by expressions, too.
+                if let Node::Expr(inner) = node && function.body.is_some_and(|it| it.is_generator) { operands.push(inner); }
+                !matches!(node, Node::Expr(_))
+            }),
+            (None, _) => walk_where(checker, file, Node::Expr(expr), |node| match node {
                 Node::Expr(inner) if inner.id != expr.id => {
                     operands.push(inner);
                     false
