@@ -43,8 +43,11 @@ export interface Cause extends Place {
 
 export interface CureAnswer {
   causes: Cause[]
-  /** Cures that have been tried together. `texts` has, for each of `changes`, the text that its offsets are for. */
-  batch: { keys: string[]; changes: FileChange[]; texts: string[] } | null
+  /**
+   * Cures that have been tried together. `texts` has, for each of `changes`, the text that its offsets are for.
+   * `refused` has the calls and assignments that stay refused.
+   */
+  batch: { keys: string[]; changes: FileChange[]; texts: string[]; refused: Place[] } | null
   /** The keys of the errors for which the costly search has found nothing, so that the next round can skip it. */
   exhausted: string[]
 }

@@ -72,7 +72,7 @@ class Treatment {
       return { file, before, after }
     })
     const errors = await this.#compile()
-    const objection = errors && this.#errors && this.referee?.objection(this.#errors, errors, edited)
+    const objection = errors && this.#errors && this.referee?.objection(this.#errors, errors, edited, batch.refused)
     if (!objection) {
       this.applied.push(...cures)
       this.#errors = errors

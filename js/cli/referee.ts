@@ -1,6 +1,6 @@
 // Asks the project's compiler which errors there are, and whether a round of cures has only taken some away.
 import path from 'node:path'
-import type { Edit } from '../../index.js'
+import type { Edit, Place } from '../../index.js'
 import type { PlacedError } from '../causes.js'
 import { groupBy } from '../collections.js'
 import { findCompiler, runCompiler, type Compiler } from './project-compiler.js'
@@ -24,7 +24,7 @@ const LINE_END = /\r\n|[\n\r\u2028\u2029]/
 const lineBreaks = (text: string): number => text.split(LINE_END).length - 1
 
 /** The line on which the code of a line ends up after the edits. */
-function lineAfter({ file, line }: PlacedError, edited: Edited): number {
+function lineAfter({ file, line }: Pick<Place, 'file' | 'line'>, edited: Edited): number {
   const { text = '', edits = [] } = edited.get(file) ?? {}
   return edits.reduce((moved, edit) => {
     const [first, removed] = [lineBreaks(text.slice(0, edit.start)) + 1, lineBreaks(text.slice(edit.start, edit.end))]
@@ -34,10 +34,25 @@ function lineAfter({ file, line }: PlacedError, edited: Edited): number {
   }, line)
 }
 
-/** The first error on a line that has more of them than it had before the edits. */
-function firstAdded(before: PlacedError[], after: PlacedError[], edited: Edited): PlacedError | undefined {
-  const known = groupBy(before, (error) => `${lineAfter(error, edited)}:${error.file}`)
-  return after.find(({ file, line }) => !known.get(`${line}:${file}`)?.pop())
+/**
+ * The first error on a line that has more of them than it had before the edits. The lines of a call that stays
+ * `refused` count as one, since the compiler may report it at an argument or at a member of that.
+ */
+function firstAdded(
+  before: PlacedError[],
+  after: PlacedError[],
+  edited: Edited,
+  refused: Place[],
+): PlacedError | undefined {
+  const ranges = refused.map(({ file, line, endLine }) => ({
+    file,
+    first: lineAfter({ file, line }, edited),
+    last: lineAfter({ file, line: endLine }, edited),
+  }))
+  const keyOf = (file: string, line: number): string =>
+    `${ranges.find((it) => it.file === file && it.first <= line && line <= it.last)?.first ?? line}:${file}`
+  const known = groupBy(before, (error) => keyOf(error.file, lineAfter(error, edited)))
+  return after.find(({ file, line }) => !known.get(keyOf(file, line))?.pop())
 }
 
 export class Referee {
@@ -74,8 +89,9 @@ export class Referee {
   }
 
   /** Why the compiler does not confirm the edits, if it does not. */
-  objection(before: Errors, after: Errors, edited: Edited): PlacedError | 'no gain' | undefined {
-    const added = firstAdded(before.own, after.own, edited) ?? firstAdded(before.strict, after.strict, edited)
+  objection(before: Errors, after: Errors, edited: Edited, refused: Place[]): PlacedError | 'no gain' | undefined {
+    const added =
+      firstAdded(before.own, after.own, edited, refused) ?? firstAdded(before.strict, after.strict, edited, refused)
     // The compiler does not read components, so it sees no gain in one.
     const hasComponent = [...edited.keys()].some((file) => /\.(?:vue|svelte)$/.test(file))
     const hasGain = hasComponent || after.strict.length < before.strict.length

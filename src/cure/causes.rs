@@ -107,6 +107,8 @@ struct Batch {
     changes: Vec<FileChange>,
     /// The text of each of those files, by which the caller can tell that it has not changed since.
     texts: Vec<String>,
+    /// The calls and assignments that were refused and still are. The compiler may come to report one on another of its lines.
+    refused: Vec<Place>,
 }
 
 pub fn by_cause(plan: &Plan, round: &Round) -> Result<String, Error> {
@@ -192,6 +194,7 @@ fn refusals<'a>(checker: &mut Checker<'a>, round: &Round, trials: &mut Trials) -
                 for error in errors.iter().filter(|it| it.file == source.path()) {
                     let Some(at) = source.byte_offset(error.line, error.column) else { continue };
                     let mut findings = Findings::new(file, &rules);
+                    checker.renew_budget();
                     rules::explain_reported(checker, at, error.code, &mut findings);
                     trials.reported.entry(file).or_default().extend(findings.iter().next().map(|_| (at, error.code)));
                     lists.push(findings);
@@ -382,7 +385,9 @@ impl Planner<'_, '_> {
         let patches = &taken.last()?.1;
         let changes = patch::changes(&self.checker, patches);
         let texts = patches.iter().map(|it| self.checker.binder.source(it.file).text().to_owned()).collect();
-        Some(Batch { keys: taken.into_iter().map(|(key, _)| key).collect(), changes, texts })
+        let refused = self.trials.run(patches, &joint.widened, None).still_refused();
+        let refused = refused.into_iter().map(|(file, span)| self.checker.place(file, span)).collect();
+        Some(Batch { keys: taken.into_iter().map(|(key, _)| key).collect(), changes, texts, refused })
     }
 }
 

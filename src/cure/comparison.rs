@@ -27,6 +27,8 @@ pub struct Effects {
     /// The code that was refused and still is, and the code that is no worse but not certain to compile.
     pub refused: FxHashSet<Span>,
     pub unsettled: FxHashSet<Span>,
+    /// For each part that is still refused, the code from the start of its call or assignment to its own start.
+    pub standing: Vec<Span>,
     /// The code and the start of each finding that remains. `None` if the comparison has stopped before that.
     pub findings: Option<FxHashSet<(Code, u32)>>,
 }
@@ -168,7 +170,8 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
                     match self.original(part) {
                         // An old error must not serve to hide a new one, unless that is an error of variance too.
                         part if known.get(&part).is_some_and(|&was| was == plain || plain.is_none()) && !is_new => {
-                            _ = self.effects.refused.insert(part)
+                            self.effects.refused.insert(part);
+                            self.effects.standing.push(Span { end: part.start.max(span.start), ..span });
                         }
                         part => self.effects.breaks.push(part),
                     }

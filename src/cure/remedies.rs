@@ -89,8 +89,9 @@ impl Remedy {
         use Remedy::*;
         if case.is_refused() {
             let forms = [Base, Members, Never, Union, Given];
-            let mut all = vec![Generic];
-            all.push(Chain);
+            // A chain names its type parameters after those that they stand for, which matters where there are many.
+            let has_many = case.site.as_ref().is_some_and(|it| it.arguments.len() > 2);
+            let mut all = if has_many { vec![Chain, Generic] } else { vec![Generic, Chain] };
             all.extend(forms.map(AtReceiver));
             all.extend([Optional, WiderInput, TypeArgument, NarrowerPromise, Bound]);
             all.extend(forms.map(Elsewhere));

@@ -205,9 +205,15 @@ impl<'r> Digester<'r> {
             // Any type will do for the test, and the other statements of a function are judged on their own.
             (None, ExprKind::Conditional([_, branches @ ..])) => operands.extend(branches),
             (None, ExprKind::Function(function)) => walk_where(checker, file, Node::Function(function), |node| {
-                if let Node::Stmt(Stmt::Return(Some(value), _)) = node { operands.push(value); }
+                if let Node::Stmt(Stmt::Return(Some(value), _)) = node {
+                    operands.push(value);
+                }
                 // A generator gives values by expressions, too.
-                if let Node::Expr(inner) = node && function.body.is_some_and(|it| it.is_generator) { operands.push(inner); }
+                if let Node::Expr(inner) = node
+                    && function.body.is_some_and(|it| it.is_generator)
+                {
+                    operands.push(inner);
+                }
                 !matches!(node, Node::Expr(_))
             }),
             (None, _) => walk_where(checker, file, Node::Expr(expr), |node| match node {

@@ -72,6 +72,14 @@ impl TrialResult {
         self.change.is_partial
     }
 
+    /// For each call or assignment that is refused as it was before, the code from its start to the part at fault.
+    pub fn still_refused(&self) -> Vec<Spot> {
+        let mut all: Vec<Spot> =
+            self.effects.iter().flat_map(|(&file, it)| it.standing.iter().map(move |&span| (file, span))).collect();
+        all.sort();
+        all
+    }
+
     /// Whether the finding is gone. It is `None` if the trial cannot tell.
     pub fn ends(&self, case: &Case) -> Option<bool> {
         if !self.change.statements.get(&case.file).is_some_and(|[_, before]| covers(before, case.span)) {
