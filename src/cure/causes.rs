@@ -346,7 +346,7 @@ impl Planner<'_, '_> {
     }
 
     fn reason(&self, case: &Case, search: Search) -> Reason {
-        let (edit, obstacle) = search.obstacle.unzip();
+        let (edit, obstacle) = search.obstacle.or(search.last_resort).unzip();
         let place = obstacle.map(Obstacle::spot).map(|(file, span)| self.checker.place(file, span));
         let is_own = |(file, _): Spot| is_editable(&self.checker, file);
         let kind = match obstacle {

@@ -95,13 +95,15 @@ pub struct Search<'s, 'a> {
     pub is_cut_off: bool,
     /// What has stopped the best of the edits that would end the finding, with the message of that edit.
     pub obstacle: Option<(String, Obstacle)>,
+/// The same for chains, whose links are often mere guesses, and so explain less.
+pub last_resort: Option<(String, Obstacle)>,
 }
 
 impl<'s, 'a> Search<'s, 'a> {
     pub fn new(case: &'s Case<'a>, sites: &'s [&'s Site<'a>]) -> Self {
         let (drafter, remedies) = (Drafter::new(case, sites), Remedy::all_for(case).into());
-        let (found, seen, trials_made, is_cut_off, obstacle) = Default::default();
-        Self { case, drafter, remedies, found, seen, trials_made, is_cut_off, obstacle }
+        let (found, seen, trials_made, is_cut_off, obstacle, last_resort) = Default::default();
+        Self { case, drafter, remedies, found, seen, trials_made, is_cut_off, obstacle, last_resort }
     }
 
     /// The cure of the next remedy that has one.
@@ -117,7 +119,7 @@ impl<'s, 'a> Search<'s, 'a> {
             if remedy == Remedy::Chain && !trials.is_quick() {
                 let mut chains = ChainSearch::new(self.case);
                 let cure = chains.run(checker, trials);
-                self.obstacle = self.obstacle.take().or(chains.obstacle);
+                self.last_resort = chains.obstacle;
                 if cure.is_some() {
                     self.found.push(remedy);
                     return cure;

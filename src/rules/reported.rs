@@ -87,6 +87,9 @@ impl<'a> Inquiry<'_, 'a> {
         let value = |expr| Subject::Value(Value::Expr(expr));
         while let Some(node) = pending.pop() {
             match node {
+                // The attributes and the children of a JSX element are literals that have the span of its tag.
+                Node::Expr(expr @ Expr { kind: ExprKind::Object(_) | ExprKind::Array(_), .. })
+                    if expr.span.end <= self.at => {}
                 Node::Expr(expr)
                     if expr.span.end <= self.at || (expr.span.start > self.at && !self.is_at(expr.span)) =>
                 {
