@@ -95,6 +95,7 @@ export const CASES = {
     const List: Component<Props> = props => props.pets.forEach((pet) => props.pick(pet))
     declare const dogs: Dog[]\nList({ pets: dogs, pick: (dog: Dog) => dog.bark() })`,
     /^interface Pet[^]*pick: \(pet: T\) => void }\s+const List = <T extends Pet>\(props: Props<T>\) =>/,
+    /pick: \(pet: Dog\) => void/,
   ],
   'a result': [
     `${NAMES}export function all(): Subject<string | number> { return names }`,

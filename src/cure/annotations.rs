@@ -71,7 +71,7 @@ impl<'a> Annotations<'a> {
         self.add_origins(checker, file, expr, MOST_HOPS);
     }
 
-    fn add(&mut self, checker: &Checker, file: FileId, node: &'a TypeNode<'a>) {
+    pub fn add(&mut self, checker: &Checker, file: FileId, node: &'a TypeNode<'a>) {
         let written = Written::root(file, node);
         if is_editable(checker, file) && !self.list.iter().any(|it| it.is(&written)) {
             self.list.push(written);
@@ -316,6 +316,15 @@ pub fn annotates_value<'a>(checker: &Checker<'a>, written: &Written<'a>) -> bool
             }
             _ => false,
         }
+    });
+    found
+}
+
+/// Whether it is a part of the type of a function's result.
+pub fn is_in_result<'a>(checker: &Checker<'a>, Written { file, node, .. }: &Written<'a>) -> bool {
+    let mut found = false;
+    walk(checker, *file, whole_file(checker, *file), |it| {
+        found |= matches!(it, Node::Function(Function { result: Some(result), .. }) if result.span.contains(node.span))
     });
     found
 }

@@ -122,18 +122,6 @@ impl<'s, 'a> ChainSearch<'s, 'a> {
             edited.work_for(file);
             Some((skipped, (file, span), edited.subtask(|edited| Fault::at(edited, (file, Span { start, end })))?))
         });
-        if std::env::var_os("CHAIN").is_some() {
-            eprintln!(
-                "FAULT {:?} @{}",
-                found.as_ref().map(|it| (it.2.pairs.len(), it.2.annotations.len())),
-                spots.first().map_or(String::new(), |it| crate::report::to_json(&edited.place(it.0, it.1))
-                    .unwrap_or_default()
-                    .rsplit('/')
-                    .next()
-                    .unwrap()
-                    .to_owned())
-            );
-        }
         let Some((skipped, aim, fault)) = found else { return false };
         let fingerprint = Some(edited.subtask(|edited| fault.fingerprint(edited)));
         let is_stuck = fingerprint == chain.fault;
@@ -147,16 +135,6 @@ impl<'s, 'a> ChainSearch<'s, 'a> {
         {
             let Some(proposal) = chain.with(edited, patches, &link) else { continue };
             let (length, cost) = (chain.length + 1, chain.cost + 2 * rank + 3 * skipped);
-            if std::env::var_os("CHAIN").is_some() {
-                eprintln!(
-                    "{}{} [{}] {} @{}",
-                    "  ".repeat(length),
-                    self.chains.len(),
-                    chain.proposal.message,
-                    link.proposal.message,
-                    crate::report::to_json(&edited.place(aim.0, aim.1)).unwrap_or_default().rsplit('/').next().unwrap()
-                );
-            }
             self.pending.push(Reverse((cost + length + spots.len(), self.chains.len())));
             self.chains.push(Chain { proposal, length, cost, aim, fault: fingerprint, opened: link.opens });
         }

@@ -50,6 +50,12 @@ impl<'a> Fault<'a> {
         for expr in call.and_then(Expr::call).into_iter().flat_map(|it| [&it.callee].into_iter().chain(it.arguments)) {
             annotations.add_behind(checker, file, expr);
         }
+        // This also finds the constructor of a base class, and each of the functions that a callee may be.
+        for candidate in call.map(|it| checker.typer(file).instantiated_overloads(it)).unwrap_or_default() {
+            if let Some((home, function)) = checker.declaration_of(candidate.signature) {
+                function.parameters.iter().filter_map(|it| it.ty).for_each(|node| annotations.add(checker, home, node));
+            }
+        }
         let declared = declared_members(checker, file, value).unwrap_or_default();
         let has_declared_member = !declared.is_empty();
         annotations.list.splice(..0, declared);

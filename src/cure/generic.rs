@@ -146,9 +146,10 @@ impl<'g, 'a> Generaliser<'g, 'a> {
         let mut changed = Vec::new();
         for index in site.differing(self.checker) {
             let Pair { source, target } = site.arguments[index];
-// A function type whose parameter somebody chooses would come to ask for a function that takes every type.
-let written = site.reference.arguments.get(index).map(|it| self.checker.type_of(self.file, it));
-(self.callee.function.body.is_some() || written.is_none_or(|it| !self.checker.is(it, Flags::HAS_PARAM))).then_some(())?;
+            // A function type whose parameter somebody chooses would come to ask for a function that takes every type.
+            let written = site.reference.arguments.get(index).map(|it| self.checker.type_of(self.file, it));
+            (self.callee.function.body.is_some() || written.is_none_or(|it| !self.checker.is(it, Flags::HAS_PARAM)))
+                .then_some(())?;
             // A default may be wider than its constraint allows, and the new parameter must not be.
             let parameter = self.checker.generic(site.symbol).parameters[index];
             let bound = self.checker.constraint(parameter).filter(|&it| !self.checker.is(it, Flags::HAS_PARAM));

@@ -46,7 +46,7 @@ impl<'a> Owner<'a> {
     pub fn all_for(checker: &mut Checker<'a>, (file, span): Spot) -> Vec<Self> {
         let holder = types_around(checker, (file, span)).first().copied();
         let members = holder.map_or(&[][..], |at| members_of(checker.binder.decl(at).kind));
-        let member = members.iter().rfind(|it| it.span.contains(span));
+        let member = members.iter().find(|it| it.function().is_some_and(|it| it.span.contains(span)));
         let functions = functions_taking(checker, (file, span));
         let is_own = |it: &Function| member.and_then(|it| it.function()).is_some_and(|own| std::ptr::eq(own, it));
         let is_special = |it: &Function| {

@@ -42,8 +42,8 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub fn is_worth_offering(&self) -> bool {
-        !matches!(self, Self::Retyping(it) if !it.is_worth_offering())
+    pub fn is_worth_offering(&self, checker: &Checker<'a>) -> bool {
+        !matches!(self, Self::Retyping(it) if !it.is_worth_offering(checker))
     }
 }
 

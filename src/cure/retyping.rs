@@ -1,7 +1,7 @@
 //! A draft that writes one new type in place of an old one. It starts at one annotation, and spreads to the others
 //! that the value is passed on to, or comes from.
 
-use super::annotations::{Annotations, functions_taking, may_retype};
+use super::annotations::{Annotations, functions_taking, is_in_result, may_retype};
 use super::patch::{Patch, on_one_line, requote};
 use super::receiver::Value;
 use super::search::Proposal;
@@ -65,8 +65,10 @@ impl<'a> Retyping<'a> {
     }
 
     /// A type without members says nothing of the value. That is fair only for one that is merely handed on and kept.
-    pub fn is_worth_offering(&self) -> bool {
-        !matches!(&self.new, Replacement::Members { names, .. } if names.is_empty()) || self.places.len() > 1
+    /// Of a result, it would take away all that the callers could use.
+    pub fn is_worth_offering(&self, checker: &Checker<'a>) -> bool {
+        !matches!(&self.new, Replacement::Members { names, .. } if names.is_empty())
+            || (self.places.len() > 1 && !self.places.iter().any(|it| is_in_result(checker, it)))
     }
 
     fn text(&self, checker: &Checker<'a>, written: &Written<'a>) -> String {

@@ -95,8 +95,8 @@ pub struct Search<'s, 'a> {
     pub is_cut_off: bool,
     /// What has stopped the best of the edits that would end the finding, with the message of that edit.
     pub obstacle: Option<(String, Obstacle)>,
-/// The same for chains, whose links are often mere guesses, and so explain less.
-pub last_resort: Option<(String, Obstacle)>,
+    /// The same for chains, whose links are often mere guesses, and so explain less.
+    pub last_resort: Option<(String, Obstacle)>,
 }
 
 impl<'s, 'a> Search<'s, 'a> {
@@ -159,7 +159,7 @@ impl<'s, 'a> Search<'s, 'a> {
             self.seen.push(patches.clone());
             let result = trials.run(&patches, &proposal.widened, Some(self.case));
             let Some(obstacle) = result.obstacle.filter(|_| result.ends(self.case) != Some(false)) else {
-                let is_cure = trials.counts_as_ended(&result, self.case) && draft.is_worth_offering();
+                let is_cure = trials.counts_as_ended(&result, self.case) && draft.is_worth_offering(checker);
                 return is_cure.then_some(Cure { proposal, patches, result });
             };
             let mut is_extended = false;
