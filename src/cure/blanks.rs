@@ -300,8 +300,8 @@ impl<'a> Finder<'_, 'a> {
     fn add_call(&mut self, whole: &'a Expr<'a>) -> Option<()> {
         let (file, call) = (self.fault.file, whole.call()?);
         let (callee, written, parameters) = if let ExprKind::Super(_) = call.callee.kind {
-            let classes = self.checker.binder.tree(file).declarations.iter().filter_map(|it| it.class());
-            let class = classes.filter(|it| it.members.iter().any(|it| it.span.contains(whole.span))).next_back()?;
+            let mut classes = self.checker.binder.tree(file).declarations.iter().filter_map(|it| it.class());
+            let class = classes.rfind(|it| it.members.iter().any(|it| it.span.contains(whole.span)))?;
             let (base, written) = class.base?;
             let symbol = self.checker.typer(file).named_value(base)?;
             (base, written, self.checker.generic(symbol).parameters)

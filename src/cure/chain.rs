@@ -144,11 +144,8 @@ impl<'s, 'a> ChainSearch<'s, 'a> {
 
 impl Chain {
     fn message(&self) -> String {
-        match self.length - 1 {
-            0 => self.proposal.message.clone(),
-            1 => format!("{}, with 1 more edit that follows from it", self.proposal.message),
-            count => format!("{}, with {count} more edits that follow from it", self.proposal.message),
-        }
+        let rest = if self.length > 1 { ", with the edits that follow from it" } else { "" };
+        format!("{}{rest}", self.proposal.message)
     }
 
     /// The edits with those of one more link. `finished` has the edits so far with their imports, as `edited` reads them.
