@@ -312,7 +312,9 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
 fn excess_members<'a>(checker: &mut Checker<'a>, file: FileId, item: Item<'a>) -> usize {
     let Requirement::Demand(Demand::Operands(literal)) = item.requirement else { return 0 };
     let (ExprKind::Object(members), mut typer) = (literal.kind, checker.typer(file)) else { return 0 };
-    let Some(wanted) = typer.contextual_type(literal) else { return 0 };
+    let wanted = typer.contextual_type(literal);
+    let Some(wanted) = wanted.filter(|&it| checker.has_part(it, Flags::OBJECT | Flags::INTERSECTION)) else { return 0 };
+    let mut typer = checker.typer(file);
     let holder = typer.literal_context(wanted, members.list);
     let named = members.list.iter().filter(|it| !matches!(it.kind, MemberKind::Spread(_)));
     named.filter(|it| typer.context_of_member(holder, it).is_none()).count()
