@@ -98,6 +98,14 @@ test('a use that the compiler overlooks is not named as the cause', () => {
   }
 })
 
+test('a change to a type with long names has a short message, and the whole one in a note', () => {
+  const named = (members) => box(members).replace('Box', 'Box'.repeat(60)).replace('put', 'put'.repeat(60))
+  const folder = recorded({ 'src/box.ts': named([GET]) })
+  const [{ message, notes }] = findings(folder.write({ 'src/box.ts': named([GET, PUT]) }))
+  assert.match(message, /^`T` of `Box\w+\.\.\.\w+` was covariant and is now invariant: `put\w+\.\.\.\w+` uses it/)
+  assert.ok(message.length <= 240 && notes[0].includes('put'.repeat(60)), message)
+})
+
 test('an annotation is named as the cause', () => {
   const folder = recorded({ 'src/box.ts': box([GET]) })
   folder.write({ 'src/box.ts': box([GET]).replace('<T>', '<in out T>') })

@@ -10,6 +10,20 @@ type Finding = Pick<Diagnostic, 'message' | 'related' | 'witness'> & { member?: 
 
 const ROLES = { widen: ' in an input position', narrow: ' in an output position', unrelated: '' }
 
+const LONGEST_MESSAGE = 240
+
+/** A message that is too long loses the middles of its longest names, and is kept whole in a note. */
+function shortened(message: string): Pick<Diagnostic, 'message' | 'notes'> {
+  if (message.length <= LONGEST_MESSAGE) return { message }
+  const names = message.split('`').length >> 1
+  const room = Math.floor((LONGEST_MESSAGE - message.replace(/`[^`]*`/g, '``').length) / names)
+  const end = (room - '...'.length) >> 1
+  const cut = (name: string): string => (name.length > room ? `${name.slice(0, end)}...${name.slice(-end)}` : name)
+  const short = message.replace(/`([^`]*)`/g, (_, name: string) => `\`${cut(name)}\``)
+  // A cut may have split a surrogate pair.
+  return { message: short.replace(/\p{Cs}/gu, ''), notes: [`in full: ${message}`] }
+}
+
 function subjectOf({ parameter, name, access }: Change): string {
   const route = access?.ways.find(({ isName }) => !isName)?.path.replace(/<>.*/s, '')
   return `\`${parameter.name}\` of \`${name}\`${route === undefined ? '' : `, which \`${route}\` hands out,`}`
@@ -71,5 +85,12 @@ export function describeChange(
   const { isDoubtful, member, ...finding } = proof ? tightened(change, proof, hasOldCode) : lostInDeclarations(change)
   const severity = level === 'warn' || isDoubtful ? 'warning' : 'error'
   const details = { change: { ...toVarianceChange(change), ...(member !== undefined && { member }) } }
-  return { ...placeOf(change.declaration), code: 'variance-changed', severity, ...finding, ...details }
+  return {
+    ...placeOf(change.declaration),
+    code: 'variance-changed',
+    severity,
+    ...finding,
+    ...shortened(finding.message),
+    ...details,
+  }
 }
