@@ -15,6 +15,7 @@ mod modules;
 mod origins;
 mod reach;
 mod search;
+mod shared;
 mod trail;
 
 use std::rc::Rc;
@@ -27,6 +28,7 @@ pub use form::{CallKind, Form, Index, Input, Instruction, Key, Op, Pc, RoutineId
 pub use library::MODELS;
 pub use origins::{Provenance, Source};
 pub use search::{Act, Goal, Loss, Sighting, Start, Tracked};
+pub use shared::{FormSource, SharedForms};
 pub use trail::{Hop, HopKind, Trail, Weakness};
 
 use crate::bind::FileId;
@@ -43,10 +45,16 @@ pub type Keys<'a> = &'a [Key<'a>];
 #[derive(Default)]
 pub struct Forms<'a> {
     by_file: FxHashMap<FileId, &'a Form<'a>>,
-    buffer: Vec<Instruction<'a>>,
+    shared: Option<&'a dyn FormSource>,
     index: index::ProjectIndex<'a>,
     /// The lists of keys that have been made, by their digests.
     keys: FxHashMap<u64, Keys<'a>>,
+}
+
+impl<'a> Forms<'a> {
+    pub fn sharing(shared: &'a dyn FormSource) -> Self {
+        Self { shared: Some(shared), ..Self::default() }
+    }
 }
 
 /// What the answers for one file depend on. It may be code that the file does not import.
@@ -142,8 +150,9 @@ impl<'d, 'a> Dataflow<'d, 'a> {
     pub fn form(&mut self, file: FileId) -> &'a Form<'a> {
         let (tree, text) = self.syntax(file);
         let arena = self.checker.arena;
-        let Forms { by_file, buffer, .. } = &mut *self.forms;
-        let form = *by_file.entry(file).or_insert_with(|| lower::lower(arena, file, tree, text, buffer));
+        let Forms { by_file, shared, .. } = &mut *self.forms;
+        let own = || &*arena.alloc(lower::lower(arena, file, tree, text));
+        let form = *by_file.entry(file).or_insert_with(|| shared.and_then(|it| it.form(file)).unwrap_or_else(own));
         if file != MODELS && self.lowered.insert(file) {
             self.reading.files.insert(file);
             self.accessors.extend(form.accessors);

@@ -46,22 +46,13 @@ struct Current<'a> {
     yielded: Option<Pc>,
 }
 
-/// `buffer` is where the instructions are gathered. It is kept from file to file, since new memory is slow to touch.
-pub fn lower<'a>(
-    arena: &'a Bump,
-    file: FileId,
-    tree: &'a Tree<'a>,
-    text: &'a str,
-    buffer: &mut Vec<Instruction<'a>>,
-) -> &'a Form<'a> {
-    buffer.clear();
-    buffer.reserve(2 * tree.expression_count as usize);
+pub fn lower<'a>(arena: &'a Bump, file: FileId, tree: &'a Tree<'a>, text: &'a str) -> Form<'a> {
     let mut lower = Lower {
         arena,
         file,
         tree,
         text,
-        instructions: std::mem::take(buffer),
+        instructions: Vec::with_capacity(2 * tree.expression_count as usize),
         routines: Vec::new(),
         classes: Vec::new(),
         accessors: Vec::new(),
@@ -78,9 +69,7 @@ pub fn lower<'a>(
         lower.routine(next as RoutineId);
         next += 1;
     }
-    let form = lower.finish();
-    *buffer = lower.instructions;
-    arena.alloc(form)
+    lower.finish()
 }
 
 /// Whether `?.` follows an expression. The syntax tree marks every link of an optional chain alike, so the text tells.
@@ -142,7 +131,7 @@ impl<'a> Lower<'a> {
         Variable::Declared(id)
     }
 
-    fn finish(&mut self) -> Form<'a> {
+    fn finish(mut self) -> Form<'a> {
         let (mut users, mut jumps) = (Vec::with_capacity(self.instructions.len()), Vec::new());
         for (pc, instruction) in (0..).zip(&self.instructions) {
             instruction.op.each_operand(|value| users.push((value, pc)));
