@@ -88,13 +88,14 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
         self.patch().map_or(span, |patch| patch.original_span(span))
     }
 
-    /// Those of the statements, as they were before the edits, that are not among the `known` ones. It adds them there.
-    fn take_missing(&mut self, known: for<'b> fn(&'b mut Before<'p>) -> &'b mut Vec<Span>) -> Vec<Span> {
-        let mut missing: Vec<Span> = self.statements.iter().map(|&it| self.original(it)).collect();
-        let known = known(self.before);
-        missing.retain(|&span| !known.iter().any(|it| it.contains(span)));
-        known.extend(&missing);
-        missing
+    /// The statement in which `span` starts, as it was before the edits, unless it is among the `known` ones. It adds it
+    /// there.
+    fn take_missing(&mut self, span: Span, known: for<'b> fn(&'b mut Before<'p>) -> &'b mut Vec<Span>) -> Option<Span> {
+        let index = self.statements.partition_point(|it| it.start <= span.start).checked_sub(1)?;
+        let (statement, known) = (self.original(self.statements[index]), known(self.before));
+        (!known.iter().any(|it| it.contains(statement))).then_some(())?;
+        known.push(statement);
+        Some(statement)
     }
 
     /// A name in the new text may mean nothing there, as another function's type parameter does, or another type.
@@ -117,7 +118,6 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
     /// Judges every item again. With `stops_early`, it stops at the first break, unless that is a member which is
     /// missing, since a draft can add many of those at once.
     pub fn compare_items(&mut self, stops_early: bool) {
-        let mut is_surveyed = false;
         for item in survey(self.after, self.file, self.statements) {
             let now = item.verdict(self.after, self.file);
             self.note_dynamic_import(item);
@@ -127,9 +127,8 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
             if now == Answer::Yes && is_plain && self.loophole(item).is_none() {
                 continue;
             }
-            if !std::mem::replace(&mut is_surveyed, true) {
-                let missing = self.take_missing(|it| &mut it.surveyed);
-                let items = survey(self.surveyor, self.file, &missing);
+            if let Some(missing) = self.take_missing(item.span, |it| &mut it.surveyed) {
+                let items = survey(self.surveyor, self.file, &[missing]);
                 self.before.items.extend(items.into_iter().map(|item| ((item.span, item.form), item)));
             }
             self.compare_item(item, now);
@@ -149,7 +148,8 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
     fn compare_item(&mut self, item: Item<'a>, now: Answer) {
         let (file, span) = (self.file, self.original(item.span));
         let earlier = self.before.items.get(&(span, item.form)).copied();
-        let was = earlier.map(|it| it.verdict(self.surveyor, file));
+        let was = earlier.filter(|_| now != Answer::Yes || self.is_expected_to_fail(item));
+        let was = was.map(|it| it.verdict(self.surveyor, file));
         let excess = excess_members(self.after, file, item);
         if excess > 0 && earlier.is_some_and(|it| excess_members(self.surveyor, file, it) < excess) {
             return self.effects.breaks.push(span);
@@ -264,25 +264,26 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
         })
     }
 
-    /// The object, if the item is a member that is assigned to.
+    /// The object, if the item is a member that is assigned to. One whose type is generic, as `this` is, does not count.
     fn written_object(&mut self, item: Item<'a>) -> Option<&'a Expr<'a>> {
         let Requirement::Demand(Demand::Operands(member)) = item.requirement else { return None };
         let object = member.object()?;
         let parent = self.after.typer(self.file).graph().parent(member);
         matches!(parent, Parent::Expr(Expr { kind: ExprKind::Assign([target, _]), .. }) if target.id == member.id)
-            .then_some(object)
+            .then_some(())?;
+        let holder = self.after.typer(self.file).type_of(object);
+        (!self.after.is(holder, Flags::HAS_PARAM)).then_some(object)
     }
 
     /// The compiler allows a write to a member of a value whose type has been widened. That is unsound, so it is no cure.
     fn writes_through_wider_type(&mut self, item: Item<'a>) -> bool {
-        let (file, Some(object)) = (self.file, self.written_object(item)) else { return false };
-        let holder = self.after.typer(file).type_of(object);
+        let (file, Some(_)) = (self.file, self.written_object(item)) else { return false };
         let earlier = self.before.items.get(&(self.original(item.span), item.form)).and_then(Item::expr);
         let Some((old, new)) = earlier.zip(item.expr()) else { return false };
         let ([old_holder, old_slot], [new_holder, new_slot]) =
             (write_as_text(self.surveyor, file, old), write_as_text(self.after, file, new));
         // Where the member's own type has changed too, the write has been checked against that.
-        !self.after.is(holder, Flags::HAS_PARAM) && old_holder != new_holder && old_slot == new_slot
+        old_holder != new_holder && old_slot == new_slot
     }
 
     /// `reported` has the offset and the code of each error that the compiler has reported in the file.
@@ -291,7 +292,9 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
         let moved = |&(at, code): &(u32, u32)| (self.patch().map_or(at, |patch| patch.moved(at)), code);
         let moved: Vec<_> = reported.iter().map(moved).collect();
         let now = findings_in(self.after, caches, Findings::new(file, rules).within(self.statements), &moved);
-        let missing = if now.is_empty() { Vec::new() } else { self.take_missing(|it| &mut it.checked) };
+        let mut missing: Vec<Span> =
+            now.iter().filter_map(|it| self.take_missing(it.1, |it| &mut it.checked)).collect();
+        missing.sort_unstable();
         if !missing.is_empty() {
             let findings = Findings::new(file, rules).within(&missing);
             let all = findings_in(self.surveyor, &mut rules::Caches::default(), findings, reported);

@@ -7,7 +7,7 @@ use super::case::Case;
 use super::search::{Cure, Search};
 use super::trial::{Thoroughness, Trials};
 use super::written::Site;
-use super::{Spot, code_at, patch, replace};
+use super::{Spot, code_at, is_editable, patch, replace};
 use crate::bind::FileId;
 use crate::dataflow::Reading;
 use crate::options::Rules;
@@ -48,6 +48,9 @@ impl<'p> Adviser<'p> {
         checker.work_for(file);
         let cases: Vec<Case> =
             mismatches.iter().map(|it| checker.subtask(|checker| Case::of(checker, file, it))).collect();
+        // A draft may fail for the text of these files, before any trial has read them.
+        let context = cases.iter().flat_map(Case::context).filter(|&it| is_editable(checker, it));
+        self.trials.reading.files.extend(context);
         let sites: Vec<&Site> = cases.iter().filter_map(|it| it.site.as_ref()).collect();
         // Values of one type that one annotation refuses are searched for once.
         let mut known = FxHashMap::<(Spot, &[Pair]), (&str, Advice)>::default();

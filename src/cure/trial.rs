@@ -10,6 +10,7 @@ use std::rc::Rc;
 
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
+use self_cell::self_cell;
 
 use super::case::Case;
 use super::comparison::{Before, Comparison, Effects};
@@ -54,6 +55,25 @@ struct Change {
 impl Change {
     fn size_of(&self, file: FileId) -> usize {
         self.statements[&file][0].iter().map(|it| (it.end - it.start) as usize).sum()
+    }
+}
+
+type Tools<'a> = (Checker<'a>, rules::Caches<'a>);
+
+self_cell!(
+    /// A checker of an edited program, with that program and the checker's memory.
+    struct After {
+        owner: (Rc<Program>, Bump),
+        #[not_covariant]
+        dependent: Tools,
+    }
+);
+
+impl After {
+    fn of(program: Rc<Program>) -> Self {
+        Self::new((program, Bump::new()), |(program, arena)| {
+            (Checker::new(program, arena).in_worst_order(true), rules::Caches::default())
+        })
     }
 }
 
@@ -107,6 +127,9 @@ pub struct Trials<'p> {
     changes: FxHashMap<usize, Rc<Change>>,
     effects: FxHashMap<(usize, FileId), Rc<Effects>>,
     programs: VecDeque<(usize, Rc<Program>)>,
+    /// The checker of the last change that had files left out and met no obstacle. A finding in one of those is likely to
+    /// try it next.
+    kept: Option<(usize, After)>,
     /// The errors of the compiler that count as findings: in each file, the offset and the compiler's code.
     pub reported: FxHashMap<FileId, Vec<(u32, u32)>>,
     /// Whether the project has JavaScript that the compiler checks and we do not read. It may use any export.
@@ -134,6 +157,7 @@ impl<'p> Trials<'p> {
             changes,
             effects,
             programs,
+            kept: None,
             reported,
             has_unread_files: false,
             charged,
@@ -180,16 +204,14 @@ impl<'p> Trials<'p> {
 
         let (effects, obstacle, breaks) = Default::default();
         let mut result = TrialResult { change: change.clone(), effects, obstacle, breaks, has_doubts: false };
-        let (program, arena) = (once_cell::unsync::OnceCell::new(), Bump::new());
-        let mut after = None;
+        let mut after = self.kept.take_if(|it| it.0 == number).map(|it| it.1);
         for file in files {
             if case.is_some_and(|case| result.ends(case) == Some(false)) {
                 break;
             }
             if !self.effects.contains_key(&(number, file)) {
-                let program: &Rc<Program> = program.get_or_init(|| self.program_for(number, patches));
-                let new = || (Checker::new(program, &arena).in_worst_order(true), rules::Caches::default());
-                let effects = self.compare(&change, widened, file, after.get_or_insert_with(new));
+                let after = after.get_or_insert_with(|| After::of(self.program_for(number, patches)));
+                let effects = after.with_dependent_mut(|_, tools| self.compare(&change, widened, file, tools));
                 self.effects.insert((number, file), Rc::new(effects));
             }
             let effects = self.effects[&(number, file)].clone();
@@ -203,6 +225,9 @@ impl<'p> Trials<'p> {
             if result.obstacle.is_some() {
                 break;
             }
+        }
+        if let Some(after) = after.filter(|_| change.is_partial && result.obstacle.is_none()) {
+            self.kept = Some((number, after));
         }
         result
     }
@@ -260,7 +285,7 @@ impl<'p> Trials<'p> {
         change: &Change,
         widened: &[(FileId, u32)],
         file: FileId,
-        (after, caches): &mut (Checker<'a>, rules::Caches<'a>),
+        (after, caches): &mut Tools<'a>,
     ) -> Effects {
         let (is_quick, patches) = (self.is_quick(), &change.patches[..]);
         let (surveyor, _) = self.surveyor.as_mut().expect("the change has made it");

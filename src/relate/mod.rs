@@ -259,8 +259,10 @@ impl Checker<'_> {
             return Verdict { holds, marks: Marks::empty() };
         }
         let verdict = Relater::run(self, |relater| relater.relate(source, target, Context::new(mode)));
-        // Only a top-level question gets the stricter check. Nested ones must get the compiler's answer.
-        let is_in_doubt = self.relation.assumes_worst_order && mode == Mode::COMPILER && verdict.holds;
+        // Only a top-level question gets the stricter check. Nested ones must get the compiler's answer. Until a cycle has
+        // been met whose order matters, the two agree.
+        let may_differ = self.relation.assumes_worst_order && self.measurements.has_open_order;
+        let is_in_doubt = may_differ && mode == Mode::COMPILER && verdict.holds;
         if is_in_doubt && self.relation.open_walks == 0 && self.measurements.is_idle() {
             return self.compare(source, target, Mode::CYCLES);
         }

@@ -105,6 +105,8 @@ pub struct Measurements<'a> {
     /// The instances with marker types that were made for cycles whose single pass gives too loose a variance.
     pub(super) loose_probes: FxHashSet<Ty>,
     pub(super) single_passes: FxHashMap<SymbolId, Vec<SinglePass<'a>>>,
+    /// Whether some variance has been found that may depend on where its cycle is entered.
+    pub has_open_order: bool,
     /// Checkers with other compiler options, which are made on first use.
     pub(super) other_checkers: Vec<OtherChecker>,
 }
@@ -260,6 +262,7 @@ impl<'a> Measurer<'_, 'a> {
             }
         }
         if !cycle.is_empty() {
+            self.checker.measurements.has_open_order |= rests_on_guesses;
             self.measure_in_one_pass(cycle, mode, rests_on_guesses);
         }
     }

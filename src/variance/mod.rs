@@ -175,6 +175,7 @@ impl<'a> Measurer<'_, 'a> {
             if mode == Mode::COMPILER
                 && let Some(measures) = self.library_measures(symbol)
             {
+                self.checker.measurements.has_open_order |= measures.iter().any(|it| it.marks.contains(Marks::ENTRY));
                 return measures;
             }
             let start = |&parameter: &Ty| {
