@@ -56,9 +56,12 @@ impl<'a> ShapeBuilder<'a> {
         self.position(name).map(|index| &mut self.fields[index])
     }
 
-    /// Makes room for `more` fields at once, since the arena never frees a buffer that the table outgrows.
+    /// Makes room for `more` fields at once, since the arena never frees a buffer that the table outgrows. The table
+    /// grows by at least a quarter, so that many small additions do not each leave a buffer behind.
     pub fn reserve(&mut self, more: usize) {
-        self.fields.reserve_exact(more);
+        if self.fields.capacity() - self.fields.len() < more {
+            self.fields.reserve_exact(more.max(self.fields.len() / 4));
+        }
         let fields = &self.fields;
         self.by_name.iter_mut().for_each(|table| table.reserve(more, |&index| fields[index as usize].name.id()));
     }
