@@ -154,7 +154,10 @@ impl<'a> Checker<'a> {
             | (Kind::Mapped(a), Kind::Mapped(b))
             | (Kind::Conditional(a), Kind::Conditional(b)) => self.order_sites(a.site, b.site),
             (Kind::Template(a, _), Kind::Template(b, _)) => {
-                a.iter().map(|it| it.text()).cmp(b.iter().map(|it| it.text()))
+                // The texts that are the same are passed over unread. Most are empty, and on some processors `memcmp`
+                // is very slow on an empty string, which points at no mapped memory.
+                let first_difference = a.iter().zip(b).find(|(a, b)| a != b);
+                first_difference.map_or(a.len().cmp(&b.len()), |(&a, &b)| order_names(a, b))
             }
             (Kind::Cased(a, _), Kind::Cased(b, _)) => (a as u8).cmp(&(b as u8)),
             (Kind::Opaque(a, _), Kind::Opaque(b, _)) => (a as u8).cmp(&(b as u8)),
