@@ -46,6 +46,8 @@ export interface Baseline {
   findings: RecordedFinding[]
 }
 
+export const NO_ENTRIES: Baseline = { types: [], assignments: [], findings: [] }
+
 function showTrial({ kind, position, name, source, target }: Trial): string {
   const topic = [kind, position === undefined ? [] : position + 1, name ?? []].flat().join(' ')
   const sides = (kind === 'form' ? [source] : [source, target]).map(({ text, holder }) =>

@@ -8,6 +8,7 @@ import { applyEdits, decode } from '../files/text.js'
 import type { Coverage } from './coverage.js'
 import {
   CONFLICT,
+  NO_ENTRIES,
   parseBaseline,
   readBaseline,
   refuseOtherVersion,
@@ -15,7 +16,6 @@ import {
   type Baseline,
 } from './format.js'
 
-const NO_ENTRIES: Baseline = { types: [], assignments: [], findings: [] }
 const FILE_KEY = /"([^"\n]+\.(?:[cm]?tsx?|vue|svelte))"\s*:/g
 
 /** The text as each side of a merge conflict had it. Without a conflict, both are the text itself. */

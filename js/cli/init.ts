@@ -2,7 +2,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import type { Diagnostic, Settings } from '../../index.js'
-import { DEFAULT_BASELINE, serialiseBaseline } from '../baseline/format.js'
+import { DEFAULT_BASELINE, NO_ENTRIES, serialiseBaseline } from '../baseline/format.js'
 import { loadBaseline } from '../baseline/stored.js'
 import { groupBy } from '../collections.js'
 import { usageError } from '../errors.js'
@@ -116,7 +116,7 @@ export async function init(args: Arguments): Promise<void> {
   const settings = { file: path.join(home, SETTINGS_FILE), text: settingsText(args, options, home) }
   if (baseline === settings.file) throw usageError(`the baseline needs a name other than ${SETTINGS_FILE}`)
 
-  const draft = await draftBaseline(options, args, { types: [], assignments: [], findings: [] })
+  const draft = await draftBaseline(options, args, NO_ENTRIES)
   if (!draft) return note('Nothing was written, since a file does not parse, is past a limit or cannot be read.')
   finishWritesOnSignal()
   const text = serialiseBaseline(draft.fresh)

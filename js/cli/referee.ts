@@ -3,6 +3,7 @@ import path from 'node:path'
 import type { Edit, Place } from '../../index.js'
 import type { PlacedError } from '../causes.js'
 import { groupBy } from '../collections.js'
+import { LINE_END } from '../files/text.js'
 import { findCompiler, runCompiler, type Compiler } from './project-compiler.js'
 
 export interface Errors {
@@ -20,7 +21,6 @@ export type Edited = Map<string, { text: string; edits: Edit[] }>
 /** Errors of syntax have codes below 2000, and those about options and files from 5000 to 6999. */
 const isBlocking = (code: number): boolean => code < 2000 || (code >= 5000 && code < 7000)
 
-const LINE_END = /\r\n|[\n\r\u2028\u2029]/
 const lineBreaks = (text: string): number => text.split(LINE_END).length - 1
 
 /** The line on which the code of a line ends up after the edits. */

@@ -5,6 +5,9 @@ import { attempt, codeOf, messageOf, usageError } from '../errors.js'
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be'
 
+/** What ends a line for the compiler. */
+export const LINE_END = /\r\n|[\n\r\u2028\u2029]/
+
 /** The encoding that a byte-order mark announces, or UTF-8. `TextDecoder` drops the mark, but does not choose by it. */
 export function encodingOf(bytes: Buffer): Encoding {
   const mark = bytes.toString('hex', 0, 2)

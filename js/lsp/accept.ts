@@ -2,7 +2,7 @@
 // lock, which an edit that the editor applies could not.
 import path from 'node:path'
 import type { Diagnostic } from '../../index.js'
-import { DEFAULT_BASELINE } from '../baseline/format.js'
+import { DEFAULT_BASELINE, NO_ENTRIES } from '../baseline/format.js'
 import { updateEntries } from '../baseline/update.js'
 import { usageError } from '../errors.js'
 import { writeAtomically } from '../files/atomic.js'
@@ -40,7 +40,7 @@ async function startBaseline({ file }: OpenDocument, settings: string | undefine
   const root = (): string => installationOf(folder).root ?? path.dirname(findUp('tsconfig.json', folder) ?? file)
   const target = settings ?? path.join(root(), SETTINGS_FILE)
   const baseline = path.join(path.dirname(target), DEFAULT_BASELINE)
-  await updateEntries(baseline, { types: [], assignments: [], findings: [] }, coversNothing)
+  await updateEntries(baseline, NO_ENTRIES, coversNothing)
   writeAtomically(target, withProperty(settings, 'baseline', DEFAULT_BASELINE))
   return baseline
 }
@@ -57,5 +57,5 @@ export async function accept({ uri, finding }: Acceptance, workspace: Workspace)
   if (!found) return
   const file = portablePath(path.dirname(baseline), found.file)
   const findings = (await workspace.identify(open, found)).map(({ text }) => ({ file, text, isMessage: false }))
-  await updateEntries(baseline, { types: [], assignments: [], findings }, coversNothing)
+  await updateEntries(baseline, { ...NO_ENTRIES, findings }, coversNothing)
 }

@@ -3,7 +3,7 @@
 import type { Position, Range, TextDocumentContentChangeEvent, TextDocumentItem } from 'vscode-languageserver'
 import { TextDocument } from 'vscode-languageserver-textdocument'
 import type { Edit, Place } from '../../index.js'
-import { textIfReadable } from '../files/text.js'
+import { LINE_END, textIfReadable } from '../files/text.js'
 import type { Fault } from '../session.js'
 import { Unchanged } from './unchanged.js'
 
@@ -23,7 +23,7 @@ export class Version {
   get #lines(): number[] {
     this.#lineStarts ??= [
       0,
-      ...[...this.text.matchAll(/\r\n|[\n\r\u2028\u2029]/g)].map((end) => end.index + end[0].length),
+      ...[...this.text.matchAll(new RegExp(LINE_END, 'g'))].map((end) => end.index + end[0].length),
     ]
     return this.#lineStarts
   }

@@ -4,9 +4,9 @@
 // a comment and could change what the program does. The parser tells these apart: we insert text that is never valid
 // code, and see whether the file still parses.
 import type { Code, Edit } from '../../index.js'
+import { LINE_END } from '../files/text.js'
 
 const NOT_CODE = '@@ '
-const LINE_END = /\r\n|[\n\r\u2028\u2029]/
 
 /** The engine lets our comment reach over lines that are blank or start as a comment. */
 const BLANK_OR_COMMENT = /^\s*(?:$|\/\/|\{?\/\*|\*)/

@@ -2,7 +2,7 @@
 import type { Place } from '../../index.js'
 import { memoise } from '../collections.js'
 import { displayPath } from '../files/paths.js'
-import { textIfReadable } from '../files/text.js'
+import { LINE_END, textIfReadable } from '../files/text.js'
 import { plain } from './escape.js'
 import type { Paint } from './style.js'
 
@@ -10,7 +10,7 @@ import type { Paint } from './style.js'
 export class View {
   /** The text of a file, if it can be read. The standard library is not on disk, and a file may have been deleted. */
   readonly text = memoise(textIfReadable)
-  readonly #linesOf = memoise((file) => this.text(file)?.split(/\r\n|[\n\r\u2028\u2029]/) ?? [])
+  readonly #linesOf = memoise((file) => this.text(file)?.split(LINE_END) ?? [])
 
   constructor(
     readonly cwd: string,

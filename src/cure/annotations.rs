@@ -332,7 +332,7 @@ pub fn is_in_result<'a>(checker: &Checker<'a>, Written { file, node, .. }: &Writ
 /// Whether a place is in a declaration file or after `declare`, and so describes code that no trial sees.
 pub fn is_ambient(checker: &Checker, (file, span): Spot) -> bool {
     let tree = checker.binder.tree(file);
-    let statement = tree.top_level.iter().find(|it| it.contains(span)).map_or("", |&it| code_at(checker, file, it));
+    let statement = tree.statement_around(span).map_or("", |it| code_at(checker, file, it));
     let mut words = statement.split_whitespace().skip_while(|&word| word == "export");
     checker.binder.source(file).kind() == FileKind::Declaration
         || (words.next() == Some("declare") && !matches!(words.next(), Some("type" | "interface")))

@@ -34,7 +34,6 @@ pub struct Blank<'a> {
     /// The type or the callee, with its arguments.
     pub span: Span,
     written: &'a [TypeNode<'a>],
-
     /// The type at each position, whether it is written or not.
     arguments: Vec<Ty>,
     /// The generic type, unless the arguments are those of a call or a base class.
@@ -143,7 +142,7 @@ pub fn behind<'a>(checker: &mut Checker<'a>, fault: &Fault<'a>) -> Vec<Blank<'a>
 }
 
 /// The name of a type parameter other than `this`.
-pub fn name_of<'a>(checker: &mut Checker<'a>, ty: Ty) -> Option<String> {
+pub fn name_of(checker: &mut Checker, ty: Ty) -> Option<String> {
     checker.is(ty, Flags::PARAM).then(|| checker.display(ty)).filter(|it| it != "this")
 }
 

@@ -248,7 +248,7 @@ fn name_at(checker: &Checker, (file, span): Spot) -> String {
     });
     member.unwrap_or_else(|| {
         let is_outer = |scope| !matches!(tree.scope(scope).kind, ScopeKind::Local);
-        let statement = tree.top_level.iter().find(|it| it.contains(span)).map_or(0, |it| it.start);
+        let statement = tree.statement_around(span).map_or(0, |it| it.start);
         let earlier = tree.declarations.iter().filter(|it| (statement..=span.start).contains(&it.span.start));
         let named = earlier.filter(|it| is_outer(it.scope) && !matches!(it.kind, DeclKind::Link(_)));
         named.max_by_key(|it| it.span.start).map_or(String::new(), |it| it.name.to_string())

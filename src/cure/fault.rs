@@ -67,7 +67,7 @@ impl<'a> Fault<'a> {
     }
 
     fn of_declaration(checker: &mut Checker<'a>, (file, span): Spot) -> Option<Self> {
-        let statement = *checker.binder.tree(file).top_level.iter().find(|it| it.contains(span))?;
+        let statement = checker.binder.tree(file).statement_around(span)?;
         let mut all = obligations(checker, file, &[], |it| statement.contains(it)).into_iter();
         let (_, types) = all.find(|&(at, types)| at == span && is_refused(checker, types))?;
         let annotations = Annotations::at(checker, (file, span));

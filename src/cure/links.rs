@@ -222,9 +222,7 @@ impl<'a> Linker<'_, 'a> {
     fn declare_as_wanted(&mut self, fault: &Fault<'a>, written: &Written<'a>) -> Option<()> {
         let Pair { source, target } = fault.pairs[0];
         let (own, span) = (written.ty(self.checker), written.node.span);
-
         // Only a value that is there to be checked can show that the other type is true of it.
-
         let is_closed = [source, target].iter().all(|&it| !self.checker.is(it, Flags::HAS_PARAM));
         (own == source && is_closed && annotates_value(self.checker, written) && may_retype(self.checker, written))
             .then_some(())?;

@@ -85,8 +85,8 @@ impl<'a> Owner<'a> {
             Self::Function(file, function) => (file, function.span),
             Self::Type(at) => (at.file, checker.binder.decl(at).span),
         };
-        let statement = checker.binder.tree(file).top_level.iter().find(|it| it.contains(span));
-        code_at(checker, file, statement.copied().filter(|_| matches!(self, Self::Type(_))).unwrap_or(span))
+        let statement = checker.binder.tree(file).statement_around(span);
+        code_at(checker, file, statement.filter(|_| matches!(self, Self::Type(_))).unwrap_or(span))
     }
 
     /// What to call it in a message.

@@ -7,8 +7,8 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::exports::{Api, Export, Import, is_identifier};
+use super::filling::fits;
 use crate::bind::{Meaning, SymbolId};
-use crate::relate::Answer;
 use crate::source::SourceFile;
 use crate::syntax::{DeclKind, Element, FileKind, Modifiers};
 use crate::types::{Checker, Flags, KeyKind, Kind, Ty};
@@ -98,8 +98,7 @@ impl<'a> Samples<'a> {
     }
 
     fn find_within(&self, checker: &mut Checker<'a>, bound: Ty) -> Vec<Sample> {
-        let fitting =
-            self.stock.iter().filter(|it| checker.subtask(|checker| checker.is_assignable(it.ty, bound)) != Answer::No);
+        let fitting = self.stock.iter().filter(|it| fits(checker, it.ty, bound));
         let mut samples: Vec<Sample> = fitting.cloned().collect();
         let cases = checker.alternatives(bound).iter().copied().filter(|_| checker.is(bound, Flags::UNION)).take(2);
         for ty in cases.collect::<Vec<_>>().into_iter().chain([bound]) {

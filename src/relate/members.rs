@@ -46,8 +46,9 @@ impl<'a> Relater<'_, 'a> {
         }
         // Look for missing properties first, which is far cheaper than comparing their types.
         if !from.has_fields_of(to)
-            && let Some(missing) =
-                to.binding_props().find(|&wanted| !wanted.has(Modifiers::OPTIONAL) && find(self, wanted).is_none())
+            && let Some(missing) = to
+                .required_or_private_props()
+                .find(|&wanted| !wanted.has(Modifiers::OPTIONAL) && find(self, wanted).is_none())
         {
             match from.opaque {
                 Some(opaque) => note_doubt(self.checker, opaque),

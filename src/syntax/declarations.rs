@@ -202,6 +202,12 @@ impl<'a> Tree<'a> {
         Self { scopes: vec![file], is_module: true, is_unknown: true, ..Self::default() }
     }
 
+    /// The top-level statement that contains `span`.
+    pub fn statement_around(&self, span: Span) -> Option<Span> {
+        let index = self.top_level.partition_point(|it| it.end < span.end);
+        self.top_level.get(index).copied().filter(|it| it.contains(span))
+    }
+
     pub(super) fn declare(
         &mut self,
         scope: ScopeId,

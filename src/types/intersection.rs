@@ -271,7 +271,9 @@ impl<'a> Checker<'a> {
         lookups > MOST_LOOKUPS_PER_FIELD * shapes.iter().map(|shape| shape.size()).sum::<usize>()
             || shapes.iter().enumerate().any(|(index, &shape)| {
                 let others = || shapes[..index].iter().chain(&shapes[index + 1..]);
-                shape.binding_props().any(|prop| others().any(|it| it.get(prop.name).is_some_and(|it| clash(prop, it))))
+                shape
+                    .required_or_private_props()
+                    .any(|prop| others().any(|it| it.get(prop.name).is_some_and(|it| clash(prop, it))))
             })
     }
 
@@ -282,7 +284,7 @@ impl<'a> Checker<'a> {
 
     fn has_conflict(&mut self, intersection: Ty) -> bool {
         let shape = self.shape(intersection);
-        shape.binding_props().filter_map(|it| shape.counterpart(it)).any(|prop| {
+        shape.required_or_private_props().filter_map(|it| shape.counterpart(it)).any(|prop| {
             let parts = prop.parts();
             if parts.len() < 2 {
                 return false;

@@ -97,9 +97,7 @@ impl<'a> Unmerged<'a> {
         let count_lookup = |_: &&Single| self.lookups.set(self.lookups.get() + 1);
         singles.inspect(count_lookup).map(|it| it.prop).find(|it| it.name == name).or_else(|| {
             let props: SmallVec<[Prop; 4]> = std::iter::once(first).chain(others).collect();
-            let mut table = ShapeBuilder::new(self.arena, 1);
-            table.add(merged_field(self.arena, &props));
-            let prop = table.finish().prop_at(0)?;
+            let prop = ShapeBuilder::single(self.arena, merged_field(self.arena, &props));
             self.singles.set(Some(self.arena.alloc(Single { prop, previous: self.singles.get() })));
             Some(prop)
         })
@@ -114,7 +112,7 @@ impl<'a> Shape<'a> {
     }
 
     /// The properties that are not optional, or are private. An intersection may list one twice.
-    pub fn binding_props(&'a self) -> impl Iterator<Item = Prop<'a>> {
+    pub fn required_or_private_props(&'a self) -> impl Iterator<Item = Prop<'a>> {
         let listed = self.listings().filter(|it| it.required > 0 || it.has_private).flat_map(Shape::props);
         listed.filter(|it| it.has(Modifiers::PRIVATE) || !it.has(Modifiers::OPTIONAL))
     }

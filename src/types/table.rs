@@ -5,7 +5,7 @@ use bumpalo::collections::Vec as ArenaVec;
 use hashbrown::HashTable;
 
 use super::shape::FieldSource;
-use super::{Checker, Field, Flags, IndexInfo, Kind, Label, Shape, Signature, Site, SiteNode, Ty, Types};
+use super::{Checker, Field, Flags, IndexInfo, Kind, Label, Prop, Shape, Signature, Site, SiteNode, Ty, Types};
 use crate::bind::FileId;
 use crate::syntax::{Modifiers, Name};
 use crate::workload::{self, Work};
@@ -102,6 +102,13 @@ impl<'a> ShapeBuilder<'a> {
             }
         }
         self.opaque = self.opaque.or(base.opaque);
+    }
+
+    /// The property for a field that is made on its own, without the other members of its type.
+    pub fn single(arena: &'a Bump, field: Field<'a>) -> Prop<'a> {
+        let mut table = Self::new(arena, 1);
+        table.add(field);
+        table.finish().prop_at(0).expect("it has just got a field")
     }
 
     pub fn finish(self) -> &'a Shape<'a> {

@@ -61,16 +61,12 @@ impl<'a> Checker<'a> {
         let listed = members.iter().take(open + 1).find_map(|(_, shape)| shape.get(name));
         // Every member has a property like `toString`, although its shape does not list it.
         let first = listed.or_else(|| self.property(members.first()?.0, name));
-        let prop = first.and_then(|first| self.common_field(&members, first)).and_then(|field| {
-            let mut table = ShapeBuilder::new(self.arena, 1);
-            table.add(field);
-            table.finish().prop_at(0)
-        });
-        // A type has no members while they are being gathered, so an absence may not last.
-        if let Some(prop) = prop.filter(|_| !self.is_cut_off()) {
+        // A type has no members while they are being gathered, so an absence may not last, and is not cached.
+        let prop = ShapeBuilder::single(self.arena, self.common_field(&members, first?)?);
+        if !self.is_cut_off() {
             self.union_properties.insert((ty, name.id()), prop);
         }
-        prop
+        Some(prop)
     }
 
     fn apparent_members(&mut self, members: &[Ty]) -> SmallVec<[Alternative<'a>; 8]> {

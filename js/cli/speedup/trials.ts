@@ -4,6 +4,7 @@ import { groupBy } from '../../collections.js'
 import { isRecord, usageError } from '../../errors.js'
 import { parseJsonc, withValue } from '../../files/jsonc.js'
 import { displayPath, portablePath } from '../../files/paths.js'
+import { LINE_END } from '../../files/text.js'
 import { count } from '../../output/style.js'
 import { isSame, type Content, type Transaction } from '../transaction.js'
 import { keyOf, merge, type Annotation } from './annotation.js'
@@ -172,7 +173,7 @@ export class Trials {
       const text = this.sources.originalText(file)
       // Going from the top down, each inserted line is where it was meant to be once those above are taken out.
       for (const { start } of edits.filter((edit) => edit.text.endsWith('\n'))) {
-        const line = text.slice(0, start).split(/\r\n|[\n\r\u2028\u2029]/).length
+        const line = text.slice(0, start).split(LINE_END).length
         for (const error of errors) if (error.file === file && error.line > line) error.line--
       }
     }
