@@ -84,7 +84,11 @@ impl<'a> Binder<'a> {
     pub(super) fn merge_ambient(&mut self) {
         let mut augmentations = Vec::new();
         for file in self.program.declaring.iter().map(|&index| FileId(index)) {
-            if self.deferred.add(file, &self.program.modules[file.0 as usize]) {
+            if let Some(outline) = self.program.modules[file.0 as usize].outline() {
+                self.deferred.add(file, outline);
+                if let Some(name) = &outline.global_name {
+                    self.ambient.namespaces.entry(Name::new(name).id()).or_insert(file);
+                }
                 continue;
             }
             let (tree, is_module) = (self.tree(file), self.is_module(file));

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Binder, FileId, SymbolId};
-use crate::project::Module;
+use crate::syntax::scan::Outline;
 use crate::syntax::{Name, ScopeId, ScopeKind};
 
 type Files = SmallVec<[FileId; 2]>;
@@ -23,9 +23,7 @@ pub struct Deferred<'a> {
 }
 
 impl<'a> Deferred<'a> {
-    /// Defers the file if it has an outline, and returns whether it did.
-    pub fn add(&mut self, file: FileId, module: &'a Module) -> bool {
-        let Some(outline) = module.outline() else { return false };
+    pub fn add(&mut self, file: FileId, outline: &'a Outline) {
         self.pending.insert(file);
         let note = |files: &mut Files| {
             if files.last() != Some(&file) {
@@ -34,7 +32,6 @@ impl<'a> Deferred<'a> {
         };
         outline.globals.iter().for_each(|name| note(self.globals.entry(Name::new(name).id()).or_default()));
         outline.modules.iter().for_each(|specifier| note(self.modules.entry(specifier).or_default()));
-        true
     }
 
     /// Whether a file that declares this global or module does not parse. The name must have been looked up.

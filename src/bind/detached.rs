@@ -8,6 +8,7 @@ impl<'a> Binder<'a> {
     /// given to [`Self::name_module`].
     pub fn add_detached(&mut self, source: &'a SourceFile) -> FileId {
         self.library.push(source);
+        self.trees.push(Default::default());
         FileId((self.program.modules.len() + self.library.len() - 1) as u32)
     }
 

@@ -9,6 +9,8 @@ mod jsx;
 mod lookup;
 mod per_file;
 
+use std::cell::Cell;
+
 use bitflags::bitflags;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -70,6 +72,8 @@ pub struct Symbol<'a> {
 pub struct Binder<'a> {
     pub program: &'a Program,
     library: Vec<&'a SourceFile>,
+    /// The tree of each file that has been needed. It is asked for so often that the way through the file is too slow.
+    trees: Vec<Cell<Option<&'a Tree<'a>>>>,
     symbols: Vec<Symbol<'a>>,
     of_declaration: PerFile<SymbolId>,
     /// The symbol whose members a file or a `declare module` block declares.
@@ -89,6 +93,7 @@ impl<'a> Binder<'a> {
         let mut binder = Self {
             program,
             library: Vec::new(),
+            trees: vec![Cell::new(None); program.modules.len()],
             symbols: Vec::new(),
             of_declaration: PerFile::default(),
             of_body: FxHashMap::default(),
@@ -122,8 +127,16 @@ impl<'a> Binder<'a> {
         self.program.modules.iter().map(|module| &*module.file).chain(self.library.iter().copied())
     }
 
+    #[inline]
     pub fn tree(&self, file: FileId) -> &'a Tree<'a> {
-        self.source(file).syntax().tree()
+        self.trees[file.0 as usize].get().unwrap_or_else(|| self.first_tree(file))
+    }
+
+    #[cold]
+    fn first_tree(&self, file: FileId) -> &'a Tree<'a> {
+        let tree = self.source(file).syntax().tree();
+        self.trees[file.0 as usize].set(Some(tree));
+        tree
     }
 
     pub fn decl(&self, decl: DeclRef) -> &'a Decl<'a> {

@@ -2,7 +2,7 @@
 
 use super::FileId;
 
-pub struct PerFile<T>(Vec<Vec<Option<T>>>);
+pub struct PerFile<T>(Vec<Box<[Option<T>]>>);
 
 impl<T> Default for PerFile<T> {
     fn default() -> Self {
@@ -18,9 +18,11 @@ impl<T: Copy> PerFile<T> {
 
     /// Stores a value. `count` is the total number of such nodes in the file.
     pub fn set(&mut self, file: FileId, number: u32, count: usize, value: T) {
-        self.0.resize_with(self.0.len().max(file.0 as usize + 1), Vec::new);
+        self.0.resize_with(self.0.len().max(file.0 as usize + 1), Box::default);
         let values = &mut self.0[file.0 as usize];
-        values.resize(count, None);
+        if values.is_empty() {
+            *values = vec![None; count].into();
+        }
         values[number as usize] = Some(value);
     }
 

@@ -141,13 +141,17 @@ impl<'a> Dataflow<'_, 'a> {
 
     /// Whether a class that has a member of this name extends `owner`, or extends something that we cannot name.
     fn may_be_overridden(&mut self, owner: SymbolId, name: Name<'a>) -> bool {
+        if let Some(&known) = self.overridden.get(&(owner, name)) {
+            return known;
+        }
         self.reading.names.insert(name.text().to_owned());
-        self.forms.index.heirs_with(&self.checker.binder, name).into_iter().any(|at| {
+        let is_overridden = self.forms.index.heirs_with(&self.checker.binder, name).into_iter().any(|at| {
             self.reading.files.insert(at.file);
             let heir = self.checker.binder.symbol_of(at);
             let base = self.checker.bases(heir).first().and_then(|&it| self.checker.class_of(it));
             heir != owner && (base.is_none() || self.checker.derives_from(heir, owner))
-        })
+        });
+        *self.overridden.entry((owner, name)).or_insert(is_overridden)
     }
 
     /// The functions that the part at `keys` of a value may be.

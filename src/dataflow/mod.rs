@@ -28,10 +28,9 @@ pub use form::{CallKind, Form, Index, Input, Instruction, Key, Op, Pc, RoutineId
 pub use library::MODELS;
 pub use origins::{Provenance, Source};
 pub use search::{Act, Goal, Loss, Sighting, Start, Tracked};
-pub use shared::{FormSource, SharedForms};
 pub use trail::{Hop, HopKind, Trail, Weakness};
 
-use crate::bind::FileId;
+use crate::bind::{FileId, SymbolId};
 use crate::digest::digest;
 use crate::limits;
 use crate::syntax::{self, DeclId, DeclKind, Expr, Function, Member, Name, Span, Tree, Visibility};
@@ -45,16 +44,9 @@ pub type Keys<'a> = &'a [Key<'a>];
 #[derive(Default)]
 pub struct Forms<'a> {
     by_file: FxHashMap<FileId, &'a Form<'a>>,
-    shared: Option<&'a dyn FormSource>,
     index: index::ProjectIndex<'a>,
     /// The lists of keys that have been made, by their digests.
     keys: FxHashMap<u64, Keys<'a>>,
-}
-
-impl<'a> Forms<'a> {
-    pub fn sharing(shared: &'a dyn FormSource) -> Self {
-        Self { shared: Some(shared), ..Self::default() }
-    }
 }
 
 /// What the answers for one file depend on. It may be code that the file does not import.
@@ -112,8 +104,8 @@ pub struct Dataflow<'d, 'a> {
     pub checker: &'d mut Checker<'a>,
     forms: &'d mut Forms<'a>,
     pub reading: Reading,
-    /// The files whose form has been used, and the accessors in them. Any other name is taken for a plain property.
-    lowered: FxHashSet<FileId>,
+    /// The forms that have been used, and the accessors in them. Any other name is taken for a plain property.
+    lowered: FxHashMap<FileId, &'a Form<'a>>,
     accessors: FxHashSet<Name<'a>>,
     frames: Vec<FrameState<'a>>,
     frame_ids: FxHashMap<Frame, FrameId>,
@@ -122,6 +114,8 @@ pub struct Dataflow<'d, 'a> {
     uses: FxHashMap<Point, Rc<callers::Uses<'a>>>,
     references: FxHashMap<(FileId, DeclId), Rc<[Point]>>,
     member_calls: FxHashMap<(FileId, RoutineId), Rc<[Point]>>,
+    /// Whether a subclass may override the member of a class that has a certain name.
+    overridden: FxHashMap<(SymbolId, Name<'a>), bool>,
     budget: budget::Budget,
 }
 
@@ -143,17 +137,26 @@ impl<'d, 'a> Dataflow<'d, 'a> {
             uses,
             references,
             member_calls,
+            overridden: FxHashMap::default(),
             budget,
         }
     }
 
     pub fn form(&mut self, file: FileId) -> &'a Form<'a> {
-        let (tree, text) = self.syntax(file);
-        let arena = self.checker.arena;
-        let Forms { by_file, shared, .. } = &mut *self.forms;
-        let own = || &*arena.alloc(lower::lower(arena, file, tree, text));
-        let form = *by_file.entry(file).or_insert_with(|| shared.and_then(|it| it.form(file)).unwrap_or_else(own));
-        if file != MODELS && self.lowered.insert(file) {
+        match self.lowered.get(&file) {
+            Some(form) => form,
+            None => self.add_form(file),
+        }
+    }
+
+    fn add_form(&mut self, file: FileId) -> &'a Form<'a> {
+        let ((tree, text), Checker { arena, binder, .. }) = (self.syntax(file), &*self.checker);
+        let form = *self.forms.by_file.entry(file).or_insert_with(|| {
+            let shared = (file != MODELS).then(|| shared::form_of(binder.source(file), file));
+            shared.flatten().unwrap_or_else(|| arena.alloc(lower::lower(arena, file, tree, text)))
+        });
+        self.lowered.insert(file, form);
+        if file != MODELS {
             self.reading.files.insert(file);
             self.accessors.extend(form.accessors);
         }

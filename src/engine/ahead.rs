@@ -5,7 +5,6 @@ use std::sync::mpsc::{self, Receiver};
 use super::cache::ReportCache;
 use super::check::check_files;
 use super::shares;
-use crate::dataflow::SharedForms;
 use crate::options::Options;
 use crate::pool;
 use crate::project::Program;
@@ -19,9 +18,8 @@ impl BackgroundCheck {
         pool::detach(move || {
             let mut cache = ReportCache::default();
             files.iter().for_each(|&file| _ = program.source(file).syntax());
-            let forms = SharedForms::new(&program);
             for run in shares::share_out(&program, &files) {
-                let reports = check_files(&program, &options, &forms, &mut run.iter().copied());
+                let reports = check_files(&program, &options, &mut run.iter().copied());
                 run.iter().zip(reports).for_each(|(&file, report)| cache.insert(&program, file, report));
             }
             let _ = sender.send(cache);

@@ -3,7 +3,6 @@
 use bumpalo::Bump;
 
 use crate::bind::FileId;
-use crate::dataflow::{Forms, SharedForms};
 use crate::options::{Code, Options};
 use crate::project::Program;
 use crate::relate::Mode;
@@ -12,15 +11,10 @@ use crate::types::Checker;
 use crate::{cure, rules};
 
 /// A report for each of `files`, in order.
-pub fn check_files(
-    program: &Program,
-    options: &Options,
-    forms: &SharedForms,
-    files: &mut dyn Iterator<Item = u32>,
-) -> Vec<FileReport> {
+pub fn check_files(program: &Program, options: &Options, files: &mut dyn Iterator<Item = u32>) -> Vec<FileReport> {
     let arena = Bump::new();
     let mut checker = Checker::new(program, &arena).in_worst_order(options.worst_order);
-    let mut caches = rules::Caches { forms: Forms::sharing(forms), ..Default::default() };
+    let mut caches = rules::Caches::default();
     let mut adviser = cure::Adviser::new(program, &arena, &options.rules);
     // Variances and cures have reserves of their own. So the rules cannot use up the work that a later file's variances
     // need, and cures cannot use up that of its rules.

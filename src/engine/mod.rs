@@ -10,7 +10,6 @@ mod shares;
 
 use rayon::prelude::*;
 
-use crate::dataflow::SharedForms;
 use crate::error::Error;
 use crate::options::Options;
 use crate::project::{Plan, Program};
@@ -77,8 +76,7 @@ impl Engine {
         // With more checkers, a thread that is done can start another. Two that meet should both be running.
         let may_meet = shares.iter().filter(|it| it.len() > 1).map(Vec::len).eq([2]);
         let checked = pending.par_iter().zip(&shares).with_max_len(1).map(|((program, files), shares)| {
-            let forms = SharedForms::new(program);
-            let check = |files: &mut dyn Iterator<Item = u32>| check_files(program, options, &forms, files);
+            let check = |files: &mut dyn Iterator<Item = u32>| check_files(program, options, files);
             match may_meet && shares.len() == 2 {
                 true => meeting::from_both_ends(files, check),
                 false => shares.par_iter().with_max_len(1).flat_map_iter(|it| check(&mut it.iter().copied())).collect(),

@@ -1,5 +1,8 @@
 //! Builds the control flow graph of a file. This file handles expressions and functions, and `statements` the rest.
 
+use std::sync::Arc;
+
+use self_cell::self_cell;
 use smallvec::SmallVec;
 
 use super::reference::{own_property_test, unwrapped};
@@ -8,11 +11,11 @@ use super::{
     variable_named,
 };
 use crate::limits;
+use crate::source::SourceFile;
 use crate::syntax::{
     Binary, Binding, BodyId, Class, DeclId, Expr, ExprKind, Function, Literal, Logical, MemberKind, Name, Node,
-    ParamId, Span, Tree, Unary,
+    ParamId, Span, Syntax, Tree, Unary,
 };
-use crate::workload::{self, Work};
 
 /// How many constants are followed to their values in one condition, as in `const ok = typeof a === 'string'; if (ok)`.
 const MOST_ALIASES: usize = 32;
@@ -51,8 +54,22 @@ pub(super) struct Builder<'a> {
     pub assigned_variables: Vec<DeclId>,
 }
 
+self_cell!(
+    /// A graph with the tree that it points into.
+    struct Stored {
+        owner: Arc<Syntax>,
+        #[covariant]
+        dependent: Graph,
+    }
+);
+
 impl<'a> Graph<'a> {
-    pub fn of(tree: &'a Tree<'a>) -> Self {
+    /// The graph of a file, which is built once for all checkers.
+    pub fn of(source: &'a SourceFile) -> &'a Self {
+        source.attached(|syntax| Stored::new(syntax, |syntax| Graph::build(syntax.tree()))).borrow_dependent()
+    }
+
+    fn build(tree: &'a Tree<'a>) -> Self {
         let graph = Self {
             nodes: vec![FlowNode::Unreachable],
             places: vec![(FlowId::UNREACHABLE, Parent::Statement); tree.expression_count as usize],
@@ -70,7 +87,7 @@ impl<'a> Graph<'a> {
         };
         builder.current = builder.add(FlowNode::Start(Capture::Nothing));
         builder.statements(tree.statements);
-        workload::count(Work::Expression, tree.expression_count as usize);
+        builder.graph.passed.sort_by_key(|it| it.0);
         builder.graph
     }
 }
@@ -314,7 +331,7 @@ impl<'a> Builder<'a> {
             && ReferenceKey::of(&call.callee).is_some()
         {
             let passed = &mut self.graph.passed;
-            each_tested(self.tree, expr, |key| passed.entry(key).or_default().push(expr));
+            each_tested(self.tree, expr, |key| passed.push((key, expr)));
             self.current = self.after(Event::Call(expr), self.current);
         }
     }

@@ -148,8 +148,8 @@ pub struct Graph<'a> {
     /// unless it is in `passed`, so most need no walk through the graph.
     tested: FxHashSet<ReferenceKey>,
     assigned: FxHashSet<ReferenceKey>,
-    /// The call statements that mention each reference, and so may assert something of it.
-    passed: FxHashMap<ReferenceKey, SmallVec<[&'a Expr<'a>; 2]>>,
+    /// Each reference with a call statement that mentions it, and so may assert something of it. Sorted by reference.
+    passed: Vec<(ReferenceKey, &'a Expr<'a>)>,
     /// For each variable, the end of the statement that last assigns to it. If an inner function assigns to it, that
     /// can happen at any time, so the position is `u32::MAX`.
     last_assignments: FxHashMap<DeclId, u32>,
@@ -191,8 +191,10 @@ impl<'a> Graph<'a> {
         self.assigned.contains(&key)
     }
 
-    pub fn calls_mentioning(&self, key: ReferenceKey) -> &[&'a Expr<'a>] {
-        self.passed.get(&key).map_or(&[], SmallVec::as_slice)
+    /// The call statements that mention a reference, in order, each with that reference.
+    pub fn calls_mentioning(&self, key: ReferenceKey) -> &[(ReferenceKey, &'a Expr<'a>)] {
+        let rest = &self.passed[self.passed.partition_point(|it| it.0 < key)..];
+        &rest[..rest.partition_point(|it| it.0 == key)]
     }
 
     pub fn is_reassigned(&self, variable: DeclId) -> bool {

@@ -10,7 +10,7 @@ use crate::syntax::{
 const MOST_ACCESSES: usize = 32;
 
 /// A digest of the names in a reference. Two variables with the same name have the same key.
-#[derive(Copy, Clone, PartialEq, Eq, Hash)]
+#[derive(Copy, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ReferenceKey(u64);
 
 impl ReferenceKey {

@@ -1,15 +1,15 @@
 //! Tracks which statements and names of one file an edit affects. Names are searched for in the text, so one that is
 //! only a property, or is in a string or a comment, counts too.
 
-use memchr::memmem;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::bodies::{outward_digest, sealed_in};
+use super::bodies::outward_digest;
+use super::index::{Index, User};
 use super::statements::{declared_in, has_effects};
 use crate::project::{Module, Program};
 use crate::source::SourceFile;
 use crate::syntax::{
-    Binding, DEFAULT, Decl, DeclKind, EXPORT_EQUALS, FileKind, Name, Path, ScopeId, Span, Tree, Visibility,
+    DEFAULT, Decl, DeclId, DeclKind, EXPORT_EQUALS, FileKind, Name, Path, ScopeId, Span, Tree, Visibility,
 };
 
 /// Each mark costs a search of the file. With more marks than this, the whole file is marked instead.
@@ -47,8 +47,6 @@ pub struct Marks<'p> {
     opened: FxHashSet<usize>,
     locals: FxHashSet<u64>,
     steps: Vec<Marked<'p>>,
-    /// These are searched for when the first import is marked.
-    inline_specifiers: Option<Vec<(usize, Option<&'p str>)>>,
     pub exports: Exports,
 }
 
@@ -64,7 +62,6 @@ impl<'p> Marks<'p> {
             opened: FxHashSet::default(),
             locals: FxHashSet::default(),
             steps: Vec::new(),
-            inline_specifiers: None,
             exports: Exports::default(),
         }
     }
@@ -122,6 +119,7 @@ impl<'p> Marks<'p> {
         }
         self.is_edited = true;
         let (Some(old_tree), Some(tree)) = (divisible_tree(old), divisible_tree(new)) else { return self.mark_all() };
+        let facts = Index::of(new);
         let texts = old_tree.top_level.iter().map(|span| span.of(old.text()));
         let indexes: FxHashMap<&str, usize> = texts.zip(0..).collect();
         let kept: FxHashSet<&str> = tree.top_level.iter().map(|span| span.of(new.text())).collect();
@@ -141,8 +139,8 @@ impl<'p> Marks<'p> {
             removed.extend(std::mem::replace(&mut next, old_index + 1)..old_index);
             if same.is_none() {
                 self.statements.insert(index);
-                self.mark_assigned(tree, span.of(new.text()));
-                self.mark_assigned(tree, old_tree.top_level[old_index].of(old.text()));
+                self.mark_each(tree, facts.variables_of(index));
+                self.mark_each(tree, &facts.variables_in(old_tree.top_level[old_index].of(old.text())));
             }
         }
         removed.extend(next..old_tree.top_level.len());
@@ -153,10 +151,10 @@ impl<'p> Marks<'p> {
             if has_effects(old_tree, span, old.text()) {
                 return self.mark_all();
             }
-            self.mark_assigned(tree, span.of(old.text()));
+            self.mark_each(tree, &facts.variables_in(span.of(old.text())));
             declared_in(old_tree, span).for_each(|decl| self.mark_declaration(decl));
         }
-        self.spread(tree);
+        self.spread(facts);
     }
 
     /// Marks what the file takes from the changed exports of `target`.
@@ -172,26 +170,26 @@ impl<'p> Marks<'p> {
             Some(&name) if name != DEFAULT || self.has_default_export(target) => exports.names.contains(&name.id()),
             _ => true,
         };
-        let imports = tree.declarations.iter().filter(|decl| match decl.kind {
+        let facts = Index::of(&module.file);
+        let imports = facts.imports().iter().map(|&id| tree.decl(id)).filter(|decl| match decl.kind {
             DeclKind::Link(path) => path.module.is_some_and(leads_there) && is_changed(path),
             _ => false,
         });
         for decl in imports.collect::<Vec<_>>() {
             if decl.scope == ScopeId::FILE { self.mark_declaration(decl) } else { self.mark_all() }
         }
-        for scope in tree.scopes.iter().filter(|scope| scope.stars.iter().any(|it| leads_there(it))) {
+        let with_stars = facts.stars().iter().map(|&id| tree.scope(id));
+        for scope in with_stars.filter(|scope| scope.stars.iter().any(|it| leads_there(it))) {
             self.exports.is_all |= exports.is_all;
             self.exports.names.extend(&exports.names);
             if scope.parent.is_some() {
                 self.mark_all();
             }
         }
-        let inline = self.inline_specifiers.get_or_insert_with(|| inline_specifiers(module.file.text()));
-        let leading_there = inline.iter().filter(|(_, specifier)| specifier.is_none_or(leads_there));
-        for index in leading_there.filter_map(|&(at, _)| statement_at(tree, at)).collect::<Vec<_>>() {
+        for (index, _) in facts.inline_imports().filter(|(_, specifier)| specifier.is_none_or(leads_there)) {
             self.mark_statement(index);
         }
-        self.spread(tree);
+        self.spread(facts);
     }
 
     /// This is asked only of a module whose exports are not all marked, so that module has been parsed already.
@@ -215,52 +213,37 @@ impl<'p> Marks<'p> {
         }
     }
 
-    /// The type of a `let` or `var` can depend on any statement that assigns to it, and that of `const list = []` on
-    /// any that pushes to it.
-    fn mark_assigned(&mut self, tree: &'p Tree<'p>, statement: &str) {
-        for decl in tree.within(ScopeId::FILE).map(|id| tree.decl(id)) {
-            if matches!(decl.kind, DeclKind::Variable(variable) if variable.binding != Binding::Const || variable.evolves())
-                && mentions(statement, decl.name.text()).next().is_some()
-            {
-                self.mark_declaration(decl);
-            }
-        }
+    fn mark_each(&mut self, tree: &Tree<'p>, declarations: &[DeclId]) {
+        declarations.iter().for_each(|&id| self.mark_declaration(tree.decl(id)));
     }
 
-    fn spread(&mut self, tree: &'p Tree<'p>) {
-        let file = &*self.module.file;
+    fn spread(&mut self, facts: Index<'p>) {
+        let (file, tree) = (&*self.module.file, facts.tree);
         let jsx_factory = self.module.jsx_factory_root().unwrap_or(&self.program.settings.jsx_factory_root);
         while let Some(step) = self.steps.pop().filter(|_| !self.is_all) {
             match step {
                 _ if self.statements.len() + self.locals.len() > MOST_MARKS => self.mark_all(),
-                Marked::Statement(index) if has_effects(tree, tree.top_level[index], file.text()) => self.mark_all(),
+                Marked::Statement(index) if facts.has_effects(index) => self.mark_all(),
                 Marked::Statement(index) => {
                     declared_in(tree, tree.top_level[index]).for_each(|decl| self.mark_declaration(decl));
-                    self.mark_assigned(tree, tree.top_level[index].of(file.text()));
+                    self.mark_each(tree, facts.variables_of(index));
                 }
                 Marked::Local(name) if file.kind() == FileKind::Tsx && name.text() == jsx_factory => self.mark_all(),
-                Marked::Local(name) => self.mark_users(tree, name),
+                Marked::Local(name) => self.mark_users(facts, name),
             }
         }
     }
 
-    fn mark_users(&mut self, tree: &'p Tree<'p>, name: Name) {
-        let placed = |at: usize| Some((statement_at(tree, at)?, at as u32));
-        let uses: Vec<(usize, u32)> = mentions(self.module.file.text(), name.text()).filter_map(placed).collect();
-        let users = uses.chunk_by(|a, b| a.0 == b.0);
-        if users.clone().count() > MOST_MARKS {
+    fn mark_users(&mut self, facts: Index<'p>, name: Name) {
+        let (tree, users) = (facts.tree, facts.users(name));
+        if users.len() > MOST_MARKS {
             return self.mark_all();
         }
-        for (index, uses) in users.map(|uses| (uses[0].0, uses)) {
+        for &User { statement: index, is_sealed } in users.iter() {
             if self.opened.contains(&index) {
                 continue;
             }
-            let sealed = sealed_in(tree, tree.top_level[index]);
-            let is_sealed = |&(_, at): &(usize, u32)| {
-                let before = &sealed[..sealed.partition_point(|it| it.body.span.start <= at)];
-                before.last().is_some_and(|it| at < it.body.span.end)
-            };
-            if uses.iter().all(is_sealed) {
+            if is_sealed {
                 self.statements.insert(index);
                 continue;
             }
@@ -285,36 +268,4 @@ impl<'p> Marks<'p> {
 fn divisible_tree(file: &SourceFile) -> Option<&Tree<'_>> {
     let tree = (file.kind() != FileKind::Declaration && !file.is_component()).then(|| file.syntax().tree())?;
     (tree.is_module && !tree.is_unknown && tree.errors.is_empty()).then_some(tree)
-}
-
-/// The offset and the specifier of each `import("x")`, as a type or a call, and of each `declare module "x"`. Behind a
-/// comment, or with an escape, it could be any specifier, which is given as `None`.
-fn inline_specifiers(text: &str) -> Vec<(usize, Option<&str>)> {
-    let (quotes, mut all) = (['"', '\'', '`'], Vec::new());
-    for keyword in ["import", "module"] {
-        for at in memmem::find_iter(text.as_bytes(), keyword) {
-            let rest = text[at + keyword.len()..].trim_start();
-            let argument = if keyword == "import" { rest.strip_prefix('(').map(str::trim_start) } else { Some(rest) };
-            if rest.starts_with("/*") || argument.is_some_and(|it| it.starts_with("/*") || it.starts_with("//")) {
-                all.push((at, None));
-            } else if let Some(specifier) = argument.and_then(|it| it.strip_prefix(quotes)?.split(quotes).next()) {
-                all.push((at, Some(specifier).filter(|it| !it.contains('\\'))));
-            }
-        }
-    }
-    all
-}
-
-fn statement_at(tree: &Tree, offset: usize) -> Option<usize> {
-    let index = tree.top_level.partition_point(|span| span.end as usize <= offset);
-    (tree.top_level.get(index)?.start as usize <= offset).then_some(index)
-}
-
-/// The offsets at which `name` is a whole word, and those of any Unicode escape, which could spell it.
-pub fn mentions<'t>(text: &'t str, name: &'t str) -> impl Iterator<Item = usize> {
-    let bytes = text.as_bytes();
-    let is_word = |at: usize| bytes.get(at).is_some_and(|byte| byte.is_ascii_alphanumeric() || b"_$".contains(byte));
-    let words =
-        memmem::find_iter(bytes, name).filter(move |&at| !is_word(at.wrapping_sub(1)) && !is_word(at + name.len()));
-    words.chain(memmem::find_iter(bytes, "\\u"))
 }

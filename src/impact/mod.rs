@@ -7,13 +7,14 @@
 //! one, so this ends. Any doubt marks more.
 
 mod bodies;
+mod index;
 mod marks;
 mod statements;
 
 use std::collections::VecDeque;
 
 pub use bodies::{returns_own_part, writes_to};
-pub use marks::mentions;
+pub use index::mentions;
 use marks::{Exports, Marks};
 use rustc_hash::FxHashSet;
 

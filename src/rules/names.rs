@@ -1,10 +1,14 @@
 //! `unresolved`: imports and type names that lead nowhere.
 
 use crate::bind::{FileId, Meaning, SymbolId};
+use crate::digest::{DigestMap, digest};
 use crate::options::Code;
 use crate::report::{Finding, Findings};
 use crate::syntax;
 use crate::types::Checker;
+
+/// Most files refer to fewer distinct types than this.
+const USUAL_NAMES: usize = 100;
 
 pub fn check(checker: &mut Checker, findings: &mut Findings) {
     if !findings.wants(Code::Unresolved) {
@@ -18,11 +22,16 @@ pub fn check(checker: &mut Checker, findings: &mut Findings) {
             findings.add(Finding::new(Code::Unresolved, span, message));
         }
     }
-    if tree.distinct_references.iter().all(|reference| problem(checker, file, &reference.path).is_none()) {
-        return;
-    }
+    // A file uses few names, each of them many times. What an `import()` type means also depends on where it stands.
+    let mut known = DigestMap::with_capacity(tree.references.len().min(USUAL_NAMES));
     for path in tree.references.iter().map(|reference| &reference.path) {
-        let Some(problem) = problem(checker, file, path) else { continue };
+        let key = digest((path.scope, path.names, path.module.map(|_| path.span)));
+        let found = known.get(key).unwrap_or_else(|| {
+            let found = problem(checker, file, path);
+            known.add(key, found);
+            found
+        });
+        let Some(problem) = found else { continue };
         let message = format!("`{}` {problem}, so it counts as `any`", path.span.of(text));
         findings.add(Finding::new(Code::Unresolved, path.span, message));
     }

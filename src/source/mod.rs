@@ -1,8 +1,10 @@
 //! One version of a source file: its text, and its syntax tree and line index, which are both built on first use.
 
+mod attachments;
 mod component;
 mod lines;
 
+use std::any::Any;
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
@@ -13,6 +15,7 @@ use once_cell::sync::OnceCell;
 use crate::options::Code;
 use crate::pool;
 use crate::syntax::{self, Certainty, FileKind, Refusal, Span, Syntax, guard, scan};
+use attachments::Attachments;
 use component::{Component, Framework};
 use lines::Lines;
 
@@ -26,7 +29,8 @@ pub struct SourceFile {
     first_line: u32,
     /// A reason not to parse the file, if one was known in advance.
     pub early_refusal: Option<Refusal>,
-    parsed: OnceCell<(Syntax, Option<Refusal>)>,
+    parsed: OnceCell<(Arc<Syntax>, Option<Refusal>)>,
+    attachments: Attachments,
     lines: OnceCell<Lines>,
     comments: OnceCell<Vec<Range<usize>>>,
 }
@@ -57,6 +61,7 @@ impl SourceFile {
             first_line,
             early_refusal: None,
             parsed: OnceCell::new(),
+            attachments: Attachments::default(),
             lines: OnceCell::new(),
             comments: OnceCell::new(),
         }
@@ -129,6 +134,12 @@ impl SourceFile {
         &self.parsed().0
     }
 
+    /// The value of type `T` that is kept with this file. The first caller makes it, with enough stack that it does not
+    /// matter who that is. `make` gets a share in the syntax tree, for a value that points into it.
+    pub fn attached<T: Any + Send + Sync>(&self, make: impl Fn(Arc<Syntax>) -> T + Sync) -> &T {
+        self.attachments.get(|| pool::with_room(0, || make(self.parsed().0.clone())))
+    }
+
     /// Why the file has no tree, if it has none. This parses the file, since the parser itself may give up on it.
     pub fn refusal(&self) -> Option<&Refusal> {
         self.parsed().1.as_ref()
@@ -150,7 +161,7 @@ impl SourceFile {
         }
     }
 
-    fn parsed(&self) -> &(Syntax, Option<Refusal>) {
+    fn parsed(&self) -> &(Arc<Syntax>, Option<Refusal>) {
         self.parsed.get_or_init(|| {
             let implicit_types = self.component.as_ref().map(|component| &component.implicit_types[..]);
             let parse = || match self.component.as_deref() {
@@ -161,8 +172,8 @@ impl SourceFile {
                 }),
             };
             match self.early_refusal.clone().map_or_else(parse, Err) {
-                Ok(syntax) => (syntax, None),
-                Err(refusal) => (Syntax::empty(), Some(refusal)),
+                Ok(syntax) => (Arc::new(syntax), None),
+                Err(refusal) => (Arc::new(Syntax::empty()), Some(refusal)),
             }
         })
     }

@@ -42,8 +42,6 @@ pub struct Tree<'a> {
     pub specifiers: Vec<(&'a str, Span)>,
     /// Each name that is used as a type.
     pub references: Vec<&'a Reference<'a>>,
-    /// One entry of `references` for each distinct name in each scope.
-    pub distinct_references: Vec<&'a Reference<'a>>,
     /// The statements like `render.label = 'a'` that give a function a property, each with the function's declaration.
     pub expandos: Vec<(DeclId, Name<'a>, &'a Expr<'a>)>,
     /// Whether it has an import or an export.

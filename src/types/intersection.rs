@@ -273,7 +273,7 @@ impl<'a> Checker<'a> {
                 let others = || shapes[..index].iter().chain(&shapes[index + 1..]);
                 shape
                     .required_or_private_props()
-                    .any(|prop| others().any(|it| it.get(prop.name).is_some_and(|it| clash(prop, it))))
+                    .any(|prop| others().any(|it| it.get_by_id(prop.id).is_some_and(|it| clash(prop, it))))
             })
     }
 

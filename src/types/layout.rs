@@ -221,11 +221,10 @@ impl<'a> Checker<'a> {
         let is_constant = mentions::is_constant(self.binder.tree(file), member);
         if let Some(field) = table.get_mut(name) {
             field.is_constant &= is_constant;
-            if let FieldSource::Written(earlier) = field.source
-                && !self.spend(earlier.len() / 8)
-            {
-                field.source =
-                    FieldSource::Written(self.arena.alloc_slice_copy(&[earlier, &[(file, member)]].concat()));
+            let mut members = field.members();
+            if !members.is_empty() && !self.spend(members.len() / 8) {
+                members.push((file, member));
+                field.source = FieldSource::Overloaded(self.arena.alloc(&*self.arena.alloc_slice_copy(&members)));
             }
             if role == Role::Setter || field.role == Role::Setter {
                 (field.role, field.has_setter) = (Role::Data, true);
@@ -233,9 +232,8 @@ impl<'a> Checker<'a> {
             }
             return;
         }
-        let source = FieldSource::Written(std::slice::from_ref(self.arena.alloc((file, member))));
         let label = self.arena.alloc(Label::written(name, key, origin));
-        table.add(Field { role, is_constant, ..Field::new(label, member.modifiers | readonly, source) });
+        table.add(Field { role, is_constant, ..Field::new(label, member.modifiers | readonly, FieldSource::Written) });
     }
 
     pub(super) fn add_unnamed_member(&mut self, table: &mut ShapeBuilder<'a>, file: FileId, member: &'a Member<'a>) {
@@ -256,7 +254,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The type that the declarations of one member give it.
-    pub(super) fn member_type(&mut self, members: &'a [(FileId, &'a Member<'a>)]) -> Ty {
+    pub(super) fn member_type(&mut self, members: &[(FileId, &'a Member<'a>)]) -> Ty {
         let (file, first) = members[0];
         match first.kind {
             MemberKind::Property { ty: Some(ty), .. } => self.type_of(file, ty),
@@ -276,7 +274,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn setter_type(&mut self, members: &'a [(FileId, &'a Member<'a>)]) -> Option<Ty> {
+    pub(super) fn setter_type(&mut self, members: &[(FileId, &'a Member<'a>)]) -> Option<Ty> {
         let written = |&(file, member): &(FileId, &'a Member<'a>)| -> Option<(FileId, &'a TypeNode<'a>)> {
             let MemberKind::Setter(function) = member.kind else { return None };
             Some((file, function.parameters.first()?.ty?))

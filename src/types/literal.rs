@@ -67,7 +67,7 @@ fn is_copied(checker: &Checker, prop: Prop) -> bool {
 
 fn copy_of<'a>(prop: Prop<'a>, modifiers: Modifiers) -> Field<'a> {
     let modifiers = prop.modifiers & Modifiers::OPTIONAL | modifiers;
-    Field { modifiers, has_setter: false, ..prop.with_source(FieldSource::Inherited(prop)) }
+    Field { modifiers, has_setter: false, ..prop.inherited() }
 }
 
 /// An object type with the members of `table`, which were taken from `sources`.
@@ -115,7 +115,7 @@ pub fn optional_object(checker: &mut Checker, ty: Ty) -> Ty {
     let shape = checker.shape(ty);
     let mut table = ShapeBuilder::new(checker.arena, shape.props().len());
     for prop in shape.props().filter(|&prop| is_copied(checker, prop)) {
-        let source = FieldSource::Optional(prop);
+        let source = FieldSource::Optional(checker.arena.alloc(prop));
         table.add(Field { source, is_constant: false, ..copy_of(prop, Modifiers::OPTIONAL) });
     }
     (table.indexes, table.opaque) = (shape.indexes.to_vec(), shape.opaque);

@@ -6,6 +6,7 @@ use super::{
     Alias, Checker, Closure, Derived, Doubt, Field, Flags, IndexInfo, Kind, Label, Mutability, Role, Shape, SiteNode,
     Tuple, Ty, Types, conditional,
 };
+use crate::digest::digest;
 use crate::relate::Answer;
 use crate::syntax::{Change, Element, Mapped, Modifiers};
 
@@ -307,7 +308,9 @@ impl<'a> Checker<'a> {
                 let role =
                     if model.is_some_and(|prop| prop.role == Role::Method) { Role::MappedMethod } else { Role::Data };
                 let place = model.and_then(|prop| prop.place).or(Some((file, node.value.span)));
-                let label = self.arena.alloc(Label { name, key: kind, origin: None, place });
+                let (arena, label) = (self.arena, Label { name, key: kind, origin: None, place });
+                let label =
+                    *self.mapped_labels.entry(digest((name, kind, place))).or_insert_with(|| arena.alloc(label));
                 table.add(Field { role, ..Field::new(label, modifiers, source) });
             }
         }

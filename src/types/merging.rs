@@ -36,7 +36,7 @@ struct Single<'a> {
 fn merged_field<'a>(arena: &'a Bump, props: &[Prop<'a>]) -> Field<'a> {
     // It is optional, read-only or protected only if each part is, and private if any is.
     let merge = |all: Modifiers, prop: &Prop| all & prop.modifiers | (all | prop.modifiers) & Modifiers::PRIVATE;
-    let source = FieldSource::Both(arena.alloc_slice_copy(props));
+    let source = FieldSource::Both(arena.alloc(&*arena.alloc_slice_copy(props)));
     Field { modifiers: props.iter().fold(props[0].modifiers, merge), ..props[0].with_source(source) }
 }
 
@@ -45,11 +45,10 @@ fn merge_properties<'a>(arena: &'a Bump, parts: &[&'a Shape<'a>]) -> ShapeBuilde
     let mut shared = Vec::<(usize, Prop)>::new();
     for (index, part) in parts.iter().enumerate() {
         for prop in part.props() {
-            match (index > 0).then(|| table.position(prop.name)).flatten() {
-                None => table.add(prop.with_source(FieldSource::Inherited(prop))),
+            match (index > 0).then(|| table.position_by_id(prop.id)).flatten() {
+                None => table.add(prop.inherited()),
                 Some(position) => {
-                    if matches!(table.fields[position].source, FieldSource::Inherited(first) if !first.is_copy_of(prop))
-                    {
+                    if table.fields[position].inherited_from().is_some_and(|first| !first.is_copy_of(prop)) {
                         shared.push((position, prop));
                     }
                 }
@@ -59,7 +58,7 @@ fn merge_properties<'a>(arena: &'a Bump, parts: &[&'a Shape<'a>]) -> ShapeBuilde
     shared.sort_by_key(|&(position, _)| position);
     for later in shared.chunk_by(|a, b| a.0 == b.0) {
         let field = &mut table.fields[later[0].0];
-        let FieldSource::Inherited(first) = field.source else { continue };
+        let Some(first) = field.inherited_from() else { continue };
         let props: SmallVec<[Prop; 4]> = std::iter::once(first).chain(later.iter().map(|it| it.1)).collect();
         *field = merged_field(arena, &props);
     }
@@ -79,15 +78,16 @@ impl<'a> Unmerged<'a> {
     }
 
     pub fn counterpart(&self, like: Prop<'a>) -> Option<Prop<'a>> {
-        self.merged.get().map_or_else(|| self.get(like.name), |merged| merged.counterpart(like))
+        self.merged.get().map_or_else(|| self.get(like.id), |merged| merged.counterpart(like))
     }
 
-    pub fn get(&self, name: Name) -> Option<Prop<'a>> {
+    /// The property whose name has this id.
+    pub fn get(&self, id: u64) -> Option<Prop<'a>> {
         self.lookups.set(self.lookups.get() + self.parts.len());
         if self.merged.get().is_some() || self.lookups.get() > 2 * self.size {
-            return self.merged().get(name);
+            return self.merged().get_by_id(id);
         }
-        let mut found = self.parts.iter().filter_map(|part| part.get(name));
+        let mut found = self.parts.iter().filter_map(|part| part.get_by_id(id));
         let first = found.next()?;
         let mut others = found.filter(|&it| !first.is_copy_of(it)).peekable();
         if others.peek().is_none() {
@@ -95,7 +95,7 @@ impl<'a> Unmerged<'a> {
         }
         let singles = std::iter::successors(self.singles.get(), |it| it.previous);
         let count_lookup = |_: &&Single| self.lookups.set(self.lookups.get() + 1);
-        singles.inspect(count_lookup).map(|it| it.prop).find(|it| it.name == name).or_else(|| {
+        singles.inspect(count_lookup).map(|it| it.prop).find(|it| it.id == id).or_else(|| {
             let props: SmallVec<[Prop; 4]> = std::iter::once(first).chain(others).collect();
             let prop = ShapeBuilder::single(self.arena, merged_field(self.arena, &props));
             self.singles.set(Some(self.arena.alloc(Single { prop, previous: self.singles.get() })));
@@ -135,7 +135,7 @@ impl<'a> Shape<'a> {
         let mut found = Vec::new();
         for (listing, their) in pairs() {
             let (few, many) = if listing.size() < their.size() { (listing, their) } else { (their, listing) };
-            for name in few.props().map(|it| it.name).filter(|&it| many.get(it).is_some()) {
+            for name in few.props().filter(|it| many.get_by_id(it.id).is_some()).map(|it| it.name) {
                 let place = own.iter().zip(0..).find_map(|(it, part)| Some((part, it.0.get(name)?.position())));
                 found.push((place, name));
             }

@@ -86,6 +86,8 @@ pub struct Checker<'a> {
     node_types: PerFile<Ty>,
     /// The properties of unions that have been merged singly, by the id of their names.
     union_properties: FxHashMap<(Ty, u64), Prop<'a>>,
+    /// The labels of the properties of mapped types, by their digests. Many types map the same hundreds of properties.
+    mapped_labels: FxHashMap<u64, &'a Label<'a>>,
     budget: budget::Budget,
     journal: journal::Journal<'a>,
 }
@@ -107,6 +109,7 @@ impl<'a> Checker<'a> {
             instances: instantiate::Instances::with_capacity((bytes / 128).clamp(128, 1 << 12)),
             node_types: PerFile::default(),
             union_properties: FxHashMap::default(),
+            mapped_labels: FxHashMap::default(),
             budget: budget::Budget::new(bytes),
             journal: Default::default(),
         };

@@ -84,7 +84,10 @@ impl<'a> Checker<'a> {
             return types.sort_by(|&a, &b| self.order(a, b));
         }
         let mut keyed: Vec<(u128, Ty)> = types.iter().map(|&ty| (self.sort_key(ty), ty)).collect();
-        keyed.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| self.order(a.1, b.1)));
+        // The types of one kind often come in order already, as the products of two unions do. Once they are together,
+        // a single pass shows that.
+        keyed.sort_by_key(|it| it.0);
+        keyed.chunk_by_mut(|a, b| a.0 == b.0).for_each(|alike| alike.sort_by(|a, b| self.order(a.1, b.1)));
         types.iter_mut().zip(keyed).for_each(|(place, (_, ty))| *place = ty);
     }
 

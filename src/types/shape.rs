@@ -3,6 +3,8 @@
 use std::cell::Cell;
 use std::ops::Deref;
 
+use smallvec::SmallVec;
+
 use super::journal::Cached;
 use super::merging::Unmerged;
 use super::table::{Positions, position};
@@ -10,7 +12,7 @@ use super::{Checker, Closure, Flags, Kind, Known, Mapper, Mentions, Presence, Si
 use crate::bind::{DeclRef, FileId, Meaning, SymbolId};
 use crate::syntax::{Member, Modifiers, Name, Span};
 
-#[derive(Copy, Clone, Debug, PartialEq, Eq)]
+#[derive(Copy, Clone, Debug, PartialEq, Eq, Hash)]
 pub enum KeyKind {
     String,
     Number,
@@ -37,17 +39,21 @@ pub struct Origin<'a> {
     pub owner: Option<SymbolId>,
 }
 
-/// Where the type of a field comes from.
+/// Where the type of a field comes from. There are very many fields, so anything larger than a pointer and a number
+/// stands behind a pointer.
 #[derive(Copy, Clone)]
 pub(super) enum FieldSource<'a> {
-    /// The declarations of a member. There are several for overloads, or for a getter and a setter.
-    Written(&'a [(FileId, &'a Member<'a>)]),
+    /// The one declaration of the member, which is the origin in its label.
+    Written,
+    /// The declarations of a member that has several: overloads, or a getter and a setter.
+    Overloaded(&'a &'a [(FileId, &'a Member<'a>)]),
     Literal(&'a crate::typing::LiteralMember<'a>),
     /// In a spread: an earlier property, and a later optional one that may replace it.
     Overlaid(&'a (Prop<'a>, Prop<'a>)),
     /// A property spread from a value that may not be an object.
-    Optional(Prop<'a>),
-    Inherited(Prop<'a>),
+    Optional(&'a Prop<'a>),
+    /// The two parts of a [`Prop`], which take less room apart.
+    Inherited(&'a Shape<'a>, u32),
     /// A property of a widened object literal, and the types that the literal is in a union with.
     Widened(&'a (Prop<'a>, &'a [Ty])),
     Mapped {
@@ -58,7 +64,7 @@ pub(super) enum FieldSource<'a> {
     /// In a union: the property of each member, and the index signature values of the members that lack it.
     Either(&'a (&'a [Prop<'a>], &'a [Ty])),
     /// In an intersection: the property of each part that has it.
-    Both(&'a [Prop<'a>]),
+    Both(&'a &'a [Prop<'a>]),
     Export(SymbolId),
     /// A property that is assigned to a function after its declaration, as in `f.x = 1`.
     Expando(DeclRef),
@@ -80,6 +86,8 @@ pub struct Label<'a> {
 #[derive(Clone)]
 pub struct Field<'a> {
     pub(super) label: &'a Label<'a>,
+    /// The id of its name. With this copy, a search need not load the label from memory.
+    pub(super) id: u64,
     pub modifiers: Modifiers,
     pub role: Role,
     pub has_setter: bool,
@@ -148,13 +156,31 @@ impl<'a> Deref for Field<'a> {
 
 impl<'a> Field<'a> {
     pub(super) fn new(label: &'a Label<'a>, modifiers: Modifiers, source: FieldSource<'a>) -> Self {
-        Self { label, modifiers, role: Role::Data, has_setter: false, is_constant: false, source, ty: Cell::new(None) }
+        let (id, ty) = (label.name.id(), Cell::new(None));
+        Self { label, id, modifiers, role: Role::Data, has_setter: false, is_constant: false, source, ty }
     }
 
     /// A copy of this field that takes its type from `source`.
     pub(super) fn with_source(&self, source: FieldSource<'a>) -> Self {
-        let is_constant = self.is_constant && matches!(source, FieldSource::Inherited(_));
-        Self { source, is_constant, ty: Cell::new(None), ..self.clone() }
+        Self { source, is_constant: false, ty: Cell::new(None), ..self.clone() }
+    }
+
+    /// The declarations of a field that is written in the source. Any other has none.
+    pub(super) fn members(&self) -> SmallVec<[(FileId, &'a Member<'a>); 1]> {
+        match self.source {
+            FieldSource::Written => self.origin.iter().map(|it| (it.file, it.member)).collect(),
+            FieldSource::Overloaded(members) => SmallVec::from_slice(members),
+            _ => SmallVec::new(),
+        }
+    }
+
+    /// The property that this field is an unchanged copy of, if any.
+    pub(super) fn inherited_from(&self) -> Option<Prop<'a>> {
+        if let FieldSource::Inherited(shape, index) = self.source {
+            Some(Prop { shape, index: index as usize })
+        } else {
+            None
+        }
     }
 
     /// Whether the field has any of these modifiers.
@@ -178,7 +204,13 @@ impl<'a> Deref for Prop<'a> {
 impl<'a> Prop<'a> {
     /// The properties that were merged into this one, if it belongs to a union or an intersection.
     pub fn parts(self) -> &'a [Prop<'a>] {
-        if let FieldSource::Either(&(parts, _)) | FieldSource::Both(parts) = self.source { parts } else { &[] }
+        if let FieldSource::Either(&(parts, _)) | FieldSource::Both(&parts) = self.source { parts } else { &[] }
+    }
+
+    /// A field for another type, which has the same type as this property.
+    pub(super) fn inherited(self) -> Field<'a> {
+        let source = FieldSource::Inherited(self.shape, self.index as u32);
+        Field { is_constant: self.is_constant, ..self.with_source(source) }
     }
 
     pub fn label(self) -> Label<'a> {
@@ -193,10 +225,12 @@ impl<'a> Prop<'a> {
     /// Whether the two are the same property, which both types inherit or which has the same type in every instance.
     pub(super) fn is_copy_of(self, other: Self) -> bool {
         let original = |mut prop: Self| {
-            while let (None, FieldSource::Inherited(base) | FieldSource::Widened(&(base, _))) =
-                (prop.shape.instance, prop.source)
-            {
-                prop = base;
+            while prop.shape.instance.is_none() {
+                prop = match prop.source {
+                    FieldSource::Widened(&(base, _)) => base,
+                    _ if let Some(base) = prop.inherited_from() => base,
+                    _ => break,
+                };
             }
             (std::ptr::from_ref(prop.shape), prop.index)
         };
@@ -204,7 +238,8 @@ impl<'a> Prop<'a> {
     }
 
     fn is_constant_with(self, other: Self) -> bool {
-        self.is_constant && other.is_constant && self.modifiers == other.modifiers && self.is_declared_with(other)
+        let is_same = || std::ptr::eq(self.label, other.label) || self.is_declared_with(other);
+        self.is_constant && other.is_constant && self.modifiers == other.modifiers && is_same()
     }
 
     pub fn is_declared_with(self, other: Prop<'a>) -> bool {
@@ -259,7 +294,7 @@ impl<'a> Shape<'a> {
 
     pub fn shares_a_name_with(&'a self, other: &'a Self) -> bool {
         let (few, many) = if self.size() <= other.size() { (self, other) } else { (other, self) };
-        few.listings().flat_map(|it| it.fields).any(|field| many.get(field.name).is_some())
+        few.listings().flat_map(|it| it.fields).any(|field| many.get_by_id(field.id).is_some())
     }
 
     /// The type parameters on which the two differ, if they are instances of one declaration.
@@ -277,17 +312,22 @@ impl<'a> Shape<'a> {
 
     #[inline]
     pub fn get(&'a self, name: Name) -> Option<Prop<'a>> {
+        self.get_by_id(name.id())
+    }
+
+    #[inline]
+    pub(super) fn get_by_id(&'a self, id: u64) -> Option<Prop<'a>> {
         match self.unmerged {
-            Some(unmerged) => unmerged.get(name),
-            None => position(self.fields, self.by_name, name).map(|index| Prop { shape: self, index }),
+            Some(unmerged) => unmerged.get(id),
+            None => position(self.fields, self.by_name, id).map(|index| Prop { shape: self, index }),
         }
     }
 
     /// The property with the same name as `like`. For two instances of one declaration, it needs no search.
     pub fn counterpart(&'a self, like: Prop<'a>) -> Option<Prop<'a>> {
         match self.fields.get(like.index) {
-            Some(field) if field.name == like.name => Some(Prop { shape: self, index: like.index }),
-            _ => self.unmerged.map_or_else(|| self.get(like.name), |it| it.counterpart(like)),
+            Some(field) if field.id == like.id => Some(Prop { shape: self, index: like.index }),
+            _ => self.unmerged.map_or_else(|| self.get_by_id(like.id), |it| it.counterpart(like)),
         }
     }
 
@@ -449,11 +489,10 @@ impl<'a> Checker<'a> {
 
     /// The type that may be assigned to a property. A setter can make that differ from the type that is read.
     pub fn write_type(&mut self, prop: Prop<'a>) -> Ty {
-        let declared = match prop.source {
+        let declared = match prop.inherited_from() {
             _ if !prop.has_setter || self.spend(1) => None,
-            FieldSource::Inherited(base) => Some(self.write_type(base)),
-            FieldSource::Written(members) => self.setter_type(members),
-            _ => None,
+            Some(base) => Some(self.write_type(base)),
+            None => self.setter_type(&prop.members()),
         };
         match declared {
             Some(ty) => self.instantiate(ty, prop.shape.instance.map_or(Mapper::IDENTITY, |instance| instance.0)),
@@ -464,9 +503,8 @@ impl<'a> Checker<'a> {
     /// The type arguments with which the property's type instantiates the class or interface that declares it.
     pub fn owner_arguments(&mut self, prop: Prop<'a>) -> Option<&'a [Ty]> {
         let declared = match prop.source {
-            FieldSource::Inherited(base) => self.owner_arguments(base)?,
-            FieldSource::Written(_) => self.generic(prop.origin?.owner?).parameters,
-            _ => return None,
+            FieldSource::Written | FieldSource::Overloaded(_) => self.generic(prop.origin?.owner?).parameters,
+            _ => self.owner_arguments(prop.inherited_from()?)?,
         };
         Some(self.instantiate_all(declared, prop.shape.instance.map_or(Mapper::IDENTITY, |instance| instance.0)))
     }
@@ -485,8 +523,8 @@ impl<'a> Checker<'a> {
         field.ty.set(Some(Ty::UNINFERRED));
         let optional = field.has(Modifiers::OPTIONAL);
         let ty = match field.source {
-            FieldSource::Written(members) => {
-                let ty = self.member_type(members);
+            FieldSource::Written | FieldSource::Overloaded(_) => {
+                let ty = self.member_type(&field.members());
                 if optional { self.or_absent(ty) } else { ty }
             }
             FieldSource::Literal(member) => member.ty(self),
@@ -495,11 +533,11 @@ impl<'a> Checker<'a> {
                 let present = self.required(above);
                 if below == above { below } else { self.union(&[below, present]) }
             }
-            FieldSource::Optional(prop) => {
+            FieldSource::Optional(&prop) => {
                 let ty = self.prop_type(prop);
                 self.or_absent(ty)
             }
-            FieldSource::Inherited(prop) => self.prop_type(prop),
+            FieldSource::Inherited(shape, index) => self.prop_type(Prop { shape, index: index as usize }),
             FieldSource::Widened(&(prop, siblings)) => self.widened_property(prop, siblings),
             FieldSource::Mapped { closure, key, presence } => {
                 let ty = self.mapped_element(*closure, key, presence);

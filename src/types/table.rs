@@ -17,10 +17,10 @@ const FEW: usize = 8;
 pub(super) type Positions<'a> = HashTable<u32, &'a Bump>;
 
 #[inline]
-pub(super) fn position(fields: &[Field], by_name: Option<&Positions>, name: Name) -> Option<usize> {
+pub(super) fn position(fields: &[Field], by_name: Option<&Positions>, id: u64) -> Option<usize> {
     match by_name {
-        Some(table) => table.find(name.id(), |&index| fields[index as usize].name == name).map(|&index| index as usize),
-        None => fields.iter().position(|field| field.name == name),
+        Some(table) => table.find(id, |&index| fields[index as usize].id == id).map(|&index| index as usize),
+        None => fields.iter().position(|field| field.id == id),
     }
 }
 
@@ -49,7 +49,12 @@ impl<'a> ShapeBuilder<'a> {
 
     #[inline]
     pub fn position(&self, name: Name) -> Option<usize> {
-        position(&self.fields, self.by_name.as_ref(), name)
+        self.position_by_id(name.id())
+    }
+
+    #[inline]
+    pub fn position_by_id(&self, id: u64) -> Option<usize> {
+        position(&self.fields, self.by_name.as_ref(), id)
     }
 
     pub fn get_mut(&mut self, name: Name) -> Option<&mut Field<'a>> {
@@ -63,7 +68,7 @@ impl<'a> ShapeBuilder<'a> {
             self.fields.reserve_exact(more.max(self.fields.len() / 4));
         }
         let fields = &self.fields;
-        self.by_name.iter_mut().for_each(|table| table.reserve(more, |&index| fields[index as usize].name.id()));
+        self.by_name.iter_mut().for_each(|table| table.reserve(more, |&index| fields[index as usize].id));
     }
 
     /// Adds a field, whose name must be new.
@@ -75,7 +80,7 @@ impl<'a> ShapeBuilder<'a> {
             let table =
                 self.by_name.get_or_insert_with(|| HashTable::with_capacity_in(fields.capacity(), fields.bump()));
             for index in table.len()..fields.len() {
-                table.insert_unique(fields[index].name.id(), index as u32, |&index| fields[index as usize].name.id());
+                table.insert_unique(fields[index].id, index as u32, |&index| fields[index as usize].id);
             }
         }
     }
@@ -90,8 +95,8 @@ impl<'a> ShapeBuilder<'a> {
         let is_first = self.fields.is_empty();
         self.reserve(base.props().len());
         for prop in base.props() {
-            if is_first || self.position(prop.name).is_none() {
-                self.add(prop.with_source(FieldSource::Inherited(prop)));
+            if is_first || self.position_by_id(prop.id).is_none() {
+                self.add(prop.inherited());
             }
         }
         self.calls.extend(base.calls);

@@ -91,10 +91,10 @@ impl<'a> Checker<'a> {
         let shape = self.shape(ty);
         let mut table = ShapeBuilder::new(self.arena, shape.props().len());
         for prop in shape.props() {
-            table.add(prop.with_source(match prop.role == Role::Data && !prop.has_setter {
-                true => FieldSource::Widened(self.arena.alloc((prop, siblings))),
-                false => FieldSource::Inherited(prop),
-            }));
+            table.add(match prop.role == Role::Data && !prop.has_setter {
+                true => prop.with_source(FieldSource::Widened(self.arena.alloc((prop, siblings)))),
+                false => prop.inherited(),
+            });
         }
         for &sibling in siblings {
             // A literal that contains a spread adds no properties to its siblings.

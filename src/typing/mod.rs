@@ -22,8 +22,6 @@ mod sensitivity;
 mod tables;
 mod widening;
 
-use std::rc::Rc;
-
 pub use access::{Access, accessed_type, element_type};
 pub use applicability::Refusal;
 pub use calls::{Attempt, Candidate, Resolution};
@@ -34,7 +32,6 @@ pub use literals::LiteralMember;
 pub use tables::Tables;
 
 use crate::bind::FileId;
-use crate::flow::Graph;
 use crate::infer::CallInference;
 use crate::relate::{Answer, Decision};
 use crate::syntax::{Span, Tree};
@@ -61,10 +58,6 @@ impl<'a> Checker<'a> {
 }
 
 impl<'a> Typer<'_, 'a> {
-    pub fn graph(&mut self) -> Rc<Graph<'a>> {
-        self.checker.typing.graph(self.file, self.tree)
-    }
-
     /// The type parameters that are in scope at `span`.
     pub fn parameters_around(&mut self, span: Span) -> Types {
         self.graph().type_parameters_around(span.start).map(|id| self.checker.parameter(self.file, id)).collect()

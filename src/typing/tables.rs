@@ -1,7 +1,5 @@
 //! Caches the types, resolved calls and flow graph of each file.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
 use super::Typer;
@@ -9,8 +7,9 @@ use super::calls::Resolution;
 use super::functions::FunctionContext;
 use crate::bind::{FileId, SymbolId};
 use crate::flow::{FlowId, Graph, ReferenceKey};
-use crate::syntax::{BodyId, DeclId, ExprId, Predicate, Tree};
+use crate::syntax::{BodyId, DeclId, ExprId, Predicate};
 use crate::types::Ty;
+use crate::workload::{self, Work};
 
 /// A reference, with the variable at its root and its declared type, at a point in the code.
 pub(super) type FlowKey = (ReferenceKey, Option<DeclId>, Ty, FlowId);
@@ -29,7 +28,7 @@ pub(super) enum Entry {
 
 #[derive(Default)]
 pub(super) struct FileTables<'a> {
-    graph: Option<Rc<Graph<'a>>>,
+    graph: Option<&'a Graph<'a>>,
     expressions: Vec<Option<Ty>>,
     others: FxHashMap<Entry, Ty>,
     pub calls: FxHashMap<ExprId, Resolution<'a>>,
@@ -70,10 +69,6 @@ impl<'a> Tables<'a> {
             self.files.resize_with(index + 1, || None);
         }
         self.files[index].get_or_insert_default()
-    }
-
-    pub(super) fn graph(&mut self, file: FileId, tree: &'a Tree<'a>) -> Rc<Graph<'a>> {
-        self.of(file).graph.get_or_insert_with(|| Rc::new(Graph::of(tree))).clone()
     }
 
     pub(super) fn note(&mut self, file: FileId, found: Provisional) {
@@ -118,6 +113,15 @@ impl FileTables<'_> {
 impl<'a> Typer<'_, 'a> {
     pub(super) fn tables(&mut self) -> &mut FileTables<'a> {
         self.checker.typing.of(self.file)
+    }
+
+    pub fn graph(&mut self) -> &'a Graph<'a> {
+        self.tables().graph.unwrap_or_else(|| {
+            // The work counts for each checker, since timing decides which of them builds the graph.
+            workload::count(Work::Expression, self.tree.expression_count as usize);
+            let graph = Graph::of(self.checker.binder.source(self.file));
+            self.tables().graph.insert(graph)
+        })
     }
 
     /// Computes a type and caches it. A result that a limit cut off is not cached, since another task may finish it.

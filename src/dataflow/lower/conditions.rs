@@ -5,7 +5,7 @@ use crate::dataflow::form::{Op, Pc, Variable, reference_digest};
 use crate::limits;
 use crate::syntax::{Binary, Expr, ExprKind, Unary};
 
-impl<'a> Lower<'a> {
+impl<'a> Lower<'a, '_> {
     pub(super) fn condition(&mut self, test: &'a Expr<'a>) -> Pc {
         let start = self.next_pc();
         let value = self.value(test);

@@ -10,7 +10,7 @@ use crate::syntax::{
     Unary,
 };
 
-impl<'a> Lower<'a> {
+impl<'a> Lower<'a, '_> {
     pub(super) fn value(&mut self, expr: &'a Expr<'a>) -> Pc {
         // The parts of a pattern share the value that they are taken from, which is evaluated once.
         if let Some(known) = self.values[expr.id.0 as usize] {

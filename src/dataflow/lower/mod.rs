@@ -16,11 +16,11 @@ use crate::bind::FileId;
 use crate::syntax::{DeclId, Expr, Function, Name, Span, Tree};
 use statements::Target;
 
-struct Lower<'a> {
+struct Lower<'a, 't> {
     arena: &'a Bump,
     file: FileId,
     tree: &'a Tree<'a>,
-    text: &'a str,
+    text: &'t str,
     instructions: Vec<Instruction<'a>>,
     routines: Vec<Routine<'a>>,
     classes: Vec<ClassForm<'a>>,
@@ -46,7 +46,7 @@ struct Current<'a> {
     yielded: Option<Pc>,
 }
 
-pub fn lower<'a>(arena: &'a Bump, file: FileId, tree: &'a Tree<'a>, text: &'a str) -> Form<'a> {
+pub fn lower<'a>(arena: &'a Bump, file: FileId, tree: &'a Tree<'a>, text: &str) -> Form<'a> {
     let mut lower = Lower {
         arena,
         file,
@@ -78,7 +78,7 @@ pub fn is_optional_link(text: &str, subject: &Expr) -> bool {
     after.trim_start_matches(|c: char| c == ')' || c.is_whitespace()).starts_with("?.")
 }
 
-impl<'a> Lower<'a> {
+impl<'a> Lower<'a, '_> {
     fn next_pc(&self) -> Pc {
         self.instructions.len() as Pc
     }

@@ -7,7 +7,7 @@ use crate::dataflow::form::{
 use crate::dataflow::{callees::ITERATOR, member_name};
 use crate::syntax::{self, Class, DeclId, Function, Member, MemberKind, Modifiers, Span};
 
-impl<'a> Lower<'a> {
+impl<'a> Lower<'a, '_> {
     pub(super) fn function(&mut self, function: &'a Function<'a>, span: Span) -> Pc {
         let routine = self.add_routine(RoutineRole::Function, Some(function), self.next_pc());
         self.imply(Op::Function(routine), span)

@@ -19,7 +19,7 @@ enum TargetKind<'a> {
     Label(Name<'a>),
 }
 
-impl<'a> Lower<'a> {
+impl<'a> Lower<'a, '_> {
     pub(super) fn block(&mut self, statements: &'a [Stmt<'a>]) {
         let tree = self.tree;
         // A function declaration has its value from the start of its block.

@@ -19,6 +19,9 @@ use super::{Dataflow, FrameId, HopKind, Keys, Point, Trail, Weakness};
 use crate::digest::digest;
 use crate::syntax::Name;
 
+/// Most runs have no more states than this, so their tables need not grow.
+const USUAL_STATES: usize = 28;
+
 /// Where a search starts: the value at `point` holds the tracked value behind `keys`.
 pub struct Start<'a> {
     pub point: Point,
@@ -137,9 +140,10 @@ impl<'a> Search<'_, '_, 'a> {
         run.exits.into_iter().for_each(|exit| self.leave_for_callers(frame, exit));
     }
 
-    fn solve(&mut self, frame: FrameId, first: State<'a>, seen: FxHashSet<u64>) -> Run<'a> {
+    fn solve(&mut self, frame: FrameId, first: State<'a>, mut seen: FxHashSet<u64>) -> Run<'a> {
         let form = self.flow.form_at(Point { frame, pc: 0 });
-        let mut run = Run { frame, form, pending: VecDeque::new(), seen, exits: Vec::new() };
+        seen.reserve(USUAL_STATES.saturating_sub(seen.len()));
+        let mut run = Run { frame, form, pending: VecDeque::with_capacity(USUAL_STATES / 2), seen, exits: Vec::new() };
         run.add(first.holder, first.fact, first.trail);
         while let Some(State { holder, fact, trail }) = run.pending.pop_front().filter(|_| !self.is_over()) {
             match holder {

@@ -40,8 +40,6 @@ struct Lower<'a> {
     returns: Vec<Option<&'a Expr<'a>>>,
     /// Whether the current function has used a `this` that has no declared type.
     uses_untyped_this: bool,
-    /// The digests of the scopes and names in `distinct_references`.
-    referenced: rustc_hash::FxHashSet<u64>,
     /// How many more levels of types and expressions there may be.
     levels_left: u32,
 }
@@ -76,7 +74,6 @@ pub fn file<'a>(arena: &'a Bump, items: impl Iterator<Item = ast::ModuleItem>, k
         signature_variables: Vec::new(),
         returns: Vec::new(),
         uses_untyped_this: false,
-        referenced: Default::default(),
         levels_left: limits::CHAIN / pool::stack_shortfall(),
     };
     lower.tree.statements = lower.items(items);

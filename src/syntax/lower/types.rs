@@ -4,7 +4,6 @@ use ast::TsType;
 use swc_common::Spanned;
 
 use super::{Lower, ast};
-use crate::digest::digest;
 use crate::limits;
 use crate::syntax::guard::refuse;
 use crate::syntax::words::disguised_private_name;
@@ -253,9 +252,6 @@ impl<'a> Lower<'a> {
             self.imply(argument, &arguments[index], Implied::Argument(reference, index as u32));
         }
         self.tree.references.push(reference);
-        if path.module.is_some() || self.referenced.insert(digest((path.scope, path.names))) {
-            self.tree.distinct_references.push(reference);
-        }
         TypeKind::Reference(reference)
     }
 

@@ -13,6 +13,8 @@ pub struct Outline {
     pub properties: Option<Vec<Box<str>>>,
     /// The specifier of each `declare module "x"`.
     pub modules: Vec<Box<str>>,
+    /// The `X` of `export as namespace X`.
+    pub global_name: Option<Box<str>>,
 }
 
 impl Outline {
@@ -45,12 +47,17 @@ impl OutlineBuilder {
     }
 }
 
-impl Scanner<'_> {
+impl<'a> Scanner<'a> {
     /// Call it after a word that may be a keyword, or after a comma, which may separate variables.
     pub(super) fn extend_outline(&mut self, token: &[u8]) {
         if self.outline.is_some() && self.try_extend_outline(token).is_none() {
             self.outline = None;
         }
+    }
+
+    /// The next word, unless it has an escape.
+    fn plain_word_after(&self, at: usize) -> Option<&'a str> {
+        str::from_utf8(self.word_after(at).0).ok().filter(|name| !name.contains('\\'))
     }
 
     fn try_extend_outline(&mut self, token: &[u8]) -> Option<()> {
@@ -67,7 +74,11 @@ impl Scanner<'_> {
                 self.outline.as_mut()?.outline.modules.push(specifier);
                 is_plain.then_some(())
             }
-            b"export" if self.word_after(self.at).0 == b"as" => None,
+            b"export" if let (b"as", end) = self.word_after(self.at) => {
+                let (b"namespace", end) = self.word_after(end) else { return None };
+                self.outline.as_mut()?.outline.global_name = Some(self.plain_word_after(end)?.into());
+                (depth == 0).then_some(())
+            }
             _ if !is_global_scope => Some(()),
             // Anything but a name here is a pattern, a generator or a list of exports.
             b"," | b"var" | b"let" | b"const" | b"function" | b"export" if self.word_after(self.at).0.is_empty() => {
@@ -75,7 +86,7 @@ impl Scanner<'_> {
             }
             b"," | b"var" | b"let" | b"const" | b"function" | b"class" | b"interface" | b"type" | b"enum"
             | b"namespace" | b"module" | b"import" => {
-                let name = str::from_utf8(self.word_after(self.at).0).ok().filter(|name| !name.contains('\\'))?;
+                let name = self.plain_word_after(self.at)?;
                 let outline = &mut self.outline.as_mut()?.outline;
                 outline.globals.push(name.into());
                 match token {
@@ -126,12 +137,19 @@ mod tests {
     }
 
     #[test]
+    fn it_has_the_name_under_which_a_module_is_global() {
+        let outline = scan("export = A; export as namespace B; declare namespace A {}", FileKind::Declaration);
+        let outline = outline.unwrap().outline.unwrap();
+        assert_eq!((outline.global_name.as_deref(), outline.globals.len()), (Some("B"), 0));
+    }
+
+    #[test]
     fn a_file_that_must_be_parsed_at_once_has_none() {
         for text in [
             "declare module 'a' {} export {}",
             "declare module 'a' { module 'b' {} }",
             "declare module '*.css' {}",
-            "export as namespace A; export {}",
+            "declare module 'a' { export as namespace A }",
             "declare const { a }: B",
             "declare const a: 1, [b]: C",
             "interface \\u0041 {}",

@@ -106,7 +106,7 @@ impl<'a> Typer<'_, 'a> {
         if let Some(&known) = self.tables().asserted.get(&key) {
             return known;
         }
-        let is_asserted = calls.iter().any(|&call| {
+        let is_asserted = calls.iter().any(|&(_, call)| {
             self.explicit_callee(call).is_some_and(|it| self.is_opaque(it) || self.has_overload(it, is_assertion))
         });
         if !self.checker.is_cut_off() {
@@ -118,7 +118,7 @@ impl<'a> Typer<'_, 'a> {
     pub(super) fn narrowed_by_assertion(&mut self, subject: &Subject<'a>, ty: Ty, statement: &'a Expr<'a>) -> Ty {
         // Skip calls that do not mention the subject. One that contains this use may still be under resolution.
         let calls = subject.graph.calls_mentioning(subject.key);
-        if calls.binary_search_by_key(&statement.id.0, |it| it.id.0).is_err() {
+        if calls.binary_search_by_key(&statement.id.0, |(_, call)| call.id.0).is_err() {
             return ty;
         }
         match self.assertion_of(statement) {

@@ -5,8 +5,6 @@ mod effects;
 mod filters;
 mod references;
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -45,7 +43,7 @@ impl Assume {
 
 /// The reference that is being narrowed, such as `a` or `a.b.c`.
 struct Subject<'a> {
-    graph: Rc<Graph<'a>>,
+    graph: &'a Graph<'a>,
     key: ReferenceKey,
     /// The declaration of the variable that the reference starts with.
     root: Option<DeclId>,
@@ -89,7 +87,7 @@ struct Detour {
 }
 
 impl<'a> Subject<'a> {
-    fn new(graph: Rc<Graph<'a>>, key: ReferenceKey, root: Option<DeclId>, declared: Ty, position: u32) -> Self {
+    fn new(graph: &'a Graph<'a>, key: ReferenceKey, root: Option<DeclId>, declared: Ty, position: u32) -> Self {
         Self {
             graph,
             key,
@@ -130,7 +128,7 @@ impl<'a> Typer<'_, 'a> {
     }
 
     fn type_at(&mut self, subject: &mut Subject<'a>, start: FlowId) -> Ty {
-        let graph = subject.graph.clone();
+        let graph = subject.graph;
         // The events that the backward walk passes. They are then applied forwards to the type that it finds.
         let mut passed = SmallVec::<[(FlowId, Event<'a>); 8]>::new();
         let mut flow = start;

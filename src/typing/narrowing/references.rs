@@ -59,8 +59,7 @@ impl<'a> Typer<'_, 'a> {
         }
         let ty = self.type_in_flow(expr, key, declared, evolves);
         // An evolving array is `any[]` while it is being filled, and also if nothing has been put in it.
-        if evolves && self.checker.as_array(ty).is_some_and(|(it, _)| it == Ty::NEVER || is_being_filled(&graph, expr))
-        {
+        if evolves && self.checker.as_array(ty).is_some_and(|(it, _)| it == Ty::NEVER || is_being_filled(graph, expr)) {
             return self.checker.array(Ty::ANY, Mutability::Mutable);
         }
         ty
