@@ -77,13 +77,21 @@ impl Engine {
         let may_meet = shares.iter().filter(|it| it.len() > 1).map(Vec::len).eq([2]);
         let checked = pending.par_iter().zip(&shares).with_max_len(1).map(|((program, files), shares)| {
             let check = |files: &mut dyn Iterator<Item = u32>| check_files(program, options, files);
-            match may_meet && shares.len() == 2 {
-                true => meeting::from_both_ends(files, check),
-                false => shares.par_iter().with_max_len(1).flat_map_iter(|it| check(&mut it.iter().copied())).collect(),
-            }
+            let (order, reports) = match shares[..] {
+                [front, back] if may_meet => {
+                    let order = shares::largest_outermost(program, front, back);
+                    let reports = meeting::from_both_ends(&order, check);
+                    (order, reports)
+                }
+                _ => {
+                    let each = shares.par_iter().with_max_len(1);
+                    (files.clone(), each.flat_map_iter(|it| check(&mut it.iter().copied())).collect())
+                }
+            };
+            order.into_iter().zip(reports)
         });
-        for ((program, files), reports) in pending.iter().zip(checked.collect::<Vec<_>>()) {
-            files.iter().zip(reports).for_each(|(&file, report)| self.cache.insert(program, file, report));
+        for ((program, _), reports) in pending.iter().zip(checked.collect::<Vec<_>>()) {
+            reports.for_each(|(file, report)| self.cache.insert(program, file, report));
         }
 
         let configs = plan.skipped.iter().map(|it| (&it.path, it.native_path(), it.message()));

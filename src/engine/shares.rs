@@ -1,5 +1,7 @@
 //! Divides files among checkers. The division depends only on the files, never on timing or the number of cores.
 
+use std::cmp::Reverse;
+
 use rayon::prelude::*;
 
 use crate::project::Program;
@@ -32,6 +34,16 @@ impl Size {
 pub fn share_out<'f>(program: &Program, files: &'f [u32]) -> Vec<&'f [u32]> {
     let sizes: Vec<Size> = files.par_iter().map(|&file| Size::of(program.source(file))).collect();
     if files.is_empty() { Vec::new() } else { halve(files, &sizes, 0) }
+}
+
+/// The files of two checkers that start at the two ends of this list. Each takes its large files first, since those may
+/// take long, and more so if they have findings to cure. The small ones in the middle then even out the work.
+pub fn largest_outermost(program: &Program, front: &[u32], back: &[u32]) -> Vec<u32> {
+    let (mut order, work) = ([front, back].concat(), |&file: &u32| Size::of(program.source(file)).work);
+    let (front, back) = order.split_at_mut(front.len());
+    front.sort_by_cached_key(|file| Reverse(work(file)));
+    back.sort_by_cached_key(work);
+    order
 }
 
 fn halve<'f>(files: &'f [u32], sizes: &[Size], halvings: u32) -> Vec<&'f [u32]> {

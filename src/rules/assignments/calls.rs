@@ -18,7 +18,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             return None;
         }
         // The type of a variable is quicker to find than the signature of the callee.
-        if !passes_function_as_this(call) && !call.arguments.iter().any(|it| may_matter(it) && !self.is_primitive(it)) {
+        if !passes_function_as_this(call) && !call.arguments.iter().any(|it| !self.holds_only_primitives(it)) {
             return None;
         }
         match self.typer().resolve(expr) {
@@ -64,12 +64,25 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
         Some(())
     }
 
-    /// Whether the value is a variable, or a property of one, that is declared to hold only primitives.
-    fn is_primitive(&mut self, value: &'a Expr<'a>) -> bool {
-        let ty = (matches!(value.kind, ExprKind::Name(..) | ExprKind::Member(_)) && is_reference(value))
-            .then(|| self.typer().declared_type_of(value));
-        ty.flatten()
-            .is_some_and(|ty| self.checker.every_alternative(ty, |checker, it| checker.is(it, Flags::PRIMITIVE)))
+    /// Whether all that `may_matter` in a value are variables, or properties of those, which are declared to hold only
+    /// primitives.
+    fn holds_only_primitives(&mut self, value: &'a Expr<'a>) -> bool {
+        match value.kind {
+            _ if !may_matter(value) => true,
+            ExprKind::Object(members) => members.list.iter().all(|member| match member.kind {
+                MemberKind::Property { value: Some(value), .. } => self.holds_only_primitives(value),
+                _ => !member_may_matter(member),
+            }),
+            ExprKind::Array(items) => items.iter().all(|it| self.holds_only_primitives(it)),
+            ExprKind::Conditional([_, pair @ ..]) | ExprKind::Logical(Logical::Or | Logical::Nullish, pair) => {
+                pair.iter().all(|it| self.holds_only_primitives(it))
+            }
+            ExprKind::Name(..) | ExprKind::Member(_) if is_reference(value) => {
+                let ty = self.typer().declared_type_of(value);
+                ty.is_some_and(|ty| self.checker.every_alternative(ty, |checker, it| checker.is(it, Flags::PRIMITIVE)))
+            }
+            _ => false,
+        }
     }
 
     /// As `may_matter`, by the types of the values that do not depend on their slots.
