@@ -31,6 +31,29 @@ for (const [way, middle, imported] of [
   })
 }
 
+test('a value is still followed through a private field after files have been added before its own', () => {
+  const folder = folderWith({
+    'tsconfig.json': tsconfig(),
+    'shelf.ts': `export class Shelf {
+      #items: (string | null)[] = []
+      keep(items: (string | null)[]) { this.#items = items }
+      pad() { this.#items.push(null) }
+    }`,
+  })
+  const project = createProject({ cwd: folder.root })
+  const user = `import { Shelf } from './shelf'
+    const [names, shelf] = [['a'], new Shelf()]
+    shelf.keep(names)
+    shelf.pad()
+    names.forEach((it) => it.trim())`
+  folder.write({ 'user.ts': user })
+  assert.deepEqual(evidenceOf(project.check()), ['reached'])
+  folder.write({ 'a.ts': 'export {}', 'user.ts': `import './a'\n${user}` })
+  assert.deepEqual(evidenceOf(project.check()), ['reached'])
+  assert.deepEqual(project.check(), checkVariance({ cwd: folder.root }))
+  project.close()
+})
+
 test('after random edits in any file, a project answers as a cold run does', () => {
   const list = 'type List = (string | null)[]'
   const versions = {

@@ -171,3 +171,19 @@ test('`diagnosticsOnly` gives the same diagnostics, those of a baseline too, and
   }
   assert.equal(JSON.parse(cli(folder, ['--quiet', '--format', 'json']).stdout).declarations.length, 2)
 })
+
+test('an installed module that is also a global is found by that name, though nothing imports it', () => {
+  const module = (port) => `export type Port<T> = ${port}\nexport as namespace Ports`
+  const folder = folderWith({
+    'node_modules/@types/reads/index.d.ts': module('() => T'),
+    'node_modules/@types/writes/index.d.ts': module('(value: T) => void'),
+    'a.ts': 'export interface User<out T> { readonly port: Ports.Port<T> }',
+  })
+  const findingsWith = (...types) => {
+    folder.write({ 'tsconfig.json': tsconfig({ types }) })
+    return findings(folder)
+  }
+  assert.deepEqual(findingsWith(), ['a.ts:1 unresolved'])
+  assert.deepEqual(findingsWith('reads'), [])
+  assert.deepEqual(findingsWith('writes'), ['a.ts:1 annotation-mismatch'])
+})
