@@ -75,7 +75,7 @@ impl Relater<'_, '_> {
         let keys = if let Some(tuple) = self.checker.as_tuple(operand) {
             self.checker.known_tuple_keys(tuple)
         } else if let Some(constraint) = self.checker.simplified_or_constraint(operand) {
-            self.checker.keyof(constraint)
+            self.checker.common_keys(constraint)
         } else if let Some((closure, _)) = self.checker.as_mapped(operand) {
             let (known, declared) =
                 (self.keys_of_generic_mapped(operand, closure), self.declared_keys(operand, closure));

@@ -50,6 +50,11 @@ pub(super) fn start(checker: &mut Checker, source: Ty, target: Ty, mode: Mode) -
     if checker.is(source, Flags::OBJECT) && checker.is(target, Flags::PRIMITIVE) {
         return Start::Decided(No);
     }
+    // While an access waits, the compiler looks into each part of the object apart, and so loses sight of `this`.
+    let (source, target) = match mode.contains(Mode::CONDITIONALS) && checker.is(source, Flags::ACCESS) {
+        true => (checker.without_waiting(source), checker.without_waiting(target)),
+        false => (source, target),
+    };
     let (source, target) = (checker.normalized(source, Usage::Read), checker.normalized(target, Usage::Write));
     // These kinds are the most common, and always need a structural comparison.
     let usual = Flags::OBJECT | Flags::INTERSECTION | Flags::CONDITIONAL | Flags::ACCESS;

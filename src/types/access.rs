@@ -26,13 +26,28 @@ impl<'a> Checker<'a> {
         self.aliased_access(object, index, usage, None)
     }
 
-    pub(super) fn aliased_access(
-        &mut self,
-        object: Ty,
-        mut index: Ty,
-        usage: Usage,
-        alias: Option<Alias<'a>>,
-    ) -> Option<Ty> {
+    /// `object[index]` as a type that is written in the source. Unlike an expression, it also waits for the type
+    /// arguments if they decide whether `object`, or a member of it, has any values.
+    pub(super) fn written_access(&mut self, object: Ty, index: Ty, alias: Option<Alias<'a>>) -> Option<Ty> {
+        let object = self.reduced(object);
+        if self.may_reduce(object) && self.absorbed(&[index]).is_none() {
+            return Some(self.intern_aliased(Kind::Access(object, index), alias));
+        }
+        self.aliased_access(object, index, Usage::Read, alias)
+    }
+
+    /// The value of an access that waits only to see whether its object has any values, supposing that it has. Any
+    /// other type is returned as it is.
+    pub fn without_waiting(&mut self, ty: Ty) -> Ty {
+        let Kind::Access(object, index) = self.kind(ty) else { return ty };
+        let inner = self.without_waiting(object);
+        if inner == object && !self.may_reduce(object) {
+            return ty;
+        }
+        self.try_access(inner, index, Usage::Read).unwrap_or(ty)
+    }
+
+    fn aliased_access(&mut self, object: Ty, mut index: Ty, usage: Usage, alias: Option<Alias<'a>>) -> Option<Ty> {
         if let Some(unknown) = self.absorbed(&[object, index]) {
             return Some(unknown);
         }

@@ -3,7 +3,7 @@
 use super::conditional::Purpose;
 use super::journal::Cached;
 use super::mapper::{Instantiation, RecentResults, Replacement};
-use super::{Alias, Checker, Closure, Derived, Doubt, Flags, Kind, Mapper, Mentions, SiteNode, Ty, Usage};
+use super::{Alias, Checker, Closure, Derived, Doubt, Flags, Kind, Mapper, Mentions, SiteNode, Ty};
 use crate::bind::SymbolId;
 use crate::digest::{CollisionCheck, DigestMap};
 use crate::limits;
@@ -197,7 +197,7 @@ impl<'a> Checker<'a> {
             Kind::Access(object, index) => {
                 let alias = self.carried_alias(ty, with, name);
                 let (object, index) = (self.substitute(object, with), self.substitute(index, with));
-                self.aliased_access(object, index, Usage::Read, alias).unwrap_or(Ty::UNKNOWN)
+                self.written_access(object, index, alias).unwrap_or(Ty::UNKNOWN)
             }
             Kind::Template(texts, types) => {
                 let types = self.substitute_all(types, with);

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Alias, Checker, Derived, Doubt, Flags, Kind, Prop, Role, SiteNode, Ty, Types};
+use super::{Alias, Checker, Derived, Doubt, Flags, Kind, Prop, Question, Role, SiteNode, Ty, Types};
 use crate::bind::SymbolId;
 use crate::limits;
 use crate::relate::Answer;
@@ -243,6 +243,45 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// Whether type arguments may yet make [`Self::reduced`] drop an intersection, as in `{ kind: 'a' } & { kind: K }`.
+    pub(super) fn may_reduce(&mut self, ty: Ty) -> bool {
+        if !self.is(ty, Flags::HAS_PARAM) || !self.is(ty, Flags::COMPOSITE) {
+            return false;
+        }
+        self.recall(ty, Question::MayReduce).unwrap_or_else(|| {
+            let answer = self.some_alternative(ty, |this, member| {
+                this.is(member, Flags::INTERSECTION) && this.may_conflict_later(member)
+            });
+            self.remember(ty, Question::MayReduce, answer)
+        })
+    }
+
+    /// Whether the parts have nothing in common for a discriminant, except what a type argument may bring.
+    fn may_conflict_later(&mut self, intersection: Ty) -> bool {
+        // Where a whole part is generic, everything waits for it anyway.
+        if self.is_generic_object(intersection) || !self.may_conflict(self.intersected(&intersection)) {
+            return false;
+        }
+        let shape = self.shape(intersection);
+        shape.required_or_private_props().filter_map(|it| shape.counterpart(it)).any(|prop| {
+            let Some(types) = self.discriminant_types(prop) else { return false };
+            let known = |&ty: &Ty| self.filter(ty, |this, it| !this.is_chosen_by_argument(it));
+            let known: Types = types.iter().map(known).collect();
+            known != types && self.intersection(&known) == Ty::NEVER
+        })
+    }
+
+    /// Whether the type is a type parameter, a property of one, or a conditional type that distributes over one.
+    fn is_chosen_by_argument(&mut self, mut ty: Ty) -> bool {
+        loop {
+            ty = match self.kind(ty) {
+                Kind::Access(object, index) if !self.is_generic_index(index) => object,
+                Kind::Conditional(closure) if self.is_distributive(closure) => self.condition(ty).check,
+                _ => return self.is(ty, Flags::PARAM),
+            };
+        }
+    }
+
     /// Whether two parts share a property that could be a discriminant. If not, their members need not be merged.
     pub(super) fn may_conflict(&mut self, parts: &[Ty]) -> bool {
         // Beside a primitive or an array, the constraint of a generic part is not worth finding.
@@ -286,19 +325,21 @@ impl<'a> Checker<'a> {
         let shape = self.shape(intersection);
         shape.required_or_private_props().filter_map(|it| shape.counterpart(it)).any(|prop| {
             let parts = prop.parts();
-            if parts.len() < 2 {
-                return false;
+            match prop.has(Modifiers::PRIVATE) {
+                true => parts.iter().any(|part| !part.is_declared_with(parts[0])),
+                false => self.discriminant_types(prop).is_some() && self.prop_type(prop) == Ty::NEVER,
             }
-            if prop.has(Modifiers::PRIVATE) {
-                return parts.iter().any(|part| !part.is_declared_with(parts[0]));
-            }
-            if prop.has(Modifiers::OPTIONAL) || parts.iter().all(|part| part.role == Role::Method) {
-                return false;
-            }
-            let types: Types = parts.iter().map(|&part| self.prop_type(part)).collect();
-            !types.contains(&Ty::NEVER)
-                && types.iter().any(|&ty| self.is_literal(ty) || self.is_pattern(ty))
-                && self.prop_type(prop) == Ty::NEVER
         })
+    }
+
+    /// The types that the parts of an intersection have for a property, if it is required, shared, and a literal in one.
+    fn discriminant_types(&mut self, prop: Prop<'a>) -> Option<Types> {
+        let parts = prop.parts();
+        if parts.len() < 2 || prop.has(Modifiers::OPTIONAL) || parts.iter().all(|part| part.role == Role::Method) {
+            return None;
+        }
+        let types: Types = parts.iter().map(|&part| self.prop_type(part)).collect();
+        let has_literal = types.iter().any(|&ty| self.is_literal(ty) || self.is_pattern(ty));
+        (has_literal && !types.contains(&Ty::NEVER)).then_some(types)
     }
 }

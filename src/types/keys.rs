@@ -20,10 +20,16 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The keys that the type has whatever its type arguments are, even if those may yet remove members of a union.
+    pub fn common_keys(&mut self, ty: Ty) -> Ty {
+        if self.is(ty, Flags::UNION) && self.may_reduce(ty) { self.compute_keys(ty) } else { self.keyof(ty) }
+    }
+
     fn defers_keyof(&mut self, ty: Ty) -> bool {
         match self.kind(ty) {
             Kind::Tuple(tuple) => tuple.is_generic(),
             Kind::Mapped(closure) => self.mapped_node(closure).rename.is_some() && self.is_generic_mapped(ty),
+            Kind::Union(_) => self.may_reduce(ty),
             Kind::Intersection(_) => self.has_part(ty, Flags::INSTANTIABLE) && self.has_empty_part(ty),
             _ => self.is(ty, Flags::PENDING),
         }

@@ -165,7 +165,7 @@ impl<'a> Checker<'a> {
             }
             TypeKind::Access([object, index]) => {
                 let (object, index) = (self.type_of(file, object), self.type_of(file, index));
-                self.aliased_access(object, index, Usage::Read, alias)
+                self.written_access(object, index, alias)
                     .unwrap_or_else(|| self.opaque(Doubt::Unresolved, &[object, index]))
             }
             TypeKind::Property((container, name)) => {

@@ -76,6 +76,7 @@ pub enum Question {
     NormalSource,
     NormalTarget,
     Annotated,
+    MayReduce,
 }
 
 pub(super) struct Store<'a> {

@@ -9,6 +9,16 @@ export type Field<T, K extends keyof T> = T[K] // T: covariant; K: covariant
 export type Values<T> = T[keyof T] // T: invariant
 export type Chosen<A, B> = { a: A; b: B }['a'] // A: covariant; B: independent
 
+// An access waits if a type argument may leave an intersection without values. Meanwhile `this` is only one part.
+interface Slot { readonly value: unknown; readonly isSet: boolean; readonly put: (value: this['value']) => void }
+export interface Filled<T> { readonly put: (Slot & { value: T; isSet: true })['put'] } // T: contravariant
+export interface Waiting<T, B> { readonly put: (Slot & { value: T; isSet: B })['put'] } // T: independent, sound contravariant; B: independent
+export interface Optional<T, B> { readonly put: (Partial<{ isSet: true }> & { isSet?: B; get: () => T })['get'] } // T: covariant; B: independent
+type Shape = { readonly kind: 'dot'; readonly size: 0 } | { readonly kind: 'line'; readonly size: number }
+export interface Sized<K> { readonly size: (Shape & { readonly kind: K })['size'] } // K: invariant
+export interface Parts<K> { readonly part: keyof (Shape & { readonly kind: K }) } // K: contravariant
+export interface Tested<T, B> { readonly put: (Slot & { value: T; isSet: B extends 1 ? true : false })['put'] } // T: independent, sound contravariant; B: independent
+
 // Mapped types.
 export type Flags<T> = { readonly [K in 'a' | 'b']: T } // T: covariant
 export type Setters<T> = { readonly [K in 'a' | 'b']: (value: T) => void } // T: contravariant
