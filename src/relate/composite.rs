@@ -91,15 +91,29 @@ impl Relater<'_, '_> {
     fn relate_to_any(&mut self, source: Ty, target: Ty, cx: Context) -> Ternary {
         let members = self.checker.alternatives(target);
         // One part that is in the union is enough, unless it is an object type, which may conflict with another part.
-        let primitives =
+        let mut primitives =
             self.checker.intersected(&source).iter().filter(|&&part| self.checker.is(part, Flags::PRIMITIVE));
-        if [&source].into_iter().chain(primitives).any(|&ty| self.checker.is_among(ty, members)) {
+        if [&source].into_iter().chain(primitives.clone()).any(|&ty| self.checker.is_among(ty, members)) {
             return Yes;
+        }
+        let alike =
+            primitives.next().filter(|&&part| part != source).and_then(|&part| self.find_with_part(part, members));
+        if let Some(answer) = alike.and_then(|member| self.relate(source, member, cx).if_holds()) {
+            return answer;
         }
         self.first_that_holds(members, source, |this, member| this.relate(source, member, cx)).or(|| {
             let nearest = self.is_tracing().then(|| self.nearest_member(source, target, cx));
             nearest.flatten().map_or(No, |member| self.blame(source, member, cx))
         })
+    }
+
+    /// The first member of a long union that is an intersection with `part`. `T & ('a' | 'b')` is stored as
+    /// `(T & 'a') | (T & 'b')`, so this finds the one that `S & 'b'` is likely to fit, without comparing all the others.
+    fn find_with_part(&mut self, part: Ty, members: &[Ty]) -> Option<Ty> {
+        if members.len() <= FEW_MEMBERS || self.checker.spend(members.len() / 16) {
+            return None;
+        }
+        members.iter().copied().find(|member| self.checker.intersected(member).contains(&part))
     }
 
     /// The union member that `source` was probably meant for. `None` if it fits only once split by its discriminants.
