@@ -24,6 +24,7 @@ class Treatment {
   #most: number | undefined
   #errors: Errors | undefined
   #exhausted: string[] = []
+
   constructor(
     readonly session: Session,
     readonly referee: Referee | undefined,

@@ -122,7 +122,7 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
             let now = item.verdict(self.after, self.file);
             self.note_dynamic_import(item);
             let is_plain = !self.is_expected_to_fail(item)
-                && self.written_object(item).is_none()
+                && !self.is_written_member(item)
                 && excess_members(self.after, self.file, item) == 0;
             if now == Answer::Yes && is_plain && self.loophole(item).is_none() {
                 continue;
@@ -264,24 +264,29 @@ impl<'t, 'p, 'a> Comparison<'t, 'p, 'a> {
         })
     }
 
-    /// The object, if the item is a member that is assigned to. One whose type is generic, as `this` is, does not count.
-    fn written_object(&mut self, item: Item<'a>) -> Option<&'a Expr<'a>> {
-        let Requirement::Demand(Demand::Operands(member)) = item.requirement else { return None };
-        let object = member.object()?;
-        let parent = self.after.typer(self.file).graph().parent(member);
-        matches!(parent, Parent::Expr(Expr { kind: ExprKind::Assign([target, _]), .. }) if target.id == member.id)
-            .then_some(())?;
-        let holder = self.after.typer(self.file).type_of(object);
-        (!self.after.is(holder, Flags::HAS_PARAM)).then_some(object)
+    /// Whether the item is a member that is assigned to. That of an object with a generic type, such as `this`, does not
+    /// count.
+    fn is_written_member(&mut self, item: Item<'a>) -> bool {
+        let Requirement::Demand(Demand::Operands(member)) = item.requirement else { return false };
+        let Some(object) = member.object() else { return false };
+        let mut typer = self.after.typer(self.file);
+        let parent = typer.graph().parent(member);
+        if !matches!(parent, Parent::Expr(Expr { kind: ExprKind::Assign([target, _]), .. }) if target.id == member.id) {
+            return false;
+        }
+        let holder = typer.type_of(object);
+        !self.after.is(holder, Flags::HAS_PARAM)
     }
 
     /// The compiler allows a write to a member of a value whose type has been widened. That is unsound, so it is no cure.
     fn writes_through_wider_type(&mut self, item: Item<'a>) -> bool {
-        let (file, Some(_)) = (self.file, self.written_object(item)) else { return false };
+        if !self.is_written_member(item) {
+            return false;
+        }
         let earlier = self.before.items.get(&(self.original(item.span), item.form)).and_then(Item::expr);
         let Some((old, new)) = earlier.zip(item.expr()) else { return false };
         let ([old_holder, old_slot], [new_holder, new_slot]) =
-            (write_as_text(self.surveyor, file, old), write_as_text(self.after, file, new));
+            (write_as_text(self.surveyor, self.file, old), write_as_text(self.after, self.file, new));
         // Where the member's own type has changed too, the write has been checked against that.
         old_holder != new_holder && old_slot == new_slot
     }

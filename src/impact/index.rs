@@ -145,8 +145,7 @@ fn inline_specifiers(text: &str) -> Vec<(usize, Option<&str>)> {
 }
 
 fn statement_at(tree: &Tree, offset: usize) -> Option<usize> {
-    let index = tree.top_level.partition_point(|span| span.end as usize <= offset);
-    (tree.top_level.get(index)?.start as usize <= offset).then_some(index)
+    tree.statement_index(Span { start: offset as u32, end: offset as u32 + 1 })
 }
 
 /// The offsets at which `name` is a whole word, and those of any Unicode escape, which could spell it.

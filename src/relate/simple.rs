@@ -50,9 +50,10 @@ pub(super) fn start(checker: &mut Checker, source: Ty, target: Ty, mode: Mode) -
     if checker.is(source, Flags::OBJECT) && checker.is(target, Flags::PRIMITIVE) {
         return Start::Decided(No);
     }
-    // While an access waits, the compiler looks into each part of the object apart, and so loses sight of `this`.
+    // The compiler compares a deferred `(A & B)['k']` as `A['k'] & B['k']`, where `this` in `A` no longer includes `B`.
+    // The sound relation resolves the access first, so that it sees what comes from `B`.
     let (source, target) = match mode.contains(Mode::CONDITIONALS) && checker.is(source, Flags::ACCESS) {
-        true => (checker.without_waiting(source), checker.without_waiting(target)),
+        true => (checker.resolve_reducible_access(source), checker.resolve_reducible_access(target)),
         false => (source, target),
     };
     let (source, target) = (checker.normalized(source, Usage::Read), checker.normalized(target, Usage::Write));

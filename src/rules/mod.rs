@@ -39,7 +39,7 @@ const SEARCH_WIDTH: usize = 64;
 #[derive(Default)]
 pub struct Caches<'a> {
     pub explainer: Explainer<'a>,
-    pub forms: Forms<'a>,
+    forms: Forms<'a>,
 }
 
 /// Runs the rules that are on over one file, whose generic types are `declared`.

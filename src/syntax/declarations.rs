@@ -202,8 +202,13 @@ impl<'a> Tree<'a> {
 
     /// The top-level statement that contains `span`.
     pub fn statement_around(&self, span: Span) -> Option<Span> {
+        self.statement_index(span).map(|index| self.top_level[index])
+    }
+
+    /// The position in `top_level` of the statement that contains `span`.
+    pub fn statement_index(&self, span: Span) -> Option<usize> {
         let index = self.top_level.partition_point(|it| it.end < span.end);
-        self.top_level.get(index).copied().filter(|it| it.contains(span))
+        self.top_level.get(index)?.contains(span).then_some(index)
     }
 
     pub(super) fn declare(

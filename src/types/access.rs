@@ -26,8 +26,8 @@ impl<'a> Checker<'a> {
         self.aliased_access(object, index, usage, None)
     }
 
-    /// `object[index]` as a type that is written in the source. Unlike an expression, it also waits for the type
-    /// arguments if they decide whether `object`, or a member of it, has any values.
+    /// `object[index]` as a type that is written in the source. Unlike an expression, it is also deferred if type
+    /// arguments may yet reduce `object`, or a member of it, to `never`.
     pub(super) fn written_access(&mut self, object: Ty, index: Ty, alias: Option<Alias<'a>>) -> Option<Ty> {
         let object = self.reduced(object);
         if self.may_reduce(object) && self.absorbed(&[index]).is_none() {
@@ -36,11 +36,11 @@ impl<'a> Checker<'a> {
         self.aliased_access(object, index, Usage::Read, alias)
     }
 
-    /// The value of an access that waits only to see whether its object has any values, supposing that it has. Any
-    /// other type is returned as it is.
-    pub fn without_waiting(&mut self, ty: Ty) -> Ty {
+    /// Resolves an access that is deferred only because its object may reduce to `never`, by supposing that it will
+    /// not. Any other type is returned as it is.
+    pub fn resolve_reducible_access(&mut self, ty: Ty) -> Ty {
         let Kind::Access(object, index) = self.kind(ty) else { return ty };
-        let inner = self.without_waiting(object);
+        let inner = self.resolve_reducible_access(object);
         if inner == object && !self.may_reduce(object) {
             return ty;
         }

@@ -258,7 +258,7 @@ impl<'a> Checker<'a> {
 
     /// Whether the parts have nothing in common for a discriminant, except what a type argument may bring.
     fn may_conflict_later(&mut self, intersection: Ty) -> bool {
-        // Where a whole part is generic, everything waits for it anyway.
+        // If a whole part is generic, an access is deferred anyway.
         if self.is_generic_object(intersection) || !self.may_conflict(self.intersected(&intersection)) {
             return false;
         }

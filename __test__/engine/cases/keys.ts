@@ -9,7 +9,7 @@ export type Field<T, K extends keyof T> = T[K] // T: covariant; K: covariant
 export type Values<T> = T[keyof T] // T: invariant
 export type Chosen<A, B> = { a: A; b: B }['a'] // A: covariant; B: independent
 
-// An access waits if a type argument may leave an intersection without values. Meanwhile `this` is only one part.
+// An access is deferred if a type argument may leave an intersection without values. Meanwhile `this` is only one part.
 interface Slot { readonly value: unknown; readonly isSet: boolean; readonly put: (value: this['value']) => void }
 export interface Filled<T> { readonly put: (Slot & { value: T; isSet: true })['put'] } // T: contravariant
 export interface Waiting<T, B> { readonly put: (Slot & { value: T; isSet: B })['put'] } // T: independent, sound contravariant; B: independent

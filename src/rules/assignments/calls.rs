@@ -18,7 +18,7 @@ impl<'a> SlotVisitor<'_, '_, 'a> {
             return None;
         }
         // The type of a variable is quicker to find than the signature of the callee.
-        if !passes_function_as_this(call) && !call.arguments.iter().any(|it| !self.holds_only_primitives(it)) {
+        if !passes_function_as_this(call) && call.arguments.iter().all(|it| self.holds_only_primitives(it)) {
             return None;
         }
         match self.typer().resolve(expr) {
